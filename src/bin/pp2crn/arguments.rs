@@ -1,0 +1,302 @@
+//! The command line. Doc comments here are the help text.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pp2crn::{CompileOptions, Level, Limits, SimulateOptions, Target, VerifyOptions};
+
+use crate::numbers;
+
+const EXAMPLES: &str = "\
+Examples:
+  pp2crn example figure1 > figure1.pp           get a program to start from
+  pp2crn figure1.pp -o figure1.crn              compile; the extension picks the format
+  pp2crn figure1.crn -o figure1.xml             convert a network to SBML
+  pp2crn check figure1.pp                       errors, warnings and sizes
+  pp2crn simulate figure1.pp --input 5          one Gillespie run
+  pp2crn verify figure1.pp --input 0..=9        does it decide what it claims?
+
+Exit status: 0 done or confirmed, 1 the claim is proved wrong, 2 bad input or usage,
+3 undecided within the limits, 130 interrupted.";
+
+const SIMULATE_EXAMPLES: &str = "\
+Examples:
+  pp2crn simulate figure1.pp --input 5 --runs 100 --seed 1
+  pp2crn simulate figure1.pp --input 0..=10 --runs 20 --plot answers.svg
+  pp2crn simulate figure1.pp --input 5 --time 200 --samples 50 --watch x,y --csv run.csv";
+
+const VERIFY_EXAMPLES: &str = "\
+Examples:
+  pp2crn verify figure1.pp --input 0..=9
+  pp2crn verify figure1.pp --input 0..=9 --level network --target leader
+  pp2crn verify figure1.crn --input 3..=4 --claim 'total >= 4'";
+
+/// Compiles population programs to chemical reaction networks, and simulates and verifies them.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program or convert a network. This is the default.
+    Compile(Compile),
+    /// Show errors, warnings, and the size at each stage.
+    Check(Check),
+    /// Make exact Gillespie runs.
+    #[command(after_help = SIMULATE_EXAMPLES)]
+    Simulate(Simulate),
+    /// Check that a program or network decides what it claims.
+    #[command(after_help = VERIFY_EXAMPLES)]
+    Verify(Verify),
+    /// Join the shards of one ensemble.
+    Merge(Merge),
+    /// List the bundled examples, or print one.
+    Example {
+        /// The example to print.
+        name: Option<String>,
+    },
+    /// Print a shell's completion script.
+    Completions {
+        /// The shell.
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page.
+    Man,
+}
+
+/// A file, and how to make a network of it.
+#[derive(Args)]
+pub struct Model {
+    /// A program (.pp) or a network (.crn, .json); `-` is standard input.
+    #[arg(required = true, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+    /// The construction [default: protocol, or leader for a program with `inputs`].
+    #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "paper"]).try_map(|name| name.parse::<Target>()))]
+    pub target: Option<Target>,
+    /// Set a `param`.
+    #[arg(short = 'D', value_name = "NAME=INT", value_parser = numbers::assignment)]
+    pub parameters: Vec<(String, String)>,
+    /// The program's total, or `a=3,b=5`. simulate and verify also take `0..=9` and `9,11`.
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub input: Option<String>,
+    /// Set one raw initial count, after --input.
+    #[arg(long, value_name = "SPECIES=COUNT", value_parser = numbers::named_count)]
+    pub init: Vec<(String, u64)>,
+    /// The rate constant of a missed `detect` [default: 1].
+    #[arg(long, value_name = "K", value_parser = numbers::real, allow_hyphen_values = true)]
+    pub miss_rate: Option<f64>,
+    /// Turn the optimiser off.
+    #[arg(long)]
+    pub no_optimize: bool,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+#[derive(Args)]
+pub struct LimitFlags {
+    /// The largest file to read [default: 8M for a program, 256M for others].
+    #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
+    pub max_file_size: Option<u64>,
+    /// Steps of compile-time evaluation.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().expansion)]
+    max_expansion: u64,
+    /// Instructions after expansion.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().instructions)]
+    max_instructions: u64,
+    /// Registers.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().registers)]
+    max_registers: u64,
+    /// Bits of a compile-time integer.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().integer_bits)]
+    max_integer_bits: u64,
+    /// Reactions in memory. An export may stream ten times as many.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().reactions)]
+    max_reactions: u64,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub model: Model,
+    /// The file to write [default: standard output].
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// crn, sbml, antimony, bngl, net, prism, json or dot [default: by the extension, or crn].
+    #[arg(long, value_name = "F")]
+    pub format: Option<String>,
+    /// Print an earlier stage in place of the network.
+    #[arg(long, value_name = "STAGE", conflicts_with_all = ["format", "explain"])]
+    pub emit: Option<Stage>,
+    /// Print each species with its source line and meaning.
+    #[arg(long)]
+    pub explain: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Stage {
+    /// The expanded program.
+    Program,
+    /// The paper's population machine.
+    Machine,
+    /// The optimised control-flow graph.
+    Flow,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub model: Model,
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What `simulate` and `verify` share.
+#[derive(Args)]
+pub struct Runs {
+    /// Runs for each input [default: 1, or 3 for verify].
+    #[arg(long, value_name = "R", value_parser = numbers::count)]
+    pub runs: Option<u64>,
+    /// Run i depends on the seed and i alone [default: random, or 0 for verify].
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Threads [default: all cores].
+    #[arg(long, value_name = "T")]
+    threads: Option<usize>,
+    /// Cut a run off here [default: 1e7, none with --time, or 1e6 for verify].
+    #[arg(long, value_name = "E", value_parser = numbers::count)]
+    max_events: Option<u64>,
+    /// Add stray molecules of any species.
+    #[arg(long, value_name = "N", value_parser = numbers::count, default_value_t = 0)]
+    pub noise: u64,
+    /// Configurations for the proof that a run's output is stable.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = SimulateOptions::default().max_proof)]
+    max_proof: u64,
+}
+
+/// What `simulate` and `merge` write.
+#[derive(Args)]
+pub struct Results {
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+    /// Write the result here in place of standard output.
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write the time course: counts for one run, means and deviations for several.
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Draw the time course as SVG, or the output against a range of inputs.
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub runs: Runs,
+    /// Run to this time.
+    #[arg(long, value_name = "T", value_parser = numbers::real, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// Record K + 1 evenly spaced rows from time 0 [default: 100 with --csv].
+    #[arg(long, value_name = "K")]
+    pub samples: Option<u32>,
+    /// Record only these species, or registers by their source names.
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub watch: Vec<String>,
+    /// Do the I-th of N parts of the runs.
+    #[arg(long, value_name = "I/N", requires = "seed")]
+    pub shard: Option<String>,
+    #[command(flatten)]
+    pub results: Results,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub model: Model,
+    /// The claim to check, in place of the `decides` line.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub claim: Option<String>,
+    /// With neither this nor --level: an exhaustive search, then Gillespie runs of the network.
+    #[arg(long)]
+    pub method: Option<Method>,
+    /// The stage to search [default: program, or network where only that applies].
+    #[arg(long, value_parser = PossibleValuesParser::new(["program", "machine", "network"]).try_map(|name| name.parse::<Level>()))]
+    pub level: Option<Level>,
+    #[command(flatten)]
+    pub runs: Runs,
+    /// Write the first refutation as JSON.
+    #[arg(long, value_name = "FILE")]
+    pub save_trace: Option<PathBuf>,
+    /// Check a saved refutation step by step.
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "method", "level", "noise", "save_trace"])]
+    pub replay: Option<PathBuf>,
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+    /// Configurations for one input.
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = VerifyOptions::default().max_configurations)]
+    pub max_configurations: u64,
+    /// Memory for one input [default: 3G, and never more than is free].
+    #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Method {
+    /// Every fair run.
+    Exhaustive,
+    /// Sampled runs of the network.
+    Gillespie,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The JSON of each shard.
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub results: Results,
+    /// The largest file to read [default: 256M].
+    #[arg(long, value_name = "SIZE", value_parser = numbers::bytes)]
+    pub max_file_size: Option<u64>,
+}
+
+impl Model {
+    pub fn compile_options(&self) -> CompileOptions {
+        let mut options = CompileOptions::default();
+        (options.target, options.optimize, options.miss_rate) =
+            (self.target, !self.no_optimize, self.miss_rate);
+        options
+    }
+}
+
+impl LimitFlags {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.expansion, limits.instructions, limits.registers) =
+            (self.max_expansion, self.max_instructions, self.max_registers);
+        (limits.integer_bits, limits.reactions) = (self.max_integer_bits, self.max_reactions);
+        limits
+    }
+}
+
+impl Runs {
+    /// Lays the given flags over a command's defaults.
+    pub fn over(&self, mut options: SimulateOptions) -> SimulateOptions {
+        (options.runs, options.seed) = (self.runs.unwrap_or(options.runs), self.seed.unwrap_or(options.seed));
+        options.max_events = self.max_events.or(options.max_events);
+        (options.threads, options.noise, options.max_proof) = (self.threads, self.noise, self.max_proof);
+        options
+    }
+}

@@ -1,0 +1,82 @@
+//! `pp2crn check`.
+
+use std::fmt;
+
+use pp2crn::{Error, MachineSize, Network, ProgramSize, Target};
+use serde::Serialize;
+
+use crate::arguments::Check;
+use crate::destination::Destination;
+use crate::load::Loaded;
+
+#[derive(Serialize)]
+struct Report {
+    program: Option<ProgramSize>,
+    machine: Option<MachineSize>,
+    #[serde(flatten)]
+    network: Size,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct Size {
+    target: Option<Target>,
+    species: usize,
+    reactions: u64,
+    offset: u64,
+}
+
+pub fn run(arguments: &Check) -> Result<(), Error> {
+    let loaded = arguments.model.load()?;
+    let network = Size::of(&arguments.model.network_with_input(&loaded)?);
+    let (program, warnings) = match &loaded {
+        Loaded::Program(program) => (Some(program), program.warnings()),
+        Loaded::Network(network) => (None, network.warnings()),
+    };
+    let report = Report {
+        program: program.map(|program| program.size()),
+        machine: program.map(|program| program.to_machine().size()),
+        network,
+        warnings: warnings.iter().map(ToString::to_string).collect(),
+    };
+    Destination::StandardOutput.write_report(&report, arguments.json)
+}
+
+impl Size {
+    pub fn of(network: &Network) -> Self {
+        Self {
+            target: network.target(),
+            species: network.species_count(),
+            reactions: network.reaction_count(),
+            offset: network.offset(),
+        }
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { target, species, reactions, offset } = self;
+        let target = target.map(|target| format!(" (target {target})")).unwrap_or_default();
+        writeln!(f, "network: {species} species, {reactions} reactions, offset {offset}{target}")
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(ProgramSize { size, registers, instructions, swap_size, .. }) = self.program {
+            writeln!(
+                f,
+                "program: size {size} (registers {registers}, instructions {instructions}, swap size {swap_size})"
+            )?;
+        }
+        if let Some(MachineSize { size, registers, pointers, pointer_values, instructions, .. }) =
+            self.machine
+        {
+            writeln!(
+                f,
+                "machine: size {size} (registers {registers}, pointers {pointers}, pointer values {pointer_values}, instructions {instructions})"
+            )?;
+        }
+        write!(f, "{}", self.network)
+    }
+}

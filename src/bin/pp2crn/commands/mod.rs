@@ -1,0 +1,57 @@
+//! One module for each command.
+
+mod check;
+mod compile;
+mod example;
+mod simulate;
+mod verify;
+
+use clap::CommandFactory;
+use pp2crn::{Error, Network, Target, Warning};
+
+use crate::arguments::{Cli, Command};
+use crate::destination::Destination;
+use crate::{Status, console};
+
+pub fn run(cli: Cli) -> Result<Status, Error> {
+    match cli.command.unwrap_or(Command::Compile(cli.compile)) {
+        Command::Compile(arguments) => compile::run(&arguments)?,
+        Command::Check(arguments) => check::run(&arguments)?,
+        Command::Simulate(arguments) => return simulate::run(&arguments),
+        Command::Merge(arguments) => simulate::merge(&arguments)?,
+        Command::Verify(arguments) => return verify::run(arguments),
+        Command::Example { name } => example::run(name.as_deref())?,
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "pp2crn", &mut script);
+            Destination::StandardOutput.write(|out| out.write_all(&script))?;
+        }
+        Command::Man => _ = Destination::StandardOutput.write(write_man_page)?,
+    }
+    Ok(Status::Done)
+}
+
+/// One page, with a section for the options of each command that has its own.
+fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    clap_mangen::Man::new(command.clone()).render(out)?;
+    for name in ["check", "simulate", "verify", "merge"] {
+        let page = clap_mangen::Man::new(command.find_subcommand(name).expect("it is a command").clone());
+        let mut options = Vec::new();
+        page.render_options_section(&mut options)?;
+        let heading = format!(".SH {}", name.to_uppercase());
+        write!(out, "{}", String::from_utf8_lossy(&options).replace(".SH ", &format!("{heading} ")))?;
+    }
+    Ok(())
+}
+
+fn warn_of_noise(network: &Network, noise: u64) {
+    if noise > 0 && network.target() == Some(Target::Leader) {
+        console::warn(&[Warning::new(
+            "a `leader` network has no guarantee under noise: it relies on having exactly one control molecule",
+            "strays do not count as input here; `--target protocol` is almost self-stabilising",
+        )]);
+    }
+}

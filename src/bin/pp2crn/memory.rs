@@ -1,0 +1,18 @@
+//! How much memory a search may take without starving the machine.
+
+use std::fs;
+
+/// Three quarters of what is free, where Linux says. Elsewhere only `--max-memory` applies.
+pub fn usable() -> u64 {
+    let number_after = |file: &str, label: &str| {
+        let text = fs::read_to_string(file).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let limits = [
+        number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes.saturating_mul(1024)),
+        number_after("/proc/self/limits", "Max address space"),
+        number_after("/sys/fs/cgroup/memory.max", ""),
+        number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+    ];
+    limits.into_iter().flatten().min().map_or(u64::MAX, |free| free / 4 * 3)
+}

@@ -1,0 +1,59 @@
+//! Numbers as people type them in flags.
+
+/// `4000000`, `4_000_000` or `4e6`.
+pub fn count(text: &str) -> Result<u64, String> {
+    let digits = text.trim().replace('_', "");
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let scale = exponent
+        .parse::<u32>()
+        .ok()
+        .and_then(|zeros| 10_u64.checked_pow(zeros.checked_sub(fraction.len() as u32)?));
+    let value = scale.and_then(|scale| format!("{whole}{fraction}").parse::<u64>().ok()?.checked_mul(scale));
+    value.ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 4e6".to_owned())
+}
+
+/// `512M` or `4G`, in powers of 1024.
+pub fn bytes(text: &str) -> Result<u64, String> {
+    let upper = text.trim().to_ascii_uppercase();
+    let (digits, unit) = upper.split_at(upper.trim_end_matches(char::is_alphabetic).len());
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|prefix| *prefix == unit.trim_end_matches('B').trim_end_matches('I'));
+    let size = power.and_then(|power| count(digits).ok()?.checked_mul(1 << (10 * power)));
+    size.ok_or_else(|| "expected a size, such as 512M or 4G".to_owned())
+}
+
+pub fn real(text: &str) -> Result<f64, String> {
+    text.trim().parse().map_err(|_| match text.contains(',') {
+        true => format!("write it with a decimal point: {}", text.replace(',', ".")),
+        false => "expected a number, such as 0.5 or 1e-9".to_owned(),
+    })
+}
+
+/// `NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a number")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+pub fn named_count(text: &str) -> Result<(String, u64), String> {
+    assignment(text).and_then(|(name, value)| Ok((name, count(&value)?)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_exact_or_refused() {
+        assert_eq!(["4e6", "4_000_000", "0.4e7", "4000000"].map(count), [const { Ok(4_000_000) }; 4]);
+        assert!(["1.5", "1e-3", "1e20", "-1", "", "e3"].map(count).iter().all(Result::is_err));
+    }
+
+    #[test]
+    fn sizes_take_units() {
+        assert_eq!(["2G", "2gb", "2048MiB", "2147483648"].map(bytes), [const { Ok(1 << 31) }; 4]);
+        assert!(bytes("2X").is_err());
+    }
+}

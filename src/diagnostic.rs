@@ -1,0 +1,158 @@
+//! Errors and warnings, and how they are shown.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use itertools::Itertools;
+
+use crate::source::{Source, Span};
+
+/// Readers stop after this many mistakes: more would scroll the first out of sight.
+pub(crate) const MOST_MISTAKES: usize = 20;
+
+/// One or more mistakes in the input.
+///
+/// `{}` shows each with its place, source line and hint. `{:#}` adds terminal colours.
+#[derive(Clone)]
+pub struct Error(Vec<Diagnostic>);
+
+/// Something legal that is probably not meant. It is shown like an [`Error`].
+#[derive(Clone, Debug)]
+pub struct Warning(Vec<Diagnostic>);
+
+#[derive(Clone, Debug)]
+struct Diagnostic {
+    title: String,
+    place: Option<(Source, Span)>,
+    notes: Vec<String>,
+    hint: Option<String>,
+}
+
+impl Error {
+    /// An error without a place.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self(vec![Diagnostic { title: title.into(), place: None, notes: Vec::new(), hint: None }])
+    }
+
+    /// Adds advice on how to mend it.
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0[0].hint = Some(hint.into());
+        self
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.0[0].notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn at(mut self, source: &Source, span: Span) -> Self {
+        self.0[0].place = Some((source.clone(), span));
+        self
+    }
+
+    pub(crate) fn into_warning(self) -> Warning {
+        Warning(self.0)
+    }
+
+    /// Fails with the given errors in source order, one for each place, if there are any.
+    pub(crate) fn all(errors: Vec<Error>) -> Result<(), Error> {
+        let start = |diagnostic: &Diagnostic| diagnostic.place.as_ref().map(|(_, span)| span.start);
+        let diagnostics = (errors.into_iter().flat_map(|error| error.0))
+            .sorted_by_key(start)
+            .dedup_by(|a, b| start(a).is_some() && start(a) == start(b))
+            .take(MOST_MISTAKES)
+            .collect_vec();
+        if diagnostics.is_empty() { Ok(()) } else { Err(Error(diagnostics)) }
+    }
+}
+
+impl Warning {
+    /// A warning without a place.
+    pub fn new(title: impl Into<String>, hint: impl Into<String>) -> Self {
+        Error::new(title).with_hint(hint).into_warning()
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        render(&self.0, Level::ERROR, f)
+    }
+}
+
+// `unwrap` and `main` print with `Debug`, where the message serves better than the fields.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{self}")
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        render(&self.0, Level::WARNING, f)
+    }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    let name = name.to_lowercase();
+    let tolerance = name.len().div_ceil(3).max(1);
+    candidates
+        .filter(|candidate| name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= tolerance)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// `1 run`, `2 runs`.
+pub(crate) fn counted(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// User text with nothing left that could end a line or a comment, or steer a terminal.
+pub(crate) fn one_line(text: &str) -> String {
+    let is_unsafe =
+        |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}');
+    text.replace(is_unsafe, "?")
+}
+
+fn render(diagnostics: &[Diagnostic], level: Level, f: &mut fmt::Formatter) -> fmt::Result {
+    let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
+    let rendered = diagnostics.iter().map(|each| renderer.render(&[each.group(level.clone())]));
+    write!(f, "{}", rendered.format("\n\n"))
+}
+
+impl Diagnostic {
+    fn group<'a>(&'a self, level: Level<'a>) -> Group<'a> {
+        let mut group = Group::with_title(level.primary_title(shorten(&self.title)));
+        if let Some((source, span)) = &self.place {
+            let line = source.line_of(span.start);
+            let range = source.line_around(span.start);
+            let marked = span.start - range.start..span.end.clamp(span.start, range.end) - range.start;
+            group = group.element(
+                Snippet::source(&source.text()[range])
+                    .line_start(line)
+                    .path(one_line(source.name()))
+                    .annotation(AnnotationKind::Primary.span(marked)),
+            );
+        }
+        let notes = self.notes.iter().map(|note| Level::NOTE.message(shorten(note)));
+        let hint = self.hint.iter().map(|hint| Level::HELP.with_name("hint").message(shorten(hint)));
+        group.elements(notes.chain(hint))
+    }
+}
+
+/// Messages quote the input, which can be of any length.
+fn shorten(message: &str) -> String {
+    const KEPT_AT_EACH_END: usize = 200;
+    let characters = one_line(message).chars().collect_vec();
+    if characters.len() <= 2 * KEPT_AT_EACH_END {
+        return characters.into_iter().collect();
+    }
+    let (head, tail) = (&characters[..KEPT_AT_EACH_END], &characters[characters.len() - KEPT_AT_EACH_END..]);
+    format!("{} ... {}", String::from_iter(head), String::from_iter(tail))
+}

@@ -1,0 +1,183 @@
+//! The control-flow graph behind the `leader` and `protocol` targets.
+//!
+//! It is the population machine without what a molecule does not need: a node names its
+//! successors, so there is no instruction counter and no condition flag. Procedures are acyclic,
+//! so each has at most one pending call, and its *frame* holds where that call continues.
+
+mod lower;
+mod partition;
+mod passes;
+mod print;
+mod verifier;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+use smallvec::SmallVec;
+
+use crate::program::{ProcedureId, RegisterId};
+pub use passes::{Calls, prepare};
+
+define_index_type! { pub struct NodeId = u32; }
+define_index_type! { pub struct FrameId = u32; }
+define_index_type! { pub struct MapId = u32; }
+define_index_type! { pub struct LayoutId = u32; }
+
+pub const MAIN_FRAME: FrameId = FrameId::from_raw_unchecked(0);
+pub const IDENTITY: LayoutId = LayoutId::from_raw_unchecked(0);
+
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub nodes: IndexVec<NodeId, Node>,
+    pub entry: NodeId,
+    /// The name of each frame.
+    pub frames: IndexVec<FrameId, String>,
+    /// The classes whose registers the nodes still name as the source does.
+    pub swap_classes: Vec<Vec<RegisterId>>,
+    pub maps: IndexVec<MapId, Map>,
+    pub layouts: IndexVec<LayoutId, Layout>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub operation: Operation,
+    pub frame: FrameId,
+    /// The part of the register map that is known here at compile time.
+    pub layout: LayoutId,
+    pub procedure: ProcedureId,
+    pub line: u32,
+}
+
+/// Pairs of a register of the source and the register that holds its units, where they differ.
+pub type Layout = Vec<(RegisterId, RegisterId)>;
+
+/// A part of the register map that is kept at run time. It starts with value 0.
+#[derive(Clone, Debug)]
+pub struct Map {
+    /// The registers of the source that it locates.
+    pub registers: Vec<RegisterId>,
+    /// For each value, where the units of these registers are.
+    pub holders: Vec<SmallVec<[RegisterId; 2]>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Jump(NodeId),
+    /// Moves a unit. With `miss`, it may go there in place of moving; without, it waits for a
+    /// unit. A `detect` is a transfer from a register to itself that may miss.
+    Transfer {
+        from: RegisterId,
+        to: RegisterId,
+        next: NodeId,
+        miss: Option<NodeId>,
+    },
+    Swap {
+        first: RegisterId,
+        second: RegisterId,
+        next: NodeId,
+    },
+    Output {
+        value: bool,
+        next: NodeId,
+    },
+    /// For each value of a map: its new value and the successor.
+    Switch {
+        map: MapId,
+        cases: Vec<(u32, NodeId)>,
+    },
+    /// `exits` says where to go on for each [`Exit`] that the callee can take.
+    Call {
+        entry: NodeId,
+        exits: [Option<NodeId>; 3],
+    },
+    /// Leaves the frame. The main frame is only ever left to restart.
+    Exit(Exit),
+    Halt,
+}
+
+/// A procedure without a value leaves by `False`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Exit {
+    False,
+    True,
+    Restart,
+}
+
+impl Exit {
+    pub const ALL: [Exit; 3] = [Exit::False, Exit::True, Exit::Restart];
+}
+
+impl Operation {
+    /// Every node that this one names, with a call's entry first.
+    pub fn targets_mut(&mut self) -> SmallVec<[&mut NodeId; 4]> {
+        match self {
+            Operation::Jump(next) | Operation::Swap { next, .. } | Operation::Output { next, .. } => {
+                [next].into_iter().collect()
+            }
+            Operation::Transfer { next, miss, .. } => [next].into_iter().chain(miss).collect(),
+            Operation::Switch { cases, .. } => cases.iter_mut().map(|(_, next)| next).collect(),
+            Operation::Call { entry, exits } => {
+                [entry].into_iter().chain(exits.iter_mut().flatten()).collect()
+            }
+            Operation::Exit(_) | Operation::Halt => SmallVec::new(),
+        }
+    }
+
+    pub fn targets(&self) -> SmallVec<[NodeId; 4]> {
+        self.clone().targets_mut().into_iter().map(|target| *target).collect()
+    }
+
+    fn retarget(&mut self, mut new_target: impl FnMut(NodeId) -> NodeId) {
+        self.targets_mut().into_iter().for_each(|target| *target = new_target(*target));
+    }
+}
+
+impl Graph {
+    /// The calls of each frame.
+    pub fn call_sites(&self) -> IndexVec<FrameId, Vec<NodeId>> {
+        let mut sites = index_vec![Vec::new(); self.frames.len()];
+        for (id, node) in self.nodes.iter_enumerated() {
+            if let Operation::Call { entry, .. } = node.operation {
+                sites[self.nodes[entry].frame].push(id);
+            }
+        }
+        sites
+    }
+
+    /// The entry and the exits of a node that is a call.
+    pub fn call_at(&self, site: NodeId) -> (NodeId, [Option<NodeId>; 3]) {
+        match self.nodes[site].operation {
+            Operation::Call { entry, exits } => (entry, exits),
+            _ => unreachable!("a call site is a call"),
+        }
+    }
+
+    /// Each frame before its callers. Frames that call into a cycle are left out.
+    fn callees_first(&self) -> Vec<FrameId> {
+        let sites = self.call_sites();
+        let mut pending_calls = index_vec![0_usize; self.frames.len()];
+        sites.iter().flatten().for_each(|&site| pending_calls[self.nodes[site].frame] += 1);
+        let mut order: Vec<FrameId> =
+            self.frames.indices().filter(|&frame| pending_calls[frame] == 0).collect();
+        let mut done = 0;
+        while let Some(&callee) = order.get(done) {
+            for caller in sites[callee].iter().map(|&site| self.nodes[site].frame) {
+                pending_calls[caller] -= 1;
+                order.extend((pending_calls[caller] == 0).then_some(caller));
+            }
+            done += 1;
+        }
+        order
+    }
+
+    /// Adds a node that shares its frame, layout and source position with `model`.
+    fn add_beside(&mut self, model: NodeId, operation: Operation) -> NodeId {
+        let Node { frame, layout, procedure, line, .. } = self.nodes[model];
+        self.nodes.push(Node { operation, frame, layout, procedure, line })
+    }
+
+    /// Adds a node like [`Graph::add_beside`], in another frame.
+    fn add_in(&mut self, frame: FrameId, model: NodeId, operation: Operation) -> NodeId {
+        let added = self.add_beside(model, operation);
+        self.nodes[added].frame = frame;
+        added
+    }
+}

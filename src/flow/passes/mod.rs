@@ -1,0 +1,101 @@
+//! The passes, and the order in which they run.
+//!
+//! Each keeps the graph's runs, up to steps that change no register and no output, from every
+//! start. None assumes anything about the registers' contents, so all hold for noisy starts.
+
+mod dead_code;
+mod frames;
+mod fuse;
+mod inline;
+mod jumps;
+mod known_maps;
+mod merge;
+mod returns;
+mod runtime_maps;
+
+use super::Graph;
+use crate::diagnostic::Error;
+use crate::limits::Limits;
+
+/// Simplifying stops here even if another round would still gain, to keep the time linear.
+const MOST_ROUNDS: usize = 12;
+
+/// How the target keeps a pending call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calls {
+    /// The call makes a molecule and the return uses it up.
+    Tokens,
+    /// One agent for each frame, which every call overwrites.
+    Pointers,
+}
+
+/// Readies a graph for a target: afterwards it has no swap and no jump.
+pub fn prepare(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) -> Result<(), Error> {
+    if optimize {
+        simplify(graph, calls);
+        run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
+        simplify(graph, calls);
+    }
+    // Swapping within a class of k registers takes up to 2k³ reactions.
+    let cubes = graph.swap_classes.iter().map(|class| (class.len() as u64).saturating_pow(3));
+    limits.allow_reactions(cubes.fold(0, u64::saturating_add).saturating_mul(2))?;
+    run(graph, "register maps kept at run time", runtime_maps::lower_swaps);
+    if optimize {
+        simplify(graph, calls);
+    }
+    match calls {
+        Calls::Pointers => run(graph, "splitting busy frames", frames::split_busy_frames),
+        Calls::Tokens if optimize => {
+            run(graph, "sharing frames", frames::share_frames);
+            run(graph, "merging equivalent states", merge::merge_equivalent);
+        }
+        Calls::Tokens => {}
+    }
+    Ok(())
+}
+
+fn simplify(graph: &mut Graph, calls: Calls) {
+    // Wrappers go first, so that the cost of a procedure is judged by its real callers.
+    until_stable(graph, |graph| {
+        run(graph, "inlining wrappers", inline::inline_wrappers);
+        run(graph, "inlining single calls", inline::inline_single_calls);
+        clean(graph);
+    });
+    until_stable(graph, |graph| {
+        run(graph, "inlining small procedures", |graph| inline::inline_small(graph, calls));
+        run(graph, "inlining single calls", inline::inline_single_calls);
+        clean(graph);
+    });
+}
+
+fn clean(graph: &mut Graph) {
+    run(graph, "unused return values", returns::drop_unused_values);
+    run(graph, "idle branches", jumps::skip_idle_branches);
+    run(graph, "fusing guarded moves", fuse::fuse_guarded_moves);
+    run(graph, "merging equivalent states", merge::merge_equivalent);
+}
+
+fn until_stable(graph: &mut Graph, round: impl Fn(&mut Graph)) {
+    for _ in 0..MOST_ROUNDS {
+        let before = (graph.nodes.len(), graph.frames.len());
+        round(graph);
+        if before == (graph.nodes.len(), graph.frames.len()) {
+            break;
+        }
+    }
+}
+
+/// A pass returns whether it changed the graph, and may leave jumps and dead nodes behind.
+fn run(graph: &mut Graph, name: &str, pass: impl FnOnce(&mut Graph) -> bool) {
+    if pass(graph) {
+        tidy(graph);
+        if let Err(fault) = graph.verify() {
+            panic!("bug in pp2crn: after {name}, {fault}");
+        }
+    }
+}
+
+pub(super) fn tidy(graph: &mut Graph) {
+    jumps::thread_jumps(graph);
+    dead_code::remove_dead_code(graph);
+}

@@ -1,0 +1,106 @@
+//! BioNetGen's rules (`.bngl`) and its expanded networks (`.net`).
+//!
+//! A `.net` line fires at k · A(A − 1)⋯, so it needs k divided by each stoichiometry's factorial.
+//! For a rule, BioNetGen divides by the symmetries that it finds.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use super::model::{Model, number, voters};
+use crate::diagnostic::Error;
+use crate::network::{Network, Reaction, Side, SpeciesId};
+
+pub fn check_rates(network: &Network) -> Result<(), Error> {
+    match network
+        .reactions()
+        .find(|reaction| reaction.rate > 0.0 && !(reaction.rate / orderings(reaction)).is_normal())
+    {
+        Some(reaction) => Err(Error::new(format!(
+            "BioNetGen cannot hold the rate of `{}`",
+            network.show_reaction(&reaction)
+        ))
+        .with_hint(
+            "it needs the rate divided by the factorial of each stoichiometry, and that is too small",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    model.write_header("#", out)?;
+    let species = || model.network.species.iter().zip(&model.ids);
+    writeln!(out, "begin model")?;
+    block("parameters", model.constants().map(|(id, value, _)| format!("{id} {}", number(value))), out)?;
+    block("molecule types", model.ids.iter().map(|id| format!("{id}()")), out)?;
+    block("seed species", species().map(|(species, id)| format!("{id}() {}", species.initial)), out)?;
+    let observables = groups(model).map(|(name, members)| {
+        format!(
+            "Molecules {name} {}",
+            members.iter().map(|&member| format!("{}()", model.ids[member])).format(" ")
+        )
+    });
+    block("observables", observables, out)?;
+    let side = |side: &Side| molecules(side, " + ", |species| format!("{}()", model.ids[species]));
+    let rules = model.reactions().filter(|reaction| !reaction.changes().is_empty()).map(|reaction| {
+        let rate = divided(model, &reaction, 1.0);
+        format!("{} -> {} {rate}", side(&reaction.reactants), side(&reaction.products))
+    });
+    block("reaction rules", rules, out)?;
+    writeln!(out, "end model")
+}
+
+pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    model.write_header("#", out)?;
+    let index = |species: SpeciesId| (species.index() + 1).to_string();
+    let species = model.network.species.iter().zip(&model.ids);
+    block(
+        "parameters",
+        numbered(model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))),
+        out,
+    )?;
+    block("species", numbered(species.map(|(species, id)| format!("{id}() {}", species.initial))), out)?;
+    let reactions = model.reactions().map(|reaction| {
+        let [reactants, products] =
+            [&reaction.reactants, &reaction.products].map(|side| molecules(side, ",", index));
+        format!("{reactants} {products} {}", divided(model, &reaction, orderings(&reaction)))
+    });
+    block("reactions", numbered(reactions), out)?;
+    let groups =
+        groups(model).map(|(name, members)| format!("{name} {}", members.into_iter().map(index).format(",")));
+    block("groups", numbered(groups), out)
+}
+
+/// Each species alone, then the voters for each answer.
+fn groups(model: &Model) -> impl Iterator<Item = (String, Vec<SpeciesId>)> {
+    let tallies = [true, false]
+        .map(|answer| (model.own(format!("Votes_{answer}")), voters(model.network, answer).collect_vec()));
+    let singles = model.ids.iter_enumerated().map(|(species, id)| (id.clone(), vec![species]));
+    singles.chain(tallies.into_iter().filter(|(_, members)| !members.is_empty()))
+}
+
+/// The ways to order the reactants that leave them looking the same.
+fn orderings(reaction: &Reaction) -> f64 {
+    reaction.reactants.iter().flat_map(|&(_, count)| 1..=count).map(f64::from).product()
+}
+
+fn divided(model: &Model, reaction: &Reaction, divisor: f64) -> String {
+    let constant = model.constant_of(reaction);
+    if divisor == 1.0 { constant } else { format!("{}*{constant}", number(1.0 / divisor)) }
+}
+
+fn molecules(side: &Side, separator: &str, show: impl Fn(SpeciesId) -> String) -> String {
+    let mut all =
+        side.iter().flat_map(|&(species, count)| std::iter::repeat_n(show(species), count as usize));
+    if side.is_empty() { "0".to_owned() } else { all.join(separator) }
+}
+
+fn numbered(lines: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
+    (1_u64..).zip(lines).map(|(number, line)| format!("{number} {line}"))
+}
+
+fn block(name: &str, mut lines: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "begin {name}")?;
+    lines.try_for_each(|line| writeln!(out, "  {line}"))?;
+    writeln!(out, "end {name}")
+}

@@ -1,0 +1,125 @@
+//! One line of a `.crn` file, in the syntax of crnsimulator and Nuskell.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while};
+use nom::character::complete::{digit0, digit1, one_of, satisfy};
+use nom::combinator::{cut, eof, opt, peek, recognize};
+use nom::error::{ContextError, ErrorKind, ParseError, context};
+use nom::multi::separated_list0;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+use nom::{Finish, Parser};
+
+/// All text is borrowed from the file, so that a mistake can be traced to its place.
+pub enum Statement<'a> {
+    Amount {
+        species: &'a str,
+        is_constant: bool,
+        value: &'a str,
+    },
+    /// With a second rate, it runs both ways.
+    Reaction {
+        reactants: Vec<Term<'a>>,
+        products: Vec<Term<'a>>,
+        rates: (Option<&'a str>, Option<Option<&'a str>>),
+    },
+}
+
+/// A stoichiometry, if one is written, and a species.
+pub type Term<'a> = (Option<&'a str>, &'a str);
+
+pub struct Expected<'a> {
+    pub rest: &'a str,
+    pub what: &'static str,
+}
+
+type Parsed<'a, T> = nom::IResult<&'a str, T, Expected<'a>>;
+
+impl<'a> ParseError<&'a str> for Expected<'a> {
+    fn from_error_kind(rest: &'a str, _: ErrorKind) -> Self {
+        Self { rest, what: "" }
+    }
+
+    fn append(_: &'a str, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl<'a> ContextError<&'a str> for Expected<'a> {
+    fn add_context(rest: &'a str, what: &'static str, inner: Self) -> Self {
+        if inner.what.is_empty() { Self { rest: rest.trim_start(), what } } else { inner }
+    }
+}
+
+/// Takes the line without its comment.
+pub fn line(text: &str) -> Result<Vec<Statement<'_>>, Expected<'_>> {
+    let nothing = peek(alt((sign(";"), token(eof)))).map(|_| None);
+    let statements = separated_list0(sign(";"), alt((nothing, amount.map(Some), cut(reaction).map(Some))));
+    let parsed =
+        terminated(statements, context("`;` or the end of the line", token(eof))).parse(text).finish();
+    parsed.map(|(_, statements)| statements.into_iter().flatten().collect())
+}
+
+fn amount(input: &str) -> Parsed<'_, Statement<'_>> {
+    let mode = alt((
+        alt((sign("initial"), sign("i"))).map(|_| false),
+        alt((sign("constant"), sign("c"))).map(|_| true),
+    ));
+    let rest = cut((context("`initial` or `constant`", mode), number));
+    separated_pair(name, sign("@"), rest)
+        .map(|(species, (is_constant, value))| Statement::Amount { species, is_constant, value })
+        .parse(input)
+}
+
+fn reaction(input: &str) -> Parsed<'_, Statement<'_>> {
+    let forwards = alt((sign("->"), sign("→"), sign("↦"))).map(|_| false);
+    let both_ways = alt((sign("<=>"), sign("⇌"), sign("⇄"))).map(|_| true);
+    let arrow = context("`+`, `->`, `<=>` or `@initial`", alt((forwards, both_ways)));
+    let (input, (reactants, is_reversible, products)) = (side, arrow, side).parse(input)?;
+    let close = || context("`]`", sign("]"));
+    let (input, rates) = if is_reversible {
+        let forward = preceded(opt((alt((sign("kf"), sign("fw"))), sign("="))), number);
+        let backward = preceded(opt((alt((sign("kr"), sign("bw"), sign("rv"))), sign("="))), number);
+        let both = separated_pair(forward, context("`,` and the backward rate", sign(",")), backward);
+        let (input, both) = opt(delimited(sign("["), cut(both), cut(close()))).parse(input)?;
+        (input, (both.map(|both| both.0), Some(both.map(|both| both.1))))
+    } else {
+        let rate = preceded(opt((sign("k"), sign("="))), number);
+        opt(delimited(sign("["), cut(rate), cut(close()))).map(|rate| (rate, None)).parse(input)?
+    };
+    Ok((input, Statement::Reaction { reactants, products, rates }))
+}
+
+fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
+    let species = || context("a species name", name);
+    let term = |input| {
+        alt(((token(digit1).map(Some), cut(species())), species().map(|name| (None, name)))).parse(input)
+    };
+    let (mut input, Some(first)) = opt(term).parse(input)? else { return Ok((input, Vec::new())) };
+    let mut terms = vec![first];
+    while let (rest, Some(next)) = opt(preceded(sign("+"), cut(term))).parse(input)? {
+        terms.push(next);
+        input = rest;
+    }
+    Ok((input, terms))
+}
+
+fn name(input: &str) -> Parsed<'_, &str> {
+    let others = take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    token(recognize((satisfy(|c| c.is_ascii_alphabetic()), others))).parse(input)
+}
+
+fn number(input: &str) -> Parsed<'_, &str> {
+    let mantissa = alt((recognize((digit1, opt((tag("."), digit0)))), recognize((tag("."), digit1))));
+    let exponent = opt((one_of("eE"), opt(one_of("+-")), digit1));
+    context("a number that is not negative", token(recognize((mantissa, exponent)))).parse(input)
+}
+
+fn sign<'a>(text: &'static str) -> impl Parser<&'a str, Output = &'a str, Error = Expected<'a>> {
+    token(tag(text))
+}
+
+fn token<'a>(
+    parser: impl Parser<&'a str, Output = &'a str, Error = Expected<'a>>,
+) -> impl Parser<&'a str, Output = &'a str, Error = Expected<'a>> {
+    preceded(take_while(char::is_whitespace), parser)
+}

@@ -1,0 +1,38 @@
+//! Graphviz: the network as a Petri net, with a box for each reaction.
+
+use std::io::{self, Write};
+
+use super::model::{PROPENSITY, number, write_decider};
+use crate::diagnostic::one_line;
+use crate::network::{Network, Species};
+
+pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "// Written by pp2crn.\n// {PROPENSITY}")?;
+    write_decider(network, |species| &network.species[species].name, "//", out)?;
+    writeln!(out, "digraph crn {{\n  rankdir=LR;\n  node [style=filled, fillcolor=white];")?;
+    for Species { name, initial, vote, role, .. } in &network.species {
+        let count = if *initial > 0 { format!("\\n{initial}") } else { String::new() };
+        let colour = match vote {
+            Some(true) => ", fillcolor=lightblue",
+            Some(false) => ", fillcolor=wheat",
+            None => "",
+        };
+        let role = one_line(role).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let tooltip = if role.is_empty() { role } else { format!(", tooltip=\"{role}\"") };
+        writeln!(out, "  \"{name}\" [label=\"{name}{count}\"{colour}{tooltip}];")?;
+    }
+    // No species name has a space, so these cannot clash.
+    for (position, reaction) in network.reactions().enumerate() {
+        let node = format!("\"reaction {position}\"");
+        writeln!(out, "  {node} [shape=box, label=\"k = {}\"];", number(reaction.rate))?;
+        for (side, is_taken) in [(&reaction.reactants, true), (&reaction.products, false)] {
+            for &(species, count) in side {
+                let species = format!("\"{}\"", network.species[species].name);
+                let (from, to) = if is_taken { (&species, &node) } else { (&node, &species) };
+                let label = if count > 1 { format!(" [label=\"{count}\"]") } else { String::new() };
+                writeln!(out, "  {from} -> {to}{label};")?;
+            }
+        }
+    }
+    writeln!(out, "}}")
+}

@@ -1,0 +1,143 @@
+//! What the formats with declarations and rate laws have in common.
+
+use std::io::{self, Write};
+
+use index_vec::IndexVec;
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::Format;
+use super::reserved::Reserved;
+use crate::network::{Network, Reaction, SpeciesId};
+
+pub const PROPENSITY: &str =
+    "Propensity is k * product of C(count, stoichiometry): A + A fires at k * A(A - 1)/2.";
+const VOTERS_PER_LINE: usize = 8;
+
+/// A network under names that one tool accepts.
+pub struct Model<'a> {
+    pub network: &'a Network,
+    pub ids: IndexVec<SpeciesId, String>,
+    taken: FxHashSet<String>,
+    /// The distinct rate constants, as their bits, each with the order that gives it its unit.
+    constants: IndexSet<(u64, u64), FxBuildHasher>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(network: &'a Network, format: Format) -> Self {
+        let reserved = Reserved::in_format(format);
+        let mut taken: FxHashSet<String> =
+            network.species.iter().map(|species| species.name.clone()).collect();
+        let ids = network.species.iter().map(|species| {
+            let mut id = species.name.clone();
+            if reserved.contains(&id) {
+                while taken.contains(&id) {
+                    id.insert_str(0, "s_");
+                }
+                taken.insert(id.clone());
+            }
+            id
+        });
+        let ids = ids.collect();
+        let constants =
+            network.reactions().map(|reaction| (reaction.rate.to_bits(), reaction.order())).collect();
+        Self { network, ids, taken, constants }
+    }
+
+    /// The reactions, less any with two empty sides: they do nothing, and the tools refuse them.
+    pub fn reactions(&self) -> impl Iterator<Item = Reaction> {
+        self.network
+            .reactions()
+            .filter(|reaction| !(reaction.reactants.is_empty() && reaction.products.is_empty()))
+    }
+
+    /// An id for something other than a species, which gives way to a species of that name.
+    pub fn own(&self, wanted: impl Into<String>) -> String {
+        let mut id = wanted.into();
+        while self.taken.contains(&id) {
+            id.push('_');
+        }
+        id
+    }
+
+    /// Each rate constant's id, value and order.
+    pub fn constants(&self) -> impl Iterator<Item = (String, f64, u64)> {
+        (0..).zip(&self.constants).map(|(place, &(bits, order)): (usize, _)| {
+            (self.own(format!("k{place}")), f64::from_bits(bits), order)
+        })
+    }
+
+    pub fn constant_of(&self, reaction: &Reaction) -> String {
+        let place = self.constants.get_index_of(&(reaction.rate.to_bits(), reaction.order()));
+        self.own(format!("k{}", place.expect("all constants were collected")))
+    }
+
+    /// The propensity in infix form. Dividing as it goes keeps a large stoichiometry in range.
+    pub fn law(&self, reaction: &Reaction) -> String {
+        let mut law = self.constant_of(reaction);
+        for &(species, count) in &reaction.reactants {
+            let id = &self.ids[species];
+            law += &format!(" * {id}");
+            law.extend((1..count).map(|taken| format!(" * ({id} - {taken}) / {}", taken + 1)));
+        }
+        law
+    }
+
+    /// The opening comment of a text format.
+    pub fn write_header(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{comment} Written by pp2crn.\n{comment} {PROPENSITY}")?;
+        write_decider(self.network, |species| &self.ids[species], comment, out)?;
+        self.renamed().try_for_each(|(name, id)| {
+            writeln!(out, "{comment} {id} is the species {name}, whose name is reserved here.")
+        })
+    }
+
+    /// The name and id of each species whose name is reserved.
+    pub fn renamed(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.network
+            .species
+            .iter()
+            .map(|species| &species.name)
+            .zip(&self.ids)
+            .filter(|(name, id)| name != id)
+    }
+}
+
+/// The shortest text that reads back as this number, with an exponent where that is shorter.
+pub fn number(value: f64) -> String {
+    let text = format!("{value:?}");
+    text.strip_suffix(".0").unwrap_or(&text).to_owned()
+}
+
+/// The `key: value` lines that make a network a decider.
+pub fn write_decider<'a>(
+    network: &Network,
+    id_of: impl Fn(SpeciesId) -> &'a String,
+    prefix: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if let Some(target) = network.target {
+        writeln!(out, "{prefix} target: {target}")?;
+    }
+    if !network.inputs.is_empty() {
+        let ports = network.inputs.iter().map(|port| match &port.name {
+            Some(name) => format!("{name}={}", id_of(port.state)),
+            None => id_of(port.state).clone(),
+        });
+        writeln!(out, "{prefix} input: {}", ports.format(" "))?;
+    }
+    if !network.inputs.is_empty() || network.offset > 0 {
+        writeln!(out, "{prefix} offset: {}", network.offset)?;
+    }
+    for answer in [true, false] {
+        for line in &voters(network, answer).chunks(VOTERS_PER_LINE) {
+            writeln!(out, "{prefix} {answer}: {}", line.map(&id_of).format(" "))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn voters(network: &Network, answer: bool) -> impl Iterator<Item = SpeciesId> {
+    network.species.indices().filter(move |&species| network.species[species].vote == Some(answer))
+}

@@ -1,0 +1,118 @@
+//! A continuous-time Markov chain in the PRISM language, whose variables must be bounded.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use super::model::{Model, voters};
+use crate::diagnostic::Warning;
+use crate::network::{Network, SpeciesId, Target};
+
+/// The room given to a network whose counts may grow, as a multiple of its initial molecules.
+const HEADROOM: u64 = 10;
+const LEAST_BOUND: u64 = 1_000;
+
+struct Bound {
+    value: u64,
+    /// Whether some reaction makes more molecules than it takes, so that guards are needed.
+    can_grow: bool,
+    is_guess: bool,
+}
+
+fn bound(network: &Network) -> Bound {
+    let molecules = network.species.iter().map(|species| species.initial).fold(1, u64::saturating_add);
+    let can_grow = network
+        .reactions()
+        .any(|reaction| reaction.changes().iter().map(|(_, change)| change).sum::<i64>() > 0);
+    // A `leader` network makes only return tokens, and at most one of each.
+    let is_guess = can_grow && network.target != Some(Target::Leader);
+    Bound {
+        value: if is_guess { molecules.saturating_mul(HEADROOM).max(LEAST_BOUND) } else { molecules },
+        can_grow,
+        is_guess,
+    }
+}
+
+pub fn bound_warning(network: &Network) -> Option<Warning> {
+    let Bound { value, is_guess, .. } = bound(network);
+    if value > i32::MAX as u64 {
+        return Some(Warning::new(
+            format!("PRISM's 32-bit integers cannot hold the bound {value}"),
+            "use smaller counts",
+        ));
+    }
+    let title = format!("PRISM needs a bound, so this model stops each count at {value}");
+    is_guess.then(|| {
+        Warning::new(title, "check that the label \"at_bound\" is unlikely, or raise the constant `bound`")
+    })
+}
+
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    model.write_header("//", out)?;
+    let (Bound { value, can_grow, is_guess }, bound) = (bound(model.network), model.own("bound"));
+    writeln!(out, "ctmc\n\nconst int {bound} = {value};")?;
+    for (id, value, _) in model.constants() {
+        writeln!(out, "const double {id} = {value:?};")?;
+    }
+    writeln!(out, "\nmodule {}", model.own("crn"))?;
+    for (species, id) in model.network.species.iter().zip(&model.ids) {
+        writeln!(out, "  {id} : [0..{bound}] init {};", species.initial)?;
+    }
+    for reaction in model.reactions().filter(|reaction| reaction.rate > 0.0) {
+        let changes = reaction.changes();
+        let present =
+            reaction.reactants.iter().map(|&(species, count)| format!("{} >= {count}", model.ids[species]));
+        let gains = changes.iter().filter(|&&(_, change)| can_grow && change > 0);
+        let fitting = gains.map(|&(species, change)| format!("{} <= {bound} - {change}", model.ids[species]));
+        let updates = changes.iter().map(|&(species, change)| {
+            format!(
+                "({0}' = {0} {1} {2})",
+                model.ids[species],
+                if change < 0 { '-' } else { '+' },
+                change.abs()
+            )
+        });
+        if !changes.is_empty() {
+            writeln!(
+                out,
+                "  [] {} -> {} : {};",
+                present.chain(fitting).format(" & "),
+                model.law(&reaction),
+                updates.format(" & ")
+            )?;
+        }
+    }
+    writeln!(out, "endmodule\n")?;
+    let any = |species: Vec<SpeciesId>, test: &str| {
+        any_of(&species.iter().map(|&id| format!("{} {test}", model.ids[id])).collect_vec())
+    };
+    if model.network.has_voters() {
+        let [yes, no] = [true, false].map(|answer| any(voters(model.network, answer).collect(), "> 0"));
+        writeln!(
+            out,
+            "label \"output_true\" = ({yes}) & !({no});\nlabel \"output_false\" = ({no}) & !({yes});"
+        )?;
+    }
+    if is_guess {
+        let mut gains = index_vec::index_vec![0; model.ids.len()];
+        model
+            .reactions()
+            .flat_map(|reaction| reaction.changes())
+            .for_each(|(id, change)| gains[id] = change.max(gains[id]));
+        let blocked = gains
+            .iter_enumerated()
+            .map(|(id, gain): (SpeciesId, _)| format!("{} > {bound} - {gain}", model.ids[id]));
+        writeln!(out, "label \"at_bound\" = {};", any_of(&blocked.collect_vec()))?;
+    }
+    Ok(())
+}
+
+/// A balanced disjunction, because Storm recurses over a long flat one.
+fn any_of(tests: &[String]) -> String {
+    const LONGEST_FLAT: usize = 16;
+    match tests.len() {
+        0 => "false".to_owned(),
+        1..=LONGEST_FLAT => tests.join(" | "),
+        length => format!("({}) | ({})", any_of(&tests[..length / 2]), any_of(&tests[length / 2..])),
+    }
+}

@@ -1,0 +1,78 @@
+//! Compiles population programs to chemical reaction networks, and simulates and verifies them.
+//!
+//! The construction is that of Czerner, "Population Protocols Decide Double-exponential
+//! Thresholds", DISC 2024. The library does no file or terminal I/O.
+//!
+//! # Compile
+//!
+//! ```
+//! use pp2crn::{Format, Input, Program, Source, Target};
+//!
+//! let text = "registers x; proc main() { output false; while !detect x {} output true; }";
+//! let program = Program::parse(&Source::new("nonempty.pp", text))?;
+//! let mut network = program.compile(Target::Leader.into())?;
+//! network.set_input(&Input::Total(5))?;
+//!
+//! let mut crn = Vec::new();
+//! network.write(Format::Crn, &mut crn)?;
+//! assert!(String::from_utf8(crn)?.contains("R_x @initial 5"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Simulate
+//!
+//! ```
+//! use pp2crn::{Network, SimulateOptions, Source, Verdict};
+//!
+//! let text = "#! true: Y \n #! false: N \n Y @initial 1; N @initial 99; Y + N -> Y + Y";
+//! let network = Network::parse(&Source::new("epidemic.crn", text))?;
+//! let simulation = network.simulate(&SimulateOptions::default())?;
+//!
+//! let run = &simulation.runs()[0];
+//! assert_eq!((run.output, run.verdict, run.events), (Some(true), Verdict::Stable, 99));
+//! # Ok::<(), pp2crn::Error>(())
+//! ```
+//!
+//! # Verify
+//!
+//! ```
+//! use pp2crn::{Input, Outcome, Program, Source, Subject, VerifyOptions};
+//!
+//! // This program trusts a miss.
+//! let text = "registers x; decides total >= 1;
+//!             proc main() { if detect x { output true; } else { output false; } }";
+//! let program = Program::parse(&Source::new("hasty.pp", text))?;
+//! let mut options = VerifyOptions::default();
+//! options.inputs = Input::parse_all("0..=3")?;
+//!
+//! let verification = Subject::Program(&program).verify(&options)?;
+//! assert_eq!(verification.outcome(), Outcome::Refuted);
+//! assert!(verification.to_string().contains("detect x: missed"));
+//! # Ok::<(), pp2crn::Error>(())
+//! ```
+
+mod diagnostic;
+mod flow;
+mod format;
+mod limits;
+mod machine;
+mod network;
+mod program;
+mod progress;
+mod protocol;
+mod search;
+mod simulate;
+mod source;
+mod syntax;
+mod verify;
+
+pub use diagnostic::{Error, Warning};
+pub use format::Format;
+pub use limits::Limits;
+pub use machine::{Machine, MachineSize};
+pub use network::{CompileOptions, Input, Network, Target};
+pub use program::{Claim, Program, ProgramSize};
+pub use progress::{Monitor, Progress};
+pub use simulate::{Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
+pub use source::Source;
+pub use verify::{Level, Outcome, Subject, Trace, Verification, VerifyOptions};

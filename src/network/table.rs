@@ -1,0 +1,91 @@
+//! The reactions that can change a configuration, packed for the search and the simulator.
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::{Network, Reaction, Side, SpeciesId};
+use crate::diagnostic::Error;
+
+define_index_type! { pub struct ReactionId = u32; }
+
+pub struct Table {
+    pub entries: IndexVec<ReactionId, Entry>,
+    reactants: Vec<(SpeciesId, u32)>,
+    changes: Vec<(SpeciesId, i64)>,
+    /// Each reaction under its first reactant, which is the one that fewest reactions need.
+    pub led_by: IndexVec<SpeciesId, Vec<ReactionId>>,
+    /// The reactions without reactants.
+    pub spontaneous: Vec<ReactionId>,
+}
+
+pub struct Entry {
+    pub rate: f64,
+    reactants: (u32, u32),
+    changes: (u32, u32),
+}
+
+impl Table {
+    pub fn new(network: &Network) -> Result<Self, Error> {
+        network.limits.allow_reactions(network.reaction_count())?;
+        let (entries, reactants, changes, spontaneous) = Default::default();
+        let mut table = Self {
+            entries,
+            reactants,
+            changes,
+            spontaneous,
+            led_by: index_vec![Vec::new(); network.species.len()],
+        };
+        let mut uses = index_vec![0_u32; network.species.len()];
+        for reaction in network.reactions().filter(|reaction| reaction.rate > 0.0) {
+            let changes = reaction.changes();
+            if !changes.is_empty() {
+                reaction.reactants.iter().for_each(|&(species, _)| uses[species] += 1);
+                let reactants = append(&mut table.reactants, &reaction.reactants);
+                table.entries.push(Entry {
+                    rate: reaction.rate,
+                    reactants,
+                    changes: append(&mut table.changes, &changes),
+                });
+            }
+        }
+        for (id, &Entry { reactants: (start, end), .. }) in table.entries.iter_enumerated() {
+            let reactants = &mut table.reactants[start as usize..end as usize];
+            reactants.sort_by_key(|&(species, _): &(SpeciesId, u32)| uses[species]);
+            match reactants.first() {
+                Some(&(leader, _)) => table.led_by[leader].push(id),
+                None => table.spontaneous.push(id),
+            }
+        }
+        Ok(table)
+    }
+
+    pub fn reactants(&self, reaction: ReactionId) -> &[(SpeciesId, u32)] {
+        let (start, end) = self.entries[reaction].reactants;
+        &self.reactants[start as usize..end as usize]
+    }
+
+    /// In the order of the species.
+    #[inline]
+    pub fn changes(&self, reaction: ReactionId) -> &[(SpeciesId, i64)] {
+        let (start, end) = self.entries[reaction].changes;
+        &self.changes[start as usize..end as usize]
+    }
+
+    pub fn reaction(&self, id: ReactionId) -> Reaction {
+        let reactants = Side::from(self.reactants(id));
+        let mut products = reactants.clone();
+        for &(species, change) in self.changes(id) {
+            match products.iter_mut().find(|(product, _)| *product == species) {
+                Some((_, count)) => *count = (i64::from(*count) + change) as u32,
+                None => products.push((species, change as u32)),
+            }
+        }
+        products.retain(|(_, count)| *count > 0);
+        Reaction { reactants, products, rate: self.entries[id].rate }
+    }
+}
+
+fn append<T: Copy>(all: &mut Vec<T>, more: &[T]) -> (u32, u32) {
+    let start = all.len() as u32;
+    all.extend_from_slice(more);
+    (start, u32::try_from(all.len()).expect("the limit on reactions keeps the table small"))
+}

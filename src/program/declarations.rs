@@ -1,0 +1,190 @@
+//! The names that a program declares.
+//!
+//! Registers and parameters share one namespace; functions and procedures share another.
+
+use indexmap::IndexMap;
+use num_bigint::BigInt;
+
+use crate::diagnostic::{Error, counted, nearest};
+use crate::limits::Limits;
+use crate::source::{Source, Span};
+use crate::syntax::{Call, Definition, Expression, Item, Name, RegisterKind};
+
+/// In a claim, the sum of all registers.
+pub const TOTAL: &str = "total";
+
+/// Names lead to positions in `items`.
+#[derive(Debug)]
+pub struct Declarations {
+    pub source: Source,
+    pub limits: Limits,
+    pub items: Vec<Item>,
+    pub values: IndexMap<String, usize>,
+    pub callables: IndexMap<String, usize>,
+    pub overrides: IndexMap<usize, BigInt>,
+}
+
+impl Declarations {
+    pub fn new(
+        source: &Source,
+        items: Vec<Item>,
+        overrides: &[(&str, &str)],
+        limits: Limits,
+        mistakes: &mut Vec<Error>,
+    ) -> Self {
+        let (mut values, mut callables) = (IndexMap::new(), IndexMap::new());
+        let mut has_claim = false;
+        for (position, item) in items.iter().enumerate() {
+            let (table, name) = match item {
+                Item::Registers(registers) => (&mut values, &registers.name),
+                Item::Parameter(parameter) => (&mut values, &parameter.name),
+                Item::Function(Definition { name, .. }) | Item::Procedure(Definition { name, .. }) => {
+                    (&mut callables, name)
+                }
+                Item::Decides(claim) => {
+                    if std::mem::replace(&mut has_claim, true) {
+                        let second = source.error(claim.span, "a second `decides` line");
+                        mistakes.push(second.with_hint("join the claims with `&&`, or remove one"));
+                    }
+                    continue;
+                }
+            };
+            let first = *table.entry(name.text.clone()).or_insert(position);
+            if first != position {
+                mistakes.push(duplicate(source, name, name_of(&items[first]).expect("it is in a table")));
+            }
+            let is_register = matches!(item, Item::Registers(r) if r.kind != RegisterKind::Input);
+            if name.text == TOTAL && values.get(TOTAL) == Some(&position) && !is_register {
+                let clash =
+                    source.error(name.span, "`total` already means the sum of all registers in a claim");
+                mistakes.push(clash.with_hint("choose another name"));
+            }
+        }
+        let mut declarations =
+            Self { source: source.clone(), limits, items, values, callables, overrides: IndexMap::new() };
+        for (name, value) in overrides {
+            mistakes.extend(declarations.set_parameter(name, value).err());
+        }
+        declarations
+    }
+
+    fn set_parameter(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let is_parameter = |position: &usize| matches!(self.items[*position], Item::Parameter(_));
+        let Some(position) = self.values.get(name).copied().filter(is_parameter) else {
+            let parameters =
+                self.values.iter().filter(|(_, at)| is_parameter(at)).map(|(name, _)| name.as_str());
+            let hint = suggestion(name, parameters, &format!("declare it with `param {name} = ...;`"));
+            return Err(Error::new(format!("{} has no `param {name}`", self.source.name())).with_hint(hint));
+        };
+        let integer = value.trim().parse().map_err(|_| {
+            Error::new(format!("the value `{value}` for `{name}` is not an integer"))
+                .with_hint(format!("write it as in `-D {name}=3`"))
+        })?;
+        self.overrides.insert(position, integer);
+        Ok(())
+    }
+
+    pub fn claim(&self) -> Option<&Expression> {
+        self.items.iter().find_map(|item| match item {
+            Item::Decides(claim) => Some(claim),
+            _ => None,
+        })
+    }
+
+    /// Finds a register or parameter. `source` holds the name, and `locals` serve as suggestions.
+    pub fn value<'a>(
+        &'a self,
+        source: &Source,
+        name: &Name,
+        locals: impl Iterator<Item = &'a str>,
+    ) -> Result<usize, Error> {
+        let Name { text, span } = name;
+        self.values.get(text).copied().ok_or_else(|| {
+            let hint = if self.callables.contains_key(text) {
+                format!("to call it, write `{text}(...)`")
+            } else if text == TOTAL {
+                "a program cannot read `total`: only a claim can".to_owned()
+            } else {
+                let known =
+                    locals.chain(self.values.keys().map(String::as_str)).chain(["true", "false", "detect"]);
+                suggestion(
+                    text,
+                    known,
+                    &format!("declare it with `registers {text};` or `param {text} = ...;`"),
+                )
+            };
+            source.error(*span, format!("unknown register or value `{text}`")).with_hint(hint)
+        })
+    }
+
+    /// Finds a function or procedure that takes as many arguments as the call gives.
+    pub fn callee(&self, source: &Source, call: &Call) -> Result<usize, Error> {
+        let Name { text, span } = &call.callee;
+        let Some(&position) = self.callables.get(text) else {
+            let known = self.callables.keys().map(String::as_str);
+            let hint = suggestion(text, known, &format!("declare it with `proc {text}(...) {{ ... }}`"));
+            return Err(source
+                .error(*span, format!("unknown procedure or function `{text}`"))
+                .with_hint(hint));
+        };
+        let parameters = parameters_of(&self.items[position]);
+        if parameters.len() != call.arguments.len() {
+            let (wanted, given) = (counted(parameters.len(), "argument"), call.arguments.len());
+            let names: Vec<&str> = parameters.iter().map(|name| name.text.as_str()).collect();
+            return Err(source
+                .error(*span, format!("`{text}` takes {wanted}, but this call gives {given}"))
+                .with_hint(format!("it is declared as `{text}({})`", names.join(", "))));
+        }
+        Ok(position)
+    }
+
+    pub fn main(&self) -> Result<usize, Error> {
+        let position = self.callables.get("main").copied();
+        match position.map(|position| (position, &self.items[position])) {
+            Some((position, Item::Procedure(main))) if main.parameters.is_empty() => Ok(position),
+            Some((_, Item::Procedure(Definition { name, .. }) | Item::Function(Definition { name, .. }))) => {
+                Err(self
+                    .source
+                    .error(name.span, "`main` must be a procedure without parameters")
+                    .with_hint("write `proc main() { ... }`, and declare its settings with `param`"))
+            }
+            _ => {
+                let similar = nearest("main", self.callables.keys().map(String::as_str));
+                let similar = similar.and_then(|name| name_of(&self.items[self.callables[name]]));
+                let end = self.source.text().trim_end().len();
+                Err(self
+                    .source
+                    .error(similar.map_or(Span::new(end, end), |name| name.span), "the program has no `main`")
+                    .with_hint("a run starts in `proc main() { ... }`"))
+            }
+        }
+    }
+}
+
+pub fn name_of(item: &Item) -> Option<&Name> {
+    match item {
+        Item::Registers(registers) => Some(&registers.name),
+        Item::Parameter(definition) | Item::Function(definition) => Some(&definition.name),
+        Item::Procedure(definition) => Some(&definition.name),
+        Item::Decides(_) => None,
+    }
+}
+
+pub fn parameters_of(item: &Item) -> &[Name] {
+    match item {
+        Item::Function(definition) => &definition.parameters,
+        Item::Procedure(definition) => &definition.parameters,
+        _ => &[],
+    }
+}
+
+pub fn duplicate(source: &Source, second: &Name, first: &Name) -> Error {
+    source.error(second.span, format!("duplicate name `{}`", second.text)).with_hint(format!(
+        "it is first declared on line {}; rename one of them",
+        source.line_of(first.span.start)
+    ))
+}
+
+fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>, otherwise: &str) -> String {
+    nearest(name, known).map_or_else(|| otherwise.to_owned(), |similar| format!("did you mean `{similar}`?"))
+}

@@ -1,0 +1,414 @@
+//! Evaluation of compile-time expressions, within the limits.
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
+
+use super::declarations::{Declarations, name_of};
+use super::value::{self, ArithmeticError, RegisterName, Value, abbreviate};
+use crate::diagnostic::Error;
+use crate::source::{Source, Span};
+use crate::syntax::{
+    Call, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind, with_stack,
+};
+
+const DEEPEST_EVALUATION: usize = 100_000;
+/// A remembered call takes memory, so it costs more than a plain step.
+const STEPS_PER_CALL: u64 = 8;
+
+/// Later entries hide earlier ones.
+pub type Locals<'a> = Vec<(&'a str, Value)>;
+
+/// Why evaluation failed, where that is more than a mistake at one place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Setback {
+    /// A limit was reached: nothing more should be evaluated.
+    Exhausted,
+    /// A function's result outgrew the integer limit, as a fast-growing family's will.
+    Outgrown,
+    /// The operands are at fault, and other values of `total` may do.
+    Undefined,
+}
+
+pub struct Evaluator<'a> {
+    declarations: &'a Declarations,
+    /// Where the expression in hand is written: a claim may come from the command line.
+    source: &'a Source,
+    /// In a claim, `total` and each input register stand for a number.
+    counts: &'a [(String, BigInt)],
+    steps: u64,
+    depth: usize,
+    open_calls: usize,
+    /// `None` while being computed. Functions are pure, so each call is evaluated once.
+    results: FxHashMap<(usize, Vec<Value>), Option<Value>>,
+    arrays: FxHashMap<usize, (BigInt, u64)>,
+    pub setback: Option<Setback>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(declarations: &'a Declarations, source: &'a Source, counts: &'a [(String, BigInt)]) -> Self {
+        let (results, arrays) = Default::default();
+        Self {
+            declarations,
+            source,
+            counts,
+            steps: 0,
+            depth: 0,
+            open_calls: 0,
+            results,
+            arrays,
+            setback: None,
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        matches!(self.setback, Some(Setback::Exhausted | Setback::Outgrown))
+    }
+
+    pub fn exhaust(&mut self, span: Span, title: String, hint: &str) -> Error {
+        self.setback = Some(Setback::Exhausted);
+        self.source.error(span, title).with_hint(hint)
+    }
+
+    pub fn charge(&mut self, steps: u64, span: Span) -> Result<(), Error> {
+        self.steps = self.steps.saturating_add(steps);
+        let limit = self.declarations.limits.expansion;
+        if self.steps <= limit {
+            return Ok(());
+        }
+        let hint = "look for a loop or recursion without end, or raise the limit with --max-expansion";
+        Err(self.exhaust(span, format!("expansion takes more than {limit} steps"), hint))
+    }
+
+    pub fn value(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+        if self.depth == DEEPEST_EVALUATION {
+            let title = format!("evaluation is nested more than {DEEPEST_EVALUATION} levels deep");
+            return Err(self.exhaust(
+                expression.span,
+                title,
+                "look for a `fn` that calls itself without end",
+            ));
+        }
+        self.depth += 1;
+        let result = with_stack(|| self.compute(expression, locals));
+        self.depth -= 1;
+        let value = result?;
+        self.charge(1 + value.weight() + locals.len() as u64 / 16, expression.span)?;
+        Ok(value)
+    }
+
+    pub fn integer(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<BigInt, Error> {
+        let value = self.value(expression, locals)?;
+        self.as_integer(value, expression.span)
+    }
+
+    pub fn boolean(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<bool, Error> {
+        match self.value(expression, locals)? {
+            Value::Boolean(boolean) => Ok(boolean),
+            other => Err(self.wrong_kind(expression.span, "a condition", &other)),
+        }
+    }
+
+    pub fn register(
+        &mut self,
+        expression: &'a Expression,
+        locals: &Locals<'a>,
+    ) -> Result<RegisterName, Error> {
+        match self.value(expression, locals)? {
+            Value::Register(register) => Ok(register),
+            other => Err(self.wrong_kind(expression.span, "a register", &other)),
+        }
+    }
+
+    pub fn arguments(&mut self, call: &'a Call, locals: &Locals<'a>) -> Result<Vec<Value>, Error> {
+        call.arguments.iter().map(|argument| self.value(argument, locals)).collect()
+    }
+
+    /// The first value and the number of values, which saturates.
+    pub fn range(&mut self, range: &'a Range, locals: &Locals<'a>) -> Result<(BigInt, u64), Error> {
+        let first = self.integer(&range.first, locals)?;
+        let length = self.integer(&range.bound, locals)? + u8::from(range.inclusive) - &first;
+        Ok((first, length.max(BigInt::ZERO).to_u64().unwrap_or(u64::MAX)))
+    }
+
+    /// The indices of a register array.
+    pub fn indices(&mut self, item: usize, range: &'a Range) -> Result<(BigInt, u64), Error> {
+        if let Some(known) = self.arrays.get(&item) {
+            return Ok(known.clone());
+        }
+        let indices = self.in_program(|evaluator| evaluator.range(range, &Vec::new()))?;
+        self.arrays.insert(item, indices.clone());
+        Ok(indices)
+    }
+
+    /// The value of a `param`, or of a `fn` on these arguments.
+    pub fn apply(&mut self, item: usize, arguments: Vec<Value>, span: Span) -> Result<Value, Error> {
+        if let Some(given) = self.declarations.overrides.get(&item) {
+            return Ok(Value::Integer(given.clone()));
+        }
+        let (Item::Parameter(definition) | Item::Function(definition)) = &self.declarations.items[item]
+        else {
+            unreachable!("callers pass a parameter or a function");
+        };
+        let key = (item, arguments);
+        match self.results.get(&key) {
+            Some(Some(known)) => return Ok(known.clone()),
+            Some(None) => {
+                let endless =
+                    self.source.error(span, format!("`{}` is defined by itself", definition.name.text));
+                return Err(endless.with_hint("a recursion needs a case that ends it"));
+            }
+            None => self.charge(STEPS_PER_CALL, span)?,
+        }
+        let names = definition.parameters.iter().map(|name| name.text.as_str());
+        let locals = names.zip(key.1.iter().cloned()).collect();
+        self.results.insert(key.clone(), None);
+        self.open_calls += 1;
+        let result = self.in_program(|evaluator| evaluator.value(&definition.body, &locals));
+        self.open_calls -= 1;
+        match &result {
+            Ok(value) => self.results.insert(key, Some(value.clone())),
+            Err(_) => self.results.remove(&key),
+        };
+        result
+    }
+
+    /// A value as the source would write it.
+    pub fn show(&self, value: &Value) -> String {
+        match value {
+            Value::Integer(integer) => abbreviate(integer),
+            Value::Boolean(boolean) => boolean.to_string(),
+            Value::Register(RegisterName { item, offset, is_partner }) => {
+                let name = &name_of(&self.declarations.items[*item]).expect("registers have names").text;
+                let index =
+                    self.arrays.get(item).map(|(first, _)| format!("[{}]", abbreviate(&(first + offset))));
+                format!("{}{name}{}", if *is_partner { "~" } else { "" }, index.unwrap_or_default())
+            }
+        }
+    }
+
+    fn in_program<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.source, &self.declarations.source);
+        let result = evaluate(self);
+        self.source = outer;
+        result
+    }
+
+    fn compute(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+        let span = expression.span;
+        match &expression.kind {
+            ExpressionKind::Integer(integer) => {
+                self.within_limit(integer.bits(), span).map(|()| Value::Integer(integer.clone()))
+            }
+            ExpressionKind::Boolean(boolean) => Ok(Value::Boolean(*boolean)),
+            ExpressionKind::Name(name) => self.named(name, None, locals),
+            ExpressionKind::Index(name, index) => self.named(name, Some(index), locals),
+            ExpressionKind::Call(call) => {
+                let item = self.declarations.callee(self.source, call)?;
+                if matches!(self.declarations.items[item], Item::Procedure(_)) {
+                    return Err(self.not_constant(span, &format!("the procedure `{}`", call.callee.text)));
+                }
+                let arguments = self.arguments(call, locals)?;
+                self.apply(item, arguments, span)
+            }
+            ExpressionKind::Partner(inner) => self.partner(inner, span, locals),
+            ExpressionKind::Negate(inner) => Ok(Value::Integer(-self.integer(inner, locals)?)),
+            ExpressionKind::Not(inner) => Ok(Value::Boolean(!self.boolean(inner, locals)?)),
+            ExpressionKind::Detect(_) => Err(self.not_constant(span, "`detect`")),
+            ExpressionKind::Chain(first, others) => {
+                let (mut left, mut left_span) = (self.value(first, locals)?, first.span);
+                for (operator, operand) in others {
+                    let right = self.value(operand, locals)?;
+                    left = self.binary(*operator, (left, left_span), (right, operand.span))?;
+                    left_span = left_span.to(operand.span);
+                }
+                Ok(left)
+            }
+            ExpressionKind::Logic(connective, operands) => {
+                for operand in operands {
+                    if self.boolean(operand, locals)? == connective.decisive() {
+                        return Ok(Value::Boolean(connective.decisive()));
+                    }
+                }
+                Ok(Value::Boolean(!connective.decisive()))
+            }
+            ExpressionKind::If { arms, otherwise } => {
+                let chosen = self.choose(arms, otherwise, locals)?;
+                self.value(chosen, locals)
+            }
+        }
+    }
+
+    pub fn choose(
+        &mut self,
+        arms: &'a [(Expression, Expression)],
+        otherwise: &'a Expression,
+        locals: &Locals<'a>,
+    ) -> Result<&'a Expression, Error> {
+        for (condition, value) in arms {
+            if self.boolean(condition, locals)? {
+                return Ok(value);
+            }
+        }
+        Ok(otherwise)
+    }
+
+    fn named(
+        &mut self,
+        name: &Name,
+        index: Option<&'a Expression>,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let Name { text, span } = name;
+        let local = locals.iter().rev().find(|(local, _)| local == text).map(|(_, value)| value.clone());
+        let single = match local.or_else(|| self.count_of(text).map(Value::Integer)) {
+            Some(value) => value,
+            None => {
+                let counted = self.counts.iter().map(|(name, _)| name.as_str());
+                let nearby = locals.iter().map(|(local, _)| *local).chain(counted);
+                let item = self.declarations.value(self.source, name, nearby)?;
+                match &self.declarations.items[item] {
+                    Item::Registers(registers) => match &registers.indices {
+                        Some(range) => return self.element(item, range, name, index, locals),
+                        None => Value::Register(RegisterName { item, offset: 0, is_partner: false }),
+                    },
+                    _ => self.apply(item, Vec::new(), *span)?,
+                }
+            }
+        };
+        match index {
+            Some(_) => Err(self
+                .source
+                .error(*span, format!("`{text}` is {} and takes no index", single.kind()))
+                .with_hint("an array is declared as in `registers x[1..=3];`")),
+            None => Ok(single),
+        }
+    }
+
+    fn element(
+        &mut self,
+        item: usize,
+        range: &'a Range,
+        Name { text, span }: &Name,
+        index: Option<&'a Expression>,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let (first, length) = self.indices(item, range)?;
+        let Some(index) = index else {
+            return Err(self
+                .source
+                .error(*span, format!("`{text}` is an array of registers"))
+                .with_hint(format!("pick one, as in `{text}[{}]`", abbreviate(&first))));
+        };
+        let wanted = self.integer(index, locals)?;
+        let Some(offset) = (&wanted - &first).to_u64().filter(|&offset| offset < length) else {
+            let hint = match length {
+                0 => format!("`{text}` has no elements"),
+                _ => format!(
+                    "its indices are {}..={}",
+                    abbreviate(&first),
+                    abbreviate(&(&first + (length - 1)))
+                ),
+            };
+            let title = format!("index {} is out of range for `{text}`", abbreviate(&wanted));
+            self.setback = Some(Setback::Undefined);
+            return Err(self.source.error(index.span, title).with_hint(hint));
+        };
+        Ok(Value::Register(RegisterName { item, offset, is_partner: false }))
+    }
+
+    fn partner(&mut self, inner: &'a Expression, span: Span, locals: &Locals<'a>) -> Result<Value, Error> {
+        let register = self.register(inner, locals)?;
+        match &self.declarations.items[register.item] {
+            Item::Registers(declared) if declared.kind != RegisterKind::Paired => {
+                let name = self.show(&Value::Register(register));
+                Err(self
+                    .source
+                    .error(span, format!("`~` on `{name}`, which is not a paired register"))
+                    .with_hint(format!("declare `{}` with `paired registers`", declared.name.text)))
+            }
+            _ => Ok(Value::Register(RegisterName { is_partner: !register.is_partner, ..register })),
+        }
+    }
+
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: (Value, Span),
+        right: (Value, Span),
+    ) -> Result<Value, Error> {
+        let span = left.1.to(right.1);
+        let compares_as_is = match (&left.0, &right.0) {
+            (Value::Boolean(_), Value::Boolean(_)) => true,
+            (Value::Register(_), Value::Register(_)) => self.counts.is_empty(),
+            _ => false,
+        };
+        if compares_as_is && matches!(operator, Operator::Equal | Operator::NotEqual) {
+            return Ok(Value::Boolean((left.0 == right.0) == (operator == Operator::Equal)));
+        }
+        let (left, right) = (self.as_integer(left.0, left.1)?, self.as_integer(right.0, right.1)?);
+        let (bits, steps) = value::forecast(operator, &left, &right);
+        self.within_limit(bits, span)?;
+        self.charge(steps + left.bits() / 128, span)?;
+        let result = value::apply(operator, left, right).map_err(|error| {
+            self.setback = Some(Setback::Undefined);
+            let (title, hint) = match error {
+                ArithmeticError::DivisionByZero => ("division by zero", "guard it with `if`"),
+                ArithmeticError::NegativeExponent => {
+                    ("negative exponent", "all values are integers: guard it with `if`")
+                }
+            };
+            self.source.error(span, title).with_hint(hint)
+        })?;
+        if let Value::Integer(integer) = &result {
+            self.within_limit(integer.bits(), span)?;
+        }
+        Ok(result)
+    }
+
+    fn within_limit(&mut self, bits: u64, span: Span) -> Result<(), Error> {
+        let limit = self.declarations.limits.integer_bits.min(u32::MAX.into());
+        if bits <= limit {
+            return Ok(());
+        }
+        self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
+        Err(self
+            .source
+            .error(span, format!("this integer has more than {limit} bits"))
+            .with_hint("raise the limit with --max-integer-bits"))
+    }
+
+    fn count_of(&self, name: &str) -> Option<BigInt> {
+        self.counts.iter().find(|(counted, _)| counted == name).map(|(_, count)| count.clone())
+    }
+
+    fn as_integer(&self, value: Value, span: Span) -> Result<BigInt, Error> {
+        match value {
+            Value::Integer(integer) => Ok(integer),
+            other => {
+                self.count_of(&self.show(&other)).ok_or_else(|| self.wrong_kind(span, "an integer", &other))
+            }
+        }
+    }
+
+    fn wrong_kind(&self, span: Span, wanted: &str, found: &Value) -> Error {
+        let shown = self.show(found);
+        let hint = match found {
+            Value::Register(_) if !self.counts.is_empty() => {
+                "a claim can name `total` and `inputs` only".to_owned()
+            }
+            Value::Register(_) => format!("a register's count cannot be read; test it with `detect {shown}`"),
+            Value::Integer(_) if wanted == "a condition" => "compare it, as in `i > 0`".to_owned(),
+            _ => format!("give {wanted} here, or check the arguments of the call"),
+        };
+        self.source
+            .error(span, format!("expected {wanted}, but `{shown}` is {}", found.kind()))
+            .with_hint(hint)
+    }
+
+    fn not_constant(&self, span: Span, what: &str) -> Error {
+        self.source
+            .error(span, format!("{what} has no value at compile time"))
+            .with_hint("use it in the condition of an `if`, `while` or `return` statement")
+    }
+}

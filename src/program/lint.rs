@@ -1,0 +1,216 @@
+//! Checks on the text as written, which also cover the branches that expansion skips: unknown
+//! names, argument counts, unreachable code and unused names.
+
+use indexmap::IndexMap;
+
+use super::declarations::{Declarations, TOTAL, duplicate, name_of, parameters_of};
+use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::source::Span;
+use crate::syntax::{
+    Call, Expression, ExpressionKind, Item, Name, Range, RegisterKind, Statement, StatementKind, Values,
+    with_stack,
+};
+
+pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {
+    let mut linter =
+        Linter { declarations, mistakes, findings: Vec::new(), locals: IndexMap::new(), uses: Vec::new() };
+    let uses: Vec<Vec<usize>> = declarations.items.iter().map(|item| linter.item(item)).collect();
+    linter.unused_items(&uses);
+    linter.findings.sort_by_key(|(span, ..)| *span);
+    let warning = |(span, title, hint)| declarations.source.error(span, title).with_hint(hint).into_warning();
+    linter.findings.into_iter().take(MOST_MISTAKES).map(warning).collect()
+}
+
+struct Linter<'a> {
+    declarations: &'a Declarations,
+    mistakes: &'a mut Vec<Error>,
+    findings: Vec<(Span, String, &'static str)>,
+    /// Whether each name in scope has been used.
+    locals: IndexMap<&'a str, bool>,
+    /// The items that the current one names.
+    uses: Vec<usize>,
+}
+
+impl<'a> Linter<'a> {
+    fn item(&mut self, item: &'a Item) -> Vec<usize> {
+        let parameters = parameters_of(item);
+        self.locals.clear();
+        for parameter in parameters {
+            if self.locals.insert(&parameter.text, false).is_some() && !self.has_enough() {
+                let first = parameters.iter().find(|first| first.text == parameter.text).unwrap_or(parameter);
+                self.mistakes.push(duplicate(&self.declarations.source, parameter, first));
+            }
+        }
+        match item {
+            Item::Registers(registers) => registers.indices.iter().for_each(|range| self.range(range)),
+            Item::Parameter(definition) | Item::Function(definition) => self.expression(&definition.body),
+            Item::Procedure(definition) => drop(self.block(&definition.body)),
+            Item::Decides(claim) => {
+                self.locals.insert(TOTAL, false);
+                self.expression(claim);
+            }
+        }
+        for parameter in parameters {
+            if !self.locals[parameter.text.as_str()] {
+                self.unused("parameter", parameter);
+            }
+        }
+        std::mem::take(&mut self.uses)
+    }
+
+    fn unused_items(&mut self, uses: &[Vec<usize>]) {
+        let items = &self.declarations.items;
+        let is_root = |item: &Item| match item {
+            Item::Decides(_) => true,
+            Item::Procedure(procedure) => procedure.name.text == "main",
+            _ => false,
+        };
+        let mut used: Vec<bool> = items.iter().map(is_root).collect();
+        let mut pending: Vec<usize> = (0..items.len()).filter(|&position| used[position]).collect();
+        while let Some(position) = pending.pop() {
+            pending
+                .extend(uses[position].iter().filter(|&&other| !std::mem::replace(&mut used[other], true)));
+        }
+        for (item, _) in items.iter().zip(used).filter(|(_, used)| !used) {
+            let kind = match item {
+                Item::Registers(registers) if registers.kind == RegisterKind::Input => "input",
+                Item::Registers(_) => "register",
+                Item::Parameter(_) => "parameter",
+                Item::Function(_) => "function",
+                _ => "procedure",
+            };
+            self.unused(kind, name_of(item).expect("a claim is a root"));
+        }
+    }
+
+    fn unused(&mut self, kind: &str, name: &Name) {
+        if !name.text.starts_with('_') {
+            let title = format!("unused {kind} `{}`", name.text);
+            self.findings.push((name.span, title, "remove it, or start its name with `_`"));
+        }
+    }
+
+    /// Returns whether control can reach the end of the block.
+    fn block(&mut self, block: &'a [Statement]) -> bool {
+        let (mut reachable, mut warned) = (true, false);
+        for statement in block {
+            if !reachable && !std::mem::replace(&mut warned, true) {
+                self.unreachable(statement, "the statement before it never lets control through");
+            }
+            reachable &= with_stack(|| self.statement(statement));
+        }
+        reachable
+    }
+
+    fn unreachable(&mut self, statement: &Statement, why: &'static str) {
+        self.findings.push((statement.span, "unreachable code".to_owned(), why));
+    }
+
+    fn guarded(&mut self, condition: &'a Expression, body: &'a [Statement]) -> bool {
+        self.expression(condition);
+        if let (ExpressionKind::Boolean(false), Some(first)) = (&condition.kind, body.first()) {
+            self.unreachable(first, "its condition is `false`");
+        }
+        self.block(body)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> bool {
+        match &statement.kind {
+            StatementKind::Move(first, second) | StatementKind::Swap(first, second) => {
+                self.expression(first);
+                self.expression(second);
+            }
+            StatementKind::Output(value) => self.expression(value),
+            StatementKind::Call(call) => self.call(call),
+            StatementKind::Restart => return false,
+            StatementKind::Return(value) => {
+                value.iter().for_each(|value| self.expression(value));
+                return false;
+            }
+            StatementKind::If { arms, otherwise } => {
+                let completing =
+                    arms.iter().filter(|(condition, body)| self.guarded(condition, body)).count();
+                return self.block(otherwise) || completing > 0;
+            }
+            StatementKind::While(condition, body) => {
+                self.guarded(condition, body);
+                return !matches!(condition.kind, ExpressionKind::Boolean(true));
+            }
+            StatementKind::For { variable, values, body } => {
+                match values {
+                    Values::Range(range) => self.range(range),
+                    Values::List(list) => list.iter().for_each(|value| self.expression(value)),
+                }
+                // An unused loop variable is how one writes "n times".
+                let shadowed = self.locals.insert(&variable.text, true);
+                self.block(body);
+                match shadowed {
+                    Some(used) => self.locals.insert(&variable.text, used),
+                    None => self.locals.swap_remove(variable.text.as_str()),
+                };
+            }
+        }
+        true
+    }
+
+    fn range(&mut self, range: &'a Range) {
+        self.expression(&range.first);
+        self.expression(&range.bound);
+    }
+
+    fn expression(&mut self, expression: &'a Expression) {
+        with_stack(|| match &expression.kind {
+            ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => {}
+            ExpressionKind::Name(name) => self.name(name),
+            ExpressionKind::Index(name, index) => {
+                self.name(name);
+                self.expression(index);
+            }
+            ExpressionKind::Call(call) => self.call(call),
+            ExpressionKind::Partner(inner)
+            | ExpressionKind::Negate(inner)
+            | ExpressionKind::Not(inner)
+            | ExpressionKind::Detect(inner) => self.expression(inner),
+            ExpressionKind::Chain(first, others) => {
+                self.expression(first);
+                others.iter().for_each(|(_, operand)| self.expression(operand));
+            }
+            ExpressionKind::Logic(_, operands) => {
+                operands.iter().for_each(|operand| self.expression(operand))
+            }
+            ExpressionKind::If { arms, otherwise } => {
+                arms.iter()
+                    .flat_map(|(condition, value)| [condition, value])
+                    .for_each(|part| self.expression(part));
+                self.expression(otherwise);
+            }
+        })
+    }
+
+    fn name(&mut self, name: &Name) {
+        if let Some(used) = self.locals.get_mut(name.text.as_str()) {
+            *used = true;
+        } else if !self.has_enough() {
+            let found = self.declarations.value(&self.declarations.source, name, self.locals.keys().copied());
+            self.record(found);
+        }
+    }
+
+    fn call(&mut self, call: &'a Call) {
+        if !self.has_enough() {
+            self.record(self.declarations.callee(&self.declarations.source, call));
+        }
+        call.arguments.iter().for_each(|argument| self.expression(argument));
+    }
+
+    fn record(&mut self, found: Result<usize, Error>) {
+        match found {
+            Ok(position) => self.uses.push(position),
+            Err(mistake) => self.mistakes.push(mistake),
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        self.mistakes.len() >= MOST_MISTAKES
+    }
+}

@@ -1,0 +1,182 @@
+//! The population program of Section 4 of the paper: a syntax tree with everything that is known
+//! at compile time expanded.
+
+mod call_graph;
+mod claim;
+mod declarations;
+mod evaluate;
+mod expand;
+mod lint;
+mod print;
+mod size;
+mod value;
+
+use std::sync::Arc;
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::diagnostic::{Error, Warning};
+use crate::limits::Limits;
+use crate::source::{Source, Span};
+use crate::syntax::{self, Connective};
+pub use claim::Claim;
+use declarations::Declarations;
+pub use size::ProgramSize;
+
+define_index_type! { pub(crate) struct RegisterId = u32; }
+define_index_type! { pub(crate) struct ProcedureId = u32; }
+
+/// A checked population program, with its parameters, loops and arguments expanded.
+///
+/// It prints as `.pp`-like text with one procedure for each argument list.
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) registers: IndexVec<RegisterId, String>,
+    pub(crate) inputs: Vec<RegisterId>,
+    /// `main` is first.
+    pub(crate) procedures: IndexVec<ProcedureId, Procedure>,
+    declarations: Arc<Declarations>,
+    warnings: Vec<Warning>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Procedure {
+    /// With its arguments, as in `test(4)`.
+    pub name: String,
+    pub span: Span,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind {
+    Move(RegisterId, RegisterId),
+    /// Of two different registers.
+    Swap(RegisterId, RegisterId),
+    Output(bool),
+    Restart,
+    Return(Option<Condition>),
+    Call(ProcedureId),
+    If {
+        arms: Vec<(Condition, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
+    While(Condition, Vec<Statement>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Condition {
+    Constant(bool),
+    Detect(RegisterId, Span),
+    Call(ProcedureId, Span),
+    Not(Box<Condition>),
+    Logic(Connective, Vec<Condition>),
+}
+
+/// One step of [`Program::for_each_instruction`].
+pub(crate) enum Instruction<'a> {
+    Statement(&'a Statement),
+    Condition(&'a Condition),
+}
+
+pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
+
+impl Program {
+    /// Parses, checks and expands a program with its default parameters and limits.
+    pub fn parse(source: &Source) -> Result<Self, Error> {
+        Self::parse_with(source, &[], Limits::default())
+    }
+
+    /// Like [`Program::parse`], with `param` values given as names and decimal integers.
+    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
+        let (items, mut mistakes) = syntax::parse_program(source)?;
+        let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
+        let mut warnings = lint::check(&declarations, &mut mistakes);
+        let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
+        call_graph::check(source, &expanded.procedures, &mut mistakes);
+        claim::check(&declarations, &expanded, &mut mistakes, &mut warnings);
+        Error::all(mistakes)?;
+        let expand::Expanded { registers, inputs, procedures } = expanded;
+        Ok(Self { source: source.clone(), registers, inputs, procedures, declarations, warnings })
+    }
+
+    /// Unreachable code, unused names and the like.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The `decides` line, if there is one.
+    pub fn claim(&self) -> Option<Claim> {
+        Claim::declared(&self.declarations)
+    }
+
+    /// Parses another claim, which may use this program's parameters and functions.
+    pub fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
+        Claim::parse_beside(text, self.declarations.clone())
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        self.declarations.limits
+    }
+
+    pub(crate) fn input_names(&self) -> Vec<String> {
+        self.inputs.iter().map(|&input| self.registers[input].clone()).collect()
+    }
+
+    pub(crate) fn for_each_instruction<'a>(&'a self, mut visit: impl FnMut(Instruction<'a>)) {
+        self.procedures.iter().for_each(|procedure| visit_block(&procedure.body, &mut visit));
+    }
+}
+
+fn visit_block<'a>(block: &'a [Statement], visit: &mut impl FnMut(Instruction<'a>)) {
+    for statement in block {
+        match &statement.kind {
+            StatementKind::If { arms, otherwise } => {
+                for (condition, body) in arms {
+                    visit_condition(condition, visit);
+                    visit_block(body, visit);
+                }
+                visit_block(otherwise, visit);
+            }
+            StatementKind::While(condition, body) => {
+                visit_condition(condition, visit);
+                visit_block(body, visit);
+            }
+            StatementKind::Return(Some(condition)) => {
+                visit_condition(condition, visit);
+                visit(Instruction::Statement(statement));
+            }
+            _ => visit(Instruction::Statement(statement)),
+        }
+    }
+}
+
+fn visit_condition<'a>(condition: &'a Condition, visit: &mut impl FnMut(Instruction<'a>)) {
+    match condition {
+        Condition::Constant(_) => {}
+        Condition::Detect(..) | Condition::Call(..) => visit(Instruction::Condition(condition)),
+        Condition::Not(inner) => visit_condition(inner, visit),
+        Condition::Logic(_, operands) => operands.iter().for_each(|operand| visit_condition(operand, visit)),
+    }
+}
+
+impl Condition {
+    /// False if the condition cannot have this value, whatever its detects and calls give.
+    fn can_be(&self, value: bool) -> bool {
+        match self {
+            Condition::Constant(constant) => *constant == value,
+            Condition::Detect(..) | Condition::Call(..) => true,
+            Condition::Not(inner) => inner.can_be(!value),
+            Condition::Logic(connective, operands) if connective.decisive() == value => {
+                operands.iter().any(|operand| operand.can_be(value))
+            }
+            Condition::Logic(_, operands) => operands.iter().all(|operand| operand.can_be(value)),
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! The program as one finite control that handles a single item in each step.
+//!
+//! Both `leader` and `protocol` run it: the control is one molecule, and so is each item.
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+use smallvec::{SmallVec, smallvec};
+
+use super::names::Names;
+use super::{Pace, RegisterView, State, StateId};
+use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, NodeId, Operation};
+use crate::program::{Program, RegisterId};
+
+define_index_type! { pub struct ControlId = u32; }
+define_index_type! { pub struct PointerId = u32; }
+
+/// Its values are false and true.
+pub const OUTPUT: PointerId = PointerId::from_raw_unchecked(0);
+
+/// A reaction makes at most this many molecules beside the control.
+const MOST_GIVEN: usize = 2;
+
+pub struct Controller {
+    pub controls: IndexVec<ControlId, Control>,
+    pub entry: ControlId,
+    /// The output, then the register maps, then the frames.
+    pub pointers: IndexVec<PointerId, Pointer>,
+    pub units: IndexVec<RegisterId, State>,
+}
+
+pub struct Control {
+    pub state: State,
+    pub layout: LayoutId,
+    pub steps: Vec<Step>,
+}
+
+pub struct Pointer {
+    pub values: Vec<State>,
+    /// Whether it exists from the start, with its first value. A return token does not.
+    pub is_permanent: bool,
+}
+
+#[derive(Clone)]
+pub struct Step {
+    pub takes: Option<Item>,
+    pub gives: SmallVec<[Item; 2]>,
+    pub next: ControlId,
+    pub pace: Pace,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Item {
+    Unit(RegisterId),
+    Pointer(PointerId, u32),
+}
+
+impl Step {
+    fn exchange(takes: Item, gives: Item, next: ControlId) -> Self {
+        Self { takes: Some(takes), gives: smallvec![gives], next, pace: Pace::Normal }
+    }
+
+    pub fn alone(next: ControlId, pace: Pace) -> Self {
+        Self { takes: None, gives: SmallVec::new(), next, pace }
+    }
+}
+
+impl Controller {
+    pub fn new(program: &Program, graph: &Graph, calls: Calls, optimize: bool) -> Self {
+        let mut builder =
+            Builder { program, graph, calls, sites: graph.call_sites(), names: Names::default() };
+        let units = program
+            .registers
+            .iter()
+            .map(|name| builder.state(&format!("R {name}"), format!("a unit of {name}"), None));
+        let units = units.collect();
+        let pointers = builder.pointers();
+        let mut controls: IndexVec<ControlId, Control> =
+            graph.nodes.indices().map(|node| builder.control(node)).collect();
+        if graph.nodes.indices().any(|node| builder.starts_scatter(node)) {
+            builder.add_scatter(&mut controls);
+        }
+        let mut controller = Self { controls, entry: builder.control_of(graph.entry), pointers, units };
+        if optimize {
+            controller.fuse_calls();
+        }
+        controller.remove_unreachable();
+        controller
+    }
+
+    /// A step that only leaves a token can be part of the step before it.
+    fn fuse_calls(&mut self) {
+        for control in self.controls.indices() {
+            let mut steps = std::mem::take(&mut self.controls[control].steps);
+            for step in &mut steps {
+                while let [call @ Step { takes: None, .. }] = &self.controls[step.next].steps[..]
+                    && (1..=MOST_GIVEN - step.gives.len()).contains(&call.gives.len())
+                {
+                    step.gives.extend(call.gives.iter().copied());
+                    step.next = call.next;
+                }
+            }
+            self.controls[control].steps = steps;
+        }
+    }
+
+    fn remove_unreachable(&mut self) {
+        let mut is_reached = index_vec![false; self.controls.len()];
+        let mut pending = vec![self.entry];
+        while let Some(control) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[control], true) {
+                pending.extend(self.controls[control].steps.iter().map(|step| step.next));
+            }
+        }
+        let new_ids = super::prune::retain(&mut self.controls, &is_reached);
+        let new_id = |control: ControlId| new_ids[control].expect("it was reached");
+        self.entry = new_id(self.entry);
+        self.controls
+            .iter_mut()
+            .flat_map(|control| &mut control.steps)
+            .for_each(|step| step.next = new_id(step.next));
+    }
+
+    /// `states_of` and `controls` tell which states stand for each item and each control.
+    pub fn register_views(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        states_of: impl Fn(Item) -> Vec<StateId>,
+        controls: impl Iterator<Item = (ControlId, StateId)>,
+    ) -> Vec<RegisterView> {
+        let view = |(register, name): (RegisterId, &String)| RegisterView {
+            name: name.clone(),
+            units: states_of(Item::Unit(register)),
+            displaced: Vec::new(),
+        };
+        let mut views: IndexVec<RegisterId, RegisterView> =
+            program.registers.iter_enumerated().map(view).collect();
+        for (id, map) in graph.maps.iter_enumerated() {
+            for (value, holders) in (0..).zip(&map.holders).skip(1) {
+                for state in states_of(Item::Pointer(map_pointer(id), value)) {
+                    for (&register, holder) in map.registers.iter().zip(holders) {
+                        views[register].displaced.push((state, holder.index()));
+                    }
+                }
+            }
+        }
+        for (control, state) in controls {
+            for &(register, holder) in &graph.layouts[self.controls[control].layout] {
+                views[register].displaced.push((state, holder.index()));
+            }
+        }
+        views.raw
+    }
+}
+
+fn map_pointer(map: MapId) -> PointerId {
+    OUTPUT + 1 + map.index()
+}
+
+/// Control n stands for node n, and the scatter follows them.
+struct Builder<'a> {
+    program: &'a Program,
+    graph: &'a Graph,
+    calls: Calls,
+    sites: IndexVec<crate::flow::FrameId, Vec<NodeId>>,
+    names: Names,
+}
+
+impl Builder<'_> {
+    fn state(&mut self, name: &str, role: String, line: Option<u32>) -> State {
+        State { name: self.names.fresh(name), role, line, ..State::default() }
+    }
+
+    fn state_at(&mut self, prefix: &str, node: NodeId, role: &str) -> State {
+        let node = &self.graph.nodes[node];
+        let procedure = &self.program.procedures[node.procedure].name;
+        self.state(
+            &format!("{prefix} {procedure} L{}", node.line),
+            format!("{procedure}: {role}"),
+            Some(node.line),
+        )
+    }
+
+    fn pointers(&mut self) -> IndexVec<PointerId, Pointer> {
+        let (graph, registers) = (self.graph, &self.program.registers);
+        let outputs = [false, true]
+            .map(|value| self.state(&format!("Out {value}"), format!("the output is {value}"), None));
+        let mut pointers = index_vec![Pointer { values: outputs.into(), is_permanent: true }];
+        for map in &graph.maps {
+            let located = &registers[map.registers[0]];
+            let values = map.holders.iter().map(|holders| {
+                let holder = &registers[holders[0]];
+                self.state(
+                    &format!("M {located} in {holder}"),
+                    format!("register map: {located} is held in {holder}"),
+                    None,
+                )
+            });
+            pointers.push(Pointer { values: values.collect(), is_permanent: true });
+        }
+        for sites in self.sites.clone().iter().skip(1) {
+            let values = sites.iter().map(|&site| {
+                let call = graph.describe(&graph.nodes[site].operation, self.program);
+                self.state_at("T", site, &format!("waiting for {call}"))
+            });
+            pointers.push(Pointer { values: values.collect(), is_permanent: self.calls == Calls::Pointers });
+        }
+        pointers
+    }
+
+    /// Tokens must be used up on the way out, while pointers can be left as they are.
+    fn starts_scatter(&self, node: NodeId) -> bool {
+        let node = &self.graph.nodes[node];
+        node.operation == Operation::Exit(Exit::Restart)
+            && (node.frame == MAIN_FRAME || self.calls == Calls::Pointers)
+    }
+
+    fn control_of(&self, node: NodeId) -> ControlId {
+        ControlId::new(if self.starts_scatter(node) { self.graph.nodes.len() } else { node.index() })
+    }
+
+    fn control(&mut self, node: NodeId) -> Control {
+        let role = self.graph.describe(&self.graph.nodes[node].operation, self.program);
+        let steps = if self.starts_scatter(node) { Vec::new() } else { self.steps(node) };
+        Control { state: self.state_at("C", node, &role), layout: self.graph.nodes[node].layout, steps }
+    }
+
+    fn steps(&self, id: NodeId) -> Vec<Step> {
+        let node = &self.graph.nodes[id];
+        let write = |pointer, old, new, next| {
+            Step::exchange(Item::Pointer(pointer, old), Item::Pointer(pointer, new), self.control_of(next))
+        };
+        let frame_pointer = |frame: crate::flow::FrameId| OUTPUT + self.graph.maps.len() + frame.index();
+        match node.operation {
+            Operation::Transfer { from, to, next, miss } => {
+                let hit = Step::exchange(Item::Unit(from), Item::Unit(to), self.control_of(next));
+                [hit]
+                    .into_iter()
+                    .chain(miss.map(|miss| Step::alone(self.control_of(miss), Pace::Miss)))
+                    .collect()
+            }
+            Operation::Output { value, next } => {
+                (0..2).map(|old| write(OUTPUT, old, value.into(), next)).collect()
+            }
+            Operation::Switch { map, ref cases } => {
+                (0..).zip(cases).map(|(old, &(new, next))| write(map_pointer(map), old, new, next)).collect()
+            }
+            Operation::Call { entry, .. } => {
+                let callee = self.graph.nodes[entry].frame;
+                let (pointer, sites) = (frame_pointer(callee), &self.sites[callee]);
+                let site = sites.binary_search(&id).expect("a call is a site of its callee") as u32;
+                let gives = smallvec![Item::Pointer(pointer, site)];
+                match self.calls {
+                    Calls::Tokens => {
+                        vec![Step { gives, ..Step::alone(self.control_of(entry), Pace::Normal) }]
+                    }
+                    Calls::Pointers => {
+                        (0..sites.len() as u32).map(|old| write(pointer, old, site, entry)).collect()
+                    }
+                }
+            }
+            Operation::Exit(exit) => {
+                let resume = |(value, &site): (u32, &NodeId)| {
+                    // Resetting a pointer keeps spent addresses from multiplying the configurations.
+                    let mut step = write(
+                        frame_pointer(node.frame),
+                        value,
+                        0,
+                        self.graph.call_at(site).1[exit as usize]?,
+                    );
+                    step.gives.retain(|_| self.calls == Calls::Pointers);
+                    Some(step)
+                };
+                (0..).zip(&self.sites[node.frame]).filter_map(resume).collect()
+            }
+            Operation::Halt => Vec::new(),
+            Operation::Jump(_) | Operation::Swap { .. } => unreachable!("the graph is prepared"),
+        }
+    }
+
+    /// Gathers any units in the first register, then deals any to each of the others.
+    fn add_scatter(&mut self, controls: &mut IndexVec<ControlId, Control>) {
+        let registers = &self.program.registers;
+        let hub = RegisterId::new(0);
+        for (register, name) in registers.iter_enumerated() {
+            let this = controls.next_idx();
+            let next =
+                if register == registers.last_idx() { self.control_of(self.graph.entry) } else { this + 1 };
+            let transfer = |from, to| Step::exchange(Item::Unit(from), Item::Unit(to), this);
+            let (state, mut steps): (State, Vec<Step>) = if register == hub {
+                let state = self.state("C restart gather", format!("restart: gather units in {name}"), None);
+                (state, registers.indices().skip(1).map(|other| transfer(other, hub)).collect())
+            } else {
+                let state = self.state(
+                    &format!("C restart fill {name}"),
+                    format!("restart: deal units to {name}"),
+                    None,
+                );
+                (state, vec![transfer(hub, register)])
+            };
+            steps.push(Step::alone(next, Pace::Normal));
+            controls.push(Control { state, layout: IDENTITY, steps });
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Bottom strongly connected components, by the path-based search of Gabow, "Path-based
+//! depth-first search for strong and biconnected components", 2000, with explicit stacks.
+
+use std::ops::ControlFlow;
+
+use super::{Budget, Exceeded, Id, ROOT, System};
+
+const UNSEEN: u32 = 0;
+const FINISHED: u32 = u32::MAX;
+const CONFIGURATIONS_PER_REPORT: u64 = 1 << 18;
+
+/// How the fair runs that end in one component behave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Settles(bool),
+    /// The output keeps changing, or there is none.
+    Unsettled,
+}
+
+pub struct Bottom {
+    pub ending: Ending,
+    /// In ascending order.
+    pub members: Vec<Id>,
+    /// The way by which the search came from its origin to a member.
+    pub path: Vec<Id>,
+}
+
+/// Searches from `origin` until `is_wanted` accepts a component, and counts the configurations.
+pub fn find_bottoms<S: System>(
+    system: &mut S,
+    origin: Id,
+    budget: &mut Budget,
+    is_wanted: impl FnMut(Ending) -> bool,
+    report: impl FnMut(u64) -> ControlFlow<()>,
+) -> (Result<Option<Bottom>, Exceeded>, u64) {
+    let mut search = Search::default();
+    let result = search.run(system, origin, budget, is_wanted, report);
+    let Search { marks, open, components, path, pending, configurations } = search;
+    [marks, open, pending].into_iter().for_each(|list| budget.release(list));
+    budget.release(components);
+    budget.release(path);
+    (result, configurations)
+}
+
+#[derive(Default)]
+struct Search {
+    /// For an open configuration, its place in `open`, from 1.
+    marks: Vec<u32>,
+    /// The configurations whose component is not complete.
+    open: Vec<Id>,
+    /// Each tentative component's first mark, and whether an edge leaves it.
+    components: Vec<(u32, bool)>,
+    /// Each configuration on the path, with the number of its successors still in `pending`.
+    path: Vec<(Id, u32)>,
+    pending: Vec<Id>,
+    configurations: u64,
+}
+
+impl Search {
+    fn run(
+        &mut self,
+        system: &mut impl System,
+        origin: Id,
+        budget: &mut Budget,
+        mut is_wanted: impl FnMut(Ending) -> bool,
+        mut report: impl FnMut(u64) -> ControlFlow<()>,
+    ) -> Result<Option<Bottom>, Exceeded> {
+        self.enter(system, origin, budget)?;
+        while let Some((id, remaining)) = self.path.last_mut() {
+            if *remaining > 0 {
+                *remaining -= 1;
+                let next = self.pending.pop().expect("it is counted in the path");
+                match self.marks[next as usize] {
+                    UNSEEN => {
+                        self.enter(system, next, budget)?;
+                        if self.configurations.is_multiple_of(CONFIGURATIONS_PER_REPORT)
+                            && report(self.configurations).is_break()
+                        {
+                            return Err(Exceeded::Interrupted);
+                        }
+                    }
+                    FINISHED => self.mark_leaking(),
+                    mark => self.merge_down_to(mark),
+                }
+                continue;
+            }
+            let mark = self.marks[*id as usize];
+            if let Some((_, leaks)) = self.components.pop_if(|(first, _)| *first == mark) {
+                let first = mark as usize - 1;
+                if let Some(ending) =
+                    (!leaks).then(|| ending_of(system, &self.open[first..])).filter(|&end| is_wanted(end))
+                {
+                    let mut members = std::mem::take(&mut self.open);
+                    members.drain(..first);
+                    members.sort_unstable();
+                    budget.charge(self.path.len() * size_of::<Id>())?;
+                    return Ok(Some(Bottom {
+                        ending,
+                        members,
+                        path: self.path.iter().map(|(id, _)| *id).collect(),
+                    }));
+                }
+                self.open.drain(first..).for_each(|member| self.marks[member as usize] = FINISHED);
+                self.mark_leaking();
+            }
+            self.path.pop();
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn enter(&mut self, system: &mut impl System, id: Id, budget: &mut Budget) -> Result<(), Exceeded> {
+        budget.allow(self.configurations + u64::from(id != ROOT))?;
+        self.configurations += u64::from(id != ROOT);
+        let before = self.pending.len();
+        system.successors(id, &mut self.pending, budget)?;
+        budget.cover(&mut self.marks, system.id_bound())?;
+        budget.push(&mut self.open, id)?;
+        let mark = self.open.len() as u32;
+        self.marks[id as usize] = mark;
+        budget.push(&mut self.components, (mark, false))?;
+        budget.push(&mut self.path, (id, (self.pending.len() - before) as u32))
+    }
+
+    fn mark_leaking(&mut self) {
+        if let Some((_, leaks)) = self.components.last_mut() {
+            *leaks = true;
+        }
+    }
+
+    fn merge_down_to(&mut self, mark: u32) {
+        while let Some((_, leaks)) = self.components.pop_if(|(first, _)| *first > mark) {
+            if leaks {
+                self.mark_leaking();
+            }
+        }
+    }
+}
+
+fn ending_of(system: &impl System, members: &[Id]) -> Ending {
+    let mut outputs = members.iter().filter(|&&member| member != ROOT).map(|&member| system.output(member));
+    match outputs.next().flatten() {
+        Some(output) if outputs.all(|other| other == Some(output)) => Ending::Settles(output),
+        _ => Ending::Unsettled,
+    }
+}

@@ -1,0 +1,221 @@
+//! What to simulate, and which part of it to do here.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::Error;
+use crate::network::{Input, LARGEST_COUNT, Network};
+
+/// Each run has an entry in the result.
+const MOST_RUNS: u64 = 10_000_000;
+const MOST_THREADS: usize = 1024;
+
+/// How to simulate. The default is one run of the network as it stands.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// The inputs to run. With none, the network keeps its own counts.
+    pub inputs: Vec<Input>,
+    /// Runs for each input.
+    pub runs: u64,
+    /// Run i depends on this and on i alone.
+    pub seed: u64,
+    /// `None` for all cores.
+    pub threads: Option<usize>,
+    /// `None` for no limit with a `time`, and for [`SimulateOptions::DEFAULT_EVENTS`] without.
+    pub max_events: Option<u64>,
+    /// Runs to this time. Without it, a run also ends once its output is proved stable.
+    pub time: Option<f64>,
+    /// Records this many intervals of `time`.
+    pub samples: Option<u32>,
+    /// The species and registers to record. With none, all are.
+    pub watch: Vec<String>,
+    /// Stray molecules of random species to add to each run.
+    pub noise: u64,
+    /// The most configurations that a proof of stability may look at.
+    pub max_proof: u64,
+    /// The part of the runs to do.
+    pub shard: Option<Shard>,
+}
+
+impl SimulateOptions {
+    /// Where a run without a time or an event limit ends.
+    pub const DEFAULT_EVENTS: u64 = 10_000_000;
+}
+
+impl Default for SimulateOptions {
+    fn default() -> Self {
+        Self {
+            inputs: Vec::new(),
+            runs: 1,
+            seed: 0,
+            threads: None,
+            max_events: None,
+            time: None,
+            samples: None,
+            watch: Vec::new(),
+            noise: 0,
+            max_proof: 200_000,
+            shard: None,
+        }
+    }
+}
+
+/// One of several equal parts of a job. It is written `I/N`, with I from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Shard {
+    pub(super) index: u32,
+    pub(super) count: u32,
+}
+
+/// All that a result depends on. Shards belong together exactly if their jobs are equal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// A hash of the species and reactions.
+    pub network: String,
+    pub inputs: Vec<Input>,
+    pub runs: u64,
+    pub seed: u64,
+    pub max_events: Option<u64>,
+    pub time: Option<f64>,
+    pub samples: Option<u32>,
+    pub watch: Vec<String>,
+    pub noise: u64,
+    pub max_proof: u64,
+}
+
+impl Job {
+    pub fn new(network: &Network, options: &SimulateOptions) -> Result<Self, Error> {
+        let SimulateOptions {
+            inputs, runs, seed, max_events, time, samples, watch, noise, max_proof, ..
+        } = options.clone();
+        if options.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+            return Err(Error::new(format!("--threads must be from 1 to {MOST_THREADS}")));
+        }
+        network.limits.allow_reactions(network.reaction_count())?;
+        let max_events = max_events.or(time.is_none().then_some(SimulateOptions::DEFAULT_EVENTS));
+        let job = Self {
+            network: fingerprint(network),
+            inputs,
+            runs,
+            seed,
+            max_events,
+            time,
+            samples,
+            watch,
+            noise,
+            max_proof,
+        };
+        job.check().map(|()| job)
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        let fault = match self {
+            Self { runs: 0, .. } => "--runs must be at least 1".to_owned(),
+            _ if self.runs.saturating_mul(self.inputs.len().max(1) as u64) > MOST_RUNS => {
+                format!("a job can have {MOST_RUNS} runs over all its inputs; lower --runs")
+            }
+            Self { time: Some(time), .. } if !(time.is_finite() && *time >= 0.0) => {
+                "--time must be a number that is not negative".to_owned()
+            }
+            Self { samples: Some(0), .. } => "--samples must be at least 1".to_owned(),
+            Self { samples: Some(_), time: None, .. } => {
+                "sampling needs --time, the end of the grid".to_owned()
+            }
+            Self { samples: Some(_), .. } if self.inputs.len() > 1 => {
+                "a time course is of one input, and --input gives several".to_owned()
+            }
+            _ if self.noise > LARGEST_COUNT => "--noise overflows: the largest count is 2^63 - 1".to_owned(),
+            _ => return Ok(()),
+        };
+        Err(Error::new(fault))
+    }
+
+    /// The runs of the first input come first. A shard is a stretch of that list.
+    pub fn places(&self, shard: Option<Shard>) -> Range<usize> {
+        let all = self.runs * self.inputs.len().max(1) as u64;
+        let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
+        let boundary = |part: u32| (all * u64::from(part) / u64::from(count)) as usize;
+        boundary(index - 1)..boundary(index)
+    }
+
+    /// The input and the number of the run at a place.
+    pub fn run_at(&self, place: usize) -> (Option<&Input>, u64) {
+        (self.inputs.get(place / self.runs as usize), place as u64 % self.runs)
+    }
+
+    /// The time of a row of the grid.
+    pub fn time_of(&self, row: usize) -> f64 {
+        let (time, samples) = (self.time.unwrap_or_default(), f64::from(self.samples.unwrap_or(1)));
+        match time * row as f64 {
+            _ if row as f64 == samples => time,
+            product if product.is_finite() => product / samples,
+            _ => time / samples * row as f64,
+        }
+    }
+}
+
+/// 64-bit FNV-1a, which unlike the standard hashers is the same in every build.
+fn fingerprint(network: &Network) -> String {
+    struct Hasher(u64);
+    impl Write for Hasher {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 = bytes
+                .iter()
+                .fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut hasher = Hasher(0xcbf2_9ce4_8422_2325);
+    network
+        .write(crate::format::Format::Crn, &mut hasher)
+        .expect("the size is checked, and hashing cannot fail");
+    format!("{:016x}", hasher.0)
+}
+
+impl Shard {
+    pub(super) fn is_whole(self) -> bool {
+        self.count == 1
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.split_once('/').map(|(index, count)| (index.trim().parse(), count.trim().parse())) {
+            Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok(Self { index, count }),
+            _ => Err(Error::new(format!("`{text}` is not a shard"))
+                .with_hint("write I/N with I from 1 to N, as in `--shard 2/8`")),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse().map_err(|_| format!("`{text}` is not a shard"))
+    }
+}

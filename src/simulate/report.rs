@@ -1,0 +1,161 @@
+//! The result of a job or of one shard, as JSON and as CSV.
+
+use std::io;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::job::{Job, Shard};
+use super::run::Run;
+use super::series::Series;
+use super::summary::Summary;
+use crate::diagnostic::Error;
+use crate::format::parse_versioned;
+use crate::source::Source;
+
+const FORMAT: &str = "pp2crn-simulation";
+const VERSION: u64 = 1;
+pub(super) const UNSAMPLED: &str = "the runs have no time course; simulate with --time T --samples K";
+
+/// The runs of a job. It prints as a summary, and serialises as `simulate --json` does.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Simulation {
+    pub(super) job: Job,
+    pub(super) shard: Option<Shard>,
+    pub(super) interrupted: bool,
+    pub(super) runs: Vec<Run>,
+    pub(super) series: Option<Series>,
+}
+
+#[derive(Serialize)]
+struct Written<'a> {
+    format: &'static str,
+    version: u64,
+    job: &'a Job,
+    shard: Option<Shard>,
+    interrupted: bool,
+    summary: Vec<Summary<'a>>,
+    runs: &'a [Run],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    series: Option<&'a Series>,
+}
+
+#[derive(Deserialize)]
+struct Read {
+    job: Job,
+    shard: Option<Shard>,
+    interrupted: bool,
+    runs: Vec<Run>,
+    series: Option<Series>,
+}
+
+impl Serialize for Simulation {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { job, shard, interrupted, runs, series } = self;
+        let (summary, series) = (self.summaries(), series.as_ref());
+        Written {
+            format: FORMAT,
+            version: VERSION,
+            job,
+            shard: *shard,
+            interrupted: *interrupted,
+            summary,
+            runs,
+            series,
+        }
+        .serialize(serializer)
+    }
+}
+
+impl Simulation {
+    /// The finished runs, by input and then by number.
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// Whether a monitor stopped the job before all runs had finished.
+    pub fn was_interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    /// Writes the time course: counts for one run, means and standard deviations for several.
+    /// It ends where the first run was cut off, if one was.
+    pub fn write_csv(&self, mut out: impl io::Write) -> io::Result<()> {
+        let series = self.series.as_ref().ok_or_else(|| io::Error::other(UNSAMPLED))?;
+        series.write_csv(&self.job, self.runs.len() as u64, &mut out)?;
+        out.flush()
+    }
+
+    /// Joins the JSON of all shards of one job into the result that one machine would have had.
+    pub fn merge(files: &[Source]) -> Result<Self, Error> {
+        let mut parts: Vec<(&str, Shard, Self)> = files.iter().map(Self::read_shard).try_collect()?;
+        parts.sort_by_key(|(_, shard, _)| shard.index);
+        let [(first_name, first_shard, first), others @ ..] = &parts[..] else {
+            return Err(Error::new("there is nothing to merge"));
+        };
+        for (name, shard, part) in others {
+            if let Some(field) = part
+                .differing_field(first)
+                .or((shard.count != first_shard.count).then_some("number of shards".into()))
+            {
+                return Err(Error::new(format!(
+                    "{first_name} and {name} are shards of different jobs: they differ in {field}"
+                ))
+                .with_hint("give every shard the same file, flags and --seed"));
+            }
+        }
+        if let Some(((one, shard, _), (other, ..))) = parts.iter().tuple_windows().find(|(a, b)| a.1 == b.1) {
+            return Err(Error::new(format!("shard {shard} is repeated: {one} and {other}"))
+                .with_hint("name each shard once"));
+        }
+        let count = first_shard.count;
+        let is_missing =
+            |index: &u32| parts.binary_search_by_key(index, |(_, shard, _)| shard.index).is_err();
+        let missing =
+            (1..=count).filter(is_missing).take(10).map(|index| Shard { index, count }).collect_vec();
+        if let Some(shard) = missing.first() {
+            let more = count as usize - parts.len() - missing.len();
+            let more = if more > 0 { format!(" and {more} more") } else { String::new() };
+            return Err(Error::new(format!("missing shard {}{more}", missing.iter().format(", ")))
+                .with_hint(format!("run the job with `--shard {shard}`, and name its result too")));
+        }
+        let whole = parts.into_iter().map(|(.., part)| part).reduce(|mut whole, part| {
+            whole.runs.extend(part.runs);
+            whole.series.iter_mut().zip(&part.series).for_each(|(series, more)| series.merge(more));
+            whole
+        });
+        Ok(Self { shard: None, ..whole.expect("there is a first part") })
+    }
+
+    fn read_shard(file: &Source) -> Result<(&str, Shard, Self), Error> {
+        let Read { job, shard, interrupted, runs, series } = parse_versioned(file, FORMAT, VERSION)?;
+        let name = file.name();
+        let is_whole = job.check().is_ok()
+            && job
+                .places(shard)
+                .map(|place| job.run_at(place))
+                .eq(runs.iter().map(|run| (run.input.as_ref(), run.run)))
+            && series.as_ref().map_or(job.samples.is_none(), |series| series.fits(&job, runs.len() as u64));
+        if interrupted || !is_whole {
+            let fault = if interrupted { "was interrupted" } else { "does not hold the runs of its shard" };
+            return Err(Error::new(format!("{name} {fault}")).with_hint("run that shard again"));
+        }
+        Ok((
+            name,
+            shard.unwrap_or(Shard { index: 1, count: 1 }),
+            Self { job, shard, interrupted, runs, series },
+        ))
+    }
+
+    fn differing_field(&self, other: &Self) -> Option<String> {
+        let [own, others] =
+            [self, other].map(|part| serde_json::to_value(&part.job).expect("a job is plain data"));
+        let field = own
+            .as_object()?
+            .iter()
+            .find(|(key, value)| others[key] != **value)
+            .map(|(key, _)| format!("`{key}`"));
+        let [own, others] = [self, other].map(|part| part.series.as_ref().map(|series| &series.columns));
+        field.or((own != others).then(|| "their columns".into()))
+    }
+}

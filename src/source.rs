@@ -1,0 +1,112 @@
+//! Named input text, and places in it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::diagnostic::Error;
+
+/// The text of a program, claim or network, with the name that messages give it.
+///
+/// Clones share the text.
+#[derive(Clone, Debug)]
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    name: String,
+    text: String,
+    /// The line at the start of each stretch. An index of lines could outgrow the text eightfold.
+    lines: Vec<usize>,
+}
+
+const STRETCH: usize = 256;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Source {
+    /// Takes text with any line ends.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let mut text = text.into();
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        let later = text.as_bytes().chunks(STRETCH).scan(1, |line, stretch| {
+            *line += line_breaks(stretch);
+            Some(*line)
+        });
+        let lines = [1].into_iter().chain(later).collect();
+        Self(Arc::new(Contents { name: name.into(), text, lines }))
+    }
+
+    /// Decodes a file's bytes as UTF-8, UTF-16 or, failing those, Windows-1252.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
+        let name = name.into();
+        let unmarked_utf16 = match bytes[..] {
+            [1..=255, 0, ..] => Some(UTF_16LE),
+            [0, 1..=255, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        let encoding = Encoding::for_bom(&bytes).map(|(marked, _)| marked).or(unmarked_utf16);
+        let text = match encoding {
+            Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+            None => String::from_utf8(bytes)
+                .unwrap_or_else(|not_utf8| WINDOWS_1252.decode(not_utf8.as_bytes()).0.into_owned()),
+        };
+        if text.contains('\0') {
+            return Err(
+                Error::new(format!("{name} is not a text file")).with_hint("save it as plain text, in UTF-8")
+            );
+        }
+        Ok(Self::new(name, text))
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The text, with `\n` line ends.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The line that holds a byte, from 1.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.0.lines[offset / STRETCH]
+            + line_breaks(&self.text().as_bytes()[offset - offset % STRETCH..offset])
+    }
+
+    /// The bytes of the line that holds a byte, without its line end.
+    pub(crate) fn line_around(&self, offset: usize) -> Range<usize> {
+        let (before, after) = self.text().split_at(offset);
+        before.rfind('\n').map_or(0, |end| end + 1)..offset + after.find('\n').unwrap_or(after.len())
+    }
+
+    pub(crate) fn error(&self, span: Span, title: impl Into<String>) -> Error {
+        Error::new(title).at(self, span)
+    }
+}
+
+fn line_breaks(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    pub fn to(self, last: Span) -> Self {
+        Self::new(self.start, last.end)
+    }
+}

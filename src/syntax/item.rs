@@ -1,0 +1,66 @@
+//! Declarations.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{opt, verify};
+use nom::multi::separated_list1;
+use nom::sequence::{delimited, preceded, terminated};
+
+use super::expression::{expression, range};
+use super::statement::{STATEMENT_KEYWORDS, block};
+use super::token::{
+    Input, Parsed, at_end, keyword, list_until, name, reason, require, semicolon, skip_broken, symbol,
+};
+use super::{Definition, Item, Name, RegisterDeclaration, RegisterKind};
+
+pub fn items(mut input: Input) -> Vec<Item> {
+    let mut items = Vec::new();
+    while !at_end(input) && !input.extra.gave_up() {
+        match declaration(input) {
+            Ok((rest, parsed)) => {
+                items.extend(parsed);
+                input = rest;
+            }
+            Err(failure) => {
+                input.extra.report(reason(failure));
+                input = symbol("}")(input).map_or_else(|_| skip_broken(input), |(rest, ())| rest);
+            }
+        }
+    }
+    items
+}
+
+fn declaration(input: Input) -> Parsed<Vec<Item>> {
+    let value = || delimited(require("`=`", symbol("=")), expression, semicolon);
+    let single = alt((
+        preceded(keyword("param"), (require("a name", name), value()))
+            .map(|(name, body)| Item::Parameter(Definition { name, parameters: Vec::new(), body })),
+        preceded(keyword("fn"), (signature, value()))
+            .map(|((name, parameters), body)| Item::Function(Definition { name, parameters, body })),
+        preceded(keyword("proc"), (signature, block))
+            .map(|((name, parameters), body)| Item::Procedure(Definition { name, parameters, body })),
+        delimited(keyword("decides"), expression, semicolon).map(Item::Decides),
+    ));
+    let any = alt((registers, single.map(|item| vec![item])));
+    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc` or `decides`", any)(input)
+}
+
+fn registers(input: Input) -> Parsed<Vec<Item>> {
+    let (input, kind) = alt((
+        keyword("registers").map(|()| RegisterKind::Plain),
+        (keyword("paired"), require("`registers`", keyword("registers"))).map(|_| RegisterKind::Paired),
+        keyword("inputs").map(|()| RegisterKind::Input),
+    ))
+    .parse(input)?;
+    let indices = opt(delimited(symbol("["), range, require("`]`", symbol("]"))));
+    let register = (require("a register name", name), indices)
+        .map(|(name, indices)| Item::Registers(RegisterDeclaration { name, kind, indices }));
+    terminated(separated_list1(symbol(","), register), semicolon).parse(input)
+}
+
+fn signature(input: Input) -> Parsed<(Name, Vec<Name>)> {
+    let callable = verify(name, |name: &Name| !STATEMENT_KEYWORDS.contains(&name.text.as_str()));
+    let parameters = list_until(")", "`,` or `)`", require("a parameter name", name));
+    (require("a name that is no keyword", callable), preceded(require("`(`", symbol("(")), parameters))
+        .parse(input)
+}

@@ -1,0 +1,37 @@
+//! Text to syntax tree. `grammars/pp.ebnf` gives the grammar.
+
+mod expression;
+mod item;
+mod statement;
+mod token;
+mod tree;
+
+use crate::diagnostic::Error;
+use crate::source::Source;
+use token::Context;
+pub use tree::*;
+
+/// Parses a program, and reports every mistake that it can resume after.
+///
+/// Mistakes that leave the tree whole, such as a missing `;`, come back beside it, so that later
+/// stages can add theirs.
+pub fn parse_program(source: &Source) -> Result<(Vec<Item>, Vec<Error>), Error> {
+    let context = Context::new(source);
+    let items = item::items(context.input());
+    context.finish().map(|mended| (items, mended))
+}
+
+/// Parses a text that is one expression.
+pub fn parse_expression(source: &Source) -> Result<Expression, Error> {
+    let context = Context::new(source);
+    match expression::expression(context.input()) {
+        Ok((rest, parsed)) if token::at_end(rest) => Ok(parsed),
+        Ok((rest, _)) => Err(token::expected(rest, "an operator or the end")),
+        Err(failure) => Err(token::reason(failure)),
+    }
+}
+
+/// Runs one level of a recursion whose depth the input controls.
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

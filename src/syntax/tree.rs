@@ -1,0 +1,137 @@
+//! The syntax tree. Chains are lists, so its depth is at most the nesting limit.
+
+use num_bigint::BigInt;
+
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Registers(RegisterDeclaration),
+    Parameter(Definition<Expression>),
+    Function(Definition<Expression>),
+    Procedure(Definition<Block>),
+    Decides(Expression),
+}
+
+#[derive(Debug)]
+pub struct RegisterDeclaration {
+    pub name: Name,
+    pub kind: RegisterKind,
+    pub indices: Option<Range>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegisterKind {
+    Plain,
+    Paired,
+    Input,
+}
+
+#[derive(Debug)]
+pub struct Definition<Body> {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Body,
+}
+
+#[derive(Debug)]
+pub struct Range {
+    pub first: Expression,
+    pub bound: Expression,
+    pub inclusive: bool,
+}
+
+pub type Block = Vec<Statement>;
+
+#[derive(Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StatementKind {
+    Move(Expression, Expression),
+    Swap(Expression, Expression),
+    Output(Expression),
+    Restart,
+    Return(Option<Expression>),
+    Call(Call),
+    If { arms: Vec<(Expression, Block)>, otherwise: Block },
+    While(Expression, Block),
+    For { variable: Name, values: Values, body: Block },
+}
+
+#[derive(Debug)]
+pub enum Values {
+    Range(Range),
+    List(Vec<Expression>),
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub callee: Name,
+    pub arguments: Vec<Expression>,
+}
+
+/// A compile-time value or a run-time condition: only expansion tells them apart.
+#[derive(Debug)]
+pub struct Expression {
+    pub kind: ExpressionKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ExpressionKind {
+    Integer(BigInt),
+    Boolean(bool),
+    Name(Name),
+    Index(Name, Box<Expression>),
+    Call(Call),
+    Partner(Box<Expression>),
+    Negate(Box<Expression>),
+    Not(Box<Expression>),
+    Detect(Box<Expression>),
+    /// Applied from left to right.
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    Logic(Connective, Vec<Expression>),
+    If {
+        arms: Vec<(Expression, Expression)>,
+        otherwise: Box<Expression>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// The operand value that decides the whole, so that later operands are skipped.
+    pub fn decisive(self) -> bool {
+        self == Connective::Or
+    }
+}

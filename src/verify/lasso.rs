@@ -1,0 +1,127 @@
+//! Turns a wrong bottom component into a run in the source's terms.
+
+use itertools::Itertools;
+
+use super::trace::{Lasso, Step};
+use crate::search::{Bottom, Budget, Ending, Exceeded, Id, NetworkSystem, ROOT, System, shortest_path};
+
+/// A system that can put its runs in the source's terms.
+pub(super) trait Traced: System + Sized {
+    fn show(&self, id: Id) -> String;
+
+    /// The line and action of one of the successors that were just listed for `from`.
+    fn label(&self, from: Id, choice: usize, choices: usize) -> Step;
+
+    /// Why a configuration has no successor.
+    fn dead_end(&self, id: Id) -> String;
+
+    /// The first step from a configuration that `is_wanted` accepts, with where it leads.
+    fn find_step(
+        &mut self,
+        from: Id,
+        budget: &mut Budget,
+        is_wanted: impl Fn(&Self, &Step, Id) -> bool,
+    ) -> Result<Option<(Step, Id)>, Exceeded> {
+        let mut successors = Vec::new();
+        self.successors(from, &mut successors, budget)?;
+        let labels =
+            (0..successors.len()).map(|choice| self.label(from, choice, successors.len())).collect_vec();
+        // A restart is one step that leads to any start.
+        if successors == [ROOT] {
+            successors.clear();
+            self.successors(ROOT, &mut successors, budget)?;
+        }
+        let found = labels.iter().cycle().zip(&successors).find(|&(label, &to)| is_wanted(self, label, to));
+        let found = found.map(|(label, &to)| (Step { state: self.show(to), ..label.clone() }, to));
+        budget.release(successors);
+        Ok(found)
+    }
+}
+
+impl Lasso {
+    /// A short way into the component, and a loop in it that shows each of its outputs.
+    pub fn through(system: &mut impl Traced, bottom: &Bottom, budget: &mut Budget) -> Result<Self, Exceeded> {
+        let is_member = |id: Id| bottom.members.binary_search(&id).is_ok();
+        let mut way = match shortest_path(system, ROOT, budget, |_, id| is_member(id)) {
+            Ok(Some(shortest)) => shortest,
+            _ => bottom.path.clone(),
+        };
+        way.retain(|&id| id != ROOT);
+        let entry = *way.last().ok_or(Exceeded::Memory)?;
+        let mut round = Vec::new();
+        if bottom.ending == Ending::Unsettled {
+            let first = system.output(entry);
+            round = shortest_path(system, entry, budget, |system, id| system.output(id) != first)?
+                .unwrap_or_default();
+        }
+        round.extend(
+            shortest_path(system, *round.last().unwrap_or(&entry), budget, |_, id| id == entry)?
+                .unwrap_or_default(),
+        );
+        let restarts = is_member(ROOT);
+        round.retain(|&id| id != ROOT);
+        let output = system.output(entry).map_or("no output".to_owned(), |output| format!("output {output}"));
+        let ending = match bottom.ending {
+            _ if round.is_empty() => format!("It stays there with {output}: {}.", system.dead_end(entry)),
+            _ if restarts => {
+                "Every run from here restarts for ever, and a restart may set the output either way."
+                    .to_owned()
+            }
+            Ending::Settles(_) => format!("Every run from here keeps {output} for ever."),
+            Ending::Unsettled => "No fair run from here settles on an output.".to_owned(),
+        };
+        round.insert(0, entry);
+        Ok(Self {
+            start: system.show(way[0]),
+            steps: steps_along(system, &way, budget)?,
+            r#loop: steps_along(system, &round, budget)?,
+            ending,
+        })
+    }
+
+    /// For a configuration whose output is proved stable, but whose future is too large to list.
+    pub fn staying(system: &mut impl Traced, budget: &mut Budget) -> Result<Self, Exceeded> {
+        let mut starts = Vec::new();
+        system.successors(ROOT, &mut starts, budget)?;
+        let ending = "No reaction that can still fire changes the output.".to_owned();
+        Ok(Self { start: system.show(starts[0]), steps: Vec::new(), r#loop: Vec::new(), ending })
+    }
+}
+
+fn steps_along(system: &mut impl Traced, way: &[Id], budget: &mut Budget) -> Result<Vec<Step>, Exceeded> {
+    let mut steps = Vec::new();
+    for (&from, &to) in way.iter().tuple_windows() {
+        let (step, _) =
+            system.find_step(from, budget, |_, _, next| next == to)?.expect("the way follows the steps");
+        budget.charge(step.action.len() + step.state.len())?;
+        budget.push(&mut steps, step)?;
+    }
+    Ok(steps)
+}
+
+impl Traced for NetworkSystem<'_> {
+    fn show(&self, id: Id) -> String {
+        let present =
+            self.counts(id).map(|(species, count)| match (&self.network.species[species].name, count) {
+                (name, 1) => name.clone(),
+                (name, _) => format!("{count} {name}"),
+            });
+        Some(present.format(" + ").to_string())
+            .filter(|text| !text.is_empty())
+            .unwrap_or("no molecules".into())
+    }
+
+    fn label(&self, _: Id, choice: usize, _: usize) -> Step {
+        let reaction = self.table.reaction(self.last_enabled()[choice]);
+        let mut reactants = reaction.reactants.iter().map(|&(species, _)| &self.network.species[species]);
+        Step {
+            line: reactants.find_map(|species| species.line),
+            action: self.network.show_reaction(&reaction),
+            state: String::new(),
+        }
+    }
+
+    fn dead_end(&self, _: Id) -> String {
+        "no reaction can fire".to_owned()
+    }
+}

@@ -1,0 +1,84 @@
+//! Whether a program, machine or network decides what is claimed.
+
+mod controls;
+mod exhaustive;
+mod lasso;
+mod registers;
+mod replay;
+mod report;
+mod sampled;
+mod subject;
+mod trace;
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::Error;
+use crate::network::Input;
+use crate::program::Claim;
+pub use report::{Outcome, Verification};
+pub use subject::Subject;
+pub use trace::Trace;
+
+/// What to check, and within which limits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// With none, a network is checked from its own counts.
+    pub inputs: Vec<Input>,
+    /// `None` for the program's `decides` line. Without either, the answers are only reported.
+    pub claim: Option<Claim>,
+    /// Stray molecules to add to a network's start.
+    pub noise: u64,
+    /// The most configurations for one input.
+    pub max_configurations: u64,
+    /// The most bytes for one input.
+    pub max_memory: u64,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self {
+            inputs: Vec::new(),
+            claim: None,
+            noise: 0,
+            max_configurations: 200_000_000,
+            max_memory: 3 << 30,
+        }
+    }
+}
+
+/// The stage whose runs are checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Level {
+    /// The program, from every spread of the total and both outputs.
+    Program,
+    /// The paper's population machine, from the same starts.
+    Machine,
+    /// The reactions, from the input molecules.
+    Network,
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Level {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = [Level::Program, Level::Machine, Level::Network]
+            .into_iter()
+            .find(|level| level.to_string() == name);
+        found.ok_or_else(|| {
+            Error::new(format!("unknown level `{name}`"))
+                .with_hint("the levels are program, machine and network")
+        })
+    }
+}

@@ -1,0 +1,253 @@
+//! The configurations of a finite control over registers: a program or a machine.
+//!
+//! Control states and spreads are numbered as they are found. A *page* is one spread with a run of
+//! consecutive control states, and an id is a place in a page. Most steps stay in their page, and
+//! need neither a hash nor another cache line.
+
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::lasso::Traced;
+use super::trace::Step;
+use crate::program::{Program, RegisterId};
+use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
+
+const PAGE: u32 = 32;
+
+pub trait Control {
+    type State: Clone + Eq + Hash;
+
+    fn starts(&mut self) -> Vec<Self::State>;
+    fn action(&mut self, state: &Self::State) -> Action<Self::State>;
+    fn output(&self, state: &Self::State) -> bool;
+    /// The memory that a state takes beyond its own size.
+    fn extra_bytes(&self) -> usize;
+    /// The line and text of the instruction that a state is about to carry out.
+    fn instruction(&self, state: &Self::State) -> (Option<u32>, String);
+    /// Where the units of a register of the source are.
+    fn holder(&self, state: &Self::State, register: RegisterId) -> RegisterId;
+    /// What else tells starts apart in a trace.
+    fn remark(&self, state: &Self::State) -> String;
+}
+
+#[derive(Clone, Copy)]
+pub enum Action<State> {
+    Go(State),
+    Transfer { from: RegisterId, to: RegisterId, next: State, miss: Option<State> },
+    Swap { first: RegisterId, second: RegisterId, next: State },
+    Restart,
+    Halt,
+}
+
+pub enum RegisterStart {
+    AnySpread(u64),
+    Given(Counts),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Page {
+    spread: u32,
+    /// The first control state, divided by `PAGE`.
+    block: u32,
+}
+
+pub struct RegisterSystem<'a, C: Control> {
+    program: &'a Program,
+    control: C,
+    start: RegisterStart,
+    states: IndexSet<C::State, FxBuildHasher>,
+    /// For each control state, once it has been needed.
+    actions: Vec<Option<Action<u32>>>,
+    spreads: Store,
+    /// Page 0 holds only the root.
+    pages: Vec<Page>,
+    page_numbers: HashTable<(Page, u32)>,
+    /// The spread in hand, with its number.
+    loaded: (Option<u32>, Counts),
+}
+
+impl<'a, C: Control> RegisterSystem<'a, C> {
+    pub fn new(program: &'a Program, control: C, start: RegisterStart) -> Self {
+        let (states, actions, spreads, page_numbers, loaded) = Default::default();
+        let pages = vec![Page { spread: u32::MAX, block: 0 }];
+        Self { program, control, start, states, actions, spreads, pages, page_numbers, loaded }
+    }
+
+    fn number_state(&mut self, state: C::State, budget: &mut Budget) -> Result<u32, Exceeded> {
+        let (number, is_new) = self.states.insert_full(state);
+        if is_new {
+            // The set doubles as it grows, and has a hash and an index for each entry.
+            budget.charge(3 * (size_of::<C::State>() + 24) + self.control.extra_bytes())?;
+            budget.push(&mut self.actions, None)?;
+        }
+        Ok(number as u32)
+    }
+
+    #[cold]
+    fn learn_action(&mut self, state: u32, budget: &mut Budget) -> Result<Action<u32>, Exceeded> {
+        let action = match self.control.action(&self.states[state as usize]) {
+            Action::Go(next) => Action::Go(self.number_state(next, budget)?),
+            Action::Transfer { from, to, next, miss } => {
+                let (next, miss) = (
+                    self.number_state(next, budget)?,
+                    miss.map(|miss| self.number_state(miss, budget)).transpose()?,
+                );
+                Action::Transfer { from, to, next, miss }
+            }
+            Action::Swap { first, second, next } => {
+                Action::Swap { first, second, next: self.number_state(next, budget)? }
+            }
+            Action::Restart => Action::Restart,
+            Action::Halt => Action::Halt,
+        };
+        Ok(*self.actions[state as usize].insert(action))
+    }
+
+    fn id_of(&mut self, spread: u32, state: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
+        let hash = |page: &Page| FxBuildHasher.hash_one(page);
+        let page = Page { spread, block: state / PAGE };
+        if let Some((_, number)) = self.page_numbers.find(hash(&page), |(other, _)| *other == page) {
+            return Ok(number * PAGE + state % PAGE);
+        }
+        let number = self.pages.len() as u32;
+        if number >= u32::MAX / PAGE {
+            return Err(Exceeded::Memory);
+        }
+        budget.reserve_entry(&mut self.page_numbers, |(page, _)| hash(page))?;
+        budget.push(&mut self.pages, page)?;
+        self.page_numbers.insert_unique(hash(&page), (page, number), |(page, _)| hash(page));
+        Ok(number * PAGE + state % PAGE)
+    }
+
+    /// The spread and the control state.
+    fn parts(&self, id: Id) -> (u32, u32) {
+        let Page { spread, block } = self.pages[(id / PAGE) as usize];
+        (spread, block * PAGE + id % PAGE)
+    }
+
+    fn count(&mut self, spread: u32, register: RegisterId) -> u64 {
+        let (number, counts) = &mut self.loaded;
+        if number.replace(spread) != Some(spread) {
+            counts.clear();
+            counts.extend(self.spreads.counts(spread));
+        }
+        counts.iter().find(|(place, _)| *place == register.raw()).map_or(0, |(_, count)| *count)
+    }
+
+    /// The loaded spread after some units have moved, or moved back if `units` is negative.
+    fn moved(
+        &mut self,
+        from: RegisterId,
+        to: RegisterId,
+        units: i64,
+        budget: &mut Budget,
+    ) -> Result<u32, Exceeded> {
+        let changes = [(from.raw(), -units), (to.raw(), units)];
+        self.spreads.number_changed(
+            &self.loaded.1,
+            if from < to { changes } else { [changes[1], changes[0]] }.into_iter(),
+            budget,
+        )
+    }
+
+    fn starts(&mut self, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
+        let states: Vec<u32> =
+            self.control.starts().into_iter().map(|state| self.number_state(state, budget)).try_collect()?;
+        let (total, given) = match &self.start {
+            RegisterStart::AnySpread(total) => (*total, None),
+            RegisterStart::Given(counts) => (0, Some(counts.clone())),
+        };
+        for_each_spread(total, self.program.registers.len(), budget, |counts, budget| {
+            let spread = self.spreads.number(given.as_ref().unwrap_or(counts).iter().copied(), budget)?;
+            states
+                .iter()
+                .try_for_each(|&state| self.id_of(spread, state, budget).and_then(|id| budget.push(out, id)))
+        })
+    }
+}
+
+impl<C: Control> System for RegisterSystem<'_, C> {
+    #[inline]
+    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
+        if id == ROOT {
+            return self.starts(out, budget);
+        }
+        let (spread, state) = self.parts(id);
+        let mut add = |system: &mut Self, new_spread: u32, next: u32, budget: &mut Budget| {
+            let stays = new_spread == spread && next / PAGE == state / PAGE;
+            let successor = if stays {
+                id - state % PAGE + next % PAGE
+            } else {
+                system.id_of(new_spread, next, budget)?
+            };
+            budget.push(out, successor)
+        };
+        match self.actions[state as usize].map_or_else(|| self.learn_action(state, budget), Ok)? {
+            Action::Go(next) => add(self, spread, next, budget),
+            Action::Transfer { from, to, next, miss } => {
+                if self.count(spread, from) > 0 {
+                    let moved = if from == to { spread } else { self.moved(from, to, 1, budget)? };
+                    add(self, moved, next, budget)?;
+                }
+                miss.map_or(Ok(()), |miss| add(self, spread, miss, budget))
+            }
+            Action::Swap { first, second, next } => {
+                let excess = self.count(spread, first) as i64 - self.count(spread, second) as i64;
+                let swapped = if excess == 0 { spread } else { self.moved(first, second, excess, budget)? };
+                add(self, swapped, next, budget)
+            }
+            Action::Restart => budget.push(out, ROOT),
+            Action::Halt => Ok(()),
+        }
+    }
+
+    fn output(&self, id: Id) -> Option<bool> {
+        Some(self.control.output(&self.states[self.parts(id).1 as usize]))
+    }
+
+    fn id_bound(&self) -> usize {
+        self.pages.len() * PAGE as usize
+    }
+}
+
+impl<C: Control> Traced for RegisterSystem<'_, C> {
+    fn show(&self, id: Id) -> String {
+        let (spread, state) = self.parts(id);
+        let (state, counts) = (&self.states[state as usize], self.spreads.counts(spread).collect_vec());
+        let count = |holder: RegisterId| {
+            counts.iter().find(|(place, _)| *place == holder.raw()).map(|(_, count)| count)
+        };
+        let held = self.program.registers.iter_enumerated().filter_map(|(register, name)| {
+            Some(format!("{name}={}", count(self.control.holder(state, register))?))
+        });
+        let held = if counts.is_empty() { "no units".to_owned() } else { held.format(" ").to_string() };
+        format!("{held}, output {}{}", self.control.output(state), self.control.remark(state))
+    }
+
+    fn label(&self, from: Id, choice: usize, choices: usize) -> Step {
+        let state = self.parts(from).1 as usize;
+        let (line, mut action) = self.control.instruction(&self.states[state]);
+        if let Some(Action::Transfer { miss: Some(_), .. }) = self.actions[state] {
+            action += match (choice, choices) {
+                (0, 2) => ": yes",
+                (_, 2) => ": missed",
+                _ => ": no",
+            };
+        }
+        Step { line, action, state: String::new() }
+    }
+
+    fn dead_end(&self, id: Id) -> String {
+        let state = self.parts(id).1 as usize;
+        let (line, action) = self.control.instruction(&self.states[state]);
+        let place = line.map(|line| format!(" on line {line}")).unwrap_or_default();
+        match self.actions[state] {
+            Some(Action::Halt) => format!("the program has returned or idles{place}"),
+            _ => format!("`{action}`{place} hangs, because its register is empty"),
+        }
+    }
+}
