@@ -1,7 +1,8 @@
 //! BioNetGen's rules (`.bngl`) and its expanded networks (`.net`).
 //!
 //! A `.net` line fires at k · A(A − 1)⋯, so it needs k divided by each stoichiometry's factorial.
-//! For a rule, BioNetGen divides by the symmetries that it finds.
+//! A rule fires once for each way to match it, and tells a molecule that it keeps from one that it
+//! deletes. So `A() + A() -> B()` needs k, but `A() + A() -> A() + B()` needs k/2.
 
 use std::io::{self, Write};
 
@@ -43,7 +44,7 @@ pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     block("observables", observables, out)?;
     let side = |side: &Side| molecules(side, " + ", |species| format!("{}()", model.ids[species]));
     let rules = model.reactions().filter(|reaction| !reaction.changes().is_empty()).map(|reaction| {
-        let rate = divided(model, &reaction, 1.0);
+        let rate = divided(model, &reaction, survivor_choices(&reaction));
         format!("{} -> {} {rate}", side(&reaction.reactants), side(&reaction.products))
     });
     block("reaction rules", rules, out)?;
@@ -82,6 +83,17 @@ fn groups(model: &Model) -> impl Iterator<Item = (String, Vec<SpeciesId>)> {
 /// The ways to order the reactants that leave them looking the same.
 fn orderings(reaction: &Reaction) -> f64 {
     reaction.reactants.iter().flat_map(|&(_, count)| 1..=count).map(f64::from).product()
+}
+
+/// The ways to pick, among equal reactants, those that are also products.
+fn survivor_choices(reaction: &Reaction) -> f64 {
+    let choices = reaction.reactants.iter().map(|&(species, count)| {
+        let made =
+            reaction.products.iter().find(|(product, _)| *product == species).map_or(0, |(_, made)| *made);
+        (0..made.min(count))
+            .fold(1.0, |ways, picked| ways * f64::from(count - picked) / f64::from(picked + 1))
+    });
+    choices.product()
 }
 
 fn divided(model: &Model, reaction: &Reaction, divisor: f64) -> String {

@@ -118,9 +118,11 @@ impl Builder {
                 self.rule([a, b], [values[0], successor], Pace::Normal);
             }
         }
-        // Only two duplicates are needed for the proof. The others spare new controls the detour.
-        for pair in [start, duplicate].into_iter().array_combinations_with_replacement() {
-            self.rule(pair, [input, self.units[0].with(false)], Pace::Normal);
+        let unit = self.units[0].with(false);
+        // Controls that have not run have harmed no pointer, so the chain need not be reset.
+        self.rule([start, start], [start, unit], Pace::Normal);
+        for other in [start, duplicate] {
+            self.rule([duplicate, other], [input, unit], Pace::Normal);
         }
         for opinion in OPINIONS {
             self.rule([duplicate, watchers.with(opinion)], [duplicate, watchers.with(!opinion)], Pace::Miss);

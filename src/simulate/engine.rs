@@ -6,56 +6,56 @@
 //! species that are seldom there, and an event costs the same however many of them there are.
 //! Propensities are computed afresh for each event, so no rounding error builds up in their sum.
 
-use index_vec::IndexVec;
+use std::hint::select_unpredictable;
+
 use rand::RngExt;
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::diagnostic::Error;
-use crate::network::{Network, ReactionId, Table};
+use super::kernel::{Kernel, Law};
+use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 const END_OF_LIST: u32 = u32::MAX;
-
-/// What all runs of a network share.
-pub struct Kernel {
-    pub table: Table,
-    laws: IndexVec<ReactionId, Law>,
-    /// The votes of each species, and for each reaction the change in false and in true voters.
-    votes: Vec<Option<bool>>,
-    vote_changes: IndexVec<ReactionId, [i64; 2]>,
-}
-
-/// A propensity of the form rate · first · (second − less). The count after the last species is
-/// always 1, and stands in for a missing reactant.
-#[derive(Clone, Copy)]
-struct Law {
-    rate: f64,
-    first: u32,
-    second: u32,
-    less: u8,
-    /// Three or more reactant molecules: the table has the law.
-    is_general: bool,
-    changes_votes: bool,
-}
+const DRAWS_PER_BATCH: u64 = 64;
 
 pub struct Engine<'a> {
     kernel: &'a Kernel,
     random: Xoshiro256PlusPlus,
     counts: Vec<u64>,
-    /// Linked lists of the disabled reactions that wait on each species.
     first_waiting: Vec<u32>,
     next_waiting: Vec<u32>,
-    /// Every enabled reaction, and some that the last event woke or disabled.
-    candidates: Vec<ReactionId>,
-    cumulative: Vec<f64>,
+    candidates: Vec<Candidate>,
+    candidate_count: usize,
     voters: [i128; 2],
+    /// The time at the start of the batch, and since then.
     clock: Clock,
-    /// A waiting time that was drawn but reaches past a pause. Keeping it makes pauses invisible.
-    drawn_wait: Option<f64>,
+    elapsed: f64,
+    /// An exponential and a uniform draw for each event of the batch in hand. Drawing ahead keeps
+    /// calls out of the event loop, and makes a run the same wherever it pauses.
+    draws: [(f64, f64); DRAWS_PER_BATCH as usize],
+    drawn: u64,
     pub events: u64,
     pub output: Option<bool>,
     /// The events and the time at which the output last changed.
     pub last_change: (u64, f64),
+}
+
+/// The engine's lists as slices, which the compiler can keep in registers.
+struct Mixture<'a> {
+    counts: &'a mut [u64],
+    /// Linked lists of the disabled reactions that wait on each species.
+    first_waiting: &'a mut [u32],
+    next_waiting: &'a mut [u32],
+    /// Every enabled reaction, and some that the last event woke or disabled.
+    candidates: &'a mut [Candidate],
+    candidate_count: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    law: Law,
+    /// The propensities up to and including this one.
+    cumulative: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,71 +86,6 @@ impl Clock {
     }
 }
 
-impl Kernel {
-    pub fn new(network: &Network) -> Result<Self, Error> {
-        let table = Table::new(network)?;
-        let votes: Vec<Option<bool>> = network.species.iter().map(|species| species.vote).collect();
-        let tally = |reaction, answer| {
-            let changes = table.changes(reaction).iter();
-            changes
-                .filter(|(species, _)| votes[species.index()] == Some(answer))
-                .map(|(_, change)| change)
-                .sum()
-        };
-        let vote_changes: IndexVec<ReactionId, _> =
-            table.entries.indices().map(|id| [tally(id, false), tally(id, true)]).collect();
-        let one = votes.len() as u32;
-        let laws = table.entries.iter_enumerated().map(|(id, entry)| {
-            let changes_votes = vote_changes[id] != [0, 0];
-            let law =
-                Law { rate: entry.rate, first: one, second: one, less: 0, is_general: false, changes_votes };
-            match *table.reactants(id) {
-                [] => law,
-                [(first, 1)] => Law { first: first.raw(), ..law },
-                [(first, 1), (second, 1)] => Law { first: first.raw(), second: second.raw(), ..law },
-                [(both, 2)] => {
-                    Law { rate: entry.rate / 2.0, first: both.raw(), second: both.raw(), less: 1, ..law }
-                }
-                _ => Law { is_general: true, ..law },
-            }
-        });
-        Ok(Self { laws: laws.collect(), table, votes, vote_changes })
-    }
-
-    /// The propensity, or the species that is lacking.
-    #[inline]
-    fn propensity(&self, reaction: ReactionId, counts: &[u64]) -> Result<f64, u32> {
-        let law = &self.laws[reaction];
-        if law.is_general {
-            return self.general_propensity(reaction, counts);
-        }
-        // Counts fit a signed integer, which converts faster.
-        let (first, second) =
-            (counts[law.first as usize] as i64, counts[law.second as usize] as i64 - i64::from(law.less));
-        if first > 0 && second > 0 {
-            Ok(law.rate * first as f64 * second as f64)
-        } else {
-            Err(if first == 0 { law.first } else { law.second })
-        }
-    }
-
-    #[inline(never)]
-    fn general_propensity(&self, reaction: ReactionId, counts: &[u64]) -> Result<f64, u32> {
-        let mut propensity = self.laws[reaction].rate;
-        for &(species, needed) in self.table.reactants(reaction) {
-            let (count, needed) = (counts[species.index()], u64::from(needed));
-            let spare = count.checked_sub(needed).ok_or(species.raw())?;
-            for taken in 0..needed.min(spare) {
-                propensity *= (count - taken) as f64 / (taken + 1) as f64;
-                if propensity.is_infinite() {
-                    break;
-                }
-            }
-        }
-        Ok(propensity)
-    }
-}
-
 impl<'a> Engine<'a> {
     pub fn new(kernel: &'a Kernel, mut counts: Vec<u64>, random: Xoshiro256PlusPlus) -> Self {
         let mut voters = [0; 2];
@@ -158,17 +93,20 @@ impl<'a> Engine<'a> {
             vote.inspect(|&vote| voters[usize::from(vote)] += i128::from(count));
         }
         counts.push(1);
+        let reactions = kernel.laws.len();
         Self {
             kernel,
             random,
             first_waiting: vec![END_OF_LIST; counts.len()],
-            next_waiting: vec![END_OF_LIST; kernel.laws.len()],
+            next_waiting: vec![END_OF_LIST; reactions],
             counts,
-            candidates: kernel.laws.indices().collect(),
-            cumulative: vec![0.0; kernel.laws.len()],
+            candidates: kernel.laws.iter().map(|&law| Candidate { law, cumulative: 0.0 }).collect(),
+            candidate_count: reactions,
             voters,
             clock: Clock::default(),
-            drawn_wait: None,
+            elapsed: 0.0,
+            draws: [(0.0, 0.0); _],
+            drawn: 0,
             events: 0,
             output: output_of(voters),
             last_change: (0, 0.0),
@@ -181,88 +119,149 @@ impl<'a> Engine<'a> {
 
     /// The time of the last event.
     pub fn time(&self) -> f64 {
-        self.clock.read()
+        self.clock.plus(self.elapsed).read()
     }
 
     /// Fires events up to and including this time, and until this many have fired in all.
     pub fn advance(&mut self, until_time: f64, until_events: u64) -> Result<Pause, Overflow> {
         loop {
-            let total = self.sum_propensities();
-            if self.candidates.is_empty() {
-                return Ok(Pause::Silent);
+            if self.events == self.drawn {
+                self.draws.fill_with(|| (self.random.sample(Exp1), self.random.random()));
+                self.drawn += DRAWS_PER_BATCH;
+                self.clock = self.clock.plus(std::mem::take(&mut self.elapsed));
             }
-            let wait = self.drawn_wait.take().unwrap_or_else(|| self.random.sample::<f64, _>(Exp1) / total);
-            let clock = self.clock.plus(wait);
-            if !(total < f64::INFINITY && clock.read() <= until_time && self.events < until_events) {
-                self.drawn_wait = Some(wait);
-                return match () {
-                    _ if total.is_infinite() => Err(Overflow::Propensity),
-                    _ if clock.sum > until_time || clock.read() > until_time => Ok(Pause::Time),
-                    _ if self.events >= until_events => Ok(Pause::Events),
-                    _ => Err(Overflow::Clock),
-                };
+            let pause = match self.kernel.has_general_laws {
+                true => self.fire_batch::<true>(until_time, until_events)?,
+                false => self.fire_batch::<false>(until_time, until_events)?,
+            };
+            if self.events < self.drawn {
+                return Ok(pause);
             }
-            self.clock = clock;
-            self.events += 1;
-            let reaction = self.choose(total);
-            self.fire(reaction)?;
         }
     }
 
-    /// Leaves only the enabled reactions among the candidates.
-    #[inline]
-    fn sum_propensities(&mut self) -> f64 {
-        let (mut total, mut kept) = (0.0, 0);
-        for place in 0..self.candidates.len() {
-            let reaction = self.candidates[place];
-            match self.kernel.propensity(reaction, &self.counts) {
-                Ok(propensity) => {
-                    total += propensity;
-                    (self.candidates[kept], self.cumulative[kept]) = (reaction, total);
-                    kept += 1;
-                }
-                Err(lacking) => {
-                    self.next_waiting[reaction.index()] =
-                        std::mem::replace(&mut self.first_waiting[lacking as usize], reaction.raw());
+    /// Also pauses when the draws are used up.
+    #[inline(never)]
+    fn fire_batch<const GENERAL: bool>(
+        &mut self,
+        until_time: f64,
+        until_events: u64,
+    ) -> Result<Pause, Overflow> {
+        let (kernel, species, reactions) = (self.kernel, self.counts.len(), self.kernel.laws.len());
+        // Slices of provably equal length share their bounds checks.
+        let mut mixture = Mixture {
+            counts: &mut self.counts[..species],
+            first_waiting: &mut self.first_waiting[..species],
+            next_waiting: &mut self.next_waiting[..reactions],
+            candidates: &mut self.candidates[..reactions],
+            candidate_count: self.candidate_count,
+        };
+        let time_left = until_time - self.clock.sum - self.clock.lost;
+        let mut pause = Ok(Pause::Events);
+        for &(exponential, uniform) in &self.draws[(self.events % DRAWS_PER_BATCH) as usize..] {
+            let total = mixture.sum_propensities::<GENERAL>(kernel);
+            let elapsed = self.elapsed + exponential / total;
+            // Without a candidate the total is 0, and the wait is not a finite number.
+            if !(total < f64::INFINITY && elapsed <= time_left && self.events < until_events) {
+                pause = match () {
+                    _ if mixture.candidate_count == 0 => Ok(Pause::Silent),
+                    _ if total.is_infinite() => Err(Overflow::Propensity),
+                    _ if elapsed <= time_left => Ok(Pause::Events),
+                    _ => Ok(Pause::Time),
+                };
+                break;
+            }
+            self.elapsed = elapsed;
+            self.events += 1;
+            let reaction = mixture.choose(uniform * total);
+            if let Err(overflow) = mixture.fire(kernel, reaction) {
+                pause = Err(overflow);
+                break;
+            }
+            if kernel.effects[reaction].changes_votes {
+                let changes = kernel.vote_changes[reaction];
+                self.voters = [0, 1].map(|answer| self.voters[answer] + i128::from(changes[answer]));
+                let output = output_of(self.voters);
+                if output != self.output {
+                    (self.output, self.last_change) =
+                        (output, (self.events, self.clock.plus(elapsed).read()));
                 }
             }
         }
-        self.candidates.truncate(kept);
+        self.candidate_count = mixture.candidate_count;
+        pause
+    }
+}
+
+impl Mixture<'_> {
+    /// Leaves only the enabled reactions among the candidates.
+    #[inline(always)]
+    fn sum_propensities<const GENERAL: bool>(&mut self, kernel: &Kernel) -> f64 {
+        let (mut total, mut place) = (0.0, 0);
+        let mut live = &mut self.candidates[..self.candidate_count];
+        while let Some(candidate) = live.get_mut(place) {
+            match kernel.propensity::<GENERAL>(&candidate.law, self.counts) {
+                Ok(propensity) => {
+                    total += propensity;
+                    candidate.cumulative = total;
+                    place += 1;
+                }
+                Err(lacking) => {
+                    let reaction = candidate.law.reaction;
+                    self.next_waiting[reaction as usize] =
+                        std::mem::replace(&mut self.first_waiting[lacking as usize], reaction);
+                    let last = live.len() - 1;
+                    live[place].law = live[last].law;
+                    live = &mut live[..last];
+                }
+            }
+        }
+        self.candidate_count = place;
         total
     }
 
-    #[inline]
-    fn choose(&mut self, total: f64) -> ReactionId {
-        let last = self.candidates.len() - 1;
-        if last == 0 {
-            return self.candidates[0];
-        }
-        let point = self.random.random::<f64>() * total;
-        // Counting has no branch to mispredict.
-        self.candidates[self.cumulative[..last].iter().filter(|&&sum| sum <= point).count()]
+    #[inline(always)]
+    fn choose(&self, point: f64) -> usize {
+        let live = &self.candidates[..self.candidate_count];
+        // A selection has no branch to mispredict.
+        let pick = |chosen, pair: &[Candidate]| {
+            select_unpredictable(pair[0].cumulative <= point, pair[1].law.reaction, chosen)
+        };
+        live.windows(2).fold(live[0].law.reaction, pick) as usize
     }
 
-    #[inline]
-    fn fire(&mut self, reaction: ReactionId) -> Result<(), Overflow> {
-        for &(species, change) in self.kernel.table.changes(reaction) {
-            let count = &mut self.counts[species.index()];
-            *count = (*count as i64).checked_add(change).ok_or(Overflow::Count(species))? as u64;
-            let first = &mut self.first_waiting[species.index()];
-            if *first != END_OF_LIST && change > 0 {
-                let mut waiting = std::mem::replace(first, END_OF_LIST);
-                while waiting != END_OF_LIST {
-                    self.candidates.push(ReactionId::from_raw_unchecked(waiting));
-                    waiting = self.next_waiting[waiting as usize];
+    #[inline(always)]
+    fn fire(&mut self, kernel: &Kernel, reaction: usize) -> Result<(), Overflow> {
+        let effect = &kernel.effects[reaction];
+        if effect.is_long {
+            for &(species, change) in kernel.table.changes(ReactionId::new(reaction)) {
+                match change {
+                    ..0 => self.counts[species.index()] -= change.unsigned_abs(),
+                    _ => self.gain(kernel, species.index(), change as u64)?,
                 }
             }
+            return Ok(());
         }
-        if self.kernel.laws[reaction].changes_votes {
-            let changes = self.kernel.vote_changes[reaction];
-            self.voters = [0, 1].map(|answer| self.voters[answer] + i128::from(changes[answer]));
-            let output = output_of(self.voters);
-            if output != self.output {
-                (self.output, self.last_change) = (output, (self.events, self.clock.read()));
-            }
+        for (species, amount) in effect.losses {
+            self.counts[species as usize] -= u64::from(amount);
+        }
+        for (species, amount) in effect.gains {
+            self.gain(kernel, species as usize, amount.into())?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn gain(&mut self, kernel: &Kernel, species: usize, amount: u64) -> Result<(), Overflow> {
+        self.counts[species] += amount;
+        if self.counts[species] > LARGEST_COUNT {
+            return Err(Overflow::Count(SpeciesId::new(species)));
+        }
+        let mut waiting = std::mem::replace(&mut self.first_waiting[species], END_OF_LIST);
+        while waiting != END_OF_LIST {
+            self.candidates[self.candidate_count].law = kernel.laws[waiting as usize];
+            self.candidate_count += 1;
+            waiting = self.next_waiting[waiting as usize];
         }
         Ok(())
     }
@@ -270,7 +269,7 @@ impl<'a> Engine<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Overflow {
-    Count(crate::network::SpeciesId),
+    Count(SpeciesId),
     Propensity,
     Clock,
 }

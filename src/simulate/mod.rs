@@ -2,6 +2,7 @@
 
 mod engine;
 mod job;
+mod kernel;
 mod plot;
 mod report;
 mod run;

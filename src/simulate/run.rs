@@ -8,8 +8,9 @@ use rand_distr::Binomial;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use serde::{Deserialize, Serialize};
 
-use super::engine::{Engine, Kernel, Overflow, Pause};
+use super::engine::{Engine, Overflow, Pause};
 use super::job::Job;
+use super::kernel::Kernel;
 use super::series::{Probes, Sample};
 use crate::diagnostic::Error;
 use crate::network::{Input, LARGEST_COUNT, Network};

@@ -3,6 +3,7 @@
 mod controls;
 mod exhaustive;
 mod lasso;
+mod memo;
 mod registers;
 mod replay;
 mod report;

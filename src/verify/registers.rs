@@ -2,21 +2,23 @@
 //!
 //! Control states and spreads are numbered as they are found. A *page* is one spread with a run of
 //! consecutive control states, and an id is a place in a page. Most steps stay in their page, and
-//! need neither a hash nor another cache line.
+//! need neither a hash nor another cache line. What an operation does to a spread is worked out once.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 
-use hashbrown::HashTable;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::lasso::Traced;
+use super::memo::Memo;
 use super::trace::Step;
 use crate::program::{Program, RegisterId};
 use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
 
 const PAGE: u32 = 32;
+/// In place of a spread: the register is empty.
+const BLOCKED: u32 = u32::MAX - 1;
 
 pub trait Control {
     type State: Clone + Eq + Hash;
@@ -34,7 +36,6 @@ pub trait Control {
     fn remark(&self, state: &Self::State) -> String;
 }
 
-#[derive(Clone, Copy)]
 pub enum Action<State> {
     Go(State),
     Transfer { from: RegisterId, to: RegisterId, next: State, miss: Option<State> },
@@ -49,6 +50,21 @@ pub enum RegisterStart {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operation {
+    Transfer(RegisterId, RegisterId),
+    Swap(RegisterId, RegisterId),
+}
+
+/// An action with its operation and its states numbered.
+#[derive(Clone, Copy)]
+enum Known {
+    Go(u32),
+    Operate { operation: u32, next: u32, miss: Option<u32> },
+    Restart,
+    Halt,
+}
+
+#[derive(Clone, Copy)]
 struct Page {
     spread: u32,
     /// The first control state, divided by `PAGE`.
@@ -61,20 +77,34 @@ pub struct RegisterSystem<'a, C: Control> {
     start: RegisterStart,
     states: IndexSet<C::State, FxBuildHasher>,
     /// For each control state, once it has been needed.
-    actions: Vec<Option<Action<u32>>>,
+    actions: Vec<Option<Known>>,
+    operations: IndexSet<Operation, FxBuildHasher>,
     spreads: Store,
+    /// The spread after each operation.
+    results: Memo,
     /// Page 0 holds only the root.
     pages: Vec<Page>,
-    page_numbers: HashTable<(Page, u32)>,
-    /// The spread in hand, with its number.
-    loaded: (Option<u32>, Counts),
+    page_numbers: Memo,
+    scratch: Counts,
 }
 
 impl<'a, C: Control> RegisterSystem<'a, C> {
     pub fn new(program: &'a Program, control: C, start: RegisterStart) -> Self {
-        let (states, actions, spreads, page_numbers, loaded) = Default::default();
+        let (states, actions, operations, spreads, results, page_numbers, scratch) = Default::default();
         let pages = vec![Page { spread: u32::MAX, block: 0 }];
-        Self { program, control, start, states, actions, spreads, pages, page_numbers, loaded }
+        Self {
+            program,
+            control,
+            start,
+            states,
+            actions,
+            operations,
+            spreads,
+            results,
+            pages,
+            page_numbers,
+            scratch,
+        }
     }
 
     fn number_state(&mut self, state: C::State, budget: &mut Budget) -> Result<u32, Exceeded> {
@@ -88,38 +118,65 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
     }
 
     #[cold]
-    fn learn_action(&mut self, state: u32, budget: &mut Budget) -> Result<Action<u32>, Exceeded> {
-        let action = match self.control.action(&self.states[state as usize]) {
-            Action::Go(next) => Action::Go(self.number_state(next, budget)?),
-            Action::Transfer { from, to, next, miss } => {
-                let (next, miss) = (
-                    self.number_state(next, budget)?,
-                    miss.map(|miss| self.number_state(miss, budget)).transpose()?,
-                );
-                Action::Transfer { from, to, next, miss }
-            }
-            Action::Swap { first, second, next } => {
-                Action::Swap { first, second, next: self.number_state(next, budget)? }
-            }
-            Action::Restart => Action::Restart,
-            Action::Halt => Action::Halt,
+    fn learn_action(&mut self, state: u32, budget: &mut Budget) -> Result<Known, Exceeded> {
+        let action = self.control.action(&self.states[state as usize]);
+        let mut operate = |operation, next, miss: Option<C::State>| {
+            let operation = self.operations.insert_full(operation).0 as u32;
+            let next = self.number_state(next, budget)?;
+            Ok(Known::Operate {
+                operation,
+                next,
+                miss: miss.map(|miss| self.number_state(miss, budget)).transpose()?,
+            })
         };
-        Ok(*self.actions[state as usize].insert(action))
+        let known = match action {
+            Action::Transfer { from, to, next, miss } => operate(Operation::Transfer(from, to), next, miss)?,
+            Action::Swap { first, second, next } => operate(Operation::Swap(first, second), next, None)?,
+            Action::Go(next) => Known::Go(self.number_state(next, budget)?),
+            Action::Restart => Known::Restart,
+            Action::Halt => Known::Halt,
+        };
+        Ok(*self.actions[state as usize].insert(known))
     }
 
+    #[inline(never)]
+    fn learn_result(&mut self, spread: u32, operation: u32, budget: &mut Budget) -> Result<u32, Exceeded> {
+        self.scratch.clear();
+        self.scratch.extend(self.spreads.counts(spread));
+        let count = |register: RegisterId| {
+            self.scratch
+                .iter()
+                .find(|(place, _)| *place == register.raw())
+                .map_or(0, |(_, count)| *count as i64)
+        };
+        let (from, to, units) = match self.operations[operation as usize] {
+            Operation::Transfer(from, _) if count(from) == 0 => {
+                return self.results.insert(spread, operation, BLOCKED, budget);
+            }
+            Operation::Transfer(from, to) => (from, to, i64::from(from != to)),
+            Operation::Swap(first, second) => (first, second, count(first) - count(second)),
+        };
+        let mut changes = [(from.raw(), -units), (to.raw(), units)];
+        changes.sort_unstable();
+        let result = if units == 0 {
+            spread
+        } else {
+            self.spreads.number_changed(&self.scratch, changes.into_iter(), budget)?
+        };
+        self.results.insert(spread, operation, result, budget)
+    }
+
+    #[inline]
     fn id_of(&mut self, spread: u32, state: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
-        let hash = |page: &Page| FxBuildHasher.hash_one(page);
-        let page = Page { spread, block: state / PAGE };
-        if let Some((_, number)) = self.page_numbers.find(hash(&page), |(other, _)| *other == page) {
-            return Ok(number * PAGE + state % PAGE);
-        }
-        let number = self.pages.len() as u32;
-        if number >= u32::MAX / PAGE {
-            return Err(Exceeded::Memory);
-        }
-        budget.reserve_entry(&mut self.page_numbers, |(page, _)| hash(page))?;
-        budget.push(&mut self.pages, page)?;
-        self.page_numbers.insert_unique(hash(&page), (page, number), |(page, _)| hash(page));
+        let block = state / PAGE;
+        let number = match self.page_numbers.get(spread, block) {
+            Some(number) => number,
+            None if self.pages.len() >= (u32::MAX / PAGE) as usize => return Err(Exceeded::Memory),
+            None => {
+                budget.push(&mut self.pages, Page { spread, block })?;
+                self.page_numbers.insert(spread, block, self.pages.len() as u32 - 1, budget)?
+            }
+        };
         Ok(number * PAGE + state % PAGE)
     }
 
@@ -127,31 +184,6 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
     fn parts(&self, id: Id) -> (u32, u32) {
         let Page { spread, block } = self.pages[(id / PAGE) as usize];
         (spread, block * PAGE + id % PAGE)
-    }
-
-    fn count(&mut self, spread: u32, register: RegisterId) -> u64 {
-        let (number, counts) = &mut self.loaded;
-        if number.replace(spread) != Some(spread) {
-            counts.clear();
-            counts.extend(self.spreads.counts(spread));
-        }
-        counts.iter().find(|(place, _)| *place == register.raw()).map_or(0, |(_, count)| *count)
-    }
-
-    /// The loaded spread after some units have moved, or moved back if `units` is negative.
-    fn moved(
-        &mut self,
-        from: RegisterId,
-        to: RegisterId,
-        units: i64,
-        budget: &mut Budget,
-    ) -> Result<u32, Exceeded> {
-        let changes = [(from.raw(), -units), (to.raw(), units)];
-        self.spreads.number_changed(
-            &self.loaded.1,
-            if from < to { changes } else { [changes[1], changes[0]] }.into_iter(),
-            budget,
-        )
     }
 
     fn starts(&mut self, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
@@ -187,21 +219,19 @@ impl<C: Control> System for RegisterSystem<'_, C> {
             budget.push(out, successor)
         };
         match self.actions[state as usize].map_or_else(|| self.learn_action(state, budget), Ok)? {
-            Action::Go(next) => add(self, spread, next, budget),
-            Action::Transfer { from, to, next, miss } => {
-                if self.count(spread, from) > 0 {
-                    let moved = if from == to { spread } else { self.moved(from, to, 1, budget)? };
-                    add(self, moved, next, budget)?;
+            Known::Go(next) => add(self, spread, next, budget),
+            Known::Operate { operation, next, miss } => {
+                let result = self
+                    .results
+                    .get(spread, operation)
+                    .map_or_else(|| self.learn_result(spread, operation, budget), Ok)?;
+                if result != BLOCKED {
+                    add(self, result, next, budget)?;
                 }
                 miss.map_or(Ok(()), |miss| add(self, spread, miss, budget))
             }
-            Action::Swap { first, second, next } => {
-                let excess = self.count(spread, first) as i64 - self.count(spread, second) as i64;
-                let swapped = if excess == 0 { spread } else { self.moved(first, second, excess, budget)? };
-                add(self, swapped, next, budget)
-            }
-            Action::Restart => budget.push(out, ROOT),
-            Action::Halt => Ok(()),
+            Known::Restart => budget.push(out, ROOT),
+            Known::Halt => Ok(()),
         }
     }
 
@@ -231,7 +261,7 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step {
         let state = self.parts(from).1 as usize;
         let (line, mut action) = self.control.instruction(&self.states[state]);
-        if let Some(Action::Transfer { miss: Some(_), .. }) = self.actions[state] {
+        if let Some(Known::Operate { miss: Some(_), .. }) = self.actions[state] {
             action += match (choice, choices) {
                 (0, 2) => ": yes",
                 (_, 2) => ": missed",
@@ -246,7 +276,7 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
         let (line, action) = self.control.instruction(&self.states[state]);
         let place = line.map(|line| format!(" on line {line}")).unwrap_or_default();
         match self.actions[state] {
-            Some(Action::Halt) => format!("the program has returned or idles{place}"),
+            Some(Known::Halt) => format!("the program has returned or idles{place}"),
             _ => format!("`{action}`{place} hangs, because its register is empty"),
         }
     }

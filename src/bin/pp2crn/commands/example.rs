@@ -11,7 +11,19 @@ macro_rules! bundle {
 }
 
 /// File names and texts. The first line of each says what it does.
-const EXAMPLES: &[(&str, &str)] = &bundle!["nonempty.pp", "at_least.pp", "figure1.pp", "threshold.pp", "threshold_fast.pp", "exactly.pp", "majority.pp", "parity.pp", "remainder.pp", "inequality.pp", "classical.crn",];
+const EXAMPLES: &[(&str, &str)] = &bundle![
+    "nonempty.pp",
+    "at_least.pp",
+    "figure1.pp",
+    "threshold.pp",
+    "threshold_fast.pp",
+    "exactly.pp",
+    "majority.pp",
+    "parity.pp",
+    "remainder.pp",
+    "inequality.pp",
+    "classical.crn",
+];
 
 pub fn run(name: Option<&str>) -> Result<(), Error> {
     let stem = |file: &'static str| file.split('.').next().unwrap_or(file);

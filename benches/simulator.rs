@@ -1,0 +1,117 @@
+//! Events a second on one thread, beside rebop. Exits with 1 if a target is missed.
+
+mod support;
+
+use std::hint::black_box;
+use std::process::ExitCode;
+
+use itertools::Itertools;
+use pp2crn::{Format, Network, SimulateOptions, Source, Target};
+use rand::{RngExt, SeedableRng};
+use rebop::gillespie::{Gillespie, Rate};
+use support::{FIGURE_1, THRESHOLD, network, program, timed};
+
+const EVENTS: u64 = 5_000_000;
+const REPEATS: usize = 9;
+
+const APPROXIMATE_MAJORITY: &str = "X @initial 500100; Y @initial 499900
+    X + Y -> B + B; X + B -> X + X; Y + B -> Y + Y";
+
+fn main() -> ExitCode {
+    let figure_1 = |molecules: u64| network(&program(FIGURE_1, None), Target::Protocol, None, molecules - 4);
+    let cases = [
+        ("threshold n=3, `leader`", network(&program(THRESHOLD, Some(3)), Target::Leader, None, 60), 50.0),
+        ("Figure 1, `protocol`, 100 molecules", figure_1(100), 10.0),
+        ("Figure 1, `protocol`, 10,000 molecules", figure_1(10_000), 10.0),
+        ("approximate majority, 10⁶ molecules", parse(APPROXIMATE_MAJORITY), 1.0),
+    ];
+    let draws = (0..REPEATS).map(|_| nanoseconds_for_draws()).fold(f64::MAX, f64::min);
+    let mut all_hold = true;
+    println!(
+        "| Network | Reactions | pp2crn, M events/s | rebop, M events/s | Ratio | Target | ns an event / the draws |"
+    );
+    println!("|---|---|---|---|---|---|---|");
+    for (name, network, target) in cases {
+        let events = (EVENTS * 10 / network.reaction_count()).min(EVENTS);
+        // Taking turns spreads any disturbance over both.
+        let rounds = (0..REPEATS).map(|_| {
+            (
+                own_speed(&network),
+                rebop_speed(&network, true, events),
+                rebop_speed(&network, false, events / 10),
+            )
+        });
+        let (own, peer) = rounds.fold((0.0, 0.0), |(own, peer), (a, b, c)| (a.max(own), b.max(c).max(peer)));
+        let (reactions, ratio) = (network.reaction_count(), own / peer);
+        println!(
+            "| {name} | {reactions} | {:.1} | {:.2} | {ratio:.1} | {target} | {:.1} |",
+            own / 1e6,
+            peer / 1e6,
+            1e9 / own / draws
+        );
+        all_hold &= ratio >= target;
+    }
+    let sizes = [100, 1_000, 10_000, 100_000];
+    let costs =
+        sizes.map(ring).map(|ring| (0..REPEATS).map(|_| 1e9 / own_speed(&ring)).fold(f64::MAX, f64::min));
+    let (least, most) = costs.into_iter().minmax().into_option().unwrap();
+    println!(
+        "\nOne token, {sizes:?} reactions: {costs:.1?} ns an event, a factor of {:.2} (target 2)",
+        most / least
+    );
+    println!("One exponential and one uniform draw: {draws:.1} ns");
+    ExitCode::from(u8::from(!all_hold || most > 2.0 * least))
+}
+
+fn parse(text: &str) -> Network {
+    Network::parse(&Source::new("benchmark", text)).unwrap()
+}
+
+fn ring(length: usize) -> Network {
+    let steps = (0..length).map(|place| format!("T{place} -> T{}\n", (place + 1) % length));
+    parse(&format!("T0 @initial 1\n{}", steps.format("")))
+}
+
+/// The time of a run without events is taken off, since rebop's set-up is not timed either.
+fn own_speed(network: &Network) -> f64 {
+    let [(_, set_up), (events, seconds)] = [0, EVENTS].map(|events| {
+        let mut options = SimulateOptions::default();
+        // With a time, a run does not end when its output is stable.
+        (options.time, options.max_events, options.max_proof, options.threads) =
+            (Some(1e300), Some(events), 0, Some(1));
+        timed(|| network.simulate(&options).unwrap().runs()[0].events)
+    });
+    assert_eq!(events, EVENTS);
+    events as f64 / (seconds - set_up)
+}
+
+fn rebop_speed(network: &Network, sparse: bool, events: u64) -> f64 {
+    let mut text = Vec::new();
+    network.write(Format::Json, &mut text).unwrap();
+    let json: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    let species = json["species"].as_array().unwrap();
+    let initial = species.iter().map(|species| species["initial"].as_i64().unwrap() as isize).collect_vec();
+    let mut peer = Gillespie::new_with_seed(initial, sparse, 1);
+    for reaction in json["reactions"].as_array().unwrap() {
+        let [taken, made] = ["reactants", "products"].map(|side| {
+            species
+                .iter()
+                .map(|species| reaction[side][species["name"].as_str().unwrap()].as_u64().unwrap_or(0) as u32)
+                .collect_vec()
+        });
+        // rebop fires 2A at k · A(A − 1).
+        let rate = reaction["rate"].as_f64().unwrap() / if taken.contains(&2) { 2.0 } else { 1.0 };
+        let changes =
+            made.iter().zip(&taken).map(|(&made, &taken)| made as isize - taken as isize).collect_vec();
+        peer.add_reaction(Rate::lma(rate, taken), changes);
+    }
+    let seconds = timed(|| peer.advance_n_reactions(events as usize)).1;
+    assert!(peer.get_time().is_finite(), "rebop fell silent");
+    events as f64 / seconds
+}
+
+fn nanoseconds_for_draws() -> f64 {
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let draw = |_| random.sample::<f64, _>(rand_distr::Exp1) + random.random::<f64>();
+    timed(|| black_box((0..EVENTS).map(draw).sum::<f64>())).1 * 1e9 / EVENTS as f64
+}

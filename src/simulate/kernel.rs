@@ -1,0 +1,130 @@
+//! A network's reactions in the form that the event loop wants. All runs share it.
+//!
+//! The count after the last species is always 1. It pads the fixed-size forms below, whose loops
+//! have no length to mispredict.
+
+use crate::diagnostic::Error;
+use crate::network::{Network, ReactionId, Table};
+
+pub struct Kernel {
+    pub table: Table,
+    pub laws: Vec<Law>,
+    pub has_general_laws: bool,
+    pub effects: Vec<Effect>,
+    /// For each reaction, the change in false voters and in true voters.
+    pub vote_changes: Vec<[i64; 2]>,
+    pub votes: Vec<Option<bool>>,
+}
+
+/// A propensity of the form rate · first · (second − less).
+#[derive(Clone, Copy)]
+pub struct Law {
+    pub reaction: u32,
+    rate: f64,
+    first: u32,
+    second: u32,
+    less: u8,
+    /// Three or more reactant molecules: only the table has the law.
+    is_general: bool,
+}
+
+/// Species with the amounts by which they change.
+#[derive(Clone, Copy)]
+pub struct Effect {
+    pub losses: [(u32, u32); 2],
+    pub gains: [(u32, u32); 2],
+    /// More species change than fit: only the table has them.
+    pub is_long: bool,
+    pub changes_votes: bool,
+}
+
+impl Kernel {
+    pub fn new(network: &Network) -> Result<Self, Error> {
+        let table = Table::new(network)?;
+        let votes: Vec<Option<bool>> = network.species.iter().map(|species| species.vote).collect();
+        let padding = votes.len() as u32;
+        let tally = |reaction, answer| {
+            let changes = table.changes(reaction).iter();
+            changes
+                .filter(|(species, _)| votes[species.index()] == Some(answer))
+                .map(|(_, change)| change)
+                .sum()
+        };
+        let vote_changes: Vec<[i64; 2]> =
+            table.entries.indices().map(|id| [tally(id, false), tally(id, true)]).collect();
+        let laws = table.entries.iter_enumerated().map(|(id, entry)| {
+            let law = Law {
+                reaction: id.raw(),
+                rate: entry.rate,
+                first: padding,
+                second: padding,
+                less: 0,
+                is_general: false,
+            };
+            match *table.reactants(id) {
+                [] => law,
+                [(first, 1)] => Law { first: first.raw(), ..law },
+                [(first, 1), (second, 1)] => Law { first: first.raw(), second: second.raw(), ..law },
+                [(both, 2)] => {
+                    Law { rate: entry.rate / 2.0, first: both.raw(), second: both.raw(), less: 1, ..law }
+                }
+                _ => Law { is_general: true, ..law },
+            }
+        });
+        let effects = table.entries.indices().map(|id| {
+            let [(losses, more_losses), (gains, more_gains)] = [-1, 1].map(|sign| {
+                let changes = table.changes(id).iter().filter(|(_, change)| change.signum() == sign);
+                let mut amounts =
+                    changes.map(|(species, change)| (species.raw(), change.unsigned_abs() as u32));
+                ([(); 2].map(|()| amounts.next().unwrap_or((padding, 0))), amounts.next().is_some())
+            });
+            Effect {
+                losses,
+                gains,
+                is_long: more_losses || more_gains,
+                changes_votes: vote_changes[id.index()] != [0, 0],
+            }
+        });
+        let laws: Vec<Law> = laws.collect();
+        Ok(Self {
+            has_general_laws: laws.iter().any(|law| law.is_general),
+            laws,
+            effects: effects.collect(),
+            table,
+            votes,
+            vote_changes,
+        })
+    }
+
+    /// The propensity, or a species that is lacking. `GENERAL` is `has_general_laws`.
+    #[inline(always)]
+    pub fn propensity<const GENERAL: bool>(&self, law: &Law, counts: &[u64]) -> Result<f64, u32> {
+        if GENERAL && law.is_general {
+            return self.general_propensity(ReactionId::from_raw(law.reaction), counts);
+        }
+        // Counts fit a signed integer, which converts faster.
+        let first = counts[law.first as usize] as i64;
+        let second = counts[law.second as usize] as i64 - i64::from(law.less);
+        if first > 0 && second > 0 {
+            Ok(law.rate * first as f64 * second as f64)
+        } else {
+            Err(if first == 0 { law.first } else { law.second })
+        }
+    }
+
+    #[cold]
+    fn general_propensity(&self, reaction: ReactionId, counts: &[u64]) -> Result<f64, u32> {
+        let mut propensity = self.table.entries[reaction].rate;
+        for &(species, needed) in self.table.reactants(reaction) {
+            let (count, needed) = (counts[species.index()], u64::from(needed));
+            let spare = count.checked_sub(needed).ok_or(species.raw())?;
+            for taken in 0..needed.min(spare) {
+                propensity *= (count - taken) as f64 / (taken + 1) as f64;
+                if propensity.is_infinite() {
+                    break;
+                }
+            }
+        }
+        Ok(propensity)
+    }
+}
