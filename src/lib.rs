@@ -64,6 +64,8 @@ mod search;
 mod simulate;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use diagnostic::{Error, Warning};

@@ -121,3 +121,43 @@ impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Judge<Report> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::{Function, Operation};
+    use crate::network::Input;
+    use crate::program::Program;
+    use crate::source::Source;
+    use crate::verify::subject::Prepared;
+
+    #[test]
+    fn a_machine_with_any_branch_reversed_is_refuted() {
+        let program =
+            Program::parse(&Source::new("at_least.pp", include_str!("../../examples/at_least.pp"))).unwrap();
+        let is_refuted = |machine| {
+            let prepared = Prepared::Machine(&program, machine);
+            (0..=4).any(|total| {
+                let judge = Judge {
+                    claimed: Some(total >= 3),
+                    budget: Budget::new(1 << 20, 1 << 30),
+                    report: |_| ControlFlow::Continue(()),
+                };
+                prepared.with_system(Some(&Input::Total(total)), 0, judge).unwrap().evidence
+                    == Evidence::Counterexample
+            })
+        };
+        assert!(!is_refuted(program.to_machine()));
+        let reversed = (0..program.to_machine().instructions.len()).filter_map(|address| {
+            let mut machine = program.to_machine();
+            let Operation::Assign { function: Function::Branch { if_true, if_false }, .. } =
+                &mut machine.instructions[address].operation
+            else {
+                return None;
+            };
+            std::mem::swap(if_true, if_false);
+            Some(is_refuted(machine))
+        });
+        assert_eq!(reversed.collect::<Vec<_>>(), [true; 5]);
+    }
+}

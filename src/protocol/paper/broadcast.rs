@@ -124,3 +124,51 @@ impl PaperRules {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::protocol::paper::instructions::transitions;
+    use crate::{Limits, Program, Source};
+
+    /// Builds the set of transitions as the paper defines it, with no care for repeats.
+    #[test]
+    fn the_stream_is_the_papers_set_without_repeats() {
+        let text = "registers x, y; proc main() { swap x, y; if detect x { x -> y; output true; } }";
+        let machine = Program::parse(&Source::new("test", text)).unwrap().to_machine();
+        let states = States::new(&machine);
+        let rules = PaperRules::new(&states, transitions(&states, Limits::default()).unwrap());
+
+        let all = 0..states.count();
+        let mut delta = rules.transitions.listed.clone();
+        for (miss, other) in
+            iproduct!(&rules.transitions.misses, all.clone()).filter(|(miss, other)| miss.register != *other)
+        {
+            delta.push(([miss.testing, other], [miss.concluded, other]));
+        }
+        for Election { rivals, products } in &rules.elections {
+            delta.extend(iproduct!(rivals.clone(), rivals.clone()).map(|(a, b)| ([a, b], *products)));
+        }
+        delta.extend(iproduct!(all.clone(), all).map(|(a, b)| ([a, b], [a, b])));
+        let sorted = |pair: &[StateId]| [pair[0].min(pair[1]), pair[0].max(pair[1])];
+        let mut expected = BTreeSet::new();
+        for ((before, after), a, b) in iproduct!(delta, OPINIONS, OPINIONS) {
+            let holds = |value: &bool| {
+                after.iter().any(|state| states.stages(OUTPUT_FLAG, (*value).into()).contains(state))
+            };
+            let imposed = OPINIONS.into_iter().filter(holds).map(|value| [value; 2]).collect_vec();
+            for [c, d] in if imposed.is_empty() { vec![[a, b]] } else { imposed } {
+                let reactants = sorted(&[with_opinion(before[0], a), with_opinion(before[1], b)]);
+                let products = sorted(&[with_opinion(after[0], c), with_opinion(after[1], d)]);
+                expected.extend((reactants != products).then_some((reactants, products)));
+            }
+        }
+
+        let streamed =
+            rules.iter().map(|rule| (sorted(&rule.reactants), sorted(&rule.products))).sorted().collect_vec();
+        assert_eq!(streamed.len() as u64, rules.count());
+        assert!(streamed.into_iter().eq(expected));
+    }
+}

@@ -1,0 +1,18 @@
+"""The Snakemake workflow gives what one run of the whole job gives."""
+
+import json
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+from conftest import ROOT, example, pp2crn
+
+
+def test_the_merged_result_equals_a_single_run():
+    settings = ["--config", "first=2", "last=8", "parts=3", "runs=20"]
+    subprocess.run(["snakemake", "-s", ROOT / "workflow/Snakefile", "--cores", "2", *settings], check=True)
+    whole = pp2crn("simulate", example("figure1.pp"), "--input", "2..=8", "--runs", 20, "--seed", 1, "--json")
+    assert Path("results/merged.json").read_text() == whole
+    assert [row["true"]["share"] for row in json.loads(whole)["summary"]] == [0, 0, 1, 1, 1, 0, 0]
+    assert {run["input"] for run in json.loads(Path("results/shards/5-2.json").read_text())["runs"]} == {5}
+    assert ElementTree.parse("results/sweep.svg").getroot().tag.endswith("svg")

@@ -1,0 +1,117 @@
+//! Seeded random programs that use the whole language.
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+const REGISTERS: [&str; 4] = ["a", "b", "c", "d"];
+
+pub struct Generator {
+    pub random: Xoshiro256PlusPlus,
+    registers: usize,
+    /// Procedures p0, p1, ... that may be called from the one being written.
+    callable: usize,
+    may_restart: bool,
+    /// Without outputs, hangs and endless loops, code can be put into a decider without harm.
+    is_tame: bool,
+}
+
+impl Generator {
+    pub fn new(seed: u64) -> Self {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        Self {
+            registers: random.random_range(2..=4),
+            random,
+            callable: 0,
+            may_restart: false,
+            is_tame: false,
+        }
+    }
+
+    /// Any program at all. With `inputs`, every register is one.
+    pub fn arbitrary(&mut self, has_inputs: bool) -> String {
+        self.may_restart = !has_inputs;
+        let (procedures, body) = (self.procedures(), (0..3).map(|_| self.block(2)).join(" "));
+        let body = format!("{body} if {} {{ output true; }} {}", self.condition(1), self.block(2));
+        let keyword = if has_inputs { "inputs" } else { "registers" };
+        format!(
+            "{keyword} {};\n{procedures}proc main() {{ output false; {body} }}",
+            REGISTERS[..self.registers].join(", ")
+        )
+    }
+
+    /// Decides `total >= k` or its negation, unless its random parts restart for ever.
+    pub fn decider(&mut self) -> String {
+        (self.is_tame, self.may_restart) = (true, self.random.random());
+        self.registers = self.registers.min(3);
+        let (procedures, before, between) = (self.procedures(), self.block(1), self.block(1));
+        let (k, below): (u8, bool) = (self.random.random_range(1..=2), self.random.random());
+        let ending =
+            [String::new(), "while true { a -> b; }".into(), format!("while true {{ {} }}", self.block(1))];
+        let registers = REGISTERS[..self.registers].join(", ");
+        format!(
+            "registers {registers};\n{procedures}\
+             proc main() {{ output {below}; {before} while !count() {{ {between} gather(); }} output {}; {} }}
+             proc count() {{ for i in 0..{k} {{ if detect a {{ a -> b; }} else {{ return false; }} }} return true; }}
+             proc gather() {{ for r in [{registers}] {{ if r != a {{ while detect r {{ r -> a; }} }} }} }}",
+            !below,
+            ending[self.random.random_range(0..3)],
+        )
+    }
+
+    fn procedures(&mut self) -> String {
+        let texts = (0..self.random.random_range(0..=3)).map(|number| {
+            let text = format!("proc p{number}() {{ {} return {}; }}\n", self.block(1), self.condition(1));
+            self.callable += 1;
+            text
+        });
+        texts.collect()
+    }
+
+    fn register(&mut self) -> &'static str {
+        REGISTERS[self.random.random_range(0..self.registers)]
+    }
+
+    fn call(&mut self) -> String {
+        format!("p{}()", self.random.random_range(0..self.callable))
+    }
+
+    fn block(&mut self, depth: u32) -> String {
+        (0..self.random.random_range(0..=3)).map(|_| self.statement(depth)).join(" ")
+    }
+
+    fn statement(&mut self, depth: u32) -> String {
+        let (one, other) = (self.register(), self.register());
+        match self.random.random_range(0..14) {
+            0 | 1 => format!("swap {one}, {other};"),
+            2 => "swap a, b;".to_owned(),
+            3..=5 if self.callable > 0 => format!("{};", self.call()),
+            6 if self.may_restart && one != "a" => format!("if detect {one} {{ restart; }}"),
+            7 if !self.is_tame => format!("{one} -> {other};"),
+            8 if !self.is_tame => format!("output {};", self.random.random::<bool>()),
+            9 if depth > 0 => format!(
+                "if {} {{ {} }} else {{ {} }}",
+                self.condition(1),
+                self.block(depth - 1),
+                self.block(depth - 1)
+            ),
+            10 if depth > 0 && !self.is_tame => {
+                format!("while {} {{ {} }}", self.condition(1), self.block(depth - 1))
+            }
+            11 if !self.is_tame => format!("if {} {{ return {}; }}", self.condition(0), self.condition(0)),
+            12 => format!("while detect {one} {{ {one} -> {other}; }}"),
+            _ => format!("if detect {one} {{ {one} -> {other}; }}"),
+        }
+    }
+
+    fn condition(&mut self, depth: u32) -> String {
+        match self.random.random_range(0..9) {
+            0 => self.random.random::<bool>().to_string(),
+            1..=3 if self.callable > 0 => self.call(),
+            4 => format!("!{}", self.condition(depth)),
+            5 if depth > 0 => format!("({} && {})", self.condition(depth - 1), self.condition(depth - 1)),
+            6 if depth > 0 => format!("({} || {})", self.condition(depth - 1), self.condition(depth - 1)),
+            _ => format!("detect {}", self.register()),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Tests that look inside the stages. Those that use the product as a user does are in `tests/`.
+
+mod generate;
+mod grammar;
+mod interpreter;
+mod lemmas;
+mod properties;
+mod reference;
+
+use crate::{Program, Source};
+
+fn parse(text: &str) -> Program {
+    Program::parse(&Source::new("test.pp", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The seeds of a property test. `PP2CRN_EFFORT=100` tries a hundred times as many.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("PP2CRN_EFFORT").map_or(1, |effort| effort.parse().unwrap())
+}

@@ -1,0 +1,213 @@
+//! Random programs mean the same at every stage.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::generate::Generator;
+use super::interpreter::State;
+use super::reference::{self, Explored};
+use super::{parse, seeds};
+use crate::program::MAIN;
+use crate::{CompileOptions, Input, Network, Outcome, Program, Subject, Target, VerifyOptions};
+
+fn compiled(program: &Program, target: Target, optimize: bool, input: &Input) -> Network {
+    let mut network = program.compile(CompileOptions { optimize, ..target.into() }).unwrap();
+    network.set_input(input).unwrap();
+    network
+}
+
+/// The engine's answer with its count of configurations, or `None` at the limit.
+fn searched(subject: Subject, inputs: &[Input], noise: u64) -> Option<(Option<bool>, u64)> {
+    let options =
+        VerifyOptions { inputs: inputs.into(), noise, max_configurations: 60_000, ..Default::default() };
+    let verification = subject.verify(&options).unwrap();
+    let configurations =
+        serde_json::to_value(&verification).unwrap()["rows"][0]["configurations"].as_u64().unwrap();
+    (verification.outcome() != Outcome::Undecided).then(|| (verification.answers()[0], configurations))
+}
+
+#[test]
+fn the_engine_agrees_with_the_naive_checker_on_programs() {
+    let mut answers = Vec::new();
+    for (seed, total) in seeds(150).cartesian_product(0..=2) {
+        let text = if seed % 2 == 0 {
+            Generator::new(seed).arbitrary(false)
+        } else {
+            Generator::new(seed).decider()
+        };
+        let program = parse(&text);
+        let starts = State::starts(&program, total);
+        let explored = Explored::new(starts.clone(), usize::MAX, |state| {
+            if state.is_restarting() { starts.clone() } else { state.successors(&program) }
+        });
+        let expected = explored.unwrap().answer(|state| Some(state.output));
+        let found = searched(Subject::Program(&program), &[Input::Total(total.into())], 0).unwrap().0;
+        assert_eq!(found, expected, "total {total}\n{text}");
+        answers.push(found);
+    }
+    assert!(answers.into_iter().counts().values().filter(|&&count| count > 30).count() == 3);
+}
+
+#[test]
+fn the_engine_agrees_with_the_naive_checker_on_networks() {
+    let mut answers = Vec::new();
+    for seed in seeds(400) {
+        let random = &mut Generator::new(seed).random;
+        let mut side = |most| {
+            (0..random.random_range(1..=most))
+                .map(|_| format!("S{}", random.random_range(0..4)))
+                .collect_vec()
+        };
+        let reactions = (0..5).map(|_| {
+            let reactants = side(3);
+            format!("{} -> {}", reactants.join(" + "), side(reactants.len()).join(" + "))
+        });
+        let text = format!(
+            "#! true: S0 S1\n#! false: S2\nS0 @i 1; S1 @i 1; S2 @i 2; S3 @i 2\n{}",
+            reactions.format("\n")
+        );
+        let network = Network::parse(&crate::Source::new("random.crn", &*text)).unwrap();
+        let explored = reference::explore(&network, usize::MAX).unwrap();
+        let (found, configurations) = searched(Subject::Network(&network), &[], 0).unwrap();
+        assert_eq!(found, explored.answer(|counts| reference::output(&network, counts)), "{text}");
+        assert!(found.is_none() || configurations == explored.states.len() as u64, "{text}");
+        answers.push(found);
+    }
+    assert_eq!(answers.into_iter().unique().count(), 3);
+}
+
+/// Compares more than the answer: each final content of the registers, with swaps resolved.
+#[test]
+fn leader_networks_end_as_their_programs_do() {
+    let mut compared = 0;
+    for (seed, optimize) in seeds(400).cartesian_product([false, true]) {
+        let mut generator = Generator::new(seed);
+        let text = generator.arbitrary(true);
+        let program = parse(&text);
+        let counts = program.registers.iter().map(|_| generator.random.random_range(0..=2_u8)).collect_vec();
+        let input = Input::Named(
+            program.input_names().into_iter().zip(counts.iter().map(|&count| count.into())).collect(),
+        );
+        let start = State::calling(&program, MAIN, counts, false);
+        let expected = Explored::new(vec![start], usize::MAX, |state| state.successors(&program)).unwrap();
+        let network = compiled(&program, Target::Leader, optimize, &input);
+        let Some(found) = reference::explore(&network, 5_000) else { continue };
+
+        let of_program = |state: &State| {
+            (Some(state.output), state.registers.iter().map(|&count| count.into()).collect_vec())
+        };
+        let of_network = |counts: &Vec<u8>| {
+            let registers = network
+                .registers
+                .iter()
+                .map(|view| view.count(&network.registers, |id| counts[id.index()].into()));
+            (reference::output(&network, counts), registers.collect_vec())
+        };
+        let context = format!("input {input}, optimize {optimize}\n{text}");
+        assert_eq!(
+            found.answer(|counts| of_network(counts).0),
+            expected.answer(|state| Some(state.output)),
+            "{context}"
+        );
+        let (ends, expected_ends) = (found.final_views(of_network), expected.final_views(of_program));
+        if program.swap_classes().iter().all(|class| class.len() == 2) {
+            assert_eq!(ends, expected_ends, "{context}");
+        } else {
+            // A large class takes several steps for one, so a loop may flicker where the program's does not.
+            let dead = expected.states.iter().zip(&expected.edges).filter(|(_, edges)| edges.is_empty());
+            assert!(
+                dead.map(|(state, _)| of_program(state)).collect::<BTreeSet<_>>().is_subset(&ends),
+                "{context}"
+            );
+            assert!(ends.is_subset(&expected_ends), "{context}");
+        }
+        compared += 1;
+    }
+    assert!(compared > 700, "{compared}");
+}
+
+/// Calls `check` with each program that has an answer for a total, and returns its count of trues.
+fn count_on_deciders(
+    usual_seeds: u64,
+    mut check: impl FnMut(&Program, &Input, bool, &mut Generator, &str) -> bool,
+) -> usize {
+    let cases = seeds(usual_seeds).cartesian_product(0..=2).filter(|&(seed, total)| {
+        let (mut generator, input) = (Generator::new(seed), Input::Total(total));
+        let text = if seed % 4 == 3 { generator.arbitrary(false) } else { generator.decider() };
+        let program = parse(&text);
+        let answer = searched(Subject::Program(&program), std::slice::from_ref(&input), 0).unwrap().0;
+        answer.is_some_and(|answer| {
+            check(&program, &input, answer, &mut generator, &format!("total {total}\n{text}"))
+        })
+    });
+    cases.count()
+}
+
+/// False if the search was too large to tell.
+fn gives(subject: Subject, inputs: &[Input], noise: u64, answer: bool, context: &str) -> bool {
+    searched(subject, inputs, noise)
+        .inspect(|(found, _)| assert_eq!(*found, Some(answer), "{context}"))
+        .is_some()
+}
+
+#[test]
+fn machines_and_networks_give_the_programs_answer() {
+    let compared = count_on_deciders(60, |program, input, answer, _, context| {
+        let networks = [Target::Leader, Target::Protocol].into_iter().cartesian_product([true, false]);
+        let searched = networks.filter(|&(target, optimize)| {
+            let network = compiled(program, target, optimize, input);
+            gives(
+                Subject::Network(&network),
+                &[],
+                0,
+                answer,
+                &format!("{target}, optimize {optimize}, {context}"),
+            )
+        });
+        gives(Subject::Machine(program), std::slice::from_ref(input), 0, answer, context)
+            && searched.count() == 4
+    });
+    assert!(compared > 60, "{compared}");
+}
+
+#[test]
+fn protocols_count_stray_molecules_as_input() {
+    let compared = count_on_deciders(50, |program, input, answer, generator, context| {
+        let mut network =
+            compiled(program, Target::Protocol, generator.random.random_bool(0.7), &Input::Total(0));
+        let &Input::Total(strays @ 1..) = input else { return false };
+        for _ in 0..strays {
+            let species = generator.random.random_range(0..network.species.len());
+            network.species[species].initial += 1;
+        }
+        let present = network
+            .species
+            .iter()
+            .filter(|species| species.initial > 0)
+            .map(|species| &species.name)
+            .join(" ");
+        gives(Subject::Network(&network), &[], 0, answer, &format!("from {present}, {context}"))
+    });
+    assert!(compared > 30, "{compared}");
+}
+
+#[test]
+fn every_refutation_replays() {
+    let mut replayed = 0;
+    for seed in seeds(100) {
+        let program = parse(&Generator::new(seed).arbitrary(false));
+        let network = program.compile(Target::Leader.into()).unwrap();
+        let claim = Some(program.parse_claim("total == 1").unwrap());
+        let options =
+            VerifyOptions { inputs: vec![Input::Total(1), Input::Total(2)], claim, ..Default::default() };
+        for subject in [Subject::Program(&program), Subject::Machine(&program), Subject::Network(&network)] {
+            for trace in subject.verify(&options).unwrap().traces() {
+                trace.replay(subject, &options).unwrap_or_else(|error| panic!("{error}\n{trace}\n{program}"));
+                replayed += 1;
+            }
+        }
+    }
+    assert!(replayed > 250, "{replayed}");
+}

@@ -1,0 +1,2 @@
+registers x;
+proc Main() {} // expect: 2:6 no `main`

@@ -1,0 +1,1 @@
+proc main() {} // expect: 1:6 no register

@@ -1,0 +1,2 @@
+registers x;
+proc main() { x -> x; } // expect: 2:15 to itself

@@ -1,0 +1,40 @@
+//! A file of each released format version still opens. These files are never regenerated.
+
+use crate::support::Folder;
+
+#[test]
+fn version_1_files_open_whole() {
+    let folder = Folder::with("tests/compatibility");
+    for name in ["network.v1.crn", "network.v1.json"] {
+        let size = folder.json(0, &format!("pp2crn check {name}"));
+        assert_eq!([&size["species"], &size["reactions"], &size["offset"]], [21, 51, 3]);
+        folder.expect(0, &format!("pp2crn verify {name} --input 0..=4 --claim 'total >= 3'"));
+    }
+    assert!(
+        folder
+            .expect(0, "pp2crn network.v1.json --explain")
+            .contains("count(): detect and move x -> counted")
+    );
+    let run = &folder.json(0, "pp2crn simulate network.v1.json --input 3 --watch counted")["runs"][0];
+    assert_eq!(run["watched"]["counted"], 3);
+
+    let merged = folder.json(0, "pp2crn merge simulation.v1.json --csv out.csv");
+    assert_eq!((merged["runs"].as_array().unwrap().len(), &merged["job"]["seed"]), (2, &1.into()));
+    assert!(folder.read("out.csv").starts_with("time,x-mean,counted-mean,x-sd,counted-sd\n0,0,0,0,0\n"));
+    folder.expect(1, "pp2crn verify program.v1.pp --claim 'total >= 4' --replay trace.v1.json");
+}
+
+#[test]
+fn a_newer_version_is_refused_by_name() {
+    let folder = Folder::with("tests/compatibility");
+    for (name, command) in
+        [("network", ""), ("simulation", "merge"), ("trace", "verify program.v1.pp --replay")]
+    {
+        folder.write(
+            "newer.json",
+            folder.read(&format!("{name}.v1.json")).replace("\"version\": 1", "\"version\": 2"),
+        );
+        folder.refuses(&format!("pp2crn {command} newer.json"), &format!("pp2crn-{name} format version 2"));
+    }
+    folder.refuses("pp2crn merge network.v1.json", "not a `pp2crn-simulation` file");
+}

@@ -1,0 +1,178 @@
+//! Files as people save them, and outputs that are never lost.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use itertools::Itertools;
+
+use crate::support::{Folder, example};
+
+/// The text as editors and operating systems may save it.
+fn variants(text: &str) -> Vec<Vec<u8>> {
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
+    };
+    let plain = [
+        format!("\u{feff}{text}"),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.replace("  ", "\t\t"),
+        text.replace("  ", "\u{a0}\u{a0}"),
+        text.trim_end().to_owned(),
+    ];
+    let windows = encoding_rs::WINDOWS_1252.encode(&text.replace("  ", "\u{a0} ")).0.into_owned();
+    let others = [
+        windows,
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+    ];
+    plain.into_iter().map(String::into_bytes).chain(others).collect()
+}
+
+#[test]
+fn every_way_to_save_a_file_gives_the_same_network() {
+    let folder = Folder::with("examples");
+    let crn = folder.expect(0, "pp2crn figure1.pp").replace(" -> ", "  ->  ") + "# café\n";
+    let json = folder.expect(0, "pp2crn figure1.pp --format json");
+    let expected = folder.expect(0, "pp2crn figure1.pp --format sbml");
+    for (name, text) in [("IN.PP", example("figure1.pp") + "// café\n"), ("in.Crn", crn), ("in.JSON", json)]
+    {
+        for bytes in variants(&text).into_iter().chain([text.replace('\n', "\n\n \n").into_bytes()]) {
+            folder.write(name, bytes);
+            folder.expect(0, &format!("pp2crn {name} -o OUT.XML"));
+            let piped = folder.expect(0, &format!("pp2crn - --format sbml < {name}"));
+            // Species names hold line numbers, which blank lines move.
+            let [found, piped, expected] = [&folder.read("OUT.XML"), &piped, &expected]
+                .map(|text| text.replace(|c: char| c.is_ascii_digit(), ""));
+            assert!(found == expected && piped == expected, "{name}");
+        }
+    }
+}
+
+#[test]
+fn columns_stay_right() {
+    let folder = Folder::empty();
+    for (name, text, place) in [
+        ("in.pp", "registers é;\nproc main() {\n    é -> w;\n}\n", "in.pp:3:10"),
+        ("in.crn", "# é\n    A -> B [k = x]\n", "in.crn:2:17"),
+        ("in.json", "{\n    \"format\": ?\n}\n", "in.json:2:15"),
+    ] {
+        for bytes in variants(text) {
+            folder.write(name, bytes);
+            folder.refuses(&format!("pp2crn {name}"), place);
+        }
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_earlier_file() {
+    let folder = Folder::with("examples");
+    folder.write("out.crn", "earlier");
+    let before = folder.names();
+    folder.refuses("pp2crn figure1.pp -D n=1 -o out.crn", "no `param n`");
+    folder.refuses("ulimit -f 4; pp2crn figure1.pp -o out.crn", "cannot write");
+    folder.refuses("pp2crn figure1.pp -o no/such/folder.crn", "cannot write");
+    if cfg!(target_os = "linux") {
+        folder.refuses("pp2crn figure1.pp -o /dev/full", "No space left");
+    }
+    assert_eq!((folder.names(), folder.read("out.crn")), (before, "earlier".into()));
+}
+
+#[test]
+fn the_input_is_never_overwritten() {
+    let folder = Folder::with("examples");
+    folder.expect(0, "ln -s classical.crn soft.crn && ln classical.crn hard.crn");
+    for arguments in [
+        "classical.crn -o ./classical.crn",
+        "classical.crn -o soft.crn",
+        "classical.crn -o hard.crn",
+        "- -o classical.crn < classical.crn",
+        "simulate classical.crn --time 1 --csv classical.crn",
+        "verify classical.crn --save-trace classical.crn",
+    ] {
+        folder.refuses(&format!("pp2crn {arguments}"), "overwrite the input");
+    }
+    assert_eq!(folder.read("classical.crn"), example("classical.crn"));
+}
+
+#[test]
+fn links_permissions_pipes_and_devices_are_respected() {
+    let folder = Folder::with("examples");
+    let expected = folder.expect(0, "pp2crn nonempty.pp");
+    let kept = "touch real.crn; chmod 640 real.crn; ln -s real.crn link.crn; pp2crn nonempty.pp -o link.crn; test -L link.crn && ls -l real.crn";
+    assert!(folder.expect(0, kept).starts_with("-rw-r-----"));
+    assert_eq!(folder.read("real.crn"), expected);
+    assert!(
+        folder.expect(0, "umask 022; pp2crn nonempty.pp -o new.crn; ls -l new.crn").starts_with("-rw-r--r--")
+    );
+    assert_eq!(
+        folder.expect(0, "mkfifo pipe; cat pipe & pp2crn nonempty.pp -o pipe; wait; test -p pipe"),
+        expected
+    );
+    assert_eq!(
+        folder.expect(0, "echo first > log; pp2crn nonempty.pp -o /dev/stdout >> log; cat log"),
+        format!("first\n{expected}")
+    );
+    assert_eq!(folder.expect(0, "pp2crn nonempty.pp -o /dev/null"), "");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let finished = Folder::with("examples").run("pp2crn figure1.pp --target paper | head -n 1");
+    assert_eq!((finished.status, &*finished.stdout, &*finished.stderr), (0, "#! format: 1\n", ""));
+}
+
+#[test]
+fn ctrl_c_during_an_export_leaves_the_earlier_file() {
+    let folder = Folder::with("examples");
+    folder.write("out.xml", "earlier");
+    let before = folder.names();
+    let mut child = folder.shell("exec pp2crn threshold.pp --target paper -o out.xml").spawn().unwrap();
+    while folder.names() == before && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    folder.expect(0, &format!("kill -INT {}", child.id()));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!((folder.names(), folder.read("out.xml")), (before, "earlier".into()));
+}
+
+#[test]
+fn ctrl_c_during_an_ensemble_reports_the_finished_runs() {
+    let folder = Folder::empty();
+    // A run ends at once, or with a chance of 1 in 20, never.
+    folder.write("in.crn", "A @i 1; A -> [19]; A -> B; B <=> C");
+    let script = "exec pp2crn simulate in.crn --runs 1000 --threads 1 --time 1e15 --csv out.csv --json";
+    let mut child = folder.shell(script).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The line with the seed comes just before the runs start.
+    let mut said = [0; 5];
+    child.stderr.as_mut().unwrap().read_exact(&mut said).unwrap();
+    folder.expect(0, &format!("sleep 1; kill -INT {}", child.id()));
+    let output = child.wait_with_output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &report["interrupted"]), (Some(130), &true.into()));
+    assert!(report["runs"].as_array().unwrap().iter().all(|run| run["stop"] == "silent"));
+    assert_eq!(folder.names(), ["in.crn"]);
+}
+
+#[test]
+fn text_from_a_file_stays_text() {
+    let folder = Folder::empty();
+    let hostile = r#"=a,\"b\\\"]; -->\n<c>"#;
+    folder.write(
+        "in.json",
+        format!(
+            r#"{{"format": "pp2crn-network", "version": 1, "reactions": [],
+                "species": [{{"name": "A", "role": "{hostile}"}}],
+                "registers": [{{"name": "{}", "units": ["A"], "displaced": {{}}}}]}}"#,
+            hostile.replace(',', "")
+        ),
+    );
+    let dot = folder.expect(0, "pp2crn in.json --format dot");
+    assert!(dot.contains(r#"tooltip="=a,\"b\\\"]; -->?<c>"];"#), "{dot}");
+    let csv = folder
+        .expect(0, r#"pp2crn simulate in.json --time 1 --samples 1 --csv - --watch $'=a"b\\"]; -->\n<c>'"#);
+    assert_eq!(csv.lines().collect_vec(), [r#"time,"s_=a""b\""]; -->?<c>""#, "0,0", "1,0"]);
+    folder.write("in.json", folder.read("in.json").replace("\"A\"", "\"A\\\"/><b\""));
+    folder.refuses("pp2crn in.json --format sbml", "is not a name");
+}

@@ -1,0 +1,115 @@
+//! Mutated examples and generated text never cause a panic. `PP2CRN_EFFORT=100` tries more.
+
+use itertools::Itertools;
+use pp2crn::{
+    Format, Input, Limits, Network, Program, SimulateOptions, Simulation, Source, Subject, Target, Trace,
+    VerifyOptions,
+};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::support::files_in;
+
+const ODDITIES: [&str; 16] = [
+    "0",
+    "-1",
+    "99999999999999999999",
+    "1e308",
+    "1e-320",
+    "4294967295",
+    "\"",
+    "\\",
+    "é",
+    "\u{a0}",
+    "\r",
+    "\n",
+    "#!",
+    "null",
+    "~",
+    "𝕩",
+];
+
+#[test]
+fn no_text_causes_a_panic() {
+    let texts =
+        ["examples", "tests/diagnostics", "tests/wrong", "tests/compatibility"].map(files_in).concat();
+    let splitter = regex_lite::Regex::new(r"\w+|\s+|->|\.\.=|&&|\|\||.").unwrap();
+    let samples = texts
+        .iter()
+        .map(|(_, text)| splitter.find_iter(text).map(|token| token.as_str()).collect_vec())
+        .collect_vec();
+    let effort: u64 = std::env::var("PP2CRN_EFFORT").map_or(1, |effort| effort.parse().unwrap());
+    let accepted = (0..6_000 * effort).filter(|&seed| {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let sample = samples.choose(random).unwrap();
+        let mut tokens = if seed % 8 == 0 {
+            sample.choose_iter(random).unwrap().take(30).copied().collect()
+        } else {
+            sample.clone()
+        };
+        for _ in 0..random.random_range(1..=3) {
+            let (place, pool) = (
+                random.random_range(0..tokens.len()),
+                if random.random() { &sample[..] } else { &ODDITIES[..] },
+            );
+            tokens.splice(
+                place..place + random.random_range(0..=1),
+                pool.choose(random).copied().filter(|_| random.random_bool(0.8)),
+            );
+        }
+        let mut bytes = tokens.concat().into_bytes();
+        if seed % 16 == 1 {
+            bytes.truncate(random.random_range(1..=bytes.len()));
+            let place = random.random_range(0..bytes.len());
+            bytes[place] = random.random();
+        }
+        let outcome = std::panic::catch_unwind(|| {
+            Source::decode("fuzz", bytes.clone()).is_ok_and(|source| exercise(&source))
+        });
+        outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{}", String::from_utf8_lossy(&bytes)))
+    });
+    assert!(accepted.count() > 600);
+}
+
+/// Returns whether any reader took the text.
+fn exercise(source: &Source) -> bool {
+    let mut limits = Limits::default();
+    (limits.expansion, limits.instructions, limits.registers, limits.reactions) =
+        (20_000, 2_000, 100, 20_000);
+    let program = shown(Program::parse_with(source, &[], limits));
+    let mut options = VerifyOptions::default();
+    (options.inputs, options.max_configurations) = (vec![Input::Total(2)], 300);
+    let compiled = program.iter().flat_map(|program| {
+        program.warnings().iter().for_each(|warning| drop(warning.to_string()));
+        shown(Subject::Machine(program).verify(&options)).map(|report| report.to_string());
+        [Target::Leader, Target::Protocol].map(|target| shown(program.compile(target.into())))
+    });
+    let read = shown(Network::parse_with(source, limits));
+    for (network, format) in read.iter().cartesian_product([
+        Format::Crn,
+        Format::Json,
+        Format::Sbml,
+        Format::Bngl,
+        Format::Net,
+        Format::Prism,
+    ]) {
+        _ = network.write(format, std::io::sink());
+    }
+    for network in compiled.flatten().chain(read.clone()) {
+        let mut runs = SimulateOptions::default();
+        (runs.max_events, runs.max_proof, runs.threads, runs.time, runs.samples) =
+            (Some(100), 50, Some(1), Some(9.0), Some(2));
+        shown(network.simulate(&runs));
+        shown(Subject::Network(&network).verify(&options));
+    }
+    let trace = shown(Trace::parse(source)).map(|trace| trace.to_string());
+    let merged = shown(Simulation::merge(std::slice::from_ref(source)))
+        .map(|merged| (merged.to_string(), merged.plot("")));
+    program.is_some() || read.is_some() || trace.is_some() || merged.is_some()
+}
+
+/// Rendering an error can go wrong too.
+fn shown<T>(result: Result<T, pp2crn::Error>) -> Option<T> {
+    result.inspect_err(|error| assert!(error.to_string().starts_with("error"))).ok()
+}

@@ -1,0 +1,100 @@
+//! What the constructs of the language mean.
+
+use pp2crn::{Format, Input, Outcome, Subject, Target, VerifyOptions};
+
+use crate::support::{example, program, written};
+
+/// The expanded program, on one line.
+fn expanded(text: &str) -> String {
+    let listing = program(text).to_string();
+    listing[listing.find("proc main").unwrap()..].split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn arithmetic_is_exact_with_the_usual_precedence() {
+    for fact in [
+        "1 + 2 * 3 == 7 && 10 - 3 - 2 == 5 && 100 / 10 / 5 == 2",
+        "2 ^ 3 ^ 2 == 512 && -2 ^ 2 == -4 && 0 ^ 0 == 1",
+        "-7 / 2 == -4 && -7 % 2 == 1 && 7 % -2 == 1",
+        "2 ^ 128 == 340282366920938463463374607431768211456",
+        "(-1) ^ (10 ^ 30 + 1) == -1 && 1 ^ (10 ^ 30) == 1",
+        "true || 1 / 0 == 0",
+        "!(false && 1 / 0 == 0) && !1 > 2",
+        "if 1 > 2 { 3 } else if 2 > 1 { 4 } else { 5 } == 4",
+        "fib(90) == 2880067194370816120 && sum(5000) == 12502500",
+        "~~x[0] == x[0] && ~x[0] != x[0] && x[-1] != x[0]",
+    ] {
+        let text = format!(
+            "paired registers x[-1..1];
+             fn fib(n) = if n < 2 {{ n }} else {{ fib(n - 1) + fib(n - 2) }};
+             fn sum(n) = if n == 0 {{ 0 }} else {{ n + sum(n - 1) }};
+             proc main() {{ output {fact}; }}"
+        );
+        assert_eq!(expanded(&text), "proc main() { output true; }", "{fact}");
+    }
+}
+
+#[test]
+fn loops_and_arguments_are_expanded() {
+    let text = "paired registers a; registers b[1..=3];
+        proc main() { for i in 1..3 { for r in [a, ~a] { r -> b[i]; } } for i in 2..=1 { restart; } p(1); p(2 - 1); }
+        proc p(i) { if i == 0 { return; } p(i - 1); }";
+    let expected = "proc main() { a -> b[1]; ~a -> b[1]; a -> b[2]; ~a -> b[2]; p(1); p(1); } \
+                    proc p(1) { p(0); } proc p(0) { return; }";
+    assert_eq!(expanded(text), expected);
+}
+
+#[test]
+fn a_constant_operand_keeps_the_calls_before_it_and_drops_those_after() {
+    let text =
+        "registers x; proc main() { if p(0) && false && p(1) { p(2); } } proc p(_i) { return detect x > 0; }";
+    assert_eq!(expanded(text), "proc main() { if p(0) && false {} } proc p(0) { return detect x; }");
+}
+
+#[test]
+fn typeset_signs_mean_the_plain_ones() {
+    let text = |signs: [&str; 7]| {
+        let [to, also_to, not, and, or, least, most] = signs;
+        format!(
+            "registers x, y; proc main() {{ while {not}detect x {and} 2 {least} 1 {or} 2 {most} 1 {{ x {to} y; y {also_to} x; }} }}"
+        )
+    };
+    assert_eq!(
+        expanded(&text(["↦", "→", "¬", "∧", "∨", "≥", "≤"])),
+        expanded(&text(["->", "->", "!", "&&", "||", ">=", "<="]))
+    );
+}
+
+#[test]
+fn any_name_can_be_a_register() {
+    for name in
+        ["time", "e", "lambda", "output", "while", "return", "main", "total", "in", "α", "_", "counted_F"]
+    {
+        let renamed =
+            regex_lite::Regex::new(r"\bx\b").unwrap().replace_all(&example("at_least.pp"), name).into_owned();
+        let network = program(&renamed).compile(Target::Protocol.into()).unwrap();
+        let mut options = VerifyOptions::default();
+        (options.inputs, options.claim) = (Input::parse_all("2..=3").unwrap(), program(&renamed).claim());
+        let read_back = crate::support::network(&written(&network, Format::Crn));
+        assert_eq!(
+            Subject::Network(&read_back).verify(&options).unwrap().outcome(),
+            Outcome::Confirmed,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn sizes_are_the_papers() {
+    // Section 4 gives Figure 1 four procedures and a swap size of 2, or 6 with one more swap.
+    let figure = program(&example("figure1.pp"));
+    let size = figure.size();
+    assert_eq!((size.procedures, size.registers, size.swap_size), (4, 3, 2));
+    assert_eq!(size.instructions, (3 + 5) + (3 * 4 + 1) + (3 * 7 + 1) + 5);
+    assert_eq!(
+        program(&example("figure1.pp").replace("swap x, y;", "swap x, y; swap y, z;")).size().swap_size,
+        6
+    );
+    // OF, CF, IP, a pointer for each register and procedure, and one for swapping.
+    assert_eq!(figure.to_machine().size().pointers, 3 + 3 + 4 + 1);
+}

@@ -1,0 +1,128 @@
+//! Runs the command in a folder of its own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use itertools::Itertools;
+use pp2crn::{Format, Network, Program, Source};
+
+pub struct Folder(tempfile::TempDir);
+
+pub struct Finished {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The name and text of each file in a folder of the project.
+pub fn files_in(folder: &str) -> Vec<(String, String)> {
+    let paths = fs::read_dir(root().join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file());
+    paths
+        .map(|path| {
+            (path.file_name().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(&path).unwrap())
+        })
+        .sorted()
+        .collect()
+}
+
+pub fn example(name: &str) -> String {
+    fs::read_to_string(root().join("examples").join(name)).unwrap()
+}
+
+pub fn program(text: &str) -> Program {
+    Program::parse(&Source::new("test.pp", text)).unwrap()
+}
+
+pub fn network(text: &str) -> Network {
+    Network::parse(&Source::new("test.crn", text)).unwrap()
+}
+
+pub fn written(network: &Network, format: Format) -> String {
+    let mut bytes = Vec::new();
+    network.write(format, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+impl Folder {
+    pub fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder with a copy of the files in a folder of the project.
+    pub fn with(source: &str) -> Self {
+        let folder = Self::empty();
+        files_in(source).iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        fs::read_dir(self.path(""))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .sorted()
+            .collect()
+    }
+
+    /// A shell in this folder, with the built command on its path.
+    pub fn shell(&self, script: &str) -> Command {
+        let built = Path::new(env!("CARGO_BIN_EXE_pp2crn")).parent().unwrap().to_owned();
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let mut command = Command::new("bash");
+        command.args(["-o", "pipefail", "-c", script]).current_dir(self.path("")).stdin(Stdio::null());
+        command.env(
+            "PATH",
+            std::env::join_paths([built].into_iter().chain(std::env::split_paths(&path))).unwrap(),
+        );
+        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+        command
+    }
+
+    pub fn run(&self, script: &str) -> Finished {
+        let output = self.shell(script).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Finished { status: output.status.code().unwrap_or(-1), stdout, stderr }
+    }
+
+    /// The standard output of a script that must end with this status.
+    #[track_caller]
+    pub fn expect(&self, status: i32, script: &str) -> String {
+        let finished = self.run(script);
+        assert_eq!(finished.status, status, "{script}\n{}{}", finished.stdout, finished.stderr);
+        finished.stdout
+    }
+
+    #[track_caller]
+    pub fn json(&self, status: i32, script: &str) -> serde_json::Value {
+        serde_json::from_str(&self.expect(status, &format!("{script} --json"))).unwrap()
+    }
+
+    /// The script must exit 2 with a short message that has these words, and print nothing else.
+    #[track_caller]
+    pub fn refuses(&self, script: &str, words: &str) {
+        let Finished { status, stdout, stderr } = self.run(script);
+        assert!(
+            status == 2 && stdout.is_empty() && stderr.contains(words) && stderr.len() < 2000,
+            "{script}\n{status} {stderr}"
+        );
+    }
+}

@@ -1,0 +1,217 @@
+//! The size and the guarantees of each target.
+
+use itertools::Itertools;
+use pp2crn::{
+    CompileOptions, Format, Input, Limits, Network, Outcome, Program, Source, Subject, Target, VerifyOptions,
+};
+use serde_json::Value;
+
+use crate::support::{Folder, example, program, written};
+
+const TARGETS: [Target; 3] = [Target::Leader, Target::Protocol, Target::Paper];
+
+fn family(name: &str, n: u32) -> Program {
+    Program::parse_with(&Source::new(name, example(name)), &[("n", &n.to_string())], Limits::default())
+        .unwrap()
+}
+
+fn size(program: &Program, target: Target) -> (u64, u64) {
+    let network = program.compile(target.into()).unwrap();
+    (network.species_count() as u64, network.reaction_count())
+}
+
+fn outcome(program: &Program, network: &Network, inputs: &str, noise: u64) -> Outcome {
+    let mut options = VerifyOptions::default();
+    (options.inputs, options.claim, options.noise) =
+        (Input::parse_all(inputs).unwrap(), program.claim(), noise);
+    Subject::Network(network).verify(&options).unwrap().outcome()
+}
+
+fn json(network: &Network) -> Value {
+    serde_json::from_str(&written(network, Format::Json)).unwrap()
+}
+
+#[test]
+fn the_examples_fit_the_usual_simulators() {
+    for (program, protocol, leader) in [
+        (program(&example("figure1.pp")), (400, 2_000), (100, 150)),
+        (family("threshold.pp", 2), (1_000, 6_000), (280, 400)),
+        (family("threshold.pp", 4), (3_000, 17_000), (800, 1_200)),
+    ] {
+        for (target, most) in [(Target::Protocol, protocol), (Target::Leader, leader)] {
+            let found = size(&program, target);
+            assert!(found.0 <= most.0 && found.1 <= most.1, "{target}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn states_grow_linearly_while_the_threshold_squares() {
+    for (n, k) in (1..).zip([2, 10, 60, 1412, 918_070]) {
+        let text = example("threshold.pp").replace("param n = 2", &format!("param n = {n}"));
+        let text = text.replacen("output false;", &format!("output k(n) == {k};"), 1);
+        assert!(program(&text).to_string().contains("proc main() {\n    output true;"), "n = {n}");
+    }
+    for (name, target) in
+        ["threshold.pp", "threshold_fast.pp", "exactly.pp"].into_iter().cartesian_product(TARGETS)
+    {
+        let sizes = (4..=8).map(|n| size(&family(name, n), target)).collect_vec();
+        let steps = sizes.iter().tuple_windows().map(|(a, b)| (b.0 - a.0, b.1 - a.1)).collect_vec();
+        assert!(steps.iter().map(|step| step.0).all_equal(), "{name}, {target}: {sizes:?}");
+        assert!(target == Target::Paper || steps.iter().all_equal(), "{name}, {target}: {sizes:?}");
+    }
+}
+
+#[test]
+fn wrappers_and_empty_procedures_cost_nothing() {
+    let spellings: [(&str, &[(&str, &str)], &str); 2] = [
+        (
+            "figure1.pp",
+            &[
+                ("clean();", "nothing(); tidy(); nothing();"),
+                ("x -> y;", "one();"),
+                ("if detect x", "if !lacks()"),
+                ("restart;", "again();"),
+            ],
+            "proc tidy() { tidier(); } proc tidier() { clean(); } proc one() { x -> y; }
+             proc lacks() { return !detect x; } proc again() { restart; }",
+        ),
+        (
+            "threshold.pp",
+            &[
+                ("zero(i - 1,", "is_zero(i - 1,"),
+                ("r -> ~r;", "flip(r); nothing();"),
+                ("assert_proper(i - 1);", "check(i - 1);"),
+            ],
+            "proc is_zero(i, r) { if zero(i, r) { return true; } return false; }
+             proc flip(r) { r -> ~r; } proc check(i) { assert_proper(i); }",
+        ),
+    ];
+    for ((name, changes, added), target) in
+        spellings.into_iter().cartesian_product([Target::Leader, Target::Protocol])
+    {
+        let respelt = changes.iter().fold(example(name), |text, (old, new)| text.replace(old, new));
+        let respelt = program(&format!("{respelt} {added} proc nothing() {{}}"));
+        assert_eq!(size(&respelt, target), size(&program(&example(name)), target), "{name}, {target}");
+    }
+}
+
+#[test]
+fn the_paper_network_decides_from_input_molecules_alone() {
+    let nonempty = program(&example("nonempty.pp"));
+    assert_eq!(
+        outcome(&nonempty, &nonempty.compile(Target::Paper.into()).unwrap(), "0..=2", 0),
+        Outcome::Confirmed
+    );
+    // A move, a swap, a call with a value and a restart.
+    let busy = program(
+        "registers x, y; decides total >= 1;
+         proc main() { output false; while !seen() { swap x, y; } x -> y; if detect x { restart; } output true; }
+         proc seen() { return detect x; }",
+    );
+    assert_eq!(outcome(&busy, &busy.compile(Target::Paper.into()).unwrap(), "0..=1", 0), Outcome::Confirmed);
+}
+
+#[test]
+fn figure_1_survives_every_stray_molecule_and_every_pair() {
+    let figure = program(&example("figure1.pp"));
+    let network = figure.compile(Target::Protocol.into()).unwrap();
+    assert_eq!(outcome(&figure, &network, "0..=7", 1), Outcome::Confirmed);
+    assert_eq!(outcome(&figure, &network, "1..=2", 2), Outcome::Confirmed);
+    assert_eq!(outcome(&figure, &figure.compile(Target::Leader.into()).unwrap(), "3", 1), Outcome::Refuted);
+}
+
+#[test]
+fn too_few_molecules_for_the_election_give_false() {
+    let always = program("registers _x; proc main() { output true; }");
+    for target in [Target::Protocol, Target::Paper] {
+        let text = written(&always.compile(target.into()).unwrap(), Format::Crn)
+            .replace("#! target", "# target")
+            .replace("#! offset", "# offset");
+        let offset = always.compile(target.into()).unwrap().offset();
+        let mut options = VerifyOptions::default();
+        options.inputs = (1..=offset).map(Input::Total).collect();
+        options.claim = Some(pp2crn::Claim::parse(&format!("total >= {offset}")).unwrap());
+        assert_eq!(
+            Subject::Network(&crate::support::network(&text)).verify(&options).unwrap().outcome(),
+            Outcome::Confirmed
+        );
+    }
+}
+
+#[test]
+fn a_protocol_is_pairwise_and_leaderless_and_everyone_votes() {
+    let network = json(&family("threshold.pp", 2).compile(Target::Protocol.into()).unwrap());
+    let species = network["species"].as_array().unwrap();
+    assert!(species.iter().all(|species| species["vote"].is_boolean()));
+    let present = species.iter().filter(|species| species["initial"] != 0).map(|species| &species["name"]);
+    assert_eq!(present.collect_vec(), [&network["inputs"][0]["species"]]);
+    for (reaction, side) in
+        network["reactions"].as_array().unwrap().iter().cartesian_product(["reactants", "products"])
+    {
+        assert_eq!(
+            reaction[side].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum::<u64>(),
+            2
+        );
+    }
+}
+
+#[test]
+fn the_miss_rate_changes_rates_only_and_spares_the_scatter() {
+    for target in [Target::Leader, Target::Protocol] {
+        let [usual, rare] = [None, Some(1e-9)].map(|miss_rate| {
+            let mut options = CompileOptions::from(target);
+            options.miss_rate = miss_rate;
+            written(&program(&example("figure1.pp")).compile(options).unwrap(), Format::Crn)
+        });
+        assert_eq!(rare.replace("[k = 0.000000001]", "[k = 1]"), usual);
+        let slow = rare.lines().filter(|line| line.ends_with("0.000000001]")).collect_vec();
+        assert!(
+            slow.len() > 20
+                && !slow.iter().any(|line| line.starts_with("C_restart") && !line.contains("Frozen"))
+        );
+    }
+}
+
+#[test]
+fn large_swap_classes_and_busy_procedures_stay_linear() {
+    let rotation = |k: u64, rounds: u64| {
+        format!(
+            "registers r[0..{k}]; decides total >= 1;
+             proc main() {{ output false; while !detect r[0] {{ for j in 0..{rounds} {{ turn(j); }} }} output true; }}
+             proc turn(j) {{ for i in 1..{k} {{ swap r[i - 1], r[i]; if detect r[i] {{ r[i] -> r[(i + j) % {k}]; }} }} }}"
+        )
+    };
+    let calls = |count: u64| {
+        format!(
+            "registers x, y; decides total >= 1;
+             proc main() {{ output false; while !detect x {{ for i in 0..{count} {{ p(); }} }} output true; }}
+             proc p() {{ for i in 0..9 {{ if detect y {{ y -> x; }} }} }}"
+        )
+    };
+    for target in [Target::Leader, Target::Protocol] {
+        for text in [rotation(4, 1), calls(25)] {
+            let small = program(&text);
+            assert_eq!(
+                outcome(&small, &small.compile(target.into()).unwrap(), "0..=1", 0),
+                Outcome::Confirmed
+            );
+        }
+        let [fewer, more] = [100, 1_000].map(|count| size(&program(&calls(count)), target));
+        assert!(more.1 < 11 * fewer.1, "{fewer:?} {more:?}");
+        let large = program(&rotation(30, 8));
+        assert!(size(&large, target).0 < 40 * large.size().size);
+    }
+}
+
+#[test]
+fn every_control_species_leads_to_its_line() {
+    let table = Folder::with("examples").expect(0, "pp2crn figure1.pp --target leader --explain");
+    let source = example("figure1.pp");
+    let rows = table
+        .lines()
+        .map(|row| row.split_whitespace().collect_vec())
+        .filter(|row| row[0].starts_with("C_test"));
+    let lines = rows.map(|row| source.lines().nth(row[1].parse::<usize>().unwrap() - 1).unwrap()).dedup();
+    assert!(lines.exactly_one().unwrap().contains("if detect x { x -> y; }"));
+}
