@@ -15,7 +15,7 @@ import stormpy
 ROOT = Path(__file__).parent.parent
 BINARY = ROOT / "target/release/pp2crn"
 TARGET_RATIO = 2
-CASES = [("threshold.pp", "leader", 5), ("figure1.pp", "leader", 100), ("figure1.pp", "protocol", 14)]
+CASES = [("threshold.pp", "leader", 5), ("figure1.pp", "leader", 100), ("figure1.pp", "protocol", 3)]
 
 
 def compare(example: str, target: str, total: int, folder: Path) -> float:

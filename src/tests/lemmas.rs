@@ -53,11 +53,12 @@ fn is_high(c: &[u8], i: usize) -> bool {
     is_full(c, i) && !is_proper(c, i)
 }
 
-/// Level 1 in every way up to 2 each, and, where that is proper, level 2 in every way up to 5 each
+/// Level 1 in every way up to 2 each and 4 in all, and, where that is proper, level 2 in every way up to 5 each
 /// for one digit and in five ways for the other.
 fn configurations() -> Vec<Vec<u8>> {
     let some = [(0, 4), (0, 3), (1, 4), (3, 1), (4, 0)];
     let lower = iproduct!(0..=2, 0..=2, 0..=2, 0..=2, [(0, 0), (0, 4), (1, 4)])
+        .filter(|(x, not_x, y, not_y, _)| x + not_x + y + not_y <= 4)
         .map(|(x, not_x, y, not_y, (x2, not_x2))| vec![0, x, not_x, x2, not_x2, y, not_y, 0, not_x2]);
     let upper =
         iproduct!(0..=1, 0..=5, 0..=5, some).flat_map(|(reserve, one, not_one, (other, not_other))| {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use crate::Network;
 
 pub struct Explored<State> {
-    pub states: IndexSet<State>,
+    pub states: IndexSet<State, rustc_hash::FxBuildHasher>,
     pub edges: Vec<Vec<usize>>,
 }
 

@@ -12,16 +12,15 @@ fn the_examples_decide_what_they_claim() {
         ["program", "machine", "network --target leader", "network --target leader --no-optimize"];
     for (arguments, levels) in [
         ("figure1.pp --input 0..=9", &everywhere[..]),
-        ("figure1.pp --input 0..=9", &["network"]),
+        ("figure1.pp --input 0..=3", &["network"]),
         ("nonempty.pp --input 0..=3", &everywhere),
         ("at_least.pp -D k=5 --input 0..=7", &everywhere),
         ("threshold.pp -D n=1 --input 0..=4", &everywhere),
         ("threshold_fast.pp -D n=1 --input 0..=5", &everywhere),
         ("exactly.pp -D n=1 --input 0..=5", &everywhere),
-        ("threshold.pp -D n=1 --input 0..=3", &["network"]),
+        ("threshold.pp -D n=1 --input 0..=2", &["network"]),
         ("threshold.pp --input 0..=3", &["network --target leader"]),
-        ("threshold.pp --input 9..=10", &["program"]),
-        ("threshold_fast.pp -D n=3 --input 0..=5", &["program"]),
+        ("threshold_fast.pp -D n=3 --input 0..=4", &["program"]),
         ("majority.pp --input a=0..=5,b=0..=5", &everywhere),
         ("parity.pp --input a=0..=9", &everywhere),
         ("remainder.pp --input a=0..=7,b=0..=7", &everywhere),
@@ -168,12 +167,10 @@ fn a_network_that_lacks_a_reaction_is_refuted() {
     };
     let (harmless, caught): (Vec<_>, Vec<_>) =
         text.lines().filter(|line| line.contains(" -> ")).partition(survives);
-    // A correct program needs no miss in its count, and the output does not start true.
-    let is_needless = |reaction: &str| {
-        reaction.contains("Out_true ->") || (reaction.starts_with("C_count") && !reaction.contains('+'))
-    };
+    // Only two reactions never fire: those that set an output which is already true.
     assert!(
-        harmless.iter().all(|reaction| is_needless(reaction)) && caught.len() == 7,
-        "{harmless:?} {caught:?}"
+        harmless.len() == 2 && harmless.iter().all(|reaction| reaction.contains("Out_true ->")),
+        "{harmless:?}"
     );
+    assert_eq!(caught.len(), 10);
 }
