@@ -41,7 +41,6 @@ def compare(example: str, target: str, total: int, folder: Path) -> float:
 
 
 def main() -> None:
-    stormpy.set_loglevel_error()
     print("| Network | Configurations, in both | pp2crn, thousands/s | Storm, thousands/s | Ratio |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

@@ -28,7 +28,9 @@ def test_means_and_deviations(case):
     for name in species:
         scores = []
         for ours, theirs in zip(found, exact):
-            mean, sd, mu, sigma = (float(row[f"{name}-{k}"]) for row in (ours, theirs) for k in ("mean", "sd"))
+            mean, sd, mu, sigma = (
+                float(row[f"{name}-{k}"]) for row in (ours, theirs) for k in ("mean", "sd")
+            )
             if sigma == 0:
                 assert (mean, sd) == (mu, 0)
                 continue

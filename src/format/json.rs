@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::model::PROPENSITY;
-use super::{can_join, is_input_name, is_species_name};
+use super::{faulty_input, is_species_name};
 use crate::diagnostic::Error;
 use crate::network::{
     InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target,
@@ -194,15 +194,12 @@ fn convert(file: File) -> Result<Network, String> {
             }
             Ok(Reaction { reactants: side(reactants)?, products: side(products)?, rate })
         })?;
-    let mut inputs = Vec::new();
-    each("inputs", &file.inputs, |entry| {
-        let port = InputPort { name: entry.name.clone(), state: id(&entry.species)? };
-        if !port.name.as_deref().is_none_or(is_input_name) || !can_join(&inputs, &port) {
-            return Err("each input needs a plain name and a species of its own".into());
-        }
-        inputs.push(port);
-        Ok(())
+    let inputs = each("inputs", &file.inputs, |entry| {
+        Ok(InputPort { name: entry.name.clone(), state: id(&entry.species)? })
     })?;
+    if let Some(position) = faulty_input(&inputs) {
+        return Err(format!("inputs[{position}]: each input needs a plain name and a species of its own"));
+    }
     let places: FxHashMap<&String, usize> =
         file.registers.iter().map(|register| &register.name).zip(0..).collect();
     let place = |name: &String| {

@@ -11,6 +11,7 @@ mod prism;
 mod reserved;
 mod sbml;
 
+use std::collections::HashSet;
 use std::str::FromStr;
 use std::{fmt, io};
 
@@ -167,14 +168,14 @@ fn is_species_name(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
-/// Whether this can stand before the `=` of a named input, in a file and on the command line.
-fn is_input_name(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_[]-".contains(c))
-}
-
-/// Several inputs must differ in name and in species.
-fn can_join(inputs: &[InputPort], port: &InputPort) -> bool {
-    inputs.iter().all(|other| {
-        other.name.is_some() && port.name.is_some() && other.name != port.name && other.state != port.state
+/// The first input that cannot be told from the others, in a file and on the command line.
+fn faulty_input(inputs: &[InputPort]) -> Option<usize> {
+    let is_plain =
+        |name: &String| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_[]-".contains(c));
+    let (mut names, mut species) = (HashSet::new(), HashSet::new());
+    inputs.iter().position(|port| {
+        let is_named =
+            port.name.as_ref().map_or(inputs.len() == 1, |name| is_plain(name) && names.insert(name));
+        !(is_named && species.insert(port.state))
     })
 }

@@ -7,6 +7,7 @@ mod names;
 mod pairwise;
 mod paper;
 mod prune;
+mod verifier;
 
 use std::fmt;
 use std::str::FromStr;
@@ -112,6 +113,9 @@ impl Protocol {
         program.limits().allow_reactions(protocol.rules.count())?;
         if optimize {
             prune::remove_impossible_states(&mut protocol);
+        }
+        if let Err(fault) = protocol.verify(target) {
+            panic!("bug in pp2crn: in the {target} target, {fault}");
         }
         Ok(protocol)
     }

@@ -51,7 +51,7 @@ fn negation(input: Input) -> Parsed<Expression> {
 
 fn detect(input: Input) -> Parsed<Kind> {
     let zero = verify(|input| digit1(skip_space(input)), |digits: &Input| **digits == "0");
-    let above_zero = opt((symbol(">"), require("`0`, since `detect` only tests for `> 0`", zero)));
+    let above_zero = opt((symbol(">"), require("`0` after `detect r >`", zero)));
     delimited(keyword("detect"), operand, above_zero)
         .map(|register| Kind::Detect(register.into()))
         .parse(input)

@@ -5,12 +5,10 @@
 
 use std::cell::{Cell, RefCell};
 
-use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::bytes::complete::take_while;
 use nom::character::complete::satisfy;
 use nom::combinator::{cut, opt, recognize, verify};
 use nom::error::{ErrorKind, ParseError};
-use nom::multi::many0_count;
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
@@ -122,11 +120,17 @@ pub fn mistake(input: Input, span: Span, title: impl Into<String>) -> Error {
     input.extra.source.error(span, title)
 }
 
+/// Every alternative that is tried starts with this, so it works on the plain text.
+#[inline]
 pub fn skip_space(input: Input) -> Input {
-    let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-    let comment = recognize((alt((tag("//"), tag("#"))), take_till(|c| c == '\n')));
-    let skipped: Parsed<usize> = many0_count(alt((take_while1(is_space), comment))).parse(input);
-    skipped.map_or(input, |(rest, _)| rest)
+    let mut rest = *input;
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        if !matches!(rest.as_bytes(), [b'#', ..] | [b'/', b'/', ..]) {
+            return if rest.len() == input.len() { input } else { input.take_from(input.len() - rest.len()) };
+        }
+        rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+    }
 }
 
 pub fn at_end(input: Input) -> bool {
@@ -142,6 +146,14 @@ pub fn span_between(before: Input, after: Input) -> Span {
 pub fn symbol<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> + Copy {
     move |input| {
         let input = skip_space(input);
+        if input
+            .fragment()
+            .as_bytes()
+            .first()
+            .is_none_or(|&first| first.is_ascii() && first != wanted.as_bytes()[0])
+        {
+            return Err(nom::Err::Error(Problem(None)));
+        }
         let is_longer = |long: &&str| long.len() > wanted.len() && input.starts_with(long);
         let typeset = TYPESET.iter().filter(|(plain, _)| *plain == wanted).map(|(_, typeset)| *typeset);
         match [wanted].into_iter().chain(typeset).find(|spelling| input.starts_with(spelling)) {
@@ -157,7 +169,12 @@ pub fn word(input: Input) -> Parsed<Input> {
 }
 
 pub fn keyword<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> + Copy {
-    move |input| verify(word, |found: &Input| **found == wanted).map(drop).parse(input)
+    move |input| match skip_space(input) {
+        next if next.starts_with(wanted) => {
+            verify(word, |found: &Input| **found == wanted).map(drop).parse(next)
+        }
+        _ => Err(nom::Err::Error(Problem(None))),
+    }
 }
 
 pub fn name(input: Input) -> Parsed<Name> {

@@ -69,7 +69,8 @@ fn states_grow_linearly_while_the_threshold_squares() {
 
 #[test]
 fn wrappers_and_empty_procedures_cost_nothing() {
-    let spellings: [(&str, &[(&str, &str)], &str); 2] = [
+    type Replacements = &'static [(&'static str, &'static str)];
+    let spellings: [(&str, Replacements, &str); 2] = [
         (
             "figure1.pp",
             &[

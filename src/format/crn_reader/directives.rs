@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Reader;
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning, nearest};
 use crate::format::crn_writer::VERSION;
-use crate::format::{can_join, is_input_name, is_species_name};
+use crate::format::{faulty_input, is_species_name};
 use crate::network::{InputPort, LARGEST_COUNT, Network, SpeciesId};
 
 const KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
@@ -35,8 +35,7 @@ pub fn collect<'a>(reader: &Reader<'a>) -> Result<Vec<Directive<'a>>, Error> {
 }
 
 pub fn apply<'a>(mut reader: Reader<'a>, directives: &[Directive<'a>]) -> Result<Network, Error> {
-    let (mut target, mut offset, mut inputs, mut warnings) =
-        (None, None, Vec::<InputPort>::new(), Vec::new());
+    let (mut target, mut offset, mut inputs, mut warnings) = (None, None, Vec::new(), Vec::new());
     for &Directive { key, value } in directives {
         let words = value.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
         let is_repeated = match key {
@@ -60,15 +59,7 @@ pub fn apply<'a>(mut reader: Reader<'a>, directives: &[Directive<'a>]) -> Result
                         name: name.map(str::to_owned),
                         state: mention(&mut reader, species, &mut warnings)?,
                     };
-                    if !name.is_none_or(is_input_name) || !can_join(&inputs, &port) {
-                        let hint = "give one species, or several as in `#! input: a=A b=B`";
-                        return Err(reader.mistake(
-                            word,
-                            "each input needs a name and a species of its own",
-                            hint,
-                        ));
-                    }
-                    inputs.push(port);
+                    inputs.push((port, word));
                 }
                 false
             }
@@ -100,6 +91,15 @@ pub fn apply<'a>(mut reader: Reader<'a>, directives: &[Directive<'a>]) -> Result
         if is_repeated {
             return Err(reader.mistake(key, format!("a second `{key}` line"), "keep one"));
         }
+    }
+    let (inputs, words): (Vec<InputPort>, Vec<&str>) = inputs.into_iter().unzip();
+    if let Some(position) = faulty_input(&inputs) {
+        let hint = "give one species, or several as in `#! input: a=A b=B`";
+        return Err(reader.mistake(
+            words[position],
+            "each input needs a name and a species of its own",
+            hint,
+        ));
     }
     let mut network = Network::new(reader.species, reader.reactions);
     (network.target, network.offset, network.inputs, network.warnings) =
