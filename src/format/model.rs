@@ -30,12 +30,9 @@ impl<'a> Model<'a> {
         let mut taken: FxHashSet<String> =
             network.species.iter().map(|species| species.name.clone()).collect();
         let ids = network.species.iter().map(|species| {
-            let mut id = species.name.clone();
-            if reserved.contains(&id) {
-                while taken.contains(&id) {
-                    id.insert_str(0, "s_");
-                }
-                taken.insert(id.clone());
+            let Some(mut id) = reserved.replacement(&species.name) else { return species.name.clone() };
+            while !taken.insert(id.clone()) {
+                id.insert_str(0, "s_");
             }
             id
         });

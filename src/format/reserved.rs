@@ -28,37 +28,49 @@ const ANTIMONY: &str = "\
     import in instance interaction is isDerivedFrom isDescribedBy isEncodedBy isHomologTo isInstanceOf \
     isPartOf isPropertyOf isVersionOf laplace length lognormal maximize minimize model model_entity_is \
     model_source modified module normal notes occursIn operator origin part parthood poisson property \
-    propertyBearer publication rate rayleigh reaction sboTerm species substanceOnly taxon time_unit \
-    timeconv truncatedExponential truncatedGamma truncatedNormal truncatedPoisson uniform unit var \
-    version volume";
+    propertyBearer publication rate rayleigh reaction sboTerm species substance substanceOnly taxon \
+    time_unit timeconv truncatedExponential truncatedGamma truncatedNormal truncatedPoisson uniform unit \
+    var version volume";
 
 const BIONETGEN: &str =
     "Arrhenius FunctionProduct Hill MM Sat TFUN avg begin end mratio rint sign sum tfun if";
 
 const PRISM: &str = "\
-    A C E F G I P Pmax Pmin R Rmax Rmin S U W X atLeastOneOf atMostOneOf bool clock const ctmc ctmdp \
-    double dtmc endinit endinvariant endmodule endobservables endplayer endrewards endsystem \
-    exactlyOneOf filter formula func global init int invariant label ma mdp mod module nondeterministic \
-    observable observables of player pomdp popta prob probabilistic pta rate rewards round smg \
-    stochastic system";
+    A C E F G I LRA P Pmax Pmin R Rmax Rmin S T Tmax Tmin U W X atLeastOneOf atMostOneOf bool clock \
+    const ctmc ctmdp double dtmc endinit endinvariant endmodule endobservables endplayer endrewards \
+    endsystem exactlyOneOf filter formula func global init int invariant label ma mdp mod module multi \
+    nondeterministic observable observables of player pomdp popta prob probabilistic pta quantile rate \
+    rewards round smg stochastic system";
 
 /// The words that one format must avoid.
-pub struct Reserved(FxHashSet<&'static str>);
+pub struct Reserved {
+    words: FxHashSet<&'static str>,
+    /// Text that the tool finds even inside a longer name, and what to write for it.
+    fragment: Option<(&'static str, &'static str)>,
+}
 
 impl Reserved {
     pub fn in_format(format: Format) -> Self {
-        let lists: &[&str] = match format {
-            Format::Sbml => &[PYTHON],
+        let (lists, fragment): (&[&str], _) = match format {
+            Format::Sbml => (&[PYTHON], None),
             // An Antimony model reaches the simulators as SBML.
-            Format::Antimony => &[PYTHON, ANTIMONY],
-            Format::Bngl | Format::Net => &[BIONETGEN],
-            Format::Prism => &[PRISM],
-            Format::Crn | Format::Json | Format::Dot => &[],
+            Format::Antimony => (&[PYTHON, ANTIMONY], Some(("truncated", "truncated_"))),
+            Format::Bngl | Format::Net => (&[BIONETGEN], None),
+            Format::Prism => (&[PRISM], Some(("endmodule", "end_module"))),
+            Format::Crn | Format::Json | Format::Dot => (&[], None),
         };
-        Self(lists.iter().chain(&[MATHEMATICS]).flat_map(|list| list.split(' ')).collect())
+        Self {
+            words: lists.iter().chain(&[MATHEMATICS]).flat_map(|list| list.split(' ')).collect(),
+            fragment,
+        }
     }
 
-    pub fn contains(&self, name: &str) -> bool {
-        self.0.contains(name) || CONSTANTS.split(' ').any(|constant| constant.eq_ignore_ascii_case(name))
+    /// A safe form of the name, if it needs one.
+    pub fn replacement(&self, name: &str) -> Option<String> {
+        if let Some((fragment, harmless)) = self.fragment.filter(|(fragment, _)| name.contains(fragment)) {
+            return Some(format!("s_{}", name.replace(fragment, harmless)));
+        }
+        let is_constant = CONSTANTS.split(' ').any(|constant| constant.eq_ignore_ascii_case(name));
+        (is_constant || self.words.contains(name)).then(|| format!("s_{name}"))
     }
 }
