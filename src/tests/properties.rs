@@ -112,16 +112,21 @@ fn leader_networks_end_as_their_programs_do() {
             "{context}"
         );
         let (ends, expected_ends) = (found.final_views(of_network), expected.final_views(of_program));
-        if program.swap_classes().iter().all(|class| class.len() == 2) {
+        if !optimize && program.swap_classes().iter().all(|class| class.len() == 2) {
             assert_eq!(ends, expected_ends, "{context}");
         } else {
-            // A large class takes several steps for one, so a loop may flicker where the program's does not.
+            // A swap may take no step or several, so a loop may flicker on one side only.
             let dead = expected.states.iter().zip(&expected.edges).filter(|(_, edges)| edges.is_empty());
-            assert!(
-                dead.map(|(state, _)| of_program(state)).collect::<BTreeSet<_>>().is_subset(&ends),
-                "{context}"
-            );
-            assert!(ends.is_subset(&expected_ends), "{context}");
+            assert!(dead.map(|(state, _)| of_program(state)).all(|end| ends.contains(&end)), "{context}");
+            let unordered =
+                |(output, counts): (_, Vec<u64>)| (output, counts.into_iter().sorted().collect_vec());
+            let resting = expected.final_views(|state| unordered(of_program(state)));
+            let possible = expected
+                .states
+                .iter()
+                .map(of_program)
+                .filter(|view| resting.contains(&unordered(view.clone())));
+            assert!(ends.is_subset(&possible.collect::<BTreeSet<_>>()), "{context}");
         }
         compared += 1;
     }
@@ -170,6 +175,22 @@ fn machines_and_networks_give_the_programs_answer() {
             && searched.count() == 4
     });
     assert!(compared > 60, "{compared}");
+}
+
+/// Its election has so many configurations that only the smallest cases can be searched.
+#[test]
+fn paper_networks_give_the_programs_answer() {
+    let compared = count_on_deciders(16, |program, input, answer, _, context| {
+        *input != Input::Total(2)
+            && gives(
+                Subject::Network(&compiled(program, Target::Paper, false, input)),
+                &[],
+                0,
+                answer,
+                context,
+            )
+    });
+    assert!(compared > 15, "{compared}");
 }
 
 #[test]
