@@ -101,7 +101,7 @@ pub struct Model {
 
 #[derive(Args)]
 pub struct LimitFlags {
-    /// The largest file to read [default: 8M for a program, 256M for others].
+    /// The largest file to read [default: 4M for a program, 256M for others].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_file_size: Option<u64>,
     /// Steps of compile-time evaluation.

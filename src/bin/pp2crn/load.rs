@@ -9,7 +9,7 @@ use pp2crn::{Error, Format, Input, Network, Program, Source};
 use crate::arguments::Model;
 use crate::console;
 
-const LARGEST_PROGRAM: u64 = 8 << 20;
+const LARGEST_PROGRAM: u64 = 4 << 20;
 const LARGEST_OTHER_FILE: u64 = 256 << 20;
 
 pub enum Loaded {
