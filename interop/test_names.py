@@ -12,9 +12,12 @@ from conftest import ROOT, export, recipe
 
 OWN_IDS = ["cell", "crn", "k0", "k1", "r0", "r1", "two", "one_item", "substance", "bound", "s_time"]
 SUSPECTS = ["Time", "TIME", "Pi", "INF", "NaN", "volume", "second", "item", "double", "main", "Votes_true"]
+FRAGMENTS = ["endmodule", "truncatedExponential", "truncatedGamma", "truncatedNormal", "truncatedPoisson"]
 LISTED = re.findall(r'&str =\s+"([^"]*)"', (ROOT / "src/format/reserved.rs").read_text(encoding="utf-8"))
 WORDS = [*string.ascii_letters, *keyword.kwlist, *dir(math), *filter(str.islower, dir(builtins))]
-NAMES = sorted({n for n in [*WORDS, *OWN_IDS, *SUSPECTS, *" ".join(LISTED).split()] if n[0].isalpha()})
+NAMES = sorted(
+    {n for n in [*WORDS, *OWN_IDS, *SUSPECTS, *FRAGMENTS, *" ".join(LISTED).split()] if n[0].isalpha()}
+)
 # Each pair of molecules turns into one more of `Done`. A misread name stalls or overshoots.
 NETWORK = "#! true: Done\n" + "\n".join(f"2 {name} -> Done; {name} @i 3" for name in NAMES)
 

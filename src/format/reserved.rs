@@ -29,16 +29,15 @@ const ANTIMONY: &str = "\
     isPartOf isPropertyOf isVersionOf laplace length lognormal maximize minimize model model_entity_is \
     model_source modified module normal notes occursIn operator origin part parthood poisson property \
     propertyBearer publication rate rayleigh reaction sboTerm species substance substanceOnly taxon \
-    time_unit timeconv truncatedExponential truncatedGamma truncatedNormal truncatedPoisson uniform unit \
-    var version volume";
+    time_unit timeconv uniform unit var version volume";
 
 const BIONETGEN: &str =
     "Arrhenius FunctionProduct Hill MM Sat TFUN avg begin end mratio rint sign sum tfun if";
 
 const PRISM: &str = "\
     A C E F G I LRA P Pmax Pmin R Rmax Rmin S T Tmax Tmin U W X atLeastOneOf atMostOneOf bool clock \
-    const ctmc ctmdp double dtmc endinit endinvariant endmodule endobservables endplayer endrewards \
-    endsystem exactlyOneOf filter formula func global init int invariant label ma mdp mod module multi \
+    const ctmc ctmdp double dtmc endinit endinvariant endobservables endplayer endrewards endsystem \
+    exactlyOneOf filter formula func global init int invariant label ma mdp mod module multi \
     nondeterministic observable observables of player pomdp popta prob probabilistic pta quantile rate \
     rewards round smg stochastic system";
 

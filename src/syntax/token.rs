@@ -146,12 +146,8 @@ pub fn span_between(before: Input, after: Input) -> Span {
 pub fn symbol<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> + Copy {
     move |input| {
         let input = skip_space(input);
-        if input
-            .fragment()
-            .as_bytes()
-            .first()
-            .is_none_or(|&first| first.is_ascii() && first != wanted.as_bytes()[0])
-        {
+        // Most tries fail on the first character, unless it may be a typeset sign.
+        if input.starts_with(|first: char| first.is_ascii() && !wanted.starts_with(first)) {
             return Err(nom::Err::Error(Problem(None)));
         }
         let is_longer = |long: &&str| long.len() > wanted.len() && input.starts_with(long);

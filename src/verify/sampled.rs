@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::exhaustive::Judge;
 use super::report::{Evidence, Method, Verification};
-use super::subject::{Prepared, Task};
+use super::subject::Task;
 use super::trace::{Lasso, Lead, Setting};
 use super::{Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
@@ -24,9 +24,7 @@ impl Network {
         monitor: Monitor,
     ) -> Result<Verification, Error> {
         let subject = Subject::Network(self);
-        let Prepared::Network(_, table) = subject.prepare()? else {
-            unreachable!("the subject is a network")
-        };
+        self.require_voters()?;
         let (mut verification, mut rows) = subject.blank_report(options, Method::Gillespie)?;
         let settings = SimulateOptions {
             inputs: options.inputs.clone(),
@@ -54,7 +52,7 @@ impl Network {
             (row.seed, row.events, row.runs) =
                 (Some(settings.seed), Some(runs.iter().map(|run| run.events).sum()), runs.to_vec());
             if let Some(run) = wrong {
-                row.trace = self.trace_of(&table, run, &settings, subject.setting(row, options.noise))?;
+                row.trace = self.trace_of(run, &settings, subject.setting(row, options.noise))?;
             }
         }
         verification.rows = rows;
@@ -64,7 +62,6 @@ impl Network {
     /// Continues a run that is stable on the wrong output into a loop or a dead end.
     fn trace_of(
         &self,
-        table: &Table,
         run: &Run,
         settings: &SimulateOptions,
         setting: Setting,
@@ -73,7 +70,8 @@ impl Network {
         let lead = Lead { seed: settings.seed, run: run.run, events: run.events };
         let counts =
             counts_after(self, run.input.as_ref(), settings.noise, lead.seed, lead.run, lead.events)?;
-        let system = || NetworkSystem::new(self, table, counts.iter().copied(), 0);
+        let table = Table::new(self)?;
+        let system = || NetworkSystem::new(self, &table, counts.iter().copied(), 0);
         let budget = || Budget::new(settings.max_proof.max(1), MOST_BYTES);
         let judge =
             Judge { claimed: Some(setting.claimed), budget: budget(), report: |_| ControlFlow::Continue(()) };

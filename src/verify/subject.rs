@@ -54,11 +54,10 @@ impl<'a> Subject<'a> {
         Ok(match self {
             Subject::Program(program) => Prepared::Program(program, Graph::new(program)),
             Subject::Machine(program) => Prepared::Machine(program, program.to_machine()),
-            Subject::Network(network) if !network.has_voters() => {
-                return Err(Error::new("the network has no voters, so it has no output to verify")
-                    .with_hint("list them in lines `#! true: A B` and `#! false: C`"));
+            Subject::Network(network) => {
+                network.require_voters()?;
+                Prepared::Network(network, Table::new(network)?)
             }
-            Subject::Network(network) => Prepared::Network(network, Table::new(network)?),
         })
     }
 
@@ -90,6 +89,16 @@ impl<'a> Subject<'a> {
             }
         };
         claim.map(|claim| claim.holds(total, &named)).transpose()
+    }
+}
+
+impl Network {
+    pub(super) fn require_voters(&self) -> Result<(), Error> {
+        if self.has_voters() {
+            return Ok(());
+        }
+        Err(Error::new("the network has no voters, so it has no output to verify")
+            .with_hint("list them in lines `#! true: A B` and `#! false: C`"))
     }
 }
 
