@@ -20,8 +20,37 @@ pub struct Error(Vec<Diagnostic>);
 #[derive(Clone, Debug)]
 pub struct Warning(Vec<Diagnostic>);
 
+/// What sort of mistake an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text does not follow the grammar of its format.
+    Syntax,
+    /// A name, value or option is wrong, or does not fit the others.
+    Invalid,
+    /// The input is larger than a limit allows.
+    Limit,
+    /// The file is of a newer version of its format.
+    Version,
+    /// A search reached its limit, so the question stays open.
+    Undecided,
+}
+
+/// A place in a [`Source`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The name of the source.
+    pub file: String,
+    /// From 1.
+    pub line: usize,
+    /// In characters, from 1.
+    pub column: usize,
+}
+
 #[derive(Clone, Debug)]
 struct Diagnostic {
+    kind: ErrorKind,
     title: String,
     place: Option<(Source, Span)>,
     notes: Vec<String>,
@@ -29,9 +58,41 @@ struct Diagnostic {
 }
 
 impl Error {
-    /// An error without a place.
+    /// An error of the kind [`ErrorKind::Invalid`], without a place.
     pub fn new(title: impl Into<String>) -> Self {
-        Self(vec![Diagnostic { title: title.into(), place: None, notes: Vec::new(), hint: None }])
+        let kind = ErrorKind::Invalid;
+        Self(vec![Diagnostic { kind, title: title.into(), place: None, notes: Vec::new(), hint: None }])
+    }
+
+    pub(crate) fn limit(title: impl Into<String>) -> Self {
+        Self::new(title).with_kind(ErrorKind::Limit)
+    }
+
+    /// The kind of the first mistake.
+    pub fn kind(&self) -> ErrorKind {
+        self.0[0].kind
+    }
+
+    /// The first mistake in one line, without its place and hint.
+    pub fn message(&self) -> &str {
+        &self.0[0].title
+    }
+
+    /// Where the first mistake is, if it has a place.
+    pub fn position(&self) -> Option<Position> {
+        let (source, span) = self.0[0].place.as_ref()?;
+        let line_start = source.line_around(span.start).start;
+        let characters_before = source.text()[line_start..span.start].chars().count();
+        Some(Position {
+            file: source.name().to_owned(),
+            line: source.line_of(span.start),
+            column: characters_before + 1,
+        })
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0[0].kind = kind;
+        self
     }
 
     /// Adds advice on how to mend it.

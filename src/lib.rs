@@ -68,7 +68,7 @@ mod syntax;
 mod tests;
 mod verify;
 
-pub use diagnostic::{Error, Warning};
+pub use diagnostic::{Error, ErrorKind, Position, Warning};
 pub use format::Format;
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};

@@ -35,7 +35,7 @@ impl Limits {
         if needed <= self.reactions {
             return Ok(());
         }
-        Err(Error::new(format!("the network needs more than {} reactions in memory", self.reactions))
+        Err(Error::limit(format!("the network needs more than {} reactions in memory", self.reactions))
             .with_hint("raise the limit with --max-reactions"))
     }
 }

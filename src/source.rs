@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 
 /// The text of a program, claim or network, with the name that messages give it.
 ///
@@ -63,9 +63,8 @@ impl Source {
                 .unwrap_or_else(|not_utf8| WINDOWS_1252.decode(not_utf8.as_bytes()).0.into_owned()),
         };
         if text.contains('\0') {
-            return Err(
-                Error::new(format!("{name} is not a text file")).with_hint("save it as plain text, in UTF-8")
-            );
+            let binary = Error::new(format!("{name} is not a text file")).with_kind(ErrorKind::Syntax);
+            return Err(binary.with_hint("save it as plain text, in UTF-8"));
         }
         Ok(Self::new(name, text))
     }

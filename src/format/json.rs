@@ -6,16 +6,15 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::model::PROPENSITY;
-use super::{faulty_input, is_species_name};
+use super::{faulty_input, is_species_name, parse_versioned};
 use crate::diagnostic::Error;
 use crate::network::{
     InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target,
 };
-use crate::source::{Source, Span};
+use crate::source::Source;
 
 const FORMAT: &str = "pp2crn-network";
 const VERSION: u64 = 1;
@@ -106,60 +105,6 @@ fn write_list(
         write!(out, "{}\n    {}", if position == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
     }
     write!(out, "\n  ]")
-}
-
-/// Reads one of the project's JSON files, once its `format` and `version` are known to fit.
-pub fn parse_versioned<T: DeserializeOwned>(source: &Source, format: &str, newest: u64) -> Result<T, Error> {
-    #[derive(Deserialize)]
-    struct Header {
-        format: Option<String>,
-        version: Option<u64>,
-    }
-    let text = spaces_outside_strings(source.text());
-    let malformed = |error: serde_json::Error| {
-        let line_start: usize =
-            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let start = source.text().floor_char_boundary(line_start + error.column().saturating_sub(1));
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        source
-            .error(Span::new(start, start), cause)
-            .with_hint(format!("this should be a `{format}` file in JSON"))
-    };
-    let header: Header = serde_json::from_str(&text).map_err(malformed)?;
-    let name = source.name();
-    match (header.format, header.version) {
-        (Some(found), Some(version)) if found == format && (1..=newest).contains(&version) => {
-            serde_json::from_str(&text).map_err(malformed)
-        }
-        (Some(found), Some(version)) if found == format => Err(Error::new(format!(
-            "{name} has {format} format version {version}, and this pp2crn reads up to version {newest}"
-        ))
-        .with_hint("a newer format needs a newer pp2crn")),
-        (Some(found), _) if found != format => {
-            Err(Error::new(format!("{name} is a `{found}` file, not a `{format}` file")))
-        }
-        _ => Err(Error::new(format!("{name} is not a `{format}` file"))
-            .with_hint(format!("it needs the fields \"format\": \"{format}\" and \"version\": {newest}"))),
-    }
-}
-
-/// JSON knows only ASCII space. Each other space becomes as many of those as it has bytes.
-fn spaces_outside_strings(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.is_ascii() {
-        return text.into();
-    }
-    let (mut plain, mut in_string, mut is_escaped) = (String::with_capacity(text.len()), false, false);
-    for character in text.chars() {
-        in_string ^= character == '"' && !is_escaped;
-        is_escaped = character == '\\' && !is_escaped;
-        if !in_string && !character.is_ascii() && character.is_whitespace() {
-            plain.extend(std::iter::repeat_n(' ', character.len_utf8()));
-        } else {
-            plain.push(character);
-        }
-    }
-    plain.into()
 }
 
 pub fn read(source: &Source) -> Result<Network, Error> {

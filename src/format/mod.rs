@@ -10,6 +10,7 @@ mod model;
 mod prism;
 mod reserved;
 mod sbml;
+mod versioned;
 
 use std::collections::HashSet;
 use std::str::FromStr;
@@ -21,8 +22,8 @@ use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::network::{InputPort, Network, Target};
 use crate::source::Source;
-pub(crate) use json::parse_versioned;
 use model::Model;
+pub(crate) use versioned::parse_versioned;
 
 /// About where libRoadRunner, COPASI and GillesPy2 stop being usable.
 const SIMULATORS_REACH: u64 = 3_000;
@@ -108,7 +109,7 @@ impl Network {
             _ => "`pp2crn simulate` runs it, and BioNetGen loads large `.net` files",
         };
         if reactions > most {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "the network has {reactions} reactions, and an export may have {most}"
             ))
             .with_note(smaller)
@@ -125,7 +126,7 @@ impl Network {
                 let title = format!(
                     "a reaction has {molecules} molecules on one side, too many to spell out in {format}"
                 );
-                return Err(Error::new(title).with_hint(format!(
+                return Err(Error::limit(title).with_hint(format!(
                     "the most is {MOST_MOLECULES_SPELT_OUT}; crn and json have no such limit"
                 )));
             }

@@ -93,5 +93,5 @@ impl Network {
 }
 
 pub(super) fn too_many_molecules() -> Error {
-    Error::new("a count overflows: the largest is 2^63 - 1").with_hint("use a smaller count")
+    Error::limit("a count overflows: the largest is 2^63 - 1").with_hint("use a smaller count")
 }

@@ -67,7 +67,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn exhaust(&mut self, span: Span, title: String, hint: &str) -> Error {
         self.setback = Some(Setback::Exhausted);
-        self.source.error(span, title).with_hint(hint)
+        Error::limit(title).at(self.source, span).with_hint(hint)
     }
 
     pub fn charge(&mut self, steps: u64, span: Span) -> Result<(), Error> {
@@ -372,10 +372,8 @@ impl<'a> Evaluator<'a> {
             return Ok(());
         }
         self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
-        Err(self
-            .source
-            .error(span, format!("this integer has more than {limit} bits"))
-            .with_hint("raise the limit with --max-integer-bits"))
+        let too_long = Error::limit(format!("this integer has more than {limit} bits"));
+        Err(too_long.at(self.source, span).with_hint("raise the limit with --max-integer-bits"))
     }
 
     fn count_of(&self, name: &str) -> Option<BigInt> {

@@ -205,7 +205,7 @@ fn start<'a>(
         *count = count
             .checked_add(here)
             .filter(|&sum| sum <= LARGEST_COUNT)
-            .ok_or_else(|| Error::new("the noise overflows a count"))?;
+            .ok_or_else(|| Error::limit("the noise overflows a count"))?;
         strays -= here;
     }
     Ok(Engine::new(kernel, counts, random))
@@ -221,5 +221,5 @@ fn explain(network: &Network, engine: &Engine, overflow: Overflow) -> Error {
         }
         Overflow::Clock => ("the time".to_owned(), "it must stay below 1e308: scale the rates up"),
     };
-    Error::new(format!("{what} overflows at event {}", engine.events)).with_hint(hint)
+    Error::limit(format!("{what} overflows at event {}", engine.events)).with_hint(hint)
 }

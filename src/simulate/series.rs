@@ -99,7 +99,7 @@ impl Series {
         let (rows, columns) = (u64::from(samples) + 1, probes.columns.len());
         // A row takes about as much memory as three more cells.
         if rows * (columns as u64 + 3) > MOST_CELLS {
-            return Err(Error::new(format!("{rows} rows of {columns} columns are too many to record"))
+            return Err(Error::limit(format!("{rows} rows of {columns} columns are too many to record"))
                 .with_hint("lower --samples, or pick columns with --watch"));
         }
         let zeros = vec![Sum::default(); columns];

@@ -12,6 +12,7 @@ use super::token::{
     symbol,
 };
 use super::{Call, Connective, Expression, ExpressionKind as Kind, Operator, Range};
+use crate::diagnostic::ErrorKind;
 
 /// Reading a literal takes time quadratic in its length.
 const MOST_DIGITS: usize = 100_000;
@@ -120,6 +121,7 @@ fn integer(input: Input) -> Parsed<Kind> {
     if digits.len() > MOST_DIGITS {
         return fail(
             mistake(input, span_between(input, rest), format!("a number has more than {MOST_DIGITS} digits"))
+                .with_kind(ErrorKind::Limit)
                 .with_hint("compute it with `^` or a `fn`"),
         );
     }

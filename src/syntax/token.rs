@@ -8,12 +8,12 @@ use std::cell::{Cell, RefCell};
 use nom::bytes::complete::take_while;
 use nom::character::complete::satisfy;
 use nom::combinator::{cut, opt, recognize, verify};
-use nom::error::{ErrorKind, ParseError};
+use nom::error::{ErrorKind as NomKind, ParseError};
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
 use super::{Name, with_stack};
-use crate::diagnostic::{Error, MOST_MISTAKES};
+use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::source::{Source, Span};
 
 const DEEPEST_NESTING: usize = 256;
@@ -96,11 +96,11 @@ impl Context {
 }
 
 impl<I> ParseError<I> for Problem {
-    fn from_error_kind(_: I, _: ErrorKind) -> Self {
+    fn from_error_kind(_: I, _: NomKind) -> Self {
         Problem(None)
     }
 
-    fn append(_: I, _: ErrorKind, other: Self) -> Self {
+    fn append(_: I, _: NomKind, other: Self) -> Self {
         other
     }
 }
@@ -117,7 +117,7 @@ pub fn reason(failure: nom::Err<Problem>) -> Error {
 }
 
 pub fn mistake(input: Input, span: Span, title: impl Into<String>) -> Error {
-    input.extra.source.error(span, title)
+    input.extra.source.error(span, title).with_kind(ErrorKind::Syntax)
 }
 
 /// Every alternative that is tried starts with this, so it works on the plain text.
@@ -178,7 +178,7 @@ pub fn name(input: Input) -> Parsed<Name> {
     let span = span_between(found, rest);
     if found.len() > LONGEST_NAME {
         let title = format!("a name is longer than {LONGEST_NAME} bytes");
-        return fail(mistake(input, span, title).with_hint("shorten it"));
+        return fail(mistake(input, span, title).with_kind(ErrorKind::Limit).with_hint("shorten it"));
     }
     Ok((rest, Name { text: found.to_string(), span }))
 }
@@ -239,6 +239,7 @@ pub fn nested<'a, T>(input: Input<'a>, rule: impl FnOnce(Input<'a>) -> Parsed<'a
     if context.depth.get() == DEEPEST_NESTING {
         let too_deep =
             mistake(input, next_token(input), format!("nested more than {DEEPEST_NESTING} levels deep"))
+                .with_kind(ErrorKind::Limit)
                 .with_hint("move the inner part into a `fn` or a `proc`");
         context.report(too_deep.clone());
         context.gave_up.set(true);

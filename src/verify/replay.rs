@@ -8,7 +8,7 @@ use super::lasso::Traced;
 use super::subject::{Prepared, Task};
 use super::trace::{Lasso, Lead, Setting};
 use super::{Subject, Trace, VerifyOptions};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 use crate::network::SpeciesId;
 use crate::search::{Budget, Ending, Exceeded, NetworkSystem, ROOT, Stability, find_bottoms, stability};
 use crate::simulate::counts_after;
@@ -48,7 +48,9 @@ impl Trace {
             Ok(Some(fault)) => Err(Error::new(format!("the trace does not replay: {fault}"))
                 .with_hint("replay it on the file, with the flags, that it was found with")),
             Err(exceeded) => {
-                Err(Error::new(format!("the replay stopped at {}", super::report::limit_advice(exceeded))))
+                let stopped =
+                    Error::new(format!("the replay stopped at {}", super::report::limit_advice(exceeded)));
+                Err(stopped.with_kind(ErrorKind::Undecided))
             }
         }
     }

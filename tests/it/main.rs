@@ -5,6 +5,7 @@ mod diagnostics;
 mod files;
 mod fuzz;
 mod language;
+mod library;
 mod limits;
 mod manual;
 mod project;

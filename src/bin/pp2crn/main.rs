@@ -12,6 +12,7 @@ mod signals;
 use std::process::ExitCode;
 
 use clap::Parser;
+use pp2crn::ErrorKind;
 
 /// The exit status.
 #[derive(Clone, Copy)]
@@ -29,7 +30,7 @@ fn main() -> ExitCode {
             return Status::Interrupted;
         }
         console::tell(format_args!("{error:#}"));
-        Status::BadInput
+        if error.kind() == ErrorKind::Undecided { Status::Undecided } else { Status::BadInput }
     });
     ExitCode::from(status as u8)
 }

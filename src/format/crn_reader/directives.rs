@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Reader;
-use crate::diagnostic::{Error, MOST_MISTAKES, Warning, nearest};
+use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning, nearest};
 use crate::format::crn_writer::VERSION;
 use crate::format::{faulty_input, is_species_name};
 use crate::network::{InputPort, LARGEST_COUNT, Network, SpeciesId};
@@ -28,7 +28,8 @@ pub fn collect<'a>(reader: &Reader<'a>) -> Result<Vec<Directive<'a>>, Error> {
         if value.parse() != Ok(VERSION) {
             let title =
                 format!("this file has .crn format version {value}, and this pp2crn reads version {VERSION}");
-            return Err(reader.mistake(value, title, "a newer format needs a newer pp2crn"));
+            let newer = reader.mistake(value, title, "a newer format needs a newer pp2crn");
+            return Err(newer.with_kind(ErrorKind::Version));
         }
     }
     Ok(directives)

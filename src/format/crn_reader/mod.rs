@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Error, MOST_MISTAKES};
+use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Network, Reaction, Side, Species, SpeciesId};
 use crate::source::{Source, Span};
@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
             _ => "a line looks like `A + 2 B -> C [k = 0.5]`, `A <=> B [kf = 1, kr = 2]` or `A @initial 5`",
         };
         let shown = if found.is_empty() { "the end of the line".to_owned() } else { format!("`{found}`") };
-        self.mistake(found, format!("expected {what}, found {shown}"), hint)
+        self.mistake(found, format!("expected {what}, found {shown}"), hint).with_kind(ErrorKind::Syntax)
     }
 
     fn side(&mut self, terms: &[Term<'a>]) -> Result<Side, Error> {
