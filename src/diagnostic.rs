@@ -32,6 +32,8 @@ pub enum ErrorKind {
     Limit,
     /// The file is of a newer version of its format.
     Version,
+    /// A claim must be linear here, and a part of it is not.
+    NotLinear,
     /// A search reached its limit, so the question stays open.
     Undecided,
 }

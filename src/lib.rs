@@ -51,6 +51,7 @@
 //! # Ok::<(), pp2crn::Error>(())
 //! ```
 
+mod claim;
 mod diagnostic;
 mod flow;
 mod format;
@@ -68,12 +69,13 @@ mod syntax;
 mod tests;
 mod verify;
 
+pub use claim::{Claim, Claims};
 pub use diagnostic::{Error, ErrorKind, Position, Warning};
 pub use format::Format;
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
 pub use network::{CompileOptions, Input, Network, Target};
-pub use program::{Claim, Program, ProgramSize};
+pub use program::{Program, ProgramSize};
 pub use progress::{Monitor, Progress};
 pub use simulate::{Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
 pub use source::Source;

@@ -91,6 +91,10 @@ impl Source {
         before.rfind('\n').map_or(0, |end| end + 1)..offset + after.find('\n').unwrap_or(after.len())
     }
 
+    pub(crate) fn whole(&self) -> Span {
+        Span::new(0, self.text().len())
+    }
+
     pub(crate) fn error(&self, span: Span, title: impl Into<String>) -> Error {
         Error::new(title).at(self, span)
     }

@@ -1,100 +1,142 @@
-//! The predicate that a program or network is said to decide.
+//! Folds a program's parameters and functions into its claims.
 
-use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
-use num_bigint::BigInt;
-
-use super::declarations::{Declarations, TOTAL};
-use super::evaluate::{Evaluator, Setback};
+use super::declarations::Declarations;
+use super::evaluate::{Counts, Evaluator, Setback};
 use super::expand::Expanded;
+use crate::claim::{Claim, ClaimKind, Claims, Opaque, Place, Question, Term, Valuation, Variable};
 use crate::diagnostic::{Error, Warning};
-use crate::limits::Limits;
 use crate::source::Source;
 use crate::syntax::{self, Expression};
 
-/// A condition on `total` and the named inputs, such as `4 <= total && total < 7`.
-#[derive(Clone, Debug)]
-pub struct Claim {
+/// A claim as it is written, with the declarations that it may use.
+#[derive(Debug)]
+struct Written {
     declarations: Arc<Declarations>,
-    /// `None` for the program's own `decides` line.
-    separate: Option<Arc<(Source, Expression)>>,
+    origin: Origin,
 }
 
-impl Claim {
-    /// Parses a claim that belongs to no program.
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        let nothing =
-            Declarations::new(&Source::new("", ""), Vec::new(), &[], Limits::default(), &mut Vec::new());
-        Self::parse_beside(text, nothing.into())
-    }
-
-    pub(super) fn parse_beside(text: &str, declarations: Arc<Declarations>) -> Result<Self, Error> {
-        let source = Source::new("claim", text);
-        let expression = syntax::parse_expression(&source)?;
-        Ok(Self { declarations, separate: Some((source, expression).into()) })
-    }
-
-    pub(super) fn declared(declarations: &Arc<Declarations>) -> Option<Self> {
-        declarations.claim().map(|_| Self { declarations: declarations.clone(), separate: None })
-    }
-
-    pub(crate) fn holds(&self, total: u64, inputs: &[(String, u64)]) -> Result<bool, Error> {
-        self.evaluate(total, inputs).0
-    }
-
-    fn evaluate(&self, total: u64, inputs: &[(String, u64)]) -> (Result<bool, Error>, Option<Setback>) {
-        let counts = inputs.iter().cloned().chain([(TOTAL.to_owned(), total)]);
-        let counts = counts.map(|(name, count)| (name, BigInt::from(count))).collect_vec();
-        let (source, expression) = self.text();
-        let mut evaluator = Evaluator::new(&self.declarations, source, &counts);
-        (evaluator.boolean(expression, &Vec::new()), evaluator.setback)
-    }
-
-    fn text(&self) -> (&Source, &Expression) {
-        match self.separate.as_deref() {
-            Some((source, expression)) => (source, expression),
-            None => (&self.declarations.source, self.declarations.claim().expect("checked on construction")),
-        }
-    }
+#[derive(Debug)]
+enum Origin {
+    Line(ClaimKind),
+    Separate(Source, Expression),
 }
 
-impl fmt::Display for Claim {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (source, Expression { span, .. }) = self.text();
-        let without_comments = source.text()[span.start..span.end].lines().map(|line| {
-            let line = line.split('#').next().unwrap_or_default();
-            line.split("//").next().unwrap_or_default()
-        });
-        write!(f, "{}", without_comments.flat_map(str::split_whitespace).format(" "))
-    }
+#[derive(Debug)]
+struct Unfolded {
+    written: Written,
+    obstacle: Error,
 }
 
-/// Tries the `decides` line on a few inputs, so that its mistakes show before `verify` is run.
-pub(super) fn check(
+/// Parses a claim that is not one of the program's own lines.
+pub fn parse_beside(text: &str, declarations: &Arc<Declarations>) -> Result<Claim, Error> {
+    let source = Source::new("claim", text);
+    let expression = syntax::parse_expression(&source, source.whole())?;
+    Ok(Written { declarations: declarations.clone(), origin: Origin::Separate(source, expression) }
+        .into_claim())
+}
+
+/// The program's own claims. Each is tried out, so that its mistakes show before `verify` is run.
+pub fn declared(
     declarations: &Arc<Declarations>,
     program: &Expanded,
     mistakes: &mut Vec<Error>,
     warnings: &mut Vec<Warning>,
-) {
-    let Some(claim) = Claim::declared(declarations).filter(|_| !program.procedures.is_empty()) else {
-        return;
-    };
-    let mut undefined = None;
-    for trial in [1, 2, 97] {
-        let names = program.inputs.iter().map(|&input| program.registers[input].clone());
-        let inputs = names.zip((1..).map(|place| place * trial)).collect_vec();
-        match claim.evaluate(inputs.iter().map(|(_, count)| count).sum::<u64>().max(trial), &inputs) {
-            (Ok(_), _) => return,
-            (Err(error), Some(Setback::Undefined)) => undefined = Some(error),
+) -> Claims {
+    let mut claims = Claims::default();
+    if program.procedures.is_empty() {
+        return claims;
+    }
+    for kind in ClaimKind::ALL.into_iter().filter(|&kind| declarations.claim(kind).is_some()) {
+        let written = Written { declarations: declarations.clone(), origin: Origin::Line(kind) };
+        match written.try_out(kind, program) {
+            Ok(()) => *claims.slot(kind) = Some(written.into_claim()),
             // The network does not depend on the claim, so a family may outgrow it.
-            (Err(error), Some(Setback::Outgrown)) => {
-                return warnings
-                    .push(error.with_note("so the `decides` line cannot be verified").into_warning());
+            Err((error, Some(Setback::Outgrown))) => {
+                let note = format!("so the `{}` line cannot be verified", kind.keyword());
+                warnings.push(error.clone().with_note(note).into_warning());
+                *claims.slot(kind) = Some(written.into_opaque(error));
             }
-            (Err(error), _) => return mistakes.push(error),
+            Err((error, _)) => mistakes.push(error),
         }
     }
-    mistakes.extend(undefined);
+    if mistakes.is_empty() {
+        // The linter has checked the names in brackets.
+        mistakes.extend(claims.check_names(&program.input_names(), |_| Ok(())).err());
+    }
+    claims
+}
+
+impl Written {
+    fn text(&self) -> (&Source, &Expression) {
+        match &self.origin {
+            Origin::Line(kind) => {
+                (&self.declarations.source, self.declarations.claim(*kind).expect("the line exists"))
+            }
+            Origin::Separate(source, expression) => (source, expression),
+        }
+    }
+
+    fn place(&self) -> Place {
+        let (source, expression) = self.text();
+        Place::new(source, expression.span)
+    }
+
+    fn into_claim(self) -> Claim {
+        match self.fold() {
+            Ok(condition) => Claim::folded(&self.place(), condition, self.declarations.limits),
+            Err(obstacle) => self.into_opaque(obstacle),
+        }
+    }
+
+    fn into_opaque(self, obstacle: Error) -> Claim {
+        let (place, limits) = (self.place(), self.declarations.limits);
+        Claim::opaque(&place, Unfolded { written: self, obstacle }, limits)
+    }
+
+    fn fold(&self) -> Result<Term, Error> {
+        let (source, expression) = self.text();
+        let mut evaluator = Evaluator::new(&self.declarations, source, Some(Counts::Open));
+        let value = evaluator.value(expression, &Vec::new())?;
+        let term = evaluator.as_term(value, expression.span)?;
+        term.require_condition()?;
+        Ok(term)
+    }
+
+    fn evaluate(&self, counts: Valuation) -> Result<bool, (Error, Option<Setback>)> {
+        let (source, expression) = self.text();
+        let mut evaluator = Evaluator::new(&self.declarations, source, Some(Counts::Given(counts)));
+        evaluator.boolean(expression, &Vec::new()).map_err(|error| (error, evaluator.setback))
+    }
+
+    /// A claim may be undefined for some inputs, so it passes if one of a few has a value.
+    fn try_out(&self, kind: ClaimKind, program: &Expanded) -> Result<(), (Error, Option<Setback>)> {
+        let mut outcome = Ok(());
+        for trial in [1, 2, 97] {
+            let named: Vec<(String, u64)> =
+                program.input_names().into_iter().zip((1..).map(|place| place * trial)).collect();
+            let total = named.iter().map(|(_, count)| count).sum::<u64>().max(trial);
+            let question = Question { total, named };
+            let counts = |variable: &Variable| match variable {
+                Variable::Count(_) if kind == ClaimKind::Ensures => Ok(trial),
+                _ => question.value_of(variable),
+            };
+            outcome = self.evaluate(&counts).map(drop);
+            if !matches!(outcome, Err((_, Some(Setback::Undefined)))) {
+                break;
+            }
+        }
+        outcome
+    }
+}
+
+impl Opaque for Unfolded {
+    fn holds(&self, counts: Valuation) -> Result<bool, Error> {
+        self.written.evaluate(counts).map_err(|(error, _)| error)
+    }
+
+    fn obstacle(&self) -> Error {
+        self.obstacle.clone()
+    }
 }

@@ -5,13 +5,11 @@
 use indexmap::IndexMap;
 use num_bigint::BigInt;
 
+use crate::claim::TOTAL;
 use crate::diagnostic::{Error, counted, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
-use crate::syntax::{Call, Definition, Expression, Item, Name, RegisterKind};
-
-/// In a claim, the sum of all registers.
-pub const TOTAL: &str = "total";
+use crate::syntax::{Call, ClaimKind, Definition, Expression, Item, Name, RegisterKind};
 
 /// Names lead to positions in `items`.
 #[derive(Debug)]
@@ -33,7 +31,7 @@ impl Declarations {
         mistakes: &mut Vec<Error>,
     ) -> Self {
         let (mut values, mut callables) = (IndexMap::new(), IndexMap::new());
-        let mut has_claim = false;
+        let mut claim_kinds = Vec::new();
         for (position, item) in items.iter().enumerate() {
             let (table, name) = match item {
                 Item::Registers(registers) => (&mut values, &registers.name),
@@ -41,10 +39,12 @@ impl Declarations {
                 Item::Function(Definition { name, .. }) | Item::Procedure(Definition { name, .. }) => {
                     (&mut callables, name)
                 }
-                Item::Decides(claim) => {
-                    if std::mem::replace(&mut has_claim, true) {
-                        let second = source.error(claim.span, "a second `decides` line");
+                Item::Claim(kind, claim) => {
+                    if claim_kinds.contains(kind) {
+                        let second = source.error(claim.span, format!("a second `{}` line", kind.keyword()));
                         mistakes.push(second.with_hint("join the claims with `&&`, or remove one"));
+                    } else {
+                        claim_kinds.push(*kind);
                     }
                     continue;
                 }
@@ -84,9 +84,9 @@ impl Declarations {
         Ok(())
     }
 
-    pub fn claim(&self) -> Option<&Expression> {
+    pub fn claim(&self, wanted: ClaimKind) -> Option<&Expression> {
         self.items.iter().find_map(|item| match item {
-            Item::Decides(claim) => Some(claim),
+            Item::Claim(kind, claim) if *kind == wanted => Some(claim),
             _ => None,
         })
     }
@@ -166,7 +166,7 @@ pub fn name_of(item: &Item) -> Option<&Name> {
         Item::Registers(registers) => Some(&registers.name),
         Item::Parameter(definition) | Item::Function(definition) => Some(&definition.name),
         Item::Procedure(definition) => Some(&definition.name),
-        Item::Decides(_) => None,
+        Item::Claim(..) => None,
     }
 }
 

@@ -25,6 +25,12 @@ pub struct Expanded {
     pub procedures: IndexVec<ProcedureId, Procedure>,
 }
 
+impl Expanded {
+    pub fn input_names(&self) -> Vec<String> {
+        self.inputs.iter().map(|&input| self.registers[input].clone()).collect()
+    }
+}
+
 /// After a mistake the result is partial, and only good for finding further mistakes.
 pub fn expand(
     declarations: &Declarations,
@@ -33,7 +39,7 @@ pub fn expand(
 ) -> Expanded {
     let mut expander = Expander {
         declarations,
-        evaluator: Evaluator::new(declarations, &declarations.source, &[]),
+        evaluator: Evaluator::new(declarations, &declarations.source, None),
         mistakes,
         warnings,
         result: Expanded::default(),

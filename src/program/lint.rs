@@ -3,7 +3,8 @@
 
 use indexmap::IndexMap;
 
-use super::declarations::{Declarations, TOTAL, duplicate, name_of, parameters_of};
+use super::declarations::{Declarations, duplicate, name_of, parameters_of};
+use crate::claim::TOTAL;
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::source::Span;
 use crate::syntax::{
@@ -45,7 +46,7 @@ impl<'a> Linter<'a> {
             Item::Registers(registers) => registers.indices.iter().for_each(|range| self.range(range)),
             Item::Parameter(definition) | Item::Function(definition) => self.expression(&definition.body),
             Item::Procedure(definition) => drop(self.block(&definition.body)),
-            Item::Decides(claim) => {
+            Item::Claim(_, claim) => {
                 self.locals.insert(TOTAL, false);
                 self.expression(claim);
             }
@@ -61,7 +62,7 @@ impl<'a> Linter<'a> {
     fn unused_items(&mut self, uses: &[Vec<usize>]) {
         let items = &self.declarations.items;
         let is_root = |item: &Item| match item {
-            Item::Decides(_) => true,
+            Item::Claim(..) => true,
             Item::Procedure(procedure) => procedure.name.text == "main",
             _ => false,
         };
@@ -171,6 +172,11 @@ impl<'a> Linter<'a> {
             | ExpressionKind::Negate(inner)
             | ExpressionKind::Not(inner)
             | ExpressionKind::Detect(inner) => self.expression(inner),
+            ExpressionKind::Count(counted) => match &counted.kind {
+                // Here `total` can only be a register of that name.
+                ExpressionKind::Name(name) if name.text == TOTAL => self.declared_name(name),
+                _ => self.expression(counted),
+            },
             ExpressionKind::Chain(first, others) => {
                 self.expression(first);
                 others.iter().for_each(|(_, operand)| self.expression(operand));
@@ -190,7 +196,13 @@ impl<'a> Linter<'a> {
     fn name(&mut self, name: &Name) {
         if let Some(used) = self.locals.get_mut(name.text.as_str()) {
             *used = true;
-        } else if !self.has_enough() {
+        } else {
+            self.declared_name(name);
+        }
+    }
+
+    fn declared_name(&mut self, name: &Name) {
+        if !self.has_enough() {
             let found = self.declarations.value(&self.declarations.source, name, self.locals.keys().copied());
             self.record(found);
         }

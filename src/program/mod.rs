@@ -15,11 +15,11 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, define_index_type};
 
+use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax::{self, Connective};
-pub use claim::Claim;
 use declarations::Declarations;
 pub use size::ProgramSize;
 
@@ -37,6 +37,7 @@ pub struct Program {
     /// `main` is first.
     pub(crate) procedures: IndexVec<ProcedureId, Procedure>,
     declarations: Arc<Declarations>,
+    claims: Claims,
     warnings: Vec<Warning>,
 }
 
@@ -100,10 +101,10 @@ impl Program {
         let mut warnings = lint::check(&declarations, &mut mistakes);
         let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
         call_graph::check(source, &expanded.procedures, &mut mistakes);
-        claim::check(&declarations, &expanded, &mut mistakes, &mut warnings);
+        let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
         Error::all(mistakes)?;
         let expand::Expanded { registers, inputs, procedures } = expanded;
-        Ok(Self { source: source.clone(), registers, inputs, procedures, declarations, warnings })
+        Ok(Self { source: source.clone(), registers, inputs, procedures, declarations, claims, warnings })
     }
 
     /// Unreachable code, unused names and the like.
@@ -113,12 +114,17 @@ impl Program {
 
     /// The `decides` line, if there is one.
     pub fn claim(&self) -> Option<Claim> {
-        Claim::declared(&self.declarations)
+        self.claims.decides.clone()
+    }
+
+    /// The `decides`, `assumes` and `ensures` lines.
+    pub fn claims(&self) -> &Claims {
+        &self.claims
     }
 
     /// Parses another claim, which may use this program's parameters and functions.
     pub fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
-        Claim::parse_beside(text, self.declarations.clone())
+        claim::parse_beside(text, &self.declarations)
     }
 
     pub(crate) fn limits(&self) -> Limits {

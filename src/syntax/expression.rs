@@ -3,19 +3,20 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::digit1;
-use nom::combinator::{opt, verify};
+use nom::combinator::{opt, peek, verify};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::token::{
     Input, Parsed, fail, keyword, list_until, mistake, name, nested, require, skip_space, span_between,
-    symbol,
+    symbol, word,
 };
-use super::{Call, Connective, Expression, ExpressionKind as Kind, Operator, Range};
+use super::{Call, Connective, Expression, ExpressionKind as Kind, Name, Operator, Range};
 use crate::diagnostic::ErrorKind;
+use crate::source::Span;
 
 /// Reading a literal takes time quadratic in its length.
-const MOST_DIGITS: usize = 100_000;
+pub const MOST_DIGITS: usize = 100_000;
 
 type Rule = fn(Input) -> Parsed<Expression>;
 
@@ -107,6 +108,7 @@ fn atom(input: Input) -> Parsed<Kind> {
         keyword("false").map(|()| Kind::Boolean(false)),
         delimited(symbol("("), expression, require("`)`", symbol(")"))).map(|inner| inner.kind),
         choice,
+        count,
         call.map(Kind::Call),
         (name, opt(index)).map(|(name, index)| match index {
             Some(index) => Kind::Index(name, index.into()),
@@ -114,6 +116,17 @@ fn atom(input: Input) -> Parsed<Kind> {
         }),
     ))
     .parse(input)
+}
+
+fn count(input: Input) -> Parsed<Kind> {
+    let (inside, ()) = verify(symbol("["), |()| !input.extra.in_procedure.get()).parse(input)?;
+    // A species may have any name, a keyword included.
+    let bare_name = terminated(word, peek(symbol("]"))).map(|found| {
+        let span = Span::new(found.location_offset(), found.location_offset() + found.len());
+        Kind::Name(Name { text: found.to_string(), span })
+    });
+    let counted = alt((spanned(bare_name), |input| nested(input, operand)));
+    terminated(counted, require("`]`", symbol("]"))).map(|counted| Kind::Count(counted.into())).parse(inside)
 }
 
 fn integer(input: Input) -> Parsed<Kind> {

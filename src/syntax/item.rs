@@ -11,7 +11,7 @@ use super::statement::{STATEMENT_KEYWORDS, block};
 use super::token::{
     Input, Parsed, at_end, keyword, list_until, name, reason, require, semicolon, skip_broken, symbol,
 };
-use super::{Definition, Item, Name, RegisterDeclaration, RegisterKind};
+use super::{Block, ClaimKind, Definition, Item, Name, RegisterDeclaration, RegisterKind};
 
 pub fn items(mut input: Input) -> Vec<Item> {
     let mut items = Vec::new();
@@ -37,12 +37,28 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
             .map(|(name, body)| Item::Parameter(Definition { name, parameters: Vec::new(), body })),
         preceded(keyword("fn"), (signature, value()))
             .map(|((name, parameters), body)| Item::Function(Definition { name, parameters, body })),
-        preceded(keyword("proc"), (signature, block))
+        preceded(keyword("proc"), (signature, procedure_body))
             .map(|((name, parameters), body)| Item::Procedure(Definition { name, parameters, body })),
-        delimited(keyword("decides"), expression, semicolon).map(Item::Decides),
+        claim(ClaimKind::Decides),
+        claim(ClaimKind::Assumes),
+        claim(ClaimKind::Ensures),
     ));
     let any = alt((registers, single.map(|item| vec![item])));
-    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc` or `decides`", any)(input)
+    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc` or a claim", any)(input)
+}
+
+fn claim<'a>(kind: ClaimKind) -> impl FnMut(Input<'a>) -> Parsed<'a, Item> {
+    move |input| {
+        let (rest, condition) = delimited(keyword(kind.keyword()), expression, semicolon).parse(input)?;
+        Ok((rest, Item::Claim(kind, condition)))
+    }
+}
+
+fn procedure_body(input: Input) -> Parsed<Block> {
+    input.extra.in_procedure.set(true);
+    let body = block(input);
+    input.extra.in_procedure.set(false);
+    body
 }
 
 fn registers(input: Input) -> Parsed<Vec<Item>> {

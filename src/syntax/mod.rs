@@ -6,8 +6,11 @@ mod statement;
 mod token;
 mod tree;
 
+use nom::Input as _;
+
 use crate::diagnostic::Error;
-use crate::source::Source;
+use crate::source::{Source, Span};
+pub use expression::MOST_DIGITS;
 use token::Context;
 pub use tree::*;
 
@@ -21,10 +24,11 @@ pub fn parse_program(source: &Source) -> Result<(Vec<Item>, Vec<Error>), Error> 
     context.finish().map(|mended| (items, mended))
 }
 
-/// Parses a text that is one expression.
-pub fn parse_expression(source: &Source) -> Result<Expression, Error> {
+/// Parses a stretch of a text that is one expression.
+pub fn parse_expression(source: &Source, span: Span) -> Result<Expression, Error> {
     let context = Context::new(source);
-    match expression::expression(context.input()) {
+    let stretch = context.input().take(span.end).take_from(span.start);
+    match expression::expression(stretch) {
         Ok((rest, parsed)) if token::at_end(rest) => Ok(parsed),
         Ok((rest, _)) => Err(token::expected(rest, "an operator or the end")),
         Err(failure) => Err(token::reason(failure)),

@@ -46,6 +46,8 @@ pub struct Context {
     mistakes: RefCell<Vec<Error>>,
     gave_up: Cell<bool>,
     tree_has_gaps: Cell<bool>,
+    /// There `[` opens an index or a list, and never a count.
+    pub in_procedure: Cell<bool>,
 }
 
 pub type Input<'a> = LocatedSpan<&'a str, &'a Context>;
@@ -62,6 +64,7 @@ impl Context {
             mistakes: RefCell::default(),
             gave_up: Cell::new(false),
             tree_has_gaps: Cell::new(false),
+            in_procedure: Cell::new(false),
         }
     }
 
@@ -265,7 +268,7 @@ pub fn expected(input: Input, what: &str) -> Error {
 
 /// What to type in place of a token from the paper's pseudocode or another language.
 pub fn advice(found: &str) -> Option<String> {
-    const KEYWORDS: [&str; 17] = [
+    const KEYWORDS: [&str; 19] = [
         "registers",
         "paired",
         "inputs",
@@ -273,6 +276,8 @@ pub fn advice(found: &str) -> Option<String> {
         "fn",
         "proc",
         "decides",
+        "assumes",
+        "ensures",
         "swap",
         "output",
         "restart",
@@ -294,6 +299,7 @@ pub fn advice(found: &str) -> Option<String> {
         "and" | "&" => "write `&&`",
         "or" | "|" => "write `||`",
         "=" => "compare with `==`, and write a loop as `for i in 1..=n`",
+        "[" => "only `ensures` can read a count; a procedure tests a register with `detect`",
         "∈" => "write `in`",
         "." | "…" => "numbers are whole, and a range is written `1..=n`",
         "\u{304}" | "\u{305}" | "¯" | "‾" => "the partner of `x` is written `~x`",

@@ -16,7 +16,27 @@ pub enum Item {
     Parameter(Definition<Expression>),
     Function(Definition<Expression>),
     Procedure(Definition<Block>),
-    Decides(Expression),
+    Claim(ClaimKind, Expression),
+}
+
+/// The three lines that say what a program or network does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClaimKind {
+    Decides,
+    Assumes,
+    Ensures,
+}
+
+impl ClaimKind {
+    pub const ALL: [ClaimKind; 3] = [ClaimKind::Decides, ClaimKind::Assumes, ClaimKind::Ensures];
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            ClaimKind::Decides => "decides",
+            ClaimKind::Assumes => "assumes",
+            ClaimKind::Ensures => "ensures",
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -98,6 +118,8 @@ pub enum ExpressionKind {
     Negate(Box<Expression>),
     Not(Box<Expression>),
     Detect(Box<Expression>),
+    /// `[x]`, the count of a register or species.
+    Count(Box<Expression>),
     /// Applied from left to right.
     Chain(Box<Expression>, Vec<(Operator, Expression)>),
     Logic(Connective, Vec<Expression>),
@@ -107,7 +129,7 @@ pub enum ExpressionKind {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Add,
     Subtract,
@@ -123,7 +145,7 @@ pub enum Operator {
     AtLeast,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Connective {
     And,
     Or,

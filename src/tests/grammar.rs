@@ -1,5 +1,6 @@
 //! `grammars/pp.ebnf` and the parser accept the same texts.
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 use std::iter::Peekable;
 
@@ -23,6 +24,8 @@ enum Rule {
 struct Grammar {
     rules: HashMap<&'static str, Rule>,
     terminals: Vec<&'static str>,
+    /// The grammar's opening comment rules out a count there.
+    in_block: Cell<bool>,
 }
 
 type Tokens = Peekable<std::vec::IntoIter<&'static str>>;
@@ -42,7 +45,14 @@ impl Grammar {
             assert_eq!(tokens.next(), Some("="));
             rules.insert(name, read_until(&mut tokens, ";"));
         }
-        Self { rules, terminals }
+        Self { rules, terminals, in_block: Cell::new(false) }
+    }
+
+    fn inside<T>(&self, name: &str, visit: impl FnOnce(&Rule) -> T) -> T {
+        let outside = self.in_block.replace(self.in_block.get() || name == "block");
+        let result = visit(&self.rules[name]);
+        self.in_block.set(outside);
+        result
     }
 
     fn generate(
@@ -56,7 +66,8 @@ impl Grammar {
         match rule {
             Rule::Terminal(text) => out.push(text),
             Rule::Named("operand") if depth > 24 => out.push("x"),
-            Rule::Named(name) => self.generate(&self.rules[name], depth + 1, random, out),
+            Rule::Named("count") if self.in_block.get() => out.push("x"),
+            Rule::Named(name) => self.inside(name, |rule| self.generate(rule, depth + 1, random, out)),
             Rule::Any(rules) => self.generate(rules.choose(random).unwrap(), depth, random, out),
             Rule::All(rules) => rules.iter().for_each(|rule| self.generate(rule, depth, random, out)),
             Rule::Optional(rule) | Rule::Repeated(rule) if again(if depth < 4 { 0.8 } else { 0.3 }) => {
@@ -80,8 +91,9 @@ impl Grammar {
                 let fits = |found: &&str| found == wanted || (*wanted, *found) == ("7", "0");
                 text.get(start).copied().filter(fits).map(|_| start + 1).into_iter().collect()
             }
+            Rule::Named("count") if self.in_block.get() => BTreeSet::new(),
             Rule::Named(name) => known.get(&(*name, start)).cloned().unwrap_or_else(|| {
-                let ends = self.ends(&self.rules[name], text, start, known);
+                let ends = self.inside(name, |rule| self.ends(rule, text, start, known));
                 known.insert((name, start), ends.clone());
                 ends
             }),

@@ -1,9 +1,11 @@
 //! Tests that look inside the stages. Those that use the product as a user does are in `tests/`.
 
+mod claims;
 mod generate;
 mod grammar;
 mod interpreter;
 mod lemmas;
+mod predicates;
 mod properties;
 mod reference;
 

@@ -16,9 +16,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::claim::Claim;
 use crate::diagnostic::Error;
 use crate::network::Input;
-use crate::program::Claim;
 pub use report::{Outcome, Verification};
 pub use subject::Subject;
 pub use trace::Trace;

@@ -4,11 +4,12 @@ use super::controls::{MachineControl, ProgramControl};
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
 use super::{Level, VerifyOptions};
+use crate::claim::{Claim, Question};
 use crate::diagnostic::Error;
 use crate::flow::Graph;
 use crate::machine::Machine;
 use crate::network::{Input, Network, Table, Target};
-use crate::program::{Claim, Program};
+use crate::program::Program;
 use crate::search::NetworkSystem;
 
 /// What is verified.
@@ -88,7 +89,7 @@ impl<'a> Subject<'a> {
                 (counts.iter().sum(), program.input_names().into_iter().zip(counts).collect())
             }
         };
-        claim.map(|claim| claim.holds(total, &named)).transpose()
+        claim.map(|claim| claim.holds_for(&Question { total, named })).transpose()
     }
 }
 

@@ -6,12 +6,13 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// In the order of `docs/architecture.md`.
-const STAGES: [&str; 14] = [
+const STAGES: [&str; 15] = [
     "source",
     "diagnostic",
     "limits",
     "progress",
     "syntax",
+    "claim",
     "program",
     "machine",
     "flow",
@@ -41,7 +42,7 @@ fn each_stage_imports_only_earlier_ones_and_does_no_io() {
                 assert!(STAGES[..=place.max(1)].contains(&&used[1]), "{stage} uses {}", &used[1]);
                 let knows_only_networks = ["format", "search", "simulate"].contains(&stage);
                 assert!(
-                    !(knows_only_networks && STAGES[4..9].contains(&&used[1])),
+                    !(knows_only_networks && STAGES[6..10].contains(&&used[1])),
                     "{stage} uses {}",
                     &used[1]
                 );

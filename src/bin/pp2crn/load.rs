@@ -128,6 +128,6 @@ fn looks_like_program(text: &str) -> bool {
             && !after_word.trim_start().starts_with(['+', '-', '<', '@', '→', '↦', '⇌', '⇄']);
         first.starts_with("//")
             || (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
-            || first.starts_with("decides(")
+            || ["decides(", "assumes(", "ensures(", "ensures["].iter().any(|claim| first.starts_with(claim))
     })
 }

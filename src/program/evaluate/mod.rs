@@ -1,18 +1,25 @@
 //! Evaluation of compile-time expressions, within the limits.
 
+mod counts;
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, name_of};
-use super::value::{self, ArithmeticError, RegisterName, Value, abbreviate};
-use crate::diagnostic::Error;
+use super::value::{RegisterName, Value};
+use crate::claim::arithmetic::{self, abbreviate};
+use crate::claim::{TOTAL, Term};
+use crate::diagnostic::{Error, ErrorKind};
 use crate::source::{Source, Span};
 use crate::syntax::{
-    Call, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind, with_stack,
+    Call, Connective, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind, with_stack,
 };
+pub use counts::Counts;
 
 const DEEPEST_EVALUATION: usize = 100_000;
+/// Folding takes both branches of an open condition, so a recursion on a count would not end.
+const DEEPEST_OPEN_CALL: usize = 1_000;
 /// A remembered call takes memory, so it costs more than a plain step.
 const STEPS_PER_CALL: u64 = 8;
 
@@ -34,19 +41,20 @@ pub struct Evaluator<'a> {
     declarations: &'a Declarations,
     /// Where the expression in hand is written: a claim may come from the command line.
     source: &'a Source,
-    /// In a claim, `total` and each input register stand for a number.
-    counts: &'a [(String, BigInt)],
+    /// Only a claim has them.
+    counts: Option<Counts<'a>>,
     steps: u64,
     depth: usize,
     open_calls: usize,
-    /// `None` while being computed. Functions are pure, so each call is evaluated once.
-    results: FxHashMap<(usize, Vec<Value>), Option<Value>>,
+    /// `None` while being computed. Functions are pure, so each call is evaluated once
+    /// by the rules of a program, and once by those of a claim.
+    results: FxHashMap<(usize, Vec<Value>, bool), Option<Value>>,
     arrays: FxHashMap<usize, (BigInt, u64)>,
     pub setback: Option<Setback>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(declarations: &'a Declarations, source: &'a Source, counts: &'a [(String, BigInt)]) -> Self {
+    pub fn new(declarations: &'a Declarations, source: &'a Source, counts: Option<Counts<'a>>) -> Self {
         let (results, arrays) = Default::default();
         Self {
             declarations,
@@ -99,14 +107,13 @@ impl<'a> Evaluator<'a> {
 
     pub fn integer(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<BigInt, Error> {
         let value = self.value(expression, locals)?;
-        self.as_integer(value, expression.span)
+        let counted = self.counted(value, expression.span)?;
+        self.as_integer(counted, expression.span)
     }
 
     pub fn boolean(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<bool, Error> {
-        match self.value(expression, locals)? {
-            Value::Boolean(boolean) => Ok(boolean),
-            other => Err(self.wrong_kind(expression.span, "a condition", &other)),
-        }
+        let value = self.value(expression, locals)?;
+        self.as_boolean(value, expression.span)
     }
 
     pub fn register(
@@ -136,7 +143,7 @@ impl<'a> Evaluator<'a> {
         if let Some(known) = self.arrays.get(&item) {
             return Ok(known.clone());
         }
-        let indices = self.in_program(|evaluator| evaluator.range(range, &Vec::new()))?;
+        let indices = self.without_counts(|this| this.in_program(|this| this.range(range, &Vec::new())))?;
         self.arrays.insert(item, indices.clone());
         Ok(indices)
     }
@@ -150,7 +157,7 @@ impl<'a> Evaluator<'a> {
         else {
             unreachable!("callers pass a parameter or a function");
         };
-        let key = (item, arguments);
+        let key = (item, arguments, self.counts.is_some());
         match self.results.get(&key) {
             Some(Some(known)) => return Ok(known.clone()),
             Some(None) => {
@@ -162,6 +169,10 @@ impl<'a> Evaluator<'a> {
         }
         let names = definition.parameters.iter().map(|name| name.text.as_str());
         let locals = names.zip(key.1.iter().cloned()).collect();
+        if self.open_calls > DEEPEST_OPEN_CALL && key.1.iter().any(|value| matches!(value, Value::Open(_))) {
+            let title = format!("the recursion of `{}` depends on the input", definition.name.text);
+            return Err(self.source.error(span, title).with_kind(ErrorKind::NotLinear));
+        }
         self.results.insert(key.clone(), None);
         self.open_calls += 1;
         let result = self.in_program(|evaluator| evaluator.value(&definition.body, &locals));
@@ -178,6 +189,7 @@ impl<'a> Evaluator<'a> {
         match value {
             Value::Integer(integer) => abbreviate(integer),
             Value::Boolean(boolean) => boolean.to_string(),
+            Value::Open(term) => term.to_string(),
             Value::Register(RegisterName { item, offset, is_partner }) => {
                 let name = &name_of(&self.declarations.items[*item]).expect("registers have names").text;
                 let index =
@@ -191,6 +203,14 @@ impl<'a> Evaluator<'a> {
         let outer = std::mem::replace(&mut self.source, &self.declarations.source);
         let result = evaluate(self);
         self.source = outer;
+        result
+    }
+
+    /// A `param` or an array's bounds have one value, which no claim changes.
+    fn without_counts<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let counts = self.counts.take();
+        let result = evaluate(self);
+        self.counts = counts;
         result
     }
 
@@ -212,11 +232,22 @@ impl<'a> Evaluator<'a> {
                 self.apply(item, arguments, span)
             }
             ExpressionKind::Partner(inner) => self.partner(inner, span, locals),
-            ExpressionKind::Negate(inner) => Ok(Value::Integer(-self.integer(inner, locals)?)),
-            ExpressionKind::Not(inner) => Ok(Value::Boolean(!self.boolean(inner, locals)?)),
+            ExpressionKind::Negate(inner) => {
+                let value = self.value(inner, locals)?;
+                match self.counted(value, inner.span)? {
+                    Value::Open(term) => Term::negate(term, self.place(span)).map(Value::Open),
+                    known => Ok(Value::Integer(-self.as_integer(known, inner.span)?)),
+                }
+            }
+            ExpressionKind::Not(inner) => match self.value(inner, locals)? {
+                Value::Open(term) => Term::not(term, self.place(span)).map(Value::Open),
+                known => Ok(Value::Boolean(!self.as_boolean(known, inner.span)?)),
+            },
             ExpressionKind::Detect(_) => Err(self.not_constant(span, "`detect`")),
+            ExpressionKind::Count(counted) => self.count(counted, span, locals),
             ExpressionKind::Chain(first, others) => {
-                let (mut left, mut left_span) = (self.value(first, locals)?, first.span);
+                let mut left = self.value(first, locals)?;
+                let mut left_span = first.span;
                 for (operator, operand) in others {
                     let right = self.value(operand, locals)?;
                     left = self.binary(*operator, (left, left_span), (right, operand.span))?;
@@ -224,21 +255,61 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(left)
             }
-            ExpressionKind::Logic(connective, operands) => {
-                for operand in operands {
-                    if self.boolean(operand, locals)? == connective.decisive() {
-                        return Ok(Value::Boolean(connective.decisive()));
-                    }
-                }
-                Ok(Value::Boolean(!connective.decisive()))
-            }
-            ExpressionKind::If { arms, otherwise } => {
-                let chosen = self.choose(arms, otherwise, locals)?;
-                self.value(chosen, locals)
-            }
+            ExpressionKind::Logic(connective, operands) => self.logic(*connective, operands, span, locals),
+            ExpressionKind::If { arms, otherwise } => self.choice(arms, otherwise, span, locals),
         }
     }
 
+    fn logic(
+        &mut self,
+        connective: Connective,
+        operands: &'a [Expression],
+        span: Span,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let mut open = Vec::new();
+        for operand in operands {
+            match self.value(operand, locals)? {
+                Value::Open(term) => open.push(term),
+                known => {
+                    if self.as_boolean(known, operand.span)? == connective.decisive() {
+                        return Ok(Value::Boolean(connective.decisive()));
+                    }
+                }
+            }
+        }
+        if open.is_empty() {
+            return Ok(Value::Boolean(!connective.decisive()));
+        }
+        Term::logic(connective, open, self.place(span)).map(Value::Open)
+    }
+
+    fn choice(
+        &mut self,
+        arms: &'a [(Expression, Expression)],
+        otherwise: &'a Expression,
+        span: Span,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        for (position, (condition, then)) in arms.iter().enumerate() {
+            match self.value(condition, locals)? {
+                Value::Open(condition) => {
+                    let then = self.value(then, locals)?;
+                    let later = with_stack(|| self.choice(&arms[position + 1..], otherwise, span, locals))?;
+                    let (then, later) = (self.as_term(then, span)?, self.as_term(later, span)?);
+                    return Term::choice(condition, then, later, self.place(span)).map(Value::Open);
+                }
+                known => {
+                    if self.as_boolean(known, condition.span)? {
+                        return self.value(then, locals);
+                    }
+                }
+            }
+        }
+        self.value(otherwise, locals)
+    }
+
+    /// The branch that a procedure's condition takes.
     pub fn choose(
         &mut self,
         arms: &'a [(Expression, Expression)],
@@ -261,18 +332,19 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value, Error> {
         let Name { text, span } = name;
         let local = locals.iter().rev().find(|(local, _)| local == text).map(|(_, value)| value.clone());
-        let single = match local.or_else(|| self.count_of(text).map(Value::Integer)) {
+        let single = match local {
             Some(value) => value,
+            None if text == TOTAL && self.counts.is_some() => self.input(text, *span)?,
             None => {
-                let counted = self.counts.iter().map(|(name, _)| name.as_str());
-                let nearby = locals.iter().map(|(local, _)| *local).chain(counted);
+                let local_names = locals.iter().map(|(local, _)| *local);
+                let nearby = local_names.chain(self.counts.map(|_| TOTAL));
                 let item = self.declarations.value(self.source, name, nearby)?;
                 match &self.declarations.items[item] {
                     Item::Registers(registers) => match &registers.indices {
                         Some(range) => return self.element(item, range, name, index, locals),
                         None => Value::Register(RegisterName { item, offset: 0, is_partner: false }),
                     },
-                    _ => self.apply(item, Vec::new(), *span)?,
+                    _ => self.without_counts(|this| this.apply(item, Vec::new(), *span))?,
                 }
             }
         };
@@ -340,26 +412,37 @@ impl<'a> Evaluator<'a> {
         let span = left.1.to(right.1);
         let compares_as_is = match (&left.0, &right.0) {
             (Value::Boolean(_), Value::Boolean(_)) => true,
-            (Value::Register(_), Value::Register(_)) => self.counts.is_empty(),
+            (Value::Register(_), Value::Register(_)) => self.counts.is_none(),
             _ => false,
         };
         if compares_as_is && matches!(operator, Operator::Equal | Operator::NotEqual) {
             return Ok(Value::Boolean((left.0 == right.0) == (operator == Operator::Equal)));
         }
-        let (left, right) = (self.as_integer(left.0, left.1)?, self.as_integer(right.0, right.1)?);
-        let (bits, steps) = value::forecast(operator, &left, &right);
+        let ((left, left_span), (right, right_span)) = (left, right);
+        let (left, right) = (self.counted(left, left_span)?, self.counted(right, right_span)?);
+        if matches!(left, Value::Open(_)) || matches!(right, Value::Open(_)) {
+            let (left, right) = (self.as_term(left, left_span)?, self.as_term(right, right_span)?);
+            return Term::binary(operator, left, right, self.place(span)).map(Value::Open);
+        }
+        let (left, right) = (self.as_integer(left, left_span)?, self.as_integer(right, right_span)?);
+        self.arithmetic(operator, left, right, span)
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: Operator,
+        left: BigInt,
+        right: BigInt,
+        span: Span,
+    ) -> Result<Value, Error> {
+        let (bits, steps) = arithmetic::forecast(operator, &left, &right);
         self.within_limit(bits, span)?;
         self.charge(steps + left.bits() / 128, span)?;
-        let result = value::apply(operator, left, right).map_err(|error| {
+        let result = arithmetic::apply(operator, left, right).map_err(|undefined| {
             self.setback = Some(Setback::Undefined);
-            let (title, hint) = match error {
-                ArithmeticError::DivisionByZero => ("division by zero", "guard it with `if`"),
-                ArithmeticError::NegativeExponent => {
-                    ("negative exponent", "all values are integers: guard it with `if`")
-                }
-            };
-            self.source.error(span, title).with_hint(hint)
+            undefined.at(self.source, span)
         })?;
+        let result = Value::from(result);
         if let Value::Integer(integer) = &result {
             self.within_limit(integer.bits(), span)?;
         }
@@ -367,33 +450,35 @@ impl<'a> Evaluator<'a> {
     }
 
     fn within_limit(&mut self, bits: u64, span: Span) -> Result<(), Error> {
-        let limit = self.declarations.limits.integer_bits.min(u32::MAX.into());
-        if bits <= limit {
-            return Ok(());
-        }
-        self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
-        let too_long = Error::limit(format!("this integer has more than {limit} bits"));
-        Err(too_long.at(self.source, span).with_hint("raise the limit with --max-integer-bits"))
-    }
-
-    fn count_of(&self, name: &str) -> Option<BigInt> {
-        self.counts.iter().find(|(counted, _)| counted == name).map(|(_, count)| count.clone())
+        arithmetic::allow_bits(bits, self.declarations.limits.integer_bits).map_err(|too_long| {
+            self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
+            too_long.at(self.source, span)
+        })
     }
 
     fn as_integer(&self, value: Value, span: Span) -> Result<BigInt, Error> {
         match value {
             Value::Integer(integer) => Ok(integer),
-            other => {
-                self.count_of(&self.show(&other)).ok_or_else(|| self.wrong_kind(span, "an integer", &other))
-            }
+            Value::Open(_) => Err(self
+                .source
+                .error(span, "this index depends on the input")
+                .with_kind(ErrorKind::NotLinear)),
+            other => Err(self.wrong_kind(span, "an integer", &other)),
+        }
+    }
+
+    fn as_boolean(&self, value: Value, span: Span) -> Result<bool, Error> {
+        match value {
+            Value::Boolean(boolean) => Ok(boolean),
+            other => Err(self.wrong_kind(span, "a condition", &other)),
         }
     }
 
     fn wrong_kind(&self, span: Span, wanted: &str, found: &Value) -> Error {
         let shown = self.show(found);
         let hint = match found {
-            Value::Register(_) if !self.counts.is_empty() => {
-                "a claim can name `total` and `inputs` only".to_owned()
+            Value::Register(_) if self.counts.is_some() => {
+                format!("a claim can name `total` and `inputs`; in `ensures`, `[{shown}]` is a count")
             }
             Value::Register(_) => format!("a register's count cannot be read; test it with `detect {shown}`"),
             Value::Integer(_) if wanted == "a condition" => "compare it, as in `i > 0`".to_owned(),

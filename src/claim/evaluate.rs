@@ -1,0 +1,106 @@
+//! The value of a claim for given counts.
+
+use num_bigint::BigInt;
+
+use super::arithmetic::{self, Constant};
+use super::term::{Place, Term, TermKind, Variable};
+use crate::diagnostic::Error;
+use crate::limits::Limits;
+use crate::syntax::{Operator, with_stack};
+
+/// The count that each variable stands for. An error is given the variable's place.
+pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u64, Error>;
+
+/// Does arithmetic within the limits on its length and its cost.
+pub struct Calculator {
+    limits: Limits,
+    steps: u64,
+}
+
+impl Calculator {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, steps: 0 }
+    }
+
+    /// From the left, and no further than needed.
+    pub fn value(&mut self, term: &Term, counts: Valuation) -> Result<Constant, Error> {
+        with_stack(|| {
+            Ok(match term.kind() {
+                TermKind::Integer(value) => Constant::Integer(value.clone()),
+                TermKind::Boolean(value) => Constant::Boolean(*value),
+                TermKind::Variable(variable) => {
+                    let count = counts(variable).map_err(|error| term.place().locate(error))?;
+                    Constant::Integer(count.into())
+                }
+                TermKind::Negate(inner) => Constant::Integer(-self.integer(inner, counts)?),
+                TermKind::Not(inner) => Constant::Boolean(!self.holds(inner, counts)?),
+                TermKind::Chain(first, links) => {
+                    let mut left = self.value(first, counts)?;
+                    for (operator, operand) in links {
+                        let right = self.value(operand, counts)?;
+                        left = self.apply(*operator, left, right, term.place())?;
+                    }
+                    left
+                }
+                TermKind::Logic(connective, operands) => {
+                    for operand in operands {
+                        if self.holds(operand, counts)? == connective.decisive() {
+                            return Ok(Constant::Boolean(connective.decisive()));
+                        }
+                    }
+                    Constant::Boolean(!connective.decisive())
+                }
+                TermKind::If { condition, then, otherwise } => {
+                    let chosen = if self.holds(condition, counts)? { then } else { otherwise };
+                    self.value(chosen, counts)?
+                }
+            })
+        })
+    }
+
+    pub fn holds(&mut self, condition: &Term, counts: Valuation) -> Result<bool, Error> {
+        Ok(self.value(condition, counts)? == Constant::Boolean(true))
+    }
+
+    pub fn integer(&mut self, term: &Term, counts: Valuation) -> Result<BigInt, Error> {
+        match self.value(term, counts)? {
+            Constant::Integer(value) => Ok(value),
+            Constant::Boolean(_) => unreachable!("a term's operands are of the right sort"),
+        }
+    }
+
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        left: Constant,
+        right: Constant,
+        place: &Place,
+    ) -> Result<Constant, Error> {
+        match (left, right) {
+            (Constant::Integer(left), Constant::Integer(right)) => {
+                self.apply_to_integers(operator, left, right).map_err(|error| place.locate(error))
+            }
+            (left, right) => Ok(Constant::Boolean((left == right) == (operator == Operator::Equal))),
+        }
+    }
+
+    fn apply_to_integers(
+        &mut self,
+        operator: Operator,
+        left: BigInt,
+        right: BigInt,
+    ) -> Result<Constant, Error> {
+        let (bits, steps) = arithmetic::forecast(operator, &left, &right);
+        arithmetic::allow_bits(bits, self.limits.integer_bits)?;
+        self.steps = self.steps.saturating_add(steps + left.bits() / 128);
+        if self.steps > self.limits.expansion {
+            let title = format!("the claim takes more than {} steps to evaluate", self.limits.expansion);
+            return Err(Error::limit(title).with_hint("raise the limit with --max-expansion"));
+        }
+        let result = arithmetic::apply(operator, left, right)?;
+        if let Constant::Integer(value) = &result {
+            arithmetic::allow_bits(value.bits(), self.limits.integer_bits)?;
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,164 @@
+//! The linear normal form of a claim: `&&` and `||` over bounds on sums and on their remainders.
+//!
+//! These are the predicates that population protocols decide (Angluin, Aspnes and Eisenstat, "Stably
+//! computable predicates are semilinear", PODC 2006). Unknowns are numbered, and never negative.
+//! Spellings that differ by a factor, a side or a negation have one form.
+
+mod convert;
+mod print;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+pub use convert::linearize;
+
+/// Unknowns in ascending order, each with a coefficient that is not zero.
+pub type Sum = Vec<(usize, BigInt)>;
+
+/// What a variable of a claim stands for.
+#[derive(Clone, Debug, Default)]
+pub struct Affine {
+    pub sum: Sum,
+    pub constant: BigInt,
+}
+
+/// A sum, or its remainder.
+///
+/// The coefficients and the modulus have no common factor. Without a modulus the first coefficient
+/// is positive, and with one all lie between 0 and the modulus.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Quantity {
+    pub modulus: Option<BigInt>,
+    pub sum: Sum,
+}
+
+/// `quantity >= bound`, or with `is_negated`, `quantity < bound`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom {
+    pub quantity: Quantity,
+    pub bound: BigInt,
+    pub is_negated: bool,
+}
+
+/// Operands are sorted and distinct, and of another variant than their parent.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Formula {
+    Constant(bool),
+    Atom(Atom),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+}
+
+impl Affine {
+    /// The sum of some unknowns, which must be distinct.
+    pub fn sum_of(unknowns: impl IntoIterator<Item = usize>) -> Self {
+        let sum = unknowns.into_iter().sorted().map(|unknown| (unknown, BigInt::ONE)).collect();
+        Self { sum, constant: BigInt::ZERO }
+    }
+}
+
+impl Quantity {
+    /// Whether it is a sum that no unknown lowers.
+    pub fn only_grows(&self) -> bool {
+        self.modulus.is_none() && self.sum.iter().all(|(_, coefficient)| coefficient.is_positive())
+    }
+}
+
+impl Formula {
+    /// `sum >= bound`.
+    pub fn at_least(sum: Sum, bound: BigInt) -> Self {
+        let Some((_, first)) = sum.first() else { return Formula::Constant(!bound.is_positive()) };
+        if first.is_negative() {
+            let opposite = sum.into_iter().map(|(unknown, coefficient)| (unknown, -coefficient)).collect();
+            return Self::at_least(opposite, 1 - bound).negated();
+        }
+        let factor = common_factor(&sum, BigInt::ZERO);
+        let quantity = Quantity { sum: divided(sum, &factor), modulus: None };
+        let bound = bound.div_ceil(&factor);
+        if quantity.only_grows() && !bound.is_positive() {
+            return Formula::Constant(true);
+        }
+        Formula::Atom(Atom { quantity, bound, is_negated: false })
+    }
+
+    /// `sum % modulus >= bound`, for a positive modulus.
+    pub fn remainder_at_least(sum: &Sum, modulus: &BigInt, bound: BigInt) -> Self {
+        let reduced = sum.iter().map(|(unknown, coefficient)| (*unknown, coefficient.mod_floor(modulus)));
+        let reduced: Sum = reduced.filter(|(_, coefficient)| !coefficient.is_zero()).collect();
+        let factor = common_factor(&reduced, modulus.clone());
+        let (modulus, bound) = (modulus / &factor, bound.div_ceil(&factor));
+        if !bound.is_positive() || bound >= modulus {
+            return Formula::Constant(!bound.is_positive());
+        }
+        let quantity = Quantity { sum: divided(reduced, &factor), modulus: Some(modulus) };
+        Formula::Atom(Atom { quantity, bound, is_negated: false })
+    }
+
+    pub fn all(operands: impl IntoIterator<Item = Formula>) -> Self {
+        Self::join(true, operands)
+    }
+
+    pub fn any(operands: impl IntoIterator<Item = Formula>) -> Self {
+        Self::join(false, operands)
+    }
+
+    pub fn negated(self) -> Self {
+        match self {
+            Formula::Constant(value) => Formula::Constant(!value),
+            Formula::Atom(atom) => Formula::Atom(Atom { is_negated: !atom.is_negated, ..atom }),
+            Formula::All(operands) => Self::any(operands.into_iter().map(Self::negated)),
+            Formula::Any(operands) => Self::all(operands.into_iter().map(Self::negated)),
+        }
+    }
+
+    /// Each use of an atom.
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Formula::Constant(_) => Vec::new(),
+            Formula::Atom(atom) => vec![atom],
+            Formula::All(operands) | Formula::Any(operands) => {
+                operands.iter().flat_map(Self::atoms).collect()
+            }
+        }
+    }
+
+    /// `neutral` is the operand that changes nothing: true for `&&`.
+    fn join(neutral: bool, operands: impl IntoIterator<Item = Formula>) -> Self {
+        let mut kept = Vec::new();
+        for operand in operands {
+            match operand {
+                Formula::Constant(value) if value == neutral => {}
+                Formula::Constant(decisive) => return Formula::Constant(decisive),
+                Formula::All(nested) if neutral => kept.extend(nested),
+                Formula::Any(nested) if !neutral => kept.extend(nested),
+                other => kept.push(other),
+            }
+        }
+        kept.sort();
+        kept.dedup();
+        match kept.len() {
+            0 | 1 => kept.pop().unwrap_or(Formula::Constant(neutral)),
+            _ if neutral => Formula::All(kept),
+            _ => Formula::Any(kept),
+        }
+    }
+}
+
+fn common_factor(sum: &Sum, start: BigInt) -> BigInt {
+    sum.iter().fold(start, |factor, (_, coefficient)| gcd(factor, coefficient.abs()))
+}
+
+/// By division. The crate's binary method takes a step for each bit of the longer number.
+fn gcd(mut larger: BigInt, mut smaller: BigInt) -> BigInt {
+    while !smaller.is_zero() {
+        let remainder = &larger % &smaller;
+        larger = std::mem::replace(&mut smaller, remainder);
+    }
+    larger
+}
+
+fn divided(sum: Sum, factor: &BigInt) -> Sum {
+    sum.into_iter().map(|(unknown, coefficient)| (unknown, coefficient / factor)).collect()
+}

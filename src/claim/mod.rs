@@ -1,0 +1,237 @@
+//! What a program or network is said to do: conditions on its inputs and on its counts.
+
+pub(crate) mod arithmetic;
+mod evaluate;
+pub(crate) mod linear;
+mod print;
+mod read;
+mod term;
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use crate::diagnostic::{Error, nearest};
+use crate::limits::Limits;
+use crate::source::{Source, Span};
+use crate::syntax;
+pub(crate) use crate::syntax::ClaimKind;
+use evaluate::Calculator;
+pub(crate) use evaluate::Valuation;
+use linear::{Affine, Formula};
+pub(crate) use term::{Place, Term, Variable};
+
+/// In a claim, the size of the whole input.
+pub(crate) const TOTAL: &str = "total";
+
+/// A condition on `total` and the named inputs, such as `4 <= total && total < 7`. For `ensures`
+/// it may also read counts, as in `[L] == 1`.
+///
+/// It prints as it was written.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    text: Arc<str>,
+    body: Body,
+    limits: Limits,
+}
+
+#[derive(Clone, Debug)]
+enum Body {
+    Folded(Term),
+    Opaque(Arc<dyn Opaque>),
+}
+
+/// A claim that no term can stand for, such as one that calls a function which recurses on `total`.
+pub(crate) trait Opaque: fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn holds(&self, counts: Valuation) -> Result<bool, Error>;
+
+    /// Why it could not be folded.
+    fn obstacle(&self) -> Error;
+}
+
+/// The claims of one program or network, each of which is optional.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Claims {
+    /// Every fair run settles on this output.
+    pub decides: Option<Claim>,
+    /// Only the inputs that satisfy it are judged.
+    pub assumes: Option<Claim>,
+    /// On every fair run it comes to hold for ever.
+    pub ensures: Option<Claim>,
+}
+
+/// An input as a claim sees it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Question {
+    pub total: u64,
+    pub named: Vec<(String, u64)>,
+}
+
+impl Claim {
+    /// Parses a claim that belongs to no program.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, Limits::default())
+    }
+
+    /// Like [`Claim::parse`], with other limits on its arithmetic.
+    pub fn parse_with(text: &str, limits: Limits) -> Result<Self, Error> {
+        let source = Source::new("claim", text);
+        Self::parse_at(&source, source.whole(), limits)
+    }
+
+    /// Parses a claim that is part of a file.
+    pub(crate) fn parse_at(source: &Source, span: Span, limits: Limits) -> Result<Self, Error> {
+        let expression = syntax::parse_expression(source, span)?;
+        let term = read::Reader::new(source, limits).term(&expression)?;
+        term.require_condition()?;
+        Ok(Self::folded(&Place::new(source, expression.span), term, limits))
+    }
+
+    pub(crate) fn folded(written: &Place, condition: Term, limits: Limits) -> Self {
+        Self { text: text_at(written).into(), body: Body::Folded(condition), limits }
+    }
+
+    pub(crate) fn opaque(written: &Place, body: impl Opaque + 'static, limits: Limits) -> Self {
+        Self { text: text_at(written).into(), body: Body::Opaque(Arc::new(body)), limits }
+    }
+
+    /// The claim without parameters and functions, as text that [`Claim::parse`] accepts.
+    ///
+    /// It fails if a function's recursion, or an array's index, depends on the input.
+    pub fn standalone_text(&self) -> Result<String, Error> {
+        let term = self.term()?;
+        let text = term.to_string();
+        // Writing out functions can nest it more deeply than a text may be.
+        match Self::parse_with(&text, self.limits) {
+            Ok(_) => Ok(text),
+            Err(error) => Err(term.place().locate(Error::limit(format!("written out, {}", error.message())))),
+        }
+    }
+
+    /// The same claim as `&&` and `||` over bounds on sums and on their remainders.
+    ///
+    /// It fails with [`ErrorKind::NotLinear`](crate::ErrorKind::NotLinear), at the part that is not linear.
+    ///
+    /// ```
+    /// let claim = pp2crn::Claim::parse("!(2 * a <= 2 * b)")?;
+    /// assert_eq!(claim.normal_form()?.to_string(), "a > b");
+    /// # Ok::<(), pp2crn::Error>(())
+    /// ```
+    pub fn normal_form(&self) -> Result<Claim, Error> {
+        let variables = self.term().map(Term::variables).unwrap_or_default();
+        let names: IndexSet<String> =
+            variables.iter().map(|(variable, _)| variable.to_string()).sorted().collect();
+        let unknown_of = |variable: &Variable| names.get_index_of(&variable.to_string());
+        let formula = self.linear(&mut |variable| Ok(Affine::sum_of(unknown_of(variable))))?;
+        Self::parse_with(&formula.show(&names.into_iter().collect_vec()), self.limits)
+    }
+
+    /// `meaning` says which sum of unknowns each variable is.
+    pub(crate) fn linear(
+        &self,
+        meaning: &mut dyn FnMut(&Variable) -> Result<Affine, Error>,
+    ) -> Result<Formula, Error> {
+        linear::linearize(self.term()?, self.limits, meaning)
+    }
+
+    pub(crate) fn term(&self) -> Result<&Term, Error> {
+        match &self.body {
+            Body::Folded(term) => Ok(term),
+            Body::Opaque(opaque) => Err(opaque.obstacle()),
+        }
+    }
+
+    pub(crate) fn holds(&self, counts: Valuation) -> Result<bool, Error> {
+        match &self.body {
+            Body::Folded(term) => Calculator::new(self.limits).holds(term, counts),
+            Body::Opaque(opaque) => opaque.holds(counts),
+        }
+    }
+
+    /// For a claim on the input alone.
+    pub(crate) fn holds_for(&self, question: &Question) -> Result<bool, Error> {
+        self.holds(&|variable| question.value_of(variable))
+    }
+
+    /// Fails at the first variable that `counts` does not know, even one that no input would reach.
+    pub(crate) fn check_variables(&self, counts: Valuation) -> Result<(), Error> {
+        let Body::Folded(term) = &self.body else { return Ok(()) };
+        for (variable, place) in term.variables().into_iter().unique_by(|(variable, _)| *variable) {
+            counts(variable).map_err(|error| place.locate(error))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// On one line, without comments.
+fn text_at(Place { source, span }: &Place) -> String {
+    let code = source.text()[span.start..span.end].lines().map(|line| {
+        let before_hash = line.split('#').next().unwrap_or_default();
+        before_hash.split("//").next().unwrap_or_default()
+    });
+    code.flat_map(str::split_whitespace).join(" ")
+}
+
+impl Claims {
+    pub(crate) fn slot(&mut self, kind: ClaimKind) -> &mut Option<Claim> {
+        match kind {
+            ClaimKind::Decides => &mut self.decides,
+            ClaimKind::Assumes => &mut self.assumes,
+            ClaimKind::Ensures => &mut self.ensures,
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (ClaimKind, &Claim)> {
+        let slots = ClaimKind::ALL.into_iter().zip([&self.decides, &self.assumes, &self.ensures]);
+        slots.filter_map(|(kind, claim)| Some((kind, claim.as_ref()?)))
+    }
+
+    /// Fails if a claim names an input that is not among these, or a count that `find` refuses.
+    pub(crate) fn check_names(
+        &self,
+        inputs: &[String],
+        find: impl Fn(&str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let question = Question { total: 0, named: inputs.iter().map(|name| (name.clone(), 0)).collect() };
+        for (kind, claim) in self.iter() {
+            claim.check_variables(&|variable| match variable {
+                Variable::Count(name) if kind == ClaimKind::Ensures => find(name).map(|()| 0),
+                _ => question.value_of(variable),
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl Question {
+    pub fn value_of(&self, variable: &Variable) -> Result<u64, Error> {
+        let Variable::Input(wanted) = variable else {
+            return Err(Error::new(format!("only `ensures` can read a count such as `{variable}`"))
+                .with_hint("`decides` and `assumes` speak of the input: `total` and the inputs' names"));
+        };
+        match self.named.iter().find(|(name, _)| name == wanted) {
+            Some((_, count)) => Ok(*count),
+            None if wanted == TOTAL => Ok(self.total),
+            None => Err(self.unknown_input(wanted)),
+        }
+    }
+
+    fn unknown_input(&self, wanted: &str) -> Error {
+        let known = || [TOTAL].into_iter().chain(self.named.iter().map(|(name, _)| name.as_str()));
+        let hint = match nearest(wanted, known()) {
+            Some(similar) => format!("did you mean `{similar}`?"),
+            None => format!("a claim can name {}; in `ensures`, `[{wanted}]` is a count", known().join(", ")),
+        };
+        Error::new(format!("unknown input `{wanted}`")).with_hint(hint)
+    }
+}
