@@ -7,6 +7,10 @@
 <pp2crn:input species="R_x"/>
 <pp2crn:voters output="true" species="Out_true"/>
 <pp2crn:voters output="false" species="Out_false"/>
+<pp2crn:total species="R_x R_counted"/>
+<pp2crn:decides>total &gt;= 3</pp2crn:decides>
+<pp2crn:register name="x" units="R_x"/>
+<pp2crn:register name="counted" units="R_counted"/>
 </pp2crn:decider>
 </annotation>
 <listOfUnitDefinitions>

@@ -103,6 +103,15 @@ impl Error {
         self
     }
 
+    /// Names the file of a mistake that has no place in it.
+    pub(crate) fn in_file(mut self, name: &str) -> Self {
+        let Diagnostic { title, place, .. } = &mut self.0[0];
+        if place.is_none() {
+            *title = format!("{name}: {title}");
+        }
+        self
+    }
+
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0[0].notes.push(note.into());
         self

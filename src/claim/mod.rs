@@ -9,12 +9,12 @@ mod term;
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use crate::diagnostic::{Error, nearest};
+use crate::diagnostic::{Error, Warning, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax;
@@ -36,6 +36,8 @@ pub struct Claim {
     text: Arc<str>,
     body: Body,
     limits: Limits,
+    /// Writing out a long number is slow, and every export asks for it.
+    standalone: Arc<OnceLock<Result<String, Error>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,17 +94,25 @@ impl Claim {
     }
 
     pub(crate) fn folded(written: &Place, condition: Term, limits: Limits) -> Self {
-        Self { text: text_at(written).into(), body: Body::Folded(condition), limits }
+        Self::new(written, Body::Folded(condition), limits)
     }
 
     pub(crate) fn opaque(written: &Place, body: impl Opaque + 'static, limits: Limits) -> Self {
-        Self { text: text_at(written).into(), body: Body::Opaque(Arc::new(body)), limits }
+        Self::new(written, Body::Opaque(Arc::new(body)), limits)
+    }
+
+    fn new(written: &Place, body: Body, limits: Limits) -> Self {
+        Self { text: text_at(written).into(), body, limits, standalone: Arc::default() }
     }
 
     /// The claim without parameters and functions, as text that [`Claim::parse`] accepts.
     ///
     /// It fails if a function's recursion, or an array's index, depends on the input.
     pub fn standalone_text(&self) -> Result<String, Error> {
+        self.standalone.get_or_init(|| self.write_out()).clone()
+    }
+
+    fn write_out(&self) -> Result<String, Error> {
         let term = self.term()?;
         let text = term.to_string();
         // Writing out functions can nest it more deeply than a text may be.
@@ -183,6 +193,28 @@ fn text_at(Place { source, span }: &Place) -> String {
 }
 
 impl Claims {
+    /// The text of each claim that a file can hold, and a warning for each other.
+    pub(crate) fn written_out(&self) -> (Vec<(ClaimKind, String)>, Vec<Warning>) {
+        let (mut texts, mut warnings) = (Vec::new(), Vec::new());
+        for (kind, claim) in self.iter() {
+            match claim.standalone_text() {
+                Ok(text) => texts.push((kind, text)),
+                // Without it the others would claim more than was meant.
+                Err(obstacle) if kind == ClaimKind::Assumes => {
+                    return (
+                        Vec::new(),
+                        vec![obstacle.with_note("so the file gets no claims").into_warning()],
+                    );
+                }
+                Err(obstacle) => {
+                    let note = format!("so the file gets no `{}` line", kind.keyword());
+                    warnings.push(obstacle.with_note(note).into_warning());
+                }
+            }
+        }
+        (texts, warnings)
+    }
+
     pub(crate) fn slot(&mut self, kind: ClaimKind) -> &mut Option<Claim> {
         match kind {
             ClaimKind::Decides => &mut self.decides,

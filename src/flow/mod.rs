@@ -142,6 +142,11 @@ impl Graph {
         sites
     }
 
+    /// Whether more than two registers are swapped among each other at run time.
+    pub fn maps_a_large_class(&self) -> bool {
+        self.maps.iter().any(|map| map.holders.len() > 2)
+    }
+
     /// The entry and the exits of a node that is a call.
     pub fn call_at(&self, site: NodeId) -> (NodeId, [Option<NodeId>; 3]) {
         match self.nodes[site].operation {

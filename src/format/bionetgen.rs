@@ -8,7 +8,8 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::model::{Model, number, voters};
+use super::header::voters;
+use super::model::{Model, number};
 use crate::diagnostic::Error;
 use crate::network::{Network, Reaction, Side, SpeciesId};
 

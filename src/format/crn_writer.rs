@@ -2,14 +2,26 @@
 
 use std::io::{self, Write};
 
-use super::model::{PROPENSITY, write_decider};
+use super::header::Header;
+use super::model::PROPENSITY;
 use crate::network::Network;
 
 pub const VERSION: u64 = 1;
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    let header = Header { network, id_of: &|species| &network.species[species].name, prefix: "#!" };
+    write_opening(&header, out)?;
+    header.write_claims(out)?;
+    header.write_registers(out)?;
+    write_body(network, out)
+}
+
+pub fn write_opening(header: &Header, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "#! format: {VERSION}")?;
-    write_decider(network, |species| &network.species[species].name, "#!", out)?;
+    header.write_interface(out)
+}
+
+pub fn write_body(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# Written by pp2crn. Initial values are molecule counts.\n# {PROPENSITY}")?;
     // Listing the empty species too keeps their order, and with it every seeded run.
     for species in &network.species {

@@ -2,13 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::model::{PROPENSITY, number, write_decider};
+use super::header::Header;
+use super::model::{PROPENSITY, number};
 use crate::diagnostic::one_line;
 use crate::network::{Network, Species};
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "// Written by pp2crn.\n// {PROPENSITY}")?;
-    write_decider(network, |species| &network.species[species].name, "//", out)?;
+    let header = Header { network, id_of: &|species| &network.species[species].name, prefix: "//" };
+    header.write_interface(out)?;
+    header.write_claims(out)?;
     writeln!(out, "digraph crn {{\n  rankdir=LR;\n  node [style=filled, fillcolor=white];")?;
     for Species { name, initial, vote, role, .. } in &network.species {
         let count = if *initial > 0 { format!("\\n{initial}") } else { String::new() };

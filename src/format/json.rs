@@ -1,18 +1,21 @@
-//! The JSON format, which alone keeps the source map and the registers.
+//! The JSON format, which alone keeps the source map.
 
+use std::hash::Hash;
 use std::io::{self, Write};
 
-use index_vec::IndexVec;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::header::implied_total;
 use super::model::PROPENSITY;
-use super::{faulty_input, is_species_name, parse_versioned};
+use super::parse_versioned;
+use crate::claim::{Claim, ClaimKind};
 use crate::diagnostic::Error;
+use crate::limits::Limits;
 use crate::network::{
-    InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target,
+    InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Target, Total,
 };
 use crate::source::Source;
 
@@ -26,8 +29,14 @@ struct File {
     inputs: Vec<InputEntry<String>>,
     #[serde(default)]
     offset: u64,
+    total: Option<TotalEntry<String>>,
+    decides: Option<String>,
+    assumes: Option<String>,
+    ensures: Option<String>,
     #[serde(default)]
     registers: Vec<RegisterEntry<String>>,
+    #[serde(default)]
+    half_steps: bool,
     species: Vec<Species>,
     reactions: Vec<ReactionEntry<String>>,
 }
@@ -39,7 +48,16 @@ struct InputEntry<Name> {
 }
 
 #[derive(Serialize, Deserialize)]
-struct RegisterEntry<Name: std::hash::Hash + Eq> {
+#[serde(rename_all = "lowercase")]
+enum TotalEntry<Name> {
+    All,
+    Inputs,
+    #[serde(untagged)]
+    Species(Vec<Name>),
+}
+
+#[derive(Serialize, Deserialize)]
+struct RegisterEntry<Name: Hash + Eq> {
     name: Name,
     units: Vec<Name>,
     /// From a species to the register whose units this one has while that species is present.
@@ -47,7 +65,7 @@ struct RegisterEntry<Name: std::hash::Hash + Eq> {
 }
 
 #[derive(Serialize, Deserialize)]
-struct ReactionEntry<Name: std::hash::Hash + Eq> {
+struct ReactionEntry<Name: Hash + Eq> {
     reactants: IndexMap<Name, u32>,
     products: IndexMap<Name, u32>,
     rate: f64,
@@ -55,36 +73,36 @@ struct ReactionEntry<Name: std::hash::Hash + Eq> {
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let name = |species: SpeciesId| network.species[species].name.as_str();
-    let side = |side: &Side| side.iter().map(|&(species, count)| (name(species), count)).collect();
-    writeln!(
-        out,
-        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"propensity\": \"{PROPENSITY}\","
-    )?;
-    write!(
-        out,
-        "  \"target\": {},\n  \"offset\": {}",
-        serde_json::to_string(&network.target)?,
-        network.offset
-    )?;
-    write_list(
-        "inputs",
-        network
-            .inputs
-            .iter()
-            .map(|port| InputEntry { name: port.name.as_deref(), species: name(port.state) }),
-        out,
-    )?;
+    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
+    write_field("version", &VERSION, out)?;
+    write_field("propensity", &PROPENSITY, out)?;
+    write_field("target", &network.target, out)?;
+    write_field("offset", &network.offset, out)?;
+    let total = match &network.total {
+        Total::All => TotalEntry::All,
+        Total::Inputs => TotalEntry::Inputs,
+        Total::Species(listed) => TotalEntry::Species(listed.iter().copied().map(name).collect()),
+    };
+    write_field("total", &total, out)?;
+    for (kind, text) in network.claims().written_out().0 {
+        write_field(kind.keyword(), &text, out)?;
+    }
+
+    let inputs = network.inputs().map(|(name, species)| InputEntry { name, species: &species.name });
+    write_list("inputs", inputs, out)?;
+    let displacement = |&(when, other): &(SpeciesId, usize)| (name(when), &*network.registers[other].name);
     let registers = network.registers.iter().map(|register| RegisterEntry {
         name: register.name.as_str(),
         units: register.units.iter().copied().map(name).collect(),
-        displaced: register
-            .displaced
-            .iter()
-            .map(|&(when, other)| (name(when), &*network.registers[other].name))
-            .collect(),
+        displaced: register.displaced.iter().map(displacement).collect(),
     });
     write_list("registers", registers, out)?;
+    if network.shows_half_steps {
+        write_field("half_steps", &true, out)?;
+    }
+
     write_list("species", network.species.iter(), out)?;
+    let side = |side: &Side| side.iter().map(|&(species, count)| (name(species), count)).collect();
     let reactions = network.reactions().map(|reaction| ReactionEntry {
         reactants: side(&reaction.reactants),
         products: side(&reaction.products),
@@ -92,6 +110,10 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     });
     write_list("reactions", reactions, out)?;
     writeln!(out, "\n}}")
+}
+
+fn write_field(key: &str, value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": {}", serde_json::to_string(value)?)
 }
 
 /// One entry a line, which suits `grep` and `diff`.
@@ -102,77 +124,85 @@ fn write_list(
 ) -> io::Result<()> {
     write!(out, ",\n  \"{key}\": [")?;
     for (position, entry) in entries.enumerate() {
-        write!(out, "{}\n    {}", if position == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
+        let separator = if position == 0 { "" } else { "," };
+        write!(out, "{separator}\n    {}", serde_json::to_string(&entry)?)?;
     }
     write!(out, "\n  ]")
 }
 
-pub fn read(source: &Source) -> Result<Network, Error> {
-    let file: File = parse_versioned(source, FORMAT, VERSION)?;
-    convert(file).map_err(|cause| Error::new(format!("{}: {cause}", source.name())))
+pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
+    let mut file: File = parse_versioned(source, FORMAT, VERSION)?;
+    let mut builder = NetworkBuilder::with_limits(limits);
+    let claims = [file.decides.take(), file.assumes.take(), file.ensures.take()];
+    for (kind, text) in ClaimKind::ALL.into_iter().zip(claims) {
+        let Some(text) = text else { continue };
+        let field = Source::new(format!("{}, field \"{}\"", source.name(), kind.keyword()), text);
+        *builder.claims.slot(kind) = Some(Claim::parse_at(&field, field.whole(), limits)?);
+    }
+    let filled = fill(&mut builder, file).map_err(Error::new);
+    filled.and_then(|()| builder.build()).map_err(|error| error.in_file(source.name()))
 }
 
-fn convert(file: File) -> Result<Network, String> {
-    let mut ids = FxHashMap::default();
-    for (position, Species { name, initial, .. }) in file.species.iter().enumerate() {
-        let fault = match ids.insert(name.as_str(), SpeciesId::new(position)) {
-            Some(_) => "is listed twice",
-            None if !is_species_name(name) => "is not a name: a letter, then letters, digits and _",
-            None if *initial > LARGEST_COUNT => "has an initial count above 2^63 - 1",
-            None => continue,
-        };
-        return Err(format!("species[{position}], `{name}`, {fault}"));
+fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
+    for species in file.species {
+        builder.add_species(species);
     }
-    if ids.is_empty() {
-        return Err("the network has no species".into());
-    }
-    let id = |name: &String| {
-        ids.get(name.as_str()).copied().ok_or_else(|| format!("`{name}` is not in the species list"))
-    };
+    let id = |name: &String| builder.find(name).ok_or_else(|| format!("`{name}` is not in the species list"));
     let side = |terms: &IndexMap<String, u32>| -> Result<Side, String> {
         terms.iter().filter(|(_, count)| **count > 0).map(|(name, &count)| Ok((id(name)?, count))).collect()
     };
-    let reactions =
-        each("reactions", &file.reactions, |&ReactionEntry { ref reactants, ref products, rate }| {
-            if rate.is_sign_negative() || rate.is_subnormal() {
-                return Err(format!("the rate {rate:?} is out of range"));
-            }
-            Ok(Reaction { reactants: side(reactants)?, products: side(products)?, rate })
-        })?;
-    let inputs = each("inputs", &file.inputs, |entry| {
-        Ok(InputPort { name: entry.name.clone(), state: id(&entry.species)? })
+    let reactions = each("reactions", &file.reactions, |entry| {
+        Ok(Reaction {
+            reactants: side(&entry.reactants)?,
+            products: side(&entry.products)?,
+            rate: entry.rate,
+        })
     })?;
-    if let Some(position) = faulty_input(&inputs) {
-        return Err(format!("inputs[{position}]: each input needs a plain name and a species of its own"));
-    }
-    let places: FxHashMap<&String, usize> =
-        file.registers.iter().map(|register| &register.name).zip(0..).collect();
+    let inputs = each("inputs", &file.inputs, |entry| {
+        Ok(InputPort { name: entry.name.clone(), species: id(&entry.species)? })
+    })?;
+    let registers = read_registers(&file.registers, id)?;
+    let total = match &file.total {
+        None => None,
+        Some(TotalEntry::All) => Some(Total::All),
+        Some(TotalEntry::Inputs) => Some(Total::Inputs),
+        Some(TotalEntry::Species(names)) => Some(Total::Species(each("total", names, id)?)),
+    };
+    builder.reactions = reactions;
+    builder.inputs = inputs;
+    builder.registers = registers;
+    builder.shows_half_steps = file.half_steps;
+    builder.target = file.target;
+    builder.offset = file.offset;
+    builder.total = total.or_else(|| implied_total(builder));
+    Ok(())
+}
+
+fn read_registers(
+    entries: &[RegisterEntry<String>],
+    id: impl Fn(&String) -> Result<SpeciesId, String>,
+) -> Result<Vec<RegisterView>, String> {
+    let places: FxHashMap<&String, usize> = entries.iter().map(|register| &register.name).zip(0..).collect();
     let place = |name: &String| {
         places.get(name).copied().ok_or_else(|| format!("`{name}` is not in the register list"))
     };
-    let registers = each("registers", &file.registers, |entry| {
+    each("registers", entries, |entry| {
         let displaced = entry.displaced.iter().map(|(when, other)| Ok((id(when)?, place(other)?)));
-        let displaced = displaced.collect::<Result<_, String>>()?;
         Ok(RegisterView {
             name: entry.name.clone(),
-            units: entry.units.iter().map(id).try_collect()?,
-            displaced,
+            units: entry.units.iter().map(&id).try_collect()?,
+            displaced: displaced.collect::<Result<_, String>>()?,
         })
-    })?;
-    let mut network = Network::new(IndexVec::from_vec(file.species), reactions);
-    (network.target, network.offset, network.inputs, network.registers) =
-        (file.target, file.offset, inputs, registers);
-    Ok(network)
+    })
 }
 
 /// Converts a list, and names the entry that fails.
 fn each<T, U>(
     list: &str,
     entries: &[T],
-    mut convert: impl FnMut(&T) -> Result<U, String>,
+    convert: impl Fn(&T) -> Result<U, String>,
 ) -> Result<Vec<U>, String> {
-    let numbered = entries.iter().enumerate();
-    numbered
-        .map(|(position, entry)| convert(entry).map_err(|cause| format!("{list}[{position}]: {cause}")))
-        .collect()
+    let convert_at =
+        |(position, entry)| convert(entry).map_err(|cause| format!("{list}[{position}]: {cause}"));
+    entries.iter().enumerate().map(convert_at).collect()
 }

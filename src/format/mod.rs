@@ -5,6 +5,8 @@ mod bionetgen;
 mod crn_reader;
 mod crn_writer;
 mod dot;
+mod fingerprint;
+mod header;
 mod json;
 mod model;
 mod prism;
@@ -12,7 +14,6 @@ mod reserved;
 mod sbml;
 mod versioned;
 
-use std::collections::HashSet;
 use std::str::FromStr;
 use std::{fmt, io};
 
@@ -20,8 +21,9 @@ use itertools::Itertools;
 
 use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
-use crate::network::{InputPort, Network, Target};
+use crate::network::{Network, Target};
 use crate::source::Source;
+pub(crate) use fingerprint::{fingerprint, register_fingerprint};
 use model::Model;
 pub(crate) use versioned::parse_versioned;
 
@@ -94,55 +96,65 @@ impl Network {
     /// Like [`Network::parse`], with other limits.
     pub fn parse_with(source: &Source, limits: Limits) -> Result<Self, Error> {
         let is_json = source.text().trim_start().starts_with('{');
-        let mut network = if is_json { json::read(source)? } else { crn_reader::read(source, limits)? };
+        let network = if is_json { json::read(source, limits)? } else { crn_reader::read(source, limits)? };
         limits.allow_reactions(network.reaction_count())?;
-        network.limits = limits;
         Ok(network)
     }
 
     /// Fails if [`Network::write`] would refuse, and otherwise gives advice on the export.
     pub fn check_export(&self, format: Format) -> Result<Vec<Warning>, Error> {
-        let (reactions, most) = (self.reaction_count(), self.limits.reactions.saturating_mul(10));
+        let mut advice = Vec::from_iter(self.check_export_size()?);
+        if !self.is_streamed() {
+            self.check_sides(format)?;
+            if matches!(format, Format::Bngl | Format::Net) {
+                bionetgen::check_rates(self)?;
+            }
+        }
+        match format {
+            Format::Prism => advice.extend(prism::bound_warning(self)),
+            Format::Crn | Format::Json | Format::Sbml => advice.extend(self.claims().written_out().1),
+            _ => {}
+        }
+        Ok(advice)
+    }
+
+    fn check_export_size(&self) -> Result<Option<Warning>, Error> {
+        let reactions = self.reaction_count();
+        let most = self.limits.reactions.saturating_mul(10);
         let smaller = match self.target {
             Some(Target::Paper) => "`--target protocol` is far smaller, and `--target leader` smaller still",
             Some(Target::Protocol) => "`--target leader` is smaller",
             _ => "`pp2crn simulate` runs it, and BioNetGen loads large `.net` files",
         };
         if reactions > most {
-            return Err(Error::limit(format!(
-                "the network has {reactions} reactions, and an export may have {most}"
-            ))
-            .with_note(smaller)
-            .with_hint("raise the limit with --max-reactions"));
+            let too_large =
+                Error::limit(format!("the network has {reactions} reactions, and an export may have {most}"));
+            return Err(too_large.with_note(smaller).with_hint("raise the limit with --max-reactions"));
         }
-        if !self.is_compiled() && !matches!(format, Format::Crn | Format::Json | Format::Dot) {
-            let lists_products = matches!(format, Format::Bngl | Format::Net);
-            let spelt_out = self.reactions().map(|reaction| {
-                let products = reaction.products.iter().map(|&(_, count)| u64::from(count)).sum::<u64>();
-                reaction.order().max(if lists_products { products } else { 0 })
-            });
-            if let Some(molecules) = spelt_out.max().filter(|&molecules| molecules > MOST_MOLECULES_SPELT_OUT)
-            {
-                let title = format!(
-                    "a reaction has {molecules} molecules on one side, too many to spell out in {format}"
-                );
-                return Err(Error::limit(title).with_hint(format!(
-                    "the most is {MOST_MOLECULES_SPELT_OUT}; crn and json have no such limit"
-                )));
-            }
+        let title = format!(
+            "{reactions} reactions is too large for COPASI, libRoadRunner and GillesPy2, which manage about {SIMULATORS_REACH}"
+        );
+        Ok((reactions > SIMULATORS_REACH).then(|| Warning::new(title, smaller)))
+    }
+
+    /// Fails if the format would have to spell out too many molecules of one reaction.
+    fn check_sides(&self, format: Format) -> Result<(), Error> {
+        if matches!(format, Format::Crn | Format::Json | Format::Dot) {
+            return Ok(());
         }
-        let mut advice = Vec::new();
-        if reactions > SIMULATORS_REACH {
-            let title = format!(
-                "{reactions} reactions is too large for COPASI, libRoadRunner and GillesPy2, which manage about {SIMULATORS_REACH}"
-            );
-            advice.push(Warning::new(title, smaller));
+        let lists_products = matches!(format, Format::Bngl | Format::Net);
+        let spelt_out = self.reactions().map(|reaction| {
+            let products = reaction.products.iter().map(|&(_, count)| u64::from(count)).sum::<u64>();
+            reaction.order().max(if lists_products { products } else { 0 })
+        });
+        let molecules = spelt_out.max().unwrap_or(0);
+        if molecules <= MOST_MOLECULES_SPELT_OUT {
+            return Ok(());
         }
-        advice.extend((format == Format::Prism).then(|| prism::bound_warning(self)).flatten());
-        if !self.is_compiled() && matches!(format, Format::Bngl | Format::Net) {
-            bionetgen::check_rates(self)?;
-        }
-        Ok(advice)
+        let title =
+            format!("a reaction has {molecules} molecules on one side, too many to spell out in {format}");
+        let hint = format!("the most is {MOST_MOLECULES_SPELT_OUT}; crn and json have no such limit");
+        Err(Error::limit(title).with_hint(hint))
     }
 
     /// Writes the network, one reaction at a time. Pass a buffered writer.
@@ -161,22 +173,4 @@ impl Network {
         }?;
         out.flush()
     }
-}
-
-/// Whether the peers of the `.crn` format take this as a species name.
-fn is_species_name(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-}
-
-/// The first input that cannot be told from the others, in a file and on the command line.
-fn faulty_input(inputs: &[InputPort]) -> Option<usize> {
-    let is_plain =
-        |name: &String| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_[]-".contains(c));
-    let (mut names, mut species) = (HashSet::new(), HashSet::new());
-    inputs.iter().position(|port| {
-        let is_named =
-            port.name.as_ref().map_or(inputs.len() == 1, |name| is_plain(name) && names.insert(name));
-        !(is_named && species.insert(port.state))
-    })
 }

@@ -4,16 +4,15 @@ use std::io::{self, Write};
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Format;
+use super::header::Header;
 use super::reserved::Reserved;
 use crate::network::{Network, Reaction, SpeciesId};
 
 pub const PROPENSITY: &str =
     "Propensity is k * product of C(count, stoichiometry): A + A fires at k * A(A - 1)/2.";
-const VOTERS_PER_LINE: usize = 8;
 
 /// A network under names that one tool accepts.
 pub struct Model<'a> {
@@ -84,7 +83,9 @@ impl<'a> Model<'a> {
     /// The opening comment of a text format.
     pub fn write_header(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{comment} Written by pp2crn.\n{comment} {PROPENSITY}")?;
-        write_decider(self.network, |species| &self.ids[species], comment, out)?;
+        let header = Header { network: self.network, id_of: &|species| &self.ids[species], prefix: comment };
+        header.write_interface(out)?;
+        header.write_claims(out)?;
         self.renamed().try_for_each(|(name, id)| {
             writeln!(out, "{comment} {id} is the species {name}, whose name is reserved here.")
         })
@@ -105,36 +106,4 @@ impl<'a> Model<'a> {
 pub fn number(value: f64) -> String {
     let text = format!("{value:?}");
     text.strip_suffix(".0").unwrap_or(&text).to_owned()
-}
-
-/// The `key: value` lines that make a network a decider.
-pub fn write_decider<'a>(
-    network: &Network,
-    id_of: impl Fn(SpeciesId) -> &'a String,
-    prefix: &str,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    if let Some(target) = network.target {
-        writeln!(out, "{prefix} target: {target}")?;
-    }
-    if !network.inputs.is_empty() {
-        let ports = network.inputs.iter().map(|port| match &port.name {
-            Some(name) => format!("{name}={}", id_of(port.state)),
-            None => id_of(port.state).clone(),
-        });
-        writeln!(out, "{prefix} input: {}", ports.format(" "))?;
-    }
-    if !network.inputs.is_empty() || network.offset > 0 {
-        writeln!(out, "{prefix} offset: {}", network.offset)?;
-    }
-    for answer in [true, false] {
-        for line in &voters(network, answer).chunks(VOTERS_PER_LINE) {
-            writeln!(out, "{prefix} {answer}: {}", line.map(&id_of).format(" "))?;
-        }
-    }
-    Ok(())
-}
-
-pub fn voters(network: &Network, answer: bool) -> impl Iterator<Item = SpeciesId> {
-    network.species.indices().filter(move |&species| network.species[species].vote == Some(answer))
 }

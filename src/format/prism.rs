@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::model::{Model, voters};
+use super::header::voters;
+use super::model::Model;
 use crate::diagnostic::Warning;
 use crate::network::{Network, SpeciesId, Target};
 

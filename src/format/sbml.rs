@@ -10,8 +10,10 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use quick_xml::escape::escape;
 
-use super::model::{Model, PROPENSITY, number, voters};
-use crate::network::{Reaction, Side};
+use super::header::voters;
+use super::model::{Model, PROPENSITY, number};
+use crate::diagnostic::one_line;
+use crate::network::{Reaction, Side, Total};
 
 const ITEM: &str = r#"kind="item" exponent="1" scale="0" multiplier="1""#;
 
@@ -69,16 +71,54 @@ fn write_annotation(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     )?;
     for port in &network.inputs {
         let name = port.name.as_ref().map(|name| format!(r#" name="{}""#, escape(name))).unwrap_or_default();
-        writeln!(out, r#"<pp2crn:input{name} species="{}"/>"#, model.ids[port.state])?;
+        writeln!(out, r#"<pp2crn:input{name} species="{}"/>"#, model.ids[port.species])?;
     }
     for answer in [true, false] {
         let species = voters(network, answer).map(|species| &model.ids[species]).format(" ");
         writeln!(out, r#"<pp2crn:voters output="{answer}" species="{species}"/>"#)?;
     }
+    write_claims(model, out)?;
+    write_registers(model, out)?;
     for (species, id) in model.renamed() {
         writeln!(out, r#"<pp2crn:renamed from="{species}" species="{id}"/>"#)?;
     }
     writeln!(out, "</pp2crn:decider>\n</annotation>")
+}
+
+/// A claim calls a species by its own name, even where its id differs.
+fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    match &model.network.total {
+        Total::All => writeln!(out, r#"<pp2crn:total of="all"/>"#)?,
+        Total::Inputs => writeln!(out, r#"<pp2crn:total of="inputs"/>"#)?,
+        Total::Species(listed) => {
+            let ids = listed.iter().map(|&species| &model.ids[species]).format(" ");
+            writeln!(out, r#"<pp2crn:total species="{ids}"/>"#)?;
+        }
+    }
+    for (kind, text) in model.network.claims().written_out().0 {
+        writeln!(out, "<pp2crn:{0}>{1}</pp2crn:{0}>", kind.keyword(), escape(text))?;
+    }
+    Ok(())
+}
+
+fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let registers = &model.network.registers;
+    let name_of = |register: usize| escape(one_line(&registers[register].name));
+    for (position, register) in registers.iter().enumerate() {
+        let units = register.units.iter().map(|&unit| &model.ids[unit]).format(" ");
+        writeln!(out, r#"<pp2crn:register name="{}" units="{units}"/>"#, name_of(position))?;
+    }
+    for (position, register) in registers.iter().enumerate() {
+        for same_holder in register.displaced.chunk_by(|one, other| one.1 == other.1) {
+            let (name, holder) = (name_of(position), name_of(same_holder[0].1));
+            let species = same_holder.iter().map(|&(when, _)| &model.ids[when]).format(" ");
+            writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{holder}" while="{species}"/>"#)?;
+        }
+    }
+    if model.network.shows_half_steps {
+        writeln!(out, "<pp2crn:halfSteps/>")?;
+    }
+    Ok(())
 }
 
 fn write_units(model: &Model, out: &mut dyn Write) -> io::Result<()> {

@@ -13,7 +13,7 @@ use crate::diagnostic::Error;
 const MOST_INPUTS: u64 = 1_000_000;
 
 /// One input.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Input {
@@ -25,70 +25,91 @@ pub enum Input {
 }
 
 impl Input {
-    /// Reads `5`, `0..=9`, `0..10`, `9,11`, `a=3,b=5` or `a=0..=4,b=0..=4`.
+    /// Reads `5`, `1e6`, `0..=9`, `0..10`, `9,11`, `a=3,b=5` or `a=0..=4,b=0..=4`.
     pub fn parse_all(text: &str) -> Result<Vec<Input>, Error> {
-        let malformed = |why: &str| {
+        parse_list(text).map_err(|why| {
             Error::new(format!("cannot read the input `{text}`: {why}"))
                 .with_hint("write `5`, `0..=9` or `9,11`, or with names, `a=3,b=0..=4`")
-        };
-        let parts: Vec<(Option<&str>, RangeInclusive<u64>)> =
-            text.split(',').map(parse_part).try_collect().map_err(malformed)?;
-        let lengths = parts.iter().map(|(_, range)| range.end() - range.start() + 1);
-        let names = parts.iter().filter_map(|(name, _)| *name).collect_vec();
-        let count = if names.is_empty() {
-            lengths.fold(0, u64::saturating_add)
-        } else {
-            lengths.fold(1, u64::saturating_mul)
-        };
-        if count > MOST_INPUTS {
-            return Err(malformed(&format!("it has more than {MOST_INPUTS} values")));
-        }
-        if names.is_empty() {
-            // `1,412` is more likely a number with a thousands separator than two inputs.
-            if text.split(',').skip(1).all(|part| part.len() == 3)
-                && text.find(',').is_some_and(|at| at < 3)
-                && !text.contains('.')
-            {
-                return Err(malformed("write a number without commas, or a list with a space after each"));
-            }
-            return Ok(parts.into_iter().flat_map(|(_, range)| range).unique().map(Input::Total).collect());
-        }
-        if names.len() < parts.len() || !names.iter().all_unique() {
-            return Err(malformed("each count needs a name of its own"));
-        }
-        let named =
-            |counts: Vec<u64>| Input::Named(names.iter().map(|name| name.to_string()).zip(counts).collect());
-        Ok(parts.iter().map(|(_, range)| range.clone()).multi_cartesian_product().map(named).collect())
+        })
     }
 
     /// The count for each of the declared names, or the total if there are none.
     pub(crate) fn counts_for(&self, declared: &[String]) -> Result<Vec<u64>, Error> {
-        let example = declared.iter().map(|name| format!("{name}=3")).join(",");
-        let hint = format!("write it as in `--input {}`", if declared.is_empty() { "5" } else { &example });
-        let mismatch = |title: String| Err(Error::new(title).with_hint(&hint));
-        let counts = match self {
-            Input::Total(total) if declared.len() <= 1 => vec![*total],
-            Input::Total(_) => {
-                return mismatch("there are several inputs, so each count needs a name".into());
-            }
-            Input::Named(given) => {
-                if let Some((unknown, _)) = given.iter().find(|(name, _)| !declared.contains(name)) {
-                    return mismatch(format!("there is no input named `{unknown}`"));
-                }
-                let count_of =
-                    |wanted: &String| given.iter().find(|(name, _)| name == wanted).map(|(_, count)| *count);
-                match declared.iter().map(count_of).collect::<Option<Vec<u64>>>() {
-                    Some(counts) if !counts.is_empty() => counts,
-                    _ => {
-                        return mismatch(format!("each of the inputs {} needs a count", declared.join(", ")));
-                    }
-                }
-            }
-        };
+        let counts = self.match_names(declared).map_err(|mismatch| {
+            let example = declared.iter().map(|name| format!("{name}=3")).join(",");
+            let example = if declared.is_empty() { "5" } else { &example };
+            Error::new(mismatch).with_hint(format!("write it as in `--input {example}`"))
+        })?;
         if counts.iter().copied().fold(0, u64::saturating_add) > LARGEST_COUNT {
             return Err(super::start::too_many_molecules());
         }
         Ok(counts)
+    }
+
+    fn match_names(&self, declared: &[String]) -> Result<Vec<u64>, String> {
+        let given = match self {
+            Input::Total(total) if declared.len() <= 1 => return Ok(vec![*total]),
+            Input::Total(_) => return Err("there are several inputs, so each count needs a name".into()),
+            Input::Named(given) => given,
+        };
+        if let Some((unknown, _)) = given.iter().find(|(name, _)| !declared.contains(name)) {
+            return Err(format!("there is no input named `{unknown}`"));
+        }
+        let count_of =
+            |wanted: &String| given.iter().find(|(name, _)| name == wanted).map(|(_, count)| *count);
+        let counts: Option<Vec<u64>> = declared.iter().map(count_of).collect();
+        counts
+            .filter(|counts| !counts.is_empty())
+            .ok_or_else(|| format!("each of the inputs {} needs a count", declared.join(", ")))
+    }
+}
+
+/// Reads a count as the command line takes it: `4000000`, `4_000_000` or `4e6`.
+///
+/// A point needs an exponent that makes up for it, so `1.000` is refused and not misread.
+pub fn parse_count(text: &str) -> Option<u64> {
+    let digits = text.trim().replace('_', "");
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
+    let significant: u64 = format!("{whole}{fraction}").parse().ok()?;
+    significant.checked_mul(10_u64.checked_pow(zeros)?)
+}
+
+fn parse_list(text: &str) -> Result<Vec<Input>, String> {
+    if has_thousands_separator(text) {
+        return Err("write a number without commas, or a list with a space after each".into());
+    }
+    let parts: Vec<(Option<&str>, RangeInclusive<u64>)> = text.split(',').map(parse_part).try_collect()?;
+    let (names, ranges): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+    let is_named = names.iter().any(Option::is_some);
+    let lengths = ranges.iter().map(|range| range.end() - range.start() + 1);
+    let count =
+        if is_named { lengths.fold(1, u64::saturating_mul) } else { lengths.fold(0, u64::saturating_add) };
+    if count > MOST_INPUTS {
+        return Err(format!("it has more than {MOST_INPUTS} values"));
+    }
+    if !is_named {
+        return Ok(ranges.into_iter().flatten().unique().map(Input::Total).collect());
+    }
+    if names.contains(&None) || !names.iter().all_unique() {
+        return Err("each count needs a name of its own".into());
+    }
+    let names = names.into_iter().flatten().map(str::to_owned).collect_vec();
+    let named = |counts: Vec<u64>| Input::Named(names.iter().cloned().zip(counts).collect());
+    Ok(ranges.into_iter().multi_cartesian_product().map(named).collect())
+}
+
+/// Nobody writes a list as `500,000`, and `1,412` is more likely one number than two.
+fn has_thousands_separator(text: &str) -> bool {
+    let groups = text.split(',').collect_vec();
+    let has_leading_zero = |group: &&str| matches!(group.trim().as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let is_three_digits = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    match &groups[..] {
+        [first, later @ ..] if !later.is_empty() => {
+            later.iter().any(has_leading_zero) || (first.len() < 3 && later.iter().all(is_three_digits))
+        }
+        _ => false,
     }
 }
 
@@ -97,8 +118,8 @@ fn parse_part(part: &str) -> Result<(Option<&str>, RangeInclusive<u64>), &'stati
         Some((name, values)) if !name.ends_with('.') => (Some(name.trim()), values),
         _ => (None, part),
     };
-    let number = |digits: &str| {
-        let count = digits.trim().parse::<u64>().ok().filter(|&count| count <= LARGEST_COUNT);
+    let number = |text: &str| {
+        let count = parse_count(text).filter(|&count| count <= LARGEST_COUNT);
         count.ok_or("counts are whole numbers from 0 to 2^63 - 1")
     };
     let (first, last) = match values.split_once("..") {

@@ -1,73 +1,115 @@
 //! A stochastic mass-action reaction network, with what makes it a decider.
+//!
+//! This is the hub: compilers and readers make networks, and know of each other only through it.
 
-mod compile;
+mod builder;
 mod input;
+mod reaction;
+mod registers;
 mod start;
 mod table;
+mod target;
+mod total;
 
+use std::fmt::Write;
 use std::sync::Arc;
 
-use index_vec::IndexVec;
-use itertools::Itertools;
-use smallvec::SmallVec;
+use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexMap;
+use itertools::{Either, Itertools};
+use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Warning;
+use crate::claim::Claims;
+use crate::diagnostic::{Error, Warning, nearest, one_line};
 use crate::limits::Limits;
-pub use crate::protocol::Target;
-pub(crate) use crate::protocol::{InputPort, RegisterView, State as Species, StateId as SpeciesId};
-use crate::protocol::{Pace, Rules};
-pub use compile::CompileOptions;
-pub use input::Input;
+pub use builder::NetworkBuilder;
+pub(crate) use builder::{is_input_name, is_species_name};
+pub use input::{Input, parse_count};
+pub use reaction::Reaction;
+use reaction::Reactions;
+pub(crate) use reaction::{ReactionStream, Side};
+pub(crate) use registers::{Probe, RegisterView};
 pub(crate) use table::{ReactionId, Table};
+pub use target::Target;
+pub(crate) use total::Total;
+
+define_index_type! { pub(crate) struct SpeciesId = u32; }
 
 /// Counts stay below 2⁶³, so that a change of count is one signed addition.
 pub(crate) const LARGEST_COUNT: u64 = i64::MAX as u64;
 
-/// Species with their initial counts and votes, and reactions.
+/// Species with their initial counts and votes, reactions, inputs and claims.
 ///
 /// A reaction fires at k · ∏ C(count, stoichiometry), so `A + A` fires at k · A(A − 1)/2.
 #[derive(Clone, Debug)]
 pub struct Network {
     pub(crate) species: IndexVec<SpeciesId, Species>,
+    reactions: Arc<Reactions>,
+    /// A label only: it has no bearing on what the network means.
     pub(crate) target: Option<Target>,
     pub(crate) inputs: Vec<InputPort>,
     pub(crate) offset: u64,
+    pub(crate) total: Total,
     pub(crate) registers: Vec<RegisterView>,
+    /// Whether a move or a swap takes several reactions, between which the registers can hold what
+    /// the program's never do.
+    pub(crate) shows_half_steps: bool,
+    claims: Claims,
     pub(crate) limits: Limits,
-    pub(crate) warnings: Vec<Warning>,
-    reactions: Arc<Reactions>,
+    warnings: Vec<Warning>,
     /// Counts from [`Network::set_count`], which an input does not overwrite.
-    pinned: Vec<(SpeciesId, u64)>,
+    pinned: IndexMap<SpeciesId, u64>,
 }
 
-#[derive(Debug)]
-enum Reactions {
-    Listed(Vec<Reaction>),
-    Compiled { rules: Rules, miss_rate: f64 },
+/// A kind of molecule.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Species {
+    /// Unique in its network.
+    pub name: String,
+    /// Its molecules at the start.
+    #[serde(default)]
+    pub initial: u64,
+    /// The output that it stands for, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vote: Option<bool>,
+    /// The line of the program that it comes from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    /// What it stands for, in the source's terms. It may be empty.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub role: String,
 }
 
+/// Where an input goes. A sole input need not have a name.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Reaction {
-    pub reactants: Side,
-    pub products: Side,
-    pub rate: f64,
+pub(crate) struct InputPort {
+    pub name: Option<String>,
+    pub species: SpeciesId,
 }
 
-/// Each species once, with its stoichiometry, which is not zero.
-pub(crate) type Side = SmallVec<[(SpeciesId, u32); 2]>;
+impl Species {
+    pub(crate) fn named(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+}
 
 impl Network {
-    pub(crate) fn new(species: IndexVec<SpeciesId, Species>, reactions: Vec<Reaction>) -> Self {
-        Self {
-            species,
-            target: None,
-            inputs: Vec::new(),
-            offset: 0,
-            registers: Vec::new(),
-            limits: Limits::default(),
-            warnings: Vec::new(),
-            reactions: Arc::new(Reactions::Listed(reactions)),
-            pinned: Vec::new(),
+    /// Starts an empty network.
+    pub fn builder() -> NetworkBuilder {
+        NetworkBuilder::default()
+    }
+
+    /// The species, in the order in which reactions number them.
+    pub fn species(&self) -> &[Species] {
+        &self.species.raw
+    }
+
+    /// The reactions. Those of a compiled network are made as they are asked for.
+    pub fn reactions(&self) -> impl Iterator<Item = Reaction> + '_ {
+        match &*self.reactions {
+            Reactions::Listed(reactions) => Either::Left(reactions.iter().cloned()),
+            Reactions::Streamed(stream) => Either::Right(stream.iter()),
         }
     }
 
@@ -80,8 +122,18 @@ impl Network {
     pub fn reaction_count(&self) -> u64 {
         match &*self.reactions {
             Reactions::Listed(reactions) => reactions.len() as u64,
-            Reactions::Compiled { rules, .. } => rules.count(),
+            Reactions::Streamed(stream) => stream.count(),
         }
+    }
+
+    /// Each input's name, if it has one, and its species.
+    pub fn inputs(&self) -> impl Iterator<Item = (Option<&str>, &Species)> {
+        self.inputs.iter().map(|port| (port.name.as_deref(), &self.species[port.species]))
+    }
+
+    /// What the network is said to do.
+    pub fn claims(&self) -> &Claims {
+        &self.claims
     }
 
     /// How many input molecules the network needs beyond the program's `total`.
@@ -99,51 +151,25 @@ impl Network {
         &self.warnings
     }
 
-    /// A table of each species with its source line and what it stands for.
-    pub fn explain(&self) -> String {
-        let width = self.species.iter().map(|species| species.name.len()).fold("species".len(), usize::max);
-        let rows = self.species.iter().map(|Species { name, line, role, .. }| {
-            let line = line.map_or("-".to_owned(), |line| line.to_string());
-            format!("{name:width$}  {line:>4}  {}", crate::diagnostic::one_line(role)).trim_end().to_owned()
-        });
-        [format!("{:width$}  line  meaning", "species")]
-            .into_iter()
-            .chain(rows)
-            .map(|row| row + "\n")
-            .collect()
-    }
-
-    pub(crate) fn reactions(&self) -> Box<dyn Iterator<Item = Reaction> + '_> {
-        match &*self.reactions {
-            Reactions::Listed(reactions) => Box::new(reactions.iter().cloned()),
-            Reactions::Compiled { rules, miss_rate } => Box::new(rules.iter().map(|rule| Reaction {
-                reactants: side_of(&rule.reactants),
-                products: side_of(&rule.products),
-                rate: if rule.pace == Pace::Miss { *miss_rate } else { 1.0 },
-            })),
-        }
-    }
-
-    /// Whether it comes straight from the compiler, whose reactions are all small.
-    pub(crate) fn is_compiled(&self) -> bool {
-        matches!(*self.reactions, Reactions::Compiled { .. })
-    }
-
-    pub(crate) fn species_named(&self, name: &str) -> Option<SpeciesId> {
-        self.species.position(|species| species.name == name)
-    }
-
-    pub(crate) fn has_voters(&self) -> bool {
+    /// Whether any species votes, so that the network can have an output.
+    pub fn has_voters(&self) -> bool {
         self.species.iter().any(|species| species.vote.is_some())
     }
 
-    /// The output, given the species that are present.
-    pub(crate) fn output(&self, present: impl Iterator<Item = SpeciesId>) -> Option<bool> {
-        present.filter_map(|species| self.species[species].vote).all_equal_value().ok()
+    /// A table of each species with its source line and what it stands for.
+    pub fn explain(&self) -> String {
+        let width = self.species.iter().map(|species| species.name.len()).fold("species".len(), usize::max);
+        let mut table = format!("{:width$}  line  meaning\n", "species");
+        for Species { name, line, role, .. } in &self.species {
+            let line = line.map_or("-".to_owned(), |line| line.to_string());
+            let row = format!("{name:width$}  {line:>4}  {}", one_line(role));
+            _ = writeln!(table, "{}", row.trim_end());
+        }
+        table
     }
 
-    /// As in `A + A -> B`.
-    pub(crate) fn show_reaction(&self, reaction: &Reaction) -> String {
+    /// One of this network's reactions, as in `A + A -> B`.
+    pub fn show_reaction(&self, reaction: &Reaction) -> String {
         let [reactants, products] = [&reaction.reactants, &reaction.products].map(|side| {
             side.iter().format_with(" + ", |&(species, count), write| {
                 let name = &self.species[species].name;
@@ -157,42 +183,36 @@ impl Network {
         let gap = |side: &Side| if side.is_empty() { "" } else { " " };
         format!("{reactants}{}->{}{products}", gap(&reaction.reactants), gap(&reaction.products))
     }
-}
 
-impl Reaction {
-    /// The net change of each species that has one.
-    pub fn changes(&self) -> SmallVec<[(SpeciesId, i64); 4]> {
-        let losses = self.reactants.iter().map(|&(species, count)| (species, -i64::from(count)));
-        let gains = self.products.iter().map(|&(species, count)| (species, i64::from(count)));
-        let mut terms: SmallVec<[_; 4]> = losses.chain(gains).collect();
-        terms.sort_unstable();
-        let summed =
-            terms.into_iter().coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-        summed.filter(|&(_, change)| change != 0).collect()
+    /// Whether its reactions are known to be small without a pass over them.
+    pub(crate) fn is_streamed(&self) -> bool {
+        matches!(*self.reactions, Reactions::Streamed(_))
     }
 
-    /// The number of reactant molecules.
-    pub fn order(&self) -> u64 {
-        self.reactants.iter().map(|&(_, count)| u64::from(count)).sum()
+    /// The output, given the species that are present.
+    pub(crate) fn output(&self, present: impl Iterator<Item = SpeciesId>) -> Option<bool> {
+        present.filter_map(|species| self.species[species].vote).all_equal_value().ok()
     }
-}
 
-impl RegisterView {
-    /// The register's count, with swaps resolved.
-    pub(crate) fn count(&self, all: &[RegisterView], count_of: impl Fn(SpeciesId) -> u64) -> u64 {
-        let displaced = self.displaced.iter().find(|&&(species, _)| count_of(species) > 0);
-        let holder = displaced.map_or(self, |&(_, other)| &all[other]);
-        holder.units.iter().map(|&unit| count_of(unit)).fold(0, u64::saturating_add)
+    pub(crate) fn input_names(&self) -> Vec<String> {
+        self.inputs.iter().filter_map(|port| port.name.clone()).collect()
     }
-}
 
-fn side_of(molecules: &[SpeciesId]) -> Side {
-    let mut side = Side::new();
-    for &molecule in molecules {
-        match side.iter_mut().find(|(species, _)| *species == molecule) {
-            Some((_, count)) => *count += 1,
-            None => side.push((molecule, 1)),
-        }
+    /// Fails if a claim names an input, species or register that the network lacks.
+    pub(crate) fn check_claims(&self, claims: &Claims) -> Result<(), Error> {
+        claims.check_names(&self.input_names(), |name| self.probe(name).map(drop))
     }
-    side
+
+    fn species_named(&self, name: &str) -> Option<SpeciesId> {
+        self.species.position(|species| species.name == name)
+    }
+
+    fn unknown_name<'a>(&'a self, name: &str, kind: &str, others: impl Iterator<Item = &'a str>) -> Error {
+        let known = others.chain(self.species.iter().map(|species| species.name.as_str()));
+        let hint = match nearest(name, known) {
+            Some(similar) => format!("did you mean `{similar}`?"),
+            None => "`pp2crn FILE --explain` lists the species".to_owned(),
+        };
+        Error::new(format!("the network has no {kind} `{name}`")).with_hint(hint)
+    }
 }

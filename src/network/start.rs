@@ -1,19 +1,22 @@
-//! The initial counts, and the input that they amount to.
+//! The initial counts for an input.
 
 use index_vec::IndexVec;
+use itertools::Itertools;
 
-use super::{Input, LARGEST_COUNT, Network, SpeciesId, Target};
-use crate::diagnostic::{Error, nearest};
+use super::{Input, LARGEST_COUNT, Network, SpeciesId};
+use crate::diagnostic::Error;
 
 /// A count for each species.
-pub(crate) type Start = IndexVec<SpeciesId, u64>;
+pub type Start = IndexVec<SpeciesId, u64>;
 
 impl Network {
     /// Sets the input species to the input plus the offset, so that the network's answer is the
     /// program's answer for this input.
     pub fn set_input(&mut self, input: &Input) -> Result<(), Error> {
         let start = self.start(Some(input))?;
-        self.species.iter_mut().zip(start).for_each(|(species, count)| species.initial = count);
+        for (species, count) in self.species.iter_mut().zip(start) {
+            species.initial = count;
+        }
         Ok(())
     }
 
@@ -25,8 +28,40 @@ impl Network {
             return Err(too_many_molecules());
         }
         self.species[species].initial = count;
-        self.pinned.push((species, count));
+        self.pinned.insert(species, count);
         Ok(())
+    }
+
+    /// The inputs that the network really starts with, where [`Network::set_count`] has fixed an
+    /// input species. Simulations and verifications name these.
+    ///
+    /// There is none if its only input species is fixed below the offset.
+    pub fn inputs_in_effect(&self, inputs: &[Input]) -> Result<Vec<Input>, Error> {
+        if !self.inputs.iter().any(|port| self.pinned.contains_key(&port.species)) {
+            return Ok(inputs.to_vec());
+        }
+        let mut in_effect = Vec::new();
+        for input in inputs {
+            let start = self.start(Some(input))?;
+            let Some(first) = start[self.inputs[0].species].checked_sub(self.offset) else {
+                return match self.inputs.len() {
+                    1 => Ok(Vec::new()),
+                    _ => Err(Error::new("--init leaves the first input species with less than the offset")
+                        .with_hint("set the other inputs with --init too, in place of --input")),
+                };
+            };
+            let counts = [first].into_iter().chain(self.inputs[1..].iter().map(|port| start[port.species]));
+            in_effect.push(match input {
+                Input::Total(_) => Input::Total(first),
+                Input::Named(_) => Input::Named(self.input_names().into_iter().zip(counts).collect()),
+            });
+        }
+        Ok(in_effect.into_iter().unique().collect())
+    }
+
+    /// Each species that [`Network::set_count`] has fixed, with its count.
+    pub(crate) fn pinned_counts(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.pinned.iter().map(|(&species, &count)| (self.species[species].name.as_str(), count))
     }
 
     /// Without an input, the counts are the network's own.
@@ -38,57 +73,20 @@ impl Network {
                 "name it in a line `#! input: SPECIES`, or set counts with `--init SPECIES=COUNT`",
             ));
         }
-        let mut counts = input.counts_for(&self.input_names())?;
-        counts[0] = counts[0]
-            .checked_add(self.offset)
-            .filter(|&count| count <= LARGEST_COUNT)
-            .ok_or_else(too_many_molecules)?;
-        let given = self.inputs.iter().map(|port| port.state).zip(counts);
-        given.chain(self.pinned.iter().copied()).for_each(|(species, count)| start[species] = count);
+        let counts = input.counts_for(&self.input_names())?;
+        for (position, (port, count)) in self.inputs.iter().zip(counts).enumerate() {
+            let molecules = count.checked_add(self.offset_of(position)).filter(|&sum| sum <= LARGEST_COUNT);
+            start[port.species] = molecules.ok_or_else(too_many_molecules)?;
+        }
+        for (&species, &count) in &self.pinned {
+            start[species] = count;
+        }
         Ok(start)
     }
 
-    /// The `total` and the named inputs that a claim is to be judged by, if this many stray
-    /// molecules join the start. They count as input on every network but a `leader` one.
-    pub(crate) fn question(&self, start: &Start, noise: u64) -> Result<(u64, Vec<(String, u64)>), Error> {
-        let sum = |species: &mut dyn Iterator<Item = SpeciesId>| {
-            species.map(|id| start[id]).fold(0, u64::saturating_add)
-        };
-        let molecules = match self.target {
-            Some(Target::Protocol | Target::Paper) => sum(&mut self.species.indices()),
-            _ if self.registers.is_empty() => sum(&mut self.inputs.iter().map(|port| port.state)),
-            _ => sum(&mut self.registers.iter().flat_map(|register| register.units.iter().copied())),
-        };
-        let total = molecules.checked_sub(self.offset).ok_or_else(|| {
-            Error::new(format!("the network starts with fewer molecules than its offset, {}", self.offset))
-                .with_hint("give the input with --input, which adds the offset")
-        })?;
-        let offsets = [self.offset].into_iter().chain(std::iter::repeat(0));
-        let named = (self.inputs.iter().zip(offsets)).filter_map(|(port, offset)| {
-            Some((port.name.clone()?, start[port.state].saturating_sub(offset)))
-        });
-        Ok((
-            total.saturating_add(if self.target == Some(Target::Leader) { 0 } else { noise }),
-            named.collect(),
-        ))
-    }
-
-    pub(crate) fn input_names(&self) -> Vec<String> {
-        self.inputs.iter().filter_map(|port| port.name.clone()).collect()
-    }
-
-    pub(crate) fn unknown_name<'a>(
-        &'a self,
-        name: &str,
-        kind: &str,
-        others: impl Iterator<Item = &'a str>,
-    ) -> Error {
-        let known = others.chain(self.species.iter().map(|species| species.name.as_str()));
-        let hint = match nearest(name, known) {
-            Some(similar) => format!("did you mean `{similar}`?"),
-            None => "`pp2crn FILE --explain` lists the species".to_owned(),
-        };
-        Error::new(format!("the network has no {kind} `{name}`")).with_hint(hint)
+    /// The molecules that an input's species gets beyond the input.
+    pub(crate) fn offset_of(&self, input: usize) -> u64 {
+        if input == 0 { self.offset } else { 0 }
     }
 }
 

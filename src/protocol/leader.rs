@@ -39,7 +39,7 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Proto
             pace: step.pace,
         })
     });
-    let port = |register: RegisterId, name| InputPort { name, state: of_item(Item::Unit(register)) };
+    let port = |register: RegisterId, name| InputPort { name, species: of_item(Item::Unit(register)) };
     let inputs = match &program.inputs[..] {
         [] => vec![port(RegisterId::new(0), None)],
         named => named.iter().map(|&input| port(input, Some(program.registers[input].clone()))).collect(),
@@ -51,5 +51,6 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Proto
         states,
         inputs,
         offset: 0,
+        shows_half_steps: graph.maps_a_large_class(),
     }
 }

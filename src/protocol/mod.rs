@@ -1,6 +1,7 @@
-//! States and transitions for each target. Rates and the input count come later, in the network.
+//! Program to network: the states and transitions of each target.
 
 mod audit;
+mod compile;
 mod controller;
 mod leader;
 mod names;
@@ -9,32 +10,16 @@ mod paper;
 mod prune;
 mod verifier;
 
-use std::fmt;
-use std::str::FromStr;
-
-use index_vec::{IndexVec, define_index_type};
-use serde::{Deserialize, Serialize};
+use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use crate::diagnostic::Error;
 use crate::flow::{self, Calls, Graph};
+// The literature on protocols calls a species a state.
+use crate::network::{InputPort, RegisterView, Species as State, SpeciesId as StateId, Target};
 use crate::program::Program;
+pub use compile::CompileOptions;
 use controller::Controller;
-
-define_index_type! { pub struct StateId = u32; }
-
-/// The construction that turns a program into reactions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Target {
-    /// A population protocol with all of the paper's guarantees and linearly many reactions.
-    Protocol,
-    /// The smallest network. It starts with a few single molecules beside the input.
-    Leader,
-    /// Appendix B of the paper as written, with quadratically many reactions.
-    Paper,
-}
 
 #[derive(Debug)]
 pub struct Protocol {
@@ -44,37 +29,8 @@ pub struct Protocol {
     /// The input agents that become pointers.
     pub offset: u64,
     pub registers: Vec<RegisterView>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct State {
-    pub name: String,
-    #[serde(default)]
-    pub initial: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub vote: Option<bool>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub line: Option<u32>,
-    /// What it stands for, in the source's terms.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub role: String,
-}
-
-/// Where an input goes. Only the inputs of a program with `inputs` have names.
-#[derive(Clone, Debug, PartialEq)]
-pub struct InputPort {
-    pub name: Option<String>,
-    pub state: StateId,
-}
-
-/// How to read a register of the source off a configuration.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RegisterView {
-    pub name: String,
-    /// The states of the units that it holds until something is swapped.
-    pub units: Vec<StateId>,
-    /// While one of these states is present, its units are those of that other register.
-    pub displaced: Vec<(StateId, usize)>,
+    /// Whether a unit passes through a third register, or a swap through other swaps.
+    pub shows_half_steps: bool,
 }
 
 #[derive(Debug)]
@@ -147,30 +103,6 @@ impl Program {
 impl Target {
     fn calls(self) -> Calls {
         if self == Target::Leader { Calls::Tokens } else { Calls::Pointers }
-    }
-}
-
-impl fmt::Display for Target {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Target::Protocol => "protocol",
-            Target::Leader => "leader",
-            Target::Paper => "paper",
-        })
-    }
-}
-
-impl FromStr for Target {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        [Target::Protocol, Target::Leader, Target::Paper]
-            .into_iter()
-            .find(|target| target.to_string() == name)
-            .ok_or_else(|| {
-                Error::new(format!("unknown target `{name}`"))
-                    .with_hint("the targets are protocol, leader and paper")
-            })
     }
 }
 

@@ -49,8 +49,9 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Resul
     let states_of = |item| builder.twins_of(item).0.to_vec();
     Ok(Protocol {
         registers: controller.register_views(program, graph, states_of, controls.into_iter()),
-        inputs: vec![InputPort { name: None, state: builder.watcher(false) }],
+        inputs: vec![InputPort { name: None, species: builder.watcher(false) }],
         offset: builder.chain.len() as u64 + 1,
+        shows_half_steps: graph.maps_a_large_class(),
         rules: Rules::Listed(builder.rules),
         states: builder.states,
     })

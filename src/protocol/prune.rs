@@ -14,7 +14,7 @@ pub fn remove_impossible_states(protocol: &mut Protocol) {
         rule.reactants.iter().for_each(|&reactant| users[reactant].push(position));
     }
     let mut pending: Vec<StateId> = states.indices().filter(|&state| states[state].initial > 0).collect();
-    pending.extend(inputs.iter().map(|input| input.state));
+    pending.extend(inputs.iter().map(|input| input.species));
     if inputs.iter().all(|input| input.name.is_none()) {
         // Without `inputs`, a program is meant to work from any contents of its registers.
         pending.extend(registers.iter().flat_map(|register| &register.units));
@@ -39,7 +39,7 @@ pub fn remove_impossible_states(protocol: &mut Protocol) {
     let new_ids = retain(states, &can_appear);
     let renumber = |state: &mut StateId| new_ids[*state].map(|new| *state = new).is_some();
     rules.retain_mut(|rule| rule.reactants.iter_mut().chain(&mut rule.products).all(renumber));
-    inputs.retain_mut(|input| renumber(&mut input.state));
+    inputs.retain_mut(|input| renumber(&mut input.species));
     for register in registers {
         register.units.retain_mut(renumber);
         register.displaced.retain_mut(|(state, _)| renumber(state));

@@ -1,7 +1,5 @@
 //! What `leader` and `protocol` promise of their shape.
 
-use itertools::Itertools;
-
 use super::{Protocol, Target};
 
 impl Protocol {
@@ -18,7 +16,6 @@ impl Protocol {
             && self.states.iter().all(|state| state.vote.is_some() && state.initial == 0);
         match () {
             _ if !self.rules.iter().all(fits) => Err("a rule has the wrong shape"),
-            _ if !self.states.iter().map(|state| &state.name).all_unique() => Err("two states share a name"),
             _ if target != Target::Leader && !is_population => {
                 Err("there is a leader, or a state without a vote")
             }

@@ -1,13 +1,13 @@
 //! What to simulate, and which part of it to do here.
 
 use std::fmt;
-use std::io::{self, Write};
 use std::ops::Range;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Error;
+use crate::format::{fingerprint, register_fingerprint};
 use crate::network::{Input, LARGEST_COUNT, Network};
 
 /// Each run has an entry in the result.
@@ -78,6 +78,10 @@ pub struct Shard {
 pub struct Job {
     /// A hash of the species and reactions.
     pub network: String,
+    /// A hash of how registers are read. A shard of the first release has none, and fits any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub registers: Option<String>,
+    /// As they are in effect, so that a count which overrides an input shows here.
     pub inputs: Vec<Input>,
     pub runs: u64,
     pub seed: u64,
@@ -101,7 +105,8 @@ impl Job {
         let max_events = max_events.or(time.is_none().then_some(SimulateOptions::DEFAULT_EVENTS));
         let job = Self {
             network: fingerprint(network),
-            inputs,
+            registers: register_fingerprint(network).filter(|_| samples.is_some() || !watch.is_empty()),
+            inputs: network.inputs_in_effect(&inputs)?,
             runs,
             seed,
             max_events,
@@ -158,28 +163,6 @@ impl Job {
             _ => time / samples * row as f64,
         }
     }
-}
-
-/// 64-bit FNV-1a, which unlike the standard hashers is the same in every build.
-fn fingerprint(network: &Network) -> String {
-    struct Hasher(u64);
-    impl Write for Hasher {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0 = bytes
-                .iter()
-                .fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-            Ok(bytes.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    let mut hasher = Hasher(0xcbf2_9ce4_8422_2325);
-    network
-        .write(crate::format::Format::Crn, &mut hasher)
-        .expect("the size is checked, and hashing cannot fail");
-    format!("{:016x}", hasher.0)
 }
 
 impl Shard {

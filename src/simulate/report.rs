@@ -90,14 +90,14 @@ impl Simulation {
     pub fn merge(files: &[Source]) -> Result<Self, Error> {
         let mut parts: Vec<(&str, Shard, Self)> = files.iter().map(Self::read_shard).try_collect()?;
         parts.sort_by_key(|(_, shard, _)| shard.index);
-        let [(first_name, first_shard, first), others @ ..] = &parts[..] else {
+        let Some(first) = parts.first() else {
             return Err(Error::new("there is nothing to merge"));
         };
-        for (name, shard, part) in others {
-            if let Some(field) = part
-                .differing_field(first)
-                .or((shard.count != first_shard.count).then_some("number of shards".into()))
-            {
+        let fullest = parts.iter().find(|(.., part)| part.job.registers.is_some());
+        let (first_name, first_shard, first) = fullest.unwrap_or(first);
+        for (name, shard, part) in &parts {
+            let other_split = (shard.count != first_shard.count).then_some("number of shards".into());
+            if let Some(field) = part.differing_field(first).or(other_split) {
                 return Err(Error::new(format!(
                     "{first_name} and {name} are shards of different jobs: they differ in {field}"
                 ))
@@ -150,10 +150,11 @@ impl Simulation {
     fn differing_field(&self, other: &Self) -> Option<String> {
         let [own, others] =
             [self, other].map(|part| serde_json::to_value(&part.job).expect("a job is plain data"));
+        let differs = |key: &str, value| others.get(key).is_some_and(|other| other != value);
         let field = own
             .as_object()?
             .iter()
-            .find(|(key, value)| others[key] != **value)
+            .find(|&(key, value)| differs(key, value))
             .map(|(key, _)| format!("`{key}`"));
         let [own, others] = [self, other].map(|part| part.series.as_ref().map(|series| &series.columns));
         field.or((own != others).then(|| "their columns".into()))

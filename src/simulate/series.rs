@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::engine::Engine;
 use super::job::Job;
 use crate::diagnostic::Error;
-use crate::network::{Network, SpeciesId};
+use crate::network::{Network, Probe, SpeciesId};
 
 const MOST_CELLS: u64 = 10_000_000;
 
@@ -18,12 +18,6 @@ const MOST_CELLS: u64 = 10_000_000;
 pub struct Probes {
     probes: Vec<Probe>,
     columns: Vec<Column>,
-}
-
-#[derive(Clone, Copy)]
-enum Probe {
-    Species(SpeciesId),
-    Register(usize),
 }
 
 pub struct Sample {
@@ -60,20 +54,11 @@ struct Sum(BigUint);
 
 impl Probes {
     pub fn new(network: &Network, watch: &[String]) -> Result<Self, Error> {
-        let registers = || network.registers.iter().map(|register| register.name.as_str());
-        let find = |name: &String| {
-            let register = registers().position(|register| register == name).map(Probe::Register);
-            let found = register.or_else(|| network.species_named(name).map(Probe::Species));
-            found.ok_or_else(|| network.unknown_name(name, "species or register", registers()))
-        };
+        let species = network.species.indices().map(Probe::Species);
+        let registers = (0..network.registers.len()).map(Probe::Register);
         let probes: Vec<Probe> = match watch {
-            [] => network
-                .species
-                .indices()
-                .map(Probe::Species)
-                .chain((0..registers().len()).map(Probe::Register))
-                .collect(),
-            _ => watch.iter().map(find).try_collect()?,
+            [] => species.chain(registers).collect(),
+            _ => watch.iter().map(|name| network.probe(name)).try_collect()?,
         };
         let columns = probes.iter().map(|&probe| match probe {
             Probe::Species(id) => Column { name: network.species[id].name.clone(), is_register: false },
@@ -86,9 +71,11 @@ impl Probes {
 
     pub fn sample(&self, network: &Network, engine: &Engine) -> Sample {
         let count_of = |species: SpeciesId| engine.counts()[species.index()];
+        let reads_registers = self.columns.iter().any(|column| column.is_register);
+        let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
         let counts = self.probes.iter().map(|&probe| match probe {
             Probe::Species(species) => count_of(species),
-            Probe::Register(place) => network.registers[place].count(&network.registers, count_of),
+            Probe::Register(place) => registers[place],
         });
         Sample { counts: counts.collect(), output: engine.output }
     }

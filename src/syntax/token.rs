@@ -7,8 +7,9 @@ use std::cell::{Cell, RefCell};
 
 use nom::bytes::complete::take_while;
 use nom::character::complete::satisfy;
-use nom::combinator::{cut, opt, recognize, verify};
+use nom::combinator::{cut, opt, peek, verify};
 use nom::error::{ErrorKind as NomKind, ParseError};
+use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
@@ -163,8 +164,8 @@ pub fn symbol<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> 
 }
 
 pub fn word(input: Input) -> Parsed<Input> {
-    let first = satisfy(|c| c.is_alphabetic() || c == '_');
-    recognize((first, take_while(|c: char| c.is_alphanumeric() || c == '_'))).parse(skip_space(input))
+    let starts_well = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
+    preceded(starts_well, take_while(|c: char| c.is_alphanumeric() || c == '_')).parse(skip_space(input))
 }
 
 pub fn keyword<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> + Copy {

@@ -99,11 +99,7 @@ fn leader_networks_end_as_their_programs_do() {
             (Some(state.output), state.registers.iter().map(|&count| count.into()).collect_vec())
         };
         let of_network = |counts: &Vec<u8>| {
-            let registers = network
-                .registers
-                .iter()
-                .map(|view| view.count(&network.registers, |id| counts[id.index()].into()));
-            (reference::output(&network, counts), registers.collect_vec())
+            (reference::output(&network, counts), network.register_counts(|id| counts[id.index()].into()))
         };
         let context = format!("input {input}, optimize {optimize}\n{text}");
         assert_eq!(

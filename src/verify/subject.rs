@@ -78,7 +78,7 @@ impl<'a> Subject<'a> {
         input: Option<&Input>,
         noise: u64,
     ) -> Result<Option<bool>, Error> {
-        let (total, named) = match self {
+        let question = match self {
             Subject::Network(network) => network.question(&network.start(input)?, noise)?,
             _ if noise > 0 => {
                 return Err(Error::new("only a network has stray molecules")
@@ -86,10 +86,13 @@ impl<'a> Subject<'a> {
             }
             Subject::Program(program) | Subject::Machine(program) => {
                 let counts = counts_for(program, input)?;
-                (counts.iter().sum(), program.input_names().into_iter().zip(counts).collect())
+                Question {
+                    total: counts.iter().sum(),
+                    named: program.input_names().into_iter().zip(counts).collect(),
+                }
             }
         };
-        claim.map(|claim| claim.holds_for(&Question { total, named })).transpose()
+        claim.map(|claim| claim.holds_for(&question)).transpose()
     }
 }
 

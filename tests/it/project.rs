@@ -1,59 +1,102 @@
 //! The parts of the project that must keep in step with each other.
 
+use std::path::Path;
+
 use itertools::Itertools;
 use regex_lite::Regex;
 
 use crate::support::{Folder, files_in, root};
 
-/// In the order of `docs/architecture.md`.
-const STAGES: [&str; 15] = [
-    "source",
-    "diagnostic",
-    "limits",
-    "progress",
-    "syntax",
-    "claim",
-    "program",
-    "machine",
-    "flow",
-    "protocol",
-    "network",
-    "format",
-    "search",
-    "simulate",
-    "verify",
+/// Each stage with all that it may import, beside the basics.
+const STAGES: [(&str, &[&str]); 11] = [
+    ("syntax", &[]),
+    ("claim", &["syntax"]),
+    ("network", &["claim"]),
+    ("program", &["syntax", "claim"]),
+    ("machine", &["program"]),
+    ("flow", &["program"]),
+    ("protocol", &["network", "program", "machine", "flow"]),
+    ("format", &["claim", "network"]),
+    ("search", &["network"]),
+    ("simulate", &["network", "format", "search"]),
+    ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
 ];
+const BASICS: [&str; 4] = ["source", "diagnostic", "limits", "progress"];
 
-fn sources(path: &std::path::Path) -> Vec<String> {
-    match std::fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
-        Err(_) => vec![std::fs::read_to_string(path.with_extension("rs")).unwrap()],
+/// The code of each file of a module, without tests and comments, and how deep the file is in it.
+fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {
+    if let Ok(entries) = std::fs::read_dir(path) {
+        return entries.flat_map(|entry| sources(&entry.unwrap().path(), depth + 1)).collect();
     }
+    let text = std::fs::read_to_string(path.with_extension("rs")).unwrap();
+    let code = text
+        .split("#[cfg(test)]")
+        .next()
+        .unwrap()
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
+    vec![(code.format("\n").to_string(), depth - usize::from(path.ends_with("mod.rs")))]
+}
+
+/// The first name of each path from the crate's root, in a file that lies this deep in its stage.
+fn imports(code: &str, depth: usize) -> Vec<String> {
+    let root = Regex::new(&format!(r"\bcrate::|\b{}", "super::".repeat(depth + 1))).unwrap();
+    let token = Regex::new(r"\w+|\S").unwrap();
+    let mut found = Vec::new();
+    for start in root.find_iter(code) {
+        let (mut open_braces, mut starts_path) = (0, true);
+        for token in token.find_iter(&code[start.end()..]).map(|token| token.as_str()) {
+            match token {
+                "{" => open_braces += 1,
+                "}" => open_braces -= 1,
+                name if starts_path => found.push(name.to_owned()),
+                _ => {}
+            }
+            if open_braces == 0 {
+                break;
+            }
+            starts_path = open_braces == 1 && ["{", ","].contains(&token);
+        }
+    }
+    found
 }
 
 #[test]
-fn each_stage_imports_only_earlier_ones_and_does_no_io() {
-    let import = Regex::new(r"crate::(\w+)").unwrap();
-    for (place, stage) in STAGES.into_iter().enumerate() {
-        for text in sources(&root().join("src").join(stage)) {
-            let code = text.split("#[cfg(test)]").next().unwrap();
-            for used in import.captures_iter(code) {
-                // A source makes errors, and an error quotes its source.
-                assert!(STAGES[..=place.max(1)].contains(&&used[1]), "{stage} uses {}", &used[1]);
-                let knows_only_networks = ["format", "search", "simulate"].contains(&stage);
+fn imports_are_seen_however_they_are_written() {
+    let code = "use crate::{a::{x, y}, b,\n C}; use super::super::d::z; use super::own; fn f() { crate::e::g() } use crate::*;";
+    assert_eq!(imports(code, 1), ["a", "b", "C", "d", "e", "*"]);
+}
+
+#[test]
+fn each_stage_imports_only_what_it_may_and_does_no_io() {
+    let modules = BASICS.into_iter().map(|basic| (basic, &[][..])).chain(STAGES).collect_vec();
+    for &(stage, allowed) in &modules {
+        for (code, depth) in sources(&root().join("src").join(stage), 0) {
+            for used in imports(&code, depth) {
+                let used = used.as_str();
                 assert!(
-                    !(knows_only_networks && STAGES[6..10].contains(&&used[1])),
-                    "{stage} uses {}",
-                    &used[1]
+                    used == stage || BASICS.contains(&used) || allowed.contains(&used),
+                    "{stage} uses {used}"
                 );
             }
-            assert!(
-                !["std::fs", "println!", "stdin()", "stdout()", "stderr()"]
-                    .iter()
-                    .any(|io| code.contains(io)),
-                "{stage}"
-            );
+            for io in ["std::fs", "std::process", "println!", "stdin()", "stdout()", "stderr()"] {
+                assert!(!code.contains(io), "{stage} uses {io}");
+            }
         }
+    }
+    let library = std::fs::read_to_string(root().join("src/lib.rs")).unwrap();
+    let declared = library.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'));
+    let listed = modules.iter().map(|(stage, _)| *stage).chain(["tests"]);
+    assert_eq!(declared.sorted().collect_vec(), listed.sorted().collect_vec());
+}
+
+#[test]
+fn the_stages_are_in_the_order_of_the_architecture_page() {
+    let page = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
+    let row_of =
+        |stage: &str| page.find(&format!("\n| `{stage}` |")).unwrap_or_else(|| panic!("{stage} has no row"));
+    for (stage, allowed) in STAGES {
+        assert!(allowed.iter().all(|earlier| row_of(earlier) < row_of(stage)), "{stage}");
     }
 }
 

@@ -165,7 +165,7 @@ pub struct Runs {
     #[arg(long, value_name = "R", value_parser = numbers::count)]
     pub runs: Option<u64>,
     /// Run i depends on the seed and i alone [default: random, or 0 for verify].
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = numbers::count)]
     pub seed: Option<u64>,
     /// Threads [default: all cores].
     #[arg(long, value_name = "T")]
@@ -208,7 +208,7 @@ pub struct Simulate {
     #[arg(long, value_name = "T", value_parser = numbers::real, allow_negative_numbers = true)]
     pub time: Option<f64>,
     /// Record K + 1 evenly spaced rows from time 0 [default: 100 with --csv].
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = numbers::small_count)]
     pub samples: Option<u32>,
     /// Record only these species, or registers by their source names.
     #[arg(long, value_name = "NAME", value_delimiter = ',')]

@@ -1,16 +1,12 @@
 //! Numbers as people type them in flags.
 
-/// `4000000`, `4_000_000` or `4e6`.
 pub fn count(text: &str) -> Result<u64, String> {
-    let digits = text.trim().replace('_', "");
-    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let scale = exponent
-        .parse::<u32>()
-        .ok()
-        .and_then(|zeros| 10_u64.checked_pow(zeros.checked_sub(fraction.len() as u32)?));
-    let value = scale.and_then(|scale| format!("{whole}{fraction}").parse::<u64>().ok()?.checked_mul(scale));
-    value.ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 4e6".to_owned())
+    pp2crn::parse_count(text)
+        .ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 4e6".to_owned())
+}
+
+pub fn small_count(text: &str) -> Result<u32, String> {
+    count(text)?.try_into().map_err(|_| "expected a whole number below 2^32".to_owned())
 }
 
 /// `512M` or `4G`, in powers of 1024.

@@ -1,128 +1,244 @@
 //! The `#! key: value` lines of a `.crn` file.
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
-use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning, nearest};
+use crate::claim::{Claim, ClaimKind};
+use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, nearest};
 use crate::format::crn_writer::VERSION;
-use crate::format::{faulty_input, is_species_name};
-use crate::network::{InputPort, LARGEST_COUNT, Network, SpeciesId};
+use crate::format::header::implied_total;
+use crate::network::{InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total, is_species_name};
 
-const KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
+/// Without one of these lines a network would be another decider, so a near miss is a mistake.
+const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
+const OTHER_KEYS: [&str; 7] =
+    ["total", "decides", "assumes", "ensures", "register", "displaced", "half-steps"];
+const SINGLE_KEYS: [&str; 5] = ["target", "offset", "decides", "assumes", "ensures"];
 
+#[derive(Clone, Copy)]
 pub struct Directive<'a> {
     key: &'a str,
     value: &'a str,
+    has_colon: bool,
 }
 
-/// Runs before anything else is read, because a newer version may have other syntax.
-pub fn collect<'a>(reader: &Reader<'a>) -> Result<Vec<Directive<'a>>, Error> {
-    let lines = reader.source.text().lines().filter_map(|line| line.trim_start().strip_prefix("#!"));
-    let directives = lines.filter_map(|line| {
-        let line = line.split('#').next()?;
-        let (key, value) = line.split_once(':')?;
-        Some(Directive { key: key.trim(), value: value.trim() })
-    });
-    let directives = directives.collect_vec();
-    for &Directive { value, .. } in directives.iter().filter(|directive| directive.key == "format") {
-        if value.parse() != Ok(VERSION) {
+impl<'a> Directive<'a> {
+    /// Takes what follows `#!`. The colon may be left out.
+    fn parse(line: &'a str) -> Option<Self> {
+        let text = line.split('#').next()?.trim();
+        let key_length =
+            text.find(|c: char| !(c.is_alphanumeric() || "-_".contains(c))).unwrap_or(text.len());
+        let (key, rest) = text.split_at(key_length);
+        let rest = rest.trim_start();
+        let value = rest.strip_prefix([':', '=']).unwrap_or(rest).trim_start();
+        (!key.is_empty()).then_some(Self { key, value, has_colon: rest.starts_with(':') })
+    }
+
+    fn words(self) -> impl Iterator<Item = &'a str> {
+        words_in(self.value)
+    }
+}
+
+fn words_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty())
+}
+
+fn keys() -> impl Iterator<Item = &'static str> {
+    VITAL_KEYS.into_iter().chain(OTHER_KEYS)
+}
+
+impl<'a> Reader<'a> {
+    /// Runs before anything else is read, because a newer version may have other syntax.
+    pub(super) fn collect_directives(&mut self) -> Result<Vec<Directive<'a>>, Error> {
+        let mut directives = Vec::new();
+        for line in self.source.text().lines() {
+            let Some((code, comment)) = line.split_once('#') else { continue };
+            let Some(directive) = comment.trim_start().strip_prefix('!').and_then(Directive::parse) else {
+                continue;
+            };
+            if code.trim().is_empty() && comment.starts_with('!') {
+                directives.push(directive);
+            } else if keys().any(|key| key == directive.key) {
+                self.warn(directive.key, "this is read as a comment", "start a line of its own with `#!`");
+            }
+        }
+        let is_newer =
+            |directive: &&Directive| directive.key == "format" && directive.value.parse() != Ok(VERSION);
+        if let Some(&Directive { value, .. }) = directives.iter().find(is_newer) {
             let title =
                 format!("this file has .crn format version {value}, and this pp2crn reads version {VERSION}");
-            let newer = reader.mistake(value, title, "a newer format needs a newer pp2crn");
+            let newer = self.mistake(value, title, "a newer format needs a newer pp2crn");
             return Err(newer.with_kind(ErrorKind::Version));
         }
+        Ok(directives)
     }
-    Ok(directives)
-}
 
-pub fn apply<'a>(mut reader: Reader<'a>, directives: &[Directive<'a>]) -> Result<Network, Error> {
-    let (mut target, mut offset, mut inputs, mut warnings) = (None, None, Vec::new(), Vec::new());
-    for &Directive { key, value } in directives {
-        let words = value.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
-        let is_repeated = match key {
-            "format" => false,
-            "target" => target
-                .replace(value.parse().map_err(|error: Error| error.at(reader.source, reader.span(value)))?)
-                .is_some(),
+    pub(super) fn apply_directives(&mut self, directives: &[Directive<'a>]) -> Result<(), Error> {
+        let mut seen = FxHashSet::default();
+        for &directive in directives {
+            let key = directive.key;
+            if !seen.insert(key) && SINGLE_KEYS.contains(&key) {
+                return Err(self.mistake(key, format!("a second `{key}` line"), "keep one"));
+            }
+            self.apply(directive)?;
+        }
+        let with_key = |key| directives.iter().copied().filter(move |directive| directive.key == key);
+        if let Some(position) = self.network.faulty_input() {
+            let word = with_key("input").flat_map(Directive::words).nth(position).expect("it was read there");
+            let hint = "give one species, or several as in `#! input: a=A b=B`";
+            return Err(self.mistake(word, "each input needs a name and a species of its own", hint));
+        }
+        self.displace(with_key("displaced"))?;
+        if self.network.total.is_none() {
+            self.network.total = implied_total(&self.network);
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, directive: Directive<'a>) -> Result<(), Error> {
+        let Directive { key, value, .. } = directive;
+        if let Some(kind) = ClaimKind::ALL.into_iter().find(|kind| kind.keyword() == key) {
+            let condition = self.span(value.strip_suffix(';').unwrap_or(value));
+            *self.network.claims.slot(kind) =
+                Some(Claim::parse_at(self.source, condition, self.network.limits)?);
+            return Ok(());
+        }
+        match key {
+            "format" | "displaced" => {}
+            "target" => {
+                let target = value.parse().map_err(|error: Error| error.at(self.source, self.span(value)))?;
+                self.network.target = Some(target);
+            }
             "offset" => {
                 let count = value.parse().ok().filter(|&count| count <= LARGEST_COUNT);
-                offset
-                    .replace(count.ok_or_else(|| {
-                        reader.mistake(value, "the offset is not a count", "write `#! offset: 0`")
-                    })?)
-                    .is_some()
+                self.network.offset = count.ok_or_else(|| {
+                    self.mistake(value, "the offset is not a count", "write `#! offset: 0`")
+                })?;
             }
-            "input" => {
-                for word in words {
-                    let (name, species) =
-                        word.split_once('=').map_or((None, word), |(name, species)| (Some(name), species));
-                    let port = InputPort {
-                        name: name.map(str::to_owned),
-                        state: mention(&mut reader, species, &mut warnings)?,
-                    };
-                    inputs.push((port, word));
-                }
-                false
+            "half-steps" => {
+                let flag =
+                    value.parse().map_err(|_| self.mistake(value, "expected `true` or `false`", "write one"));
+                self.network.shows_half_steps = flag?;
             }
-            "true" | "false" => {
-                for name in words {
-                    let species = mention(&mut reader, name, &mut warnings)?;
-                    if reader.species[species].vote.replace(key == "true") == Some(key != "true") {
-                        return Err(reader.mistake(
-                            name,
-                            format!("`{name}` votes both true and false"),
-                            "list it once",
-                        ));
-                    }
-                }
-                false
-            }
-            // Other tools may have `#!` lines of their own, so only a near miss is a mistake.
-            _ => match nearest(key, KEYS.into_iter()) {
-                Some(meant) => {
-                    return Err(reader.mistake(
-                        key,
-                        format!("unknown key `{key}`"),
-                        format!("did you mean `{meant}`?"),
-                    ));
-                }
-                None => false,
-            },
+            "input" => directive.words().try_for_each(|word| self.add_input(word))?,
+            "true" | "false" => directive.words().try_for_each(|name| self.add_voter(name, key == "true"))?,
+            "total" => self.add_to_total(directive)?,
+            "register" => self.add_register(value)?,
+            _ => self.unknown_key(directive)?,
+        }
+        Ok(())
+    }
+
+    fn add_input(&mut self, word: &'a str) -> Result<(), Error> {
+        let (name, species) = match word.split_once('=') {
+            Some((name, species)) => (Some(name.to_owned()), species),
+            None => (None, word),
         };
-        if is_repeated {
-            return Err(reader.mistake(key, format!("a second `{key}` line"), "keep one"));
+        let species = self.mention(species)?;
+        self.network.inputs.push(InputPort { name, species });
+        Ok(())
+    }
+
+    fn add_voter(&mut self, name: &'a str, vote: bool) -> Result<(), Error> {
+        let species = self.mention(name)?;
+        if self.network.species[species].vote.replace(vote) == Some(!vote) {
+            return Err(self.mistake(name, format!("`{name}` votes both true and false"), "list it once"));
+        }
+        Ok(())
+    }
+
+    fn add_to_total(&mut self, directive: Directive<'a>) -> Result<(), Error> {
+        let more = match directive.value {
+            "*" => Total::All,
+            "(inputs)" => Total::Inputs,
+            _ => Total::Species(directive.words().map(|name| self.mention(name)).try_collect()?),
+        };
+        match (&mut self.network.total, more) {
+            (Some(Total::Species(listed)), Total::Species(more)) => listed.extend(more),
+            (unset @ None, more) => *unset = Some(more),
+            _ => {
+                return Err(self.mistake(
+                    directive.key,
+                    "a second `total` line",
+                    "keep one, or list species in both",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_register(&mut self, value: &'a str) -> Result<(), Error> {
+        let Some((name, units)) = value.split_once('=') else {
+            return Err(self.mistake(
+                value,
+                "expected a name, `=` and species",
+                "write `#! register: x = R_x`",
+            ));
+        };
+        let units = words_in(units).map(|unit| self.mention(unit)).try_collect()?;
+        self.network.registers.push(RegisterView {
+            name: name.trim().to_owned(),
+            units,
+            displaced: Vec::new(),
+        });
+        Ok(())
+    }
+
+    /// These lines may name a register that a later line declares.
+    fn displace(&mut self, directives: impl Iterator<Item = Directive<'a>>) -> Result<(), Error> {
+        let places: FxHashMap<String, usize> =
+            self.network.registers.iter().map(|register| register.name.clone()).zip(0..).collect();
+        for directive in directives {
+            let words = directive.words().collect_vec();
+            let [register, "=", holder, "while", species @ ..] = &words[..] else {
+                let hint = "write `#! displaced: x = y while M_x_in_y`";
+                return Err(self.mistake(directive.value, "expected two registers and species", hint));
+            };
+            let [register, holder] = [register, holder].map(|&name| {
+                let unknown =
+                    || self.mistake(name, format!("unknown register `{name}`"), "give it a `register` line");
+                places.get(name).copied().ok_or_else(unknown)
+            });
+            let (register, holder) = (register?, holder?);
+            for name in species {
+                let when = self.mention(name)?;
+                self.network.registers[register].displaced.push((when, holder));
+            }
+        }
+        Ok(())
+    }
+
+    /// Other tools may have `#!` lines of their own, so most unknown keys only draw a warning.
+    fn unknown_key(&mut self, Directive { key, has_colon, .. }: Directive) -> Result<(), Error> {
+        let title = format!("unknown key `{key}`");
+        match nearest(key, keys()) {
+            Some(meant) if has_colon && VITAL_KEYS.contains(&meant) => {
+                return Err(self.mistake(key, title, format!("did you mean `{meant}`?")));
+            }
+            Some(meant) => self.warn(key, title, format!("the line is ignored; did you mean `{meant}`?")),
+            None => {
+                self.warn(key, title, format!("the line is ignored; the keys are {}", keys().format(", ")))
+            }
+        }
+        Ok(())
+    }
+
+    fn mention(&mut self, name: &str) -> Result<SpeciesId, Error> {
+        if !is_species_name(name) {
+            let title = format!("`{name}` is not a species name");
+            return Err(self.mistake(name, title, "a name is a letter, then letters, digits and _"));
+        }
+        if self.network.find(name).is_none() {
+            self.warn(name, format!("`{name}` has no reaction and no initial count"), "check its spelling");
+        }
+        Ok(self.network.mention(name))
+    }
+
+    fn warn(&mut self, text: &str, title: impl Into<String>, hint: impl Into<String>) {
+        if self.network.warnings.len() < MOST_MISTAKES {
+            let warning = self.mistake(text, title, hint).into_warning();
+            self.network.warnings.push(warning);
         }
     }
-    let (inputs, words): (Vec<InputPort>, Vec<&str>) = inputs.into_iter().unzip();
-    if let Some(position) = faulty_input(&inputs) {
-        let hint = "give one species, or several as in `#! input: a=A b=B`";
-        return Err(reader.mistake(
-            words[position],
-            "each input needs a name and a species of its own",
-            hint,
-        ));
-    }
-    let mut network = Network::new(reader.species, reader.reactions);
-    (network.target, network.offset, network.inputs, network.warnings) =
-        (target, offset.unwrap_or(0), inputs, warnings);
-    Ok(network)
-}
-
-fn mention<'a>(
-    reader: &mut Reader<'a>,
-    name: &'a str,
-    warnings: &mut Vec<Warning>,
-) -> Result<SpeciesId, Error> {
-    if !is_species_name(name) {
-        return Err(reader.mistake(
-            name,
-            format!("`{name}` is not a species name"),
-            "a name is a letter, then letters, digits and _",
-        ));
-    }
-    if !reader.ids.contains_key(name) && warnings.len() < MOST_MISTAKES {
-        let title = format!("`{name}` has no reaction and no initial count");
-        warnings.push(reader.mistake(name, title, "check its spelling").into_warning());
-    }
-    Ok(reader.id(name))
 }

@@ -3,52 +3,49 @@
 mod directives;
 mod syntax;
 
-use index_vec::IndexVec;
 use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::limits::Limits;
-use crate::network::{LARGEST_COUNT, Network, Reaction, Side, Species, SpeciesId};
+use crate::network::{LARGEST_COUNT, Network, NetworkBuilder, Reaction, Side, SpeciesId};
 use crate::source::{Source, Span};
-use syntax::{Expected, Statement, Term};
+use syntax::{Expected, Rates, Statement, Term};
 
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     let mut reader = Reader {
         source,
-        species: IndexVec::new(),
-        ids: FxHashMap::default(),
+        network: NetworkBuilder::with_limits(limits),
         amounts: FxHashMap::default(),
         constants: FxHashSet::default(),
-        reactions: Vec::new(),
     };
-    let directives = directives::collect(&reader)?;
+    let directives = reader.collect_directives()?;
     let mut mistakes = Vec::new();
     for line in source.text().lines() {
-        mistakes.extend(reader.line(line.split('#').next().unwrap_or_default()).err());
-        limits.allow_reactions(reader.reactions.len() as u64)?;
+        let code = line.split('#').next().unwrap_or_default();
+        mistakes.extend(reader.line(code).err());
+        limits.allow_reactions(reader.network.reactions.len() as u64)?;
         if mistakes.len() == MOST_MISTAKES {
             break;
         }
     }
     Error::all(mistakes)?;
-    if reader.species.is_empty() {
+    if reader.network.species.is_empty() {
         return Err(source
             .error(Span::default(), "the network has no species")
             .with_hint("write a reaction, as in `A + B -> C [k = 1]`"));
     }
     reader.hold_constants();
-    directives::apply(reader, &directives)
+    reader.apply_directives(&directives)?;
+    reader.network.build()
 }
 
 struct Reader<'a> {
     source: &'a Source,
-    species: IndexVec<SpeciesId, Species>,
-    ids: FxHashMap<&'a str, SpeciesId>,
+    network: NetworkBuilder,
     /// Where each initial count was given.
     amounts: FxHashMap<SpeciesId, &'a str>,
     constants: FxHashSet<SpeciesId>,
-    reactions: Vec<Reaction>,
 }
 
 impl<'a> Reader<'a> {
@@ -61,46 +58,46 @@ impl<'a> Reader<'a> {
         self.source.error(self.span(text), title).with_hint(hint)
     }
 
-    fn id(&mut self, name: &'a str) -> SpeciesId {
-        *self
-            .ids
-            .entry(name)
-            .or_insert_with(|| self.species.push(Species { name: name.to_owned(), ..Species::default() }))
-    }
-
     fn line(&mut self, line: &'a str) -> Result<(), Error> {
         for statement in syntax::line(line).map_err(|expected| self.syntax_error(line, expected))? {
             match statement {
                 Statement::Amount { species, is_constant, value } => {
-                    let (id, count) = (self.id(species), self.count(value)?);
-                    if let Some(first) =
-                        self.amounts.insert(id, value).filter(|_| self.species[id].initial != count)
-                    {
-                        let hint = format!(
-                            "line {} gives {first}; keep one",
-                            self.source.line_of(self.span(first).start)
-                        );
-                        return Err(self.mistake(
-                            value,
-                            format!("a second initial count for `{species}`"),
-                            hint,
-                        ));
-                    }
-                    self.species[id].initial = count;
-                    self.constants.extend(is_constant.then_some(id));
+                    self.amount(species, is_constant, value)?
                 }
-                Statement::Reaction { reactants, products, rates: (forward, backward) } => {
-                    let (reactants, products) = (self.side(&reactants)?, self.side(&products)?);
-                    let reverse = backward.map(|rate| (products.clone(), reactants.clone(), rate));
-                    for (reactants, products, rate) in
-                        [(reactants, products, forward)].into_iter().chain(reverse)
-                    {
-                        let rate = rate.map_or(Ok(1.0), |rate| self.rate(rate))?;
-                        self.reactions.push(Reaction { reactants, products, rate });
-                    }
+                Statement::Reaction { reactants, products, rates } => {
+                    self.reaction(&reactants, &products, rates)?
                 }
             }
         }
+        Ok(())
+    }
+
+    fn amount(&mut self, name: &str, is_constant: bool, value: &'a str) -> Result<(), Error> {
+        let species = self.network.mention(name);
+        let count = self.count(value)?;
+        if let Some(first) = self.amounts.insert(species, value)
+            && self.network.species[species].initial != count
+        {
+            let hint =
+                format!("line {} gives {first}; keep one", self.source.line_of(self.span(first).start));
+            return Err(self.mistake(value, format!("a second initial count for `{name}`"), hint));
+        }
+        self.network.species[species].initial = count;
+        self.constants.extend(is_constant.then_some(species));
+        Ok(())
+    }
+
+    fn reaction(&mut self, reactants: &[Term<'a>], products: &[Term<'a>], rates: Rates) -> Result<(), Error> {
+        let (reactants, products) = (self.side(reactants)?, self.side(products)?);
+        let forward = Reaction { reactants, products, rate: self.rate(rates.forward)? };
+        let backward = match rates.is_reversible {
+            true => {
+                let (reactants, products) = (forward.products.clone(), forward.reactants.clone());
+                Some(Reaction { reactants, products, rate: self.rate(rates.backward)? })
+            }
+            false => None,
+        };
+        self.network.reactions.extend([forward].into_iter().chain(backward));
         Ok(())
     }
 
@@ -130,7 +127,7 @@ impl<'a> Reader<'a> {
     fn side(&mut self, terms: &[Term<'a>]) -> Result<Side, Error> {
         let mut counts = indexmap::IndexMap::<SpeciesId, u32, rustc_hash::FxBuildHasher>::default();
         for &(written, name) in terms {
-            let count = counts.entry(self.id(name)).or_default();
+            let count = counts.entry(self.network.mention(name)).or_default();
             let added = written.map_or(Some(1), |digits| digits.parse().ok());
             *count = added.and_then(|added| count.checked_add(added)).ok_or_else(|| {
                 self.mistake(
@@ -143,7 +140,8 @@ impl<'a> Reader<'a> {
         Ok(counts.into_iter().filter(|&(_, count)| count > 0).collect())
     }
 
-    fn rate(&self, text: &str) -> Result<f64, Error> {
+    fn rate(&self, written: Option<&str>) -> Result<f64, Error> {
+        let Some(text) = written else { return Ok(1.0) };
         let is_zero =
             text.split(['e', 'E']).next().is_some_and(|digits| digits.chars().all(|c| c == '0' || c == '.'));
         let rate = text.parse().ok().filter(|rate: &f64| rate.is_normal() || is_zero);
@@ -178,7 +176,7 @@ impl<'a> Reader<'a> {
 
     /// A constant species leaves every reaction as it entered it.
     fn hold_constants(&mut self) {
-        for Reaction { reactants, products, .. } in &mut self.reactions {
+        for Reaction { reactants, products, .. } in &mut self.network.reactions {
             products.retain(|(species, _)| !self.constants.contains(species));
             products
                 .extend(reactants.iter().copied().filter(|(species, _)| self.constants.contains(species)));

@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::{digit0, digit1, one_of, satisfy};
-use nom::combinator::{cut, eof, opt, peek, recognize};
+use nom::combinator::{cut, eof, opt, peek};
 use nom::error::{ContextError, ErrorKind, ParseError, context};
 use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
@@ -11,17 +11,16 @@ use nom::{Finish, Parser};
 
 /// All text is borrowed from the file, so that a mistake can be traced to its place.
 pub enum Statement<'a> {
-    Amount {
-        species: &'a str,
-        is_constant: bool,
-        value: &'a str,
-    },
-    /// With a second rate, it runs both ways.
-    Reaction {
-        reactants: Vec<Term<'a>>,
-        products: Vec<Term<'a>>,
-        rates: (Option<&'a str>, Option<Option<&'a str>>),
-    },
+    Amount { species: &'a str, is_constant: bool, value: &'a str },
+    Reaction { reactants: Vec<Term<'a>>, products: Vec<Term<'a>>, rates: Rates<'a> },
+}
+
+/// The rates that are written.
+#[derive(Clone, Copy)]
+pub struct Rates<'a> {
+    pub is_reversible: bool,
+    pub forward: Option<&'a str>,
+    pub backward: Option<&'a str>,
 }
 
 /// A stoichiometry, if one is written, and a species.
@@ -76,17 +75,20 @@ fn reaction(input: &str) -> Parsed<'_, Statement<'_>> {
     let arrow = context("`+`, `->`, `<=>` or `@initial`", alt((forwards, both_ways)));
     let (input, (reactants, is_reversible, products)) = (side, arrow, side).parse(input)?;
     let close = || context("`]`", sign("]"));
-    let (input, rates) = if is_reversible {
+    let (input, (forward, backward)) = if is_reversible {
         let forward = preceded(opt((alt((sign("kf"), sign("fw"))), sign("="))), number);
         let backward = preceded(opt((alt((sign("kr"), sign("bw"), sign("rv"))), sign("="))), number);
         let both = separated_pair(forward, context("`,` and the backward rate", sign(",")), backward);
         let (input, both) = opt(delimited(sign("["), cut(both), cut(close()))).parse(input)?;
-        (input, (both.map(|both| both.0), Some(both.map(|both| both.1))))
+        (input, both.unzip())
     } else {
         let rate = preceded(opt((sign("k"), sign("="))), number);
         opt(delimited(sign("["), cut(rate), cut(close()))).map(|rate| (rate, None)).parse(input)?
     };
-    Ok((input, Statement::Reaction { reactants, products, rates }))
+    Ok((
+        input,
+        Statement::Reaction { reactants, products, rates: Rates { is_reversible, forward, backward } },
+    ))
 }
 
 fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
@@ -105,13 +107,25 @@ fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
 
 fn name(input: &str) -> Parsed<'_, &str> {
     let others = take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
-    token(recognize((satisfy(|c| c.is_ascii_alphabetic()), others))).parse(input)
+    token(text_of((satisfy(|c| c.is_ascii_alphabetic()), others))).parse(input)
 }
 
 fn number(input: &str) -> Parsed<'_, &str> {
-    let mantissa = alt((recognize((digit1, opt((tag("."), digit0)))), recognize((tag("."), digit1))));
+    let mantissa = alt(((digit1, opt((tag("."), digit0))).map(drop), (tag("."), digit1).map(drop)));
     let exponent = opt((one_of("eE"), opt(one_of("+-")), digit1));
-    context("a number that is not negative", token(recognize((mantissa, exponent)))).parse(input)
+    context("a number that is not negative", token(text_of((mantissa, exponent)))).parse(input)
+}
+
+/// What a parser reads. nom's `recognize` goes by the address of the rest, and `digit0` gives an
+/// empty rest the wrong one. This goes by its length, and returns a rest that is in its place.
+fn text_of<'a>(
+    mut parser: impl Parser<&'a str, Error = Expected<'a>>,
+) -> impl FnMut(&'a str) -> Parsed<'a, &'a str> {
+    move |input| {
+        let (rest, _) = parser.parse(input)?;
+        let (read, rest) = input.split_at(input.len() - rest.len());
+        Ok((rest, read))
+    }
 }
 
 fn sign<'a>(text: &'static str) -> impl Parser<&'a str, Output = &'a str, Error = Expected<'a>> {

@@ -38,10 +38,11 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
         states: states.describe(),
         inputs: vec![InputPort {
             name: None,
-            state: with_opinion(states.of(OUTPUT_FLAG, 0, Stage::None), false),
+            species: with_opinion(states.of(OUTPUT_FLAG, 0, Stage::None), false),
         }],
         offset: machine.pointers.len() as u64,
         registers: registers.collect(),
+        shows_half_steps: true,
         rules: Rules::Paper(PaperRules::new(&states, transitions)),
     })
 }

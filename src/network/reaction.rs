@@ -1,0 +1,86 @@
+//! One reaction, and where a network's reactions come from.
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::SpeciesId;
+
+/// A mass-action reaction. It names each species by its position in
+/// [`Network::species`](super::Network::species).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reaction {
+    pub(crate) reactants: Side,
+    pub(crate) products: Side,
+    pub(crate) rate: f64,
+}
+
+/// Each species once, with its stoichiometry, which is not zero.
+pub(crate) type Side = SmallVec<[(SpeciesId, u32); 2]>;
+
+/// Reactions that are made as they are needed, because there may be too many to hold.
+///
+/// Each has a few molecules on a side, and a positive rate.
+pub(crate) trait ReactionStream: fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn count(&self) -> u64;
+
+    fn iter(&self) -> Box<dyn Iterator<Item = Reaction> + '_>;
+}
+
+#[derive(Debug)]
+pub(super) enum Reactions {
+    Listed(Vec<Reaction>),
+    Streamed(Box<dyn ReactionStream>),
+}
+
+impl Reaction {
+    /// Each reactant's position, with its stoichiometry.
+    pub fn reactants(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.reactants.iter().map(|&(species, count)| (species.index(), count))
+    }
+
+    /// Each product's position, with its stoichiometry.
+    pub fn products(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.products.iter().map(|&(species, count)| (species.index(), count))
+    }
+
+    /// The rate constant.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// Takes one entry for each molecule.
+    pub(crate) fn between(reactants: &[SpeciesId], products: &[SpeciesId], rate: f64) -> Self {
+        Self { reactants: side_of(reactants), products: side_of(products), rate }
+    }
+
+    /// The net change of each species that has one, in the order of the species.
+    pub(crate) fn changes(&self) -> SmallVec<[(SpeciesId, i64); 4]> {
+        let losses = self.reactants.iter().map(|&(species, count)| (species, -i64::from(count)));
+        let gains = self.products.iter().map(|&(species, count)| (species, i64::from(count)));
+        let mut terms: SmallVec<[_; 4]> = losses.chain(gains).collect();
+        terms.sort_unstable();
+        let summed = terms.into_iter().coalesce(|loss, gain| {
+            if loss.0 == gain.0 { Ok((loss.0, loss.1 + gain.1)) } else { Err((loss, gain)) }
+        });
+        summed.filter(|&(_, change)| change != 0).collect()
+    }
+
+    /// The number of reactant molecules.
+    pub(crate) fn order(&self) -> u64 {
+        self.reactants.iter().map(|&(_, count)| u64::from(count)).sum()
+    }
+}
+
+fn side_of(molecules: &[SpeciesId]) -> Side {
+    let mut side = Side::new();
+    for &molecule in molecules {
+        match side.iter_mut().find(|(species, _)| *species == molecule) {
+            Some((_, count)) => *count += 1,
+            None => side.push((molecule, 1)),
+        }
+    }
+    side
+}

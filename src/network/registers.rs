@@ -1,0 +1,70 @@
+//! Reads the registers of a compiled program off a configuration.
+
+use super::{Network, SpeciesId};
+use crate::diagnostic::Error;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct RegisterView {
+    pub name: String,
+    /// The species of the units that it holds until something is swapped.
+    pub units: Vec<SpeciesId>,
+    /// While one of these species is present, its units are those of that other register.
+    pub displaced: Vec<(SpeciesId, usize)>,
+}
+
+/// Something that has a count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Probe {
+    Species(SpeciesId),
+    Register(usize),
+}
+
+impl Network {
+    /// A register hides a species of the same name.
+    pub(crate) fn probe(&self, name: &str) -> Result<Probe, Error> {
+        let register_names = || self.registers.iter().map(|register| register.name.as_str());
+        let register = register_names().position(|register| register == name).map(Probe::Register);
+        let found = register.or_else(|| self.species_named(name).map(Probe::Species));
+        found.ok_or_else(|| self.unknown_name(name, "species or register", register_names()))
+    }
+
+    /// The count of each register, with swaps resolved.
+    pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u64> {
+        let holder_of = |(own, register): (usize, &RegisterView)| {
+            let displaced = register.displaced.iter().find(|&&(species, _)| count_of(species) > 0);
+            displaced.map_or(own, |&(_, other)| other)
+        };
+        let holders = as_permutation(self.registers.iter().enumerate().map(holder_of).collect());
+        let units_of = |holder: usize| {
+            self.registers[holder].units.iter().map(|&unit| count_of(unit)).fold(0, u64::saturating_add)
+        };
+        holders.into_iter().map(units_of).collect()
+    }
+
+    /// The species whose counts decide this one.
+    pub(crate) fn species_behind(&self, probe: Probe) -> Vec<SpeciesId> {
+        let Probe::Species(species) = probe else {
+            let units = self.registers.iter().flat_map(|register| register.units.iter().copied());
+            let maps =
+                self.registers.iter().flat_map(|register| register.displaced.iter().map(|&(when, _)| when));
+            return units.chain(maps).collect();
+        };
+        vec![species]
+    }
+}
+
+/// Gives each register a holder of its own, so that no unit is counted twice.
+///
+/// Halfway through a swap, two registers point to one holder and none to the other. Giving that
+/// one to either of them shows the registers as they are just before or just after the swap.
+pub fn as_permutation(mut holders: Vec<usize>) -> Vec<usize> {
+    let mut is_taken = vec![false; holders.len()];
+    let latecomers: Vec<usize> = (0..holders.len())
+        .filter(|&register| std::mem::replace(&mut is_taken[holders[register]], true))
+        .collect();
+    let free = (0..is_taken.len()).filter(|&holder| !is_taken[holder]);
+    for (register, holder) in latecomers.into_iter().zip(free) {
+        holders[register] = holder;
+    }
+    holders
+}

@@ -1,0 +1,45 @@
+//! The kinds of network that can be asked for.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::Error;
+
+/// The construction that turns a program into reactions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Target {
+    /// A population protocol with all of the paper's guarantees and linearly many reactions.
+    Protocol,
+    /// The smallest network. It starts with a few single molecules beside the input.
+    Leader,
+    /// Appendix B of the paper as written, with quadratically many reactions.
+    Paper,
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Target::Protocol => "protocol",
+            Target::Leader => "leader",
+            Target::Paper => "paper",
+        })
+    }
+}
+
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        [Target::Protocol, Target::Leader, Target::Paper]
+            .into_iter()
+            .find(|target| target.to_string() == name)
+            .ok_or_else(|| {
+                Error::new(format!("unknown target `{name}`"))
+                    .with_hint("the targets are protocol, leader and paper")
+            })
+    }
+}

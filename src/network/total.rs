@@ -1,0 +1,66 @@
+//! The rule for `total`, and with it the question that a start puts to the network.
+
+use itertools::Itertools;
+
+use super::start::Start;
+use super::{InputPort, Network, SpeciesId};
+use crate::claim::Question;
+use crate::diagnostic::Error;
+
+/// `total` is the number of these molecules at the start, less the offset.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Total {
+    /// Every molecule, strays included.
+    All,
+    /// Those of the input species, and strays.
+    Inputs,
+    /// Those of these species, and no stray.
+    Species(Vec<SpeciesId>),
+}
+
+impl Total {
+    /// What holds where the producer does not say.
+    pub fn usual(inputs: &[InputPort]) -> Self {
+        if inputs.is_empty() { Total::All } else { Total::Inputs }
+    }
+
+    pub(super) fn settled(stated: Option<Self>, inputs: &[InputPort]) -> Self {
+        match stated {
+            None | Some(Total::Inputs) => Self::usual(inputs),
+            Some(Total::Species(listed)) => Total::Species(listed.into_iter().unique().collect()),
+            Some(Total::All) => Total::All,
+        }
+    }
+}
+
+impl Network {
+    /// The species that make up `total`.
+    pub(crate) fn counted_species(&self) -> Vec<SpeciesId> {
+        match &self.total {
+            Total::All => self.species.indices().collect(),
+            Total::Inputs => self.inputs.iter().map(|port| port.species).collect(),
+            Total::Species(listed) => listed.clone(),
+        }
+    }
+
+    /// What a claim is to be judged by, if this many stray molecules join the start.
+    pub(crate) fn question(&self, start: &Start, noise: u64) -> Result<Question, Error> {
+        let counted = self.counted_species().into_iter().map(|species| start[species]);
+        let counted_strays = if matches!(self.total, Total::Species(_)) { 0 } else { noise };
+        let total =
+            counted.map(u128::from).sum::<u128>().checked_sub(self.offset.into()).ok_or_else(|| {
+                Error::new(format!(
+                    "the network starts with fewer molecules than its offset, {}",
+                    self.offset
+                ))
+                .with_hint("give the input with --input, which adds the offset")
+            })?;
+        let total = u64::try_from(total + u128::from(counted_strays))
+            .map_err(|_| Error::limit("`total` overflows: the largest is 2^64 - 1"))?;
+        let named = self.inputs.iter().enumerate().filter_map(|(position, port)| {
+            let count = start[port.species].saturating_sub(self.offset_of(position));
+            Some((port.name.clone()?, count))
+        });
+        Ok(Question { total, named: named.collect() })
+    }
+}

@@ -1,0 +1,104 @@
+//! Gives a protocol its rates and claims, and makes a network of it.
+
+use super::{Pace, Protocol, Rules};
+use crate::diagnostic::Error;
+use crate::network::{Network, NetworkBuilder, Reaction, ReactionStream, Target, Total};
+use crate::program::Program;
+
+/// How to compile. The default is what `pp2crn input.pp` does.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct CompileOptions {
+    /// `None` for [`Program::default_target`].
+    pub target: Option<Target>,
+    /// Whether to shrink the network. The `paper` target is never optimised.
+    pub optimize: bool,
+    /// The rate constant of a missed `detect`. `None` means 1, and is all that `paper` takes.
+    pub miss_rate: Option<f64>,
+}
+
+impl Default for CompileOptions {
+    fn default() -> Self {
+        Self { target: None, optimize: true, miss_rate: None }
+    }
+}
+
+impl From<Target> for CompileOptions {
+    fn from(target: Target) -> Self {
+        Self { target: Some(target), ..Self::default() }
+    }
+}
+
+impl CompileOptions {
+    fn checked_miss_rate(&self, target: Target) -> Result<f64, Error> {
+        match self.miss_rate {
+            None => Ok(1.0),
+            Some(rate) if !(rate.is_normal() && rate > 0.0) => {
+                Err(Error::new(format!("the miss rate must be a positive number, not {rate:?}"))
+                    .with_hint("a program relies on its detects missing sooner or later; try 1e-9"))
+            }
+            Some(_) if target == Target::Paper => Err(Error::new("the `paper` target takes no miss rate")
+                .with_note("it is the paper's protocol as written, with all rates 1, where a miss is a meeting with any other agent")
+                .with_hint("use `--miss-rate` with `--target protocol` or `--target leader`")),
+            Some(rate) => Ok(rate),
+        }
+    }
+}
+
+#[derive(Debug)]
+struct RatedRules {
+    rules: Rules,
+    miss_rate: f64,
+}
+
+impl ReactionStream for RatedRules {
+    fn count(&self) -> u64 {
+        self.rules.count()
+    }
+
+    fn iter(&self) -> Box<dyn Iterator<Item = Reaction> + '_> {
+        Box::new(self.rules.iter().map(|rule| {
+            let rate = if rule.pace == Pace::Miss { self.miss_rate } else { 1.0 };
+            Reaction::between(&rule.reactants, &rule.products, rate)
+        }))
+    }
+}
+
+impl Program {
+    /// Compiles to a network that starts with input 0, and has the program's claims.
+    pub fn compile(&self, options: CompileOptions) -> Result<Network, Error> {
+        let target = options.target.unwrap_or(self.default_target());
+        let miss_rate = options.checked_miss_rate(target)?;
+        let Protocol { mut states, rules, inputs, offset, registers, shows_half_steps } =
+            Protocol::new(self, target, options.optimize)?;
+        states[inputs[0].species].initial += offset;
+        let units = registers.iter().flat_map(|register| register.units.iter().copied());
+
+        let mut builder = NetworkBuilder::with_limits(self.limits());
+        for state in states {
+            builder.add_species(state);
+        }
+        builder.stream = Some(Box::new(RatedRules { rules, miss_rate }));
+        builder.target = Some(target);
+        // An election turns every agent beyond the offset into a unit.
+        builder.total =
+            Some(if target == Target::Leader { Total::Species(units.collect()) } else { Total::All });
+        builder.inputs = inputs;
+        builder.offset = offset;
+        builder.registers = registers;
+        builder.shows_half_steps = shows_half_steps;
+        builder.claims = self.claims().clone();
+        builder.build()
+    }
+
+    /// The control-flow graph that `leader` or `protocol` is built from, as text.
+    pub fn flow_listing(&self, options: CompileOptions) -> Result<String, Error> {
+        match options.target.unwrap_or(self.default_target()) {
+            Target::Paper => {
+                Err(Error::new("the `paper` target has no flow graph")
+                    .with_hint("it is built from the machine"))
+            }
+            target => Ok(self.flow_graph(target, options.optimize)?.listing(self)),
+        }
+    }
+}
