@@ -167,6 +167,16 @@ impl Claim {
         self.holds(&|variable| question.value_of(variable))
     }
 
+    /// The names in brackets, if they can be listed.
+    pub(crate) fn counted_names(&self) -> Option<Vec<&str>> {
+        let variables = self.term().ok()?.variables();
+        let names = variables.into_iter().filter_map(|(variable, _)| match variable {
+            Variable::Count(name) => Some(name.as_str()),
+            Variable::Input(_) => None,
+        });
+        Some(names.unique().collect())
+    }
+
     /// Fails at the first variable that `counts` does not know, even one that no input would reach.
     pub(crate) fn check_variables(&self, counts: Valuation) -> Result<(), Error> {
         let Body::Folded(term) = &self.body else { return Ok(()) };
@@ -213,6 +223,15 @@ impl Claims {
             }
         }
         (texts, warnings)
+    }
+
+    /// Each of these claims, and in place of a missing one, that of `others`.
+    pub(crate) fn or(&self, others: &Claims) -> Claims {
+        let mut claims = others.clone();
+        for (kind, claim) in self.iter() {
+            *claims.slot(kind) = Some(claim.clone());
+        }
+        claims
     }
 
     pub(crate) fn slot(&mut self, kind: ClaimKind) -> &mut Option<Claim> {

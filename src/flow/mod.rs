@@ -142,7 +142,8 @@ impl Graph {
         sites
     }
 
-    /// Whether more than two registers are swapped among each other at run time.
+    /// Whether more than two registers are swapped among each other at run time. Their routines
+    /// are shared, so that any state may then be in the middle of a statement.
     pub fn maps_a_large_class(&self) -> bool {
         self.maps.iter().any(|map| map.holders.len() > 2)
     }

@@ -58,7 +58,7 @@ impl Header<'_> {
     }
 
     pub fn write_registers(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { network: Network { registers, shows_half_steps, .. }, id_of, prefix } = self;
+        let Self { network: Network { registers, midway, .. }, id_of, prefix } = self;
         // A JSON file can give a register a name that neither a line nor a claim can hold.
         let names = || registers.iter().map(|register| register.name.as_str());
         if !(names().all(|name| is_input_name(name.trim_start_matches('~'))) && names().all_unique()) {
@@ -78,10 +78,7 @@ impl Header<'_> {
                 self.write_species(&opening, same_holder.iter().map(|&(when, _)| when), out)?;
             }
         }
-        if *shows_half_steps {
-            writeln!(out, "{prefix} half-steps: true")?;
-        }
-        Ok(())
+        self.write_species("midway:", midway.iter().copied(), out)
     }
 
     fn write_species(

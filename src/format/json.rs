@@ -36,7 +36,7 @@ struct File {
     #[serde(default)]
     registers: Vec<RegisterEntry<String>>,
     #[serde(default)]
-    half_steps: bool,
+    midway: Vec<String>,
     species: Vec<Species>,
     reactions: Vec<ReactionEntry<String>>,
 }
@@ -97,8 +97,8 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         displaced: register.displaced.iter().map(displacement).collect(),
     });
     write_list("registers", registers, out)?;
-    if network.shows_half_steps {
-        write_field("half_steps", &true, out)?;
+    if !network.midway.is_empty() {
+        write_field("midway", &network.midway.iter().copied().map(name).collect_vec(), out)?;
     }
 
     write_list("species", network.species.iter(), out)?;
@@ -162,6 +162,7 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
         Ok(InputPort { name: entry.name.clone(), species: id(&entry.species)? })
     })?;
     let registers = read_registers(&file.registers, id)?;
+    let midway = each("midway", &file.midway, id)?;
     let total = match &file.total {
         None => None,
         Some(TotalEntry::All) => Some(Total::All),
@@ -171,7 +172,7 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
     builder.reactions = reactions;
     builder.inputs = inputs;
     builder.registers = registers;
-    builder.shows_half_steps = file.half_steps;
+    builder.midway = midway;
     builder.target = file.target;
     builder.offset = file.offset;
     builder.total = total.or_else(|| implied_total(builder));

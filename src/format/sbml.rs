@@ -115,8 +115,9 @@ fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{holder}" while="{species}"/>"#)?;
         }
     }
-    if model.network.shows_half_steps {
-        writeln!(out, "<pp2crn:halfSteps/>")?;
+    if !model.network.midway.is_empty() {
+        let species = model.network.midway.iter().map(|&when| &model.ids[when]).format(" ");
+        writeln!(out, r#"<pp2crn:midway species="{species}"/>"#)?;
     }
     Ok(())
 }

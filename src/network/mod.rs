@@ -28,7 +28,8 @@ pub use input::{Input, parse_count};
 pub use reaction::Reaction;
 use reaction::Reactions;
 pub(crate) use reaction::{ReactionStream, Side};
-pub(crate) use registers::{Probe, RegisterView};
+pub(crate) use registers::{Probe, RegisterView, as_permutation};
+pub(crate) use start::Start;
 pub(crate) use table::{ReactionId, Table};
 pub use target::Target;
 pub(crate) use total::Total;
@@ -51,9 +52,9 @@ pub struct Network {
     pub(crate) offset: u64,
     pub(crate) total: Total,
     pub(crate) registers: Vec<RegisterView>,
-    /// Whether a move or a swap takes several reactions, between which the registers can hold what
-    /// the program's never do.
-    pub(crate) shows_half_steps: bool,
+    /// While one of these is present, a move or a swap may be half done, and the registers may hold
+    /// what the program's never do.
+    pub(crate) midway: Vec<SpeciesId>,
     claims: Claims,
     pub(crate) limits: Limits,
     warnings: Vec<Warning>,

@@ -28,6 +28,13 @@ impl Network {
         found.ok_or_else(|| self.unknown_name(name, "species or register", register_names()))
     }
 
+    pub(crate) fn count(&self, probe: Probe, count_of: impl Fn(SpeciesId) -> u64) -> u64 {
+        match probe {
+            Probe::Species(species) => count_of(species),
+            Probe::Register(register) => self.register_counts(count_of)[register],
+        }
+    }
+
     /// The count of each register, with swaps resolved.
     pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u64> {
         let holder_of = |(own, register): (usize, &RegisterView)| {

@@ -69,7 +69,7 @@ impl Program {
     pub fn compile(&self, options: CompileOptions) -> Result<Network, Error> {
         let target = options.target.unwrap_or(self.default_target());
         let miss_rate = options.checked_miss_rate(target)?;
-        let Protocol { mut states, rules, inputs, offset, registers, shows_half_steps } =
+        let Protocol { mut states, rules, inputs, offset, registers, midway } =
             Protocol::new(self, target, options.optimize)?;
         states[inputs[0].species].initial += offset;
         let units = registers.iter().flat_map(|register| register.units.iter().copied());
@@ -86,7 +86,7 @@ impl Program {
         builder.inputs = inputs;
         builder.offset = offset;
         builder.registers = registers;
-        builder.shows_half_steps = shows_half_steps;
+        builder.midway = midway;
         builder.claims = self.claims().clone();
         builder.build()
     }

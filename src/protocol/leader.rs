@@ -26,8 +26,9 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Proto
         Item::Pointer(pointer, value) => first_values[pointer] + value as usize,
     };
     states[of_control(controller.entry)].initial = 1;
-    for value in [false, true] {
-        states[of_item(Item::Pointer(OUTPUT, value.into()))].vote = Some(value);
+    let outputs = [0, 1].map(|value| of_item(Item::Pointer(OUTPUT, value)));
+    for (output, vote) in outputs.into_iter().zip([false, true]) {
+        states[output].vote = Some(vote);
     }
     let rules = controller.controls.iter_enumerated().flat_map(|(id, control)| {
         control.steps.iter().map(move |step| Rule {
@@ -51,6 +52,6 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Proto
         states,
         inputs,
         offset: 0,
-        shows_half_steps: graph.maps_a_large_class(),
+        midway: if graph.maps_a_large_class() { outputs.into() } else { Vec::new() },
     }
 }

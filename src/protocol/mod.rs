@@ -29,8 +29,8 @@ pub struct Protocol {
     /// The input agents that become pointers.
     pub offset: u64,
     pub registers: Vec<RegisterView>,
-    /// Whether a unit passes through a third register, or a swap through other swaps.
-    pub shows_half_steps: bool,
+    /// While one of these is present, a unit may be in a third register on its way, or a swap half done.
+    pub midway: Vec<StateId>,
 }
 
 #[derive(Debug)]

@@ -51,7 +51,7 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Resul
         registers: controller.register_views(program, graph, states_of, controls.into_iter()),
         inputs: vec![InputPort { name: None, species: builder.watcher(false) }],
         offset: builder.chain.len() as u64 + 1,
-        shows_half_steps: graph.maps_a_large_class(),
+        midway: if graph.maps_a_large_class() { builder.chain[0][0].0.into() } else { Vec::new() },
         rules: Rules::Listed(builder.rules),
         states: builder.states,
     })

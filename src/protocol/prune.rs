@@ -8,7 +8,9 @@ use index_vec::{Idx, IndexVec, index_vec};
 use super::{Protocol, Rules, StateId};
 
 pub fn remove_impossible_states(protocol: &mut Protocol) {
-    let Protocol { states, rules: Rules::Listed(rules), inputs, registers, .. } = protocol else { return };
+    let Protocol { states, rules: Rules::Listed(rules), inputs, registers, midway, .. } = protocol else {
+        return;
+    };
     let mut users: IndexVec<StateId, Vec<usize>> = index_vec![Vec::new(); states.len()];
     for (position, rule) in rules.iter().enumerate() {
         rule.reactants.iter().for_each(|&reactant| users[reactant].push(position));
@@ -40,6 +42,7 @@ pub fn remove_impossible_states(protocol: &mut Protocol) {
     let renumber = |state: &mut StateId| new_ids[*state].map(|new| *state = new).is_some();
     rules.retain_mut(|rule| rule.reactants.iter_mut().chain(&mut rule.products).all(renumber));
     inputs.retain_mut(|input| renumber(&mut input.species));
+    midway.retain_mut(renumber);
     for register in registers {
         register.units.retain_mut(renumber);
         register.displaced.retain_mut(|(state, _)| renumber(state));

@@ -17,20 +17,37 @@ pub enum Ending {
     Unsettled,
 }
 
+impl Ending {
+    pub fn of(system: &impl System, members: &[Id]) -> Self {
+        let mut outputs =
+            members.iter().filter(|&&member| member != ROOT).map(|&member| system.output(member));
+        match outputs.next().flatten() {
+            Some(output) if outputs.all(|other| other == Some(output)) => Ending::Settles(output),
+            _ => Ending::Unsettled,
+        }
+    }
+
+    pub fn output(self) -> Option<bool> {
+        match self {
+            Ending::Settles(output) => Some(output),
+            Ending::Unsettled => None,
+        }
+    }
+}
+
 pub struct Bottom {
-    pub ending: Ending,
     /// In ascending order.
     pub members: Vec<Id>,
     /// The way by which the search came from its origin to a member.
     pub path: Vec<Id>,
 }
 
-/// Searches from `origin` until `is_wanted` accepts a component, and counts the configurations.
+/// Searches from `origin` until `is_wanted` accepts the members of one, and counts the configurations.
 pub fn find_bottoms<S: System>(
     system: &mut S,
     origin: Id,
     budget: &mut Budget,
-    is_wanted: impl FnMut(Ending) -> bool,
+    is_wanted: impl FnMut(&S, &[Id]) -> bool,
     report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> (Result<Option<Bottom>, Exceeded>, u64) {
     let mut search = Search::default();
@@ -57,12 +74,12 @@ struct Search {
 }
 
 impl Search {
-    fn run(
+    fn run<S: System>(
         &mut self,
-        system: &mut impl System,
+        system: &mut S,
         origin: Id,
         budget: &mut Budget,
-        mut is_wanted: impl FnMut(Ending) -> bool,
+        mut is_wanted: impl FnMut(&S, &[Id]) -> bool,
         mut report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<Option<Bottom>, Exceeded> {
         self.enter(system, origin, budget)?;
@@ -87,18 +104,8 @@ impl Search {
             let mark = self.marks[*id as usize];
             if let Some((_, leaks)) = self.components.pop_if(|(first, _)| *first == mark) {
                 let first = mark as usize - 1;
-                if let Some(ending) =
-                    (!leaks).then(|| ending_of(system, &self.open[first..])).filter(|&end| is_wanted(end))
-                {
-                    let mut members = std::mem::take(&mut self.open);
-                    members.drain(..first);
-                    members.sort_unstable();
-                    budget.charge(self.path.len() * size_of::<Id>())?;
-                    return Ok(Some(Bottom {
-                        ending,
-                        members,
-                        path: self.path.iter().map(|(id, _)| *id).collect(),
-                    }));
+                if !leaks && is_wanted(system, &self.open[first..]) {
+                    return self.bottom_from(first, budget).map(Some);
                 }
                 self.open.drain(first..).for_each(|member| self.marks[member as usize] = FINISHED);
                 self.mark_leaking();
@@ -106,6 +113,14 @@ impl Search {
             self.path.pop();
         }
         Ok(None)
+    }
+
+    fn bottom_from(&mut self, first: usize, budget: &mut Budget) -> Result<Bottom, Exceeded> {
+        let mut members = std::mem::take(&mut self.open);
+        members.drain(..first);
+        members.sort_unstable();
+        budget.charge(self.path.len() * size_of::<Id>())?;
+        Ok(Bottom { members, path: self.path.iter().map(|(id, _)| *id).collect() })
     }
 
     #[inline]
@@ -134,13 +149,5 @@ impl Search {
                 self.mark_leaking();
             }
         }
-    }
-}
-
-fn ending_of(system: &impl System, members: &[Id]) -> Ending {
-    let mut outputs = members.iter().filter(|&&member| member != ROOT).map(|&member| system.output(member));
-    match outputs.next().flatten() {
-        Some(output) if outputs.all(|other| other == Some(output)) => Ending::Settles(output),
-        _ => Ending::Unsettled,
     }
 }

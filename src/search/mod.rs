@@ -16,7 +16,7 @@ pub use budget::{Budget, Exceeded};
 pub use networks::NetworkSystem;
 pub use paths::shortest_path;
 pub use spreads::for_each_spread;
-pub use stability::{Stability, stability};
+pub use stability::{Future, Stability};
 pub use store::{Counts, Store};
 
 /// A system numbers its configurations, densely enough to index an array.

@@ -18,6 +18,7 @@ use rayon::prelude::*;
 use crate::diagnostic::Error;
 use crate::network::Network;
 use crate::progress::{Monitor, Progress, UNWATCHED};
+use crate::search::Future;
 use job::Job;
 pub use job::{Shard, SimulateOptions};
 pub use report::Simulation;
@@ -34,49 +35,80 @@ impl Network {
 
     /// Like [`Network::simulate`]. If the monitor stops it, the result has the finished runs.
     pub fn simulate_with(&self, options: &SimulateOptions, monitor: Monitor) -> Result<Simulation, Error> {
+        let (simulation, _) = self.simulate_and_examine(options, true, monitor, &|_, _| Ok(()))?;
+        Ok(simulation)
+    }
+
+    /// Also shows `examine` each run with its last configuration, and returns what it finds.
+    pub(crate) fn simulate_and_examine<T: Send>(
+        &self,
+        options: &SimulateOptions,
+        may_end_early: bool,
+        monitor: Monitor,
+        examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
+    ) -> Result<(Simulation, Vec<T>), Error> {
         let job = Job::new(self, options)?;
-        let runner = Runner::new(self, &job)?;
+        let runner = Runner::new(self, &job, may_end_early)?;
         let series = Mutex::new(job.samples.map(|samples| Series::new(&runner.probes, samples)).transpose()?);
         let places = job.places(options.shard);
-        let total = places.len() as u64;
-        let (done, events, is_stopped) = (AtomicU64::new(0), AtomicU64::new(0), AtomicBool::new(false));
-        let report = |more_events: u64| {
-            let work = events.fetch_add(more_events, Relaxed) + more_events;
-            if monitor(Progress { done: done.load(Relaxed), total, work }).is_break() {
-                is_stopped.store(true, Relaxed);
-            }
-            if is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
+        let tally = Tally::new(places.len() as u64, monitor);
+
         let run_at = |place: usize| {
-            if is_stopped.load(Relaxed) {
-                return None;
+            let Some(finished) = runner.run(place, &|events| tally.report(events))? else { return Ok(None) };
+            let finding = examine(&finished.run, runner.future(&finished.last_counts))?;
+            if let Some(series) = &mut *series.lock().expect("no run panics") {
+                series.add(&finished.samples);
             }
-            let outcome =
-                runner.run(place, &report).inspect_err(|_| is_stopped.store(true, Relaxed)).transpose()?;
-            done.fetch_add(1, Relaxed);
-            Some(outcome.map(|(run, samples)| {
-                if let Some(series) = &mut *series.lock().expect("no run panics") {
-                    series.add(&samples);
-                }
-                run
-            }))
+            tally.done.fetch_add(1, Relaxed);
+            Ok(Some((finished.run, finding)))
         };
-        let threads =
-            options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(places.len()).max(1)).build();
-        let pool = pool.map_err(|cause| {
-            Error::new(format!("cannot start {threads} threads: {cause}")).with_hint("lower --threads")
-        })?;
-        let runs: Vec<Run> =
-            pool.install(|| places.into_par_iter().filter_map(run_at).collect::<Result<_, _>>())?;
-        let (interrupted, series) =
-            ((runs.len() as u64) < total, series.into_inner().expect("no run panics"));
-        Ok(Simulation {
+        let unless_stopped = |place: usize| match tally.is_stopped.load(Relaxed) {
+            true => None,
+            false => run_at(place).inspect_err(|_| tally.is_stopped.store(true, Relaxed)).transpose(),
+        };
+        let pool = thread_pool(options.threads, places.len())?;
+        let finished: Result<(Vec<Run>, Vec<T>), Error> =
+            pool.install(|| places.into_par_iter().filter_map(unless_stopped).collect());
+        let (runs, findings) = finished?;
+
+        let simulation = Simulation {
             job: job.clone(),
             shard: options.shard.filter(|shard| !shard.is_whole()),
-            interrupted,
+            interrupted: (runs.len() as u64) < tally.total,
             runs,
-            series,
-        })
+            series: series.into_inner().expect("no run panics"),
+        };
+        Ok((simulation, findings))
     }
+}
+
+/// The progress that all threads share.
+struct Tally<'a> {
+    monitor: Monitor<'a>,
+    total: u64,
+    done: AtomicU64,
+    events: AtomicU64,
+    is_stopped: AtomicBool,
+}
+
+impl<'a> Tally<'a> {
+    fn new(total: u64, monitor: Monitor<'a>) -> Self {
+        Self { monitor, total, done: 0.into(), events: 0.into(), is_stopped: false.into() }
+    }
+
+    fn report(&self, new_events: u64) -> ControlFlow<()> {
+        let work = self.events.fetch_add(new_events, Relaxed) + new_events;
+        if (self.monitor)(Progress { done: self.done.load(Relaxed), total: self.total, work }).is_break() {
+            self.is_stopped.store(true, Relaxed);
+        }
+        if self.is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+fn thread_pool(threads: Option<usize>, runs: usize) -> Result<rayon::ThreadPool, Error> {
+    let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(runs).max(1)).build();
+    pool.map_err(|cause| {
+        Error::new(format!("cannot start {threads} threads: {cause}")).with_hint("lower --threads")
+    })
 }

@@ -14,7 +14,7 @@ use super::kernel::Kernel;
 use super::series::{Probes, Sample};
 use crate::diagnostic::Error;
 use crate::network::{Input, LARGEST_COUNT, Network};
-use crate::search::{Stability, stability};
+use crate::search::{Future, Stability};
 
 const EVENTS_PER_REPORT: u64 = 1 << 16;
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
@@ -80,12 +80,27 @@ pub struct Runner<'a> {
     job: &'a Job,
     kernel: Kernel,
     pub(super) probes: Probes,
+    /// Whether a run ends once its output is proved stable.
+    ends_when_stable: bool,
+}
+
+/// A run with what only its maker gets to see.
+pub struct Finished {
+    pub run: Run,
+    pub samples: Vec<Sample>,
+    pub last_counts: Vec<u64>,
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(network: &'a Network, job: &'a Job) -> Result<Self, Error> {
+    pub(super) fn new(network: &'a Network, job: &'a Job, may_end_early: bool) -> Result<Self, Error> {
         job.inputs.first().map(|input| network.start(Some(input))).transpose()?;
-        Ok(Self { network, job, kernel: Kernel::new(network)?, probes: Probes::new(network, &job.watch)? })
+        Ok(Self {
+            network,
+            job,
+            kernel: Kernel::new(network)?,
+            probes: Probes::new(network, &job.watch)?,
+            ends_when_stable: may_end_early && job.time.is_none() && network.has_voters(),
+        })
     }
 
     /// `None` if `report`, which is told of new events, asked to stop.
@@ -93,50 +108,14 @@ impl<'a> Runner<'a> {
         &self,
         place: usize,
         report: &dyn Fn(u64) -> ControlFlow<()>,
-    ) -> Result<Option<(Run, Vec<Sample>)>, Error> {
-        let (job, (input, number)) = (self.job, self.job.run_at(place));
+    ) -> Result<Option<Finished>, Error> {
+        let job = self.job;
+        let (input, number) = job.run_at(place);
         let mut engine = start(self.network, &self.kernel, input, job.noise, job.seed, number)?;
-        let last_event = job.max_events.unwrap_or(u64::MAX);
-        let rows = job.samples.map_or(0, |samples| samples as usize + 1);
         let mut samples = Vec::new();
-        let mut next_proof =
-            if job.time.is_none() && self.network.has_voters() { FIRST_PROOF } else { u64::MAX };
-        let mut reported = 0;
-        let stop = loop {
-            let until_time =
-                if samples.len() < rows { job.time_of(samples.len()) } else { job.time.unwrap_or(f64::MAX) };
-            let until_events = last_event.min(next_proof).min(reported + EVENTS_PER_REPORT);
-            let pause = engine
-                .advance(until_time, until_events)
-                .map_err(|overflow| explain(self.network, &engine, overflow))?;
-            match pause {
-                Pause::Time if job.time.is_none() => {
-                    return Err(explain(self.network, &engine, Overflow::Clock));
-                }
-                Pause::Silent | Pause::Time if samples.len() < rows => {
-                    samples.push(self.probes.sample(self.network, &engine))
-                }
-                Pause::Silent => break Stop::Silent,
-                Pause::Time => break Stop::Time,
-                Pause::Events if engine.events == last_event => break Stop::MaxEvents,
-                Pause::Events if engine.events == next_proof => {
-                    let limit =
-                        job.max_proof.min(FIRST_PROOF / 4 + engine.events / EVENTS_PER_PROOF_CONFIGURATION);
-                    if self.verdict(&engine, limit) == Verdict::Stable {
-                        break Stop::Stable;
-                    }
-                    next_proof = next_proof.saturating_mul(4);
-                }
-                Pause::Events
-                    if report(engine.events - std::mem::replace(&mut reported, engine.events)).is_break() =>
-                {
-                    return Ok(None);
-                }
-                Pause::Events => {}
-            }
-        };
-        _ = report(engine.events - reported);
-        let last = (!job.watch.is_empty()).then(|| self.probes.sample(self.network, &engine).counts);
+        let Some(stop) = self.drive(&mut engine, &mut samples, report)? else { return Ok(None) };
+
+        let last_watched = (!job.watch.is_empty()).then(|| self.probes.sample(self.network, &engine).counts);
         let run = Run {
             input: input.cloned(),
             run: number,
@@ -150,19 +129,69 @@ impl<'a> Runner<'a> {
             last_change_events: engine.last_change.0,
             last_change_time: engine.last_change.1,
             stop,
-            watched: job.watch.iter().cloned().zip(last.unwrap_or_default()).collect(),
+            watched: job.watch.iter().cloned().zip(last_watched.unwrap_or_default()).collect(),
         };
-        Ok(Some((run, samples)))
+        Ok(Some(Finished { run, samples, last_counts: engine.counts().to_vec() }))
+    }
+
+    pub(super) fn future<'b>(&'b self, counts: &'b [u64]) -> Future<'b> {
+        Future { network: self.network, table: &self.kernel.table, counts }
+    }
+
+    fn drive(
+        &self,
+        engine: &mut Engine,
+        samples: &mut Vec<Sample>,
+        report: &dyn Fn(u64) -> ControlFlow<()>,
+    ) -> Result<Option<Stop>, Error> {
+        let job = self.job;
+        let last_event = job.max_events.unwrap_or(u64::MAX);
+        let rows = job.samples.map_or(0, |samples| samples as usize + 1);
+        let mut next_proof = if self.ends_when_stable { FIRST_PROOF } else { u64::MAX };
+        let mut reported = 0;
+        let stop = loop {
+            let is_sampling = samples.len() < rows;
+            let until_time =
+                if is_sampling { job.time_of(samples.len()) } else { job.time.unwrap_or(f64::MAX) };
+            let until_events = last_event.min(next_proof).min(reported + EVENTS_PER_REPORT);
+            let pause = engine.advance(until_time, until_events);
+            match pause.map_err(|overflow| explain(self.network, engine, overflow))? {
+                Pause::Time if job.time.is_none() => {
+                    return Err(explain(self.network, engine, Overflow::Clock));
+                }
+                Pause::Silent | Pause::Time if is_sampling => {
+                    samples.push(self.probes.sample(self.network, engine))
+                }
+                Pause::Silent => break Stop::Silent,
+                Pause::Time => break Stop::Time,
+                Pause::Events if engine.events == last_event => break Stop::MaxEvents,
+                Pause::Events if engine.events == next_proof => {
+                    let earned = FIRST_PROOF / 4 + engine.events / EVENTS_PER_PROOF_CONFIGURATION;
+                    if self.verdict(engine, job.max_proof.min(earned)) == Verdict::Stable {
+                        break Stop::Stable;
+                    }
+                    next_proof = next_proof.saturating_mul(4);
+                }
+                Pause::Events => {
+                    let new_events = engine.events - std::mem::replace(&mut reported, engine.events);
+                    if report(new_events).is_break() {
+                        return Ok(None);
+                    }
+                }
+            }
+        };
+        _ = report(engine.events - reported);
+        Ok(Some(stop))
     }
 
     fn verdict(&self, engine: &Engine, limit: u64) -> Verdict {
+        if engine.output.is_none() {
+            return Verdict::Undecided;
+        }
         let has_held = engine.events > 0 && engine.last_change.0 <= engine.events / 2;
-        match engine
-            .output
-            .map(|output| stability(self.network, &self.kernel.table, engine.counts(), output, limit))
-        {
-            Some(Stability::Stable) => Verdict::Stable,
-            Some(Stability::Unknown) if has_held => Verdict::Observed,
+        match self.future(engine.counts()).output_stability(limit) {
+            Stability::Stable => Verdict::Stable,
+            Stability::Unknown if has_held => Verdict::Observed,
             _ => Verdict::Undecided,
         }
     }

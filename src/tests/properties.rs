@@ -10,7 +10,9 @@ use super::interpreter::State;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
 use crate::program::MAIN;
-use crate::{CompileOptions, Input, Network, Outcome, Program, Subject, Target, VerifyOptions};
+use crate::{
+    CompileOptions, Format, Input, Network, Outcome, Program, Source, Subject, Target, VerifyOptions,
+};
 
 fn compiled(program: &Program, target: Target, optimize: bool, input: &Input) -> Network {
     let mut network = program.compile(CompileOptions { optimize, ..target.into() }).unwrap();
@@ -68,7 +70,7 @@ fn the_engine_agrees_with_the_naive_checker_on_networks() {
             "#! true: S0 S1\n#! false: S2\nS0 @i 1; S1 @i 1; S2 @i 2; S3 @i 2\n{}",
             reactions.format("\n")
         );
-        let network = Network::parse(&crate::Source::new("random.crn", &*text)).unwrap();
+        let network = Network::parse(&Source::new("random.crn", &*text)).unwrap();
         let explored = reference::explore(&network, usize::MAX).unwrap();
         let (found, configurations) = searched(Subject::Network(&network), &[], 0).unwrap();
         assert_eq!(found, explored.answer(|counts| reference::output(&network, counts)), "{text}");
@@ -227,4 +229,53 @@ fn every_refutation_replays() {
         }
     }
     assert!(replayed > 250, "{replayed}");
+}
+
+#[test]
+fn a_compiled_network_has_one_verdict_in_memory_as_crn_and_as_json() {
+    let mut outcomes = Vec::new();
+    for seed in seeds(90) {
+        let mut generator = Generator::new(seed);
+        let has_inputs = seed % 3 == 0;
+        let text = if has_inputs { generator.arbitrary(true) } else { generator.decider() };
+        let least = generator.random.random_range(1..=2);
+        let ensures =
+            ["true", "[a] + [b] <= total", "[b] >= 1 || total < k"][generator.random.random_range(0..3)];
+        let claims = format!(
+            "param k = {least}; fn big(n) = n >= k; decides big(total); assumes total != 2 * k + 1; ensures {ensures};"
+        );
+        let program = parse(&(text + &claims));
+        let target = if seed % 3 == 1 { Target::Protocol } else { Target::Leader };
+        let network = program.compile(target.into()).unwrap();
+        let copies = [Format::Crn, Format::Json].map(|format| {
+            let mut bytes = Vec::new();
+            network.write(format, &mut bytes).unwrap();
+            Network::parse(&Source::decode("copy", bytes).unwrap()).unwrap()
+        });
+
+        let named = program.input_names().iter().map(|name| format!("{name}=0..=1")).join(",");
+        let inputs = Input::parse_all(if has_inputs { &named } else { "0..=1" }).unwrap();
+        let options = VerifyOptions { inputs, max_configurations: 3_000, ..Default::default() };
+        let stray = network.species[generator.random.random_range(0..network.species.len())].name.clone();
+        let last_unit = network.registers.iter().flat_map(|register| &register.units).last().unwrap();
+        for init in [None, Some(&stray), Some(&network.species[*last_unit].name)] {
+            let [in_memory, crn, json] = [&network, &copies[0], &copies[1]].map(|network| {
+                let mut network = network.clone();
+                init.iter().for_each(|species| network.set_count(species, 1).unwrap());
+                let verification =
+                    Subject::Network(&network).verify(&options).map_err(|error| error.to_string())?;
+                let mut report = serde_json::to_value(verification).unwrap();
+                // A trace differs, as a `.crn` file has no source lines.
+                report["rows"].as_array_mut().unwrap().iter_mut().for_each(|row| drop(row["trace"].take()));
+                Ok::<_, String>((report["outcome"].take(), report["rows"].take()))
+            });
+            assert!(
+                in_memory == crn && in_memory == json,
+                "{init:?} {target}\n{program}\n{in_memory:?}\n{crn:?}\n{json:?}"
+            );
+            outcomes.extend(in_memory.map(|(outcome, _)| outcome.to_string()));
+        }
+    }
+    let tally = outcomes.iter().map(String::as_str).counts();
+    assert!(tally["\"confirmed\""] > 15 && tally["\"refuted\""] > 15, "{tally:?}");
 }

@@ -2,123 +2,105 @@
 
 use std::ops::ControlFlow;
 
+use super::demand::Demand;
+use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
 use super::report::{Evidence, Method, Row, Verification};
 use super::subject::Task;
-use super::trace::{Lasso, Setting};
+use super::trace::Lasso;
 use super::{Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
 use crate::progress::{Monitor, Progress, UNWATCHED};
-use crate::search::{Budget, Ending, Exceeded, ROOT, find_bottoms};
+use crate::search::{Budget, ROOT};
 
 impl Subject<'_> {
     /// Explores every configuration of each input. It stops at the first input that exceeds a limit.
+    ///
+    /// An input is left out if `assumes` excludes it, or if it starts a network with no molecule.
+    /// It is an error if that leaves none.
     pub fn verify(self, options: &VerifyOptions) -> Result<Verification, Error> {
         self.verify_with(options, UNWATCHED)
     }
 
     /// Like [`Subject::verify`], with a monitor.
     pub fn verify_with(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
+        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive)?;
         let prepared = self.prepare()?;
-        let (mut verification, mut rows) = self.blank_report(options, Method::Exhaustive)?;
-        let total = rows.len() as u64;
-        for (done, row) in (0..).zip(&mut rows) {
+        let total = demands.len() as u64;
+        for (done, (position, demand)) in (0..).zip(&demands) {
             let report = |work| monitor(Progress { done, total, work });
             if report(0).is_break() {
                 break;
             }
+            let row = &mut verification.rows[*position];
             let budget = Budget::new(options.max_configurations, options.max_memory);
-            let judged = prepared.with_system(
-                row.input.as_ref(),
-                options.noise,
-                Judge { claimed: row.claimed, budget, report },
-            )?;
-            (row.found, row.evidence, row.configurations) =
-                (judged.found, judged.evidence, Some(judged.configurations));
-            row.trace = judged.lasso.map(|lasso| Trace::new(self.setting(row, options.noise), lasso));
-            if let Some(exceeded) = judged.exceeded {
+            let search = Search { subject: self, demand, budget, report };
+            let searched = prepared.with_system(row.input.as_ref(), options.noise, search)??;
+            row.record(&searched, demand);
+            if let (Finding::Faulty(fault, _), Some(lasso)) = (&searched.finding, searched.lasso) {
+                let breaks_ensures = matches!(fault, Fault::Ensures(_));
+                row.trace = Some(Trace::new(row.setting(options.noise, demand, breaks_ensures), lasso));
+            }
+            if let Finding::Stopped(exceeded) = searched.finding {
                 verification.exceeded = Some(exceeded);
                 break;
             }
         }
-        verification.rows = rows;
         Ok(verification)
-    }
-
-    /// A report without rows, and a row without findings for each input.
-    pub(super) fn blank_report(
-        self,
-        options: &VerifyOptions,
-        method: Method,
-    ) -> Result<(Verification, Vec<Row>), Error> {
-        let claim = self.claim(options);
-        let inputs = options.inputs.iter().map(Some).chain(options.inputs.is_empty().then_some(None));
-        let rows = inputs.map(|input| {
-            let claimed = self.claimed(claim.as_ref(), input, options.noise)?;
-            Ok(Row::new(input.cloned(), self.level(), self.target(), method, claimed))
-        });
-        let rows = rows.collect::<Result<_, Error>>()?;
-        Ok((
-            Verification {
-                claim: claim.map(|claim| claim.to_string()),
-                noise: options.noise,
-                rows: Vec::new(),
-                exceeded: None,
-            },
-            rows,
-        ))
-    }
-
-    pub(super) fn setting(self, row: &Row, noise: u64) -> Setting {
-        let claimed = row.claimed.expect("only a claim can be refuted");
-        Setting {
-            level: self.level(),
-            target: self.target(),
-            input: row.input.clone(),
-            noise,
-            claimed,
-            after_run: None,
-        }
     }
 }
 
-pub struct Judge<Report> {
-    pub claimed: Option<bool>,
+pub struct Search<'a, Report> {
+    pub subject: Subject<'a>,
+    pub demand: &'a Demand,
     pub budget: Budget,
     pub report: Report,
 }
 
-pub struct Judgement {
-    found: Option<bool>,
-    evidence: Evidence,
+pub struct Searched {
+    pub finding: Finding,
     configurations: u64,
     pub lasso: Option<Lasso>,
-    exceeded: Option<Exceeded>,
 }
 
-impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Judge<Report> {
-    type Result = Judgement;
+impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Search<'_, Report> {
+    type Result = Result<Searched, Error>;
 
-    fn run(mut self, mut system: impl Traced) -> Judgement {
-        // Without a claim, the first ending sets the answer that the others must match.
-        let mut answer = self.claimed;
-        let is_wrong =
-            |ending| !matches!(ending, Ending::Settles(output) if output == *answer.get_or_insert(output));
-        let (wrong, configurations) =
-            find_bottoms(&mut system, ROOT, &mut self.budget, is_wrong, self.report);
-        let judgement =
-            |found, evidence| Judgement { found, evidence, configurations, lasso: None, exceeded: None };
-        match wrong {
-            Ok(None) => judgement(answer, Evidence::EveryRun),
-            Ok(Some(_)) if self.claimed.is_none() => judgement(None, Evidence::NoAnswer),
-            Ok(Some(bottom)) => {
-                let found = if let Ending::Settles(output) = bottom.ending { Some(output) } else { None };
-                // The refutation stands even if there is no room left to write it down.
-                let lasso = Lasso::through(&mut system, &bottom, &mut self.budget).ok();
-                Judgement { lasso, ..judgement(found, Evidence::Counterexample) }
+    fn run(mut self, mut system: impl Traced) -> Self::Result {
+        let judge = Judge::new(self.subject, self.demand);
+        let (finding, configurations) = judge.search(&mut system, ROOT, &mut self.budget, self.report)?;
+        // The refutation stands even if there is no room left to write it down.
+        let lasso = match &finding {
+            Finding::Faulty(fault, bottom) => {
+                Lasso::through(&mut system, bottom, *fault, &mut self.budget).ok()
             }
-            Err(exceeded) => Judgement { exceeded: Some(exceeded), ..judgement(None, Evidence::Limit) },
-        }
+            _ => None,
+        };
+        Ok(Searched { finding, configurations, lasso })
+    }
+}
+
+impl Row {
+    fn record(&mut self, searched: &Searched, demand: &Demand) {
+        self.configurations = Some(searched.configurations);
+        self.evidence = match searched.finding {
+            Finding::Sound { answer: None } if demand.ensures.is_none() => Evidence::NoAnswer,
+            Finding::Sound { answer } => {
+                self.found = answer;
+                self.ensured = demand.ensures.as_ref().map(|_| true);
+                Evidence::EveryRun
+            }
+            Finding::Faulty(Fault::Output(ending), _) => {
+                self.found = ending.output();
+                Evidence::Counterexample
+            }
+            Finding::Faulty(Fault::Ensures(_), _) => {
+                self.ensured = Some(false);
+                Evidence::Counterexample
+            }
+            Finding::Unclear => Evidence::HalfSteps,
+            Finding::Stopped(_) => Evidence::Limit,
+        };
     }
 }
 
@@ -138,13 +120,15 @@ mod tests {
         let is_refuted = |machine| {
             let prepared = Prepared::Machine(&program, machine);
             (0..=4).any(|total| {
-                let judge = Judge {
-                    claimed: Some(total >= 3),
+                let demand = Demand { answer: Some(total >= 3), ..Demand::default() };
+                let search = Search {
+                    subject: Subject::Machine(&program),
+                    demand: &demand,
                     budget: Budget::new(1 << 20, 1 << 30),
                     report: |_| ControlFlow::Continue(()),
                 };
-                prepared.with_system(Some(&Input::Total(total)), 0, judge).unwrap().evidence
-                    == Evidence::Counterexample
+                let searched = prepared.with_system(Some(&Input::Total(total)), 0, search).unwrap().unwrap();
+                matches!(searched.finding, Finding::Faulty(..))
             })
         };
         assert!(!is_refuted(program.to_machine()));

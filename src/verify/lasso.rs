@@ -2,12 +2,21 @@
 
 use itertools::Itertools;
 
+use super::judge::Fault;
 use super::trace::{Lasso, Step};
+use crate::network::Probe;
 use crate::search::{Bottom, Budget, Ending, Exceeded, Id, NetworkSystem, ROOT, System, shortest_path};
 
 /// A system that can put its runs in the source's terms.
 pub(super) trait Traced: System + Sized {
     fn show(&self, id: Id) -> String;
+
+    /// Whether a saved trace may show the configuration so.
+    fn is_shown_as(&self, id: Id, text: &str) -> bool {
+        self.show(id) == text
+    }
+
+    fn count(&self, id: Id, probe: Probe) -> u64;
 
     /// The line and action of one of the successors that were just listed for `from`.
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step;
@@ -39,8 +48,13 @@ pub(super) trait Traced: System + Sized {
 }
 
 impl Lasso {
-    /// A short way into the component, and a loop in it that shows each of its outputs.
-    pub fn through(system: &mut impl Traced, bottom: &Bottom, budget: &mut Budget) -> Result<Self, Exceeded> {
+    /// A short way into the component, and a loop in it that shows the fault.
+    pub fn through(
+        system: &mut impl Traced,
+        bottom: &Bottom,
+        fault: Fault,
+        budget: &mut Budget,
+    ) -> Result<Self, Exceeded> {
         let is_member = |id: Id| bottom.members.binary_search(&id).is_ok();
         let mut way = match shortest_path(system, ROOT, budget, |_, id| is_member(id)) {
             Ok(Some(shortest)) => shortest,
@@ -48,29 +62,27 @@ impl Lasso {
         };
         way.retain(|&id| id != ROOT);
         let entry = *way.last().ok_or(Exceeded::Memory)?;
-        let mut round = Vec::new();
-        if bottom.ending == Ending::Unsettled {
-            let first = system.output(entry);
-            round = shortest_path(system, entry, budget, |system, id| system.output(id) != first)?
-                .unwrap_or_default();
-        }
-        round.extend(
-            shortest_path(system, *round.last().unwrap_or(&entry), budget, |_, id| id == entry)?
-                .unwrap_or_default(),
-        );
-        let restarts = is_member(ROOT);
-        round.retain(|&id| id != ROOT);
+        let round = loop_from(system, entry, fault, budget)?;
+
         let output = system.output(entry).map_or("no output".to_owned(), |output| format!("output {output}"));
-        let ending = match bottom.ending {
-            _ if round.is_empty() => format!("It stays there with {output}: {}.", system.dead_end(entry)),
-            _ if restarts => {
+        let ending = match fault {
+            Fault::Ensures(_) if round.len() == 1 => {
+                format!("It stays there, where `ensures` does not hold: {}.", system.dead_end(entry))
+            }
+            Fault::Ensures(failing) => {
+                format!(
+                    "`ensures` does not hold at {}, to which every fair run from here returns.",
+                    system.show(failing)
+                )
+            }
+            _ if round.len() == 1 => format!("It stays there with {output}: {}.", system.dead_end(entry)),
+            _ if is_member(ROOT) => {
                 "Every run from here restarts for ever, and a restart may set the output either way."
                     .to_owned()
             }
-            Ending::Settles(_) => format!("Every run from here keeps {output} for ever."),
-            Ending::Unsettled => "No fair run from here settles on an output.".to_owned(),
+            Fault::Output(Ending::Settles(_)) => format!("Every run from here keeps {output} for ever."),
+            Fault::Output(Ending::Unsettled) => "No fair run from here settles on an output.".to_owned(),
         };
-        round.insert(0, entry);
         Ok(Self {
             start: system.show(way[0]),
             steps: steps_along(system, &way, budget)?,
@@ -79,13 +91,38 @@ impl Lasso {
         })
     }
 
-    /// For a configuration whose output is proved stable, but whose future is too large to list.
-    pub fn staying(system: &mut impl Traced, budget: &mut Budget) -> Result<Self, Exceeded> {
+    /// For a configuration whose fault is proved to stay, but whose future is too large to list.
+    pub fn staying(system: &mut impl Traced, what: &str, budget: &mut Budget) -> Result<Self, Exceeded> {
         let mut starts = Vec::new();
         system.successors(ROOT, &mut starts, budget)?;
-        let ending = "No reaction that can still fire changes the output.".to_owned();
+        let ending = format!("No reaction that can still fire changes {what}.");
         Ok(Self { start: system.show(starts[0]), steps: Vec::new(), r#loop: Vec::new(), ending })
     }
+}
+
+/// From `entry` past the fault and back, with both ends. At a dead end it is `entry` alone.
+fn loop_from<S: Traced>(
+    system: &mut S,
+    entry: Id,
+    fault: Fault,
+    budget: &mut Budget,
+) -> Result<Vec<Id>, Exceeded> {
+    let first_output = system.output(entry);
+    let outward = match fault {
+        Fault::Output(Ending::Unsettled) => {
+            shortest_path(system, entry, budget, |system, id| system.output(id) != first_output)?
+        }
+        Fault::Ensures(failing) if failing != entry => {
+            shortest_path(system, entry, budget, |_, id| id == failing)?
+        }
+        _ => None,
+    };
+    let mut round = vec![entry];
+    round.extend(outward.unwrap_or_default());
+    let turning_point = round[round.len() - 1];
+    round.extend(shortest_path(system, turning_point, budget, |_, id| id == entry)?.unwrap_or_default());
+    round.retain(|&id| id != ROOT);
+    Ok(round)
 }
 
 fn steps_along(system: &mut impl Traced, way: &[Id], budget: &mut Budget) -> Result<Vec<Step>, Exceeded> {
@@ -109,6 +146,12 @@ impl Traced for NetworkSystem<'_> {
         Some(present.format(" + ").to_string())
             .filter(|text| !text.is_empty())
             .unwrap_or("no molecules".into())
+    }
+
+    fn count(&self, id: Id, probe: Probe) -> u64 {
+        let present = self.counts(id).collect_vec();
+        let place_of = |species| present.binary_search_by_key(&species, |&(present, _)| present);
+        self.network.count(probe, |species| place_of(species).map_or(0, |place| present[place].1))
     }
 
     fn label(&self, _: Id, choice: usize, _: usize) -> Step {

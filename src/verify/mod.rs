@@ -1,14 +1,18 @@
 //! Whether a program, machine or network decides what is claimed.
 
 mod controls;
+mod demand;
 mod exhaustive;
+mod judge;
 mod lasso;
 mod memo;
+mod ranges;
 mod registers;
 mod replay;
 mod report;
 mod sampled;
 mod subject;
+mod summary;
 mod trace;
 
 use std::fmt;
@@ -29,8 +33,12 @@ pub use trace::Trace;
 pub struct VerifyOptions {
     /// With none, a network is checked from its own counts.
     pub inputs: Vec<Input>,
-    /// `None` for the program's `decides` line. Without either, the answers are only reported.
+    /// `None` for the subject's `decides` line. With nothing claimed, the answers are only reported.
     pub claim: Option<Claim>,
+    /// `None` for the subject's `assumes` line.
+    pub assumes: Option<Claim>,
+    /// `None` for the subject's `ensures` line.
+    pub ensures: Option<Claim>,
     /// Stray molecules to add to a network's start.
     pub noise: u64,
     /// The most configurations for one input.
@@ -44,6 +52,8 @@ impl Default for VerifyOptions {
         Self {
             inputs: Vec::new(),
             claim: None,
+            assumes: None,
+            ensures: None,
             noise: 0,
             max_configurations: 200_000_000,
             max_memory: 3 << 30,

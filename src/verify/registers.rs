@@ -13,6 +13,7 @@ use rustc_hash::FxBuildHasher;
 use super::lasso::Traced;
 use super::memo::Memo;
 use super::trace::Step;
+use crate::network::{Probe, as_permutation};
 use crate::program::{Program, RegisterId};
 use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
 
@@ -244,18 +245,48 @@ impl<C: Control> System for RegisterSystem<'_, C> {
     }
 }
 
+impl<C: Control> RegisterSystem<'_, C> {
+    /// Where each register of the source points. In the middle of a swap, two point to one holder.
+    fn pointed_at(&self, id: Id) -> Vec<usize> {
+        let state = &self.states[self.parts(id).1 as usize];
+        self.program
+            .registers
+            .indices()
+            .map(|register| self.control.holder(state, register).index())
+            .collect()
+    }
+
+    fn held_by(&self, id: Id, holder: usize) -> u64 {
+        let mut counts = self.spreads.counts(self.parts(id).0);
+        counts.find(|&(place, _)| place as usize == holder).map_or(0, |(_, count)| count)
+    }
+
+    fn show_with(&self, id: Id, holders: Vec<usize>) -> String {
+        let (spread, state) = self.parts(id);
+        let state = &self.states[state as usize];
+        let counts = holders.into_iter().map(|holder| self.held_by(id, holder));
+        let held = self.program.registers.iter().zip(counts).filter(|&(_, count)| count > 0);
+        let held = match self.spreads.counts(spread).next() {
+            Some(_) => held.map(|(name, count)| format!("{name}={count}")).join(" "),
+            None => "no units".to_owned(),
+        };
+        format!("{held}, output {}{}", self.control.output(state), self.control.remark(state))
+    }
+}
+
 impl<C: Control> Traced for RegisterSystem<'_, C> {
     fn show(&self, id: Id) -> String {
-        let (spread, state) = self.parts(id);
-        let (state, counts) = (&self.states[state as usize], self.spreads.counts(spread).collect_vec());
-        let count = |holder: RegisterId| {
-            counts.iter().find(|(place, _)| *place == holder.raw()).map(|(_, count)| count)
-        };
-        let held = self.program.registers.iter_enumerated().filter_map(|(register, name)| {
-            Some(format!("{name}={}", count(self.control.holder(state, register))?))
-        });
-        let held = if counts.is_empty() { "no units".to_owned() } else { held.format(" ").to_string() };
-        format!("{held}, output {}{}", self.control.output(state), self.control.remark(state))
+        self.show_with(id, as_permutation(self.pointed_at(id)))
+    }
+
+    /// The traces of the first release show a unit twice in the middle of a swap.
+    fn is_shown_as(&self, id: Id, text: &str) -> bool {
+        self.show(id) == text || self.show_with(id, self.pointed_at(id)) == text
+    }
+
+    fn count(&self, id: Id, probe: Probe) -> u64 {
+        let Probe::Register(register) = probe else { unreachable!("a program has no species") };
+        self.held_by(id, as_permutation(self.pointed_at(id))[register])
     }
 
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step {

@@ -2,96 +2,118 @@
 
 use std::ops::ControlFlow;
 
-use itertools::Itertools;
-
+use super::demand::Demand;
+use super::judge::{Finding, Judge};
 use super::lasso::Traced;
-use super::subject::{Prepared, Task};
+use super::sampled::lasting_fault;
+use super::subject::{LeftOut, Prepared, Task};
+use super::summary::limit_advice;
 use super::trace::{Lasso, Lead, Setting};
 use super::{Subject, Trace, VerifyOptions};
+use crate::claim::Claim;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::network::SpeciesId;
-use crate::search::{Budget, Ending, Exceeded, NetworkSystem, ROOT, Stability, find_bottoms, stability};
+use crate::search::{Budget, Exceeded, Future, Id, ROOT};
 use crate::simulate::counts_after;
 
 impl Trace {
-    /// Takes each step again, and proves anew that a fair run from there misses the claim.
+    /// Takes each step again, and proves anew that a fair run from there breaks a claim.
     ///
-    /// The claim is the options' or the program's, and failing those, the one in the trace.
+    /// The claims are the options' or the subject's, and failing those, the ones in the trace. At a
+    /// limit of the options, the error is of the kind [`ErrorKind::Undecided`].
     pub fn replay(&self, subject: Subject, options: &VerifyOptions) -> Result<(), Error> {
-        let Setting { level, ref input, noise, claimed, after_run, .. } = self.setting;
+        let Setting { level, ref input, noise, after_run, .. } = self.setting;
         if subject.level() != level {
             return Err(Error::new(format!("this trace is of the {level} level")));
         }
-        let claimed =
-            subject.claimed(subject.claim(options).as_ref(), input.as_ref(), noise)?.unwrap_or(claimed);
-        let task = Replay {
-            lasso: &self.lasso,
-            claimed,
-            budget: Budget::new(options.max_configurations, options.max_memory),
-        };
-        let fault = match (subject.prepare()?, after_run) {
+        let demand = self.demand(subject, options)?;
+        let budget = Budget::new(options.max_configurations, options.max_memory);
+        let replay = Replay { lasso: &self.lasso, subject, demand: &demand, budget };
+        match (subject.prepare()?, after_run) {
             (Prepared::Network(network, table), Some(Lead { seed, run, events })) => {
                 let counts = counts_after(network, input.as_ref(), noise, seed, run, events)?;
-                let output = network.output(counts.iter().positions(|&count| count > 0).map(SpeciesId::new));
-                let is_stable = |output| stability(network, &table, &counts, output, 0) == Stability::Stable;
-                let system = NetworkSystem::new(network, &table, counts.iter().copied(), 0);
-                if output == Some(!claimed) && self.lasso.steps.is_empty() && is_stable(!claimed) {
-                    Ok(None)
-                } else {
-                    task.run(system)
-                }
+                let future = Future { network, table: &table, counts: &counts };
+                let needs_no_search =
+                    self.lasso.steps.is_empty() && lasting_fault(future, &demand, 0)?.is_some();
+                if needs_no_search { Ok(()) } else { replay.run(future.system()) }
             }
-            (prepared, _) => prepared.with_system(input.as_ref(), noise, task)?,
-        };
-        match fault {
-            Ok(None) => Ok(()),
-            Ok(Some(fault)) => Err(Error::new(format!("the trace does not replay: {fault}"))
-                .with_hint("replay it on the file, with the flags, that it was found with")),
-            Err(exceeded) => {
-                let stopped =
-                    Error::new(format!("the replay stopped at {}", super::report::limit_advice(exceeded)));
-                Err(stopped.with_kind(ErrorKind::Undecided))
-            }
+            (prepared, _) => prepared.with_system(input.as_ref(), noise, replay)?,
         }
+    }
+
+    fn demand(&self, subject: Subject, options: &VerifyOptions) -> Result<Demand, Error> {
+        let Setting { input, noise, claimed, ensures, .. } = &self.setting;
+        let mut claims = subject.claims(options)?;
+        if let (None, Some(text)) = (&claims.ensures, ensures) {
+            claims.ensures = Some(Claim::parse(text)?);
+        }
+        let mut demand = subject.demand(&claims, input.as_ref(), *noise)?.map_err(|reason| {
+            does_not_replay(match reason {
+                LeftOut::NotAssumed => "its input is not assumed",
+                LeftOut::Empty => "it starts with no molecule, and such an input is left out",
+            })
+        })?;
+        demand.answer = demand.answer.or(*claimed);
+        if demand.answer.is_some() {
+            subject.require_output(&Default::default())?;
+        }
+        Ok(demand)
     }
 }
 
 struct Replay<'a> {
     lasso: &'a Lasso,
-    claimed: bool,
+    subject: Subject<'a>,
+    demand: &'a Demand,
     budget: Budget,
 }
 
 impl Task for Replay<'_> {
-    /// What is wrong with the trace, if anything.
-    type Result = Result<Option<String>, Exceeded>;
+    type Result = Result<(), Error>;
 
     fn run(mut self, mut system: impl Traced) -> Self::Result {
-        let (Lasso { start, steps, r#loop, .. }, budget) = (self.lasso, &mut self.budget);
-        let mut starts = Vec::new();
-        system.successors(ROOT, &mut starts, budget)?;
-        let Some(mut here) = starts.into_iter().find(|&id| system.show(id) == *start) else {
-            return Ok(Some(format!("no run starts with {start}")));
-        };
-        let mut entry = here;
-        for (number, step) in (1..).zip(steps.iter().chain(r#loop)) {
-            match system.find_step(here, budget, |system, label, to| {
-                label.action == step.action && system.show(to) == step.state
-            })? {
-                Some((_, to)) => here = to,
-                None => return Ok(Some(format!("step {number}, `{}`, cannot be taken", step.action))),
-            }
-            if number == steps.len() {
-                entry = here;
-            }
+        let end = self.walk(&mut system)?;
+        let judge = Judge::new(self.subject, self.demand);
+        let (finding, _) = judge.search(&mut system, end, &mut self.budget, |_| ControlFlow::Continue(()))?;
+        match (finding, self.demand.answer) {
+            (Finding::Faulty(..), _) => Ok(()),
+            (Finding::Stopped(exceeded), _) => Err(stopped(exceeded)),
+            (Finding::Sound { .. }, Some(answer)) => Err(does_not_replay(&format!(
+                "every fair run from its end gives the claimed answer, {answer}"
+            ))),
+            _ => Err(does_not_replay("no fair run from its end is known to break a claim")),
         }
-        if here != entry {
-            return Ok(Some("its loop does not close".to_owned()));
-        }
-        let is_wrong = |ending| ending != Ending::Settles(self.claimed);
-        let wrong = find_bottoms(&mut system, entry, budget, is_wrong, |_| ControlFlow::Continue(())).0?;
-        Ok(wrong
-            .is_none()
-            .then(|| format!("every fair run from its end gives the claimed answer, {}", self.claimed)))
     }
+}
+
+impl Replay<'_> {
+    /// Takes the steps and the loop, and returns the configuration between them.
+    fn walk<S: Traced>(&mut self, system: &mut S) -> Result<Id, Error> {
+        let Lasso { start, steps, r#loop, .. } = self.lasso;
+        let mut starts = Vec::new();
+        system.successors(ROOT, &mut starts, &mut self.budget).map_err(stopped)?;
+        let first = starts.into_iter().find(|&id| system.is_shown_as(id, start));
+        let mut here = first.ok_or_else(|| does_not_replay(&format!("no run starts with {start}")))?;
+        let mut end = here;
+        for (number, step) in (1..).zip(steps.iter().chain(r#loop)) {
+            let taken = system.find_step(here, &mut self.budget, |system, label, to| {
+                label.action == step.action && system.is_shown_as(to, &step.state)
+            });
+            let impossible =
+                || does_not_replay(&format!("step {number}, `{}`, cannot be taken", step.action));
+            (_, here) = taken.map_err(stopped)?.ok_or_else(impossible)?;
+            if number == steps.len() {
+                end = here;
+            }
+        }
+        if here == end { Ok(end) } else { Err(does_not_replay("its loop does not close")) }
+    }
+}
+
+fn does_not_replay(why: &str) -> Error {
+    Error::new(format!("the trace does not replay: {why}"))
+        .with_hint("replay it on the file, with the flags, that it was found with")
+}
+
+fn stopped(exceeded: Exceeded) -> Error {
+    Error::new(format!("the replay stopped at {}", limit_advice(exceeded))).with_kind(ErrorKind::Undecided)
 }

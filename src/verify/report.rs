@@ -1,12 +1,14 @@
 //! What was found for each input, how it is known, and what that adds up to.
 
-use std::fmt;
-
-use itertools::Itertools;
+use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Level, Trace};
-use crate::diagnostic::{counted, one_line};
+use super::demand::Demand;
+use super::subject::LeftOut;
+use super::trace::Setting;
+use super::{Level, Subject, Trace, VerifyOptions};
+use crate::claim::Claim;
+use crate::diagnostic::Error;
 use crate::network::{Input, Target};
 use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
@@ -16,7 +18,11 @@ use crate::simulate::{Run, Verdict};
 #[derive(Clone, Debug)]
 pub struct Verification {
     pub(super) claim: Option<String>,
+    pub(super) assumes: Option<String>,
+    pub(super) ensures: Option<String>,
     pub(super) noise: u64,
+    /// The counts that were set by hand.
+    pub(super) init: IndexMap<String, u64>,
     pub(super) rows: Vec<Row>,
     pub(super) exceeded: Option<Exceeded>,
 }
@@ -26,13 +32,13 @@ pub struct Verification {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Outcome {
-    /// Proved: every fair run gives the claimed answer.
+    /// Proved: every fair run does what is claimed.
     Confirmed,
-    /// Every simulated run ended stable on the claimed answer. That is no proof.
+    /// Every simulated run ended stable on what is claimed. That is no proof.
     Consistent,
     /// There is no claim, and each input has its finding.
     Reported,
-    /// Proved: some fair run does not give the claimed answer.
+    /// Proved: some fair run does not do what is claimed.
     Refuted,
     /// A limit came first.
     Undecided,
@@ -41,12 +47,18 @@ pub enum Outcome {
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Row {
     pub input: Option<Input>,
-    level: Level,
+    /// What `total` stands for in the claims.
     #[serde(skip_serializing_if = "Option::is_none")]
-    target: Option<Target>,
-    method: Method,
+    pub total: Option<u64>,
+    pub level: Level,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
+    pub method: Method,
     pub claimed: Option<bool>,
     pub found: Option<bool>,
+    /// Whether `ensures` comes to hold for ever, where that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ensured: Option<bool>,
     pub evidence: Evidence,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub configurations: Option<u64>,
@@ -56,6 +68,9 @@ pub(super) struct Row {
     pub seed: Option<u64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub runs: Vec<Run>,
+    /// For each run, how well all that is claimed is known.
+    #[serde(skip)]
+    pub verdicts: Vec<Verdict>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
 }
@@ -70,9 +85,9 @@ pub(super) enum Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Evidence {
-    /// Some fair run settles on the other answer, or on none.
+    /// Some fair run settles on the other answer or on none, or breaks `ensures`.
     Counterexample,
-    /// Every fair run settles on what was found.
+    /// Every fair run settles on what was found, and keeps `ensures`.
     EveryRun,
     /// There is no claim, and the fair runs do not all settle on one answer.
     NoAnswer,
@@ -80,90 +95,106 @@ pub(super) enum Evidence {
     Stable,
     Observed,
     Undecided,
+    /// `ensures` fails now and then, but perhaps only in the middle of a statement.
+    HalfSteps,
     Limit,
     /// The search stopped before this input.
     Skipped,
+    /// The input is left out, because `assumes` excludes it.
+    NotAssumed,
+    /// The input is left out, because it starts a network with no molecule.
+    Empty,
+}
+
+impl Evidence {
+    pub fn leaves_open(self) -> bool {
+        (Evidence::Observed..=Evidence::Skipped).contains(&self)
+    }
+
+    pub fn is_left_out(self) -> bool {
+        matches!(self, Evidence::NotAssumed | Evidence::Empty)
+    }
 }
 
 impl Row {
-    pub fn new(
-        input: Option<Input>,
-        level: Level,
-        target: Option<Target>,
-        method: Method,
-        claimed: Option<bool>,
-    ) -> Self {
-        let (found, configurations, events, seed, runs, trace) = Default::default();
+    fn new(subject: Subject, input: Option<Input>, method: Method, demand: &Result<Demand, LeftOut>) -> Self {
         Self {
             input,
-            level,
-            target,
+            total: demand.as_ref().ok().map(|demand| demand.question.total),
+            level: subject.level(),
+            target: subject.target(),
             method,
-            claimed,
-            found,
-            evidence: Evidence::Skipped,
-            configurations,
-            events,
-            seed,
-            runs,
-            trace,
+            claimed: demand.as_ref().ok().and_then(|demand| demand.answer),
+            found: None,
+            ensured: None,
+            evidence: match demand {
+                Ok(_) => Evidence::Skipped,
+                Err(LeftOut::NotAssumed) => Evidence::NotAssumed,
+                Err(LeftOut::Empty) => Evidence::Empty,
+            },
+            configurations: None,
+            events: None,
+            seed: None,
+            runs: Vec::new(),
+            verdicts: Vec::new(),
+            trace: None,
         }
     }
 
-    fn subject(&self) -> String {
-        self.target.map_or(self.level.to_string(), |target| format!("{target} network"))
-    }
-
-    fn cells(&self) -> [String; 6] {
-        let answer = |answer: Option<bool>, otherwise: &str| {
-            answer.map_or(otherwise.to_owned(), |answer| answer.to_string())
-        };
-        let verdicts =
-            [(Verdict::Stable, "stable"), (Verdict::Observed, "observed"), (Verdict::Undecided, "undecided")];
-        let tally = verdicts
-            .iter()
-            .map(|(verdict, name)| (self.runs.iter().filter(|run| run.verdict == *verdict).count(), name));
-        let tally =
-            tally.filter(|(count, _)| *count > 0).map(|(count, name)| format!("{count} {name}")).join(", ");
-        let how = match (self.evidence, self.method) {
-            (Evidence::EveryRun, _) => "every fair run".to_owned(),
-            (Evidence::Counterexample, Method::Exhaustive) => "REFUTED by a fair run".to_owned(),
-            (Evidence::Counterexample, Method::Gillespie) => "REFUTED by a stable run".to_owned(),
-            (Evidence::NoAnswer, _) => "runs disagree or never settle".to_owned(),
-            (Evidence::Limit, _) => "limit reached".to_owned(),
-            (Evidence::Skipped, _) => "not searched".to_owned(),
-            _ => format!("Gillespie runs: {tally}"),
-        };
-        let work = self
-            .configurations
-            .map(|count| counted(count, "configuration"))
-            .or(self.events.map(|count| counted(count, "event")));
-        let unknown = if matches!(self.evidence, Evidence::Counterexample | Evidence::NoAnswer) {
-            "no answer"
-        } else {
-            "?"
-        };
-        let input = self.input.as_ref().map_or("-".to_owned(), Input::to_string);
-        [
-            input,
-            self.subject(),
-            answer(self.claimed, "-"),
-            answer(self.found, unknown),
-            how,
-            work.unwrap_or_default(),
-        ]
+    /// For a trace that refutes this row.
+    pub fn setting(&self, noise: u64, demand: &Demand, breaks_ensures: bool) -> Setting {
+        let text_of = |claim: &Claim| claim.standalone_text().unwrap_or_else(|_| claim.to_string());
+        Setting {
+            level: self.level,
+            target: self.target,
+            input: self.input.clone(),
+            noise,
+            claimed: self.claimed,
+            ensures: demand.ensures.as_ref().filter(|_| breaks_ensures).map(text_of),
+            after_run: None,
+        }
     }
 }
 
 impl Verification {
+    /// A row without findings for each input, and what is demanded of each row that is to be judged.
+    pub(super) fn blank(
+        subject: Subject,
+        options: &VerifyOptions,
+        method: Method,
+    ) -> Result<(Self, Vec<(usize, Demand)>), Error> {
+        let claims = subject.claims(options)?;
+        subject.require_output(&claims)?;
+        let (inputs, init) = match subject {
+            Subject::Network(network) => {
+                let pinned = network.pinned_counts().map(|(name, count)| (name.to_owned(), count));
+                (network.inputs_in_effect(&options.inputs)?, pinned.collect())
+            }
+            _ => (options.inputs.clone(), IndexMap::new()),
+        };
+        let own_counts = inputs.is_empty().then_some(None);
+        let (mut rows, mut demands) = (Vec::new(), Vec::new());
+        for input in inputs.into_iter().map(Some).chain(own_counts) {
+            let demand = subject.demand(&claims, input.as_ref(), options.noise)?;
+            rows.push(Row::new(subject, input, method, &demand));
+            demands.extend(demand.ok().map(|demand| (rows.len() - 1, demand)));
+        }
+        if demands.is_empty() {
+            return Err(nothing_to_judge(&rows));
+        }
+        let [claim, assumes, ensures] = [claims.decides, claims.assumes, claims.ensures]
+            .map(|claim| claim.map(|claim| claim.to_string()));
+        Ok((Self { claim, assumes, ensures, noise: options.noise, init, rows, exceeded: None }, demands))
+    }
+
     /// Where there is an exhaustive search, runs can refute but need not settle.
     pub fn outcome(&self) -> Outcome {
         let is_searched = self.rows.iter().any(|row| row.method == Method::Exhaustive);
         let mut deciding = self.rows.iter().filter(|row| (row.method == Method::Exhaustive) == is_searched);
         match () {
             _ if self.rows.iter().any(|row| row.evidence == Evidence::Counterexample) => Outcome::Refuted,
-            _ if deciding.any(|row| row.evidence > Evidence::Stable) => Outcome::Undecided,
-            _ if self.claim.is_none() => Outcome::Reported,
+            _ if deciding.any(|row| row.evidence.leaves_open()) => Outcome::Undecided,
+            _ if self.claim.is_none() && self.ensures.is_none() => Outcome::Reported,
             _ if is_searched => Outcome::Confirmed,
             _ => Outcome::Consistent,
         }
@@ -184,111 +215,15 @@ impl Verification {
         self.rows.extend(other.rows);
         self.exceeded = self.exceeded.or(other.exceeded);
     }
-
-    /// One sentence for each kind of finding, with exactly the inputs that it covers.
-    fn summary(&self) -> Vec<String> {
-        let mut sentences = Vec::new();
-        for part in self.rows.chunk_by(|a, b| (a.level, a.method) == (b.level, b.method)) {
-            let by_evidence = part.iter().sorted_by_key(|row| row.evidence).chunk_by(|row| row.evidence);
-            for (evidence, rows) in &by_evidence {
-                let rows = rows.collect_vec();
-                let (subject, inputs) = (part[0].subject(), self.covered(&rows));
-                let seed = part[0].seed.map(|seed| format!(" (seed {seed})")).unwrap_or_default();
-                let is_claimed = self.claim.is_some();
-                sentences.push(match evidence {
-                    Evidence::Counterexample => format!("Refuted: the {subject} breaks the claim for {inputs}."),
-                    Evidence::EveryRun if is_claimed => format!("Confirmed: every fair run of the {subject} gives the claimed answer for {inputs}."),
-                    Evidence::EveryRun => format!("Every fair run of the {subject} gives the answer found for {inputs}."),
-                    Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}."),
-                    Evidence::Stable => {
-                        let answer = if is_claimed { "the claimed answer" } else { "the answer found" };
-                        format!("The sampled runs of the {subject}{seed} are stable on {answer} for {inputs}. Other runs may differ.")
-                    }
-                    Evidence::Observed | Evidence::Undecided => {
-                        let state = if evidence == Evidence::Observed { "held an output without proof" } else { "had not all settled" };
-                        format!("The sampled runs of the {subject}{seed} {state} for {inputs}; --max-events and --max-proof raise their limits.")
-                    }
-                    Evidence::Limit => {
-                        let limit = limit_advice(self.exceeded.unwrap_or(Exceeded::Interrupted));
-                        format!("Undecided: the search of the {subject} for {inputs} stopped at {limit}.")
-                    }
-                    Evidence::Skipped => format!("Not covered: {inputs}."),
-                });
-            }
-        }
-        sentences
-    }
-
-    fn covered(&self, rows: &[&Row]) -> String {
-        let inputs = rows.iter().filter_map(|row| row.input.as_ref()).collect_vec();
-        let list = match &inputs[..] {
-            [] => "the network's own counts".to_owned(),
-            [only] => format!("input {only}"),
-            _ => format!("inputs {}", as_ranges(&inputs)),
-        };
-        if self.noise > 0 { format!("{list} with {}", counted(self.noise, "stray molecule")) } else { list }
-    }
 }
 
-pub(super) fn limit_advice(exceeded: Exceeded) -> &'static str {
-    match exceeded {
-        Exceeded::Configurations => "the limit on configurations; raise it with --max-configurations",
-        Exceeded::Memory => "the limit on memory; raise it with --max-memory",
-        Exceeded::Count => "a count that overflows 2^63 - 1",
-        Exceeded::Interrupted => "an interrupt",
-    }
-}
-
-/// As `--input` would take them, or one by one if they fill no box.
-fn as_ranges(inputs: &[&Input]) -> String {
-    let ranges = |values: Vec<u64>| {
-        let spans = values.into_iter().sorted().dedup().map(|value| (value, value));
-        let spans = spans.coalesce(|a, b| if a.1 + 1 == b.0 { Ok((a.0, b.1)) } else { Err((a, b)) });
-        spans
-            .map(|(first, last)| if first == last { first.to_string() } else { format!("{first}..={last}") })
-            .collect_vec()
+fn nothing_to_judge(rows: &[Row]) -> Error {
+    let reason = match rows.iter().any(|row| row.evidence == Evidence::NotAssumed) {
+        true => "no input satisfies `assumes`",
+        false => "the network starts with no molecule, and such an input is left out",
     };
-    let mut by_name = indexmap::IndexMap::<&str, Vec<u64>>::new();
-    for input in inputs {
-        match input {
-            Input::Total(total) => by_name.entry("").or_default().push(*total),
-            Input::Named(counts) => {
-                counts.iter().for_each(|(name, count)| by_name.entry(name).or_default().push(*count))
-            }
-        }
-    }
-    let volume = by_name.values().map(|values| values.iter().unique().count()).fold(1, usize::saturating_mul);
-    let sides = by_name.into_iter().map(|(name, values)| (name, ranges(values))).collect_vec();
-    match &sides[..] {
-        [("", totals)] => totals.join(", "),
-        _ if volume == inputs.len() && sides.iter().all(|(_, ranges)| ranges.len() == 1) => {
-            sides.iter().map(|(name, ranges)| format!("{name}={}", ranges[0])).join(",")
-        }
-        _ => inputs.iter().join("; "),
-    }
-}
-
-impl fmt::Display for Verification {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "claim: {}", one_line(self.claim.as_deref().unwrap_or("none")))?;
-        let heading = ["input", "of", "claimed", "found", "how it is known", "work"].map(String::from);
-        let rows = self.rows.iter().filter(|row| row.evidence != Evidence::Skipped);
-        let table = [heading].into_iter().chain(rows.map(Row::cells)).collect_vec();
-        let widths: [usize; 6] = std::array::from_fn(|column| {
-            table.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0)
-        });
-        for cells in &table {
-            writeln!(
-                f,
-                "{}",
-                cells.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).join("  ").trim_end()
-            )?;
-        }
-        if let Some(trace) = self.traces().next() {
-            write!(f, "\n{trace}")?;
-        }
-        writeln!(f, "\n{}", self.summary().join("\n"))
-    }
+    Error::new(format!("there is nothing to verify: {reason}"))
+        .with_hint("name other inputs, as in `--input 1..=9`")
 }
 
 impl Serialize for Verification {
@@ -296,18 +231,16 @@ impl Serialize for Verification {
         #[derive(Serialize)]
         struct Written<'a> {
             claim: &'a Option<String>,
+            assumes: &'a Option<String>,
+            ensures: &'a Option<String>,
             noise: u64,
+            init: &'a IndexMap<String, u64>,
             outcome: Outcome,
             summary: Vec<String>,
             rows: &'a [Row],
         }
-        Written {
-            claim: &self.claim,
-            noise: self.noise,
-            outcome: self.outcome(),
-            summary: self.summary(),
-            rows: &self.rows,
-        }
-        .serialize(serializer)
+        let Self { claim, assumes, ensures, noise, init, rows, .. } = self;
+        let (outcome, summary) = (self.outcome(), self.summary());
+        Written { claim, assumes, ensures, noise: *noise, init, outcome, summary, rows }.serialize(serializer)
     }
 }

@@ -1,14 +1,15 @@
 //! The three levels, each as a system that the search can explore.
 
 use super::controls::{MachineControl, ProgramControl};
+use super::demand::Demand;
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
 use super::{Level, VerifyOptions};
-use crate::claim::{Claim, Question};
-use crate::diagnostic::Error;
+use crate::claim::{Claims, Question};
+use crate::diagnostic::{Error, nearest};
 use crate::flow::Graph;
 use crate::machine::Machine;
-use crate::network::{Input, Network, Table, Target};
+use crate::network::{Input, Network, Probe, Start, Table, Target};
 use crate::program::Program;
 use crate::search::NetworkSystem;
 
@@ -29,6 +30,14 @@ pub(super) enum Prepared<'a> {
     Program(&'a Program, Graph),
     Machine(&'a Program, Machine),
     Network(&'a Network, Table),
+}
+
+/// Why an input is not judged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LeftOut {
+    NotAssumed,
+    /// It starts a network with no molecule at all.
+    Empty,
 }
 
 /// Work on a system of any level. It is generic so that the search is compiled for each.
@@ -55,31 +64,68 @@ impl<'a> Subject<'a> {
         Ok(match self {
             Subject::Program(program) => Prepared::Program(program, Graph::new(program)),
             Subject::Machine(program) => Prepared::Machine(program, program.to_machine()),
-            Subject::Network(network) => {
-                network.require_voters()?;
-                Prepared::Network(network, Table::new(network)?)
-            }
+            Subject::Network(network) => Prepared::Network(network, Table::new(network)?),
         })
     }
 
-    pub(super) fn claim(self, options: &VerifyOptions) -> Option<Claim> {
-        match self {
+    /// The subject's own claims, but for those that the options replace. Their names are checked.
+    pub(super) fn claims(self, options: &VerifyOptions) -> Result<Claims, Error> {
+        let VerifyOptions { claim, assumes, ensures, .. } = options.clone();
+        let given = Claims { decides: claim, assumes, ensures };
+        let (own, input_names) = match self {
             Subject::Program(program) | Subject::Machine(program) => {
-                options.claim.clone().or_else(|| program.claim())
+                (program.claims(), program.input_names())
             }
-            Subject::Network(_) => options.claim.clone(),
+            Subject::Network(network) => (network.claims(), network.input_names()),
+        };
+        let claims = given.or(own);
+        claims.check_names(&input_names, |name| self.probe(name).map(drop))?;
+        Ok(claims)
+    }
+
+    /// Fails if an output is to be judged or reported, and the subject can have none.
+    pub(super) fn require_output(self, claims: &Claims) -> Result<(), Error> {
+        let needs_output = claims.decides.is_some() || claims.ensures.is_none();
+        match self {
+            Subject::Network(network) if needs_output && !network.has_voters() => {
+                Err(Error::new("the network has no voters, so it has no output to verify").with_hint(
+                    "list them in lines `#! true: A B` and `#! false: C`, or claim its counts with --ensure",
+                ))
+            }
+            _ => Ok(()),
         }
     }
 
-    /// The claimed answer. It also rejects an input that does not fit.
-    pub(super) fn claimed(
+    /// What a name in brackets counts.
+    pub(super) fn probe(self, name: &str) -> Result<Probe, Error> {
+        let registers = match self {
+            Subject::Network(network) => return network.probe(name),
+            Subject::Program(program) | Subject::Machine(program) => &program.registers,
+        };
+        registers.iter().position(|register| register == name).map(Probe::Register).ok_or_else(|| {
+            let hint = match nearest(name, registers.iter().map(String::as_str)) {
+                Some(similar) => format!("did you mean `{similar}`?"),
+                None => "a species has a count only with `--level network`".to_owned(),
+            };
+            Error::new(format!("the program has no register `{name}`")).with_hint(hint)
+        })
+    }
+
+    /// What the claims ask for one input, unless it is left out. It also rejects an input that does not fit.
+    pub(super) fn demand(
         self,
-        claim: Option<&Claim>,
+        claims: &Claims,
         input: Option<&Input>,
         noise: u64,
-    ) -> Result<Option<bool>, Error> {
+    ) -> Result<Result<Demand, LeftOut>, Error> {
         let question = match self {
-            Subject::Network(network) => network.question(&network.start(input)?, noise)?,
+            Subject::Network(network) => {
+                let start = network.start(input)?;
+                if noise == 0 && is_empty(network, &start, input) {
+                    return Ok(Err(LeftOut::Empty));
+                }
+                network.question(&start, noise)?
+            }
             _ if noise > 0 => {
                 return Err(Error::new("only a network has stray molecules")
                     .with_hint("use --noise with `--level network`"));
@@ -92,18 +138,20 @@ impl<'a> Subject<'a> {
                 }
             }
         };
-        claim.map(|claim| claim.holds_for(&question)).transpose()
+        if let Some(assumption) = &claims.assumes
+            && !assumption.holds_for(&question)?
+        {
+            return Ok(Err(LeftOut::NotAssumed));
+        }
+        let answer = claims.decides.as_ref().map(|claim| claim.holds_for(&question)).transpose()?;
+        Ok(Ok(Demand { answer, ensures: claims.ensures.clone(), question }))
     }
 }
 
-impl Network {
-    pub(super) fn require_voters(&self) -> Result<(), Error> {
-        if self.has_voters() {
-            return Ok(());
-        }
-        Err(Error::new("the network has no voters, so it has no output to verify")
-            .with_hint("list them in lines `#! true: A B` and `#! false: C`"))
-    }
+/// A network that is given no input may still make its own molecules from nothing.
+fn is_empty(network: &Network, start: &Start, input: Option<&Input>) -> bool {
+    let has_source = || network.reactions().any(|reaction| reaction.reactants.is_empty());
+    start.iter().all(|&count| count == 0) && (input.is_some() || !has_source())
 }
 
 impl Prepared<'_> {

@@ -5,17 +5,21 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Level;
-use crate::diagnostic::{Error, one_line};
+use crate::diagnostic::{Error, counted, one_line};
 use crate::format::parse_versioned;
 use crate::network::{Input, Target};
 use crate::source::Source;
 
 const FORMAT: &str = "pp2crn-trace";
-const VERSION: u64 = 1;
+/// Version 2 adds `ensures`. A trace without it is still written as version 1.
+const NEWEST_VERSION: u64 = 2;
 /// A longer list of steps is printed with its middle left out. The saved trace has them all.
-const MOST_STEPS_SHOWN: usize = 60;
+const MOST_LINES: usize = 40;
+const LONGEST_REPEAT: usize = 24;
+/// Folding fewer steps than this would make a trace no easier to read.
+const FEWEST_FOLDED: usize = 6;
 
-/// A fair run that does not give the claimed answer. It serialises as `--save-trace` does.
+/// A fair run that breaks a claim. It serialises as `--save-trace` does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     format: String,
@@ -33,7 +37,10 @@ pub(super) struct Setting {
     pub target: Option<Target>,
     pub input: Option<Input>,
     pub noise: u64,
-    pub claimed: bool,
+    pub claimed: Option<bool>,
+    /// Present if this is the claim that the run breaks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ensures: Option<String>,
     /// The simulation that leads to the start, if a Gillespie run found the fault.
     pub after_run: Option<Lead>,
 }
@@ -64,12 +71,13 @@ pub(super) struct Step {
 
 impl Trace {
     pub(super) fn new(setting: Setting, lasso: Lasso) -> Self {
-        Self { format: FORMAT.into(), version: VERSION, setting, lasso }
+        let version = if setting.ensures.is_some() { NEWEST_VERSION } else { 1 };
+        Self { format: FORMAT.into(), version, setting, lasso }
     }
 
     /// Reads a saved trace.
     pub fn parse(source: &Source) -> Result<Self, Error> {
-        parse_versioned(source, FORMAT, VERSION)
+        parse_versioned(source, FORMAT, NEWEST_VERSION)
     }
 
     /// The level that it must be replayed at.
@@ -85,14 +93,18 @@ impl Trace {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Setting { level, input, claimed, after_run, .. } = &self.setting;
+        let Setting { level, input, claimed, ensures, after_run, .. } = &self.setting;
         let Lasso { start, steps, r#loop, ending } = &self.lasso;
         let input = input
             .as_ref()
             .map_or("its own counts".to_owned(), |input| format!("input {}", one_line(&input.to_string())));
-        writeln!(f, "For {input} the claim is {claimed}, but the {level} has this fair run.")?;
+        let claim = match (ensures, claimed) {
+            (Some(condition), _) => format!("that {} comes to hold", one_line(condition)),
+            (None, answer) => answer.map_or("unknown".to_owned(), |answer| answer.to_string()),
+        };
+        writeln!(f, "For {input} the claim is {claim}, but the {level} has this fair run.")?;
         if let Some(Lead { seed, run, events }) = after_run {
-            writeln!(f, "It begins as run {run} of seed {seed} does, for {events} events.")?;
+            writeln!(f, "It begins as run {run} of seed {seed} does, for {}.", counted(events, "event"))?;
         }
         writeln!(f, "  start      {}", one_line(start))?;
         let width = steps.iter().chain(r#loop).map(|step| step.action.len()).max().unwrap_or(0).min(60);
@@ -106,14 +118,66 @@ impl fmt::Display for Trace {
 }
 
 fn write_steps(f: &mut fmt::Formatter, steps: &[Step], width: usize) -> fmt::Result {
-    let hidden = MOST_STEPS_SHOWN / 2..steps.len().saturating_sub(MOST_STEPS_SHOWN / 2);
-    for (position, Step { line, action, state }) in steps.iter().enumerate() {
-        if !hidden.contains(&position) {
-            let place = line.map(|line| format!("line {line}")).unwrap_or_default();
-            writeln!(f, "  {place:10} {:width$}   {}", one_line(action), one_line(state))?;
-        } else if position == hidden.start {
-            writeln!(f, "  ... {} more steps, which --save-trace keeps", hidden.len())?;
+    let lines = fold(steps);
+    let hidden = MOST_LINES / 2..lines.len().saturating_sub(MOST_LINES / 2);
+    for (position, shown) in lines.iter().enumerate() {
+        match shown {
+            _ if position == hidden.start && !hidden.is_empty() => {
+                let count: usize = lines[hidden.clone()].iter().map(Line::steps).sum();
+                writeln!(f, "  ... {}, which --save-trace keeps", counted(count, "more step"))?;
+            }
+            _ if hidden.contains(&position) => {}
+            Line::Step(Step { line, action, state }) => {
+                let place = line.map(|line| format!("line {line}")).unwrap_or_default();
+                writeln!(f, "  {place:10} {:width$}   {}", one_line(action), one_line(state))?;
+            }
+            Line::Repeat { length, times, last } => {
+                let (stretch, times) = (counted(length, "step"), counted(times, "more time"));
+                writeln!(f, "  ... the last {stretch} again, {times}, up to {}", one_line(&last.state))?;
+            }
         }
     }
     Ok(())
+}
+
+enum Line<'a> {
+    Step(&'a Step),
+    /// The `length` steps before it are taken again, and end with `last`.
+    Repeat {
+        length: usize,
+        times: usize,
+        last: &'a Step,
+    },
+}
+
+impl Line<'_> {
+    fn steps(&self) -> usize {
+        match self {
+            Line::Step(_) => 1,
+            Line::Repeat { length, times, .. } => length * times,
+        }
+    }
+}
+
+fn fold(mut steps: &[Step]) -> Vec<Line<'_>> {
+    let mut lines = Vec::new();
+    while !steps.is_empty() {
+        // Of equally good stretches, the last to be tried wins, and that is the shortest.
+        let stretches =
+            (1..=LONGEST_REPEAT.min(steps.len())).rev().map(|length| (length, repeats(steps, length)));
+        let best = stretches.max_by_key(|(length, times)| length * times);
+        let (length, times) =
+            best.filter(|(length, times)| length * times >= FEWEST_FOLDED).unwrap_or((1, 0));
+        let (folded, rest) = steps.split_at(length * (times + 1));
+        lines.extend(folded[..length].iter().map(Line::Step));
+        lines.extend((times > 0).then(|| Line::Repeat { length, times, last: &folded[folded.len() - 1] }));
+        steps = rest;
+    }
+    lines
+}
+
+/// How often the first `length` actions follow themselves.
+fn repeats(steps: &[Step], length: usize) -> usize {
+    let is_same = |(one, other): (&Step, &Step)| (one.line, &one.action) == (other.line, &other.action);
+    steps.iter().zip(&steps[length..]).take_while(|&pair| is_same(pair)).count() / length
 }

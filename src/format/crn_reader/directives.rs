@@ -12,8 +12,7 @@ use crate::network::{InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total, i
 
 /// Without one of these lines a network would be another decider, so a near miss is a mistake.
 const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 7] =
-    ["total", "decides", "assumes", "ensures", "register", "displaced", "half-steps"];
+const OTHER_KEYS: [&str; 7] = ["total", "decides", "assumes", "ensures", "register", "displaced", "midway"];
 const SINGLE_KEYS: [&str; 5] = ["target", "offset", "decides", "assumes", "ensures"];
 
 #[derive(Clone, Copy)]
@@ -116,10 +115,10 @@ impl<'a> Reader<'a> {
                     self.mistake(value, "the offset is not a count", "write `#! offset: 0`")
                 })?;
             }
-            "half-steps" => {
-                let flag =
-                    value.parse().map_err(|_| self.mistake(value, "expected `true` or `false`", "write one"));
-                self.network.shows_half_steps = flag?;
+            "midway" => {
+                let species: Vec<SpeciesId> =
+                    directive.words().map(|name| self.mention(name)).try_collect()?;
+                self.network.midway.extend(species);
             }
             "input" => directive.words().try_for_each(|word| self.add_input(word))?,
             "true" | "false" => directive.words().try_for_each(|name| self.add_voter(name, key == "true"))?,

@@ -11,7 +11,7 @@ mod states;
 use super::{InputPort, Protocol, RegisterView, Rules};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
-use crate::machine::{Machine, OUTPUT_FLAG, map_pointer};
+use crate::machine::{Machine, OUTPUT_FLAG, Operation, map_pointer};
 pub use broadcast::PaperRules;
 use broadcast::with_opinion;
 use states::{Stage, States};
@@ -34,6 +34,11 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
             displaced: displaced.collect(),
         }
     });
+    let moves =
+        (0..).zip(&machine.instructions).filter(|(_, at)| matches!(at.operation, Operation::Move(..)));
+    let counter = machine.instruction_pointer();
+    let moving = moves
+        .flat_map(|(address, _)| [Stage::Wait, Stage::Half].map(|stage| states.of(counter, address, stage)));
     Ok(Protocol {
         states: states.describe(),
         inputs: vec![InputPort {
@@ -42,7 +47,7 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
         }],
         offset: machine.pointers.len() as u64,
         registers: registers.collect(),
-        shows_half_steps: true,
+        midway: moving.flat_map(both).collect(),
         rules: Rules::Paper(PaperRules::new(&states, transitions)),
     })
 }

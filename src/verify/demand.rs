@@ -1,0 +1,85 @@
+//! What the claims ask of the runs of one input.
+
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lasso::Traced;
+use super::subject::Subject;
+use crate::claim::{Claim, Question, Variable};
+use crate::diagnostic::Error;
+use crate::network::{Probe, SpeciesId};
+use crate::search::{Future, Id, NetworkSystem, Stability};
+
+#[derive(Clone, Default)]
+pub struct Demand {
+    /// The output that every fair run must settle on.
+    pub answer: Option<bool>,
+    pub ensures: Option<Claim>,
+    pub question: Question,
+}
+
+/// Tests configurations against an `ensures` claim.
+pub struct Ensured<'a> {
+    claim: &'a Claim,
+    question: &'a Question,
+    subject: Subject<'a>,
+    /// A name is looked up once, when it is first read.
+    probes: RefCell<FxHashMap<String, Probe>>,
+}
+
+impl Demand {
+    pub fn ensured<'a>(&'a self, subject: Subject<'a>) -> Option<Ensured<'a>> {
+        let claim = self.ensures.as_ref()?;
+        Some(Ensured { claim, question: &self.question, subject, probes: RefCell::default() })
+    }
+}
+
+impl Ensured<'_> {
+    pub fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
+        self.holds(|probe| system.count(id, probe))
+    }
+
+    /// Whether it reads registers, and a configuration may be between two reactions of one statement.
+    pub fn may_see_half_step(&self, system: &impl Traced, id: Id) -> bool {
+        let Subject::Network(network) = self.subject else { return false };
+        let reads_registers = self.probes.borrow().values().any(|probe| matches!(probe, Probe::Register(_)));
+        reads_registers && network.midway.iter().any(|&species| system.count(id, Probe::Species(species)) > 0)
+    }
+
+    /// Its value in a configuration, if that is proved never to change within `limit` configurations.
+    pub fn final_value(&self, future: Future, limit: u64) -> Result<Option<bool>, Error> {
+        let count_of = |species: SpeciesId| future.counts[species.index()];
+        let value = self.holds(|probe| future.network.count(probe, count_of))?;
+        let is_fixed = future.is_silent()
+            || self.species_read(future)?.is_some_and(|read| future.keeps_counts_of(&read));
+        let differs = |system: &NetworkSystem, id| self.holds_in(system, id).ok() != Some(value);
+        let is_stable = is_fixed || future.search_for(limit, differs) == Stability::Stable;
+        Ok(is_stable.then_some(value))
+    }
+
+    fn species_read(&self, future: Future) -> Result<Option<FxHashSet<SpeciesId>>, Error> {
+        let Some(names) = self.claim.counted_names() else { return Ok(None) };
+        let mut species = FxHashSet::default();
+        for name in names {
+            species.extend(future.network.species_behind(self.probe(name)?));
+        }
+        Ok(Some(species))
+    }
+
+    fn holds(&self, count: impl Fn(Probe) -> u64) -> Result<bool, Error> {
+        self.claim.holds(&|variable| match variable {
+            Variable::Count(name) => self.probe(name).map(&count),
+            Variable::Input(_) => self.question.value_of(variable),
+        })
+    }
+
+    fn probe(&self, name: &str) -> Result<Probe, Error> {
+        if let Some(&known) = self.probes.borrow().get(name) {
+            return Ok(known);
+        }
+        let probe = self.subject.probe(name)?;
+        self.probes.borrow_mut().insert(name.to_owned(), probe);
+        Ok(probe)
+    }
+}

@@ -1,0 +1,219 @@
+//! A verification as a short table, and a sentence for each kind of finding.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::ranges::as_ranges;
+use super::report::{Evidence, Method, Row, Verification};
+use crate::diagnostic::{counted, one_line};
+use crate::search::Exceeded;
+use crate::simulate::Verdict;
+
+/// For each level and method. The JSON has every input.
+const MOST_LINES: usize = 16;
+const MOST_BLOCKS_IN_A_CELL: usize = 3;
+const MOST_BLOCKS_IN_A_SENTENCE: usize = 12;
+
+impl fmt::Display for Verification {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.claim.is_some() || self.ensures.is_none() {
+            writeln!(f, "claim: {}", one_line(self.claim.as_deref().unwrap_or("none")))?;
+        }
+        for (keyword, text) in [("assumes", &self.assumes), ("ensures", &self.ensures)] {
+            text.iter().try_for_each(|text| writeln!(f, "{keyword}: {}", one_line(text)))?;
+        }
+        self.write_table(f)?;
+        if let Some(trace) = self.traces().next() {
+            write!(f, "\n{trace}")?;
+        }
+        writeln!(f, "\n{}", self.summary().join("\n"))
+    }
+}
+
+impl Verification {
+    /// One sentence for each kind of finding, with exactly the inputs that it covers.
+    pub(super) fn summary(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for part in self.parts() {
+            let by_evidence = part.iter().sorted_by_key(|row| row.evidence).chunk_by(|row| row.evidence);
+            sentences.extend(by_evidence.into_iter().map(|(_, rows)| self.sentence(&rows.collect_vec())));
+        }
+        // Both methods leave out the same inputs.
+        sentences.into_iter().unique().collect()
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|one, other| (one.level, one.method) == (other.level, other.method))
+    }
+
+    fn sentence(&self, rows: &[&Row]) -> String {
+        let (subject, inputs) = (rows[0].subject(), self.covered(rows));
+        let seed = rows[0].seed.map(|seed| format!(" (seed {seed})")).unwrap_or_default();
+        let sampled = format!("The sampled runs of the {subject}{seed}");
+        let (deed, result) = match (self.claim.is_some(), self.ensures.is_some()) {
+            (true, false) => ("gives the claimed answer", "the claimed answer"),
+            (true, true) => {
+                ("gives the claimed answer and comes to keep `ensures`", "the claimed answer and `ensures`")
+            }
+            (false, true) => ("comes to keep `ensures`", "`ensures`"),
+            (false, false) => ("gives the answer found", "the answer found"),
+        };
+        let is_claimed = self.claim.is_some() || self.ensures.is_some();
+        match rows[0].evidence {
+            Evidence::Counterexample => format!("Refuted: the {subject} breaks the claim for {inputs}."),
+            Evidence::EveryRun if is_claimed => {
+                format!("Confirmed: every fair run of the {subject} {deed} for {inputs}.")
+            }
+            Evidence::EveryRun => format!("Every fair run of the {subject} {deed} for {inputs}."),
+            Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}."),
+            Evidence::Stable => {
+                format!("{sampled} are stable on {result} for {inputs}. Other runs may differ.")
+            }
+            Evidence::Observed => {
+                format!(
+                    "{sampled} held an output without proof for {inputs}; --max-events and --max-proof raise their limits."
+                )
+            }
+            Evidence::Undecided => format!(
+                "{sampled} had not all settled for {inputs}; --max-events and --max-proof raise their limits, \
+                 and only a search can tell if they never do."
+            ),
+            Evidence::HalfSteps => format!(
+                "Undecided: in the {subject}, `ensures` comes and goes for {inputs}. That network takes several \
+                 reactions for a move or a swap, so check the registers with `--level program`."
+            ),
+            Evidence::Limit => {
+                let limit = limit_advice(self.exceeded.unwrap_or(Exceeded::Interrupted));
+                format!("Undecided: the search of the {subject} for {inputs} stopped at {limit}.")
+            }
+            Evidence::Skipped => format!("Not covered: {inputs}."),
+            Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}."),
+            Evidence::Empty => format!("Left out, as the network would start with no molecule: {inputs}."),
+        }
+    }
+
+    fn covered(&self, rows: &[&Row]) -> String {
+        let inputs = rows.iter().filter_map(|row| row.input.as_ref()).collect_vec();
+        let list = match &inputs[..] {
+            [] => "the network's own counts".to_owned(),
+            [only] => format!("input {only}"),
+            _ => format!("inputs {}", as_ranges(&inputs, MOST_BLOCKS_IN_A_SENTENCE)),
+        };
+        let set_by_hand = self.init.iter().map(|(species, count)| format!("{species}={count}"));
+        let strays = (self.noise > 0).then(|| counted(self.noise, "stray molecule"));
+        let additions = set_by_hand.chain(strays).join(" and ");
+        if additions.is_empty() { list } else { format!("{list} with {additions}") }
+    }
+
+    fn write_table(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let heading =
+            ["input", "of", "claimed", "found", "ensured", "how it is known", "work"].map(String::from);
+        let mut table = vec![heading];
+        self.parts().for_each(|part| table.extend(lines_of(part)));
+
+        let has_answers =
+            self.ensures.is_none() || self.claim.is_some() || self.answers().iter().any(Option::is_some);
+        let is_shown = [true, true, has_answers, has_answers, self.ensures.is_some(), true, true];
+        let width_of =
+            |column: usize| table.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0);
+        let columns = is_shown
+            .into_iter()
+            .positions(|is_shown| is_shown)
+            .map(|column| (column, width_of(column)))
+            .collect_vec();
+        for cells in &table {
+            let line = columns.iter().map(|&(column, width)| format!("{:width$}", cells[column])).join("  ");
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+/// Neighbours with equal findings share a line, and a long list loses its middle.
+fn lines_of(part: &[Row]) -> Vec<[String; 7]> {
+    let judged = part
+        .iter()
+        .filter(|row| row.evidence != Evidence::Skipped && !row.evidence.is_left_out())
+        .collect_vec();
+    let groups = judged.chunk_by(|one, other| one.findings() == other.findings()).collect_vec();
+    if groups.len() <= MOST_LINES {
+        return groups.into_iter().map(line_of).collect();
+    }
+    let (first, others) = groups.split_at(MOST_LINES / 2);
+    let (hidden, last) = others.split_at(others.len() - MOST_LINES / 2 + 1);
+    let hidden_inputs: usize = hidden.iter().map(|group| group.len()).sum();
+    let mut gap: [String; 7] = Default::default();
+    (gap[0], gap[5]) = ("...".to_owned(), format!("{hidden_inputs} more in --json"));
+    first.iter().copied().map(line_of).chain([gap]).chain(last.iter().copied().map(line_of)).collect()
+}
+
+fn line_of(rows: &[&Row]) -> [String; 7] {
+    let row = rows[0];
+    let inputs = rows.iter().filter_map(|row| row.input.as_ref()).collect_vec();
+    let inputs = if inputs.is_empty() { "-".to_owned() } else { as_ranges(&inputs, MOST_BLOCKS_IN_A_CELL) };
+    let has_no_answer =
+        matches!(row.evidence, Evidence::Counterexample | Evidence::NoAnswer | Evidence::EveryRun)
+            && row.ensured != Some(false);
+    let truth =
+        |value: Option<bool>, otherwise: &str| value.map_or(otherwise.to_owned(), |value| value.to_string());
+    let work = match row.method {
+        Method::Exhaustive => {
+            counted(rows.iter().filter_map(|row| row.configurations).sum::<u64>(), "configuration")
+        }
+        Method::Gillespie => counted(rows.iter().filter_map(|row| row.events).sum::<u64>(), "event"),
+    };
+    [
+        inputs,
+        row.subject(),
+        truth(row.claimed, "-"),
+        truth(row.found, if has_no_answer { "no answer" } else { "?" }),
+        truth(row.ensured, "?"),
+        how_known(rows),
+        work,
+    ]
+}
+
+fn how_known(rows: &[&Row]) -> String {
+    let text = match (rows[0].evidence, rows[0].method) {
+        (Evidence::EveryRun, _) => "every fair run",
+        (Evidence::Counterexample, Method::Exhaustive) => "REFUTED by a fair run",
+        (Evidence::Counterexample, Method::Gillespie) => "REFUTED by a stable run",
+        (Evidence::NoAnswer, _) => "runs disagree or never settle",
+        (Evidence::HalfSteps, _) => "`ensures` comes and goes",
+        (Evidence::Limit, _) => "limit reached",
+        _ => {
+            let names = [
+                (Verdict::Stable, "stable"),
+                (Verdict::Observed, "observed"),
+                (Verdict::Undecided, "undecided"),
+            ];
+            let tally = names.into_iter().filter_map(|(wanted, name)| {
+                let count =
+                    rows.iter().flat_map(|row| &row.verdicts).filter(|&&verdict| verdict == wanted).count();
+                (count > 0).then(|| format!("{count} {name}"))
+            });
+            return format!("Gillespie runs: {}", tally.format(", "));
+        }
+    };
+    text.to_owned()
+}
+
+impl Row {
+    fn subject(&self) -> String {
+        self.target.map_or(self.level.to_string(), |target| format!("{target} network"))
+    }
+
+    fn findings(&self) -> (Evidence, [Option<bool>; 3]) {
+        (self.evidence, [self.claimed, self.found, self.ensured])
+    }
+}
+
+pub(super) fn limit_advice(exceeded: Exceeded) -> &'static str {
+    match exceeded {
+        Exceeded::Configurations => "the limit on configurations; raise it with --max-configurations",
+        Exceeded::Memory => "the limit on memory; raise it with --max-memory",
+        Exceeded::Count => "a count that overflows 2^63 - 1",
+        Exceeded::Interrupted => "an interrupt",
+    }
+}
