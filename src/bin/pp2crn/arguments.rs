@@ -30,7 +30,8 @@ const VERIFY_EXAMPLES: &str = "\
 Examples:
   pp2crn verify figure1.pp --input 0..=9
   pp2crn verify figure1.pp --input 0..=9 --level network --target leader
-  pp2crn verify figure1.crn --input 3..=4 --claim 'total >= 4'";
+  pp2crn verify majority.crn --input x=0..=5,y=0..=5 --claim 'x > y' --assume 'x != y'
+  pp2crn verify election.crn --input 1..=20 --ensure '[L] == 1'";
 
 /// Compiles population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
@@ -220,13 +221,26 @@ pub struct Simulate {
     pub results: Results,
 }
 
+/// Each replaces the file's line.
+#[derive(Args)]
+pub struct ClaimFlags {
+    /// The output that every fair run settles on, in place of the `decides` line.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub claim: Option<String>,
+    /// Judge only the inputs that satisfy this, in place of the `assumes` line.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub assume: Option<String>,
+    /// What comes to hold for ever, such as `[L] == 1`, in place of the `ensures` line.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub ensure: Option<String>,
+}
+
 #[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
     pub model: Model,
-    /// The claim to check, in place of the `decides` line.
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    pub claim: Option<String>,
+    #[command(flatten)]
+    pub claims: ClaimFlags,
     /// With neither this nor --level: an exhaustive search, then Gillespie runs of the network.
     #[arg(long)]
     pub method: Option<Method>,

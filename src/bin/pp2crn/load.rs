@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use pp2crn::{Error, Format, Input, Network, Program, Source};
+use pp2crn::{Claim, Claims, Error, Format, Input, Network, Program, Source, Target};
 
-use crate::arguments::Model;
+use crate::arguments::{ClaimFlags, Model};
 use crate::console;
+use crate::typed::{Typed, warn_of_no_effect, warn_of_repeats};
 
 const LARGEST_PROGRAM: u64 = 4 << 20;
 const LARGEST_OTHER_FILE: u64 = 256 << 20;
@@ -27,43 +28,61 @@ impl Model {
     }
 
     /// Also shows the file's warnings.
-    pub fn load(&self) -> Result<Loaded, Error> {
+    pub fn load(&self, typed: &Typed) -> Result<Loaded, Error> {
+        let (source, is_program) = self.read_source()?;
+        if is_program {
+            self.load_program(&source, typed).map(Loaded::Program)
+        } else {
+            self.load_network(&source, typed).map(Loaded::Network)
+        }
+    }
+
+    /// The text, and whether it is a program.
+    fn read_source(&self) -> Result<(Source, bool), Error> {
         let (path, limit) = (self.path(), self.limits.max_file_size);
-        let extension =
-            path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let format = extension.parse::<Format>().ok();
         if let Some(unreadable) = format.filter(|format| !matches!(format, Format::Crn | Format::Json)) {
-            return Err(Error::new(format!(
-                "cannot read {}: pp2crn writes {unreadable}, but does not read it",
-                path.display()
-            ))
-            .with_hint("give it a .pp, .crn or .json file"));
+            let title =
+                format!("cannot read {}: pp2crn writes {unreadable}, but does not read it", path.display());
+            return Err(Error::new(title).with_hint("give it a .pp, .crn or .json file"));
         }
         let source = read(path, limit.or((extension == "pp").then_some(LARGEST_PROGRAM)))?;
-        if extension == "pp" || (format.is_none() && looks_like_program(source.text())) {
+        let is_program = extension == "pp" || (format.is_none() && looks_like_program(source.text()));
+        if is_program {
             within(source.name(), source.text().len() as u64, limit.unwrap_or(LARGEST_PROGRAM))?;
-            let parameters: Vec<(&str, &str)> =
-                self.parameters.iter().map(|(name, value)| (&**name, &**value)).collect();
-            let program = Program::parse_with(&source, &parameters, self.limits.limits())?;
-            console::warn(program.warnings());
-            return Ok(Loaded::Program(program));
         }
-        let network = Network::parse_with(&source, self.limits.limits())?;
+        Ok((source, is_program))
+    }
+
+    fn load_program(&self, source: &Source, typed: &Typed) -> Result<Program, Error> {
+        let parameters: Vec<(&str, &str)> =
+            self.parameters.iter().map(|(name, value)| (&**name, &**value)).collect();
+        let program = Program::parse_with(source, &parameters, self.limits.limits())?;
+        console::warn(program.warnings());
+        warn_of_repeats("-D", &self.parameters);
+        if self.target == Some(Target::Paper) {
+            typed.warn_of_unused(&["--no-optimize"], "the `paper` target is never optimised");
+        }
+        Ok(program)
+    }
+
+    fn load_network(&self, source: &Source, typed: &Typed) -> Result<Network, Error> {
+        let network = Network::parse_with(source, self.limits.limits())?;
         let compiler_flags = [
             ("--target", self.target.is_some_and(|target| network.target() != Some(target))),
             ("-D", !self.parameters.is_empty()),
             ("--miss-rate", self.miss_rate.is_some()),
             ("--no-optimize", self.no_optimize),
         ];
+        let is_network = format!("{} is already a network", source.name());
         if let Some((flag, _)) = compiler_flags.iter().find(|(_, is_given)| *is_given) {
-            return Err(Error::new(format!(
-                "{flag} applies to a program, and {} is already a network",
-                source.name()
-            ))
-            .with_hint("compile the .pp file again with it"));
+            return Err(Error::new(format!("{flag} applies to a program, and {is_network}"))
+                .with_hint("compile the .pp file again with it"));
         }
         console::warn(network.warnings());
-        Ok(Loaded::Network(network))
+        typed.warn_of_unused(&["--target", "--max-instructions", "--max-registers"], &is_network);
+        Ok(network)
     }
 
     /// The network with the counts of `--init`.
@@ -73,6 +92,11 @@ impl Model {
             Loaded::Network(network) => network.clone(),
         };
         self.init.iter().try_for_each(|(species, count)| network.set_count(species, *count))?;
+        warn_of_repeats("--init", &self.init);
+        if self.miss_rate.is_some_and(|rate| network.reactions().all(|reaction| reaction.rate() != rate)) {
+            warn_of_no_effect("--miss-rate", "the network has no `detect` that can miss");
+        }
+        self.warn_of_overridden_inputs(&network);
         Ok(network)
     }
 
@@ -85,6 +109,30 @@ impl Model {
             _ => return Err(Error::new("a network starts with one input, and --input gives several")),
         }
         Ok(network)
+    }
+
+    fn warn_of_overridden_inputs(&self, network: &Network) {
+        for (name, species) in network.inputs().filter(|_| self.input.is_some()) {
+            if self.init.iter().any(|(set, _)| *set == species.name) {
+                let flag = name.map_or("--input".to_owned(), |name| format!("--input {name}"));
+                warn_of_no_effect(&flag, &format!("--init sets its species, {}", species.name));
+            }
+        }
+    }
+}
+
+impl ClaimFlags {
+    /// A claim on a program may use its parameters and functions.
+    pub fn parse(&self, loaded: &Loaded, model: &Model) -> Result<Claims, Error> {
+        let parse = |text: &str| match loaded {
+            Loaded::Program(program) => program.parse_claim(text),
+            Loaded::Network(_) => Claim::parse_with(text, model.limits.limits()),
+        };
+        let mut claims = Claims::default();
+        claims.decides = self.claim.as_deref().map(parse).transpose()?;
+        claims.assumes = self.assume.as_deref().map(parse).transpose()?;
+        claims.ensures = self.ensure.as_deref().map(parse).transpose()?;
+        Ok(claims)
     }
 }
 

@@ -8,11 +8,15 @@ mod load;
 mod memory;
 mod numbers;
 mod signals;
+mod typed;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 use pp2crn::ErrorKind;
+
+use arguments::Cli;
+use typed::Typed;
 
 /// The exit status.
 #[derive(Clone, Copy)]
@@ -25,7 +29,9 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let status = commands::run(arguments::Cli::parse()).unwrap_or_else(|error| {
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|mistake| mistake.exit());
+    let status = commands::run(cli, &Typed::new(&matches)).unwrap_or_else(|error| {
         if signals::is_interrupted() {
             return Status::Interrupted;
         }

@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::arguments::Check;
 use crate::destination::Destination;
 use crate::load::Loaded;
+use crate::typed::Typed;
 
 #[derive(Serialize)]
 struct Report {
@@ -26,9 +27,10 @@ pub struct Size {
     offset: u64,
 }
 
-pub fn run(arguments: &Check) -> Result<(), Error> {
-    let loaded = arguments.model.load()?;
+pub fn run(arguments: &Check, typed: &Typed) -> Result<(), Error> {
+    let loaded = arguments.model.load(typed)?;
     let network = Size::of(&arguments.model.network_with_input(&loaded)?);
+    typed.warn_of_unused(&["--input", "--init", "--miss-rate"], "no size depends on counts or rates");
     let (program, warnings) = match &loaded {
         Loaded::Program(program) => (Some(program), program.warnings()),
         Loaded::Network(network) => (None, network.warnings()),

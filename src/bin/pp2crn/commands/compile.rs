@@ -2,27 +2,27 @@
 
 use pp2crn::{Error, Format};
 
-use crate::arguments::{Compile, Stage};
+use crate::arguments::{Compile, Model, Stage};
 use crate::console;
 use crate::destination::Destination;
 use crate::load::Loaded;
+use crate::typed::Typed;
 
-pub fn run(arguments: &Compile) -> Result<(), Error> {
+const COUNTS_AND_RATES: [&str; 3] = ["--input", "--init", "--miss-rate"];
+
+pub fn run(arguments: &Compile, typed: &Typed) -> Result<(), Error> {
     let model = &arguments.model;
     let destination = Destination::new(arguments.output.as_deref(), &[model.path()])?;
     if let Some(stage) = arguments.emit {
-        let Loaded::Program(program) = model.load()? else {
-            return Err(Error::new("--emit applies to a program, and this is already a network"));
-        };
-        return match stage {
-            Stage::Program => destination.write_text(program),
-            Stage::Machine => destination.write_text(program.to_machine()),
-            Stage::Flow => destination.write_text(program.flow_listing(model.compile_options())?),
-        };
+        return emit(stage, model, typed, &destination);
     }
     let format = chosen_format(arguments, &destination)?;
-    let network = model.network_with_input(&model.load()?)?;
-    if !(arguments.explain && destination == Destination::StandardOutput) {
+    let network = model.network_with_input(&model.load(typed)?)?;
+    if arguments.explain && destination == Destination::StandardOutput {
+        let why = "without -o, --explain prints only its table";
+        typed.warn_of_unused(&["--format"], why);
+        typed.warn_of_unused(&COUNTS_AND_RATES, why);
+    } else {
         let advice = network.check_export(format)?;
         if !destination.write(|out| network.write(format, out))? {
             return Ok(());
@@ -34,6 +34,22 @@ pub fn run(arguments: &Compile) -> Result<(), Error> {
         Destination::StandardOutput.write_text(network.explain())?;
     }
     Ok(())
+}
+
+fn emit(stage: Stage, model: &Model, typed: &Typed, destination: &Destination) -> Result<(), Error> {
+    let Loaded::Program(program) = model.load(typed)? else {
+        return Err(Error::new("--emit applies to a program, and this is already a network"));
+    };
+    let why = "--emit stops before the stage that uses it";
+    typed.warn_of_unused(&COUNTS_AND_RATES, why);
+    if !matches!(stage, Stage::Flow) {
+        typed.warn_of_unused(&["--target", "--no-optimize", "--max-reactions"], why);
+    }
+    match stage {
+        Stage::Program => destination.write_text(program),
+        Stage::Machine => destination.write_text(program.to_machine()),
+        Stage::Flow => destination.write_text(program.flow_listing(model.compile_options())?),
+    }
 }
 
 fn chosen_format(arguments: &Compile, destination: &Destination) -> Result<Format, Error> {

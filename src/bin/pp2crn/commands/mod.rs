@@ -11,15 +11,16 @@ use pp2crn::{Error, Network, Target, Warning};
 
 use crate::arguments::{Cli, Command};
 use crate::destination::Destination;
+use crate::typed::Typed;
 use crate::{Status, console};
 
-pub fn run(cli: Cli) -> Result<Status, Error> {
+pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
     match cli.command.unwrap_or(Command::Compile(cli.compile)) {
-        Command::Compile(arguments) => compile::run(&arguments)?,
-        Command::Check(arguments) => check::run(&arguments)?,
-        Command::Simulate(arguments) => return simulate::run(&arguments),
+        Command::Compile(arguments) => compile::run(&arguments, typed)?,
+        Command::Check(arguments) => check::run(&arguments, typed)?,
+        Command::Simulate(arguments) => return simulate::run(&arguments, typed),
         Command::Merge(arguments) => simulate::merge(&arguments)?,
-        Command::Verify(arguments) => return verify::run(arguments),
+        Command::Verify(arguments) => return verify::run(arguments, typed),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.

@@ -8,65 +8,89 @@ use rand::TryRng;
 
 use crate::arguments::{Merge, Results, Simulate};
 use crate::destination::Destination;
+use crate::typed::Typed;
 use crate::{Status, console, load, signals};
 
 const CSV_SAMPLES: u32 = 100;
 const PLOT_SAMPLES: u32 = 600;
 
-pub fn run(arguments: &Simulate) -> Result<Status, Error> {
+pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
     let Simulate { model, results, .. } = arguments;
     let outputs = Outputs::new(results, &[model.path()])?;
-    let mut options = arguments.runs.over(SimulateOptions::default());
-    options.inputs = model.inputs()?;
-    options.shard = arguments.shard.as_deref().map(str::parse).transpose()?;
-    options.watch = arguments.watch.iter().map(|name| name.trim().to_owned()).unique().collect();
-    options.time = arguments.time;
-    let draws_course = outputs.plot.is_some() && options.inputs.len() <= 1;
-    options.samples = (arguments.samples)
-        .or(outputs.csv.is_some().then_some(CSV_SAMPLES))
-        .or((draws_course && options.time.is_some()).then_some(PLOT_SAMPLES));
-    let network = model.network(&model.load()?)?;
-    super::warn_of_noise(&network, options.noise);
+    let network = model.network(&model.load(typed)?)?;
+    let mut options = options(arguments, &network, &outputs)?;
+    warn_of_unused(arguments, typed, &network, &outputs);
     if arguments.runs.seed.is_none() {
-        // Short enough to type, and to survive JSON readers that use doubles.
-        let seed = rand::rngs::SysRng.try_next_u32();
-        options.seed = seed
-            .map_err(|cause| Error::new(format!("cannot choose a seed: {cause}")).with_hint("give --seed"))?
-            .into();
+        options.seed = random_seed()?;
         console::tell(format_args!("using --seed {}", options.seed));
     }
 
     let simulation = simulate(&network, &options)?;
-    let replayed = (draws_course && options.samples.is_none() && !signals::is_interrupted()).then(|| {
-        // Only now is it known how long the runs take. The same seed repeats them on a grid.
-        options.time = simulation
-            .runs()
-            .iter()
-            .map(|run| run.time)
-            .reduce(f64::max)
-            .filter(|&time| time > 0.0)
-            .or(Some(1.0));
-        options.max_events = options.max_events.or(Some(SimulateOptions::DEFAULT_EVENTS));
-        (options.samples, options.max_proof) = (Some(PLOT_SAMPLES), 0);
-        simulate(&network, &options)
-    });
-    let replayed = replayed.transpose()?;
+    let lacks_course =
+        outputs.draws_course(&options) && options.samples.is_none() && !signals::is_interrupted();
+    let on_grid = lacks_course.then(|| repeat_on_grid(&network, &options, &simulation)).transpose()?;
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(&simulation, results.json)?;
-        console::tell(format_args!(
-            "interrupted after {} finished runs; no file was written",
-            simulation.runs().len()
-        ));
+        let finished = simulation.runs().len();
+        console::tell(format_args!("interrupted after {finished} finished runs; no file was written"));
         return Ok(Status::Interrupted);
     }
     let name = model.path().file_name().unwrap_or_default().to_string_lossy();
-    let title = options
-        .inputs
-        .iter()
-        .exactly_one()
-        .map_or(name.to_string(), |input| format!("{name}, input {input}"));
-    outputs.write(&simulation, replayed.as_ref().unwrap_or(&simulation), &title)?;
+    let title = match &options.inputs[..] {
+        [input] => format!("{name}, input {input}"),
+        _ => name.into_owned(),
+    };
+    outputs.write(&simulation, on_grid.as_ref().unwrap_or(&simulation), &title)?;
     Ok(Status::Done)
+}
+
+fn options(arguments: &Simulate, network: &Network, outputs: &Outputs) -> Result<SimulateOptions, Error> {
+    let mut options = arguments.runs.over(SimulateOptions::default());
+    options.inputs = network.inputs_in_effect(&arguments.model.inputs()?)?;
+    options.shard = arguments.shard.as_deref().map(str::parse).transpose()?;
+    options.watch = arguments.watch.iter().map(|name| name.trim().to_owned()).unique().collect();
+    options.time = arguments.time;
+    let for_csv = outputs.csv.is_some().then_some(CSV_SAMPLES);
+    let for_plot = (outputs.draws_course(&options) && options.time.is_some()).then_some(PLOT_SAMPLES);
+    options.samples = arguments.samples.or(for_csv).or(for_plot);
+    Ok(options)
+}
+
+fn warn_of_unused(arguments: &Simulate, typed: &Typed, network: &Network, outputs: &Outputs) {
+    super::warn_of_noise(network, arguments.runs.noise);
+    if !network.has_voters() {
+        typed.warn_of_unused(&["--max-proof"], "a network without voters has no output to prove stable");
+    }
+    if outputs.csv.is_none() && outputs.plot.is_none() && !outputs.as_json {
+        typed.warn_of_unused(&["--samples"], "only --csv, --plot and --json show the samples");
+    }
+    let input_molecules = network.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
+    let model = &arguments.model;
+    if model.input.is_none() && model.init.is_empty() && input_molecules == Some(network.offset()) {
+        console::warn(&[Warning::new("there is no --input, so this runs input 0", "give one with --input")]);
+    }
+}
+
+/// Short enough to type, and to survive JSON readers that use doubles.
+fn random_seed() -> Result<u64, Error> {
+    let seed = rand::rngs::SysRng.try_next_u32();
+    seed.map(u64::from)
+        .map_err(|cause| Error::new(format!("cannot choose a seed: {cause}")).with_hint("give --seed"))
+}
+
+/// Only after the runs is it known how long they take. The same seed repeats them on a grid.
+fn repeat_on_grid(
+    network: &Network,
+    options: &SimulateOptions,
+    first: &Simulation,
+) -> Result<Simulation, Error> {
+    let longest = first.runs().iter().map(|run| run.time).fold(0.0, f64::max);
+    let mut options = options.clone();
+    options.time = Some(if longest > 0.0 { longest } else { 1.0 });
+    options.max_events = options.max_events.or(Some(SimulateOptions::DEFAULT_EVENTS));
+    options.samples = Some(PLOT_SAMPLES);
+    options.max_proof = 0;
+    simulate(network, &options)
 }
 
 pub fn merge(arguments: &Merge) -> Result<(), Error> {
@@ -109,6 +133,10 @@ impl Outputs {
             );
         }
         Ok(outputs)
+    }
+
+    fn draws_course(&self, options: &SimulateOptions) -> bool {
+        self.plot.is_some() && options.inputs.len() <= 1
     }
 
     fn write(&self, simulation: &Simulation, pictured: &Simulation, title: &str) -> Result<(), Error> {
