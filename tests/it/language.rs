@@ -1,5 +1,6 @@
 //! What the constructs of the language mean.
 
+use itertools::Itertools;
 use pp2crn::{Format, Input, Outcome, Subject, Target, VerifyOptions};
 
 use crate::support::{example, program, written};
@@ -28,9 +29,68 @@ fn arithmetic_is_exact_with_the_usual_precedence() {
             "paired registers x[-1..1];
              fn fib(n) = if n < 2 {{ n }} else {{ fib(n - 1) + fib(n - 2) }};
              fn sum(n) = if n == 0 {{ 0 }} else {{ n + sum(n - 1) }};
-             proc main() {{ output {fact}; }}"
+             proc main() {{ output {fact}; output !({fact}); }}"
         );
-        assert_eq!(expanded(&text), "proc main() { output true; }", "{fact}");
+        assert_eq!(expanded(&text), "proc main() { output true; output false; }", "{fact}");
+    }
+}
+
+#[test]
+fn each_comparison_is_false_where_it_should_be() {
+    type Comparison = fn(&i32, &i32) -> bool;
+    let signs: [(&str, Comparison); 6] =
+        [("==", i32::eq), ("!=", i32::ne), ("<", i32::lt), ("<=", i32::le), (">", i32::gt), (">=", i32::ge)];
+    for ((sign, holds), left) in signs.into_iter().cartesian_product([-3, 2, 7]) {
+        let listing = expanded(&format!("registers x; proc main() {{ output {left} {sign} 2; }}"));
+        assert_eq!(listing, format!("proc main() {{ output {}; }}", holds(&left, &2)), "{left} {sign} 2");
+    }
+}
+
+/// A condition's text, its value, and the calls that it makes, as a bit for each.
+type Condition = (String, bool, u32);
+
+/// Every condition over constants and calls, with this many leaves from `first` on.
+fn conditions(first: u32, leaves: u32) -> Vec<Condition> {
+    let mut all = Vec::new();
+    if leaves == 1 {
+        for value in [false, true] {
+            all.extend([(value.to_string(), value, 0), (format!("p({first}, {value})"), value, 1 << first)]);
+        }
+    }
+    for split in 1..leaves {
+        let operands =
+            conditions(first, split).into_iter().cartesian_product(conditions(first + split, leaves - split));
+        for ((left, right), (sign, decisive)) in operands.cartesian_product([("&&", false), ("||", true)]) {
+            let (value, calls) =
+                if left.1 == decisive { (left.1, left.2) } else { (right.1, left.2 | right.2) };
+            let text = format!("({} {sign} {})", left.0, right.0);
+            all.extend([(format!("!{text}"), !value, calls), (text, value, calls)]);
+        }
+    }
+    all
+}
+
+#[test]
+fn folding_constants_keeps_a_conditions_value_and_its_calls() {
+    let mut options = VerifyOptions::default();
+    options.inputs = vec![Input::Total(3)];
+    for (condition, value, calls) in (1..=3).flat_map(|leaves| conditions(0, leaves)) {
+        let made = (0..3).map(|call| format!("[log[{call}]] == {}", calls >> call & 1)).join(" && ");
+        for body in [
+            format!("if {condition} {{ output true; }} else {{ output false; }}"),
+            format!("if false {{}} else if {condition} {{ output true; return; }} output false;"),
+            format!("while {condition} {{ output true; return; }} output false;"),
+        ] {
+            let text = format!(
+                "inputs fuel; registers log[0..3]; decides {value}; ensures {made};
+                 proc main() {{ {body} }} proc p(i, value) {{ fuel -> log[i]; return value; }}"
+            );
+            assert_eq!(
+                Subject::Program(&program(&text)).verify(&options).unwrap().outcome(),
+                Outcome::Confirmed,
+                "{body}"
+            );
+        }
     }
 }
 

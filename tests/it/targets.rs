@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 use pp2crn::{
-    CompileOptions, Format, Input, Limits, Network, Outcome, Program, Source, Subject, Target, VerifyOptions,
+    CompileOptions, Format, Input, Limits, Network, Outcome, Program, SimulateOptions, Source, Subject,
+    Target, VerifyOptions,
 };
 use serde_json::Value;
 
@@ -185,7 +186,7 @@ fn the_miss_rate_changes_rates_only_and_spares_the_scatter() {
 }
 
 #[test]
-fn large_swap_classes_and_busy_procedures_stay_linear() {
+fn large_swap_classes_stay_linear() {
     let rotation = |k: u64, rounds: u64| {
         format!(
             "registers r[0..{k}]; decides total >= 1;
@@ -193,25 +194,37 @@ fn large_swap_classes_and_busy_procedures_stay_linear() {
              proc turn(j) {{ for i in 1..{k} {{ swap r[i - 1], r[i]; if detect r[i] {{ r[i] -> r[(i + j) % {k}]; }} }} }}"
         )
     };
-    let calls = |count: u64| {
-        format!(
-            "registers x, y; decides total >= 1;
-             proc main() {{ output false; while !detect x {{ for i in 0..{count} {{ p(); }} }} output true; }}
-             proc p() {{ for i in 0..5 {{ if detect y {{ y -> x; }} }} }}"
-        )
-    };
     for target in [Target::Leader, Target::Protocol] {
-        for text in [rotation(3, 1), calls(11)] {
-            let small = program(&text);
-            assert_eq!(
-                outcome(&small, &small.compile(target.into()).unwrap(), "0..=1", 0),
-                Outcome::Confirmed
-            );
-        }
-        let [fewer, more] = [100, 1_000].map(|count| size(&program(&calls(count)), target));
-        assert!(more.1 < 11 * fewer.1, "{fewer:?} {more:?}");
+        let small = program(&rotation(3, 1));
+        assert_eq!(outcome(&small, &small.compile(target.into()).unwrap(), "0..=1", 0), Outcome::Confirmed);
         let large = program(&rotation(30, 8));
         assert!(size(&large, target).0 < 40 * large.size().size);
+    }
+}
+
+#[test]
+fn a_busy_procedure_stays_linear_and_returns_each_value_to_its_caller() {
+    // The count is right only if each call comes back to its own place. `take` is too long to inline.
+    let counter = |k: u64| {
+        program(&format!(
+            "registers x, y, z;
+             proc main() {{ output false; while !count() {{ while detect y {{ y -> x; }} }} output true; }}
+             proc count() {{ for i in 0..{k} {{ if !take() {{ return false; }} }} return true; }}
+             proc take() {{ for i in 0..9 {{ if detect z {{ z -> x; }} }} if detect x {{ x -> y; return true; }} return false; }}"
+        ))
+    };
+    let [fewer, more] = [100, 1_000].map(|k| counter(k).compile(Target::Protocol.into()).unwrap());
+    assert!(fewer.offset() > 10, "the procedure has not been split");
+    assert!(more.reaction_count() < 11 * fewer.reaction_count());
+
+    for k in [11, 101] {
+        let mut compiling = CompileOptions::from(Target::Protocol);
+        compiling.miss_rate = Some(1e-6);
+        let mut runs = SimulateOptions::default();
+        (runs.inputs, runs.max_events, runs.max_proof) =
+            (vec![Input::Total(k - 1), Input::Total(k)], Some(200_000), 0);
+        let simulation = counter(k).compile(compiling).unwrap().simulate(&runs).unwrap();
+        assert_eq!(simulation.runs().iter().map(|run| run.output).collect_vec(), [Some(false), Some(true)]);
     }
 }
 

@@ -8,19 +8,19 @@ use crate::support::{Folder, example, files_in, network, program, written};
 #[test]
 fn the_examples_decide_what_they_claim() {
     let folder = Folder::with("examples");
+    // Figure 1 itself is too large to search on `protocol` at its threshold.
+    folder.write("small.pp", example("figure1.pp").replace('4', "1").replace('7', "2"));
     let everywhere =
         ["program", "machine", "network --target leader", "network --target leader --no-optimize"];
     for (arguments, levels) in [
         ("figure1.pp --input 0..=9", &everywhere[..]),
-        ("figure1.pp --input 0..=3", &["network"]),
+        ("small.pp --input 0..=2", &["network"]),
         ("nonempty.pp --input 0..=3", &everywhere),
         ("at_least.pp -D k=5 --input 0..=7", &everywhere),
         ("threshold.pp -D n=1 --input 0..=4", &everywhere),
         ("threshold_fast.pp -D n=1 --input 0..=5", &everywhere),
         ("exactly.pp -D n=1 --input 0..=5", &everywhere),
         ("threshold.pp -D n=1 --input 0..=2", &["network"]),
-        ("threshold.pp --input 0..=3", &["network --target leader"]),
-        ("threshold_fast.pp -D n=3 --input 0..=4", &["program"]),
         ("majority.pp --input a=0..=5,b=0..=5", &everywhere),
         ("parity.pp --input a=0..=9", &everywhere),
         ("remainder.pp --input a=0..=7,b=0..=7", &everywhere),
@@ -28,11 +28,27 @@ fn the_examples_decide_what_they_claim() {
         ("inequality.pp -D p=4 -D q=6 --input a=0..=9,b=0..=9", &everywhere),
     ] {
         for level in levels {
-            assert_eq!(
-                folder.json(0, &format!("pp2crn verify {arguments} --level {level}"))["outcome"],
-                "confirmed"
-            );
+            let report = folder.json(0, &format!("pp2crn verify {arguments} --level {level}"));
+            assert_eq!(report["outcome"], "confirmed");
+            let answers =
+                report["rows"].as_array().unwrap().iter().map(|row| row["found"].as_bool().unwrap());
+            assert_eq!(answers.unique().count(), 2, "{arguments} would pass with one answer for all");
         }
+    }
+}
+
+/// These are beyond a search at their thresholds, so runs stand in.
+#[test]
+fn the_larger_thresholds_turn_true_at_k() {
+    let folder = Folder::with("examples");
+    for ((n, k), target) in [(2, 10), (3, 60)].into_iter().cartesian_product(["leader", "protocol"]) {
+        let flags = "--miss-rate 1e-9 --runs 5 --seed 1 --max-events 5e4 --max-proof 0";
+        let command = format!(
+            "pp2crn simulate threshold_fast.pp -D n={n} --target {target} --input {}..={k} {flags}",
+            k - 1
+        );
+        let summary = &folder.json(0, &command)["summary"];
+        assert_eq!([&summary[0]["false"]["runs"], &summary[1]["true"]["runs"]], [5, 5], "{command}");
     }
 }
 
