@@ -25,6 +25,23 @@ fn version_1_files_open_whole() {
 }
 
 #[test]
+fn a_version_1_shard_merges_with_a_new_one_into_the_runs_of_that_release() {
+    let folder = Folder::with("tests/compatibility");
+    let job = "network.v1.json --input 3 --runs 2 --seed 1 --time 20 --samples 2 --watch x,counted";
+    folder.expect(0, &format!("pp2crn simulate {job} --shard 2/2 -o new.json"));
+    let merged = folder.json(0, "pp2crn merge shard.v1.json new.json");
+    let whole: serde_json::Value = serde_json::from_str(&folder.read("simulation.v1.json")).unwrap();
+    assert_eq!([&merged["runs"], &merged["series"]], [&whole["runs"], &whole["series"]]);
+}
+
+#[test]
+fn version_1_traces_of_machines_and_of_runs_replay() {
+    let folder = Folder::with("tests/compatibility");
+    folder.expect(1, "pp2crn verify swaps.v1.pp --replay machine-trace.v1.json");
+    folder.expect(1, "pp2crn verify network.v1.crn --replay run-trace.v1.json");
+}
+
+#[test]
 fn a_newer_version_is_refused_by_name() {
     let folder = Folder::with("tests/compatibility");
     for (name, command) in
@@ -32,9 +49,9 @@ fn a_newer_version_is_refused_by_name() {
     {
         folder.write(
             "newer.json",
-            folder.read(&format!("{name}.v1.json")).replace("\"version\": 1", "\"version\": 2"),
+            folder.read(&format!("{name}.v1.json")).replace("\"version\": 1", "\"version\": 9"),
         );
-        folder.refuses(&format!("pp2crn {command} newer.json"), &format!("pp2crn-{name} format version 2"));
+        folder.refuses(&format!("pp2crn {command} newer.json"), &format!("pp2crn-{name} format version 9"));
     }
     folder.refuses("pp2crn merge network.v1.json", "not a `pp2crn-simulation` file");
 }

@@ -32,8 +32,9 @@ const ODDITIES: [&str; 16] = [
 
 #[test]
 fn no_text_causes_a_panic() {
-    let texts =
-        ["examples", "tests/diagnostics", "tests/wrong", "tests/compatibility"].map(files_in).concat();
+    let texts = ["examples", "tests/diagnostics", "tests/wrong", "tests/samples", "tests/compatibility"]
+        .map(files_in)
+        .concat();
     let splitter = regex_lite::Regex::new(r"\w+|\s+|->|\.\.=|&&|\|\||.").unwrap();
     let samples = texts
         .iter()

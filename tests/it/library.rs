@@ -1,6 +1,12 @@
 //! The library as a caller meets it.
 
-use pp2crn::{Error, ErrorKind, Network, Program, Source};
+use itertools::Itertools;
+use pp2crn::{
+    Claim, Error, ErrorKind, Format, Input, Network, NetworkBuilder, Outcome, Program, Source, Subject,
+    VerifyOptions,
+};
+
+use crate::support::{network, written};
 
 fn error_in(name: &str, text: &str) -> Error {
     let source = Source::new(name, text);
@@ -31,4 +37,61 @@ fn an_error_has_a_kind_and_a_position() {
         assert!(error.to_string().contains(&format!("{name}:{line}:{column}")));
     }
     assert_eq!(Error::new("no place").position(), None);
+}
+
+#[test]
+fn a_network_built_in_code_is_the_one_that_its_text_gives() -> Result<(), Error> {
+    let mut builder = Network::builder();
+    builder.reaction(&["A", "B"], &["a", "b"], 1.0).reaction(&["A", "b"], &["A", "a"], 0.5);
+    builder.reaction(&["B", "a"], &["B", "b"], 1.0).reaction(&["a", "b"], &["b", "b"], 1.0);
+    builder.vote("A", true).vote("a", true).vote("B", false).vote("b", false).species("b", 1);
+    builder.named_input("x", "A").named_input("y", "B").total(&["A", "B", "b"]).offset(1);
+    builder
+        .decides(Claim::parse("x >= y")?)
+        .assumes(Claim::parse("total < 5")?)
+        .ensures(Claim::parse("[A] * [B] == 0")?);
+    let built = builder.build()?;
+    let read = network(
+        "#! input: x=A y=B\n#! offset: 1\n#! total: A B b\n#! true: A a\n#! false: B b
+         #! decides: x >= y\n#! assumes: total < 5\n#! ensures: [A] * [B] == 0
+         A + B -> a + b; A + b -> A + a [0.5]; B + a -> B + b; a + b -> 2 b; b @i 1",
+    );
+    assert_eq!(written(&built, Format::Json), written(&read, Format::Json));
+
+    let mut options = VerifyOptions::default();
+    options.inputs = Input::parse_all("x=0..=3,y=0..=3")?;
+    assert_eq!(Subject::Network(&built).verify(&options)?.outcome(), Outcome::Confirmed);
+    Ok(())
+}
+
+#[test]
+fn species_and_reactions_can_be_listed() {
+    let network = network("#! input: n=A\n#! true: C\nA @i 4; 2 A + B -> 3 C [0.25]");
+    let species =
+        network.species().iter().map(|species| (species.name.as_str(), species.initial, species.vote));
+    assert_eq!(species.collect_vec(), [("A", 4, None), ("B", 0, None), ("C", 0, Some(true))]);
+    assert_eq!(network.inputs().collect_vec(), [(Some("n"), &network.species()[0])]);
+    let [reaction] = network.reactions().collect_array().unwrap();
+    assert_eq!(reaction.reactants().collect_vec(), [(0, 2), (1, 1)]);
+    assert_eq!((reaction.products().collect_vec(), reaction.rate()), (vec![(2, 3)], 0.25));
+    assert_eq!(network.show_reaction(&reaction), "A + A + B -> 3 C");
+}
+
+#[test]
+fn the_builder_refuses_what_no_file_could_hold() {
+    let refusal = |fill: fn(&mut NetworkBuilder) -> &mut NetworkBuilder| {
+        let mut builder = Network::builder();
+        fill(&mut builder);
+        builder.build().unwrap_err().to_string()
+    };
+    assert!(refusal(|network| network).contains("no species"));
+    assert!(refusal(|network| network.species("a b", 1)).contains("is not a name"));
+    assert!(refusal(|network| network.species("A", u64::MAX)).contains("above 2^63"));
+    assert!(refusal(|network| network.reaction(&["A"], &[], f64::NAN)).contains("out of range"));
+    assert!(refusal(|network| network.reaction(&["A"], &[], -1.0)).contains("out of range"));
+    assert!(refusal(|network| network.input("A").input("B")).contains("each input needs"));
+    assert!(
+        refusal(|network| network.input("A").decides(Claim::parse("x > 1").unwrap()))
+            .contains("unknown input `x`")
+    );
 }

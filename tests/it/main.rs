@@ -1,8 +1,11 @@
 //! The product as a user meets it: the command, the library's public items, and the manual.
 
+mod claims;
 mod compatibility;
 mod diagnostics;
 mod files;
+mod first_release;
+mod flags;
 mod fuzz;
 mod language;
 mod library;
@@ -13,4 +16,5 @@ mod simulate;
 mod snapshots;
 mod support;
 mod targets;
+mod verdicts;
 mod verify;

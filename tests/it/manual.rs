@@ -58,6 +58,7 @@ pages! {
     readme: "README.md",
     tutorial: "docs/tutorial.md",
     language: "docs/language.md",
+    claims: "docs/claims.md",
     command_line: "docs/command-line.md",
     targets: "docs/targets.md",
     formats: "docs/formats.md",

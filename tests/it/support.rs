@@ -63,6 +63,13 @@ impl Folder {
         folder
     }
 
+    /// A folder with the examples and the files of `tests/samples`.
+    pub fn with_samples() -> Self {
+        let folder = Self::with("examples");
+        files_in("tests/samples").iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -114,6 +121,12 @@ impl Folder {
     #[track_caller]
     pub fn json(&self, status: i32, script: &str) -> serde_json::Value {
         serde_json::from_str(&self.expect(status, &format!("{script} --json"))).unwrap()
+    }
+
+    /// The standard error of a script that must exit 0.
+    #[track_caller]
+    pub fn messages(&self, script: &str) -> String {
+        self.expect(0, &format!("{{ {script}; }} 2>&1 > /dev/null"))
     }
 
     /// The script must exit 2 with a short message that has these words, and print nothing else.

@@ -1,0 +1,3 @@
+registers x, y;
+decides total == 0;
+proc main() { output true; while true { swap x, y; } }
