@@ -5,7 +5,6 @@
 //! so each has at most one pending call, and its *frame* holds where that call continues.
 
 mod lower;
-mod partition;
 mod passes;
 mod print;
 mod verifier;

@@ -3,7 +3,9 @@
 //! This is the hub: compilers and readers make networks, and know of each other only through it.
 
 mod builder;
+mod closure;
 mod input;
+mod names;
 mod reaction;
 mod registers;
 mod start;
@@ -24,7 +26,9 @@ use crate::diagnostic::{Error, Warning, nearest, one_line};
 use crate::limits::Limits;
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
+pub(crate) use closure::can_appear;
 pub use input::{Input, parse_count};
+pub(crate) use names::Names;
 pub use reaction::Reaction;
 use reaction::Reactions;
 pub(crate) use reaction::{ReactionStream, Side};

@@ -5,9 +5,9 @@
 use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::{SmallVec, smallvec};
 
-use super::names::Names;
 use super::{Pace, RegisterView, State, StateId};
 use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, NodeId, Operation};
+use crate::network::Names;
 use crate::program::{Program, RegisterId};
 
 define_index_type! { pub struct ControlId = u32; }

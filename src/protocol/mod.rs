@@ -4,7 +4,6 @@ mod audit;
 mod compile;
 mod controller;
 mod leader;
-mod names;
 mod pairwise;
 mod paper;
 mod prune;

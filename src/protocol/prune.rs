@@ -3,34 +3,23 @@
 //! A rule among the remaining states makes only remaining states. So every start made of them,
 //! noisy or not, has the runs that it had before.
 
-use index_vec::{Idx, IndexVec, index_vec};
+use index_vec::{Idx, IndexVec};
 
 use super::{Protocol, Rules, StateId};
+use crate::network::can_appear;
 
 pub fn remove_impossible_states(protocol: &mut Protocol) {
     let Protocol { states, rules: Rules::Listed(rules), inputs, registers, midway, .. } = protocol else {
         return;
     };
-    let mut users: IndexVec<StateId, Vec<usize>> = index_vec![Vec::new(); states.len()];
-    for (position, rule) in rules.iter().enumerate() {
-        rule.reactants.iter().for_each(|&reactant| users[reactant].push(position));
-    }
-    let mut pending: Vec<StateId> = states.indices().filter(|&state| states[state].initial > 0).collect();
-    pending.extend(inputs.iter().map(|input| input.species));
+    let mut present: Vec<StateId> = states.indices().filter(|&state| states[state].initial > 0).collect();
+    present.extend(inputs.iter().map(|input| input.species));
     if inputs.iter().all(|input| input.name.is_none()) {
         // Without `inputs`, a program is meant to work from any contents of its registers.
-        pending.extend(registers.iter().flat_map(|register| &register.units));
+        present.extend(registers.iter().flat_map(|register| &register.units));
     }
-    let mut lacking: Vec<usize> = rules.iter().map(|rule| rule.reactants.len()).collect();
-    let mut can_appear = index_vec![false; states.len()];
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut can_appear[state], true) {
-            for &position in &users[state] {
-                lacking[position] -= 1;
-                pending.extend(rules[position].products.iter().filter(|_| lacking[position] == 0));
-            }
-        }
-    }
+    let sides = rules.iter().map(|rule| [&rule.reactants, &rule.products].map(|side| side.iter().copied()));
+    let mut can_appear = can_appear(states.len(), present, sides);
     // Readers of the output expect a species for each answer.
     for answer in [false, true] {
         if let Some(voter) = states.position(|state| state.vote == Some(answer)) {

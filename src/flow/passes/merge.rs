@@ -3,7 +3,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::flow::{Graph, NodeId, Operation, partition};
+use crate::flow::{Graph, NodeId, Operation};
+use crate::partition;
 
 pub fn merge_equivalent(graph: &mut Graph) -> bool {
     let mut labels = IndexSet::<_, FxBuildHasher>::default();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use index_vec::{IndexVec, index_vec};
 
 use crate::machine::{Machine, Operation, PointerId, PointerKind, Value, map_pointer};
-use crate::protocol::names::Names;
+use crate::network::Names;
 use crate::protocol::{State, StateId};
 
 /// A state without an opinion. State r is register r.
