@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::header::voters;
 use super::model::Model;
 use crate::diagnostic::Warning;
-use crate::network::{Network, SpeciesId, Target};
+use crate::network::{Network, SpeciesId};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
 const HEADROOM: u64 = 10;
@@ -21,17 +21,24 @@ struct Bound {
 }
 
 fn bound(network: &Network) -> Bound {
-    let molecules = network.species.iter().map(|species| species.initial).fold(1, u64::saturating_add);
+    let weighed = |weights: Vec<u64>| {
+        let shares = network
+            .species
+            .iter()
+            .zip(weights)
+            .map(|(species, weight)| species.initial.saturating_mul(weight));
+        shares.fold(1, u64::saturating_add)
+    };
+    let molecules = weighed(vec![1; network.species.len()]);
     let can_grow = network
         .reactions()
         .any(|reaction| reaction.changes().iter().map(|(_, change)| change).sum::<i64>() > 0);
-    // A `leader` network makes only return tokens, and at most one of each.
-    let is_guess = can_grow && network.target != Some(Target::Leader);
-    Bound {
-        value: if is_guess { molecules.saturating_mul(HEADROOM).max(LEAST_BOUND) } else { molecules },
-        can_grow,
-        is_guess,
-    }
+    let proved = match can_grow {
+        true => network.lasting_weights().map(weighed).filter(|&bound| bound <= i32::MAX as u64),
+        false => Some(molecules),
+    };
+    let guess = molecules.saturating_mul(HEADROOM).max(LEAST_BOUND);
+    Bound { value: proved.unwrap_or(guess), can_grow, is_guess: proved.is_none() }
 }
 
 pub fn bound_warning(network: &Network) -> Option<Warning> {

@@ -12,6 +12,7 @@ mod start;
 mod table;
 mod target;
 mod total;
+mod weights;
 
 use std::fmt::Write;
 use std::sync::Arc;

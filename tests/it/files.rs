@@ -156,6 +156,20 @@ fn ctrl_c_during_an_ensemble_reports_the_finished_runs() {
 }
 
 #[test]
+fn a_prism_bound_is_called_exact_only_if_the_reactions_prove_it() {
+    let folder = Folder::with("examples");
+    let is_guessed = |arguments: &str| {
+        folder.messages(&format!("pp2crn {arguments} -o out.prism")).contains("needs a bound")
+    };
+    folder.write("grows.crn", "#! target: leader\nA @initial 1\nA -> A + A");
+    assert!(is_guessed("grows.crn"));
+    assert!(!is_guessed("figure1.pp --target leader") && !is_guessed("threshold.pp -D n=3 --target leader"));
+    assert!(!is_guessed("--decide '7*a > 8*b' --target leader --input a=1,b=0"));
+    folder.write("splits.crn", "#! target: leader\nA @initial 2\nA -> 3 B; B -> 2 C");
+    assert!(!is_guessed("splits.crn") && folder.read("out.prism").contains("bound = 13;"));
+}
+
+#[test]
 fn text_from_a_file_stays_text() {
     let folder = Folder::empty();
     let hostile = r#"=a,\"b\\\"]; -->\n<c>"#;
