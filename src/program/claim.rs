@@ -68,6 +68,16 @@ pub fn declared(
     claims
 }
 
+/// The claims of a predicate, which has no use for one that cannot be folded.
+pub fn folded(declarations: &Arc<Declarations>) -> Result<Claims, Error> {
+    let mut claims = Claims::default();
+    for kind in ClaimKind::ALL.into_iter().filter(|&kind| declarations.claim(kind).is_some()) {
+        let written = Written { declarations: declarations.clone(), origin: Origin::Line(kind) };
+        *claims.slot(kind) = Some(Claim::folded(&written.place(), written.fold()?, declarations.limits));
+    }
+    Ok(claims)
+}
+
 impl Written {
     fn text(&self) -> (&Source, &Expression) {
         match &self.origin {

@@ -20,6 +20,7 @@ pub struct Declarations {
     pub values: IndexMap<String, usize>,
     pub callables: IndexMap<String, usize>,
     pub overrides: IndexMap<usize, BigInt>,
+    has_implicit_inputs: bool,
 }
 
 impl Declarations {
@@ -60,8 +61,17 @@ impl Declarations {
                 mistakes.push(clash.with_hint("choose another name"));
             }
         }
-        let mut declarations =
-            Self { source: source.clone(), limits, items, values, callables, overrides: IndexMap::new() };
+        let mut declarations = Self {
+            source: source.clone(),
+            limits,
+            items,
+            values,
+            callables,
+            overrides: IndexMap::new(),
+            has_implicit_inputs: false,
+        };
+        let has_registers = declarations.items.iter().any(|item| matches!(item, Item::Registers(_)));
+        declarations.has_implicit_inputs = !has_registers && declarations.states_predicate();
         for (name, value) in overrides {
             mistakes.extend(declarations.set_parameter(name, value).err());
         }
@@ -82,6 +92,17 @@ impl Declarations {
         })?;
         self.overrides.insert(position, integer);
         Ok(())
+    }
+
+    /// Whether the file has a `decides` line and no procedure.
+    pub fn states_predicate(&self) -> bool {
+        let has_procedure = self.items.iter().any(|item| matches!(item, Item::Procedure(_)));
+        !has_procedure && self.claim(ClaimKind::Decides).is_some()
+    }
+
+    /// Whether a name is an input that needs no declaration: a predicate without `inputs` has those.
+    pub fn is_implicit_input(&self, name: &str) -> bool {
+        self.has_implicit_inputs && !self.values.contains_key(name)
     }
 
     pub fn claim(&self, wanted: ClaimKind) -> Option<&Expression> {

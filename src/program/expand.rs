@@ -61,6 +61,7 @@ pub fn expand(
         expander.mistakes.extend(outcome.err());
     }
     match declarations.main() {
+        Err(_) if declarations.states_predicate() => {}
         Ok(main) => expander.procedures_from(main),
         Err(mistake) => expander.mistakes.push(mistake),
     }

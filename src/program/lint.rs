@@ -175,6 +175,8 @@ impl<'a> Linter<'a> {
             ExpressionKind::Count(counted) => match &counted.kind {
                 // Here `total` can only be a register of that name.
                 ExpressionKind::Name(name) if name.text == TOTAL => self.declared_name(name),
+                // A predicate has no registers, so this is a species of its network.
+                ExpressionKind::Name(_) if self.declarations.states_predicate() => {}
                 _ => self.expression(counted),
             },
             ExpressionKind::Chain(first, others) => {
@@ -202,7 +204,7 @@ impl<'a> Linter<'a> {
     }
 
     fn declared_name(&mut self, name: &Name) {
-        if !self.has_enough() {
+        if !self.has_enough() && !self.declarations.is_implicit_input(&name.text) {
             let found = self.declarations.value(&self.declarations.source, name, self.locals.keys().copied());
             self.record(found);
         }

@@ -7,6 +7,7 @@ mod declarations;
 mod evaluate;
 mod expand;
 mod lint;
+mod predicate;
 mod print;
 mod size;
 mod value;
@@ -21,6 +22,7 @@ use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax::{self, Connective};
 use declarations::Declarations;
+pub use predicate::Predicate;
 pub use size::ProgramSize;
 
 define_index_type! { pub(crate) struct RegisterId = u32; }
@@ -88,6 +90,42 @@ pub(crate) enum Instruction<'a> {
 
 pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
 
+/// What a `.pp` file holds.
+#[derive(Debug)]
+pub enum Specification {
+    /// It has procedures.
+    Program(Program),
+    /// It has a `decides` line and no procedure.
+    Predicate(Predicate),
+}
+
+impl Specification {
+    /// Like [`Program::parse_with`], for either kind of file.
+    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
+        let (items, mut mistakes) = syntax::parse_program(source)?;
+        let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
+        let mut warnings = lint::check(&declarations, &mut mistakes);
+        let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
+        if declarations.states_predicate() {
+            Error::all(mistakes)?;
+            return Predicate::declared(declarations, expanded.input_names(), warnings).map(Self::Predicate);
+        }
+        call_graph::check(source, &expanded.procedures, &mut mistakes);
+        let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
+        Error::all(mistakes)?;
+        let expand::Expanded { registers, inputs, procedures } = expanded;
+        Ok(Self::Program(Program {
+            source: source.clone(),
+            registers,
+            inputs,
+            procedures,
+            declarations,
+            claims,
+            warnings,
+        }))
+    }
+}
+
 impl Program {
     /// Parses, checks and expands a program with its default parameters and limits.
     pub fn parse(source: &Source) -> Result<Self, Error> {
@@ -96,15 +134,13 @@ impl Program {
 
     /// Like [`Program::parse`], with `param` values given as names and decimal integers.
     pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
-        let (items, mut mistakes) = syntax::parse_program(source)?;
-        let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
-        let mut warnings = lint::check(&declarations, &mut mistakes);
-        let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
-        call_graph::check(source, &expanded.procedures, &mut mistakes);
-        let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
-        Error::all(mistakes)?;
-        let expand::Expanded { registers, inputs, procedures } = expanded;
-        Ok(Self { source: source.clone(), registers, inputs, procedures, declarations, claims, warnings })
+        match Specification::parse_with(source, parameters, limits)? {
+            Specification::Program(program) => Ok(program),
+            Specification::Predicate(_) => {
+                Err(Error::new(format!("{} has no `main`: it states a predicate", source.name()))
+                    .with_hint("`Specification::parse_with` reads both kinds of file"))
+            }
+        }
     }
 
     /// Unreachable code, unused names and the like.

@@ -16,7 +16,7 @@ use crate::limits::Limits;
 use crate::syntax::{Connective, Operator, with_stack};
 
 /// A comparison of remainders with other terms has a case for each remainder.
-const MOST_CASES: usize = 20_000;
+const MOST_CASES: usize = 2_000;
 
 /// `meaning` says which sum of unknowns each variable is. Its errors get the variable's place.
 pub fn linearize(

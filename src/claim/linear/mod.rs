@@ -60,9 +60,19 @@ impl Affine {
 }
 
 impl Quantity {
+    pub fn coefficient(&self, unknown: usize) -> BigInt {
+        let place = self.sum.binary_search_by_key(&unknown, |(unknown, _)| *unknown);
+        place.map_or(BigInt::ZERO, |place| self.sum[place].1.clone())
+    }
+
+    /// Whether some unknown lowers it.
+    pub fn has_mixed_signs(&self) -> bool {
+        self.sum.iter().any(|(_, coefficient)| coefficient.is_negative())
+    }
+
     /// Whether it is a sum that no unknown lowers.
     pub fn only_grows(&self) -> bool {
-        self.modulus.is_none() && self.sum.iter().all(|(_, coefficient)| coefficient.is_positive())
+        self.modulus.is_none() && !self.has_mixed_signs()
     }
 }
 
@@ -121,6 +131,24 @@ impl Formula {
             Formula::All(operands) | Formula::Any(operands) => {
                 operands.iter().flat_map(Self::atoms).collect()
             }
+        }
+    }
+
+    /// The distinct quantities, in order.
+    pub fn quantities(&self) -> Vec<&Quantity> {
+        self.atoms().into_iter().map(|atom| &atom.quantity).sorted().dedup().collect()
+    }
+
+    /// What is left to decide once some quantities have these values.
+    pub fn given(&self, values: &[(&Quantity, BigInt)]) -> Self {
+        match self {
+            Formula::Atom(atom) => match values.iter().find(|(quantity, _)| **quantity == atom.quantity) {
+                Some((_, value)) => Formula::Constant((*value >= atom.bound) != atom.is_negated),
+                None => self.clone(),
+            },
+            Formula::All(operands) => Self::all(operands.iter().map(|operand| operand.given(values))),
+            Formula::Any(operands) => Self::any(operands.iter().map(|operand| operand.given(values))),
+            Formula::Constant(_) => self.clone(),
         }
     }
 

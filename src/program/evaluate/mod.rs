@@ -335,6 +335,11 @@ impl<'a> Evaluator<'a> {
         let single = match local {
             Some(value) => value,
             None if text == TOTAL && self.counts.is_some() => self.input(text, *span)?,
+            None if self.counts.is_some() && self.declarations.is_implicit_input(text) => {
+                let index = index.map(|index| self.integer(index, locals)).transpose()?;
+                let subscript = index.map(|index| format!("[{}]", abbreviate(&index))).unwrap_or_default();
+                return self.input(&format!("{text}{subscript}"), *span);
+            }
             None => {
                 let local_names = locals.iter().map(|(local, _)| *local);
                 let nearby = local_names.chain(self.counts.map(|_| TOTAL));
