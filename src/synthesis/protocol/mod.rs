@@ -1,0 +1,301 @@
+//! The `protocol` target for a predicate: a protocol for each group of quantities, and their product.
+
+mod accumulator;
+mod agents;
+mod binary;
+mod cancelling;
+mod digits;
+mod pooled;
+mod product;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::labels::Steps;
+use super::monoid::Monoid;
+use super::{Draft, Part, Task};
+use crate::claim::arithmetic::abbreviate;
+use crate::claim::linear::{Atom, Formula, Quantity};
+use crate::diagnostic::Error;
+use crate::limits::Limits;
+use accumulator::Accumulator;
+use agents::Agents;
+use binary::Binary;
+use cancelling::Cancelling;
+use digits::Digits;
+use pooled::Pooled;
+use product::{Product, Sharing};
+use table::{Construction, Table};
+
+/// The size bounds are loose and merging saves states, so a construction is tried up to this many
+/// times the size that it has to beat.
+const SLACK: usize = 3;
+/// Merging leaves a monoid fewer elements than it has tuples, but seldom by more than this factor.
+const TUPLES_PER_ELEMENT: usize = 12;
+
+/// A protocol for some of the quantities.
+struct Piece<'a> {
+    table: Table<'a>,
+    parts: Vec<Part>,
+}
+
+struct Builder<'a> {
+    task: &'a Task,
+    /// With more, the pairs of states alone are over the limit on reactions.
+    most_states: usize,
+}
+
+/// The states that a piece would have had.
+struct TooLarge(BigInt);
+
+pub(super) fn build(task: &Task) -> Result<Draft, Error> {
+    let pairs = task.most_reactions.max(Limits::default().reactions);
+    let builder = Builder { task, most_states: pairs.saturating_mul(2).isqrt() as usize };
+    let Piece { table, parts } = builder.smallest().map_err(|TooLarge(states)| {
+        let reactions = &states * (&states + 1) / 2;
+        too_large(
+            format!("up to about {} species and {} reactions", rounded(&states), rounded(&reactions)),
+            task,
+        )
+    })?;
+    let agents = Agents::of(&table);
+    let reactions = agents.reactions(&table).count() as u64;
+    if reactions > task.most_reactions {
+        return Err(too_large(format!("{} species and {reactions} reactions", agents.states.len()), task));
+    }
+    Ok(Draft {
+        species: agents.species(&table),
+        reactions: agents.reactions(&table).collect(),
+        inputs: agents.inputs,
+        parts,
+    })
+}
+
+fn too_large(size: String, task: &Task) -> Error {
+    Error::limit(format!("as a protocol, this predicate would have {size}"))
+        .with_note(format!("--max-reactions allows {}", task.most_reactions))
+        .with_hint("try `--target leader`, whose size is the sum over the comparisons and logarithmic in each constant")
+}
+
+fn rounded(number: &BigInt) -> String {
+    match number.to_f64() {
+        Some(large) if large >= 1e12 && large.is_finite() => format!("{large:.1e}"),
+        _ => abbreviate(number),
+    }
+}
+
+impl<'a> Builder<'a> {
+    /// Tries the quantities apart, and those that a monoid can hold together.
+    fn smallest(&self) -> Result<Piece<'a>, TooLarge> {
+        let formula = &self.task.formula;
+        let quantities = formula.quantities();
+        let apart = quantities.iter().map(|&quantity| vec![quantity]).collect_vec();
+        let fits_monoid = |quantity: &&Quantity| !quantity.has_mixed_signs();
+        let is_small = |quantity: &&Quantity| {
+            let steps = Steps::new(formula, quantity);
+            fits_monoid(quantity) && Monoid::size_bound(formula, &[quantity]) <= self.estimate(&steps) * SLACK
+        };
+        let together = |is_joined: &dyn Fn(&&Quantity) -> bool| {
+            let (joined, others): (Vec<_>, Vec<_>) = quantities.iter().copied().partition(is_joined);
+            let others = others.into_iter().map(|quantity| vec![quantity]);
+            [joined].into_iter().filter(|group| !group.is_empty()).chain(others).sorted().collect_vec()
+        };
+        let groupings = [together(&is_small), together(&fits_monoid), apart];
+
+        let mut best = Best::new(self.most_states);
+        for groups in groupings.into_iter().unique() {
+            best.offer(self.product_of(&groups, best.most_worth_listing()));
+        }
+        best.result()
+    }
+
+    /// Each piece is built only when the product so far is known to fit.
+    fn product_of(&self, groups: &[Vec<&'a Quantity>], most: usize) -> Result<Piece<'a>, TooLarge> {
+        let formula = &self.task.formula;
+        let estimate = |group: &Vec<&'a Quantity>| match group[..] {
+            [quantity] => self.estimate(&Steps::new(formula, quantity)),
+            _ => Monoid::size_bound(formula, group),
+        };
+        let build = |group: &[&'a Quantity]| match group {
+            [quantity] => self.alone(&Steps::new(formula, quantity), most),
+            _ => self.monoid(group, most),
+        };
+        let Some((first, others)) = groups.split_first() else { return build(&[]) };
+        let too_large = |so_far: BigInt, later: &[Vec<&'a Quantity>]| {
+            TooLarge(so_far * later.iter().map(estimate).product::<BigInt>())
+        };
+        let mut whole = build(first).map_err(|TooLarge(states)| too_large(states, others))?;
+        for (position, group) in others.iter().enumerate() {
+            let (so_far, later) = (BigInt::from(whole.table.states.len()), &others[position + 1..]);
+            let piece = build(group).map_err(|TooLarge(states)| too_large(&so_far * states, later))?;
+            let unpruned = so_far * piece.table.states.len();
+            whole = self.product(whole, piece, most).ok_or_else(|| too_large(unpruned, later))?;
+        }
+        Ok(whole)
+    }
+
+    fn product(&self, left: Piece<'a>, right: Piece<'a>, most: usize) -> Option<Piece<'a>> {
+        let mut product = Product::new(&self.task.formula, [&left.table, &right.table]);
+        let staying = Table::new(&product, &product.labels, self.task.names.len(), most);
+        product.sharing = Sharing::Gather;
+        let most = staying.as_ref().map_or(most, |table| most.min(SLACK * table.states.len()));
+        let gathered = Table::new(&product, &product.labels, self.task.names.len(), most);
+        let table = staying.into_iter().chain(gathered).min_by_key(|table| table.states.len())?;
+        Some(Piece { table, parts: [left.parts, right.parts].concat() })
+    }
+
+    /// Each construction for one quantity with a bound on its states, from the most promising on.
+    fn candidates(&self, steps: &Steps) -> Vec<(BigInt, Kind)> {
+        let has_monoid = !steps.quantity.has_mixed_signs();
+        let bounds = [
+            (
+                has_monoid.then(|| {
+                    Monoid::size_bound(&self.task.formula, &[steps.quantity]) + steps.labels.count()
+                }),
+                Kind::Monoid,
+            ),
+            (Binary::new(steps).map(|binary| binary.size_bound()), Kind::Binary),
+            (Cancelling::new(steps).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
+            (Digits::new(steps).map(|digits| digits.size_bound()), Kind::Digits),
+            (Some(Accumulator::size_bound(steps)), Kind::Accumulator),
+        ];
+        bounds.into_iter().filter_map(|(bound, kind)| Some((bound?, kind))).sorted().collect()
+    }
+
+    fn estimate(&self, steps: &Steps) -> BigInt {
+        self.candidates(steps).swap_remove(0).0
+    }
+
+    fn alone(&self, steps: &Steps<'a>, most: usize) -> Result<Piece<'a>, TooLarge> {
+        let mut best = Best::new(most);
+        for (bound, kind) in self.candidates(steps) {
+            let most = best.most_worth_listing();
+            let is_worth_a_try = match kind {
+                // It may be far below its bound, and is quick to give up on.
+                Kind::Monoid => true,
+                Kind::Digits | Kind::Cancelling => bound <= BigInt::from(most) * 2,
+                Kind::Binary | Kind::Accumulator => bound <= BigInt::from(most),
+            };
+            let piece = is_worth_a_try.then(|| self.construct(kind, steps, most)).flatten();
+            best.offer(piece.ok_or(TooLarge(bound)));
+        }
+        best.result()
+    }
+
+    /// `None` if the construction does not apply, or has more than `most` states.
+    fn construct(&self, kind: Kind, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
+        match kind {
+            Kind::Monoid => self.monoid(&[steps.quantity], most).ok(),
+            Kind::Binary => self.listed("binary", Binary::new(steps)?, steps, most),
+            Kind::Cancelling => self.listed("cancelling", Cancelling::new(steps)?, steps, most),
+            Kind::Digits => self.listed("leading digits", Digits::new(steps)?, steps, most),
+            Kind::Accumulator => self.listed("accumulator", Accumulator::new(steps), steps, most),
+        }
+    }
+
+    fn listed(
+        &self,
+        name: &'static str,
+        construction: impl Construction,
+        steps: &Steps<'a>,
+        most: usize,
+    ) -> Option<Piece<'a>> {
+        let table = Table::new(&construction, &steps.labels, self.task.names.len(), most)?;
+        Some(self.piece(name, &[steps.quantity], table))
+    }
+
+    fn monoid(&self, quantities: &[&'a Quantity], most: usize) -> Result<Piece<'a>, TooLarge> {
+        let (formula, inputs) = (&self.task.formula, self.task.names.len());
+        let monoid = Monoid::new(formula, quantities, inputs, most.saturating_mul(TUPLES_PER_ELEMENT));
+        let monoid = monoid.ok_or_else(|| TooLarge(Monoid::size_bound(formula, quantities)))?;
+        let too_large = TooLarge((monoid.len() + monoid.labels.count()).into());
+        let fits = monoid.len() <= most;
+        let table = fits.then(|| Table::new(&Pooled::new(&monoid), &monoid.labels, inputs, most)).flatten();
+        Ok(self.piece("monoid", quantities, table.ok_or(too_large)?))
+    }
+
+    fn piece(&self, construction: &'static str, quantities: &[&Quantity], table: Table<'a>) -> Piece<'a> {
+        let predicate = self.task.text_about(quantities);
+        let part =
+            Part { predicate, construction, species: table.states.len(), reactions: table.reaction_count() };
+        Piece { table, parts: vec![part] }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Monoid,
+    Binary,
+    Cancelling,
+    Digits,
+    Accumulator,
+}
+
+/// The smallest of several attempts, by species and then by reactions.
+struct Best<'a> {
+    most_states: usize,
+    piece: Option<Piece<'a>>,
+    least_refused: Option<BigInt>,
+}
+
+impl<'a> Best<'a> {
+    fn new(most_states: usize) -> Self {
+        Self { most_states, piece: None, least_refused: None }
+    }
+
+    fn most_worth_listing(&self) -> usize {
+        let to_beat = self.piece.as_ref().map(|piece| piece.table.states.len());
+        to_beat.map_or(self.most_states, |states| self.most_states.min(SLACK * states + 16))
+    }
+
+    fn offer(&mut self, attempt: Result<Piece<'a>, TooLarge>) {
+        let size = |piece: &Piece| (piece.table.states.len(), piece.table.reaction_count());
+        match attempt {
+            Ok(piece) if self.piece.as_ref().is_none_or(|best| size(&piece) < size(best)) => {
+                self.piece = Some(piece)
+            }
+            Ok(_) => {}
+            Err(TooLarge(states)) => {
+                self.least_refused = self.least_refused.take().into_iter().chain([states]).min()
+            }
+        }
+    }
+
+    fn result(self) -> Result<Piece<'a>, TooLarge> {
+        self.piece
+            .ok_or_else(|| TooLarge(self.least_refused.unwrap_or_default().max(self.most_states.into())))
+    }
+}
+
+impl Task {
+    /// The operands of the predicate that are about these quantities, or failing that, their atoms.
+    fn text_about(&self, quantities: &[&Quantity]) -> String {
+        let is_about = |atom: &&Atom| quantities.contains(&&atom.quantity);
+        let operands = match &self.formula {
+            Formula::All(operands) | Formula::Any(operands) => &operands[..],
+            whole => std::slice::from_ref(whole),
+        };
+        let concerned =
+            operands.iter().filter(|operand| quantities.is_empty() || operand.atoms().iter().any(is_about));
+        let concerned = concerned.cloned().collect_vec();
+        if !concerned.iter().flat_map(Formula::atoms).all(|atom| is_about(&atom)) {
+            let atoms = self
+                .formula
+                .atoms()
+                .into_iter()
+                .filter(is_about)
+                .unique_by(|atom| (&atom.quantity, &atom.bound));
+            return atoms.map(|atom| Formula::Atom(atom.clone()).show(&self.names)).join(", ");
+        }
+        let joined = if matches!(self.formula, Formula::Any(_)) {
+            Formula::any(concerned)
+        } else {
+            Formula::all(concerned)
+        };
+        joined.show(&self.names)
+    }
+}

@@ -1,0 +1,173 @@
+//! A population protocol with its states listed, in which every state has a label.
+
+use std::hash::{Hash, Hasher};
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+
+use crate::synthesis::labels::{Label, Labels};
+
+/// A protocol by its rules. Every fair run from one or more inputs falls silent, and then each agent
+/// has the label of the inputs' quantities.
+pub trait Construction {
+    type State: Clone + Eq + Hash;
+
+    fn start(&self, input: usize) -> Self::State;
+
+    /// It is asked in both orders, and the first answer holds.
+    fn meet(&self, first: &Self::State, second: &Self::State) -> Option<[Self::State; 2]>;
+
+    fn describe(&self, state: &Self::State) -> Description;
+}
+
+#[derive(Clone)]
+pub struct Description {
+    pub name: String,
+    pub role: String,
+    pub label: Label,
+    /// Whether it holds nothing but its label.
+    pub is_idle: bool,
+}
+
+pub type StateId = u32;
+
+pub struct Table<'a> {
+    pub states: Vec<Description>,
+    /// The state of each input.
+    pub starts: Vec<StateId>,
+    /// Row p has what p becomes with each q up to p, and what q becomes.
+    outcomes: Vec<Vec<[StateId; 2]>>,
+    pub labels: Labels<'a>,
+}
+
+impl Description {
+    pub fn busy(name: String, role: String, label: Label) -> Self {
+        Self { name, role, label, is_idle: false }
+    }
+
+    pub fn follower(labels: &Labels, label: Label) -> Self {
+        let name = labels.name(label);
+        Self {
+            name: format!("F {name}"),
+            role: format!("holds nothing, and was told {name}"),
+            label,
+            is_idle: true,
+        }
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Lists the states that can appear, and merges equivalent ones. `None` if more than `most` appear.
+    pub fn new<C: Construction>(
+        construction: &C,
+        labels: &Labels<'a>,
+        inputs: usize,
+        most: usize,
+    ) -> Option<Self> {
+        let mut states = IndexSet::<C::State, FxBuildHasher>::default();
+        let starts =
+            (0..inputs).map(|input| states.insert_full(construction.start(input)).0 as StateId).collect();
+        let mut outcomes: Vec<Vec<[StateId; 2]>> = Vec::new();
+        while let Some(newest) = states.get_index(outcomes.len()).cloned() {
+            let mut row = Vec::with_capacity(outcomes.len() + 1);
+            for earlier in 0..=outcomes.len() {
+                let partner = &states[earlier];
+                let products =
+                    construction.meet(&newest, partner).or_else(|| construction.meet(partner, &newest));
+                row.push(match products {
+                    Some(products) => products.map(|product| states.insert_full(product).0 as StateId),
+                    None => [outcomes.len() as StateId, earlier as StateId],
+                });
+            }
+            if states.len() > most {
+                return None;
+            }
+            outcomes.push(row);
+        }
+        let states = states.iter().map(|state| construction.describe(state)).collect();
+        Some(Self { states, starts, outcomes, labels: labels.clone() }.merged())
+    }
+
+    /// What two agents become, in no particular order.
+    pub fn outcome(&self, one: StateId, other: StateId) -> [StateId; 2] {
+        self.outcomes[one.max(other) as usize][one.min(other) as usize]
+    }
+
+    /// What two agents become, unless that is what they are.
+    pub fn change(&self, one: StateId, other: StateId) -> Option<[StateId; 2]> {
+        Some(self.outcome(one, other)).filter(|&products| sorted(products) != sorted([one, other]))
+    }
+
+    pub fn reaction_count(&self) -> u64 {
+        let pairs =
+            (0..self.states.len() as StateId).flat_map(|one| (0..=one).map(move |other| (one, other)));
+        pairs.filter(|&(one, other)| self.change(one, other).is_some()).count() as u64
+    }
+
+    /// Two states are equivalent if they have one label, and give equivalent pairs with every partner.
+    fn merged(self) -> Self {
+        let mut classes = renumbered(self.states.iter().map(|state| state.label));
+        let count = |classes: &[StateId]| classes.iter().max().map_or(0, |&last| last as usize + 1);
+        while count(&classes) < self.states.len() {
+            let finer = self.split(&classes);
+            if count(&finer) == count(&classes) {
+                return self.quotient(&classes);
+            }
+            classes = finer;
+        }
+        self
+    }
+
+    fn split(&self, classes: &[StateId]) -> Vec<StateId> {
+        let all = 0..classes.len() as StateId;
+        let signature = |state: StateId| {
+            all.clone().map(move |partner| {
+                sorted(self.outcome(state, partner).map(|product| classes[product as usize]))
+            })
+        };
+        let class_sizes = classes.iter().counts();
+        let mut representatives = FxHashMap::<(StateId, u64), Vec<StateId>>::default();
+        let representative_of = |state: StateId| {
+            let class = classes[state as usize];
+            if class_sizes[&class] == 1 {
+                return state;
+            }
+            let mut hasher = FxHasher::default();
+            signature(state).for_each(|pair| pair.hash(&mut hasher));
+            let candidates = representatives.entry((class, hasher.finish())).or_default();
+            let alike =
+                candidates.iter().copied().find(|&candidate| signature(candidate).eq(signature(state)));
+            candidates.extend(alike.is_none().then_some(state));
+            alike.unwrap_or(state)
+        };
+        renumbered(all.clone().map(representative_of))
+    }
+
+    fn quotient(self, classes: &[StateId]) -> Self {
+        let class_of = |state: StateId| classes[state as usize];
+        let kept = (0..classes.len() as StateId).unique_by(|&state| class_of(state)).collect_vec();
+        let row = |length: usize| {
+            kept[..length]
+                .iter()
+                .map(|&partner| self.outcome(kept[length - 1], partner).map(class_of))
+                .collect()
+        };
+        Self {
+            outcomes: (1..=kept.len()).map(row).collect(),
+            states: kept.iter().map(|&state| self.states[state as usize].clone()).collect(),
+            starts: self.starts.iter().copied().map(class_of).collect(),
+            labels: self.labels,
+        }
+    }
+}
+
+fn sorted([one, other]: [StateId; 2]) -> [StateId; 2] {
+    [one.min(other), one.max(other)]
+}
+
+/// From 0, in the order of first appearance.
+fn renumbered<Key: Hash + Eq>(keys: impl Iterator<Item = Key>) -> Vec<StateId> {
+    let mut seen = IndexSet::<Key, FxBuildHasher>::default();
+    keys.map(|key| seen.insert_full(key).0 as StateId).collect()
+}
