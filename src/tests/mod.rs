@@ -5,9 +5,10 @@ mod generate;
 mod grammar;
 mod interpreter;
 mod lemmas;
-mod predicates;
+pub mod predicates;
 mod properties;
-mod reference;
+pub mod reference;
+mod synthesis;
 
 use crate::{Program, Source};
 
@@ -16,6 +17,6 @@ fn parse(text: &str) -> Program {
 }
 
 /// The seeds of a property test. `PP2CRN_EFFORT=100` tries a hundred times as many.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("PP2CRN_EFFORT").map_or(1, |effort| effort.parse().unwrap())
 }

@@ -49,6 +49,13 @@ impl<State: Hash + Eq> Explored<State> {
         })
     }
 
+    /// The states without a step, if every fair run ends in one.
+    pub fn silent_ends(&self) -> Option<Vec<&State>> {
+        let is_silent = |state: usize| self.edges[state].is_empty();
+        let ends = (0..self.states.len()).filter(|&state| is_silent(state)).map(|state| &self.states[state]);
+        self.can_reach(is_silent).into_iter().all(|can| can).then(|| ends.collect())
+    }
+
     /// What can be seen in the states from which it never changes again.
     pub fn final_views<View: Ord>(&self, view: impl Fn(&State) -> View) -> BTreeSet<View> {
         let views = self.states.iter().map(view).collect_vec();

@@ -1,0 +1,289 @@
+//! The `leader` target for a predicate.
+//!
+//! Each input falls apart into tokens for every part of the predicate. One molecule for each part
+//! holds its answer, and one for each `&&` or `||` reads the answers below it. So sizes add up.
+
+mod circuit;
+mod counters;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+use super::labels::{Steps, simplified};
+use super::monoid::{IDENTITY, Monoid};
+use super::{Draft, Part, Task};
+use crate::claim::linear::{Atom, Formula, Quantity};
+use crate::diagnostic::Error;
+use crate::network::SpeciesId;
+use circuit::{Answer, Circuit};
+use counters::{Comparator, Dividers};
+
+/// A tally has a reaction for each state and kind of input, so a large one is never the smallest.
+const LARGEST_TALLY: usize = 256;
+/// Merging leaves fewer states than there are tuples, but seldom by more than this factor.
+const TUPLES_PER_STATE: usize = 4;
+
+/// How to answer one formula.
+struct Plan {
+    formula: Formula,
+    method: Method,
+    /// Whether the method gives the opposite answer. A gate then reads its operands so too.
+    is_negated: bool,
+    /// What the method takes alone: species, then reactions.
+    size: (usize, usize),
+}
+
+enum Method {
+    /// One molecule, whose state is the element of the monoid.
+    Tally,
+    Comparator(Comparator),
+    Dividers(Dividers),
+    /// One molecule, which is true unless it has found an operand false.
+    Gate(Vec<Plan>),
+}
+
+struct Builder<'a> {
+    task: &'a Task,
+    circuit: Circuit,
+    /// An answer is only read, so several gates can share it.
+    answers: FxHashMap<Formula, Answer>,
+    parts: Vec<Part>,
+}
+
+pub(super) fn build(task: &Task) -> Result<Draft, Error> {
+    check_size(task)?;
+    let plan = Plan::smallest(&task.formula, task.names.len());
+    let mut builder = Builder {
+        task,
+        circuit: Circuit::new(task.names.len()),
+        answers: FxHashMap::default(),
+        parts: Vec::new(),
+    };
+    let answer = builder.answer(&plan);
+    Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer) })
+}
+
+/// Refuses before any counter is built. Each has about a reaction for each bit of each of its numbers.
+fn check_size(task: &Task) -> Result<(), Error> {
+    let reactions_for = |Atom { quantity, bound, .. }: &Atom| {
+        let numbers =
+            quantity.sum.iter().map(|(_, coefficient)| coefficient).chain([bound]).chain(&quantity.modulus);
+        let places = numbers.clone().map(BigInt::bits).max().unwrap_or(0);
+        places + numbers.map(|number| number.magnitude().count_ones() / 2).sum::<u64>()
+    };
+    let reactions: u64 = task.formula.atoms().into_iter().unique().map(reactions_for).sum();
+    if reactions <= task.most_reactions.max(LARGEST_TALLY as u64) {
+        return Ok(());
+    }
+    let too_large =
+        Error::limit(format!("this predicate would have about {reactions} species and as many reactions"));
+    Err(too_large.with_hint("raise the limit with --max-reactions"))
+}
+
+impl Plan {
+    fn smallest(formula: &Formula, inputs: usize) -> Self {
+        let quantities = formula.quantities();
+        let counted = match quantities[..] {
+            [] => None,
+            [quantity] => Some(Self::for_quantity(formula, quantity, inputs)),
+            _ => Some(Self::gate(formula, grouped_by_quantity(formula), inputs)),
+        };
+        let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
+        let has_tally = Monoid::new(formula, &quantities, inputs, TUPLES_PER_STATE * to_beat).is_some();
+        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false, inputs));
+        tally.into_iter().chain(counted).min_by_key(|plan| plan.size).expect("a constant has a tally")
+    }
+
+    fn for_quantity(formula: &Formula, quantity: &Quantity, inputs: usize) -> Self {
+        let steps = Steps::new(formula, quantity);
+        let holds_below = steps.labels.answer(0) == Some(true);
+        if let Some(modulus) = quantity.modulus.clone() {
+            let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: steps.edges };
+            return Self::leaf(formula, Method::Dividers(dividers), holds_below, inputs);
+        }
+        if let [edge] = &steps.edges[..] {
+            return Self::comparison(formula, quantity, edge, holds_below, inputs);
+        }
+        // The answer changes at each edge, so each two edges enclose a range of the other answer.
+        let reaches = |edge: &BigInt| Formula::at_least(quantity.sum.clone(), edge.clone());
+        let range = |edges: &[BigInt]| {
+            Formula::all(
+                [reaches(&edges[0])].into_iter().chain(edges.get(1).map(|end| reaches(end).negated())),
+            )
+        };
+        let ranges = Formula::any(steps.edges.chunks(2).map(range));
+        let plain = if holds_below { ranges.negated() } else { ranges };
+        let (Formula::All(operands) | Formula::Any(operands)) = &plain else {
+            unreachable!("there are two edges")
+        };
+        Self { formula: formula.clone(), ..Self::gate(&plain, operands.clone(), inputs) }
+    }
+
+    /// Either side may be the positive one, and the top place may be a little below the highest bit.
+    fn comparison(
+        formula: &Formula,
+        quantity: &Quantity,
+        edge: &BigInt,
+        holds_below: bool,
+        inputs: usize,
+    ) -> Self {
+        let opposite = quantity.sum.iter().map(|(input, coefficient)| (*input, -coefficient)).collect();
+        let sides = [(quantity.sum.clone(), -edge, holds_below), (opposite, edge - 1, !holds_below)];
+        let bits =
+            quantity.sum.iter().map(|(_, coefficient)| coefficient).chain([edge]).map(BigInt::bits).max();
+        let bits = bits.expect("there is an edge");
+        let plans = sides.into_iter().cartesian_product(bits.saturating_sub(2)..=bits).map(
+            |((sum, constant, is_negated), top)| {
+                Self::leaf(formula, Method::Comparator(Comparator { sum, constant, top }), is_negated, inputs)
+            },
+        );
+        plans.min_by_key(|plan| plan.size).expect("there are two sides")
+    }
+
+    /// `||` is `&&` with the operands and the answer negated.
+    fn gate(formula: &Formula, operands: Vec<Formula>, inputs: usize) -> Self {
+        let is_negated = matches!(formula, Formula::Any(_));
+        let plan_for = |operand: Formula| Self::smallest(&simplified(operand), inputs);
+        let operands = operands.into_iter().map(plan_for).collect_vec();
+        let species = operands.iter().map(|operand| operand.size.0 + 1).sum::<usize>() + 1;
+        let reactions = operands.iter().map(|operand| operand.size.1 + 2).sum();
+        Self {
+            formula: formula.clone(),
+            method: Method::Gate(operands),
+            is_negated,
+            size: (species, reactions),
+        }
+    }
+
+    fn leaf(formula: &Formula, method: Method, is_negated: bool, inputs: usize) -> Self {
+        let mut trial = Circuit::new(inputs);
+        let answer = build_leaf(formula, &method, "Trial", &mut trial);
+        let Draft { species, reactions, .. } = trial.finish(&answer);
+        let unused_inputs = inputs
+            - formula
+                .atoms()
+                .iter()
+                .flat_map(|atom| &atom.quantity.sum)
+                .map(|(input, _)| input)
+                .unique()
+                .count();
+        Self {
+            formula: formula.clone(),
+            method,
+            is_negated,
+            size: (species.len() - unused_inputs, reactions.len()),
+        }
+    }
+}
+
+/// The operands of a formula, with those that are about the same single quantity joined.
+fn grouped_by_quantity(formula: &Formula) -> Vec<Formula> {
+    let (Formula::All(operands) | Formula::Any(operands)) = formula else {
+        unreachable!("an atom has one quantity")
+    };
+    let join = if matches!(formula, Formula::All(_)) { Formula::all } else { Formula::any };
+    let mut groups = indexmap::IndexMap::<Result<&Quantity, usize>, Vec<Formula>>::new();
+    for (position, operand) in operands.iter().enumerate() {
+        let sole_quantity = operand.quantities().into_iter().exactly_one().map_err(|_| position);
+        groups.entry(sole_quantity).or_default().push(operand.clone());
+    }
+    groups.into_values().map(join).collect()
+}
+
+fn build_leaf(formula: &Formula, method: &Method, prefix: &str, circuit: &mut Circuit) -> Answer {
+    match method {
+        Method::Tally => build_tally(formula, prefix, circuit),
+        Method::Comparator(comparator) => comparator.build(prefix, circuit),
+        Method::Dividers(dividers) => dividers.build(prefix, circuit),
+        Method::Gate(_) => unreachable!("a gate is no leaf"),
+    }
+}
+
+fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer {
+    let monoid = Monoid::new(formula, &formula.quantities(), circuit.inputs(), usize::MAX)
+        .expect("the plan has found it");
+    let add_state = |element| {
+        let values = monoid.show(element);
+        circuit.add(
+            format!("{prefix} at {values}"),
+            format!("{prefix}: the answer molecule, which has counted {values}"),
+        )
+    };
+    let states = (0..monoid.len()).map(add_state).collect_vec();
+    circuit.start_with(states[IDENTITY]);
+
+    let mut tokens = FxHashMap::<usize, SpeciesId>::default();
+    for input in (0..circuit.inputs()).filter(|&input| monoid.after_input(IDENTITY, input) != IDENTITY) {
+        let worth = monoid.after_input(IDENTITY, input);
+        let token = *tokens.entry(worth).or_insert_with(|| {
+            let values = monoid.show(worth);
+            let token =
+                circuit.add(format!("{prefix} add {values}"), format!("{prefix}: a token worth {values}"));
+            // A token that no input could outdo any more is left alone.
+            for element in (0..monoid.len()).filter(|&element| !monoid.is_absorbing(element)) {
+                circuit.react(&[states[element], token], &[states[monoid.after_input(element, input)]]);
+            }
+            token
+        });
+        circuit.add_worth(input, [token]);
+    }
+    let has_answer = |element: usize, answer| monoid.labels.answer(monoid.label(element)) == Some(answer);
+    Answer(
+        [false, true].map(|answer| {
+            (0..monoid.len()).filter(|&at| has_answer(at, answer)).map(|at| states[at]).collect()
+        }),
+    )
+}
+
+impl Builder<'_> {
+    fn answer(&mut self, plan: &Plan) -> Answer {
+        if let Some(known) = self.answers.get(&plan.formula) {
+            return known.clone();
+        }
+        let (answer, (species, reactions)) = match &plan.method {
+            Method::Gate(operands) => self.gate(operands, plan.is_negated),
+            leaf => (build_leaf(&plan.formula, leaf, &self.next_prefix(), &mut self.circuit), plan.size),
+        };
+        let construction = match plan.method {
+            Method::Tally => "tally",
+            Method::Comparator(_) => "comparator",
+            Method::Dividers(_) => "dividers",
+            Method::Gate(_) => "gate",
+        };
+        let predicate = plan.formula.show(&self.task.names);
+        self.parts.push(Part { predicate, construction, species, reactions: reactions as u64 });
+
+        let answer = if plan.is_negated { answer.negated() } else { answer };
+        self.answers.insert(plan.formula.clone().negated(), answer.clone().negated());
+        self.answers.insert(plan.formula.clone(), answer.clone());
+        answer
+    }
+
+    /// Also returns the size of the gate alone.
+    fn gate(&mut self, operands: &[Plan], is_negated: bool) -> (Answer, (usize, usize)) {
+        let answers = operands.iter().map(|operand| self.answer(operand));
+        let operands = answers.map(|answer| if is_negated { answer.negated() } else { answer }).collect_vec();
+        let (prefix, circuit) = (self.next_prefix(), &mut self.circuit);
+        let content = circuit
+            .add(format!("{prefix} content"), format!("{prefix}: the gate, with no operand against it"));
+        circuit.start_with(content);
+        let mut blaming = Vec::new();
+        for (number, Answer([against, in_favour])) in (1..).zip(&operands) {
+            let blame = circuit.add(
+                format!("{prefix} blames {number}"),
+                format!("{prefix}: the gate, with operand {number} against it"),
+            );
+            against.iter().for_each(|&seen| circuit.react(&[content, seen], &[blame, seen]));
+            in_favour.iter().for_each(|&seen| circuit.react(&[blame, seen], &[content, seen]));
+            blaming.push(blame);
+        }
+        let reactions = operands.iter().flat_map(|operand| &operand.0).map(Vec::len).sum();
+        (Answer([blaming, vec![content]]), (operands.len() + 1, reactions))
+    }
+
+    /// The species of part n start with `Pn`.
+    fn next_prefix(&self) -> String {
+        format!("P{}", self.parts.len() + 1)
+    }
+}

@@ -1,0 +1,121 @@
+//! The network of a random predicate decides it, and falls silent.
+
+use itertools::Itertools;
+
+use super::predicates::Predicates;
+use super::{reference, seeds};
+use crate::claim::Question;
+use crate::{ErrorKind, Input, Limits, Network, Predicate, Target};
+
+const MOST_CONFIGURATIONS: usize = 2_000;
+
+/// Searches each input of up to `most` molecules, and returns the answers for those that it finished.
+fn searched_answers(predicate: &Predicate, network: &Network, most: u64) -> Vec<bool> {
+    let claim = predicate.claims().decides.as_ref().unwrap();
+    let least = u64::from(network.target() == Some(Target::Protocol));
+    let names = network.input_names();
+    let all_counts = (0..names.len().max(1)).map(|_| 0..=most).multi_cartesian_product();
+    let mut answers = Vec::new();
+    for counts in all_counts.filter(|counts| (least..=most).contains(&counts.iter().sum())) {
+        let question =
+            Question { total: counts.iter().sum(), named: names.iter().cloned().zip(counts).collect() };
+        let input = if names.is_empty() {
+            Input::Total(question.total)
+        } else {
+            Input::Named(question.named.clone())
+        };
+        let mut started = network.clone();
+        started.set_input(&input).unwrap();
+        let Some(explored) = reference::explore(&started, MOST_CONFIGURATIONS) else { continue };
+
+        let expected = claim.holds_for(&question).unwrap();
+        let ends = explored.silent_ends().unwrap_or_else(|| panic!("{claim} is not silent on {input}"));
+        assert!(
+            ends.iter().all(|end| reference::output(network, end) == Some(expected)),
+            "{claim} on {input}"
+        );
+        answers.push(expected);
+    }
+    answers
+}
+
+fn assert_shape(network: &Network) {
+    let molecules = |side: &crate::network::Side| side.iter().map(|&(_, count)| count).sum::<u32>();
+    let sizes = network.reactions().map(|reaction| [&reaction.reactants, &reaction.products].map(molecules));
+    let mut sizes = sizes.unique();
+    if network.target() == Some(Target::Protocol) {
+        assert!(sizes.all(|size| size == [2, 2]));
+        assert!(network.species().iter().all(|species| species.vote.is_some() && species.initial == 0));
+    } else {
+        assert!(sizes.all(|[reactants, products]| (1..=2).contains(&reactants) && products <= 3));
+        assert!(network.species().iter().all(|species| species.initial <= 1));
+    }
+    assert!(network.offset() == 0 && network.reactions().all(|reaction| !reaction.changes().is_empty()));
+}
+
+fn check_random(target: Target, cases: u64, most: u64) {
+    let limits = Limits { reactions: 3_000, ..Limits::default() };
+    let (mut answers, mut constructions) = (Vec::new(), Vec::new());
+    for seed in seeds(cases) {
+        let names: &[&str] =
+            [&["total"][..], &["a", "b"], &["a", "b", "total"], &["a", "b", "c"]][seed as usize % 4];
+        let text = Predicates::new(seed, names)
+            .condition([0, 1, 1, 1, 2][seed as usize % 5], u32::from(seed % 7 == 0));
+        let predicate = Predicate::parse_with(&text, limits).unwrap();
+        let synthesis = match predicate.synthesize(target) {
+            Err(error) if error.kind() == ErrorKind::Limit => continue,
+            other => other.unwrap(),
+        };
+        assert_shape(&synthesis.network);
+        answers.extend(searched_answers(
+            &predicate,
+            &synthesis.network,
+            if names.len() == 1 { 2 * most } else { most },
+        ));
+        constructions.extend(synthesis.parts.iter().map(|part| part.construction));
+    }
+    let tally = answers.into_iter().counts();
+    assert!(tally.values().all(|&count| count > 2 * cases as usize), "{tally:?}");
+    assert!(constructions.iter().unique().count() >= 3, "{:?}", constructions.iter().counts());
+}
+
+#[test]
+fn a_random_predicate_is_decided_by_its_protocol() {
+    check_random(Target::Protocol, 250, 4);
+}
+
+#[test]
+fn a_random_predicate_is_decided_by_its_leader_network() {
+    check_random(Target::Leader, 250, 3);
+}
+
+#[test]
+fn the_corner_cases_are_decided_on_both_targets() {
+    for (text, target) in [
+        "true",
+        "3 > 4",
+        "a - a == 0",
+        "a >= 2 && b >= 0",
+        "a > b || a <= b || c > 1",
+        "(-a - 2*b) % 5 == 1",
+        "(a - b - 7) % -4 >= 2",
+        "total >= 1",
+        "total == 1",
+        "a + b == total",
+        "a + b >= 3 && total % 2 == 0",
+        "a % 3 == b % 2",
+        "(a > b) == (a >= 2)",
+        "(7*a + 2*b) % 23 >= 8",
+        "(7*a - 2*b) % 32 == 5 || (7*a - 2*b) % 32 > 27",
+        "5*a - 3*b > 2 && 5*a - 3*b < 9 || 5*a - 3*b < -4",
+        "10^30 * a + (10^30 + 1) * b > 2 * 10^30",
+    ]
+    .into_iter()
+    .cartesian_product([Target::Protocol, Target::Leader])
+    {
+        let predicate = Predicate::parse(text).unwrap();
+        let network = predicate.synthesize(target).unwrap().network;
+        assert_shape(&network);
+        assert!(searched_answers(&predicate, &network, 3).len() >= 3, "{text} on {target}");
+    }
+}
