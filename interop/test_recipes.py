@@ -13,6 +13,14 @@ from conftest import PAGE, RECIPES, ROOT, example, export, pp2crn, recipe
 SIMULATORS = ["libRoadRunner", "COPASI", "GillesPy2"]
 
 
+def final_votes(tool, arguments, time):
+    """The votes that are present at the end of each of three runs."""
+    pp2crn(*arguments, "-o", "model.xml")
+    votes = {s["name"]: s.get("vote") for s in json.loads(pp2crn(*arguments, "--format", "json"))["species"]}
+    ends = recipe(tool).final_counts("model.xml", time, runs=3)
+    return [{votes[name] for name in votes if counts[name] > 0} - {None} for counts in ends]
+
+
 @pytest.mark.parametrize("tool", RECIPES)
 def test_the_recipe_runs_as_printed(tool):
     for command in re.findall(r"^\$ (.*)", PAGE, re.MULTILINE):
@@ -27,10 +35,22 @@ def test_the_recipe_runs_as_printed(tool):
 @pytest.mark.parametrize(("total", "answer"), [(3, False), (4, True)])
 def test_figure_1_is_decided(tool, target, total, answer):
     arguments = [example("figure1.pp"), "--target", target, "--input", total]
-    pp2crn(*arguments, "-o", "model.xml")
-    votes = {s["name"]: s.get("vote") for s in json.loads(pp2crn(*arguments, "--format", "json"))["species"]}
-    for counts in recipe(tool).final_counts("model.xml", 20_000, runs=3):
-        assert {votes[name] for name in votes if counts[name] > 0} - {None} == {answer}
+    assert final_votes(tool, arguments, 20_000) == [{answer}] * 3
+
+
+@pytest.mark.parametrize("tool", SIMULATORS)
+@pytest.mark.parametrize("target", ["protocol", "leader"])
+@pytest.mark.parametrize(("a", "b"), [(31, 30), (30, 30), (3, 40)])
+def test_a_majority_is_decided(tool, target, a, b):
+    arguments = ["--decide", "a > b", "--target", target, "--input", f"a={a},b={b}"]
+    assert final_votes(tool, arguments, 200) == [{a > b}] * 3
+
+
+@pytest.mark.parametrize(("a", "b"), [(7, 2), (3, 5)])
+def test_copasi_decides_eight_comparisons_with_large_constants(a, b):
+    atoms = [f"{999_983 - 17 * i}*a - {786_431 + i}*b >= {1_048_573 - i}" for i in range(8)]
+    arguments = ["--decide", " && ".join(atoms), "--target", "leader", "--input", f"a={a},b={b}"]
+    assert final_votes("COPASI", arguments, 2000) == [{a > b}] * 3
 
 
 def complaints(path):
@@ -44,6 +64,12 @@ def test_libsbml_reports_nothing_on_an_example(path):
     for flags in [[], ["--target", "leader"]] if path.suffix == ".pp" else [[]]:
         pp2crn(path, *flags, "-o", "model.xml")
         assert complaints("model.xml") == []
+
+
+@pytest.mark.parametrize("target", ["protocol", "leader"])
+def test_libsbml_reports_nothing_on_a_predicate(target):
+    pp2crn("--decide", "a > b && total % 3 == 1", "--target", target, "-o", "model.xml")
+    assert complaints("model.xml") == []
 
 
 def test_libsbml_reports_nothing_on_the_paper_target():

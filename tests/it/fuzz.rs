@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use pp2crn::{
-    Format, Input, Limits, Network, Program, SimulateOptions, Simulation, Source, Subject, Target, Trace,
-    VerifyOptions,
+    Format, Input, Limits, Network, Predicate, Program, SimulateOptions, Simulation, Source, Specification,
+    Subject, Target, Trace, VerifyOptions,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -86,6 +86,13 @@ fn exercise(source: &Source) -> bool {
         shown(Subject::Machine(program).verify(&options)).map(|report| report.to_string());
         [Target::Leader, Target::Protocol].map(|target| shown(program.compile(target.into())))
     });
+    let predicate = match Specification::parse_with(source, &[], limits) {
+        Ok(Specification::Predicate(predicate)) => Some(predicate),
+        _ => shown(Predicate::parse_with(source.text(), limits)),
+    };
+    let synthesized = predicate.iter().cartesian_product([Target::Leader, Target::Protocol]);
+    let synthesized =
+        synthesized.map(|(predicate, target)| shown(predicate.synthesize(target)).map(|made| made.network));
     let read = shown(Network::parse_with(source, limits));
     for (network, format) in read.iter().cartesian_product([
         Format::Crn,
@@ -97,7 +104,7 @@ fn exercise(source: &Source) -> bool {
     ]) {
         _ = network.write(format, std::io::sink());
     }
-    for network in compiled.flatten().chain(read.clone()) {
+    for network in compiled.chain(synthesized).flatten().chain(read.clone()) {
         let mut runs = SimulateOptions::default();
         (runs.max_events, runs.max_proof, runs.threads, runs.time, runs.samples) =
             (Some(100), 50, Some(1), Some(9.0), Some(2));

@@ -11,6 +11,7 @@ mod language;
 mod library;
 mod limits;
 mod manual;
+mod predicates;
 mod project;
 mod simulate;
 mod snapshots;

@@ -59,6 +59,7 @@ pages! {
     tutorial: "docs/tutorial.md",
     language: "docs/language.md",
     claims: "docs/claims.md",
+    predicates: "docs/predicates.md",
     command_line: "docs/command-line.md",
     targets: "docs/targets.md",
     formats: "docs/formats.md",

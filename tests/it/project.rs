@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 11] = [
+const STAGES: [(&str, &[&str]); 12] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -16,21 +16,25 @@ const STAGES: [(&str, &[&str]); 11] = [
     ("machine", &["program"]),
     ("flow", &["program"]),
     ("protocol", &["network", "program", "machine", "flow"]),
+    ("synthesis", &["claim", "network", "program"]),
     ("format", &["claim", "network"]),
     ("search", &["network"]),
     ("simulate", &["network", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
 ];
-const BASICS: [&str; 4] = ["source", "diagnostic", "limits", "progress"];
+const BASICS: [&str; 5] = ["source", "diagnostic", "limits", "progress", "partition"];
 
 /// The code of each file of a module, without tests and comments, and how deep the file is in it.
 fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {
     if let Ok(entries) = std::fs::read_dir(path) {
         return entries.flat_map(|entry| sources(&entry.unwrap().path(), depth + 1)).collect();
     }
+    if path.ends_with("tests.rs") {
+        return Vec::new();
+    }
     let text = std::fs::read_to_string(path.with_extension("rs")).unwrap();
     let code = text
-        .split("#[cfg(test)]")
+        .split("#[cfg(test)]\nmod tests {")
         .next()
         .unwrap()
         .lines()

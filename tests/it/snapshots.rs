@@ -38,6 +38,19 @@ fn formats() {
 }
 
 #[test]
+fn predicates() {
+    let folder = Folder::empty();
+    for (name, arguments) in [
+        ("binary", "--decide 'total == 5'"),
+        ("gate", "--decide '3*a > 2*b || a % 2 == 1' --target leader"),
+        ("dividers", "--decide 'total % 100 < 30' --target leader --explain"),
+        ("parts", "check --decide 'a > b && (a % 3 == 1 || b >= 5)'"),
+    ] {
+        insta::assert_snapshot!(name, folder.expect(0, &format!("pp2crn {arguments}")));
+    }
+}
+
+#[test]
 fn readable_formats_come_back_whole() {
     let compiled = [Target::Leader, Target::Protocol]
         .map(|target| program(&example("threshold.pp")).compile(target.into()).unwrap());
@@ -54,12 +67,16 @@ fn readable_formats_come_back_whole() {
 #[test]
 fn the_checked_in_exports_are_current() {
     let folder = Folder::with("examples");
-    let leader =
-        EXTENSIONS.map(|extension| (format!("at_least.leader.{extension}"), "at_least.pp --target leader"));
-    let exports =
-        leader.into_iter().chain([("figure1.protocol.crn".to_owned(), "figure1.pp")]).collect::<Vec<_>>();
+    let in_each_format =
+        |stem: &str, arguments| EXTENSIONS.map(|extension| (format!("{stem}.{extension}"), arguments));
+    let exports = [
+        &in_each_format("at_least.leader", "at_least.pp --target leader --input 5")[..],
+        &in_each_format("majority.protocol", "--decide 'a > b' --input a=6,b=4"),
+        &[("figure1.protocol.crn".to_owned(), "figure1.pp --input 5")],
+    ];
+    let exports = exports.concat();
     for (name, arguments) in &exports {
-        folder.expect(0, &format!("pp2crn {arguments} --input 5 -o {name}"));
+        folder.expect(0, &format!("pp2crn {arguments} -o {name}"));
         let path = root().join("exports").join(name);
         if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
             std::fs::write(&path, folder.read(name)).unwrap();

@@ -10,6 +10,7 @@ use crate::numbers;
 
 const EXAMPLES: &str = "\
 Examples:
+  pp2crn --decide 'a > b' -o majority.crn       a network for a predicate
   pp2crn example figure1 > figure1.pp           get a program to start from
   pp2crn figure1.pp -o figure1.crn              compile; the extension picks the format
   pp2crn figure1.crn -o figure1.xml             convert a network to SBML
@@ -33,7 +34,7 @@ Examples:
   pp2crn verify majority.crn --input x=0..=5,y=0..=5 --claim 'x > y' --assume 'x != y'
   pp2crn verify election.crn --input 1..=20 --ensure '[L] == 1'";
 
-/// Compiles population programs to chemical reaction networks, and simulates and verifies them.
+/// Compiles predicates and population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
@@ -76,8 +77,11 @@ pub enum Command {
 #[derive(Args)]
 pub struct Model {
     /// A program (.pp) or a network (.crn, .json); `-` is standard input.
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "decide", value_name = "FILE")]
     pub file: Option<PathBuf>,
+    /// A linear predicate, such as `a > b`, in place of FILE. Its names are the inputs.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, conflicts_with = "file")]
+    pub decide: Option<String>,
     /// The construction [default: protocol, or leader for a program with `inputs`].
     #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "paper"]).try_map(|name| name.parse::<Target>()))]
     pub target: Option<Target>,

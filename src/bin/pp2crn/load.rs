@@ -4,7 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use pp2crn::{Claim, Claims, Error, Format, Input, Network, Program, Source, Target};
+use pp2crn::{
+    Claim, Claims, Error, Format, Input, Network, Part, Predicate, Program, Source, Specification, Synthesis,
+    Target,
+};
 
 use crate::arguments::{ClaimFlags, Model};
 use crate::console;
@@ -15,12 +18,20 @@ const LARGEST_OTHER_FILE: u64 = 256 << 20;
 
 pub enum Loaded {
     Program(Program),
+    Predicate(Predicate),
     Network(Network),
 }
 
 impl Model {
-    pub fn path(&self) -> &Path {
-        self.file.as_deref().expect("the argument is required")
+    /// The files that must not be overwritten.
+    pub fn paths(&self) -> Vec<&Path> {
+        self.file.as_deref().into_iter().collect()
+    }
+
+    /// For the title of a plot.
+    pub fn name(&self) -> String {
+        let file_name = self.file.as_ref().and_then(|path| path.file_name()).unwrap_or_default();
+        self.decide.clone().unwrap_or_else(|| file_name.to_string_lossy().into_owned())
     }
 
     pub fn inputs(&self) -> Result<Vec<Input>, Error> {
@@ -29,17 +40,26 @@ impl Model {
 
     /// Also shows the file's warnings.
     pub fn load(&self, typed: &Typed) -> Result<Loaded, Error> {
-        let (source, is_program) = self.read_source()?;
-        if is_program {
-            self.load_program(&source, typed).map(Loaded::Program)
-        } else {
-            self.load_network(&source, typed).map(Loaded::Network)
+        let Some(path) = &self.file else {
+            if let Some((name, _)) = self.parameters.first() {
+                let hint = "write the number in the predicate, or put both in a .pp file";
+                return Err(
+                    Error::new(format!("--decide has no `param {name}` for -D to set")).with_hint(hint)
+                );
+            }
+            let text = self.decide.as_deref().expect("one of the two is required");
+            typed.warn_of_unused(&["--max-file-size"], "--decide reads no file");
+            return Ok(self.accept_predicate(Predicate::parse_with(text, self.limits.limits())?, typed));
+        };
+        match self.read_source(path)? {
+            (source, true) => self.load_specification(&source, typed),
+            (source, false) => self.load_network(&source, typed).map(Loaded::Network),
         }
     }
 
     /// The text, and whether it is a program.
-    fn read_source(&self) -> Result<(Source, bool), Error> {
-        let (path, limit) = (self.path(), self.limits.max_file_size);
+    fn read_source(&self, path: &Path) -> Result<(Source, bool), Error> {
+        let limit = self.limits.max_file_size;
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let format = extension.parse::<Format>().ok();
         if let Some(unreadable) = format.filter(|format| !matches!(format, Format::Crn | Format::Json)) {
@@ -55,16 +75,27 @@ impl Model {
         Ok((source, is_program))
     }
 
-    fn load_program(&self, source: &Source, typed: &Typed) -> Result<Program, Error> {
+    fn load_specification(&self, source: &Source, typed: &Typed) -> Result<Loaded, Error> {
         let parameters: Vec<(&str, &str)> =
             self.parameters.iter().map(|(name, value)| (&**name, &**value)).collect();
-        let program = Program::parse_with(source, &parameters, self.limits.limits())?;
-        console::warn(program.warnings());
+        let specification = Specification::parse_with(source, &parameters, self.limits.limits())?;
         warn_of_repeats("-D", &self.parameters);
+        let program = match specification {
+            Specification::Program(program) => program,
+            Specification::Predicate(predicate) => return Ok(self.accept_predicate(predicate, typed)),
+        };
+        console::warn(program.warnings());
         if self.target == Some(Target::Paper) {
             typed.warn_of_unused(&["--no-optimize"], "the `paper` target is never optimised");
         }
-        Ok(program)
+        Ok(Loaded::Program(program))
+    }
+
+    fn accept_predicate(&self, predicate: Predicate, typed: &Typed) -> Loaded {
+        console::warn(predicate.warnings());
+        let flags = ["--miss-rate", "--no-optimize", "--max-instructions"];
+        typed.warn_of_unused(&flags, "it applies to a program, and this is a predicate");
+        Loaded::Predicate(predicate)
     }
 
     fn load_network(&self, source: &Source, typed: &Typed) -> Result<Network, Error> {
@@ -87,28 +118,37 @@ impl Model {
 
     /// The network with the counts of `--init`.
     pub fn network(&self, loaded: &Loaded) -> Result<Network, Error> {
-        let mut network = match loaded {
-            Loaded::Program(program) => program.compile(self.compile_options())?,
-            Loaded::Network(network) => network.clone(),
+        self.network_and_parts(loaded).map(|(network, _)| network)
+    }
+
+    /// The network with the counts of `--init`, and for a predicate, the parts that it is made of.
+    pub fn network_and_parts(&self, loaded: &Loaded) -> Result<(Network, Vec<Part>), Error> {
+        let (mut network, parts) = match loaded {
+            Loaded::Program(program) => (program.compile(self.compile_options())?, Vec::new()),
+            Loaded::Predicate(predicate) => {
+                let Synthesis { network, parts, .. } =
+                    predicate.synthesize(self.target.unwrap_or(Target::Protocol))?;
+                (network, parts)
+            }
+            Loaded::Network(network) => (network.clone(), Vec::new()),
         };
         self.init.iter().try_for_each(|(species, count)| network.set_count(species, *count))?;
         warn_of_repeats("--init", &self.init);
-        if self.miss_rate.is_some_and(|rate| network.reactions().all(|reaction| reaction.rate() != rate)) {
+        let miss_rate = self.miss_rate.filter(|_| matches!(loaded, Loaded::Program(_)));
+        if miss_rate.is_some_and(|rate| network.reactions().all(|reaction| reaction.rate() != rate)) {
             warn_of_no_effect("--miss-rate", "the network has no `detect` that can miss");
         }
         self.warn_of_overridden_inputs(&network);
-        Ok(network)
+        Ok((network, parts))
     }
 
-    /// The network with the counts of `--input` and `--init`.
-    pub fn network_with_input(&self, loaded: &Loaded) -> Result<Network, Error> {
-        let mut network = self.network(loaded)?;
+    /// Gives a network the counts of `--input`.
+    pub fn set_input(&self, network: &mut Network) -> Result<(), Error> {
         match &self.inputs()?[..] {
-            [] => {}
-            [input] => network.set_input(input)?,
-            _ => return Err(Error::new("a network starts with one input, and --input gives several")),
+            [] => Ok(()),
+            [input] => network.set_input(input),
+            _ => Err(Error::new("a network starts with one input, and --input gives several")),
         }
-        Ok(network)
     }
 
     fn warn_of_overridden_inputs(&self, network: &Network) {
@@ -126,6 +166,7 @@ impl ClaimFlags {
     pub fn parse(&self, loaded: &Loaded, model: &Model) -> Result<Claims, Error> {
         let parse = |text: &str| match loaded {
             Loaded::Program(program) => program.parse_claim(text),
+            Loaded::Predicate(predicate) => predicate.parse_claim(text),
             Loaded::Network(_) => Claim::parse_with(text, model.limits.limits()),
         };
         let mut claims = Claims::default();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pp2crn::{Error, MachineSize, Network, ProgramSize, Target};
+use pp2crn::{Error, MachineSize, Network, Part, ProgramSize, Target};
 use serde::Serialize;
 
 use crate::arguments::Check;
@@ -14,6 +14,8 @@ use crate::typed::Typed;
 struct Report {
     program: Option<ProgramSize>,
     machine: Option<MachineSize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    parts: Vec<Part>,
     #[serde(flatten)]
     network: Size,
     warnings: Vec<String>,
@@ -29,16 +31,19 @@ pub struct Size {
 
 pub fn run(arguments: &Check, typed: &Typed) -> Result<(), Error> {
     let loaded = arguments.model.load(typed)?;
-    let network = Size::of(&arguments.model.network_with_input(&loaded)?);
+    let (mut network, parts) = arguments.model.network_and_parts(&loaded)?;
+    arguments.model.set_input(&mut network)?;
     typed.warn_of_unused(&["--input", "--init", "--miss-rate"], "no size depends on counts or rates");
     let (program, warnings) = match &loaded {
         Loaded::Program(program) => (Some(program), program.warnings()),
+        Loaded::Predicate(predicate) => (None, predicate.warnings()),
         Loaded::Network(network) => (None, network.warnings()),
     };
     let report = Report {
         program: program.map(|program| program.size()),
         machine: program.map(|program| program.to_machine().size()),
-        network,
+        parts,
+        network: Size::of(&network),
         warnings: warnings.iter().map(ToString::to_string).collect(),
     };
     Destination::StandardOutput.write_report(&report, arguments.json)
@@ -77,6 +82,12 @@ impl fmt::Display for Report {
             writeln!(
                 f,
                 "machine: size {size} (registers {registers}, pointers {pointers}, pointer values {pointer_values}, instructions {instructions})"
+            )?;
+        }
+        for (number, Part { predicate, construction, species, reactions, .. }) in (1..).zip(&self.parts) {
+            writeln!(
+                f,
+                "part {number}: {predicate} ({construction}: {species} species, {reactions} reactions)"
             )?;
         }
         write!(f, "{}", self.network)

@@ -12,12 +12,13 @@ const COUNTS_AND_RATES: [&str; 3] = ["--input", "--init", "--miss-rate"];
 
 pub fn run(arguments: &Compile, typed: &Typed) -> Result<(), Error> {
     let model = &arguments.model;
-    let destination = Destination::new(arguments.output.as_deref(), &[model.path()])?;
+    let destination = Destination::new(arguments.output.as_deref(), &model.paths())?;
     if let Some(stage) = arguments.emit {
         return emit(stage, model, typed, &destination);
     }
     let format = chosen_format(arguments, &destination)?;
-    let network = model.network_with_input(&model.load(typed)?)?;
+    let mut network = model.network(&model.load(typed)?)?;
+    model.set_input(&mut network)?;
     if arguments.explain && destination == Destination::StandardOutput {
         let why = "without -o, --explain prints only its table";
         typed.warn_of_unused(&["--format"], why);
@@ -38,7 +39,9 @@ pub fn run(arguments: &Compile, typed: &Typed) -> Result<(), Error> {
 
 fn emit(stage: Stage, model: &Model, typed: &Typed, destination: &Destination) -> Result<(), Error> {
     let Loaded::Program(program) = model.load(typed)? else {
-        return Err(Error::new("--emit applies to a program, and this is already a network"));
+        return Err(Error::new(
+            "--emit applies to a program, and a predicate or a network has no earlier stage",
+        ));
     };
     let why = "--emit stops before the stage that uses it";
     typed.warn_of_unused(&COUNTS_AND_RATES, why);

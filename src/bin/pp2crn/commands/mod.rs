@@ -49,10 +49,18 @@ fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
 }
 
 fn warn_of_noise(network: &Network, noise: u64) {
-    if noise > 0 && network.target() == Some(Target::Leader) {
-        console::warn(&[Warning::new(
-            "a `leader` network has no guarantee under noise: it relies on having exactly one control molecule",
-            "strays do not count as input here; `--target protocol` is almost self-stabilising",
-        )]);
-    }
+    // Only the election of a compiled program has an offset, and it is what absorbs strays.
+    let (title, hint) = match network.target() {
+        _ if noise == 0 => return,
+        Some(Target::Leader) => (
+            "a `leader` network is not self-stabilising, and has no guarantee under noise: it relies on its single molecules",
+            "strays do not count as input here; a program on `--target protocol` is almost self-stabilising",
+        ),
+        Some(Target::Protocol) if network.offset() == 0 => (
+            "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
+            "a program on `--target protocol` counts strays as input, and keeps its guarantee",
+        ),
+        _ => return,
+    };
+    console::warn(&[Warning::new(title, hint)]);
 }

@@ -16,7 +16,7 @@ const PLOT_SAMPLES: u32 = 600;
 
 pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
     let Simulate { model, results, .. } = arguments;
-    let outputs = Outputs::new(results, &[model.path()])?;
+    let outputs = Outputs::new(results, &model.paths())?;
     let network = model.network(&model.load(typed)?)?;
     let mut options = options(arguments, &network, &outputs)?;
     warn_of_unused(arguments, typed, &network, &outputs);
@@ -35,10 +35,10 @@ pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
         console::tell(format_args!("interrupted after {finished} finished runs; no file was written"));
         return Ok(Status::Interrupted);
     }
-    let name = model.path().file_name().unwrap_or_default().to_string_lossy();
+    let name = model.name();
     let title = match &options.inputs[..] {
         [input] => format!("{name}, input {input}"),
-        _ => name.into_owned(),
+        _ => name,
     };
     outputs.write(&simulation, on_grid.as_ref().unwrap_or(&simulation), &title)?;
     Ok(Status::Done)

@@ -24,7 +24,7 @@ struct Plan {
 pub fn run(mut arguments: Verify, typed: &Typed) -> Result<Status, Error> {
     let read_trace = |path: &Path| Trace::parse(&load::read(path, arguments.model.limits.max_file_size)?);
     let trace = arguments.replay.as_deref().map(read_trace).transpose()?;
-    let open_trace_file = |path| Destination::new(Some(path), &[arguments.model.path()]);
+    let open_trace_file = |path| Destination::new(Some(path), &arguments.model.paths());
     let trace_file = arguments.save_trace.as_deref().map(open_trace_file).transpose()?;
     let loaded = arguments.model.load(typed)?;
     if let Some(trace) = &trace {
@@ -87,6 +87,7 @@ impl Plan {
     fn new(arguments: &Verify, loaded: &Loaded) -> Result<Self, Error> {
         let reasons = [
             (matches!(loaded, Loaded::Network(_)), "a network file"),
+            (matches!(loaded, Loaded::Predicate(_)), "a predicate"),
             (arguments.method == Some(Method::Gillespie), "--method gillespie"),
             (arguments.runs.noise > 0, "--noise"),
             (!arguments.model.init.is_empty(), "--init"),
