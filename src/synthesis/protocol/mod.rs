@@ -37,6 +37,9 @@ const SLACK: usize = 3;
 /// Merging leaves a monoid fewer elements than it has tuples, but seldom by more than this factor.
 const TUPLES_PER_ELEMENT: usize = 12;
 
+/// A larger product takes too long to list twice.
+const LARGEST_SECOND_TRY: usize = 1_500;
+
 /// A protocol for some of the quantities.
 struct Piece<'a> {
     table: Table<'a>,
@@ -139,10 +142,18 @@ impl<'a> Builder<'a> {
     }
 
     fn product(&self, left: Piece<'a>, right: Piece<'a>, most: usize) -> Option<Piece<'a>> {
+        // Nearly every pair of labels has a state of its own.
+        if left.table.labels.count() * right.table.labels.count() > most {
+            return None;
+        }
         let mut product = Product::new(&self.task.formula, [&left.table, &right.table]);
         let staying = Table::new(&product, &product.labels, self.task.names.len(), most);
         product.sharing = Sharing::Gather;
-        let most = staying.as_ref().map_or(most, |table| most.min(SLACK * table.states.len()));
+        let most = staying
+            .as_ref()
+            .map_or(most, |table| SLACK * table.states.len())
+            .min(most)
+            .min(LARGEST_SECOND_TRY);
         let gathered = Table::new(&product, &product.labels, self.task.names.len(), most);
         let table = staying.into_iter().chain(gathered).min_by_key(|table| table.states.len())?;
         Some(Piece { table, parts: [left.parts, right.parts].concat() })
