@@ -78,12 +78,7 @@ impl Predicate {
             input_names = named.sorted().dedup().collect();
         }
         claims.check_names(&input_names, |_| Ok(()))?;
-        let formula = decides.linear(&mut |variable| {
-            let named =
-                input_names.iter().position(|name| matches!(variable, Variable::Input(used) if used == name));
-            Ok(named
-                .map_or_else(|| Affine::sum_of(0..input_names.len().max(1)), |input| Affine::sum_of([input])))
-        })?;
+        let formula = decides.linear(&mut |variable| Ok(Affine::of_input(variable, &input_names)))?;
         Ok(Self { claims, input_names, formula, limits, declarations: None, warnings: Vec::new() })
     }
 

@@ -1,7 +1,12 @@
 //! The limits of one search. Everything that grows does so through the budget, which charges the
 //! memory before it is allocated.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use hashbrown::HashTable;
+
+const CONFIGURATIONS_PER_POLL: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exceeded {
@@ -16,15 +21,32 @@ pub enum Exceeded {
 pub struct Budget {
     pub configurations: u64,
     bytes_left: u64,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 impl Budget {
     pub fn new(configurations: u64, bytes: u64) -> Self {
-        Self { configurations, bytes_left: bytes }
+        Self { configurations, bytes_left: bytes, stop: None }
+    }
+
+    /// Once the flag is set, the search ends as interrupted.
+    pub fn stopped_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: Some(flag), ..self }
     }
 
     pub fn allow(&self, configurations: u64) -> Result<(), Exceeded> {
-        if configurations <= self.configurations { Ok(()) } else { Err(Exceeded::Configurations) }
+        if configurations > self.configurations {
+            return Err(Exceeded::Configurations);
+        }
+        if configurations.is_multiple_of(CONFIGURATIONS_PER_POLL) { self.poll() } else { Ok(()) }
+    }
+
+    pub fn poll(&self) -> Result<(), Exceeded> {
+        if self.stop.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            Err(Exceeded::Interrupted)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn charge(&mut self, bytes: usize) -> Result<(), Exceeded> {

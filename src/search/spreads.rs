@@ -17,6 +17,7 @@ pub fn for_each_spread(
     })?;
     let mut spread: Counts = [(0, total)].into_iter().filter(|_| total > 0).collect();
     loop {
+        budget.poll()?;
         visit(&spread, budget)?;
         // One unit steps up from the highest place but the last, and the last place's join it.
         let carried = spread.pop_if(|(place, _)| *place == last).map_or(0, |(_, count)| count);

@@ -12,7 +12,7 @@ use crate::program::{Program, RegisterId};
 const MOST_FOLDED: usize = 64;
 
 /// Runs the graph of the program as written.
-pub(super) struct ProgramControl<'a> {
+pub struct ProgramControl<'a> {
     program: &'a Program,
     graph: &'a Graph,
     /// Call stacks, each as the stack below and the last call. Stack 0 is empty.

@@ -7,9 +7,10 @@ use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
 use super::report::{Evidence, Method, Row, Verification};
 use super::subject::Task;
-use super::trace::Lasso;
+use super::trace::{Lasso, Setting};
 use super::{Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
+use crate::network::Input;
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::{Budget, ROOT};
 
@@ -37,10 +38,7 @@ impl Subject<'_> {
             let search = Search { subject: self, demand, budget, report };
             let searched = prepared.with_system(row.input.as_ref(), options.noise, search)??;
             row.record(&searched, demand);
-            if let (Finding::Faulty(fault, _), Some(lasso)) = (&searched.finding, searched.lasso) {
-                let breaks_ensures = matches!(fault, Fault::Ensures(_));
-                row.trace = Some(Trace::new(row.setting(options.noise, demand, breaks_ensures), lasso));
-            }
+            row.trace = searched.trace(self, row.input.as_ref(), options.noise, demand);
             if let Finding::Stopped(exceeded) = searched.finding {
                 verification.exceeded = Some(exceeded);
                 break;
@@ -59,8 +57,21 @@ pub struct Search<'a, Report> {
 
 pub struct Searched {
     pub finding: Finding,
-    configurations: u64,
+    pub configurations: u64,
     pub lasso: Option<Lasso>,
+}
+
+impl Searched {
+    pub fn trace(
+        &self,
+        subject: Subject,
+        input: Option<&Input>,
+        noise: u64,
+        demand: &Demand,
+    ) -> Option<Trace> {
+        let breaks_ensures = matches!(self.finding, Finding::Faulty(Fault::Ensures(_), _));
+        Some(Trace::new(Setting::new(subject, input, noise, demand, breaks_ensures), self.lasso.clone()?))
+    }
 }
 
 impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Search<'_, Report> {
@@ -108,7 +119,6 @@ impl Row {
 mod tests {
     use super::*;
     use crate::machine::{Function, Operation};
-    use crate::network::Input;
     use crate::program::Program;
     use crate::source::Source;
     use crate::verify::subject::Prepared;

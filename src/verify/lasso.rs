@@ -16,6 +16,13 @@ pub(super) trait Traced: System + Sized {
         self.show(id) == text
     }
 
+    /// The start that a saved trace shows so.
+    fn find_start(&mut self, text: &str, budget: &mut Budget) -> Result<Option<Id>, Exceeded> {
+        let mut starts = Vec::new();
+        self.successors(ROOT, &mut starts, budget)?;
+        Ok(starts.into_iter().find(|&id| self.is_shown_as(id, text)))
+    }
+
     fn count(&self, id: Id, probe: Probe) -> u64;
 
     /// The line and action of one of the successors that were just listed for `from`.
@@ -125,9 +132,14 @@ fn loop_from<S: Traced>(
     Ok(round)
 }
 
-fn steps_along(system: &mut impl Traced, way: &[Id], budget: &mut Budget) -> Result<Vec<Step>, Exceeded> {
+pub(super) fn steps_along(
+    system: &mut impl Traced,
+    way: &[Id],
+    budget: &mut Budget,
+) -> Result<Vec<Step>, Exceeded> {
     let mut steps = Vec::new();
     for (&from, &to) in way.iter().tuple_windows() {
+        budget.poll()?;
         let (step, _) =
             system.find_step(from, budget, |_, _, next| next == to)?.expect("the way follows the steps");
         budget.charge(step.action.len() + step.state.len())?;

@@ -7,6 +7,7 @@ mod judge;
 mod lasso;
 mod memo;
 mod ranges;
+mod refuter;
 mod registers;
 mod replay;
 mod report;
@@ -20,9 +21,12 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::claim::Claim;
+use crate::claim::{Claim, Claims};
 use crate::diagnostic::Error;
 use crate::network::Input;
+pub(crate) use controls::ProgramControl;
+pub(crate) use refuter::{Found, Refuter};
+pub(crate) use registers::{Action, Control};
 pub use report::{Outcome, Verification};
 pub use subject::Subject;
 pub use trace::Trace;
@@ -58,6 +62,12 @@ impl Default for VerifyOptions {
             max_configurations: 200_000_000,
             max_memory: 3 << 30,
         }
+    }
+}
+
+impl VerifyOptions {
+    fn claims(&self) -> Claims {
+        Claims { decides: self.claim.clone(), assumes: self.assumes.clone(), ensures: self.ensures.clone() }
     }
 }
 

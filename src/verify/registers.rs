@@ -77,6 +77,7 @@ pub struct RegisterSystem<'a, C: Control> {
     control: C,
     start: RegisterStart,
     states: IndexSet<C::State, FxBuildHasher>,
+    first_states: Vec<u32>,
     /// For each control state, once it has been needed.
     actions: Vec<Option<Known>>,
     operations: IndexSet<Operation, FxBuildHasher>,
@@ -98,6 +99,7 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
             control,
             start,
             states,
+            first_states: Vec::new(),
             actions,
             operations,
             spreads,
@@ -188,18 +190,56 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
     }
 
     fn starts(&mut self, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
-        let states: Vec<u32> =
-            self.control.starts().into_iter().map(|state| self.number_state(state, budget)).try_collect()?;
-        let (total, given) = match &self.start {
-            RegisterStart::AnySpread(total) => (*total, None),
-            RegisterStart::Given(counts) => (0, Some(counts.clone())),
+        match &self.start {
+            RegisterStart::Given(counts) => self.starts_with(&counts.clone(), out, budget),
+            &RegisterStart::AnySpread(total) => {
+                for_each_spread(total, self.program.registers.len(), budget, |counts, budget| {
+                    self.starts_with(counts, out, budget)
+                })
+            }
+        }
+    }
+
+    fn starts_with(
+        &mut self,
+        counts: &Counts,
+        out: &mut Vec<Id>,
+        budget: &mut Budget,
+    ) -> Result<(), Exceeded> {
+        if self.first_states.is_empty() {
+            self.first_states = self
+                .control
+                .starts()
+                .into_iter()
+                .map(|state| self.number_state(state, budget))
+                .try_collect()?;
+        }
+        let spread = self.spreads.number(counts.iter().copied(), budget)?;
+        for position in 0..self.first_states.len() {
+            let id = self.id_of(spread, self.first_states[position], budget)?;
+            budget.push(out, id)?;
+        }
+        Ok(())
+    }
+
+    /// The spread in a text such as `x=3 y=1, output true`, if a run may start with it.
+    fn spread_in(&self, text: &str) -> Option<Counts> {
+        let total = match &self.start {
+            RegisterStart::Given(counts) => return Some(counts.clone()),
+            RegisterStart::AnySpread(total) => *total,
         };
-        for_each_spread(total, self.program.registers.len(), budget, |counts, budget| {
-            let spread = self.spreads.number(given.as_ref().unwrap_or(counts).iter().copied(), budget)?;
-            states
-                .iter()
-                .try_for_each(|&state| self.id_of(spread, state, budget).and_then(|id| budget.push(out, id)))
-        })
+        let (mut rest, mut counts) = (text, Counts::new());
+        for (register, name) in self.program.registers.iter_enumerated() {
+            let Some(after_name) = rest.strip_prefix(name.as_str()).and_then(|after| after.strip_prefix('='))
+            else {
+                continue;
+            };
+            let (digits, after) = after_name.split_once([' ', ','])?;
+            counts.push((register.raw(), digits.parse().ok()?));
+            rest = after;
+        }
+        let sum = counts.iter().try_fold(0_u64, |sum, &(_, count)| sum.checked_add(count))?;
+        (sum == total).then_some(counts)
     }
 }
 
@@ -282,6 +322,14 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
     /// The traces of the first release show a unit twice in the middle of a swap.
     fn is_shown_as(&self, id: Id, text: &str) -> bool {
         self.show(id) == text || self.show_with(id, self.pointed_at(id)) == text
+    }
+
+    /// A large total has too many starts to list.
+    fn find_start(&mut self, text: &str, budget: &mut Budget) -> Result<Option<Id>, Exceeded> {
+        let Some(spread) = self.spread_in(text) else { return Ok(None) };
+        let mut starts = Vec::new();
+        self.starts_with(&spread, &mut starts, budget)?;
+        Ok(starts.into_iter().find(|&id| self.is_shown_as(id, text)))
     }
 
     fn count(&self, id: Id, probe: Probe) -> u64 {

@@ -12,7 +12,7 @@ use super::trace::{Lasso, Lead, Setting};
 use super::{Subject, Trace, VerifyOptions};
 use crate::claim::Claim;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::search::{Budget, Exceeded, Future, Id, ROOT};
+use crate::search::{Budget, Exceeded, Future, Id};
 use crate::simulate::counts_after;
 
 impl Trace {
@@ -42,7 +42,7 @@ impl Trace {
 
     fn demand(&self, subject: Subject, options: &VerifyOptions) -> Result<Demand, Error> {
         let Setting { input, noise, claimed, ensures, .. } = &self.setting;
-        let mut claims = subject.claims(options)?;
+        let mut claims = subject.claims(&options.claims())?;
         if let (None, Some(text)) = (&claims.ensures, ensures) {
             claims.ensures = Some(Claim::parse(text)?);
         }
@@ -89,9 +89,7 @@ impl Replay<'_> {
     /// Takes the steps and the loop, and returns the configuration between them.
     fn walk<S: Traced>(&mut self, system: &mut S) -> Result<Id, Error> {
         let Lasso { start, steps, r#loop, .. } = self.lasso;
-        let mut starts = Vec::new();
-        system.successors(ROOT, &mut starts, &mut self.budget).map_err(stopped)?;
-        let first = starts.into_iter().find(|&id| system.is_shown_as(id, start));
+        let first = system.find_start(start, &mut self.budget).map_err(stopped)?;
         let mut here = first.ok_or_else(|| does_not_replay(&format!("no run starts with {start}")))?;
         let mut end = here;
         for (number, step) in (1..).zip(steps.iter().chain(r#loop)) {

@@ -5,9 +5,7 @@ use serde::Serialize;
 
 use super::demand::Demand;
 use super::subject::LeftOut;
-use super::trace::Setting;
 use super::{Level, Subject, Trace, VerifyOptions};
-use crate::claim::Claim;
 use crate::diagnostic::Error;
 use crate::network::{Input, Target};
 use crate::search::Exceeded;
@@ -27,13 +25,15 @@ pub struct Verification {
     pub(super) exceeded: Option<Exceeded>,
 }
 
-/// What a verification adds up to. It speaks of the inputs that were given, and of no others.
+/// What a verification or a proof adds up to. A verification speaks of the inputs that were given, and of no others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Outcome {
     /// Proved: every fair run does what is claimed.
     Confirmed,
+    /// Proved by [`Subject::prove`], for every input.
+    Proved,
     /// Every simulated run ended stable on what is claimed. That is no proof.
     Consistent,
     /// There is no claim, and each input has its finding.
@@ -140,20 +140,6 @@ impl Row {
             trace: None,
         }
     }
-
-    /// For a trace that refutes this row.
-    pub fn setting(&self, noise: u64, demand: &Demand, breaks_ensures: bool) -> Setting {
-        let text_of = |claim: &Claim| claim.standalone_text().unwrap_or_else(|_| claim.to_string());
-        Setting {
-            level: self.level,
-            target: self.target,
-            input: self.input.clone(),
-            noise,
-            claimed: self.claimed,
-            ensures: demand.ensures.as_ref().filter(|_| breaks_ensures).map(text_of),
-            after_run: None,
-        }
-    }
 }
 
 impl Verification {
@@ -163,7 +149,7 @@ impl Verification {
         options: &VerifyOptions,
         method: Method,
     ) -> Result<(Self, Vec<(usize, Demand)>), Error> {
-        let claims = subject.claims(options)?;
+        let claims = subject.claims(&options.claims())?;
         subject.require_output(&claims)?;
         let (inputs, init) = match subject {
             Subject::Network(network) => {

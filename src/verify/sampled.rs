@@ -71,7 +71,13 @@ impl Network {
             let row = &mut verification.rows[*position];
             row.seed = Some(settings.seed);
             if let Some((run, broken)) = row.record_runs(runs, ends, demand) {
-                let setting = row.setting(options.noise, demand, broken == Broken::Ensures);
+                let setting = Setting::new(
+                    Subject::Network(self),
+                    row.input.as_ref(),
+                    options.noise,
+                    demand,
+                    broken == Broken::Ensures,
+                );
                 row.trace = self.trace_of(run, &settings, demand, setting)?;
             }
         }

@@ -1,10 +1,10 @@
 //! The three levels, each as a system that the search can explore.
 
+use super::Level;
 use super::controls::{MachineControl, ProgramControl};
 use super::demand::Demand;
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
-use super::{Level, VerifyOptions};
 use crate::claim::{Claims, Question};
 use crate::diagnostic::{Error, nearest};
 use crate::flow::Graph;
@@ -68,10 +68,8 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// The subject's own claims, but for those that the options replace. Their names are checked.
-    pub(super) fn claims(self, options: &VerifyOptions) -> Result<Claims, Error> {
-        let VerifyOptions { claim, assumes, ensures, .. } = options.clone();
-        let given = Claims { decides: claim, assumes, ensures };
+    /// The subject's own claims, but for those that are given. Their names are checked.
+    pub(crate) fn claims(self, given: &Claims) -> Result<Claims, Error> {
         let (own, input_names) = match self {
             Subject::Program(program) | Subject::Machine(program) => {
                 (program.claims(), program.input_names())
@@ -84,7 +82,7 @@ impl<'a> Subject<'a> {
     }
 
     /// Fails if an output is to be judged or reported, and the subject can have none.
-    pub(super) fn require_output(self, claims: &Claims) -> Result<(), Error> {
+    pub(crate) fn require_output(self, claims: &Claims) -> Result<(), Error> {
         let needs_output = claims.decides.is_some() || claims.ensures.is_none();
         match self {
             Subject::Network(network) if needs_output && !network.has_voters() => {
@@ -97,7 +95,7 @@ impl<'a> Subject<'a> {
     }
 
     /// What a name in brackets counts.
-    pub(super) fn probe(self, name: &str) -> Result<Probe, Error> {
+    pub(crate) fn probe(self, name: &str) -> Result<Probe, Error> {
         let registers = match self {
             Subject::Network(network) => return network.probe(name),
             Subject::Program(program) | Subject::Machine(program) => &program.registers,

@@ -4,7 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Level;
+use super::demand::Demand;
+use super::{Level, Subject};
+use crate::claim::Claim;
 use crate::diagnostic::{Error, counted, one_line};
 use crate::format::parse_versioned;
 use crate::network::{Input, Target};
@@ -67,6 +69,27 @@ pub(super) struct Step {
     pub action: String,
     /// The configuration afterwards.
     pub state: String,
+}
+
+impl Setting {
+    pub fn new(
+        subject: Subject,
+        input: Option<&Input>,
+        noise: u64,
+        demand: &Demand,
+        breaks_ensures: bool,
+    ) -> Self {
+        let text_of = |claim: &Claim| claim.standalone_text().unwrap_or_else(|_| claim.to_string());
+        Self {
+            level: subject.level(),
+            target: subject.target(),
+            input: input.cloned(),
+            noise,
+            claimed: demand.answer,
+            ensures: demand.ensures.as_ref().filter(|_| breaks_ensures).map(text_of),
+            after_run: None,
+        }
+    }
 }
 
 impl Trace {

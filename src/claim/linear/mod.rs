@@ -12,6 +12,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use super::Variable;
 pub use convert::linearize;
 
 /// Unknowns in ascending order, each with a coefficient that is not zero.
@@ -57,6 +58,14 @@ impl Affine {
         let sum = unknowns.into_iter().sorted().map(|unknown| (unknown, BigInt::ONE)).collect();
         Self { sum, constant: BigInt::ZERO }
     }
+
+    /// Unknown i is the input of the i-th name, and `total` is the sum of all. With no names there is one input.
+    pub fn of_input(variable: &Variable, names: &[String]) -> Self {
+        match names.iter().position(|name| matches!(variable, Variable::Input(used) if used == name)) {
+            Some(input) => Self::sum_of([input]),
+            None => Self::sum_of(0..names.len().max(1)),
+        }
+    }
 }
 
 impl Quantity {
@@ -91,6 +100,11 @@ impl Formula {
             return Formula::Constant(true);
         }
         Formula::Atom(Atom { quantity, bound, is_negated: false })
+    }
+
+    /// `sum == value`.
+    pub fn equal(sum: Sum, value: BigInt) -> Self {
+        Self::all([Self::at_least(sum.clone(), &value + 1).negated(), Self::at_least(sum, value)])
     }
 
     /// `sum % modulus >= bound`, for a positive modulus.

@@ -1,0 +1,135 @@
+//! Looks for a run that breaks the claims on one input, where a prover suspects one.
+
+use std::ops::ControlFlow;
+
+use super::controls::ProgramControl;
+use super::demand::Demand;
+use super::exhaustive::{Search, Searched};
+use super::judge::Finding;
+use super::lasso::{Traced, steps_along};
+use super::registers::{RegisterStart, RegisterSystem};
+use super::subject::{Prepared, Task};
+use super::{Subject, Trace};
+use crate::claim::Claims;
+use crate::diagnostic::Error;
+use crate::network::{Input, ReactionId, Table};
+use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
+
+pub struct Refuter<'a> {
+    subject: Subject<'a>,
+    prepared: Prepared<'a>,
+    claims: &'a Claims,
+}
+
+pub enum Found {
+    /// There may have been no room for the trace.
+    Fault(Option<Box<Trace>>),
+    /// No run breaks the claims, or the input is left out.
+    Sound {
+        configurations: u64,
+    },
+    Nothing,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(subject: Subject<'a>, claims: &'a Claims) -> Result<Self, Error> {
+        Ok(Self { subject, prepared: subject.prepare()?, claims })
+    }
+
+    /// The reactions of a network.
+    pub fn table(&self) -> &Table {
+        let Prepared::Network(_, table) = &self.prepared else {
+            unreachable!("only a network has reactions")
+        };
+        table
+    }
+
+    /// Searches every run.
+    pub fn search(&self, input: Option<&Input>, budget: Budget) -> Result<Found, Error> {
+        let Ok(demand) = self.subject.demand(self.claims, input, 0)? else {
+            return Ok(Found::Sound { configurations: 0 });
+        };
+        let searched = self.prepared.with_system(input, 0, self.task(&demand, budget))??;
+        Ok(match searched.finding {
+            Finding::Sound { .. } => Found::Sound { configurations: searched.configurations },
+            _ => self.fault_in(&searched, input, &demand),
+        })
+    }
+
+    /// Searches the runs of a program from one spread, up to any restart.
+    pub fn search_from(&self, input: &Input, spread: &[u64], budget: Budget) -> Result<Found, Error> {
+        let Prepared::Program(program, graph) = &self.prepared else {
+            unreachable!("only a program has spreads")
+        };
+        let Ok(demand) = self.subject.demand(self.claims, Some(input), 0)? else { return Ok(Found::Nothing) };
+        let start = RegisterStart::Given((0..).zip(spread.iter().copied()).collect());
+        let searched = self.task(&demand, budget).run(RegisterSystem::new(
+            program,
+            ProgramControl::new(program, graph),
+            start,
+        ))?;
+        Ok(match &searched.finding {
+            // Here a restart has only this start to go to, and in the program it has all.
+            Finding::Faulty(_, bottom) if bottom.members.contains(&ROOT) => Found::Nothing,
+            _ => self.fault_in(&searched, Some(input), &demand),
+        })
+    }
+
+    /// Fires these reactions of a network, each of which must be enabled, and searches on from there.
+    pub fn search_after(
+        &self,
+        input: Option<&Input>,
+        reactions: &[ReactionId],
+        budget: impl Fn() -> Budget,
+    ) -> Result<Found, Error> {
+        let Prepared::Network(network, table) = &self.prepared else {
+            unreachable!("only a network has reactions")
+        };
+        let Ok(demand) = self.subject.demand(self.claims, input, 0)? else { return Ok(Found::Nothing) };
+        let mut system = NetworkSystem::new(network, table, network.start(input)?.into_iter(), 0);
+        let Ok(way) = fire(&mut system, reactions, &mut budget()) else { return Ok(Found::Nothing) };
+        let mut end = vec![0; network.species.len()];
+        system.counts(way[way.len() - 1]).for_each(|(species, count)| end[species.index()] = count);
+
+        let mut searched =
+            self.task(&demand, budget()).run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
+        searched.lasso = searched.lasso.and_then(|mut lasso| {
+            lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget()).ok()?);
+            lasso.start = system.show(way[0]);
+            Some(lasso)
+        });
+        Ok(self.fault_in(&searched, input, &demand))
+    }
+
+    fn task<'d>(&self, demand: &'d Demand, budget: Budget) -> Search<'d, fn(u64) -> ControlFlow<()>>
+    where
+        'a: 'd,
+    {
+        Search { subject: self.subject, demand, budget, report: |_| ControlFlow::Continue(()) }
+    }
+
+    fn fault_in(&self, searched: &Searched, input: Option<&Input>, demand: &Demand) -> Found {
+        match searched.finding {
+            Finding::Faulty(..) => Found::Fault(searched.trace(self.subject, input, 0, demand).map(Box::new)),
+            _ => Found::Nothing,
+        }
+    }
+}
+
+/// The start, and the configuration after each reaction.
+fn fire(
+    system: &mut NetworkSystem,
+    reactions: &[ReactionId],
+    budget: &mut Budget,
+) -> Result<Vec<Id>, Exceeded> {
+    let (mut way, mut successors) = (Vec::new(), Vec::new());
+    system.successors(ROOT, &mut way, budget)?;
+    for reaction in reactions {
+        budget.poll()?;
+        successors.clear();
+        system.successors(way[way.len() - 1], &mut successors, budget)?;
+        let choice = system.last_enabled().iter().position(|enabled| enabled == reaction);
+        way.push(successors[choice.expect("the reaction is enabled")]);
+    }
+    Ok(way)
+}
