@@ -1,0 +1,216 @@
+//! Sets of vectors of counts, as minimal automata over their binary digits.
+//!
+//! After Wolper and Boigelot, "On the construction of automata from linear arithmetic constraints",
+//! TACAS 2000. A letter has one bit of each count, and the least significant letter comes first.
+//! Zero letters at the end change nothing. Every Presburger set has such an automaton, and with the
+//! states numbered breadth first, equal sets have equal automata.
+
+mod members;
+mod relation;
+
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Signed;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::limits::{Guard, Halt};
+use crate::claim::linear::{Atom, Formula};
+pub use relation::Relation;
+
+/// The alphabet doubles with each count.
+pub const MOST_DIMENSIONS: usize = 14;
+/// Building an automaton takes a few copies of its table, and a key for each state.
+const BYTES_PER_TRANSITION: usize = 16;
+const BYTES_PER_STATE: usize = 160;
+
+type State = u32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Automaton {
+    dimensions: usize,
+    /// Row by row, each state's successor for each letter. State 0 is the first.
+    next: Vec<State>,
+    accepts: Vec<bool>,
+}
+
+impl Automaton {
+    /// The set of all vectors, or of none.
+    pub fn constant(dimensions: usize, accepts: bool) -> Self {
+        Self { dimensions, next: vec![0; 1 << dimensions], accepts: vec![accepts] }
+    }
+
+    /// Unknown i is count i.
+    pub fn of_formula(formula: &Formula, dimensions: usize, guard: &Guard) -> Result<Self, Halt> {
+        let (operands, neutral) = match formula {
+            Formula::Constant(value) => return Ok(Self::constant(dimensions, *value)),
+            Formula::Atom(atom) => return Self::of_atom(atom, dimensions, guard),
+            Formula::All(operands) => (operands, true),
+            Formula::Any(operands) => (operands, false),
+        };
+        operands.iter().try_fold(Self::constant(dimensions, neutral), |so_far, operand| {
+            let operand = Self::of_formula(operand, dimensions, guard)?;
+            if neutral { so_far.and(&operand, guard) } else { so_far.or(&operand, guard) }
+        })
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.dimensions
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.accepts == [false]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.next.len() * size_of::<State>()
+    }
+
+    pub fn complement(&self) -> Self {
+        Self { accepts: self.accepts.iter().map(|accepts| !accepts).collect(), ..self.clone() }
+    }
+
+    pub fn and(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left && right, guard)
+    }
+
+    pub fn or(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left || right, guard)
+    }
+
+    pub fn without(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left && !right, guard)
+    }
+
+    fn combine(&self, other: &Self, accepts: fn(bool, bool) -> bool, guard: &Guard) -> Result<Self, Halt> {
+        let successors = |&(left, right): &(State, State), row: &mut Vec<_>| {
+            row.extend(self.row(left).iter().copied().zip(other.row(right).iter().copied()));
+        };
+        let is_accepting = |&(left, right): &(State, State)| {
+            accepts(self.accepts[left as usize], other.accepts[right as usize])
+        };
+        Self::explore(self.dimensions, (0, 0), successors, is_accepting, guard)
+    }
+
+    fn of_atom(
+        Atom { quantity, bound, is_negated }: &Atom,
+        dimensions: usize,
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let worth = |letter: usize| -> BigInt {
+            quantity
+                .sum
+                .iter()
+                .filter(|(unknown, _)| letter >> unknown & 1 == 1)
+                .map(|(_, factor)| factor)
+                .sum()
+        };
+        let worths = (0..1 << dimensions).map(worth).collect_vec();
+        // A state holds numbers as long as the atom's.
+        let longest =
+            worths.iter().chain([bound]).chain(&quantity.modulus).map(BigInt::bits).max().unwrap_or(0);
+        let mut guard = guard.clone();
+        guard.bytes /= 1 + longest / 256;
+        let automaton = match &quantity.modulus {
+            // The state is what the higher digits must still add up to.
+            None => {
+                let halved = |needed: &BigInt, row: &mut Vec<_>| {
+                    row.extend(worths.iter().map(|worth| (needed - worth + 1) >> 1))
+                };
+                Self::explore(
+                    dimensions,
+                    bound.clone(),
+                    halved,
+                    |needed: &BigInt| !needed.is_positive(),
+                    &guard,
+                )?
+            }
+            // The state is the remainder so far, and that of the next digit's weight.
+            Some(modulus) => {
+                let added = |(sum, weight): &(BigInt, BigInt), row: &mut Vec<_>| {
+                    let doubled = (weight * 2_u8).mod_floor(modulus);
+                    row.extend(
+                        worths
+                            .iter()
+                            .map(|worth| ((sum + worth * weight).mod_floor(modulus), doubled.clone())),
+                    );
+                };
+                Self::explore(
+                    dimensions,
+                    (BigInt::ZERO, BigInt::ONE),
+                    added,
+                    |(sum, _)| sum >= bound,
+                    &guard,
+                )?
+            }
+        };
+        Ok(if *is_negated { automaton.complement() } else { automaton })
+    }
+
+    fn row(&self, state: State) -> &[State] {
+        &self.next[(state as usize) << self.dimensions..][..1 << self.dimensions]
+    }
+
+    /// Lists the states from `first` on. A state also accepts if zero letters lead to one that does.
+    fn explore<Key: Clone + Eq + Hash>(
+        dimensions: usize,
+        first: Key,
+        mut successors: impl FnMut(&Key, &mut Vec<Key>),
+        is_accepting: impl Fn(&Key) -> bool,
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let mut keys = IndexSet::<Key, FxBuildHasher>::from_iter([first]);
+        let (mut next, mut row) = (Vec::new(), Vec::new());
+        while let Some(key) = keys.get_index(next.len() >> dimensions) {
+            successors(key, &mut row);
+            next.extend(row.drain(..).map(|key| keys.insert_full(key).0 as State));
+            guard.allow(next.len() * BYTES_PER_TRANSITION + keys.len() * BYTES_PER_STATE)?;
+        }
+        let mut automaton = Self { dimensions, next, accepts: keys.iter().map(is_accepting).collect() };
+        automaton.accept_before_zeros();
+        automaton.minimal(guard)
+    }
+
+    fn accept_before_zeros(&mut self) {
+        let mut is_settled = self.accepts.clone();
+        let mut path = Vec::new();
+        for first in 0..self.accepts.len() {
+            let mut state = first;
+            while !std::mem::replace(&mut is_settled[state], true) {
+                path.push(state);
+                state = self.row(state as State)[0] as usize;
+            }
+            let accepts = self.accepts[state];
+            path.drain(..).for_each(|passed| self.accepts[passed] = accepts);
+        }
+    }
+
+    /// By Moore's refinement. Classes are numbered by their first state, which keeps the order breadth first.
+    fn minimal(self, guard: &Guard) -> Result<Self, Halt> {
+        let mut classes =
+            self.accepts.iter().map(|&accepts| State::from(accepts != self.accepts[0])).collect_vec();
+        let mut count = 1 + usize::from(classes.contains(&1));
+        loop {
+            guard.check()?;
+            let rows = self.next.iter().map(|&next| classes[next as usize]).collect_vec();
+            let mut numbers = FxHashMap::<(State, &[State]), State>::default();
+            let signatures = classes.iter().copied().zip(rows.chunks(1 << self.dimensions));
+            let finer = signatures.map(|signature| {
+                let fresh = numbers.len() as State;
+                *numbers.entry(signature).or_insert(fresh)
+            });
+            let finer = finer.collect_vec();
+            if numbers.len() == count {
+                let kept = (0..classes.len()).unique_by(|&state| classes[state]).collect_vec();
+                let next =
+                    kept.iter().flat_map(|&state| &rows[state << self.dimensions..][..1 << self.dimensions]);
+                let accepts = kept.iter().map(|&state| self.accepts[state]).collect();
+                return Ok(Self { dimensions: self.dimensions, next: next.copied().collect(), accepts });
+            }
+            (count, classes) = (numbers.len(), finer);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Linear relations between two vectors, as automata that add with carries.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Automaton, BYTES_PER_TRANSITION, State};
+use crate::prove::limits::{Guard, Halt};
+
+/// Relates a vector v to vectors w. It reads a letter of each, and accepts when no carry is left.
+pub struct Relation {
+    /// Those of v.
+    dimensions: usize,
+    /// For each state of the carries, the first being the start.
+    edges: Vec<Vec<Edge>>,
+    is_final: Vec<bool>,
+    /// Whether each state has one edge for each letter of v, in their order.
+    is_function: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    own: u32,
+    related: u32,
+    next: State,
+}
+
+fn bit(letter: usize, dimension: usize) -> i64 {
+    (letter >> dimension & 1) as i64
+}
+
+impl Relation {
+    /// w\[i\] = v\[sources\[i\]\] + offsets\[i\].
+    pub fn moved(sources: &[usize], offsets: &[i64], guard: &Guard) -> Result<Self, Halt> {
+        let added = |letter| sources.iter().map(|&source| bit(letter, source)).collect();
+        Self::adding(
+            sources.len(),
+            offsets.to_vec(),
+            1 << sources.len(),
+            added,
+            |letter, sum| (letter, sum),
+            guard,
+        )
+    }
+
+    /// w = v + k · step, for any k from 0.
+    pub fn ray(step: &[i64], guard: &Guard) -> Result<Self, Halt> {
+        let dimensions = step.len();
+        // The bit of k is guessed as one more bit of the letter.
+        let added =
+            |letter| (0..dimensions).map(|at| bit(letter, at) + step[at] * bit(letter, dimensions)).collect();
+        let letters = |letter, sum| (letter % (1 << dimensions), sum);
+        Self::adding(dimensions, vec![0; dimensions], 2 << dimensions, added, letters, guard)
+    }
+
+    /// Each count of w is the sum of a group of the counts of v.
+    pub fn to_sums(dimensions: usize, groups: &[Vec<usize>], guard: &Guard) -> Result<Self, Halt> {
+        let added = |letter| group_sums(groups, letter);
+        Self::adding(
+            dimensions,
+            vec![0; groups.len()],
+            1 << dimensions,
+            added,
+            |letter, sum| (letter, sum),
+            guard,
+        )
+    }
+
+    /// Each count of v is the sum of a group of the counts of w, which has these dimensions.
+    pub fn from_sums(dimensions: usize, groups: &[Vec<usize>], guard: &Guard) -> Result<Self, Halt> {
+        let added = |letter| group_sums(groups, letter);
+        Self::adding(
+            groups.len(),
+            vec![0; groups.len()],
+            1 << dimensions,
+            added,
+            |letter, sum| (sum, letter),
+            guard,
+        )
+    }
+
+    /// Each of `choices` letters adds something to the carries, whose low bits are the letter of the
+    /// sum. `letters` says which of the two belongs to v and which to w.
+    fn adding(
+        dimensions: usize,
+        first: Vec<i64>,
+        choices: usize,
+        added: impl Fn(usize) -> Vec<i64>,
+        letters: impl Fn(usize, usize) -> (usize, usize),
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let additions = (0..choices).map(added).collect_vec();
+        let mut carries = IndexSet::<Vec<i64>, FxBuildHasher>::from_iter([first]);
+        let mut edges: Vec<Vec<Edge>> = Vec::new();
+        while let Some(carry) = carries.get_index(edges.len()).cloned() {
+            let edge_for = |(choice, addition): (usize, &Vec<i64>)| {
+                let sums = carry.iter().zip(addition).map(|(carried, added)| carried + added);
+                let low_bits = sums.clone().enumerate().map(|(at, sum)| ((sum & 1) as usize) << at).sum();
+                let (own, related) = letters(choice, low_bits);
+                let next = carries.insert_full(sums.map(|sum| sum >> 1).collect()).0 as State;
+                Edge { own: own as u32, related: related as u32, next }
+            };
+            edges.push(additions.iter().enumerate().map(edge_for).collect());
+            guard.allow(carries.len() * choices * size_of::<Edge>())?;
+        }
+        let is_function = edges.iter().all(|edges| edges.iter().map(|edge| edge.own).eq(0..1 << dimensions));
+        let is_final = carries.iter().map(|carry| carry.iter().all(|&carried| carried == 0)).collect();
+        Ok(Self { dimensions, edges, is_final, is_function })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.edges.iter().map(Vec::len).sum::<usize>() * size_of::<Edge>()
+    }
+
+    /// The vectors v that are related to some member w.
+    pub fn preimage(&self, set: &Automaton, guard: &Guard) -> Result<Automaton, Halt> {
+        if self.is_function {
+            let successors =
+                |&pair: &Pair, row: &mut Vec<Pair>| row.extend(self.moves(set, pair).map(|(_, next)| next));
+            return Automaton::explore(
+                self.dimensions,
+                (0, 0),
+                successors,
+                |&pair| self.accepts(set, pair),
+                guard,
+            );
+        }
+        let Guessing { moves, accepts } = self.guessing(set, guard)?;
+        let (letters, held) = (1 << self.dimensions, std::cell::Cell::new(0));
+        let successors = |subset: &Vec<State>, row: &mut Vec<Vec<State>>| {
+            row.resize(letters, Vec::new());
+            // Out of memory or time, the rows stay empty, so that the search soon ends.
+            held.set(held.get() + 2 * size_of_val(&subset[..]));
+            if guard.allow(held.get()).is_err() {
+                return;
+            }
+            for &(letter, next) in subset.iter().flat_map(|&state| &moves[state as usize]) {
+                row[letter as usize].push(next);
+            }
+            for next in row {
+                next.sort_unstable();
+                next.dedup();
+                next.shrink_to_fit();
+            }
+        };
+        let is_accepting = |subset: &Vec<State>| subset.iter().any(|&state| accepts[state as usize]);
+        let preimage = Automaton::explore(self.dimensions, vec![0], successors, is_accepting, guard)?;
+        guard.allow(held.get()).map(|()| preimage)
+    }
+
+    fn moves(&self, set: &Automaton, (carry, state): Pair) -> impl Iterator<Item = (u32, Pair)> {
+        self.edges[carry as usize]
+            .iter()
+            .map(move |edge| (edge.own, (edge.next, set.row(state)[edge.related as usize])))
+    }
+
+    fn accepts(&self, set: &Automaton, (carry, state): Pair) -> bool {
+        self.is_final[carry as usize] && set.accepts[state as usize]
+    }
+
+    /// The automaton that guesses w, without the moves to states that can never accept.
+    fn guessing(&self, set: &Automaton, guard: &Guard) -> Result<Guessing, Halt> {
+        let (mut pairs, mut numbers) = (vec![(0, 0)], FxHashMap::<Pair, State>::from_iter([((0, 0), 0)]));
+        let (mut moves, mut sources) = (Vec::<Vec<(u32, State)>>::new(), vec![Vec::new()]);
+        while let Some(&pair) = pairs.get(moves.len()) {
+            let mut own = Vec::new();
+            for (letter, next) in self.moves(set, pair) {
+                let next = *numbers.entry(next).or_insert_with(|| {
+                    pairs.push(next);
+                    sources.push(Vec::new());
+                    pairs.len() as State - 1
+                });
+                sources[next as usize].push(moves.len() as State);
+                own.push((letter, next));
+            }
+            guard.allow(pairs.len() * own.len() * 2 * BYTES_PER_TRANSITION)?;
+            moves.push(own);
+        }
+        let accepts = pairs.iter().map(|&pair| self.accepts(set, pair)).collect_vec();
+        let mut can_accept = vec![false; pairs.len()];
+        let mut pending = accepts.iter().positions(|&accepts| accepts).collect_vec();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut can_accept[state], true) {
+                pending.extend(sources[state].iter().map(|&source| source as usize));
+            }
+        }
+        moves.iter_mut().for_each(|own| own.retain(|&(_, next)| can_accept[next as usize]));
+        Ok(Guessing { moves, accepts })
+    }
+}
+
+/// A state of the carries, and one of the set's automaton.
+type Pair = (State, State);
+
+struct Guessing {
+    /// For each state, letters with where they may lead.
+    moves: Vec<Vec<(u32, State)>>,
+    accepts: Vec<bool>,
+}
+
+fn group_sums(groups: &[Vec<usize>], letter: usize) -> Vec<i64> {
+    groups.iter().map(|group| group.iter().map(|&dimension| bit(letter, dimension)).sum()).collect()
+}
