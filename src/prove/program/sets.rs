@@ -1,0 +1,171 @@
+//! What the backward search needs of sets of counts, and how automata provide it.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+use super::system::{Cycle, Step};
+use crate::claim::linear::Formula;
+use crate::prove::automata::{Automaton, MOST_DIMENSIONS, Relation};
+use crate::prove::limits::{Guard, Halt};
+
+/// Sets of vectors with one count for each counter. Equal sets compare equal.
+pub trait Sets {
+    type Set: Clone + PartialEq;
+
+    fn constant(&self, has_all: bool) -> Self::Set;
+    /// Unknown i is counter i.
+    fn of_formula(&mut self, formula: &Formula) -> Result<Self::Set, Halt>;
+    fn or(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt>;
+    fn and(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt>;
+    fn not(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
+
+    /// The vectors from which the step leads into the set.
+    fn before(&mut self, set: &Self::Set, step: Step) -> Result<Self::Set, Halt>;
+    /// Some or all of the vectors from which rounds of the cycle lead into the set, and no others.
+    fn before_rounds(&mut self, set: &Self::Set, cycle: &Cycle) -> Result<Self::Set, Halt>;
+    /// The vectors whose sum is that of a member.
+    fn with_same_total(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
+
+    /// For each member, the sum of each group of counters.
+    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<Automaton, Halt>;
+    /// A member with this sum.
+    fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt>;
+    /// The memory that these sets take.
+    fn bytes(&self, sets: &[Self::Set]) -> usize;
+}
+
+/// Holds every Presburger set, and takes all rounds of any cycle at once.
+pub struct Automata<'a> {
+    counters: usize,
+    guard: &'a Guard,
+    relations: FxHashMap<Link, Rc<Relation>>,
+    lower_bounds: FxHashMap<Vec<i64>, Rc<Automaton>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Link {
+    Moved(Vec<usize>, Vec<i64>),
+    Ray(Vec<i64>),
+    ToSums(Vec<Vec<usize>>),
+    FromSums(Vec<Vec<usize>>),
+}
+
+impl<'a> Automata<'a> {
+    pub fn new(counters: usize, guard: &'a Guard) -> Result<Self, Halt> {
+        if counters > MOST_DIMENSIONS {
+            let reason =
+                format!("the program has {counters} counters, and general sets can have {MOST_DIMENSIONS}");
+            return Err(Halt::GaveUp(reason));
+        }
+        Ok(Self { counters, guard, relations: FxHashMap::default(), lower_bounds: FxHashMap::default() })
+    }
+
+    fn preimage(&mut self, set: &Automaton, link: Link) -> Result<Automaton, Halt> {
+        if !self.relations.contains_key(&link) {
+            let relation = match &link {
+                Link::Moved(sources, offsets) => Relation::moved(sources, offsets, self.guard),
+                Link::Ray(step) => Relation::ray(step, self.guard),
+                Link::ToSums(groups) => Relation::to_sums(self.counters, groups, self.guard),
+                Link::FromSums(groups) => Relation::from_sums(self.counters, groups, self.guard),
+            };
+            self.relations.insert(link.clone(), relation?.into());
+        }
+        self.relations[&link].preimage(set, self.guard)
+    }
+
+    fn at_least(&mut self, set: &Automaton, bounds: Vec<i64>) -> Result<Automaton, Halt> {
+        if !self.lower_bounds.contains_key(&bounds) {
+            let atoms = bounds
+                .iter()
+                .enumerate()
+                .map(|(counter, &bound)| Formula::at_least(vec![(counter, BigInt::ONE)], bound.into()));
+            let bounded = self.of_formula(&Formula::all(atoms))?;
+            self.lower_bounds.insert(bounds.clone(), bounded);
+        }
+        set.and(&self.lower_bounds[&bounds], self.guard)
+    }
+
+    fn all_counters(&self) -> Vec<usize> {
+        (0..self.counters).collect()
+    }
+}
+
+impl Sets for Automata<'_> {
+    type Set = Rc<Automaton>;
+
+    fn constant(&self, has_all: bool) -> Self::Set {
+        Automaton::constant(self.counters, has_all).into()
+    }
+
+    fn of_formula(&mut self, formula: &Formula) -> Result<Self::Set, Halt> {
+        Automaton::of_formula(formula, self.counters, self.guard).map(Rc::new)
+    }
+
+    fn or(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
+        match () {
+            _ if one == other || other.is_empty() => Ok(one.clone()),
+            _ if one.is_empty() => Ok(other.clone()),
+            _ => one.or(other, self.guard).map(Rc::new),
+        }
+    }
+
+    fn and(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
+        one.and(other, self.guard).map(Rc::new)
+    }
+
+    fn not(&mut self, set: &Self::Set) -> Result<Self::Set, Halt> {
+        Ok(set.complement().into())
+    }
+
+    fn before(&mut self, set: &Self::Set, step: Step) -> Result<Self::Set, Halt> {
+        let (mut sources, mut offsets) = (self.all_counters(), vec![0; self.counters]);
+        match step {
+            Step::Go => return Ok(set.clone()),
+            Step::Move { from, to } if to == Some(from) => {
+                offsets[from] = 1;
+                return self.at_least(set, offsets).map(Rc::new);
+            }
+            // No member has a negative count, so the unit is there.
+            Step::Move { from, to } => {
+                offsets[from] = -1;
+                to.inspect(|&to| offsets[to] = 1);
+            }
+            Step::Swap(first, second) => sources.swap(first, second),
+        }
+        self.preimage(set, Link::Moved(sources, offsets)).map(Rc::new)
+    }
+
+    /// The counts change along a line, so if the first and the last round can be taken, all can.
+    fn before_rounds(&mut self, set: &Self::Set, Cycle { needs, change }: &Cycle) -> Result<Self::Set, Halt> {
+        let after_last =
+            self.at_least(set, needs.iter().zip(change).map(|(needed, change)| needed + change).collect())?;
+        let on_line = self.preimage(&after_last, Link::Ray(change.clone()))?;
+        self.at_least(&on_line, needs.clone()).map(Rc::new)
+    }
+
+    fn with_same_total(&mut self, set: &Self::Set) -> Result<Self::Set, Halt> {
+        let all = [self.all_counters()];
+        let totals = self.sums(set, &all)?;
+        self.preimage(&totals, Link::ToSums(all.into())).map(Rc::new)
+    }
+
+    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<Automaton, Halt> {
+        self.preimage(set, Link::FromSums(groups.into()))
+    }
+
+    fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt> {
+        let sum = self.all_counters().into_iter().map(|counter| (counter, BigInt::ONE)).collect();
+        let with_total = self.of_formula(&Formula::equal(sum, total.into()))?;
+        let member = set.and(&with_total, self.guard)?.least(self.guard)?;
+        Ok(member.and_then(|counts| counts.iter().map(u64::try_from).try_collect().ok()))
+    }
+
+    fn bytes(&self, sets: &[Self::Set]) -> usize {
+        // A few such lists are alive at once.
+        let held: usize = sets.iter().map(|set| set.bytes()).sum();
+        4 * held + self.relations.values().map(|relation| relation.bytes()).sum::<usize>()
+    }
+}
