@@ -1,0 +1,179 @@
+//! Proves a program for every input, by working out exactly where it settles on what.
+
+mod backward;
+mod boxes;
+mod formula;
+mod problem;
+mod sets;
+mod settling;
+mod system;
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+
+use super::Failure;
+use super::automata::Automaton;
+use super::limits::{Guard, Halt};
+use super::report::{Proof, Verdict};
+use super::small::{self, as_counts, input_of};
+use crate::claim::linear::{Formula, Quantity};
+use crate::claim::{Claims, TOTAL};
+use crate::diagnostic::Error;
+use crate::program::Program;
+use crate::verify::{Found, Refuter, Subject};
+use boxes::Boxes;
+use problem::Goals;
+use sets::{Automata, Sets};
+use settling::{Analysis, Problem, Settled};
+
+/// For what is only added to a verdict that stands already: the predicate, or a trace.
+const TIME_FOR_EXTRAS: Duration = Duration::from_secs(3);
+/// The searches for a trace grow through these numbers of configurations.
+const TRACE_SEARCHES: [u64; 2] = [100_000, 8_000_000];
+
+/// What the analysis of a program comes to.
+struct Findings {
+    settled: Settled,
+    least_wrong: Option<Vec<BigInt>>,
+    /// Spreads of that input from which a search is likely to find the fault soon.
+    telling_starts: Vec<Vec<u64>>,
+}
+
+pub(super) fn prove(
+    program: &Program,
+    claims: &Claims,
+    guard: &Guard,
+    proof: &mut Proof,
+) -> Result<Verdict, Failure> {
+    let goals = Goals::new(program, claims)?;
+    let problem = Problem::new(program, claims.ensures.as_ref(), guard)?;
+    let (refuter, names) = (Refuter::new(Subject::Program(program), claims)?, program.input_names());
+    let is_claimed = claims.decides.is_some() || claims.ensures.is_some();
+    if is_claimed && let Some(refuted) = small::refute(&refuter, &names, guard)? {
+        _ = guard.within(TIME_FOR_EXTRAS, |guard| {
+            describe(&analyse(&problem, &goals, guard)?.settled, &goals, &names, guard, proof)
+        });
+        return Ok(refuted);
+    }
+
+    let Findings { settled, least_wrong, telling_starts } = analyse(&problem, &goals, guard)?;
+    if !is_claimed {
+        describe(&settled, &goals, &names, guard, proof)?;
+        let unwritten = "the inputs on which the program settles are known, but no short formula for them is; give one with --claim";
+        return Ok(if proof.decides.is_some() && proof.unsettled.is_some() {
+            Verdict::Reported
+        } else {
+            Verdict::Undecided(unwritten.into())
+        });
+    }
+    _ = guard.within(TIME_FOR_EXTRAS, |guard| describe(&settled, &goals, &names, guard, proof));
+    let Some(counts) = least_wrong else { return Ok(Verdict::Proved) };
+    match as_counts(&counts)
+        .map(|counts| find_run(&refuter, &names, &counts, &telling_starts, guard))
+        .transpose()?
+    {
+        Some(Found::Sound { .. }) => {
+            Ok(Verdict::Undecided(format!("a bug in pp2crn: its proof and its search differ on {counts:?}")))
+        }
+        Some(Found::Fault(trace)) => Ok(Verdict::Refuted { counts, trace }),
+        Some(Found::Nothing) | None => Ok(Verdict::Refuted { counts, trace: None }),
+    }
+}
+
+/// Boxes and automata each suit programs that the other does not, and both are exact. So they race.
+fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    let counters = problem.system.counters;
+    let by_automata = |guard: &Guard| analyse_with(Automata::new(counters, guard)?, problem, goals, guard);
+    if !problem.keeps_total {
+        return by_automata(guard);
+    }
+    let mut race = guard.child();
+    race.bytes /= 2;
+    let finish = |findings: Result<Findings, Halt>| findings.inspect(|_| race.stop());
+    let (by_boxes, by_automata) = std::thread::scope(|scope| {
+        let other = scope.spawn(|| finish(by_automata(&race)));
+        (
+            finish(analyse_with(Boxes::new(counters, &race), problem, goals, &race)),
+            other.join().expect("no analysis panics"),
+        )
+    });
+    match by_boxes {
+        Err(Halt::GaveUp(_)) => by_automata,
+        Err(halt) => by_automata.map_err(|_| halt),
+        found => found,
+    }
+}
+
+fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    let mut analysis = Analysis::new(problem, sets, guard)?;
+    let settled = analysis.settled()?;
+    let least_wrong = wrong_inputs(&settled, goals, guard)?.least(guard)?;
+    let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
+        Some(total) if problem.keeps_total => analysis.telling_starts(total[0])?,
+        _ => Vec::new(),
+    };
+    Ok(Findings { settled, least_wrong, telling_starts })
+}
+
+fn wrong_inputs(settled: &Settled, goals: &Goals, guard: &Guard) -> Result<Automaton, Halt> {
+    let [on_false, on_true] = &settled.outputs;
+    let dimensions = on_true.dimensions();
+    let mut right = settled.ensured.clone().unwrap_or_else(|| Automaton::constant(dimensions, true));
+    if let Some(claim) = &goals.decides {
+        let claimed = Automaton::of_formula(claim, dimensions, guard)?;
+        let as_claimed = on_true.and(&claimed, guard)?.or(&on_false.without(&claimed, guard)?, guard)?;
+        right = right.and(&as_claimed, guard)?;
+    }
+    Automaton::of_formula(&goals.assumes, dimensions, guard)?.without(&right, guard)
+}
+
+/// Writes down where the program settles on true, and where on nothing.
+fn describe(
+    settled: &Settled,
+    goals: &Goals,
+    names: &[String],
+    guard: &Guard,
+    proof: &mut Proof,
+) -> Result<(), Halt> {
+    let [on_false, on_true] = &settled.outputs;
+    let names = if names.is_empty() { &[TOTAL.to_owned()] } else { names };
+    let hints: Vec<Quantity> = goals.decides.iter().flat_map(Formula::quantities).cloned().collect();
+    let text_for = |set: &Automaton| -> Result<Option<String>, Halt> {
+        let formula = match &goals.decides {
+            Some(claim) if Automaton::of_formula(claim, names.len(), guard)? == *set => Some(claim.clone()),
+            _ => formula::describe(set, hints.clone(), guard)?,
+        };
+        Ok(formula.map(|formula| formula.show(names)))
+    };
+    proof.decides = text_for(on_true)?;
+    let unsettled = on_true.or(on_false, guard)?.complement();
+    proof.unsettled = if unsettled.is_empty() { Some("false".to_owned()) } else { text_for(&unsettled)? };
+    Ok(())
+}
+
+/// A search of all starts gives the shortest run, but a large total has too many.
+fn find_run(
+    refuter: &Refuter,
+    names: &[String],
+    counts: &[u64],
+    starts: &[Vec<u64>],
+    guard: &Guard,
+) -> Result<Found, Error> {
+    let input = input_of(names, counts);
+    for configurations in TRACE_SEARCHES {
+        let of_all = refuter.search(Some(&input), guard.budget(configurations))?;
+        if matches!(of_all, Found::Sound { .. } | Found::Fault(Some(_))) {
+            return Ok(of_all);
+        }
+        for start in starts.iter().unique() {
+            if let found @ Found::Fault(Some(_)) =
+                refuter.search_from(&input, start, guard.budget(configurations))?
+            {
+                return Ok(found);
+            }
+        }
+    }
+    Ok(Found::Nothing)
+}

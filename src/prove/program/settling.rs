@@ -1,0 +1,165 @@
+//! The inputs on which every fair run of a program comes to keep a condition for ever.
+//!
+//! A configuration is *stable* if it cannot reach one that breaks the condition, and *doomed* if it
+//! cannot reach a stable one. An input has finitely many configurations, so a fair run ends up among
+//! stable ones unless it passes a doomed one. Each of the three steps is one backward search.
+
+use super::backward::{Backward, Region};
+use super::sets::Sets;
+use super::system::{State, System};
+use crate::claim::linear::Formula;
+use crate::prove::automata::Automaton;
+use crate::prove::limits::{Guard, Halt};
+
+/// What to find out about a program, in terms of its counters.
+pub struct Problem {
+    pub system: System,
+    /// The counts that a run can start with.
+    pub starts: Formula,
+    /// The counters that add up to each input.
+    pub inputs: Vec<Vec<usize>>,
+    /// Whether the only input is the total, which no step changes.
+    pub keeps_total: bool,
+    pub ensures: Option<Formula>,
+}
+
+pub struct Analysis<'a, S: Sets> {
+    problem: &'a Problem,
+    sets: S,
+    guard: &'a Guard,
+    starts: S::Set,
+    /// The configurations that can reach a `restart`, if there is one.
+    can_restart: Option<Region<S>>,
+    /// Starts from which a run gets, without a restart, to where it keeps a condition or never can.
+    telling_starts: Vec<S::Set>,
+}
+
+/// The inputs on which every fair run settles on false, settles on true, and keeps `ensures`.
+pub struct Settled {
+    pub outputs: [Automaton; 2],
+    pub ensured: Option<Automaton>,
+}
+
+/// What a start that can reach the target tells about other configurations with its total.
+enum Sharing {
+    /// They can reach it too, if they can restart.
+    ByRestart,
+    /// Only the totals are wanted, so they need no more searching.
+    Done,
+}
+
+impl<'a, S: Sets> Analysis<'a, S> {
+    pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard) -> Result<Self, Halt> {
+        let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
+        let mut can_restart = None;
+        if system.states.iter().any(|state| state.restarts) {
+            let restarts = system.states.iter().map(|state| sets.constant(state.restarts)).collect();
+            let mut search = Backward::new(system, restarts, &sets, guard);
+            while search.sweep(&mut sets)? {}
+            can_restart = Some(search.reached);
+        }
+        Ok(Self { problem, sets, guard, starts, can_restart, telling_starts: Vec::new() })
+    }
+
+    pub fn settled(&mut self) -> Result<Settled, Halt> {
+        let [none, all] = [false, true].map(|has_all| self.sets.constant(has_all));
+        let with_output = |output: bool| move |state: &State| state.output == output;
+        let not_true = self.failing_starts(with_output(true), &all, &none)?;
+        // A total that settles on true does not settle on false, and need not be searched again.
+        let failing_totals =
+            if self.problem.keeps_total { self.sets.with_same_total(&not_true)? } else { all.clone() };
+        let true_totals = self.sets.not(&failing_totals)?;
+        let not_false = self.failing_starts(with_output(false), &all, &true_totals)?;
+
+        let ensured = self.problem.ensures.as_ref().map(|ensures| {
+            let condition = self.sets.of_formula(ensures)?;
+            let failing = self.failing_starts(|_| true, &condition, &none)?;
+            self.other_inputs(&failing)
+        });
+        Ok(Settled {
+            ensured: ensured.transpose()?,
+            outputs: [self.other_inputs(&not_false)?, self.other_inputs(&not_true)?],
+        })
+    }
+
+    /// Starts with this total from which a search is likely to find a fault soon.
+    pub fn telling_starts(&mut self, total: u64) -> Result<Vec<Vec<u64>>, Halt> {
+        self.telling_starts.iter().filter_map(|starts| self.sets.member(starts, total).transpose()).collect()
+    }
+
+    /// The condition is that the state and the counts both fit. The result has a start for each input
+    /// on which some fair run does not come to keep it, and all of `skipped`, which no step leaves or enters.
+    fn failing_starts(
+        &mut self,
+        state_fits: impl Fn(&State) -> bool,
+        counts_fit: &S::Set,
+        skipped: &S::Set,
+    ) -> Result<S::Set, Halt> {
+        let misfits = self.sets.not(counts_fit)?;
+        let broken = self
+            .problem
+            .system
+            .states
+            .iter()
+            .map(|state| if state_fits(state) { misfits.clone() } else { self.sets.constant(true) });
+        let (unstable, _) = self.search(broken.collect(), skipped, Sharing::ByRestart)?;
+        let stable = self.complement(&unstable)?;
+        let (hopeful, settling) = self.search(stable, skipped, Sharing::ByRestart)?;
+        let doomed = self.complement(&hopeful)?;
+        let (_, failing) = self.search(doomed, skipped, Sharing::Done)?;
+        self.telling_starts.extend([settling, failing.clone()]);
+        self.sets.or(&failing, skipped)
+    }
+
+    /// What can reach the target or is skipped, and for each input that can, some starts that need no restart.
+    fn search(
+        &mut self,
+        target: Region<S>,
+        skipped: &S::Set,
+        sharing: Sharing,
+    ) -> Result<(Region<S>, S::Set), Halt> {
+        let (system, sets) = (&self.problem.system, &mut self.sets);
+        let mut search = Backward::new(system, target, sets, self.guard);
+        for state in 0..system.states.len() {
+            search.add_closed(state, skipped, sets)?;
+        }
+        let (mut shared, mut direct) = (skipped.clone(), sets.constant(false));
+        loop {
+            let has_more = search.sweep(sets)?;
+            let mut new_starts = sets.constant(false);
+            for &start in &system.starts {
+                new_starts = sets.or(&new_starts, &search.reached[start])?;
+            }
+            let unshared = sets.not(&shared)?;
+            new_starts = sets.and(&new_starts, &self.starts)?;
+            new_starts = sets.and(&new_starts, &unshared)?;
+            direct = sets.or(&direct, &new_starts)?;
+
+            let is_shared =
+                self.problem.keeps_total && (matches!(sharing, Sharing::Done) || self.can_restart.is_some());
+            if is_shared && new_starts != sets.constant(false) {
+                let totals = sets.with_same_total(&new_starts)?;
+                shared = sets.or(&shared, &totals)?;
+                for state in 0..system.states.len() {
+                    let more = match (&sharing, &self.can_restart) {
+                        (Sharing::ByRestart, Some(can_restart)) => sets.and(&totals, &can_restart[state])?,
+                        _ => totals.clone(),
+                    };
+                    search.add_closed(state, &more, sets)?;
+                }
+            }
+            if !has_more {
+                return Ok((search.reached, direct));
+            }
+        }
+    }
+
+    fn complement(&mut self, region: &Region<S>) -> Result<Region<S>, Halt> {
+        region.iter().map(|set| self.sets.not(set)).collect()
+    }
+
+    fn other_inputs(&mut self, starts: &S::Set) -> Result<Automaton, Halt> {
+        let starts = self.sets.and(starts, &self.starts)?;
+        Ok(self.sets.sums(&starts, &self.problem.inputs)?.complement())
+    }
+}
