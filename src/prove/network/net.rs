@@ -1,0 +1,144 @@
+//! A network as a Petri net, and its claims in terms of inputs and counts.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+
+use super::smt;
+use crate::claim::linear::{Affine, Formula};
+use crate::claim::{Claim, Claims, Variable};
+use crate::diagnostic::Error;
+use crate::network::{Network, Probe, ReactionId, SpeciesId, Table};
+use crate::prove::Failure;
+use crate::prove::limits::Halt;
+use crate::prove::small::input_of;
+
+pub struct Net {
+    /// In the order of the [`Table`].
+    pub reactions: Vec<Transition>,
+    /// Each species' count at the start. Unknown i is input i.
+    pub start: Vec<Affine>,
+    pub votes: Vec<Option<bool>>,
+    pub inputs: usize,
+    pub decides: Option<Formula>,
+    pub assumes: Formula,
+    /// The unknowns after the inputs are the counts of the species.
+    pub ensures: Option<Formula>,
+}
+
+pub struct Transition {
+    pub needs: Vec<(usize, u32)>,
+    pub makes: Vec<usize>,
+    pub changes: Vec<(usize, i64)>,
+}
+
+impl Net {
+    pub fn new(network: &Network, table: &Table, claims: &Claims) -> Result<Self, Failure> {
+        let (names, inputs) = (network.input_names(), network.inputs.len());
+        let no_input = (inputs > 0).then(|| input_of(&names, &vec![0; inputs]));
+        let counts = network.start(no_input.as_ref())?;
+        let mut start =
+            counts.iter().map(|&count| Affine { sum: Vec::new(), constant: count.into() }).collect_vec();
+        for (input, port) in network.inputs.iter().enumerate() {
+            let name = &network.species[port.species].name;
+            if network.pinned_counts().any(|(pinned, _)| pinned == name) {
+                let hint = "a proof is for every input; restrict them with --assume";
+                return Err(Error::new(format!("--init fixes the input species `{name}`"))
+                    .with_hint(hint)
+                    .into());
+            }
+            start[port.species.index()].sum.push((input, BigInt::ONE));
+        }
+        let counted = network.counted_species();
+        let total = Affine {
+            constant: network.question(&counts, 0)?.total.into(),
+            ..Affine::sum_of(network.inputs.iter().positions(|port| counted.contains(&port.species)))
+        };
+
+        let mut swapped = None;
+        let mut meaning = |variable: &Variable| {
+            let species = match variable {
+                Variable::Input(name) => {
+                    return Ok(names
+                        .iter()
+                        .position(|own| own == name)
+                        .map_or_else(|| total.clone(), |input| Affine::sum_of([input])));
+                }
+                Variable::Count(name) => match network.probe(name)? {
+                    Probe::Species(species) => vec![species],
+                    Probe::Register(register) => {
+                        let is_swapped = network
+                            .registers
+                            .iter()
+                            .any(|view| view.displaced.iter().any(|&(_, other)| other == register));
+                        if is_swapped || !network.registers[register].displaced.is_empty() {
+                            swapped = Some(name.clone());
+                        }
+                        network.registers[register].units.clone()
+                    }
+                },
+            };
+            let uses =
+                species.into_iter().map(|species| inputs + species.index()).sorted().dedup_with_count();
+            Ok(Affine {
+                sum: uses.map(|(times, unknown)| (unknown, times.into())).collect(),
+                constant: BigInt::ZERO,
+            })
+        };
+        let mut linear =
+            |claim: &Option<Claim>| claim.as_ref().map(|claim| claim.linear(&mut meaning)).transpose();
+        let (decides, assumes, ensures) =
+            (linear(&claims.decides)?, linear(&claims.assumes)?, linear(&claims.ensures)?);
+        if let Some(register) = swapped {
+            return Err(Halt::GaveUp(format!(
+                "the register `{register}` is swapped, so its count is no sum of species"
+            ))
+            .into());
+        }
+        Ok(Self {
+            reactions: table.entries.indices().map(|reaction| Transition::new(table, reaction)).collect(),
+            start,
+            votes: network.species.iter().map(|species| species.vote).collect(),
+            inputs,
+            decides,
+            assumes: assumes.unwrap_or(Formula::Constant(true)),
+            ensures,
+        })
+    }
+
+    pub fn species(&self) -> usize {
+        self.start.len()
+    }
+}
+
+impl Transition {
+    fn new(table: &Table, reaction: ReactionId) -> Self {
+        let index = |species: SpeciesId| species.index();
+        Self {
+            needs: table
+                .reactants(reaction)
+                .iter()
+                .map(|&(species, count)| (index(species), count))
+                .collect(),
+            makes: table.reaction(reaction).products.iter().map(|&(species, _)| index(species)).collect(),
+            changes: table
+                .changes(reaction)
+                .iter()
+                .map(|&(species, change)| (index(species), change))
+                .collect(),
+        }
+    }
+
+    /// The change in weight, as a term over the constants `w0`, `w1`, ….
+    pub fn gain(&self) -> String {
+        smt::sum(self.changes.iter().map(|&(species, change)| smt::times(change, format!("w{species}"))))
+    }
+
+    pub fn gain_under(&self, weights: &[BigInt]) -> BigInt {
+        self.changes.iter().map(|&(species, change)| &weights[species] * change).sum()
+    }
+
+    /// As a term over the counts that `count` names.
+    pub fn enabled(&self, count: impl Fn(usize) -> String) -> String {
+        smt::all(self.needs.iter().map(|&(species, needed)| smt::at_least(count(species), needed)))
+    }
+}
