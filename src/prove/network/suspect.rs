@@ -1,0 +1,109 @@
+//! A solution of the constraints need not be a run. These are the ways to find out that it is one.
+
+use itertools::Itertools;
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::bottom::Solution;
+use crate::claim::Claims;
+use crate::diagnostic::Error;
+use crate::network::{Input, Network, ReactionId, Start, Table};
+use crate::prove::limits::Guard;
+use crate::prove::small::{as_counts, input_of};
+use crate::simulate::SimulateOptions;
+use crate::verify::{Found, Outcome, Refuter, VerifyOptions};
+
+const SEARCHED_CONFIGURATIONS: u64 = 100_000;
+const MOST_FIRINGS: u64 = 500_000;
+const ORDERS_TRIED: u64 = 6;
+const RUNS: u64 = 8;
+const MOST_EVENTS: u64 = 5_000_000;
+
+pub struct Examiner<'a> {
+    pub network: &'a Network,
+    pub claims: &'a Claims,
+    pub refuter: &'a Refuter<'a>,
+    pub guard: &'a Guard,
+}
+
+impl Examiner<'_> {
+    pub fn examine(&self, suspect: &Solution) -> Result<Found, Error> {
+        let Some(counts) = as_counts(&suspect.inputs) else { return Ok(Found::Nothing) };
+        let input = (!counts.is_empty()).then(|| input_of(&self.network.input_names(), &counts));
+        let budget = || self.guard.budget(SEARCHED_CONFIGURATIONS);
+        let searched = self.refuter.search(input.as_ref(), budget())?;
+        if !matches!(searched, Found::Nothing) {
+            return Ok(searched);
+        }
+        if let Some(firings) =
+            as_counts(&suspect.firings).filter(|firings| firings.iter().sum::<u64>() <= MOST_FIRINGS)
+        {
+            let start = self.network.start(input.as_ref())?;
+            for seed in (0..ORDERS_TRIED).take_while(|_| self.guard.check().is_ok()) {
+                let reactions = in_some_order(self.refuter.table(), start.clone(), &firings, seed);
+                if let found @ Found::Fault(_) =
+                    self.refuter.search_after(input.as_ref(), &reactions, budget)?
+                {
+                    return Ok(found);
+                }
+            }
+        }
+        self.sample(input)
+    }
+
+    fn sample(&self, input: Option<Input>) -> Result<Found, Error> {
+        let Claims { decides, assumes, ensures } = self.claims.clone();
+        let options = VerifyOptions {
+            inputs: input.into_iter().collect(),
+            claim: decides,
+            assumes,
+            ensures,
+            ..VerifyOptions::default()
+        };
+        let runs = SimulateOptions {
+            runs: RUNS,
+            max_events: Some(MOST_EVENTS),
+            max_proof: 20_000,
+            ..SimulateOptions::default()
+        };
+        let verification = self.network.verify_by_runs(&options, &runs, &|_| self.guard.go_on())?;
+        Ok(match verification.outcome() {
+            Outcome::Refuted => Found::Fault(verification.traces().next().cloned().map(Box::new)),
+            _ => Found::Nothing,
+        })
+    }
+}
+
+/// Fires as many of the firings as it can. Odd seeds go reaction by reaction, and even ones mix them.
+fn in_some_order(table: &Table, mut counts: Start, firings: &[u64], seed: u64) -> Vec<ReactionId> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut left =
+        firings.iter().enumerate().map(|(reaction, &times)| (ReactionId::new(reaction), times)).collect_vec();
+    let mut order = Vec::new();
+    loop {
+        left.retain(|&(_, times)| times > 0);
+        left.shuffle(&mut random);
+        let fired_before = order.len();
+        for (reaction, times) in &mut left {
+            let batch = if seed % 2 == 1 { *times } else { random.random_range(1..=times.div_ceil(4)) };
+            for _ in 0..batch {
+                if !table
+                    .reactants(*reaction)
+                    .iter()
+                    .all(|&(species, needed)| counts[species] >= needed.into())
+                {
+                    break;
+                }
+                table.changes(*reaction).iter().for_each(|&(species, change)| {
+                    counts[species] = counts[species].saturating_add_signed(change)
+                });
+                order.push(*reaction);
+                *times -= 1;
+            }
+        }
+        if order.len() == fired_before {
+            return order;
+        }
+    }
+}
