@@ -62,6 +62,7 @@ mod partition;
 mod program;
 mod progress;
 mod protocol;
+mod prove;
 mod search;
 mod simulate;
 mod source;
@@ -80,6 +81,7 @@ pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, par
 pub use program::{Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};
 pub use protocol::CompileOptions;
+pub use prove::{Proof, ProveOptions, Solver};
 pub use simulate::{Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
 pub use source::Source;
 pub use synthesis::{Part, Synthesis};

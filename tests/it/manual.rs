@@ -89,8 +89,8 @@ fn every_page_is_listed_and_run_and_every_link_leads_somewhere() {
 #[test]
 fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
     let folder = Folder::empty();
-    let help =
-        folder.expect(0, "for command in '' check simulate verify merge; do pp2crn $command --help; done");
+    let help = folder
+        .expect(0, "for command in '' check simulate verify prove merge; do pp2crn $command --help; done");
     let manual = std::fs::read_to_string(root().join("docs/command-line.md")).unwrap();
     let others = ["man | tr -d '\\\\'", "completions bash", "completions zsh"]
         .map(|command| folder.expect(0, &format!("pp2crn {command}")));

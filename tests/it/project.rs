@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 12] = [
+const STAGES: [(&str, &[&str]); 13] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -21,6 +21,7 @@ const STAGES: [(&str, &[&str]); 12] = [
     ("search", &["network"]),
     ("simulate", &["network", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
+    ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
 ];
 const BASICS: [&str; 5] = ["source", "diagnostic", "limits", "progress", "partition"];
 

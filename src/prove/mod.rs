@@ -1,0 +1,109 @@
+//! Whether a program or network does what is claimed, for every input.
+//!
+//! `docs/proofs.md` says what is proved, and what is trusted.
+
+mod automata;
+mod limits;
+mod network;
+mod program;
+mod report;
+mod small;
+
+use std::time::Duration;
+
+use crate::claim::Claims;
+use crate::diagnostic::Error;
+use crate::progress::{Monitor, UNWATCHED};
+use crate::verify::Subject;
+use limits::{Guard, Halt};
+pub use network::Solver;
+pub use report::Proof;
+use report::Verdict;
+
+/// What to prove, and within which limits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    /// Each replaces the subject's own. With nothing claimed, a program's predicate is only reported.
+    pub claims: Claims,
+    /// After this long the outcome is undecided.
+    pub timeout: Duration,
+    /// The most bytes that the sets or the searches may take.
+    pub max_memory: u64,
+}
+
+impl Default for ProveOptions {
+    fn default() -> Self {
+        Self { claims: Claims::default(), timeout: Duration::from_secs(60), max_memory: 3 << 30 }
+    }
+}
+
+/// Why a step of a proof has no result.
+pub(crate) enum Failure {
+    Halt(Halt),
+    Mistake(Error),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Failure::Halt(halt)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(mistake: Error) -> Self {
+        Failure::Mistake(mistake)
+    }
+}
+
+impl Subject<'_> {
+    /// Proves or refutes linear claims for every input. Only a network needs the solver.
+    ///
+    /// ```
+    /// use pp2crn::{Outcome, Program, ProveOptions, Source, Subject};
+    ///
+    /// let text = "registers x; proc main() { output false; while !detect x {} output true; }";
+    /// let program = Program::parse(&Source::new("nonempty.pp", text))?;
+    /// let proof = Subject::Program(&program).prove(&ProveOptions::default(), None)?;
+    /// assert_eq!((proof.outcome(), proof.decides()), (Outcome::Reported, Some("total >= 1")));
+    /// # Ok::<(), pp2crn::Error>(())
+    /// ```
+    pub fn prove(self, options: &ProveOptions, solver: Option<&mut dyn Solver>) -> Result<Proof, Error> {
+        self.prove_with(options, solver, UNWATCHED)
+    }
+
+    /// Like [`Subject::prove`], with a monitor, whose progress is in seconds of the time limit.
+    pub fn prove_with(
+        self,
+        options: &ProveOptions,
+        solver: Option<&mut dyn Solver>,
+        monitor: Monitor,
+    ) -> Result<Proof, Error> {
+        let claims = self.claims(&options.claims)?;
+        let mut proof = Proof::blank(self, &claims);
+        let work = |guard: &Guard| match self {
+            Subject::Program(program) => program::prove(program, &claims, guard, &mut proof),
+            Subject::Network(network) => network::prove(network, &claims, solver, guard, &mut proof),
+            Subject::Machine(_) => {
+                Err(Error::new("a proof is of a program or of a network, and not of a machine").into())
+            }
+        };
+        let (verdict, is_interrupted) = Guard::watching(options.timeout, options.max_memory, monitor, work);
+        proof.verdict = match verdict {
+            Ok(verdict) => verdict,
+            Err(Failure::Mistake(mistake)) => return Err(mistake),
+            Err(Failure::Halt(halt)) => Verdict::Undecided(match halt {
+                Halt::GaveUp(reason) => reason,
+                Halt::Memory => {
+                    "the proof reached the limit on memory; raise it with --max-memory".to_owned()
+                }
+                Halt::Stopped if is_interrupted => "the proof was interrupted".to_owned(),
+                Halt::Stopped => format!(
+                    "there is no answer after {} s; raise the limit with --timeout",
+                    options.timeout.as_secs_f64()
+                ),
+            }),
+        };
+        Ok(proof)
+    }
+}
