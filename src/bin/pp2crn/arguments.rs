@@ -1,6 +1,7 @@
 //! The command line. Doc comments here are the help text.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -17,8 +18,9 @@ Examples:
   pp2crn check figure1.pp                       errors, warnings and sizes
   pp2crn simulate figure1.pp --input 5          one Gillespie run
   pp2crn verify figure1.pp --input 0..=9        does it decide what it claims?
+  pp2crn prove figure1.pp                       and for every input?
 
-Exit status: 0 done or confirmed, 1 the claim is proved wrong, 2 bad input or usage,
+Exit status: 0 done, confirmed or proved, 1 the claim is proved wrong, 2 bad input or usage,
 3 undecided within the limits, 130 interrupted.";
 
 const SIMULATE_EXAMPLES: &str = "\
@@ -33,6 +35,12 @@ Examples:
   pp2crn verify figure1.pp --input 0..=9 --level network --target leader
   pp2crn verify majority.crn --input x=0..=5,y=0..=5 --claim 'x > y' --assume 'x != y'
   pp2crn verify election.crn --input 1..=20 --ensure '[L] == 1'";
+
+const PROVE_EXAMPLES: &str = "\
+Examples:
+  pp2crn prove figure1.pp
+  pp2crn prove majority.crn --claim 'x > y' --certificate proof.smt2
+  pp2crn prove election.crn --ensure '[L] == 1'";
 
 /// Compiles predicates and population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
@@ -57,6 +65,9 @@ pub enum Command {
     /// Check that a program or network decides what it claims.
     #[command(after_help = VERIFY_EXAMPLES)]
     Verify(Verify),
+    /// Prove what a program or network does for every input.
+    #[command(after_help = PROVE_EXAMPLES)]
+    Prove(Prove),
     /// Join the shards of one ensemble.
     Merge(Merge),
     /// List the bundled examples, or print one.
@@ -266,6 +277,35 @@ pub struct Verify {
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = VerifyOptions::default().max_configurations)]
     pub max_configurations: u64,
     /// Memory for one input [default: 3G, and never more than is free].
+    #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub claims: ClaimFlags,
+    /// What to prove of a program: itself, or its network [default: program].
+    #[arg(long, value_parser = PossibleValuesParser::new(["program", "network"]).try_map(|name| name.parse::<Level>()))]
+    pub level: Option<Level>,
+    /// The SMT solver for a network.
+    #[arg(long, value_name = "COMMAND", default_value = "z3")]
+    pub solver: String,
+    /// Write every obligation of a network's proof as one SMT-LIB script.
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Write a refutation that `verify --replay` accepts.
+    #[arg(long, value_name = "FILE")]
+    pub save_trace: Option<PathBuf>,
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+    /// Give up after this long.
+    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = numbers::seconds, default_value = "60", allow_negative_numbers = true)]
+    pub timeout: Duration,
+    /// Memory for the proof, and as much for the solver [default: 3G, and never more than is free].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_memory: Option<u64>,
 }

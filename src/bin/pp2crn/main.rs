@@ -8,12 +8,13 @@ mod load;
 mod memory;
 mod numbers;
 mod signals;
+mod solver;
 mod typed;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
-use pp2crn::ErrorKind;
+use pp2crn::{ErrorKind, Outcome};
 
 use arguments::Cli;
 use typed::Typed;
@@ -26,6 +27,16 @@ enum Status {
     BadInput = 2,
     Undecided = 3,
     Interrupted = 130,
+}
+
+impl Status {
+    fn of(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Refuted => Status::Refuted,
+            Outcome::Undecided => Status::Undecided,
+            _ => Status::Done,
+        }
+    }
 }
 
 fn main() -> ExitCode {

@@ -27,6 +27,11 @@ pub fn real(text: &str) -> Result<f64, String> {
     })
 }
 
+pub fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    std::time::Duration::try_from_secs_f64(real(text)?)
+        .map_err(|_| "expected a number of seconds, such as 60 or 0.5".to_owned())
+}
+
 /// `NAME=VALUE`.
 pub fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a number")?;

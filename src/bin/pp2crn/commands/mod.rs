@@ -3,15 +3,16 @@
 mod check;
 mod compile;
 mod example;
+mod prove;
 mod simulate;
 mod verify;
 
 use clap::CommandFactory;
-use pp2crn::{Error, Network, Target, Warning};
+use pp2crn::{Error, Network, Outcome, Target, Trace, Warning};
 
 use crate::arguments::{Cli, Command};
 use crate::destination::Destination;
-use crate::typed::Typed;
+use crate::typed::{Typed, warn_of_no_effect};
 use crate::{Status, console};
 
 pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
@@ -21,6 +22,7 @@ pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
         Command::Simulate(arguments) => return simulate::run(&arguments, typed),
         Command::Merge(arguments) => simulate::merge(&arguments)?,
         Command::Verify(arguments) => return verify::run(arguments, typed),
+        Command::Prove(arguments) => return prove::run(&arguments, typed),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
@@ -38,12 +40,30 @@ fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
     clap_mangen::Man::new(command.clone()).render(out)?;
-    for name in ["check", "simulate", "verify", "merge"] {
+    for name in ["check", "simulate", "verify", "prove", "merge"] {
         let page = clap_mangen::Man::new(command.find_subcommand(name).expect("it is a command").clone());
         let mut options = Vec::new();
         page.render_options_section(&mut options)?;
         let heading = format!(".SH {}", name.to_uppercase());
         write!(out, "{}", String::from_utf8_lossy(&options).replace(".SH ", &format!("{heading} ")))?;
+    }
+    Ok(())
+}
+
+/// `advice` is for a refutation that has no trace.
+fn save_trace(
+    outcome: Outcome,
+    trace: Option<&Trace>,
+    file: Option<Destination>,
+    advice: &str,
+) -> Result<(), Error> {
+    match (trace, file) {
+        (Some(trace), Some(file)) => file.write_json(trace)?,
+        (None, _) if outcome == Outcome::Refuted => {
+            console::warn(&[Warning::new("there is no trace", advice)])
+        }
+        (None, Some(_)) => warn_of_no_effect("--save-trace", "nothing was refuted, so no file is written"),
+        (_, None) => {}
     }
     Ok(())
 }

@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
-use pp2crn::{
-    Error, Level, Network, Outcome, SimulateOptions, Subject, Trace, Verification, VerifyOptions, Warning,
-};
+use pp2crn::{Error, Level, Network, SimulateOptions, Subject, Trace, Verification, VerifyOptions};
 
 use crate::arguments::{Method, Verify};
 use crate::destination::Destination;
 use crate::load::{self, Loaded};
-use crate::typed::{Typed, warn_of_no_effect};
+use crate::typed::Typed;
 use crate::{Status, console, memory, signals};
 
 const RUNS: u64 = 3;
@@ -58,12 +56,9 @@ pub fn run(mut arguments: Verify, typed: &Typed) -> Result<Status, Error> {
     if signals::is_interrupted() {
         return Ok(Status::Interrupted);
     }
-    save_trace(&verification, trace_file)?;
-    Ok(match verification.outcome() {
-        Outcome::Refuted => Status::Refuted,
-        Outcome::Undecided => Status::Undecided,
-        _ => Status::Done,
-    })
+    let advice = "there was no room to build it; raise --max-memory or --max-configurations";
+    super::save_trace(verification.outcome(), verification.traces().next(), trace_file, advice)?;
+    Ok(Status::of(verification.outcome()))
 }
 
 fn options(arguments: &Verify, loaded: &Loaded) -> Result<VerifyOptions, Error> {
@@ -143,17 +138,4 @@ fn sample(network: &Network, arguments: &Verify, options: &VerifyOptions) -> Res
     defaults.max_events = Some(EVENTS);
     let runs = arguments.runs.over(defaults);
     console::with_progress("runs", "events", |monitor| network.verify_by_runs(options, &runs, monitor))
-}
-
-fn save_trace(verification: &Verification, file: Option<Destination>) -> Result<(), Error> {
-    match (verification.traces().next(), file) {
-        (Some(trace), Some(file)) => file.write_json(trace)?,
-        (None, _) if verification.outcome() == Outcome::Refuted => {
-            let advice = "raise --max-memory or --max-configurations";
-            console::warn(&[Warning::new("there was no room left to build a trace", advice)]);
-        }
-        (None, Some(_)) => warn_of_no_effect("--save-trace", "nothing was refuted, so no file is written"),
-        (_, None) => {}
-    }
-    Ok(())
 }
