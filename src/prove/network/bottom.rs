@@ -3,24 +3,27 @@
 //! The unknowns are the inputs `i`, the start `s`, the firings `x` that lead to the configuration
 //! `c`, and the firings `z` of a tour from `c` through the whole component and back. A reaction is
 //! on the tour exactly if it is enabled somewhere in the component. At a silent end the tour is empty.
+//!
+//! The firings `x` are most of the unknowns, and often not needed. So the constraints begin as an
+//! *outline* without them.
 
-use indexmap::{IndexMap, IndexSet};
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
-use super::cuts::{Observed, Stretch};
-use super::net::Net;
-use super::smt;
+use super::cuts::{self, Observed, Stretch};
+use super::invariants::{self, Invariant};
+use super::net::{Net, Transition};
 use super::solver::Session;
-use crate::claim::linear::{Affine, Formula, Quantity, Sum};
+use super::{paths, smt};
+use crate::claim::linear::Affine;
 use crate::prove::limits::{Guard, Halt};
 
-/// The search around a solution looks at this many molecules of a species, and this many configurations.
-const MOST_MOLECULES: u64 = 4;
-const MOST_NEIGHBOURS: usize = 300;
 const MOST_PATHS_AT_ONCE: usize = 24;
 const MOST_WITNESSES: usize = 60;
+const MOST_ROUNDS_IN_OUTLINE: usize = 40;
 
 pub struct Bottom<'a> {
     net: &'a Net,
@@ -29,53 +32,76 @@ pub struct Bottom<'a> {
     live: Vec<usize>,
     /// What has been asserted, all of which holds.
     pub constraints: String,
-    /// The obligations of the constraints that rest on a sequence of reactions.
+    /// The obligations of the constraints that rest on weights or on a sequence of reactions.
     pub obligations: String,
-    /// Each way to break a claim, with a term that says so.
-    pub faults: Vec<(&'static str, String)>,
-    witnessed: Vec<usize>,
+    is_outline: bool,
+    /// By the trap that they need to be empty.
+    unused_invariants: HashMap<Vec<usize>, Vec<Invariant>>,
+    used_invariants: usize,
+    witnesses: Vec<Witness>,
+}
+
+/// Another configuration of the component, which is known to exist.
+#[derive(Clone, Copy, PartialEq)]
+enum Witness {
+    /// This reaction is enabled there, if it is on the tour.
+    Enabling(usize),
+    /// The count of a species is at its least or its most, so nothing is enabled that moves it further.
+    Extreme { species: usize, direction: i64 },
 }
 
 pub struct Solution {
     pub inputs: Vec<BigInt>,
+    /// Empty in the outline.
     pub firings: Vec<BigInt>,
-    counts: Vec<BigInt>,
+    /// The prefix and the counts of `c`, and then of each witness.
+    points: Vec<(String, Vec<BigInt>)>,
     tour: Vec<usize>,
 }
 
-fn count(species: usize) -> String {
-    format!("c{species}")
-}
-
 impl<'a> Bottom<'a> {
-    pub fn new(net: &'a Net, live: Vec<usize>, session: &mut Session) -> Self {
-        let all = (0..net.reactions.len()).collect_vec();
-        let (constraints, obligations, faults, witnessed) = Default::default();
-        let mut bottom = Self { net, all, live, constraints, obligations, faults, witnessed };
-        let mut terms = Terms { inputs: net.inputs, remainders: IndexSet::new() };
-        let assumed = terms.formula(&net.assumes);
-        bottom.faults = faults_of(net, &mut terms);
-        let text = [bottom.way_there(), terms.declarations(), smt::assert(assumed), bottom.tour()].concat();
+    /// `claims` has commands that may speak of the inputs and of `c`.
+    pub fn outline(net: &'a Net, live: Vec<usize>, claims: &str, session: &mut Session) -> Self {
+        let mut bottom = Self {
+            net,
+            all: (0..net.reactions.len()).collect(),
+            live,
+            constraints: String::new(),
+            obligations: String::new(),
+            is_outline: true,
+            unused_invariants: HashMap::new(),
+            used_invariants: 0,
+            witnesses: Vec::new(),
+        };
         session.begin("QF_LIA");
-        bottom.add(&text, session);
+        bottom.add(&[&bottom.start_and_end(), claims, &bottom.tour()].concat(), session);
         bottom
     }
 
-    /// A solution that no known kind of constraint rules out, if there is one.
+    /// Ends the outline.
+    pub fn add_firings(&mut self, session: &mut Session) {
+        self.is_outline = false;
+        let flow = self.flow("s", "x", "c", &self.all);
+        self.add(&format!("\n; The flow equation from the start to c.\n{flow}"), session);
+    }
+
+    /// A solution that no known kind of constraint rules out, if there is any solution.
     pub fn solve(
         &mut self,
         assumed: &[String],
         session: &mut Session,
         guard: &Guard,
     ) -> Result<Option<Solution>, Halt> {
+        let mut rounds = 0;
         while session.check(assumed)? {
             guard.allow(self.constraints.len() + self.obligations.len())?;
             let solution = self.read_solution(session)?;
-            let cuts = self.cuts(&solution);
-            if cuts.is_empty() {
+            rounds += 1;
+            let cuts = self.cuts(&solution, guard)?;
+            self.add(&cuts, session);
+            if cuts.is_empty() || self.is_outline && rounds == MOST_ROUNDS_IN_OUTLINE {
                 return Ok(Some(solution));
             }
-            self.add(&cuts, session);
         }
         Ok(None)
     }
@@ -85,18 +111,20 @@ impl<'a> Bottom<'a> {
         session.tell(text);
     }
 
-    fn way_there(&self) -> String {
+    fn start_and_end(&self) -> String {
         let net = self.net;
-        let mut text =
-            "\n; The start, which has a molecule, and the flow equation from it to c.\n".to_owned();
+        let mut text = "\n; The start, which has a molecule, and the configuration c.\n".to_owned();
         text.extend((0..net.inputs).map(|input| smt::declare_count(format!("i{input}"))));
         for (species, Affine { sum, constant }) in net.start.iter().enumerate() {
             let terms = sum.iter().map(|(input, _)| format!("i{input}")).chain([constant.to_string()]);
             text += &format!("(define-fun s{species} () Int {})\n", smt::sum(terms));
         }
         text += &smt::assert(smt::some_positive((0..net.species()).map(|species| format!("s{species}"))));
-        text.extend((0..net.species()).map(|species| smt::declare_count(count(species))));
-        text + &self.flow("s", "x", "c", &self.all)
+        text + &self.declare_counts("c")
+    }
+
+    fn declare_counts(&self, prefix: &str) -> String {
+        (0..self.net.species()).map(|species| smt::declare_count(format!("{prefix}{species}"))).collect()
     }
 
     fn tour(&self) -> String {
@@ -139,195 +167,155 @@ impl<'a> Bottom<'a> {
             session.values(&numbers.map(|number| format!("{prefix}{number}")).collect_vec())
         };
         let on_tour = values("z", &mut self.live.iter().copied())?;
+        let mut points = Vec::new();
+        for prefix in ["c".to_owned()].into_iter().chain((0..self.witnesses.len()).map(witness_prefix)) {
+            let counts = values(&prefix, &mut (0..self.net.species()))?;
+            points.push((prefix, counts));
+        }
         Ok(Solution {
             inputs: values("i", &mut (0..self.net.inputs))?,
-            firings: values("x", &mut (0..self.all.len()))?,
-            counts: values("c", &mut (0..self.net.species()))?,
+            firings: if self.is_outline { Vec::new() } else { values("x", &mut (0..self.all.len()))? },
+            points,
             tour: on_tour.iter().positions(Signed::is_positive).map(|position| self.live[position]).collect(),
         })
     }
 
     /// The cheaper kinds come first.
-    fn cuts(&mut self, solution: &Solution) -> String {
-        let is_in_start = |start: &Affine| {
-            start.constant.is_positive()
-                || start.sum.iter().any(|(input, _)| solution.inputs[*input].is_positive())
-        };
-        let at_start = self.net.start.iter().map(is_in_start).collect_vec();
-        let at_end = solution.counts.iter().map(Signed::is_positive).collect_vec();
-        let fired = solution.firings.iter().positions(Signed::is_positive).collect_vec();
-
-        let way = Stretch { from: "s", firings: "x", to: "c", reactions: &self.all };
-        let tour = Stretch { from: "c", firings: "z", to: "c", reactions: &self.live };
-        let mut cuts = way.cuts(
-            self.net,
-            &Observed { is_present_before: &at_start, fired: &fired, is_present_after: &at_end },
-        );
-        cuts.extend(tour.cuts(
-            self.net,
-            &Observed { is_present_before: &at_end, fired: &solution.tour, is_present_after: &at_end },
-        ));
-        if !cuts.is_empty() {
-            return cuts.concat();
+    fn cuts(&mut self, solution: &Solution, guard: &Guard) -> Result<String, Halt> {
+        let mut cuts = self.cuts_of_the_way(solution, guard)? + &self.cuts_of_the_tour(solution);
+        if cuts.is_empty() {
+            cuts = self.path_constraints(solution, guard)?;
         }
-        let paths = self.paths_to_reactions(&solution.counts);
-        let off_tour = paths.iter().filter(|(reaction, _)| solution.tour.binary_search(reaction).is_err());
-        let cuts: String =
-            off_tour.take(MOST_PATHS_AT_ONCE).map(|(_, path)| self.path_constraint(path)).collect();
-        if !cuts.is_empty() {
-            return cuts;
+        if cuts.is_empty() && !self.is_outline && self.witnesses.len() < MOST_WITNESSES {
+            cuts.extend(self.next_witness(solution).map(|witness| self.declare_witness(witness)));
         }
-        let unseen = solution
-            .tour
-            .iter()
-            .find(|reaction| !paths.contains_key(*reaction) && !self.witnessed.contains(reaction));
-        unseen
-            .filter(|_| self.witnessed.len() < MOST_WITNESSES)
-            .map(|&reaction| self.witness(reaction))
-            .unwrap_or_default()
+        Ok(cuts)
     }
 
-    /// For each reaction that can fire soon after these counts, a shortest sequence that ends with it.
-    fn paths_to_reactions(&self, counts: &[BigInt]) -> IndexMap<usize, Vec<usize>> {
-        let first = counts
-            .iter()
-            .map(|count| count.to_u64().map_or(MOST_MOLECULES, |count| count.min(MOST_MOLECULES)));
-        let mut reached = IndexMap::<Vec<u64>, Vec<usize>>::from_iter([(first.collect(), Vec::new())]);
-        let mut paths = IndexMap::new();
-        for position in 0..MOST_NEIGHBOURS {
-            let Some((counts, path)) =
-                reached.get_index(position).map(|(counts, path)| (counts.clone(), path.clone()))
-            else {
-                break;
+    fn cuts_of_the_way(&mut self, solution: &Solution, guard: &Guard) -> Result<String, Halt> {
+        let count_at_start = |start: &Affine| {
+            &start.constant + start.sum.iter().map(|(input, _)| &solution.inputs[*input]).sum::<BigInt>()
+        };
+        let start = self.net.start.iter().map(count_at_start).collect_vec();
+        let end = &solution.points[0].1;
+        let observed = Observed {
+            is_present_before: &presence(&start),
+            fired: &solution.firings.iter().positions(Signed::is_positive).collect_vec(),
+            is_present_after: &presence(end),
+        };
+        let firings = (!self.is_outline).then_some("x");
+        let mut cuts =
+            Stretch { from: "s", firings, to: "c", reactions: &self.all }.cuts(self.net, &observed);
+        if self.is_outline {
+            let mut by_invariants = self.broken_invariants(Vec::new(), &start, end, guard)?;
+            if by_invariants.is_empty() && cuts.is_empty() {
+                let trap = cuts::small_empty_traps(self.net, observed.is_present_after);
+                by_invariants = self.broken_invariants(trap, &start, end, guard)?;
+            }
+            cuts += &by_invariants;
+        }
+        Ok(cuts)
+    }
+
+    /// The trap is empty at the end.
+    fn broken_invariants(
+        &mut self,
+        trap: Vec<usize>,
+        start: &[BigInt],
+        end: &[BigInt],
+        guard: &Guard,
+    ) -> Result<String, Halt> {
+        let unused = match self.unused_invariants.remove(&trap) {
+            Some(unused) => unused,
+            None => invariants::find(self.net, &trap, guard)?,
+        };
+        let (kept, broken): (Vec<_>, Vec<_>) =
+            unused.into_iter().partition(|invariant| invariant.is_kept(start, end));
+        let mut text = String::new();
+        for invariant in broken {
+            self.used_invariants += 1;
+            self.obligations += &invariant.obligation(self.net, &trap);
+            text += &invariant.constraint(&trap, &format!("k{}", self.used_invariants));
+        }
+        self.unused_invariants.insert(trap, kept);
+        Ok(text)
+    }
+
+    /// The tour can begin at any of its configurations.
+    fn cuts_of_the_tour(&self, solution: &Solution) -> String {
+        let cuts_from = |(prefix, counts): &(String, Vec<BigInt>)| {
+            let is_present = &presence(counts);
+            let observed = Observed {
+                is_present_before: is_present,
+                fired: &solution.tour,
+                is_present_after: is_present,
             };
-            for (number, reaction) in self.net.reactions.iter().enumerate() {
-                if !reaction.needs.iter().all(|&(species, needed)| counts[species] >= needed.into()) {
-                    continue;
-                }
-                let longer = [&path[..], &[number]].concat();
-                paths.entry(number).or_insert_with(|| longer.clone());
-                if reached.len() < MOST_NEIGHBOURS {
-                    let mut next = counts.clone();
-                    reaction.changes.iter().for_each(|&(species, change)| {
-                        next[species] = next[species].saturating_add_signed(change)
-                    });
-                    reached.entry(next).or_insert(longer);
-                }
-            }
-        }
-        paths
-    }
-
-    /// If c has enough for a sequence of reactions, the last of them is on the tour.
-    fn path_constraint(&mut self, path: &[usize]) -> String {
-        let (mut needs, mut changes) = (IndexMap::<usize, i64>::new(), vec![0; self.net.species()]);
-        let mut steps = Vec::new();
-        for reaction in path.iter().map(|&reaction| &self.net.reactions[reaction]) {
-            steps.push(
-                reaction.enabled(|species| format!("(+ m{species} {})", smt::number(changes[species]))),
-            );
-            for &(species, needed) in &reaction.needs {
-                let least = needs.entry(species).or_default();
-                *least = (i64::from(needed) - changes[species]).max(*least);
-            }
-            reaction.changes.iter().for_each(|&(species, change)| changes[species] += change);
-        }
-        let has_enough = |counts: &str| {
-            smt::all(
-                needs
-                    .iter()
-                    .filter(|(_, least)| **least > 0)
-                    .map(|(species, &least)| smt::at_least(format!("{counts}{species}"), least)),
-            )
+            Stretch { from: prefix, firings: Some("z"), to: prefix, reactions: &self.live }
+                .cuts(self.net, &observed)
         };
-        let comment =
-            format!("These counts are enough for the reactions {} in turn.", path.iter().format(" "));
-        let counts: String = needs.keys().map(|species| smt::declare_count(format!("m{species}"))).collect();
-        self.obligations +=
-            &smt::obligation(&comment, &counts, format!("(=> {} {})", has_enough("m"), smt::all(steps)));
-        format!("; {comment}\n{}", self.on_tour_if(has_enough("c"), path[path.len() - 1]))
+        solution.points.iter().map(cuts_from).collect()
     }
 
-    /// A reaction of the tour is enabled at some configuration of it.
-    fn witness(&mut self, reaction: usize) -> String {
-        self.witnessed.push(reaction);
-        let (counts, firings) = (format!("c{reaction}_"), format!("z{reaction}_"));
-        let mut text = format!(
-            "; A configuration on the tour, at which reaction {reaction} is enabled if it is on the tour.\n"
-        );
-        text.extend((0..self.net.species()).map(|species| smt::declare_count(format!("{counts}{species}"))));
+    fn path_constraints(&mut self, solution: &Solution, guard: &Guard) -> Result<String, Halt> {
+        let mut text = String::new();
+        for (prefix, counts) in &solution.points {
+            guard.check()?;
+            let paths = paths::to_each_reaction(self.net, counts);
+            let off_tour =
+                paths.iter().filter(|(reaction, _)| solution.tour.binary_search(reaction).is_err());
+            for (&reaction, path) in off_tour.take(MOST_PATHS_AT_ONCE) {
+                self.obligations += &path.obligation(self.net);
+                text += &format!("; {}\n", path.comment());
+                text += &self.on_tour_if(path.has_enough(self.net, prefix), reaction);
+            }
+            if !text.is_empty() {
+                break;
+            }
+        }
+        Ok(text)
+    }
+
+    fn next_witness(&self, solution: &Solution) -> Option<Witness> {
+        let near = paths::to_each_reaction(self.net, &solution.points[0].1);
+        let unseen = solution.tour.iter().filter(|reaction| !near.contains_key(*reaction));
+        let changes = solution.tour.iter().flat_map(|&reaction| &self.net.reactions[reaction].changes);
+        let extremes =
+            changes.map(|&(species, change)| Witness::Extreme { species, direction: change.signum() });
+        unseen
+            .map(|&reaction| Witness::Enabling(reaction))
+            .chain(extremes)
+            .find(|new| !self.witnesses.contains(new))
+    }
+
+    fn declare_witness(&mut self, witness: Witness) -> String {
+        let counts = witness_prefix(self.witnesses.len());
+        let firings = format!("z{}_", self.witnesses.len());
+        self.witnesses.push(witness);
+        let enabled = |reaction: &Transition| reaction.enabled(|species| format!("{counts}{species}"));
+        let (comment, condition) = match witness {
+            Witness::Enabling(reaction) => (
+                format!("at which reaction {reaction} is enabled if it is on the tour"),
+                format!("(=> (>= z{reaction} 1) {})", enabled(&self.net.reactions[reaction])),
+            ),
+            Witness::Extreme { species, direction } => {
+                let live = self.live.iter().map(|&reaction| &self.net.reactions[reaction]);
+                let further = live.filter(|reaction| reaction.change_in(species).signum() == direction);
+                let extreme = if direction < 0 { "least" } else { "most" };
+                (format!("with the {extreme} of species {species}"), smt::not(smt::any(further.map(enabled))))
+            }
+        };
+        let mut text = format!("; A configuration on the tour, {comment}.\n");
+        text += &self.declare_counts(&counts);
         text += &self.flow("c", &firings, &counts, &self.live);
         text.extend(self.live.iter().map(|other| smt::assert(format!("(<= {firings}{other} z{other})"))));
-        let enabled = self.net.reactions[reaction].enabled(|species| format!("{counts}{species}"));
-        text += &smt::assert(format!("(=> (>= z{reaction} 1) {enabled})"));
-        text + &self.enabled_only_on_tour(&counts)
+        text + &smt::assert(condition) + &self.enabled_only_on_tour(&counts)
     }
 }
 
-fn faults_of(net: &Net, terms: &mut Terms) -> Vec<(&'static str, String)> {
-    let has_vote = |vote: bool| {
-        smt::any(
-            net.votes
-                .iter()
-                .positions(|&own| own == Some(vote))
-                .map(|species| smt::at_least(count(species), 1)),
-        )
-    };
-    let lacks_output = |output: bool| smt::any([smt::not(has_vote(output)), has_vote(!output)]);
-    let mut faults = Vec::new();
-    if let Some(claim) = &net.decides {
-        let claimed = terms.formula(claim);
-        faults.push((
-            "the claim is false and the output is not",
-            smt::all([smt::not(&claimed), lacks_output(false)]),
-        ));
-        faults.push(("the claim is true and the output is not", smt::all([claimed, lacks_output(true)])));
-    }
-    faults.extend(
-        net.ensures.iter().map(|ensures| ("`ensures` does not hold", smt::not(terms.formula(ensures)))),
-    );
-    faults
+fn witness_prefix(number: usize) -> String {
+    format!("c{number}_")
 }
 
-/// Writes formulas over the inputs and the counts at c.
-struct Terms {
-    inputs: usize,
-    /// Each has a quotient `q` and a remainder `r`.
-    remainders: IndexSet<Quantity>,
-}
-
-impl Terms {
-    fn formula(&mut self, formula: &Formula) -> String {
-        match formula {
-            Formula::Constant(value) => value.to_string(),
-            Formula::All(operands) => smt::all(operands.iter().map(|operand| self.formula(operand))),
-            Formula::Any(operands) => smt::any(operands.iter().map(|operand| self.formula(operand))),
-            Formula::Atom(atom) => {
-                let quantity = match atom.quantity.modulus {
-                    Some(_) => format!("r{}", self.remainders.insert_full(atom.quantity.clone()).0),
-                    None => self.sum(&atom.quantity.sum),
-                };
-                let reaches = smt::at_least(quantity, atom.bound.clone());
-                if atom.is_negated { smt::not(reaches) } else { reaches }
-            }
-        }
-    }
-
-    fn sum(&self, sum: &Sum) -> String {
-        let name = |unknown: usize| unknown.checked_sub(self.inputs).map_or(format!("i{unknown}"), count);
-        smt::sum(sum.iter().map(|(unknown, factor)| smt::times(factor.clone(), name(*unknown))))
-    }
-
-    fn declarations(&self) -> String {
-        let mut text = "\n; The remainders in the claims, and what is assumed.\n".to_owned();
-        for (number, Quantity { sum, modulus }) in self.remainders.iter().enumerate() {
-            let modulus = modulus.as_ref().expect("it is a remainder");
-            text.extend(["q", "r"].map(|name| smt::declare_count(format!("{name}{number}"))));
-            text += &smt::assert(format!(
-                "(and (< r{number} {modulus}) (= {} (+ (* {modulus} q{number}) r{number})))",
-                self.sum(sum)
-            ));
-        }
-        text
-    }
+fn presence(counts: &[BigInt]) -> Vec<bool> {
+    counts.iter().map(Signed::is_positive).collect()
 }

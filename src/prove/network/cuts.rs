@@ -15,10 +15,10 @@ type Side = SmallVec<[usize; 4]>;
 /// A stretch of a run, by the names of its unknowns.
 pub struct Stretch<'a> {
     pub from: &'a str,
-    /// The prefix of the number of firings of each reaction.
-    pub firings: &'a str,
+    /// The prefix of the number of firings of each reaction, if there are such unknowns.
+    pub firings: Option<&'a str>,
     pub to: &'a str,
-    /// The reactions that have such a number.
+    /// The reactions that may fire.
     pub reactions: &'a [usize],
 }
 
@@ -37,12 +37,16 @@ enum Kind {
 
 impl Stretch<'_> {
     /// Constraints that every run satisfies, and that the solution does not.
-    pub fn cuts(&self, net: &Net, observed: &Observed) -> Vec<String> {
-        let sets = [Kind::Trap, Kind::Siphon].into_iter().flat_map(|kind| {
-            let finder = Finder::new(net, observed, kind);
-            finder.small_sets().into_iter().map(move |set| (kind, set))
-        });
-        sets.map(|(kind, set)| self.constraint(net, kind, &set)).collect()
+    pub fn cuts(&self, net: &Net, observed: &Observed) -> String {
+        let of_kind = |kind: Kind| {
+            // A trap of all reactions holds whichever of them fire, so it is worth more.
+            let mut sets = Finder::new(net, observed, kind, self.reactions).small_sets();
+            if sets.is_empty() && self.firings.is_some() {
+                sets = Finder::new(net, observed, kind, observed.fired).small_sets();
+            }
+            sets.into_iter().map(move |set| self.constraint(net, kind, &set))
+        };
+        of_kind(Kind::Trap).chain(of_kind(Kind::Siphon)).collect()
     }
 
     /// A siphon is a trap of the run taken backwards.
@@ -51,19 +55,30 @@ impl Stretch<'_> {
         let is_marked =
             |counts: &str| smt::some_positive(set.iter().map(|species| format!("{counts}{species}")));
         let touches = |side: &[usize]| side.iter().any(|species| set.binary_search(species).is_ok());
-        let fires = |is_wanted: &dyn Fn(bool, bool) -> bool| {
-            let wanted = self.reactions.iter().filter(|&&reaction| {
+        let fires = |is_wanted: &dyn Fn(bool, bool) -> bool, if_unknown: bool| {
+            let mut wanted = self.reactions.iter().filter(|&&reaction| {
                 let (takes, puts) = kind.sides(&net.reactions[reaction]);
                 is_wanted(touches(&takes), touches(&puts))
             });
-            smt::some_positive(wanted.map(|reaction| format!("{}{reaction}", self.firings)))
+            match self.firings {
+                Some(firings) => smt::some_positive(wanted.map(|reaction| format!("{firings}{reaction}"))),
+                None => (if_unknown && wanted.next().is_some()).to_string(),
+            }
         };
-        let gets_marked = smt::any([is_marked(first), fires(&|_, puts| puts)]);
-        let is_drained = fires(&|takes, puts| takes && !puts);
+        let gets_marked = smt::any([is_marked(first), fires(&|_, puts| puts, false)]);
+        let is_drained = fires(&|takes, puts| takes && !puts, true);
         let name = if kind == Kind::Trap { "trap" } else { "siphon" };
         let constraint = smt::assert(smt::any([smt::not(gets_marked), is_drained, is_marked(last)]));
         format!("; The {name} condition for the species {}.\n{constraint}", set.iter().format(" "))
     }
+}
+
+/// The union of some minimal traps of the whole network that have no molecule, in ascending order.
+pub fn small_empty_traps(net: &Net, is_present: &[bool]) -> Vec<usize> {
+    let all = (0..net.reactions.len()).collect_vec();
+    let observed =
+        Observed { is_present_before: &vec![true; net.species()], fired: &[], is_present_after: is_present };
+    Finder::new(net, &observed, Kind::Trap, &all).small_sets().into_iter().flatten().sorted().collect()
 }
 
 impl Kind {
@@ -75,31 +90,38 @@ impl Kind {
     }
 }
 
+/// Finds sets that are traps of some reactions, among which are all that fired.
 struct Finder {
-    /// What each reaction that fired takes and puts.
+    /// What each of those reactions takes and puts.
     sides: Vec<(Side, Side)>,
-    /// The species that are there at some time and gone in the end.
-    vanished: Vec<bool>,
+    is_absent_at_last: Vec<bool>,
+    was_present: Vec<bool>,
 }
 
 impl Finder {
-    fn new(net: &Net, observed: &Observed, kind: Kind) -> Self {
+    fn new(net: &Net, observed: &Observed, kind: Kind, reactions: &[usize]) -> Self {
         let Observed { is_present_before, fired, is_present_after } = *observed;
         let (first, last) = if kind == Kind::Trap {
             (is_present_before, is_present_after)
         } else {
             (is_present_after, is_present_before)
         };
-        let sides = fired.iter().map(|&reaction| kind.sides(&net.reactions[reaction])).collect_vec();
-        let mut vanished = first.to_vec();
-        sides.iter().flat_map(|(_, puts)| puts).for_each(|&species| vanished[species] = true);
-        vanished.iter_mut().zip(last).for_each(|(vanished, &stays)| *vanished &= !stays);
-        Self { sides, vanished }
+        let sides_of = |&reaction: &usize| kind.sides(&net.reactions[reaction]);
+        let mut was_present = first.to_vec();
+        fired
+            .iter()
+            .flat_map(|reaction| sides_of(reaction).1)
+            .for_each(|species| was_present[species] = true);
+        Self {
+            sides: reactions.iter().map(sides_of).collect(),
+            is_absent_at_last: last.iter().map(|is_present| !is_present).collect(),
+            was_present,
+        }
     }
 
-    /// Disjoint minimal traps among the vanished species.
+    /// Disjoint minimal traps that held a molecule and hold none in the end.
     fn small_sets(&self) -> Vec<Vec<usize>> {
-        let (mut free, mut sets) = (self.vanished.clone(), Vec::new());
+        let (mut free, mut sets) = (self.is_absent_at_last.clone(), Vec::new());
         while let Some(mut trap) = self.largest_within(free.clone()) {
             for species in (0..trap.len()).rev() {
                 if trap[species] {
@@ -115,7 +137,7 @@ impl Finder {
         sets
     }
 
-    /// `None` if it is empty.
+    /// `None` if it never held a molecule.
     fn largest_within(&self, mut set: Vec<bool>) -> Option<Vec<bool>> {
         loop {
             let mut has_shrunk = false;
@@ -125,7 +147,8 @@ impl Finder {
                 }
             }
             if !has_shrunk {
-                return set.contains(&true).then_some(set);
+                let was_marked = set.iter().zip(&self.was_present).any(|(&is_member, &was)| is_member && was);
+                return was_marked.then_some(set);
             }
         }
     }

@@ -8,10 +8,13 @@
 
 mod bottom;
 mod cuts;
+mod invariants;
 mod net;
+mod paths;
 mod smt;
 mod solver;
 mod suspect;
+mod terms;
 mod weights;
 
 use itertools::Itertools;
@@ -29,6 +32,7 @@ use net::Net;
 use solver::Session;
 pub use solver::Solver;
 use suspect::Examiner;
+use terms::Fault;
 
 /// For each way to break a claim.
 const MOST_SUSPECTS: usize = 4;
@@ -59,23 +63,17 @@ pub(super) fn prove(
     let mut session = Session::open(solver, guard)?;
     let bounded = weights::prove_bounded(&net, &mut session)?;
     let (live, dying) = weights::find_live(&net, &mut session, guard)?;
-    let bottom = Bottom::new(&net, live, &mut session);
+    let (claims_as_commands, faults) = terms::translate(&net);
+    let bottom = Bottom::outline(&net, live, &claims_as_commands, &mut session);
     let examiner = Examiner { network, claims, refuter: &refuter, guard };
     let mut prover = Prover { bottom, session, examiner, inputs: net.inputs, conditions: 0 };
-    let mut doubts = Vec::new();
-    for (fault, term) in prover.bottom.faults.clone() {
-        match prover.rule_out(fault, &term)? {
-            Verdict::Proved => {}
-            doubt @ Verdict::Undecided(_) => doubts.push(doubt),
-            refuted => return Ok(refuted),
-        }
+    let verdict = prover.rule_out_all(&faults)?;
+    if !matches!(verdict, Verdict::Proved) {
+        return Ok(verdict);
     }
-    if let Some(doubt) = doubts.into_iter().next() {
-        return Ok(doubt);
-    }
-    let Bottom { constraints, obligations, faults, .. } = prover.bottom;
-    let last = faults.iter().map(|(fault, term)| {
-        smt::obligation(&format!("There is no c at which {fault}."), "", smt::not(term))
+    let Bottom { constraints, obligations, .. } = prover.bottom;
+    let last = faults.iter().map(|Fault { description, term }| {
+        smt::obligation(&format!("There is no c at which {description}."), "", smt::not(term))
     });
     proof.certificate = Some(
         [preamble(network, refuter.table(), claims), bounded, dying, obligations, constraints]
@@ -96,7 +94,27 @@ struct Prover<'a, 's> {
 }
 
 impl Prover<'_, '_> {
-    fn rule_out(&mut self, fault: &str, term: &str) -> Result<Verdict, Failure> {
+    fn rule_out_all(&mut self, faults: &[Fault]) -> Result<Verdict, Failure> {
+        let mut left = Vec::new();
+        for fault in faults {
+            let assumed = [self.condition(&fault.term)];
+            left.extend(self.solve(&assumed)?.map(|_| fault));
+        }
+        if !left.is_empty() {
+            self.bottom.add_firings(&mut self.session);
+        }
+        let mut first_doubt = None;
+        for fault in left {
+            match self.rule_out(fault)? {
+                Verdict::Proved => {}
+                doubt @ Verdict::Undecided(_) => first_doubt = first_doubt.or(Some(doubt)),
+                refuted => return Ok(refuted),
+            }
+        }
+        Ok(first_doubt.unwrap_or(Verdict::Proved))
+    }
+
+    fn rule_out(&mut self, Fault { description: fault, term }: &Fault) -> Result<Verdict, Failure> {
         let mut assumed = vec![self.condition(term)];
         let mut doubt = None;
         for _ in 0..MOST_SUSPECTS {

@@ -108,6 +108,13 @@ impl Net {
     pub fn species(&self) -> usize {
         self.start.len()
     }
+
+    /// The reactions that make none of these species, which are in ascending order.
+    pub fn avoiding(&self, species: &[usize]) -> impl Iterator<Item = &Transition> {
+        self.reactions
+            .iter()
+            .filter(|reaction| reaction.makes.iter().all(|made| species.binary_search(made).is_err()))
+    }
 }
 
 impl Transition {
@@ -126,6 +133,10 @@ impl Transition {
                 .map(|&(species, change)| (index(species), change))
                 .collect(),
         }
+    }
+
+    pub fn change_in(&self, species: usize) -> i64 {
+        self.changes.iter().find(|(changed, _)| *changed == species).map_or(0, |&(_, change)| change)
     }
 
     /// The change in weight, as a term over the constants `w0`, `w1`, ….

@@ -49,6 +49,14 @@ pub fn declare_count(name: impl Display) -> String {
     format!("(declare-const {name} Int) (assert (>= {name} 0))\n")
 }
 
+/// Defines `w0`, `w1`, ….
+pub fn define_weights(weights: &[BigInt]) -> String {
+    let define = |(species, weight): (usize, &BigInt)| {
+        format!("(define-fun w{species} () Int {})\n", number(weight.clone()))
+    };
+    weights.iter().enumerate().map(define).collect()
+}
+
 /// An obligation: after the definitions, the statement cannot be false.
 pub fn obligation(comment: &str, definitions: &str, statement: impl Display) -> String {
     format!("\n; {comment}\n(push 1)\n{definitions}(assert (not {statement}))\n(check-sat)\n(pop 1)\n")

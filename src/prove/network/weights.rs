@@ -36,7 +36,7 @@ pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
     let statement = smt::all(positive().chain(gains(net.reactions.iter(), "<=")));
     Ok(smt::obligation(
         "The weights are positive and no reaction raises them, so the counts are bounded.",
-        &definitions(&weights),
+        &smt::define_weights(&weights),
         statement,
     ))
 }
@@ -118,7 +118,7 @@ fn strike_out(net: &Net, live: &mut Vec<usize>, weights: &[BigInt]) -> String {
         dead.iter().format(" ")
     );
     *live = kept;
-    smt::obligation(&comment, &definitions(weights), statement)
+    smt::obligation(&comment, &smt::define_weights(weights), statement)
 }
 
 fn ask_for_weights<'a>(net: &Net, reactions: impl Iterator<Item = &'a Transition>, session: &mut Session) {
@@ -133,11 +133,4 @@ fn gains<'a>(reactions: impl Iterator<Item = &'a Transition>, sign: &str) -> imp
 
 fn weight_names(net: &Net) -> Vec<String> {
     (0..net.species()).map(|species| format!("w{species}")).collect()
-}
-
-fn definitions(weights: &[BigInt]) -> String {
-    let define = |(species, weight): (usize, &BigInt)| {
-        format!("(define-fun w{species} () Int {})\n", smt::number(weight.clone()))
-    };
-    weights.iter().enumerate().map(define).collect()
 }

@@ -1,0 +1,187 @@
+//! Weighted counts that no reaction changes, exactly or modulo a number.
+//!
+//! They follow from the flow equation, but a solver is slow to find them among thousands of unknowns.
+//! The changes of the reactions span a lattice. Its echelon form gives one invariant for each species
+//! that has no row, and one modular invariant for each row that does not begin with 1 (Schrijver,
+//! "Theory of linear and integer programming", chapter 4). Each is checked before it is used.
+
+use std::collections::BTreeMap;
+
+use itertools::{EitherOrBoth, Itertools};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+use super::net::{Net, Transition};
+use super::smt;
+use crate::prove::limits::{Guard, Halt};
+
+/// Beyond this many operations on entries, the flow equation has to do.
+const MOST_WORK: usize = 100_000_000;
+const MOST_INVARIANTS: usize = 200;
+
+/// The entries that are not zero, by species.
+type Row = Vec<(usize, i64)>;
+
+pub struct Invariant {
+    weights: Vec<BigInt>,
+    /// Zero if the weighted count is kept exactly.
+    modulus: BigInt,
+}
+
+/// Those of the reactions that put nothing into `trap`. No others have fired if the trap ends up empty.
+pub fn find(net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, Halt> {
+    let mut lattice = Lattice::default();
+    for reaction in net.avoiding(trap) {
+        guard.check()?;
+        if lattice.insert(reaction.changes.iter().copied().sorted().collect()).is_none() {
+            return Ok(Vec::new());
+        }
+    }
+    let outside = (0..net.species()).filter(|species| !trap.contains(species));
+    let mut invariants = Vec::new();
+    for invariant in
+        outside.filter_map(|species| lattice.invariant(species, net.species())).take(MOST_INVARIANTS)
+    {
+        guard.check()?;
+        if net.avoiding(trap).all(|reaction| invariant.allows(&reaction.gain_under(&invariant.weights))) {
+            invariants.push(invariant);
+        }
+    }
+    Ok(invariants)
+}
+
+impl Invariant {
+    pub fn is_kept(&self, start: &[BigInt], end: &[BigInt]) -> bool {
+        let weigh = |counts: &[BigInt]| {
+            self.weights.iter().zip(counts).map(|(weight, count)| weight * count).sum::<BigInt>()
+        };
+        self.allows(&(weigh(end) - weigh(start)))
+    }
+
+    fn allows(&self, gain: &BigInt) -> bool {
+        if self.modulus.is_zero() { gain.is_zero() } else { gain.is_multiple_of(&self.modulus) }
+    }
+
+    /// Says that the weight is kept from `s` to `c`, or else the trap has a molecule at `c`.
+    pub fn constraint(&self, trap: &[usize], unused_name: &str) -> String {
+        let weight_at = |counts: &str| {
+            let weighed = self.weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
+            smt::sum(
+                weighed.map(|(species, weight)| smt::times(weight.clone(), format!("{counts}{species}"))),
+            )
+        };
+        let is_kept =
+            format!("(= {} (+ {} (* {} {unused_name})))", weight_at("c"), weight_at("s"), self.modulus);
+        let is_marked = trap.iter().map(|species| smt::at_least(format!("c{species}"), 1));
+        let assertion = smt::assert(smt::any(is_marked.chain([is_kept])));
+        format!("; {}\n(declare-const {unused_name} Int)\n{assertion}", self.comment(trap))
+    }
+
+    pub fn obligation(&self, net: &Net, trap: &[usize]) -> String {
+        let keeps = |reaction: &Transition| match self.modulus.is_zero() {
+            true => format!("(= {} 0)", reaction.gain()),
+            false => {
+                let times = reaction.gain_under(&self.weights) / &self.modulus;
+                format!("(= {} {})", reaction.gain(), smt::number(times * &self.modulus))
+            }
+        };
+        let statement = smt::all(net.avoiding(trap).map(keeps).unique());
+        smt::obligation(&self.comment(trap), &smt::define_weights(&self.weights), statement)
+    }
+
+    fn comment(&self, trap: &[usize]) -> String {
+        let kept =
+            if self.modulus.is_zero() { "exactly".to_owned() } else { format!("modulo {}", self.modulus) };
+        match trap {
+            [] => format!("Every reaction keeps these weights {kept}."),
+            _ => format!(
+                "The reactions that put nothing into the trap {} keep these weights {kept}.",
+                trap.iter().format(" ")
+            ),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Lattice {
+    /// Each by its first species.
+    rows: BTreeMap<usize, Row>,
+    work: usize,
+}
+
+impl Lattice {
+    /// `None` if the numbers or the work grow too large.
+    fn insert(&mut self, mut row: Row) -> Option<()> {
+        while let Some(&(species, first)) = row.first() {
+            let Some(known) = self.rows.get_mut(&species) else {
+                self.rows.insert(species, row);
+                break;
+            };
+            self.work = Some(self.work + row.len() + known.len()).filter(|work| *work < MOST_WORK)?;
+            // A step of Euclid's algorithm on the two first entries.
+            row = subtract(&row, first.checked_div(known[0].1)?, known)?;
+            if row.first().is_some_and(|&(own, _)| own == species) {
+                std::mem::swap(known, &mut row);
+            }
+        }
+        Some(())
+    }
+
+    /// The invariant in which `last` is the last species with a weight.
+    fn invariant(&self, last: usize, species: usize) -> Option<Invariant> {
+        let first_entry = self.rows.get(&last).map_or(0, |row| row[0].1.unsigned_abs());
+        if first_entry == 1 {
+            return None;
+        }
+        let mut weights = vec![BigInt::ZERO; species];
+        weights[last] = BigInt::ONE;
+        for (&first, row) in self.rows.range(..last).rev() {
+            let rest: BigInt = row[1..].iter().map(|&(species, entry)| &weights[species] * entry).sum();
+            let entry = BigInt::from(row[0].1);
+            let scale = entry.abs() / rest.gcd(&entry);
+            if scale != BigInt::ONE {
+                weights.iter_mut().for_each(|weight| *weight *= &scale);
+            }
+            weights[first] = -rest * scale / entry;
+        }
+        let modulus = &weights[last] * first_entry;
+        if !modulus.is_zero() {
+            weights.iter_mut().for_each(|weight| *weight = weight.mod_floor(&modulus));
+        }
+        Some(Invariant { weights, modulus })
+    }
+}
+
+/// `row - times · other`
+fn subtract(row: &Row, times: i64, other: &Row) -> Option<Row> {
+    let pairs = row.iter().merge_join_by(other, |own, other| own.0.cmp(&other.0));
+    let entries = pairs.map(|pair| {
+        let (species, own, other) = match pair {
+            EitherOrBoth::Left(&(species, own)) => (species, own, 0),
+            EitherOrBoth::Right(&(species, other)) => (species, 0, other),
+            EitherOrBoth::Both(&(species, own), &(_, other)) => (species, own, other),
+        };
+        Some((species, own.checked_sub(times.checked_mul(other)?)?))
+    });
+    entries.filter(|entry| !matches!(entry, Some((_, 0)))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_invariants_tell_which_changes_the_reactions_can_make() {
+        // 3 A → nothing, and A + B → C.
+        let mut lattice = Lattice::default();
+        for row in [vec![(0, -3)], vec![(0, -1), (1, -1), (2, 1)]] {
+            lattice.insert(row).unwrap();
+        }
+        let invariants = (0..3).filter_map(|species| lattice.invariant(species, 3)).collect_vec();
+        for (a, b, c) in itertools::iproduct!(-4..=4, -4..=4, -4..=4) {
+            let is_kept = |invariant: &Invariant| invariant.is_kept(&[], &[a, b, c].map(BigInt::from));
+            assert_eq!(invariants.iter().all(is_kept), b + c == 0 && (a - b) % 3 == 0, "{a} {b} {c}");
+        }
+    }
+}

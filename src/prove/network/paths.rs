@@ -1,0 +1,83 @@
+//! Short sequences of reactions. If counts in a bottom component allow one, all of it is on the tour.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::net::Net;
+use super::smt;
+
+/// The search looks at this many molecules of a species, and this many configurations.
+const MOST_MOLECULES: u64 = 4;
+const MOST_NEIGHBOURS: usize = 300;
+
+pub struct Path(Vec<usize>);
+
+/// For each reaction that can fire soon after these counts, a shortest path that ends with it.
+pub fn to_each_reaction(net: &Net, counts: &[BigInt]) -> IndexMap<usize, Path> {
+    let capped = |count: &BigInt| count.to_u64().map_or(MOST_MOLECULES, |count| count.min(MOST_MOLECULES));
+    let mut reached = IndexMap::from([(counts.iter().map(capped).collect_vec(), Vec::new())]);
+    let mut paths = IndexMap::new();
+    for position in 0..MOST_NEIGHBOURS {
+        let Some((counts, path)) = reached.get_index(position) else { break };
+        let (counts, path) = (counts.clone(), path.clone());
+        for (number, reaction) in net.reactions.iter().enumerate() {
+            if !reaction.needs.iter().all(|&(species, needed)| counts[species] >= needed.into()) {
+                continue;
+            }
+            let longer = [&path[..], &[number]].concat();
+            paths.entry(number).or_insert_with(|| Path(longer.clone()));
+            if reached.len() < MOST_NEIGHBOURS {
+                let mut next = counts.clone();
+                for &(species, change) in &reaction.changes {
+                    next[species] = next[species].saturating_add_signed(change);
+                }
+                reached.entry(next).or_insert(longer);
+            }
+        }
+    }
+    paths
+}
+
+impl Path {
+    /// A term that says that the counts with this prefix are enough for the whole path.
+    pub fn has_enough(&self, net: &Net, counts: &str) -> String {
+        let needs = self.needs(net).into_iter().filter(|(_, least)| *least > 0);
+        smt::all(needs.map(|(species, least)| smt::at_least(format!("{counts}{species}"), least)))
+    }
+
+    pub fn comment(&self) -> String {
+        format!("These counts are enough for the reactions {} in turn.", self.0.iter().format(" "))
+    }
+
+    pub fn obligation(&self, net: &Net) -> String {
+        let each_is_enabled = self.steps(net).map(|(reaction, changes)| {
+            net.reactions[reaction]
+                .enabled(|species| format!("(+ m{species} {})", smt::number(changes[species])))
+        });
+        let statement = format!("(=> {} {})", self.has_enough(net, "m"), smt::all(each_is_enabled));
+        let counts = self.needs(net).keys().map(|species| smt::declare_count(format!("m{species}"))).join("");
+        smt::obligation(&self.comment(), &counts, statement)
+    }
+
+    fn needs(&self, net: &Net) -> IndexMap<usize, i64> {
+        let mut needs = IndexMap::new();
+        for (reaction, changes) in self.steps(net) {
+            for &(species, needed) in &net.reactions[reaction].needs {
+                let least = needs.entry(species).or_default();
+                *least = (i64::from(needed) - changes[species]).max(*least);
+            }
+        }
+        needs
+    }
+
+    /// Each reaction, with the change in each species before it.
+    fn steps(&self, net: &Net) -> impl Iterator<Item = (usize, Vec<i64>)> {
+        self.0.iter().scan(vec![0; net.species()], |changes, &reaction| {
+            let before = changes.clone();
+            net.reactions[reaction].changes.iter().for_each(|&(species, change)| changes[species] += change);
+            Some((reaction, before))
+        })
+    }
+}
