@@ -6,6 +6,7 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
 
 use crate::claim::linear::{Formula, Quantity};
 
@@ -17,7 +18,7 @@ pub type Values<'a> = Vec<(&'a Quantity, BigInt)>;
 pub struct Labels<'a> {
     formula: &'a Formula,
     /// What is left to decide under each label, and values that have it.
-    known: IndexMap<Formula, Values<'a>>,
+    known: IndexMap<Formula, Values<'a>, FxBuildHasher>,
 }
 
 /// The labels of one quantity.
@@ -32,7 +33,7 @@ pub struct Steps<'a> {
 
 impl<'a> Labels<'a> {
     pub fn new(formula: &'a Formula) -> Self {
-        Self { formula, known: IndexMap::new() }
+        Self { formula, known: IndexMap::default() }
     }
 
     pub fn of(&mut self, values: Values<'a>) -> Label {
@@ -94,8 +95,16 @@ pub fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigIn
 /// The formula without the quantities whose values all have one label, as in `a > b || a <= b`.
 pub fn simplified(mut formula: Formula) -> Formula {
     loop {
-        let mut all_steps = formula.quantities().into_iter().map(|quantity| Steps::new(&formula, quantity));
-        let Some(idle) = all_steps.find(|steps| steps.edges.is_empty()) else { return formula };
-        formula = formula.given(idle.labels.witness(0));
+        let without = |quantity| without_idle(&formula, quantity);
+        let Some(simpler) = formula.quantities().into_iter().find_map(without) else { return formula };
+        formula = simpler;
     }
+}
+
+/// What is left of the formula, if that is the same for every value of the quantity.
+fn without_idle(formula: &Formula, quantity: &Quantity) -> Option<Formula> {
+    let bounds = bounds_on(formula, quantity);
+    let left_by = |value: BigInt| formula.given(&[(quantity, value)]);
+    let below_all = left_by(bounds[0] - 1);
+    bounds.into_iter().all(|bound| left_by(bound.clone()) == below_all).then_some(below_all)
 }

@@ -99,8 +99,8 @@ impl<'a> Builder<'a> {
         let apart = quantities.iter().map(|&quantity| vec![quantity]).collect_vec();
         let fits_monoid = |quantity: &&Quantity| !quantity.has_mixed_signs();
         let is_small = |quantity: &&Quantity| {
-            let steps = Steps::new(formula, quantity);
-            fits_monoid(quantity) && Monoid::size_bound(formula, &[quantity]) <= self.estimate(&steps) * SLACK
+            let estimate = || self.estimate(&Steps::new(formula, quantity));
+            fits_monoid(quantity) && Monoid::size_bound(formula, &[quantity]) <= estimate() * SLACK
         };
         let together = |is_joined: &dyn Fn(&&Quantity) -> bool| {
             let (joined, others): (Vec<_>, Vec<_>) = quantities.iter().copied().partition(is_joined);
