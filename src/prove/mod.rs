@@ -39,6 +39,7 @@ impl Default for ProveOptions {
 }
 
 /// Why a step of a proof has no result.
+#[derive(Debug)]
 pub(crate) enum Failure {
     Halt(Halt),
     Mistake(Error),
@@ -54,6 +55,11 @@ impl From<Error> for Failure {
     fn from(mistake: Error) -> Self {
         Failure::Mistake(mistake)
     }
+}
+
+/// A proof for no input at all would read like any other.
+fn nothing_assumed() -> Error {
+    Error::new("there is nothing to prove: what is assumed leaves out every input")
 }
 
 impl Subject<'_> {

@@ -1,7 +1,7 @@
 //! Tests that look inside the stages. Those that use the product as a user does are in `tests/`.
 
 mod claims;
-mod generate;
+pub mod generate;
 mod grammar;
 mod interpreter;
 mod lemmas;
@@ -12,7 +12,7 @@ mod synthesis;
 
 use crate::{Program, Source};
 
-fn parse(text: &str) -> Program {
+pub fn parse(text: &str) -> Program {
     Program::parse(&Source::new("test.pp", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 

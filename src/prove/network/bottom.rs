@@ -74,8 +74,15 @@ impl<'a> Bottom<'a> {
             witnesses: Vec::new(),
         };
         session.begin("QF_LIA");
-        bottom.add(&[&bottom.start_and_end(), claims, &bottom.tour()].concat(), session);
+        bottom.add(&[&start_and_end(net), claims, &bottom.tour()].concat(), session);
         bottom
+    }
+
+    /// Whether an input with a molecule satisfies what `claims` assumes.
+    pub fn has_start(net: &Net, claims: &str, session: &mut Session) -> Result<bool, Halt> {
+        session.begin("QF_LIA");
+        session.tell(&(start_and_end(net) + claims));
+        session.check(&[])
     }
 
     /// Ends the outline.
@@ -109,22 +116,6 @@ impl<'a> Bottom<'a> {
     fn add(&mut self, text: &str, session: &mut Session) {
         self.constraints += text;
         session.tell(text);
-    }
-
-    fn start_and_end(&self) -> String {
-        let net = self.net;
-        let mut text = "\n; The start, which has a molecule, and the configuration c.\n".to_owned();
-        text.extend((0..net.inputs).map(|input| smt::declare_count(format!("i{input}"))));
-        for (species, Affine { sum, constant }) in net.start.iter().enumerate() {
-            let terms = sum.iter().map(|(input, _)| format!("i{input}")).chain([constant.to_string()]);
-            text += &format!("(define-fun s{species} () Int {})\n", smt::sum(terms));
-        }
-        text += &smt::assert(smt::some_positive((0..net.species()).map(|species| format!("s{species}"))));
-        text + &self.declare_counts("c")
-    }
-
-    fn declare_counts(&self, prefix: &str) -> String {
-        (0..self.net.species()).map(|species| smt::declare_count(format!("{prefix}{species}"))).collect()
     }
 
     fn tour(&self) -> String {
@@ -305,11 +296,26 @@ impl<'a> Bottom<'a> {
             }
         };
         let mut text = format!("; A configuration on the tour, {comment}.\n");
-        text += &self.declare_counts(&counts);
+        text += &declare_counts(self.net, &counts);
         text += &self.flow("c", &firings, &counts, &self.live);
         text.extend(self.live.iter().map(|other| smt::assert(format!("(<= {firings}{other} z{other})"))));
         text + &smt::assert(condition) + &self.enabled_only_on_tour(&counts)
     }
+}
+
+fn start_and_end(net: &Net) -> String {
+    let mut text = "\n; The start, which has a molecule, and the configuration c.\n".to_owned();
+    text.extend((0..net.inputs).map(|input| smt::declare_count(format!("i{input}"))));
+    for (species, Affine { sum, constant }) in net.start.iter().enumerate() {
+        let terms = sum.iter().map(|(input, _)| format!("i{input}")).chain([constant.to_string()]);
+        text += &format!("(define-fun s{species} () Int {})\n", smt::sum(terms));
+    }
+    text += &smt::assert(smt::some_positive((0..net.species()).map(|species| format!("s{species}"))));
+    text + &declare_counts(net, "c")
+}
+
+fn declare_counts(net: &Net, prefix: &str) -> String {
+    (0..net.species()).map(|species| smt::declare_count(format!("{prefix}{species}"))).collect()
 }
 
 fn witness_prefix(number: usize) -> String {

@@ -15,6 +15,8 @@ mod smt;
 mod solver;
 mod suspect;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 use itertools::Itertools;
@@ -22,7 +24,7 @@ use num_bigint::BigInt;
 
 use super::limits::{Guard, Halt};
 use super::report::{Proof, Verdict};
-use super::{Failure, small};
+use super::{Failure, nothing_assumed, small};
 use crate::claim::Claims;
 use crate::diagnostic::{Error, one_line};
 use crate::network::{Network, ReactionId, Table};
@@ -60,12 +62,24 @@ pub(super) fn prove(
         return Ok(refuted);
     }
 
+    by_constraints(&net, Examiner { network, claims, refuter: &refuter, guard }, solver, proof)
+}
+
+fn by_constraints(
+    net: &Net,
+    examiner: Examiner,
+    solver: &mut dyn Solver,
+    proof: &mut Proof,
+) -> Result<Verdict, Failure> {
+    let Examiner { network, claims, refuter, guard } = examiner;
     let mut session = Session::open(solver, guard)?;
-    let bounded = weights::prove_bounded(&net, &mut session)?;
-    let (live, dying) = weights::find_live(&net, &mut session, guard)?;
-    let (claims_as_commands, faults) = terms::translate(&net);
-    let bottom = Bottom::outline(&net, live, &claims_as_commands, &mut session);
-    let examiner = Examiner { network, claims, refuter: &refuter, guard };
+    let (claims_as_commands, faults) = terms::translate(net);
+    if claims.assumes.is_some() && !Bottom::has_start(net, &claims_as_commands, &mut session)? {
+        return Err(nothing_assumed().into());
+    }
+    let bounded = weights::prove_bounded(net, &mut session)?;
+    let (live, dying) = weights::find_live(net, &mut session, guard)?;
+    let bottom = Bottom::outline(net, live, &claims_as_commands, &mut session);
     let mut prover = Prover { bottom, session, examiner, inputs: net.inputs, conditions: 0 };
     let verdict = prover.rule_out_all(&faults)?;
     if !matches!(verdict, Verdict::Proved) {

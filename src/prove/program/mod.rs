@@ -7,17 +7,19 @@ mod problem;
 mod sets;
 mod settling;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::Failure;
 use super::automata::Automaton;
 use super::limits::{Guard, Halt};
 use super::report::{Proof, Verdict};
 use super::small::{self, as_counts, input_of};
+use super::{Failure, nothing_assumed};
 use crate::claim::linear::{Formula, Quantity};
 use crate::claim::{Claims, TOTAL};
 use crate::diagnostic::Error;
@@ -50,6 +52,9 @@ pub(super) fn prove(
     let goals = Goals::new(program, claims)?;
     let problem = Problem::new(program, claims.ensures.as_ref(), guard)?;
     let (refuter, names) = (Refuter::new(Subject::Program(program), claims)?, program.input_names());
+    if Automaton::of_formula(&goals.assumes, problem.inputs.len(), guard)?.is_empty() {
+        return Err(nothing_assumed().into());
+    }
     let is_claimed = claims.decides.is_some() || claims.ensures.is_some();
     if is_claimed && let Some(refuted) = small::refute(&refuter, &names, guard)? {
         _ = guard.within(TIME_FOR_EXTRAS, |guard| {

@@ -1,0 +1,69 @@
+//! Each way to hold sets is held to the exhaustive search, on random programs.
+
+use super::*;
+use crate::progress::UNWATCHED;
+use crate::tests::generate::Generator;
+use crate::tests::{parse, seeds};
+
+const MOST_TOTAL: u64 = 5;
+
+/// Whether the search finds that the claim holds for this input.
+fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> Option<bool> {
+    let refuter = Refuter::new(Subject::Program(program), claims).unwrap();
+    match refuter.search(Some(&input_of(&program.input_names(), counts)), guard.budget(50_000)).unwrap() {
+        Found::Sound { .. } => Some(true),
+        Found::Fault(_) => Some(false),
+        Found::Nothing => None,
+    }
+}
+
+/// Returns, for each of the three sets, whether each input that was compared is in it.
+fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
+    let program = parse(text);
+    let claim = |text: &str| Some(program.parse_claim(text).unwrap());
+    let questions = [
+        Claims { decides: claim("false"), ..Claims::default() },
+        Claims { decides: claim("true"), ..Claims::default() },
+        Claims { ensures: claim(ensures), ..Claims::default() },
+    ];
+    let Ok(problem) = Problem::new(&program, questions[2].ensures.as_ref(), guard) else { panic!("{text}") };
+    let (counters, patience) = (problem.system.counters, Duration::from_millis(300));
+    let by_automata = guard
+        .within(patience, |guard| Analysis::new(&problem, Automata::new(counters, guard)?, guard)?.settled());
+    let by_boxes = problem.keeps_total.then(|| {
+        guard.within(patience, |guard| Analysis::new(&problem, Boxes::new(counters, guard), guard)?.settled())
+    });
+    let results = by_boxes.into_iter().chain([by_automata]).flatten().collect_vec();
+
+    let all_counts = problem.inputs.iter().map(|_| 0..=MOST_TOTAL).multi_cartesian_product();
+    let most = if problem.keeps_total { MOST_TOTAL } else { 3 };
+    let mut compared = Vec::new();
+    for counts in all_counts.filter(|counts| counts.iter().sum::<u64>() <= most) {
+        let vector = counts.iter().map(|&count| BigInt::from(count)).collect_vec();
+        for (question, claims) in questions.iter().enumerate() {
+            let Some(expected) = holds(&program, claims, &counts, guard) else { continue };
+            for Settled { outputs, ensured } in &results {
+                let set = outputs.get(question).or(ensured.as_ref()).unwrap();
+                assert_eq!(set.contains(&vector), expected, "question {question} on {counts:?}:\n{text}");
+                compared.push((question, expected));
+            }
+        }
+    }
+    compared
+}
+
+#[test]
+fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
+    let ensures = ["[a] == 0", "[a] + [b] >= 2", "[b] == total", "[a] <= 1 || [b] == 0"];
+    let compare_all = |guard: &Guard| {
+        let compare_one = |seed: u64| {
+            let mut generator = Generator::new(seed);
+            let text =
+                if seed.is_multiple_of(3) { generator.decider() } else { generator.arbitrary(seed % 3 == 1) };
+            compare(&text, ensures[seed as usize % 4], guard)
+        };
+        seeds(120).flat_map(compare_one).counts()
+    };
+    let (tally, _) = Guard::watching(Duration::MAX, 1 << 30, UNWATCHED, compare_all);
+    assert!(tally.len() == 6 && tally.values().all(|&count| count > 150), "{tally:?}");
+}
