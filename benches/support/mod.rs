@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
+pub mod families;
+
 use std::time::Instant;
 
 use pp2crn::{CompileOptions, Input, Limits, Network, Program, Source, Target};

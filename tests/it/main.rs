@@ -13,6 +13,7 @@ mod limits;
 mod manual;
 mod predicates;
 mod project;
+mod prove;
 mod simulate;
 mod snapshots;
 mod support;

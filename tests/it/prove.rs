@@ -1,0 +1,189 @@
+//! `pp2crn prove`. The tests that need Z3 run with `cargo test -- --ignored`.
+
+use std::os::unix::fs::PermissionsExt;
+
+use serde_json::json;
+
+use crate::support::{Folder, files_in};
+
+#[path = "../../benches/support/families.rs"]
+mod families;
+
+/// Answers the two easy questions that open a session, and then does what follows.
+const POLITE_START: &str = "#!/bin/bash
+echo $$ > pid
+ask() { while read -r line; do [[ $line == *check-sat* ]] && return; done; exit; }
+ask; echo sat; ask; echo unsat
+";
+const PROVE_MAJORITY: &str = "pp2crn prove majority.crn --claim 'x > y'";
+
+fn with_solver(script: &str) -> Folder {
+    let folder = Folder::with_samples();
+    folder.write("solver", script);
+    std::fs::set_permissions(folder.path("solver"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    folder
+}
+
+/// A process that has ended may be left as a zombie where nothing reaps orphans.
+fn assert_ended(folder: &Folder, pid_file: &str) {
+    let is_running = format!("grep -qs '^State:.[^Z]' /proc/$(cat {pid_file})/status");
+    folder.expect(0, &format!("for i in $(seq 100); do {is_running} || exit 0; sleep 0.1; done; exit 1"));
+}
+
+#[test]
+fn the_examples_are_proved() {
+    let folder = Folder::with_samples();
+    for program in [
+        "figure1.pp",
+        "at_least.pp -D k=200",
+        "remainder.pp -D m=5",
+        "majority.pp",
+        "parity.pp",
+        "inequality.pp",
+        "nonempty.pp",
+        "threshold.pp -D n=1",
+        "threshold_fast.pp -D n=1",
+        "exactly.pp -D n=1",
+        "threshold.pp -D n=2",
+    ] {
+        assert_eq!(folder.json(0, &format!("pp2crn prove {program}"))["outcome"], "proved", "{program}");
+    }
+}
+
+#[test]
+fn without_a_claim_the_predicate_is_found() {
+    let folder = Folder::with_samples();
+    for (name, predicate) in [("figure1.pp", "total >= 4 && total < 7"), ("majority.pp", "a > b")] {
+        let proof = folder.json(0, &format!("grep -v ^decides {name} | pp2crn prove -"));
+        assert_eq!(
+            [&proof["outcome"], &proof["decides"], &proof["unsettled"]],
+            ["reported", predicate, "false"]
+        );
+    }
+    let flickers = "registers x; proc main() { output false; while true { if detect x { output true; } output false; } }";
+    folder.write("flickers.pp", flickers);
+    assert!(folder.expect(0, "pp2crn prove flickers.pp").contains("does not settle on: total >= 1\n"));
+}
+
+#[test]
+fn a_wrong_program_is_refuted_at_the_first_input_that_verify_refutes() {
+    let folder = Folder::with("tests/wrong");
+    for (name, _) in files_in("tests/wrong") {
+        let proof = folder.json(1, &format!("pp2crn prove {name} --save-trace trace.json"));
+        let rows =
+            folder.json(1, &format!("pp2crn verify {name} --input 0..=6 --level program"))["rows"].take();
+        let first = rows.as_array().unwrap().iter().find(|row| row["evidence"] == "counterexample").unwrap();
+        assert_eq!(proof["input"], first["input"], "{name}");
+        assert!(
+            folder.expect(1, &format!("pp2crn verify {name} --replay trace.json 2>&1")).contains("replays")
+        );
+    }
+}
+
+#[test]
+fn a_claim_that_is_wrong_only_for_large_inputs_is_refuted() {
+    let folder = Folder::with_samples();
+    let claim = "at_least.pp --claim 'total >= 3 && total < 1000'";
+    assert_eq!(folder.json(1, &format!("pp2crn prove {claim} --save-trace t.json"))["input"], 1000);
+    assert!(folder.expect(1, &format!("pp2crn verify {claim} --replay t.json 2>&1")).contains("replays"));
+    folder.expect(0, &format!("pp2crn prove {claim} --assume 'total < 1000'"));
+    let proof = folder.json(1, "pp2crn prove majority.pp --claim 'a > b || a + b >= 2000 && a == b'");
+    assert_eq!(proof["input"], json!({"a": 1000, "b": 1000}));
+}
+
+#[test]
+fn what_cannot_be_proved_is_refused() {
+    let folder = Folder::with_samples();
+    folder.refuses("pp2crn prove majority.pp --claim 'a > b && a * b > 2'", "^^^^^");
+    folder.refuses("pp2crn prove majority.crn --claim 'x * y > 2' --solver absent", "linear");
+    folder.refuses("pp2crn prove majority.pp --assume 'a > b && b > a + 1'", "leaves out every input");
+    folder.refuses(&format!("{PROVE_MAJORITY} --solver absent"), "pip install z3-solver");
+}
+
+#[test]
+fn a_solver_that_fails_proves_nothing_and_is_ended() {
+    for (script, reason) in [
+        (format!("{POLITE_START} ask; kill -SEGV $$"), "has stopped"),
+        (format!("{POLITE_START} while ask; do echo unknown; done"), "`unknown`"),
+        (format!("{POLITE_START} while ask; do echo '(error \"no\")'; echo unsat; done"), "(error"),
+        (format!("{POLITE_START} sleep 100 & echo $! > pid; wait"), "no answer after 1 s"),
+        (format!("{POLITE_START} yes '('"), "no answer after 1 s"),
+        ("#!/bin/sh\necho $$ > pid; yes unsat".to_owned(), "easy question"),
+    ] {
+        let folder = with_solver(&script);
+        let report =
+            folder.expect(3, &format!("{PROVE_MAJORITY} --solver ./solver --timeout 1 --certificate c.smt2"));
+        assert!(report.contains(reason) && !folder.path("c.smt2").exists(), "{script}\n{report}");
+        assert_ended(&folder, "pid");
+    }
+}
+
+#[test]
+fn the_solver_ends_with_pp2crn() {
+    for signal in ["INT", "TERM", "KILL"] {
+        let folder = with_solver(&format!("{POLITE_START} kill -{signal} $PPID; exec sleep 100"));
+        let finished = folder.run(&format!("{PROVE_MAJORITY} --solver ./solver --timeout 100"));
+        assert!(![0, 1, 2, 3].contains(&finished.status) && !finished.stdout.contains("Proved"), "{signal}");
+        assert_ended(&folder, "pid");
+    }
+}
+
+#[test]
+fn the_limits_end_a_proof_of_a_program() {
+    let folder = Folder::with_samples();
+    for (limit, reason) in [("--timeout 0.2", "--timeout"), ("--max-memory 1e6", "--max-memory")] {
+        assert!(folder.expect(3, &format!("pp2crn prove threshold.pp -D n=3 {limit}")).contains(reason));
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_known_families_are_proved() {
+    let folder = Folder::empty();
+    for network in
+        [families::flock(50), families::tower(100), families::remainder(30), families::inequality(5)]
+    {
+        folder.write("family.crn", network);
+        folder.expect(0, "pp2crn prove family.crn");
+    }
+    for predicate in [
+        "total >= 10^12",
+        "total >= 1412",
+        "total >= 1000000",
+        "a > b",
+        "total % 7 == 3",
+        "total >= 4 && total < 7",
+        "a + 2*b >= 5 && a % 3 == 1",
+    ] {
+        folder.expect(0, &format!("pp2crn prove --decide '{predicate}'"));
+    }
+    folder.expect(0, "pp2crn prove --decide '1000*a > 999*b' --target leader");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn ensures_and_networks_that_never_fall_silent_are_proved() {
+    let folder = Folder::with_samples();
+    folder.expect(0, "pp2crn prove election.crn --ensure '[L] == 1 && [F] == total - 1'");
+    folder.expect(1, "pp2crn prove election.crn --ensure '[F] < 3000'");
+    folder.expect(0, "pp2crn prove nonempty.pp --level network --target leader");
+    folder
+        .write("busy.crn", folder.read("majority.crn") + "\n#! true: P Q\nA + a -> A + P; P -> Q; Q -> a\n");
+    folder.expect(0, "pp2crn prove busy.crn --claim 'x > y'");
+    folder.refuses(&format!("{PROVE_MAJORITY} --assume 'total == 0'"), "leaves out every input");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_network_is_refuted_only_by_a_run() {
+    let folder = Folder::with_samples();
+    for (bound, least) in [(5001, 5000), (4999, 4999)] {
+        let claim = format!("--decide 'total >= 5000' --claim 'total >= {bound}'");
+        assert_eq!(folder.json(1, &format!("pp2crn prove {claim} --save-trace t.json"))["input"], least);
+        assert!(folder.expect(1, &format!("pp2crn verify {claim} --replay t.json 2>&1")).contains("replays"));
+    }
+    // The constraints allow a wrong end of this right network.
+    assert!(folder.expect(3, "pp2crn prove nonempty.pp --level network").contains("the last step failed"));
+    folder.write("grows.crn", "#! input: X\n#! true: X\nX -> X + X");
+    assert!(folder.expect(3, "pp2crn prove grows.crn --claim true").contains("the first step failed"));
+}
