@@ -14,6 +14,7 @@ mod tests;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
 use super::labels::Steps;
 use super::monoid::Monoid;
@@ -91,15 +92,19 @@ fn rounded(number: &BigInt) -> String {
     }
 }
 
+type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;
+
 impl<'a> Builder<'a> {
     /// Tries the quantities apart, and those that a monoid can hold together.
     fn smallest(&self) -> Result<Piece<'a>, TooLarge> {
         let formula = &self.task.formula;
         let quantities = formula.quantities();
         let apart = quantities.iter().map(|&quantity| vec![quantity]).collect_vec();
+        let steps: AllSteps =
+            quantities.iter().map(|&quantity| (quantity, Steps::new(formula, quantity))).collect();
         let fits_monoid = |quantity: &&Quantity| !quantity.has_mixed_signs();
         let is_small = |quantity: &&Quantity| {
-            let estimate = || self.estimate(&Steps::new(formula, quantity));
+            let estimate = || self.estimate(&steps[quantity]);
             fits_monoid(quantity) && Monoid::size_bound(formula, &[quantity]) <= estimate() * SLACK
         };
         let together = |is_joined: &dyn Fn(&&Quantity) -> bool| {
@@ -111,20 +116,25 @@ impl<'a> Builder<'a> {
 
         let mut best = Best::new(self.most_states);
         for groups in groupings.into_iter().unique() {
-            best.offer(self.product_of(&groups, best.most_worth_listing()));
+            best.offer(self.product_of(&groups, &steps, best.most_worth_listing()));
         }
         best.result()
     }
 
     /// Each piece is built only when the product so far is known to fit.
-    fn product_of(&self, groups: &[Vec<&'a Quantity>], most: usize) -> Result<Piece<'a>, TooLarge> {
+    fn product_of(
+        &self,
+        groups: &[Vec<&'a Quantity>],
+        steps: &AllSteps<'a>,
+        most: usize,
+    ) -> Result<Piece<'a>, TooLarge> {
         let formula = &self.task.formula;
         let estimate = |group: &Vec<&'a Quantity>| match group[..] {
-            [quantity] => self.estimate(&Steps::new(formula, quantity)),
+            [quantity] => self.estimate(&steps[quantity]),
             _ => Monoid::size_bound(formula, group),
         };
         let build = |group: &[&'a Quantity]| match group {
-            [quantity] => self.alone(&Steps::new(formula, quantity), most),
+            &[quantity] => self.alone(&steps[quantity], most),
             _ => self.monoid(group, most),
         };
         let Some((first, others)) = groups.split_first() else { return build(&[]) };
