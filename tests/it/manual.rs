@@ -66,6 +66,7 @@ pages! {
     simulators: "docs/simulators.md",
     simulation: "docs/simulation.md",
     verification: "docs/verification.md",
+    proofs: "docs/proofs.md",
     examples: "docs/examples.md",
     benchmarks: "docs/benchmarks.md",
 }
