@@ -1,0 +1,60 @@
+//! What the amounts and rate laws of another tool's model mean in molecules.
+
+use crate::diagnostic::Error;
+use crate::network::{LARGEST_COUNT, Side};
+
+/// An amount that was computed may miss a whole number by this share.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kinetics {
+    /// Amounts are molecules, and a law is k · n(n − 1)⋯ for each reactant.
+    Stochastic,
+    /// A unit of amount is this many molecules, and a law is k · xⁿ for each reactant.
+    Scaled(f64),
+}
+
+impl Kinetics {
+    pub fn new(scale: Option<f64>) -> Result<Self, Error> {
+        match scale {
+            None => Ok(Kinetics::Stochastic),
+            Some(scale) if scale > 0.0 && scale.is_normal() => Ok(Kinetics::Scaled(scale)),
+            Some(_) => Err(Error::new("--scale must be a number above 0")),
+        }
+    }
+
+    pub fn count(self, species: &str, amount: f64) -> Result<u64, Error> {
+        let molecules = match self {
+            Kinetics::Stochastic => amount,
+            Kinetics::Scaled(scale) => amount * scale,
+        };
+        let fault = |fault: &str| format!("the initial amount of `{species}`, {amount:?}, {fault}");
+        if amount < 0.0 || amount.is_nan() {
+            return Err(Error::new(fault("is negative or no number")));
+        }
+        if molecules >= LARGEST_COUNT as f64 {
+            return Err(
+                Error::limit(fault("is more than 2^63 - 1 molecules")).with_hint("give a lower --scale")
+            );
+        }
+        if self == Kinetics::Stochastic && (molecules - molecules.round()).abs() > ROUNDING * molecules {
+            return Err(Error::new(fault("is not a whole number of molecules")).with_hint(SCALE_HINT));
+        }
+        Ok(molecules.round() as u64)
+    }
+
+    /// pp2crn's rate for the law with this constant, which is not negative.
+    pub fn rate(self, constant: f64, reactants: &Side) -> Result<f64, Error> {
+        let scale = if let Kinetics::Scaled(scale) = self { scale } else { 1.0 };
+        let molecules = reactants.iter().flat_map(|&(_, count)| 1..=count);
+        let rate = molecules.fold(constant * scale, |rate, position| rate * f64::from(position) / scale);
+        if rate.is_normal() || constant == 0.0 {
+            return Ok(rate.abs());
+        }
+        Err(Error::new(format!("the rate constant {constant:?} is out of range for molecules"))
+            .with_hint("a rate is 0, or between 1e-307 and 1e308"))
+    }
+}
+
+pub const SCALE_HINT: &str =
+    "to read the model as deterministic mass action, give --scale N: the molecules in one unit of amount";
