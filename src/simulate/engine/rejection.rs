@@ -1,0 +1,257 @@
+//! Draws events from upper bounds on the propensities, and rejects the excess.
+//!
+//! After Thanh, Priami and Zunino, "Efficient rejection-based simulation of biochemical reactions
+//! with stochastic noise and delays", 2014. Each species has a ceiling a little above its count. While
+//! the counts stay below these, an event updates nothing else, and so costs the same in any network.
+//! A ceiling is lowered only once it has wasted as much work as lowering it takes. A species in
+//! thousands of reactions can thus flicker without touching them.
+
+use itertools::Itertools;
+use rand::{Rng, RngExt};
+use rand_distr::Exp1;
+
+use super::kernel::{Kernel, Law};
+use super::levels::Levels;
+use super::state::State;
+use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
+use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
+
+/// What an event takes in most networks.
+pub const USUAL_WORK_PER_EVENT: Work = 65.0;
+const WORK_PER_TRIAL: u64 = 38;
+const WORK_PER_UPDATE: u64 = 10;
+/// A propensity below this share of its capacity has a ceiling that is too high.
+const WASTEFUL_SHARE: f64 = 0.4;
+/// A ceiling on a species in this many channels has room for one more molecule when it is raised.
+const MANY_CHANNELS: usize = 32;
+
+/// The reactions, grouped by their reactants.
+pub struct Channels {
+    /// With the sum of the rates.
+    laws: Vec<Law>,
+    /// Where each channel's reactions start, and where the last ends.
+    starts: Vec<u32>,
+    /// Each with the share of its channel's rate up to and including its own.
+    reactions: Vec<(f64, u32)>,
+    uses: Vec<Uses>,
+}
+
+#[derive(Clone, Default)]
+struct Uses {
+    channels: Vec<u32>,
+    /// The most reactant molecules in any of them.
+    order: u64,
+}
+
+pub struct Rejection<'a> {
+    kernel: &'a Kernel,
+    channels: &'a Channels,
+    ceilings: Vec<u64>,
+    /// For each species, the work lost to its ceiling since that was set.
+    waste: Vec<u64>,
+    levels: Levels,
+    /// The wait for the next trial, if it was drawn before a pause.
+    wait: Option<f64>,
+    work: u64,
+    turn_end: u64,
+}
+
+impl Channels {
+    fn new(kernel: &Kernel) -> Self {
+        let key = |law: &&Law| {
+            let own = law.is_general.then_some(law.reaction);
+            (law.first.min(law.second), law.first.max(law.second), own)
+        };
+        let mut channels = Self {
+            laws: Vec::new(),
+            starts: vec![0],
+            reactions: Vec::new(),
+            uses: vec![Uses::default(); kernel.votes.len()],
+        };
+        for laws in kernel.laws.iter().sorted_by_key(key).collect_vec().chunk_by(|a, b| key(a) == key(b)) {
+            channels.add(kernel, laws);
+        }
+        channels
+    }
+
+    fn add(&mut self, kernel: &Kernel, laws: &[&Law]) {
+        let reactants = kernel.table.reactants(ReactionId::from_raw(laws[0].reaction));
+        let order = reactants.iter().map(|&(_, count)| u64::from(count)).sum();
+        for &(species, _) in reactants {
+            let uses = &mut self.uses[species.index()];
+            uses.channels.push(self.laws.len() as u32);
+            uses.order = uses.order.max(order);
+        }
+        let rate = laws.iter().map(|law| law.rate).sum::<f64>().min(f64::MAX);
+        let mut so_far = 0.0;
+        for law in laws {
+            so_far += law.rate;
+            self.reactions.push((so_far / rate, law.reaction));
+        }
+        self.laws.push(Law { rate, ..*laws[0] });
+        self.starts.push(self.reactions.len() as u32);
+    }
+
+    /// The reaction at a point below the channel's propensity.
+    #[inline(always)]
+    fn choose(&self, channel: usize, point: f64, propensity: f64) -> usize {
+        let reactions = &self.reactions[self.starts[channel] as usize..self.starts[channel + 1] as usize];
+        let passed =
+            reactions[..reactions.len() - 1].partition_point(|(share, _)| share * propensity <= point);
+        reactions[passed].1 as usize
+    }
+
+    /// With all its reactants at their ceilings, a propensity is at most about an eighth higher.
+    fn ceiling_for(&self, species: usize, count: u64) -> u64 {
+        match self.uses[species].order {
+            0 => LARGEST_COUNT,
+            order => (count + count / (8 * order)).min(LARGEST_COUNT),
+        }
+    }
+}
+
+impl Method for Rejection<'_> {
+    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+        loop {
+            if self.work >= self.turn_end {
+                self.turn_end = self.work + WORK_PER_TURN as u64;
+                return Ok(Pause::Turn);
+            }
+            if state.events >= until.events {
+                return Ok(Pause::Events);
+            }
+            let total = self.levels.total();
+            if total == 0.0 {
+                return Ok(Pause::Silent);
+            }
+            if total == f64::INFINITY {
+                self.lower_all(state)?;
+                continue;
+            }
+            let wait = self.wait.take().unwrap_or_else(|| state.random.sample::<f64, _>(Exp1) / total);
+            if wait > state.clock.left_until(until.time) {
+                self.wait = Some(wait);
+                return Ok(Pause::Time);
+            }
+            state.clock = state.clock.plus(wait);
+            self.try_event(state, total)?;
+        }
+    }
+
+    fn work(&self) -> Work {
+        self.work as Work
+    }
+}
+
+impl<'a> Rejection<'a> {
+    pub fn new(kernel: &'a Kernel, state: &State) -> Self {
+        let channels = kernel.channels.get_or_init(|| Channels::new(kernel));
+        let ceilings =
+            state.counts().iter().enumerate().map(|(species, &count)| channels.ceiling_for(species, count));
+        let mut rejection = Self {
+            kernel,
+            channels,
+            ceilings: ceilings.chain([1]).collect(),
+            waste: vec![0; state.counts.len()],
+            levels: Levels::new(channels.laws.len()),
+            wait: None,
+            work: 0,
+            turn_end: WORK_PER_TURN as u64,
+        };
+        (0..channels.laws.len() as u32).for_each(|channel| rejection.update(channel));
+        rejection
+    }
+
+    #[inline(always)]
+    fn try_event(&mut self, state: &mut State, total: f64) -> Result<(), Overflow> {
+        self.work += WORK_PER_TRIAL;
+        let point = state.random.random::<f64>() * total;
+        let (channel, capacity, height) = self.levels.draw(point, state.random.next_u64());
+        let law = &self.channels.laws[channel as usize];
+        let propensity = self.kernel.propensity_or_zero(law, &state.counts);
+        if height < propensity {
+            return self.fire(state, self.channels.choose(channel as usize, height, propensity));
+        }
+        if propensity < WASTEFUL_SHARE * capacity {
+            self.blame(state, ReactionId::from_raw(law.reaction));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, state: &mut State, reaction: usize) -> Result<(), Overflow> {
+        let (kernel, time) = (self.kernel, state.clock.read());
+        let effect = &kernel.effects[reaction];
+        if effect.is_long {
+            let reaction = ReactionId::new(reaction);
+            state.fire(kernel, reaction, time)?;
+            let mut changed = kernel.table.changes(reaction).iter();
+            return changed.try_for_each(|(species, _)| self.cover(state, species.index()));
+        }
+        state.record_event(kernel, reaction, time);
+        for (species, amount) in effect.losses {
+            state.counts[species as usize] -= u64::from(amount);
+        }
+        for (species, amount) in effect.gains {
+            state.counts[species as usize] += u64::from(amount);
+            self.cover(state, species as usize)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn cover(&mut self, state: &State, species: usize) -> Result<(), Overflow> {
+        let count = state.counts[species];
+        if count > self.ceilings[species] { self.raise(species, count) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn raise(&mut self, species: usize, count: u64) -> Result<(), Overflow> {
+        if count > LARGEST_COUNT {
+            return Err(Overflow::Count(SpeciesId::new(species)));
+        }
+        let room = u64::from(self.channels.uses[species].channels.len() >= MANY_CHANNELS);
+        self.set_ceiling(species, self.channels.ceiling_for(species, count + room));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn blame(&mut self, state: &State, reaction: ReactionId) {
+        for (species, _) in self.kernel.table.reactants(reaction) {
+            let species = species.index();
+            let enough = self.channels.ceiling_for(species, state.counts[species]);
+            if enough < self.ceilings[species] {
+                self.waste[species] += WORK_PER_TRIAL;
+                // A ceiling that is lowered is often raised again.
+                if self.waste[species]
+                    >= 2 * WORK_PER_UPDATE * self.channels.uses[species].channels.len() as u64
+                {
+                    self.set_ceiling(species, enough);
+                }
+            }
+        }
+    }
+
+    /// The ceilings may overflow where the counts do not.
+    #[cold]
+    fn lower_all(&mut self, state: &State) -> Result<(), Overflow> {
+        for (species, &count) in state.counts().iter().enumerate() {
+            self.set_ceiling(species, count);
+        }
+        if self.levels.total().is_finite() { Ok(()) } else { Err(Overflow::Propensity) }
+    }
+
+    fn set_ceiling(&mut self, species: usize, ceiling: u64) {
+        self.ceilings[species] = ceiling;
+        self.waste[species] = 0;
+        let channels = &self.channels.uses[species].channels;
+        self.work += WORK_PER_TRIAL + WORK_PER_UPDATE * channels.len() as u64;
+        channels.iter().for_each(|&channel| self.update(channel));
+    }
+
+    #[inline(always)]
+    fn update(&mut self, channel: u32) {
+        let law = &self.channels.laws[channel as usize];
+        self.levels.set(channel, self.kernel.propensity_or_zero(law, &self.ceilings));
+    }
+}
