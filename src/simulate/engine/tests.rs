@@ -1,0 +1,162 @@
+//! Each method is held to the master equation, and to making one run wherever it is paused.
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::batch::{Batch, Plan};
+use super::direct::Direct;
+use super::rejection::Rejection;
+use super::*;
+use crate::tests::reference::{Explored, explore};
+use crate::tests::seeds;
+use crate::{Network, Reaction, Source};
+
+const RUNS: u64 = 4_000;
+
+/// The last two make boxes that are far too tight, so that steps are halved and cut short all the time.
+const METHODS: [&str; 5] = ["direct", "rejection", "batch", "batch of 2", "batch of 8"];
+
+fn method<'a>(name: &str, kernel: &'a Kernel, state: &State) -> Box<dyn Method + 'a> {
+    let mut plan = Plan::new(kernel);
+    plan.fixed_events = name.strip_prefix("batch of ").map(|events| events.parse().unwrap());
+    match name {
+        "direct" => Box::new(Direct::new(kernel, state)),
+        "rejection" => Box::new(Rejection::new(kernel, state)),
+        _ => Box::new(Batch::new(kernel, plan)),
+    }
+}
+
+fn start(network: &Network, kernel: &Kernel, seed: u64) -> State {
+    State::new(kernel, network.start(None).unwrap().raw, Xoshiro256PlusPlus::seed_from_u64(seed))
+}
+
+fn advance(method: &mut dyn Method, state: &mut State, time: f64, events: u64) {
+    while method.advance(state, Until { time, events }).unwrap() == Pause::Turn {}
+}
+
+/// Three species and unequal rates. No reaction adds a molecule, so the states are few.
+fn random_network(seed: u64, molecules: u64) -> Network {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut text = "#! true: S0\n#! false: S1\n".to_owned();
+    text.extend((0..3).map(|species| format!("S{species} @i {}\n", random.random_range(0..=molecules))));
+    for _ in 0..random.random_range(3..=6) {
+        let sizes = [[1, 1], [1, 1], [2, 2], [2, 2], [2, 1], [1, 0], [3, 2]][random.random_range(0..7)];
+        let [reactants, products] =
+            sizes.map(|size| (0..size).map(|_| format!("S{}", random.random_range(0..3))).join(" + "));
+        let rate = random.random_range(0.1..1.5) / (molecules as f64 / 2.0).powi(sizes[0] - 1);
+        text += &format!("{reactants} -> {products} [{rate}]\n");
+    }
+    Network::parse(&Source::new("random.crn", text)).unwrap()
+}
+
+fn propensity(reaction: &Reaction, counts: &[u8]) -> f64 {
+    let ways = |(species, needed): (usize, u32)| -> f64 {
+        (0..needed)
+            .map(|taken| (f64::from(counts[species]) - f64::from(taken)).max(0.0) / f64::from(taken + 1))
+            .product()
+    };
+    reaction.rate() * reaction.reactants().map(ways).product::<f64>()
+}
+
+/// The chance of each state at a time, by uniformisation.
+fn master_equation(network: &Network, explored: &Explored<Vec<u8>>, time: f64) -> Vec<f64> {
+    let rates_in = |counts: &Vec<u8>| {
+        network
+            .reactions()
+            .map(|reaction| propensity(&reaction, counts))
+            .filter(|&rate| rate > 0.0)
+            .collect_vec()
+    };
+    let rates = explored.states.iter().map(rates_in).collect_vec();
+    let pace = rates.iter().map(|rates| rates.iter().sum()).fold(1.0, f64::max);
+    let mut after_jumps = vec![0.0; rates.len()];
+    after_jumps[0] = 1.0;
+    let (mut chances, mut weight) = (vec![0.0; rates.len()], (-pace * time).exp());
+    for jumps in 1..(2.0 * pace * time) as u32 + 40 {
+        chances.iter_mut().zip(&after_jumps).for_each(|(sum, chance)| *sum += weight * chance);
+        weight *= pace * time / f64::from(jumps);
+        let before = after_jumps.clone();
+        for (from, targets) in explored.edges.iter().enumerate() {
+            for (&to, rate) in targets.iter().zip(&rates[from]) {
+                after_jumps[from] -= before[from] * rate / pace;
+                after_jumps[to] += before[from] * rate / pace;
+            }
+        }
+    }
+    chances
+}
+
+/// Pearson's statistic and its degrees of freedom, with unlikely states pooled.
+fn chi_square(chances: &[f64], seen: &[u32]) -> (f64, f64) {
+    let (mut cells, mut pool) = (Vec::new(), (0.0, 0.0));
+    for (chance, &seen) in chances.iter().zip(seen) {
+        pool = (pool.0 + chance * RUNS as f64, pool.1 + f64::from(seen));
+        if pool.0 >= 20.0 {
+            cells.push(std::mem::take(&mut pool));
+        }
+    }
+    cells[0] = (cells[0].0 + pool.0, cells[0].1 + pool.1);
+    let statistic = cells.iter().map(|(expected, seen)| (seen - expected).powi(2) / expected).sum();
+    (statistic, cells.len() as f64 - 1.0)
+}
+
+#[test]
+fn each_method_follows_the_master_equation() {
+    const TIME: f64 = 0.7;
+    let mut totals = METHODS.map(|_| (0.0, 0.0));
+    for seed in seeds(16) {
+        let network = random_network(seed, [4, 14][seed as usize % 2]);
+        let (kernel, explored) = (Kernel::new(&network).unwrap(), explore(&network, 100_000).unwrap());
+        let chances = master_equation(&network, &explored, TIME);
+        for (name, total) in METHODS.iter().zip(&mut totals) {
+            let mut seen = vec![0; chances.len()];
+            for run in 0..RUNS {
+                let mut state = start(&network, &kernel, seed * RUNS + run);
+                advance(&mut *method(name, &kernel, &state), &mut state, TIME, u64::MAX);
+                let counts = state.counts().iter().map(|&count| count as u8).collect_vec();
+                seen[explored.states.get_index_of(&counts).expect("it can be reached")] += 1;
+            }
+            let (statistic, freedom) = chi_square(&chances, &seen);
+            assert!(
+                statistic < freedom + 5.0 * (2.0 * freedom).sqrt() + 15.0,
+                "{name}, seed {seed}: {statistic} on {freedom}"
+            );
+            *total = (total.0 + statistic, total.1 + freedom);
+        }
+    }
+    for (name, (statistic, freedom)) in METHODS.iter().zip(totals) {
+        assert!(
+            freedom > 300.0 && (statistic - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
+            "{name}: {statistic} on {freedom}"
+        );
+    }
+}
+
+/// Firing event by event also shows that a whole batch hides no change of the output.
+#[test]
+fn a_run_is_the_same_wherever_it_is_paused() {
+    let mut changed_outputs = 0;
+    for (seed, name) in seeds(40).cartesian_product(METHODS) {
+        let network = random_network(seed, [6, 3_000][seed as usize % 2]);
+        let kernel = Kernel::new(&network).unwrap();
+        let end_after = |pauses: &mut dyn Iterator<Item = (f64, u64)>| {
+            let mut state = start(&network, &kernel, seed);
+            let mut method = method(name, &kernel, &state);
+            for (time, events) in pauses.chain([(12.0, 20_000)]) {
+                advance(&mut *method, &mut state, time, events);
+                assert!(state.events <= events && state.last_event_time <= time);
+            }
+            (state.counts().to_vec(), state.events, state.output, state.last_change)
+        };
+        let whole = end_after(&mut std::iter::empty());
+        assert_eq!(end_after(&mut (0..20_000).map(|events| (12.0, events))), whole, "{name}, seed {seed}");
+        assert_eq!(
+            end_after(&mut (0..120).map(|row| (f64::from(row) / 10.0, 20_000))),
+            whole,
+            "{name}, seed {seed}"
+        );
+        changed_outputs += usize::from(whole.3.0 > 100);
+    }
+    assert!(changed_outputs >= 10, "{changed_outputs}");
+}
