@@ -1,0 +1,128 @@
+//! Runs and trajectories as CSV, and names as its cells.
+
+use std::io::{self, Write};
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::job::{Job, SimulateOptions};
+use super::outcome::Run;
+use super::probes::shown_columns;
+use super::report::Simulation;
+use super::run::{Runner, explain};
+use crate::diagnostic::{Error, one_line};
+use crate::network::{Input, Network};
+
+/// The fields that every table of runs has, and those that it has if some run does.
+const USUAL_FIELDS: [&str; 8] =
+    ["run", "output", "verdict", "events", "time", "last_change_events", "last_change_time", "stop"];
+const OPTIONAL_FIELDS: [&str; 5] =
+    ["population", "parallel_time", "last_change_parallel_time", "silence_time", "silence_parallel_time"];
+
+impl Simulation {
+    /// Writes a row for each run, with the fields of the JSON `runs` as columns. A named input `a`
+    /// also has a column `input.a`, and a watched count `x` has `watched.x`.
+    pub fn write_runs(&self, mut out: impl Write) -> io::Result<()> {
+        let mut optional = FxHashSet::default();
+        let mut named = IndexSet::new();
+        for run in &self.runs {
+            let fields = serde_json::to_value(run)?;
+            optional.extend(OPTIONAL_FIELDS.into_iter().filter(|field| fields.get(field).is_some()));
+            named.extend(named_counts(run).map(|(name, _)| name));
+        }
+        let optional = OPTIONAL_FIELDS.into_iter().filter(|field| optional.contains(field));
+        let fields = USUAL_FIELDS.into_iter().chain(optional).collect_vec();
+        writeln!(out, "{}", headings(&[&["input"], &fields[..]].concat(), named.iter().cloned().collect()))?;
+
+        for run in &self.runs {
+            let input = run.input.as_ref().map(|input| cell(&input.to_string())).unwrap_or_default();
+            let values = serde_json::to_value(run)?;
+            let mut counts = vec![String::new(); named.len()];
+            for (name, count) in named_counts(run) {
+                counts[named.get_index_of(&name).expect("all were collected")] = count.to_string();
+            }
+            let cells = fields.iter().map(|&field| plain(&values[field])).chain(counts);
+            writeln!(out, "{input},{}", cells.format(","))?;
+        }
+        out.flush()
+    }
+
+    /// Writes the only run, with a row for its start and for each event. The run is made again, so
+    /// this needs the network that was simulated.
+    pub fn write_trajectory(&self, network: &Network, mut out: impl Write) -> io::Result<()> {
+        let (1, [run]) = (self.job.places(None).len(), &self.runs[..]) else {
+            return Err(io::Error::other(of_one_run()));
+        };
+        if !self.job.is_of(network) {
+            return Err(io::Error::other("this is not the network that was simulated"));
+        }
+        let job = Job { samples: None, ..self.job.clone() };
+        let runner = Runner::new(network, &job, false).map_err(io::Error::other)?;
+        let mut driver = runner.start(0).map_err(io::Error::other)?;
+        let shown = shown_columns(&runner.probes.columns, &job.watch);
+        let names = shown.iter().map(|&column| runner.probes.columns[column].name.clone());
+        writeln!(out, "{}", headings(&["time"], names.collect()))?;
+        for events in 0..=run.events {
+            let fired = driver.fire_until(events);
+            fired.map_err(|overflow| io::Error::other(explain(network, &driver.state, overflow)))?;
+            let counts = runner.probes.sample(network, &driver.state).counts;
+            let cells = shown.iter().map(|&column| counts[column]);
+            writeln!(out, "{},{}", driver.state.last_event_time, cells.format(","))?;
+        }
+        out.flush()
+    }
+}
+
+impl SimulateOptions {
+    /// Fails, before any run is made, if [`Simulation::write_trajectory`] would.
+    pub fn check_trajectory(&self) -> Result<(), Error> {
+        let is_whole = self.shard.is_none_or(|shard| shard.is_whole());
+        if self.runs == 1 && self.inputs.len() <= 1 && is_whole { Ok(()) } else { Err(of_one_run()) }
+    }
+}
+
+fn of_one_run() -> Error {
+    Error::new("a trajectory is of one run").with_hint("give one input, and no --runs or --shard")
+}
+
+fn named_counts(run: &Run) -> impl Iterator<Item = (String, u64)> {
+    let inputs = match &run.input {
+        Some(Input::Named(counts)) => &counts[..],
+        _ => &[],
+    };
+    let inputs = inputs.iter().map(|(name, count)| (format!("input.{name}"), *count));
+    inputs.chain(run.watched().map(|(name, count)| (format!("watched.{name}"), count)))
+}
+
+/// A number, a truth value or one of the project's own words.
+fn plain(value: &impl Serialize) -> String {
+    let text = serde_json::to_string(value).expect("it is plain data");
+    if text == "null" { String::new() } else { text.replace('"', "") }
+}
+
+/// A header line. A name keeps its place, and gets `s_` in front if it is taken or looks like a formula.
+pub fn headings(fixed: &[&str], names: Vec<String>) -> String {
+    let names = names.iter().map(|name| one_line(name)).collect_vec();
+    let mut used: FxHashSet<String> = fixed.iter().map(|&name| name.to_owned()).collect();
+    let wanted: FxHashSet<&String> = names.iter().collect();
+    let cells = names.iter().map(|name| {
+        let mut heading = name.clone();
+        let is_formula = |text: &str| text.starts_with(['=', '+', '-', '@']);
+        while is_formula(&heading) || used.contains(&heading) || heading != *name && wanted.contains(&heading)
+        {
+            heading.insert_str(0, "s_");
+        }
+        used.insert(heading.clone());
+        cell(&heading)
+    });
+    fixed.iter().map(|&name| name.to_owned()).chain(cells).join(",")
+}
+
+/// Text from a file can hold anything, and must stay one cell of text.
+fn cell(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@']) { "s_" } else { "" };
+    let text = format!("{guard}{}", one_line(text));
+    if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}

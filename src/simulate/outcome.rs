@@ -1,0 +1,90 @@
+//! What is recorded of one run.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::network::Input;
+
+/// The result of one run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// `None` if the network kept its own counts.
+    pub input: Option<Input>,
+    /// Its number among the runs of its input, from 0.
+    pub run: u64,
+    /// The output at the end.
+    pub output: Option<bool>,
+    /// What is known about that output.
+    pub verdict: Verdict,
+    /// Reactions fired.
+    pub events: u64,
+    /// The time at the end.
+    pub time: f64,
+    /// The events until the output last changed.
+    pub last_change_events: u64,
+    /// The time at which the output last changed.
+    pub last_change_time: f64,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// The molecules at the start. A run of the first release has none of the fields from here on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub population: Option<u64>,
+    /// `time` as meetings for each agent, if every reaction turns two molecules into two.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parallel_time: Option<f64>,
+    /// `last_change_time` in the same way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub last_change_parallel_time: Option<f64>,
+    /// If it fell silent, the time of its last event.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub silence_time: Option<f64>,
+    /// `silence_time` as parallel time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub silence_parallel_time: Option<f64>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub(super) watched: IndexMap<String, u64>,
+}
+
+/// What is known about a run's last output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Proved: every configuration that can be reached from the last one has this output.
+    Stable,
+    /// It held for at least the last half of the events, and the proof exceeded its limit.
+    Observed,
+    /// There is no output, or it can still change, or it has not held for long.
+    Undecided,
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// Its output was proved stable.
+    Stable,
+    /// No reaction could fire.
+    Silent,
+    /// It reached its time.
+    Time,
+    /// It was cut off at its event limit.
+    MaxEvents,
+}
+
+/// How far a run had got when it was interrupted.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Unfinished {
+    pub input: Option<Input>,
+    pub run: u64,
+    pub events: u64,
+    pub time: f64,
+}
+
+impl Run {
+    /// The last counts of what was watched. A network without voters has them even if nothing was.
+    pub fn watched(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.watched.iter().map(|(name, &count)| (name.as_str(), count))
+    }
+}

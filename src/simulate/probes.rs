@@ -1,0 +1,89 @@
+//! What is read off a run: species, registers and groups.
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::engine::State;
+use crate::diagnostic::Error;
+use crate::network::{Network, Probe, SpeciesId};
+
+const MOST_CELLS: u64 = 10_000_000;
+
+#[derive(Clone, Default)]
+pub struct Probes {
+    probes: Vec<Probe>,
+    pub columns: Vec<Column>,
+}
+
+pub struct Sample {
+    pub counts: Vec<u64>,
+    pub output: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub name: String,
+    /// Or a group: something other than a species.
+    pub is_register: bool,
+}
+
+impl Probes {
+    /// With no names, everything is read.
+    pub fn new(network: &Network, watch: &[String]) -> Result<Self, Error> {
+        let species = network.species.indices().map(Probe::Species);
+        let registers = (0..network.registers.len()).map(Probe::Register);
+        let groups = (0..network.groups.len()).map(Probe::Group);
+        let probes = match watch {
+            [] => species.chain(registers).chain(groups).collect(),
+            _ => watch.iter().map(|name| network.probe(name)).try_collect()?,
+        };
+        Ok(Self::of(network, probes))
+    }
+
+    /// The groups, or without any, the species.
+    pub fn telling(network: &Network) -> Self {
+        match network.groups.len() {
+            0 => Self::of(network, network.species.indices().map(Probe::Species).collect()),
+            groups => Self::of(network, (0..groups).map(Probe::Group).collect()),
+        }
+    }
+
+    fn of(network: &Network, probes: Vec<Probe>) -> Self {
+        let column = |&probe: &Probe| {
+            let name = match probe {
+                Probe::Species(id) => &network.species[id].name,
+                Probe::Register(place) => &network.registers[place].name,
+                Probe::Group(place) => &network.groups[place].name,
+            };
+            Column { name: name.clone(), is_register: !matches!(probe, Probe::Species(_)) }
+        };
+        Self { columns: probes.iter().map(column).collect(), probes }
+    }
+
+    /// The rows of a grid with this many intervals, if they fit in memory.
+    pub fn rows_for(&self, samples: u32) -> Result<usize, Error> {
+        let (rows, columns) = (u64::from(samples) + 1, self.columns.len());
+        // A row takes about as much memory as three more cells.
+        if rows * (columns as u64 + 3) > MOST_CELLS {
+            return Err(Error::limit(format!("{rows} rows of {columns} columns are too many to record"))
+                .with_hint("lower --samples, or pick columns with --watch"));
+        }
+        Ok(rows as usize)
+    }
+
+    pub fn sample(&self, network: &Network, state: &State) -> Sample {
+        let count_of = |species: SpeciesId| state.counts()[species.index()];
+        let reads_registers = self.probes.iter().any(|probe| matches!(probe, Probe::Register(_)));
+        let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
+        let counts = self.probes.iter().map(|&probe| match probe {
+            Probe::Register(place) => registers[place],
+            other => network.count(other, count_of),
+        });
+        Sample { counts: counts.collect(), output: state.output }
+    }
+}
+
+/// The columns that a table shows. Registers and groups are shown only if they are asked for.
+pub fn shown_columns(columns: &[Column], watch: &[String]) -> Vec<usize> {
+    columns.iter().positions(|column| !(column.is_register && watch.is_empty())).collect()
+}

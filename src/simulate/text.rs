@@ -1,0 +1,160 @@
+//! A simulation as a few lines of text.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::outcome::{Run, Stop, Unfinished, Verdict};
+use super::report::Simulation;
+use super::summary::{Spread, Summary};
+use crate::diagnostic::{counted, one_line};
+use crate::network::Input;
+
+/// Of the counts that nobody asked for.
+const MOST_COUNTS_SHOWN: usize = 12;
+
+impl fmt::Display for Simulation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
+        let interrupted = if self.interrupted { " finished before the interrupt" } else { "" };
+        writeln!(f, "{}{interrupted}, seed {}{shard}", counted(self.runs.len(), "run"), self.job.seed)?;
+        for runs in self.runs.chunk_by(|a, b| a.input == b.input) {
+            write_input(f, &runs[0].input)?;
+            let summary = Summary::new(runs);
+            match runs {
+                [only] if self.has_voters => write_output(f, only)?,
+                [only] => write_end(f, only)?,
+                _ if self.has_voters => write_outputs(f, &summary)?,
+                _ => write_silence(f, &summary)?,
+            }
+            self.write_counts(f, runs, &summary)?;
+        }
+        for Unfinished { input, run, events, time } in &self.unfinished {
+            write_input(f, input)?;
+            writeln!(
+                f,
+                "run {run} was interrupted after {}, at time {}",
+                counted(events, "event"),
+                rounded(*time)
+            )?;
+        }
+        let cut_off = self.runs.iter().filter(|run| run.stop == Stop::MaxEvents).count();
+        if let (1.., Some(limit)) = (cut_off, self.job.max_events) {
+            let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
+            writeln!(
+                f,
+                "{} cut off at {limit} events{rows}; --max-events raises the limit",
+                counted(cut_off, "run")
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Simulation {
+    fn write_counts(&self, f: &mut fmt::Formatter, runs: &[Run], summary: &Summary) -> fmt::Result {
+        let (label, counts) = match runs {
+            [only] => {
+                ("at the end", only.watched().map(|(name, count)| (name, count.to_string())).collect_vec())
+            }
+            _ => {
+                let to_thousandths = |mean: f64| ((mean * 1e3).round() / 1e3).to_string();
+                let means = summary.watched.iter().map(|(&name, &mean)| (name, to_thousandths(mean)));
+                ("at the end, on average", means.collect())
+            }
+        };
+        if counts.is_empty() {
+            return Ok(());
+        }
+        let is_long = self.job.watch.is_empty() && counts.len() > MOST_COUNTS_SHOWN;
+        let eligible = counts.iter().filter(|(_, count)| !is_long || count != "0");
+        let shown = eligible.take(if is_long { MOST_COUNTS_SHOWN } else { usize::MAX });
+        let mut parts = shown.map(|(name, count)| format!("{} = {count}", one_line(name))).collect_vec();
+        parts.extend(is_long.then(|| format!("and {} more in --json", counts.len() - parts.len())));
+        writeln!(f, "  {label}: {}", parts.join(", "))
+    }
+}
+
+fn write_input(f: &mut fmt::Formatter, input: &Option<Input>) -> fmt::Result {
+    input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))
+}
+
+fn write_output(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
+    match (run.output, run.verdict) {
+        (None, _) => write!(f, "no output, undecided")?,
+        (Some(output), Verdict::Stable) => write!(f, "output {output}, stable")?,
+        (Some(output), Verdict::Undecided) => write!(f, "output {output}, undecided")?,
+        (Some(output), Verdict::Observed) => {
+            let held = run.events.saturating_sub(run.last_change_events);
+            write!(f, "output {output}, observed for the last {}", counted(held, "event"))?;
+        }
+    }
+    let silent = if run.stop == Stop::Silent { ", silent" } else { "" };
+    writeln!(f, " ({}, {}{silent})", counted(run.events, "event"), both_times(run.time, run.parallel_time))?;
+    if run.last_change_events > 0 {
+        let when = both_times(run.last_change_time, run.last_change_parallel_time);
+        writeln!(f, "  the output last changed at event {}, {when}", run.last_change_events)?;
+    }
+    Ok(())
+}
+
+fn write_end(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
+    let when = match run.silence_time {
+        Some(time) => both_times(time, run.silence_parallel_time),
+        None => both_times(run.time, run.parallel_time),
+    };
+    let state = if run.stop == Stop::Silent { "silent" } else { "not silent" };
+    writeln!(f, "{state} after {}, {when}", counted(run.events, "event"))
+}
+
+fn write_outputs(f: &mut fmt::Formatter, summary: &Summary) -> fmt::Result {
+    let Summary { runs, stable, observed, undecided, last_change_events: events, .. } = summary;
+    writeln!(f, "{stable} stable, {observed} observed, {undecided} undecided")?;
+    let shares =
+        [("output true", &summary.r#true), ("output false", &summary.r#false), ("no output", &summary.none)];
+    for (name, share) in shares.into_iter().filter(|(_, share)| share.runs > 0) {
+        let [percent, low, high] = [share.share, share.low, share.high].map(|part| 100.0 * part);
+        writeln!(
+            f,
+            "  {name} in {} of {runs} runs: {percent:.1}% (95% confidence interval {low:.1}% to {high:.1}%)",
+            share.runs
+        )?;
+    }
+    if events.max > 0 {
+        let times = both_spreads(&summary.last_change_time, &summary.last_change_parallel_time);
+        writeln!(
+            f,
+            "  until the output last changed: median {} events (most {}), {times}",
+            events.median, events.max
+        )?;
+    }
+    Ok(())
+}
+
+fn write_silence(f: &mut fmt::Formatter, summary: &Summary) -> fmt::Result {
+    writeln!(f, "{} of {} runs fell silent", summary.silent, summary.runs)?;
+    match &summary.silence_time {
+        Some(time) => writeln!(f, "  until silence: {}", both_spreads(time, &summary.silence_parallel_time)),
+        None => Ok(()),
+    }
+}
+
+fn both_times(time: f64, parallel: Option<f64>) -> String {
+    let parallel = parallel.map(|time| format!(", parallel time {}", rounded(time))).unwrap_or_default();
+    format!("time {}{parallel}", rounded(time))
+}
+
+fn both_spreads(time: &Spread<f64>, parallel: &Option<Spread<f64>>) -> String {
+    let show = |(name, spread): (&str, &Spread<f64>)| {
+        format!("median {name} {} (most {})", rounded(spread.median), rounded(spread.max))
+    };
+    [("time", time)]
+        .into_iter()
+        .chain(parallel.iter().map(|spread| ("parallel time", spread)))
+        .map(show)
+        .join(", ")
+}
+
+fn rounded(time: f64) -> String {
+    if time == 0.0 || (0.01..1e6).contains(&time) { format!("{time:.3}") } else { format!("{time:.3e}") }
+}
