@@ -74,7 +74,7 @@ mod verify;
 
 pub use claim::{Claim, Claims};
 pub use diagnostic::{Error, ErrorKind, Position, Warning};
-pub use format::Format;
+pub use format::{Format, ReadOptions};
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
@@ -82,7 +82,7 @@ pub use program::{Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};
 pub use protocol::CompileOptions;
 pub use prove::{Proof, ProveOptions, Solver};
-pub use simulate::{Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
+pub use simulate::{Engine, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
 pub use source::Source;
 pub use synthesis::{Part, Synthesis};
 pub use verify::{Level, Outcome, Subject, Trace, Verification, VerifyOptions};

@@ -8,7 +8,9 @@ mod dot;
 mod fingerprint;
 mod header;
 mod json;
+mod kinetics;
 mod model;
+mod net_reader;
 mod prism;
 mod reserved;
 mod sbml;
@@ -24,6 +26,7 @@ use crate::limits::Limits;
 use crate::network::{Network, Target};
 use crate::source::Source;
 pub(crate) use fingerprint::{fingerprint, register_fingerprint};
+use kinetics::Kinetics;
 use model::Model;
 pub(crate) use versioned::parse_versioned;
 
@@ -32,7 +35,7 @@ const SIMULATORS_REACH: u64 = 3_000;
 /// A rate law has a factor for each reactant molecule, and BioNetGen lists each product.
 const MOST_MOLECULES_SPELT_OUT: u64 = 10_000;
 
-/// A file format for networks. `.crn` and JSON can also be read.
+/// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -66,6 +69,28 @@ impl Format {
         (Format::Json, &["json"]),
         (Format::Dot, &["dot", "gv"]),
     ];
+
+    /// The format of a text that shows it in its first words. A `.crn` file does not.
+    pub fn evident_in(text: &str) -> Option<Self> {
+        let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
+        let is_xml = first.strip_prefix('<').is_some_and(|rest| !rest.starts_with(['=', '-']));
+        match first.split_whitespace().take(3).collect_vec()[..] {
+            _ if first.starts_with('{') => Some(Format::Json),
+            _ if is_xml => Some(Format::Sbml),
+            ["begin", "model", ..] => Some(Format::Bngl),
+            ["begin", block, ..] if block.chars().all(char::is_alphabetic) => Some(Format::Net),
+            _ => None,
+        }
+    }
+
+    fn unreadable(self, name: &str) -> Error {
+        let hint = match self {
+            Format::Bngl => "have BioNetGen expand it with generate_network, and give the .net file",
+            Format::Antimony => "have Antimony convert it, and give the SBML",
+            _ => "give it a .pp, .crn, .json, .xml or .net file",
+        };
+        Error::new(format!("cannot read {name}: pp2crn writes {self}, but does not read it")).with_hint(hint)
+    }
 }
 
 /// Takes a format's name or file extension, in any letter case.
@@ -87,16 +112,44 @@ impl fmt::Display for Format {
     }
 }
 
+/// How to read a network.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// `None` lets the text tell.
+    pub format: Option<Format>,
+    /// Reads SBML or `.net` as deterministic mass action, with this many molecules for a unit of amount.
+    pub scale: Option<f64>,
+    /// How large the network may be.
+    pub limits: Limits,
+}
+
 impl Network {
-    /// Reads a `.crn` or JSON network. The text tells which.
+    /// Reads a `.crn`, JSON, SBML or `.net` network. The text tells which.
     pub fn parse(source: &Source) -> Result<Self, Error> {
-        Self::parse_with(source, Limits::default())
+        Self::read(source, ReadOptions::default())
     }
 
     /// Like [`Network::parse`], with other limits.
     pub fn parse_with(source: &Source, limits: Limits) -> Result<Self, Error> {
-        let is_json = source.text().trim_start().starts_with('{');
-        let network = if is_json { json::read(source, limits)? } else { crn_reader::read(source, limits)? };
+        Self::read(source, ReadOptions { limits, ..ReadOptions::default() })
+    }
+
+    /// Like [`Network::parse`], with options.
+    pub fn read(source: &Source, options: ReadOptions) -> Result<Self, Error> {
+        let ReadOptions { format, scale, limits } = options;
+        let evident = Format::evident_in(source.text());
+        let network = match (evident.or(format).unwrap_or(Format::Crn), Kinetics::new(scale)?) {
+            (Format::Net, kinetics) => net_reader::read(source, kinetics, limits)?,
+            (Format::Crn, Kinetics::Stochastic) => crn_reader::read(source, limits)?,
+            (Format::Json, Kinetics::Stochastic) => json::read(source, limits)?,
+            (Format::Crn | Format::Json, _) => {
+                let title =
+                    format!("--scale applies to SBML and .net, and {} has molecule counts", source.name());
+                return Err(Error::new(title));
+            }
+            (other, _) => return Err(other.unreadable(source.name())),
+        };
         limits.allow_reactions(network.reaction_count())?;
         Ok(network)
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::reaction::{ReactionStream, Reactions};
 use super::{
-    InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target, Total,
+    Group, InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target, Total,
 };
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
@@ -41,6 +41,7 @@ pub struct NetworkBuilder {
     pub(crate) offset: u64,
     pub(crate) total: Option<Total>,
     pub(crate) registers: Vec<RegisterView>,
+    pub(crate) groups: Vec<Group>,
     pub(crate) midway: Vec<SpeciesId>,
     pub(crate) claims: Claims,
     pub(crate) limits: Limits,
@@ -118,6 +119,7 @@ impl NetworkBuilder {
     pub fn build(self) -> Result<Network, Error> {
         self.check_species()?;
         self.check_rates()?;
+        self.check_groups()?;
         if let Some(position) = self.faulty_input() {
             return Err(Error::new(format!(
                 "inputs[{position}]: each input needs a plain name and a species of its own"
@@ -134,6 +136,7 @@ impl NetworkBuilder {
             inputs: self.inputs,
             offset: self.offset,
             registers: self.registers,
+            groups: self.groups,
             midway: self.midway,
             claims: self.claims,
             limits: self.limits,
@@ -193,6 +196,17 @@ impl NetworkBuilder {
             return Err(Error::new(format!("species[{}], `{name}`, {fault}", id.index())));
         }
         if self.species.is_empty() { Err(Error::new("the network has no species")) } else { Ok(()) }
+    }
+
+    fn check_groups(&self) -> Result<(), Error> {
+        let mut names = HashSet::new();
+        let is_sound = |name| is_species_name(name) && self.find(name).is_none();
+        match self.groups.iter().find(|group| !(is_sound(&group.name) && names.insert(&group.name))) {
+            Some(Group { name, .. }) => {
+                Err(Error::new(format!("the group `{name}` needs a plain name of its own")))
+            }
+            None => Ok(()),
+        }
     }
 
     fn check_rates(&self) -> Result<(), Error> {

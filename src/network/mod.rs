@@ -33,7 +33,7 @@ pub(crate) use names::Names;
 pub use reaction::Reaction;
 use reaction::Reactions;
 pub(crate) use reaction::{ReactionStream, Side};
-pub(crate) use registers::{Probe, RegisterView, as_permutation};
+pub(crate) use registers::{Group, Probe, RegisterView, as_permutation};
 pub(crate) use start::Start;
 pub(crate) use table::{ReactionId, Table};
 pub use target::Target;
@@ -57,6 +57,7 @@ pub struct Network {
     pub(crate) offset: u64,
     pub(crate) total: Total,
     pub(crate) registers: Vec<RegisterView>,
+    pub(crate) groups: Vec<Group>,
     /// While one of these is present, a move or a swap may be half done, and the registers may hold
     /// what the program's never do.
     pub(crate) midway: Vec<SpeciesId>,

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::is_species_name;
+
 const LONGEST_STEM: usize = 80;
 
 /// Hands out each name once.
@@ -12,6 +14,17 @@ pub struct Names {
 }
 
 impl Names {
+    /// A species name for a name from a file, which is that name itself if it is plain and free.
+    pub fn fresh_for(&mut self, name: &str) -> String {
+        if is_species_name(name) && !self.taken.contains_key(name) {
+            self.taken.insert(name.to_owned(), 1);
+            return name.to_owned();
+        }
+        let spelt_out = name.replace(['\'', '′', '’'], "_prime_");
+        let starts_well = name.starts_with(char::is_alphabetic);
+        self.fresh(&if starts_well { spelt_out } else { format!("s_{}", spelt_out.trim_start_matches('_')) })
+    }
+
     /// `zero(2, ~x[1])` becomes `zero_2_not_x_1`. A repeated name gets a number.
     pub fn fresh(&mut self, text: &str) -> String {
         let mut stem = String::new();

@@ -1,4 +1,4 @@
-//! Reads the registers of a compiled program off a configuration.
+//! Reads the registers of a compiled program, and the groups of a model, off a configuration.
 
 use super::{Network, SpeciesId};
 use crate::diagnostic::Error;
@@ -12,11 +12,19 @@ pub struct RegisterView {
     pub displaced: Vec<(SpeciesId, usize)>,
 }
 
+/// A weighted sum of counts with a name, such as an observable of BioNetGen.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub name: String,
+    pub members: Vec<(SpeciesId, u32)>,
+}
+
 /// Something that has a count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Probe {
     Species(SpeciesId),
     Register(usize),
+    Group(usize),
 }
 
 impl Network {
@@ -24,14 +32,23 @@ impl Network {
     pub(crate) fn probe(&self, name: &str) -> Result<Probe, Error> {
         let register_names = || self.registers.iter().map(|register| register.name.as_str());
         let register = register_names().position(|register| register == name).map(Probe::Register);
-        let found = register.or_else(|| self.species_named(name).map(Probe::Species));
-        found.ok_or_else(|| self.unknown_name(name, "species or register", register_names()))
+        let group_names = || self.groups.iter().map(|group| group.name.as_str());
+        let species = || self.species_named(name).map(Probe::Species);
+        let group = || group_names().position(|group| group == name).map(Probe::Group);
+        let kind = if self.groups.is_empty() { "species or register" } else { "species or group" };
+        let unknown = || self.unknown_name(name, kind, register_names().chain(group_names()));
+        register.or_else(species).or_else(group).ok_or_else(unknown)
     }
 
     pub(crate) fn count(&self, probe: Probe, count_of: impl Fn(SpeciesId) -> u64) -> u64 {
         match probe {
             Probe::Species(species) => count_of(species),
             Probe::Register(register) => self.register_counts(count_of)[register],
+            Probe::Group(group) => {
+                let share =
+                    |&(species, weight): &(SpeciesId, u32)| count_of(species).saturating_mul(weight.into());
+                self.groups[group].members.iter().map(share).fold(0, u64::saturating_add)
+            }
         }
     }
 
@@ -50,13 +67,15 @@ impl Network {
 
     /// The species whose counts decide this one.
     pub(crate) fn species_behind(&self, probe: Probe) -> Vec<SpeciesId> {
-        let Probe::Species(species) = probe else {
-            let units = self.registers.iter().flat_map(|register| register.units.iter().copied());
-            let maps =
-                self.registers.iter().flat_map(|register| register.displaced.iter().map(|&(when, _)| when));
-            return units.chain(maps).collect();
-        };
-        vec![species]
+        match probe {
+            Probe::Species(species) => vec![species],
+            Probe::Group(group) => self.groups[group].members.iter().map(|&(species, _)| species).collect(),
+            Probe::Register(_) => {
+                let units = self.registers.iter().flat_map(|register| register.units.iter().copied());
+                let maps = self.registers.iter().flat_map(|register| &register.displaced);
+                units.chain(maps.map(|&(when, _)| when)).collect()
+            }
+        }
     }
 }
 

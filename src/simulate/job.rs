@@ -4,8 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
+use super::engine::Engine;
 use crate::diagnostic::Error;
 use crate::format::{fingerprint, register_fingerprint};
 use crate::network::{Input, LARGEST_COUNT, Network};
@@ -40,6 +42,8 @@ pub struct SimulateOptions {
     pub max_proof: u64,
     /// The part of the runs to do.
     pub shard: Option<Shard>,
+    /// With [`Engine::Direct`], a seed gives the same runs in every release.
+    pub engine: Engine,
 }
 
 impl SimulateOptions {
@@ -61,6 +65,7 @@ impl Default for SimulateOptions {
             noise: 0,
             max_proof: 200_000,
             shard: None,
+            engine: Engine::Auto,
         }
     }
 }
@@ -91,12 +96,28 @@ pub struct Job {
     pub watch: Vec<String>,
     pub noise: u64,
     pub max_proof: u64,
+    #[serde(default = "engine_of_first_release")]
+    pub engine: Engine,
+}
+
+fn engine_of_first_release() -> Engine {
+    Engine::Direct
 }
 
 impl Job {
     pub fn new(network: &Network, options: &SimulateOptions) -> Result<Self, Error> {
         let SimulateOptions {
-            inputs, runs, seed, max_events, time, samples, watch, noise, max_proof, ..
+            inputs,
+            runs,
+            seed,
+            max_events,
+            time,
+            samples,
+            watch,
+            noise,
+            max_proof,
+            engine,
+            ..
         } = options.clone();
         if options.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
             return Err(Error::new(format!("--threads must be from 1 to {MOST_THREADS}")));
@@ -115,6 +136,7 @@ impl Job {
             watch,
             noise,
             max_proof,
+            engine,
         };
         job.check().map(|()| job)
     }
@@ -141,6 +163,10 @@ impl Job {
         Err(Error::new(fault))
     }
 
+    pub fn is_of(&self, network: &Network) -> bool {
+        self.network == fingerprint(network)
+    }
+
     /// The runs of the first input come first. A shard is a stretch of that list.
     pub fn places(&self, shard: Option<Shard>) -> Range<usize> {
         let all = self.runs * self.inputs.len().max(1) as u64;
@@ -154,14 +180,17 @@ impl Job {
         (self.inputs.get(place / self.runs as usize), place as u64 % self.runs)
     }
 
-    /// The time of a row of the grid.
+    /// The time of a row of the grid. It is worked out in decimal, so that a third of 0.9 is 0.3.
     pub fn time_of(&self, row: usize) -> f64 {
-        let (time, samples) = (self.time.unwrap_or_default(), f64::from(self.samples.unwrap_or(1)));
-        match time * row as f64 {
-            _ if row as f64 == samples => time,
-            product if product.is_finite() => product / samples,
-            _ => time / samples * row as f64,
-        }
+        const SPARE_DIGITS: u32 = 40;
+        let written = format!("{:e}", self.time.unwrap_or_default().abs());
+        let (mantissa, exponent) = written.split_once('e').expect("it has an exponent");
+        let digits = mantissa.replace('.', "");
+        let exponent = exponent.parse::<i32>().expect("it is a number") - (digits.len() as i32 - 1);
+        let scaled =
+            digits.parse::<BigUint>().expect("they are digits") * BigUint::from(10_u8).pow(SPARE_DIGITS);
+        let share = scaled * row / self.samples.unwrap_or(1);
+        format!("{share}e{}", exponent - SPARE_DIGITS as i32).parse().expect("it is a number")
     }
 }
 

@@ -1,14 +1,19 @@
 //! Exact, seeded Gillespie runs of a network, alone or as an ensemble.
 
+mod csv;
 mod engine;
 mod job;
-mod kernel;
+mod outcome;
+mod parallel_time;
 mod plot;
+mod probes;
 mod report;
 mod run;
 mod series;
 mod summary;
+mod text;
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -19,12 +24,14 @@ use crate::diagnostic::Error;
 use crate::network::Network;
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
+pub use engine::Engine;
 use job::Job;
 pub use job::{Shard, SimulateOptions};
+use outcome::Unfinished;
+pub use outcome::{Run, Stop, Verdict};
 pub use report::Simulation;
 use run::Runner;
 pub(crate) use run::counts_after;
-pub use run::{Run, Stop, Verdict};
 use series::Series;
 
 impl Network {
@@ -49,16 +56,24 @@ impl Network {
     ) -> Result<(Simulation, Vec<T>), Error> {
         let job = Job::new(self, options)?;
         let runner = Runner::new(self, &job, may_end_early)?;
-        let series = Mutex::new(job.samples.map(|samples| Series::new(&runner.probes, samples)).transpose()?);
+        let series = job.samples.map(|samples| Series::new(&runner.probes.columns, samples));
+        let gathered = Mutex::new(Gathered { series, engines: BTreeSet::new(), unfinished: Vec::new() });
+        let gather = || gathered.lock().expect("no run panics");
         let places = job.places(options.shard);
         let tally = Tally::new(places.len() as u64, monitor);
 
         let run_at = |place: usize| {
-            let Some(finished) = runner.run(place, &|events| tally.report(events))? else { return Ok(None) };
+            let finished = match runner.run(place, &|events| tally.report(events))? {
+                Ok(finished) => finished,
+                Err(unfinished) => {
+                    gather().unfinished.push(unfinished);
+                    return Ok(None);
+                }
+            };
             let finding = examine(&finished.run, runner.future(&finished.last_counts))?;
-            if let Some(series) = &mut *series.lock().expect("no run panics") {
-                series.add(&finished.samples);
-            }
+            let mut gathered = gather();
+            gathered.series.iter_mut().for_each(|series| series.add(&finished.samples));
+            gathered.engines.extend(finished.engines);
             tally.done.fetch_add(1, Relaxed);
             Ok(Some((finished.run, finding)))
         };
@@ -71,15 +86,26 @@ impl Network {
             pool.install(|| places.into_par_iter().filter_map(unless_stopped).collect());
         let (runs, findings) = finished?;
 
+        let Gathered { series, engines, unfinished } = gathered.into_inner().expect("no run panics");
         let simulation = Simulation {
             job: job.clone(),
             shard: options.shard.filter(|shard| !shard.is_whole()),
             interrupted: (runs.len() as u64) < tally.total,
             runs,
-            series: series.into_inner().expect("no run panics"),
+            series,
+            engines,
+            unfinished,
+            has_voters: self.has_voters(),
         };
         Ok((simulation, findings))
     }
+}
+
+/// What all threads add to.
+struct Gathered {
+    series: Option<Series>,
+    engines: BTreeSet<Engine>,
+    unfinished: Vec<Unfinished>,
 }
 
 /// The progress that all threads share.
@@ -97,7 +123,7 @@ impl<'a> Tally<'a> {
     }
 
     fn report(&self, new_events: u64) -> ControlFlow<()> {
-        let work = self.events.fetch_add(new_events, Relaxed) + new_events;
+        let work = self.events.fetch_add(new_events, Relaxed).wrapping_add(new_events);
         if (self.monitor)(Progress { done: self.done.load(Relaxed), total: self.total, work }).is_break() {
             self.is_stopped.store(true, Relaxed);
         }

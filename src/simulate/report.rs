@@ -1,12 +1,14 @@
 //! The result of a job or of one shard, as JSON and as CSV.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::engine::Engine;
 use super::job::{Job, Shard};
-use super::run::Run;
+use super::outcome::{Run, Unfinished};
 use super::series::Series;
 use super::summary::Summary;
 use crate::diagnostic::Error;
@@ -25,6 +27,10 @@ pub struct Simulation {
     pub(super) interrupted: bool,
     pub(super) runs: Vec<Run>,
     pub(super) series: Option<Series>,
+    /// Those that some run has used.
+    pub(super) engines: BTreeSet<Engine>,
+    pub(super) has_voters: bool,
+    pub(super) unfinished: Vec<Unfinished>,
 }
 
 #[derive(Serialize)]
@@ -34,6 +40,10 @@ struct Written<'a> {
     job: &'a Job,
     shard: Option<Shard>,
     interrupted: bool,
+    engines: &'a BTreeSet<Engine>,
+    has_voters: bool,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    unfinished: &'a [Unfinished],
     summary: Vec<Summary<'a>>,
     runs: &'a [Run],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,13 +55,15 @@ struct Read {
     job: Job,
     shard: Option<Shard>,
     interrupted: bool,
+    engines: Option<BTreeSet<Engine>>,
+    has_voters: Option<bool>,
     runs: Vec<Run>,
     series: Option<Series>,
 }
 
 impl Serialize for Simulation {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { job, shard, interrupted, runs, series } = self;
+        let Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished } = self;
         let (summary, series) = (self.summaries(), series.as_ref());
         Written {
             format: FORMAT,
@@ -59,6 +71,9 @@ impl Serialize for Simulation {
             job,
             shard: *shard,
             interrupted: *interrupted,
+            engines,
+            has_voters: *has_voters,
+            unfinished,
             summary,
             runs,
             series,
@@ -90,6 +105,9 @@ impl Simulation {
     pub fn merge(files: &[Source]) -> Result<Self, Error> {
         let mut parts: Vec<(&str, Shard, Self)> = files.iter().map(Self::read_shard).try_collect()?;
         parts.sort_by_key(|(_, shard, _)| shard.index);
+        if parts.iter().any(|(.., part)| part.job.engine == Engine::Direct) {
+            parts.iter_mut().for_each(|(.., part)| part.relabel_if_direct());
+        }
         let Some(first) = parts.first() else {
             return Err(Error::new("there is nothing to merge"));
         };
@@ -121,14 +139,24 @@ impl Simulation {
         }
         let whole = parts.into_iter().map(|(.., part)| part).reduce(|mut whole, part| {
             whole.runs.extend(part.runs);
+            whole.engines.extend(part.engines);
+            whole.has_voters &= part.has_voters;
             whole.series.iter_mut().zip(&part.series).for_each(|(series, more)| series.merge(more));
             whole
         });
         Ok(Self { shard: None, ..whole.expect("there is a first part") })
     }
 
+    /// Runs that `auto` left to the direct engine are that engine's, so they fit the first release's shards.
+    fn relabel_if_direct(&mut self) {
+        if self.job.engine == Engine::Auto && self.engines.iter().all(|&engine| engine == Engine::Direct) {
+            self.job.engine = Engine::Direct;
+        }
+    }
+
     fn read_shard(file: &Source) -> Result<(&str, Shard, Self), Error> {
-        let Read { job, shard, interrupted, runs, series } = parse_versioned(file, FORMAT, VERSION)?;
+        let Read { job, shard, interrupted, runs, series, engines, has_voters } =
+            parse_versioned(file, FORMAT, VERSION)?;
         let name = file.name();
         let is_whole = job.check().is_ok()
             && job
@@ -140,11 +168,10 @@ impl Simulation {
             let fault = if interrupted { "was interrupted" } else { "does not hold the runs of its shard" };
             return Err(Error::new(format!("{name} {fault}")).with_hint("run that shard again"));
         }
-        Ok((
-            name,
-            shard.unwrap_or(Shard { index: 1, count: 1 }),
-            Self { job, shard, interrupted, runs, series },
-        ))
+        let (engines, has_voters) = (engines.unwrap_or([job.engine].into()), has_voters.unwrap_or(true));
+        let part =
+            Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished: Vec::new() };
+        Ok((name, shard.unwrap_or(Shard { index: 1, count: 1 }), part))
     }
 
     fn differing_field(&self, other: &Self) -> Option<String> {

@@ -7,29 +7,9 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
-use super::engine::Engine;
+use super::csv::headings;
 use super::job::Job;
-use crate::diagnostic::Error;
-use crate::network::{Network, Probe, SpeciesId};
-
-const MOST_CELLS: u64 = 10_000_000;
-
-/// What to read at each sample.
-pub struct Probes {
-    probes: Vec<Probe>,
-    columns: Vec<Column>,
-}
-
-pub struct Sample {
-    pub counts: Vec<u64>,
-    output: Option<bool>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Column {
-    pub name: String,
-    pub is_register: bool,
-}
+use super::probes::{Column, Sample, shown_columns};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {
@@ -52,46 +32,11 @@ pub struct Row {
 #[serde(into = "String", try_from = "String")]
 struct Sum(BigUint);
 
-impl Probes {
-    pub fn new(network: &Network, watch: &[String]) -> Result<Self, Error> {
-        let species = network.species.indices().map(Probe::Species);
-        let registers = (0..network.registers.len()).map(Probe::Register);
-        let probes: Vec<Probe> = match watch {
-            [] => species.chain(registers).collect(),
-            _ => watch.iter().map(|name| network.probe(name)).try_collect()?,
-        };
-        let columns = probes.iter().map(|&probe| match probe {
-            Probe::Species(id) => Column { name: network.species[id].name.clone(), is_register: false },
-            Probe::Register(place) => {
-                Column { name: network.registers[place].name.clone(), is_register: true }
-            }
-        });
-        Ok(Self { columns: columns.collect(), probes })
-    }
-
-    pub fn sample(&self, network: &Network, engine: &Engine) -> Sample {
-        let count_of = |species: SpeciesId| engine.counts()[species.index()];
-        let reads_registers = self.columns.iter().any(|column| column.is_register);
-        let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
-        let counts = self.probes.iter().map(|&probe| match probe {
-            Probe::Species(species) => count_of(species),
-            Probe::Register(place) => registers[place],
-        });
-        Sample { counts: counts.collect(), output: engine.output }
-    }
-}
-
 impl Series {
-    pub fn new(probes: &Probes, samples: u32) -> Result<Self, Error> {
-        let (rows, columns) = (u64::from(samples) + 1, probes.columns.len());
-        // A row takes about as much memory as three more cells.
-        if rows * (columns as u64 + 3) > MOST_CELLS {
-            return Err(Error::limit(format!("{rows} rows of {columns} columns are too many to record"))
-                .with_hint("lower --samples, or pick columns with --watch"));
-        }
-        let zeros = vec![Sum::default(); columns];
+    pub fn new(columns: &[Column], samples: u32) -> Self {
+        let zeros = vec![Sum::default(); columns.len()];
         let row = Row { runs: 0, false_runs: 0, true_runs: 0, sums: zeros.clone(), squares: zeros };
-        Ok(Self { columns: probes.columns.clone(), rows: vec![row; rows as usize] })
+        Self { columns: columns.to_vec(), rows: vec![row; samples as usize + 1] }
     }
 
     pub fn add(&mut self, samples: &[Sample]) {
@@ -136,17 +81,11 @@ impl Series {
     }
 
     pub fn write_csv(&self, job: &Job, runs: u64, out: &mut dyn Write) -> io::Result<()> {
-        let shown = self
-            .columns
-            .iter()
-            .positions(|column| !(column.is_register && job.watch.is_empty()))
-            .collect_vec();
+        let shown = shown_columns(&self.columns, &job.watch);
         let suffixes: &[&str] = if runs > 1 { &["-mean", "-sd"] } else { &[""] };
-        let headings = suffixes
-            .iter()
-            .cartesian_product(&shown)
-            .map(|(suffix, &column)| heading(&self.columns[column].name, suffix));
-        writeln!(out, "time,{}", headings.format(","))?;
+        let names = suffixes.iter().cartesian_product(&shown);
+        let names = names.map(|(suffix, &column)| format!("{}{suffix}", self.columns[column].name));
+        writeln!(out, "{}", headings(&["time"], names.collect()))?;
         for (position, row) in self.complete_rows(runs).iter().enumerate() {
             let time = job.time_of(position);
             if runs > 1 {
@@ -159,14 +98,6 @@ impl Series {
         }
         Ok(())
     }
-}
-
-/// A name from a JSON file can hold anything, and must stay one cell of text.
-fn heading(name: &str, suffix: &str) -> String {
-    let is_mistakable = name.starts_with(['=', '+', '-', '@']) || (name == "time" && suffix.is_empty());
-    let text =
-        format!("{}{}{suffix}", if is_mistakable { "s_" } else { "" }, crate::diagnostic::one_line(name));
-    if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 impl Row {

@@ -1,13 +1,11 @@
 //! The runs of each input in a few figures.
 
-use std::fmt;
-
+use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::outcome::{Run, Stop, Verdict};
 use super::report::Simulation;
-use super::run::{Run, Stop, Verdict};
-use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 
 /// The normal quantile of a two-sided 95% interval.
@@ -16,32 +14,43 @@ const Z: f64 = 1.959_963_984_540_054;
 #[derive(Serialize)]
 pub struct Summary<'a> {
     pub input: Option<&'a Input>,
-    runs: usize,
+    pub runs: usize,
     pub r#true: Share,
-    r#false: Share,
-    none: Share,
-    stable: usize,
-    observed: usize,
-    undecided: usize,
+    pub r#false: Share,
+    pub none: Share,
+    pub stable: usize,
+    pub observed: usize,
+    pub undecided: usize,
     cut_off: usize,
-    last_change_events: Spread<u64>,
-    last_change_time: Spread<f64>,
+    pub silent: usize,
+    pub last_change_events: Spread<u64>,
+    pub last_change_time: Spread<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_change_parallel_time: Option<Spread<f64>>,
+    /// Of the runs that fell silent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence_time: Option<Spread<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence_parallel_time: Option<Spread<f64>>,
+    /// The mean of each last count.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub watched: IndexMap<&'a str, f64>,
 }
 
 /// With Wilson's 95% score interval, which stays sound near 0 and 1.
 #[derive(Serialize)]
 pub struct Share {
-    runs: usize,
+    pub runs: usize,
     pub share: f64,
     pub low: f64,
     pub high: f64,
 }
 
 #[derive(Serialize)]
-struct Spread<T> {
-    min: T,
-    median: T,
-    max: T,
+pub struct Spread<T> {
+    pub min: T,
+    pub median: T,
+    pub max: T,
 }
 
 impl Simulation {
@@ -51,10 +60,14 @@ impl Simulation {
 }
 
 impl<'a> Summary<'a> {
-    fn new(runs: &'a [Run]) -> Self {
+    pub fn new(runs: &'a [Run]) -> Self {
         let count = |test: &dyn Fn(&Run) -> bool| runs.iter().filter(|run| test(run)).count();
         let share = |output| Share::new(count(&|run| run.output == output), runs.len());
         let with = |verdict| count(&|run| run.verdict == verdict);
+        let times = |time_of: fn(&Run) -> Option<f64>| {
+            let sorted = runs.iter().filter_map(time_of).sorted_by(f64::total_cmp).collect_vec();
+            (!sorted.is_empty()).then(|| Spread::of(sorted))
+        };
         Self {
             input: runs[0].input.as_ref(),
             runs: runs.len(),
@@ -66,11 +79,24 @@ impl<'a> Summary<'a> {
             undecided: with(Verdict::Undecided),
             cut_off: count(&|run| run.stop == Stop::MaxEvents),
             last_change_events: Spread::of(runs.iter().map(|run| run.last_change_events).sorted().collect()),
-            last_change_time: Spread::of(
-                runs.iter().map(|run| run.last_change_time).sorted_by(f64::total_cmp).collect(),
-            ),
+            last_change_time: times(|run| Some(run.last_change_time)).expect("there is a run"),
+            last_change_parallel_time: times(|run| run.last_change_parallel_time),
+            silent: count(&|run| run.stop == Stop::Silent),
+            silence_time: times(|run| run.silence_time),
+            silence_parallel_time: times(|run| run.silence_parallel_time),
+            watched: mean_counts(runs),
         }
     }
+}
+
+fn mean_counts(runs: &[Run]) -> IndexMap<&str, f64> {
+    let mut sums = IndexMap::<&str, (u128, u32)>::new();
+    for (name, count) in runs.iter().flat_map(Run::watched) {
+        let (sum, runs) = sums.entry(name).or_default();
+        *sum += u128::from(count);
+        *runs += 1;
+    }
+    sums.into_iter().map(|(name, (sum, runs))| (name, sum as f64 / f64::from(runs))).collect()
 }
 
 impl Share {
@@ -88,99 +114,6 @@ impl<T: Copy> Spread<T> {
     fn of(sorted: Vec<T>) -> Self {
         Self { min: sorted[0], median: sorted[sorted.len() / 2], max: sorted[sorted.len() - 1] }
     }
-}
-
-impl fmt::Display for Simulation {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
-        let interrupted = if self.interrupted { " finished before the interrupt" } else { "" };
-        writeln!(f, "{}{interrupted}, seed {}{shard}", counted(self.runs.len(), "run"), self.job.seed)?;
-        for runs in self.runs.chunk_by(|a, b| a.input == b.input) {
-            if let Some(input) = &runs[0].input {
-                write!(f, "input {}: ", one_line(&input.to_string()))?;
-            }
-            match runs {
-                [only] => write_run(f, only)?,
-                _ => write!(f, "{}", Summary::new(runs))?,
-            }
-        }
-        let cut_off = self.runs.iter().filter(|run| run.stop == Stop::MaxEvents).count();
-        if let (1.., Some(limit)) = (cut_off, self.job.max_events) {
-            let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
-            writeln!(
-                f,
-                "{} cut off at {limit} events{rows}; --max-events raises the limit",
-                counted(cut_off, "run")
-            )?;
-        }
-        Ok(())
-    }
-}
-
-fn write_run(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
-    match (run.output, run.verdict) {
-        (None, _) => write!(f, "no output, undecided")?,
-        (Some(output), Verdict::Stable) => write!(f, "output {output}, stable")?,
-        (Some(output), Verdict::Undecided) => write!(f, "output {output}, undecided")?,
-        (Some(output), Verdict::Observed) => {
-            write!(
-                f,
-                "output {output}, observed for the last {}",
-                counted(run.events - run.last_change_events.min(run.events), "event")
-            )?;
-        }
-    }
-    let silent = if run.stop == Stop::Silent { ", silent" } else { "" };
-    writeln!(f, " ({}, time {}{silent})", counted(run.events, "event"), rounded(run.time))?;
-    if run.last_change_events > 0 {
-        writeln!(
-            f,
-            "  the output last changed at event {}, time {}",
-            run.last_change_events,
-            rounded(run.last_change_time)
-        )?;
-    }
-    if !run.watched.is_empty() {
-        writeln!(
-            f,
-            "  at the end: {}",
-            run.watched.iter().map(|(name, count)| format!("{} = {count}", one_line(name))).format(", ")
-        )?;
-    }
-    Ok(())
-}
-
-impl fmt::Display for Summary<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { stable, observed, undecided, last_change_events: events, last_change_time: time, .. } =
-            self;
-        writeln!(f, "{stable} stable, {observed} observed, {undecided} undecided")?;
-        for (name, share) in
-            [("output true", &self.r#true), ("output false", &self.r#false), ("no output", &self.none)]
-        {
-            if share.runs > 0 {
-                let [percent, low, high] = [share.share, share.low, share.high].map(|part| 100.0 * part);
-                writeln!(
-                    f,
-                    "  {name} in {} of {} runs: {percent:.1}% (95% confidence interval {low:.1}% to {high:.1}%)",
-                    share.runs, self.runs
-                )?;
-            }
-        }
-        if events.max > 0 {
-            let [median, max] = [time.median, time.max].map(rounded);
-            writeln!(
-                f,
-                "  until the output last changed: median {} events (most {}), median time {median} (most {max})",
-                events.median, events.max
-            )?;
-        }
-        Ok(())
-    }
-}
-
-fn rounded(time: f64) -> String {
-    if time == 0.0 || (0.01..1e6).contains(&time) { format!("{time:.3}") } else { format!("{time:.3e}") }
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ use crate::diagnostic::Error;
 use crate::network::{Network, Table};
 use crate::progress::Monitor;
 use crate::search::{Budget, Future, Stability};
-use crate::simulate::{Run, SimulateOptions, Verdict, counts_after};
+use crate::simulate::{Engine, Run, SimulateOptions, Verdict, counts_after};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;
@@ -37,7 +37,8 @@ struct End {
 }
 
 impl Network {
-    /// Compares runs with the claims. The inputs and the noise are those of `options`.
+    /// Compares runs with the claims. The inputs and the noise are those of `options`, and the engine
+    /// is always the direct one.
     pub fn verify_by_runs(
         &self,
         options: &VerifyOptions,
@@ -54,6 +55,8 @@ impl Network {
             inputs: inputs.iter().flatten().cloned().collect(),
             noise: options.noise,
             shard: None,
+            // A trace names a run by its seed, and must replay in every release.
+            engine: Engine::Direct,
             ..runs.clone()
         };
         // The counts may still be on their way when the output has long been stable.
@@ -61,13 +64,17 @@ impl Network {
         let examine =
             |run: &Run, future: Future| End::of(run, future, demand_for[&run.input], settings.max_proof);
         let (simulation, ends) = self.simulate_and_examine(&settings, may_end_early, monitor, &examine)?;
-        if simulation.was_interrupted() {
-            return Ok(verification);
-        }
 
-        let per_input = settings.runs as usize;
-        let by_input = simulation.runs().chunks(per_input).zip(ends.chunks(per_input));
-        for ((position, demand), (runs, ends)) in demands.iter().zip(by_input) {
+        let positions: FxHashMap<_, _> = inputs.iter().zip(&demands).collect();
+        let mut later_ends = &ends[..];
+        for runs in simulation.runs().chunk_by(|one, other| one.input == other.input) {
+            let ends = later_ends.split_off(..runs.len()).expect("each run has an end");
+            let (position, demand) = positions[&runs[0].input];
+            // After an interrupt, some of an input's runs tell something only if one refutes.
+            let refutes = runs.iter().zip(ends).any(|(run, end)| end.broken(run.output, demand).is_some());
+            if (runs.len() as u64) < settings.runs && !refutes {
+                continue;
+            }
             let row = &mut verification.rows[*position];
             row.seed = Some(settings.seed);
             if let Some((run, broken)) = row.record_runs(runs, ends, demand) {

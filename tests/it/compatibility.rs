@@ -31,7 +31,10 @@ fn a_version_1_shard_merges_with_a_new_one_into_the_runs_of_that_release() {
     folder.expect(0, &format!("pp2crn simulate {job} --shard 2/2 -o new.json"));
     let merged = folder.json(0, "pp2crn merge shard.v1.json new.json");
     let whole: serde_json::Value = serde_json::from_str(&folder.read("simulation.v1.json")).unwrap();
-    assert_eq!([&merged["runs"], &merged["series"]], [&whole["runs"], &whole["series"]]);
+    assert_eq!(merged["series"], whole["series"]);
+    for (run, old) in whole["runs"].as_array().unwrap().iter().enumerate() {
+        assert!(old.as_object().unwrap().iter().all(|(field, value)| merged["runs"][run][field] == *value));
+    }
 }
 
 #[test]

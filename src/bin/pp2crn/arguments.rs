@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pp2crn::{CompileOptions, Level, Limits, SimulateOptions, Target, VerifyOptions};
+use pp2crn::{CompileOptions, Engine, Level, Limits, SimulateOptions, Target, VerifyOptions};
 
 use crate::numbers;
 
@@ -87,7 +87,7 @@ pub enum Command {
 /// A file, and how to make a network of it.
 #[derive(Args)]
 pub struct Model {
-    /// A program (.pp) or a network (.crn, .json); `-` is standard input.
+    /// A program (.pp) or a network (.crn, .json, SBML, .net); `-` is standard input.
     #[arg(required_unless_present = "decide", value_name = "FILE")]
     pub file: Option<PathBuf>,
     /// A linear predicate, such as `a > b`, in place of FILE. Its names are the inputs.
@@ -108,6 +108,9 @@ pub struct Model {
     /// The rate constant of a missed `detect` [default: 1].
     #[arg(long, value_name = "K", value_parser = numbers::real, allow_hyphen_values = true)]
     pub miss_rate: Option<f64>,
+    /// Read SBML or .net as deterministic mass action, with N molecules for one unit of amount.
+    #[arg(long, value_name = "N", value_parser = numbers::real, allow_hyphen_values = true)]
+    pub scale: Option<f64>,
     /// Turn the optimiser off.
     #[arg(long)]
     pub no_optimize: bool,
@@ -203,13 +206,13 @@ pub struct Results {
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
-    /// Write the result here in place of standard output.
+    /// Write the result here: as JSON for .json, and as a row for each run for .csv.
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Write the time course: counts for one run, means and deviations for several.
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
-    /// Draw the time course as SVG, or the output against a range of inputs.
+    /// Draw the time course as SVG, or the output and the time to settle against a range of inputs.
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
 }
@@ -229,6 +232,12 @@ pub struct Simulate {
     /// Record only these species, or registers by their source names.
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub watch: Vec<String>,
+    /// How the runs are computed. All are exact.
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(Engine::NAMES).try_map(|name| name.parse::<Engine>()))]
+    pub engine: Engine,
+    /// Write the only run as CSV, with a row for the start and for each event.
+    #[arg(long, value_name = "FILE")]
+    pub trajectory: Option<PathBuf>,
     /// Do the I-th of N parts of the runs.
     #[arg(long, value_name = "I/N", requires = "seed")]
     pub shard: Option<String>,

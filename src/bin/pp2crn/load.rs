@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use pp2crn::{
-    Claim, Claims, Error, Format, Input, Network, Part, Predicate, Program, Source, Specification, Synthesis,
-    Target,
+    Claim, Claims, Error, Format, Input, Network, Part, Predicate, Program, ReadOptions, Source,
+    Specification, Synthesis, Target,
 };
 
 use crate::arguments::{ClaimFlags, Model};
@@ -20,6 +20,11 @@ pub enum Loaded {
     Program(Program),
     Predicate(Predicate),
     Network(Network),
+}
+
+enum Kind {
+    Program,
+    Network(Option<Format>),
 }
 
 impl Model {
@@ -52,27 +57,21 @@ impl Model {
             return Ok(self.accept_predicate(Predicate::parse_with(text, self.limits.limits())?, typed));
         };
         match self.read_source(path)? {
-            (source, true) => self.load_specification(&source, typed),
-            (source, false) => self.load_network(&source, typed).map(Loaded::Network),
+            (source, Kind::Program) => self.load_specification(&source, typed),
+            (source, Kind::Network(format)) => self.load_network(&source, format, typed).map(Loaded::Network),
         }
     }
 
-    /// The text, and whether it is a program.
-    fn read_source(&self, path: &Path) -> Result<(Source, bool), Error> {
+    fn read_source(&self, path: &Path) -> Result<(Source, Kind), Error> {
         let limit = self.limits.max_file_size;
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let format = extension.parse::<Format>().ok();
-        if let Some(unreadable) = format.filter(|format| !matches!(format, Format::Crn | Format::Json)) {
-            let title =
-                format!("cannot read {}: pp2crn writes {unreadable}, but does not read it", path.display());
-            return Err(Error::new(title).with_hint("give it a .pp, .crn or .json file"));
-        }
         let source = read(path, limit.or((extension == "pp").then_some(LARGEST_PROGRAM)))?;
-        let is_program = extension == "pp" || (format.is_none() && looks_like_program(source.text()));
-        if is_program {
-            within(source.name(), source.text().len() as u64, limit.unwrap_or(LARGEST_PROGRAM))?;
+        let format = extension.parse().ok().or_else(|| Format::evident_in(source.text()));
+        if extension != "pp" && (format.is_some() || !looks_like_program(source.text())) {
+            return Ok((source, Kind::Network(format)));
         }
-        Ok((source, is_program))
+        within(source.name(), source.text().len() as u64, limit.unwrap_or(LARGEST_PROGRAM))?;
+        Ok((source, Kind::Program))
     }
 
     fn load_specification(&self, source: &Source, typed: &Typed) -> Result<Loaded, Error> {
@@ -85,6 +84,7 @@ impl Model {
             Specification::Predicate(predicate) => return Ok(self.accept_predicate(predicate, typed)),
         };
         console::warn(program.warnings());
+        typed.warn_of_unused(&["--scale"], "it applies to SBML and .net");
         if self.target == Some(Target::Paper) {
             typed.warn_of_unused(&["--no-optimize"], "the `paper` target is never optimised");
         }
@@ -93,13 +93,16 @@ impl Model {
 
     fn accept_predicate(&self, predicate: Predicate, typed: &Typed) -> Loaded {
         console::warn(predicate.warnings());
+        typed.warn_of_unused(&["--scale"], "it applies to SBML and .net");
         let flags = ["--miss-rate", "--no-optimize", "--max-instructions"];
         typed.warn_of_unused(&flags, "it applies to a program, and this is a predicate");
         Loaded::Predicate(predicate)
     }
 
-    fn load_network(&self, source: &Source, typed: &Typed) -> Result<Network, Error> {
-        let network = Network::parse_with(source, self.limits.limits())?;
+    fn load_network(&self, source: &Source, format: Option<Format>, typed: &Typed) -> Result<Network, Error> {
+        let mut options = ReadOptions::default();
+        (options.format, options.scale, options.limits) = (format, self.scale, self.limits.limits());
+        let network = Network::read(source, options)?;
         let compiler_flags = [
             ("--target", self.target.is_some_and(|target| network.target() != Some(target))),
             ("-D", !self.parameters.is_empty()),

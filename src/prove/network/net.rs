@@ -65,6 +65,15 @@ impl Net {
                 }
                 Variable::Count(name) => match network.probe(name)? {
                     Probe::Species(species) => vec![species],
+                    Probe::Group(group) => {
+                        let members = network.groups[group].members.iter();
+                        let term =
+                            |&(species, weight): &(SpeciesId, u32)| (inputs + species.index(), weight.into());
+                        return Ok(Affine {
+                            sum: members.map(term).sorted().collect(),
+                            constant: BigInt::ZERO,
+                        });
+                    }
                     Probe::Register(register) => {
                         let is_swapped = network
                             .registers

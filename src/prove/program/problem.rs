@@ -33,7 +33,7 @@ impl Problem {
     pub fn new(program: &Program, ensures: Option<&Claim>, guard: &Guard) -> Result<Self, Failure> {
         let register_named = |name: &str| match Subject::Program(program).probe(name)? {
             Probe::Register(register) => Ok::<_, Error>(RegisterId::new(register)),
-            Probe::Species(_) => unreachable!("a program has no species"),
+            Probe::Species(_) | Probe::Group(_) => unreachable!("a program has no species"),
         };
         let variables =
             ensures.map(Claim::term).transpose()?.map(|term| term.variables()).unwrap_or_default();

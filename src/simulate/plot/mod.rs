@@ -1,6 +1,8 @@
 //! A simulation as an SVG picture.
 
+mod axis;
 mod course;
+mod settling;
 mod sweep;
 
 use plotters::coord::Shift;
@@ -10,7 +12,9 @@ use super::report::{Simulation, UNSAMPLED};
 use crate::diagnostic::{Error, one_line};
 
 const SIZE: (u32, u32) = (860, 500);
+const SIZE_OF_TWO: (u32, u32) = (860, 880);
 const FONT: (&str, u32) = ("sans-serif", 16);
+const GRID: RGBColor = RGBColor(225, 225, 225);
 /// Paul Tol's muted scheme and three greys, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 12] = [
     RGBColor(51, 34, 136),
@@ -31,26 +35,40 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Simulation {
-    /// Draws the output against the input if there are several inputs, and otherwise the time
-    /// course: the watched columns, or else the registers, or else the most abundant species.
+    /// With several inputs, draws the output against them and the time to settle against the population
+    /// size. Otherwise it draws the time course: the watched columns, or else the registers or groups,
+    /// or else the most abundant species.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
-        let course = if self.job.inputs.len() > 1 {
-            None
-        } else {
-            Some(self.series.as_ref().ok_or_else(|| Error::new(UNSAMPLED))?)
-        };
+        let is_sweep = self.job.inputs.len() > 1;
+        let course =
+            (!is_sweep).then(|| self.series.as_ref().ok_or_else(|| Error::new(UNSAMPLED))).transpose()?;
+        let settling = if is_sweep { self.settling() } else { None };
+        let has_two_panels = settling.is_some() && self.has_voters;
         let mut svg = String::new();
         let draw = |area: Area| {
             area.fill(&WHITE)?;
             let inner = area.margin(10, 5, 10, 10).titled(&one_line(title), (FONT.0, 20))?;
-            match course {
-                Some(series) => self.draw_course(&inner, series)?,
-                None => self.draw_sweep(&inner)?,
+            match (course, &settling) {
+                (Some(series), _) => self.draw_course(&inner, series)?,
+                (None, None) => self.draw_sweep(&inner)?,
+                (None, Some(settling)) if has_two_panels => {
+                    let (upper, lower) = inner.split_vertically(inner.dim_in_pixel().1 / 2);
+                    self.draw_sweep(&upper)?;
+                    settling.draw(&lower)?;
+                }
+                (None, Some(settling)) => settling.draw(&inner)?,
             }
             area.present()
         };
-        draw(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())
+        let size = if has_two_panels { SIZE_OF_TWO } else { SIZE };
+        draw(SVGBackend::with_string(&mut svg, size).into_drawing_area())
             .map_err(|cause| Error::new(format!("cannot draw the plot: {cause}")))?;
         Ok(svg)
     }
+}
+
+fn chart_on<'a, 'b>(area: &'a Area<'b>) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+    let mut builder = ChartBuilder::on(area);
+    builder.margin(12).x_label_area_size(45).y_label_area_size(75);
+    builder
 }

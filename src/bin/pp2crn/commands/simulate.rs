@@ -16,7 +16,7 @@ const PLOT_SAMPLES: u32 = 600;
 
 pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
     let Simulate { model, results, .. } = arguments;
-    let outputs = Outputs::new(results, &model.paths())?;
+    let outputs = Outputs::new(results, arguments.trajectory.as_deref(), &model.paths())?;
     let network = model.network(&model.load(typed)?)?;
     let mut options = options(arguments, &network, &outputs)?;
     warn_of_unused(arguments, typed, &network, &outputs);
@@ -40,6 +40,9 @@ pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
         [input] => format!("{name}, input {input}"),
         _ => name,
     };
+    if let Some(trajectory) = &outputs.trajectory {
+        trajectory.write(|out| simulation.write_trajectory(&network, out))?;
+    }
     outputs.write(&simulation, on_grid.as_ref().unwrap_or(&simulation), &title)?;
     Ok(Status::Done)
 }
@@ -50,6 +53,10 @@ fn options(arguments: &Simulate, network: &Network, outputs: &Outputs) -> Result
     options.shard = arguments.shard.as_deref().map(str::parse).transpose()?;
     options.watch = arguments.watch.iter().map(|name| name.trim().to_owned()).unique().collect();
     options.time = arguments.time;
+    options.engine = arguments.engine;
+    if outputs.trajectory.is_some() {
+        options.check_trajectory()?;
+    }
     let for_csv = outputs.csv.is_some().then_some(CSV_SAMPLES);
     let for_plot = (outputs.draws_course(&options) && options.time.is_some()).then_some(PLOT_SAMPLES);
     options.samples = arguments.samples.or(for_csv).or(for_plot);
@@ -68,6 +75,13 @@ fn warn_of_unused(arguments: &Simulate, typed: &Typed, network: &Network, output
     let model = &arguments.model;
     if model.input.is_none() && model.init.is_empty() && input_molecules == Some(network.offset()) {
         console::warn(&[Warning::new("there is no --input, so this runs input 0", "give one with --input")]);
+    }
+    let is_empty = network.species().iter().all(|species| species.initial == 0);
+    let has_source = || network.reactions().any(|reaction| reaction.reactants().next().is_none());
+    if input_molecules.is_none() && is_empty && arguments.runs.noise == 0 && !has_source() {
+        let hint =
+            "give counts as in `A @initial 100` or `--init A=100`, or name an input in a line `#! input: A`";
+        console::warn(&[Warning::new("nothing happens, because the network starts with no molecule", hint)]);
     }
 }
 
@@ -95,7 +109,7 @@ fn repeat_on_grid(
 
 pub fn merge(arguments: &Merge) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
-    let outputs = Outputs::new(&arguments.results, &paths)?;
+    let outputs = Outputs::new(&arguments.results, None, &paths)?;
     let files: Vec<_> = paths.iter().map(|path| load::read(path, arguments.max_file_size)).try_collect()?;
     let simulation = Simulation::merge(&files)?;
     outputs.write(&simulation, &simulation, "merged runs")
@@ -108,25 +122,32 @@ fn simulate(network: &Network, options: &SimulateOptions) -> Result<Simulation, 
 struct Outputs {
     report: Option<Destination>,
     as_json: bool,
+    as_table: bool,
+    trajectory: Option<Destination>,
     csv: Option<Destination>,
     plot: Option<Destination>,
 }
 
 impl Outputs {
-    fn new(results: &Results, inputs: &[&Path]) -> Result<Self, Error> {
+    fn new(results: &Results, trajectory: Option<&Path>, inputs: &[&Path]) -> Result<Self, Error> {
         let extension =
             |path: &Option<std::path::PathBuf>| Some(path.as_ref()?.extension()?.to_ascii_lowercase());
         if extension(&results.plot).is_some_and(|extension| extension != "svg") {
             return Err(Error::new("a plot is written as SVG").with_hint("end its name with .svg"));
         }
-        let [csv, plot] = [&results.csv, &results.plot]
-            .map(|path| path.as_deref().map(|path| Destination::new(Some(path), inputs)).transpose());
-        let (csv, plot, report) = (csv?, plot?, Destination::new(results.output.as_deref(), inputs)?);
-        let as_json = results.json || extension(&results.output).is_some_and(|extension| extension == "json");
+        let open = |path: Option<&Path>| path.map(|path| Destination::new(Some(path), inputs)).transpose();
+        let (csv, plot, trajectory) =
+            (open(results.csv.as_deref())?, open(results.plot.as_deref())?, open(trajectory)?);
+        let report = Destination::new(results.output.as_deref(), inputs)?;
+        let ends_in = |wanted: &str| extension(&results.output).is_some_and(|extension| extension == wanted);
+        let (as_json, as_table) = (results.json || ends_in("json"), !results.json && ends_in("csv"));
         // A plain summary gives way to data on standard output.
-        let gives_way = !as_json && results.output.is_none() && csv.iter().chain(&plot).contains(&report);
-        let outputs = Self { report: (!gives_way).then_some(report), as_json, csv, plot };
-        let all = [&outputs.report, &outputs.csv, &outputs.plot].into_iter().flatten().collect_vec();
+        let is_taken = csv.iter().chain(&plot).chain(&trajectory).contains(&report);
+        let gives_way = !as_json && results.output.is_none() && is_taken;
+        let outputs =
+            Self { report: (!gives_way).then_some(report), as_json, as_table, trajectory, csv, plot };
+        let all = [&outputs.report, &outputs.csv, &outputs.plot, &outputs.trajectory];
+        let all = all.into_iter().flatten().collect_vec();
         if all.iter().array_combinations().any(|[a, b]| a == b && !matches!(a, Destination::Stream(_))) {
             return Err(
                 Error::new("two results would go to the same place").with_hint("give each a file of its own")
@@ -148,13 +169,14 @@ impl Outputs {
             plot.write_text(picture)?;
         }
         let cut_off = simulation.runs().iter().any(|run| run.stop == pp2crn::Stop::MaxEvents);
-        if self.as_json && cut_off {
+        if (self.as_json || self.as_table) && cut_off {
             console::warn(&[Warning::new(
                 "some runs were cut off at the event limit",
                 "raise it with --max-events",
             )]);
         }
         match &self.report {
+            Some(report) if self.as_table => _ = report.write(|out| simulation.write_runs(out))?,
             Some(report) => report.write_report(simulation, self.as_json)?,
             None => console::tell(simulation),
         }

@@ -10,34 +10,31 @@ use std::hint::select_unpredictable;
 
 use rand::RngExt;
 use rand_distr::Exp1;
-use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::kernel::{Kernel, Law};
+use super::state::{Clock, State, count_votes};
+use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 const END_OF_LIST: u32 = u32::MAX;
-const DRAWS_PER_BATCH: u64 = 64;
+const DRAWS_AHEAD: u64 = 64;
 
-pub struct Engine<'a> {
+pub struct Direct<'a> {
     kernel: &'a Kernel,
-    random: Xoshiro256PlusPlus,
-    counts: Vec<u64>,
     first_waiting: Vec<u32>,
     next_waiting: Vec<u32>,
     candidates: Vec<Candidate>,
     candidate_count: usize,
-    voters: [i128; 2],
-    /// The time at the start of the batch, and since then.
+    /// The time at which the draws in hand were made, and since then.
     clock: Clock,
     elapsed: f64,
-    /// An exponential and a uniform draw for each event of the batch in hand. Drawing ahead keeps
-    /// calls out of the event loop, and makes a run the same wherever it pauses.
-    draws: [(f64, f64); DRAWS_PER_BATCH as usize],
+    /// An exponential and a uniform draw for each of the next events. Drawing ahead keeps calls out
+    /// of the event loop, and makes a run the same wherever it pauses.
+    draws: [(f64, f64); DRAWS_AHEAD as usize],
+    /// The events at which the draws are used up, and at which the turn is over.
     drawn: u64,
-    pub events: u64,
-    pub output: Option<bool>,
-    /// The events and the time at which the output last changed.
-    pub last_change: (u64, f64),
+    turn_end: u64,
+    work: Work,
 }
 
 /// The engine's lists as slices, which the compiler can keep in registers.
@@ -58,111 +55,89 @@ struct Candidate {
     cumulative: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pause {
-    Silent,
-    Time,
-    Events,
+pub fn work_per_event(enabled: usize) -> Work {
+    22.0 + 2.0 * enabled as f64
 }
 
-/// A compensated sum, so that short waits still count after very long ones.
-#[derive(Clone, Copy, Default)]
-struct Clock {
-    sum: f64,
-    lost: f64,
-}
-
-impl Clock {
-    #[inline]
-    fn plus(self, wait: f64) -> Self {
-        let sum = self.sum + wait;
-        let absorbed = sum - self.sum;
-        Self { sum, lost: self.lost + ((self.sum - (sum - absorbed)) + (wait - absorbed)) }
-    }
-
-    #[inline]
-    fn read(self) -> f64 {
-        self.sum + self.lost
-    }
-}
-
-impl<'a> Engine<'a> {
-    pub fn new(kernel: &'a Kernel, mut counts: Vec<u64>, random: Xoshiro256PlusPlus) -> Self {
-        let mut voters = [0; 2];
-        for (vote, &count) in kernel.votes.iter().zip(&counts) {
-            vote.inspect(|&vote| voters[usize::from(vote)] += i128::from(count));
-        }
-        counts.push(1);
-        let reactions = kernel.laws.len();
-        Self {
-            kernel,
-            random,
-            first_waiting: vec![END_OF_LIST; counts.len()],
-            next_waiting: vec![END_OF_LIST; reactions],
-            counts,
-            candidates: kernel.laws.iter().map(|&law| Candidate { law, cumulative: 0.0 }).collect(),
-            candidate_count: reactions,
-            voters,
-            clock: Clock::default(),
-            elapsed: 0.0,
-            draws: [(0.0, 0.0); _],
-            drawn: 0,
-            events: 0,
-            output: output_of(voters),
-            last_change: (0, 0.0),
-        }
-    }
-
-    pub fn counts(&self) -> &[u64] {
-        &self.counts[..self.counts.len() - 1]
-    }
-
-    /// The time of the last event.
-    pub fn time(&self) -> f64 {
-        self.clock.plus(self.elapsed).read()
-    }
-
-    /// Fires events up to and including this time, and until this many have fired in all.
-    pub fn advance(&mut self, until_time: f64, until_events: u64) -> Result<Pause, Overflow> {
-        loop {
-            if self.events == self.drawn {
-                self.draws.fill_with(|| (self.random.sample(Exp1), self.random.random()));
-                self.drawn += DRAWS_PER_BATCH;
+impl Method for Direct<'_> {
+    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+        let own_until = Until { events: until.events.min(self.turn_end), ..until };
+        let pause = loop {
+            if state.events == self.drawn {
+                self.draws.fill_with(|| (state.random.sample(Exp1), state.random.random()));
+                self.drawn = self.drawn.saturating_add(DRAWS_AHEAD);
                 self.clock = self.clock.plus(std::mem::take(&mut self.elapsed));
             }
             let pause = match self.kernel.has_general_laws {
-                true => self.fire_batch::<true>(until_time, until_events)?,
-                false => self.fire_batch::<false>(until_time, until_events)?,
+                true => self.use_draws::<true>(state, own_until)?,
+                false => self.use_draws::<false>(state, own_until)?,
             };
-            if self.events < self.drawn {
-                return Ok(pause);
+            if state.events < self.drawn || state.events == u64::MAX {
+                break pause;
             }
+        };
+        state.clock = self.clock.plus(self.elapsed);
+        state.last_event_time = state.clock.read();
+        // A turn ends whatever the next draw is. Otherwise a change of method would depend on it.
+        if state.events < self.turn_end || pause == Pause::Silent || state.events == u64::MAX {
+            return Ok(pause);
         }
+        self.begin_turn(state.events, self.candidate_count);
+        Ok(Pause::Turn)
+    }
+
+    fn work(&self) -> Work {
+        self.work
+    }
+}
+
+impl<'a> Direct<'a> {
+    pub fn new(kernel: &'a Kernel, state: &State) -> Self {
+        let reactions = kernel.laws.len();
+        let mut direct = Self {
+            kernel,
+            first_waiting: vec![END_OF_LIST; state.counts.len()],
+            next_waiting: vec![END_OF_LIST; reactions],
+            candidates: kernel.laws.iter().map(|&law| Candidate { law, cumulative: 0.0 }).collect(),
+            candidate_count: reactions,
+            clock: state.clock,
+            elapsed: 0.0,
+            draws: [(0.0, 0.0); _],
+            drawn: state.events,
+            turn_end: 0,
+            work: 0.0,
+        };
+        direct.begin_turn(state.events, reactions);
+        direct
+    }
+
+    /// The whole turn is charged now, as if the enabled reactions stayed as many.
+    fn begin_turn(&mut self, events: u64, enabled: usize) {
+        let length = (WORK_PER_TURN / work_per_event(enabled)).ceil();
+        self.turn_end = events.saturating_add(length as u64);
+        self.work += length * work_per_event(enabled);
     }
 
     /// Also pauses when the draws are used up.
     #[inline(never)]
-    fn fire_batch<const GENERAL: bool>(
-        &mut self,
-        until_time: f64,
-        until_events: u64,
-    ) -> Result<Pause, Overflow> {
-        let (kernel, species, reactions) = (self.kernel, self.counts.len(), self.kernel.laws.len());
+    fn use_draws<const GENERAL: bool>(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+        let (kernel, species, reactions) = (self.kernel, state.counts.len(), self.kernel.laws.len());
         // Slices of provably equal length share their bounds checks.
         let mut mixture = Mixture {
-            counts: &mut self.counts[..species],
+            counts: &mut state.counts[..species],
             first_waiting: &mut self.first_waiting[..species],
             next_waiting: &mut self.next_waiting[..reactions],
             candidates: &mut self.candidates[..reactions],
             candidate_count: self.candidate_count,
         };
-        let time_left = until_time - self.clock.sum - self.clock.lost;
+        let time_left = self.clock.left_until(until.time);
+        let used = DRAWS_AHEAD - (self.drawn - state.events).max(1);
         let mut pause = Ok(Pause::Events);
-        for &(exponential, uniform) in &self.draws[(self.events % DRAWS_PER_BATCH) as usize..] {
+        for &(exponential, uniform) in &self.draws[used as usize..] {
             let total = mixture.sum_propensities::<GENERAL>(kernel);
             let elapsed = self.elapsed + exponential / total;
             // Without a candidate the total is 0, and the wait is not a finite number.
-            if !(total < f64::INFINITY && elapsed <= time_left && self.events < until_events) {
+            if !(total < f64::INFINITY && elapsed <= time_left && state.events < until.events) {
                 pause = match () {
                     _ if mixture.candidate_count == 0 => Ok(Pause::Silent),
                     _ if total.is_infinite() => Err(Overflow::Propensity),
@@ -172,19 +147,17 @@ impl<'a> Engine<'a> {
                 break;
             }
             self.elapsed = elapsed;
-            self.events += 1;
+            state.events += 1;
             let reaction = mixture.choose(uniform * total);
             if let Err(overflow) = mixture.fire(kernel, reaction) {
                 pause = Err(overflow);
                 break;
             }
             if kernel.effects[reaction].changes_votes {
-                let changes = kernel.vote_changes[reaction];
-                self.voters = [0, 1].map(|answer| self.voters[answer] + i128::from(changes[answer]));
-                let output = output_of(self.voters);
-                if output != self.output {
-                    (self.output, self.last_change) =
-                        (output, (self.events, self.clock.plus(elapsed).read()));
+                let output = count_votes(&mut state.voters, kernel.vote_changes[reaction]);
+                if output != state.output {
+                    state.output = output;
+                    state.last_change = (state.events, self.clock.plus(elapsed).read());
                 }
             }
         }
@@ -264,27 +237,5 @@ impl Mixture<'_> {
             waiting = self.next_waiting[waiting as usize];
         }
         Ok(())
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Overflow {
-    Count(SpeciesId),
-    Propensity,
-    Clock,
-}
-
-fn output_of([against, in_favour]: [i128; 2]) -> Option<bool> {
-    ((against > 0) != (in_favour > 0)).then_some(in_favour > 0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_clock_keeps_waits_below_its_resolution() {
-        let late = (0..1_000_000).fold(Clock::default().plus(1e18), |clock, _| clock.plus(1.0));
-        assert_eq!(late.read(), 1e18 + 1e6);
     }
 }

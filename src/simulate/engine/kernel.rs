@@ -3,6 +3,9 @@
 //! The count after the last species is always 1. It pads the fixed-size forms below, whose loops
 //! have no length to mispredict.
 
+use std::sync::OnceLock;
+
+use super::rejection::Channels;
 use crate::diagnostic::Error;
 use crate::network::{Network, ReactionId, Table};
 
@@ -14,18 +17,20 @@ pub struct Kernel {
     /// For each reaction, the change in false voters and in true voters.
     pub vote_changes: Vec<[i64; 2]>,
     pub votes: Vec<Option<bool>>,
+    /// Made when the first run needs them.
+    pub channels: OnceLock<Channels>,
 }
 
 /// A propensity of the form rate · first · (second − less).
 #[derive(Clone, Copy)]
 pub struct Law {
     pub reaction: u32,
-    rate: f64,
-    first: u32,
-    second: u32,
-    less: u8,
+    pub rate: f64,
+    pub first: u32,
+    pub second: u32,
+    pub less: u8,
     /// Three or more reactant molecules: only the table has the law.
-    is_general: bool,
+    pub is_general: bool,
 }
 
 /// Species with the amounts by which they change.
@@ -93,6 +98,7 @@ impl Kernel {
             table,
             votes,
             vote_changes,
+            channels: OnceLock::new(),
         })
     }
 
@@ -110,6 +116,21 @@ impl Kernel {
         } else {
             Err(if first == 0 { law.first } else { law.second })
         }
+    }
+
+    /// It is 0 if a reactant is lacking, and never falls when a count rises.
+    #[inline(always)]
+    pub fn propensity_or_zero(&self, law: &Law, counts: &[u64]) -> f64 {
+        if law.is_general {
+            return self.general_propensity(ReactionId::from_raw(law.reaction), counts).unwrap_or(0.0);
+        }
+        let first = counts[law.first as usize] as i64;
+        let second = counts[law.second as usize].saturating_sub(law.less.into()) as i64;
+        law.rate * (first as f64 * second as f64)
+    }
+
+    pub fn enabled<'a>(&'a self, counts: &'a [u64]) -> impl Iterator<Item = &'a Law> {
+        self.laws.iter().filter(|law| self.propensity_or_zero(law, counts) > 0.0)
     }
 
     #[cold]

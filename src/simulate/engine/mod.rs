@@ -1,0 +1,103 @@
+//! Exact ways to advance a run, and the choice among them.
+//!
+//! Each method makes the same run wherever it is paused, so neither a sampling grid nor a
+//! trajectory can change a result.
+
+mod batch;
+mod direct;
+mod driver;
+mod kernel;
+mod levels;
+mod rejection;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::Error;
+use crate::network::SpeciesId;
+pub(super) use driver::Driver;
+pub(super) use kernel::Kernel;
+pub(super) use state::State;
+
+/// How a run is computed. All are exact and run any network, so they differ only in speed and in
+/// which run a seed gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// Changes among the others as a run goes, by counting their work.
+    #[default]
+    Auto,
+    /// Gillespie's direct method, for few enabled reactions.
+    Direct,
+    /// Composition and rejection, for many enabled reactions.
+    Rejection,
+    /// Thousands of events at once, for many molecules.
+    Batch,
+}
+
+impl Engine {
+    /// The names that [`Engine::from_str`] takes.
+    pub const NAMES: [&str; 4] = ["auto", "direct", "rejection", "batch"];
+    const ALL: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::Rejection, Engine::Batch];
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let position = Self::NAMES.iter().position(|known| *known == name);
+        position.map(|position| Self::ALL[position]).ok_or_else(|| {
+            Error::new(format!("unknown engine `{name}`"))
+                .with_hint(format!("the engines are {}", Self::NAMES.join(", ")))
+        })
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(Self::NAMES[*self as usize])
+    }
+}
+
+/// Work is counted, never timed, so that a run is the same on every machine. The unit is about a
+/// nanosecond.
+type Work = f64;
+
+/// A method hands back control after about this much.
+const WORK_PER_TURN: Work = 200_000.0;
+
+trait Method {
+    /// Fires events up to and including the time, and until that many have fired in all.
+    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow>;
+
+    /// All its work so far. It is exact at the end of a turn.
+    fn work(&self) -> Work;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Until {
+    pub time: f64,
+    pub events: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Pause {
+    Silent,
+    Time,
+    Events,
+    /// A turn is over. Nothing is known of the run's future, so any method can go on from here.
+    Turn,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Overflow {
+    Count(SpeciesId),
+    Propensity,
+    Clock,
+}
