@@ -1,6 +1,7 @@
 //! Files as people save them, and outputs that are never lost.
 
 use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use itertools::Itertools;
@@ -124,17 +125,44 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
-fn ctrl_c_during_an_export_leaves_the_earlier_file() {
+fn a_signal_during_an_export_leaves_the_earlier_file_and_kills() {
     let folder = Folder::with("examples");
     folder.write("out.xml", "earlier");
     let before = folder.names();
-    let mut child = folder.shell("exec pp2crn threshold.pp --target paper -o out.xml").spawn().unwrap();
-    while folder.names() == before && child.try_wait().unwrap().is_none() {
-        std::thread::yield_now();
+    for signal in [1, 2, 15] {
+        let script = "exec env --default-signal pp2crn threshold.pp --target paper -o out.xml";
+        let mut child = folder.shell(script).spawn().unwrap();
+        while folder.names() == before && child.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        folder.expect(0, &format!("kill -{signal} {}", child.id()));
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_eq!((&folder.names(), folder.read("out.xml")), (&before, "earlier".into()));
     }
-    folder.expect(0, &format!("kill -INT {}", child.id()));
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!((folder.names(), folder.read("out.xml")), (before, "earlier".into()));
+}
+
+#[test]
+fn an_ignored_interrupt_stays_ignored() {
+    let job = "pp2crn simulate figure1.pp --input 9 --time 1e9 --max-events 5e6 -o out.json";
+    let pester = "while kill -INT $! 2> /dev/null && [ ! -f out.json ]; do sleep 0.01; done";
+    Folder::with("examples").expect(0, &format!("trap '' INT; {job} & {pester}; wait $!"));
+}
+
+#[test]
+fn a_refutation_by_a_run_outlasts_an_interrupt() {
+    let network = crate::support::network("#! input: A\n#! true: Y\n#! false: A\nA + A -> Y + Y");
+    let (mut options, mut runs) = (pp2crn::VerifyOptions::default(), pp2crn::SimulateOptions::default());
+    options.inputs = pp2crn::Input::parse_all("1,2").unwrap();
+    options.claim = Some(pp2crn::Claim::parse("true").unwrap());
+    (runs.runs, runs.threads) = (1_000, Some(1));
+    let stop_soon = |progress: pp2crn::Progress| match progress.done {
+        ..5 => std::ops::ControlFlow::Continue(()),
+        _ => std::ops::ControlFlow::Break(()),
+    };
+    assert_eq!(
+        network.verify_by_runs(&options, &runs, &stop_soon).unwrap().outcome(),
+        pp2crn::Outcome::Refuted
+    );
 }
 
 #[test]
@@ -142,7 +170,7 @@ fn ctrl_c_during_an_ensemble_reports_the_finished_runs() {
     let folder = Folder::empty();
     // A run ends at once, or with a chance of 1 in 20, never.
     folder.write("in.crn", "A @i 1; A -> [19]; A -> B; B <=> C");
-    let script = "exec pp2crn simulate in.crn --runs 1000 --threads 1 --time 1e15 --csv out.csv --json";
+    let script = "exec env --default-signal pp2crn simulate in.crn --runs 1000 --threads 1 --time 1e15 --csv out.csv --json";
     let mut child = folder.shell(script).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // The line with the seed comes just before the runs start.
     let mut said = [0; 5];
@@ -150,7 +178,8 @@ fn ctrl_c_during_an_ensemble_reports_the_finished_runs() {
     folder.expect(0, &format!("sleep 1; kill -INT {}", child.id()));
     let output = child.wait_with_output().unwrap();
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!((output.status.code(), &report["interrupted"]), (Some(130), &true.into()));
+    assert_eq!((output.status.signal(), &report["interrupted"]), (Some(2), &true.into()));
+    assert!(report["unfinished"][0]["events"].as_u64() > Some(0));
     assert!(report["runs"].as_array().unwrap().iter().all(|run| run["stop"] == "silent"));
     assert_eq!(folder.names(), ["in.crn"]);
 }

@@ -122,7 +122,8 @@ fn a_solver_that_fails_proves_nothing_and_is_ended() {
 fn the_solver_ends_with_pp2crn() {
     for signal in ["INT", "TERM", "KILL"] {
         let folder = with_solver(&format!("{POLITE_START} kill -{signal} $PPID; exec sleep 100"));
-        let finished = folder.run(&format!("{PROVE_MAJORITY} --solver ./solver --timeout 100"));
+        let finished =
+            folder.run(&format!("env --default-signal {PROVE_MAJORITY} --solver ./solver --timeout 100"));
         assert!(![0, 1, 2, 3].contains(&finished.status) && !finished.stdout.contains("Proved"), "{signal}");
         assert_ended(&folder, "pid");
     }

@@ -49,5 +49,6 @@ fn main() -> ExitCode {
         console::tell(format_args!("{error:#}"));
         if error.kind() == ErrorKind::Undecided { Status::Undecided } else { Status::BadInput }
     });
+    signals::raise_again();
     ExitCode::from(status as u8)
 }
