@@ -17,8 +17,9 @@ MOST_MISSES = 3
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-def test_means_and_deviations(case):
-    flags = ["--time", 50, "--samples", 50, "--runs", RUNS, "--seed", 1, "--csv", "-"]
+@pytest.mark.parametrize("engine", ["direct", "rejection", "batch"])
+def test_means_and_deviations(case, engine):
+    flags = ["--engine", engine, "--time", 50, "--samples", 50, "--runs", RUNS, "--seed", 1, "--csv", "-"]
     found = list(csv.DictReader(io.StringIO(pp2crn("simulate", case, *flags))))
     exact = list(csv.DictReader(case.with_suffix(".csv").read_text().splitlines()))
     assert [float(row["time"]) for row in found] == [float(row["time"]) for row in exact]

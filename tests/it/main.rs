@@ -3,6 +3,7 @@
 mod claims;
 mod compatibility;
 mod diagnostics;
+mod engines;
 mod files;
 mod first_release;
 mod flags;
