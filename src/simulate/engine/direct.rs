@@ -8,8 +8,8 @@
 
 use std::hint::select_unpredictable;
 
-use rand::RngExt;
-use rand_distr::Exp1;
+use rand_distr::{Distribution, Exp1, StandardUniform};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::kernel::{Kernel, Law};
 use super::state::{Clock, State, count_votes};
@@ -64,7 +64,7 @@ impl Method for Direct<'_> {
         let own_until = Until { events: until.events.min(self.turn_end), ..until };
         let pause = loop {
             if state.events == self.drawn {
-                self.draws.fill_with(|| (state.random.sample(Exp1), state.random.random()));
+                draw_ahead(&mut self.draws, &mut state.random);
                 self.drawn = self.drawn.saturating_add(DRAWS_AHEAD);
                 self.clock = self.clock.plus(std::mem::take(&mut self.elapsed));
             }
@@ -132,12 +132,13 @@ impl<'a> Direct<'a> {
         };
         let time_left = self.clock.left_until(until.time);
         let used = DRAWS_AHEAD - (self.drawn - state.events).max(1);
+        let (mut events, mut last_elapsed) = (state.events, self.elapsed);
         let mut pause = Ok(Pause::Events);
         for &(exponential, uniform) in &self.draws[used as usize..] {
             let total = mixture.sum_propensities::<GENERAL>(kernel);
-            let elapsed = self.elapsed + exponential / total;
+            let elapsed = last_elapsed + exponential / total;
             // Without a candidate the total is 0, and the wait is not a finite number.
-            if !(total < f64::INFINITY && elapsed <= time_left && state.events < until.events) {
+            if !(total < f64::INFINITY && elapsed <= time_left && events < until.events) {
                 pause = match () {
                     _ if mixture.candidate_count == 0 => Ok(Pause::Silent),
                     _ if total.is_infinite() => Err(Overflow::Propensity),
@@ -146,8 +147,8 @@ impl<'a> Direct<'a> {
                 };
                 break;
             }
-            self.elapsed = elapsed;
-            state.events += 1;
+            last_elapsed = elapsed;
+            events += 1;
             let reaction = mixture.choose(uniform * total);
             if let Err(overflow) = mixture.fire(kernel, reaction) {
                 pause = Err(overflow);
@@ -157,13 +158,21 @@ impl<'a> Direct<'a> {
                 let output = count_votes(&mut state.voters, kernel.vote_changes[reaction]);
                 if output != state.output {
                     state.output = output;
-                    state.last_change = (state.events, self.clock.plus(elapsed).read());
+                    state.last_change = (events, self.clock.plus(elapsed).read());
                 }
             }
         }
         self.candidate_count = mixture.candidate_count;
+        (state.events, self.elapsed) = (events, last_elapsed);
         pause
     }
+}
+
+/// The samplers get a reference to a reference. That makes copies of them for this loop alone, which
+/// the compiler inlines, and saves a tenth of an event.
+#[inline(never)]
+fn draw_ahead(draws: &mut [(f64, f64)], mut random: &mut Xoshiro256PlusPlus) {
+    draws.fill_with(|| (Exp1.sample(&mut random), StandardUniform.sample(&mut random)));
 }
 
 impl Mixture<'_> {
