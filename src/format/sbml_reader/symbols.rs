@@ -1,0 +1,85 @@
+//! What each id of a model stands for.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::structure::{flag, items, refusal};
+use super::xml::Element;
+use crate::diagnostic::Error;
+use crate::network::SpeciesId;
+
+pub struct Symbols<'a> {
+    /// The element that declares each id.
+    declared: FxHashMap<&'a str, Element<'a>>,
+    pub rules: IndexMap<&'a str, Element<'a>>,
+    pub initial_assignments: IndexMap<&'a str, Element<'a>>,
+    /// Those that no rule sets, in the order of the network's species.
+    pub species: IndexMap<&'a str, State<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct State<'a> {
+    pub id: SpeciesId,
+    pub element: Element<'a>,
+    /// No reaction changes it.
+    pub is_fixed: bool,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(model: Element<'a>) -> Result<Self, Error> {
+        let lists = [
+            "listOfFunctionDefinitions",
+            "listOfCompartments",
+            "listOfSpecies",
+            "listOfParameters",
+            "listOfReactions",
+        ];
+        let references = items(model, "listOfReactions")
+            .flat_map(|reaction| items(reaction, "listOfReactants").chain(items(reaction, "listOfProducts")));
+        let named_references = references.filter(|reference| reference.attribute("id").is_some());
+        let declarations = lists.into_iter().flat_map(|list| items(model, list)).chain(named_references);
+        let mut symbols = Self {
+            declared: by_attribute(declarations, "id")?.into_iter().collect(),
+            rules: by_attribute(items(model, "listOfRules"), "variable")?,
+            initial_assignments: by_attribute(items(model, "listOfInitialAssignments"), "symbol")?,
+            species: IndexMap::new(),
+        };
+        for (id, &assignment) in symbols.rules.iter().chain(&symbols.initial_assignments) {
+            symbols.declaration(id, assignment)?;
+        }
+        for element in items(model, "listOfSpecies") {
+            let name = element.required("id")?;
+            if !symbols.rules.contains_key(name) {
+                let is_fixed =
+                    flag(element, "boundaryCondition", false)? || flag(element, "constant", false)?;
+                symbols
+                    .species
+                    .insert(name, State { id: SpeciesId::new(symbols.species.len()), element, is_fixed });
+            }
+        }
+        Ok(symbols)
+    }
+
+    /// `user` is the place for an error.
+    pub fn declaration(&self, id: &str, user: Element) -> Result<Element<'a>, Error> {
+        self.declared.get(id).copied().ok_or_else(|| user.error(format!("`{id}` is not declared")))
+    }
+
+    pub fn declaration_of_kind(&self, kind: &str, id: &str, user: Element) -> Result<Element<'a>, Error> {
+        let element = self.declaration(id, user)?;
+        if element.name() == kind { Ok(element) } else { Err(user.error(format!("`{id}` is not a {kind}"))) }
+    }
+}
+
+pub fn by_attribute<'a>(
+    elements: impl Iterator<Item = Element<'a>>,
+    attribute: &str,
+) -> Result<IndexMap<&'a str, Element<'a>>, Error> {
+    let mut found = IndexMap::new();
+    for element in elements {
+        if let Some(first) = found.insert(element.required(attribute)?, element) {
+            return Err(refusal(element, &format!("repeats the {attribute} of line {}", first.line())));
+        }
+    }
+    Ok(found)
+}
