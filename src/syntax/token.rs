@@ -229,12 +229,33 @@ pub fn semicolon(input: Input) -> Parsed<()> {
         return fail(expected(input, "`;`"));
     }
     let here = Span::new(input.location_offset(), input.location_offset());
+    if let Some(mistaken) = mistaken_operator(input).filter(|_| !ends_here) {
+        return fail(mistaken);
+    }
     let missing = mistake(input, here, "missing `;`").with_hint("end the statement with `;`");
     if !ends_here {
         return fail(missing);
     }
     input.extra.report_mended(missing);
     Ok((input, ()))
+}
+
+/// A word after a number or another operand, where people expect it to continue the expression.
+fn mistaken_operator(input: Input) -> Option<Error> {
+    let span = next_token(input);
+    let text = input.extra.source.text();
+    let found = &text[span.start..span.end];
+    let follows_digit = text[..span.start].ends_with(|c: char| c.is_ascii_digit());
+    let is_exponent = found.strip_prefix(['e', 'E']).is_some_and(|digits| digits.parse::<u32>().is_ok());
+    let hint = match found.to_lowercase().as_str() {
+        _ if follows_digit && is_exponent => format!("write a power of ten as `* 10^{}`", &found[1..]),
+        _ if follows_digit && word(input).is_ok() => format!("write a product with `*`, as in `2 * {found}`"),
+        "mod" => "write `%`".to_owned(),
+        "div" => "write `/`".to_owned(),
+        "and" | "or" => advice(found)?,
+        _ => return None,
+    };
+    Some(mistake(input, span, format!("expected an operator, found `{found}`")).with_hint(hint))
 }
 
 /// Runs a rule one level deeper.
@@ -262,6 +283,9 @@ pub fn expected(input: Input, what: &str) -> Error {
         let here = Span::new(input.location_offset(), input.location_offset());
         return mistake(input, here, format!("expected {what}, found the end of the text"))
             .with_hint("look for a bracket that is not closed");
+    }
+    if let Some(mistaken) = mistaken_operator(input) {
+        return mistaken;
     }
     let hint = advice(found).unwrap_or_else(|| format!("write {what} here"));
     mistake(input, span, format!("expected {what}, found `{found}`")).with_hint(hint)

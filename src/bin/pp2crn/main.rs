@@ -11,6 +11,7 @@ mod signals;
 mod solver;
 mod typed;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
@@ -40,7 +41,10 @@ impl Status {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    let matches = Cli::command().try_get_matches().unwrap_or_else(|mistake| {
+        let mistake = misspelt_command().filter(|_| mistake.use_stderr()).unwrap_or(mistake);
+        mistake.exit()
+    });
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|mistake| mistake.exit());
     let status = commands::run(cli, &Typed::new(&matches)).unwrap_or_else(|error| {
         if signals::is_interrupted() {
@@ -51,4 +55,19 @@ fn main() -> ExitCode {
     });
     signals::raise_again();
     ExitCode::from(status as u8)
+}
+
+/// The first word may be a file, so clap takes a misspelt command for one.
+fn misspelt_command() -> Option<clap::Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok().filter(|word| !Path::new(word).exists())?;
+    let mut cli = Cli::command();
+    let distance = |name: &str| strsim::damerau_levenshtein(&word, name);
+    let nearest = cli
+        .get_subcommands()
+        .map(|command| command.get_name().to_owned())
+        .min_by_key(|name| distance(name))?;
+    let message = format!("there is no command or file `{word}`; did you mean `pp2crn {nearest}`?");
+    (1..=2)
+        .contains(&distance(&nearest))
+        .then(|| cli.error(clap::error::ErrorKind::InvalidSubcommand, message))
 }
