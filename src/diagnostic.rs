@@ -112,6 +112,15 @@ impl Error {
         self
     }
 
+    /// Says of what larger thing the mistake is a part. Only the nearest few are named.
+    pub(crate) fn within(mut self, whole: &str) -> Self {
+        let title = &mut self.0[0].title;
+        if title.len() < 200 {
+            *title += &format!(", in {whole}");
+        }
+        self
+    }
+
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0[0].notes.push(note.into());
         self

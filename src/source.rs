@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::{Error, ErrorKind};
 
@@ -19,6 +19,8 @@ struct Contents {
     text: String,
     /// The line at the start of each stretch. An index of lines could outgrow the text eightfold.
     lines: Vec<usize>,
+    /// Nothing in the bytes told their encoding.
+    is_guessed: bool,
 }
 
 const STRETCH: usize = 256;
@@ -33,7 +35,10 @@ pub(crate) struct Span {
 impl Source {
     /// Takes text with any line ends.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let mut text = text.into();
+        Self::with_text(name.into(), text.into(), false)
+    }
+
+    fn with_text(name: String, mut text: String, is_guessed: bool) -> Self {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
@@ -45,10 +50,10 @@ impl Source {
             Some(*line)
         });
         let lines = [1].into_iter().chain(later).collect();
-        Self(Arc::new(Contents { name: name.into(), text, lines }))
+        Self(Arc::new(Contents { name, text, lines, is_guessed }))
     }
 
-    /// Decodes a file's bytes as UTF-8, UTF-16 or, failing those, Windows-1252.
+    /// Decodes a file's bytes as UTF-8, UTF-16, what an XML declaration names, or else Windows-1252.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
         let name = name.into();
         let unmarked_utf16 = match bytes[..] {
@@ -57,16 +62,21 @@ impl Source {
             _ => None,
         };
         let encoding = Encoding::for_bom(&bytes).map(|(marked, _)| marked).or(unmarked_utf16);
-        let text = match encoding {
-            Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-            None => String::from_utf8(bytes)
-                .unwrap_or_else(|not_utf8| WINDOWS_1252.decode(not_utf8.as_bytes()).0.into_owned()),
+        let (text, is_guessed) = match encoding {
+            Some(encoding) => (encoding.decode(&bytes).0.into_owned(), false),
+            None => String::from_utf8(bytes).map(|text| (text, false)).unwrap_or_else(|not_utf8| {
+                let declared = declared_encoding(not_utf8.as_bytes());
+                (
+                    declared.unwrap_or(WINDOWS_1252).decode(not_utf8.as_bytes()).0.into_owned(),
+                    declared.is_none(),
+                )
+            }),
         };
         if text.contains('\0') {
             let binary = Error::new(format!("{name} is not a text file")).with_kind(ErrorKind::Syntax);
             return Err(binary.with_hint("save it as plain text, in UTF-8"));
         }
-        Ok(Self::new(name, text))
+        Ok(Self::with_text(name, text, is_guessed))
     }
 
     /// The name that messages use.
@@ -77,6 +87,10 @@ impl Source {
     /// The text, with `\n` line ends.
     pub fn text(&self) -> &str {
         &self.0.text
+    }
+
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.0.is_guessed
     }
 
     /// The line that holds a byte, from 1.
@@ -98,6 +112,13 @@ impl Source {
     pub(crate) fn error(&self, span: Span, title: impl Into<String>) -> Error {
         Error::new(title).at(self, span)
     }
+}
+
+/// For bytes that are neither UTF-8 nor UTF-16, whatever they declare.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
 fn line_breaks(bytes: &[u8]) -> usize {

@@ -6,16 +6,18 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
-use super::header::voters;
+use super::header::{show_members, voters};
 use super::model::{Model, number};
-use crate::diagnostic::Error;
-use crate::network::{Network, Reaction, Side, SpeciesId};
+use crate::diagnostic::{Error, Warning};
+use crate::network::{Group, Network, Reaction, Side, SpeciesId};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {
-    match network
-        .reactions()
+    match with_equal_ones_added(network)
+        .into_iter()
         .find(|reaction| reaction.rate > 0.0 && !(reaction.rate / orderings(reaction)).is_normal())
     {
         Some(reaction) => Err(Error::new(format!(
@@ -23,10 +25,27 @@ pub fn check_rates(network: &Network) -> Result<(), Error> {
             network.show_reaction(&reaction)
         ))
         .with_hint(
-            "it needs the rate divided by the factorial of each stoichiometry, and that is too small",
+            "it needs the rate divided by the factorial of each stoichiometry, and that is out of range",
         )),
         None => Ok(()),
     }
+}
+
+/// BioNetGen aborts on a reaction that is listed twice.
+pub fn with_equal_ones_added(network: &Network) -> Vec<Reaction> {
+    let mut merged = IndexMap::<[Side; 2], Reaction, FxBuildHasher>::default();
+    for reaction in network.reactions() {
+        let sides =
+            [&reaction.reactants, &reaction.products].map(|side| side.iter().copied().sorted().collect());
+        merged.entry(sides).and_modify(|first| first.rate += reaction.rate).or_insert(reaction);
+    }
+    merged.into_values().collect()
+}
+
+pub fn warn_of_no_reaction(network: &Network) -> Option<Warning> {
+    let title = "BioNetGen aborts on this file, because the network has no reaction that changes a count";
+    let is_idle = network.reactions().all(|reaction| reaction.changes().is_empty());
+    is_idle.then(|| Warning::new(title, "add a reaction, or use another format"))
 }
 
 pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -36,12 +55,13 @@ pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     block("parameters", model.constants().map(|(id, value, _)| format!("{id} {}", number(value))), out)?;
     block("molecule types", model.ids.iter().map(|id| format!("{id}()")), out)?;
     block("seed species", species().map(|(species, id)| format!("{id}() {}", species.initial)), out)?;
-    let observables = groups(model).map(|(name, members)| {
-        format!(
-            "Molecules {name} {}",
-            members.iter().map(|&member| format!("{}()", model.ids[member])).format(" ")
-        )
-    });
+    let observables =
+        groups(model).filter(|group| !group.members.is_empty()).map(|Group { name, members, .. }| {
+            let patterns = members
+                .into_iter()
+                .map(|(member, weight)| format!(" {}()", model.ids[member]).repeat(weight as usize));
+            format!("Molecules {name}{}", patterns.format(""))
+        });
     block("observables", observables, out)?;
     let side = |side: &Side| molecules(side, " + ", |species| format!("{}()", model.ids[species]));
     let rules = model.reactions().filter(|reaction| !reaction.changes().is_empty()).map(|reaction| {
@@ -69,16 +89,26 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     });
     block("reactions", numbered(reactions), out)?;
     let groups =
-        groups(model).map(|(name, members)| format!("{name} {}", members.into_iter().map(index).format(",")));
+        groups(model).map(|group| format!("{} {}", group.name, show_members(&group, index).format(",")));
     block("groups", numbered(groups), out)
 }
 
-/// Each species alone, then the voters for each answer.
-fn groups(model: &Model) -> impl Iterator<Item = (String, Vec<SpeciesId>)> {
-    let tallies = [true, false]
-        .map(|answer| (model.own(format!("Votes_{answer}")), voters(model.network, answer).collect_vec()));
-    let singles = model.ids.iter_enumerated().map(|(species, id)| (id.clone(), vec![species]));
-    singles.chain(tallies.into_iter().filter(|(_, members)| !members.is_empty()))
+/// Each species alone, the voters for each answer, and the network's own groups.
+fn groups(model: &Model) -> impl Iterator<Item = Group> {
+    let singles = model.ids.iter_enumerated().map(|(species, id)| Group::new(id.clone(), [(species, 1)]));
+    let tallies = [true, false].map(|answer| {
+        Group::new(
+            model.own(format!("Votes_{answer}")),
+            voters(model.network, answer).map(|voter| (voter, 1)),
+        )
+    });
+    let own = model
+        .network
+        .groups
+        .iter()
+        .zip(&model.group_ids)
+        .map(|(group, id)| Group { name: id.clone(), ..group.clone() });
+    singles.chain(tallies.into_iter().filter(|tally| !tally.members.is_empty())).chain(own)
 }
 
 /// The ways to order the reactants that leave them looking the same.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::header::Header;
 use super::model::PROPENSITY;
+use crate::diagnostic::Warning;
 use crate::network::Network;
 
 pub const VERSION: u64 = 1;
@@ -13,6 +14,7 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     write_opening(&header, out)?;
     header.write_claims(out)?;
     header.write_registers(out)?;
+    header.write_groups(out)?;
     write_body(network, out)
 }
 
@@ -31,4 +33,12 @@ pub fn write_body(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{} [k = {}]", network.show_reaction(&reaction), reaction.rate)?;
     }
     Ok(())
+}
+
+/// Nuskell keeps names that start so for its fuels, intermediates and wastes.
+pub fn warn_of_nuskell(network: &Network) -> Option<Warning> {
+    let refused = network.species.iter().find(|species| species.name.starts_with(['f', 'i', 'w']))?;
+    let title =
+        format!("Nuskell refuses a species whose name starts with f, i or w, such as `{}`", refused.name);
+    Some(Warning::new(title, "rename it for Nuskell; pp2crn and crnsimulator read it as it is"))
 }

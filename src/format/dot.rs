@@ -20,7 +20,8 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
             Some(false) => ", fillcolor=wheat",
             None => "",
         };
-        let role = one_line(role).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        // Graphviz takes the escapes out of a tooltip twice.
+        let role = one_line(role).replace('\\', r"\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let tooltip = if role.is_empty() { role } else { format!(", tooltip=\"{role}\"") };
         writeln!(out, "  \"{name}\" [label=\"{name}{count}\"{colour}{tooltip}];")?;
     }

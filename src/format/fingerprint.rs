@@ -12,7 +12,7 @@ pub fn fingerprint(network: &Network) -> String {
     hash_of(|out| crn_writer::write_opening(&header, out).and_then(|()| crn_writer::write_body(network, out)))
 }
 
-/// A hash of how the registers are read, if there are any.
+/// A hash of how the registers and groups are read, if there are any.
 pub fn register_fingerprint(network: &Network) -> Option<String> {
     let write_views = |out: &mut dyn Write| {
         for register in &network.registers {
@@ -23,9 +23,9 @@ pub fn register_fingerprint(network: &Network) -> Option<String> {
                 .iter()
                 .try_for_each(|(when, other)| write!(out, " {}={other}", when.index()))?;
         }
-        Ok(())
+        Header { network, id_of: &|species| &network.species[species].name, prefix: "" }.write_groups(out)
     };
-    (!network.registers.is_empty()).then(|| hash_of(write_views))
+    (!(network.registers.is_empty() && network.groups.is_empty())).then(|| hash_of(write_views))
 }
 
 fn hash_of(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {

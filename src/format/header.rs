@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::network::{Network, NetworkBuilder, SpeciesId, Target, Total, is_input_name};
+use crate::network::{Group, Network, NetworkBuilder, SpeciesId, Target, Total, is_input_name};
 
 const SPECIES_PER_LINE: usize = 8;
 
@@ -81,6 +81,14 @@ impl Header<'_> {
         self.write_species("midway:", midway.iter().copied(), out)
     }
 
+    pub fn write_groups(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.network.groups.iter().try_for_each(|group| {
+            let members = show_members(group, |species| (self.id_of)(species).to_owned())
+                .map(|term| format!(" {term}"));
+            writeln!(out, "{} group: {} ={}", self.prefix, group.name, members.format(""))
+        })
+    }
+
     fn write_species(
         &self,
         opening: &str,
@@ -92,6 +100,20 @@ impl Header<'_> {
         }
         Ok(())
     }
+}
+
+/// Each as `A`, or with a weight as `2*A`.
+pub fn show_members(group: &Group, id_of: impl Fn(SpeciesId) -> String) -> impl Iterator<Item = String> {
+    group.members.iter().map(move |&(species, weight)| match weight {
+        1 => id_of(species),
+        _ => format!("{weight}*{}", id_of(species)),
+    })
+}
+
+/// Reads one of those.
+pub fn weighted(term: &str) -> Option<(u32, &str)> {
+    term.split_once('*')
+        .map_or(Some((1, term)), |(weight, name)| Some((weight.trim().parse().ok()?, name.trim())))
 }
 
 pub fn voters(network: &Network, answer: bool) -> impl Iterator<Item = SpeciesId> {

@@ -15,7 +15,8 @@ use crate::claim::{Claim, ClaimKind};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
 use crate::network::{
-    InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Target, Total,
+    Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Target,
+    Total, whole_number,
 };
 use crate::source::Source;
 
@@ -27,7 +28,7 @@ struct File {
     target: Option<Target>,
     #[serde(default)]
     inputs: Vec<InputEntry<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "whole_number")]
     offset: u64,
     total: Option<TotalEntry<String>>,
     decides: Option<String>,
@@ -37,6 +38,8 @@ struct File {
     registers: Vec<RegisterEntry<String>>,
     #[serde(default)]
     midway: Vec<String>,
+    #[serde(default)]
+    groups: Vec<GroupEntry<String>>,
     species: Vec<Species>,
     reactions: Vec<ReactionEntry<String>>,
 }
@@ -66,10 +69,19 @@ struct RegisterEntry<Name: Hash + Eq> {
 
 #[derive(Serialize, Deserialize)]
 struct ReactionEntry<Name: Hash + Eq> {
-    reactants: IndexMap<Name, u32>,
-    products: IndexMap<Name, u32>,
+    reactants: IndexMap<Name, Weight>,
+    products: IndexMap<Name, Weight>,
     rate: f64,
 }
+
+#[derive(Serialize, Deserialize)]
+struct GroupEntry<Name: Hash + Eq> {
+    name: Name,
+    species: IndexMap<Name, Weight>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Weight(#[serde(deserialize_with = "whole_number")] u32);
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let name = |species: SpeciesId| network.species[species].name.as_str();
@@ -101,8 +113,18 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         write_field("midway", &network.midway.iter().copied().map(name).collect_vec(), out)?;
     }
 
+    let side = |side: &[(SpeciesId, u32)]| {
+        side.iter().map(|&(species, count)| (name(species), Weight(count))).collect()
+    };
+    if !network.groups.is_empty() {
+        let groups = network
+            .groups
+            .iter()
+            .map(|group| GroupEntry { name: &*group.name, species: side(&group.members) });
+        write_list("groups", groups, out)?;
+    }
+
     write_list("species", network.species.iter(), out)?;
-    let side = |side: &Side| side.iter().map(|&(species, count)| (name(species), count)).collect();
     let reactions = network.reactions().map(|reaction| ReactionEntry {
         reactants: side(&reaction.reactants),
         products: side(&reaction.products),
@@ -140,7 +162,8 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
         *builder.claims.slot(kind) = Some(Claim::parse_at(&field, field.whole(), limits)?);
     }
     let filled = fill(&mut builder, file).map_err(Error::new);
-    filled.and_then(|()| builder.build()).map_err(|error| error.in_file(source.name()))
+    let renamed = filled.and_then(|()| builder.make_names_plain());
+    renamed.and_then(|()| builder.build()).map_err(|error| error.in_file(source.name()))
 }
 
 fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
@@ -148,9 +171,12 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
         builder.add_species(species);
     }
     let id = |name: &String| builder.find(name).ok_or_else(|| format!("`{name}` is not in the species list"));
-    let side = |terms: &IndexMap<String, u32>| -> Result<Side, String> {
-        terms.iter().filter(|(_, count)| **count > 0).map(|(name, &count)| Ok((id(name)?, count))).collect()
+    let side = |terms: &IndexMap<String, Weight>| -> Result<Side, String> {
+        let present = terms.iter().filter(|(_, count)| count.0 > 0);
+        present.map(|(name, count)| Ok((id(name)?, count.0))).collect()
     };
+    let groups =
+        each("groups", &file.groups, |entry| Ok(Group::new(entry.name.clone(), side(&entry.species)?)))?;
     let reactions = each("reactions", &file.reactions, |entry| {
         Ok(Reaction {
             reactants: side(&entry.reactants)?,
@@ -173,6 +199,7 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
     builder.inputs = inputs;
     builder.registers = registers;
     builder.midway = midway;
+    builder.groups = groups;
     builder.target = file.target;
     builder.offset = file.offset;
     builder.total = total.or_else(|| implied_total(builder));

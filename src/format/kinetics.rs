@@ -1,6 +1,6 @@
 //! What the amounts and rate laws of another tool's model mean in molecules.
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Warning};
 use crate::network::{LARGEST_COUNT, Side};
 
 /// An amount that was computed may miss a whole number by this share.
@@ -43,15 +43,27 @@ impl Kinetics {
         Ok(molecules.round() as u64)
     }
 
+    /// Names the species that have an amount, and no molecule after rounding.
+    pub fn warn_of_vanished(names: &[String]) -> Option<Warning> {
+        let more = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
+        let title = format!("the initial amount of `{}`{more} is rounded to no molecule", names.first()?);
+        Some(Warning::new(title, "give a larger --scale"))
+    }
+
     /// pp2crn's rate for the law with this constant, which is not negative.
     pub fn rate(self, constant: f64, reactants: &Side) -> Result<f64, Error> {
         let scale = if let Kinetics::Scaled(scale) = self { scale } else { 1.0 };
         let molecules = reactants.iter().flat_map(|&(_, count)| 1..=count);
         let rate = molecules.fold(constant * scale, |rate, position| rate * f64::from(position) / scale);
-        if rate.is_normal() || constant == 0.0 {
-            return Ok(rate.abs());
+        if constant == 0.0 { Ok(0.0) } else { Self::checked_rate(rate) }
+    }
+
+    /// For a rate that should be above 0.
+    pub fn checked_rate(rate: f64) -> Result<f64, Error> {
+        if rate.is_normal() {
+            return Ok(rate);
         }
-        Err(Error::new(format!("the rate constant {constant:?} is out of range for molecules"))
+        Err(Error::new(format!("the rate for molecules, {rate:?}, is out of range"))
             .with_hint("a rate is 0, or between 1e-307 and 1e308"))
     }
 }

@@ -14,6 +14,7 @@ mod net_reader;
 mod prism;
 mod reserved;
 mod sbml;
+mod sbml_reader;
 mod versioned;
 
 use std::str::FromStr;
@@ -30,8 +31,6 @@ use kinetics::Kinetics;
 use model::Model;
 pub(crate) use versioned::parse_versioned;
 
-/// About where libRoadRunner, COPASI and GillesPy2 stop being usable.
-const SIMULATORS_REACH: u64 = 3_000;
 /// A rate law has a factor for each reactant molecule, and BioNetGen lists each product.
 const MOST_MOLECULES_SPELT_OUT: u64 = 10_000;
 
@@ -72,7 +71,10 @@ impl Format {
 
     /// The format of a text that shows it in its first words. A `.crn` file does not.
     pub fn evident_in(text: &str) -> Option<Self> {
-        let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
+        let first = text
+            .lines()
+            .map(str::trim)
+            .find(|line| !(line.is_empty() || line.starts_with('#') || line.starts_with("//")))?;
         let is_xml = first.strip_prefix('<').is_some_and(|rest| !rest.starts_with(['=', '-']));
         match first.split_whitespace().take(3).collect_vec()[..] {
             _ if first.starts_with('{') => Some(Format::Json),
@@ -80,6 +82,20 @@ impl Format {
             ["begin", "model", ..] => Some(Format::Bngl),
             ["begin", block, ..] if block.chars().all(char::is_alphabetic) => Some(Format::Net),
             _ => None,
+        }
+    }
+
+    /// The tools that load it, and about how many reactions they take before that needs minutes.
+    fn tools_and_reach(self) -> Option<(&'static str, u64)> {
+        match self {
+            Format::Sbml => Some(("COPASI, libRoadRunner and GillesPy2", 3_000)),
+            Format::Antimony => Some(("Antimony and libRoadRunner", 3_000)),
+            Format::Bngl => Some(("BioNetGen's rules", 10_000)),
+            Format::Net => Some(("BioNetGen", 100_000)),
+            Format::Prism => Some(("Storm and PRISM", 10_000)),
+            Format::Dot => Some(("Graphviz", 3_000)),
+            Format::Crn => Some(("crnsimulator and Nuskell", 10_000)),
+            Format::Json => None,
         }
     }
 
@@ -139,8 +155,9 @@ impl Network {
     pub fn read(source: &Source, options: ReadOptions) -> Result<Self, Error> {
         let ReadOptions { format, scale, limits } = options;
         let evident = Format::evident_in(source.text());
-        let network = match (evident.or(format).unwrap_or(Format::Crn), Kinetics::new(scale)?) {
+        let mut network = match (evident.or(format).unwrap_or(Format::Crn), Kinetics::new(scale)?) {
             (Format::Net, kinetics) => net_reader::read(source, kinetics, limits)?,
+            (Format::Sbml, kinetics) => sbml_reader::read(source, kinetics, limits)?,
             (Format::Crn, Kinetics::Stochastic) => crn_reader::read(source, limits)?,
             (Format::Json, Kinetics::Stochastic) => json::read(source, limits)?,
             (Format::Crn | Format::Json, _) => {
@@ -151,16 +168,24 @@ impl Network {
             (other, _) => return Err(other.unreadable(source.name())),
         };
         limits.allow_reactions(network.reaction_count())?;
+        if source.is_guessed() && network.has_foreign_text() {
+            let title = format!("{} is not UTF-8, so its names are read as Windows-1252", source.name());
+            network.warnings.push(Warning::new(title, "if they look wrong, save the file as UTF-8"));
+        }
         Ok(network)
     }
 
     /// Fails if [`Network::write`] would refuse, and otherwise gives advice on the export.
     pub fn check_export(&self, format: Format) -> Result<Vec<Warning>, Error> {
-        let mut advice = Vec::from_iter(self.check_export_size()?);
+        let mut advice = Vec::from_iter(self.check_export_size(format)?);
         if !self.is_streamed() {
             self.check_sides(format)?;
             if matches!(format, Format::Bngl | Format::Net) {
                 bionetgen::check_rates(self)?;
+                advice.extend(bionetgen::warn_of_no_reaction(self));
+            }
+            if format == Format::Prism {
+                prism::check_stoichiometries(self)?;
             }
         }
         match format {
@@ -168,26 +193,30 @@ impl Network {
             Format::Crn | Format::Json | Format::Sbml => advice.extend(self.claims().written_out().1),
             _ => {}
         }
+        advice.extend(crn_writer::warn_of_nuskell(self).filter(|_| format == Format::Crn));
         Ok(advice)
     }
 
-    fn check_export_size(&self) -> Result<Option<Warning>, Error> {
+    fn check_export_size(&self, format: Format) -> Result<Option<Warning>, Error> {
         let reactions = self.reaction_count();
         let most = self.limits.reactions.saturating_mul(10);
         let smaller = match self.target {
             Some(Target::Paper) => "`--target protocol` is far smaller, and `--target leader` smaller still",
             Some(Target::Protocol) => "`--target leader` is smaller",
-            _ => "`pp2crn simulate` runs it, and BioNetGen loads large `.net` files",
+            _ => "`pp2crn simulate` runs it",
         };
         if reactions > most {
             let too_large =
                 Error::limit(format!("the network has {reactions} reactions, and an export may have {most}"));
             return Err(too_large.with_note(smaller).with_hint("raise the limit with --max-reactions"));
         }
-        let title = format!(
-            "{reactions} reactions is too large for COPASI, libRoadRunner and GillesPy2, which manage about {SIMULATORS_REACH}"
-        );
-        Ok((reactions > SIMULATORS_REACH).then(|| Warning::new(title, smaller)))
+        let slow_tools = format.tools_and_reach().filter(|&(_, reach)| reactions > reach);
+        Ok(slow_tools.map(|(tools, reach)| {
+            Warning::new(
+                format!("{reactions} reactions is too large for {tools}, where about {reach} is the most"),
+                smaller,
+            )
+        }))
     }
 
     /// Fails if the format would have to spell out too many molecules of one reaction.
@@ -200,7 +229,9 @@ impl Network {
             let products = reaction.products.iter().map(|&(_, count)| u64::from(count)).sum::<u64>();
             reaction.order().max(if lists_products { products } else { 0 })
         });
-        let molecules = spelt_out.max().unwrap_or(0);
+        let weights =
+            self.groups.iter().flat_map(|group| &group.members).map(|&(_, weight)| u64::from(weight));
+        let molecules = spelt_out.chain(weights.filter(|_| format == Format::Bngl)).max().unwrap_or(0);
         if molecules <= MOST_MOLECULES_SPELT_OUT {
             return Ok(());
         }

@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
+use itertools::Either;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Format;
+use super::bionetgen::with_equal_ones_added;
 use super::header::Header;
 use super::reserved::Reserved;
 use crate::network::{Network, Reaction, SpeciesId};
@@ -18,6 +20,9 @@ pub const PROPENSITY: &str =
 pub struct Model<'a> {
     pub network: &'a Network,
     pub ids: IndexVec<SpeciesId, String>,
+    pub group_ids: Vec<String>,
+    /// In place of the network's reactions.
+    merged: Option<Vec<Reaction>>,
     taken: FxHashSet<String>,
     /// The distinct rate constants, as their bits, each with the order that gives it its unit.
     constants: IndexSet<(u64, u64), FxBuildHasher>,
@@ -26,26 +31,34 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     pub fn new(network: &'a Network, format: Format) -> Self {
         let reserved = Reserved::in_format(format);
+        let species_names = network.species.iter().map(|species| &species.name);
+        let group_names = network.groups.iter().map(|group| &group.name);
         let mut taken: FxHashSet<String> =
-            network.species.iter().map(|species| species.name.clone()).collect();
-        let ids = network.species.iter().map(|species| {
-            let Some(mut id) = reserved.replacement(&species.name) else { return species.name.clone() };
+            species_names.clone().chain(group_names.clone()).cloned().collect();
+        let mut id_for = |name: &String| {
+            let Some(mut id) = reserved.replacement(name) else { return name.clone() };
             while !taken.insert(id.clone()) {
                 id.insert_str(0, "s_");
             }
             id
-        });
-        let ids = ids.collect();
-        let constants =
-            network.reactions().map(|reaction| (reaction.rate.to_bits(), reaction.order())).collect();
-        Self { network, ids, taken, constants }
+        };
+        let (ids, group_ids) = (species_names.map(&mut id_for).collect(), group_names.map(id_for).collect());
+        // A stream has no reaction twice.
+        let must_merge = matches!(format, Format::Bngl | Format::Net) && !network.is_streamed();
+        let merged = must_merge.then(|| with_equal_ones_added(network));
+        let mut model = Self { network, ids, group_ids, merged, taken, constants: IndexSet::default() };
+        model.constants =
+            model.reactions().map(|reaction| (reaction.rate.to_bits(), reaction.order())).collect();
+        model
     }
 
     /// The reactions, less any with two empty sides: they do nothing, and the tools refuse them.
     pub fn reactions(&self) -> impl Iterator<Item = Reaction> {
-        self.network
-            .reactions()
-            .filter(|reaction| !(reaction.reactants.is_empty() && reaction.products.is_empty()))
+        let all = match &self.merged {
+            Some(merged) => Either::Left(merged.iter().cloned()),
+            None => Either::Right(self.network.reactions()),
+        };
+        all.filter(|reaction| !(reaction.reactants.is_empty() && reaction.products.is_empty()))
     }
 
     /// An id for something other than a species, which gives way to a species of that name.

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::header::voters;
 use super::model::Model;
-use crate::diagnostic::Warning;
-use crate::network::{Network, SpeciesId};
+use crate::diagnostic::{Error, Warning};
+use crate::network::{Network, Reaction, SpeciesId};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
 const HEADROOM: u64 = 10;
@@ -15,8 +15,6 @@ const LEAST_BOUND: u64 = 1_000;
 
 struct Bound {
     value: u64,
-    /// Whether some reaction makes more molecules than it takes, so that guards are needed.
-    can_grow: bool,
     is_guess: bool,
 }
 
@@ -38,7 +36,19 @@ fn bound(network: &Network) -> Bound {
         false => Some(molecules),
     };
     let guess = molecules.saturating_mul(HEADROOM).max(LEAST_BOUND);
-    Bound { value: proved.unwrap_or(guess), can_grow, is_guess: proved.is_none() }
+    Bound { value: proved.unwrap_or(guess), is_guess: proved.is_none() }
+}
+
+pub fn check_stoichiometries(network: &Network) -> Result<(), Error> {
+    let is_too_large = |reaction: &Reaction| {
+        reaction.reactants.iter().chain(&reaction.products).any(|&(_, count)| i32::try_from(count).is_err())
+    };
+    let Some(reaction) = network.reactions().find(is_too_large) else { return Ok(()) };
+    let title = format!(
+        "PRISM's 32-bit integers cannot hold a stoichiometry of `{}`",
+        network.show_reaction(&reaction)
+    );
+    Err(Error::limit(title).with_hint("the largest is 2147483647"))
 }
 
 pub fn bound_warning(network: &Network) -> Option<Warning> {
@@ -57,7 +67,7 @@ pub fn bound_warning(network: &Network) -> Option<Warning> {
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("//", out)?;
-    let (Bound { value, can_grow, is_guess }, bound) = (bound(model.network), model.own("bound"));
+    let (Bound { value, is_guess }, bound) = (bound(model.network), model.own("bound"));
     writeln!(out, "ctmc\n\nconst int {bound} = {value};")?;
     for (id, value, _) in model.constants() {
         writeln!(out, "const double {id} = {value:?};")?;
@@ -70,7 +80,8 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         let changes = reaction.changes();
         let present =
             reaction.reactants.iter().map(|&(species, count)| format!("{} >= {count}", model.ids[species]));
-        let gains = changes.iter().filter(|&&(_, change)| can_grow && change > 0);
+        // PRISM's symbolic engine checks the range in states that cannot be reached, too.
+        let gains = changes.iter().filter(|&&(_, change)| change > 0);
         let fitting = gains.map(|&(species, change)| format!("{} <= {bound} - {change}", model.ids[species]));
         let updates = changes.iter().map(|&(species, change)| {
             format!(

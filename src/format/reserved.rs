@@ -15,10 +15,10 @@ const MATHEMATICS: &str = "\
 /// libsbml's formula parser takes these in any letter case.
 const CONSTANTS: &str = "avogadro exponentiale false inf infinity nan notanumber pi time true";
 
-/// GillesPy2 evaluates a rate law as Python.
+/// GillesPy2 evaluates a rate law as Python, and looks up a few names of its own first.
 const PYTHON: &str = "\
     None as assert async await break class continue def del e elif else except finally for form from \
-    global if import in is nonlocal pass raise return t try vol while with yield EmptySet";
+    global if import in is nonlocal pass raise return t try vol while with yield EmptySet timespan tspan";
 
 const ANTIMONY: &str = "\
     after all area at bernoulli binomial biological_entity_is biological_system by cauchy chisquare \
@@ -34,12 +34,14 @@ const ANTIMONY: &str = "\
 const BIONETGEN: &str =
     "Arrhenius FunctionProduct Hill MM Sat TFUN avg begin end mratio rint sign sum tfun if";
 
+/// The keywords in the parsers of PRISM and of Storm, and their types of model.
 const PRISM: &str = "\
     A C E F G I LRA P Pmax Pmin R Rmax Rmin S T Tmax Tmin U W X atLeastOneOf atMostOneOf bool clock \
     const ctmc ctmdp double dtmc endinit endinvariant endobservables endplayer endrewards endsystem \
     exactlyOneOf filter formula func global init int invariant label ma mdp mod module multi \
     nondeterministic observable observables of player pomdp popta prob probabilistic pta quantile rate \
-    rewards round smg stochastic system";
+    rewards round smg stochastic system array enum struct maxmax maxmin minmax minmin Pmaxmax Pmaxmin \
+    Pminmax Pminmin Rmaxmax Rmaxmin Rminmax Rminmin csg idtmc imdp ipomdp lts tptg";
 
 /// The words that one format must avoid.
 pub struct Reserved {

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use quick_xml::escape::escape;
 
-use super::header::voters;
+use super::header::{show_members, voters};
 use super::model::{Model, PROPENSITY, number};
 use crate::diagnostic::one_line;
 use crate::network::{Reaction, Side, Total};
@@ -79,6 +79,10 @@ fn write_annotation(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     }
     write_claims(model, out)?;
     write_registers(model, out)?;
+    for group in &network.groups {
+        let members = show_members(group, |species| model.ids[species].clone()).format(" ");
+        writeln!(out, r#"<pp2crn:group name="{}" species="{members}"/>"#, group.name)?;
+    }
     for (species, id) in model.renamed() {
         writeln!(out, r#"<pp2crn:renamed from="{species}" species="{id}"/>"#)?;
     }

@@ -15,8 +15,7 @@ struct Header {
 /// Reads a file, once its `format` and `version` are known to fit.
 pub fn parse_versioned<T: DeserializeOwned>(source: &Source, format: &str, newest: u64) -> Result<T, Error> {
     let text = spaces_outside_strings(source.text());
-    let malformed =
-        |error| locate(&error, source).with_hint(format!("this should be a `{format}` file in JSON"));
+    let malformed = |error| locate(&error, source, format);
     let header: Header = serde_json::from_str(&text).map_err(malformed)?;
     header.check(source.name(), format, newest)?;
     serde_json::from_str(&text).map_err(malformed)
@@ -45,14 +44,18 @@ impl Header {
     }
 }
 
-fn locate(error: &serde_json::Error, source: &Source) -> Error {
+fn locate(error: &serde_json::Error, source: &Source, format: &str) -> Error {
     let lines_before = source.text().split_inclusive('\n').take(error.line().saturating_sub(1));
     let line_start: usize = lines_before.map(str::len).sum();
     let start = source.text().floor_char_boundary(line_start + error.column().saturating_sub(1));
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     let kind = if error.is_data() { ErrorKind::Invalid } else { ErrorKind::Syntax };
-    source.error(Span::new(start, start), cause).with_kind(kind)
+    let hint = match ["//", "/*", "#"].iter().any(|opening| source.text()[start..].starts_with(opening)) {
+        true => "JSON has no comments: take this one out".to_owned(),
+        false => format!("this should be a `{format}` file in JSON"),
+    };
+    source.error(Span::new(start, start), cause).with_kind(kind).with_hint(hint)
 }
 
 /// JSON knows only ASCII space. Each other space becomes as many of those as it has bytes.

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::reaction::{ReactionStream, Reactions};
 use super::{
-    Group, InputPort, LARGEST_COUNT, Network, Reaction, RegisterView, Side, Species, SpeciesId, Target, Total,
+    Group, InputPort, LARGEST_COUNT, Names, Network, Reaction, RegisterView, Side, Species, SpeciesId,
+    Target, Total,
 };
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
@@ -145,6 +147,32 @@ impl NetworkBuilder {
         };
         network.check_claims(&network.claims)?;
         Ok(network)
+    }
+
+    /// Renames each species whose name other tools refuse, such as `q'`, in the claims too. Its old
+    /// name becomes its role, and still finds it.
+    pub fn make_names_plain(&mut self) -> Result<(), Error> {
+        let wanted = self.species.iter().map(|species| species.name.clone()).collect_vec();
+        // `build` refuses a name that is repeated.
+        if wanted.iter().all(|name| is_species_name(name)) || self.ids.len() < wanted.len() {
+            return Ok(());
+        }
+        let names = Names::default().fresh_for_all(&wanted);
+        self.warnings.extend(Names::warn_of_changes(&wanted, &names));
+        if let Some(ensures) = &self.claims.ensures {
+            let respell = |text: String, (old, new)| text.replace(&format!("[{old}]"), &format!("[{new}]"));
+            let changed = wanted.iter().zip(&names).filter(|(old, new)| old != new);
+            self.claims.ensures =
+                Some(Claim::parse_with(&changed.fold(ensures.term()?.to_string(), respell), self.limits)?);
+        }
+        self.ids = names.iter().cloned().zip(self.species.indices()).collect();
+        for (species, name) in self.species.iter_mut().zip(names) {
+            let old_name = std::mem::replace(&mut species.name, name);
+            if old_name != species.name && species.role.is_empty() {
+                species.role = old_name;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn with_limits(limits: Limits) -> Self {

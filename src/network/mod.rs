@@ -13,6 +13,7 @@ mod table;
 mod target;
 mod total;
 mod weights;
+mod whole_number;
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -38,6 +39,7 @@ pub(crate) use start::Start;
 pub(crate) use table::{ReactionId, Table};
 pub use target::Target;
 pub(crate) use total::Total;
+pub(crate) use whole_number::whole_number;
 
 define_index_type! { pub(crate) struct SpeciesId = u32; }
 
@@ -63,7 +65,7 @@ pub struct Network {
     pub(crate) midway: Vec<SpeciesId>,
     claims: Claims,
     pub(crate) limits: Limits,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
     /// Counts from [`Network::set_count`], which an input does not overwrite.
     pinned: IndexMap<SpeciesId, u64>,
 }
@@ -75,7 +77,7 @@ pub struct Species {
     /// Unique in its network.
     pub name: String,
     /// Its molecules at the start.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "whole_number")]
     pub initial: u64,
     /// The output that it stands for, if any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -210,8 +212,20 @@ impl Network {
         claims.check_names(&self.input_names(), |name| self.probe(name).map(drop))
     }
 
+    /// Whether any name or role has a character outside ASCII.
+    pub(crate) fn has_foreign_text(&self) -> bool {
+        let roles = self.species.iter().map(|species| &species.role);
+        let registers = self.registers.iter().map(|register| &register.name);
+        let inputs = self.inputs.iter().flat_map(|port| &port.name);
+        roles.chain(registers).chain(inputs).any(|text| !text.is_ascii())
+    }
+
+    /// A species that a reader had to rename has its written name as its role.
     fn species_named(&self, name: &str) -> Option<SpeciesId> {
-        self.species.position(|species| species.name == name)
+        let by_role =
+            || self.species.indices().filter(|&id| self.species[id].role == name).exactly_one().ok();
+        let is_renamed = !(name.is_empty() || is_species_name(name));
+        self.species.position(|species| species.name == name).or_else(|| by_role().filter(|_| is_renamed))
     }
 
     fn unknown_name<'a>(&'a self, name: &str, kind: &str, others: impl Iterator<Item = &'a str>) -> Error {

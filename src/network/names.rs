@@ -1,8 +1,10 @@
 //! Species names that every format accepts and that lead back to the source.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::is_species_name;
+use crate::diagnostic::Warning;
 
 const LONGEST_STEM: usize = 80;
 
@@ -20,9 +22,28 @@ impl Names {
             self.taken.insert(name.to_owned(), 1);
             return name.to_owned();
         }
-        let spelt_out = name.replace(['\'', '′', '’'], "_prime_");
-        let starts_well = name.starts_with(char::is_alphabetic);
+        let spelt_out: String = name.chars().map(spelt_out).collect();
+        let starts_well = spelt_out.starts_with(char::is_alphabetic);
         self.fresh(&if starts_well { spelt_out } else { format!("s_{}", spelt_out.trim_start_matches('_')) })
+    }
+
+    /// Those that are plain keep their names, wherever they stand in the list.
+    pub fn fresh_for_all(&mut self, names: &[impl AsRef<str>]) -> Vec<String> {
+        let names = names.iter().map(AsRef::as_ref);
+        let kept =
+            names.clone().map(|name| is_species_name(name).then(|| self.fresh_for(name))).collect_vec();
+        names.zip(kept).map(|(name, kept)| kept.unwrap_or_else(|| self.fresh_for(name))).collect()
+    }
+
+    pub fn warn_of_changes(wanted: &[impl AsRef<str>], given: &[String]) -> Option<Warning> {
+        const MOST_SHOWN: usize = 6;
+        let changes =
+            wanted.iter().map(AsRef::as_ref).zip(given).filter(|(old, new)| old != new).collect_vec();
+        let shown =
+            changes.iter().take(MOST_SHOWN).map(|(old, new)| format!("`{old}` is `{new}`")).join(", ");
+        let more = if changes.len() > MOST_SHOWN { ", and so on" } else { "" };
+        let hint = "other tools take a letter, then letters, digits and _; --explain lists all";
+        (!changes.is_empty()).then(|| Warning::new(format!("some species are renamed: {shown}{more}"), hint))
     }
 
     /// `zero(2, ~x[1])` becomes `zero_2_not_x_1`. A repeated name gets a number.
@@ -48,5 +69,19 @@ impl Names {
         }
         self.taken.insert(name.clone(), 1);
         name
+    }
+}
+
+fn spelt_out(character: char) -> String {
+    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho \
+                         sigma sigma tau upsilon phi chi psi omega";
+    let greek =
+        |first: char| GREEK.split_whitespace().nth(character as usize - first as usize).unwrap_or_default();
+    match character {
+        '\'' | '′' | '’' => "_prime".to_owned(),
+        '₀'..='₉' => (character as u32 - '₀' as u32).to_string(),
+        'α'..='ω' => greek('α').to_owned(),
+        'Α'..='Ω' => greek('Α')[..1].to_uppercase() + &greek('Α')[1..],
+        other => other.to_string(),
     }
 }

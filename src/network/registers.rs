@@ -1,5 +1,7 @@
 //! Reads the registers of a compiled program, and the groups of a model, off a configuration.
 
+use std::collections::BTreeMap;
+
 use super::{Network, SpeciesId};
 use crate::diagnostic::Error;
 
@@ -17,6 +19,20 @@ pub struct RegisterView {
 pub struct Group {
     pub name: String,
     pub members: Vec<(SpeciesId, u32)>,
+    /// Its model calls it a species, so a table of all species has it.
+    pub is_listed: bool,
+}
+
+impl Group {
+    /// A species may be given several times.
+    pub fn new(name: String, members: impl IntoIterator<Item = (SpeciesId, u32)>) -> Self {
+        let mut weights = BTreeMap::<SpeciesId, u32>::new();
+        for (species, weight) in members.into_iter().filter(|&(_, weight)| weight > 0) {
+            let sum = weights.entry(species).or_default();
+            *sum = sum.saturating_add(weight);
+        }
+        Self { name, members: weights.into_iter().collect(), is_listed: false }
+    }
 }
 
 /// Something that has a count.

@@ -42,10 +42,9 @@ impl Probes {
 
     /// The groups, or without any, the species.
     pub fn telling(network: &Network) -> Self {
-        match network.groups.len() {
-            0 => Self::of(network, network.species.indices().map(Probe::Species).collect()),
-            groups => Self::of(network, (0..groups).map(Probe::Group).collect()),
-        }
+        let has_own_groups = network.groups.iter().any(|group| !group.is_listed);
+        let species = network.species.indices().filter(|_| !has_own_groups).map(Probe::Species);
+        Self::of(network, species.chain((0..network.groups.len()).map(Probe::Group)).collect())
     }
 
     fn of(network: &Network, probes: Vec<Probe>) -> Self {
@@ -55,7 +54,11 @@ impl Probes {
                 Probe::Register(place) => &network.registers[place].name,
                 Probe::Group(place) => &network.groups[place].name,
             };
-            Column { name: name.clone(), is_register: !matches!(probe, Probe::Species(_)) }
+            let is_species = match probe {
+                Probe::Group(place) => network.groups[place].is_listed,
+                other => matches!(other, Probe::Species(_)),
+            };
+            Column { name: name.clone(), is_register: !is_species }
         };
         Self { columns: probes.iter().map(column).collect(), probes }
     }

@@ -212,10 +212,10 @@ fn text_from_a_file_stays_text() {
         ),
     );
     let dot = folder.expect(0, "pp2crn in.json --format dot");
-    assert!(dot.contains(r#"tooltip="=a,\"b\\\"]; -->?<c>"];"#), "{dot}");
+    assert!(dot.contains(r#"tooltip="=a,\"b\\\\\"]; -->?<c>"];"#), "{dot}");
     let csv = folder
         .expect(0, r#"pp2crn simulate in.json --time 1 --samples 1 --csv - --watch $'=a"b\\"]; -->\n<c>'"#);
     assert_eq!(csv.lines().collect_vec(), [r#"time,"s_=a""b\""]; -->?<c>""#, "0,0", "1,0"]);
     folder.write("in.json", folder.read("in.json").replace("\"A\"", "\"A\\\"/><b\""));
-    folder.refuses("pp2crn in.json --format sbml", "is not a name");
+    assert!(folder.expect(0, "pp2crn in.json --format sbml").contains(r#"<species id="A_b" "#));
 }

@@ -210,16 +210,15 @@ fn within(name: &str, length: u64, limit: u64) -> Result<(), Error> {
         .with_hint("raise the limit with --max-file-size"))
 }
 
-/// For text without a known extension. No network starts with `//` or with two words.
+/// For text without a known extension. No network starts with two words.
 fn looks_like_program(text: &str) -> bool {
-    let mut code =
-        text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
+    let mut code = text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !is_comment(line));
     code.next().is_none_or(|first| {
         let after_word = first.trim_start_matches(char::is_alphabetic);
         let is_declaration = after_word.starts_with(char::is_whitespace)
-            && !after_word.trim_start().starts_with(['+', '-', '<', '@', '→', '↦', '⇌', '⇄']);
-        first.starts_with("//")
-            || (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
+            && !after_word.trim_start().starts_with(['+', ',', '-', '<', '@', '→', '↦', '⇌', '⇄']);
+        (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
             || ["decides(", "assumes(", "ensures(", "ensures["].iter().any(|claim| first.starts_with(claim))
     })
 }

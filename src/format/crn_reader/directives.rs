@@ -4,15 +4,17 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
+use super::syntax::{code_of, is_name};
 use crate::claim::{Claim, ClaimKind};
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, nearest};
 use crate::format::crn_writer::VERSION;
-use crate::format::header::implied_total;
-use crate::network::{InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total, is_species_name};
+use crate::format::header::{implied_total, weighted};
+use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total};
 
 /// Without one of these lines a network would be another decider, so a near miss is a mistake.
 const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 7] = ["total", "decides", "assumes", "ensures", "register", "displaced", "midway"];
+const OTHER_KEYS: [&str; 8] =
+    ["group", "total", "decides", "assumes", "ensures", "register", "displaced", "midway"];
 const SINGLE_KEYS: [&str; 5] = ["target", "offset", "decides", "assumes", "ensures"];
 
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ pub struct Directive<'a> {
 impl<'a> Directive<'a> {
     /// Takes what follows `#!`. The colon may be left out.
     fn parse(line: &'a str) -> Option<Self> {
-        let text = line.split('#').next()?.trim();
+        let text = code_of(line).trim();
         let key_length =
             text.find(|c: char| !(c.is_alphanumeric() || "-_".contains(c))).unwrap_or(text.len());
         let (key, rest) = text.split_at(key_length);
@@ -123,6 +125,7 @@ impl<'a> Reader<'a> {
             "input" => directive.words().try_for_each(|word| self.add_input(word))?,
             "true" | "false" => directive.words().try_for_each(|name| self.add_voter(name, key == "true"))?,
             "total" => self.add_to_total(directive)?,
+            "group" => self.add_group(value)?,
             "register" => self.add_register(value)?,
             _ => self.unknown_key(directive)?,
         }
@@ -184,6 +187,21 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn add_group(&mut self, value: &'a str) -> Result<(), Error> {
+        const HINT: &str = "write `#! group: Bound = A 2*B`";
+        let (name, terms) = value
+            .split_once('=')
+            .ok_or_else(|| self.mistake(value, "expected a name, `=` and species", HINT))?;
+        let mut members = Vec::new();
+        for term in words_in(terms) {
+            let (weight, species) =
+                weighted(term).ok_or_else(|| self.mistake(term, "the weight is not a whole number", HINT))?;
+            members.push((self.mention(species)?, weight));
+        }
+        self.network.groups.push(Group::new(name.trim().to_owned(), members));
+        Ok(())
+    }
+
     /// These lines may name a register that a later line declares.
     fn displace(&mut self, directives: impl Iterator<Item = Directive<'a>>) -> Result<(), Error> {
         let places: FxHashMap<String, usize> =
@@ -224,7 +242,7 @@ impl<'a> Reader<'a> {
     }
 
     fn mention(&mut self, name: &str) -> Result<SpeciesId, Error> {
-        if !is_species_name(name) {
+        if !is_name(name) {
             let title = format!("`{name}` is not a species name");
             return Err(self.mistake(name, title, "a name is a letter, then letters, digits and _"));
         }

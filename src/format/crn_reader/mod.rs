@@ -22,8 +22,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     let directives = reader.collect_directives()?;
     let mut mistakes = Vec::new();
     for line in source.text().lines() {
-        let code = line.split('#').next().unwrap_or_default();
-        mistakes.extend(reader.line(code).err());
+        mistakes.extend(reader.line(syntax::code_of(line)).err());
         limits.allow_reactions(reader.network.reactions.len() as u64)?;
         if mistakes.len() == MOST_MISTAKES {
             break;
@@ -37,6 +36,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     }
     reader.hold_constants();
     reader.apply_directives(&directives)?;
+    reader.network.make_names_plain()?;
     reader.network.build()
 }
 
@@ -111,13 +111,7 @@ impl<'a> Reader<'a> {
             _ if has_decimal_comma => {
                 "write numbers with a decimal point and no separators: `0.5`, not `0,5`"
             }
-            "*" => "write a stoichiometry as `2 A`",
-            "∅" | "Ø" => "leave an empty side blank",
-            _ if line.contains("0 ->") || line.contains("-> 0") => "leave an empty side blank",
             _ if line.contains("<->") => "write a reversible reaction with `<=>`",
-            _ if found.starts_with(char::is_alphabetic) && !found.is_ascii() => {
-                "a name has only A-Z, a-z, 0-9 and _"
-            }
             _ => "a line looks like `A + 2 B -> C [k = 0.5]`, `A <=> B [kf = 1, kr = 2]` or `A @initial 5`",
         };
         let shown = if found.is_empty() { "the end of the line".to_owned() } else { format!("`{found}`") };
@@ -142,9 +136,14 @@ impl<'a> Reader<'a> {
 
     fn rate(&self, written: Option<&str>) -> Result<f64, Error> {
         let Some(text) = written else { return Ok(1.0) };
-        let is_zero =
-            text.split(['e', 'E']).next().is_some_and(|digits| digits.chars().all(|c| c == '0' || c == '.'));
-        let rate = text.parse().ok().filter(|rate: &f64| rate.is_normal() || is_zero);
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        let is_zero = above
+            .trim()
+            .split(['e', 'E'])
+            .next()
+            .is_some_and(|digits| digits.chars().all(|c| c == '0' || c == '.'));
+        let [above, below] = [above, below].map(|number| number.trim().parse().unwrap_or(f64::NAN));
+        let rate = Some(above / below).filter(|rate: &f64| rate.is_normal() || (is_zero && *rate == 0.0));
         rate.ok_or_else(|| {
             self.mistake(text, "this rate is out of range", "a rate is 0, or between 1e-307 and 1e308")
         })

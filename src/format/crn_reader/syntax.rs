@@ -76,14 +76,11 @@ fn reaction(input: &str) -> Parsed<'_, Statement<'_>> {
     let (input, (reactants, is_reversible, products)) = (side, arrow, side).parse(input)?;
     let close = || context("`]`", sign("]"));
     let (input, (forward, backward)) = if is_reversible {
-        let forward = preceded(opt((alt((sign("kf"), sign("fw"))), sign("="))), number);
-        let backward = preceded(opt((alt((sign("kr"), sign("bw"), sign("rv"))), sign("="))), number);
-        let both = separated_pair(forward, context("`,` and the backward rate", sign(",")), backward);
-        let (input, both) = opt(delimited(sign("["), cut(both), cut(close()))).parse(input)?;
+        let (input, both) = opt(delimited(sign("["), cut(both_rates), cut(close()))).parse(input)?;
         (input, both.unzip())
     } else {
-        let rate = preceded(opt((sign("k"), sign("="))), number);
-        opt(delimited(sign("["), cut(rate), cut(close()))).map(|rate| (rate, None)).parse(input)?
+        let one = preceded(opt((sign("k"), sign("="))), rate);
+        opt(delimited(sign("["), cut(one), cut(close()))).map(|rate| (rate, None)).parse(input)?
     };
     Ok((
         input,
@@ -91,14 +88,40 @@ fn reaction(input: &str) -> Parsed<'_, Statement<'_>> {
     ))
 }
 
+/// The forward rate, and the backward one. Their names may put them in either order.
+fn both_rates(input: &str) -> Parsed<'_, (&str, &str)> {
+    let forward = || preceded(opt((alt((sign("kf"), sign("fw"))), sign("="))), rate);
+    let backward_name = || (alt((sign("kr"), sign("bw"), sign("rv"))), sign("="));
+    let comma = || context("`,` and the other rate", sign(","));
+    let swapped = preceded(backward_name(), cut(separated_pair(rate, comma(), forward())));
+    let in_order = separated_pair(forward(), comma(), preceded(opt(backward_name()), rate));
+    alt((swapped.map(|(backward, forward)| (forward, backward)), in_order)).parse(input)
+}
+
+/// A number, or one over another.
+fn rate(input: &str) -> Parsed<'_, &str> {
+    token(text_of((number, opt((sign("/"), cut(number)))))).parse(input)
+}
+
+/// Papers on protocols write a side as a pair, with or without parentheses.
 fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
+    alt((delimited(sign("("), terms, cut(context("`)`", sign(")")))), terms)).parse(input)
+}
+
+fn terms(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
+    let nothing = alt((sign("∅"), sign("Ø"), sign("⌀"), sign("0")));
+    let side_end = alt((token(eof), token(text_of(one_of("-<→↦⇌⇄[;)")))));
+    if let (rest, Some(_)) = opt(terminated(nothing, peek(side_end))).parse(input)? {
+        return Ok((rest, Vec::new()));
+    }
     let species = || context("a species name", name);
     let term = |input| {
-        alt(((token(digit1).map(Some), cut(species())), species().map(|name| (None, name)))).parse(input)
+        let count = terminated(token(digit1), opt(alt((sign("*"), sign("·"), sign("×")))));
+        alt(((count.map(Some), cut(species())), species().map(|name| (None, name)))).parse(input)
     };
     let (mut input, Some(first)) = opt(term).parse(input)? else { return Ok((input, Vec::new())) };
     let mut terms = vec![first];
-    while let (rest, Some(next)) = opt(preceded(sign("+"), cut(term))).parse(input)? {
+    while let (rest, Some(next)) = opt(preceded(alt((sign("+"), sign(","))), cut(term))).parse(input)? {
         terms.push(next);
         input = rest;
     }
@@ -106,8 +129,21 @@ fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
 }
 
 fn name(input: &str) -> Parsed<'_, &str> {
-    let others = take_while(|c: char| c.is_ascii_alphanumeric() || c == '_');
-    token(text_of((satisfy(|c| c.is_ascii_alphabetic()), others))).parse(input)
+    token(text_of((satisfy(char::is_alphabetic), take_while(continues_name)))).parse(input)
+}
+
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(continues_name)
+}
+
+fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || "_'′’".contains(c)
+}
+
+/// The line up to its comment.
+pub fn code_of(line: &str) -> &str {
+    let before_hash = line.split('#').next().unwrap_or_default();
+    before_hash.split("//").next().unwrap_or_default()
 }
 
 fn number(input: &str) -> Parsed<'_, &str> {

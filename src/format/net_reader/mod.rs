@@ -4,11 +4,11 @@
 
 mod expression;
 
-use indexmap::IndexMap;
 use itertools::Itertools;
 use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::header::weighted;
 use super::kinetics::Kinetics;
 use crate::diagnostic::{Error, ErrorKind, Warning};
 use crate::limits::Limits;
@@ -32,6 +32,7 @@ pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Netwo
         numbers: FxHashMap::default(),
         fixed: FxHashSet::default(),
         group_names: Names::default(),
+        vanished: Vec::new(),
     };
     let [parameters, functions, species, reactions, groups] = reader.blocks()?;
     if species.is_empty() {
@@ -44,6 +45,7 @@ pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Netwo
     species.iter().try_for_each(|line| reader.species(line))?;
     reactions.iter().try_for_each(|line| reader.reaction(line))?;
     groups.iter().try_for_each(|line| reader.group(line))?;
+    reader.network.warnings.extend(Kinetics::warn_of_vanished(&reader.vanished));
     reader.network.build()
 }
 
@@ -56,6 +58,7 @@ struct Reader<'a> {
     numbers: FxHashMap<u64, SpeciesId>,
     fixed: FxHashSet<SpeciesId>,
     group_names: Names,
+    vanished: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -125,8 +128,10 @@ impl<'a> Reader<'a> {
         let (pattern, amount) = first_word(rest);
         let number = self.number(written_number, "the number of the species")?;
         let name = format!("S{number}");
-        let count = self.kinetics.count(&name, self.value(amount)?);
+        let value = self.value(amount)?;
+        let count = self.kinetics.count(&name, value);
         let initial = count.map_err(|error| error.at(self.source, self.span(amount)))?;
+        self.vanished.extend((value > 0.0 && initial == 0).then(|| name.clone()));
         self.group_names.fresh(&name);
         let species =
             self.network.add_species(Species { initial, role: pattern.to_owned(), ..Species::named(name) });
@@ -175,14 +180,13 @@ impl<'a> Reader<'a> {
     /// `1 name 3,2*4`. A group may be empty.
     fn group(&mut self, line: &'a str) -> Result<(), Error> {
         let (name, terms) = first_word(without_number(line));
-        let mut members = IndexMap::<SpeciesId, u32>::new();
-        for term in terms.split(',').map(str::trim).filter(|_| !terms.is_empty()) {
-            let (weight, number) = term.split_once('*').unwrap_or(("1", term));
-            let sum = members.entry(self.species_numbered(number.trim())?).or_default();
-            let added = weight.trim().parse().ok().and_then(|weight| sum.checked_add(weight));
-            *sum = added.ok_or_else(|| self.mistake(term, "the weight is not a whole number below 2^32"))?;
-        }
-        let members = members.into_iter().filter(|&(_, weight)| weight > 0).collect_vec();
+        let member = |term: &'a str| {
+            let (weight, number) = weighted(term)
+                .ok_or_else(|| self.mistake(term, "the weight is not a whole number below 2^32"))?;
+            Ok::<_, Error>((self.species_numbered(number)?, weight))
+        };
+        let members: Vec<_> =
+            terms.split(',').map(str::trim).filter(|_| !terms.is_empty()).map(member).try_collect()?;
         if self.network.find(name).is_some_and(|species| members == [(species, 1)]) {
             return Ok(());
         }
@@ -191,7 +195,7 @@ impl<'a> Reader<'a> {
             let title = format!("the group `{name}` is called `{own_name}` here");
             self.network.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
         }
-        self.network.groups.push(Group { name: own_name, members });
+        self.network.groups.push(Group::new(own_name, members));
         Ok(())
     }
 
