@@ -1,10 +1,12 @@
 """The Snakemake workflow gives what one run of the whole job gives."""
 
 import json
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
 from conftest import ROOT, example, pp2crn
 
 
@@ -16,3 +18,18 @@ def test_the_merged_result_equals_a_single_run():
     assert [row["true"]["share"] for row in json.loads(whole)["summary"]] == [0, 0, 1, 1, 1, 0, 0]
     assert {run["input"] for run in json.loads(Path("results/shards/5-2.json").read_text())["runs"]} == {5}
     assert ElementTree.parse("results/sweep.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(
+    ("settings", "inputs"),
+    [
+        (["last=1"], [0, 1]),
+        (["program=two.pp", "inputs=a=1..=2,b=0..1"], [{"a": 1, "b": 0}, {"a": 2, "b": 0}]),
+    ],
+)
+def test_a_copy_works_by_itself(settings, inputs):
+    shutil.copy(ROOT / "workflow/Snakefile", ".")
+    shutil.copy(example("majority.pp"), "two.pp")
+    subprocess.run(["snakemake", "--cores", "2", "--config", "runs=1e1", *settings], check=True)
+    summary = json.loads(Path("results/merged.json").read_text())["summary"]
+    assert [(row["input"], row["runs"]) for row in summary] == [(input, 10) for input in inputs]
