@@ -4,10 +4,11 @@ import csv
 import io
 import math
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import pp2crn
+from conftest import BINARY, pp2crn
 
 CASES = sorted(Path(os.environ["DSMTS"]).resolve().glob("*.crn")) if "DSMTS" in os.environ else []
 RUNS = 10_000
@@ -17,10 +18,12 @@ MOST_MISSES = 3
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-@pytest.mark.parametrize("engine", ["direct", "rejection", "batch"])
-def test_means_and_deviations(case, engine):
+@pytest.mark.parametrize(
+    ("suffix", "engine"), [(".crn", "direct"), (".crn", "rejection"), (".crn", "batch"), (".xml", "auto")]
+)
+def test_means_and_deviations(case, suffix, engine):
     flags = ["--engine", engine, "--time", 50, "--samples", 50, "--runs", RUNS, "--seed", 1, "--csv", "-"]
-    found = list(csv.DictReader(io.StringIO(pp2crn("simulate", case, *flags))))
+    found = list(csv.DictReader(io.StringIO(pp2crn("simulate", case.with_suffix(suffix), *flags))))
     exact = list(csv.DictReader(case.with_suffix(".csv").read_text().splitlines()))
     assert [float(row["time"]) for row in found] == [float(row["time"]) for row in exact]
     species = [name[:-5] for name in exact[0] if name.endswith("-mean") and name in found[0]]
@@ -40,3 +43,14 @@ def test_means_and_deviations(case, engine):
             scores.append(abs(math.sqrt(RUNS) * (mean - mu) / sigma))
         print(case.stem, name, "largest |Z|:", max(scores, default=0))
         assert sum(score >= 3 for score in scores) <= MOST_MISSES and max(scores, default=0) < 4
+
+
+@pytest.mark.skipif(not CASES, reason="needs the suite")
+def test_an_event_is_refused_and_a_rule_is_honoured():
+    refusal = subprocess.run(
+        [BINARY, CASES[0].with_name("00028.xml")], capture_output=True, text=True, check=False
+    )
+    assert refusal.returncode == 2 and "event" in refusal.stderr
+    table = pp2crn("simulate", CASES[0].with_name("00019.xml"), "--time", 50, "--seed", 1, "--csv", "-")
+    rows = list(csv.DictReader(io.StringIO(table)))
+    assert all(int(row["y"]) == 2 * int(row["X"]) for row in rows) and rows[0]["X"] != rows[-1]["X"]

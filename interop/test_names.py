@@ -1,20 +1,33 @@
 """A species keeps its meaning under any name, in every tool."""
 
 import builtins
+import inspect
 import keyword
 import math
 import re
 import string
 from pathlib import Path
 
+import gillespy2
 import pytest
 from conftest import ROOT, export, recipe
+from gillespy2.solvers.cpp.build.template_gen import SanitizedModel
 
 OWN_IDS = ["cell", "crn", "k0", "k1", "r0", "r1", "two", "one_item", "substance", "bound", "s_time"]
 SUSPECTS = ["Time", "TIME", "Pi", "INF", "NaN", "volume", "second", "item", "double", "main", "Votes_true"]
 FRAGMENTS = ["endmodule", "truncatedExponential", "truncatedGamma", "truncatedNormal", "truncatedPoisson"]
 LISTED = re.findall(r'&str =\s+"([^"]*)"', (ROOT / "src/format/reserved.rs").read_text(encoding="utf-8"))
-WORDS = [*string.ascii_letters, *keyword.kwlist, *dir(math), *filter(str.islower, dir(builtins))]
+# Each word that GillesPy2 quotes where it checks a name or looks one up.
+LOOKUPS = (gillespy2.Model.get_element, gillespy2.Model._problem_with_name, SanitizedModel)
+QUOTED = [word for code in LOOKUPS for word in re.findall(r"""['"](\w+)['"]""", inspect.getsource(code))]
+WORDS = [
+    *QUOTED,
+    *gillespy2.Model.reserved_names,
+    *string.ascii_letters,
+    *keyword.kwlist,
+    *dir(math),
+    *filter(str.islower, dir(builtins)),
+]
 NAMES = sorted(
     {n for n in [*WORDS, *OWN_IDS, *SUSPECTS, *FRAGMENTS, *" ".join(LISTED).split()] if n[0].isalpha()}
 )

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use pp2crn::{
-    Format, Input, Limits, Network, Predicate, Program, SimulateOptions, Simulation, Source, Specification,
-    Subject, Target, Trace, VerifyOptions,
+    Engine, Format, Input, Limits, Network, Predicate, Program, ReadOptions, SimulateOptions, Simulation,
+    Source, Specification, Subject, Target, Trace, VerifyOptions,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -32,9 +32,18 @@ const ODDITIES: [&str; 16] = [
 
 #[test]
 fn no_text_causes_a_panic() {
-    let texts = ["examples", "tests/diagnostics", "tests/wrong", "tests/samples", "tests/compatibility"]
-        .map(files_in)
-        .concat();
+    let texts = [
+        "examples",
+        "tests/diagnostics",
+        "tests/wrong",
+        "tests/samples",
+        "tests/compatibility",
+        "tests/models",
+    ]
+    .map(files_in)
+    .concat();
+    let exports = files_in("exports").into_iter().filter(|(name, _)| name.ends_with(".xml"));
+    let texts = texts.into_iter().chain(exports).collect_vec();
     let splitter = regex_lite::Regex::new(r"\w+|\s+|->|\.\.=|&&|\|\||.").unwrap();
     let samples = texts
         .iter()
@@ -93,7 +102,9 @@ fn exercise(source: &Source) -> bool {
     let synthesized = predicate.iter().cartesian_product([Target::Leader, Target::Protocol]);
     let synthesized =
         synthesized.map(|(predicate, target)| shown(predicate.synthesize(target)).map(|made| made.network));
-    let read = shown(Network::parse_with(source, limits));
+    let mut scaled = ReadOptions::default();
+    (scaled.scale, scaled.limits) = (Some(10.0), limits);
+    let read = shown(Network::parse_with(source, limits)).or_else(|| shown(Network::read(source, scaled)));
     for (network, format) in read.iter().cartesian_product([
         Format::Crn,
         Format::Json,
@@ -108,6 +119,7 @@ fn exercise(source: &Source) -> bool {
         let mut runs = SimulateOptions::default();
         (runs.max_events, runs.max_proof, runs.threads, runs.time, runs.samples) =
             (Some(100), 50, Some(1), Some(9.0), Some(2));
+        runs.engine = Engine::NAMES[source.text().len() % 4].parse().unwrap();
         shown(network.simulate(&runs));
         shown(Subject::Network(&network).verify(&options));
     }

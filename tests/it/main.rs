@@ -12,6 +12,7 @@ mod language;
 mod library;
 mod limits;
 mod manual;
+mod models;
 mod predicates;
 mod project;
 mod prove;
