@@ -1,0 +1,87 @@
+//! Tells what a text is, and reads it as that.
+
+use itertools::Itertools;
+
+use super::{Model, already_a_network};
+use crate::diagnostic::Error;
+use crate::format::{Format, ReadOptions};
+use crate::limits::Limits;
+use crate::network::Network;
+use crate::program::Specification;
+use crate::source::Source;
+
+const LARGEST_PROGRAM: u64 = 4 << 20;
+const LARGEST_OTHER_FILE: u64 = 256 << 20;
+
+/// How to read a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// `pp`, or the name of a [`Format`]. With `None`, the source's extension or else its text tells.
+    pub format: Option<String>,
+    /// `param` values, as names and decimal integers.
+    pub parameters: Vec<(String, String)>,
+    /// As in [`ReadOptions`].
+    pub scale: Option<f64>,
+    /// How large the program and the network may grow.
+    pub limits: Limits,
+    /// In bytes. `None` means 4 MiB for a program, and 256 MiB for any other file.
+    pub max_file_size: Option<u64>,
+}
+
+impl LoadOptions {
+    /// The most bytes worth reading of a file with this name.
+    pub fn size_limit(&self, name: &str) -> u64 {
+        let is_program = extension_of(name) == "pp";
+        self.max_file_size.unwrap_or(if is_program { LARGEST_PROGRAM } else { LARGEST_OTHER_FILE })
+    }
+}
+
+impl Model {
+    /// Reads a program, a predicate or a network.
+    pub fn read(source: &Source, options: &LoadOptions) -> Result<Self, Error> {
+        let stated = options.format.as_ref().map(|format| format.trim_start_matches('.').to_lowercase());
+        let kind = stated.clone().unwrap_or_else(|| extension_of(source.name()));
+        let format = match kind.parse() {
+            _ if kind == "pp" => return Self::read_program(source, options),
+            Ok(format) => Some(format),
+            Err(unknown) if stated.is_some() => return Err(unknown),
+            Err(_) => Format::evident_in(source.text()),
+        };
+        if format.is_none() && looks_like_program(source.text()) {
+            return Self::read_program(source, options);
+        }
+        let network =
+            Network::read(source, ReadOptions { format, scale: options.scale, limits: options.limits })?;
+        if options.parameters.is_empty() { Ok(Model::Network(network)) } else { Err(already_a_network("-D")) }
+    }
+
+    fn read_program(source: &Source, options: &LoadOptions) -> Result<Self, Error> {
+        let limit = options.max_file_size.unwrap_or(LARGEST_PROGRAM);
+        if source.text().len() as u64 > limit {
+            return Err(Error::too_long(source.name(), limit));
+        }
+        let parameters = options.parameters.iter().map(|(name, value)| (&**name, &**value)).collect_vec();
+        Ok(match Specification::parse_with(source, &parameters, options.limits)? {
+            Specification::Program(program) => Model::Program(program),
+            Specification::Predicate(predicate) => Model::Predicate(predicate),
+        })
+    }
+}
+
+fn extension_of(name: &str) -> String {
+    name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default()
+}
+
+/// For text without a known extension. No network starts with two words.
+fn looks_like_program(text: &str) -> bool {
+    let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
+    let mut code = text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !is_comment(line));
+    code.next().is_none_or(|first| {
+        let after_word = first.trim_start_matches(char::is_alphabetic);
+        let is_declaration = after_word.starts_with(char::is_whitespace)
+            && !after_word.trim_start().starts_with(['+', ',', '-', '<', '@', '→', '↦', '⇌', '⇄']);
+        (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
+            || ["decides(", "assumes(", "ensures(", "ensures["].iter().any(|claim| first.starts_with(claim))
+    })
+}

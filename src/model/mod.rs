@@ -1,0 +1,126 @@
+//! Whatever a file holds, and each command on it. The command line and Python both go through this.
+
+mod check;
+mod examples;
+mod load;
+mod plan;
+
+use crate::claim::{Claim, Claims};
+use crate::diagnostic::{Error, Warning};
+use crate::network::{Network, Target};
+use crate::program::{Predicate, Program};
+use crate::protocol::CompileOptions;
+use crate::synthesis::Synthesis;
+use crate::verify::Level;
+pub use check::Check;
+pub use examples::Example;
+pub use load::LoadOptions;
+pub use plan::{Plan, VerifyRequest};
+
+/// Something that a network can be made of.
+///
+/// ```
+/// use pp2crn::{BuildOptions, LoadOptions, Model, Source};
+///
+/// let model = Model::read(&Source::new("majority.pp", "decides a > b;"), &LoadOptions::default())?;
+/// assert_eq!(model.build(&BuildOptions::default())?.species_count(), 5);
+/// # Ok::<(), pp2crn::Error>(())
+/// ```
+#[derive(Debug)]
+pub enum Model {
+    /// A `.pp` file with procedures.
+    Program(Program),
+    /// An expression, or a `.pp` file without procedures.
+    Predicate(Predicate),
+    /// A file in any other format.
+    Network(Network),
+}
+
+/// How to make the network of a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// A predicate takes only the target of these, and a network none.
+    pub compile: CompileOptions,
+    /// Initial counts of species, which hold whatever the input.
+    pub init: Vec<(String, u64)>,
+}
+
+impl Model {
+    /// What looked doubtful in the text.
+    pub fn warnings(&self) -> &[Warning] {
+        match self {
+            Model::Program(program) => program.warnings(),
+            Model::Predicate(predicate) => predicate.warnings(),
+            Model::Network(network) => network.warnings(),
+        }
+    }
+
+    /// What the model says of itself.
+    pub fn claims(&self) -> &Claims {
+        match self {
+            Model::Program(program) => program.claims(),
+            Model::Predicate(predicate) => predicate.claims(),
+            Model::Network(network) => network.claims(),
+        }
+    }
+
+    /// Parses `decides`, `assumes` and `ensures`, which may use the parameters and functions of a `.pp` file.
+    pub fn parse_claims(&self, texts: [Option<&str>; 3]) -> Result<Claims, Error> {
+        let parse = |text: &str| match self {
+            Model::Program(program) => program.parse_claim(text),
+            Model::Predicate(predicate) => predicate.parse_claim(text),
+            Model::Network(network) => Claim::parse_with(text, network.limits),
+        };
+        let [decides, assumes, ensures] = texts.map(|text| text.map(parse).transpose());
+        Ok(Claims { decides: decides?, assumes: assumes?, ensures: ensures? })
+    }
+
+    /// Compiles a program, synthesises a predicate, or copies a network.
+    pub fn build(&self, options: &BuildOptions) -> Result<Network, Error> {
+        self.build_with_parts(options).map(|built| built.network)
+    }
+
+    /// The program, if a proof at this level is of the program itself and not of a network.
+    pub fn program_to_prove(&self, level: Option<Level>) -> Result<Option<&Program>, Error> {
+        match (self, level) {
+            (_, Some(Level::Machine)) => {
+                Err(Error::new("a proof is of a program or of a network, and not of a machine"))
+            }
+            (Model::Program(program), None | Some(Level::Program)) => Ok(Some(program)),
+            (_, Some(Level::Program)) => {
+                Err(Error::new("there is no program here, so a proof has only the network level"))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn build_with_parts(&self, options: &BuildOptions) -> Result<Synthesis, Error> {
+        let whole = |network| Synthesis { network, parts: Vec::new() };
+        let mut built = match self {
+            Model::Program(program) => whole(program.compile(options.compile)?),
+            Model::Predicate(predicate) => {
+                predicate.synthesize(options.compile.target.unwrap_or(Target::Protocol))?
+            }
+            Model::Network(network) => {
+                check_not_compiled(network, options.compile).map(|()| whole(network.clone()))?
+            }
+        };
+        options.init.iter().try_for_each(|(species, count)| built.network.set_count(species, *count))?;
+        Ok(built)
+    }
+}
+
+fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), Error> {
+    let flags = [
+        ("--target", options.target.is_some_and(|target| network.target() != Some(target))),
+        ("--miss-rate", options.miss_rate.is_some()),
+        ("--no-optimize", !options.optimize),
+    ];
+    flags.into_iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(flag, _)| Err(already_a_network(flag)))
+}
+
+fn already_a_network(flag: &str) -> Error {
+    Error::new(format!("{flag} applies to a program, and this is already a network"))
+        .with_hint("compile the .pp file again with it")
+}

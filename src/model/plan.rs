@@ -1,0 +1,134 @@
+//! Which stage of a model `verify` searches, and whether it also samples runs.
+
+use super::{BuildOptions, Model};
+use crate::diagnostic::Error;
+use crate::network::Network;
+use crate::progress::Monitor;
+use crate::simulate::SimulateOptions;
+use crate::verify::{Level, Method, Subject, Trace, Verification, VerifyOptions};
+
+/// All that `pp2crn verify` is told. The default is what it does without a flag.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifyRequest {
+    /// The inputs, the claims and the limits.
+    pub options: VerifyOptions,
+    /// With neither this nor a level: an exhaustive search, and then runs of the network.
+    pub method: Option<Method>,
+    /// `None` for the program, or the network where only that applies.
+    pub level: Option<Level>,
+    /// How the network is made, if one is needed.
+    pub build: BuildOptions,
+    /// How runs are sampled, if any are.
+    pub runs: SimulateOptions,
+}
+
+impl Default for VerifyRequest {
+    fn default() -> Self {
+        Self {
+            options: VerifyOptions::default(),
+            method: None,
+            level: None,
+            build: BuildOptions::default(),
+            runs: SimulateOptions { runs: 3, max_events: Some(1_000_000), ..SimulateOptions::default() },
+        }
+    }
+}
+
+impl VerifyRequest {
+    /// Takes the level of a trace that is to be replayed, and its target if none is given.
+    pub fn fit(&mut self, trace: &Trace, model: &Model) {
+        (self.level, self.method) = (Some(trace.level()), Some(Method::Exhaustive));
+        if !matches!(model, Model::Network(_)) {
+            self.build.compile.target = self.build.compile.target.or(trace.target());
+        }
+    }
+}
+
+/// A request that is ready to run.
+pub struct Plan<'a> {
+    model: &'a Model,
+    request: &'a VerifyRequest,
+    searched: Option<Level>,
+    is_sampled: bool,
+    network: Option<Network>,
+}
+
+impl Model {
+    /// Chooses the methods, and makes the network if one of them needs it.
+    pub fn plan<'a>(&'a self, request: &'a VerifyRequest) -> Result<Plan<'a>, Error> {
+        let reasons = [
+            (matches!(self, Model::Network(_)), "a network file"),
+            (matches!(self, Model::Predicate(_)), "a predicate"),
+            (request.method == Some(Method::Gillespie), "--method gillespie"),
+            (request.options.noise > 0, "--noise"),
+            (!request.build.init.is_empty(), "--init"),
+        ];
+        let network_only = reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason));
+        let level = match (request.level, network_only) {
+            (Some(level @ (Level::Program | Level::Machine)), Some(reason)) => {
+                let title = format!("{reason} has only the network level, not the {level} level");
+                return Err(Error::new(title).with_hint("use `--level network`"));
+            }
+            (Some(level), _) => level,
+            (None, Some(_)) => Level::Network,
+            (None, None) => Level::Program,
+        };
+        let (searched, is_sampled) = match (request.method, request.level) {
+            (Some(Method::Gillespie), _) => (None, true),
+            (None, None) => (Some(level), true),
+            _ => (Some(level), false),
+        };
+        let needs_network = is_sampled || searched == Some(Level::Network);
+        let network = needs_network.then(|| self.build(&request.build)).transpose()?;
+        Ok(Plan { model: self, request, searched, is_sampled, network })
+    }
+}
+
+impl Plan<'_> {
+    /// Whether there is an exhaustive search.
+    pub fn searches(&self) -> bool {
+        self.searched.is_some()
+    }
+
+    /// Whether runs are sampled.
+    pub fn samples(&self) -> bool {
+        self.is_sampled
+    }
+
+    /// The network, if a method needs it.
+    pub fn network(&self) -> Option<&Network> {
+        self.network.as_ref()
+    }
+
+    /// Searches, and then samples.
+    pub fn run(&self, monitor: Monitor) -> Result<Verification, Error> {
+        let VerifyRequest { options, runs, .. } = self.request;
+        if !matches!(self.model, Model::Network(_)) && options.inputs.is_empty() {
+            return Err(Error::new("verify needs --input: it checks the inputs that you name")
+                .with_hint("try `--input 0..=9`"));
+        }
+        let searched = self.subject().map(|subject| subject.verify_with(options, monitor)).transpose()?;
+        let sampled_network = self.network().filter(|_| self.is_sampled);
+        let sampled =
+            sampled_network.map(|network| network.verify_by_runs(options, runs, monitor)).transpose()?;
+        let mut parts = searched.into_iter().chain(sampled);
+        let mut verification = parts.next().expect("every plan has a method");
+        parts.for_each(|part| verification.append(part));
+        Ok(verification)
+    }
+
+    /// Fails unless the trace refutes. The request must [fit](VerifyRequest::fit) it.
+    pub fn replay(&self, trace: &Trace) -> Result<(), Error> {
+        let subject = self.subject().ok_or_else(|| Error::new("a trace is replayed by a search"))?;
+        trace.replay(subject, &self.request.options)
+    }
+
+    fn subject(&self) -> Option<Subject<'_>> {
+        Some(match (self.searched?, self.model) {
+            (Level::Program, Model::Program(program)) => Subject::Program(program),
+            (Level::Machine, Model::Program(program)) => Subject::Machine(program),
+            _ => Subject::Network(self.network.as_ref()?),
+        })
+    }
+}
