@@ -70,6 +70,12 @@ impl Error {
         Self::new(title).with_kind(ErrorKind::Limit)
     }
 
+    /// The error for a file that is larger than its limit in bytes.
+    pub fn too_long(name: &str, limit: u64) -> Self {
+        Self::limit(format!("{name} is larger than {limit} bytes"))
+            .with_hint("raise the limit with --max-file-size")
+    }
+
     /// The kind of the first mistake.
     pub fn kind(&self) -> ErrorKind {
         self.0[0].kind

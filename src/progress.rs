@@ -12,6 +12,8 @@ pub struct Progress {
     pub total: u64,
     /// Events so far, or configurations of the input in hand.
     pub work: u64,
+    /// What `done` counts, and what `work` does, as plural nouns.
+    pub units: [&'static str; 2],
 }
 
 /// Is called every fraction of a second, from any thread. `Break` ends the job early.

@@ -151,13 +151,13 @@ impl NetworkBuilder {
 
     /// Renames each species whose name other tools refuse, such as `q'`, in the claims too. Its old
     /// name becomes its role, and still finds it.
-    pub fn make_names_plain(&mut self) -> Result<(), Error> {
+    pub(crate) fn make_names_plain(&mut self) -> Result<(), Error> {
         let wanted = self.species.iter().map(|species| species.name.clone()).collect_vec();
         // `build` refuses a name that is repeated.
         if wanted.iter().all(|name| is_species_name(name)) || self.ids.len() < wanted.len() {
             return Ok(());
         }
-        let names = Names::default().fresh_for_all(&wanted);
+        let names = Species::plain_names(&wanted);
         self.warnings.extend(Names::warn_of_changes(&wanted, &names));
         if let Some(ensures) = &self.claims.ensures {
             let respell = |text: String, (old, new)| text.replace(&format!("[{old}]"), &format!("[{new}]"));

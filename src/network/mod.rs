@@ -98,6 +98,11 @@ pub(crate) struct InputPort {
 }
 
 impl Species {
+    /// A name for each label that every format accepts, and that no other gets. `q'` becomes `q_prime`.
+    pub fn plain_names(labels: &[impl AsRef<str>]) -> Vec<String> {
+        Names::default().fresh_for_all(labels)
+    }
+
     pub(crate) fn named(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
     }

@@ -91,6 +91,7 @@ impl Guard {
                         done: started.elapsed().as_secs(),
                         total: timeout.as_secs(),
                         work: guard.steps.load(Relaxed),
+                        units: ["seconds", "steps"],
                     };
                     let is_interrupted = monitor(progress).is_break();
                     let left = timeout.saturating_sub(started.elapsed());

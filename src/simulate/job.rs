@@ -49,6 +49,10 @@ pub struct SimulateOptions {
 impl SimulateOptions {
     /// Where a run without a time or an event limit ends.
     pub const DEFAULT_EVENTS: u64 = 10_000_000;
+    /// The intervals of a table for which none are given.
+    pub const TABLE_SAMPLES: u32 = 100;
+    /// The intervals of a plot for which none are given.
+    pub const PLOT_SAMPLES: u32 = 600;
 }
 
 impl Default for SimulateOptions {

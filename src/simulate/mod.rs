@@ -1,5 +1,6 @@
 //! Exact, seeded Gillespie runs of a network, alone or as an ensemble.
 
+mod advice;
 mod csv;
 mod engine;
 mod job;
@@ -101,6 +102,52 @@ impl Network {
     }
 }
 
+impl Simulation {
+    /// The same runs with a time course of this many intervals. Without a time, it ends with the longest run.
+    pub fn repeat_on_grid(
+        &self,
+        network: &Network,
+        samples: u32,
+        threads: Option<usize>,
+        monitor: Monitor,
+    ) -> Result<Self, Error> {
+        let Job { inputs, runs, seed, max_events, time, watch, noise, engine, .. } = self.job.clone();
+        let longest = self.runs.iter().map(|run| run.time).fold(0.0, f64::max);
+        let time = time.or(Some(if longest > 0.0 { longest } else { 1.0 }));
+        let (samples, shard, max_proof) = (Some(samples), self.shard, 0);
+        let options = SimulateOptions {
+            inputs,
+            runs,
+            seed,
+            threads,
+            max_events,
+            time,
+            samples,
+            watch,
+            noise,
+            max_proof,
+            shard,
+            engine,
+        };
+        network.simulate_with(&options, monitor)
+    }
+
+    /// Whether it has been sampled on a grid.
+    pub fn has_course(&self) -> bool {
+        self.series.is_some()
+    }
+
+    /// Whether [`Simulation::plot`] needs a time course that is not there.
+    pub fn plot_needs_grid(&self) -> bool {
+        self.job.inputs.len() <= 1 && !self.has_course()
+    }
+
+    /// A title for the plot of a model with this name.
+    pub fn title(&self, name: &str) -> String {
+        if let [input] = &self.job.inputs[..] { format!("{name}, input {input}") } else { name.to_owned() }
+    }
+}
+
 /// What all threads add to.
 struct Gathered {
     series: Option<Series>,
@@ -124,7 +171,9 @@ impl<'a> Tally<'a> {
 
     fn report(&self, new_events: u64) -> ControlFlow<()> {
         let work = self.events.fetch_add(new_events, Relaxed).wrapping_add(new_events);
-        if (self.monitor)(Progress { done: self.done.load(Relaxed), total: self.total, work }).is_break() {
+        let progress =
+            Progress { done: self.done.load(Relaxed), total: self.total, work, units: ["runs", "events"] };
+        if (self.monitor)(progress).is_break() {
             self.is_stopped.store(true, Relaxed);
         }
         if self.is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

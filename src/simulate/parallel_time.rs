@@ -2,23 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::network::Table;
+use crate::network::Network;
 
 /// The rate at which each pair meets, if every reaction turns two molecules into two.
 ///
 /// It is that of the fastest pair of reactants. Slower pairs meet as often, and sometimes do nothing.
-pub fn meeting_rate(table: &Table) -> Option<f64> {
+pub fn meeting_rate(network: &Network) -> Option<f64> {
     let mut rates = FxHashMap::default();
-    for (reaction, entry) in table.entries.iter_enumerated() {
-        let pair = match *table.reactants(reaction) {
+    for reaction in network.reactions().filter(|reaction| reaction.rate > 0.0) {
+        let pair = match reaction.reactants[..] {
             [(both, 2)] => (both, both),
             [(one, 1), (other, 1)] => (one.min(other), one.max(other)),
             _ => return None,
         };
-        if table.changes(reaction).iter().map(|(_, change)| change).sum::<i64>() != 0 {
+        if !matches!(reaction.products[..], [(_, 2)] | [(_, 1), (_, 1)]) {
             return None;
         }
-        *rates.entry(pair).or_insert(0.0) += entry.rate;
+        *rates.entry(pair).or_insert(0.0) += reaction.rate;
     }
     rates.into_values().reduce(f64::max)
 }

@@ -60,7 +60,7 @@ impl<'a> Runner<'a> {
         Ok(Self {
             network,
             job,
-            meeting_rate: meeting_rate(&kernel.table),
+            meeting_rate: meeting_rate(network),
             kernel,
             probes,
             grid: (0..rows).map(|row| job.time_of(row)).collect(),

@@ -2,10 +2,11 @@
 
 use std::ops::ControlFlow;
 
+use super::Method;
 use super::demand::Demand;
 use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
-use super::report::{Evidence, Method, Row, Verification};
+use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
 use super::trace::{Lasso, Setting};
 use super::{Subject, Trace, VerifyOptions};
@@ -29,7 +30,7 @@ impl Subject<'_> {
         let prepared = self.prepare()?;
         let total = demands.len() as u64;
         for (done, (position, demand)) in (0..).zip(&demands) {
-            let report = |work| monitor(Progress { done, total, work });
+            let report = |work| monitor(Progress { done, total, work, units: ["inputs", "configurations"] });
             if report(0).is_break() {
                 break;
             }

@@ -84,6 +84,30 @@ pub enum Level {
     Network,
 }
 
+/// How runs are checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// Every fair run.
+    Exhaustive,
+    /// Sampled runs of the network.
+    Gillespie,
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "exhaustive" => Ok(Method::Exhaustive),
+            "gillespie" => Ok(Method::Gillespie),
+            _ => Err(Error::new(format!("unknown method `{name}`"))
+                .with_hint("the methods are exhaustive and gillespie")),
+        }
+    }
+}
+
 impl fmt::Display for Level {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())

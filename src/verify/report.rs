@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::Method;
 use super::demand::Demand;
 use super::subject::LeftOut;
 use super::{Level, Subject, Trace, VerifyOptions};
@@ -73,13 +74,6 @@ pub(super) struct Row {
     pub verdicts: Vec<Verdict>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Trace>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Method {
-    Exhaustive,
-    Gillespie,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

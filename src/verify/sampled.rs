@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Method;
 use super::demand::Demand;
 use super::exhaustive::Search;
-use super::report::{Evidence, Method, Row, Verification};
+use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
 use super::trace::{Lasso, Lead, Setting};
 use super::{Subject, Trace, VerifyOptions};

@@ -4,8 +4,9 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::Method;
 use super::ranges::as_ranges;
-use super::report::{Evidence, Method, Row, Verification};
+use super::report::{Evidence, Row, Verification};
 use crate::diagnostic::{counted, one_line};
 use crate::search::Exceeded;
 use crate::simulate::Verdict;

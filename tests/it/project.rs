@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 13] = [
+const STAGES: [(&str, &[&str]); 14] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -22,6 +22,10 @@ const STAGES: [(&str, &[&str]); 13] = [
     ("simulate", &["network", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
     ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
+    (
+        "model",
+        &["claim", "network", "program", "machine", "protocol", "synthesis", "format", "simulate", "verify"],
+    ),
 ];
 const BASICS: [&str; 5] = ["source", "diagnostic", "limits", "progress", "partition"];
 

@@ -46,6 +46,9 @@ pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Netwo
             // If a scale would not help, what it leaves is the more useful thing to hear of.
             Err(read_as(Kinetics::Scaled(1.0)).map_or_else(|deeper| deeper, |_| error.with_hint(SCALE_HINT)))
         }
+        Err(error) if error.kind() != ErrorKind::Limit && read_as(Kinetics::Stochastic).is_ok() => {
+            Err(error.with_hint("its laws are propensities, so read it without --scale"))
+        }
         result => result,
     }
 }

@@ -8,12 +8,12 @@ mod simulate;
 mod verify;
 
 use clap::CommandFactory;
-use pp2crn::{Error, Network, Outcome, Target, Trace, Warning};
+use pp2crn::{Error, Outcome, Trace, Warning};
 
-use crate::arguments::{Cli, Command};
-use crate::destination::Destination;
-use crate::typed::{Typed, warn_of_no_effect};
-use crate::{Status, console};
+use crate::cli::arguments::{Cli, Command};
+use crate::cli::typed::{Typed, warn_of_no_effect};
+use crate::cli::{Status, console};
+use crate::host::Destination;
 
 pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
     match cli.command.unwrap_or(Command::Compile(cli.compile)) {
@@ -21,7 +21,7 @@ pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
         Command::Check(arguments) => check::run(&arguments, typed)?,
         Command::Simulate(arguments) => return simulate::run(&arguments, typed),
         Command::Merge(arguments) => simulate::merge(&arguments)?,
-        Command::Verify(arguments) => return verify::run(arguments, typed),
+        Command::Verify(arguments) => return verify::run(&arguments, typed),
         Command::Prove(arguments) => return prove::run(&arguments, typed),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
@@ -66,21 +66,4 @@ fn save_trace(
         (_, None) => {}
     }
     Ok(())
-}
-
-fn warn_of_noise(network: &Network, noise: u64) {
-    // Only the election of a compiled program has an offset, and it is what absorbs strays.
-    let (title, hint) = match network.target() {
-        _ if noise == 0 => return,
-        Some(Target::Leader) => (
-            "a `leader` network is not self-stabilising, and has no guarantee under noise: it relies on its single molecules",
-            "strays do not count as input here; a program on `--target protocol` is almost self-stabilising",
-        ),
-        Some(Target::Protocol) if network.offset() == 0 => (
-            "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
-            "a program on `--target protocol` counts strays as input, and keeps its guarantee",
-        ),
-        _ => return,
-    };
-    console::warn(&[Warning::new(title, hint)]);
 }

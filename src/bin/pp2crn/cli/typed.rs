@@ -5,7 +5,7 @@ use clap::parser::ValueSource;
 use itertools::Itertools;
 use pp2crn::Warning;
 
-use crate::console;
+use crate::cli::console;
 
 pub struct Typed<'a>(&'a ArgMatches);
 

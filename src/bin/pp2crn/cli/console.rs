@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use pp2crn::{Monitor, Progress, Warning};
 
-use crate::signals;
+use crate::cli::signals;
 
 /// A closed standard error is no reason to fail.
 pub fn tell(message: impl Display) {
@@ -19,10 +19,9 @@ pub fn warn(warnings: &[Warning]) {
 }
 
 /// Runs a job under a bar, which shows only on a terminal. Ctrl-C asks the job to stop.
-pub fn with_progress<T>(steps: &str, work: &str, job: impl FnOnce(Monitor) -> T) -> T {
-    let template = format!("{{bar:30}} {{pos}}/{{len}} {steps}, {{msg}} {work}, {{elapsed}}");
-    let bar = ProgressBar::no_length()
-        .with_style(ProgressStyle::with_template(&template).expect("the template is fixed"));
+pub fn with_progress<T>(job: impl FnOnce(Monitor) -> T) -> T {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}, {elapsed}");
+    let bar = ProgressBar::no_length().with_style(style.expect("the template is fixed"));
     let is_shown = !bar.is_hidden();
     let monitor = |progress: Progress| {
         if is_shown {
@@ -30,7 +29,8 @@ pub fn with_progress<T>(steps: &str, work: &str, job: impl FnOnce(Monitor) -> T)
                 state.set_len(progress.total);
                 state.set_pos(progress.done);
             });
-            bar.set_message(HumanCount(progress.work).to_string());
+            let [steps, work] = progress.units;
+            bar.set_message(format!("{steps}, {} {work}", HumanCount(progress.work)));
         }
         if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };

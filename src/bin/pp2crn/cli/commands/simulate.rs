@@ -3,43 +3,38 @@
 use std::path::Path;
 
 use itertools::Itertools;
-use pp2crn::{Error, Network, SimulateOptions, Simulation, Warning};
-use rand::TryRng;
+use pp2crn::{Error, Monitor, Network, SimulateOptions, Simulation, Warning};
 
-use crate::arguments::{Merge, Results, Simulate};
-use crate::destination::Destination;
-use crate::typed::Typed;
-use crate::{Status, console, load, signals};
-
-const CSV_SAMPLES: u32 = 100;
-const PLOT_SAMPLES: u32 = 600;
+use crate::cli::arguments::{Merge, Results, Simulate};
+use crate::cli::typed::Typed;
+use crate::cli::{Status, console, signals};
+use crate::host::{self, Destination};
 
 pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
     let Simulate { model, results, .. } = arguments;
     let outputs = Outputs::new(results, arguments.trajectory.as_deref(), &model.paths())?;
     let network = model.network(&model.load(typed)?)?;
     let mut options = options(arguments, &network, &outputs)?;
-    warn_of_unused(arguments, typed, &network, &outputs);
+    console::warn(&network.check_runs(&options));
+    warn_of_unused(typed, &network, &outputs);
     if arguments.runs.seed.is_none() {
-        options.seed = random_seed()?;
+        options.seed = host::random_seed()?;
         console::tell(format_args!("using --seed {}", options.seed));
     }
 
-    let simulation = simulate(&network, &options)?;
-    let lacks_course =
-        outputs.draws_course(&options) && options.samples.is_none() && !signals::is_interrupted();
-    let on_grid = lacks_course.then(|| repeat_on_grid(&network, &options, &simulation)).transpose()?;
+    let simulation = console::with_progress(|monitor| network.simulate_with(&options, monitor))?;
+    let lacks_course = outputs.plot.is_some() && simulation.plot_needs_grid() && !signals::is_interrupted();
+    let repeat = |monitor: Monitor| {
+        simulation.repeat_on_grid(&network, SimulateOptions::PLOT_SAMPLES, options.threads, monitor)
+    };
+    let on_grid = lacks_course.then(|| console::with_progress(repeat)).transpose()?;
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(&simulation, results.json)?;
         let finished = simulation.runs().len();
         console::tell(format_args!("interrupted after {finished} finished runs; no file was written"));
         return Ok(Status::Interrupted);
     }
-    let name = model.name();
-    let title = match &options.inputs[..] {
-        [input] => format!("{name}, input {input}"),
-        _ => name,
-    };
+    let title = simulation.title(&model.name());
     if let Some(trajectory) = &outputs.trajectory {
         trajectory.write(|out| simulation.write_trajectory(&network, out))?;
     }
@@ -57,66 +52,28 @@ fn options(arguments: &Simulate, network: &Network, outputs: &Outputs) -> Result
     if outputs.trajectory.is_some() {
         options.check_trajectory()?;
     }
-    let for_csv = outputs.csv.is_some().then_some(CSV_SAMPLES);
-    let for_plot = (outputs.draws_course(&options) && options.time.is_some()).then_some(PLOT_SAMPLES);
+    let for_csv = outputs.csv.is_some().then_some(SimulateOptions::TABLE_SAMPLES);
+    let for_plot =
+        (outputs.draws_course(&options) && options.time.is_some()).then_some(SimulateOptions::PLOT_SAMPLES);
     options.samples = arguments.samples.or(for_csv).or(for_plot);
     Ok(options)
 }
 
-fn warn_of_unused(arguments: &Simulate, typed: &Typed, network: &Network, outputs: &Outputs) {
-    super::warn_of_noise(network, arguments.runs.noise);
+fn warn_of_unused(typed: &Typed, network: &Network, outputs: &Outputs) {
     if !network.has_voters() {
         typed.warn_of_unused(&["--max-proof"], "a network without voters has no output to prove stable");
     }
     if outputs.csv.is_none() && outputs.plot.is_none() && !outputs.as_json {
         typed.warn_of_unused(&["--samples"], "only --csv, --plot and --json show the samples");
     }
-    let input_molecules = network.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
-    let model = &arguments.model;
-    if model.input.is_none() && model.init.is_empty() && input_molecules == Some(network.offset()) {
-        console::warn(&[Warning::new("there is no --input, so this runs input 0", "give one with --input")]);
-    }
-    let is_empty = network.species().iter().all(|species| species.initial == 0);
-    let has_source = || network.reactions().any(|reaction| reaction.reactants().next().is_none());
-    if input_molecules.is_none() && is_empty && arguments.runs.noise == 0 && !has_source() {
-        let hint =
-            "give counts as in `A @initial 100` or `--init A=100`, or name an input in a line `#! input: A`";
-        console::warn(&[Warning::new("nothing happens, because the network starts with no molecule", hint)]);
-    }
-}
-
-/// Short enough to type, and to survive JSON readers that use doubles.
-fn random_seed() -> Result<u64, Error> {
-    let seed = rand::rngs::SysRng.try_next_u32();
-    seed.map(u64::from)
-        .map_err(|cause| Error::new(format!("cannot choose a seed: {cause}")).with_hint("give --seed"))
-}
-
-/// Only after the runs is it known how long they take. The same seed repeats them on a grid.
-fn repeat_on_grid(
-    network: &Network,
-    options: &SimulateOptions,
-    first: &Simulation,
-) -> Result<Simulation, Error> {
-    let longest = first.runs().iter().map(|run| run.time).fold(0.0, f64::max);
-    let mut options = options.clone();
-    options.time = Some(if longest > 0.0 { longest } else { 1.0 });
-    options.max_events = options.max_events.or(Some(SimulateOptions::DEFAULT_EVENTS));
-    options.samples = Some(PLOT_SAMPLES);
-    options.max_proof = 0;
-    simulate(network, &options)
 }
 
 pub fn merge(arguments: &Merge) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
     let outputs = Outputs::new(&arguments.results, None, &paths)?;
-    let files: Vec<_> = paths.iter().map(|path| load::read(path, arguments.max_file_size)).try_collect()?;
+    let files: Vec<_> = paths.iter().map(|path| host::read(path, arguments.max_file_size)).try_collect()?;
     let simulation = Simulation::merge(&files)?;
     outputs.write(&simulation, &simulation, "merged runs")
-}
-
-fn simulate(network: &Network, options: &SimulateOptions) -> Result<Simulation, Error> {
-    console::with_progress("runs", "events", |monitor| network.simulate_with(options, monitor))
 }
 
 struct Outputs {

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pp2crn::{CompileOptions, Engine, Level, Limits, SimulateOptions, Target, VerifyOptions};
+use pp2crn::{BuildOptions, Engine, Level, Limits, Method, SimulateOptions, Target, VerifyOptions};
 
-use crate::numbers;
+use crate::cli::numbers;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +44,7 @@ Examples:
 
 /// Compiles predicates and population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
-#[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(name = "pp2crn", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Cli {
     #[command(subcommand)]
@@ -86,7 +86,7 @@ pub enum Command {
 
 /// A file, and how to make a network of it.
 #[derive(Args)]
-pub struct Model {
+pub struct ModelFlags {
     /// A program (.pp) or a network (.crn, .json, SBML, .net); `-` is standard input.
     #[arg(required_unless_present = "decide", value_name = "FILE")]
     pub file: Option<PathBuf>,
@@ -143,7 +143,7 @@ pub struct LimitFlags {
 #[derive(Args)]
 pub struct Compile {
     #[command(flatten)]
-    pub model: Model,
+    pub model: ModelFlags,
     /// The file to write [default: standard output].
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -171,7 +171,7 @@ pub enum Stage {
 #[derive(Args)]
 pub struct Check {
     #[command(flatten)]
-    pub model: Model,
+    pub model: ModelFlags,
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
@@ -220,7 +220,7 @@ pub struct Results {
 #[derive(Args)]
 pub struct Simulate {
     #[command(flatten)]
-    pub model: Model,
+    pub model: ModelFlags,
     #[command(flatten)]
     pub runs: Runs,
     /// Run to this time.
@@ -262,11 +262,11 @@ pub struct ClaimFlags {
 #[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
-    pub model: Model,
+    pub model: ModelFlags,
     #[command(flatten)]
     pub claims: ClaimFlags,
     /// With neither this nor --level: an exhaustive search, then Gillespie runs of the network.
-    #[arg(long)]
+    #[arg(long, value_parser = PossibleValuesParser::new(["exhaustive", "gillespie"]).try_map(|name| name.parse::<Method>()))]
     pub method: Option<Method>,
     /// The stage to search [default: program, or network where only that applies].
     #[arg(long, value_parser = PossibleValuesParser::new(["program", "machine", "network"]).try_map(|name| name.parse::<Level>()))]
@@ -293,7 +293,7 @@ pub struct Verify {
 #[derive(Args)]
 pub struct Prove {
     #[command(flatten)]
-    pub model: Model,
+    pub model: ModelFlags,
     #[command(flatten)]
     pub claims: ClaimFlags,
     /// What to prove of a program: itself, or its network [default: program].
@@ -319,14 +319,6 @@ pub struct Prove {
     pub max_memory: Option<u64>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Method {
-    /// Every fair run.
-    Exhaustive,
-    /// Sampled runs of the network.
-    Gillespie,
-}
-
 #[derive(Args)]
 pub struct Merge {
     /// The JSON of each shard.
@@ -339,11 +331,13 @@ pub struct Merge {
     pub max_file_size: Option<u64>,
 }
 
-impl Model {
-    pub fn compile_options(&self) -> CompileOptions {
-        let mut options = CompileOptions::default();
-        (options.target, options.optimize, options.miss_rate) =
-            (self.target, !self.no_optimize, self.miss_rate);
+impl ModelFlags {
+    pub fn build_options(&self) -> BuildOptions {
+        let mut options = BuildOptions::default();
+        options.compile.target = self.target;
+        options.compile.optimize = !self.no_optimize;
+        options.compile.miss_rate = self.miss_rate;
+        options.init = self.init.clone();
         options
     }
 }

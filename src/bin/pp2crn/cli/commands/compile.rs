@@ -1,12 +1,11 @@
 //! `pp2crn FILE -o OUT`.
 
-use pp2crn::{Error, Format};
+use pp2crn::{Check, Error, Format, Model};
 
-use crate::arguments::{Compile, Model, Stage};
-use crate::console;
-use crate::destination::Destination;
-use crate::load::Loaded;
-use crate::typed::Typed;
+use crate::cli::arguments::{Compile, ModelFlags, Stage};
+use crate::cli::console;
+use crate::cli::typed::Typed;
+use crate::host::Destination;
 
 const COUNTS_AND_RATES: [&str; 3] = ["--input", "--init", "--miss-rate"];
 
@@ -28,7 +27,7 @@ pub fn run(arguments: &Compile, typed: &Typed) -> Result<(), Error> {
         if !destination.write(|out| network.write(format, out))? {
             return Ok(());
         }
-        console::tell(super::check::Size::of(&network));
+        console::tell(Check::of(&network));
         console::warn(&advice);
     }
     if arguments.explain {
@@ -37,8 +36,8 @@ pub fn run(arguments: &Compile, typed: &Typed) -> Result<(), Error> {
     Ok(())
 }
 
-fn emit(stage: Stage, model: &Model, typed: &Typed, destination: &Destination) -> Result<(), Error> {
-    let Loaded::Program(program) = model.load(typed)? else {
+fn emit(stage: Stage, model: &ModelFlags, typed: &Typed, destination: &Destination) -> Result<(), Error> {
+    let Model::Program(program) = model.load(typed)? else {
         return Err(Error::new(
             "--emit applies to a program, and a predicate or a network has no earlier stage",
         ));
@@ -51,7 +50,7 @@ fn emit(stage: Stage, model: &Model, typed: &Typed, destination: &Destination) -
     match stage {
         Stage::Program => destination.write_text(program),
         Stage::Machine => destination.write_text(program.to_machine()),
-        Stage::Flow => destination.write_text(program.flow_listing(model.compile_options())?),
+        Stage::Flow => destination.write_text(program.flow_listing(model.build_options().compile)?),
     }
 }
 

@@ -7,9 +7,6 @@ use std::path::{Path, PathBuf};
 
 use pp2crn::Error;
 use same_file::Handle;
-use serde::Serialize;
-
-use crate::signals;
 
 const BUFFER: usize = 1 << 16;
 const MOST_LINKS: usize = 40;
@@ -60,14 +57,18 @@ impl Destination {
     }
 
     /// Returns false if the reader of a pipe left early, which is no error.
-    pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool, Error> {
+    pub fn write_unless(
+        &self,
+        is_interrupted: &dyn Fn() -> bool,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<bool, Error> {
         let (name, result) = match self {
             Self::StandardOutput => (Path::new("standard output"), buffered(io::stdout().lock(), contents)),
             Self::Stream(path) => (
                 &**path,
                 File::options().append(true).open(path).and_then(|stream| buffered(stream, contents)),
             ),
-            Self::File(path) => (&**path, signals::deferring(|| replace(path, contents))),
+            Self::File(path) => (&**path, replace(path, is_interrupted, contents)),
         };
         match result {
             Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
@@ -75,23 +76,6 @@ impl Destination {
                 .map(|()| true)
                 .map_err(|cause| Error::new(format!("cannot write {}: {cause}", name.display()))),
         }
-    }
-
-    pub fn write_text(&self, text: impl Display) -> Result<(), Error> {
-        self.write(|out| write!(out, "{text}")).map(drop)
-    }
-
-    pub fn write_json(&self, value: &impl Serialize) -> Result<(), Error> {
-        self.write(|out| {
-            serde_json::to_writer_pretty(&mut *out, value)
-                .map_err(io::Error::from)
-                .and_then(|()| writeln!(out))
-        })
-        .map(drop)
-    }
-
-    pub fn write_report(&self, report: &(impl Display + Serialize), as_json: bool) -> Result<(), Error> {
-        if as_json { self.write_json(report) } else { self.write_text(report) }
     }
 }
 
@@ -110,7 +94,11 @@ fn buffered(out: impl Write, contents: impl FnOnce(&mut dyn Write) -> io::Result
     contents(&mut out).and_then(|()| out.flush())
 }
 
-fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    is_interrupted: &dyn Fn() -> bool,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let create = |draft: &Path| File::options().write(true).create_new(true).open(draft);
     let draft = tempfile::Builder::new()
         .prefix(".pp2crn")
@@ -118,14 +106,14 @@ fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>)
     if let Ok(earlier) = fs::metadata(path) {
         draft.as_file().set_permissions(earlier.permissions())?;
     }
-    buffered(Interruptible(draft.as_file()), contents)?;
+    buffered(Interruptible(draft.as_file(), is_interrupted), contents)?;
     draft.as_file().sync_all()?;
-    Interruptible(draft.as_file()).flush()?;
+    Interruptible(draft.as_file(), is_interrupted).flush()?;
     draft.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 /// Fails after Ctrl-C, so that the draft is dropped.
-struct Interruptible<'a>(&'a File);
+struct Interruptible<'a>(&'a File, &'a dyn Fn() -> bool);
 
 impl Write for Interruptible<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -133,6 +121,6 @@ impl Write for Interruptible<'_> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        if signals::is_interrupted() { Err(io::Error::other("interrupted")) } else { Ok(()) }
+        if self.1() { Err(io::Error::other("interrupted")) } else { Ok(()) }
     }
 }

@@ -7,13 +7,32 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use pp2crn::{Error, Solver};
+use pp2crn::{Error, Monitor, Network, Proof, ProveOptions, Solver, Subject};
 
 /// A solver that writes without end must not fill the memory.
 const LONGEST_LINE: u64 = 1 << 26;
 const MOST_LINES_AHEAD: usize = 4;
 
-pub struct ChildSolver {
+/// The solver has ended when this returns.
+pub fn prove_network(
+    network: &Network,
+    options: &ProveOptions,
+    solver: &str,
+    monitor: Monitor,
+) -> Result<Proof, Error> {
+    let subject = Subject::Network(network);
+    match ChildSolver::start(solver, options.max_memory) {
+        Ok(mut solver) => subject.prove_with(options, Some(&mut solver), monitor),
+        // A mistake in the claims is the more useful thing to hear of.
+        Err(missing) => Err(subject
+            .prove(options, None)
+            .err()
+            .filter(|mistake| mistake.position().is_some())
+            .unwrap_or(missing)),
+    }
+}
+
+struct ChildSolver {
     child: Child,
     commands: Sender<String>,
     lines: Receiver<String>,
@@ -21,7 +40,7 @@ pub struct ChildSolver {
 
 impl ChildSolver {
     /// The solver may take up to this many bytes.
-    pub fn start(command_line: &str, memory: u64) -> Result<Self, Error> {
+    fn start(command_line: &str, memory: u64) -> Result<Self, Error> {
         let mut command = command_for(command_line);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         confine(&mut command, memory);

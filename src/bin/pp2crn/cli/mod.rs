@@ -1,0 +1,72 @@
+//! The command line: flags, signals and the terminal around the library.
+
+mod arguments;
+mod commands;
+mod console;
+mod load;
+mod numbers;
+mod output;
+mod signals;
+mod typed;
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{CommandFactory, FromArgMatches};
+use pp2crn::{ErrorKind, Outcome};
+
+use arguments::Cli;
+use typed::Typed;
+
+/// The exit status.
+#[derive(Clone, Copy)]
+enum Status {
+    Done = 0,
+    Refuted = 1,
+    BadInput = 2,
+    Undecided = 3,
+    Interrupted = 130,
+}
+
+impl Status {
+    fn of(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Refuted => Status::Refuted,
+            Outcome::Undecided => Status::Undecided,
+            _ => Status::Done,
+        }
+    }
+}
+
+/// Takes the program's name and its arguments, and returns the exit status.
+pub fn run(words: Vec<OsString>) -> u8 {
+    let matches = Cli::command().try_get_matches_from(&words).unwrap_or_else(|mistake| {
+        let mistake = misspelt_command(&words).filter(|_| mistake.use_stderr()).unwrap_or(mistake);
+        mistake.exit()
+    });
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|mistake| mistake.exit());
+    let status = commands::run(cli, &Typed::new(&matches)).unwrap_or_else(|error| {
+        if signals::is_interrupted() {
+            return Status::Interrupted;
+        }
+        console::tell(format_args!("{error:#}"));
+        if error.kind() == ErrorKind::Undecided { Status::Undecided } else { Status::BadInput }
+    });
+    signals::raise_again();
+    status as u8
+}
+
+/// The first word may be a file, so clap takes a misspelt command for one.
+fn misspelt_command(words: &[OsString]) -> Option<clap::Error> {
+    let word = words.get(1)?.to_str().filter(|word| !Path::new(word).exists())?;
+    let mut cli = Cli::command();
+    let distance = |name: &str| strsim::damerau_levenshtein(word, name);
+    let nearest = cli
+        .get_subcommands()
+        .map(|command| command.get_name().to_owned())
+        .min_by_key(|name| distance(name))?;
+    let message = format!("there is no command or file `{word}`; did you mean `pp2crn {nearest}`?");
+    (1..=2)
+        .contains(&distance(&nearest))
+        .then(|| cli.error(clap::error::ErrorKind::InvalidSubcommand, message))
+}

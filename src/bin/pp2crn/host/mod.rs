@@ -1,0 +1,21 @@
+//! What the library leaves to its caller: files, memory, randomness and the solver's process.
+
+mod destination;
+mod files;
+mod memory;
+mod solver;
+
+use pp2crn::Error;
+use rand::TryRng;
+
+pub use destination::Destination;
+pub use files::{load, read};
+pub use memory::usable as usable_memory;
+pub use solver::prove_network;
+
+/// Short enough to type, and to survive JSON readers that use doubles.
+pub fn random_seed() -> Result<u64, Error> {
+    let seed = rand::rngs::SysRng.try_next_u32();
+    seed.map(u64::from)
+        .map_err(|cause| Error::new(format!("cannot choose a seed: {cause}")).with_hint("give --seed"))
+}

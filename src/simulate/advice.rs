@@ -1,0 +1,42 @@
+//! Starts that are legal, and probably not what is meant.
+
+use super::SimulateOptions;
+use crate::diagnostic::Warning;
+use crate::network::{Network, Target};
+
+impl Network {
+    /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.
+    pub fn check_runs(&self, options: &SimulateOptions) -> Vec<Warning> {
+        let input_molecules = self.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
+        let has_own_start = options.inputs.is_empty() && self.pinned_counts().next().is_none();
+        let no_input = (has_own_start && input_molecules == Some(self.offset))
+            .then(|| Warning::new("there is no --input, so this runs input 0", "give one with --input"));
+
+        let is_empty = options.noise == 0 && self.species.iter().all(|species| species.initial == 0);
+        let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
+        let no_molecule = (input_molecules.is_none() && is_empty && !has_source()).then(|| {
+            let hint =
+                "give counts as in `A @initial 100` or with --init, or name an input in a line `#! input: A`";
+            Warning::new("nothing happens, because the network starts with no molecule", hint)
+        });
+        [self.check_noise(options.noise), no_input, no_molecule].into_iter().flatten().collect()
+    }
+
+    /// Says if the network has no guarantee with this many stray molecules.
+    pub fn check_noise(&self, noise: u64) -> Option<Warning> {
+        // Only the election of a compiled program has an offset, and it is what absorbs strays.
+        let (title, hint) = match self.target() {
+            _ if noise == 0 => return None,
+            Some(Target::Leader) => (
+                "a `leader` network is not self-stabilising, and has no guarantee under noise: it relies on its single molecules",
+                "strays do not count as input here; a program on `--target protocol` is almost self-stabilising",
+            ),
+            Some(Target::Protocol) if self.offset() == 0 => (
+                "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
+                "a program on `--target protocol` counts strays as input, and keeps its guarantee",
+            ),
+            _ => return None,
+        };
+        Some(Warning::new(title, hint))
+    }
+}
