@@ -1,0 +1,87 @@
+"""Models from files, from text and from predicates."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from . import _arguments, _native
+from ._arguments import Count, Path
+from ._messages import Error
+from ._models import Network, Predicate, Program
+
+_LIMITS = [
+    "max_file_size",
+    "max_expansion",
+    "max_instructions",
+    "max_registers",
+    "max_integer_bits",
+    "max_reactions",
+]
+
+
+def load(
+    path: Path, *, params: Mapping[str, int] | None = None, scale: float | None = None, **limits: Count
+) -> Any:
+    """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file, and returns a Program, Predicate or Network.
+
+    Args:
+        params: Values for the `param` lines of a `.pp` file, of any size.
+        scale: Reads SBML or `.net` as deterministic mass action, with this many molecules for a unit.
+        limits: `max_file_size`, `max_expansion`, `max_instructions`, `max_registers`,
+            `max_integer_bits` and `max_reactions`.
+    """
+    file = _arguments.path(path)
+    return _wrap(
+        _native.Model.load(file, _keywords(limits, params=params, scale=scale)), os.path.basename(file)
+    )
+
+
+def parse(
+    text: str | bytes,
+    format: str | None = None,
+    *,
+    params: Mapping[str, int] | None = None,
+    scale: float | None = None,
+    **limits: Count,
+) -> Any:
+    """Like `load`, for text. `format` is "pp", "crn", "json", "sbml" or "net". With None, the text tells."""
+    if not isinstance(text, str | bytes):
+        raise Error("`text` must be text or bytes")
+    data = text.encode(errors="replace") if isinstance(text, str) else text
+    keywords = _keywords(limits, format=format, params=params, scale=scale)
+    return _wrap(_native.Model.parse("<text>", data, keywords), "")
+
+
+def decide(predicate: str, *, target: str | None = None, **limits: Count) -> Network:
+    """Makes the smallest network that pp2crn knows for a linear predicate, such as "a > b".
+
+    Args:
+        target: "protocol", the default, has no leader and only 2 → 2 reactions. "leader" is smaller.
+        limits: As for `load`.
+    """
+    text = _text(predicate, "predicate")
+    return Predicate(_native.Model.predicate(text, _keywords(limits)), text).compile(target=target)
+
+
+def example(name: str, *, params: Mapping[str, int] | None = None) -> Any:
+    """Loads a bundled example, such as "figure1" or "threshold"."""
+    file, text = _native.example(_text(name, "name"))
+    return _wrap(_native.Model.parse(file, text.encode(), _keywords({}, params=params)), file)
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise Error(f"`{name}` must be text")
+    return value.encode(errors="replace").decode()
+
+
+def _keywords(limits: Mapping[str, Count], **others: object) -> dict[str, Any]:
+    for name in limits.keys() - _LIMITS:
+        raise Error(f"unknown keyword `{name}`; the limits are {', '.join(_LIMITS)}")
+    return _arguments.keywords({**limits, **others})
+
+
+def _wrap(native: _native.Model, name: str) -> Program | Predicate | Network:
+    if native.kind() == "network":
+        return Network(native, name)
+    return Program(native, name) if native.kind() == "program" else Predicate(native, name)

@@ -1,0 +1,61 @@
+"""Errors and warnings."""
+
+import re
+import sys
+import warnings
+from types import FrameType
+
+_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+_EXCERPT = re.compile(r" *(\d* *\||-->)")
+
+
+class Error(Exception):
+    """A mistake in a file, a claim or an argument. It prints with its place and a hint.
+
+    Attributes:
+        message: The first mistake in one line.
+        kind: "Syntax", "Invalid", "Limit", "Version", "NotLinear" or "Undecided".
+        file, line, column: Its place, counted from 1, or None if it has none.
+    """
+
+    __module__ = "pp2crn"
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.message = text
+        self.kind = "Invalid"
+        self.file: str | None = None
+        self.line: int | None = None
+        self.column: int | None = None
+
+
+class Warning(UserWarning):
+    """Something legal that is probably not meant."""
+
+    __module__ = "pp2crn"
+
+
+def error(text: str, message: str, kind: str, place: tuple[str, int, int] | None) -> Error:
+    made = Error(in_keywords(text.removeprefix("error: ")))
+    made.message, made.kind = in_keywords(message), kind
+    if place:
+        made.file, made.line, made.column = place
+    return made
+
+
+def warn(text: str) -> None:
+    """Blames the first caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(in_keywords(text.removeprefix("warning: ")), Warning, stacklevel=level)
+
+
+def in_keywords(text: str) -> str:
+    """Turns `--max-events` into `max_events`, except where a source is quoted."""
+
+    def respell(line: str) -> str:
+        return line if _EXCERPT.match(line) else _FLAG.sub(lambda flag: flag[1].replace("-", "_"), line)
+
+    return "\n".join(map(respell, text.split("\n")))

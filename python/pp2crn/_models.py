@@ -1,0 +1,336 @@
+"""Programs, predicates and networks."""
+
+import shutil
+import sysconfig
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, overload
+
+from . import _arguments, _native
+from ._arguments import Count, Inputs, Path
+from ._messages import warn
+from ._results import Proof, Simulation, Sizes, Trace, Verification, preformatted
+
+_SHOWN_REACTIONS = 20
+_REACTIONS_AT_ONCE = 100_000
+
+
+class Species(NamedTuple):
+    """A kind of molecule: its name, its count at the start, its vote, and what it stands for."""
+
+    name: str
+    initial: int
+    vote: bool | None
+    role: str
+
+
+class Reaction(NamedTuple):
+    """Stoichiometries by name, and k. It fires at k · ∏ C(count, stoichiometry)."""
+
+    reactants: dict[str, int]
+    products: dict[str, int]
+    rate: float
+
+    def __str__(self) -> str:
+        left, right = (
+            " + ".join(name if count == 1 else f"{count} {name}" for name, count in side.items())
+            for side in (self.reactants, self.products)
+        )
+        return f"{left} -> {right}".strip() + ("" if self.rate == 1 else f" [k = {self.rate}]")
+
+
+class _Model:
+    """What programs, predicates and networks can all do.
+
+    `init` sets the counts of species, whatever the input. `target`, `miss_rate` and `no_optimize`
+    say how a program or a predicate becomes a network.
+    """
+
+    def __init__(
+        self, native: _native.Model, name: str, states: Mapping[Hashable, str] | None = None
+    ) -> None:
+        self._native = native
+        self._name = name
+        self._states = dict(states or {})
+
+    @property
+    def claims(self) -> dict[str, str]:
+        """The text of `decides`, `assumes` and `ensures`, where the model has them."""
+        texts = zip(("decides", "assumes", "ensures"), self._native.claims(), strict=True)
+        return {kind: text for kind, text in texts if text is not None}
+
+    def compile(
+        self,
+        target: str | None = None,
+        *,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+        init: Mapping[Any, Count] | None = None,
+    ) -> "Network":
+        """Makes the network.
+
+        Args:
+            target: "protocol", "leader" or "paper".
+            miss_rate: The rate constant of a missed `detect`.
+            init: Counts of species, which hold whatever the input.
+        """
+        return Network(self._native.build(self._keywords(locals())), self._name, self._states)
+
+    def check(self, *, target: str | None = None, no_optimize: bool = False) -> Sizes:
+        """Measures each stage up to the network."""
+        return Sizes(*self._native.check(self._keywords(locals())))
+
+    def write(
+        self,
+        path: Path | None = None,
+        format: str | None = None,
+        *,
+        input: Inputs | None = None,
+        init: Mapping[Any, Count] | None = None,
+        target: str | None = None,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+    ) -> Any:
+        """Writes the network to a file, whole or not at all. Without a path, it returns the text.
+
+        Args:
+            format: "crn", "sbml", "antimony", "bngl", "net", "prism", "json" or "dot". By default the
+                extension tells, or else it is "crn".
+            input: The one input that the network starts with.
+        """
+        return self._native.write(None if path is None else _arguments.path(path), self._keywords(locals()))
+
+    def simulate(
+        self,
+        input: Inputs | None = None,
+        *,
+        runs: Count = 1,
+        seed: int | None = None,
+        time: float | None = None,
+        samples: Count | None = None,
+        watch: str | Sequence[Hashable] | None = None,
+        max_events: Count | None = None,
+        engine: str = "auto",
+        noise: Count = 0,
+        threads: int | None = None,
+        shard: str | None = None,
+        max_proof: Count | None = None,
+        init: Mapping[Any, Count] | None = None,
+        target: str | None = None,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+    ) -> Simulation:
+        """Makes exact stochastic runs.
+
+        Args:
+            input: A total, a dict of counts, several of either, or a dict with ranges for a grid.
+            runs: For each input.
+            seed: Run i depends on it and on i alone. Without it, one is chosen.
+            time: Where the runs end. Without it, they end once they are silent or proved stable.
+            samples: The intervals of the time course.
+            watch: The species, groups or registers to record.
+            max_events: Cuts a run off. The default is 10⁷, or none with `time`.
+            engine: "auto", "direct", "rejection" or "batch".
+            noise: Stray molecules of random species.
+            shard: "2/8" does the second of eight parts of the runs, for `merge`.
+            max_proof: The configurations that a proof of stability may look at.
+        """
+        return Simulation(self._native.simulate(self._keywords(locals())), self._name)
+
+    def verify(
+        self,
+        input: Inputs | None = None,
+        *,
+        claim: str | None = None,
+        assume: str | None = None,
+        ensure: str | None = None,
+        method: str | None = None,
+        level: str | None = None,
+        noise: Count = 0,
+        runs: Count | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        max_events: Count | None = None,
+        max_proof: Count | None = None,
+        max_configurations: Count | None = None,
+        max_memory: Count | None = None,
+        save_trace: Path | None = None,
+        replay: Path | None = None,
+        init: Mapping[Any, Count] | None = None,
+        target: str | None = None,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+    ) -> Verification:
+        """Checks the claims for some inputs.
+
+        Args:
+            claim, assume, ensure: In place of the model's `decides`, `assumes` and `ensures`.
+            method: "exhaustive" or "gillespie". With neither this nor `level`, both are used.
+            level: "program", "machine" or "network".
+            max_memory: In bytes, for one input.
+            save_trace: Where to write a refutation.
+            replay: A saved refutation to check, in place of a search.
+        """
+        report, trace = self._native.verify(self._keywords(locals()))
+        self._save("save_trace", save_trace, trace[1] if trace else None)
+        return Verification(*report, Trace(*trace) if trace else None)
+
+    def prove(
+        self,
+        *,
+        claim: str | None = None,
+        assume: str | None = None,
+        ensure: str | None = None,
+        level: str | None = None,
+        timeout: float = 60,
+        solver: str | None = None,
+        max_memory: Count | None = None,
+        certificate: Path | None = None,
+        save_trace: Path | None = None,
+        init: Mapping[Any, Count] | None = None,
+        target: str | None = None,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+    ) -> Proof:
+        """Proves linear claims for every input. A network needs Z3: `pip install 'pp2crn[prove]'`.
+
+        Args:
+            claim, assume, ensure: In place of the model's own. With none, it finds what a program decides.
+            level: "network" proves the network of a program, and not the program.
+            timeout: In seconds. After it, the outcome is "undecided".
+            solver: The command of an SMT solver.
+            certificate: Where to write the obligations of a network's proof.
+            save_trace: Where to write a refutation.
+        """
+        solver = solver or shutil.which("z3", path=sysconfig.get_path("scripts")) or "z3"
+        report, trace, script = self._native.prove(self._keywords(locals()))
+        self._save("certificate", certificate, script)
+        self._save("save_trace", save_trace, trace[1] if trace else None)
+        return Proof(*report, Trace(*trace) if trace else None, script)
+
+    def _keywords(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        def name_of(state: Hashable) -> str:
+            return self._states.get(state, str(state)) if _arguments.is_hashable(state) else str(state)
+
+        return _arguments.keywords(given, name_of)
+
+    def _save(self, keyword: str, path: Path | None, text: str | None) -> None:
+        if path is not None and text is not None:
+            self._native.save(_arguments.path(path), text)
+        elif path is not None:
+            warn(f"there is nothing for `{keyword}` to write")
+
+    def _summary(self) -> list[str]:
+        return [f"{type(self).__name__} {self._name}".strip(), *map(": ".join, self.claims.items())]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._summary())
+
+    def _repr_html_(self) -> str:
+        return preformatted(repr(self))
+
+
+class Program(_Model):
+    """A population program, from `load`, `parse` or `example`."""
+
+
+class Predicate(_Model):
+    """A `.pp` file with a `decides` line and no procedure, from `load` or `parse`."""
+
+
+class Network(_Model):
+    """A stochastic mass-action reaction network, with its votes, inputs and claims."""
+
+    @cached_property
+    def species(self) -> tuple[Species, ...]:
+        """In the order of the columns of a time course."""
+        listed = self._interface["species"]
+        return tuple(
+            Species(one["name"], one["initial"], one.get("vote"), one.get("role", "")) for one in listed
+        )
+
+    @cached_property
+    def reactions(self) -> Sequence[Reaction]:
+        """They are fetched as they are asked for, so their number costs nothing."""
+        names = [species.name for species in self.species]
+        return _Reactions(self._native, names, self._interface["sizes"]["reactions"])
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """The species of each input. An input without a name is "total"."""
+        return {name or "total": species for name, species in self._interface["inputs"]}
+
+    @property
+    def offset(self) -> int:
+        """The molecules that the first input species gets beyond its input."""
+        return int(self._interface["sizes"]["offset"])
+
+    @property
+    def target(self) -> str | None:
+        """The construction that made the network, if it was compiled."""
+        target: str | None = self._interface["sizes"]["target"]
+        return target
+
+    @property
+    def states(self) -> dict[Hashable, str]:
+        """The species of each state, for a network from `from_reactions` or `from_transitions`."""
+        return dict(self._states)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._native.write(None, {"format": "json"}), self._name, self._states)
+
+    @cached_property
+    def _interface(self) -> Any:
+        return _arguments.parse_json(self._native.interface())
+
+    def _summary(self) -> list[str]:
+        title, *claims = super()._summary()
+        lines = [f"{title}: {len(self.species)} species, {len(self.reactions)} reactions", *claims]
+        if self.inputs:
+            lines.append("input: " + " ".join(map("=".join, self.inputs.items())))
+        lines += [f"  {reaction}" for reaction in self.reactions[:_SHOWN_REACTIONS]]
+        hidden = len(self.reactions) - _SHOWN_REACTIONS
+        return [*lines, f"  and {hidden} more"] if hidden > 0 else lines
+
+
+def _unpickle(text: str, name: str, states: dict[Hashable, str]) -> Network:
+    return Network(_native.Model.parse(name, text.encode(), {"format": "json"}), name, states)
+
+
+class _Reactions(Sequence[Reaction]):
+    def __init__(self, native: _native.Model, names: list[str], length: int) -> None:
+        self._native = native
+        self._names = names
+        self._length = length
+        self._fetched: list[Reaction] = []
+
+    def __len__(self) -> int:
+        return self._length
+
+    @overload
+    def __getitem__(self, index: int) -> Reaction: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Reaction]: ...
+    def __getitem__(self, index: int | slice) -> Reaction | list[Reaction]:
+        places = range(self._length)[index]
+        if isinstance(places, range):
+            return [self[place] for place in places]
+        if places >= _REACTIONS_AT_ONCE:
+            return self._fetch(places, 1)[0]
+        if places >= len(self._fetched):
+            self._fetched = self._fetch(0, 2 * places + _SHOWN_REACTIONS)
+        return self._fetched[places]
+
+    def __iter__(self) -> Iterator[Reaction]:
+        for start in range(0, self._length, _REACTIONS_AT_ONCE):
+            yield from self._fetch(start, _REACTIONS_AT_ONCE)
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if self._length <= 1000 else f"<{self._length} reactions>"
+
+    def _fetch(self, skipped: int, most: int) -> list[Reaction]:
+        def named(side: list[tuple[int, int]]) -> dict[str, int]:
+            return {self._names[species]: count for species, count in side}
+
+        fetched = self._native.reactions(skipped, most)
+        return [Reaction(named(reactants), named(products), rate) for reactants, products, rate in fetched]

@@ -1,0 +1,218 @@
+"""What the commands find, as tables, text and pictures. pandas is imported when a table is asked for."""
+
+import html
+import io
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _arguments, _native
+from ._arguments import Path
+from ._messages import Error, in_keywords
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def preformatted(text: str) -> str:
+    return f"<pre>{html.escape(text)}</pre>"
+
+
+def _table(records: list[dict[str, Any]]) -> "DataFrame":
+    """A field that holds a dict of numbers, such as `watched`, also gets a column for each entry."""
+    import pandas
+
+    def widened(record: dict[str, Any]) -> dict[str, Any]:
+        dicts = ((field, value) for field, value in record.items() if isinstance(value, dict))
+        entries = ((f"{field}.{key}", entry) for field, value in dicts for key, entry in value.items())
+        return record | {name: entry for name, entry in entries if isinstance(entry, int | float)}
+
+    return pandas.DataFrame(map(widened, records))
+
+
+class _Report:
+    def __init__(self, text: str, json: str) -> None:
+        self._text = in_keywords(text.rstrip())
+        self._fields = _arguments.parse_json(json)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `--json` gives."""
+        return dict(self._fields)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return preformatted(self._text)
+
+
+class Sizes(_Report):
+    """The size of a model at each stage."""
+
+    @property
+    def species(self) -> int:
+        """How many the network has."""
+        return int(self._fields["species"])
+
+    @property
+    def reactions(self) -> int:
+        """How many the network has."""
+        return int(self._fields["reactions"])
+
+
+class Trace(_Report):
+    """A fair run that breaks a claim. It prints step by step."""
+
+    @property
+    def steps(self) -> "DataFrame":
+        """The way into the wrong component, and then its loop."""
+        parts = [(False, self._fields["steps"]), (True, self._fields["loop"])]
+        return _table([step | {"in_loop": in_loop} for in_loop, steps in parts for step in steps])
+
+
+class _Verdict(_Report):
+    def __init__(self, text: str, json: str, trace: Trace | None) -> None:
+        super().__init__(text, json)
+        self._trace = trace
+
+    @property
+    def outcome(self) -> str:
+        """One of "confirmed", "consistent", "proved", "reported", "refuted" and "undecided"."""
+        return str(self._fields["outcome"])
+
+    @property
+    def summary(self) -> str:
+        """The verdict in a sentence."""
+        return in_keywords(self._fields["summary"])
+
+    @property
+    def trace(self) -> Trace | None:
+        """A run that refutes, if one was found."""
+        return self._trace
+
+    def __bool__(self) -> bool:
+        """So that `assert program.prove()` fails unless it is proved."""
+        return self.outcome in ("confirmed", "proved")
+
+
+class Verification(_Verdict):
+    """What is known for some inputs. It is true only if the claims are confirmed."""
+
+    @property
+    def rows(self) -> "DataFrame":
+        """One row for each input and method, with the fields of the JSON `rows`."""
+        return _table(self._fields["rows"])
+
+
+class Proof(_Verdict):
+    """What is known for every input. It is true only if the claims are proved."""
+
+    def __init__(self, text: str, json: str, trace: Trace | None, certificate: str | None) -> None:
+        super().__init__(text, json, trace)
+        self._certificate = certificate
+
+    @property
+    def input(self) -> int | dict[str, int] | None:
+        """If it is refuted, an input that shows it."""
+        found: int | dict[str, int] | None = self._fields["input"]
+        return found
+
+    @property
+    def decides(self) -> str | None:
+        """For a program, the inputs on which every fair run settles on true, as a claim."""
+        predicate: str | None = self._fields["decides"]
+        return predicate
+
+    @property
+    def certificate(self) -> str | None:
+        """For a network that is proved, an SMT-LIB script in which each check answers unsat."""
+        return self._certificate
+
+
+class Plot(str):
+    """The text of an SVG picture, which a notebook shows."""
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return "<an SVG plot>"
+
+
+class Simulation:
+    """The runs of one job. A table that was not recorded is made by repeating them."""
+
+    def __init__(self, native: _native.Simulation, name: str) -> None:
+        self._native = native
+        self._name = name
+
+    @property
+    def seed(self) -> int:
+        """The one that was given or chosen."""
+        return int(self._fields["job"]["seed"])
+
+    @cached_property
+    def runs(self) -> "DataFrame":
+        """One row for each run, with the fields of the JSON `runs`."""
+        return _table(self._fields["runs"])
+
+    @cached_property
+    def summary(self) -> "DataFrame":
+        """One row for each input, with the fields of the JSON `summary`."""
+        return _table(self._fields["summary"])
+
+    @cached_property
+    def series(self) -> "DataFrame":
+        """The time course: counts for one run, and `X-mean` and `X-sd` for several."""
+        return self._csv("series")
+
+    @cached_property
+    def trajectory(self) -> "DataFrame":
+        """The only run, with a row for its start and for each event."""
+        return self._csv("trajectory")
+
+    def plot(self, path: Path | None = None) -> Plot:
+        """Draws the time course, or for several inputs the output and the time to settle.
+
+        Args:
+            path: An SVG file to write it to as well.
+        """
+        if path is not None:
+            self._native.write("plot", _arguments.path(path), self._name)
+        return Plot(self._text("plot"))
+
+    def write(self, path: Path) -> None:
+        """Writes JSON, which `merge` reads, or for a name that ends in `.csv` a row for each run."""
+        file = _arguments.path(path)
+        self._native.write("runs" if file.lower().endswith(".csv") else "json", file, self._name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `--json` gives."""
+        return dict(self._fields)
+
+    def __repr__(self) -> str:
+        return in_keywords(self._text("text").rstrip())
+
+    def _repr_html_(self) -> str:
+        """With a plot, if that needs no more runs."""
+        is_ready = "series" in self._fields or len(self._fields["job"]["inputs"]) > 1
+        return preformatted(repr(self)) + (self.plot() if is_ready else "")
+
+    @cached_property
+    def _fields(self) -> Any:
+        return _arguments.parse_json(self._text("json"))
+
+    def _text(self, form: str) -> str:
+        return self._native.write(form, None, self._name) or ""
+
+    def _csv(self, form: str) -> "DataFrame":
+        import pandas
+
+        return pandas.read_csv(io.StringIO(self._text(form)), converters={"time": float})
+
+
+def merge(paths: Iterable[Path]) -> Simulation:
+    """Joins the JSON files of all shards of one job."""
+    if isinstance(paths, str) or not isinstance(paths, Iterable):
+        raise Error("`paths` must be a list of files")
+    return Simulation(_native.Simulation.merge([_arguments.path(path) for path in paths]), "merged runs")
