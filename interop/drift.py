@@ -21,17 +21,21 @@ TOLERANCE = 1e-6
 
 def drift_error(binary: Path, path: Path) -> float | str:
     """The largest relative error at the start and at random states, or else the refusal."""
-    refusal = subprocess.run(
-        [binary, "check", path, "--scale", "1e-9"], capture_output=True, text=True, check=False
+    scaled, counted = (
+        subprocess.run([str(binary), "check", str(path), *flags], capture_output=True, text=True, check=False)
+        for flags in (["--scale", "1e-9"], [])
     )
-    if refusal.returncode != 0:
-        return refusal.stderr.splitlines()[0]
-    model = roadrunner.RoadRunner(str(path)).model
+    if scaled.returncode != 0 and counted.returncode != 0:
+        return scaled.stderr.splitlines()[0]
+    runner = roadrunner.RoadRunner(str(path))  # Its model dies with it.
+    model = runner.model
+    assert model
     ids = list(model.getFloatingSpeciesIds())
     amounts = np.concatenate([model.getFloatingSpeciesAmounts(), model.getBoundarySpeciesAmounts()])
     unit = float(np.max(np.abs(amounts), initial=0)) or 1.0
-    scale = 1e18 / unit
-    command: list[str | Path] = [binary, path, "--scale", repr(scale), "--format", "json"]
+    scale = 1e18 / unit if scaled.returncode == 0 else 1.0
+    command: list[str | Path] = [binary, path, "--format", "json"]
+    command += ["--scale", repr(scale)] if scaled.returncode == 0 else []
     network = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     counts = {species["name"]: float(species["initial"]) for species in network["species"]}
     names = {id: id if id in counts else "s_" + id.strip("_") for id in ids}
@@ -48,7 +52,7 @@ def drift_error(binary: Path, path: Path) -> float | str:
         for place, name in free:
             exact = model.getValue(ids[place] + "'") * scale
             worst = max(worst, abs(drift[name] - exact) / max(gross[name], abs(exact), 1e-300))
-        counts |= {name: 1e18 * random.uniform(0.1, 1) for _, name in free}
+        counts |= {name: float(round(scale * unit * random.uniform(0.1, 1))) for _, name in free}
     return float(worst)
 
 
@@ -68,20 +72,29 @@ def mean_drift(reactions: list[Any], counts: dict[str, float]) -> tuple[dict[str
 
 
 def looks_like_mass_action(path: Path) -> bool:
-    """Whether every reaction has a law, and each is a polynomial in the species that react."""
+    """Whether every reaction has a law, and each is a polynomial in what varies, once rules are inlined."""
     document = libsbml.readSBML(str(path))
     model = document.getModel()
     if model is None or model.getNumReactions() == 0:
         return False
+    document.expandFunctionDefinitions()
+    rules = {rule.getVariable(): rule.getMath() for rule in model.getListOfRules() if rule.isAssignment()}
     species = {each.getId() for each in model.getListOfSpecies() if not each.getConstant()}
 
     def has_species(node: libsbml.ASTNode) -> bool:
-        children = map(node.getChild, range(node.getNumChildren()))
-        return (node.getType() == libsbml.AST_NAME and node.getName() in species) or any(
-            map(has_species, children)
+        if node.getType() == libsbml.AST_NAME:
+            return (
+                has_species(rules[node.getName()]) if node.getName() in rules else node.getName() in species
+            )
+        return node.getType() == libsbml.AST_NAME_TIME or any(
+            map(has_species, map(node.getChild, range(node.getNumChildren())))
         )
 
     def is_polynomial(node: libsbml.ASTNode) -> bool:
+        if node.getType() == libsbml.AST_NAME and node.getName() in rules:
+            return is_polynomial(rules[node.getName()])
+        if node.getType() == libsbml.AST_NAME_TIME:
+            return False
         children = [node.getChild(place) for place in range(node.getNumChildren())]
         if node.getType() in (libsbml.AST_POWER, libsbml.AST_FUNCTION_POWER) and has_species(node):
             return (
@@ -92,7 +105,6 @@ def looks_like_mass_action(path: Path) -> bool:
         is_ring = node.getType() in (libsbml.AST_PLUS, libsbml.AST_MINUS, libsbml.AST_TIMES)
         return all(map(is_polynomial, children)) if is_ring else not any(map(has_species, children))
 
-    document.expandFunctionDefinitions()
     laws = [reaction.getKineticLaw() for reaction in model.getListOfReactions()]
     return all(law and law.getMath() and is_polynomial(law.getMath()) for law in laws)
 
