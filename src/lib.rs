@@ -51,6 +51,7 @@
 //! # Ok::<(), pp2crn::Error>(())
 //! ```
 
+mod adjacency;
 mod claim;
 mod diagnostic;
 mod flow;

@@ -5,54 +5,96 @@
 //! When a block splits, its largest part keeps its number. Only the predecessors of the other
 //! parts need another look, so a node is renumbered at most log n times.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use std::ops::Range;
+
+use itertools::Itertools;
 use smallvec::SmallVec;
 
-/// Nodes by the blocks of their successors.
-type BySignature = IndexMap<SmallVec<[usize; 4]>, Vec<usize>, FxBuildHasher>;
+use crate::adjacency::Adjacency;
 
 /// Refines `blocks`, which numbers the initial blocks from 0 without gaps.
-pub fn refine(mut blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {
-    let mut predecessors = vec![Vec::new(); blocks.len()];
-    let mut members = vec![Vec::new(); blocks.iter().max().map_or(0, |last| last + 1)];
-    let mut places = Vec::with_capacity(blocks.len());
-    for (node, targets) in successors.iter().enumerate() {
-        targets.iter().for_each(|&target| predecessors[target].push(node));
-        places.push(members[blocks[node]].len());
-        members[blocks[node]].push(node);
-    }
+pub fn refine(blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {
+    let edges = successors
+        .iter()
+        .enumerate()
+        .flat_map(|(node, targets)| targets.iter().map(move |&target| (target, node)));
+    let predecessors = Adjacency::new(blocks.len(), edges);
     let mut is_dirty = vec![true; blocks.len()];
-    let mut dirty: Vec<usize> = (0..blocks.len()).collect();
+    let mut dirty = (0..blocks.len()).collect_vec();
+    let mut partition = Partition::new(blocks);
     while !dirty.is_empty() {
-        // A dirty node has a successor with a fresh number, so it differs from every clean one.
-        let mut parts = IndexMap::<usize, BySignature, FxBuildHasher>::default();
-        for node in dirty.drain(..) {
-            is_dirty[node] = false;
-            let signature = successors[node].iter().map(|&target| blocks[target]).collect();
-            parts.entry(blocks[node]).or_default().entry(signature).or_default().push(node);
-            let block = &mut members[blocks[node]];
-            block.swap_remove(places[node]);
-            if let Some(&moved) = block.get(places[node]) {
-                places[moved] = places[node];
-            }
-        }
-        for (block, parts) in parts {
-            for mut part in parts.into_values() {
-                if part.len() > members[block].len() {
-                    std::mem::swap(&mut part, &mut members[block]);
-                    members[block].iter().enumerate().for_each(|(place, &node)| places[node] = place);
-                }
-                for (place, &node) in part.iter().enumerate() {
-                    (blocks[node], places[node]) = (members.len(), place);
-                    let affected = predecessors[node].iter().copied();
-                    dirty.extend(affected.filter(|&other| !std::mem::replace(&mut is_dirty[other], true)));
-                }
-                members.push(part);
+        dirty.iter().for_each(|&node| is_dirty[node] = false);
+        let signed = dirty
+            .drain(..)
+            .filter(|&node| partition.stretches[partition.blocks[node]].len() > 1)
+            .map(|node| {
+                let signature: SmallVec<[u32; 4]> =
+                    successors[node].iter().map(|&target| partition.blocks[target] as u32).collect();
+                (partition.blocks[node], signature, node)
+            });
+        for of_block in signed.sorted_unstable().as_slice().chunk_by(|one, other| one.0 == other.0) {
+            // A dirty node has a successor with a fresh number, so it differs from every clean one.
+            let parts =
+                of_block.chunk_by(|one, other| one.1 == other.1).map(|part| part.iter().map(|entry| entry.2));
+            for node in partition.split(of_block[0].0, parts) {
+                dirty.extend(
+                    predecessors.of(node).filter(|&other| !std::mem::replace(&mut is_dirty[other], true)),
+                );
             }
         }
     }
-    blocks
+    partition.blocks
+}
+
+struct Partition {
+    blocks: Vec<usize>,
+    /// The nodes, with those of each block side by side, and the place of each among them.
+    nodes: Vec<usize>,
+    places: Vec<usize>,
+    stretches: Vec<Range<usize>>,
+}
+
+impl Partition {
+    fn new(blocks: Vec<usize>) -> Self {
+        let nodes = (0..blocks.len()).sorted_by_key(|&node| blocks[node]).collect_vec();
+        let mut places = vec![0; nodes.len()];
+        nodes.iter().enumerate().for_each(|(place, &node)| places[node] = place);
+        let members = nodes.chunk_by(|&one, &other| blocks[one] == blocks[other]);
+        let stretches =
+            members.map(|members| places[members[0]]..places[members[0]] + members.len()).collect();
+        Self { blocks, nodes, places, stretches }
+    }
+
+    /// Parts some nodes from the rest of their block, and returns those that get a new number.
+    fn split(
+        &mut self,
+        block: usize,
+        parts: impl Iterator<Item = impl Iterator<Item = usize>>,
+    ) -> Vec<usize> {
+        let mut rest = self.stretches[block].clone();
+        let mut stretches = Vec::new();
+        for part in parts {
+            let end = rest.end;
+            for node in part {
+                rest.end -= 1;
+                let (place, displaced) = (self.places[node], self.nodes[rest.end]);
+                self.nodes.swap(place, rest.end);
+                self.places.swap(node, displaced);
+            }
+            stretches.push(rest.end..end);
+        }
+        stretches.push(rest);
+        let largest =
+            stretches.iter().position_max_by_key(|stretch| stretch.len()).expect("there is the rest");
+        self.stretches[block] = stretches.swap_remove(largest);
+        let mut renumbered = Vec::new();
+        for stretch in stretches.into_iter().filter(|stretch| !stretch.is_empty()) {
+            renumbered.extend_from_slice(&self.nodes[stretch.clone()]);
+            self.nodes[stretch.clone()].iter().for_each(|&node| self.blocks[node] = self.stretches.len());
+            self.stretches.push(stretch);
+        }
+        renumbered
+    }
 }
 
 #[cfg(test)]

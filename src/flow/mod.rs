@@ -45,6 +45,9 @@ pub struct Node {
     pub line: u32,
 }
 
+/// The calls of one frame.
+pub type Sites = SmallVec<[NodeId; 6]>;
+
 /// Pairs of a register of the source and the register that holds its units, where they differ.
 pub type Layout = Vec<(RegisterId, RegisterId)>;
 
@@ -131,8 +134,8 @@ impl Operation {
 
 impl Graph {
     /// The calls of each frame.
-    pub fn call_sites(&self) -> IndexVec<FrameId, Vec<NodeId>> {
-        let mut sites = index_vec![Vec::new(); self.frames.len()];
+    pub fn call_sites(&self) -> IndexVec<FrameId, Sites> {
+        let mut sites = index_vec![Sites::new(); self.frames.len()];
         for (id, node) in self.nodes.iter_enumerated() {
             if let Operation::Call { entry, .. } = node.operation {
                 sites[self.nodes[entry].frame].push(id);

@@ -1,6 +1,7 @@
 //! The invariants that every pass must keep.
 
 use super::{Exit, Graph, MAIN_FRAME, NodeId, Operation};
+use crate::adjacency::Adjacency;
 
 impl Graph {
     /// Says which invariant is broken, if any.
@@ -49,19 +50,19 @@ impl Graph {
 
     /// A call must have a successor for each exit that its entry leads to.
     fn verify_exits(&self) -> Result<(), String> {
-        let mut predecessors = index_vec::index_vec![Vec::new(); self.nodes.len()];
-        for (id, node) in self.nodes.iter_enumerated() {
+        let edges = self.nodes.iter_enumerated().flat_map(|(id, node)| {
             let within =
                 node.operation.targets().into_iter().filter(|&next| self.nodes[next].frame == node.frame);
-            within.for_each(|next| predecessors[next].push(id));
-        }
+            within.map(move |next| (next.index(), id.index()))
+        });
+        let predecessors = Adjacency::new(self.nodes.len(), edges);
         for exit in Exit::ALL {
             let is_exit = |&id: &NodeId| self.nodes[id].operation == Operation::Exit(exit);
             let mut pending: Vec<NodeId> = self.nodes.indices().filter(is_exit).collect();
             let mut leads_there = index_vec::index_vec![false; self.nodes.len()];
             while let Some(node) = pending.pop() {
                 if !std::mem::replace(&mut leads_there[node], true) {
-                    pending.extend(&predecessors[node]);
+                    pending.extend(predecessors.of(node.index()).map(NodeId::new));
                 }
             }
             for (id, node) in self.nodes.iter_enumerated() {

@@ -30,7 +30,7 @@ pub fn write_body(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{} @initial {}", species.name, species.initial)?;
     }
     for reaction in network.reactions() {
-        writeln!(out, "{} [k = {}]", network.show_reaction(&reaction), reaction.rate)?;
+        writeln!(out, "{} [k = {}]", network.display_reaction(&reaction), reaction.rate)?;
     }
     Ok(())
 }

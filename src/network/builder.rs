@@ -216,7 +216,7 @@ impl NetworkBuilder {
     fn check_species(&self) -> Result<(), Error> {
         for (id, Species { name, initial, .. }) in self.species.iter_enumerated() {
             let fault = match () {
-                _ if self.find(name) != Some(id) => "is listed twice",
+                _ if self.ids.len() < self.species.len() && self.find(name) != Some(id) => "is listed twice",
                 _ if !is_species_name(name) => "is not a name: a letter, then letters, digits and _",
                 _ if *initial > LARGEST_COUNT => "has an initial count above 2^63 - 1",
                 _ => continue,

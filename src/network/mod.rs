@@ -15,7 +15,7 @@ mod total;
 mod weights;
 mod whole_number;
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use index_vec::{IndexVec, define_index_type};
@@ -184,18 +184,28 @@ impl Network {
 
     /// One of this network's reactions, as in `A + A -> B`.
     pub fn show_reaction(&self, reaction: &Reaction) -> String {
-        let [reactants, products] = [&reaction.reactants, &reaction.products].map(|side| {
-            side.iter().format_with(" + ", |&(species, count), write| {
-                let name = &self.species[species].name;
+        self.display_reaction(reaction).to_string()
+    }
+
+    /// The same without an allocation, for a writer of millions.
+    pub(crate) fn display_reaction(&self, reaction: &Reaction) -> impl fmt::Display {
+        let write_side = |side: &Side, f: &mut fmt::Formatter| {
+            for (position, &(species, count)) in side.iter().enumerate() {
+                let (plus, name) = (if position == 0 { "" } else { " + " }, &self.species[species].name);
                 match count {
-                    1 => write(name),
-                    2 => write(&format_args!("{name} + {name}")),
-                    _ => write(&format_args!("{count} {name}")),
+                    1 => f.write_str(plus).and_then(|()| f.write_str(name))?,
+                    2 => write!(f, "{plus}{name} + {name}")?,
+                    _ => write!(f, "{plus}{count} {name}")?,
                 }
-            })
-        });
-        let gap = |side: &Side| if side.is_empty() { "" } else { " " };
-        format!("{reactants}{}->{}{products}", gap(&reaction.reactants), gap(&reaction.products))
+            }
+            Ok(())
+        };
+        fmt::from_fn(move |f| {
+            write_side(&reaction.reactants, f)?;
+            f.write_str(if reaction.reactants.is_empty() { "->" } else { " ->" })?;
+            f.write_str(if reaction.products.is_empty() { "" } else { " " })?;
+            write_side(&reaction.products, f)
+        })
     }
 
     /// Whether its reactions are known to be small without a pass over them.

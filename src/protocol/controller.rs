@@ -161,7 +161,7 @@ struct Builder<'a> {
     program: &'a Program,
     graph: &'a Graph,
     calls: Calls,
-    sites: IndexVec<crate::flow::FrameId, Vec<NodeId>>,
+    sites: IndexVec<crate::flow::FrameId, crate::flow::Sites>,
     names: Names,
 }
 

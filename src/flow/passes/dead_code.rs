@@ -2,14 +2,14 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::flow::{FrameId, Graph, NodeId, Operation};
+use crate::flow::{FrameId, Graph, NodeId, Operation, Sites};
 
 pub fn remove_dead_code(graph: &mut Graph) {
     let mut new_ids: IndexVec<NodeId, Option<NodeId>> = index_vec![None; graph.nodes.len()];
     let mut order = IndexVec::<NodeId, NodeId>::new();
     // The code after a call lives only once the callee is seen to take the exit that leads there.
     let mut exit_taken: IndexVec<FrameId, [bool; 3]> = index_vec![[false; 3]; graph.frames.len()];
-    let mut waiting: IndexVec<FrameId, [Vec<NodeId>; 3]> = index_vec![Default::default(); graph.frames.len()];
+    let mut waiting: IndexVec<FrameId, [Sites; 3]> = index_vec![Default::default(); graph.frames.len()];
     let mut pending = vec![graph.entry];
     while let Some(id) = pending.pop() {
         if new_ids[id].is_some() {
@@ -31,7 +31,7 @@ pub fn remove_dead_code(graph: &mut Graph) {
             }
             Operation::Exit(exit) => {
                 exit_taken[node.frame][exit as usize] = true;
-                pending.append(&mut waiting[node.frame][exit as usize]);
+                pending.extend(waiting[node.frame][exit as usize].drain(..));
             }
             _ => pending.extend(node.operation.targets().into_iter().rev()),
         }
