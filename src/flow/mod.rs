@@ -56,8 +56,24 @@ pub type Layout = Vec<(RegisterId, RegisterId)>;
 pub struct Map {
     /// The registers of the source that it locates.
     pub registers: Vec<RegisterId>,
-    /// For each value, where the units of these registers are.
-    pub holders: Vec<SmallVec<[RegisterId; 2]>>,
+    pub values: MapValues,
+}
+
+#[derive(Clone, Debug)]
+pub enum MapValues {
+    /// For each value, where the units of the registers are.
+    Holders(Vec<SmallVec<[RegisterId; 2]>>),
+    /// Value 1 says that the numbers of the register and of its holder differ in this bit.
+    Bit(u32),
+}
+
+impl Map {
+    pub fn value_count(&self) -> usize {
+        match &self.values {
+            MapValues::Holders(holders) => holders.len(),
+            MapValues::Bit(_) => 2,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -83,7 +99,7 @@ pub enum Operation {
     /// For each value of a map: its new value and the successor.
     Switch {
         map: MapId,
-        cases: Vec<(u32, NodeId)>,
+        cases: SmallVec<[(u32, NodeId); 2]>,
     },
     /// `exits` says where to go on for each [`Exit`] that the callee can take.
     Call {
@@ -147,7 +163,7 @@ impl Graph {
     /// Whether more than two registers are swapped among each other at run time. Their routines
     /// are shared, so that any state may then be in the middle of a statement.
     pub fn maps_a_large_class(&self) -> bool {
-        self.maps.iter().any(|map| map.holders.len() > 2)
+        self.maps.iter().any(|map| map.registers.len() == 1)
     }
 
     /// The entry and the exits of a node that is a call.

@@ -32,7 +32,7 @@ impl Graph {
                     "swaps registers that are already resolved"
                 }
                 Operation::Switch { map, cases } => {
-                    let values = self.maps[*map].holders.len();
+                    let values = self.maps[*map].value_count();
                     if cases.len() == values && cases.iter().all(|&(new, _)| (new as usize) < values) {
                         continue;
                     }

@@ -22,6 +22,7 @@ pub fn register_fingerprint(network: &Network) -> Option<String> {
                 .displaced
                 .iter()
                 .try_for_each(|(when, other)| write!(out, " {}={other}", when.index()))?;
+            register.flipped.iter().try_for_each(|(when, bit)| write!(out, " {}^{bit}", when.index()))?;
         }
         Header { network, id_of: &|species| &network.species[species].name, prefix: "" }.write_groups(out)
     };

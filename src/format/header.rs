@@ -78,6 +78,12 @@ impl Header<'_> {
                 self.write_species(&opening, same_holder.iter().map(|&(when, _)| when), out)?;
             }
         }
+        for register in registers {
+            for same_bit in register.flipped.chunk_by(|one, other| one.1 == other.1) {
+                let opening = format!("flipped: {} bit {} while", register.name, same_bit[0].1);
+                self.write_species(&opening, same_bit.iter().map(|&(when, _)| when), out)?;
+            }
+        }
         self.write_species("midway:", midway.iter().copied(), out)
     }
 

@@ -65,6 +65,9 @@ struct RegisterEntry<Name: Hash + Eq> {
     units: Vec<Name>,
     /// From a species to the register whose units this one has while that species is present.
     displaced: IndexMap<Name, Name>,
+    /// From a species to the bit in which that register's position then differs.
+    #[serde(default = "IndexMap::new", skip_serializing_if = "IndexMap::is_empty")]
+    flipped: IndexMap<Name, u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -107,6 +110,7 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         name: register.name.as_str(),
         units: register.units.iter().copied().map(name).collect(),
         displaced: register.displaced.iter().map(displacement).collect(),
+        flipped: register.flipped.iter().map(|&(when, bit)| (name(when), bit)).collect(),
     });
     write_list("registers", registers, out)?;
     if !network.midway.is_empty() {
@@ -220,6 +224,11 @@ fn read_registers(
             name: entry.name.clone(),
             units: entry.units.iter().map(&id).try_collect()?,
             displaced: displaced.collect::<Result<_, String>>()?,
+            flipped: entry
+                .flipped
+                .iter()
+                .map(|(when, &bit)| id(when).map(|when| (when, bit)))
+                .try_collect()?,
         })
     })
 }

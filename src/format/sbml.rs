@@ -119,6 +119,16 @@ fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{holder}" while="{species}"/>"#)?;
         }
     }
+    for (position, register) in registers.iter().enumerate() {
+        for &(when, bit) in &register.flipped {
+            writeln!(
+                out,
+                r#"<pp2crn:flipped register="{}" bit="{bit}" while="{}"/>"#,
+                name_of(position),
+                model.ids[when]
+            )?;
+        }
+    }
     if !model.network.midway.is_empty() {
         let species = model.network.midway.iter().map(|&when| &model.ids[when]).format(" ");
         writeln!(out, r#"<pp2crn:midway species="{species}"/>"#)?;

@@ -5,13 +5,22 @@ use std::collections::BTreeMap;
 use super::{Network, SpeciesId};
 use crate::diagnostic::Error;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct RegisterView {
     pub name: String,
     /// The species of the units that it holds until something is swapped.
     pub units: Vec<SpeciesId>,
     /// While one of these species is present, its units are those of that other register.
     pub displaced: Vec<(SpeciesId, usize)>,
+    /// While one of these is present, they are those of a register whose position differs in that bit.
+    pub flipped: Vec<(SpeciesId, u32)>,
+}
+
+impl RegisterView {
+    /// The species that tell where its units are.
+    pub fn pointers(&self) -> impl Iterator<Item = SpeciesId> {
+        self.displaced.iter().map(|&(when, _)| when).chain(self.flipped.iter().map(|&(when, _)| when))
+    }
 }
 
 /// A weighted sum of counts with a name, such as an observable of BioNetGen.
@@ -72,7 +81,11 @@ impl Network {
     pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u64> {
         let holder_of = |(own, register): (usize, &RegisterView)| {
             let displaced = register.displaced.iter().find(|&&(species, _)| count_of(species) > 0);
-            displaced.map_or(own, |&(_, other)| other)
+            let bits = register.flipped.iter().filter(|&&(species, _)| count_of(species) > 0);
+            let flipped = own ^ bits.fold(0, |mask, &(_, bit)| mask | 1_usize.unbounded_shl(bit));
+            // In mid-swap the bits may spell a register that is never swapped, or none.
+            let is_swapped = self.registers.get(flipped).is_some_and(|other| !other.flipped.is_empty());
+            displaced.map_or(if is_swapped { flipped } else { own }, |&(_, other)| other)
         };
         let holders = as_permutation(self.registers.iter().enumerate().map(holder_of).collect());
         let units_of = |holder: usize| {
@@ -88,8 +101,7 @@ impl Network {
             Probe::Group(group) => self.groups[group].members.iter().map(|&(species, _)| species).collect(),
             Probe::Register(_) => {
                 let units = self.registers.iter().flat_map(|register| register.units.iter().copied());
-                let maps = self.registers.iter().flat_map(|register| &register.displaced);
-                units.chain(maps.map(|&(when, _)| when)).collect()
+                units.chain(self.registers.iter().flat_map(RegisterView::pointers)).collect()
             }
         }
     }

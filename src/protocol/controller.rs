@@ -6,7 +6,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Pace, RegisterView, State, StateId};
-use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, NodeId, Operation};
+use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, MapValues, NodeId, Operation};
 use crate::network::Names;
 use crate::program::{Program, RegisterId};
 
@@ -130,15 +130,20 @@ impl Controller {
         let view = |(register, name): (RegisterId, &String)| RegisterView {
             name: name.clone(),
             units: states_of(Item::Unit(register)),
-            displaced: Vec::new(),
+            ..RegisterView::default()
         };
         let mut views: IndexVec<RegisterId, RegisterView> =
             program.registers.iter_enumerated().map(view).collect();
         for (id, map) in graph.maps.iter_enumerated() {
-            for (value, holders) in (0..).zip(&map.holders).skip(1) {
-                for state in states_of(Item::Pointer(map_pointer(id), value)) {
-                    for (&register, holder) in map.registers.iter().zip(holders) {
-                        views[register].displaced.push((state, holder.index()));
+            for value in 1..map.value_count() {
+                for state in states_of(Item::Pointer(map_pointer(id), value as u32)) {
+                    for (side, &register) in map.registers.iter().enumerate() {
+                        match &map.values {
+                            MapValues::Holders(holders) => {
+                                views[register].displaced.push((state, holders[value][side].index()))
+                            }
+                            MapValues::Bit(bit) => views[register].flipped.push((state, *bit)),
+                        }
                     }
                 }
             }
@@ -187,13 +192,21 @@ impl Builder<'_> {
         let mut pointers = index_vec![Pointer { values: outputs.into(), is_permanent: true }];
         for map in &graph.maps {
             let located = &registers[map.registers[0]];
-            let values = map.holders.iter().map(|holders| {
-                let holder = &registers[holders[0]];
-                self.state(
-                    &format!("M {located} in {holder}"),
-                    format!("register map: {located} is held in {holder}"),
-                    None,
-                )
+            let values = (0..map.value_count()).map(|value| {
+                let (name, role) = match &map.values {
+                    MapValues::Holders(holders) => {
+                        let holder = &registers[holders[value][0]];
+                        (format!("in {holder}"), format!("is held in {holder}"))
+                    }
+                    MapValues::Bit(bit) => {
+                        let relation = ["agrees", "differs"][value];
+                        (
+                            format!("bit {bit} {relation}"),
+                            format!("is held in a register whose number {relation} in bit {bit}"),
+                        )
+                    }
+                };
+                self.state(&format!("M {located} {name}"), format!("register map: {located} {role}"), None)
             });
             pointers.push(Pointer { values: values.collect(), is_permanent: true });
         }

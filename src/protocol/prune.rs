@@ -35,6 +35,7 @@ pub fn remove_impossible_states(protocol: &mut Protocol) {
     for register in registers {
         register.units.retain_mut(renumber);
         register.displaced.retain_mut(|(state, _)| renumber(state));
+        register.flipped.retain_mut(|(state, _)| renumber(state));
     }
 }
 

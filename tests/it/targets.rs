@@ -49,8 +49,7 @@ fn the_examples_fit_the_usual_simulators() {
 #[test]
 fn states_grow_linearly_while_the_threshold_squares() {
     for (n, k) in (1..).zip([2, 10, 60, 1412, 918_070]) {
-        let text = example("threshold.pp").replace("param n = 2", &format!("param n = {n}"));
-        let text = text.replacen("output false;", &format!("output k(n) == {k};"), 1);
+        let text = example("threshold.pp").replacen("output false;", &format!("output k({n}) == {k};"), 1);
         assert!(program(&text).to_string().contains("proc main() {\n    output true;"), "n = {n}");
     }
     for (name, target) in
@@ -238,4 +237,35 @@ fn every_control_species_leads_to_its_line() {
         .filter(|row| row[0].starts_with("C_test"));
     let lines = rows.map(|row| source.lines().nth(row[1].parse::<usize>().unwrap() - 1).unwrap()).dedup();
     assert!(lines.exactly_one().unwrap().contains("if detect x { x -> y; }"));
+}
+
+#[test]
+fn a_ring_of_swaps_grows_like_its_program() {
+    let folder = Folder::with_samples();
+    for (target, most) in [("protocol", 30_000.0), ("leader", 12_000.0)] {
+        let [small, large] =
+            [9, 29].map(|n| folder.json(0, &format!("pp2crn check ring.pp -D n={n} --target {target}")));
+        let growth =
+            |size: fn(&serde_json::Value) -> Option<f64>| size(&large).unwrap() / size(&small).unwrap();
+        assert!(large["reactions"].as_f64().unwrap() <= most, "{large}");
+        assert!(
+            growth(|check| check["reactions"].as_f64())
+                < 1.2 * growth(|check| check["program"]["size"].as_f64())
+        );
+    }
+}
+
+#[test]
+fn a_large_class_of_swaps_is_read_in_every_format_and_on_both_targets() {
+    let folder = Folder::empty();
+    let shifts = "for i in 0..6 { for j in 0..=i { while !detect r[0] {} r[0] -> q; q -> r[6]; } swap r[6], r[5 - i % 5]; }";
+    folder.write("shift.pp", format!("registers r[0..=6], q; proc main() {{ {shifts} output true; }}"));
+    for (target, format) in [("leader", "crn"), ("protocol", "json"), ("protocol", "sbml")] {
+        let job = "pp2crn simulate - --input 30 --time 1e12 --samples 1 --watch 'r[0],r[1],r[2],r[3],r[4],r[5],r[6],q' --csv -";
+        let table = folder.expect(
+            0,
+            &format!("pp2crn shift.pp --target {target} --miss-rate 1e-9 --format {format} | {job}"),
+        );
+        assert!(table.ends_with("\n1000000000000,9,5,4,3,2,6,1,0\n"), "{target} {format}: {table}");
+    }
 }

@@ -9,6 +9,7 @@ mod fuse;
 mod inline;
 mod jumps;
 mod known_maps;
+mod large_classes;
 mod merge;
 mod returns;
 mod runtime_maps;
@@ -36,9 +37,9 @@ pub fn prepare(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) 
         run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
         simplify(graph, calls);
     }
-    // Swapping within a class of k registers takes up to 2k³ reactions.
-    let cubes = graph.swap_classes.iter().map(|class| (class.len() as u64).saturating_pow(3));
-    limits.allow_reactions(cubes.fold(0, u64::saturating_add).saturating_mul(2))?;
+    // The routines of a class of k registers take a few k² reactions.
+    let squares = graph.swap_classes.iter().map(|class| (class.len() as u64).pow(2));
+    limits.allow_reactions(squares.sum::<u64>().saturating_mul(4))?;
     run(graph, "register maps kept at run time", runtime_maps::lower_swaps);
     if optimize {
         simplify(graph, calls);

@@ -1,6 +1,6 @@
 //! The `#! key: value` lines of a `.crn` file.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
@@ -13,8 +13,8 @@ use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, T
 
 /// Without one of these lines a network would be another decider, so a near miss is a mistake.
 const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 8] =
-    ["group", "total", "decides", "assumes", "ensures", "register", "displaced", "midway"];
+const OTHER_KEYS: [&str; 9] =
+    ["group", "total", "decides", "assumes", "ensures", "register", "displaced", "flipped", "midway"];
 const SINGLE_KEYS: [&str; 5] = ["target", "offset", "decides", "assumes", "ensures"];
 
 #[derive(Clone, Copy)]
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
             let hint = "give one species, or several as in `#! input: a=A b=B`";
             return Err(self.mistake(word, "each input needs a name and a species of its own", hint));
         }
-        self.displace(with_key("displaced"))?;
+        self.displace(with_key("displaced").chain(with_key("flipped")))?;
         if self.network.total.is_none() {
             self.network.total = implied_total(&self.network);
         }
@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         match key {
-            "format" | "displaced" => {}
+            "format" | "displaced" | "flipped" => {}
             "target" => {
                 let target = value.parse().map_err(|error: Error| error.at(self.source, self.span(value)))?;
                 self.network.target = Some(target);
@@ -182,7 +182,7 @@ impl<'a> Reader<'a> {
         self.network.registers.push(RegisterView {
             name: name.trim().to_owned(),
             units,
-            displaced: Vec::new(),
+            ..RegisterView::default()
         });
         Ok(())
     }
@@ -208,19 +208,31 @@ impl<'a> Reader<'a> {
             self.network.registers.iter().map(|register| register.name.clone()).zip(0..).collect();
         for directive in directives {
             let words = directive.words().collect_vec();
-            let [register, "=", holder, "while", species @ ..] = &words[..] else {
-                let hint = "write `#! displaced: x = y while M_x_in_y`";
-                return Err(self.mistake(directive.value, "expected two registers and species", hint));
+            let malformed = || {
+                let hint = "write `#! displaced: x = y while M`, or `#! flipped: x bit 2 while M`";
+                self.mistake(directive.value, "expected a register, where its units are, and species", hint)
             };
-            let [register, holder] = [register, holder].map(|&name| {
+            let place_of = |name: &str| {
                 let unknown =
                     || self.mistake(name, format!("unknown register `{name}`"), "give it a `register` line");
                 places.get(name).copied().ok_or_else(unknown)
-            });
-            let (register, holder) = (register?, holder?);
+            };
+            let [register, link, whereabouts, "while", species @ ..] = &words[..] else {
+                return Err(malformed());
+            };
+            let register = place_of(register)?;
+            let holder_or_bit = match (directive.key, *link) {
+                ("displaced", "=") => Either::Left(place_of(whereabouts)?),
+                ("flipped", "bit") => Either::Right(whereabouts.parse().map_err(|_| malformed())?),
+                _ => return Err(malformed()),
+            };
             for name in species {
                 let when = self.mention(name)?;
-                self.network.registers[register].displaced.push((when, holder));
+                let view = &mut self.network.registers[register];
+                holder_or_bit.either(
+                    |holder| view.displaced.push((when, holder)),
+                    |bit| view.flipped.push((when, bit)),
+                );
             }
         }
         Ok(())

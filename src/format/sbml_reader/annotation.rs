@@ -64,6 +64,11 @@ pub fn apply(
             *network.claims.slot(kind) = Some(Claim::parse_at(&text, text.whole(), network.limits)?);
             continue;
         }
+        let place_of = |attribute| {
+            let name = entry.required(attribute)?;
+            let place = network.registers.iter().position(|register| register.name == name);
+            place.ok_or_else(|| entry.error(format!("unknown register `{name}`")))
+        };
         match (entry.name(), entry.attribute("of")) {
             ("renamed", _) => {}
             ("input", _) => {
@@ -85,18 +90,25 @@ pub fn apply(
             ("midway", _) => network.midway.extend(listed("species")?),
             ("register", _) => {
                 let name = entry.required("name")?.to_owned();
-                network.registers.push(RegisterView { name, units: listed("units")?, displaced: Vec::new() });
+                network.registers.push(RegisterView {
+                    name,
+                    units: listed("units")?,
+                    ..RegisterView::default()
+                });
             }
             ("displaced", _) => {
-                let place_of = |attribute| {
-                    let name = entry.required(attribute)?;
-                    let place = network.registers.iter().position(|register| register.name == name);
-                    place.ok_or_else(|| entry.error(format!("unknown register `{name}`")))
-                };
                 let (register, holder) = (place_of("register")?, place_of("holder")?);
                 network.registers[register]
                     .displaced
                     .extend(listed("while")?.into_iter().map(|when| (when, holder)));
+            }
+            ("flipped", _) => {
+                let bit: u32 =
+                    entry.required("bit")?.parse().map_err(|_| entry.error("the bit is not a number"))?;
+                let register = place_of("register")?;
+                network.registers[register]
+                    .flipped
+                    .extend(listed("while")?.into_iter().map(|when| (when, bit)));
             }
             ("group", _) => {
                 let member = |term| {

@@ -29,6 +29,7 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
             states.stages(map, holder).flat_map(both).map(move |state| (state, holder as usize))
         });
         RegisterView {
+            flipped: Vec::new(),
             name: name.clone(),
             units: both(register.raw()).into(),
             displaced: displaced.collect(),

@@ -79,7 +79,7 @@ impl Net {
                             .registers
                             .iter()
                             .any(|view| view.displaced.iter().any(|&(_, other)| other == register));
-                        if is_swapped || !network.registers[register].displaced.is_empty() {
+                        if is_swapped || network.registers[register].pointers().next().is_some() {
                             swapped = Some(name.clone());
                         }
                         network.registers[register].units.clone()
