@@ -3,14 +3,14 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::{Exit, FrameId, Graph, IDENTITY, Node, NodeId, Operation};
-use crate::program::{Condition, MAIN, ProcedureId, Program, Statement, StatementKind};
+use crate::program::{Condition, Label, MAIN, ProcedureId, Program, Statement, StatementKind};
 use crate::source::Span;
 
 impl Graph {
     /// The graph of a program as written, with one frame for each procedure.
     pub fn new(program: &Program) -> Self {
         let mut builder =
-            Builder { program, nodes: IndexVec::new(), procedure: MAIN, restart: NodeId::new(0) };
+            Builder { program, nodes: IndexVec::new(), procedure: MAIN, restart: NodeId::new(0), ends: Vec::new() };
         // Node p is the entry of procedure p, so that calls can name it before it is built.
         for (id, procedure) in program.procedures.iter_enumerated() {
             builder.procedure = id;
@@ -42,6 +42,8 @@ struct Builder<'a> {
     procedure: ProcedureId,
     /// Where this procedure goes when a callee restarts.
     restart: NodeId,
+    /// What follows each open labelled block.
+    ends: Vec<(Label, NodeId)>,
 }
 
 impl Builder<'_> {
@@ -85,6 +87,15 @@ impl Builder<'_> {
                     let taken = self.block(body, next);
                     self.branch(condition, taken, skipped)
                 })
+            }
+            StatementKind::Block(label, body) => {
+                self.ends.push((*label, next));
+                let first = self.block(body, next);
+                self.ends.pop();
+                first
+            }
+            StatementKind::Break(label) => {
+                self.ends.iter().rfind(|(own, _)| own == label).expect("its block is open").1
             }
             StatementKind::While(condition, body) => {
                 let top = self.add(Operation::Halt, span);

@@ -13,7 +13,7 @@ use super::{
     CONDITION_FLAG, Function, Instruction, Machine, OUTPUT_FLAG, Operation, Pointer, PointerId, PointerKind,
     Value, map_pointer,
 };
-use crate::program::{Condition, MAIN, ProcedureId, Program, RegisterId, Statement, StatementKind};
+use crate::program::{self, Condition, MAIN, ProcedureId, Program, RegisterId, Statement, StatementKind};
 use crate::source::Span;
 
 /// Stands for an address until all code is placed. Label `p` is the entry of procedure `p`.
@@ -29,6 +29,7 @@ impl Program {
             returns: self.procedures.iter().map(|_| Vec::new()).collect(),
             restart: None,
             line: None,
+            ends: Vec::new(),
         };
         assembler.call(MAIN);
         let halt = assembler.label_here();
@@ -52,6 +53,8 @@ struct Assembler<'a> {
     returns: IndexVec<ProcedureId, Vec<Label>>,
     restart: Option<Label>,
     line: Option<u32>,
+    /// The end of each open labelled block, and whether anything jumps there.
+    ends: Vec<(program::Label, Label, bool)>,
 }
 
 impl Assembler<'_> {
@@ -168,6 +171,21 @@ impl Assembler<'_> {
                 reaches_end |= self.block(otherwise, procedure);
                 self.place(end);
                 return reaches_end;
+            }
+            StatementKind::Block(label, body) => {
+                let end = self.label();
+                self.ends.push((*label, end, false));
+                let completes = self.block(body, procedure);
+                self.place(end);
+                return self.ends.pop().is_some_and(|(.., is_reached)| is_reached) || completes;
+            }
+            StatementKind::Break(label) => {
+                let (_, end, is_reached) =
+                    self.ends.iter_mut().rfind(|(own, ..)| own == label).expect("its block is open");
+                *is_reached = true;
+                let end = *end;
+                self.jump(end);
+                return false;
             }
             StatementKind::While(condition, body) => {
                 let (top, taken, end) = (self.label_here(), self.label(), self.label());

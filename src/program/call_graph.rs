@@ -3,8 +3,11 @@
 
 use index_vec::{IndexSlice, IndexVec, index_vec};
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::{Condition, Instruction, MAIN, Procedure, ProcedureId, Statement, StatementKind, visit_block};
+use super::{
+    Condition, Instruction, Label, MAIN, Procedure, ProcedureId, Statement, StatementKind, visit_block,
+};
 use crate::diagnostic::{Error, MOST_MISTAKES};
 use crate::source::{Source, Span};
 
@@ -101,34 +104,46 @@ fn calls_in(procedure: &Procedure) -> Vec<Call> {
 }
 
 fn endings(procedure: &Procedure, visits: &IndexSlice<ProcedureId, [Visit]>) -> Endings {
-    let mut endings = Endings::default();
-    if completes(&procedure.body, visits, &mut endings) {
-        endings = Endings { can_return: true, without_value: Some(Valueless::End) };
-    }
-    endings
+    let mut walk = Walk { visits, endings: Endings::default(), broken: FxHashSet::default() };
+    let reaches_end = walk.completes(&procedure.body);
+    if reaches_end { Endings { can_return: true, without_value: Some(Valueless::End) } } else { walk.endings }
 }
 
-fn completes(block: &[Statement], visits: &IndexSlice<ProcedureId, [Visit]>, endings: &mut Endings) -> bool {
-    block.iter().all(|statement| match &statement.kind {
-        StatementKind::Move(..) | StatementKind::Swap(..) | StatementKind::Output(_) => true,
-        StatementKind::Restart => false,
-        StatementKind::Return(value) => {
-            endings.can_return = true;
-            if value.is_none() {
-                endings.without_value.get_or_insert(Valueless::Return(statement.span));
+struct Walk<'a> {
+    visits: &'a IndexSlice<ProcedureId, [Visit]>,
+    endings: Endings,
+    /// The blocks that a reachable statement leaves.
+    broken: FxHashSet<Label>,
+}
+
+impl Walk<'_> {
+    fn completes(&mut self, block: &[Statement]) -> bool {
+        block.iter().all(|statement| match &statement.kind {
+            StatementKind::Move(..) | StatementKind::Swap(..) | StatementKind::Output(_) => true,
+            StatementKind::Restart => false,
+            StatementKind::Break(label) => {
+                self.broken.insert(*label);
+                false
             }
-            false
-        }
-        StatementKind::Call(callee) => {
-            matches!(visits[*callee], Visit::Done(Endings { can_return: true, .. }))
-        }
-        StatementKind::If { arms, otherwise } => {
-            let taken = arms.iter().filter(|(condition, _)| condition.can_be(true)).map(|(_, body)| body);
-            taken.chain([otherwise]).filter(|body| completes(body, visits, endings)).count() > 0
-        }
-        StatementKind::While(condition, body) => {
-            completes(body, visits, endings);
-            condition.can_be(false)
-        }
-    })
+            StatementKind::Block(label, body) => self.completes(body) || self.broken.contains(label),
+            StatementKind::Return(value) => {
+                self.endings.can_return = true;
+                if value.is_none() {
+                    self.endings.without_value.get_or_insert(Valueless::Return(statement.span));
+                }
+                false
+            }
+            StatementKind::Call(callee) => {
+                matches!(self.visits[*callee], Visit::Done(Endings { can_return: true, .. }))
+            }
+            StatementKind::If { arms, otherwise } => {
+                let taken = arms.iter().filter(|(condition, _)| condition.can_be(true)).map(|(_, body)| body);
+                taken.chain([otherwise]).filter(|body| self.completes(body)).count() > 0
+            }
+            StatementKind::While(condition, body) => {
+                self.completes(body);
+                condition.can_be(false)
+            }
+        })
+    }
 }

@@ -8,6 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::declarations::Declarations;
 use super::evaluate::{Evaluator, Locals};
+use super::lint::outside_loop;
+use super::loops::Loops;
 use super::value::{RegisterName, Value};
 use super::{Condition, Procedure, ProcedureId, RegisterId, Statement, StatementKind};
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
@@ -48,6 +50,7 @@ pub fn expand(
         current: None,
         instructions: 0,
         self_moves: FxHashSet::default(),
+        loops: Loops::default(),
     };
     for (position, item) in declarations.items.iter().enumerate() {
         let outcome = match item {
@@ -81,6 +84,7 @@ struct Expander<'a> {
     current: Option<(String, Span)>,
     instructions: u64,
     self_moves: FxHashSet<Span>,
+    loops: Loops,
 }
 
 impl<'a> Expander<'a> {
@@ -217,14 +221,16 @@ impl<'a> Expander<'a> {
             }
             Written::Call(call) => (StatementKind::Call(self.copy_for(call, span, locals)?), true),
             Written::If { arms, otherwise } => return self.branches(arms, otherwise, span, locals, out),
-            Written::While(condition, body) => match self.condition(condition, locals)? {
-                Condition::Constant(false) => return Ok(true),
-                condition => {
-                    let body = if condition.can_be(true) { self.block(body, locals).0 } else { Vec::new() };
-                    let completes = condition.can_be(false);
-                    (StatementKind::While(condition, body), completes)
-                }
-            },
+            Written::Break | Written::Continue => {
+                let label = self.loops.leave(matches!(statement.kind, Written::Break));
+                (
+                    StatementKind::Break(
+                        label.ok_or_else(|| outside_loop(&self.declarations.source, statement))?,
+                    ),
+                    false,
+                )
+            }
+            Written::While(condition, body) => return self.repeat(condition, body, span, locals, out),
             Written::For { variable, values, body } => {
                 return self.unroll(&variable.text, values, body, span, locals, out);
             }
@@ -272,6 +278,41 @@ impl<'a> Expander<'a> {
         Ok(completes || otherwise_completes)
     }
 
+    fn repeat(
+        &mut self,
+        condition: &'a Expression,
+        body: &'a [syntax::Statement],
+        span: Span,
+        locals: &mut Locals<'a>,
+        out: &mut Vec<Statement>,
+    ) -> Result<bool, Error> {
+        let condition = self.condition(condition, locals)?;
+        if matches!(condition, Condition::Constant(false)) {
+            return Ok(true);
+        }
+        self.count_instruction(span)?;
+        let (whole, mut round) = (self.loops.open(out), Vec::new());
+        if condition.can_be(true) {
+            self.round(body, span, locals, &mut round);
+        }
+        let completes = condition.can_be(false);
+        out.push(Statement { kind: StatementKind::While(condition, round), span });
+        Ok(self.loops.close(whole, span, out) || completes)
+    }
+
+    /// Returns whether the loop can go on after it.
+    fn round(
+        &mut self,
+        body: &'a [syntax::Statement],
+        span: Span,
+        locals: &mut Locals<'a>,
+        out: &mut Vec<Statement>,
+    ) -> bool {
+        let round = self.loops.open(out);
+        let completes = self.append(body, locals, out);
+        self.loops.close(round, span, out) || completes
+    }
+
     fn unroll(
         &mut self,
         variable: &'a str,
@@ -293,12 +334,14 @@ impl<'a> Expander<'a> {
                 Box::new((0..length).map(move |offset| Value::Integer(&first + offset)))
             }
         };
-        Ok(values.all(|value| {
+        let whole = self.loops.open(out);
+        let completes = values.all(|value| {
             locals.push((variable, value));
-            let completes = self.append(body, locals, out);
+            let goes_on = self.round(body, span, locals, out);
             locals.pop();
-            completes
-        }))
+            goes_on
+        });
+        Ok(self.loops.close(whole, span, out) || completes)
     }
 
     fn condition(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Condition, Error> {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use super::declarations::{Declarations, duplicate, name_of, parameters_of};
 use crate::claim::TOTAL;
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::syntax::{
     Call, Expression, ExpressionKind, Item, Name, Range, RegisterKind, Statement, StatementKind, Values,
     with_stack,
@@ -14,12 +14,18 @@ use crate::syntax::{
 
 pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {
     let mut linter =
-        Linter { declarations, mistakes, findings: Vec::new(), locals: IndexMap::new(), uses: Vec::new() };
+        Linter { declarations, mistakes, findings: Vec::new(), locals: IndexMap::new(), uses: Vec::new(), loops: Vec::new() };
     let uses: Vec<Vec<usize>> = declarations.items.iter().map(|item| linter.item(item)).collect();
     linter.unused_items(&uses);
     linter.findings.sort_by_key(|(span, ..)| *span);
     let warning = |(span, title, hint)| declarations.source.error(span, title).with_hint(hint).into_warning();
     linter.findings.into_iter().take(MOST_MISTAKES).map(warning).collect()
+}
+
+pub fn outside_loop(source: &Source, statement: &Statement) -> Error {
+    let keyword = if matches!(statement.kind, StatementKind::Break) { "break" } else { "continue" };
+    let error = source.error(statement.span, format!("`{keyword}` outside a loop"));
+    error.with_hint("it applies to a `while` or `for` of its own procedure; `return` leaves the procedure")
 }
 
 struct Linter<'a> {
@@ -30,6 +36,8 @@ struct Linter<'a> {
     locals: IndexMap<&'a str, bool>,
     /// The items that the current one names.
     uses: Vec<usize>,
+    /// Whether each open loop has a `break`.
+    loops: Vec<bool>,
 }
 
 impl<'a> Linter<'a> {
@@ -124,6 +132,13 @@ impl<'a> Linter<'a> {
             StatementKind::Output(value) => self.expression(value),
             StatementKind::Call(call) => self.call(call),
             StatementKind::Restart => return false,
+            StatementKind::Break | StatementKind::Continue => {
+                match self.loops.last_mut() {
+                    Some(has_break) => *has_break |= matches!(statement.kind, StatementKind::Break),
+                    None => self.mistakes.push(outside_loop(&self.declarations.source, statement)),
+                }
+                return false;
+            }
             StatementKind::Return(value) => {
                 value.iter().for_each(|value| self.expression(value));
                 return false;
@@ -134,8 +149,10 @@ impl<'a> Linter<'a> {
                 return self.block(otherwise) || completing > 0;
             }
             StatementKind::While(condition, body) => {
+                self.loops.push(false);
                 self.guarded(condition, body);
-                return !matches!(condition.kind, ExpressionKind::Boolean(true));
+                return self.loops.pop() == Some(true)
+                    || !matches!(condition.kind, ExpressionKind::Boolean(true));
             }
             StatementKind::For { variable, values, body } => {
                 match values {
@@ -144,7 +161,9 @@ impl<'a> Linter<'a> {
                 }
                 // An unused loop variable is how one writes "n times".
                 let shadowed = self.locals.insert(&variable.text, true);
+                self.loops.push(false);
                 self.block(body);
+                self.loops.pop();
                 match shadowed {
                     Some(used) => self.locals.insert(&variable.text, used),
                     None => self.locals.swap_remove(variable.text.as_str()),

@@ -7,6 +7,7 @@ mod declarations;
 mod evaluate;
 mod expand;
 mod lint;
+mod loops;
 mod predicate;
 mod print;
 mod size;
@@ -27,6 +28,7 @@ pub use size::ProgramSize;
 
 define_index_type! { pub(crate) struct RegisterId = u32; }
 define_index_type! { pub(crate) struct ProcedureId = u32; }
+define_index_type! { pub(crate) struct Label = u32; }
 
 /// A checked population program, with its parameters, loops and arguments expanded.
 ///
@@ -71,6 +73,10 @@ pub(crate) enum StatementKind {
         otherwise: Vec<Statement>,
     },
     While(Condition, Vec<Statement>),
+    /// A loop that has a `break`, or one round of a loop that has a `continue`.
+    Block(Label, Vec<Statement>),
+    /// Goes on after that block.
+    Break(Label),
 }
 
 #[derive(Debug)]
@@ -190,6 +196,7 @@ fn visit_block<'a>(block: &'a [Statement], visit: &mut impl FnMut(Instruction<'a
                 visit_condition(condition, visit);
                 visit_block(body, visit);
             }
+            StatementKind::Block(_, body) => visit_block(body, visit),
             StatementKind::Return(Some(condition)) => {
                 visit_condition(condition, visit);
                 visit(Instruction::Statement(statement));

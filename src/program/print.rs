@@ -68,6 +68,11 @@ impl Program {
                 write!(f, " else ")?;
                 self.write_block(f, otherwise, indent)
             }
+            StatementKind::Break(label) => write!(f, "break 'l{};", label.index()),
+            StatementKind::Block(label, body) => {
+                write!(f, "'l{}: ", label.index())?;
+                self.write_block(f, body, indent)
+            }
             StatementKind::While(condition, body) => {
                 write!(f, "while {} ", self.show(condition, false))?;
                 self.write_block(f, body, indent)

@@ -54,6 +54,8 @@ fn statement(input: Input) -> Parsed<Statement> {
             .map(|(first, second)| Kind::Swap(first, second)),
         preceded(opening("output"), expression).map(Kind::Output),
         opening("restart").map(|()| Kind::Restart),
+        bare("break").map(|()| Kind::Break),
+        bare("continue").map(|()| Kind::Continue),
         preceded(opening("return"), returned).map(Kind::Return),
         call_or_move,
     ));
@@ -77,6 +79,11 @@ fn statement(input: Input) -> Parsed<Statement> {
 /// A keyword that opens a statement, unless it is the name of a register in a move.
 fn opening<'a>(text: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, ()> {
     move |input| terminated(keyword(text), not(alt((symbol("->"), symbol("["))))).parse(input)
+}
+
+/// A keyword that is a statement by itself, unless it names a register or a procedure.
+fn bare<'a>(text: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, ()> {
+    move |input| terminated(opening(text), not(symbol("("))).parse(input)
 }
 
 fn branches(input: Input) -> Parsed<Kind> {

@@ -81,6 +81,8 @@ pub enum StatementKind {
     Swap(Expression, Expression),
     Output(Expression),
     Restart,
+    Break,
+    Continue,
     Return(Option<Expression>),
     Call(Call),
     If { arms: Vec<(Expression, Block)>, otherwise: Block },

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-const REGISTERS: [&str; 4] = ["a", "b", "c", "d"];
+const REGISTERS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 
 pub struct Generator {
     pub random: Xoshiro256PlusPlus,
@@ -14,6 +14,7 @@ pub struct Generator {
     may_restart: bool,
     /// Without outputs, hangs and endless loops, code can be put into a decider without harm.
     is_tame: bool,
+    open_loops: u32,
 }
 
 impl Generator {
@@ -25,7 +26,15 @@ impl Generator {
             callable: 0,
             may_restart: false,
             is_tame: false,
+            open_loops: 0,
         }
+    }
+
+    /// Its programs have a class of swaps with five or more registers.
+    pub fn with_many_registers(seed: u64) -> Self {
+        let mut generator = Self::new(seed);
+        generator.registers = generator.random.random_range(5..=REGISTERS.len());
+        generator
     }
 
     /// Any program at all. With `inputs`, every register is one.
@@ -33,6 +42,10 @@ impl Generator {
         self.may_restart = !has_inputs;
         let (procedures, body) = (self.procedures(), (0..3).map(|_| self.block(2)).join(" "));
         let body = format!("{body} if {} {{ output true; }} {}", self.condition(1), self.block(2));
+        let chain =
+            REGISTERS[..self.registers].iter().rev().take(5).tuple_windows().filter(|_| self.registers >= 5);
+        let body =
+            chain.map(|(one, other)| format!("if detect {one} {{ swap {one}, {other}; }} ")).join("") + &body;
         let keyword = if has_inputs { "inputs" } else { "registers" };
         format!(
             "{keyword} {};\n{procedures}proc main() {{ output false; {body} }}",
@@ -80,9 +93,21 @@ impl Generator {
         (0..self.random.random_range(0..=3)).map(|_| self.statement(depth)).join(" ")
     }
 
+    fn loop_body(&mut self, depth: u32) -> String {
+        self.open_loops += 1;
+        let parts = [self.block(depth), self.jump(), self.block(0)];
+        self.open_loops -= 1;
+        parts.join(" ")
+    }
+
+    fn jump(&mut self) -> String {
+        let keyword = if self.random.random() { "break" } else { "continue" };
+        format!("if {} {{ {keyword}; }}", self.condition(0))
+    }
+
     fn statement(&mut self, depth: u32) -> String {
         let (one, other) = (self.register(), self.register());
-        match self.random.random_range(0..14) {
+        match self.random.random_range(0..17) {
             0 | 1 => format!("swap {one}, {other};"),
             2 => "swap a, b;".to_owned(),
             3..=5 if self.callable > 0 => format!("{};", self.call()),
@@ -96,9 +121,11 @@ impl Generator {
                 self.block(depth - 1)
             ),
             10 if depth > 0 && !self.is_tame => {
-                format!("while {} {{ {} }}", self.condition(1), self.block(depth - 1))
+                format!("while {} {{ {} }}", self.condition(1), self.loop_body(depth - 1))
             }
             11 if !self.is_tame => format!("if {} {{ return {}; }}", self.condition(0), self.condition(0)),
+            14 if depth > 0 => format!("for i in 0..2 {{ {} }}", self.loop_body(depth - 1)),
+            15 | 16 if self.open_loops > 0 => self.jump(),
             12 => format!("while detect {one} {{ {one} -> {other}; }}"),
             _ => format!("if detect {one} {{ {one} -> {other}; }}"),
         }

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use itertools::Itertools;
 
-use crate::program::{Condition, MAIN, ProcedureId, Program, Statement, StatementKind};
+use crate::program::{Condition, Label, MAIN, ProcedureId, Program, Statement, StatementKind};
 use crate::syntax::Connective;
 
 /// A part of the tree, compared by where it is.
@@ -21,6 +21,7 @@ pub enum Task<'a> {
     Choose(At<'a, (Condition, Vec<Statement>)>, At<'a, Statement>),
     Repeat(At<'a, Statement>),
     Return,
+    EndOfBlock(Label),
     EndOfProcedure,
     Restart,
 }
@@ -70,6 +71,7 @@ impl<'a> State<'a> {
             None | Some(Task::Restart) => return Vec::new(),
             Some(
                 Task::EndOfProcedure
+                | Task::EndOfBlock(_)
                 | Task::Run(At([]))
                 | Task::Test(At([]))
                 | Task::UnlessValueIs(_, At([])),
@@ -124,6 +126,10 @@ impl<'a> State<'a> {
                         );
                     }
                     StatementKind::Call(callee) => tasks.extend(body(callee)),
+                    StatementKind::Block(label, body) => {
+                        tasks.extend([Task::EndOfBlock(*label), Task::Run(At(body))])
+                    }
+                    StatementKind::Break(label) => while tasks.pop().unwrap() != Task::EndOfBlock(*label) {},
                     StatementKind::If { arms, otherwise } => {
                         tasks.extend([Task::Choose(At(arms), At(otherwise)), Task::Test(one(&arms[0].0))]);
                     }

@@ -85,7 +85,8 @@ fn the_engine_agrees_with_the_naive_checker_on_networks() {
 fn leader_networks_end_as_their_programs_do() {
     let mut compared = 0;
     for (seed, optimize) in seeds(400).cartesian_product([false, true]) {
-        let mut generator = Generator::new(seed);
+        let mut generator =
+            if seed % 4 == 3 { Generator::with_many_registers(seed) } else { Generator::new(seed) };
         let text = generator.arbitrary(true);
         let program = parse(&text);
         let counts = program.registers.iter().map(|_| generator.random.random_range(0..=2_u8)).collect_vec();
@@ -128,7 +129,7 @@ fn leader_networks_end_as_their_programs_do() {
         }
         compared += 1;
     }
-    assert!(compared > 700, "{compared}");
+    assert!(compared > 650, "{compared}");
 }
 
 /// Calls `check` with each program that has an answer for a total, and returns its count of trues.
