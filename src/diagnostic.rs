@@ -92,7 +92,7 @@ impl Error {
         let line_start = source.line_around(span.start).start;
         let characters_before = source.text()[line_start..span.start].chars().count();
         Some(Position {
-            file: source.name().to_owned(),
+            file: source.name_at(span.start).to_owned(),
             line: source.line_of(span.start),
             column: characters_before + 1,
         })
@@ -223,7 +223,7 @@ impl Diagnostic {
             group = group.element(
                 Snippet::source(&source.text()[range])
                     .line_start(line)
-                    .path(one_line(source.name()))
+                    .path(one_line(source.name_at(span.start)))
                     .annotation(AnnotationKind::Primary.span(marked)),
             );
         }

@@ -1,11 +1,12 @@
 //! Named input text, and places in it.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::{Error, ErrorKind};
+use crate::diagnostic::{Error, ErrorKind, one_line};
 
 /// The text of a program, claim or network, with the name that messages give it.
 ///
@@ -21,6 +22,17 @@ struct Contents {
     lines: Vec<usize>,
     /// Nothing in the bytes told their encoding.
     is_guessed: bool,
+    /// If several files are joined, where each starts and its name. The last is the main one.
+    parts: Vec<(usize, Arc<str>)>,
+}
+
+/// A line of a program. It prints as `line 3`, or `line 3 of std/levels.pp`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Line {
+    /// From 1.
+    pub number: u32,
+    /// `None` for the main file.
+    pub file: Option<Arc<str>>,
 }
 
 const STRETCH: usize = 256;
@@ -50,7 +62,7 @@ impl Source {
             Some(*line)
         });
         let lines = [1].into_iter().chain(later).collect();
-        Self(Arc::new(Contents { name, text, lines, is_guessed }))
+        Self(Arc::new(Contents { name, text, lines, is_guessed, parts: Vec::new() }))
     }
 
     /// Decodes a file's bytes as UTF-8, UTF-16, what an XML declaration names, or else Windows-1252.
@@ -93,10 +105,52 @@ impl Source {
         self.0.is_guessed
     }
 
-    /// The line that holds a byte, from 1.
+    /// One text in which a [`Span`] can lie in any of the files, with the stretch of each.
+    /// It has the name of the last.
+    pub(crate) fn join(files: &[Source]) -> (Self, Vec<Span>) {
+        let (mut text, mut stretches) = (String::from("\n"), Vec::new());
+        for file in files {
+            stretches.push(Span::new(text.len(), text.len() + file.text().len()));
+            text.extend([file.text(), "\n"]);
+        }
+        let mut joined = Self::new(files.last().map_or("", Source::name), text);
+        let parts = stretches.iter().zip(files).map(|(stretch, file)| (stretch.start, file.name().into()));
+        Arc::get_mut(&mut joined.0).expect("it is new").parts = parts.collect();
+        (joined, stretches)
+    }
+
+    /// The name of the file that holds a byte.
+    pub(crate) fn name_at(&self, offset: usize) -> &str {
+        self.part_at(offset).map_or(self.name(), |part| &self.0.parts[part].1)
+    }
+
+    pub(crate) fn is_imported(&self, offset: usize) -> bool {
+        self.part_at(offset).is_some_and(|part| part + 1 < self.0.parts.len())
+    }
+
+    /// The line that holds a byte, from 1 in its own file.
     pub(crate) fn line_of(&self, offset: usize) -> usize {
-        self.0.lines[offset / STRETCH]
-            + line_breaks(&self.text().as_bytes()[offset - offset % STRETCH..offset])
+        let in_whole_text = |offset: usize| {
+            self.0.lines[offset / STRETCH]
+                + line_breaks(&self.text().as_bytes()[offset - offset % STRETCH..offset])
+        };
+        let file_start = self.part_at(offset).map_or(0, |part| self.0.parts[part].0);
+        in_whole_text(offset) - in_whole_text(file_start) + 1
+    }
+
+    pub(crate) fn line_at(&self, offset: usize) -> Line {
+        let imported = self.part_at(offset).filter(|_| self.is_imported(offset));
+        Line { number: self.line_of(offset) as u32, file: imported.map(|part| self.0.parts[part].1.clone()) }
+    }
+
+    /// The line of a byte, for a message about another. It names the file if the two differ in it.
+    pub(crate) fn line_seen_from(&self, offset: usize, other: usize) -> Line {
+        let is_elsewhere = self.part_at(offset) != self.part_at(other);
+        Line { number: self.line_of(offset) as u32, file: is_elsewhere.then(|| self.name_at(offset).into()) }
+    }
+
+    fn part_at(&self, offset: usize) -> Option<usize> {
+        self.0.parts.partition_point(|&(start, _)| start <= offset).checked_sub(1)
     }
 
     /// The bytes of the line that holds a byte, without its line end.
@@ -123,6 +177,20 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn line_breaks(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+impl Line {
+    /// As files hold it.
+    pub fn fields(line: Option<&Line>) -> (Option<u32>, Option<Arc<str>>) {
+        (line.map(|line| line.number), line.and_then(|line| line.file.clone()))
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "line {}", self.number)?;
+        self.file.iter().try_for_each(|file| write!(f, " of {}", one_line(file)))
+    }
 }
 
 impl Span {

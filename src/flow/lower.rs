@@ -10,7 +10,7 @@ impl Graph {
     /// The graph of a program as written, with one frame for each procedure.
     pub fn new(program: &Program) -> Self {
         let mut builder =
-            Builder { program, nodes: IndexVec::new(), procedure: MAIN, restart: NodeId::new(0), ends: Vec::new() };
+            Builder { nodes: IndexVec::new(), procedure: MAIN, restart: NodeId::new(0), ends: Vec::new() };
         // Node p is the entry of procedure p, so that calls can name it before it is built.
         for (id, procedure) in program.procedures.iter_enumerated() {
             builder.procedure = id;
@@ -36,8 +36,7 @@ impl Graph {
     }
 }
 
-struct Builder<'a> {
-    program: &'a Program,
+struct Builder {
     nodes: IndexVec<NodeId, Node>,
     procedure: ProcedureId,
     /// Where this procedure goes when a callee restarts.
@@ -46,15 +45,15 @@ struct Builder<'a> {
     ends: Vec<(Label, NodeId)>,
 }
 
-impl Builder<'_> {
+impl Builder {
     fn add(&mut self, operation: Operation, span: Span) -> NodeId {
-        let (procedure, line) = (self.procedure, self.program.source.line_of(span.start) as u32);
+        let procedure = self.procedure;
         self.nodes.push(Node {
             operation,
             frame: FrameId::new(procedure.index()),
             layout: IDENTITY,
             procedure,
-            line,
+            offset: span.start,
         })
     }
 

@@ -42,7 +42,8 @@ pub struct Node {
     /// The part of the register map that is known here at compile time.
     pub layout: LayoutId,
     pub procedure: ProcedureId,
-    pub line: u32,
+    /// Where its statement starts in the source.
+    pub offset: usize,
 }
 
 /// The calls of one frame.
@@ -194,8 +195,8 @@ impl Graph {
 
     /// Adds a node that shares its frame, layout and source position with `model`.
     fn add_beside(&mut self, model: NodeId, operation: Operation) -> NodeId {
-        let Node { frame, layout, procedure, line, .. } = self.nodes[model];
-        self.nodes.push(Node { operation, frame, layout, procedure, line })
+        let Node { frame, layout, procedure, offset, .. } = self.nodes[model];
+        self.nodes.push(Node { operation, frame, layout, procedure, offset })
     }
 
     /// Adds a node like [`Graph::add_beside`], in another frame.

@@ -14,7 +14,7 @@ use super::{
     Value, map_pointer,
 };
 use crate::program::{self, Condition, MAIN, ProcedureId, Program, RegisterId, Statement, StatementKind};
-use crate::source::Span;
+use crate::source::{Line, Span};
 
 /// Stands for an address until all code is placed. Label `p` is the entry of procedure `p`.
 type Label = Value;
@@ -52,7 +52,7 @@ struct Assembler<'a> {
     addresses: Vec<Value>,
     returns: IndexVec<ProcedureId, Vec<Label>>,
     restart: Option<Label>,
-    line: Option<u32>,
+    line: Option<Line>,
     /// The end of each open labelled block, and whether anything jumps there.
     ends: Vec<(program::Label, Label, bool)>,
 }
@@ -86,11 +86,11 @@ impl Assembler<'_> {
     }
 
     fn at(&mut self, span: Span) {
-        self.line = Some(self.program.source.line_of(span.start) as u32);
+        self.line = Some(self.program.source.line_at(span.start));
     }
 
     fn emit(&mut self, operation: Operation) {
-        self.instructions.push(Instruction { operation, line: self.line });
+        self.instructions.push(Instruction { operation, line: self.line.clone() });
     }
 
     fn set(&mut self, target: PointerId, value: Value) {

@@ -10,6 +10,7 @@ use index_vec::{IndexVec, define_index_type};
 use serde::Serialize;
 
 use crate::program::RegisterId;
+use crate::source::Line;
 
 define_index_type! { pub(crate) struct PointerId = u32; }
 
@@ -61,7 +62,7 @@ pub(crate) enum PointerKind {
 pub(crate) struct Instruction {
     pub operation: Operation,
     /// The source line, unless the lowering added the instruction.
-    pub line: Option<u32>,
+    pub line: Option<Line>,
 }
 
 #[derive(Clone, Copy, Debug)]

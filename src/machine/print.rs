@@ -16,8 +16,8 @@ impl fmt::Display for Machine {
         writeln!(f, "pointer IP in {{1, ..., {}}}\n", self.instructions.len())?;
         for (address, instruction) in (1..).zip(&self.instructions) {
             let operation = self.show_operation(instruction.operation);
-            match instruction.line {
-                Some(line) => writeln!(f, "{address:4}: {operation:36} // line {line}")?,
+            match &instruction.line {
+                Some(line) => writeln!(f, "{address:4}: {operation:36} // {line}")?,
                 None => writeln!(f, "{address:4}: {operation}")?,
             }
         }

@@ -26,6 +26,7 @@ use serde::{Deserialize, Serialize};
 use crate::claim::Claims;
 use crate::diagnostic::{Error, Warning, nearest, one_line};
 use crate::limits::Limits;
+use crate::source::Line;
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;
@@ -85,6 +86,9 @@ pub struct Species {
     /// The line of the program that it comes from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
+    /// The imported file that has this line, if the main file does not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<Arc<str>>,
     /// What it stands for, in the source's terms. It may be empty.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub role: String,
@@ -101,6 +105,11 @@ impl Species {
     /// A name for each label that every format accepts, and that no other gets. `q'` becomes `q_prime`.
     pub fn plain_names(labels: &[impl AsRef<str>]) -> Vec<String> {
         Names::default().fresh_for_all(labels)
+    }
+
+    pub(crate) fn from_source(name: String, role: String, line: Option<&Line>) -> Self {
+        let (line, file) = Line::fields(line);
+        Self { name, role, line, file, ..Self::default() }
     }
 
     pub(crate) fn named(name: impl Into<String>) -> Self {
@@ -174,9 +183,10 @@ impl Network {
     pub fn explain(&self) -> String {
         let width = self.species.iter().map(|species| species.name.len()).fold("species".len(), usize::max);
         let mut table = format!("{:width$}  line  meaning\n", "species");
-        for Species { name, line, role, .. } in &self.species {
+        for Species { name, line, file, role, .. } in &self.species {
             let line = line.map_or("-".to_owned(), |line| line.to_string());
-            let row = format!("{name:width$}  {line:>4}  {}", one_line(role));
+            let file = file.as_ref().map(|file| format!("in {file}, ")).unwrap_or_default();
+            let row = format!("{name:width$}  {line:>4}  {}", one_line(&(file + role)));
             _ = writeln!(table, "{}", row.trim_end());
         }
         table

@@ -78,7 +78,7 @@ pub fn check(source: &Source, procedures: &Procedures, mistakes: &mut Vec<Error>
         let name = &procedures[call.callee].name;
         let hint = match way {
             Valueless::Return(span) => {
-                format!("give the `return` on line {} a value", source.line_of(span.start))
+                format!("give the `return` on {} a value", source.line_seen_from(span.start, call.span.start))
             }
             Valueless::End => {
                 format!("end every path through `{name}` with `return true;` or `return false;`")

@@ -201,8 +201,8 @@ pub fn parameters_of(item: &Item) -> &[Name] {
 
 pub fn duplicate(source: &Source, second: &Name, first: &Name) -> Error {
     source.error(second.span, format!("duplicate name `{}`", second.text)).with_hint(format!(
-        "it is first declared on line {}; rename one of them",
-        source.line_of(first.span.start)
+        "it is first declared on {}; rename one of them",
+        source.line_seen_from(first.span.start, second.span.start)
     ))
 }
 

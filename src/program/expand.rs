@@ -163,7 +163,7 @@ impl<'a> Expander<'a> {
         block.iter().all(|statement| {
             !self.should_stop()
                 && with_stack(|| self.statement(statement, locals, out)).unwrap_or_else(|mistake| {
-                    self.report(mistake);
+                    self.report(mistake, statement.span);
                     // A stand-in that never returns sets off no further complaints.
                     out.push(Statement { kind: StatementKind::Restart, span: statement.span });
                     true
@@ -171,11 +171,11 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn report(&mut self, mistake: Error) {
+    fn report(&mut self, mistake: Error, statement: Span) {
         self.mistakes.push(match &self.current {
             Some((name, call)) => {
-                let line = self.declarations.source.line_of(call.start);
-                mistake.with_note(format!("in `{name}`, called on line {line}"))
+                let line = self.declarations.source.line_seen_from(call.start, statement.start);
+                mistake.with_note(format!("in `{name}`, called on {line}"))
             }
             None => mistake,
         });

@@ -9,6 +9,7 @@ use super::{Pace, RegisterView, State, StateId};
 use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, MapValues, NodeId, Operation};
 use crate::network::Names;
 use crate::program::{Program, RegisterId};
+use crate::source::Line;
 
 define_index_type! { pub struct ControlId = u32; }
 define_index_type! { pub struct PointerId = u32; }
@@ -171,17 +172,18 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn state(&mut self, name: &str, role: String, line: Option<u32>) -> State {
-        State { name: self.names.fresh(name), role, line, ..State::default() }
+    fn state(&mut self, name: &str, role: String, line: Option<&Line>) -> State {
+        State::from_source(self.names.fresh(name), role, line)
     }
 
     fn state_at(&mut self, prefix: &str, node: NodeId, role: &str) -> State {
         let node = &self.graph.nodes[node];
         let procedure = &self.program.procedures[node.procedure].name;
+        let line = self.program.source.line_at(node.offset);
         self.state(
-            &format!("{prefix} {procedure} L{}", node.line),
+            &format!("{prefix} {procedure} L{}", line.number),
             format!("{procedure}: {role}"),
-            Some(node.line),
+            Some(&line),
         )
     }
 

@@ -62,8 +62,14 @@ fn named(name: &str, role: &str) -> State {
 }
 
 fn add_state(states: &mut IndexVec<StateId, State>, model: &State, opinion: bool) -> StateId {
-    let name = format!("{}_{}", model.name, if opinion { 'T' } else { 'F' });
-    states.push(State { name, vote: Some(opinion), ..model.clone() })
+    let name = [model.name.as_str(), if opinion { "_T" } else { "_F" }].concat();
+    states.push(State {
+        name,
+        vote: Some(opinion),
+        role: model.role.clone(),
+        file: model.file.clone(),
+        ..*model
+    })
 }
 
 impl Builder {
@@ -183,6 +189,7 @@ impl Builder {
         let model = State {
             name: format!("Frozen{}", &model.name[1..]),
             role: format!("{} (frozen)", model.role),
+            file: model.file.clone(),
             ..*model
         };
         let frozen = self.add_control(&model, opinion);

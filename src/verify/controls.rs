@@ -7,6 +7,7 @@ use super::registers::{Action, Control};
 use crate::flow::{self, Exit, Graph, NodeId};
 use crate::machine::{self, CONDITION_FLAG, Machine, OUTPUT_FLAG, PointerId, Value, map_pointer};
 use crate::program::{Program, RegisterId};
+use crate::source::Line;
 
 /// Calls and returns are folded into the step before them, up to this many in a row.
 const MOST_FOLDED: usize = 64;
@@ -91,9 +92,9 @@ impl Control for ProgramControl<'_> {
         64
     }
 
-    fn instruction(&self, at: &Position) -> (Option<u32>, String) {
+    fn instruction(&self, at: &Position) -> (Option<Line>, String) {
         let node = &self.graph.nodes[at.node];
-        (Some(node.line), self.graph.describe(&node.operation, self.program))
+        (Some(self.program.source.line_at(node.offset)), self.graph.describe(&node.operation, self.program))
     }
 
     fn holder(&self, _: &Position, register: RegisterId) -> RegisterId {
@@ -159,10 +160,13 @@ impl Control for MachineControl<'_> {
         self.0.pointers.len() * size_of::<Value>() + 16
     }
 
-    fn instruction(&self, pointers: &Pointers) -> (Option<u32>, String) {
+    fn instruction(&self, pointers: &Pointers) -> (Option<Line>, String) {
         let address = pointers[self.0.instruction_pointer()];
         let instruction = &self.0.instructions[address as usize];
-        (instruction.line, format!("{}: {}", address + 1, self.0.show_operation(instruction.operation)))
+        (
+            instruction.line.clone(),
+            format!("{}: {}", address + 1, self.0.show_operation(instruction.operation)),
+        )
     }
 
     fn holder(&self, pointers: &Pointers, register: RegisterId) -> RegisterId {

@@ -169,8 +169,10 @@ impl Traced for NetworkSystem<'_> {
     fn label(&self, _: Id, choice: usize, _: usize) -> Step {
         let reaction = self.table.reaction(self.last_enabled()[choice]);
         let mut reactants = reaction.reactants.iter().map(|&(species, _)| &self.network.species[species]);
+        let placed = reactants.find(|species| species.line.is_some());
         Step {
-            line: reactants.find_map(|species| species.line),
+            line: placed.and_then(|species| species.line),
+            file: placed.and_then(|species| species.file.clone()),
             action: self.network.show_reaction(&reaction),
             state: String::new(),
         }

@@ -16,6 +16,7 @@ use super::trace::Step;
 use crate::network::{Probe, as_permutation};
 use crate::program::{Program, RegisterId};
 use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
+use crate::source::Line;
 
 const PAGE: u32 = 32;
 /// In place of a spread: the register is empty.
@@ -30,7 +31,7 @@ pub trait Control {
     /// The memory that a state takes beyond its own size.
     fn extra_bytes(&self) -> usize;
     /// The line and text of the instruction that a state is about to carry out.
-    fn instruction(&self, state: &Self::State) -> (Option<u32>, String);
+    fn instruction(&self, state: &Self::State) -> (Option<Line>, String);
     /// Where the units of a register of the source are.
     fn holder(&self, state: &Self::State, register: RegisterId) -> RegisterId;
     /// What else tells starts apart in a trace.
@@ -347,13 +348,14 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
                 _ => ": no",
             };
         }
-        Step { line, action, state: String::new() }
+        let (line, file) = Line::fields(line.as_ref());
+        Step { line, file, action, state: String::new() }
     }
 
     fn dead_end(&self, id: Id) -> String {
         let state = self.parts(id).1 as usize;
         let (line, action) = self.control.instruction(&self.states[state]);
-        let place = line.map(|line| format!(" on line {line}")).unwrap_or_default();
+        let place = line.map(|line| format!(" on {line}")).unwrap_or_default();
         match self.actions[state] {
             Some(Known::Halt) => format!("the program has returned or idles{place}"),
             _ => format!("`{action}`{place} hangs, because its register is empty"),

@@ -1,6 +1,7 @@
 //! Refutations that a person can read and the tool can replay.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -66,6 +67,9 @@ pub(super) struct Lasso {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Step {
     pub line: Option<u32>,
+    /// If the line is in an imported file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<Arc<str>>,
     pub action: String,
     /// The configuration afterwards.
     pub state: String,
@@ -129,18 +133,20 @@ impl fmt::Display for Trace {
         if let Some(Lead { seed, run, events }) = after_run {
             writeln!(f, "It begins as run {run} of seed {seed} does, for {}.", counted(events, "event"))?;
         }
-        writeln!(f, "  start      {}", one_line(start))?;
+        let place_width =
+            steps.iter().chain(r#loop).map(|step| step.place().len()).fold(10, usize::max).min(40);
+        writeln!(f, "  {:place_width$} {}", "start", one_line(start))?;
         let width = steps.iter().chain(r#loop).map(|step| step.action.len()).max().unwrap_or(0).min(60);
-        write_steps(f, steps, width)?;
+        write_steps(f, steps, place_width, width)?;
         if !r#loop.is_empty() {
             writeln!(f, "then it can loop:")?;
-            write_steps(f, r#loop, width)?;
+            write_steps(f, r#loop, place_width, width)?;
         }
         writeln!(f, "{}", one_line(ending))
     }
 }
 
-fn write_steps(f: &mut fmt::Formatter, steps: &[Step], width: usize) -> fmt::Result {
+fn write_steps(f: &mut fmt::Formatter, steps: &[Step], place_width: usize, width: usize) -> fmt::Result {
     let lines = fold(steps);
     let hidden = MOST_LINES / 2..lines.len().saturating_sub(MOST_LINES / 2);
     for (position, shown) in lines.iter().enumerate() {
@@ -150,9 +156,14 @@ fn write_steps(f: &mut fmt::Formatter, steps: &[Step], width: usize) -> fmt::Res
                 writeln!(f, "  ... {}, which --save-trace keeps", counted(count, "more step"))?;
             }
             _ if hidden.contains(&position) => {}
-            Line::Step(Step { line, action, state }) => {
-                let place = line.map(|line| format!("line {line}")).unwrap_or_default();
-                writeln!(f, "  {place:10} {:width$}   {}", one_line(action), one_line(state))?;
+            Line::Step(step @ Step { action, state, .. }) => {
+                writeln!(
+                    f,
+                    "  {:place_width$} {:width$}   {}",
+                    step.place(),
+                    one_line(action),
+                    one_line(state)
+                )?;
             }
             Line::Repeat { length, times, last } => {
                 let (stretch, times) = (counted(length, "step"), counted(times, "more time"));
@@ -201,6 +212,18 @@ fn fold(mut steps: &[Step]) -> Vec<Line<'_>> {
 
 /// How often the first `length` actions follow themselves.
 fn repeats(steps: &[Step], length: usize) -> usize {
-    let is_same = |(one, other): (&Step, &Step)| (one.line, &one.action) == (other.line, &other.action);
+    let is_same = |(one, other): (&Step, &Step)| {
+        (one.line, &one.file, &one.action) == (other.line, &other.file, &other.action)
+    };
     steps.iter().zip(&steps[length..]).take_while(|&pair| is_same(pair)).count() / length
+}
+
+impl Step {
+    fn place(&self) -> String {
+        match (self.line, &self.file) {
+            (Some(line), Some(file)) => format!("{}:{line}", one_line(file)),
+            (Some(line), None) => format!("line {line}"),
+            (None, _) => String::new(),
+        }
+    }
 }

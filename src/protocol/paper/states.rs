@@ -8,6 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use crate::machine::{Machine, Operation, PointerId, PointerKind, Value, map_pointer};
 use crate::network::Names;
 use crate::protocol::{State, StateId};
+use crate::source::Line;
 
 /// A state without an opinion. State r is register r.
 pub type Base = u32;
@@ -98,11 +99,11 @@ impl<'a> States<'a> {
     pub fn describe(&self) -> IndexVec<StateId, State> {
         let machine = self.machine;
         let (mut states, mut names) = (IndexVec::new(), Names::default());
-        let mut add = |name: String, role: String, line: Option<u32>| {
+        let mut add = |name: String, role: String, line: Option<&Line>| {
             let name = names.fresh(&name);
             for (opinion, letter) in [(false, 'F'), (true, 'T')] {
                 let name = format!("{name}_{letter}");
-                states.push(State { name, initial: 0, vote: Some(opinion), line, role: role.clone() });
+                states.push(State { vote: Some(opinion), ..State::from_source(name, role.clone(), line) });
             }
         };
         machine.registers.iter().for_each(|name| add(format!("R {name}"), format!("a unit of {name}"), None));
@@ -113,8 +114,8 @@ impl<'a> States<'a> {
                 let shown = machine.show_value(id, value);
                 let instruction =
                     (pointer.kind == PointerKind::Address).then(|| &machine.instructions[value as usize]);
-                let line = instruction.and_then(|instruction| instruction.line);
-                let place = line.map(|line| format!(" L{line}")).unwrap_or_default();
+                let line = instruction.and_then(|instruction| instruction.line.as_ref());
+                let place = line.map(|line| format!(" L{}", line.number)).unwrap_or_default();
                 let at = instruction
                     .map(|at| format!(" ({})", machine.show_operation(at.operation)))
                     .unwrap_or_default();
@@ -130,7 +131,7 @@ impl<'a> States<'a> {
             for &address in &self.map_addresses[id] {
                 let instruction = &machine.instructions[address as usize];
                 let role = format!("carrying out {}", machine.show_operation(instruction.operation));
-                add(format!("{name} map {}", address + 1), role, instruction.line);
+                add(format!("{name} map {}", address + 1), role, instruction.line.as_ref());
             }
         }
         states
