@@ -81,7 +81,7 @@ pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
 pub use model::{BuildOptions, Check, Example, LoadOptions, Model, Plan, VerifyRequest};
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
-pub use program::{Predicate, Program, ProgramSize, Specification};
+pub use program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};
 pub use protocol::CompileOptions;
 pub use prove::{Proof, ProveOptions, Solver};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pp2crn::{Error, Format, Network, Predicate, SimulateOptions, Source, Subject, Trace};
+use pp2crn::{Error, Format, LoadOptions, Network, Predicate, SimulateOptions, Source, Subject, Trace};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
@@ -32,15 +32,13 @@ impl Model {
     #[staticmethod]
     fn load(path: PathBuf, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, options) = (keywords.py(), Keywords(keywords).load_options()?);
-        let files = vec![std::path::absolute(&path).unwrap_or_default()];
-        work::run(py, move |link| Ok(Self::new(host::load(&path, &options)?, files, link)))
+        work::run(py, move |link| Self::read(&host::read(&path, options.max_file_size)?, &options, link))
     }
 
     #[staticmethod]
     fn parse(name: String, text: Vec<u8>, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, options) = (keywords.py(), Keywords(keywords).load_options()?);
-        let read = move || pp2crn::Model::read(&Source::decode(name, text)?, &options);
-        work::run(py, move |link| Ok(Self::new(read()?, Vec::new(), link)))
+        work::run(py, move |link| Self::read(&Source::decode(name, text)?, &options, link))
     }
 
     #[staticmethod]
@@ -188,6 +186,10 @@ impl Model {
 }
 
 impl Model {
+    fn read(source: &Source, options: &LoadOptions, link: &Link) -> Result<Self, Error> {
+        host::load(source, options).map(|(model, files)| Self::new(model, files, link))
+    }
+
     fn new(model: pp2crn::Model, files: Vec<PathBuf>, link: &Link) -> Self {
         link.warn(model.warnings().iter().cloned());
         Self { model: Arc::new(model), files }

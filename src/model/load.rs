@@ -7,7 +7,7 @@ use crate::diagnostic::Error;
 use crate::format::{Format, ReadOptions};
 use crate::limits::Limits;
 use crate::network::Network;
-use crate::program::Specification;
+use crate::program::{Importer, Specification, only_bundled};
 use crate::source::Source;
 
 const LARGEST_PROGRAM: u64 = 4 << 20;
@@ -38,31 +38,36 @@ impl LoadOptions {
 }
 
 impl Model {
-    /// Reads a program, a predicate or a network.
+    /// Reads a program, a predicate or a network. It may import only `std/`.
     pub fn read(source: &Source, options: &LoadOptions) -> Result<Self, Error> {
+        Self::read_with(source, options, &mut only_bundled)
+    }
+
+    /// Like [`Model::read`], with a function that supplies the other files that are imported.
+    pub fn read_with(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {
         let stated = options.format.as_ref().map(|format| format.trim_start_matches('.').to_lowercase());
         let kind = stated.clone().unwrap_or_else(|| extension_of(source.name()));
         let format = match kind.parse() {
-            _ if kind == "pp" => return Self::read_program(source, options),
+            _ if kind == "pp" => return Self::read_program(source, options, importer),
             Ok(format) => Some(format),
             Err(unknown) if stated.is_some() => return Err(unknown),
             Err(_) => Format::evident_in(source.text()),
         };
         if format.is_none() && looks_like_program(source.text()) {
-            return Self::read_program(source, options);
+            return Self::read_program(source, options, importer);
         }
         let network =
             Network::read(source, ReadOptions { format, scale: options.scale, limits: options.limits })?;
         if options.parameters.is_empty() { Ok(Model::Network(network)) } else { Err(already_a_network("-D")) }
     }
 
-    fn read_program(source: &Source, options: &LoadOptions) -> Result<Self, Error> {
+    fn read_program(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {
         let limit = options.max_file_size.unwrap_or(LARGEST_PROGRAM);
         if source.text().len() as u64 > limit {
             return Err(Error::too_long(source.name(), limit));
         }
         let parameters = options.parameters.iter().map(|(name, value)| (&**name, &**value)).collect_vec();
-        Ok(match Specification::parse_with(source, &parameters, options.limits)? {
+        Ok(match Specification::parse_importing(source, &parameters, options.limits, importer)? {
             Specification::Program(program) => Model::Program(program),
             Specification::Predicate(predicate) => Model::Predicate(predicate),
         })

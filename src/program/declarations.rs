@@ -94,6 +94,11 @@ impl Declarations {
         Ok(())
     }
 
+    /// Whether a place is in a file of `std/`.
+    pub fn is_bundled(&self, span: Span) -> bool {
+        self.source.is_imported(span.start) && super::imports::is_bundled(self.source.name_at(span.start))
+    }
+
     /// Whether the file has a `decides` line and no procedure.
     pub fn states_predicate(&self) -> bool {
         let has_procedure = self.items.iter().any(|item| matches!(item, Item::Procedure(_)));

@@ -13,10 +13,15 @@ use crate::syntax::{
 };
 
 pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {
-    let mut linter =
-        Linter { declarations, mistakes, findings: Vec::new(), locals: IndexMap::new(), uses: Vec::new(), loops: Vec::new() };
-    let uses: Vec<Vec<usize>> = declarations.items.iter().map(|item| linter.item(item)).collect();
-    linter.unused_items(&uses);
+    let (findings, locals, uses, loops) = Default::default();
+    let mut linter = Linter { declarations, mistakes, findings, locals, uses, loops };
+    // A bundled procedure may call one that its importer has to declare, so it counts only once it is used.
+    let items = &declarations.items;
+    let is_bundled = |item| name_of(item).is_some_and(|name: &Name| declarations.is_bundled(name.span));
+    let mut uses: Vec<Option<Vec<usize>>> =
+        items.iter().map(|item| (!is_bundled(item)).then(|| linter.item(item))).collect();
+    linter.unused_items(&mut uses);
+    linter.findings.retain(|(span, ..)| !declarations.is_bundled(*span));
     linter.findings.sort_by_key(|(span, ..)| *span);
     let warning = |(span, title, hint)| declarations.source.error(span, title).with_hint(hint).into_warning();
     linter.findings.into_iter().take(MOST_MISTAKES).map(warning).collect()
@@ -67,7 +72,7 @@ impl<'a> Linter<'a> {
         std::mem::take(&mut self.uses)
     }
 
-    fn unused_items(&mut self, uses: &[Vec<usize>]) {
+    fn unused_items(&mut self, uses: &mut [Option<Vec<usize>>]) {
         let items = &self.declarations.items;
         let is_root = |item: &Item| match item {
             Item::Claim(..) => true,
@@ -77,8 +82,8 @@ impl<'a> Linter<'a> {
         let mut used: Vec<bool> = items.iter().map(is_root).collect();
         let mut pending: Vec<usize> = (0..items.len()).filter(|&position| used[position]).collect();
         while let Some(position) = pending.pop() {
-            pending
-                .extend(uses[position].iter().filter(|&&other| !std::mem::replace(&mut used[other], true)));
+            let named = uses[position].take().unwrap_or_else(|| self.item(&items[position]));
+            pending.extend(named.into_iter().filter(|&other| !std::mem::replace(&mut used[other], true)));
         }
         for (item, _) in items.iter().zip(used).filter(|(_, used)| !used) {
             let kind = match item {
@@ -88,7 +93,10 @@ impl<'a> Linter<'a> {
                 Item::Function(_) => "function",
                 _ => "procedure",
             };
-            self.unused(kind, name_of(item).expect("a claim is a root"));
+            let name = name_of(item).expect("a claim is a root");
+            if !self.declarations.source.is_imported(name.span.start) {
+                self.unused(kind, name);
+            }
         }
     }
 

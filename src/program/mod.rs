@@ -6,6 +6,7 @@ mod claim;
 mod declarations;
 mod evaluate;
 mod expand;
+mod imports;
 mod lint;
 mod loops;
 mod predicate;
@@ -21,8 +22,10 @@ use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
-use crate::syntax::{self, Connective};
+use crate::syntax::Connective;
 use declarations::Declarations;
+pub use imports::Importer;
+pub(crate) use imports::only_bundled;
 pub use predicate::Predicate;
 pub use size::ProgramSize;
 
@@ -108,7 +111,18 @@ pub enum Specification {
 impl Specification {
     /// Like [`Program::parse_with`], for either kind of file.
     pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
-        let (items, mut mistakes) = syntax::parse_program(source)?;
+        Self::parse_importing(source, parameters, limits, &mut only_bundled)
+    }
+
+    /// Like [`Specification::parse_with`], for a file that imports more than `std/`.
+    pub fn parse_importing(
+        source: &Source,
+        parameters: &[(&str, &str)],
+        limits: Limits,
+        importer: Importer,
+    ) -> Result<Self, Error> {
+        let imports::Gathered { ref source, items, mended: mut mistakes } =
+            imports::gather(source, importer)?;
         let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
         let mut warnings = lint::check(&declarations, &mut mistakes);
         let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);

@@ -9,14 +9,16 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::expression::{expression, range};
 use super::statement::{STATEMENT_KEYWORDS, block};
 use super::token::{
-    Input, Parsed, at_end, keyword, list_until, name, reason, require, semicolon, skip_broken, symbol,
+    Input, Parsed, at_end, keyword, list_until, name, quoted, reason, require, semicolon, skip_broken, symbol,
 };
-use super::{Block, ClaimKind, Definition, Item, Name, RegisterDeclaration, RegisterKind};
+use super::{Block, ClaimKind, Definition, Entry, File, Item, Name, RegisterDeclaration, RegisterKind};
 
-pub fn items(mut input: Input) -> Vec<Item> {
+pub fn entries(mut input: Input) -> File {
     let mut items = Vec::new();
     while !at_end(input) && !input.extra.gave_up() {
-        match declaration(input) {
+        match alt((import, declaration.map(|items| items.into_iter().map(Entry::Item).collect())))
+            .parse(input)
+        {
             Ok((rest, parsed)) => {
                 items.extend(parsed);
                 input = rest;
@@ -28,6 +30,11 @@ pub fn items(mut input: Input) -> Vec<Item> {
         }
     }
     items
+}
+
+fn import(input: Input) -> Parsed<File> {
+    let path = require("a path in double quotes, as in `import \"std/counting.pp\";`", quoted);
+    delimited(keyword("import"), path, semicolon).map(|path| vec![Entry::Import(path)]).parse(input)
 }
 
 fn declaration(input: Input) -> Parsed<Vec<Item>> {
@@ -44,7 +51,9 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
         claim(ClaimKind::Ensures),
     ));
     let any = alt((registers, single.map(|item| vec![item])));
-    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc` or a claim", any)(input)
+    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import` or a claim", any)(
+        input,
+    )
 }
 
 fn claim<'a>(kind: ClaimKind) -> impl FnMut(Input<'a>) -> Parsed<'a, Item> {

@@ -14,14 +14,14 @@ pub use expression::MOST_DIGITS;
 use token::Context;
 pub use tree::*;
 
-/// Parses a program, and reports every mistake that it can resume after.
+/// Parses a stretch of a text that is one file, and reports every mistake that it can resume after.
 ///
 /// Mistakes that leave the tree whole, such as a missing `;`, come back beside it, so that later
 /// stages can add theirs.
-pub fn parse_program(source: &Source) -> Result<(Vec<Item>, Vec<Error>), Error> {
+pub fn parse_program(source: &Source, span: Span) -> Result<(File, Vec<Error>), Error> {
     let context = Context::new(source);
-    let items = item::items(context.input());
-    context.finish().map(|mended| (items, mended))
+    let file = item::entries(context.input().take(span.end).take_from(span.start));
+    context.finish().map(|mended| (file, mended))
 }
 
 /// Parses a stretch of a text that is one expression.

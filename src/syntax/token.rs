@@ -218,6 +218,14 @@ pub fn list_until<'a, T>(
     }
 }
 
+/// Text on one line between double quotes. There are no escapes.
+pub fn quoted(input: Input) -> Parsed<Name> {
+    let quote = || satisfy(|c| "\"“”".contains(c));
+    let (rest, (_, text, _)) =
+        (quote(), take_while(|c| !"\"“”\n".contains(c)), quote()).parse(skip_space(input))?;
+    Ok((rest, Name { text: text.to_string(), span: span_between(input, rest) }))
+}
+
 /// A `;` that is missing at the end of a line is reported and then taken as read.
 pub fn semicolon(input: Input) -> Parsed<()> {
     if let Ok(found) = symbol(";")(input) {
@@ -293,7 +301,10 @@ pub fn expected(input: Input, what: &str) -> Error {
 
 /// What to type in place of a token from the paper's pseudocode or another language.
 pub fn advice(found: &str) -> Option<String> {
-    const KEYWORDS: [&str; 19] = [
+    const KEYWORDS: [&str; 22] = [
+        "import",
+        "break",
+        "continue",
         "registers",
         "paired",
         "inputs",
@@ -317,6 +328,7 @@ pub fn advice(found: &str) -> Option<String> {
     let lowercase = found.to_lowercase();
     let advice = match lowercase.as_str() {
         "procedure" | "def" | "function" => "a procedure is written `proc name() { ... }`",
+        "include" | "use" => "write `import \"FILE.pp\";`",
         "register" => "write `registers`",
         "input" => "write `inputs`",
         "of" | ":" => "set the output with `output true;` or `output false;`",

@@ -10,6 +10,16 @@ pub struct Name {
     pub span: Span,
 }
 
+/// One file. An import stands where its declarations go.
+pub type File = Vec<Entry>;
+
+#[derive(Debug)]
+pub enum Entry {
+    /// With the path between its quotes.
+    Import(Name),
+    Item(Item),
+}
+
 #[derive(Debug)]
 pub enum Item {
     Registers(RegisterDeclaration),

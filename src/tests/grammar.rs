@@ -133,6 +133,7 @@ fn read_until(tokens: &mut Tokens, close: &str) -> Rule {
             "[" => Rule::Optional(read_until(tokens, "]").into()),
             "{" => Rule::Repeated(read_until(tokens, "}").into()),
             "? a name ?" => Rule::Terminal("x"),
+            "? a path in double quotes ?" => Rule::Terminal("\"a.pp\""),
             "? decimal digits ?" => Rule::Terminal("7"),
             quoted if quoted.starts_with('"') => Rule::Terminal(quoted.trim_matches('"')),
             name => Rule::Named(name),
@@ -142,8 +143,8 @@ fn read_until(tokens: &mut Tokens, close: &str) -> Rule {
 }
 
 fn parser_accepts(text: &[&str]) -> bool {
-    crate::syntax::parse_program(&Source::new("test", text.join(" ")))
-        .is_ok_and(|(_, mended)| mended.is_empty())
+    let source = Source::new("test", text.join(" "));
+    crate::syntax::parse_program(&source, source.whole()).is_ok_and(|(_, mended)| mended.is_empty())
 }
 
 #[test]

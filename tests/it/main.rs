@@ -8,6 +8,7 @@ mod files;
 mod first_release;
 mod flags;
 mod fuzz;
+mod imports;
 mod language;
 mod library;
 mod limits;

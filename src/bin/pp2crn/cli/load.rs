@@ -28,7 +28,15 @@ impl ModelFlags {
     /// Also shows the file's warnings.
     pub fn load(&self, typed: &Typed) -> Result<Model, Error> {
         let model = match &self.file {
-            Some(path) => host::load(path, &self.load_options())?,
+            Some(path) => {
+                let (model, files) =
+                    host::load(&host::read(path, self.limits.max_file_size)?, &self.load_options())?;
+                let files: Vec<&Path> = files.iter().map(AsRef::as_ref).collect();
+                typed
+                    .outputs()
+                    .try_for_each(|output| host::Destination::new(Some(output), &files).map(drop))?;
+                model
+            }
             None => self.predicate(typed)?,
         };
         console::warn(model.warnings());

@@ -1,5 +1,7 @@
 //! The flags that the user typed, so that one without effect draws a warning.
 
+use std::path::{Path, PathBuf};
+
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 use itertools::Itertools;
@@ -12,6 +14,12 @@ pub struct Typed<'a>(&'a ArgMatches);
 impl<'a> Typed<'a> {
     pub fn new(matches: &'a ArgMatches) -> Self {
         Self(matches.subcommand().map_or(matches, |(_, of_command)| of_command))
+    }
+
+    /// The files that the command is to write.
+    pub fn outputs(&self) -> impl Iterator<Item = &'a Path> {
+        let ids = ["output", "csv", "plot", "trajectory", "save_trace", "certificate"];
+        ids.into_iter().filter_map(|id| self.0.try_get_one::<PathBuf>(id).ok()?.map(PathBuf::as_path))
     }
 
     /// Warns of each of these flags that was typed.

@@ -1,13 +1,45 @@
 //! Reads files within their limits. `-` is standard input.
 
+use std::collections::HashMap;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pp2crn::{Error, LoadOptions, Model, Source};
 
-pub fn load(path: &Path, options: &LoadOptions) -> Result<Model, Error> {
-    Model::read(&read(path, options.max_file_size)?, options)
+/// Also returns the files that make it up. An import is found from the importing file's folder.
+pub fn load(source: &Source, options: &LoadOptions) -> Result<(Model, Vec<PathBuf>), Error> {
+    let mut sources: HashMap<PathBuf, Source> = HashMap::new();
+    sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
+    let (limit, mut length) = (options.size_limit("all.pp"), source.text().len() as u64);
+    let mut importer = |importing: &str, written: &str| {
+        let path = folder_of(importing).join(written);
+        let missing = |cause: &dyn Display| Error::new(format!("cannot import {}: {cause}", path.display()));
+        let file = path.canonicalize().map_err(|cause| missing(&cause))?;
+        if !file.is_file() {
+            return Err(missing(&"it is not a file"));
+        }
+        if !sources.contains_key(&file) {
+            let imported = read(&path, Some(limit))?;
+            length += imported.text().len() as u64;
+            sources.insert(file.clone(), imported);
+        }
+        if length <= limit {
+            Ok(sources[&file].clone())
+        } else {
+            Err(Error::too_long("the program with its imports", limit))
+        }
+    };
+    let model = Model::read_with(source, options, &mut importer)?;
+    Ok((model, sources.into_keys().collect()))
+}
+
+/// A link to a file imports from where that file is.
+fn folder_of(name: &str) -> PathBuf {
+    let path = Path::new(name);
+    let real = if path.is_symlink() { path.canonicalize().unwrap_or_default() } else { path.to_owned() };
+    real.parent().map(Path::to_owned).unwrap_or_default()
 }
 
 pub fn read(path: &Path, max_file_size: Option<u64>) -> Result<Source, Error> {
