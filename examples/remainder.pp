@@ -1,4 +1,6 @@
 // Decides whether a + b leaves the remainder r when divided by m.
+import "std/moving.pp";
+
 param m = 5;
 param r = 2;
 inputs a, b;
@@ -18,10 +20,7 @@ proc main() {
 proc take_one() {
     while true {
         for input in [a, b] {
-            if detect input {
-                input -> spent;
-                return;
-            }
+            if try_move(input, spent) { return; }
         }
     }
 }

@@ -2,13 +2,7 @@
 //
 // The paper's program waits for a restart to hit the one proper configuration. This one builds
 // it. It also checks the lower levels only on the paths that an endless loop would have to take.
-param n = 2;
-
-registers reserve;
-paired registers x[1..=n], y[1..=n];
-
-fn cap(i) = if i == 1 { 1 } else { (cap(i - 1) + 1) ^ 2 };
-fn k(i) = if i == 0 { 0 } else { k(i - 1) + 2 * cap(i) };
+import "std/levels.pp";
 
 decides total >= k(n);
 
@@ -48,30 +42,6 @@ proc load(i, r) {
     return false;
 }
 
-// May restart if level i or a higher one holds a unit.
-proc assert_empty(i) {
-    if i <= n {
-        assert_empty(i + 1);
-        for r in [x[i], ~x[i], y[i], ~y[i]] {
-            if detect r { restart; }
-        }
-    } else if detect reserve {
-        restart;
-    }
-}
-
-// May restart if a digit up to level i is not zero, or holds too many units.
-proc assert_proper(i) {
-    if i > 0 {
-        assert_proper(i - 1);
-        for r in [x[i], y[i]] {
-            if detect r { restart; }
-            large(i, ~r);
-            if detect r { restart; }
-        }
-    }
-}
-
 // Whether the sound digit r is zero. Unlike a detect, it is never wrong.
 proc zero(i, r) {
     while true {
@@ -84,16 +54,6 @@ proc zero(i, r) {
 // Whether the counter of level i is zero. The low digit seldom is, so it goes first.
 proc at_zero(i) {
     return zero(i, y[i]) && zero(i, x[i]);
-}
-
-// Adds one to the two-digit number (high, low), modulo cap(i + 1).
-proc incr_pair(i, high, low) {
-    if zero(i, ~low) {
-        swap low, ~low;
-        if zero(i, ~high) { swap high, ~high; } else { ~high -> high; }
-    } else {
-        ~low -> low;
-    }
 }
 
 // May return true if r >= cap(i). Then r holds cap(i) + ~r, and ~r the excess.

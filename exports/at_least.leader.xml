@@ -24,13 +24,13 @@
 <species id="R_counted" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
 <species id="Out_false" compartment="cell" initialAmount="1" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
 <species id="Out_true" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_main_L7" compartment="cell" initialAmount="1" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_count_L17" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_count_L17_2" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_main_L10" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_count_L17_3" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_main_L9" compartment="cell" initialAmount="1" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_count_3_x_counted_L6" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_count_3_x_counted_L6_2" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
 <species id="C_main_L12" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
-<species id="C_main_L6" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_count_3_x_counted_L6_3" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_main_L14" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
+<species id="C_main_L8" compartment="cell" initialAmount="0" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>
 </listOfSpecies>
 <listOfParameters>
 <parameter id="one_item" value="1" units="substance" constant="true"/>
@@ -40,64 +40,64 @@
 </listOfParameters>
 <listOfReactions>
 <reaction id="r0" reversible="false">
-<listOfReactants><speciesReference species="C_main_L7" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_count_L17" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L7</ci><ci>Out_false</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L9" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_count_3_x_counted_L6" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L9</ci><ci>Out_false</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r1" reversible="false">
-<listOfReactants><speciesReference species="C_main_L7" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_count_L17" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L7</ci><ci>Out_true</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L9" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_count_3_x_counted_L6" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L9</ci><ci>Out_true</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r2" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_count_L17_2" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_L17</ci><ci>R_x</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_count_3_x_counted_L6_2" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_3_x_counted_L6</ci><ci>R_x</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r3" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_L17</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_3_x_counted_L6</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r4" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17_2" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_count_L17_3" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_L17_2</ci><ci>R_x</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6_2" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_count_3_x_counted_L6_3" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_3_x_counted_L6_2</ci><ci>R_x</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r5" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17_2" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_L17_2</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6_2" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_3_x_counted_L6_2</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r6" reversible="false">
-<listOfReactants><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L10</ci><ci>R_counted</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L12</ci><ci>R_counted</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r7" reversible="false">
-<listOfReactants><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_count_L17" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_main_L10</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_count_3_x_counted_L6" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_main_L12</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r8" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17_3" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_L17_3</ci><ci>R_x</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6_3" stoichiometry="1" constant="true"/><speciesReference species="R_x" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L14" stoichiometry="1" constant="true"/><speciesReference species="R_counted" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_count_3_x_counted_L6_3</ci><ci>R_x</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r9" reversible="false">
-<listOfReactants><speciesReference species="C_count_L17_3" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L10" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_L17_3</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_count_3_x_counted_L6_3" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k1</ci><ci>C_count_3_x_counted_L6_3</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r10" reversible="false">
-<listOfReactants><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L6" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L12</ci><ci>Out_false</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L14" stoichiometry="1" constant="true"/><speciesReference species="Out_false" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L8" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L14</ci><ci>Out_false</ci></apply></math></kineticLaw>
 </reaction>
 <reaction id="r11" reversible="false">
-<listOfReactants><speciesReference species="C_main_L12" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfReactants>
-<listOfProducts><speciesReference species="C_main_L6" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfProducts>
-<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L12</ci><ci>Out_true</ci></apply></math></kineticLaw>
+<listOfReactants><speciesReference species="C_main_L14" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfReactants>
+<listOfProducts><speciesReference species="C_main_L8" stoichiometry="1" constant="true"/><speciesReference species="Out_true" stoichiometry="1" constant="true"/></listOfProducts>
+<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML"><apply><times/><ci>k0</ci><ci>C_main_L14</ci><ci>Out_true</ci></apply></math></kineticLaw>
 </reaction>
 </listOfReactions>
 </model>
