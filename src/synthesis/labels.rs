@@ -88,7 +88,7 @@ impl<'a> Steps<'a> {
 
 /// In ascending order.
 pub fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigInt> {
-    let atoms = formula.atoms().into_iter().filter(|atom| atom.quantity == *quantity);
+    let atoms = formula.atoms().into_iter().filter(|atom| *atom.quantity == *quantity);
     atoms.map(|atom| &atom.bound).sorted().dedup().collect()
 }
 

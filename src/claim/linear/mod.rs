@@ -7,6 +7,8 @@
 mod convert;
 mod print;
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -38,7 +40,8 @@ pub struct Quantity {
 /// `quantity >= bound`, or with `is_negated`, `quantity < bound`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
-    pub quantity: Quantity,
+    /// Shared, since a formula is copied for each value of a quantity.
+    pub quantity: Arc<Quantity>,
     pub bound: BigInt,
     pub is_negated: bool,
 }
@@ -99,7 +102,7 @@ impl Formula {
         if quantity.only_grows() && !bound.is_positive() {
             return Formula::Constant(true);
         }
-        Formula::Atom(Atom { quantity, bound, is_negated: false })
+        Formula::Atom(Atom { quantity: Arc::new(quantity), bound, is_negated: false })
     }
 
     /// `sum == value`.
@@ -117,7 +120,7 @@ impl Formula {
             return Formula::Constant(!bound.is_positive());
         }
         let quantity = Quantity { sum: divided(reduced, &factor), modulus: Some(modulus) };
-        Formula::Atom(Atom { quantity, bound, is_negated: false })
+        Formula::Atom(Atom { quantity: Arc::new(quantity), bound, is_negated: false })
     }
 
     pub fn all(operands: impl IntoIterator<Item = Formula>) -> Self {
@@ -150,13 +153,13 @@ impl Formula {
 
     /// The distinct quantities, in order.
     pub fn quantities(&self) -> Vec<&Quantity> {
-        self.atoms().into_iter().map(|atom| &atom.quantity).sorted().dedup().collect()
+        self.atoms().into_iter().map(|atom| &*atom.quantity).sorted().dedup().collect()
     }
 
     /// What is left to decide once some quantities have these values.
     pub fn given(&self, values: &[(&Quantity, BigInt)]) -> Self {
         match self {
-            Formula::Atom(atom) => match values.iter().find(|(quantity, _)| **quantity == atom.quantity) {
+            Formula::Atom(atom) => match values.iter().find(|(quantity, _)| **quantity == *atom.quantity) {
                 Some((_, value)) => Formula::Constant((*value >= atom.bound) != atom.is_negated),
                 None => self.clone(),
             },

@@ -66,7 +66,7 @@ impl Terms {
             Formula::Any(operands) => smt::any(operands.iter().map(|operand| self.formula(operand))),
             Formula::Atom(atom) => {
                 let quantity = match atom.quantity.modulus {
-                    Some(_) => format!("r{}", self.remainders.insert_full(atom.quantity.clone()).0),
+                    Some(_) => format!("r{}", self.remainders.insert_full(Quantity::clone(&atom.quantity)).0),
                     None => self.sum(&atom.quantity.sum),
                 };
                 let reaches = smt::at_least(quantity, atom.bound.clone());

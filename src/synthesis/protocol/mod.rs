@@ -295,7 +295,7 @@ impl<'a> Best<'a> {
 impl Task {
     /// The operands of the predicate that are about these quantities, or failing that, their atoms.
     fn text_about(&self, quantities: &[&Quantity]) -> String {
-        let is_about = |atom: &&Atom| quantities.contains(&&atom.quantity);
+        let is_about = |atom: &&Atom| quantities.contains(&&*atom.quantity);
         let operands = match &self.formula {
             Formula::All(operands) | Formula::Any(operands) => &operands[..],
             whole => std::slice::from_ref(whole),
