@@ -168,10 +168,12 @@ def main(models: Path, scratch: Path) -> None:
         for name, n in (("10⁸", 10**8), ("10¹⁰", 10**10))
     )
     for work, arguments in (
-        ("threshold n=3, `leader`", "examples/threshold.pp -D n=3 --target leader --input 60"),
-        ("Figure 1, 10,000 molecules", "examples/figure1.pp --input 10000"),
+        ("threshold n=3, `leader`", "threshold.pp -D n=3 --target leader --input 60"),
+        ("Figure 1, 10,000 molecules", "figure1.pp --input 10000"),
     ):
-        job = f"{arguments} --time 1e300 --max-events 2e7 --max-proof 0".split()
+        # The first release reads only its own examples, which import nothing.
+        example, *flags = f"{arguments} --time 1e300 --max-events 2e7 --max-proof 0".split()
+        job: list[Word] = [PEERS / "first/examples" / example, *flags]
         report(work, job, ("first release", command_timer([first, "simulate", *job, "--seed", 1], None)))
     print(
         f"\nAn event among 10,000 reactions costs {many[0] / many[1] / (few[0] / few[1]):.1f} times one among 100."

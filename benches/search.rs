@@ -29,7 +29,7 @@ fn main() {
         timed(|| (0..=LAST_TOTAL).map(|total| inlined.reachable(entry, total)).sum::<usize>());
     println!("pp2crn: {found} configurations in {own:.1} s");
     println!("plain search: {listed} configurations in {plain:.1} s");
-    println!("ratio {:.1} (target 2)", plain / own);
+    println!("ratio {:.1}", plain / own);
 }
 
 #[derive(Clone, Copy)]

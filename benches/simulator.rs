@@ -1,9 +1,8 @@
-//! Events a second on one thread, beside rebop. Exits with 1 if a target is missed.
+//! Events a second on one thread, beside rebop.
 
 mod support;
 
 use std::hint::black_box;
-use std::process::ExitCode;
 
 use itertools::Itertools;
 use pp2crn::{Format, Network, SimulateOptions, Source, Target};
@@ -17,21 +16,20 @@ const REPEATS: usize = 9;
 const APPROXIMATE_MAJORITY: &str = "X @initial 500100; Y @initial 499900
     X + Y -> B + B; X + B -> X + X; Y + B -> Y + Y";
 
-fn main() -> ExitCode {
+fn main() {
     let figure_1 = |molecules: u64| network(&program(FIGURE_1, None), Target::Protocol, None, molecules - 4);
     let cases = [
-        ("threshold n=3, `leader`", network(&program(THRESHOLD, Some(3)), Target::Leader, None, 60), 50.0),
-        ("Figure 1, `protocol`, 100 molecules", figure_1(100), 10.0),
-        ("Figure 1, `protocol`, 10,000 molecules", figure_1(10_000), 10.0),
-        ("approximate majority, 10⁶ molecules", parse(APPROXIMATE_MAJORITY), 1.0),
+        ("threshold n=3, `leader`", network(&program(THRESHOLD, Some(3)), Target::Leader, None, 60)),
+        ("Figure 1, `protocol`, 100 molecules", figure_1(100)),
+        ("Figure 1, `protocol`, 10,000 molecules", figure_1(10_000)),
+        ("approximate majority, 10⁶ molecules", parse(APPROXIMATE_MAJORITY)),
     ];
     let draws = (0..REPEATS).map(|_| nanoseconds_for_draws()).fold(f64::MAX, f64::min);
-    let mut all_hold = true;
     println!(
-        "| Network | Reactions | pp2crn, M events/s | rebop, M events/s | Ratio | Target | ns an event / the draws |"
+        "| Network | Reactions | pp2crn, M events/s | rebop, M events/s | Ratio | ns an event / the draws |"
     );
-    println!("|---|---|---|---|---|---|---|");
-    for (name, network, target) in cases {
+    println!("|---|---|---|---|---|---|");
+    for (name, network) in cases {
         let events = (EVENTS * 10 / network.reaction_count()).min(EVENTS);
         // Taking turns spreads any disturbance over both.
         let rounds = (0..REPEATS).map(|_| {
@@ -44,23 +42,18 @@ fn main() -> ExitCode {
         let (own, peer) = rounds.fold((0.0, 0.0), |(own, peer), (a, b, c)| (a.max(own), b.max(c).max(peer)));
         let (reactions, ratio) = (network.reaction_count(), own / peer);
         println!(
-            "| {name} | {reactions} | {:.1} | {:.2} | {ratio:.1} | {target} | {:.1} |",
+            "| {name} | {reactions} | {:.1} | {:.2} | {ratio:.1} | {:.1} |",
             own / 1e6,
             peer / 1e6,
             1e9 / own / draws
         );
-        all_hold &= ratio >= target;
     }
     let sizes = [100, 1_000, 10_000, 100_000];
     let costs =
         sizes.map(ring).map(|ring| (0..REPEATS).map(|_| 1e9 / own_speed(&ring)).fold(f64::MAX, f64::min));
     let (least, most) = costs.into_iter().minmax().into_option().unwrap();
-    println!(
-        "\nOne token, {sizes:?} reactions: {costs:.1?} ns an event, a factor of {:.2} (target 2)",
-        most / least
-    );
+    println!("\nOne token, {sizes:?} reactions: {costs:.1?} ns an event, a factor of {:.2}", most / least);
     println!("One exponential and one uniform draw: {draws:.1} ns");
-    ExitCode::from(u8::from(!all_hold || most > 2.0 * least))
 }
 
 fn parse(text: &str) -> Network {

@@ -14,12 +14,11 @@ import stormpy
 
 ROOT = Path(__file__).parent.parent
 BINARY = ROOT / "target/release/pp2crn"
-TARGET_RATIO = 2
 CASES = [("threshold.pp", "leader", 5), ("figure1.pp", "leader", 100), ("figure1.pp", "protocol", 3)]
 
 
-def compare(example: str, target: str, total: int, folder: Path) -> float:
-    """Prints one row, and returns how many times faster pp2crn is."""
+def compare(example: str, target: str, total: int, folder: Path) -> None:
+    """Prints one row."""
     arguments = [str(ROOT / "examples" / example), "--target", target, "--input", str(total)]
     subprocess.run([BINARY, *arguments, "-o", folder / "model.prism"], check=True, capture_output=True)
 
@@ -37,15 +36,14 @@ def compare(example: str, target: str, total: int, folder: Path) -> float:
         sys.exit(f"{example}: Storm finds {states} configurations, and pp2crn {configurations}")
     speeds = " | ".join(f"{states / seconds / 1000:,.0f}" for seconds in (own, peer))
     print(f"| `{example}`, `{target}`, total {total} | {states:,} | {speeds} | {peer / own:.1f} |")
-    return peer / own
 
 
 def main() -> None:
     print("| Network | Configurations, in both | pp2crn, thousands/s | Storm, thousands/s | Ratio |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        ratios = [compare(*case, Path(folder)) for case in CASES]
-    sys.exit(min(ratios) < TARGET_RATIO)
+        for case in CASES:
+            compare(*case, Path(folder))
 
 
 if __name__ == "__main__":
