@@ -30,6 +30,7 @@ impl Graph {
             swap_classes: program.swap_classes(),
             maps: IndexVec::new(),
             layouts: index_vec![Vec::new()],
+            is_compact: false,
         };
         super::passes::tidy(&mut graph);
         graph

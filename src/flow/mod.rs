@@ -5,6 +5,7 @@
 //! so each has at most one pending call, and its *frame* holds where that call continues.
 
 mod lower;
+mod outputs;
 mod passes;
 mod print;
 mod verifier;
@@ -13,6 +14,9 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::SmallVec;
 
 use crate::program::{ProcedureId, RegisterId};
+pub use outputs::{EITHER_OUTPUT, Outputs};
+#[cfg(test)]
+pub use passes::compact;
 pub use passes::{Calls, prepare};
 
 define_index_type! { pub struct NodeId = u32; }
@@ -33,6 +37,8 @@ pub struct Graph {
     pub swap_classes: Vec<Vec<RegisterId>>,
     pub maps: IndexVec<MapId, Map>,
     pub layouts: IndexVec<LayoutId, Layout>,
+    /// Whether it is so large that fewer reactions are worth more steps.
+    pub is_compact: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -107,6 +113,13 @@ pub enum Operation {
         entry: NodeId,
         exits: [Option<NodeId>; 3],
     },
+    /// The entry of one of the copies of a procedure that share this frame. It takes no step.
+    Enter {
+        copy: usize,
+        next: NodeId,
+    },
+    /// The successor for each of those copies. The pending call tells which one is running.
+    TellApart(SmallVec<[NodeId; 4]>),
     /// Leaves the frame. The main frame is only ever left to restart.
     Exit(Exit),
     Halt,
@@ -128,11 +141,13 @@ impl Operation {
     /// Every node that this one names, with a call's entry first.
     pub fn targets_mut(&mut self) -> SmallVec<[&mut NodeId; 4]> {
         match self {
-            Operation::Jump(next) | Operation::Swap { next, .. } | Operation::Output { next, .. } => {
-                [next].into_iter().collect()
-            }
+            Operation::Jump(next)
+            | Operation::Enter { next, .. }
+            | Operation::Swap { next, .. }
+            | Operation::Output { next, .. } => [next].into_iter().collect(),
             Operation::Transfer { next, miss, .. } => [next].into_iter().chain(miss).collect(),
             Operation::Switch { cases, .. } => cases.iter_mut().map(|(_, next)| next).collect(),
+            Operation::TellApart(cases) => cases.iter_mut().collect(),
             Operation::Call { entry, exits } => {
                 [entry].into_iter().chain(exits.iter_mut().flatten()).collect()
             }
@@ -142,6 +157,16 @@ impl Operation {
 
     pub fn targets(&self) -> SmallVec<[NodeId; 4]> {
         self.clone().targets_mut().into_iter().map(|target| *target).collect()
+    }
+
+    /// The targets in its own frame.
+    fn successors_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
+        let entries = usize::from(matches!(self, Operation::Call { .. }));
+        self.targets_mut().into_iter().skip(entries)
+    }
+
+    fn successors(&self) -> SmallVec<[NodeId; 4]> {
+        self.clone().successors_mut().map(|successor| *successor).collect()
     }
 
     fn retarget(&mut self, mut new_target: impl FnMut(NodeId) -> NodeId) {
@@ -172,6 +197,14 @@ impl Graph {
         match self.nodes[site].operation {
             Operation::Call { entry, exits } => (entry, exits),
             _ => unreachable!("a call site is a call"),
+        }
+    }
+
+    /// Which copy a call runs, if its callee is folded.
+    pub fn copy_called_at(&self, site: NodeId) -> Option<usize> {
+        match self.nodes[self.call_at(site).0].operation {
+            Operation::Enter { copy, .. } => Some(copy),
+            _ => None,
         }
     }
 

@@ -26,6 +26,7 @@ impl Graph {
                         let taken = taken.map(|(exit, _)| format!("on {exit:?} ").to_lowercase());
                         ["enter ".into()].into_iter().chain(taken).collect()
                     }
+                    Operation::TellApart(cases) => (0..cases.len()).map(|copy| format!("{copy}: ")).collect(),
                     _ => vec![String::new()],
                 };
                 let targets = labels.iter().zip(node.operation.targets());
@@ -64,6 +65,8 @@ impl Graph {
             Operation::Call { entry, .. } => {
                 format!("call {}", program.procedures[self.nodes[entry].procedure].name)
             }
+            Operation::Enter { copy, .. } => format!("enter copy {copy}"),
+            Operation::TellApart(_) => "tell the copies apart".into(),
             Operation::Exit(Exit::False) => "return (false)".into(),
             Operation::Exit(Exit::True) => "return true".into(),
             Operation::Exit(Exit::Restart) => "restart".into(),

@@ -45,7 +45,23 @@ impl Graph {
         if self.callees_first().len() < self.frames.len() {
             return Err("the calls form a cycle".into());
         }
+        self.verify_copies()?;
         self.verify_exits()
+    }
+
+    /// Each call of a folded procedure must say which copy it means.
+    fn verify_copies(&self) -> Result<(), String> {
+        let sites = self.call_sites();
+        for (id, node) in self.nodes.iter_enumerated() {
+            if let Operation::TellApart(cases) = &node.operation {
+                let has_case =
+                    |&site: &NodeId| self.copy_called_at(site).is_some_and(|copy| copy < cases.len());
+                if node.frame == MAIN_FRAME || !sites[node.frame].iter().all(has_case) {
+                    return Err(format!("n{} cannot tell the copies apart", id.index()));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A call must have a successor for each exit that its entry leads to.

@@ -69,8 +69,16 @@ impl Program {
     pub fn compile(&self, options: CompileOptions) -> Result<Network, Error> {
         let target = options.target.unwrap_or(self.default_target());
         let miss_rate = options.checked_miss_rate(target)?;
-        let Protocol { mut states, rules, inputs, offset, registers, midway } =
-            Protocol::new(self, target, options.optimize)?;
+        self.network_of(Protocol::new(self, target, options.optimize)?, target, miss_rate)
+    }
+
+    pub(crate) fn network_of(
+        &self,
+        protocol: Protocol,
+        target: Target,
+        miss_rate: f64,
+    ) -> Result<Network, Error> {
+        let Protocol { mut states, rules, inputs, offset, registers, midway } = protocol;
         states[inputs[0].species].initial += offset;
         let units = registers.iter().flat_map(|register| register.units.iter().copied());
 

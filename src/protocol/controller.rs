@@ -6,7 +6,10 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Pace, RegisterView, State, StateId};
-use crate::flow::{Calls, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, MapId, MapValues, NodeId, Operation};
+use crate::flow::{
+    Calls, EITHER_OUTPUT, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, Map, MapId, MapValues, NodeId,
+    Operation, Outputs,
+};
 use crate::network::Names;
 use crate::program::{Program, RegisterId};
 use crate::source::Line;
@@ -36,6 +39,8 @@ pub struct Control {
 
 pub struct Pointer {
     pub values: Vec<State>,
+    /// For each value, the outputs under which it can matter.
+    pub outputs: Vec<Outputs>,
     /// Whether it exists from the start, with its first value. A return token does not.
     pub is_permanent: bool,
 }
@@ -52,6 +57,12 @@ pub struct Step {
 pub enum Item {
     Unit(RegisterId),
     Pointer(PointerId, u32),
+}
+
+impl Pointer {
+    fn permanent(values: Vec<State>) -> Self {
+        Self { outputs: vec![EITHER_OUTPUT; values.len()], values, is_permanent: true }
+    }
 }
 
 impl Step {
@@ -162,6 +173,25 @@ fn map_pointer(map: MapId) -> PointerId {
     OUTPUT + 1 + map.index()
 }
 
+/// The name and the role of the state for one value of a map.
+fn describe_value(program: &Program, map: &Map, value: usize) -> (String, String) {
+    let located = &program.registers[map.registers[0]];
+    match &map.values {
+        MapValues::Holders(holders) => {
+            let holder = &program.registers[holders[value][0]];
+            (format!("M {located} in {holder}"), format!("register map: {located} is held in {holder}"))
+        }
+        MapValues::Bit(bit) => {
+            let relation = ["agrees", "differs"][value];
+            let holder = format!("a register whose number {relation} in bit {bit}");
+            (
+                format!("M {located} bit {bit} {relation}"),
+                format!("register map: {located} is held in {holder}"),
+            )
+        }
+    }
+}
+
 /// Control n stands for node n, and the scatter follows them.
 struct Builder<'a> {
     program: &'a Program,
@@ -188,36 +218,30 @@ impl Builder<'_> {
     }
 
     fn pointers(&mut self) -> IndexVec<PointerId, Pointer> {
-        let (graph, registers) = (self.graph, &self.program.registers);
+        let graph = self.graph;
         let outputs = [false, true]
             .map(|value| self.state(&format!("Out {value}"), format!("the output is {value}"), None));
-        let mut pointers = index_vec![Pointer { values: outputs.into(), is_permanent: true }];
+        let mut pointers = index_vec![Pointer::permanent(outputs.into())];
         for map in &graph.maps {
-            let located = &registers[map.registers[0]];
             let values = (0..map.value_count()).map(|value| {
-                let (name, role) = match &map.values {
-                    MapValues::Holders(holders) => {
-                        let holder = &registers[holders[value][0]];
-                        (format!("in {holder}"), format!("is held in {holder}"))
-                    }
-                    MapValues::Bit(bit) => {
-                        let relation = ["agrees", "differs"][value];
-                        (
-                            format!("bit {bit} {relation}"),
-                            format!("is held in a register whose number {relation} in bit {bit}"),
-                        )
-                    }
-                };
-                self.state(&format!("M {located} {name}"), format!("register map: {located} {role}"), None)
+                let (name, role) = describe_value(self.program, map, value);
+                self.state(&name, role, None)
             });
-            pointers.push(Pointer { values: values.collect(), is_permanent: true });
+            pointers.push(Pointer::permanent(values.collect()));
         }
+        let outputs_at = graph.is_compact.then(|| graph.outputs_at());
         for sites in self.sites.clone().iter().skip(1) {
             let values = sites.iter().map(|&site| {
                 let call = graph.describe(&graph.nodes[site].operation, self.program);
                 self.state_at("T", site, &format!("waiting for {call}"))
             });
-            pointers.push(Pointer { values: values.collect(), is_permanent: self.calls == Calls::Pointers });
+            let values = values.collect();
+            let outputs = sites.iter().map(|&site| outputs_at.as_ref().map_or(EITHER_OUTPUT, |at| at[site]));
+            pointers.push(Pointer {
+                values,
+                outputs: outputs.collect(),
+                is_permanent: self.calls == Calls::Pointers,
+            });
         }
         pointers
     }
@@ -230,7 +254,11 @@ impl Builder<'_> {
     }
 
     fn control_of(&self, node: NodeId) -> ControlId {
-        ControlId::new(if self.starts_scatter(node) { self.graph.nodes.len() } else { node.index() })
+        match self.graph.nodes[node].operation {
+            Operation::Enter { next, .. } => self.control_of(next),
+            _ if self.starts_scatter(node) => ControlId::new(self.graph.nodes.len()),
+            _ => ControlId::new(node.index()),
+        }
     }
 
     fn control(&mut self, node: NodeId) -> Control {
@@ -287,7 +315,14 @@ impl Builder<'_> {
                 };
                 (0..).zip(&self.sites[node.frame]).filter_map(resume).collect()
             }
-            Operation::Halt => Vec::new(),
+            Operation::TellApart(ref cases) => {
+                let look = |(value, &site): (u32, &NodeId)| {
+                    let copy = self.graph.copy_called_at(site).expect("the graph is verified");
+                    write(frame_pointer(node.frame), value, value, cases[copy])
+                };
+                (0..).zip(&self.sites[node.frame]).map(look).collect()
+            }
+            Operation::Halt | Operation::Enter { .. } => Vec::new(),
             Operation::Jump(_) | Operation::Swap { .. } => unreachable!("the graph is prepared"),
         }
     }

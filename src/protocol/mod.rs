@@ -59,11 +59,20 @@ impl Protocol {
             program.check_fits(target)?;
             return paper::build(&program.to_machine(), program.limits());
         }
-        let graph = program.flow_graph(target, optimize)?;
-        let controller = Controller::new(program, &graph, target.calls(), optimize);
+        Self::from_graph(program, &program.flow_graph(target, optimize)?, target, optimize)
+    }
+
+    /// The graph must be prepared for the target.
+    pub fn from_graph(
+        program: &Program,
+        graph: &Graph,
+        target: Target,
+        optimize: bool,
+    ) -> Result<Self, Error> {
+        let controller = Controller::new(program, graph, target.calls(), optimize);
         let mut protocol = match target {
-            Target::Leader => leader::build(program, &graph, &controller),
-            _ => pairwise::build(program, &graph, &controller)?,
+            Target::Leader => leader::build(program, graph, &controller),
+            _ => pairwise::build(program, graph, &controller)?,
         };
         program.limits().allow_reactions(protocol.rules.count())?;
         if optimize {

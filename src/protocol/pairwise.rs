@@ -9,21 +9,52 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::audit::audit_points;
-use super::controller::{ControlId, Controller, Item, OUTPUT, Step};
+use super::controller::{ControlId, Controller, Item, OUTPUT, Pointer, Step};
 use super::{InputPort, Pace, Protocol, Rule, Rules, State, StateId};
 use crate::diagnostic::Error;
-use crate::flow::Graph;
+use crate::flow::{EITHER_OUTPUT, Graph, Outputs};
 use crate::program::{Program, RegisterId};
 
 const OPINIONS: [bool; 2] = [false, true];
 
-/// A state under each opinion.
+/// A state under each opinion. A return address that cannot matter under one has no state of its
+/// own there, and becomes another value of its pointer.
 #[derive(Clone, Copy)]
-struct Twins([StateId; 2]);
+struct Twins {
+    states: [StateId; 2],
+    is_own: Outputs,
+}
 
 impl Twins {
+    fn new(states: &mut IndexVec<StateId, State>, model: &State) -> Self {
+        Self { states: OPINIONS.map(|opinion| add_state(states, model, opinion)), is_own: EITHER_OUTPUT }
+    }
+
+    fn of_pointer(states: &mut IndexVec<StateId, State>, pointer: &Pointer) -> Vec<Self> {
+        let mut outputs = pointer.outputs.clone();
+        for side in 0..2 {
+            // The agent needs some state under each opinion.
+            outputs[0][side] |= pointer.outputs.iter().all(|matters| !matters[side]);
+        }
+        let mut add_own = |(model, is_own): (&State, &Outputs)| {
+            OPINIONS.map(|opinion| is_own[usize::from(opinion)].then(|| add_state(states, model, opinion)))
+        };
+        let own_states = pointer.values.iter().zip(&outputs).map(&mut add_own).collect_vec();
+        let stand_ins =
+            [0, 1].map(|side| own_states.iter().find_map(|own| own[side]).expect("one was added"));
+        let twins = own_states.iter().zip(outputs).map(|(own, is_own)| Self {
+            states: [0, 1].map(|side| own[side].unwrap_or(stand_ins[side])),
+            is_own,
+        });
+        twins.collect()
+    }
+
     fn with(self, opinion: bool) -> StateId {
-        self.0[usize::from(opinion)]
+        self.states[usize::from(opinion)]
+    }
+
+    fn own(self, opinion: bool) -> Option<StateId> {
+        self.is_own[usize::from(opinion)].then(|| self.with(opinion))
     }
 }
 
@@ -46,12 +77,12 @@ pub fn build(program: &Program, graph: &Graph, controller: &Controller) -> Resul
     builder.elect(start);
     builder.broadcast();
     let controls = builder.run(controller, start);
-    let states_of = |item| builder.twins_of(item).0.to_vec();
+    let states_of = |item| builder.twins_of(item).states.to_vec();
     Ok(Protocol {
         registers: controller.register_views(program, graph, states_of, controls.into_iter()),
         inputs: vec![InputPort { name: None, species: builder.watcher(false) }],
         offset: builder.chain.len() as u64 + 1,
-        midway: if graph.maps_a_large_class() { builder.chain[0][0].0.into() } else { Vec::new() },
+        midway: if graph.maps_a_large_class() { builder.chain[0][0].states.into() } else { Vec::new() },
         rules: Rules::Listed(builder.rules),
         states: builder.states,
     })
@@ -75,7 +106,7 @@ fn add_state(states: &mut IndexVec<StateId, State>, model: &State, opinion: bool
 impl Builder {
     fn new(controller: &Controller) -> Self {
         let mut states = IndexVec::new();
-        let mut twins = |model: &State| Twins(OPINIONS.map(|opinion| add_state(&mut states, model, opinion)));
+        let mut twins = |model: &State| Twins::new(&mut states, model);
         let watcher = vec![twins(&named("W", "the watcher, which holds the output; the input"))];
         let units = controller.units.iter().map(&mut twins).collect();
         let auditor = vec![
@@ -83,7 +114,7 @@ impl Builder {
             twins(&named("A_holding", "the auditor, with a frozen control")),
         ];
         let pointers =
-            controller.pointers.iter().skip(1).map(|pointer| pointer.values.iter().map(&mut twins).collect());
+            controller.pointers.iter().skip(1).map(|pointer| Twins::of_pointer(&mut states, pointer));
         let chain = [watcher, auditor].into_iter().chain(pointers).collect();
         let duplicate = add_state(&mut states, &named("D", "a control that knows of another"), false);
         Self { states, rules: Vec::new(), units, chain, duplicate }
@@ -115,11 +146,11 @@ impl Builder {
     fn elect(&mut self, start: StateId) {
         let (watchers, duplicate) = (self.chain[0][0], self.duplicate);
         let (input, auditor) = (watchers.with(false), self.chain[1][0].with(false));
-        for [a, b] in watchers.0.into_iter().array_combinations_with_replacement() {
+        for [a, b] in watchers.states.into_iter().array_combinations_with_replacement() {
             self.rule([a, b], [input, auditor], Pace::Normal);
         }
         for (place, opinion) in (1..self.chain.len()).cartesian_product(OPINIONS) {
-            let values = self.chain[place].iter().map(|value| value.with(opinion)).collect_vec();
+            let values = self.chain[place].iter().filter_map(|value| value.own(opinion)).collect_vec();
             let successor = self.chain.get(place + 1).map_or(start, |next| next[0].with(opinion));
             for [a, b] in values.iter().copied().array_combinations_with_replacement() {
                 self.rule([a, b], [values[0], successor], Pace::Normal);
@@ -140,7 +171,9 @@ impl Builder {
         let followers = self.units.iter().chain(self.chain.iter().skip(1).flatten()).copied().collect_vec();
         for (follower, opinion) in followers.into_iter().cartesian_product(OPINIONS) {
             let watcher = self.watcher(opinion);
-            self.rule([watcher, follower.with(!opinion)], [watcher, follower.with(opinion)], Pace::Normal);
+            if let Some(dissenter) = follower.own(!opinion) {
+                self.rule([watcher, dissenter], [watcher, follower.with(opinion)], Pace::Normal);
+            }
         }
     }
 
@@ -178,7 +211,7 @@ impl Builder {
                 (old == u32::from(opinion)).then(|| (self.watcher(opinion), self.watcher(new == 1), new == 1))
             }
             (Some(takes), Some(&gives)) => {
-                Some((self.twins_of(takes).with(opinion), self.twins_of(gives).with(opinion), opinion))
+                Some((self.twins_of(takes).own(opinion)?, self.twins_of(gives).with(opinion), opinion))
             }
             _ => Some((self.watcher(opinion), self.watcher(opinion), opinion)),
         }

@@ -77,7 +77,10 @@ impl Control for ProgramControl<'_> {
             flow::Operation::Exit(Exit::Restart) => Action::Restart,
             flow::Operation::Call { .. } | flow::Operation::Exit(_) => Action::Go(self.arrive(at, at.node)),
             flow::Operation::Halt => Action::Halt,
-            flow::Operation::Jump(_) | flow::Operation::Switch { .. } => {
+            flow::Operation::Jump(_)
+            | flow::Operation::Switch { .. }
+            | flow::Operation::Enter { .. }
+            | flow::Operation::TellApart(_) => {
                 unreachable!("a fresh graph has none")
             }
         }

@@ -10,7 +10,7 @@ use crate::flow::{FrameId, Graph, NodeId, Operation};
 pub fn inline_single_calls(graph: &mut Graph) -> bool {
     let sites = graph.call_sites();
     let only_call = |frame: FrameId| match sites[frame][..] {
-        [site] => Some(site),
+        [site] if graph.copy_called_at(site).is_none() => Some(site),
         _ => None,
     };
     let mut homes: IndexVec<FrameId, FrameId> = graph.frames.indices().collect();
@@ -75,7 +75,9 @@ fn copy_where(graph: &mut Graph, is_worthwhile: impl Fn(&[&Operation], usize) ->
         body.retain(|&node| !matches!(graph.nodes[node].operation, Operation::Jump(_)));
         body.iter().for_each(|&node| jumps::thread_edges_of(graph, node));
         let operations: Vec<&Operation> = body.iter().map(|&node| &graph.nodes[node].operation).collect();
-        if is_worthwhile(&operations, sites[frame].len()) {
+        // A folded procedure needs its frame to tell its copies apart.
+        let is_folded = operations.iter().any(|operation| matches!(operation, Operation::Enter { .. }));
+        if !is_folded && is_worthwhile(&operations, sites[frame].len()) {
             for &site in &sites[frame] {
                 members[graph.nodes[site].frame].extend(copy_to(graph, &body, site));
                 changed = true;

@@ -4,6 +4,7 @@
 //! start. None assumes anything about the registers' contents, so all hold for noisy starts.
 
 mod dead_code;
+mod fold;
 mod frames;
 mod fuse;
 mod inline;
@@ -11,6 +12,7 @@ mod jumps;
 mod known_maps;
 mod large_classes;
 mod merge;
+mod neighbours;
 mod returns;
 mod runtime_maps;
 
@@ -20,6 +22,9 @@ use crate::limits::Limits;
 
 /// Simplifying stops here even if another round would still gain, to keep the time linear.
 const MOST_ROUNDS: usize = 12;
+
+/// A smaller graph gives a protocol that the outside simulators load as it is.
+const MOST_NODES_KEPT_PLAIN: usize = 220;
 
 /// How the target keeps a pending call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +37,39 @@ pub enum Calls {
 
 /// Readies a graph for a target: afterwards it has no swap and no jump.
 pub fn prepare(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) -> Result<(), Error> {
+    if optimize && calls == Calls::Pointers && graph.nodes.len() > MOST_NODES_KEPT_PLAIN {
+        compact(graph, limits)
+    } else {
+        lower(graph, calls, optimize, limits)
+    }
+}
+
+/// Like [`prepare`] for pointers, with the passes that spend some steps to save reactions.
+pub fn compact(graph: &mut Graph, limits: Limits) -> Result<(), Error> {
+    graph.is_compact = true;
+    let mut folded = graph.clone();
+    let has_folded = fold(&mut folded);
+    lower(graph, Calls::Pointers, true, limits)?;
+    if has_folded {
+        lower(&mut folded, Calls::Pointers, true, limits)?;
+        if fold::weight(&folded) < fold::weight(graph) {
+            *graph = folded;
+        }
+    }
+    Ok(())
+}
+
+/// Returns whether there were copies to fold.
+fn fold(graph: &mut Graph) -> bool {
+    // Copies are alike only until a callee is inlined into one of them.
+    until_stable(graph, |graph| {
+        run(graph, "inlining wrappers", inline::inline_wrappers);
+        clean(graph);
+    });
+    run(graph, "folding copies", fold::fold_copies)
+}
+
+fn lower(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) -> Result<(), Error> {
     if optimize {
         simplify(graph, calls);
         run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
@@ -45,7 +83,9 @@ pub fn prepare(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) 
         simplify(graph, calls);
     }
     match calls {
-        Calls::Pointers => run(graph, "splitting busy frames", frames::split_busy_frames),
+        Calls::Pointers => {
+            run(graph, "splitting busy frames", frames::split_busy_frames);
+        }
         Calls::Tokens if optimize => {
             run(graph, "sharing frames", frames::share_frames);
             run(graph, "merging equivalent states", merge::merge_equivalent);
@@ -74,6 +114,10 @@ fn clean(graph: &mut Graph) {
     run(graph, "idle branches", jumps::skip_idle_branches);
     run(graph, "fusing guarded moves", fuse::fuse_guarded_moves);
     run(graph, "merging equivalent states", merge::merge_equivalent);
+    if graph.is_compact {
+        run(graph, "cancelling swaps", neighbours::cancel_swaps);
+        run(graph, "sorting detects", neighbours::sort_detects);
+    }
 }
 
 fn until_stable(graph: &mut Graph, round: impl Fn(&mut Graph)) {
@@ -87,13 +131,15 @@ fn until_stable(graph: &mut Graph, round: impl Fn(&mut Graph)) {
 }
 
 /// A pass returns whether it changed the graph, and may leave jumps and dead nodes behind.
-fn run(graph: &mut Graph, name: &str, pass: impl FnOnce(&mut Graph) -> bool) {
-    if pass(graph) {
+fn run(graph: &mut Graph, name: &str, pass: impl FnOnce(&mut Graph) -> bool) -> bool {
+    let has_changed = pass(graph);
+    if has_changed {
         tidy(graph);
         if let Err(fault) = graph.verify() {
             panic!("bug in pp2crn: after {name}, {fault}");
         }
     }
+    has_changed
 }
 
 pub(super) fn tidy(graph: &mut Graph) {
