@@ -53,6 +53,14 @@ def test_copasi_decides_eight_comparisons_with_large_constants(a, b):
     assert final_votes("COPASI", arguments, 2000) == [{a > b}] * 3
 
 
+def test_copasi_loads_the_leaderless_network_for_1412_and_runs_its_election():
+    arguments = [example("threshold.pp"), "-D", "n=4", "--input", 20, "--miss-rate", 1e-9]
+    pp2crn(*arguments, "-o", "model.xml")
+    counts = next(recipe("COPASI").final_counts("model.xml", 1000))
+    assert sum(count for name, count in counts.items() if name.startswith("R_")) == 20
+    assert counts["W_F"] == counts["Start_F"] == 1
+
+
 def complaints(path):
     document = libsbml.readSBMLFromFile(path)
     document.checkConsistency()

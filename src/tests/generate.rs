@@ -72,6 +72,36 @@ impl Generator {
         )
     }
 
+    /// It calls a procedure with several lists of registers, so that the copies differ only in those.
+    pub fn with_copies(&mut self) -> String {
+        let helpers =
+            "proc helper() { if detect a { a -> c; } else if detect c { c -> a; } return detect d; }\n";
+        let steps = [
+            "if detect r { r -> s; } else { return false; }",
+            "if helper() { swap a, b; swap b, a; }",
+            "if !helper() { return detect r || detect s; }",
+            "if detect s || detect r { helper(); }",
+            "if detect s { s -> r; }",
+            "if helper() { swap a, b; swap c, d; }",
+            "if detect s { swap a, b; } else if detect r { swap c, d; }",
+            "if (helper() && detect s) || detect r { swap c, d; }",
+        ];
+        let body = (0..4).map(|_| steps[self.random.random_range(0..steps.len())]).join(" ");
+        let pools = [["a, b", "b, a", "c, d", "d, c"], ["a, b", "a, c", "a, d", "a, b"]];
+        let pool = pools[self.random.random_range(0..pools.len())];
+        let mut call = || {
+            let arguments = pool[self.random.random_range(0..pool.len())];
+            let output: bool = self.random.random();
+            format!("if copy({arguments}) {{ output {output}; }}")
+        };
+        let calls = (0..4).map(|_| call()).join(" ");
+        let twice = format!("proc twice() {{ {} {} }}", call(), call());
+        format!(
+            "registers a, b, c, d;\n{helpers}proc copy(r, s) {{ helper(); {body} return helper(); }}\n{twice}\n\
+             proc main() {{ output false; copy(a, b); twice(); {calls} twice(); }}"
+        )
+    }
+
     fn procedures(&mut self) -> String {
         let texts = (0..self.random.random_range(0..=3)).map(|number| {
             let text = format!("proc p{number}() {{ {} return {}; }}\n", self.block(1), self.condition(1));

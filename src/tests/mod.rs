@@ -1,6 +1,7 @@
 //! Tests that look inside the stages. Those that use the product as a user does are in `tests/`.
 
 mod claims;
+mod compaction;
 pub mod generate;
 mod grammar;
 mod interpreter;

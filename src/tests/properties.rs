@@ -150,7 +150,7 @@ fn count_on_deciders(
 }
 
 /// False if the search was too large to tell.
-fn gives(subject: Subject, inputs: &[Input], noise: u64, answer: bool, context: &str) -> bool {
+pub fn gives(subject: Subject, inputs: &[Input], noise: u64, answer: bool, context: &str) -> bool {
     searched(subject, inputs, noise)
         .inspect(|(found, _)| assert_eq!(*found, Some(answer), "{context}"))
         .is_some()

@@ -240,6 +240,20 @@ fn every_control_species_leads_to_its_line() {
 }
 
 #[test]
+fn the_protocol_for_1412_is_small_enough_for_the_outside_simulators() {
+    let check = Folder::with("examples").json(0, "pp2crn check threshold.pp -D n=4");
+    assert!(check["reactions"].as_u64().unwrap() < 3_000, "{check}");
+}
+
+#[test]
+fn a_folded_protocol_counts_to_its_threshold() {
+    let job = "pp2crn simulate threshold_fast.pp -D n=4 --miss-rate 1e-9 --input 1411,1412 --seed 1";
+    let result = Folder::with("examples").json(0, &format!("{job} --max-events 6e5 --max-proof 0"));
+    assert_eq!([0, 1].map(|run| result["runs"][run]["output"].as_bool()), [Some(false), Some(true)]);
+    assert!(result["runs"][1]["last_change_events"].as_u64().unwrap() < 262_000);
+}
+
+#[test]
 fn a_ring_of_swaps_grows_like_its_program() {
     let folder = Folder::with_samples();
     for (target, most) in [("protocol", 30_000.0), ("leader", 12_000.0)] {
