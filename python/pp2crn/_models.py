@@ -42,8 +42,8 @@ class Reaction(NamedTuple):
 class _Model:
     """What programs, predicates and networks can all do.
 
-    `init` sets the counts of species, whatever the input. `target`, `miss_rate` and `no_optimize`
-    say how a program or a predicate becomes a network.
+    `init` sets the counts of species, whatever the input. `target`, `miss_rate`, `no_optimize` and
+    `no_compact` say how a program or a predicate becomes a network.
     """
 
     def __init__(
@@ -65,6 +65,7 @@ class _Model:
         *,
         miss_rate: float | None = None,
         no_optimize: bool = False,
+        no_compact: bool = False,
         init: Mapping[Any, Count] | None = None,
     ) -> "Network":
         """Makes the network.
@@ -76,7 +77,9 @@ class _Model:
         """
         return Network(self._native.build(self._keywords(locals())), self._name, self._states)
 
-    def check(self, *, target: str | None = None, no_optimize: bool = False) -> Sizes:
+    def check(
+        self, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
+    ) -> Sizes:
         """Measures each stage up to the network."""
         return Sizes(*self._native.check(self._keywords(locals())))
 
@@ -90,6 +93,7 @@ class _Model:
         target: str | None = None,
         miss_rate: float | None = None,
         no_optimize: bool = False,
+        no_compact: bool = False,
     ) -> Any:
         """Writes the network to a file, whole or not at all. Without a path, it returns the text.
 
@@ -119,6 +123,7 @@ class _Model:
         target: str | None = None,
         miss_rate: float | None = None,
         no_optimize: bool = False,
+        no_compact: bool = False,
     ) -> Simulation:
         """Makes exact stochastic runs.
 
@@ -160,6 +165,7 @@ class _Model:
         target: str | None = None,
         miss_rate: float | None = None,
         no_optimize: bool = False,
+        no_compact: bool = False,
     ) -> Verification:
         """Checks the claims for some inputs.
 
@@ -191,6 +197,7 @@ class _Model:
         target: str | None = None,
         miss_rate: float | None = None,
         no_optimize: bool = False,
+        no_compact: bool = False,
     ) -> Proof:
         """Proves linear claims for every input. A network needs Z3: `pip install 'pp2crn[prove]'`.
 

@@ -32,6 +32,7 @@ impl<'py> Keywords<'py> {
         options.compile.target = self.parsed("target")?;
         options.compile.miss_rate = self.number("miss_rate")?;
         options.compile.optimize = !self.get("no_optimize", "True or False")?.unwrap_or(false);
+        options.compile.compact = !self.get("no_compact", "True or False")?.unwrap_or(false);
         options.init = self.get("init", "names with counts from 0 to 2^63 - 1")?.unwrap_or_default();
         Ok(options)
     }

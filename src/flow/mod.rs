@@ -17,7 +17,7 @@ use crate::program::{ProcedureId, RegisterId};
 pub use outputs::{EITHER_OUTPUT, Outputs};
 #[cfg(test)]
 pub use passes::compact;
-pub use passes::{Calls, prepare};
+pub use passes::{Calls, Passes, prepare};
 
 define_index_type! { pub struct NodeId = u32; }
 define_index_type! { pub struct FrameId = u32; }

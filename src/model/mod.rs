@@ -116,6 +116,7 @@ fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), 
         ("--target", options.target.is_some_and(|target| network.target() != Some(target))),
         ("--miss-rate", options.miss_rate.is_some()),
         ("--no-optimize", !options.optimize),
+        ("--no-compact", !options.compact),
     ];
     flags.into_iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(flag, _)| Err(already_a_network(flag)))
 }

@@ -1,7 +1,7 @@
 //! Which stage of a model `verify` searches, and whether it also samples runs.
 
 use super::{BuildOptions, Model};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 use crate::network::Network;
 use crate::progress::Monitor;
 use crate::simulate::SimulateOptions;
@@ -121,7 +121,20 @@ impl Plan<'_> {
     /// Fails unless the trace refutes. The request must [fit](VerifyRequest::fit) it.
     pub fn replay(&self, trace: &Trace) -> Result<(), Error> {
         let subject = self.subject().ok_or_else(|| Error::new("a trace is replayed by a search"))?;
-        trace.replay(subject, &self.request.options)
+        let outcome = trace.replay(subject, &self.request.options);
+        match (outcome, self.model, subject) {
+            (Err(error), Model::Program(_), Subject::Network(_)) if error.kind() != ErrorKind::Undecided => {
+                self.replay_uncompacted(trace).map_err(|_| error)
+            }
+            (outcome, ..) => outcome,
+        }
+    }
+
+    /// The first release saved its traces from that network.
+    fn replay_uncompacted(&self, trace: &Trace) -> Result<(), Error> {
+        let mut build = self.request.build.clone();
+        build.compile.compact = false;
+        trace.replay(Subject::Network(&self.model.build(&build)?), &self.request.options)
     }
 
     fn subject(&self) -> Option<Subject<'_>> {

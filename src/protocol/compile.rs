@@ -2,6 +2,7 @@
 
 use super::{Pace, Protocol, Rules};
 use crate::diagnostic::Error;
+use crate::flow::Passes;
 use crate::network::{Network, NetworkBuilder, Reaction, ReactionStream, Target, Total};
 use crate::program::Program;
 
@@ -13,13 +14,16 @@ pub struct CompileOptions {
     pub target: Option<Target>,
     /// Whether to shrink the network. The `paper` target is never optimised.
     pub optimize: bool,
+    /// Whether a large program, or a large class of swapped registers, gets its smaller form. Without
+    /// it, every program gets the reactions that it got in the first release.
+    pub compact: bool,
     /// The rate constant of a missed `detect`. `None` means 1, and is all that `paper` takes.
     pub miss_rate: Option<f64>,
 }
 
 impl Default for CompileOptions {
     fn default() -> Self {
-        Self { target: None, optimize: true, miss_rate: None }
+        Self { target: None, optimize: true, compact: true, miss_rate: None }
     }
 }
 
@@ -30,6 +34,10 @@ impl From<Target> for CompileOptions {
 }
 
 impl CompileOptions {
+    fn passes(&self) -> Passes {
+        Passes { optimize: self.optimize, compact: self.compact }
+    }
+
     fn checked_miss_rate(&self, target: Target) -> Result<f64, Error> {
         match self.miss_rate {
             None => Ok(1.0),
@@ -69,7 +77,7 @@ impl Program {
     pub fn compile(&self, options: CompileOptions) -> Result<Network, Error> {
         let target = options.target.unwrap_or(self.default_target());
         let miss_rate = options.checked_miss_rate(target)?;
-        self.network_of(Protocol::new(self, target, options.optimize)?, target, miss_rate)
+        self.network_of(Protocol::new(self, target, options.passes())?, target, miss_rate)
     }
 
     pub(crate) fn network_of(
@@ -106,7 +114,7 @@ impl Program {
                 Err(Error::new("the `paper` target has no flow graph")
                     .with_hint("it is built from the machine"))
             }
-            target => Ok(self.flow_graph(target, options.optimize)?.listing(self)),
+            target => Ok(self.flow_graph(target, options.passes())?.listing(self)),
         }
     }
 }

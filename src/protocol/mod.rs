@@ -13,7 +13,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use crate::diagnostic::Error;
-use crate::flow::{self, Calls, Graph};
+use crate::flow::{self, Calls, Graph, Passes};
 // The literature on protocols calls a species a state.
 use crate::network::{InputPort, RegisterView, Species as State, SpeciesId as StateId, Target};
 use crate::program::Program;
@@ -54,12 +54,12 @@ pub enum Pace {
 }
 
 impl Protocol {
-    pub fn new(program: &Program, target: Target, optimize: bool) -> Result<Self, Error> {
+    pub fn new(program: &Program, target: Target, passes: Passes) -> Result<Self, Error> {
         if target == Target::Paper {
             program.check_fits(target)?;
             return paper::build(&program.to_machine(), program.limits());
         }
-        Self::from_graph(program, &program.flow_graph(target, optimize)?, target, optimize)
+        Self::from_graph(program, &program.flow_graph(target, passes)?, target, passes.optimize)
     }
 
     /// The graph must be prepared for the target.
@@ -91,10 +91,10 @@ impl Program {
         if self.inputs.is_empty() { Target::Protocol } else { Target::Leader }
     }
 
-    pub(crate) fn flow_graph(&self, target: Target, optimize: bool) -> Result<Graph, Error> {
+    pub(crate) fn flow_graph(&self, target: Target, passes: Passes) -> Result<Graph, Error> {
         self.check_fits(target)?;
         let mut graph = Graph::new(self);
-        flow::prepare(&mut graph, target.calls(), optimize, self.limits())?;
+        flow::prepare(&mut graph, target.calls(), passes, self.limits())?;
         Ok(graph)
     }
 

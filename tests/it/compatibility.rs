@@ -45,6 +45,19 @@ fn version_1_traces_of_machines_and_of_runs_replay() {
 }
 
 #[test]
+fn version_1_files_of_programs_that_now_compile_smaller_still_work() {
+    let folder = Folder::with("tests/compatibility");
+    folder.expect(1, "pp2crn verify class.v1.pp --replay class-trace.v1.json");
+    let job =
+        "pp2crn simulate large.v1.pp -D n=3 --input 9 --runs 2 --seed 1 --max-events 5000 --engine direct";
+    folder.expect(0, &format!("{job} --no-compact --shard 2/2 -o second.json"));
+    assert_eq!(
+        folder.json(0, "pp2crn merge large-shard.v1.json second.json")["runs"].as_array().unwrap().len(),
+        2
+    );
+}
+
+#[test]
 fn a_newer_version_is_refused_by_name() {
     let folder = Folder::with("tests/compatibility");
     for (name, command) in

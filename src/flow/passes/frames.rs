@@ -50,7 +50,7 @@ pub fn split_busy_frames(graph: &mut Graph) -> bool {
 
 /// Returns the one call that these then go through.
 fn wrap(graph: &mut Graph, sites: &[NodeId]) -> NodeId {
-    if let &[site] = sites {
+    if let (&[site], true) = (sites, graph.is_compact) {
         return site;
     }
     let (entry, exits) = graph.call_at(sites[0]);

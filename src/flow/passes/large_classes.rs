@@ -36,14 +36,14 @@ struct Routines<'a> {
     entries: FxHashMap<(Task, RegisterId), NodeId>,
 }
 
-pub fn lower_large_classes(graph: &mut Graph, classes: &[Vec<RegisterId>]) {
+pub fn lower_large_classes(graph: &mut Graph, classes: &[Vec<RegisterId>], may_use_bits: bool) {
     let mut maps = FxHashMap::default();
     for class in classes {
         let bits = telling_bits(class);
         for (place, &register) in class.iter().enumerate() {
             maps.insert(register, (graph.maps.next_idx(), &class[..]));
             let map = |values| Map { registers: vec![register], values };
-            if class.len() > LARGEST_PLAIN_CLASS {
+            if may_use_bits && class.len() > LARGEST_PLAIN_CLASS {
                 graph.maps.extend(bits.iter().copied().map(MapValues::Bit).map(map));
             } else {
                 let holders = (0..class.len()).map(|value| smallvec![class[(place + value) % class.len()]]);
@@ -117,13 +117,14 @@ impl Routines<'_> {
     fn build(&mut self, site: NodeId, task: Task, register: RegisterId) -> NodeId {
         let (map, class) = self.maps[&register];
         let pivot_map = self.maps[&class[0]].0;
+        let is_plain = matches!(self.graph.maps[map].values, MapValues::Holders(_));
         let frame = self.graph.frames.push("register_map".into());
         let [done, missed] =
             [Exit::True, Exit::False].map(|exit| self.graph.add_in(frame, site, Operation::Exit(exit)));
         let mut routine =
             Routine { graph: self.graph, frame, site, task, register, map, pivot_map, done, missed };
         match task {
-            _ if class.len() <= LARGEST_PLAIN_CLASS => routine.with_plain_map(class),
+            _ if is_plain => routine.with_plain_map(class),
             Task::SwapWithPivot => routine.swap_bits(class),
             _ => routine.find_holder(class, &telling_bits(class), map),
         }

@@ -35,12 +35,23 @@ pub enum Calls {
     Pointers,
 }
 
+/// Which of the optional passes run.
+#[derive(Clone, Copy)]
+pub struct Passes {
+    pub optimize: bool,
+    /// Whether large programs and large classes of swaps get their smaller forms.
+    pub compact: bool,
+}
+
+const ALL_PASSES: Passes = Passes { optimize: true, compact: true };
+
 /// Readies a graph for a target: afterwards it has no swap and no jump.
-pub fn prepare(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) -> Result<(), Error> {
-    if optimize && calls == Calls::Pointers && graph.nodes.len() > MOST_NODES_KEPT_PLAIN {
+pub fn prepare(graph: &mut Graph, calls: Calls, passes: Passes, limits: Limits) -> Result<(), Error> {
+    let is_large = calls == Calls::Pointers && graph.nodes.len() > MOST_NODES_KEPT_PLAIN;
+    if passes.optimize && passes.compact && is_large {
         compact(graph, limits)
     } else {
-        lower(graph, calls, optimize, limits)
+        lower(graph, calls, passes, limits)
     }
 }
 
@@ -49,9 +60,9 @@ pub fn compact(graph: &mut Graph, limits: Limits) -> Result<(), Error> {
     graph.is_compact = true;
     let mut folded = graph.clone();
     let has_folded = fold(&mut folded);
-    lower(graph, Calls::Pointers, true, limits)?;
+    lower(graph, Calls::Pointers, ALL_PASSES, limits)?;
     if has_folded {
-        lower(&mut folded, Calls::Pointers, true, limits)?;
+        lower(&mut folded, Calls::Pointers, ALL_PASSES, limits)?;
         if fold::weight(&folded) < fold::weight(graph) {
             *graph = folded;
         }
@@ -69,16 +80,18 @@ fn fold(graph: &mut Graph) -> bool {
     run(graph, "folding copies", fold::fold_copies)
 }
 
-fn lower(graph: &mut Graph, calls: Calls, optimize: bool, limits: Limits) -> Result<(), Error> {
+fn lower(graph: &mut Graph, calls: Calls, passes: Passes, limits: Limits) -> Result<(), Error> {
+    let Passes { optimize, compact: may_use_bits } = passes;
     if optimize {
         simplify(graph, calls);
         run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
         simplify(graph, calls);
     }
-    // The routines of a class of k registers take a few k² reactions.
-    let squares = graph.swap_classes.iter().map(|class| (class.len() as u64).pow(2));
-    limits.allow_reactions(squares.sum::<u64>().saturating_mul(4))?;
-    run(graph, "register maps kept at run time", runtime_maps::lower_swaps);
+    // The routines of a class of k registers take a few k² reactions in bits, and otherwise 2k³.
+    let sizes = graph.swap_classes.iter().map(|class| class.len() as u64);
+    let reactions = |k: u64| (k * k).saturating_mul(if may_use_bits { 4 } else { 2 * k });
+    limits.allow_reactions(sizes.map(reactions).fold(0, u64::saturating_add))?;
+    run(graph, "register maps kept at run time", |graph| runtime_maps::lower_swaps(graph, may_use_bits));
     if optimize {
         simplify(graph, calls);
     }

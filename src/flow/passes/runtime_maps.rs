@@ -12,9 +12,9 @@ use super::large_classes::lower_large_classes;
 use crate::flow::{Graph, Map, MapId, MapValues, Node, NodeId, Operation};
 use crate::program::RegisterId;
 
-pub fn lower_swaps(graph: &mut Graph) -> bool {
+pub fn lower_swaps(graph: &mut Graph, may_use_bits: bool) -> bool {
     let (pairs, large): (Vec<_>, Vec<_>) = graph.swap_classes.drain(..).partition(|class| class.len() == 2);
-    lower_large_classes(graph, &large);
+    lower_large_classes(graph, &large, may_use_bits);
     lower_pairs(graph, &pairs);
     !(pairs.is_empty() && large.is_empty())
 }

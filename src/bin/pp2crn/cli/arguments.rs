@@ -114,6 +114,9 @@ pub struct ModelFlags {
     /// Turn the optimiser off.
     #[arg(long)]
     pub no_optimize: bool,
+    /// Give a large program the reactions that it got in the first release.
+    #[arg(long)]
+    pub no_compact: bool,
     #[command(flatten)]
     pub limits: LimitFlags,
 }
@@ -336,6 +339,7 @@ impl ModelFlags {
         let mut options = BuildOptions::default();
         options.compile.target = self.target;
         options.compile.optimize = !self.no_optimize;
+        options.compile.compact = !self.no_compact;
         options.compile.miss_rate = self.miss_rate;
         options.init = self.init.clone();
         options

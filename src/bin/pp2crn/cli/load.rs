@@ -46,11 +46,11 @@ impl ModelFlags {
         }
         let (flags, why): (&[&str], _) = match &model {
             Model::Program(_) if self.target == Some(Target::Paper) => {
-                (&["--no-optimize"], "the `paper` target is never optimised")
+                (&["--no-optimize", "--no-compact"], "the `paper` target is never optimised")
             }
             Model::Program(_) => (&[], ""),
             Model::Predicate(_) => (
-                &["--miss-rate", "--no-optimize", "--max-instructions"],
+                &["--miss-rate", "--no-optimize", "--no-compact", "--max-instructions"],
                 "it applies to a program, and this is a predicate",
             ),
             Model::Network(network) if self.target == network.target() => {

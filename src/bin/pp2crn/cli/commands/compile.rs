@@ -45,7 +45,7 @@ fn emit(stage: Stage, model: &ModelFlags, typed: &Typed, destination: &Destinati
     let why = "--emit stops before the stage that uses it";
     typed.warn_of_unused(&COUNTS_AND_RATES, why);
     if !matches!(stage, Stage::Flow) {
-        typed.warn_of_unused(&["--target", "--no-optimize", "--max-reactions"], why);
+        typed.warn_of_unused(&["--target", "--no-optimize", "--no-compact", "--max-reactions"], why);
     }
     match stage {
         Stage::Program => destination.write_text(program),

@@ -29,6 +29,7 @@ pub fn run(arguments: &Prove, typed: &Typed) -> Result<Status, Error> {
                 "--init",
                 "--miss-rate",
                 "--no-optimize",
+                "--no-compact",
                 "--max-reactions",
                 "--solver",
                 "--certificate",

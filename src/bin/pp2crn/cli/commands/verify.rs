@@ -57,7 +57,7 @@ fn request(arguments: &Verify, model: &Model) -> Result<VerifyRequest, Error> {
 
 fn warn_of_unused(plan: &Plan, typed: &Typed, is_replay: bool) {
     if plan.network().is_none() {
-        let flags = ["--target", "--no-optimize", "--miss-rate", "--max-reactions"];
+        let flags = ["--target", "--no-optimize", "--no-compact", "--miss-rate", "--max-reactions"];
         typed.warn_of_unused(&flags, "no network is made; `--level network` checks one");
     } else if !plan.samples() && !is_replay {
         typed.warn_of_unused(&["--miss-rate"], "a search covers every fair run, whatever the rates");
