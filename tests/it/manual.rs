@@ -1,17 +1,28 @@
 //! Runs the `console` blocks of the README and of `docs/`, one page to a folder.
 //!
-//! A command must exit 0 unless `echo $?` follows it. The lines under it must appear in its output
-//! in that order, where `...` stands for any text. A `pp` block whose first line is `// NAME.pp`
-//! is saved under that name.
+//! A command must exit 0 unless `echo $?` follows it. The lines under it are its whole output, where
+//! `...` stands for any text, or by itself for any lines. A `pp` block whose first line is
+//! `// NAME.pp` is saved under that name.
 
 use itertools::Itertools;
 use regex_lite::Regex;
 
 use crate::support::{Folder, files_in, root};
 
+fn shows(shown: &str, output: &str) -> bool {
+    let lines = shown.trim_end().lines().map(|line| match line.trim() {
+        "..." => r"(?:.*\n)*".to_owned(),
+        _ => format!(r"{} *\n", line.split("...").map(regex_lite::escape).format(".*")),
+    });
+    Regex::new(&format!(r"^{}\s*$", lines.format(""))).unwrap().is_match(&format!("{output}\n"))
+}
+
 fn run_page(name: &str) {
     let (page, folder) = (std::fs::read_to_string(root().join(name)).unwrap(), Folder::empty());
-    folder.expect(0, &format!("cp -R '{}' .", root().join("examples").display()));
+    folder.expect(
+        0,
+        &format!("cp -R '{}' '{}' .", root().join("examples").display(), root().join("tests").display()),
+    );
     let mut commands = 0;
     for block in Regex::new(r"(?s)```(\w+)\n(.*?)```").unwrap().captures_iter(&page) {
         if let ("pp", Some(file)) =
@@ -31,16 +42,7 @@ fn run_page(name: &str) {
             let step = step.replace("\\\n", "");
             let (command, expected) = step.split_once('\n').unwrap_or((&step, ""));
             let output = folder.expect(status, &format!("{{ {command}; }} 2>&1"));
-            let mut lines = output.lines();
-            for wanted in expected.lines().filter(|line| !line.is_empty()) {
-                let pattern =
-                    Regex::new(&format!("^{}$", wanted.split("...").map(regex_lite::escape).format(".*")))
-                        .unwrap();
-                assert!(
-                    wanted == "..." || lines.any(|line| pattern.is_match(line)),
-                    "{name}: {command}\nlacks: {wanted}\n{output}"
-                );
-            }
+            assert!(shows(expected, &output), "{name}: {command}\nshows:\n{expected}\nprints:\n{output}");
             commands += 1;
         }
     }
