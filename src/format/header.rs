@@ -59,9 +59,7 @@ impl Header<'_> {
 
     pub fn write_registers(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { network: Network { registers, midway, .. }, id_of, prefix } = self;
-        // A JSON file can give a register a name that neither a line nor a claim can hold.
-        let names = || registers.iter().map(|register| register.name.as_str());
-        if !(names().all(|name| is_input_name(name.trim_start_matches('~'))) && names().all_unique()) {
+        if !has_plain_registers(self.network) {
             return Ok(());
         }
         for register in registers {
@@ -139,4 +137,10 @@ pub fn implied_total(file: &NetworkBuilder) -> Option<Total> {
         units.extend(named_as_units.chain(file.inputs.iter().map(|port| port.species)));
     }
     (!units.is_empty()).then_some(Total::Species(units))
+}
+
+/// A JSON file can give a register a name that neither a line nor a claim can hold.
+pub fn has_plain_registers(network: &Network) -> bool {
+    let names = || network.registers.iter().map(|register| register.name.as_str());
+    names().all(|name| is_input_name(name.trim_start_matches('~'))) && names().all_unique()
 }

@@ -193,6 +193,10 @@ impl Network {
             Format::Crn | Format::Json | Format::Sbml => advice.extend(self.claims().written_out().1),
             _ => {}
         }
+        if format == Format::Crn && !header::has_plain_registers(self) {
+            let title = "the file gets no registers, because a name of one is repeated or is not plain";
+            advice.push(Warning::new(title, "name each with letters, digits and _, or write JSON"));
+        }
         advice.extend(crn_writer::warn_of_nuskell(self).filter(|_| format == Format::Crn));
         Ok(advice)
     }

@@ -219,3 +219,13 @@ fn text_from_a_file_stays_text() {
     folder.write("in.json", folder.read("in.json").replace("\"A\"", "\"A\\\"/><b\""));
     assert!(folder.expect(0, "pp2crn in.json --format sbml").contains(r#"<species id="A_b" "#));
 }
+
+#[test]
+fn registers_that_a_crn_file_cannot_name_are_not_dropped_in_silence() {
+    let folder = Folder::with("tests/compatibility");
+    let mut network: serde_json::Value = serde_json::from_str(&folder.read("network.v1.json")).unwrap();
+    network["registers"][1]["name"] = "y z".into();
+    folder.write("odd.json", network.to_string());
+    assert!(folder.run("pp2crn odd.json -o odd.crn").stderr.contains("the file gets no registers"));
+    assert!(!folder.run("pp2crn network.v1.json -o plain.crn").stderr.contains("warning"));
+}
