@@ -276,10 +276,13 @@ fn a_large_class_of_swaps_is_read_in_every_format_and_on_both_targets() {
     folder.write("shift.pp", format!("registers r[0..=6], q; proc main() {{ {shifts} output true; }}"));
     for (target, format) in [("leader", "crn"), ("protocol", "json"), ("protocol", "sbml")] {
         let job = "pp2crn simulate - --input 30 --time 1e12 --samples 1 --watch 'r[0],r[1],r[2],r[3],r[4],r[5],r[6],q' --csv -";
-        let table = folder.expect(
+        // The optimiser would work these swaps out at compile time.
+        folder.expect(
             0,
-            &format!("pp2crn shift.pp --target {target} --miss-rate 1e-9 --format {format} | {job}"),
+            &format!("pp2crn shift.pp --no-optimize --target {target} --miss-rate 1e-9 -o shift.{format}"),
         );
+        assert!(folder.read(&format!("shift.{format}")).contains("flipped"));
+        let table = folder.expect(0, &format!("{job} < shift.{format}"));
         assert!(table.ends_with("\n1000000000000,9,5,4,3,2,6,1,0\n"), "{target} {format}: {table}");
     }
 }
