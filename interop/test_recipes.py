@@ -104,5 +104,5 @@ def test_the_tutorial_ends_in_libroadrunner():
     page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     last = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
     Path("pair.pp").write_text(last["pp"], encoding="utf-8")
-    subprocess.run(last["console"].removeprefix("$ "), shell=True, check=True)
+    subprocess.run(last["console"].splitlines()[0].removeprefix("$ "), shell=True, check=True)
     assert subprocess.check_output([sys.executable, "-c", last["python"]], text=True) == "1.0\n"
