@@ -1,6 +1,6 @@
 """Compares pp2crn's reading of SBML models with libRoadRunner's differential equations.
 
-Given a folder, it prints how many of its models with polynomial laws are read, and any misreading.
+Given the command and a folder, it prints how many models with polynomial laws are read, and any misreading.
 """
 
 import json
