@@ -6,6 +6,7 @@ import inspect
 import itertools
 import pickle
 import re
+import signal
 import sys
 import threading
 import time
@@ -85,10 +86,19 @@ def test_an_odd_argument_raises_only_the_package_s_error(majority):
         majority.simulate(range(10**20))
 
 
+@pytest.fixture
+def interruptible():
+    """A process that a script starts in the background inherits SIGINT as ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize(
     "work",
     [
-        lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300),
+        lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300, max_events=2e9),
         lambda: pp2crn.example("threshold").verify(range(20, 40)),
         lambda: pp2crn.example("threshold", params={"n": 3}).prove(),
         lambda: pp2crn.example("threshold", params={"n": 4}).write("large.json", target="paper"),
