@@ -98,7 +98,7 @@ def interruptible():
 @pytest.mark.parametrize(
     "work",
     [
-        lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300, max_events=2e9),
+        lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300),
         lambda: pp2crn.example("threshold").verify(range(20, 40)),
         lambda: pp2crn.example("threshold", params={"n": 3}).prove(),
         lambda: pp2crn.example("threshold", params={"n": 4}).write("large.json", target="paper"),
