@@ -1,4 +1,6 @@
 //! A file of each released format version still opens. These files are never regenerated.
+//!
+//! Commit 6f267b7 wrote those with `v1` in their names, and commit 90a377c those with `r2`.
 
 use crate::support::Folder;
 
@@ -55,6 +57,50 @@ fn version_1_files_of_programs_that_now_compile_smaller_still_work() {
         folder.json(0, "pp2crn merge large-shard.v1.json second.json")["runs"].as_array().unwrap().len(),
         2
     );
+}
+
+#[test]
+fn the_networks_of_90a377c_open_whole() {
+    let folder = Folder::with("tests/compatibility");
+    for name in ["leader", "predicate", "groups", "fraction"] {
+        let written = |extension| folder.read(&format!("{name}.r2.{extension}"));
+        for extension in ["crn", "json", "xml"] {
+            let converted = folder.expect(0, &format!("pp2crn {name}.r2.{extension}"));
+            assert_eq!(converted, written("crn"), "{name}.r2.{extension}");
+        }
+        assert_eq!(folder.expect(0, &format!("pp2crn {name}.r2.json --format json")), written("json"));
+    }
+    let verified = folder.json(0, "pp2crn verify leader.r2.xml --input 0..=5");
+    assert_eq!([&verified["assumes"], &verified["ensures"]], ["total != 1", "[x] + [y] == total"]);
+    assert_eq!(folder.json(0, "pp2crn check predicate.r2.net")["reactions"], 9);
+    assert_eq!(folder.expect(0, "pp2crn program.r2.pp --target leader"), folder.read("leader.r2.crn"));
+}
+
+#[test]
+fn the_shards_of_90a377c_merge_with_new_ones() {
+    let folder = Folder::with("tests/compatibility");
+    let job = "pp2crn simulate majority.r2.crn --input a=6e4,b=4e4 --runs 2 --seed 1";
+    folder.expect(0, &format!("{job} --shard 2/2 -o new.json"));
+    let whole: serde_json::Value = serde_json::from_str(&folder.read("simulation.r2.json")).unwrap();
+    assert_eq!(folder.json(0, "pp2crn merge shard.r2.json new.json")["runs"], whole["runs"]);
+    assert_eq!(folder.json(0, "pp2crn merge simulation.r2.json")["runs"], whole["runs"]);
+
+    let job = "pp2crn simulate groups.r2.crn --runs 2 --seed 1 --time 1 --samples 2 --engine rejection";
+    folder.expect(0, &format!("{job} --shard 2/2 -o new.json"));
+    assert_eq!(folder.json(0, "pp2crn merge course-shard.r2.json new.json"), folder.json(0, job));
+}
+
+#[test]
+fn the_traces_of_90a377c_replay() {
+    let folder = Folder::with("tests/compatibility");
+    for (model, trace) in [
+        ("program.r2.pp --claim 'total >= 4'", "proof"),
+        ("leader.r2.xml --ensure '[y] == 0'", "ensures"),
+        ("majority.r2.crn", "noise"),
+        ("majority.r2.crn --claim 'a >= 1/2 * b'", "fraction"),
+    ] {
+        folder.expect(1, &format!("pp2crn verify {model} --replay {trace}-trace.r2.json"));
+    }
 }
 
 #[test]

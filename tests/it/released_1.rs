@@ -1,4 +1,4 @@
-//! Uses each public item of the first release, with the types that it had. Only add to this file.
+//! Uses each public item of commit 6f267b7, with the types that it had. Only add to this file.
 
 use std::fmt::{Debug, Display};
 use std::ops::ControlFlow;
