@@ -1,4 +1,4 @@
-"""Times each engine beside BioNetGen, ppsim and the first release, on one thread.
+"""Times each engine beside BioNetGen, ppsim and pp2crn at commit 6f267b7, on one thread.
 
 Run it with the Python of `.venv`, and give it the folder with the `.net` files of Loman et al.
 It builds what it needs under `target/peers`.
@@ -171,10 +171,10 @@ def main(models: Path, scratch: Path) -> None:
         ("threshold n=3, `leader`", "threshold.pp -D n=3 --target leader --input 60"),
         ("Figure 1, 10,000 molecules", "figure1.pp --input 10000"),
     ):
-        # The first release reads only its own examples, which import nothing.
+        # That commit reads only its own examples, which import nothing.
         example, *flags = f"{arguments} --time 1e300 --max-events 2e7 --max-proof 0".split()
         job: list[Word] = [PEERS / "first/examples" / example, *flags]
-        report(work, job, ("first release", command_timer([first, "simulate", *job, "--seed", 1], None)))
+        report(work, job, ("6f267b7", command_timer([first, "simulate", *job, "--seed", 1], None)))
     print(
         f"\nAn event among 10,000 reactions costs {many[0] / many[1] / (few[0] / few[1]):.1f} times one among 100."
     )

@@ -124,7 +124,7 @@ pub fn voters(network: &Network, answer: bool) -> impl Iterator<Item = SpeciesId
     network.species.indices().filter(move |&species| network.species[species].vote == Some(answer))
 }
 
-/// The rule for `total` in a file that names a target and gives none, as the first release wrote them.
+/// The rule for `total` in a file that names a target and gives none.
 pub fn implied_total(file: &NetworkBuilder) -> Option<Total> {
     if matches!(file.target, Some(Target::Protocol | Target::Paper)) {
         return Some(Total::All);

@@ -130,7 +130,7 @@ impl Plan<'_> {
         }
     }
 
-    /// The first release saved its traces from that network.
+    /// A trace may come from a pp2crn that had no compact forms.
     fn replay_uncompacted(&self, trace: &Trace) -> Result<(), Error> {
         let mut build = self.request.build.clone();
         build.compile.compact = false;

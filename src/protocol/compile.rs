@@ -15,7 +15,7 @@ pub struct CompileOptions {
     /// Whether to shrink the network. The `paper` target is never optimised.
     pub optimize: bool,
     /// Whether a large program, or a large class of swapped registers, gets its smaller form. Without
-    /// it, every program gets the reactions that it got in the first release.
+    /// it, every copy of a procedure and every arrangement of swapped registers is kept.
     pub compact: bool,
     /// The rate constant of a missed `detect`. `None` means 1, and is all that `paper` takes.
     pub miss_rate: Option<f64>,

@@ -87,7 +87,7 @@ pub struct Shard {
 pub struct Job {
     /// A hash of the species and reactions.
     pub network: String,
-    /// A hash of how registers are read. A shard of the first release has none, and fits any.
+    /// A hash of how registers are read. An older shard has none, and fits any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub registers: Option<String>,
     /// As they are in effect, so that a count which overrides an input shows here.
@@ -100,11 +100,11 @@ pub struct Job {
     pub watch: Vec<String>,
     pub noise: u64,
     pub max_proof: u64,
-    #[serde(default = "engine_of_first_release")]
+    #[serde(default = "engine_of_older_shards")]
     pub engine: Engine,
 }
 
-fn engine_of_first_release() -> Engine {
+fn engine_of_older_shards() -> Engine {
     Engine::Direct
 }
 

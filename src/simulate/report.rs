@@ -147,7 +147,7 @@ impl Simulation {
         Ok(Self { shard: None, ..whole.expect("there is a first part") })
     }
 
-    /// Runs that `auto` left to the direct engine are that engine's, so they fit the first release's shards.
+    /// Runs that `auto` left to the direct engine are that engine's, so they fit its shards.
     fn relabel_if_direct(&mut self) {
         if self.job.engine == Engine::Auto && self.engines.iter().all(|&engine| engine == Engine::Direct) {
             self.job.engine = Engine::Direct;

@@ -320,7 +320,7 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
         self.show_with(id, as_permutation(self.pointed_at(id)))
     }
 
-    /// The traces of the first release show a unit twice in the middle of a swap.
+    /// Some traces of version 0.1.0 show a unit twice in the middle of a swap.
     fn is_shown_as(&self, id: Id, text: &str) -> bool {
         self.show(id) == text || self.show_with(id, self.pointed_at(id)) == text
     }

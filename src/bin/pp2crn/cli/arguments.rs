@@ -114,7 +114,7 @@ pub struct ModelFlags {
     /// Turn the optimiser off.
     #[arg(long)]
     pub no_optimize: bool,
-    /// Give a large program the reactions that it got in the first release.
+    /// Keep every copy of a procedure and every arrangement of swapped registers, even in a large program.
     #[arg(long)]
     pub no_compact: bool,
     #[command(flatten)]
