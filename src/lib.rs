@@ -53,9 +53,13 @@
 
 mod adjacency;
 mod claim;
+#[cfg(feature = "cli")]
+pub mod cli;
 mod diagnostic;
 mod flow;
 mod format;
+#[cfg(feature = "cli")]
+pub mod host;
 mod limits;
 mod machine;
 mod model;

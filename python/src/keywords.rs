@@ -3,11 +3,11 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use pp2crn::{BuildOptions, Error, Input, LoadOptions, ProveOptions, SimulateOptions, VerifyRequest};
+use pp2crn::{BuildOptions, Error, Input, LoadOptions, ProveOptions, SimulateOptions, VerifyRequest, host};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::{host, messages};
+use crate::messages;
 
 pub struct Keywords<'py>(pub Bound<'py, PyDict>);
 

@@ -1,9 +1,5 @@
 //! `pp2crn._native`: the library's calls, for the Python package around it.
 
-#[path = "../../src/bin/pp2crn/cli/mod.rs"]
-mod cli;
-#[path = "../../src/bin/pp2crn/host/mod.rs"]
-mod host;
 mod keywords;
 mod messages;
 mod model;
@@ -29,7 +25,7 @@ mod _native {
     /// Runs the command line, and returns its exit status.
     #[pyfunction]
     fn command(py: Python, words: Vec<OsString>) -> u8 {
-        py.detach(|| crate::cli::run(words))
+        py.detach(|| pp2crn::cli::run(words))
     }
 
     /// A name for each label that every format accepts, and that no other gets.

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pp2crn::{Error, Format, LoadOptions, Network, Predicate, SimulateOptions, Source, Subject, Trace};
+use pp2crn::{Error, Format, LoadOptions, Network, Predicate, SimulateOptions, Source, Subject, Trace, host};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
 
 use crate::keywords::Keywords;
+use crate::messages;
 use crate::simulation::Simulation;
 use crate::work::{self, Link};
-use crate::{host, messages};
 
 #[pyclass(frozen, module = "pp2crn._native")]
 pub struct Model {

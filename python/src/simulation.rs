@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pp2crn::{Error, Network, SimulateOptions};
+use pp2crn::{Error, Network, SimulateOptions, host};
 use pyo3::prelude::*;
 
-use crate::host;
 use crate::model::json;
 use crate::work::{self, Link};
 

@@ -11,8 +11,8 @@ use std::time::Duration;
 use pp2crn::{Error, Progress, Warning};
 use pyo3::prelude::*;
 
-use crate::host::Destination;
 use crate::messages;
+use pp2crn::host::Destination;
 
 const TICK: Duration = Duration::from_millis(50);
 /// A job that has not stopped by then, such as a compilation, is left to finish unseen.

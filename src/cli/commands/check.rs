@@ -1,6 +1,6 @@
 //! `pp2crn check`.
 
-use pp2crn::Error;
+use crate::Error;
 
 use crate::cli::arguments::Check;
 use crate::cli::typed::Typed;

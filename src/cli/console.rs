@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use crate::{Monitor, Progress, Warning};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use pp2crn::{Monitor, Progress, Warning};
 
 use crate::cli::signals;
 

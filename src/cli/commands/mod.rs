@@ -7,8 +7,8 @@ mod prove;
 mod simulate;
 mod verify;
 
+use crate::{Error, Outcome, Trace, Warning};
 use clap::CommandFactory;
-use pp2crn::{Error, Outcome, Trace, Warning};
 
 use crate::cli::arguments::{Cli, Command};
 use crate::cli::typed::{Typed, warn_of_no_effect};

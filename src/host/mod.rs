@@ -5,7 +5,7 @@ mod files;
 mod memory;
 mod solver;
 
-use pp2crn::Error;
+use crate::Error;
 use rand::TryRng;
 
 pub use destination::Destination;

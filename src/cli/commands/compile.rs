@@ -1,6 +1,6 @@
 //! `pp2crn FILE -o OUT`.
 
-use pp2crn::{Check, Error, Format, Model};
+use crate::{Check, Error, Format, Model};
 
 use crate::cli::arguments::{Compile, ModelFlags, Stage};
 use crate::cli::console;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::Warning;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
 use itertools::Itertools;
-use pp2crn::Warning;
 
 use crate::cli::console;
 

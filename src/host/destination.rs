@@ -5,14 +5,17 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use pp2crn::Error;
+use crate::Error;
 use same_file::Handle;
 
 const BUFFER: usize = 1 << 16;
 const MOST_LINKS: usize = 40;
 
-#[derive(Clone, PartialEq)]
+/// Where a result is written.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Destination {
+    /// Chosen by no path, or by `-`.
     StandardOutput,
     /// A pipe or a device, which cannot be replaced.
     Stream(PathBuf),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pp2crn::{Error, Model, Plan, Trace, VerifyRequest};
+use crate::{Error, Model, Plan, Trace, VerifyRequest};
 
 use crate::cli::arguments::Verify;
 use crate::cli::typed::Typed;

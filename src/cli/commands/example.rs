@@ -1,6 +1,6 @@
 //! `pp2crn example`.
 
-use pp2crn::{Error, Example};
+use crate::{Error, Example};
 
 use crate::host::Destination;
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use pp2crn::Error;
+use crate::Error;
 use serde::Serialize;
 
 use crate::cli::signals;
@@ -11,16 +11,19 @@ use crate::host::Destination;
 
 impl Destination {
     /// Returns false if the reader of a pipe left early.
-    pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool, Error> {
+    pub(super) fn write(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<bool, Error> {
         let write = || self.write_unless(&signals::is_interrupted, contents);
         if matches!(self, Self::File(_)) { signals::deferring(write) } else { write() }
     }
 
-    pub fn write_text(&self, text: impl Display) -> Result<(), Error> {
+    pub(super) fn write_text(&self, text: impl Display) -> Result<(), Error> {
         self.write(|out| write!(out, "{text}")).map(drop)
     }
 
-    pub fn write_json(&self, value: &impl Serialize) -> Result<(), Error> {
+    pub(super) fn write_json(&self, value: &impl Serialize) -> Result<(), Error> {
         self.write(|out| {
             serde_json::to_writer_pretty(&mut *out, value)
                 .map_err(io::Error::from)
@@ -29,7 +32,11 @@ impl Destination {
         .map(drop)
     }
 
-    pub fn write_report(&self, report: &(impl Display + Serialize), as_json: bool) -> Result<(), Error> {
+    pub(super) fn write_report(
+        &self,
+        report: &(impl Display + Serialize),
+        as_json: bool,
+    ) -> Result<(), Error> {
         if as_json { self.write_json(report) } else { self.write_text(report) }
     }
 }

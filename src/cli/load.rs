@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pp2crn::{Claims, Error, Input, LoadOptions, Model, Network, Predicate, Target};
+use crate::{Claims, Error, Input, LoadOptions, Model, Network, Predicate, Target};
 
 use crate::cli::arguments::{ClaimFlags, ModelFlags};
 use crate::cli::console;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::{Error, Monitor, Network, SimulateOptions, Simulation, Warning};
 use itertools::Itertools;
-use pp2crn::{Error, Monitor, Network, SimulateOptions, Simulation, Warning};
 
 use crate::cli::arguments::{Merge, Results, Simulate};
 use crate::cli::typed::Typed;
@@ -125,7 +125,7 @@ impl Outputs {
         if let Some((plot, picture)) = self.plot.as_ref().zip(picture) {
             plot.write_text(picture)?;
         }
-        let cut_off = simulation.runs().iter().any(|run| run.stop == pp2crn::Stop::MaxEvents);
+        let cut_off = simulation.runs().iter().any(|run| run.stop == crate::Stop::MaxEvents);
         if (self.as_json || self.as_table) && cut_off {
             console::warn(&[Warning::new(
                 "some runs were cut off at the event limit",

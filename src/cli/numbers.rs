@@ -1,7 +1,7 @@
 //! Numbers as people type them in flags.
 
 pub fn count(text: &str) -> Result<u64, String> {
-    pp2crn::parse_count(text)
+    crate::parse_count(text)
         .ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 4e6".to_owned())
 }
 

@@ -12,8 +12,8 @@ mod typed;
 use std::ffi::OsString;
 use std::path::Path;
 
+use crate::{ErrorKind, Outcome};
 use clap::{CommandFactory, FromArgMatches};
-use pp2crn::{ErrorKind, Outcome};
 
 use arguments::Cli;
 use typed::Typed;
@@ -33,7 +33,7 @@ impl Status {
         match outcome {
             Outcome::Refuted => Status::Refuted,
             Outcome::Undecided => Status::Undecided,
-            _ => Status::Done,
+            Outcome::Confirmed | Outcome::Proved | Outcome::Consistent | Outcome::Reported => Status::Done,
         }
     }
 }

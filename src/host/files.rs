@@ -6,9 +6,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use pp2crn::{Error, LoadOptions, Model, Source};
+use crate::{Error, LoadOptions, Model, Source};
 
-/// Also returns the files that make it up. An import is found from the importing file's folder.
+/// Reads a model, and also returns the files that make it up. An import is found from the importing file's folder.
 pub fn load(source: &Source, options: &LoadOptions) -> Result<(Model, Vec<PathBuf>), Error> {
     let mut sources: HashMap<PathBuf, Source> = HashMap::new();
     sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
@@ -42,6 +42,7 @@ fn folder_of(name: &str) -> PathBuf {
     real.parent().map(Path::to_owned).unwrap_or_default()
 }
 
+/// Reads and decodes a file. `None` means the usual limit on its size.
 pub fn read(path: &Path, max_file_size: Option<u64>) -> Result<Source, Error> {
     let is_standard_input = path == Path::new("-");
     let name = if is_standard_input { "<stdin>".to_owned() } else { path.display().to_string() };

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pp2crn::{Error, Proof, ProveOptions, Subject};
+use crate::{Error, Proof, ProveOptions, Subject};
 
 use crate::cli::arguments::Prove;
 use crate::cli::typed::{Typed, warn_of_no_effect};

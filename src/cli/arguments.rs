@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::{BuildOptions, Engine, Level, Limits, Method, SimulateOptions, Target, VerifyOptions};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pp2crn::{BuildOptions, Engine, Level, Limits, Method, SimulateOptions, Target, VerifyOptions};
 
 use crate::cli::numbers;
 

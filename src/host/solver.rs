@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use pp2crn::{Error, Monitor, Network, Proof, ProveOptions, Solver, Subject};
+use crate::{Error, Monitor, Network, Proof, ProveOptions, Solver, Subject};
 
 /// A solver that writes without end must not fill the memory.
 const LONGEST_LINE: u64 = 1 << 26;
