@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 
 use crate::source::{Source, Span};
+use crate::wording::{Setting, Spelling, Wording, wording};
 
 /// Readers stop after this many mistakes: more would scroll the first out of sight.
 pub(crate) const MOST_MISTAKES: usize = 20;
@@ -53,27 +54,26 @@ pub struct Position {
 #[derive(Clone, Debug)]
 struct Diagnostic {
     kind: ErrorKind,
-    title: String,
+    title: Wording,
     place: Option<(Source, Span)>,
-    notes: Vec<String>,
-    hint: Option<String>,
+    notes: Vec<Wording>,
+    hint: Option<Wording>,
 }
 
 impl Error {
     /// An error of the kind [`ErrorKind::Invalid`], without a place.
-    pub fn new(title: impl Into<String>) -> Self {
+    pub fn new(title: impl Into<Wording>) -> Self {
         let kind = ErrorKind::Invalid;
         Self(vec![Diagnostic { kind, title: title.into(), place: None, notes: Vec::new(), hint: None }])
     }
 
-    pub(crate) fn limit(title: impl Into<String>) -> Self {
+    pub(crate) fn limit(title: impl Into<Wording>) -> Self {
         Self::new(title).with_kind(ErrorKind::Limit)
     }
 
     /// The error for a file that is larger than its limit in bytes.
     pub fn too_long(name: &str, limit: u64) -> Self {
-        Self::limit(format!("{name} is larger than {limit} bytes"))
-            .with_hint("raise the limit with --max-file-size")
+        Self::limit(format!("{name} is larger than {limit} bytes")).raised_by(Setting::MaxFileSize)
     }
 
     /// The kind of the first mistake.
@@ -83,7 +83,7 @@ impl Error {
 
     /// The first mistake in one line, without its place and hint.
     pub fn message(&self) -> &str {
-        &self.0[0].title
+        self.0[0].title.as_str()
     }
 
     /// Where the first mistake is, if it has a place.
@@ -104,16 +104,26 @@ impl Error {
     }
 
     /// Adds advice on how to mend it.
-    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+    pub fn with_hint(mut self, hint: impl Into<Wording>) -> Self {
         self.0[0].hint = Some(hint.into());
         self
+    }
+
+    /// Advises to raise the limit that this setting holds.
+    pub(crate) fn raised_by(self, limit: Setting) -> Self {
+        self.with_hint(wording!["raise the limit with ", limit])
+    }
+
+    /// The same error, with the settings that it names in a front end's own spelling.
+    pub fn spelled(&self, spelling: Spelling) -> Self {
+        Self(spelled(&self.0, spelling))
     }
 
     /// Names the file of a mistake that has no place in it.
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         let Diagnostic { title, place, .. } = &mut self.0[0];
         if place.is_none() {
-            *title = format!("{name}: {title}");
+            *title = wording![name, ": ", title.clone()];
         }
         self
     }
@@ -121,13 +131,13 @@ impl Error {
     /// Says of what larger thing the mistake is a part. Only the nearest few are named.
     pub(crate) fn within(mut self, whole: &str) -> Self {
         let title = &mut self.0[0].title;
-        if title.len() < 200 {
-            *title += &format!(", in {whole}");
+        if title.as_str().len() < 200 {
+            *title += format!(", in {whole}");
         }
         self
     }
 
-    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+    pub(crate) fn with_note(mut self, note: impl Into<Wording>) -> Self {
         self.0[0].notes.push(note.into());
         self
     }
@@ -155,8 +165,13 @@ impl Error {
 
 impl Warning {
     /// A warning without a place.
-    pub fn new(title: impl Into<String>, hint: impl Into<String>) -> Self {
+    pub fn new(title: impl Into<Wording>, hint: impl Into<Wording>) -> Self {
         Error::new(title).with_hint(hint).into_warning()
+    }
+
+    /// Like [`Error::spelled`].
+    pub fn spelled(&self, spelling: Spelling) -> Self {
+        Self(spelled(&self.0, spelling))
     }
 }
 
@@ -207,6 +222,18 @@ pub(crate) fn one_line(text: &str) -> String {
     text.replace(is_unsafe, "?")
 }
 
+fn spelled(diagnostics: &[Diagnostic], spelling: Spelling) -> Vec<Diagnostic> {
+    let respell = |text: &Wording| Wording::from(text.spelled(spelling));
+    let respell_all = |each: &Diagnostic| Diagnostic {
+        kind: each.kind,
+        title: respell(&each.title),
+        place: each.place.clone(),
+        notes: each.notes.iter().map(respell).collect(),
+        hint: each.hint.as_ref().map(respell),
+    };
+    diagnostics.iter().map(respell_all).collect()
+}
+
 fn render(diagnostics: &[Diagnostic], level: Level, f: &mut fmt::Formatter) -> fmt::Result {
     let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
     let rendered = diagnostics.iter().map(|each| renderer.render(&[each.group(level.clone())]));
@@ -234,9 +261,9 @@ impl Diagnostic {
 }
 
 /// Messages quote the input, which can be of any length.
-fn shorten(message: &str) -> String {
+fn shorten(message: &Wording) -> String {
     const KEPT_AT_EACH_END: usize = 200;
-    let characters = one_line(message).chars().collect_vec();
+    let characters = one_line(message.as_str()).chars().collect_vec();
     if characters.len() <= 2 * KEPT_AT_EACH_END {
         return characters.into_iter().collect();
     }

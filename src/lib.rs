@@ -77,6 +77,7 @@ mod synthesis;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod wording;
 
 pub use claim::{Claim, Claims};
 pub use diagnostic::{Error, ErrorKind, Position, Warning};
@@ -93,3 +94,4 @@ pub use simulate::{Engine, Run, Shard, SimulateOptions, Simulation, Stop, Verdic
 pub use source::Source;
 pub use synthesis::{Part, Synthesis};
 pub use verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
+pub use wording::{Mention, Setting, Spelling, Wording};

@@ -1,6 +1,7 @@
 //! Bounds that turn a runaway compilation into an error.
 
 use crate::diagnostic::Error;
+use crate::wording::Setting;
 
 /// How large a program may grow while it is compiled.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +37,6 @@ impl Limits {
             return Ok(());
         }
         Err(Error::limit(format!("the network needs more than {} reactions in memory", self.reactions))
-            .with_hint("raise the limit with --max-reactions"))
+            .raised_by(Setting::MaxReactions))
     }
 }

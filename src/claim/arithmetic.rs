@@ -5,6 +5,7 @@ use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 
 use crate::diagnostic::Error;
 use crate::syntax::Operator;
+use crate::wording::Setting;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Constant {
@@ -71,6 +72,5 @@ pub fn allow_bits(bits: u64, limit: u64) -> Result<(), Error> {
     if bits <= limit {
         return Ok(());
     }
-    Err(Error::limit(format!("this integer has more than {limit} bits"))
-        .with_hint("raise the limit with --max-integer-bits"))
+    Err(Error::limit(format!("this integer has more than {limit} bits")).raised_by(Setting::MaxIntegerBits))
 }

@@ -7,6 +7,7 @@ use super::term::{Place, Term, TermKind, Variable};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
 use crate::syntax::{Operator, with_stack};
+use crate::wording::Setting;
 
 /// The count that each variable stands for. An error is given the variable's place.
 pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u64, Error>;
@@ -95,7 +96,7 @@ impl Calculator {
         self.steps = self.steps.saturating_add(steps + left.bits() / 128);
         if self.steps > self.limits.expansion {
             let title = format!("the claim takes more than {} steps to evaluate", self.limits.expansion);
-            return Err(Error::limit(title).with_hint("raise the limit with --max-expansion"));
+            return Err(Error::limit(title).raised_by(Setting::MaxExpansion));
         }
         let result = arithmetic::apply(operator, left, right)?;
         if let Constant::Integer(value) = &result {

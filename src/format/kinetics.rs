@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Error, Warning};
 use crate::network::{LARGEST_COUNT, Side};
+use crate::wording::{Setting, Wording, wording};
 
 /// An amount that was computed may miss a whole number by this share.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -19,7 +20,7 @@ impl Kinetics {
         match scale {
             None => Ok(Kinetics::Stochastic),
             Some(scale) if scale > 0.0 && scale.is_normal() => Ok(Kinetics::Scaled(scale)),
-            Some(_) => Err(Error::new("--scale must be a number above 0")),
+            Some(_) => Err(Error::new(wording![Setting::Scale, " must be a number above 0"])),
         }
     }
 
@@ -33,12 +34,11 @@ impl Kinetics {
             return Err(Error::new(fault("is negative or no number")));
         }
         if molecules >= LARGEST_COUNT as f64 {
-            return Err(
-                Error::limit(fault("is more than 2^63 - 1 molecules")).with_hint("give a lower --scale")
-            );
+            return Err(Error::limit(fault("is more than 2^63 - 1 molecules"))
+                .with_hint(wording!["give a lower ", Setting::Scale]));
         }
         if self == Kinetics::Stochastic && (molecules - molecules.round()).abs() > ROUNDING * molecules {
-            return Err(Error::new(fault("is not a whole number of molecules")).with_hint(SCALE_HINT));
+            return Err(Error::new(fault("is not a whole number of molecules")).with_hint(scale_hint()));
         }
         Ok(molecules.round() as u64)
     }
@@ -47,7 +47,7 @@ impl Kinetics {
     pub fn warn_of_vanished(names: &[String]) -> Option<Warning> {
         let more = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
         let title = format!("the initial amount of `{}`{more} is rounded to no molecule", names.first()?);
-        Some(Warning::new(title, "give a larger --scale"))
+        Some(Warning::new(title, wording!["give a larger ", Setting::Scale]))
     }
 
     /// pp2crn's rate for the law with this constant, which is not negative.
@@ -68,5 +68,7 @@ impl Kinetics {
     }
 }
 
-pub const SCALE_HINT: &str =
-    "to read the model as deterministic mass action, give --scale N: the molecules in one unit of amount";
+pub fn scale_hint() -> Wording {
+    let purpose = "to read the model as deterministic mass action, give ";
+    wording![purpose, Setting::Scale, ": the molecules in one unit of amount"]
+}

@@ -26,6 +26,7 @@ use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::network::{Network, Target};
 use crate::source::Source;
+use crate::wording::{Setting, wording};
 pub(crate) use fingerprint::{fingerprint, register_fingerprint};
 use kinetics::Kinetics;
 use model::Model;
@@ -161,8 +162,12 @@ impl Network {
             (Format::Crn, Kinetics::Stochastic) => crn_reader::read(source, limits)?,
             (Format::Json, Kinetics::Stochastic) => json::read(source, limits)?,
             (Format::Crn | Format::Json, _) => {
-                let title =
-                    format!("--scale applies to SBML and .net, and {} has molecule counts", source.name());
+                let title = wording![
+                    Setting::Scale,
+                    " applies to SBML and .net, and ",
+                    source.name(),
+                    " has molecule counts"
+                ];
                 return Err(Error::new(title));
             }
             (other, _) => return Err(other.unreadable(source.name())),
@@ -205,14 +210,19 @@ impl Network {
         let reactions = self.reaction_count();
         let most = self.limits.reactions.saturating_mul(10);
         let smaller = match self.target {
-            Some(Target::Paper) => "`--target protocol` is far smaller, and `--target leader` smaller still",
-            Some(Target::Protocol) => "`--target leader` is smaller",
-            _ => "`pp2crn simulate` runs it",
+            Some(Target::Paper) => wording![
+                Setting::Target.set_to("protocol"),
+                " is far smaller, and ",
+                Setting::Target.set_to("leader"),
+                " smaller still"
+            ],
+            Some(Target::Protocol) => wording![Setting::Target.set_to("leader"), " is smaller"],
+            _ => "pp2crn's own simulator runs it".into(),
         };
         if reactions > most {
             let too_large =
                 Error::limit(format!("the network has {reactions} reactions, and an export may have {most}"));
-            return Err(too_large.with_note(smaller).with_hint("raise the limit with --max-reactions"));
+            return Err(too_large.with_note(smaller).raised_by(Setting::MaxReactions));
         }
         let slow_tools = format.tools_and_reach().filter(|&(_, reach)| reactions > reach);
         Ok(slow_tools.map(|(tools, reach)| {

@@ -9,6 +9,7 @@ use crate::limits::Limits;
 use crate::network::Network;
 use crate::program::{Importer, Specification, only_bundled};
 use crate::source::Source;
+use crate::wording::Setting;
 
 const LARGEST_PROGRAM: u64 = 4 << 20;
 const LARGEST_OTHER_FILE: u64 = 256 << 20;
@@ -58,7 +59,11 @@ impl Model {
         }
         let network =
             Network::read(source, ReadOptions { format, scale: options.scale, limits: options.limits })?;
-        if options.parameters.is_empty() { Ok(Model::Network(network)) } else { Err(already_a_network("-D")) }
+        if options.parameters.is_empty() {
+            Ok(Model::Network(network))
+        } else {
+            Err(already_a_network(Setting::Params))
+        }
     }
 
     fn read_program(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {

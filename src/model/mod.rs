@@ -12,6 +12,7 @@ use crate::program::{Predicate, Program};
 use crate::protocol::CompileOptions;
 use crate::synthesis::Synthesis;
 use crate::verify::Level;
+use crate::wording::{Setting, wording};
 pub use check::Check;
 pub use examples::Example;
 pub use load::LoadOptions;
@@ -112,16 +113,17 @@ impl Model {
 }
 
 fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), Error> {
-    let flags = [
-        ("--target", options.target.is_some_and(|target| network.target() != Some(target))),
-        ("--miss-rate", options.miss_rate.is_some()),
-        ("--no-optimize", !options.optimize),
-        ("--no-compact", !options.compact),
+    let settings = [
+        (Setting::Target, options.target.is_some_and(|target| network.target() != Some(target))),
+        (Setting::MissRate, options.miss_rate.is_some()),
+        (Setting::NoOptimize, !options.optimize),
+        (Setting::NoCompact, !options.compact),
     ];
-    flags.into_iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(flag, _)| Err(already_a_network(flag)))
+    let given = settings.into_iter().find(|(_, is_given)| *is_given);
+    given.map_or(Ok(()), |(setting, _)| Err(already_a_network(setting)))
 }
 
-fn already_a_network(flag: &str) -> Error {
-    Error::new(format!("{flag} applies to a program, and this is already a network"))
+fn already_a_network(setting: Setting) -> Error {
+    Error::new(wording![setting, " applies to a program, and this is already a network"])
         .with_hint("compile the .pp file again with it")
 }

@@ -6,6 +6,7 @@ use crate::network::Network;
 use crate::progress::Monitor;
 use crate::simulate::SimulateOptions;
 use crate::verify::{Level, Method, Subject, Trace, Verification, VerifyOptions};
+use crate::wording::{Setting, wording};
 
 /// All that `pp2crn verify` is told. The default is what it does without a flag.
 #[derive(Clone, Debug)]
@@ -58,17 +59,17 @@ impl Model {
     /// Chooses the methods, and makes the network if one of them needs it.
     pub fn plan<'a>(&'a self, request: &'a VerifyRequest) -> Result<Plan<'a>, Error> {
         let reasons = [
-            (matches!(self, Model::Network(_)), "a network file"),
-            (matches!(self, Model::Predicate(_)), "a predicate"),
-            (request.method == Some(Method::Gillespie), "--method gillespie"),
-            (request.options.noise > 0, "--noise"),
-            (!request.build.init.is_empty(), "--init"),
+            (matches!(self, Model::Network(_)), wording!["a network file"]),
+            (matches!(self, Model::Predicate(_)), wording!["a predicate"]),
+            (request.method == Some(Method::Gillespie), Setting::Method.set_to("gillespie").into()),
+            (request.options.noise > 0, Setting::Noise.into()),
+            (!request.build.init.is_empty(), Setting::Init.into()),
         ];
         let network_only = reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason));
         let level = match (request.level, network_only) {
             (Some(level @ (Level::Program | Level::Machine)), Some(reason)) => {
-                let title = format!("{reason} has only the network level, not the {level} level");
-                return Err(Error::new(title).with_hint("use `--level network`"));
+                let title = wording![reason, format!(" has only the network level, not the {level} level")];
+                return Err(Error::new(title).with_hint(wording!["use ", Setting::Level.set_to("network")]));
             }
             (Some(level), _) => level,
             (None, Some(_)) => Level::Network,
@@ -105,8 +106,12 @@ impl Plan<'_> {
     pub fn run(&self, monitor: Monitor) -> Result<Verification, Error> {
         let VerifyRequest { options, runs, .. } = self.request;
         if !matches!(self.model, Model::Network(_)) && options.inputs.is_empty() {
-            return Err(Error::new("verify needs --input: it checks the inputs that you name")
-                .with_hint("try `--input 0..=9`"));
+            return Err(Error::new(wording![
+                "verify needs ",
+                Setting::Input,
+                ": it checks the inputs that you name"
+            ])
+            .with_hint(wording!["try ", Setting::Input.set_to("0..=9")]));
         }
         let searched = self.subject().map(|subject| subject.verify_with(options, monitor)).transpose()?;
         let sampled_network = self.network().filter(|_| self.is_sampled);

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::LARGEST_COUNT;
 use crate::diagnostic::Error;
+use crate::wording::{Setting, wording};
 
 const MOST_INPUTS: u64 = 1_000_000;
 
@@ -38,7 +39,7 @@ impl Input {
         let counts = self.match_names(declared).map_err(|mismatch| {
             let example = declared.iter().map(|name| format!("{name}=3")).join(",");
             let example = if declared.is_empty() { "5" } else { &example };
-            Error::new(mismatch).with_hint(format!("write it as in `--input {example}`"))
+            Error::new(mismatch).with_hint(wording!["write it as in ", Setting::Input.set_to(example)])
         })?;
         if counts.iter().copied().fold(0, u64::saturating_add) > LARGEST_COUNT {
             return Err(super::start::too_many_molecules());

@@ -27,6 +27,7 @@ use crate::claim::Claims;
 use crate::diagnostic::{Error, Warning, nearest, one_line};
 use crate::limits::Limits;
 use crate::source::Line;
+use crate::wording::{Setting, wording};
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;
@@ -256,8 +257,8 @@ impl Network {
     fn unknown_name<'a>(&'a self, name: &str, kind: &str, others: impl Iterator<Item = &'a str>) -> Error {
         let known = others.chain(self.species.iter().map(|species| species.name.as_str()));
         let hint = match nearest(name, known) {
-            Some(similar) => format!("did you mean `{similar}`?"),
-            None => "`pp2crn FILE --explain` lists the species".to_owned(),
+            Some(similar) => format!("did you mean `{similar}`?").into(),
+            None => wording![Setting::Explain, " lists the species"],
         };
         Error::new(format!("the network has no {kind} `{name}`")).with_hint(hint)
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::is_species_name;
 use crate::diagnostic::Warning;
+use crate::wording::{Setting, wording};
 
 const LONGEST_STEM: usize = 80;
 
@@ -42,7 +43,11 @@ impl Names {
         let shown =
             changes.iter().take(MOST_SHOWN).map(|(old, new)| format!("`{old}` is `{new}`")).join(", ");
         let more = if changes.len() > MOST_SHOWN { ", and so on" } else { "" };
-        let hint = "other tools take a letter, then letters, digits and _; --explain lists all";
+        let hint = wording![
+            "other tools take a letter, then letters, digits and _; ",
+            Setting::Explain,
+            " lists all"
+        ];
         (!changes.is_empty()).then(|| Warning::new(format!("some species are renamed: {shown}{more}"), hint))
     }
 

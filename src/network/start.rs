@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::{Input, LARGEST_COUNT, Network, SpeciesId};
 use crate::diagnostic::Error;
+use crate::wording::{Setting, wording};
 
 /// A count for each species.
 pub type Start = IndexVec<SpeciesId, u64>;
@@ -46,8 +47,16 @@ impl Network {
             let Some(first) = start[self.inputs[0].species].checked_sub(self.offset) else {
                 return match self.inputs.len() {
                     1 => Ok(Vec::new()),
-                    _ => Err(Error::new("--init leaves the first input species with less than the offset")
-                        .with_hint("set the other inputs with --init too, in place of --input")),
+                    _ => Err(Error::new(wording![
+                        Setting::Init,
+                        " leaves the first input species with less than the offset"
+                    ])
+                    .with_hint(wording![
+                        "set the other inputs with ",
+                        Setting::Init,
+                        " too, in place of ",
+                        Setting::Input
+                    ])),
                 };
             };
             let counts = [first].into_iter().chain(self.inputs[1..].iter().map(|port| start[port.species]));
@@ -69,9 +78,10 @@ impl Network {
         let mut start: Start = self.species.iter().map(|species| species.initial).collect();
         let Some(input) = input else { return Ok(start) };
         if self.inputs.is_empty() {
-            return Err(Error::new("the network has no input species").with_hint(
-                "name it in a line `#! input: SPECIES`, or set counts with `--init SPECIES=COUNT`",
-            ));
+            return Err(Error::new("the network has no input species").with_hint(wording![
+                "name it in a line `#! input: SPECIES`, or set counts with ",
+                Setting::Init.set_to("SPECIES=COUNT")
+            ]));
         }
         let counts = input.counts_for(&self.input_names())?;
         for (position, (port, count)) in self.inputs.iter().zip(counts).enumerate() {

@@ -6,6 +6,7 @@ use super::start::Start;
 use super::{InputPort, Network, SpeciesId};
 use crate::claim::Question;
 use crate::diagnostic::Error;
+use crate::wording::{Setting, wording};
 
 /// `total` is the number of these molecules at the start, less the offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,7 +54,11 @@ impl Network {
                     "the network starts with fewer molecules than its offset, {}",
                     self.offset
                 ))
-                .with_hint("give the input with --input, which adds the offset")
+                .with_hint(wording![
+                    "give the input with ",
+                    Setting::Input,
+                    ", which adds the offset"
+                ])
             })?;
         let total = u64::try_from(total + u128::from(counted_strays))
             .map_err(|_| Error::limit("`total` overflows: the largest is 2^64 - 1"))?;

@@ -10,6 +10,7 @@ use crate::diagnostic::{Error, counted, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax::{Call, ClaimKind, Definition, Expression, Item, Name, RegisterKind};
+use crate::wording::{Setting, wording};
 
 /// Names lead to positions in `items`.
 #[derive(Debug)]
@@ -88,7 +89,7 @@ impl Declarations {
         };
         let integer = value.trim().parse().map_err(|_| {
             Error::new(format!("the value `{value}` for `{name}` is not an integer"))
-                .with_hint(format!("write it as in `-D {name}=3`"))
+                .with_hint(wording!["write it as in ", Setting::Params.set_to(format!("{name}=3"))])
         })?;
         self.overrides.insert(position, integer);
         Ok(())

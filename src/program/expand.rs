@@ -15,6 +15,7 @@ use super::{Condition, Procedure, ProcedureId, RegisterId, Statement, StatementK
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::source::Span;
 use crate::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values, with_stack};
+use crate::wording::{Setting, wording};
 
 /// A mistake in a loop recurs on every round, so more are tolerated than are shown.
 const MOST_FAILURES: usize = 10 * MOST_MISTAKES;
@@ -104,7 +105,7 @@ impl<'a> Expander<'a> {
             return Err(self.evaluator.exhaust(
                 declared.name.span,
                 title,
-                "raise the limit with --max-registers",
+                wording!["raise the limit with ", Setting::MaxRegisters],
             ));
         }
         for (offset, &is_partner) in (0..length).cartesian_product(sides) {
@@ -424,7 +425,10 @@ impl<'a> Expander<'a> {
         if self.instructions <= limit {
             return Ok(());
         }
-        let hint = "look for a loop or recursion without end, or raise the limit with --max-instructions";
+        let hint = wording![
+            "look for a loop or recursion without end, or raise the limit with ",
+            Setting::MaxInstructions
+        ];
         Err(self.evaluator.exhaust(
             span,
             format!("the program expands to more than {limit} instructions"),

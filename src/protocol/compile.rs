@@ -5,6 +5,7 @@ use crate::diagnostic::Error;
 use crate::flow::Passes;
 use crate::network::{Network, NetworkBuilder, Reaction, ReactionStream, Target, Total};
 use crate::program::Program;
+use crate::wording::{Setting, wording};
 
 /// How to compile. The default is what `pp2crn input.pp` does.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +48,7 @@ impl CompileOptions {
             }
             Some(_) if target == Target::Paper => Err(Error::new("the `paper` target takes no miss rate")
                 .with_note("it is the paper's protocol as written, with all rates 1, where a miss is a meeting with any other agent")
-                .with_hint("use `--miss-rate` with `--target protocol` or `--target leader`")),
+                .with_hint(wording!["use ", Setting::MissRate, " with ", Setting::Target.set_to("protocol"), " or ", Setting::Target.set_to("leader")])),
             Some(rate) => Ok(rate),
         }
     }

@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 
 use crate::diagnostic::Error;
 use crate::flow::{self, Calls, Graph, Passes};
+use crate::wording::{Setting, wording};
 // The literature on protocols calls a species a state.
 use crate::network::{InputPort, RegisterView, Species as State, SpeciesId as StateId, Target};
 use crate::program::Program;
@@ -103,7 +104,10 @@ impl Program {
             return Ok(());
         }
         Err(Error::new(format!("a program with `inputs` cannot compile to the `{target}` target")).with_hint(
-            "its election starts from one input species and would mix the inputs; use `--target leader`",
+            wording![
+                "its election starts from one input species and would mix the inputs; use ",
+                Setting::Target.set_to("leader")
+            ],
         ))
     }
 }

@@ -12,9 +12,10 @@ mod small;
 use std::time::Duration;
 
 use crate::claim::Claims;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, one_line};
 use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
+use crate::wording::{Setting, wording};
 use limits::{Guard, Halt};
 pub use network::Solver;
 pub use report::Proof;
@@ -99,15 +100,18 @@ impl Subject<'_> {
             Ok(verdict) => verdict,
             Err(Failure::Mistake(mistake)) => return Err(mistake),
             Err(Failure::Halt(halt)) => Verdict::Undecided(match halt {
-                Halt::GaveUp(reason) => reason,
+                Halt::GaveUp(reason) => one_line(&reason).into(),
                 Halt::Memory => {
-                    "the proof reached the limit on memory; raise it with --max-memory".to_owned()
+                    wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
                 }
-                Halt::Stopped if is_interrupted => "the proof was interrupted".to_owned(),
-                Halt::Stopped => format!(
-                    "there is no answer after {} s; raise the limit with --timeout",
-                    options.timeout.as_secs_f64()
-                ),
+                Halt::Stopped if is_interrupted => "the proof was interrupted".into(),
+                Halt::Stopped => wording![
+                    format!(
+                        "there is no answer after {} s; raise the limit with ",
+                        options.timeout.as_secs_f64()
+                    ),
+                    Setting::Timeout
+                ],
             }),
         };
         Ok(proof)

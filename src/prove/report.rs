@@ -1,6 +1,6 @@
 //! The result of a proof, as text and as JSON.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -12,6 +12,7 @@ use crate::claim::Claims;
 use crate::diagnostic::one_line;
 use crate::network::Input;
 use crate::verify::{Outcome, Subject, Trace};
+use crate::wording::{Wording, wording};
 
 /// What is known for every input. It prints as a summary, and serialises as `prove --json` does.
 #[derive(Clone, Debug)]
@@ -35,7 +36,7 @@ pub enum Verdict {
         trace: Option<Box<Trace>>,
     },
     /// With the step that failed.
-    Undecided(String),
+    Undecided(Wording),
 }
 
 impl Proof {
@@ -44,7 +45,7 @@ impl Proof {
             Subject::Program(program) | Subject::Machine(program) => ("program", program.input_names()),
             Subject::Network(network) => ("network", network.input_names()),
         };
-        let verdict = Verdict::Undecided(String::new());
+        let verdict = Verdict::Undecided(Wording::default());
         Self {
             subject,
             claims: claims.clone(),
@@ -98,14 +99,15 @@ impl Proof {
         }
     }
 
-    fn summary(&self) -> String {
+    /// The verdict in a sentence.
+    pub fn summary(&self) -> Wording {
         let subject = self.subject;
         let exception = if subject == "network" { " with a molecule" } else { "" };
         let inputs = format!(
             "every input{exception}{}",
             if self.claims.assumes.is_some() { " that is assumed" } else { "" }
         );
-        match &self.verdict {
+        let sentence = match &self.verdict {
             Verdict::Proved => {
                 let deeds = [
                     (&self.claims.decides, "gives the claimed answer"),
@@ -136,8 +138,9 @@ impl Proof {
                 let least = if subject == "program" { ", and for no smaller one" } else { "" };
                 format!("Refuted: the {subject} breaks the claim for {input}{least}.")
             }
-            Verdict::Undecided(reason) => format!("Undecided: {}.", one_line(reason)),
-        }
+            Verdict::Undecided(reason) => return wording!["Undecided: ", reason.clone(), "."],
+        };
+        sentence.into()
     }
 
     /// A count may have any length.
@@ -156,6 +159,17 @@ impl Proof {
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.wording().fmt(f)
+    }
+}
+
+impl Proof {
+    /// The claims, the trace and the summary that it prints as.
+    pub fn wording(&self) -> Wording {
+        Wording::written(|text| self.write_all(text))
+    }
+
+    fn write_all(&self, f: &mut Wording) -> fmt::Result {
         let Claims { decides, assumes, ensures } = &self.claims;
         for (keyword, claim) in [("claim", decides), ("assumes", assumes), ("ensures", ensures)] {
             claim.iter().try_for_each(|claim| writeln!(f, "{keyword}: {}", one_line(&claim.to_string())))?;
@@ -164,8 +178,9 @@ impl fmt::Display for Proof {
         if let Some(inputs) = self.unsettled().filter(|&inputs| inputs != "false") {
             writeln!(f, "does not settle on: {}", if inputs == "true" { "any input" } else { inputs })?;
         }
-        self.trace().iter().try_for_each(|trace| writeln!(f, "\n{trace}"))?;
-        writeln!(f, "{}", self.summary())
+        self.trace().iter().for_each(|trace| *f += wording!["\n", trace.wording(), "\n"]);
+        *f += self.summary();
+        writeln!(f)
     }
 }
 
@@ -193,7 +208,7 @@ impl Serialize for Proof {
             ensures,
             level: self.subject,
             outcome: self.outcome(),
-            summary: self.summary(),
+            summary: self.summary().to_string(),
             input: self.input_as_json(),
             decides: self.decides(),
             unsettled: self.unsettled(),

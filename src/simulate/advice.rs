@@ -3,20 +3,28 @@
 use super::SimulateOptions;
 use crate::diagnostic::Warning;
 use crate::network::{Network, Target};
+use crate::wording::{Setting, wording};
 
 impl Network {
     /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.
     pub fn check_runs(&self, options: &SimulateOptions) -> Vec<Warning> {
         let input_molecules = self.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
         let has_own_start = options.inputs.is_empty() && self.pinned_counts().next().is_none();
-        let no_input = (has_own_start && input_molecules == Some(self.offset))
-            .then(|| Warning::new("there is no --input, so this runs input 0", "give one with --input"));
+        let no_input = (has_own_start && input_molecules == Some(self.offset)).then(|| {
+            Warning::new(
+                wording!["there is no ", Setting::Input, ", so this runs input 0"],
+                wording!["give one with ", Setting::Input],
+            )
+        });
 
         let is_empty = options.noise == 0 && self.species.iter().all(|species| species.initial == 0);
         let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
         let no_molecule = (input_molecules.is_none() && is_empty && !has_source()).then(|| {
-            let hint =
-                "give counts as in `A @initial 100` or with --init, or name an input in a line `#! input: A`";
+            let hint = wording![
+                "give counts as in `A @initial 100` or with ",
+                Setting::Init,
+                ", or name an input in a line `#! input: A`"
+            ];
             Warning::new("nothing happens, because the network starts with no molecule", hint)
         });
         [self.check_noise(options.noise), no_input, no_molecule].into_iter().flatten().collect()
@@ -29,11 +37,19 @@ impl Network {
             _ if noise == 0 => return None,
             Some(Target::Leader) => (
                 "a `leader` network is not self-stabilising, and has no guarantee under noise: it relies on its single molecules",
-                "strays do not count as input here; a program on `--target protocol` is almost self-stabilising",
+                wording![
+                    "strays do not count as input here; a program on ",
+                    Setting::Target.set_to("protocol"),
+                    " is almost self-stabilising"
+                ],
             ),
             Some(Target::Protocol) if self.offset() == 0 => (
                 "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
-                "a program on `--target protocol` counts strays as input, and keeps its guarantee",
+                wording![
+                    "a program on ",
+                    Setting::Target.set_to("protocol"),
+                    " counts strays as input, and keeps its guarantee"
+                ],
             ),
             _ => return None,
         };

@@ -14,6 +14,7 @@ use super::report::Simulation;
 use super::run::{Runner, explain};
 use crate::diagnostic::{Error, one_line};
 use crate::network::{Input, Network};
+use crate::wording::{Setting, wording};
 
 /// The fields that every table of runs has, and those that it has if some run does.
 const USUAL_FIELDS: [&str; 8] =
@@ -84,7 +85,12 @@ impl SimulateOptions {
 }
 
 fn of_one_run() -> Error {
-    Error::new("a trajectory is of one run").with_hint("give one input, and no --runs or --shard")
+    Error::new("a trajectory is of one run").with_hint(wording![
+        "give one input, and no ",
+        Setting::Runs,
+        " or ",
+        Setting::Shard
+    ])
 }
 
 fn named_counts(run: &Run) -> impl Iterator<Item = (String, u64)> {

@@ -11,6 +11,7 @@ use super::engine::Engine;
 use crate::diagnostic::Error;
 use crate::format::{fingerprint, register_fingerprint};
 use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::wording::{Setting, wording};
 
 /// Each run has an entry in the result.
 const MOST_RUNS: u64 = 10_000_000;
@@ -124,7 +125,7 @@ impl Job {
             ..
         } = options.clone();
         if options.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
-            return Err(Error::new(format!("--threads must be from 1 to {MOST_THREADS}")));
+            return Err(Error::new(wording![Setting::Threads, format!(" must be from 1 to {MOST_THREADS}")]));
         }
         network.limits.allow_reactions(network.reaction_count())?;
         let max_events = max_events.or(time.is_none().then_some(SimulateOptions::DEFAULT_EVENTS));
@@ -147,21 +148,26 @@ impl Job {
 
     pub fn check(&self) -> Result<(), Error> {
         let fault = match self {
-            Self { runs: 0, .. } => "--runs must be at least 1".to_owned(),
+            Self { runs: 0, .. } => wording![Setting::Runs, " must be at least 1"],
             _ if self.runs.saturating_mul(self.inputs.len().max(1) as u64) > MOST_RUNS => {
-                format!("a job can have {MOST_RUNS} runs over all its inputs; lower --runs")
+                wording![
+                    format!("a job can have {MOST_RUNS} runs over all its inputs; lower "),
+                    Setting::Runs
+                ]
             }
             Self { time: Some(time), .. } if !(time.is_finite() && *time >= 0.0) => {
-                "--time must be a number that is not negative".to_owned()
+                wording![Setting::Time, " must be a number that is not negative"]
             }
-            Self { samples: Some(0), .. } => "--samples must be at least 1".to_owned(),
+            Self { samples: Some(0), .. } => wording![Setting::Samples, " must be at least 1"],
             Self { samples: Some(_), time: None, .. } => {
-                "sampling needs --time, the end of the grid".to_owned()
+                wording!["sampling needs ", Setting::Time, ", the end of the grid"]
             }
             Self { samples: Some(_), .. } if self.inputs.len() > 1 => {
-                "a time course is of one input, and --input gives several".to_owned()
+                wording!["a time course is of one input, and ", Setting::Input, " gives several"]
             }
-            _ if self.noise > LARGEST_COUNT => "--noise overflows: the largest count is 2^63 - 1".to_owned(),
+            _ if self.noise > LARGEST_COUNT => {
+                wording![Setting::Noise, " overflows: the largest count is 2^63 - 1"]
+            }
             _ => return Ok(()),
         };
         Err(Error::new(fault))
@@ -211,7 +217,7 @@ impl FromStr for Shard {
         match text.split_once('/').map(|(index, count)| (index.trim().parse(), count.trim().parse())) {
             Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok(Self { index, count }),
             _ => Err(Error::new(format!("`{text}` is not a shard"))
-                .with_hint("write I/N with I from 1 to N, as in `--shard 2/8`")),
+                .with_hint(wording!["write I/N with I from 1 to N, as in ", Setting::Shard.set_to("2/8")])),
         }
     }
 }

@@ -25,6 +25,7 @@ use crate::diagnostic::Error;
 use crate::network::Network;
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
+use crate::wording::{Setting, wording};
 pub use engine::Engine;
 use job::Job;
 pub use job::{Shard, SimulateOptions};
@@ -184,6 +185,7 @@ fn thread_pool(threads: Option<usize>, runs: usize) -> Result<rayon::ThreadPool,
     let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(runs).max(1)).build();
     pool.map_err(|cause| {
-        Error::new(format!("cannot start {threads} threads: {cause}")).with_hint("lower --threads")
+        Error::new(format!("cannot start {threads} threads: {cause}"))
+            .with_hint(wording!["lower ", Setting::Threads])
     })
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::engine::State;
 use crate::diagnostic::Error;
 use crate::network::{Network, Probe, SpeciesId};
+use crate::wording::{Setting, wording};
 
 const MOST_CELLS: u64 = 10_000_000;
 
@@ -69,7 +70,7 @@ impl Probes {
         // A row takes about as much memory as three more cells.
         if rows * (columns as u64 + 3) > MOST_CELLS {
             return Err(Error::limit(format!("{rows} rows of {columns} columns are too many to record"))
-                .with_hint("lower --samples, or pick columns with --watch"));
+                .with_hint(wording!["lower ", Setting::Samples, ", or pick columns with ", Setting::Watch]));
         }
         Ok(rows as usize)
     }

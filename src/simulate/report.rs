@@ -14,10 +14,10 @@ use super::summary::Summary;
 use crate::diagnostic::Error;
 use crate::format::parse_versioned;
 use crate::source::Source;
+use crate::wording::{Setting, wording};
 
 const FORMAT: &str = "pp2crn-simulation";
 const VERSION: u64 = 1;
-pub(super) const UNSAMPLED: &str = "the runs have no time course; simulate with --time T --samples K";
 
 /// The runs of a job. It prints as a summary, and serialises as `simulate --json` does.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,7 +96,7 @@ impl Simulation {
     /// Writes the time course: counts for one run, means and standard deviations for several.
     /// It ends where the first run was cut off, if one was.
     pub fn write_csv(&self, mut out: impl io::Write) -> io::Result<()> {
-        let series = self.series.as_ref().ok_or_else(|| io::Error::other(UNSAMPLED))?;
+        let series = self.series.as_ref().ok_or_else(|| io::Error::other(unsampled()))?;
         series.write_csv(&self.job, self.runs.len() as u64, &mut out)?;
         out.flush()
     }
@@ -119,7 +119,7 @@ impl Simulation {
                 return Err(Error::new(format!(
                     "{first_name} and {name} are shards of different jobs: they differ in {field}"
                 ))
-                .with_hint("give every shard the same file, flags and --seed"));
+                .with_hint(wording!["give every shard the same file, flags and ", Setting::Seed]));
             }
         }
         if let Some(((one, shard, _), (other, ..))) = parts.iter().tuple_windows().find(|(a, b)| a.1 == b.1) {
@@ -135,7 +135,11 @@ impl Simulation {
             let more = count as usize - parts.len() - missing.len();
             let more = if more > 0 { format!(" and {more} more") } else { String::new() };
             return Err(Error::new(format!("missing shard {}{more}", missing.iter().format(", ")))
-                .with_hint(format!("run the job with `--shard {shard}`, and name its result too")));
+                .with_hint(wording![
+                    "run the job with ",
+                    Setting::Shard.set_to(format!("{shard}")),
+                    ", and name its result too"
+                ]));
         }
         let whole = parts.into_iter().map(|(.., part)| part).reduce(|mut whole, part| {
             whole.runs.extend(part.runs);
@@ -186,4 +190,13 @@ impl Simulation {
         let [own, others] = [self, other].map(|part| part.series.as_ref().map(|series| &series.columns));
         field.or((own != others).then(|| "their columns".into()))
     }
+}
+
+pub(super) fn unsampled() -> Error {
+    Error::new("the runs have no time course").with_hint(wording![
+        "simulate with ",
+        Setting::Time,
+        " and ",
+        Setting::Samples
+    ])
 }

@@ -1,6 +1,6 @@
 //! A simulation as a few lines of text.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use itertools::Itertools;
 
@@ -9,12 +9,24 @@ use super::report::Simulation;
 use super::summary::{Spread, Summary};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
+use crate::wording::{Setting, Wording, wording};
 
 /// Of the counts that nobody asked for.
 const MOST_COUNTS_SHOWN: usize = 12;
 
 impl fmt::Display for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.wording().fmt(f)
+    }
+}
+
+impl Simulation {
+    /// The summary that it prints as.
+    pub fn wording(&self) -> Wording {
+        Wording::written(|text| self.write_summary(text))
+    }
+
+    fn write_summary(&self, f: &mut Wording) -> fmt::Result {
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         let interrupted = if self.interrupted { " finished before the interrupt" } else { "" };
         writeln!(f, "{}{interrupted}, seed {}{shard}", counted(self.runs.len(), "run"), self.job.seed)?;
@@ -41,18 +53,13 @@ impl fmt::Display for Simulation {
         let cut_off = self.runs.iter().filter(|run| run.stop == Stop::MaxEvents).count();
         if let (1.., Some(limit)) = (cut_off, self.job.max_events) {
             let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
-            writeln!(
-                f,
-                "{} cut off at {limit} events{rows}; --max-events raises the limit",
-                counted(cut_off, "run")
-            )?;
+            write!(f, "{} cut off at {limit} events{rows}; ", counted(cut_off, "run"))?;
+            *f += wording![Setting::MaxEvents, " raises the limit\n"];
         }
         Ok(())
     }
-}
 
-impl Simulation {
-    fn write_counts(&self, f: &mut fmt::Formatter, runs: &[Run], summary: &Summary) -> fmt::Result {
+    fn write_counts(&self, f: &mut Wording, runs: &[Run], summary: &Summary) -> fmt::Result {
         let (label, counts) = match runs {
             [only] => {
                 ("at the end", only.watched().map(|(name, count)| (name, count.to_string())).collect_vec())
@@ -69,17 +76,21 @@ impl Simulation {
         let is_long = self.job.watch.is_empty() && counts.len() > MOST_COUNTS_SHOWN;
         let eligible = counts.iter().filter(|(_, count)| !is_long || count != "0");
         let shown = eligible.take(if is_long { MOST_COUNTS_SHOWN } else { usize::MAX });
-        let mut parts = shown.map(|(name, count)| format!("{} = {count}", one_line(name))).collect_vec();
-        parts.extend(is_long.then(|| format!("and {} more in --json", counts.len() - parts.len())));
-        writeln!(f, "  {label}: {}", parts.join(", "))
+        let parts = shown.map(|(name, count)| format!("{} = {count}", one_line(name))).collect_vec();
+        write!(f, "  {label}: {}", parts.join(", "))?;
+        if is_long {
+            let comma = if parts.is_empty() { "" } else { ", " };
+            *f += wording![format!("{comma}and {} more in ", counts.len() - parts.len()), Setting::Json];
+        }
+        writeln!(f)
     }
 }
 
-fn write_input(f: &mut fmt::Formatter, input: &Option<Input>) -> fmt::Result {
+fn write_input(f: &mut Wording, input: &Option<Input>) -> fmt::Result {
     input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))
 }
 
-fn write_output(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
+fn write_output(f: &mut Wording, run: &Run) -> fmt::Result {
     match (run.output, run.verdict) {
         (None, _) => write!(f, "no output, undecided")?,
         (Some(output), Verdict::Stable) => write!(f, "output {output}, stable")?,
@@ -98,7 +109,7 @@ fn write_output(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
     Ok(())
 }
 
-fn write_end(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
+fn write_end(f: &mut Wording, run: &Run) -> fmt::Result {
     let when = match run.silence_time {
         Some(time) => both_times(time, run.silence_parallel_time),
         None => both_times(run.time, run.parallel_time),
@@ -107,7 +118,7 @@ fn write_end(f: &mut fmt::Formatter, run: &Run) -> fmt::Result {
     writeln!(f, "{state} after {}, {when}", counted(run.events, "event"))
 }
 
-fn write_outputs(f: &mut fmt::Formatter, summary: &Summary) -> fmt::Result {
+fn write_outputs(f: &mut Wording, summary: &Summary) -> fmt::Result {
     let Summary { runs, stable, observed, undecided, last_change_events: events, .. } = summary;
     writeln!(f, "{stable} stable, {observed} observed, {undecided} undecided")?;
     let shares =
@@ -131,7 +142,7 @@ fn write_outputs(f: &mut fmt::Formatter, summary: &Summary) -> fmt::Result {
     Ok(())
 }
 
-fn write_silence(f: &mut fmt::Formatter, summary: &Summary) -> fmt::Result {
+fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
     writeln!(f, "{} of {} runs fell silent", summary.silent, summary.runs)?;
     match &summary.silence_time {
         Some(time) => writeln!(f, "  until silence: {}", both_spreads(time, &summary.silence_parallel_time)),

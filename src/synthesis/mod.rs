@@ -20,6 +20,7 @@ use crate::network::{
     InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
 use crate::program::Predicate;
+use crate::wording::{Setting, wording};
 
 /// A network for a predicate, and how it was made.
 #[derive(Clone, Debug)]
@@ -77,7 +78,12 @@ impl Predicate {
             Target::Leader => leader::build(&task)?,
             Target::Paper => {
                 return Err(Error::new("the `paper` target is made from a program, and this is a predicate")
-                    .with_hint("use `--target protocol` or `--target leader`"));
+                    .with_hint(wording![
+                        "use ",
+                        Setting::Target.set_to("protocol"),
+                        " or ",
+                        Setting::Target.set_to("leader")
+                    ]));
             }
         };
         self.limits.allow_reactions(draft.reactions.len() as u64)?;

@@ -8,7 +8,7 @@ use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
 use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
-use super::trace::{Lasso, Setting};
+use super::trace::{Lasso, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
 use crate::network::Input;
@@ -71,7 +71,7 @@ impl Searched {
         demand: &Demand,
     ) -> Option<Trace> {
         let breaks_ensures = matches!(self.finding, Finding::Faulty(Fault::Ensures(_), _));
-        Some(Trace::new(Setting::new(subject, input, noise, demand, breaks_ensures), self.lasso.clone()?))
+        Some(Trace::new(Situation::new(subject, input, noise, demand, breaks_ensures), self.lasso.clone()?))
     }
 }
 

@@ -8,12 +8,13 @@ use super::lasso::Traced;
 use super::sampled::lasting_fault;
 use super::subject::{LeftOut, Prepared, Task};
 use super::summary::limit_advice;
-use super::trace::{Lasso, Lead, Setting};
+use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::claim::Claim;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::search::{Budget, Exceeded, Future, Id};
 use crate::simulate::counts_after;
+use crate::wording::wording;
 
 impl Trace {
     /// Takes each step again, and proves anew that a fair run from there breaks a claim.
@@ -21,7 +22,7 @@ impl Trace {
     /// The claims are the options' or the subject's, and failing those, the ones in the trace. At a
     /// limit of the options, the error is of the kind [`ErrorKind::Undecided`].
     pub fn replay(&self, subject: Subject, options: &VerifyOptions) -> Result<(), Error> {
-        let Setting { level, ref input, noise, after_run, .. } = self.setting;
+        let Situation { level, ref input, noise, after_run, .. } = self.situation;
         if subject.level() != level {
             return Err(Error::new(format!("this trace is of the {level} level")));
         }
@@ -41,7 +42,7 @@ impl Trace {
     }
 
     fn demand(&self, subject: Subject, options: &VerifyOptions) -> Result<Demand, Error> {
-        let Setting { input, noise, claimed, ensures, .. } = &self.setting;
+        let Situation { input, noise, claimed, ensures, .. } = &self.situation;
         let mut claims = subject.claims(&options.claims())?;
         if let (None, Some(text)) = (&claims.ensures, ensures) {
             claims.ensures = Some(Claim::parse(text)?);
@@ -113,5 +114,5 @@ fn does_not_replay(why: &str) -> Error {
 }
 
 fn stopped(exceeded: Exceeded) -> Error {
-    Error::new(format!("the replay stopped at {}", limit_advice(exceeded))).with_kind(ErrorKind::Undecided)
+    Error::new(wording!["the replay stopped at ", limit_advice(exceeded)]).with_kind(ErrorKind::Undecided)
 }

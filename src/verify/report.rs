@@ -11,6 +11,7 @@ use crate::diagnostic::Error;
 use crate::network::{Input, Target};
 use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
+use crate::wording::{Setting, wording};
 
 /// One row for each input and method. It prints as a table with a summary, and serialises as
 /// `verify --json` does.
@@ -203,7 +204,7 @@ fn nothing_to_judge(rows: &[Row]) -> Error {
         false => "the network starts with no molecule, and such an input is left out",
     };
     Error::new(format!("there is nothing to verify: {reason}"))
-        .with_hint("name other inputs, as in `--input 1..=9`")
+        .with_hint(wording!["name other inputs, as in ", Setting::Input.set_to("1..=9")])
 }
 
 impl Serialize for Verification {
@@ -220,7 +221,7 @@ impl Serialize for Verification {
             rows: &'a [Row],
         }
         let Self { claim, assumes, ensures, noise, init, rows, .. } = self;
-        let (outcome, summary) = (self.outcome(), self.summary());
+        let (outcome, summary) = (self.outcome(), self.summary().iter().map(ToString::to_string).collect());
         Written { claim, assumes, ensures, noise: *noise, init, outcome, summary, rows }.serialize(serializer)
     }
 }

@@ -10,7 +10,7 @@ use super::demand::Demand;
 use super::exhaustive::Search;
 use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
-use super::trace::{Lasso, Lead, Setting};
+use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
 use crate::network::{Network, Table};
@@ -79,14 +79,14 @@ impl Network {
             let row = &mut verification.rows[*position];
             row.seed = Some(settings.seed);
             if let Some((run, broken)) = row.record_runs(runs, ends, demand) {
-                let setting = Setting::new(
+                let situation = Situation::new(
                     Subject::Network(self),
                     row.input.as_ref(),
                     options.noise,
                     demand,
                     broken == Broken::Ensures,
                 );
-                row.trace = self.trace_of(run, &settings, demand, setting)?;
+                row.trace = self.trace_of(run, &settings, demand, situation)?;
             }
         }
         Ok(verification)
@@ -98,7 +98,7 @@ impl Network {
         run: &Run,
         settings: &SimulateOptions,
         demand: &Demand,
-        setting: Setting,
+        situation: Situation,
     ) -> Result<Option<Trace>, Error> {
         let lead = Lead { seed: settings.seed, run: run.run, events: run.events };
         let counts =
@@ -108,7 +108,7 @@ impl Network {
         let budget = || Budget::new(settings.max_proof.max(1), MOST_TRACE_BYTES);
 
         // The search is to find the fault that the run has, and no other.
-        let (demand, what) = match setting.ensures {
+        let (demand, what) = match situation.ensures {
             Some(_) => (Demand { answer: None, ..demand.clone() }, "that `ensures` fails"),
             None => (Demand { ensures: None, ..demand.clone() }, "the output"),
         };
@@ -116,7 +116,7 @@ impl Network {
         let search = Search { subject: Subject::Network(self), demand: &demand, budget: budget(), report };
         let listed = search.run(future.system())?.lasso;
         let lasso = listed.or_else(|| Lasso::staying(&mut future.system(), what, &mut budget()).ok());
-        Ok(lasso.map(|lasso| Trace::new(Setting { after_run: Some(lead), ..setting }, lasso)))
+        Ok(lasso.map(|lasso| Trace::new(Situation { after_run: Some(lead), ..situation }, lasso)))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::machine::Machine;
 use crate::network::{Input, Network, Probe, Start, Table, Target};
 use crate::program::Program;
 use crate::search::NetworkSystem;
+use crate::wording::{Setting, wording};
 
 /// What is verified.
 #[derive(Clone, Copy, Debug)]
@@ -85,11 +86,13 @@ impl<'a> Subject<'a> {
     pub(crate) fn require_output(self, claims: &Claims) -> Result<(), Error> {
         let needs_output = claims.decides.is_some() || claims.ensures.is_none();
         match self {
-            Subject::Network(network) if needs_output && !network.has_voters() => {
-                Err(Error::new("the network has no voters, so it has no output to verify").with_hint(
-                    "list them in lines `#! true: A B` and `#! false: C`, or claim its counts with --ensure",
-                ))
-            }
+            Subject::Network(network) if needs_output && !network.has_voters() => Err(Error::new(
+                "the network has no voters, so it has no output to verify",
+            )
+            .with_hint(wording![
+                "list them in lines `#! true: A B` and `#! false: C`, or claim its counts with ",
+                Setting::Ensure
+            ])),
             _ => Ok(()),
         }
     }
@@ -102,8 +105,8 @@ impl<'a> Subject<'a> {
         };
         registers.iter().position(|register| register == name).map(Probe::Register).ok_or_else(|| {
             let hint = match nearest(name, registers.iter().map(String::as_str)) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => "a species has a count only with `--level network`".to_owned(),
+                Some(similar) => format!("did you mean `{similar}`?").into(),
+                None => wording!["a species has a count only with ", Setting::Level.set_to("network")],
             };
             Error::new(format!("the program has no register `{name}`")).with_hint(hint)
         })
@@ -125,8 +128,12 @@ impl<'a> Subject<'a> {
                 network.question(&start, noise)?
             }
             _ if noise > 0 => {
-                return Err(Error::new("only a network has stray molecules")
-                    .with_hint("use --noise with `--level network`"));
+                return Err(Error::new("only a network has stray molecules").with_hint(wording![
+                    "use ",
+                    Setting::Noise,
+                    " with ",
+                    Setting::Level.set_to("network")
+                ]));
             }
             Subject::Program(program) | Subject::Machine(program) => {
                 let counts = counts_for(program, input)?;
@@ -182,6 +189,9 @@ impl Prepared<'_> {
 }
 
 fn counts_for(program: &Program, input: Option<&Input>) -> Result<Vec<u64>, Error> {
-    let missing = || Error::new("there is no input to verify").with_hint("give some, as in `--input 0..=9`");
+    let missing = || {
+        Error::new("there is no input to verify")
+            .with_hint(wording!["give some, as in ", Setting::Input.set_to("0..=9")])
+    };
     input.ok_or_else(missing)?.counts_for(&program.input_names())
 }

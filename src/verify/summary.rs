@@ -1,6 +1,6 @@
 //! A verification as a short table, and a sentence for each kind of finding.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use itertools::Itertools;
 
@@ -10,6 +10,7 @@ use super::report::{Evidence, Row, Verification};
 use crate::diagnostic::{counted, one_line};
 use crate::search::Exceeded;
 use crate::simulate::Verdict;
+use crate::wording::{Setting, Wording, wording};
 
 /// For each level and method. The JSON has every input.
 const MOST_LINES: usize = 16;
@@ -18,6 +19,17 @@ const MOST_BLOCKS_IN_A_SENTENCE: usize = 12;
 
 impl fmt::Display for Verification {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.wording().fmt(f)
+    }
+}
+
+impl Verification {
+    /// The table and the summary that it prints as.
+    pub fn wording(&self) -> Wording {
+        Wording::written(|text| self.write_all(text))
+    }
+
+    fn write_all(&self, f: &mut Wording) -> fmt::Result {
         if self.claim.is_some() || self.ensures.is_none() {
             writeln!(f, "claim: {}", one_line(self.claim.as_deref().unwrap_or("none")))?;
         }
@@ -26,29 +38,28 @@ impl fmt::Display for Verification {
         }
         self.write_table(f)?;
         if let Some(trace) = self.traces().next() {
-            write!(f, "\n{trace}")?;
+            *f += wording!["\n", trace.wording()];
         }
-        writeln!(f, "\n{}", self.summary().join("\n"))
+        self.summary().into_iter().for_each(|sentence| *f += wording!["\n", sentence]);
+        writeln!(f)
     }
-}
 
-impl Verification {
     /// One sentence for each kind of finding, with exactly the inputs that it covers.
-    pub(super) fn summary(&self) -> Vec<String> {
+    pub fn summary(&self) -> Vec<Wording> {
         let mut sentences = Vec::new();
         for part in self.parts() {
             let by_evidence = part.iter().sorted_by_key(|row| row.evidence).chunk_by(|row| row.evidence);
             sentences.extend(by_evidence.into_iter().map(|(_, rows)| self.sentence(&rows.collect_vec())));
         }
         // Both methods leave out the same inputs.
-        sentences.into_iter().unique().collect()
+        sentences.into_iter().unique_by(Wording::to_string).collect()
     }
 
     fn parts(&self) -> impl Iterator<Item = &[Row]> {
         self.rows.chunk_by(|one, other| (one.level, one.method) == (other.level, other.method))
     }
 
-    fn sentence(&self, rows: &[&Row]) -> String {
+    fn sentence(&self, rows: &[&Row]) -> Wording {
         let (subject, inputs) = (rows[0].subject(), self.covered(rows));
         let seed = rows[0].seed.map(|seed| format!(" (seed {seed})")).unwrap_or_default();
         let sampled = format!("The sampled runs of the {subject}{seed}");
@@ -61,36 +72,46 @@ impl Verification {
             (false, false) => ("gives the answer found", "the answer found"),
         };
         let is_claimed = self.claim.is_some() || self.ensures.is_some();
+        let limits = wording![Setting::MaxEvents, " and ", Setting::MaxProof, " raise their limits"];
         match rows[0].evidence {
-            Evidence::Counterexample => format!("Refuted: the {subject} breaks the claim for {inputs}."),
-            Evidence::EveryRun if is_claimed => {
-                format!("Confirmed: every fair run of the {subject} {deed} for {inputs}.")
+            Evidence::Counterexample => {
+                format!("Refuted: the {subject} breaks the claim for {inputs}.").into()
             }
-            Evidence::EveryRun => format!("Every fair run of the {subject} {deed} for {inputs}."),
-            Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}."),
+            Evidence::EveryRun if is_claimed => {
+                format!("Confirmed: every fair run of the {subject} {deed} for {inputs}.").into()
+            }
+            Evidence::EveryRun => format!("Every fair run of the {subject} {deed} for {inputs}.").into(),
+            Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}.").into(),
             Evidence::Stable => {
-                format!("{sampled} are stable on {result} for {inputs}. Other runs may differ.")
+                format!("{sampled} are stable on {result} for {inputs}. Other runs may differ.").into()
             }
             Evidence::Observed => {
-                format!(
-                    "{sampled} held an output without proof for {inputs}; --max-events and --max-proof raise their limits."
-                )
+                wording![format!("{sampled} held an output without proof for {inputs}; "), limits, "."]
             }
-            Evidence::Undecided => format!(
-                "{sampled} had not all settled for {inputs}; --max-events and --max-proof raise their limits, \
-                 and only a search can tell if they never do."
-            ),
-            Evidence::HalfSteps => format!(
-                "Undecided: in the {subject}, `ensures` comes and goes for {inputs}. That network takes several \
-                 reactions for a move or a swap, so check the registers with `--level program`."
-            ),
+            Evidence::Undecided => wording![
+                format!("{sampled} had not all settled for {inputs}; "),
+                limits,
+                ", and only a search can tell if they never do."
+            ],
+            Evidence::HalfSteps => wording![
+                format!("Undecided: in the {subject}, `ensures` comes and goes for {inputs}. "),
+                "That network takes several reactions for a move or a swap, so check the registers with ",
+                Setting::Level.set_to("program"),
+                "."
+            ],
             Evidence::Limit => {
                 let limit = limit_advice(self.exceeded.unwrap_or(Exceeded::Interrupted));
-                format!("Undecided: the search of the {subject} for {inputs} stopped at {limit}.")
+                wording![
+                    format!("Undecided: the search of the {subject} for {inputs} stopped at "),
+                    limit,
+                    "."
+                ]
             }
-            Evidence::Skipped => format!("Not covered: {inputs}."),
-            Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}."),
-            Evidence::Empty => format!("Left out, as the network would start with no molecule: {inputs}."),
+            Evidence::Skipped => format!("Not covered: {inputs}.").into(),
+            Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}.").into(),
+            Evidence::Empty => {
+                format!("Left out, as the network would start with no molecule: {inputs}.").into()
+            }
         }
     }
 
@@ -107,32 +128,40 @@ impl Verification {
         if additions.is_empty() { list } else { format!("{list} with {additions}") }
     }
 
-    fn write_table(&self, f: &mut fmt::Formatter) -> fmt::Result {
+    fn write_table(&self, f: &mut Wording) -> fmt::Result {
         let heading =
-            ["input", "of", "claimed", "found", "ensured", "how it is known", "work"].map(String::from);
+            ["input", "of", "claimed", "found", "ensured", "how it is known", "work"].map(Wording::from);
         let mut table = vec![heading];
         self.parts().for_each(|part| table.extend(lines_of(part)));
 
         let has_answers =
             self.ensures.is_none() || self.claim.is_some() || self.answers().iter().any(Option::is_some);
         let is_shown = [true, true, has_answers, has_answers, self.ensures.is_some(), true, true];
-        let width_of =
-            |column: usize| table.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0);
+        let width_of = |column: usize| {
+            table.iter().map(|cells| cells[column].as_str().chars().count()).max().unwrap_or(0)
+        };
         let columns = is_shown
             .into_iter()
             .positions(|is_shown| is_shown)
             .map(|column| (column, width_of(column)))
             .collect_vec();
         for cells in &table {
-            let line = columns.iter().map(|&(column, width)| format!("{:width$}", cells[column])).join("  ");
-            writeln!(f, "{}", line.trim_end())?;
+            let mut padding = 0;
+            for &(column, width) in &columns {
+                let cell = &cells[column];
+                if !cell.as_str().is_empty() {
+                    *f += wording![" ".repeat(std::mem::take(&mut padding)), cell.clone()];
+                }
+                padding += width + 2 - cell.as_str().chars().count();
+            }
+            writeln!(f)?;
         }
         Ok(())
     }
 }
 
 /// Neighbours with equal findings share a line, and a long list loses its middle.
-fn lines_of(part: &[Row]) -> Vec<[String; 7]> {
+fn lines_of(part: &[Row]) -> Vec<[Wording; 7]> {
     let judged = part
         .iter()
         .filter(|row| row.evidence != Evidence::Skipped && !row.evidence.is_left_out())
@@ -144,12 +173,12 @@ fn lines_of(part: &[Row]) -> Vec<[String; 7]> {
     let (first, others) = groups.split_at(MOST_LINES / 2);
     let (hidden, last) = others.split_at(others.len() - MOST_LINES / 2 + 1);
     let hidden_inputs: usize = hidden.iter().map(|group| group.len()).sum();
-    let mut gap: [String; 7] = Default::default();
-    (gap[0], gap[5]) = ("...".to_owned(), format!("{hidden_inputs} more in --json"));
+    let mut gap: [Wording; 7] = Default::default();
+    (gap[0], gap[5]) = ("...".into(), wording![format!("{hidden_inputs} more in "), Setting::Json]);
     first.iter().copied().map(line_of).chain([gap]).chain(last.iter().copied().map(line_of)).collect()
 }
 
-fn line_of(rows: &[&Row]) -> [String; 7] {
+fn line_of(rows: &[&Row]) -> [Wording; 7] {
     let row = rows[0];
     let inputs = rows.iter().filter_map(|row| row.input.as_ref()).collect_vec();
     let inputs = if inputs.is_empty() { "-".to_owned() } else { as_ranges(&inputs, MOST_BLOCKS_IN_A_CELL) };
@@ -173,6 +202,7 @@ fn line_of(rows: &[&Row]) -> [String; 7] {
         how_known(rows),
         work,
     ]
+    .map(Wording::from)
 }
 
 fn how_known(rows: &[&Row]) -> String {
@@ -210,11 +240,13 @@ impl Row {
     }
 }
 
-pub(super) fn limit_advice(exceeded: Exceeded) -> &'static str {
+pub(super) fn limit_advice(exceeded: Exceeded) -> Wording {
     match exceeded {
-        Exceeded::Configurations => "the limit on configurations; raise it with --max-configurations",
-        Exceeded::Memory => "the limit on memory; raise it with --max-memory",
-        Exceeded::Count => "a count that overflows 2^63 - 1",
-        Exceeded::Interrupted => "an interrupt",
+        Exceeded::Configurations => {
+            wording!["the limit on configurations; raise it with ", Setting::MaxConfigurations]
+        }
+        Exceeded::Memory => wording!["the limit on memory; raise it with ", Setting::MaxMemory],
+        Exceeded::Count => "a count that overflows 2^63 - 1".into(),
+        Exceeded::Interrupted => "an interrupt".into(),
     }
 }

@@ -1,6 +1,6 @@
 //! Refutations that a person can read and the tool can replay.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -12,6 +12,7 @@ use crate::diagnostic::{Error, counted, one_line};
 use crate::format::parse_versioned;
 use crate::network::{Input, Target};
 use crate::source::Source;
+use crate::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-trace";
 /// Version 2 adds `ensures`. A trace without it is still written as version 1.
@@ -28,14 +29,14 @@ pub struct Trace {
     format: String,
     version: u64,
     #[serde(flatten)]
-    pub(super) setting: Setting,
+    pub(super) situation: Situation,
     #[serde(flatten)]
     pub(super) lasso: Lasso,
 }
 
 /// What the run is a run of.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Setting {
+pub(super) struct Situation {
     pub level: Level,
     pub target: Option<Target>,
     pub input: Option<Input>,
@@ -75,7 +76,7 @@ pub(super) struct Step {
     pub state: String,
 }
 
-impl Setting {
+impl Situation {
     pub fn new(
         subject: Subject,
         input: Option<&Input>,
@@ -97,9 +98,9 @@ impl Setting {
 }
 
 impl Trace {
-    pub(super) fn new(setting: Setting, lasso: Lasso) -> Self {
-        let version = if setting.ensures.is_some() { NEWEST_VERSION } else { 1 };
-        Self { format: FORMAT.into(), version, setting, lasso }
+    pub(super) fn new(situation: Situation, lasso: Lasso) -> Self {
+        let version = if situation.ensures.is_some() { NEWEST_VERSION } else { 1 };
+        Self { format: FORMAT.into(), version, situation, lasso }
     }
 
     /// Reads a saved trace.
@@ -109,18 +110,29 @@ impl Trace {
 
     /// The level that it must be replayed at.
     pub fn level(&self) -> Level {
-        self.setting.level
+        self.situation.level
     }
 
     /// The target of the network that it is a run of, if that is known.
     pub fn target(&self) -> Option<Target> {
-        self.setting.target
+        self.situation.target
     }
 }
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Setting { level, input, claimed, ensures, after_run, .. } = &self.setting;
+        self.wording().fmt(f)
+    }
+}
+
+impl Trace {
+    /// The steps that it prints as.
+    pub fn wording(&self) -> Wording {
+        Wording::written(|text| self.write_all(text))
+    }
+
+    fn write_all(&self, f: &mut Wording) -> fmt::Result {
+        let Situation { level, input, claimed, ensures, after_run, .. } = &self.situation;
         let Lasso { start, steps, r#loop, ending } = &self.lasso;
         let input = input
             .as_ref()
@@ -146,14 +158,20 @@ impl fmt::Display for Trace {
     }
 }
 
-fn write_steps(f: &mut fmt::Formatter, steps: &[Step], place_width: usize, width: usize) -> fmt::Result {
+fn write_steps(f: &mut Wording, steps: &[Step], place_width: usize, width: usize) -> fmt::Result {
     let lines = fold(steps);
     let hidden = MOST_LINES / 2..lines.len().saturating_sub(MOST_LINES / 2);
     for (position, shown) in lines.iter().enumerate() {
         match shown {
             _ if position == hidden.start && !hidden.is_empty() => {
                 let count: usize = lines[hidden.clone()].iter().map(Line::steps).sum();
-                writeln!(f, "  ... {}, which --save-trace keeps", counted(count, "more step"))?;
+                *f += wording![
+                    "  ... ",
+                    counted(count, "more step"),
+                    ", which ",
+                    Setting::SaveTrace,
+                    " keeps\n"
+                ];
             }
             _ if hidden.contains(&position) => {}
             Line::Step(step @ Step { action, state, .. }) => {

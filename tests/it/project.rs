@@ -27,7 +27,7 @@ const STAGES: [(&str, &[&str]); 14] = [
         &["claim", "network", "program", "machine", "protocol", "synthesis", "format", "simulate", "verify"],
     ),
 ];
-const BASICS: [&str; 6] = ["adjacency", "source", "diagnostic", "limits", "progress", "partition"];
+const BASICS: [&str; 7] = ["wording", "adjacency", "source", "diagnostic", "limits", "progress", "partition"];
 
 /// The code of each file of a module, without tests and comments, and how deep the file is in it.
 fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {

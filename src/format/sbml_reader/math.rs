@@ -12,6 +12,7 @@ use super::structure::{flag, items, number, own_child, refusal, title_of};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
+use crate::wording::{Setting, wording};
 
 const MOST_DEPTH: usize = 5_000;
 
@@ -300,7 +301,7 @@ impl<'a> Expander<'a> {
 fn too_large(node: Element) -> Error {
     node.locate(
         Error::limit("this formula expands too far")
-            .with_hint("--max-expansion raises the limit on its steps"),
+            .with_hint(wording![Setting::MaxExpansion, " raises the limit on its steps"]),
     )
 }
 

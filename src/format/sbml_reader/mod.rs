@@ -14,11 +14,12 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::kinetics::{Kinetics, SCALE_HINT};
+use super::kinetics::{Kinetics, scale_hint};
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::limits::Limits;
 use crate::network::{Group, LARGEST_COUNT, Names, Network, NetworkBuilder, Species, SpeciesId};
 use crate::source::Source;
+use crate::wording::{Setting, wording};
 use math::{Expander, Known};
 use polynomial::{Basis, Polynomial};
 use reactions::{Declared, Misfit};
@@ -44,10 +45,11 @@ pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Netwo
     match read_as(kinetics) {
         Err(error) if kinetics == Kinetics::Stochastic && error.kind() != ErrorKind::Limit => {
             // If a scale would not help, what it leaves is the more useful thing to hear of.
-            Err(read_as(Kinetics::Scaled(1.0)).map_or_else(|deeper| deeper, |_| error.with_hint(SCALE_HINT)))
+            Err(read_as(Kinetics::Scaled(1.0))
+                .map_or_else(|deeper| deeper, |_| error.with_hint(scale_hint())))
         }
         Err(error) if error.kind() != ErrorKind::Limit && read_as(Kinetics::Stochastic).is_ok() => {
-            Err(error.with_hint("its laws are propensities, so read it without --scale"))
+            Err(error.with_hint(wording!["its laws are propensities, so read it without ", Setting::Scale]))
         }
         result => result,
     }

@@ -15,6 +15,7 @@ use crate::source::{Source, Span};
 use crate::syntax::{
     Call, Connective, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind, with_stack,
 };
+use crate::wording::{Setting, Wording, wording};
 pub use counts::Counts;
 
 const DEEPEST_EVALUATION: usize = 100_000;
@@ -73,7 +74,7 @@ impl<'a> Evaluator<'a> {
         matches!(self.setback, Some(Setback::Exhausted | Setback::Outgrown))
     }
 
-    pub fn exhaust(&mut self, span: Span, title: String, hint: &str) -> Error {
+    pub fn exhaust(&mut self, span: Span, title: String, hint: impl Into<Wording>) -> Error {
         self.setback = Some(Setback::Exhausted);
         Error::limit(title).at(self.source, span).with_hint(hint)
     }
@@ -84,7 +85,10 @@ impl<'a> Evaluator<'a> {
         if self.steps <= limit {
             return Ok(());
         }
-        let hint = "look for a loop or recursion without end, or raise the limit with --max-expansion";
+        let hint = wording![
+            "look for a loop or recursion without end, or raise the limit with ",
+            Setting::MaxExpansion
+        ];
         Err(self.exhaust(span, format!("expansion takes more than {limit} steps"), hint))
     }
 

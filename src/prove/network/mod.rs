@@ -29,6 +29,7 @@ use crate::claim::Claims;
 use crate::diagnostic::{Error, one_line};
 use crate::network::{Network, ReactionId, Table};
 use crate::verify::{Found, Refuter, Subject};
+use crate::wording::{Setting, wording};
 use bottom::{Bottom, Solution};
 use net::Net;
 use solver::Session;
@@ -50,7 +51,7 @@ pub(super) fn prove(
 ) -> Result<Verdict, Failure> {
     if claims.decides.is_none() && claims.ensures.is_none() {
         return Err(Error::new("a network needs a claim to prove")
-            .with_hint("give one with --claim or --ensure")
+            .with_hint(wording!["give one with ", Setting::Claim, " or ", Setting::Ensure])
             .into());
     }
     Subject::Network(network).require_output(claims)?;
@@ -145,7 +146,7 @@ impl Prover<'_, '_> {
             let total: BigInt = suspect.inputs.iter().sum();
             assumed.push(self.condition(&smt::at_least(self.total(), &total + &total / 2 + 1)));
         }
-        Ok(doubt.map_or(Verdict::Proved, Verdict::Undecided))
+        Ok(doubt.map_or(Verdict::Proved, |doubt| Verdict::Undecided(one_line(&doubt).into())))
     }
 
     /// A solution with the least total, by bisection.

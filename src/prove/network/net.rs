@@ -11,6 +11,7 @@ use crate::network::{Network, Probe, ReactionId, SpeciesId, Table};
 use crate::prove::Failure;
 use crate::prove::limits::Halt;
 use crate::prove::small::input_of;
+use crate::wording::{Setting, wording};
 
 pub struct Net {
     /// In the order of the [`Table`].
@@ -41,10 +42,13 @@ impl Net {
         for (input, port) in network.inputs.iter().enumerate() {
             let name = &network.species[port.species].name;
             if network.pinned_counts().any(|(pinned, _)| pinned == name) {
-                let hint = "a proof is for every input; restrict them with --assume";
-                return Err(Error::new(format!("--init fixes the input species `{name}`"))
-                    .with_hint(hint)
-                    .into());
+                let hint = wording!["a proof is for every input; restrict them with ", Setting::Assume];
+                return Err(Error::new(wording![
+                    Setting::Init,
+                    format!(" fixes the input species `{name}`")
+                ])
+                .with_hint(hint)
+                .into());
             }
             start[port.species.index()].sum.push((input, BigInt::ONE));
         }

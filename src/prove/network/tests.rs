@@ -64,7 +64,7 @@ fn verdict_of(network: &Network) -> Verdict {
     };
     match Guard::watching(Duration::from_secs(1), 1 << 30, UNWATCHED, work).0 {
         Ok(verdict) => verdict,
-        Err(Failure::Halt(halt)) => Verdict::Undecided(format!("{halt:?}")),
+        Err(Failure::Halt(halt)) => Verdict::Undecided(format!("{halt:?}").into()),
         Err(Failure::Mistake(mistake)) => panic!("{mistake}"),
     }
 }

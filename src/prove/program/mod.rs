@@ -25,6 +25,7 @@ use crate::claim::{Claims, TOTAL};
 use crate::diagnostic::Error;
 use crate::program::Program;
 use crate::verify::{Found, Refuter, Subject};
+use crate::wording::{Setting, wording};
 use boxes::Boxes;
 use problem::Goals;
 use sets::{Automata, Sets};
@@ -66,11 +67,14 @@ pub(super) fn prove(
     let Findings { settled, least_wrong, telling_starts } = analyse(&problem, &goals, guard)?;
     if !is_claimed {
         describe(&settled, &goals, &names, guard, proof)?;
-        let unwritten = "the inputs on which the program settles are known, but no short formula for them is; give one with --claim";
+        let unwritten = wording![
+            "the inputs on which the program settles are known, but no short formula for them is; give one with ",
+            Setting::Claim
+        ];
         return Ok(if proof.decides.is_some() && proof.unsettled.is_some() {
             Verdict::Reported
         } else {
-            Verdict::Undecided(unwritten.into())
+            Verdict::Undecided(unwritten)
         });
     }
     _ = guard.within(TIME_FOR_EXTRAS, |guard| describe(&settled, &goals, &names, guard, proof));
@@ -79,9 +83,9 @@ pub(super) fn prove(
         .map(|counts| find_run(&refuter, &names, &counts, &telling_starts, guard))
         .transpose()?
     {
-        Some(Found::Sound { .. }) => {
-            Ok(Verdict::Undecided(format!("a bug in pp2crn: its proof and its search differ on {counts:?}")))
-        }
+        Some(Found::Sound { .. }) => Ok(Verdict::Undecided(
+            format!("a bug in pp2crn: its proof and its search differ on {counts:?}").into(),
+        )),
         Some(Found::Fault(trace)) => Ok(Verdict::Refuted { counts, trace }),
         Some(Found::Nothing) | None => Ok(Verdict::Refuted { counts, trace: None }),
     }

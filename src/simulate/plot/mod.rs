@@ -8,7 +8,7 @@ mod sweep;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::report::{Simulation, UNSAMPLED};
+use super::report::{Simulation, unsampled};
 use crate::diagnostic::{Error, one_line};
 
 const SIZE: (u32, u32) = (860, 500);
@@ -40,8 +40,7 @@ impl Simulation {
     /// or else the most abundant species.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
         let is_sweep = self.job.inputs.len() > 1;
-        let course =
-            (!is_sweep).then(|| self.series.as_ref().ok_or_else(|| Error::new(UNSAMPLED))).transpose()?;
+        let course = (!is_sweep).then(|| self.series.as_ref().ok_or_else(unsampled)).transpose()?;
         let settling = if is_sweep { self.settling() } else { None };
         let has_two_panels = settling.is_some() && self.has_voters;
         let mut svg = String::new();

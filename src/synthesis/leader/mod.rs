@@ -16,6 +16,7 @@ use super::{Draft, Part, Task};
 use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::diagnostic::Error;
 use crate::network::SpeciesId;
+use crate::wording::Setting;
 use circuit::{Answer, Circuit};
 use counters::{Comparator, Dividers};
 
@@ -78,7 +79,7 @@ fn check_size(task: &Task) -> Result<(), Error> {
     }
     let too_large =
         Error::limit(format!("this predicate would have about {reactions} species and as many reactions"));
-    Err(too_large.with_hint("raise the limit with --max-reactions"))
+    Err(too_large.raised_by(Setting::MaxReactions))
 }
 
 impl Plan {

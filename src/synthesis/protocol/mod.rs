@@ -23,6 +23,7 @@ use crate::claim::arithmetic::abbreviate;
 use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
+use crate::wording::{Setting, wording};
 use accumulator::Accumulator;
 use agents::Agents;
 use binary::Binary;
@@ -81,8 +82,12 @@ pub(super) fn build(task: &Task) -> Result<Draft, Error> {
 
 fn too_large(size: String, task: &Task) -> Error {
     Error::limit(format!("as a protocol, this predicate would have {size}"))
-        .with_note(format!("--max-reactions allows {}", task.most_reactions))
-        .with_hint("try `--target leader`, whose size is the sum over the comparisons and logarithmic in each constant")
+        .with_note(wording![Setting::MaxReactions, format!(" allows {}", task.most_reactions)])
+        .with_hint(wording![
+            "try ",
+            Setting::Target.set_to("leader"),
+            ", whose size is the sum over the comparisons and logarithmic in each constant"
+        ])
 }
 
 fn rounded(number: &BigInt) -> String {
