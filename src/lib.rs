@@ -51,6 +51,9 @@
 //! # Ok::<(), pp2crn::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods, clippy::disallowed_types))]
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
 mod adjacency;
 mod claim;
 #[cfg(feature = "cli")]
@@ -65,6 +68,7 @@ mod machine;
 mod model;
 mod network;
 mod partition;
+mod platform;
 mod program;
 mod progress;
 mod protocol;

@@ -6,7 +6,8 @@ use super::arithmetic::{self, Constant};
 use super::term::{Place, Term, TermKind, Variable};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
-use crate::syntax::{Operator, with_stack};
+use crate::platform::with_stack;
+use crate::syntax::Operator;
 use crate::wording::Setting;
 
 /// The count that each variable stands for. An error is given the variable's place.

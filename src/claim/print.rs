@@ -6,7 +6,8 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::term::{Precedence, Term, TermKind, Variable};
-use crate::syntax::{Connective, MOST_DIGITS, Operator, with_stack};
+use crate::platform::with_stack;
+use crate::syntax::{Connective, MOST_DIGITS, Operator};
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -7,8 +7,9 @@ use super::evaluate::Calculator;
 use super::term::{Place, Term, Variable};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
+use crate::platform::with_stack;
 use crate::source::Source;
-use crate::syntax::{Expression, ExpressionKind, with_stack};
+use crate::syntax::{Expression, ExpressionKind};
 
 pub struct Reader<'a> {
     source: &'a Source,

@@ -1,5 +1,7 @@
 //! The command line: flags, signals and the terminal around the library.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is outside the core")]
+
 mod arguments;
 mod commands;
 mod console;

@@ -1,5 +1,7 @@
 //! What the library leaves to its caller: files, memory, randomness and the solver's process.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is outside the core")]
+
 mod destination;
 mod files;
 mod memory;

@@ -13,8 +13,9 @@ use super::loops::Loops;
 use super::value::{RegisterName, Value};
 use super::{Condition, Procedure, ProcedureId, RegisterId, Statement, StatementKind};
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::platform::with_stack;
 use crate::source::Span;
-use crate::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values, with_stack};
+use crate::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values};
 use crate::wording::{Setting, wording};
 
 /// A mistake in a loop recurs on every round, so more are tolerated than are shown.

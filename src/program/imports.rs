@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use crate::diagnostic::{Error, nearest};
+use crate::platform::with_stack;
 use crate::source::Source;
-use crate::syntax::{self, Entry, File, Item, Name, with_stack};
+use crate::syntax::{self, Entry, File, Item, Name};
 
 macro_rules! bundle {
     ($($file:literal),*) => { [$((concat!("std/", $file), include_str!(concat!("../../std/", $file)))),*] };

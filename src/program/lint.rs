@@ -6,10 +6,10 @@ use indexmap::IndexMap;
 use super::declarations::{Declarations, duplicate, name_of, parameters_of};
 use crate::claim::TOTAL;
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::platform::with_stack;
 use crate::source::{Source, Span};
 use crate::syntax::{
     Call, Expression, ExpressionKind, Item, Name, Range, RegisterKind, Statement, StatementKind, Values,
-    with_stack,
 };
 
 pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {

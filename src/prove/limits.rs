@@ -1,15 +1,20 @@
 //! The time, the memory and the interrupt that end a proof early.
+//!
+//! The work itself looks at the clock and asks the monitor, so no second thread is needed.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::progress::{Monitor, Progress};
 use crate::search::Budget;
 
-const TICK: Duration = Duration::from_millis(50);
+const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
+/// Without a clock, time is counted: this is what the work between two polls usually takes.
+const TIME_PER_POLL: Duration = Duration::from_micros(1);
+
+/// The time since some fixed moment, or `None` if there is no clock.
+pub type Clock<'a> = &'a (dyn Fn() -> Option<Duration> + Sync);
 
 /// Why work ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,44 +26,94 @@ pub enum Halt {
     GaveUp(String),
 }
 
-/// What all work polls. A clone shares the flags.
-#[derive(Clone)]
-pub struct Guard {
-    /// The whole proof's flag first.
-    flags: Vec<Arc<AtomicBool>>,
-    steps: Arc<AtomicU64>,
+/// What all parts of one proof share.
+pub struct Watch<'a> {
+    clock: Clock<'a>,
+    monitor: Monitor<'a>,
+    started: Duration,
+    timeout: Duration,
+    polls: AtomicU64,
+    steps: AtomicU64,
+    /// In milliseconds from the start.
+    next_report: AtomicU64,
+    is_interrupted: AtomicBool,
+}
+
+/// What all work polls.
+#[derive(Clone, Copy)]
+pub struct Guard<'a> {
+    watch: &'a Watch<'a>,
+    /// From the start of the proof.
+    deadline: Duration,
+    /// Set once the work is no longer wanted.
+    is_called_off: Option<&'a AtomicBool>,
     pub bytes: u64,
 }
 
-impl Guard {
-    /// Runs `work`, and stops it at the timeout or when the monitor asks. Also tells if the monitor did.
-    pub fn watching<T>(
-        timeout: Duration,
-        bytes: u64,
-        monitor: Monitor,
-        work: impl FnOnce(&Guard) -> T,
-    ) -> (T, bool) {
-        Self { flags: Vec::new(), steps: Arc::default(), bytes }.watch(timeout, monitor, work)
+impl<'a> Watch<'a> {
+    pub fn new(timeout: Duration, clock: Clock<'a>, monitor: Monitor<'a>) -> Self {
+        let (polls, steps, next_report, is_interrupted) = Default::default();
+        let started = clock().unwrap_or_default();
+        Self { clock, monitor, started, timeout, polls, steps, next_report, is_interrupted }
     }
 
-    /// Runs `work` under a shorter time limit as well.
-    pub fn within<T>(&self, timeout: Duration, work: impl FnOnce(&Guard) -> T) -> T {
-        self.watch(timeout, crate::progress::UNWATCHED, work).0
+    /// Bounds the work and not the time, so that the outcome is the same on any machine.
+    #[cfg(test)]
+    pub fn counting(polls: u32) -> Self {
+        Self::new(TIME_PER_POLL * polls, &|| None, crate::progress::UNWATCHED)
     }
 
-    /// A guard that can be stopped without stopping this one.
-    pub fn child(&self) -> Self {
-        let mut child = self.clone();
-        child.flags.push(Arc::default());
-        child
+    pub fn guard(&self, bytes: u64) -> Guard<'_> {
+        Guard { watch: self, deadline: self.timeout, is_called_off: None, bytes }
     }
 
-    pub fn stop(&self) {
-        self.flags.last().expect("a guard in use has a flag").store(true, Relaxed);
+    /// Whether the monitor has asked to stop.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_interrupted.load(Relaxed)
+    }
+
+    fn elapsed(&self) -> Duration {
+        let counted =
+            || Duration::from_nanos(self.polls.fetch_add(1, Relaxed) * TIME_PER_POLL.as_nanos() as u64);
+        (self.clock)().map_or_else(counted, |now| now.saturating_sub(self.started))
+    }
+
+    fn report_if_due(&self, elapsed: Duration) {
+        if (elapsed.as_millis() as u64) < self.next_report.load(Relaxed) {
+            return;
+        }
+        self.next_report.store((elapsed + TIME_BETWEEN_REPORTS).as_millis() as u64, Relaxed);
+        let progress = Progress {
+            done: elapsed.as_secs(),
+            total: self.timeout.as_secs(),
+            work: self.steps.load(Relaxed),
+            units: ["seconds", "steps"],
+        };
+        if (self.monitor)(progress).is_break() {
+            self.is_interrupted.store(true, Relaxed);
+        }
+    }
+}
+
+impl<'a> Guard<'a> {
+    /// With a time limit of its own as well.
+    pub fn within(&self, timeout: Duration) -> Self {
+        Self { deadline: self.deadline.min(self.watch.elapsed().saturating_add(timeout)), ..*self }
+    }
+
+    /// For work that also ends once the flag is set.
+    pub fn until(&self, is_called_off: &'a AtomicBool) -> Self {
+        Self { is_called_off: Some(is_called_off), ..*self }
     }
 
     pub fn check(&self) -> Result<(), Halt> {
-        if self.flags.iter().any(|flag| flag.load(Relaxed)) { Err(Halt::Stopped) } else { Ok(()) }
+        let elapsed = self.watch.elapsed();
+        self.watch.report_if_due(elapsed);
+        let is_called_off = self.is_called_off.is_some_and(|flag| flag.load(Relaxed));
+        if elapsed >= self.deadline || is_called_off || self.watch.is_interrupted() {
+            return Err(Halt::Stopped);
+        }
+        Ok(())
     }
 
     /// For work that holds this many bytes.
@@ -68,45 +123,17 @@ impl Guard {
 
     /// Counts one step for the monitor.
     pub fn step(&self) -> Result<(), Halt> {
-        self.steps.fetch_add(1, Relaxed);
+        self.watch.steps.fetch_add(1, Relaxed);
         self.check()
     }
 
-    /// For a search, which stops with the whole proof.
-    pub fn budget(&self, configurations: u64) -> Budget {
-        Budget::new(configurations, self.bytes).stopped_by(self.flags[0].clone())
+    /// For a search, which stops with this guard.
+    pub fn budget(&self, configurations: u64) -> Budget<'a> {
+        let guard = *self;
+        Budget::new(configurations, self.bytes).stopped_by(move || guard.check().is_err())
     }
 
     pub fn go_on(&self) -> ControlFlow<()> {
         if self.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    }
-
-    fn watch<T>(&self, timeout: Duration, monitor: Monitor, work: impl FnOnce(&Guard) -> T) -> (T, bool) {
-        let (guard, started) = (&self.child(), Instant::now());
-        let (alive, finished) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            let watcher = scope.spawn(move || {
-                loop {
-                    let progress = Progress {
-                        done: started.elapsed().as_secs(),
-                        total: timeout.as_secs(),
-                        work: guard.steps.load(Relaxed),
-                        units: ["seconds", "steps"],
-                    };
-                    let is_interrupted = monitor(progress).is_break();
-                    let left = timeout.saturating_sub(started.elapsed());
-                    if is_interrupted || left.is_zero() {
-                        guard.stop();
-                        return is_interrupted;
-                    }
-                    if finished.recv_timeout(left.min(TICK)) != Err(RecvTimeoutError::Timeout) {
-                        return false;
-                    }
-                }
-            });
-            let result = work(guard);
-            drop(alive);
-            (result, watcher.join().expect("the monitor does not panic"))
-        })
     }
 }

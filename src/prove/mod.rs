@@ -6,6 +6,7 @@ mod automata;
 mod limits;
 mod network;
 mod program;
+mod race;
 mod report;
 mod small;
 
@@ -16,7 +17,7 @@ use crate::diagnostic::{Error, one_line};
 use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
 use crate::wording::{Setting, wording};
-use limits::{Guard, Halt};
+use limits::{Clock, Halt, Watch};
 pub use network::Solver;
 pub use report::Proof;
 use report::Verdict;
@@ -86,16 +87,28 @@ impl Subject<'_> {
         solver: Option<&mut dyn Solver>,
         monitor: Monitor,
     ) -> Result<Proof, Error> {
+        self.prove_by_clock(options, solver, monitor, &crate::platform::now)
+    }
+
+    pub(crate) fn prove_by_clock(
+        self,
+        options: &ProveOptions,
+        solver: Option<&mut dyn Solver>,
+        monitor: Monitor,
+        clock: Clock,
+    ) -> Result<Proof, Error> {
         let claims = self.claims(&options.claims)?;
         let mut proof = Proof::blank(self, &claims);
-        let work = |guard: &Guard| match self {
+        let watch = Watch::new(options.timeout, clock, monitor);
+        let guard = &watch.guard(options.max_memory);
+        let verdict = match self {
             Subject::Program(program) => program::prove(program, &claims, guard, &mut proof),
             Subject::Network(network) => network::prove(network, &claims, solver, guard, &mut proof),
             Subject::Machine(_) => {
                 Err(Error::new("a proof is of a program or of a network, and not of a machine").into())
             }
         };
-        let (verdict, is_interrupted) = Guard::watching(options.timeout, options.max_memory, monitor, work);
+
         proof.verdict = match verdict {
             Ok(verdict) => verdict,
             Err(Failure::Mistake(mistake)) => return Err(mistake),
@@ -104,7 +117,7 @@ impl Subject<'_> {
                 Halt::Memory => {
                     wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
                 }
-                Halt::Stopped if is_interrupted => "the proof was interrupted".into(),
+                Halt::Stopped if watch.is_interrupted() => "the proof was interrupted".into(),
                 Halt::Stopped => wording![
                     format!(
                         "there is no answer after {} s; raise the limit with ",

@@ -1,9 +1,6 @@
 //! The limits of one search. Everything that grows does so through the budget, which charges the
 //! memory before it is allocated.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use hashbrown::HashTable;
 
 const CONFIGURATIONS_PER_POLL: u64 = 64;
@@ -18,20 +15,20 @@ pub enum Exceeded {
     Interrupted,
 }
 
-pub struct Budget {
+pub struct Budget<'a> {
     pub configurations: u64,
     bytes_left: u64,
-    stop: Option<Arc<AtomicBool>>,
+    must_stop: Option<Box<dyn Fn() -> bool + 'a>>,
 }
 
-impl Budget {
+impl<'a> Budget<'a> {
     pub fn new(configurations: u64, bytes: u64) -> Self {
-        Self { configurations, bytes_left: bytes, stop: None }
+        Self { configurations, bytes_left: bytes, must_stop: None }
     }
 
-    /// Once the flag is set, the search ends as interrupted.
-    pub fn stopped_by(self, flag: Arc<AtomicBool>) -> Self {
-        Self { stop: Some(flag), ..self }
+    /// Once this says so, the search ends as interrupted.
+    pub fn stopped_by(self, must_stop: impl Fn() -> bool + 'a) -> Self {
+        Self { must_stop: Some(Box::new(must_stop)), ..self }
     }
 
     pub fn allow(&self, configurations: u64) -> Result<(), Exceeded> {
@@ -42,7 +39,7 @@ impl Budget {
     }
 
     pub fn poll(&self) -> Result<(), Exceeded> {
-        if self.stop.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+        if self.must_stop.as_ref().is_some_and(|must_stop| must_stop()) {
             Err(Exceeded::Interrupted)
         } else {
             Ok(())

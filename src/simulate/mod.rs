@@ -19,13 +19,11 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use crate::diagnostic::Error;
 use crate::network::Network;
+use crate::platform::filter_map_in_parallel;
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
-use crate::wording::{Setting, wording};
 pub use engine::Engine;
 use job::Job;
 pub use job::{Shard, SimulateOptions};
@@ -83,10 +81,8 @@ impl Network {
             true => None,
             false => run_at(place).inspect_err(|_| tally.is_stopped.store(true, Relaxed)).transpose(),
         };
-        let pool = thread_pool(options.threads, places.len())?;
-        let finished: Result<(Vec<Run>, Vec<T>), Error> =
-            pool.install(|| places.into_par_iter().filter_map(unless_stopped).collect());
-        let (runs, findings) = finished?;
+        let finished = filter_map_in_parallel(places, options.threads, unless_stopped)?;
+        let (runs, findings): (Vec<Run>, Vec<T>) = finished.into_iter().unzip();
 
         let Gathered { series, engines, unfinished } = gathered.into_inner().expect("no run panics");
         let simulation = Simulation {
@@ -179,13 +175,4 @@ impl<'a> Tally<'a> {
         }
         if self.is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
-}
-
-fn thread_pool(threads: Option<usize>, runs: usize) -> Result<rayon::ThreadPool, Error> {
-    let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(runs).max(1)).build();
-    pool.map_err(|cause| {
-        Error::new(format!("cannot start {threads} threads: {cause}"))
-            .with_hint(wording!["lower ", Setting::Threads])
-    })
 }

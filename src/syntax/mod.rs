@@ -34,8 +34,3 @@ pub fn parse_expression(source: &Source, span: Span) -> Result<Expression, Error
         Err(failure) => Err(token::reason(failure)),
     }
 }
-
-/// Runs one level of a recursion whose depth the input controls.
-pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
-}

@@ -13,8 +13,9 @@ use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
-use super::{Name, with_stack};
+use super::Name;
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
+use crate::platform::with_stack;
 use crate::source::{Source, Span};
 
 const DEEPEST_NESTING: usize = 256;

@@ -52,7 +52,7 @@ impl Subject<'_> {
 pub struct Search<'a, Report> {
     pub subject: Subject<'a>,
     pub demand: &'a Demand,
-    pub budget: Budget,
+    pub budget: Budget<'a>,
     pub report: Report,
 }
 

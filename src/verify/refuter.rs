@@ -76,11 +76,11 @@ impl<'a> Refuter<'a> {
     }
 
     /// Fires these reactions of a network, each of which must be enabled, and searches on from there.
-    pub fn search_after(
+    pub fn search_after<'b>(
         &self,
         input: Option<&Input>,
         reactions: &[ReactionId],
-        budget: impl Fn() -> Budget,
+        budget: impl Fn() -> Budget<'b>,
     ) -> Result<Found, Error> {
         let Prepared::Network(network, table) = &self.prepared else {
             unreachable!("only a network has reactions")
@@ -101,7 +101,7 @@ impl<'a> Refuter<'a> {
         Ok(self.fault_in(&searched, input, &demand))
     }
 
-    fn task<'d>(&self, demand: &'d Demand, budget: Budget) -> Search<'d, fn(u64) -> ControlFlow<()>>
+    fn task<'d>(&self, demand: &'d Demand, budget: Budget<'d>) -> Search<'d, fn(u64) -> ControlFlow<()>>
     where
         'a: 'd,
     {

@@ -65,7 +65,7 @@ struct Replay<'a> {
     lasso: &'a Lasso,
     subject: Subject<'a>,
     demand: &'a Demand,
-    budget: Budget,
+    budget: Budget<'a>,
 }
 
 impl Task for Replay<'_> {

@@ -13,7 +13,8 @@ use crate::claim::evaluate::Calculator;
 use crate::claim::term::{Place, Term, TermKind, Variable};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::limits::Limits;
-use crate::syntax::{Connective, Operator, with_stack};
+use crate::platform::with_stack;
+use crate::syntax::{Connective, Operator};
 
 /// A comparison of remainders with other terms has a case for each remainder.
 const MOST_CASES: usize = 2_000;

@@ -12,9 +12,10 @@ use super::structure::{flag, items, number, own_child, refusal, title_of};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
+use crate::platform::{deepest, with_stack};
 use crate::wording::{Setting, wording};
 
-const MOST_DEPTH: usize = 5_000;
+const MOST_DEPTH: usize = deepest(5_000);
 
 /// Which amounts are numbers, and not unknowns.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -287,7 +288,7 @@ impl<'a> Expander<'a> {
                 .with_kind(ErrorKind::Limit));
         }
         self.depth += 1;
-        let value = stacker::maybe_grow(128 << 10, 2 << 20, || work(self));
+        let value = with_stack(|| work(self));
         self.depth -= 1;
         value
     }

@@ -11,14 +11,15 @@ use super::value::{RegisterName, Value};
 use crate::claim::arithmetic::{self, abbreviate};
 use crate::claim::{TOTAL, Term};
 use crate::diagnostic::{Error, ErrorKind};
+use crate::platform::{deepest, with_stack};
 use crate::source::{Source, Span};
 use crate::syntax::{
-    Call, Connective, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind, with_stack,
+    Call, Connective, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind,
 };
 use crate::wording::{Setting, Wording, wording};
 pub use counts::Counts;
 
-const DEEPEST_EVALUATION: usize = 100_000;
+const DEEPEST_EVALUATION: usize = deepest(100_000);
 /// Folding takes both branches of an open condition, so a recursion on a count would not end.
 const DEEPEST_OPEN_CALL: usize = 1_000;
 /// A remembered call takes memory, so it costs more than a plain step.

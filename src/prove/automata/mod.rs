@@ -112,7 +112,7 @@ impl Automaton {
         // A state holds numbers as long as the atom's.
         let longest =
             worths.iter().chain([bound]).chain(&quantity.modulus).map(BigInt::bits).max().unwrap_or(0);
-        let mut guard = guard.clone();
+        let mut guard = *guard;
         guard.bytes /= 1 + longest / 256;
         let automaton = match &quantity.modulus {
             // The state is what the higher digits must still add up to.

@@ -23,12 +23,12 @@ pub trait Solver {
 
 pub struct Session<'a> {
     solver: &'a mut dyn Solver,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
 }
 
 impl<'a> Session<'a> {
     /// Fails unless the solver gets two easy questions right.
-    pub fn open(solver: &'a mut dyn Solver, guard: &'a Guard) -> Result<Self, Halt> {
+    pub fn open(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         let mut session = Self { solver, guard };
         session.begin("QF_LIA");
         session.tell("(declare-const n Int) (assert (> n 0))");

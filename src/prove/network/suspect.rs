@@ -24,7 +24,7 @@ pub struct Examiner<'a> {
     pub network: &'a Network,
     pub claims: &'a Claims,
     pub refuter: &'a Refuter<'a>,
-    pub guard: &'a Guard,
+    pub guard: &'a Guard<'a>,
 }
 
 impl Examiner<'_> {

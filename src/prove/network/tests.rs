@@ -1,8 +1,7 @@
 //! The constraints alone, without the search of small inputs, are held to a naive checker.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver};
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
@@ -10,24 +9,26 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::claim::Question;
-use crate::progress::UNWATCHED;
+use crate::prove::limits::Watch;
 use crate::tests::predicates::Predicates;
 use crate::tests::{reference, seeds};
 use crate::{Format, Input, Predicate, Source, Target};
 
 const MOST_TOTAL: u64 = 5;
+const MOST_POLLS: u32 = 10_000;
 
+/// It waits for each answer, and Z3 counts its own work, so that no outcome depends on the clock.
 struct Z3 {
     child: Child,
-    lines: Receiver<String>,
+    lines: Lines<BufReader<ChildStdout>>,
 }
 
 impl Z3 {
     fn start() -> Self {
         let mut command = Command::new("z3");
-        let mut child = command.arg("-in").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (output, (read, lines)) = (BufReader::new(child.stdout.take().unwrap()), mpsc::channel());
-        std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| read.send(line)));
+        command.args(["-in", "rlimit=2000000"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
         Self { child, lines }
     }
 }
@@ -37,8 +38,8 @@ impl Solver for Z3 {
         self.child.stdin.as_mut().unwrap().write_all(commands.as_bytes()).unwrap();
     }
 
-    fn receive(&mut self, patience: Duration) -> Result<Option<String>, String> {
-        Ok(self.lines.recv_timeout(patience).ok())
+    fn receive(&mut self, _: Duration) -> Result<Option<String>, String> {
+        self.lines.next().and_then(Result::ok).map(Some).ok_or_else(|| "has stopped".to_owned())
     }
 }
 
@@ -58,11 +59,11 @@ fn verdict_of(network: &Network) -> Verdict {
     let refuter = Refuter::new(Subject::Network(network), claims).unwrap();
     let net = Net::new(network, refuter.table(), claims).unwrap();
     let mut proof = Proof::blank(Subject::Network(network), claims);
-    let work = |guard: &Guard| {
+    let mut work = |guard: &Guard| {
         let examiner = Examiner { network, claims, refuter: &refuter, guard };
         by_constraints(&net, examiner, &mut Z3::start(), &mut proof)
     };
-    match Guard::watching(Duration::from_secs(1), 1 << 30, UNWATCHED, work).0 {
+    match work(&Watch::counting(MOST_POLLS).guard(1 << 30)) {
         Ok(verdict) => verdict,
         Err(Failure::Halt(halt)) => Verdict::Undecided(format!("{halt:?}").into()),
         Err(Failure::Mistake(mistake)) => panic!("{mistake}"),

@@ -42,7 +42,7 @@ struct Notes {
 
 pub struct Backward<'a, S: Sets> {
     system: &'a System,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
     pub reached: Region<S>,
     notes: Vec<Notes>,
     ways: Vec<Way>,
@@ -51,7 +51,7 @@ pub struct Backward<'a, S: Sets> {
 }
 
 impl<'a, S: Sets> Backward<'a, S> {
-    pub fn new(system: &'a System, target: Region<S>, sets: &S, guard: &'a Guard) -> Self {
+    pub fn new(system: &'a System, target: Region<S>, sets: &S, guard: &'a Guard<'a>) -> Self {
         let none = sets.constant(false);
         let notes =
             target.iter().map(|set| Notes { news: u32::from(*set != none), ..Notes::default() }).collect();

@@ -13,9 +13,9 @@ use smallvec::{SmallVec, smallvec};
 use super::sets::Sets;
 use super::system::{Cycle, Step};
 use crate::claim::linear::{Atom, Formula};
+use crate::platform::with_stack;
 use crate::prove::automata::Automaton;
 use crate::prove::limits::{Guard, Halt};
-use crate::syntax::with_stack;
 
 /// A node has a child for each count, so a larger bound is better left to automata.
 const LARGEST_BOUND: usize = 2_000;
@@ -30,7 +30,7 @@ const ALL: Id = 1;
 
 pub struct Boxes<'a> {
     counters: usize,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
     /// A node's counter comes before those of its children. Its last two children differ.
     nodes: IndexSet<(usize, Children), FxBuildHasher>,
     results: FxHashMap<(Operation, Id, Id), Id>,
@@ -58,7 +58,7 @@ enum Edit {
 }
 
 impl<'a> Boxes<'a> {
-    pub fn new(counters: usize, guard: &'a Guard) -> Self {
+    pub fn new(counters: usize, guard: &'a Guard<'a>) -> Self {
         let nodes = [NONE, ALL].map(|leaf| (usize::MAX, smallvec![leaf])).into_iter().collect();
         Self { counters, guard, nodes, results: FxHashMap::default(), node_bytes: 0 }
     }

@@ -34,7 +34,7 @@ struct Cover<'a> {
     set: &'a Automaton,
     quantities: &'a [Quantity],
     samples: Vec<Point>,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
 }
 
 /// `hints` are quantities that the formula may need. `None` if no short one is found.

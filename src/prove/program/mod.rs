@@ -17,6 +17,7 @@ use num_bigint::BigInt;
 
 use super::automata::Automaton;
 use super::limits::{Guard, Halt};
+use super::race::race;
 use super::report::{Proof, Verdict};
 use super::small::{self, as_counts, input_of};
 use super::{Failure, nothing_assumed};
@@ -58,9 +59,9 @@ pub(super) fn prove(
     }
     let is_claimed = claims.decides.is_some() || claims.ensures.is_some();
     if is_claimed && let Some(refuted) = small::refute(&refuter, &names, guard)? {
-        _ = guard.within(TIME_FOR_EXTRAS, |guard| {
-            describe(&analyse(&problem, &goals, guard)?.settled, &goals, &names, guard, proof)
-        });
+        let guard = &guard.within(TIME_FOR_EXTRAS);
+        _ = analyse(&problem, &goals, guard)
+            .and_then(|found| describe(&found.settled, &goals, &names, guard, proof));
         return Ok(refuted);
     }
 
@@ -77,7 +78,7 @@ pub(super) fn prove(
             Verdict::Undecided(unwritten)
         });
     }
-    _ = guard.within(TIME_FOR_EXTRAS, |guard| describe(&settled, &goals, &names, guard, proof));
+    _ = describe(&settled, &goals, &names, &guard.within(TIME_FOR_EXTRAS), proof);
     let Some(counts) = least_wrong else { return Ok(Verdict::Proved) };
     match as_counts(&counts)
         .map(|counts| find_run(&refuter, &names, &counts, &telling_starts, guard))
@@ -98,21 +99,8 @@ fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, 
     if !problem.keeps_total {
         return by_automata(guard);
     }
-    let mut race = guard.child();
-    race.bytes /= 2;
-    let finish = |findings: Result<Findings, Halt>| findings.inspect(|_| race.stop());
-    let (by_boxes, by_automata) = std::thread::scope(|scope| {
-        let other = scope.spawn(|| finish(by_automata(&race)));
-        (
-            finish(analyse_with(Boxes::new(counters, &race), problem, goals, &race)),
-            other.join().expect("no analysis panics"),
-        )
-    });
-    match by_boxes {
-        Err(Halt::GaveUp(_)) => by_automata,
-        Err(halt) => by_automata.map_err(|_| halt),
-        found => found,
-    }
+    let by_boxes = |guard: &Guard| analyse_with(Boxes::new(counters, guard), problem, goals, guard);
+    race([&by_boxes, &by_automata], guard)
 }
 
 fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {

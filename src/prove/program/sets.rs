@@ -40,7 +40,7 @@ pub trait Sets {
 /// Holds every Presburger set, and takes all rounds of any cycle at once.
 pub struct Automata<'a> {
     counters: usize,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
     relations: FxHashMap<Link, Rc<Relation>>,
     lower_bounds: FxHashMap<Vec<i64>, Rc<Automaton>>,
 }
@@ -54,7 +54,7 @@ enum Link {
 }
 
 impl<'a> Automata<'a> {
-    pub fn new(counters: usize, guard: &'a Guard) -> Result<Self, Halt> {
+    pub fn new(counters: usize, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         if counters > MOST_DIMENSIONS {
             let reason =
                 format!("the program has {counters} counters, and general sets can have {MOST_DIMENSIONS}");

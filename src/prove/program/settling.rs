@@ -26,7 +26,7 @@ pub struct Problem {
 pub struct Analysis<'a, S: Sets> {
     problem: &'a Problem,
     sets: S,
-    guard: &'a Guard,
+    guard: &'a Guard<'a>,
     starts: S::Set,
     /// The configurations that can reach a `restart`, if there is one.
     can_restart: Option<Region<S>>,
@@ -49,7 +49,7 @@ enum Sharing {
 }
 
 impl<'a, S: Sets> Analysis<'a, S> {
-    pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard) -> Result<Self, Halt> {
+    pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
         let mut can_restart = None;
         if system.states.iter().any(|state| state.restarts) {

@@ -1,11 +1,14 @@
 //! Each way to hold sets is held to the exhaustive search, on random programs.
 
 use super::*;
-use crate::progress::UNWATCHED;
+use crate::prove::limits::Watch;
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
 
 const MOST_TOTAL: u64 = 5;
+/// An analysis need not end, so each gets this much work.
+const MOST_POLLS: u32 = 20_000;
+const BYTES: u64 = 1 << 30;
 
 /// Whether the search finds that the claim holds for this input.
 fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> Option<bool> {
@@ -27,12 +30,12 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
         Claims { ensures: claim(ensures), ..Claims::default() },
     ];
     let Ok(problem) = Problem::new(&program, questions[2].ensures.as_ref(), guard) else { panic!("{text}") };
-    let (counters, patience) = (problem.system.counters, Duration::from_millis(300));
-    let by_automata = guard
-        .within(patience, |guard| Analysis::new(&problem, Automata::new(counters, guard)?, guard)?.settled());
-    let by_boxes = problem.keeps_total.then(|| {
-        guard.within(patience, |guard| Analysis::new(&problem, Boxes::new(counters, guard), guard)?.settled())
-    });
+    let counters = problem.system.counters;
+    let with_automata =
+        |guard: &Guard| Analysis::new(&problem, Automata::new(counters, guard)?, guard)?.settled();
+    let with_boxes = |guard: &Guard| Analysis::new(&problem, Boxes::new(counters, guard), guard)?.settled();
+    let by_automata = with_automata(&Watch::counting(MOST_POLLS).guard(BYTES));
+    let by_boxes = problem.keeps_total.then(|| with_boxes(&Watch::counting(MOST_POLLS).guard(BYTES)));
     let results = by_boxes.into_iter().chain([by_automata]).flatten().collect_vec();
 
     let all_counts = problem.inputs.iter().map(|_| 0..=MOST_TOTAL).multi_cartesian_product();
@@ -64,6 +67,6 @@ fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
         };
         seeds(120).flat_map(compare_one).counts()
     };
-    let (tally, _) = Guard::watching(Duration::MAX, 1 << 30, UNWATCHED, compare_all);
+    let tally = compare_all(&Watch::counting(u32::MAX).guard(BYTES));
     assert!(tally.len() == 6 && tally.values().all(|&count| count > 150), "{tally:?}");
 }
