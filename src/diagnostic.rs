@@ -169,6 +169,11 @@ impl Warning {
         Error::new(title).with_hint(hint).into_warning()
     }
 
+    /// Says that something which the user has set changes nothing.
+    pub fn no_effect(what: impl Into<Wording>, why: impl Into<Wording>) -> Self {
+        Self::new(wording![what, " has no effect here"], why)
+    }
+
     /// Like [`Error::spelled`].
     pub fn spelled(&self, spelling: Spelling) -> Self {
         Self(spelled(&self.0, spelling))

@@ -1,7 +1,14 @@
 //! Compiles population programs to chemical reaction networks, and simulates and verifies them.
 //!
 //! The construction is that of Czerner, "Population Protocols Decide Double-exponential
-//! Thresholds", DISC 2024. The library does no file or terminal I/O.
+//! Thresholds", DISC 2024.
+//!
+//! Each command of `pp2crn` is one call on a [`Model`], with [`Settings`] and a [`Host`]. The stages
+//! behind those calls can also be used by themselves, as below.
+//!
+//! Only the modules `cli` and `host` do file or terminal I/O. Without the default feature `cli` they
+//! are left out, and the rest builds for `wasm32`. The features `threads`, `clock` and `stacker` then
+//! bring back threads, the system's clock and a stack that grows.
 //!
 //! # Compile
 //!
@@ -88,7 +95,10 @@ pub use diagnostic::{Error, ErrorKind, Position, Warning};
 pub use format::{Format, ReadOptions};
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
-pub use model::{BuildOptions, Check, Example, LoadOptions, Model, Plan, VerifyRequest};
+pub use model::{
+    BuildOptions, Check, Ensemble, Example, Host, LoadOptions, Model, Plan, Settings, Stage, VerifyRequest,
+    Warned,
+};
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
 pub use program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};

@@ -27,7 +27,7 @@ def keywords(given: Mapping[str, Any], name_of: Callable[[Hashable], str] = str)
             converted[name] = whole(value, name)
         elif name == "input":
             converted[name] = _inputs(value, name_of)
-        elif name == "replay":
+        elif name in ("replay", "save_trace", "certificate"):
             converted[name] = path(value)
         elif name == "init":
             converted[name] = [(name_of(state), whole(count, name)) for state, count in items(value, name)]

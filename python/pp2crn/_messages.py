@@ -1,12 +1,8 @@
 """Errors and warnings."""
 
-import re
 import sys
 import warnings
 from types import FrameType
-
-_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
-_EXCERPT = re.compile(r" *(\d* *\||-->)")
 
 
 class Error(Exception):
@@ -36,8 +32,8 @@ class Warning(UserWarning):
 
 
 def error(text: str, message: str, kind: str, place: tuple[str, int, int] | None) -> Error:
-    made = Error(in_keywords(text.removeprefix("error: ")))
-    made.message, made.kind = in_keywords(message), kind
+    made = Error(text.removeprefix("error: "))
+    made.message, made.kind = message, kind
     if place:
         made.file, made.line, made.column = place
     return made
@@ -49,13 +45,4 @@ def warn(text: str) -> None:
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(in_keywords(text.removeprefix("warning: ")), Warning, stacklevel=level)
-
-
-def in_keywords(text: str) -> str:
-    """Turns `--max-events` into `max_events`, except where a source is quoted."""
-
-    def respell(line: str) -> str:
-        return line if _EXCERPT.match(line) else _FLAG.sub(lambda flag: flag[1].replace("-", "_"), line)
-
-    return "\n".join(map(respell, text.split("\n")))
+    warnings.warn(text.removeprefix("warning: "), Warning, stacklevel=level)

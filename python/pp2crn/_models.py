@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, overload
 
 from . import _arguments, _native
 from ._arguments import Count, Inputs, Path
-from ._messages import warn
-from ._results import Proof, Simulation, Sizes, Trace, Verification, preformatted
+from ._results import Proof, Simulation, Sizes, Verification, preformatted
 
 _SHOWN_REACTIONS = 20
 _REACTIONS_AT_ONCE = 100_000
@@ -75,13 +74,19 @@ class _Model:
             miss_rate: The rate constant of a missed `detect`.
             init: Counts of species, which hold whatever the input.
         """
-        return Network(self._native.build(self._keywords(locals())), self._name, self._states)
+        return Network(self._native.compile(self._keywords(locals())), self._name, self._states)
 
     def check(
         self, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
     ) -> Sizes:
         """Measures each stage up to the network."""
         return Sizes(*self._native.check(self._keywords(locals())))
+
+    def explain(
+        self, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
+    ) -> str:
+        """A table of the network's species, each with its source line and meaning."""
+        return self._native.explain(self._keywords(locals()))
 
     def write(
         self,
@@ -177,9 +182,13 @@ class _Model:
             save_trace: Where to write a refutation.
             replay: A saved refutation to check, in place of a search.
         """
-        report, trace = self._native.verify(self._keywords(locals()))
-        self._save("save_trace", save_trace, trace[1] if trace else None)
-        return Verification(*report, Trace(*trace) if trace else None)
+        keywords = self._keywords(locals())
+        if replay is None:
+            report, summary, trace = self._native.verify(keywords)
+        else:
+            report, summary, trace = self._native.replay(_arguments.path(replay), keywords)
+        self._save(save_trace, trace[1] if trace else None)
+        return Verification(report, summary, trace)
 
     def prove(
         self,
@@ -209,11 +218,12 @@ class _Model:
             certificate: Where to write the obligations of a network's proof.
             save_trace: Where to write a refutation.
         """
-        solver = solver or shutil.which("z3", path=sysconfig.get_path("scripts")) or "z3"
-        report, trace, script = self._native.prove(self._keywords(locals()))
-        self._save("certificate", certificate, script)
-        self._save("save_trace", save_trace, trace[1] if trace else None)
-        return Proof(*report, Trace(*trace) if trace else None, script)
+        keywords = self._keywords(locals())
+        keywords["usual_solver"] = shutil.which("z3", path=sysconfig.get_path("scripts"))
+        (report, summary, trace), script = self._native.prove(keywords)
+        self._save(certificate, script)
+        self._save(save_trace, trace[1] if trace else None)
+        return Proof((report, summary, trace), script)
 
     def _keywords(self, given: Mapping[str, Any]) -> dict[str, Any]:
         def name_of(state: Hashable) -> str:
@@ -221,11 +231,9 @@ class _Model:
 
         return _arguments.keywords(given, name_of)
 
-    def _save(self, keyword: str, path: Path | None, text: str | None) -> None:
+    def _save(self, path: Path | None, text: str | None) -> None:
         if path is not None and text is not None:
             self._native.save(_arguments.path(path), text)
-        elif path is not None:
-            warn(f"there is nothing for `{keyword}` to write")
 
     def _summary(self) -> list[str]:
         return [f"{type(self).__name__} {self._name}".strip(), *map(": ".join, self.claims.items())]
@@ -239,6 +247,12 @@ class _Model:
 
 class Program(_Model):
     """A population program, from `load`, `parse` or `example`."""
+
+    def emit(
+        self, stage: str, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
+    ) -> str:
+        """A stage on the way to the network, as text: "program", "machine" or "flow"."""
+        return self._native.emit(self._keywords(locals()))
 
 
 class Predicate(_Model):

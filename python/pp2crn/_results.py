@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments, _native
 from ._arguments import Path
-from ._messages import Error, in_keywords
+from ._messages import Error
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -32,7 +32,7 @@ def _table(records: list[dict[str, Any]]) -> "DataFrame":
 
 class _Report:
     def __init__(self, text: str, json: str) -> None:
-        self._text = in_keywords(text.rstrip())
+        self._text = text.rstrip()
         self._fields = _arguments.parse_json(json)
 
     def to_dict(self) -> dict[str, Any]:
@@ -71,9 +71,10 @@ class Trace(_Report):
 
 
 class _Verdict(_Report):
-    def __init__(self, text: str, json: str, trace: Trace | None) -> None:
-        super().__init__(text, json)
-        self._trace = trace
+    def __init__(self, report: tuple[str, str], summary: str, trace: tuple[str, str] | None) -> None:
+        super().__init__(*report)
+        self._summary = summary
+        self._trace = Trace(*trace) if trace else None
 
     @property
     def outcome(self) -> str:
@@ -82,8 +83,8 @@ class _Verdict(_Report):
 
     @property
     def summary(self) -> str:
-        """The verdict in a sentence."""
-        return in_keywords(self._fields["summary"])
+        """The verdict, with a sentence for each kind of finding."""
+        return self._summary
 
     @property
     def trace(self) -> Trace | None:
@@ -107,8 +108,10 @@ class Verification(_Verdict):
 class Proof(_Verdict):
     """What is known for every input. It is true only if the claims are proved."""
 
-    def __init__(self, text: str, json: str, trace: Trace | None, certificate: str | None) -> None:
-        super().__init__(text, json, trace)
+    def __init__(
+        self, verdict: tuple[tuple[str, str], str, tuple[str, str] | None], certificate: str | None
+    ) -> None:
+        super().__init__(*verdict)
         self._certificate = certificate
 
     @property
@@ -191,7 +194,7 @@ class Simulation:
         return dict(self._fields)
 
     def __repr__(self) -> str:
-        return in_keywords(self._text("text").rstrip())
+        return self._text("text").rstrip()
 
     def _repr_html_(self) -> str:
         """With a plot, if that needs no more runs."""

@@ -1,17 +1,17 @@
 //! A program, a predicate or a network, and each command on it.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use pp2crn::{Error, Format, LoadOptions, Network, Predicate, SimulateOptions, Source, Subject, Trace, host};
+use pp2crn::host::{self, Destination};
+use pp2crn::{Error, Network, Settings, Source, Trace, Wording};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
 
 use crate::keywords::Keywords;
-use crate::messages;
+use crate::messages::{self, keyword};
 use crate::simulation::Simulation;
 use crate::work::{self, Link};
 
@@ -24,6 +24,8 @@ pub struct Model {
 
 /// A result as text, and as JSON.
 type Report = (String, String);
+/// A report, its summary, and its trace.
+type Verdict = (Report, String, Option<Report>);
 /// Each species by its position, with its stoichiometry.
 type Side = Vec<(usize, u32)>;
 
@@ -31,21 +33,23 @@ type Side = Vec<(usize, u32)>;
 impl Model {
     #[staticmethod]
     fn load(path: PathBuf, keywords: Bound<PyDict>) -> PyResult<Self> {
-        let (py, options) = (keywords.py(), Keywords(keywords).load_options()?);
-        work::run(py, move |link| Self::read(&host::read(&path, options.max_file_size)?, &options, link))
+        let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
+        work::run(py, move |link| Self::open(&host::read(&path, settings.max_file_size)?, &settings, link))
     }
 
     #[staticmethod]
     fn parse(name: String, text: Vec<u8>, keywords: Bound<PyDict>) -> PyResult<Self> {
-        let (py, options) = (keywords.py(), Keywords(keywords).load_options()?);
-        work::run(py, move |link| Self::read(&Source::decode(name, text)?, &options, link))
+        let (py, keywords) = (keywords.py(), Keywords(keywords));
+        let mut settings = keywords.settings()?;
+        settings.read_as = keywords.text("format")?;
+        work::run(py, move |link| Self::open(&Source::decode(name, text)?, &settings, link))
     }
 
     #[staticmethod]
     fn predicate(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
-        let (py, limits) = (keywords.py(), Keywords(keywords).load_options()?.limits);
-        let read = move || Predicate::parse_with(&text, limits).map(pp2crn::Model::Predicate);
-        work::run(py, move |link| Ok(Self::new(read()?, Vec::new(), link)))
+        let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
+        let model = work::run(py, move |link| Ok(pp2crn::Model::decide(&text, &settings, link)?.value))?;
+        Ok(Self { model: Arc::new(model), files: Vec::new() })
     }
 
     fn kind(&self) -> &'static str {
@@ -82,35 +86,43 @@ impl Model {
         })
     }
 
-    fn build(&self, keywords: Bound<PyDict>) -> PyResult<Self> {
-        let (py, model, options) = (keywords.py(), self.share(), Keywords(keywords).build_options()?);
-        let build = move || {
-            Ok(Self { model: Arc::new(pp2crn::Model::Network(model.model.build(&options)?)), ..model })
-        };
-        work::run(py, |_| build())
+    fn compile(&self, keywords: Bound<PyDict>) -> PyResult<Self> {
+        self.call(&Keywords(keywords), |this, settings, link| {
+            let network = this.model.compile(settings, link)?.value;
+            Ok(Self { model: Arc::new(pp2crn::Model::Network(network)), ..this })
+        })
     }
 
     fn check(&self, keywords: Bound<PyDict>) -> PyResult<Report> {
-        let (py, model, options) = (keywords.py(), self.model.clone(), Keywords(keywords).build_options()?);
-        work::run(py, move |_| Ok(report(&model.check(&options)?.0)))
+        self.call(&Keywords(keywords), |this, settings, link| {
+            let check = this.model.measure(settings, link)?.value;
+            Ok((check.to_string(), json(&check)))
+        })
+    }
+
+    fn explain(&self, keywords: Bound<PyDict>) -> PyResult<String> {
+        self.call(&Keywords(keywords), |this, settings, link| Ok(this.model.explain(settings, link)?.value))
+    }
+
+    fn emit(&self, keywords: Bound<PyDict>) -> PyResult<String> {
+        let keywords = Keywords(keywords);
+        let stage = keywords.text("stage")?.unwrap_or_default();
+        self.call(&keywords, move |this, settings, link| {
+            Ok(this.model.emit(stage.parse()?, settings, link)?.value)
+        })
     }
 
     fn write(&self, path: Option<PathBuf>, keywords: Bound<PyDict>) -> PyResult<Option<String>> {
-        let (py, model, keywords) = (keywords.py(), self.share(), Keywords(keywords));
-        let (options, inputs) = (keywords.build_options()?, keywords.inputs()?);
-        let format: Option<Format> = keywords.parsed("format")?;
-        work::run(py, move |link| {
-            let extension =
-                path.as_ref().and_then(|path| path.extension()).map(|extension| extension.to_string_lossy());
-            let format = format.map(Ok).or(extension.map(|name| name.parse())).unwrap_or(Ok(Format::Crn))?;
-            let mut network = model.model.build(&options)?;
-            match &inputs[..] {
-                [] => {}
-                [input] => network.set_input(input)?,
-                _ => return Err(Error::new("a network starts with one input, and `input` gives several")),
-            }
-            link.warn(network.check_export(format)?);
-            link.write(path, &model.files, |out| network.write(format, out))
+        let keywords = Keywords(keywords);
+        let format = keywords.text("format")?;
+        self.call(&keywords, move |this, settings, link| {
+            let format = host::format_for(
+                format.as_deref(),
+                path.as_deref(),
+                &Destination::new(path.as_deref(), &[])?,
+            )?;
+            let network = this.model.export(format, settings, link)?.value;
+            link.write(path, &this.files, |out| network.write(format, out))
         })
     }
 
@@ -123,76 +135,56 @@ impl Model {
     }
 
     fn simulate(&self, keywords: Bound<PyDict>) -> PyResult<Simulation> {
-        let (py, model, keywords) = (keywords.py(), self.share(), Keywords(keywords));
-        let (build, mut options) =
-            (keywords.build_options()?, keywords.runs_over(SimulateOptions::default())?);
-        let (inputs, seed) = (keywords.inputs()?, keywords.count("seed")?);
-        work::run(py, move |link| {
-            if options.shard.is_some() && seed.is_none() {
-                return Err(Error::new("`shard` needs `seed`"));
-            }
-            let network = model.model.build(&build)?;
-            options.inputs = network.inputs_in_effect(&inputs)?;
-            options.seed = seed.map_or_else(host::random_seed, Ok)?;
-            link.warn(network.check_runs(&options));
-            let simulation = network.simulate_with(&options, &|progress| link.monitor(progress))?;
-            Ok(Simulation::new(simulation, Some(network), options.threads, model.files))
+        self.call(&Keywords(keywords), |this, settings, link| {
+            Ok(Simulation::new(this.model.simulate(settings, link)?.value, this.files))
         })
     }
 
-    /// The verification, and its first trace.
-    fn verify(&self, keywords: Bound<PyDict>) -> PyResult<(Report, Option<Report>)> {
-        let (py, model, keywords) = (keywords.py(), self.model.clone(), Keywords(keywords));
-        let (mut request, claims) = (keywords.verify_request()?, keywords.claims()?);
-        let replayed: Option<PathBuf> = keywords.get("replay", "a path")?;
-        work::run(py, move |link| {
-            let claims = model.parse_claims(claims.each_ref().map(Option::as_deref))?;
-            let options = &mut request.options;
-            (options.claim, options.assumes, options.ensures) =
-                (claims.decides, claims.assumes, claims.ensures);
-            let trace = replayed.map(|path| Trace::parse(&host::read(&path, None)?)).transpose()?;
-            trace.iter().for_each(|trace| request.fit(trace, &model));
-            let plan = model.plan(&request)?;
-            link.warn(plan.network().and_then(|network| network.check_noise(request.options.noise)));
-            if let Some(trace) = trace {
-                let summary = "Refuted: the trace replays.";
-                let fields = serde_json::json!({"outcome": "refuted", "summary": summary, "rows": []});
-                return plan
-                    .replay(&trace)
-                    .map(|()| ((format!("{trace}{summary}"), json(&fields)), Some(report(&trace))));
-            }
-            let verification = plan.run(&|progress| link.monitor(progress))?;
-            let trace = verification.traces().next().map(report);
-            Ok((report(&verification), trace))
+    fn verify(&self, keywords: Bound<PyDict>) -> PyResult<Verdict> {
+        self.call(&Keywords(keywords), |this, settings, link| {
+            let verification = this.model.verify(settings, link)?.value;
+            let summary = verification.summary().iter().map(|sentence| sentence.spelled(&keyword)).join("\n");
+            let trace = verification.traces().next().map(report_of_trace);
+            Ok((report(verification.wording(), &verification), summary, trace))
         })
     }
 
-    /// The proof, its trace and its certificate.
-    fn prove(&self, keywords: Bound<PyDict>) -> PyResult<(Report, Option<Report>, Option<String>)> {
-        let (py, model, keywords) = (keywords.py(), self.model.clone(), Keywords(keywords));
-        let (build, mut options, claims) =
-            (keywords.build_options()?, keywords.prove_options()?, keywords.claims()?);
-        let (level, solver) = (keywords.parsed("level")?, keywords.text("solver")?.unwrap_or_default());
-        work::run(py, move |link| {
-            options.claims = model.parse_claims(claims.each_ref().map(Option::as_deref))?;
-            let monitor = |progress| link.monitor(progress);
-            let proof = match model.program_to_prove(level)? {
-                Some(program) => Subject::Program(program).prove_with(&options, None, &monitor)?,
-                None => host::prove_network(&model.build(&build)?, &options, &solver, &monitor)?,
-            };
-            Ok((report(&proof), proof.trace().map(report), proof.certificate().map(str::to_owned)))
+    fn replay(&self, path: PathBuf, keywords: Bound<PyDict>) -> PyResult<Verdict> {
+        self.call(&Keywords(keywords), move |this, settings, link| {
+            let trace = Trace::parse(&host::read(&path, None)?)?;
+            this.model.replay(&trace, settings, link)?;
+            let (summary, steps) = (Trace::REPLAYS, report_of_trace(&trace));
+            let fields = serde_json::json!({"outcome": "refuted", "summary": summary, "rows": []});
+            Ok(((format!("{}{summary}", steps.0), json(&fields)), summary.to_owned(), Some(steps)))
+        })
+    }
+
+    /// With the certificate.
+    fn prove(&self, keywords: Bound<PyDict>) -> PyResult<(Verdict, Option<String>)> {
+        let keywords = Keywords(keywords);
+        let usual_solver = keywords.text("usual_solver")?;
+        self.call(&keywords, move |this, settings, link| {
+            link.set_usual_solver(usual_solver);
+            let proof = this.model.prove(settings, link)?.value;
+            let (summary, trace) = (proof.summary().spelled(&keyword), proof.trace().map(report_of_trace));
+            Ok(((report(proof.wording(), &proof), summary, trace), proof.certificate().map(str::to_owned)))
         })
     }
 }
 
 impl Model {
-    fn read(source: &Source, options: &LoadOptions, link: &Link) -> Result<Self, Error> {
-        host::load(source, options).map(|(model, files)| Self::new(model, files, link))
+    fn open(source: &Source, settings: &Settings, link: &Link) -> Result<Self, Error> {
+        let (model, files) = host::open(source, settings, link)?.value;
+        Ok(Self { model: Arc::new(model), files })
     }
 
-    fn new(model: pp2crn::Model, files: Vec<PathBuf>, link: &Link) -> Self {
-        link.warn(model.warnings().iter().cloned());
-        Self { model: Arc::new(model), files }
+    fn call<T: Send + 'static>(
+        &self,
+        keywords: &Keywords,
+        command: impl FnOnce(Self, &Settings, &Link) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let (this, settings) = (self.share(), keywords.settings()?);
+        work::run(keywords.0.py(), move |link| command(this, &settings, link))
     }
 
     fn share(&self) -> Self {
@@ -208,8 +200,12 @@ impl Model {
     }
 }
 
-fn report(result: &(impl Display + Serialize)) -> Report {
-    (result.to_string(), json(result))
+fn report(text: Wording, fields: &impl Serialize) -> Report {
+    (text.spelled(&keyword), json(fields))
+}
+
+fn report_of_trace(trace: &Trace) -> Report {
+    report(trace.wording(), trace)
 }
 
 pub fn json(value: &impl Serialize) -> String {

@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use pp2crn::{Error, Progress, Warning};
+use pp2crn::{Error, Host, Progress, Solver, Warning};
 use pyo3::prelude::*;
 
 use crate::messages;
-use pp2crn::host::Destination;
+use pp2crn::host::{self, Destination};
 
 const TICK: Duration = Duration::from_millis(50);
 /// A job that has not stopped by then, such as a compilation, is left to finish unseen.
@@ -25,18 +25,39 @@ pub struct Link {
     is_stopped: AtomicBool,
     progress: Mutex<Option<Progress>>,
     warnings: Mutex<Vec<Warning>>,
+    usual_solver: OnceLock<Option<String>>,
 }
 
-impl Link {
-    pub fn monitor(&self, progress: Progress) -> ControlFlow<()> {
+impl Host for Link {
+    fn warn(&self, warning: &Warning) {
+        self.warnings.lock().expect("no holder panics").push(warning.clone());
+    }
+
+    fn progress(&self, progress: Progress) -> ControlFlow<()> {
         if let Ok(mut latest) = self.progress.try_lock() {
             *latest = Some(progress);
         }
         if self.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    pub fn warn(&self, warnings: impl IntoIterator<Item = Warning>) {
-        self.warnings.lock().expect("no holder panics").extend(warnings);
+    fn fresh_seed(&self) -> Result<u64, Error> {
+        host::random_seed()
+    }
+
+    fn usable_memory(&self) -> u64 {
+        host::usable_memory()
+    }
+
+    fn start_solver(&self, command: Option<&str>, memory: u64) -> Result<Box<dyn Solver>, Error> {
+        let usual = self.usual_solver.get().and_then(Option::as_deref);
+        host::start_solver(command.or(usual), memory)
+    }
+}
+
+impl Link {
+    /// The Z3 that is installed beside the package need not be on the PATH.
+    pub fn set_usual_solver(&self, command: Option<String>) {
+        _ = self.usual_solver.set(command);
     }
 
     /// Writes a file whole or not at all. Without a path, it returns the text.
@@ -48,8 +69,9 @@ impl Link {
     ) -> Result<Option<String>, Error> {
         let Some(path) = path else {
             let mut text = Text { link: self, bytes: Vec::new() };
-            contents(&mut text)
-                .map_err(|cause| Error::new(cause.to_string().trim_start_matches("error: ")))?;
+            contents(&mut text).map_err(|cause| {
+                cause.downcast::<Error>().unwrap_or_else(|other| Error::new(other.to_string()))
+            })?;
             return Ok(Some(String::from_utf8_lossy(&text.bytes).into_owned()));
         };
         let inputs: Vec<_> = inputs.iter().map(PathBuf::as_path).collect();

@@ -76,7 +76,8 @@ def test_an_odd_argument_raises_only_the_package_s_error(majority):
     for call, usual in calls:
         for name, value in itertools.product(inspect.signature(call).parameters, ODD):
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
                     call(**{**usual, name: value})
             except pp2crn.Error as error:
                 assert "bug" not in str(error)

@@ -2,11 +2,13 @@
 
 import io
 import pickle
+import re
 import sys
 from pathlib import Path
 
 import pandas
 import pp2crn
+import pytest
 from conftest import command, command_json
 
 
@@ -82,3 +84,48 @@ def test_shards_merge(majority):
     for part in (1, 2):
         majority.simulate(**job, shard=f"{part}/2").write(f"{part}.json")
     assert pp2crn.merge(["1.json", "2.json"]).to_dict() == majority.simulate(**job).to_dict()
+
+
+def flags_of(keywords):
+    for name, value in keywords.items():
+        yield "--" + name.replace("_", "-")
+        if value is not True:
+            yield value
+
+
+@pytest.mark.parametrize(
+    ("call", "file", "keywords"),
+    [
+        ("prove", "figure1.pp", {"target": "leader", "solver": "z3", "certificate": "proof.smt2"}),
+        ("prove", "figure1.pp", {"save_trace": "trace.json"}),
+        ("prove", "majority.crn", {"claim": "x > y + 1", "certificate": "proof.smt2"}),
+        ("simulate", "figure1.pp", {"input": 9, "max_events": 5, "seed": 1}),
+        ("simulate", "parity.pp", {"miss_rate": 2, "noise": 1, "seed": 1}),
+        ("simulate", "election.crn", {"input": 2, "max_proof": 9, "seed": 1}),
+        ("verify", "at_least.pp", {"input": 1, "level": "machine", "runs": 2, "no_optimize": True}),
+        ("verify", "at_least.pp", {"input": 1, "method": "gillespie", "max_memory": 10**9}),
+        ("check", "predicate.pp", {"no_compact": True}),
+    ],
+)
+def test_warnings_are_those_of_the_command(call, file, keywords):
+    with pytest.warns(pp2crn.Warning) as caught:
+        getattr(pp2crn.load(file), call)(**keywords)
+    shown = command(call, file, *flags_of(keywords), "--json").stderr
+    titles = re.findall(r"^warning: (.*)", shown, re.MULTILINE)
+    as_keywords = [re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), one) for one in titles]
+    assert [str(warning.message).splitlines()[0] for warning in caught] == as_keywords
+
+
+def test_a_hint_spells_its_keyword_and_leaves_the_user_s_text():
+    with pytest.raises(pp2crn.Error, match='use `target="leader"`'):
+        pp2crn.load("majority.pp").compile("protocol")
+    with pytest.raises(pp2crn.Error, match="cannot read --no-such-file"):
+        pp2crn.load("--no-such-file")
+    undecided = pp2crn.load("figure1.pp").verify(9, level="program", max_configurations=5)
+    assert undecided.summary.endswith("raise it with max_configurations.") and "--" not in repr(undecided)
+
+
+def test_stages_and_species_are_shown_as_by_the_command():
+    program = pp2crn.load("figure1.pp")
+    assert program.emit("machine") == command("figure1.pp", "--emit", "machine").stdout
+    assert program.explain(target="leader") == command("figure1.pp", "--explain", "--target", "leader").stdout

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{BuildOptions, Engine, Level, Limits, Method, SimulateOptions, Target, VerifyOptions};
+use crate::{Engine, Level, Method, Stage, Target};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
 use crate::cli::numbers;
 
@@ -126,21 +126,21 @@ pub struct LimitFlags {
     /// The largest file to read [default: 4M for a program, 256M for others].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_file_size: Option<u64>,
-    /// Steps of compile-time evaluation.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().expansion)]
-    max_expansion: u64,
-    /// Instructions after expansion.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().instructions)]
-    max_instructions: u64,
-    /// Registers.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().registers)]
-    max_registers: u64,
-    /// Bits of a compile-time integer.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().integer_bits)]
-    max_integer_bits: u64,
-    /// Reactions in memory. An export may stream ten times as many.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = Limits::default().reactions)]
-    max_reactions: u64,
+    /// Steps of compile-time evaluation [default: 1e7].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_expansion: Option<u64>,
+    /// Instructions after expansion [default: 500000].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_instructions: Option<u64>,
+    /// Registers [default: 100000].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_registers: Option<u64>,
+    /// Bits of a compile-time integer [default: 4194304].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_integer_bits: Option<u64>,
+    /// Reactions in memory. An export may stream ten times as many [default: 1e7].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_reactions: Option<u64>,
 }
 
 #[derive(Args)]
@@ -159,16 +159,6 @@ pub struct Compile {
     /// Print each species with its source line and meaning.
     #[arg(long)]
     pub explain: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Stage {
-    /// The expanded program.
-    Program,
-    /// The paper's population machine.
-    Machine,
-    /// The optimised control-flow graph.
-    Flow,
 }
 
 #[derive(Args)]
@@ -191,16 +181,16 @@ pub struct Runs {
     pub seed: Option<u64>,
     /// Threads [default: all cores].
     #[arg(long, value_name = "T")]
-    threads: Option<usize>,
+    pub threads: Option<usize>,
     /// Cut a run off here [default: 1e7, none with --time, or 1e6 for verify].
     #[arg(long, value_name = "E", value_parser = numbers::count)]
-    max_events: Option<u64>,
+    pub max_events: Option<u64>,
     /// Add stray molecules of any species.
     #[arg(long, value_name = "N", value_parser = numbers::count, default_value_t = 0)]
     pub noise: u64,
-    /// Configurations for the proof that a run's output is stable.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = SimulateOptions::default().max_proof)]
-    max_proof: u64,
+    /// Configurations for the proof that a run's output is stable [default: 200000].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_proof: Option<u64>,
 }
 
 /// What `simulate` and `merge` write.
@@ -249,7 +239,7 @@ pub struct Simulate {
 }
 
 /// Each replaces the file's line.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct ClaimFlags {
     /// The output that every fair run settles on, in place of the `decides` line.
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
@@ -285,9 +275,9 @@ pub struct Verify {
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
-    /// Configurations for one input.
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count, default_value_t = VerifyOptions::default().max_configurations)]
-    pub max_configurations: u64,
+    /// Configurations for one input [default: 2e8].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_configurations: Option<u64>,
     /// Memory for one input [default: 3G, and never more than is free].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_memory: Option<u64>,
@@ -302,9 +292,9 @@ pub struct Prove {
     /// What to prove of a program: itself, or its network [default: program].
     #[arg(long, value_parser = PossibleValuesParser::new(["program", "network"]).try_map(|name| name.parse::<Level>()))]
     pub level: Option<Level>,
-    /// The SMT solver for a network.
-    #[arg(long, value_name = "COMMAND", default_value = "z3")]
-    pub solver: String,
+    /// The SMT solver for a network [default: z3].
+    #[arg(long, value_name = "COMMAND")]
+    pub solver: Option<String>,
     /// Write every obligation of a network's proof as one SMT-LIB script.
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
@@ -314,9 +304,9 @@ pub struct Prove {
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
-    /// Give up after this long.
-    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = numbers::seconds, default_value = "60", allow_negative_numbers = true)]
-    pub timeout: Duration,
+    /// Give up after this long [default: 60].
+    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = numbers::seconds,  allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// Memory for the proof, and as much for the solver [default: 3G, and never more than is free].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_memory: Option<u64>,
@@ -332,36 +322,4 @@ pub struct Merge {
     /// The largest file to read [default: 256M].
     #[arg(long, value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_file_size: Option<u64>,
-}
-
-impl ModelFlags {
-    pub fn build_options(&self) -> BuildOptions {
-        let mut options = BuildOptions::default();
-        options.compile.target = self.target;
-        options.compile.optimize = !self.no_optimize;
-        options.compile.compact = !self.no_compact;
-        options.compile.miss_rate = self.miss_rate;
-        options.init = self.init.clone();
-        options
-    }
-}
-
-impl LimitFlags {
-    pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        (limits.expansion, limits.instructions, limits.registers) =
-            (self.max_expansion, self.max_instructions, self.max_registers);
-        (limits.integer_bits, limits.reactions) = (self.max_integer_bits, self.max_reactions);
-        limits
-    }
-}
-
-impl Runs {
-    /// Lays the given flags over a command's defaults.
-    pub fn over(&self, mut options: SimulateOptions) -> SimulateOptions {
-        (options.runs, options.seed) = (self.runs.unwrap_or(options.runs), self.seed.unwrap_or(options.seed));
-        options.max_events = self.max_events.or(options.max_events);
-        (options.threads, options.noise, options.max_proof) = (self.threads, self.noise, self.max_proof);
-        options
-    }
 }

@@ -3,28 +3,52 @@
 use std::fmt::Display;
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
-use crate::{Monitor, Progress, Warning};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::cli::signals;
+use super::signals::{self, Deferral};
+use crate::{Error, Host, Progress, Solver, Warned, Warning, host};
 
 /// A closed standard error is no reason to fail.
 pub fn tell(message: impl Display) {
     _ = writeln!(anstream::stderr(), "{}", message.to_string().trim_end());
 }
 
-pub fn warn(warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| tell(format_args!("{warning:#}")));
+pub fn warn(warning: &Warning) {
+    tell(format_args!("{warning:#}"));
 }
 
-/// Runs a job under a bar, which shows only on a terminal. Ctrl-C asks the job to stop.
-pub fn with_progress<T>(job: impl FnOnce(Monitor) -> T) -> T {
-    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}, {elapsed}");
-    let bar = ProgressBar::no_length().with_style(style.expect("the template is fixed"));
-    let is_shown = !bar.is_hidden();
-    let monitor = |progress: Progress| {
-        if is_shown {
+/// Runs a command, and shows its warnings as they come.
+pub fn run<T>(command: impl FnOnce(&dyn Host) -> Result<Warned<T>, Error>) -> Result<T, Error> {
+    Ok(command(&Terminal::default())?.value)
+}
+
+/// The host of one call. Once that reports progress, it gets a bar, and Ctrl-C only asks it to stop.
+#[derive(Default)]
+pub struct Terminal(OnceLock<(ProgressBar, Deferral)>);
+
+impl Terminal {
+    fn long_work(&self) -> &ProgressBar {
+        let begin = || {
+            let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}, {elapsed}");
+            (ProgressBar::no_length().with_style(style.expect("the template is fixed")), Deferral::begin())
+        };
+        &self.0.get_or_init(begin).0
+    }
+}
+
+impl Host for Terminal {
+    fn warn(&self, warning: &Warning) {
+        match self.0.get() {
+            Some((bar, _)) => bar.suspend(|| warn(warning)),
+            None => warn(warning),
+        }
+    }
+
+    fn progress(&self, progress: Progress) -> ControlFlow<()> {
+        let bar = self.long_work();
+        if !bar.is_hidden() {
             bar.update(|state| {
                 state.set_len(progress.total);
                 state.set_pos(progress.done);
@@ -33,8 +57,25 @@ pub fn with_progress<T>(job: impl FnOnce(Monitor) -> T) -> T {
             bar.set_message(format!("{steps}, {} {work}", HumanCount(progress.work)));
         }
         if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    let result = signals::deferring(|| job(&monitor));
-    bar.finish_and_clear();
-    result
+    }
+
+    fn fresh_seed(&self) -> Result<u64, Error> {
+        host::random_seed().inspect(|seed| tell(format_args!("using --seed {seed}")))
+    }
+
+    fn usable_memory(&self) -> u64 {
+        host::usable_memory()
+    }
+
+    fn start_solver(&self, command: Option<&str>, memory: u64) -> Result<Box<dyn Solver>, Error> {
+        // Dying at once would leave the solver's own children behind.
+        self.long_work();
+        host::start_solver(command, memory)
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.0.get().inspect(|(bar, _)| bar.finish_and_clear());
+    }
 }

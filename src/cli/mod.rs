@@ -5,20 +5,19 @@
 mod arguments;
 mod commands;
 mod console;
-mod load;
+
 mod numbers;
 mod output;
+mod settings;
 mod signals;
-mod typed;
 
 use std::ffi::OsString;
 use std::path::Path;
 
 use crate::{ErrorKind, Outcome};
-use clap::{CommandFactory, FromArgMatches};
+use clap::{CommandFactory, Parser};
 
 use arguments::Cli;
-use typed::Typed;
 
 /// The exit status.
 #[derive(Clone, Copy)]
@@ -42,12 +41,12 @@ impl Status {
 
 /// Takes the program's name and its arguments, and returns the exit status.
 pub fn run(words: Vec<OsString>) -> u8 {
-    let matches = Cli::command().try_get_matches_from(&words).unwrap_or_else(|mistake| {
+    let cli = Cli::try_parse_from(&words).unwrap_or_else(|mistake| {
         let mistake = misspelt_command(&words).filter(|_| mistake.use_stderr()).unwrap_or(mistake);
         mistake.exit()
     });
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|mistake| mistake.exit());
-    let status = commands::run(cli, &Typed::new(&matches)).unwrap_or_else(|error| {
+
+    let status = commands::run(cli).unwrap_or_else(|error| {
         if signals::is_interrupted() {
             return Status::Interrupted;
         }

@@ -15,8 +15,8 @@ impl Destination {
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<bool, Error> {
-        let write = || self.write_unless(&signals::is_interrupted, contents);
-        if matches!(self, Self::File(_)) { signals::deferring(write) } else { write() }
+        let _deferral = matches!(self, Self::File(_)).then(signals::Deferral::begin);
+        self.write_unless(&signals::is_interrupted, contents)
     }
 
     pub(super) fn write_text(&self, text: impl Display) -> Result<(), Error> {

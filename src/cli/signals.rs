@@ -56,10 +56,19 @@ pub fn raise_again() {
     }
 }
 
-/// The work must poll [`is_interrupted`].
-pub fn deferring<T>(work: impl FnOnce() -> T) -> T {
-    let before = FLAGS.ends_at_once.swap(false, SeqCst);
-    let result = work();
-    FLAGS.ends_at_once.store(before, SeqCst);
-    result
+/// While it lives, a signal only sets a flag, and the work must poll [`is_interrupted`].
+pub struct Deferral {
+    ended_at_once: bool,
+}
+
+impl Deferral {
+    pub fn begin() -> Self {
+        Self { ended_at_once: FLAGS.ends_at_once.swap(false, SeqCst) }
+    }
+}
+
+impl Drop for Deferral {
+    fn drop(&mut self) {
+        FLAGS.ends_at_once.store(self.ended_at_once, SeqCst);
+    }
 }

@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use crate::wording::{Setting, wording};
+use crate::{Error, Format};
 use same_file::Handle;
 
 const BUFFER: usize = 1 << 16;
@@ -75,9 +76,30 @@ impl Destination {
         };
         match result {
             Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
-            other => other
-                .map(|()| true)
-                .map_err(|cause| Error::new(format!("cannot write {}: {cause}", name.display()))),
+            other => other.map(|()| true).map_err(|cause| {
+                let of_the_device = |cause| Error::new(format!("cannot write {}: {cause}", name.display()));
+                cause.downcast::<Error>().unwrap_or_else(of_the_device)
+            }),
+        }
+    }
+}
+
+/// The format that is named, or else the one that the path's extension tells, or else `.crn`.
+pub fn format_for(
+    name: Option<&str>,
+    path: Option<&Path>,
+    destination: &Destination,
+) -> Result<Format, Error> {
+    let extension = path.and_then(Path::extension).map(|extension| extension.to_string_lossy());
+    match (name, extension, destination) {
+        (Some(name), ..) => name.parse(),
+        (None, Some(extension), Destination::File(_)) => extension.parse().map_err(|_| {
+            let known = "use .crn, .xml, .ant, .bngl, .net, .prism, .json or .dot, or name the format with ";
+            Error::new(format!("unknown format for the extension `.{extension}`"))
+                .with_hint(wording![known, Setting::Format])
+        }),
+        (None, extension, _) => {
+            Ok(extension.and_then(|extension| extension.parse().ok()).unwrap_or(Format::Crn))
         }
     }
 }

@@ -6,13 +6,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, LoadOptions, Model, Source};
+use crate::{Error, Host, LoadOptions, Model, Settings, Source, Warned};
 
 /// Reads a model, and also returns the files that make it up. An import is found from the importing file's folder.
-pub fn load(source: &Source, options: &LoadOptions) -> Result<(Model, Vec<PathBuf>), Error> {
+pub fn open(
+    source: &Source,
+    settings: &Settings,
+    host: &dyn Host,
+) -> Result<Warned<(Model, Vec<PathBuf>)>, Error> {
     let mut sources: HashMap<PathBuf, Source> = HashMap::new();
     sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
-    let (limit, mut length) = (options.size_limit("all.pp"), source.text().len() as u64);
+    let (limit, mut length) = (settings.load_options().size_limit("all.pp"), source.text().len() as u64);
     let mut importer = |importing: &str, written: &str| {
         let path = folder_of(importing).join(written);
         let missing = |cause: &dyn Display| Error::new(format!("cannot import {}: {cause}", path.display()));
@@ -31,8 +35,8 @@ pub fn load(source: &Source, options: &LoadOptions) -> Result<(Model, Vec<PathBu
             Err(Error::too_long("the program with its imports", limit))
         }
     };
-    let model = Model::read_with(source, options, &mut importer)?;
-    Ok((model, sources.into_keys().collect()))
+    let Warned { value: model, warnings } = Model::open(source, Some(&mut importer), settings, host)?;
+    Ok(Warned { value: (model, sources.into_keys().collect()), warnings })
 }
 
 /// A link to a file imports from where that file is.
@@ -46,15 +50,10 @@ fn folder_of(name: &str) -> PathBuf {
 pub fn read(path: &Path, max_file_size: Option<u64>) -> Result<Source, Error> {
     let is_standard_input = path == Path::new("-");
     let name = if is_standard_input { "<stdin>".to_owned() } else { path.display().to_string() };
-    let mut options = LoadOptions::default();
-    options.max_file_size = max_file_size;
-    let limit = options.size_limit(&name);
+    let limit = LoadOptions { max_file_size, ..LoadOptions::default() }.size_limit(&name);
     let within_limit =
         |length: u64| if length <= limit { Ok(()) } else { Err(Error::too_long(&name, limit)) };
-    let unreadable = |cause: io::Error| {
-        let error = Error::new(format!("cannot read {name}: {cause}"));
-        if path.extension().is_none() { error.with_hint("`pp2crn --help` lists the commands") } else { error }
-    };
+    let unreadable = |cause: io::Error| Error::new(format!("cannot read {name}: {cause}"));
     let (reader, expected): (Box<dyn Read>, u64) = if is_standard_input {
         (Box::new(io::stdin()), 0)
     } else {

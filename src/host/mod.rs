@@ -8,16 +8,18 @@ mod memory;
 mod solver;
 
 use crate::Error;
+use crate::wording::{Setting, wording};
 use rand::TryRng;
 
-pub use destination::Destination;
-pub use files::{load, read};
+pub use destination::{Destination, format_for};
+pub use files::{open, read};
 pub use memory::usable as usable_memory;
-pub use solver::prove_network;
+pub use solver::start_solver;
 
 /// Short enough to type, and to survive JSON readers that use doubles.
 pub fn random_seed() -> Result<u64, Error> {
     let seed = rand::rngs::SysRng.try_next_u32();
-    seed.map(u64::from)
-        .map_err(|cause| Error::new(format!("cannot choose a seed: {cause}")).with_hint("give --seed"))
+    seed.map(u64::from).map_err(|cause| {
+        Error::new(format!("cannot choose a seed: {cause}")).with_hint(wording!["give ", Setting::Seed])
+    })
 }

@@ -7,29 +7,16 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use crate::{Error, Monitor, Network, Proof, ProveOptions, Solver, Subject};
+use crate::wording::{Setting, wording};
+use crate::{Error, Solver};
 
 /// A solver that writes without end must not fill the memory.
 const LONGEST_LINE: u64 = 1 << 26;
 const MOST_LINES_AHEAD: usize = 4;
 
-/// The solver has ended when this returns.
-pub fn prove_network(
-    network: &Network,
-    options: &ProveOptions,
-    solver: &str,
-    monitor: Monitor,
-) -> Result<Proof, Error> {
-    let subject = Subject::Network(network);
-    match ChildSolver::start(solver, options.max_memory) {
-        Ok(mut solver) => subject.prove_with(options, Some(&mut solver), monitor),
-        // A mistake in the claims is the more useful thing to hear of.
-        Err(missing) => Err(subject
-            .prove(options, None)
-            .err()
-            .filter(|mistake| mistake.position().is_some())
-            .unwrap_or(missing)),
-    }
+/// Starts this command, or `z3`, which may take up to this many bytes. Dropping the solver ends it.
+pub fn start_solver(command: Option<&str>, memory: u64) -> Result<Box<dyn Solver>, Error> {
+    Ok(Box::new(ChildSolver::start(command.unwrap_or("z3"), memory)?))
 }
 
 struct ChildSolver {
@@ -39,14 +26,15 @@ struct ChildSolver {
 }
 
 impl ChildSolver {
-    /// The solver may take up to this many bytes.
     fn start(command_line: &str, memory: u64) -> Result<Self, Error> {
         let mut command = command_for(command_line);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         confine(&mut command, memory);
         let mut child = command.spawn().map_err(|cause| {
-            Error::new(format!("cannot start the solver `{command_line}`: {cause}"))
-                .with_hint("install Z3 with `pip install z3-solver`, or name another solver with --solver")
+            Error::new(format!("cannot start the solver `{command_line}`: {cause}")).with_hint(wording![
+                "install Z3 with `pip install z3-solver`, or name another solver with ",
+                Setting::Solver
+            ])
         })?;
 
         // A pipe blocks when it is full, so each has a thread, which ends when the solver does.

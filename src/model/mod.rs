@@ -1,9 +1,12 @@
-//! Whatever a file holds, and each command on it. The command line and Python both go through this.
+//! Whatever a file holds, and each command on it. Every front end goes through this.
 
+mod call;
 mod check;
+mod commands;
 mod examples;
 mod load;
 mod plan;
+mod settings;
 
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
@@ -13,18 +16,26 @@ use crate::protocol::CompileOptions;
 use crate::synthesis::Synthesis;
 use crate::verify::Level;
 use crate::wording::{Setting, wording};
+pub use call::{Host, Warned};
 pub use check::Check;
+pub use commands::{Ensemble, Stage};
 pub use examples::Example;
 pub use load::LoadOptions;
 pub use plan::{Plan, VerifyRequest};
+pub use settings::Settings;
 
-/// Something that a network can be made of.
+/// Something that a network can be made of. Each command is one call on it.
 ///
 /// ```
-/// use pp2crn::{BuildOptions, LoadOptions, Model, Source};
+/// use pp2crn::{Input, Model, Outcome, Settings};
 ///
-/// let model = Model::read(&Source::new("majority.pp", "decides a > b;"), &LoadOptions::default())?;
-/// assert_eq!(model.build(&BuildOptions::default())?.species_count(), 5);
+/// let mut settings = Settings::default();
+/// let model = Model::decide("a > b", &settings, &())?.value;
+/// assert_eq!(model.compile(&settings, &())?.value.species_count(), 5);
+///
+/// settings.input = Input::parse_all("a=1..=3,b=2")?;
+/// let verified = model.verify(&settings, &())?;
+/// assert!(verified.value.outcome() == Outcome::Confirmed && verified.warnings.is_empty());
 /// # Ok::<(), pp2crn::Error>(())
 /// ```
 #[derive(Debug)]

@@ -17,6 +17,9 @@ use crate::simulate::counts_after;
 use crate::wording::wording;
 
 impl Trace {
+    /// The verdict after a replay that succeeds.
+    pub const REPLAYS: &str = "Refuted: the trace replays.";
+
     /// Takes each step again, and proves anew that a fair run from there breaks a claim.
     ///
     /// The claims are the options' or the subject's, and failing those, the ones in the trace. At a

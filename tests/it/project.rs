@@ -24,7 +24,18 @@ const STAGES: [(&str, &[&str]); 14] = [
     ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
     (
         "model",
-        &["claim", "network", "program", "machine", "protocol", "synthesis", "format", "simulate", "verify"],
+        &[
+            "claim",
+            "network",
+            "program",
+            "machine",
+            "protocol",
+            "synthesis",
+            "format",
+            "simulate",
+            "verify",
+            "prove",
+        ],
     ),
 ];
 const BASICS: [&str; 8] =

@@ -7,22 +7,21 @@ mod prove;
 mod simulate;
 mod verify;
 
-use crate::{Error, Outcome, Trace, Warning};
 use clap::CommandFactory;
 
+use crate::Error;
+use crate::cli::Status;
 use crate::cli::arguments::{Cli, Command};
-use crate::cli::typed::{Typed, warn_of_no_effect};
-use crate::cli::{Status, console};
 use crate::host::Destination;
 
-pub fn run(cli: Cli, typed: &Typed) -> Result<Status, Error> {
+pub fn run(cli: Cli) -> Result<Status, Error> {
     match cli.command.unwrap_or(Command::Compile(cli.compile)) {
-        Command::Compile(arguments) => compile::run(&arguments, typed)?,
-        Command::Check(arguments) => check::run(&arguments, typed)?,
-        Command::Simulate(arguments) => return simulate::run(&arguments, typed),
+        Command::Compile(arguments) => compile::run(&arguments)?,
+        Command::Check(arguments) => check::run(&arguments)?,
+        Command::Simulate(arguments) => return simulate::run(&arguments),
         Command::Merge(arguments) => simulate::merge(&arguments)?,
-        Command::Verify(arguments) => return verify::run(&arguments, typed),
-        Command::Prove(arguments) => return prove::run(&arguments, typed),
+        Command::Verify(arguments) => return verify::run(&arguments),
+        Command::Prove(arguments) => return prove::run(&arguments),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
@@ -46,24 +45,6 @@ fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
         page.render_options_section(&mut options)?;
         let heading = format!(".SH {}", name.to_uppercase());
         write!(out, "{}", String::from_utf8_lossy(&options).replace(".SH ", &format!("{heading} ")))?;
-    }
-    Ok(())
-}
-
-/// `advice` is for a refutation that has no trace.
-fn save_trace(
-    outcome: Outcome,
-    trace: Option<&Trace>,
-    file: Option<Destination>,
-    advice: &str,
-) -> Result<(), Error> {
-    match (trace, file) {
-        (Some(trace), Some(file)) => file.write_json(trace)?,
-        (None, _) if outcome == Outcome::Refuted => {
-            console::warn(&[Warning::new("there is no trace", advice)])
-        }
-        (None, Some(_)) => warn_of_no_effect("--save-trace", "nothing was refuted, so no file is written"),
-        (_, None) => {}
     }
     Ok(())
 }

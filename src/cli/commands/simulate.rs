@@ -2,78 +2,52 @@
 
 use std::path::Path;
 
-use crate::{Error, Monitor, Network, SimulateOptions, Simulation, Warning};
 use itertools::Itertools;
 
 use crate::cli::arguments::{Merge, Results, Simulate};
-use crate::cli::typed::Typed;
-use crate::cli::{Status, console, signals};
+use crate::cli::console::{self, Terminal};
+use crate::cli::{Status, signals};
 use crate::host::{self, Destination};
+use crate::{Ensemble, Error, Setting, Settings, Warning};
 
-pub fn run(arguments: &Simulate, typed: &Typed) -> Result<Status, Error> {
-    let Simulate { model, results, .. } = arguments;
-    let outputs = Outputs::new(results, arguments.trajectory.as_deref(), &model.paths())?;
-    let network = model.network(&model.load(typed)?)?;
-    let mut options = options(arguments, &network, &outputs)?;
-    console::warn(&network.check_runs(&options));
-    warn_of_unused(typed, &network, &outputs);
-    if arguments.runs.seed.is_none() {
-        options.seed = host::random_seed()?;
-        console::tell(format_args!("using --seed {}", options.seed));
+pub fn run(arguments: &Simulate) -> Result<Status, Error> {
+    let Simulate { model: flags, results, trajectory, .. } = arguments;
+    let outputs = Outputs::new(results, trajectory.as_deref(), &flags.paths())?;
+    let settings = Settings {
+        time: arguments.time,
+        samples: arguments.samples,
+        watch: arguments.watch.clone(),
+        engine: arguments.engine,
+        shard: arguments.shard.as_deref().map(str::parse).transpose()?,
+        ..outputs.over(arguments.runs.over(flags.settings()?))
+    };
+    let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
+    if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.as_json) {
+        console::warn(&Warning::no_effect(
+            Setting::Samples,
+            "only --csv, --plot and --json show the samples",
+        ));
     }
 
-    let simulation = console::with_progress(|monitor| network.simulate_with(&options, monitor))?;
-    let lacks_course = outputs.plot.is_some() && simulation.plot_needs_grid() && !signals::is_interrupted();
-    let repeat = |monitor: Monitor| {
-        simulation.repeat_on_grid(&network, SimulateOptions::PLOT_SAMPLES, options.threads, monitor)
-    };
-    let on_grid = lacks_course.then(|| console::with_progress(repeat)).transpose()?;
+    let ensemble = console::run(|terminal| model.simulate(&settings, terminal))?;
+    let picture = if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name()) };
     if signals::is_interrupted() {
-        Destination::StandardOutput.write_report(&simulation, results.json)?;
-        let finished = simulation.runs().len();
+        Destination::StandardOutput.write_report(ensemble.simulation(), results.json)?;
+        let finished = ensemble.simulation().runs().len();
         console::tell(format_args!("interrupted after {finished} finished runs; no file was written"));
         return Ok(Status::Interrupted);
     }
-    let title = simulation.title(&model.name());
-    if let Some(trajectory) = &outputs.trajectory {
-        trajectory.write(|out| simulation.write_trajectory(&network, out))?;
-    }
-    outputs.write(&simulation, on_grid.as_ref().unwrap_or(&simulation), &title)?;
+    outputs.write(&ensemble, picture?)?;
     Ok(Status::Done)
-}
-
-fn options(arguments: &Simulate, network: &Network, outputs: &Outputs) -> Result<SimulateOptions, Error> {
-    let mut options = arguments.runs.over(SimulateOptions::default());
-    options.inputs = network.inputs_in_effect(&arguments.model.inputs()?)?;
-    options.shard = arguments.shard.as_deref().map(str::parse).transpose()?;
-    options.watch = arguments.watch.iter().map(|name| name.trim().to_owned()).unique().collect();
-    options.time = arguments.time;
-    options.engine = arguments.engine;
-    if outputs.trajectory.is_some() {
-        options.check_trajectory()?;
-    }
-    let for_csv = outputs.csv.is_some().then_some(SimulateOptions::TABLE_SAMPLES);
-    let for_plot =
-        (outputs.draws_course(&options) && options.time.is_some()).then_some(SimulateOptions::PLOT_SAMPLES);
-    options.samples = arguments.samples.or(for_csv).or(for_plot);
-    Ok(options)
-}
-
-fn warn_of_unused(typed: &Typed, network: &Network, outputs: &Outputs) {
-    if !network.has_voters() {
-        typed.warn_of_unused(&["--max-proof"], "a network without voters has no output to prove stable");
-    }
-    if outputs.csv.is_none() && outputs.plot.is_none() && !outputs.as_json {
-        typed.warn_of_unused(&["--samples"], "only --csv, --plot and --json show the samples");
-    }
 }
 
 pub fn merge(arguments: &Merge) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
     let outputs = Outputs::new(&arguments.results, None, &paths)?;
-    let files: Vec<_> = paths.iter().map(|path| host::read(path, arguments.max_file_size)).try_collect()?;
-    let simulation = Simulation::merge(&files)?;
-    outputs.write(&simulation, &simulation, "merged runs")
+    let shards: Vec<_> = paths.iter().map(|path| host::read(path, arguments.max_file_size)).try_collect()?;
+    let settings = outputs.over(Settings::default());
+    let ensemble = console::run(|terminal| Ensemble::merge(&shards, &settings, terminal))?;
+    outputs.write(&ensemble, outputs.draw(&ensemble, "merged runs")?)
 }
 
 struct Outputs {
@@ -113,24 +87,30 @@ impl Outputs {
         Ok(outputs)
     }
 
-    fn draws_course(&self, options: &SimulateOptions) -> bool {
-        self.plot.is_some() && options.inputs.len() <= 1
+    fn over(&self, settings: Settings) -> Settings {
+        Settings {
+            csv: self.csv.is_some(),
+            plot: self.plot.is_some(),
+            trajectory: self.trajectory.is_some(),
+            shows_summary: !(self.as_json || self.as_table),
+            ..settings
+        }
     }
 
-    fn write(&self, simulation: &Simulation, pictured: &Simulation, title: &str) -> Result<(), Error> {
-        let picture = self.plot.as_ref().map(|_| pictured.plot(title)).transpose()?;
+    fn draw(&self, ensemble: &Ensemble, name: &str) -> Result<Option<String>, Error> {
+        self.plot.as_ref().map(|_| ensemble.plot(name, &Terminal::default())).transpose()
+    }
+
+    fn write(&self, ensemble: &Ensemble, picture: Option<String>) -> Result<(), Error> {
+        let simulation = ensemble.simulation();
+        if let Some(trajectory) = &self.trajectory {
+            trajectory.write(|out| ensemble.write_trajectory(out))?;
+        }
         if let Some(csv) = &self.csv {
             csv.write(|out| simulation.write_csv(out))?;
         }
         if let Some((plot, picture)) = self.plot.as_ref().zip(picture) {
             plot.write_text(picture)?;
-        }
-        let cut_off = simulation.runs().iter().any(|run| run.stop == crate::Stop::MaxEvents);
-        if (self.as_json || self.as_table) && cut_off {
-            console::warn(&[Warning::new(
-                "some runs were cut off at the event limit",
-                "raise it with --max-events",
-            )]);
         }
         match &self.report {
             Some(report) if self.as_table => _ = report.write(|out| simulation.write_runs(out))?,

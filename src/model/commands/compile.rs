@@ -1,0 +1,161 @@
+//! The commands that make a network, and show it or a stage before it.
+
+use std::str::FromStr;
+
+use crate::diagnostic::{Error, Warning};
+use crate::format::Format;
+use crate::model::call::{Call, Host, Warned};
+use crate::model::{Check, Model, Settings};
+use crate::network::{Network, Target};
+use crate::wording::{Setting, wording};
+
+pub(super) const NO_PROGRAM: &str = "it applies to a program, and this is a predicate";
+const COUNTS_AND_RATES: [Setting; 3] = [Setting::Input, Setting::Init, Setting::MissRate];
+
+/// What a program passes through on its way to a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Stage {
+    /// The expanded program.
+    Program,
+    /// The paper's population machine.
+    Machine,
+    /// The optimised control-flow graph.
+    Flow,
+}
+
+impl Model {
+    /// Makes the network, with the counts of the input if there is one.
+    pub fn compile(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Network>, Error> {
+        let mut call = Call::new(settings, host);
+        let network = self.started_network(&mut call)?;
+        Ok(call.finish(network))
+    }
+
+    /// Like [`Model::compile`], for a network that is to be [written](Network::write) in this format.
+    pub fn export(
+        &self,
+        format: Format,
+        settings: &Settings,
+        host: &dyn Host,
+    ) -> Result<Warned<Network>, Error> {
+        let mut call = Call::new(settings, host);
+        let network = self.started_network(&mut call)?;
+        call.warn(network.check_export(format)?);
+        Ok(call.finish(network))
+    }
+
+    /// A table of the network's species, each with its source line and meaning.
+    pub fn explain(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<String>, Error> {
+        let mut call = Call::new(settings, host);
+        let network = self.started_network(&mut call)?;
+        call.warn_of_idle(&COUNTS_AND_RATES, "the table of species has no counts or rates");
+        Ok(call.finish(network.explain()))
+    }
+
+    /// The size at each stage, as `pp2crn check` shows it.
+    pub fn measure(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Check>, Error> {
+        let mut call = Call::new(settings, host);
+        self.warn_of_idle_construction(&mut call);
+        let (check, mut network) = self.check(&settings.build_options())?;
+        set_only_input(&mut network, settings)?;
+        call.warn_of_idle(&COUNTS_AND_RATES, "no size depends on counts or rates");
+        Ok(call.finish(check))
+    }
+
+    /// An earlier stage of a program, as text.
+    pub fn emit(&self, stage: Stage, settings: &Settings, host: &dyn Host) -> Result<Warned<String>, Error> {
+        let Model::Program(program) = self else {
+            let reason = " applies to a program, and a predicate or a network has no earlier stage";
+            return Err(Error::new(wording![Setting::Emit, reason]));
+        };
+        let mut call = Call::new(settings, host);
+        let why = wording![Setting::Emit, " stops before the stage that uses it"];
+        call.warn_of_idle(&COUNTS_AND_RATES, why.clone());
+        if stage != Stage::Flow {
+            let later = [Setting::Target, Setting::NoOptimize, Setting::NoCompact, Setting::MaxReactions];
+            call.warn_of_idle(&later, why);
+        }
+        Ok(call.finish(match stage {
+            Stage::Program => program.to_string(),
+            Stage::Machine => program.to_machine().to_string(),
+            Stage::Flow => program.flow_listing(settings.build_options().compile)?,
+        }))
+    }
+
+    /// The network for a command that sets its inputs itself.
+    pub(super) fn network(&self, call: &mut Call) -> Result<Network, Error> {
+        let network = self.build(&call.settings.build_options())?;
+        self.warn_of_idle_settings(&network, call);
+        Ok(network)
+    }
+
+    /// Of those that have left no mark on the network.
+    pub(super) fn warn_of_idle_settings(&self, network: &Network, call: &mut Call) {
+        let settings = call.settings;
+        self.warn_of_idle_construction(call);
+        call.warn_of_repeats(Setting::Init, &settings.init);
+        let miss_rate = settings.miss_rate.filter(|_| matches!(self, Model::Program(_)));
+        if miss_rate.is_some_and(|rate| network.reactions().all(|reaction| reaction.rate() != rate)) {
+            call.warn_of_idle(&[Setting::MissRate], "the network has no `detect` that can miss");
+        }
+        for (name, species) in network.inputs().filter(|_| settings.has(Setting::Input)) {
+            if settings.init.iter().any(|(set, _)| *set == species.name) {
+                let input = wording![Setting::Input, name.map(|name| format!(" {name}")).unwrap_or_default()];
+                let why = wording![Setting::Init, " sets its species, ", &species.name];
+                call.warn([Warning::no_effect(input, why)]);
+            }
+        }
+    }
+
+    fn warn_of_idle_construction(&self, call: &mut Call) {
+        let passes = [Setting::NoOptimize, Setting::NoCompact];
+        match self {
+            Model::Program(_) if call.settings.target == Some(Target::Paper) => {
+                call.warn_of_idle(&passes, "the `paper` target is never optimised")
+            }
+            Model::Program(_) => {}
+            Model::Predicate(_) => {
+                call.warn_of_idle(&[Setting::MissRate], NO_PROGRAM);
+                call.warn_of_idle(&passes, NO_PROGRAM);
+            }
+            Model::Network(network) if call.settings.target == network.target() => {
+                call.warn_of_idle(&[Setting::Target], "this is already a network")
+            }
+            Model::Network(_) => {}
+        }
+    }
+
+    fn started_network(&self, call: &mut Call) -> Result<Network, Error> {
+        let mut network = self.network(call)?;
+        set_only_input(&mut network, call.settings)?;
+        Ok(network)
+    }
+}
+
+fn set_only_input(network: &mut Network, settings: &Settings) -> Result<(), Error> {
+    match &settings.input[..] {
+        [] => Ok(()),
+        [input] => network.set_input(input),
+        _ => Err(Error::new(wording![
+            "a network starts with one input, and ",
+            Setting::Input,
+            " gives several"
+        ])),
+    }
+}
+
+impl FromStr for Stage {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "program" => Ok(Stage::Program),
+            "machine" => Ok(Stage::Machine),
+            "flow" => Ok(Stage::Flow),
+            _ => Err(Error::new(format!("unknown stage `{name}`"))
+                .with_hint("the stages are program, machine and flow")),
+        }
+    }
+}

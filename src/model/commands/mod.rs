@@ -1,0 +1,10 @@
+//! Each command as one call on [`Model`](super::Model), with its defaults and its warnings.
+
+mod compile;
+mod open;
+mod prove;
+mod simulate;
+mod verify;
+
+pub use compile::Stage;
+pub use simulate::Ensemble;

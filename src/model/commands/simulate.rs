@@ -1,0 +1,119 @@
+//! `simulate` and `merge`.
+
+use std::borrow::Cow;
+use std::io;
+
+use itertools::Itertools;
+
+use crate::diagnostic::{Error, Warning};
+use crate::model::call::{Call, Host, Warned};
+use crate::model::{Model, Settings};
+use crate::network::Network;
+use crate::simulate::{SimulateOptions, Simulation, Stop};
+use crate::source::Source;
+use crate::wording::{Setting, wording};
+
+/// Runs, with what it takes to make them again for a table or a plot that they did not record.
+#[derive(Clone, Debug)]
+pub struct Ensemble {
+    simulation: Simulation,
+    /// `None` for merged shards.
+    network: Option<Network>,
+    threads: Option<usize>,
+}
+
+impl Model {
+    /// Makes exact stochastic runs of the network. If the host stops it, the result has the finished runs.
+    pub fn simulate(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Ensemble>, Error> {
+        if settings.shard.is_some() && settings.seed.is_none() {
+            return Err(Error::new(wording![Setting::Shard, " needs ", Setting::Seed]));
+        }
+        let mut call = Call::new(settings, host);
+        let network = self.network(&mut call)?;
+        let mut options = options_for(&network, settings)?;
+        call.warn(network.check_runs(&options));
+        if !network.has_voters() {
+            call.warn_of_idle(&[Setting::MaxProof], "a network without voters has no output to prove stable");
+        }
+        options.seed = settings.seed.map_or_else(|| host.fresh_seed(), Ok)?;
+        let simulation = network.simulate_with(&options, &|progress| host.progress(progress))?;
+        Ok(Ensemble { simulation, network: Some(network), threads: options.threads }.finished(call))
+    }
+}
+
+fn options_for(network: &Network, settings: &Settings) -> Result<SimulateOptions, Error> {
+    let inputs = network.inputs_in_effect(&settings.input)?;
+    let draws_course = settings.plot && inputs.len() <= 1 && settings.time.is_some();
+    let for_table = settings.csv.then_some(SimulateOptions::TABLE_SAMPLES);
+    let for_plot = draws_course.then_some(SimulateOptions::PLOT_SAMPLES);
+    let options = SimulateOptions {
+        inputs,
+        time: settings.time,
+        samples: settings.samples.or(for_table).or(for_plot),
+        watch: settings.watch.iter().map(|name| name.trim().to_owned()).unique().collect(),
+        shard: settings.shard,
+        engine: settings.engine,
+        ..settings.runs_over(SimulateOptions::default())
+    };
+    if settings.trajectory {
+        options.check_trajectory()?;
+    }
+    Ok(options)
+}
+
+impl Ensemble {
+    /// Joins the JSON of all shards of one job.
+    pub fn merge(shards: &[Source], settings: &Settings, host: &dyn Host) -> Result<Warned<Self>, Error> {
+        let merged = Self { simulation: Simulation::merge(shards)?, network: None, threads: None };
+        Ok(merged.finished(Call::new(settings, host)))
+    }
+
+    /// The runs as they were recorded.
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    /// The runs with a time course, for [`Simulation::write_csv`].
+    pub fn with_course(&self, host: &dyn Host) -> Result<Cow<'_, Simulation>, Error> {
+        self.on_grid(!self.simulation.has_course(), SimulateOptions::TABLE_SAMPLES, host)
+    }
+
+    /// An SVG picture, whose title starts with this name of the model.
+    pub fn plot(&self, name: &str, host: &dyn Host) -> Result<String, Error> {
+        let title = if self.network.is_some() { self.simulation.title(name) } else { name.to_owned() };
+        self.on_grid(self.simulation.plot_needs_grid(), SimulateOptions::PLOT_SAMPLES, host)?.plot(&title)
+    }
+
+    /// Writes the only run, with a row for its start and for each event.
+    pub fn write_trajectory(&self, out: impl io::Write) -> io::Result<()> {
+        self.simulation.write_trajectory(self.network().map_err(io::Error::other)?, out)
+    }
+
+    fn finished(self, mut call: Call) -> Warned<Self> {
+        let is_cut_off = self.simulation.runs().iter().any(|run| run.stop == Stop::MaxEvents);
+        if is_cut_off && !call.settings.shows_summary {
+            let hint = wording!["raise it with ", Setting::MaxEvents];
+            call.warn([Warning::new("some runs were cut off at the event limit", hint)]);
+        }
+        call.finish(self)
+    }
+
+    fn on_grid(&self, is_needed: bool, samples: u32, host: &dyn Host) -> Result<Cow<'_, Simulation>, Error> {
+        if !is_needed {
+            return Ok(Cow::Borrowed(&self.simulation));
+        }
+        let monitor = |progress| host.progress(progress);
+        let repeated = self.simulation.repeat_on_grid(self.network()?, samples, self.threads, &monitor)?;
+        if repeated.was_interrupted() {
+            return Err(Error::new("the runs were interrupted before they had a time course"));
+        }
+        Ok(Cow::Owned(repeated))
+    }
+
+    fn network(&self) -> Result<&Network, Error> {
+        self.network.as_ref().ok_or_else(|| {
+            Error::new("merged runs have no time course or trajectory that their shards did not record")
+                .with_hint(wording!["simulate with ", Setting::Time, " and ", Setting::Samples])
+        })
+    }
+}

@@ -1,0 +1,192 @@
+//! All that a user can tell a command.
+
+use std::time::Duration;
+
+use super::{BuildOptions, LoadOptions};
+use crate::limits::Limits;
+use crate::network::{Input, Target};
+use crate::protocol::CompileOptions;
+use crate::simulate::{Engine, Shard, SimulateOptions};
+use crate::verify::{Level, Method};
+use crate::wording::Setting;
+
+/// What a user has set. Each field is the flag of that name, and is empty unless it was given.
+///
+/// A command supplies its own defaults, and warns of a flag of its own that has no effect.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The format of the text that is read, as in [`LoadOptions`].
+    pub read_as: Option<String>,
+    /// `param` values, as names and decimal integers.
+    pub params: Vec<(String, String)>,
+    /// The molecules in a unit of amount, for a deterministic model.
+    pub scale: Option<f64>,
+    /// In bytes.
+    pub max_file_size: Option<u64>,
+    /// As in [`Limits`].
+    pub max_expansion: Option<u64>,
+    /// As in [`Limits`].
+    pub max_instructions: Option<u64>,
+    /// As in [`Limits`].
+    pub max_registers: Option<u64>,
+    /// As in [`Limits`].
+    pub max_integer_bits: Option<u64>,
+    /// As in [`Limits`].
+    pub max_reactions: Option<u64>,
+
+    /// The construction.
+    pub target: Option<Target>,
+    /// The rate constant of a missed `detect`.
+    pub miss_rate: Option<f64>,
+    /// Turns the optimiser off.
+    pub no_optimize: bool,
+    /// Leaves out the smaller forms of large programs.
+    pub no_compact: bool,
+    /// Initial counts of species, which hold whatever the input.
+    pub init: Vec<(String, u64)>,
+    /// One input for a network to start with, or several to simulate or verify.
+    pub input: Vec<Input>,
+
+    /// Runs for each input.
+    pub runs: Option<u64>,
+    /// Without it, `simulate` asks the host for one.
+    pub seed: Option<u64>,
+    /// Threads for the runs.
+    pub threads: Option<usize>,
+    /// Where a run is cut off.
+    pub max_events: Option<u64>,
+    /// The configurations that a proof of a run's stability may look at.
+    pub max_proof: Option<u64>,
+    /// Stray molecules.
+    pub noise: u64,
+    /// Where the runs end.
+    pub time: Option<f64>,
+    /// The intervals of the time course.
+    pub samples: Option<u32>,
+    /// The species, groups and registers to record.
+    pub watch: Vec<String>,
+    /// How the runs are computed.
+    pub engine: Engine,
+    /// The part of the runs to do.
+    pub shard: Option<Shard>,
+
+    /// In place of the model's `decides`.
+    pub claim: Option<String>,
+    /// In place of the model's `assumes`.
+    pub assume: Option<String>,
+    /// In place of the model's `ensures`.
+    pub ensure: Option<String>,
+    /// How `verify` checks.
+    pub method: Option<Method>,
+    /// The stage that is verified or proved.
+    pub level: Option<Level>,
+    /// For the search of one input.
+    pub max_configurations: Option<u64>,
+    /// In bytes, for the search of one input or for a proof.
+    pub max_memory: Option<u64>,
+    /// For a proof.
+    pub timeout: Option<Duration>,
+    /// The command that the host is to start as the SMT solver.
+    pub solver: Option<String>,
+
+    /// The caller will save a refutation.
+    pub save_trace: bool,
+    /// The caller will save a certificate.
+    pub certificate: bool,
+    /// The caller will write the time course, so the runs record it.
+    pub csv: bool,
+    /// The caller will draw the runs, so they record what that needs.
+    pub plot: bool,
+    /// The caller will write each event of the only run.
+    pub trajectory: bool,
+    /// The caller will show the result as text, so what that says needs no warning.
+    pub shows_summary: bool,
+}
+
+impl Settings {
+    /// How a text is read under these settings.
+    pub fn load_options(&self) -> LoadOptions {
+        let usual = Limits::default();
+        let limits = Limits {
+            expansion: self.max_expansion.unwrap_or(usual.expansion),
+            instructions: self.max_instructions.unwrap_or(usual.instructions),
+            registers: self.max_registers.unwrap_or(usual.registers),
+            integer_bits: self.max_integer_bits.unwrap_or(usual.integer_bits),
+            reactions: self.max_reactions.unwrap_or(usual.reactions),
+        };
+        LoadOptions {
+            format: self.read_as.clone(),
+            parameters: self.params.clone(),
+            scale: self.scale,
+            limits,
+            max_file_size: self.max_file_size,
+        }
+    }
+
+    pub(super) fn build_options(&self) -> BuildOptions {
+        let compile = CompileOptions {
+            target: self.target,
+            optimize: !self.no_optimize,
+            compact: !self.no_compact,
+            miss_rate: self.miss_rate,
+        };
+        BuildOptions { compile, init: self.init.clone() }
+    }
+
+    /// Lays what `simulate` and `verify` share over the defaults of one of them.
+    pub(super) fn runs_over(&self, usual: SimulateOptions) -> SimulateOptions {
+        SimulateOptions {
+            runs: self.runs.unwrap_or(usual.runs),
+            seed: self.seed.unwrap_or(usual.seed),
+            threads: self.threads,
+            max_events: self.max_events.or(usual.max_events),
+            max_proof: self.max_proof.unwrap_or(usual.max_proof),
+            noise: self.noise,
+            ..usual
+        }
+    }
+
+    pub(super) fn has(&self, setting: Setting) -> bool {
+        match setting {
+            Setting::Assume => self.assume.is_some(),
+            Setting::Certificate => self.certificate,
+            Setting::Claim => self.claim.is_some(),
+            Setting::Ensure => self.ensure.is_some(),
+            Setting::Init => !self.init.is_empty(),
+            Setting::Input => !self.input.is_empty(),
+            Setting::Inputs => false,
+            Setting::Level => self.level.is_some(),
+            Setting::MaxConfigurations => self.max_configurations.is_some(),
+            Setting::MaxEvents => self.max_events.is_some(),
+            Setting::MaxExpansion => self.max_expansion.is_some(),
+            Setting::MaxFileSize => self.max_file_size.is_some(),
+            Setting::MaxInstructions => self.max_instructions.is_some(),
+            Setting::MaxIntegerBits => self.max_integer_bits.is_some(),
+            Setting::MaxMemory => self.max_memory.is_some(),
+            Setting::MaxProof => self.max_proof.is_some(),
+            Setting::MaxReactions => self.max_reactions.is_some(),
+            Setting::MaxRegisters => self.max_registers.is_some(),
+            Setting::Method => self.method.is_some(),
+            Setting::MissRate => self.miss_rate.is_some(),
+            Setting::NoCompact => self.no_compact,
+            Setting::NoOptimize => self.no_optimize,
+            Setting::Noise => self.noise > 0,
+            Setting::Params => !self.params.is_empty(),
+            Setting::Runs => self.runs.is_some(),
+            Setting::Samples => self.samples.is_some(),
+            Setting::SaveTrace => self.save_trace,
+            Setting::Scale => self.scale.is_some(),
+            Setting::Seed => self.seed.is_some(),
+            Setting::Shard => self.shard.is_some(),
+            Setting::Solver => self.solver.is_some(),
+            Setting::Target => self.target.is_some(),
+            Setting::Threads => self.threads.is_some(),
+            Setting::Time => self.time.is_some(),
+            Setting::Timeout => self.timeout.is_some(),
+            Setting::Watch => !self.watch.is_empty(),
+            // These choose the call, or how its result is shown.
+            Setting::Decide | Setting::Emit | Setting::Explain | Setting::Format | Setting::Json => false,
+        }
+    }
+}
