@@ -122,7 +122,7 @@ impl Claim {
         }
     }
 
-    /// The same claim as `&&` and `||` over bounds on sums and on their remainders.
+    /// The same claim as `&&`, `||` and `!=` over bounds on sums and on their remainders.
     ///
     /// It fails with [`ErrorKind::NotLinear`](crate::ErrorKind::NotLinear), at the part that is not linear.
     ///

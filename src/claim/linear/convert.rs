@@ -70,8 +70,8 @@ impl Converter<'_> {
             TermKind::Chain(left, links) => {
                 let (operator, right) = &links[0];
                 if left.is_condition() {
-                    let same = self.equivalence(left, right, term.place())?;
-                    return Ok(if *operator == Operator::Equal { same } else { same.negated() });
+                    let sides = [self.formula(left)?, self.formula(right)?];
+                    return Ok(Formula::parity(sides, *operator == Operator::NotEqual));
                 }
                 let difference = self.linear(left)?.plus(self.linear(right)?.times(&-BigInt::ONE));
                 self.compare_with_zero(*operator, difference, term.place())
@@ -171,13 +171,6 @@ impl Converter<'_> {
             Constant::Integer(value) => Ok(value),
             Constant::Boolean(_) => unreachable!("a comparison is no integer term"),
         }
-    }
-
-    fn equivalence(&mut self, left: &Term, right: &Term, place: &Place) -> Result<Formula, Error> {
-        let sides = [self.formula(left)?, self.formula(right)?];
-        self.charge(sides.iter().map(|side| side.atoms().len()).sum(), place)?;
-        let neither = Formula::all(sides.clone().map(Formula::negated));
-        Ok(Formula::any([Formula::all(sides), neither]))
     }
 
     fn compare_with_zero(

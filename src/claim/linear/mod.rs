@@ -1,4 +1,4 @@
-//! The linear normal form of a claim: `&&` and `||` over bounds on sums and on their remainders.
+//! The linear normal form of a claim: `&&`, `||` and parity over bounds on sums and on their remainders.
 //!
 //! These are the predicates that population protocols decide (Angluin, Aspnes and Eisenstat, "Stably
 //! computable predicates are semilinear", PODC 2006). Unknowns are numbered, and never negative.
@@ -53,6 +53,11 @@ pub enum Formula {
     Atom(Atom),
     All(Vec<Formula>),
     Any(Vec<Formula>),
+    /// Whether the number of true operands is odd, or even. No operand is a negated atom or an `Any`.
+    Parity {
+        operands: Vec<Formula>,
+        is_odd: bool,
+    },
 }
 
 impl Affine {
@@ -131,8 +136,55 @@ impl Formula {
         Self::join(false, operands)
     }
 
+    /// `p != q` is odd, and `p == q` is even. Written with `&&` and `||`, a chain of them would double at each link.
+    pub fn parity(operands: impl IntoIterator<Item = Formula>, mut is_odd: bool) -> Self {
+        let mut all = Vec::new();
+        for operand in operands {
+            match operand {
+                Formula::Constant(value) => is_odd ^= value,
+                Formula::Parity { operands: nested, is_odd: nested_is_odd } => {
+                    all.extend(nested);
+                    is_odd ^= !nested_is_odd;
+                }
+                negative @ (Formula::Atom(Atom { is_negated: true, .. }) | Formula::Any(_)) => {
+                    all.push(negative.negated());
+                    is_odd = !is_odd;
+                }
+                positive => all.push(positive),
+            }
+        }
+        let counted = all.into_iter().sorted().dedup_with_count();
+        let mut operands =
+            counted.filter(|(times, _)| times % 2 == 1).map(|(_, operand)| operand).collect_vec();
+        match operands.len() {
+            0 => Formula::Constant(!is_odd),
+            1 if is_odd => operands.swap_remove(0),
+            1 => operands.swap_remove(0).negated(),
+            _ => Formula::Parity { operands, is_odd },
+        }
+    }
+
+    /// Those of a connective. An atom has none.
+    pub fn operands(&self) -> &[Formula] {
+        match self {
+            Formula::Constant(_) | Formula::Atom(_) => &[],
+            Formula::All(operands) | Formula::Any(operands) | Formula::Parity { operands, .. } => operands,
+        }
+    }
+
+    /// The same connective over other operands. An atom stays as it is.
+    pub fn with_operands(&self, operands: impl IntoIterator<Item = Formula>) -> Self {
+        match self {
+            Formula::Constant(_) | Formula::Atom(_) => self.clone(),
+            Formula::All(_) => Self::all(operands),
+            Formula::Any(_) => Self::any(operands),
+            Formula::Parity { is_odd, .. } => Self::parity(operands, *is_odd),
+        }
+    }
+
     pub fn negated(self) -> Self {
         match self {
+            Formula::Parity { operands, is_odd } => Formula::Parity { operands, is_odd: !is_odd },
             Formula::Constant(value) => Formula::Constant(!value),
             Formula::Atom(atom) => Formula::Atom(Atom { is_negated: !atom.is_negated, ..atom }),
             Formula::All(operands) => Self::any(operands.into_iter().map(Self::negated)),
@@ -142,13 +194,14 @@ impl Formula {
 
     /// Each use of an atom.
     pub fn atoms(&self) -> Vec<&Atom> {
-        match self {
-            Formula::Constant(_) => Vec::new(),
-            Formula::Atom(atom) => vec![atom],
-            Formula::All(operands) | Formula::Any(operands) => {
-                operands.iter().flat_map(Self::atoms).collect()
+        let (mut atoms, mut pending) = (Vec::new(), vec![self]);
+        while let Some(formula) = pending.pop() {
+            match formula {
+                Formula::Atom(atom) => atoms.push(atom),
+                other => pending.extend(other.operands().iter().rev()),
             }
         }
+        atoms
     }
 
     /// The distinct quantities, in order.
@@ -163,9 +216,7 @@ impl Formula {
                 Some((_, value)) => Formula::Constant((*value >= atom.bound) != atom.is_negated),
                 None => self.clone(),
             },
-            Formula::All(operands) => Self::all(operands.iter().map(|operand| operand.given(values))),
-            Formula::Any(operands) => Self::any(operands.iter().map(|operand| operand.given(values))),
-            Formula::Constant(_) => self.clone(),
+            _ => self.with_operands(self.operands().iter().map(|operand| operand.given(values))),
         }
     }
 

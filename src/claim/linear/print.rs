@@ -15,6 +15,14 @@ impl Formula {
             Formula::Atom(atom) => atom.show(names),
             Formula::All(operands) => show_operands(operands, true, names).join(" && "),
             Formula::Any(operands) => show_operands(operands, false, names).join(" || "),
+            Formula::Parity { operands, is_odd } => {
+                let first = if *is_odd { operands[0].clone() } else { operands[0].clone().negated() };
+                [&first]
+                    .into_iter()
+                    .chain(&operands[1..])
+                    .map(|operand| format!("({})", operand.show(names)))
+                    .join(" != ")
+            }
         }
     }
 }

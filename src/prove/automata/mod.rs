@@ -45,15 +45,15 @@ impl Automaton {
 
     /// Unknown i is count i.
     pub fn of_formula(formula: &Formula, dimensions: usize, guard: &Guard) -> Result<Self, Halt> {
-        let (operands, neutral) = match formula {
+        let (neutral, connective): (bool, fn(bool, bool) -> bool) = match formula {
             Formula::Constant(value) => return Ok(Self::constant(dimensions, *value)),
             Formula::Atom(atom) => return Self::of_atom(atom, dimensions, guard),
-            Formula::All(operands) => (operands, true),
-            Formula::Any(operands) => (operands, false),
+            Formula::All(_) => (true, |left, right| left && right),
+            Formula::Any(_) => (false, |left, right| left || right),
+            Formula::Parity { is_odd, .. } => (!is_odd, |left, right| left != right),
         };
-        operands.iter().try_fold(Self::constant(dimensions, neutral), |so_far, operand| {
-            let operand = Self::of_formula(operand, dimensions, guard)?;
-            if neutral { so_far.and(&operand, guard) } else { so_far.or(&operand, guard) }
+        formula.operands().iter().try_fold(Self::constant(dimensions, neutral), |so_far, operand| {
+            so_far.combine(&Self::of_formula(operand, dimensions, guard)?, connective, guard)
         })
     }
 

@@ -64,6 +64,11 @@ impl Terms {
             Formula::Constant(value) => value.to_string(),
             Formula::All(operands) => smt::all(operands.iter().map(|operand| self.formula(operand))),
             Formula::Any(operands) => smt::any(operands.iter().map(|operand| self.formula(operand))),
+            Formula::Parity { operands, is_odd } => {
+                let is_odd_term =
+                    format!("(xor {})", operands.iter().map(|operand| self.formula(operand)).join(" "));
+                if *is_odd { is_odd_term } else { smt::not(is_odd_term) }
+            }
             Formula::Atom(atom) => {
                 let quantity = match atom.quantity.modulus {
                     Some(_) => format!("r{}", self.remainders.insert_full(Quantity::clone(&atom.quantity)).0),

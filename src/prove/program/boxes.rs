@@ -288,6 +288,14 @@ impl Sets for Boxes<'_> {
             Formula::Atom(atom) => return self.of_atom(atom),
             Formula::All(operands) => (operands, Operation::And, ALL),
             Formula::Any(operands) => (operands, Operation::Or, NONE),
+            Formula::Parity { operands, is_odd } => {
+                return operands.iter().try_fold(self.constant(!is_odd), |so_far, operand| {
+                    let operand = self.of_formula(operand)?;
+                    let (either, both) = (self.or(&so_far, &operand)?, self.and(&so_far, &operand)?);
+                    let not_both = self.not(&both)?;
+                    self.and(&either, &not_both)
+                });
+            }
         };
         operands.iter().try_fold(neutral, |so_far, operand| {
             let operand = self.of_formula(operand)?;

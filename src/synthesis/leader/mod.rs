@@ -1,7 +1,7 @@
 //! The `leader` target for a predicate.
 //!
 //! Each input falls apart into tokens for every part of the predicate. One molecule for each part
-//! holds its answer, and one for each `&&` or `||` reads the answers below it. So sizes add up.
+//! holds its answer, and one for each `&&`, `||` or `!=` reads the answers below it. So sizes add up.
 
 mod circuit;
 mod counters;
@@ -42,6 +42,8 @@ enum Method {
     Dividers(Dividers),
     /// One molecule, which is true unless it has found an operand false.
     Gate(Vec<Plan>),
+    /// One molecule, which keeps what it last saw of two operands, and is true if they differ.
+    ParityGate(Box<[Plan; 2]>),
 }
 
 struct Builder<'a> {
@@ -88,6 +90,9 @@ impl Plan {
         let counted = match quantities[..] {
             [] => None,
             [quantity] => Some(Self::for_quantity(formula, quantity, inputs)),
+            _ if let Formula::Parity { is_odd, .. } = formula => {
+                Some(Self::parity_gate(formula, *is_odd, inputs))
+            }
             _ => Some(Self::gate(formula, grouped_by_quantity(formula), inputs)),
         };
         let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
@@ -115,10 +120,8 @@ impl Plan {
         };
         let ranges = Formula::any(steps.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
-        let (Formula::All(operands) | Formula::Any(operands)) = &plain else {
-            unreachable!("there are two edges")
-        };
-        Self { formula: formula.clone(), ..Self::gate(&plain, operands.clone(), inputs) }
+
+        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), inputs) }
     }
 
     /// Either side may be the positive one, and the top place may be a little below the highest bit.
@@ -157,6 +160,22 @@ impl Plan {
         }
     }
 
+    /// The operands are halved, so that a change passes through few gates.
+    fn parity_gate(formula: &Formula, is_odd: bool, inputs: usize) -> Self {
+        let operands = grouped_by_quantity(formula);
+        let halves = operands.split_at(operands.len() / 2);
+        let plan_for =
+            |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), inputs);
+        let [left, right] = <[_; 2]>::from(halves).map(plan_for);
+        let size = (left.size.0 + right.size.0 + 4, left.size.1 + right.size.1 + 8);
+        Self {
+            formula: formula.clone(),
+            method: Method::ParityGate([left, right].into()),
+            is_negated: !is_odd,
+            size,
+        }
+    }
+
     fn leaf(formula: &Formula, method: Method, is_negated: bool, inputs: usize) -> Self {
         let mut trial = Circuit::new(inputs);
         let answer = build_leaf(formula, &method, "Trial", &mut trial);
@@ -180,12 +199,12 @@ impl Plan {
 
 /// The operands of a formula, with those that are about the same single quantity joined.
 fn grouped_by_quantity(formula: &Formula) -> Vec<Formula> {
-    let (Formula::All(operands) | Formula::Any(operands)) = formula else {
-        unreachable!("an atom has one quantity")
+    let join = |group| match formula {
+        Formula::Parity { .. } => Formula::parity(group, true),
+        _ => formula.with_operands(group),
     };
-    let join = if matches!(formula, Formula::All(_)) { Formula::all } else { Formula::any };
     let mut groups = indexmap::IndexMap::<Result<&Quantity, usize>, Vec<Formula>>::new();
-    for (position, operand) in operands.iter().enumerate() {
+    for (position, operand) in formula.operands().iter().enumerate() {
         let sole_quantity = operand.quantities().into_iter().exactly_one().map_err(|_| position);
         groups.entry(sole_quantity).or_default().push(operand.clone());
     }
@@ -197,7 +216,7 @@ fn build_leaf(formula: &Formula, method: &Method, prefix: &str, circuit: &mut Ci
         Method::Tally => build_tally(formula, prefix, circuit),
         Method::Comparator(comparator) => comparator.build(prefix, circuit),
         Method::Dividers(dividers) => dividers.build(prefix, circuit),
-        Method::Gate(_) => unreachable!("a gate is no leaf"),
+        Method::Gate(_) | Method::ParityGate(_) => unreachable!("a gate is no leaf"),
     }
 }
 
@@ -244,13 +263,14 @@ impl Builder<'_> {
         }
         let (answer, (species, reactions)) = match &plan.method {
             Method::Gate(operands) => self.gate(operands, plan.is_negated),
+            Method::ParityGate(operands) => self.parity_gate(operands),
             leaf => (build_leaf(&plan.formula, leaf, &self.next_prefix(), &mut self.circuit), plan.size),
         };
         let construction = match plan.method {
             Method::Tally => "tally",
             Method::Comparator(_) => "comparator",
             Method::Dividers(_) => "dividers",
-            Method::Gate(_) => "gate",
+            Method::Gate(_) | Method::ParityGate(_) => "gate",
         };
         let predicate = plan.formula.show(&self.task.names);
         self.parts.push(Part { predicate, construction, species, reactions: reactions as u64 });
@@ -281,6 +301,27 @@ impl Builder<'_> {
         }
         let reactions = operands.iter().flat_map(|operand| &operand.0).map(Vec::len).sum();
         (Answer([blaming, vec![content]]), (operands.len() + 1, reactions))
+    }
+
+    fn parity_gate(&mut self, operands: &[Plan; 2]) -> (Answer, (usize, usize)) {
+        let answers = operands.each_ref().map(|operand| self.answer(operand));
+        let (prefix, circuit) = (self.next_prefix(), &mut self.circuit);
+        // Bit i of a state's number is what the gate last saw of operand i.
+        let states = [0, 1, 2, 3].map(|number| {
+            let [first, second] = [number & 1 != 0, number & 2 != 0];
+            let role = format!("{prefix}: the gate, which last saw its operands {first} and {second}");
+            circuit.add(format!("{prefix} saw {first} {second}"), role)
+        });
+        circuit.start_with(states[0]);
+        let mut reactions = 0;
+        for (number, (operand, Answer(voters))) in (0..4).cartesian_product(answers.iter().enumerate()) {
+            let corrected = number ^ (1 << operand);
+            for &seen in &voters[corrected >> operand & 1] {
+                circuit.react(&[states[number], seen], &[states[corrected], seen]);
+                reactions += 1;
+            }
+        }
+        (Answer([vec![states[0], states[3]], vec![states[1], states[2]]]), (states.len(), reactions))
     }
 
     /// The species of part n start with `Pn`.

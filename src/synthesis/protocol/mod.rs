@@ -301,9 +301,9 @@ impl Task {
     /// The operands of the predicate that are about these quantities, or failing that, their atoms.
     fn text_about(&self, quantities: &[&Quantity]) -> String {
         let is_about = |atom: &&Atom| quantities.contains(&&*atom.quantity);
-        let operands = match &self.formula {
-            Formula::All(operands) | Formula::Any(operands) => &operands[..],
-            whole => std::slice::from_ref(whole),
+        let operands = match self.formula.operands() {
+            [] => std::slice::from_ref(&self.formula),
+            several => several,
         };
         let concerned =
             operands.iter().filter(|operand| quantities.is_empty() || operand.atoms().iter().any(is_about));
@@ -317,10 +317,9 @@ impl Task {
                 .unique_by(|atom| (&atom.quantity, &atom.bound));
             return atoms.map(|atom| Formula::Atom(atom.clone()).show(&self.names)).join(", ");
         }
-        let joined = if matches!(self.formula, Formula::Any(_)) {
-            Formula::any(concerned)
-        } else {
-            Formula::all(concerned)
+        let joined = match self.formula {
+            Formula::Parity { .. } if concerned.len() < operands.len() => Formula::parity(concerned, true),
+            _ => self.formula.with_operands(concerned),
         };
         joined.show(&self.names)
     }
