@@ -13,6 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Error, Warning, nearest};
 use crate::limits::Limits;
@@ -254,8 +255,10 @@ impl Claims {
         find: impl Fn(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let question = Question { total: 0, named: inputs.iter().map(|name| (name.clone(), 0)).collect() };
+        let known: FxHashSet<&String> = inputs.iter().collect();
         for (kind, claim) in self.iter() {
             claim.check_variables(&|variable| match variable {
+                Variable::Input(name) if known.contains(name) => Ok(0),
                 Variable::Count(name) if kind == ClaimKind::Ensures => find(name).map(|()| 0),
                 _ => question.value_of(variable),
             })?;

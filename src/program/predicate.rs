@@ -78,7 +78,7 @@ impl Predicate {
             input_names = named.sorted().dedup().collect();
         }
         claims.check_names(&input_names, |_| Ok(()))?;
-        let formula = decides.linear(&mut |variable| Ok(Affine::of_input(variable, &input_names)))?;
+        let formula = decides.linear(&mut Affine::of_inputs(&input_names))?;
         Ok(Self { claims, input_names, formula, limits, declarations: None, warnings: Vec::new() })
     }
 

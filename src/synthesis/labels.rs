@@ -3,12 +3,16 @@
 //! Two values get one *label* if they leave the same predicate over the other quantities. A part of
 //! a network need only find the label. With no other quantity left, a label is true or false.
 
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
 use crate::claim::linear::{Formula, Quantity};
+use crate::platform::with_stack;
 
 pub type Label = usize;
 pub type Values<'a> = Vec<(&'a Quantity, BigInt)>;
@@ -92,19 +96,65 @@ pub fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigIn
     atoms.map(|atom| &atom.bound).sorted().dedup().collect()
 }
 
-/// The formula without the quantities whose values all have one label, as in `a > b || a <= b`.
-pub fn simplified(mut formula: Formula) -> Formula {
-    loop {
-        let without = |quantity| without_idle(&formula, quantity);
-        let Some(simpler) = formula.quantities().into_iter().find_map(without) else { return formula };
-        formula = simpler;
+/// Like [`bounds_on`] for each of these quantities, which are in order, in one pass over the formula.
+pub fn bounds_on_each<'a>(formula: &'a Formula, quantities: &[&Quantity]) -> Vec<Vec<&'a BigInt>> {
+    let mut bounds = vec![Vec::new(); quantities.len()];
+    for atom in formula.atoms() {
+        if let Ok(position) = quantities.binary_search(&&*atom.quantity) {
+            bounds[position].push(&atom.bound);
+        }
     }
+    bounds.into_iter().map(|own| own.into_iter().sorted().dedup().collect()).collect()
 }
 
-/// What is left of the formula, if that is the same for every value of the quantity.
-fn without_idle(formula: &Formula, quantity: &Quantity) -> Option<Formula> {
-    let bounds = bounds_on(formula, quantity);
-    let left_by = |value: BigInt| formula.given(&[(quantity, value)]);
-    let below_all = left_by(bounds[0] - 1);
-    bounds.into_iter().all(|bound| left_by(bound.clone()) == below_all).then_some(below_all)
+/// The formula without the quantities whose values all have one label, as in `a > b || a <= b`.
+///
+/// A quantity is looked at only in the operands that have it, so a long formula takes linear time.
+pub fn simplified(mut formula: Formula) -> Formula {
+    while !formula.operands().is_empty() {
+        let mut users = BTreeMap::<&Quantity, Vec<usize>>::new();
+        for (position, operand) in formula.operands().iter().enumerate() {
+            operand
+                .quantities()
+                .into_iter()
+                .for_each(|quantity| users.entry(quantity).or_default().push(position));
+        }
+        let mut shares_quantity = vec![false; formula.operands().len()];
+        for &position in users.values().filter(|positions| positions.len() > 1).flatten() {
+            shares_quantity[position] = true;
+        }
+        let mut shared = users.iter().filter(|(_, positions)| shares_quantity[positions[0]]);
+        let idle = shared
+            .find_map(|(&quantity, positions)| Some((quantity, idle_value(&formula, quantity, positions)?)));
+        if let Some(idle) = idle {
+            formula = formula.given(&[idle]);
+            continue;
+        }
+        let by_itself = |(operand, is_tied): (&Formula, bool)| {
+            if is_tied { operand.clone() } else { with_stack(|| simplified(operand.clone())) }
+        };
+        return formula.with_operands(formula.operands().iter().zip(shares_quantity).map(by_itself));
+    }
+    formula
+}
+
+/// A value of the quantity, if all leave the same formula. It stands in the operands at these positions.
+fn idle_value(formula: &Formula, quantity: &Quantity, positions: &[usize]) -> Option<BigInt> {
+    let operands = formula.operands();
+    let users = positions.iter().map(|&position| &operands[position]);
+    // Under `&&` and `||`, what is left counts for nothing if another operand says the same.
+    let is_absorbing = !matches!(formula, Formula::Parity { .. });
+    let is_new = |part: &&Formula| !(is_absorbing && operands.binary_search(part).is_ok());
+    let left_by = |value: BigInt| {
+        let values = [(quantity, value)];
+        let left = formula.with_operands(users.clone().map(|operand| operand.given(&values)));
+        let is_flattened = discriminant(&left) == discriminant(formula) && is_absorbing;
+        let parts = if is_flattened { left.operands() } else { std::slice::from_ref(&left) };
+        formula.with_operands(parts.iter().filter(is_new).cloned())
+    };
+    let bounds =
+        users.clone().flat_map(|operand| bounds_on(operand, quantity)).sorted().dedup().collect_vec();
+    let lowest: BigInt = bounds[0] - 1;
+    let below_all = left_by(lowest.clone());
+    bounds.into_iter().all(|bound| left_by(bound.clone()) == below_all).then_some(lowest)
 }

@@ -5,13 +5,15 @@
 //! no further input tells apart gives the syntactic monoid (Eilenberg, "Automata, Languages, and
 //! Machines", 1974).
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::labels::{Label, Labels, bounds_on};
+use super::labels::{Label, Labels, bounds_on_each};
 use super::show;
 use crate::claim::linear::{Formula, Quantity};
 use crate::partition;
@@ -22,7 +24,9 @@ pub type Element = usize;
 pub const IDENTITY: Element = 0;
 
 pub struct Monoid<'a> {
-    /// For each element, the element after one more of each input.
+    /// The inputs that some quantity has, each with its kind. Inputs of one kind add the same to all.
+    kinds: BTreeMap<usize, usize>,
+    /// For each element, the element after one more input of each kind.
     successors: Vec<Vec<Element>>,
     /// For each element, a value of each quantity.
     values: Vec<Vec<BigInt>>,
@@ -38,19 +42,18 @@ enum Range<'a> {
 
 impl<'a> Monoid<'a> {
     /// `None` if a quantity has mixed signs, or if more than `most` tuples would have to be listed.
-    pub fn new(
-        formula: &'a Formula,
-        quantities: &[&'a Quantity],
-        inputs: usize,
-        most: usize,
-    ) -> Option<Self> {
+    /// The quantities are in order.
+    pub fn new(formula: &'a Formula, quantities: &[&'a Quantity], most: usize) -> Option<Self> {
         if quantities.iter().any(|quantity| quantity.has_mixed_signs()) {
             return None;
         }
-        let (tuples, successors) = list_tuples(formula, quantities, inputs, most)?;
+        let bounds = bounds_on_each(formula, quantities);
+        let ranges = Range::of_each(quantities, &bounds);
+        let (kinds, generators) = kinds_of_input(quantities, &ranges);
+        let (tuples, successors) = list_tuples(&ranges, &generators, most)?;
 
         // Tuples between the same bounds have the same label, so it is worked out once for them.
-        let bounds = quantities.iter().map(|quantity| bounds_on(formula, quantity)).collect_vec();
+
         let mut labels = Labels::new(formula);
         let mut known = FxHashMap::<Vec<usize>, Label>::default();
         let mut label_of = |tuple: &Vec<BigInt>| {
@@ -70,6 +73,7 @@ impl<'a> Monoid<'a> {
         let merged =
             |tuple: &usize| successors[*tuple].iter().map(|&next| element_of[&blocks[next]]).collect();
         Some(Self {
+            kinds,
             successors: kept.iter().map(merged).collect(),
             values: kept.iter().map(|&tuple| tuples[tuple].clone()).collect(),
             element_labels: kept.iter().map(|&tuple| tuple_labels[tuple]).collect(),
@@ -79,7 +83,8 @@ impl<'a> Monoid<'a> {
 
     /// No fewer than the tuples that [`Monoid::new`] would list.
     pub fn size_bound(formula: &Formula, quantities: &[&Quantity]) -> BigInt {
-        let sizes = quantities.iter().map(|quantity| match Range::of(formula, quantity) {
+        let ranges = Range::of_each(quantities, &bounds_on_each(formula, quantities));
+        let sizes = ranges.into_iter().map(|range| match range {
             Range::Capped(cap) => cap + 1,
             Range::Modulo(modulus) => modulus.clone(),
         });
@@ -91,7 +96,12 @@ impl<'a> Monoid<'a> {
     }
 
     pub fn after_input(&self, element: Element, input: usize) -> Element {
-        self.successors[element][input]
+        self.kinds.get(&input).map_or(element, |&kind| self.successors[element][kind])
+    }
+
+    /// Those that some quantity has, in order.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.kinds.keys().copied()
     }
 
     pub fn label(&self, element: Element) -> Label {
@@ -114,12 +124,10 @@ impl<'a> Monoid<'a> {
         let mut rows = vec![Vec::new(); self.len()];
         rows[IDENTITY] = (0..self.len() as u32).collect();
         for element in 0..self.len() {
-            for (input, &next) in self.successors[element].iter().enumerate() {
+            for (kind, &next) in self.successors[element].iter().enumerate() {
                 if rows[next].is_empty() {
-                    rows[next] = rows[element]
-                        .iter()
-                        .map(|&sum| self.after_input(sum as usize, input) as u32)
-                        .collect();
+                    rows[next] =
+                        rows[element].iter().map(|&sum| self.successors[sum as usize][kind] as u32).collect();
                 }
             }
         }
@@ -129,39 +137,56 @@ impl<'a> Monoid<'a> {
 
 type Tuples = (IndexSet<Vec<BigInt>, FxBuildHasher>, Vec<SmallVec<[usize; 4]>>);
 
-/// Breadth first from no input, with each tuple's successors.
-fn list_tuples(formula: &Formula, quantities: &[&Quantity], inputs: usize, most: usize) -> Option<Tuples> {
-    let ranges = quantities.iter().map(|quantity| Range::of(formula, quantity)).collect_vec();
-    let generator = |input| quantities.iter().map(|quantity| quantity.coefficient(input)).collect_vec();
-    // Many inputs may be alike, as in `total >= 9 && a >= 1`.
-    let mut generators = IndexSet::<Vec<BigInt>, FxBuildHasher>::default();
-    let generator_of = (0..inputs).map(|input| generators.insert_full(generator(input)).0).collect_vec();
+/// What one input adds: the position of each quantity that has it, and the amount.
+type Generator = Vec<(usize, BigInt)>;
 
-    let mut tuples = IndexSet::from_iter([vec![BigInt::ZERO; quantities.len()]]);
+/// The kind of each input, and what each kind adds. Many may be alike, as in `total >= 9 && a >= 1`.
+fn kinds_of_input(quantities: &[&Quantity], ranges: &[Range]) -> (BTreeMap<usize, usize>, Vec<Generator>) {
+    let mut by_input = BTreeMap::<usize, Generator>::new();
+    for (position, quantity) in quantities.iter().enumerate() {
+        for (input, coefficient) in &quantity.sum {
+            by_input
+                .entry(*input)
+                .or_default()
+                .push((position, ranges[position].reduce(coefficient.clone())));
+        }
+    }
+    let mut generators = IndexSet::<Generator, FxBuildHasher>::default();
+    let kinds = by_input.into_iter().map(|(input, generator)| (input, generators.insert_full(generator).0));
+    (kinds.collect(), generators.into_iter().collect())
+}
+
+/// Breadth first from no input, with each tuple's successors.
+fn list_tuples(ranges: &[Range], generators: &[Generator], most: usize) -> Option<Tuples> {
+    // Each kind of input alone gives a tuple of its own.
+    if generators.len() >= most {
+        return None;
+    }
+    let mut tuples = IndexSet::from_iter([vec![BigInt::ZERO; ranges.len()]]);
     let mut successors = Vec::new();
     while let Some(tuple) = tuples.get_index(successors.len()).cloned() {
-        let mut next = Vec::new();
-        for generator in &generators {
-            let sum = itertools::izip!(&ranges, &tuple, generator)
-                .map(|(range, value, more)| range.reduce(value + more));
-            next.push(tuples.insert_full(sum.collect()).0);
-        }
+        let after = |generator: &Generator| {
+            let mut sum = tuple.clone();
+            for (position, more) in generator {
+                sum[*position] = ranges[*position].reduce(&tuple[*position] + more);
+            }
+            tuples.insert_full(sum).0
+        };
+        successors.push(generators.iter().map(after).collect());
         if tuples.len() > most {
             return None;
         }
-        successors.push(generator_of.iter().map(|&generator| next[generator]).collect());
     }
     Some((tuples, successors))
 }
 
 impl<'a> Range<'a> {
-    fn of(formula: &'a Formula, quantity: &'a Quantity) -> Self {
-        match &quantity.modulus {
+    fn of_each(quantities: &[&'a Quantity], bounds: &[Vec<&'a BigInt>]) -> Vec<Self> {
+        let range = |(quantity, bounds): (&&'a Quantity, &Vec<&'a BigInt>)| match &quantity.modulus {
             Some(modulus) => Range::Modulo(modulus),
-            None => {
-                Range::Capped(bounds_on(formula, quantity).pop().expect("the formula bounds the quantity"))
-            }
-        }
+            None => Range::Capped(bounds.last().expect("the formula bounds the quantity")),
+        };
+        quantities.iter().zip(bounds).map(range).collect()
     }
 
     fn reduce(&self, value: BigInt) -> BigInt {

@@ -13,8 +13,10 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
+use rustc_hash::FxHashMap;
 
 use super::Variable;
+use crate::diagnostic::Error;
 pub use convert::linearize;
 
 /// Unknowns in ascending order, each with a coefficient that is not zero.
@@ -68,10 +70,13 @@ impl Affine {
     }
 
     /// Unknown i is the input of the i-th name, and `total` is the sum of all. With no names there is one input.
-    pub fn of_input(variable: &Variable, names: &[String]) -> Self {
-        match names.iter().position(|name| matches!(variable, Variable::Input(used) if used == name)) {
-            Some(input) => Self::sum_of([input]),
-            None => Self::sum_of(0..names.len().max(1)),
+    pub fn of_inputs(names: &[String]) -> impl Fn(&Variable) -> Result<Self, Error> {
+        let positions: FxHashMap<&String, usize> = names.iter().zip(0..).collect();
+        move |variable| {
+            let (Variable::Input(name) | Variable::Count(name)) = variable;
+            Ok(positions
+                .get(name)
+                .map_or_else(|| Self::sum_of(0..names.len().max(1)), |&input| Self::sum_of([input])))
         }
     }
 }

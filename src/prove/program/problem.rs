@@ -23,7 +23,7 @@ pub struct Goals {
 impl Goals {
     pub fn new(program: &Program, claims: &Claims) -> Result<Self, Error> {
         let names = program.input_names();
-        let linear = |claim: &Claim| claim.linear(&mut |variable| Ok(Affine::of_input(variable, &names)));
+        let linear = |claim: &Claim| claim.linear(&mut Affine::of_inputs(&names));
         let decides = claims.decides.as_ref().map(linear).transpose()?;
         Ok(Self { decides, assumes: claims.assumes.as_ref().map_or(Ok(Formula::Constant(true)), linear)? })
     }
@@ -65,7 +65,10 @@ impl Problem {
                 Variable::Count(name) => Affine::sum_of([counter(register_named(name)?)]),
                 Variable::Input(_) if keeps_total => Affine::sum_of(0..first_memory),
                 Variable::Input(_) => Affine::sum_of(
-                    Affine::of_input(variable, &names).sum.into_iter().map(|(input, _)| first_memory + input),
+                    Affine::of_inputs(&names)(variable)?
+                        .sum
+                        .into_iter()
+                        .map(|(input, _)| first_memory + input),
                 ),
             })
         };

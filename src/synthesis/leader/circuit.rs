@@ -1,19 +1,21 @@
 //! A `leader` network while it is put together.
 
 use index_vec::{IndexVec, index_vec};
+use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::network::{Reaction, Species, SpeciesId};
 use crate::synthesis::{Draft, species};
 
 const MOST_PRODUCTS: usize = 3;
 
+#[derive(Default)]
 pub struct Circuit {
     species: IndexVec<SpeciesId, Species>,
     reactions: Vec<Reaction>,
     /// The tokens that one molecule of each input is worth.
-    worths: Vec<Vec<SpeciesId>>,
+    worths: FxHashMap<usize, Vec<SpeciesId>>,
     /// The tokens that the constants are worth.
     constants: Vec<SpeciesId>,
     /// The species that falls apart into these, of which the last may be a bundle again.
@@ -32,15 +34,6 @@ impl Answer {
 }
 
 impl Circuit {
-    pub fn new(inputs: usize) -> Self {
-        let (species, reactions, constants, bundles) = Default::default();
-        Self { species, reactions, worths: vec![Vec::new(); inputs], constants, bundles }
-    }
-
-    pub fn inputs(&self) -> usize {
-        self.worths.len()
-    }
-
     pub fn add(&mut self, name: String, role: String) -> SpeciesId {
         self.species.push(species(name, role))
     }
@@ -50,7 +43,7 @@ impl Circuit {
     }
 
     pub fn add_worth(&mut self, input: usize, tokens: impl IntoIterator<Item = SpeciesId>) {
-        self.worths[input].extend(tokens);
+        self.worths.entry(input).or_default().extend(tokens);
     }
 
     pub fn add_constant(&mut self, tokens: impl IntoIterator<Item = SpeciesId>) {
@@ -63,8 +56,8 @@ impl Circuit {
         self.reactions.push(Reaction::between(reactants, &products, 1.0));
     }
 
-    /// Gives the answer its votes and each input its species, and drops what cannot appear.
-    pub fn finish(mut self, answer: &Answer) -> Draft {
+    /// Gives the answer its votes and each of these inputs its species, and drops what cannot appear.
+    pub fn finish(mut self, answer: &Answer, inputs: impl Iterator<Item = usize>) -> Draft {
         for (voters, vote) in answer.0.iter().zip([false, true]) {
             voters.iter().for_each(|&voter| self.species[voter].vote = Some(vote));
         }
@@ -73,10 +66,11 @@ impl Circuit {
         let seeds = if seeds.iter().all_unique() { seeds } else { vec![self.bundle(seeds)] };
         seeds.into_iter().for_each(|seed| self.start_with(seed));
 
-        let mut inputs = Vec::new();
-        for tokens in std::mem::take(&mut self.worths) {
+        let mut input_species = IndexSet::<SpeciesId, FxBuildHasher>::default();
+        for input in inputs {
+            let tokens = self.worths.remove(&input).unwrap_or_default();
             let input = match tokens[..] {
-                [token] if self.species[token].initial == 0 && !inputs.contains(&token) => token,
+                [token] if self.species[token].initial == 0 && !input_species.contains(&token) => token,
                 _ => {
                     let input = self.add(String::new(), String::new());
                     if !tokens.is_empty() {
@@ -85,9 +79,9 @@ impl Circuit {
                     input
                 }
             };
-            inputs.push(input);
+            input_species.insert(input);
         }
-        self.pruned(&inputs)
+        self.pruned(&Vec::from_iter(input_species))
     }
 
     fn packed(&mut self, tokens: &[SpeciesId]) -> Vec<SpeciesId> {

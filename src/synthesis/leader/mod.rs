@@ -16,6 +16,7 @@ use super::{Draft, Part, Task};
 use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::diagnostic::Error;
 use crate::network::SpeciesId;
+use crate::platform::with_stack;
 use crate::wording::Setting;
 use circuit::{Answer, Circuit};
 use counters::{Comparator, Dividers};
@@ -56,15 +57,11 @@ struct Builder<'a> {
 
 pub(super) fn build(task: &Task) -> Result<Draft, Error> {
     check_size(task)?;
-    let plan = Plan::smallest(&task.formula, task.names.len());
-    let mut builder = Builder {
-        task,
-        circuit: Circuit::new(task.names.len()),
-        answers: FxHashMap::default(),
-        parts: Vec::new(),
-    };
+    let plan = Plan::smallest(&task.formula);
+    let mut builder =
+        Builder { task, circuit: Circuit::default(), answers: FxHashMap::default(), parts: Vec::new() };
     let answer = builder.answer(&plan);
-    Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer) })
+    Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer, 0..task.names.len()) })
 }
 
 /// Refuses before any counter is built. Each has about a reaction for each bit of each of its numbers.
@@ -85,31 +82,29 @@ fn check_size(task: &Task) -> Result<(), Error> {
 }
 
 impl Plan {
-    fn smallest(formula: &Formula, inputs: usize) -> Self {
+    fn smallest(formula: &Formula) -> Self {
         let quantities = formula.quantities();
         let counted = match quantities[..] {
             [] => None,
-            [quantity] => Some(Self::for_quantity(formula, quantity, inputs)),
-            _ if let Formula::Parity { is_odd, .. } = formula => {
-                Some(Self::parity_gate(formula, *is_odd, inputs))
-            }
-            _ => Some(Self::gate(formula, grouped_by_quantity(formula), inputs)),
+            [quantity] => Some(Self::for_quantity(formula, quantity)),
+            _ if let Formula::Parity { is_odd, .. } = formula => Some(Self::parity_gate(formula, *is_odd)),
+            _ => Some(Self::gate(formula, grouped_by_quantity(formula))),
         };
         let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
-        let has_tally = Monoid::new(formula, &quantities, inputs, TUPLES_PER_STATE * to_beat).is_some();
-        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false, inputs));
+        let has_tally = Monoid::new(formula, &quantities, TUPLES_PER_STATE * to_beat).is_some();
+        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false));
         tally.into_iter().chain(counted).min_by_key(|plan| plan.size).expect("a constant has a tally")
     }
 
-    fn for_quantity(formula: &Formula, quantity: &Quantity, inputs: usize) -> Self {
+    fn for_quantity(formula: &Formula, quantity: &Quantity) -> Self {
         let steps = Steps::new(formula, quantity);
         let holds_below = steps.labels.answer(0) == Some(true);
         if let Some(modulus) = quantity.modulus.clone() {
             let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: steps.edges };
-            return Self::leaf(formula, Method::Dividers(dividers), holds_below, inputs);
+            return Self::leaf(formula, Method::Dividers(dividers), holds_below);
         }
         if let [edge] = &steps.edges[..] {
-            return Self::comparison(formula, quantity, edge, holds_below, inputs);
+            return Self::comparison(formula, quantity, edge, holds_below);
         }
         // The answer changes at each edge, so each two edges enclose a range of the other answer.
         let reaches = |edge: &BigInt| Formula::at_least(quantity.sum.clone(), edge.clone());
@@ -121,17 +116,11 @@ impl Plan {
         let ranges = Formula::any(steps.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
 
-        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), inputs) }
+        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec()) }
     }
 
     /// Either side may be the positive one, and the top place may be a little below the highest bit.
-    fn comparison(
-        formula: &Formula,
-        quantity: &Quantity,
-        edge: &BigInt,
-        holds_below: bool,
-        inputs: usize,
-    ) -> Self {
+    fn comparison(formula: &Formula, quantity: &Quantity, edge: &BigInt, holds_below: bool) -> Self {
         let opposite = quantity.sum.iter().map(|(input, coefficient)| (*input, -coefficient)).collect();
         let sides = [(quantity.sum.clone(), -edge, holds_below), (opposite, edge - 1, !holds_below)];
         let bits =
@@ -139,16 +128,16 @@ impl Plan {
         let bits = bits.expect("there is an edge");
         let plans = sides.into_iter().cartesian_product(bits.saturating_sub(2)..=bits).map(
             |((sum, constant, is_negated), top)| {
-                Self::leaf(formula, Method::Comparator(Comparator { sum, constant, top }), is_negated, inputs)
+                Self::leaf(formula, Method::Comparator(Comparator { sum, constant, top }), is_negated)
             },
         );
         plans.min_by_key(|plan| plan.size).expect("there are two sides")
     }
 
     /// `||` is `&&` with the operands and the answer negated.
-    fn gate(formula: &Formula, operands: Vec<Formula>, inputs: usize) -> Self {
+    fn gate(formula: &Formula, operands: Vec<Formula>) -> Self {
         let is_negated = matches!(formula, Formula::Any(_));
-        let plan_for = |operand: Formula| Self::smallest(&simplified(operand), inputs);
+        let plan_for = |operand: Formula| with_stack(|| Self::smallest(&simplified(operand)));
         let operands = operands.into_iter().map(plan_for).collect_vec();
         let species = operands.iter().map(|operand| operand.size.0 + 1).sum::<usize>() + 1;
         let reactions = operands.iter().map(|operand| operand.size.1 + 2).sum();
@@ -161,11 +150,10 @@ impl Plan {
     }
 
     /// The operands are halved, so that a change passes through few gates.
-    fn parity_gate(formula: &Formula, is_odd: bool, inputs: usize) -> Self {
+    fn parity_gate(formula: &Formula, is_odd: bool) -> Self {
         let operands = grouped_by_quantity(formula);
         let halves = operands.split_at(operands.len() / 2);
-        let plan_for =
-            |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), inputs);
+        let plan_for = |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)));
         let [left, right] = <[_; 2]>::from(halves).map(plan_for);
         let size = (left.size.0 + right.size.0 + 4, left.size.1 + right.size.1 + 8);
         Self {
@@ -176,24 +164,13 @@ impl Plan {
         }
     }
 
-    fn leaf(formula: &Formula, method: Method, is_negated: bool, inputs: usize) -> Self {
-        let mut trial = Circuit::new(inputs);
+    fn leaf(formula: &Formula, method: Method, is_negated: bool) -> Self {
+        let mut trial = Circuit::default();
         let answer = build_leaf(formula, &method, "Trial", &mut trial);
-        let Draft { species, reactions, .. } = trial.finish(&answer);
-        let unused_inputs = inputs
-            - formula
-                .atoms()
-                .iter()
-                .flat_map(|atom| &atom.quantity.sum)
-                .map(|(input, _)| input)
-                .unique()
-                .count();
-        Self {
-            formula: formula.clone(),
-            method,
-            is_negated,
-            size: (species.len() - unused_inputs, reactions.len()),
-        }
+        let terms = formula.atoms().into_iter().flat_map(|atom| &atom.quantity.sum);
+        let inputs = terms.map(|(input, _)| *input).sorted().dedup();
+        let Draft { species, reactions, .. } = trial.finish(&answer, inputs);
+        Self { formula: formula.clone(), method, is_negated, size: (species.len(), reactions.len()) }
     }
 }
 
@@ -221,8 +198,7 @@ fn build_leaf(formula: &Formula, method: &Method, prefix: &str, circuit: &mut Ci
 }
 
 fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer {
-    let monoid = Monoid::new(formula, &formula.quantities(), circuit.inputs(), usize::MAX)
-        .expect("the plan has found it");
+    let monoid = Monoid::new(formula, &formula.quantities(), usize::MAX).expect("the plan has found it");
     let add_state = |element| {
         let values = monoid.show(element);
         circuit.add(
@@ -234,7 +210,7 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
     circuit.start_with(states[IDENTITY]);
 
     let mut tokens = FxHashMap::<usize, SpeciesId>::default();
-    for input in (0..circuit.inputs()).filter(|&input| monoid.after_input(IDENTITY, input) != IDENTITY) {
+    for input in monoid.inputs().filter(|&input| monoid.after_input(IDENTITY, input) != IDENTITY) {
         let worth = monoid.after_input(IDENTITY, input);
         let token = *tokens.entry(worth).or_insert_with(|| {
             let values = monoid.show(worth);
@@ -283,7 +259,7 @@ impl Builder<'_> {
 
     /// Also returns the size of the gate alone.
     fn gate(&mut self, operands: &[Plan], is_negated: bool) -> (Answer, (usize, usize)) {
-        let answers = operands.iter().map(|operand| self.answer(operand));
+        let answers = operands.iter().map(|operand| with_stack(|| self.answer(operand)));
         let operands = answers.map(|answer| if is_negated { answer.negated() } else { answer }).collect_vec();
         let (prefix, circuit) = (self.next_prefix(), &mut self.circuit);
         let content = circuit

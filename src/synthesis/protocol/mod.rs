@@ -236,7 +236,7 @@ impl<'a> Builder<'a> {
 
     fn monoid(&self, quantities: &[&'a Quantity], most: usize) -> Result<Piece<'a>, TooLarge> {
         let (formula, inputs) = (&self.task.formula, self.task.names.len());
-        let monoid = Monoid::new(formula, quantities, inputs, most.saturating_mul(TUPLES_PER_ELEMENT));
+        let monoid = Monoid::new(formula, quantities, most.saturating_mul(TUPLES_PER_ELEMENT));
         let monoid = monoid.ok_or_else(|| TooLarge(Monoid::size_bound(formula, quantities)))?;
         let too_large = TooLarge((monoid.len() + monoid.labels.count()).into());
         let fits = monoid.len() <= most;
