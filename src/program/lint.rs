@@ -2,6 +2,7 @@
 //! names, argument counts, unreachable code and unused names.
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::declarations::{Declarations, duplicate, name_of, parameters_of};
 use crate::claim::TOTAL;
@@ -62,6 +63,10 @@ impl<'a> Linter<'a> {
             Item::Claim(_, claim) => {
                 self.locals.insert(TOTAL, false);
                 self.expression(claim);
+                if self.locals[TOTAL] {
+                    let is_input = |item: &Item| matches!(item, Item::Registers(declared) if declared.kind == RegisterKind::Input);
+                    self.uses.extend(self.declarations.items.iter().positions(is_input));
+                }
             }
         }
         for parameter in parameters {
