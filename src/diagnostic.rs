@@ -109,6 +109,14 @@ impl Error {
         self
     }
 
+    /// Advises to write this text in place of the one that has the mistake, if there is one to offer.
+    pub(crate) fn suggesting(self, text: Option<String>) -> Self {
+        match text {
+            Some(text) => self.with_hint(format!("write `{text}`")),
+            None => self,
+        }
+    }
+
     /// Advises to raise the limit that this setting holds.
     pub(crate) fn raised_by(self, limit: Setting) -> Self {
         self.with_hint(wording!["raise the limit with ", limit])

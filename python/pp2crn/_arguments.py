@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -32,7 +33,7 @@ def keywords(given: Mapping[str, Any], name_of: Callable[[Hashable], str] = str)
         elif name == "init":
             converted[name] = [(name_of(state), whole(count, name)) for state, count in items(value, name)]
         elif name == "params":
-            converted[name] = [(key, digits(number, name)) for key, number in items(value, name)]
+            converted[name] = [(key, _number(number, name)) for key, number in items(value, name)]
         elif name == "watch":
             is_one = isinstance(value, str) or not isinstance(value, Iterable)
             states = str(value).split(",") if is_one else itertools.islice(value, MOST_INPUTS)
@@ -82,6 +83,12 @@ def path(value: object) -> str:
         return os.fsdecode(os.fsencode(value))  # type: ignore[arg-type]
     except (TypeError, UnicodeError):
         raise Error(f"expected the path of a file, and not {value!r:.60}") from None
+
+
+def _number(value: object, name: str) -> str:
+    if isinstance(value, float) and math.isfinite(value) and not value.is_integer():
+        return f"{Decimal(repr(float(value))):f}"
+    return digits(value, name)
 
 
 def _inputs(value: object, name_of: Callable[[Hashable], str]) -> list[str]:

@@ -1,7 +1,7 @@
 """Models from files, from text and from predicates."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from . import _arguments, _native
@@ -20,12 +20,12 @@ _LIMITS = [
 
 
 def load(
-    path: Path, *, params: Mapping[str, int] | None = None, scale: float | None = None, **limits: Count
+    path: Path, *, params: Mapping[str, Count] | None = None, scale: float | None = None, **limits: Count
 ) -> Any:
     """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file, and returns a Program, Predicate or Network.
 
     Args:
-        params: Values for the `param` lines of a `.pp` file, of any size.
+        params: Values for the `param` lines of a `.pp` file, of any size. A float is the decimal that it prints as.
         scale: Reads SBML or `.net` as deterministic mass action, with this many molecules for a unit.
         limits: `max_file_size`, `max_expansion`, `max_instructions`, `max_registers`,
             `max_integer_bits` and `max_reactions`.
@@ -40,7 +40,7 @@ def parse(
     text: str | bytes,
     format: str | None = None,
     *,
-    params: Mapping[str, int] | None = None,
+    params: Mapping[str, Count] | None = None,
     scale: float | None = None,
     **limits: Count,
 ) -> Any:
@@ -52,18 +52,20 @@ def parse(
     return _wrap(_native.Model.parse("<text>", data, keywords), "")
 
 
-def decide(predicate: str, *, target: str | None = None, **limits: Count) -> Network:
-    """Makes the smallest network that pp2crn knows for a linear predicate, such as "a > b".
+def decide(predicate: str, *, inputs: str | Sequence[str] | None = None, target: str | None = None, **limits: Count) -> Network:
+    """Makes a network for a linear predicate, such as "a > b".
 
     Args:
-        target: "protocol", the default, has no leader and only 2 → 2 reactions. "leader" is smaller.
+        inputs: Their names, which `total` counts. By default they are the names in the predicate.
+        target: "protocol", the default, has no leader and only 2 → 2 reactions. "leader" grows more slowly.
         limits: As for `load`.
     """
     text = _text(predicate, "predicate")
-    return Predicate(_native.Model.predicate(text, _keywords(limits)), text).compile(target=target)
+    names = inputs.split(",") if isinstance(inputs, str) else inputs
+    return Predicate(_native.Model.predicate(text, _keywords(limits, inputs=names)), text).compile(target=target)
 
 
-def example(name: str, *, params: Mapping[str, int] | None = None) -> Any:
+def example(name: str, *, params: Mapping[str, Count] | None = None) -> Any:
     """Loads a bundled example, such as "figure1" or "threshold"."""
     file, text = _native.example(_text(name, "name"))
     return _wrap(_native.Model.parse(file, text.encode(), _keywords({}, params=params)), file)

@@ -14,7 +14,8 @@ pub struct Keywords<'py>(pub Bound<'py, PyDict>);
 impl<'py> Keywords<'py> {
     pub fn settings(&self) -> PyResult<Settings> {
         let mut settings = Settings::default();
-        settings.params = self.get("params", "names with integers")?.unwrap_or_default();
+        settings.params = self.get("params", "names with numbers")?.unwrap_or_default();
+        settings.inputs = self.get("inputs", "a list of names")?.unwrap_or_default();
         settings.scale = self.number("scale")?;
         settings.max_file_size = self.count("max_file_size")?;
         settings.max_expansion = self.count("max_expansion")?;

@@ -31,6 +31,7 @@ pub fn keyword(Mention { setting, value, .. }: &Mention) -> String {
         (Setting::Init | Setting::Params, Some(pairs)) => {
             format!("`{name}={{{}}}`", pairs.split(',').filter_map(entry).format(", "))
         }
+        (Setting::Inputs, Some(names)) => format!("`{name}={:?}`", names.split(',').collect_vec()),
         (_, Some(value)) => format!("`{name}={value:?}`"),
     }
 }

@@ -7,16 +7,42 @@ use crate::diagnostic::Error;
 use crate::syntax::Operator;
 use crate::wording::Setting;
 
+/// In bits.
+const LONGEST_SHOWN: u64 = 256;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Constant {
     Integer(BigInt),
     Boolean(bool),
 }
 
-/// An integer for a message or a name. Writing out a long one would be slow and of no use.
+/// From 10¹² on it has two digits and an exponent, as in `1.3e1398`.
+pub fn approximate(integer: &BigInt) -> String {
+    let dropped_bits = integer.bits().saturating_sub(64);
+    let leading = (integer.magnitude() >> dropped_bits).to_f64().expect("it has 64 bits");
+    if leading < 1e12 {
+        return integer.to_string();
+    }
+    let logarithm = leading.log10() + dropped_bits as f64 * std::f64::consts::LOG10_2;
+    // From 9.95 on, the digits round up to the next power.
+    let exponent = (logarithm - 0.995_f64.log10()).floor();
+    let sign = if integer.is_negative() { "-" } else { "" };
+    format!("{sign}{:.1}e{exponent}", 10_f64.powf(logarithm - exponent))
+}
+
+/// Exact, unless it is too long to read.
+pub fn in_message(integer: &BigInt) -> String {
+    if integer.bits() <= LONGEST_SHOWN {
+        integer.to_string()
+    } else {
+        format!("about {}", approximate(integer))
+    }
+}
+
+/// An integer for a name. Writing out a long one would be slow and of no use.
 pub fn abbreviate(integer: &BigInt) -> String {
     match integer.bits() {
-        0..=256 => integer.to_string(),
+        0..=LONGEST_SHOWN => integer.to_string(),
         bits => format!("<{bits} bits>"),
     }
 }

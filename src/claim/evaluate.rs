@@ -1,5 +1,6 @@
 //! The value of a claim for given counts.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::arithmetic::{self, Constant};
@@ -17,6 +18,13 @@ pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u64, Error>;
 pub struct Calculator {
     limits: Limits,
     steps: u64,
+}
+
+impl Term {
+    /// For a term that has no variable.
+    pub fn value(&self, limits: Limits) -> Result<Constant, Error> {
+        Calculator::new(limits).value(self, &|_| unreachable!("it is constant"))
+    }
 }
 
 impl Calculator {
@@ -51,6 +59,11 @@ impl Calculator {
                         }
                     }
                     Constant::Boolean(!connective.decisive())
+                }
+                TermKind::Call(function, arguments) => {
+                    let values: Vec<BigInt> =
+                        arguments.iter().map(|argument| self.integer(argument, counts)).try_collect()?;
+                    Constant::Integer(function.apply(values.into_iter()))
                 }
                 TermKind::If { condition, then, otherwise } => {
                     let chosen = if self.holds(condition, counts)? { then } else { otherwise };

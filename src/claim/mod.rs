@@ -1,7 +1,9 @@
 //! What a program or network is said to do: conditions on its inputs and on its counts.
 
 pub(crate) mod arithmetic;
+mod doubts;
 mod evaluate;
+mod exact;
 pub(crate) mod linear;
 mod print;
 mod read;
@@ -15,15 +17,16 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Error, Warning, nearest};
+use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax;
 pub(crate) use crate::syntax::ClaimKind;
+use doubts::Doubt;
 use evaluate::Calculator;
 pub(crate) use evaluate::Valuation;
 use linear::{Affine, Formula};
-pub(crate) use term::{Place, Term, Variable};
+pub(crate) use term::{Function, Place, Term, Variable};
 
 /// In a claim, the size of the whole input.
 pub(crate) const TOTAL: &str = "total";
@@ -34,6 +37,7 @@ pub(crate) const TOTAL: &str = "total";
 /// It prints as it was written.
 #[derive(Clone, Debug)]
 pub struct Claim {
+    written: Place,
     text: Arc<str>,
     body: Body,
     limits: Limits,
@@ -88,6 +92,11 @@ impl Claim {
 
     /// Parses a claim that is part of a file.
     pub(crate) fn parse_at(source: &Source, span: Span, limits: Limits) -> Result<Self, Error> {
+        Self::parse_as_written(source, span, limits)
+            .map_err(|mistake| with_mended_text(mistake, &Place::new(source, span)))
+    }
+
+    fn parse_as_written(source: &Source, span: Span, limits: Limits) -> Result<Self, Error> {
         let expression = syntax::parse_expression(source, span)?;
         let term = read::Reader::new(source, limits).term(&expression)?;
         term.require_condition()?;
@@ -103,7 +112,13 @@ impl Claim {
     }
 
     fn new(written: &Place, body: Body, limits: Limits) -> Self {
-        Self { text: text_at(written).into(), body, limits, standalone: Arc::default() }
+        Self {
+            written: written.clone(),
+            text: written.text().into(),
+            body,
+            limits,
+            standalone: Arc::default(),
+        }
     }
 
     /// The claim without parameters and functions, as text that [`Claim::parse`] accepts.
@@ -146,7 +161,28 @@ impl Claim {
         &self,
         meaning: &mut dyn FnMut(&Variable) -> Result<Affine, Error>,
     ) -> Result<Formula, Error> {
-        linear::linearize(self.term()?, self.limits, meaning)
+        linear::linearize(self.term()?, self.limits, meaning).map_err(|error| match error.kind() {
+            ErrorKind::NotLinear => error.suggesting(self.multiplied_through()),
+            _ => error,
+        })
+    }
+
+    /// Its parts that may not mean what they seem to.
+    fn doubts(&self) -> Vec<Doubt> {
+        let mut doubts = self.term().map(doubts::doubts_about).unwrap_or_default();
+        doubts.extend(doubts::doubt_comment_after(&self.written));
+        let exact =
+            doubts.iter().any(|doubt| doubt.is_of_rounding).then(|| self.multiplied_through()).flatten();
+        doubts.sort_by_key(|doubt| !doubt.is_grave);
+        doubts.truncate(MOST_MISTAKES);
+        for Doubt { problem, .. } in doubts.iter_mut().filter(|doubt| doubt.is_of_rounding) {
+            *problem = problem.clone().suggesting(exact.clone());
+        }
+        doubts
+    }
+
+    fn multiplied_through(&self) -> Option<String> {
+        exact::multiplied_through(self.term().ok()?, &self.written)
     }
 
     pub(crate) fn term(&self) -> Result<&Term, Error> {
@@ -194,16 +230,29 @@ impl fmt::Display for Claim {
     }
 }
 
-/// On one line, without comments.
-fn text_at(Place { source, span }: &Place) -> String {
-    let code = source.text()[span.start..span.end].lines().map(|line| {
-        let before_hash = line.split('#').next().unwrap_or_default();
-        before_hash.split("//").next().unwrap_or_default()
-    });
-    code.flat_map(str::split_whitespace).join(" ")
+/// Offers the text in this language, if it has a mistake because it is in another notation.
+pub(crate) fn with_mended_text(mistake: Error, Place { source, span }: &Place) -> Error {
+    let mended = || {
+        let respelled = Source::new("hint", syntax::respelled(&source.text()[span.start..span.end])?);
+        let claim = Claim::parse_as_written(&respelled, respelled.whole(), Limits::default()).ok()?;
+        // Whoever writes ⅔ is not helped by `2 / 3`.
+        claim.multiplied_through().or(Some(claim.to_string()))
+    };
+    if mistake.kind() == ErrorKind::Limit { mistake } else { mistake.suggesting(mended()) }
 }
 
 impl Claims {
+    /// What may not be meant in them. A file with such claims still opens, so the grave doubts are here too.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.iter().flat_map(|(_, claim)| claim.doubts()).map(|doubt| doubt.problem.into_warning()).collect()
+    }
+
+    /// Fails if a verdict on them would be a verdict on something that is not meant.
+    pub(crate) fn require_meant(&self) -> Result<(), Error> {
+        let grave = self.iter().flat_map(|(_, claim)| claim.doubts()).find(|doubt| doubt.is_grave);
+        grave.map_or(Ok(()), |doubt| Err(doubt.problem))
+    }
+
     /// The text of each claim that a file can hold, and a warning for each other.
     pub(crate) fn written_out(&self) -> (Vec<(ClaimKind, String)>, Vec<Warning>) {
         let (mut texts, mut warnings) = (Vec::new(), Vec::new());

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::term::{Precedence, Term, TermKind, Variable};
+use super::term::{Function, Term, TermKind, Variable};
 use crate::platform::with_stack;
-use crate::syntax::{Connective, MOST_DIGITS, Operator};
+use crate::syntax::{Connective, MOST_DIGITS, Operator, Precedence};
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -26,6 +27,9 @@ impl fmt::Display for Term {
                     write!(f, "{sign}{}", AtLeast(self.precedence(), operand))?;
                 }
                 Ok(())
+            }
+            TermKind::Call(function, arguments) => {
+                write!(f, "{}({})", Function::NAMES[*function as usize], arguments.iter().format(", "))
             }
             TermKind::If { condition, then, otherwise } => match otherwise.kind() {
                 TermKind::If { .. } => write!(f, "if {condition} {{ {then} }} else {otherwise}"),
@@ -61,6 +65,10 @@ fn write_chain(
     f: &mut fmt::Formatter,
 ) -> fmt::Result {
     let (left, right) = match level {
+        // A chain of `!=` is taken from the left, and parentheses would nest too deeply to read back.
+        Precedence::Comparison if is_parity(first) && links[0].0 == Operator::NotEqual => {
+            (Precedence::Comparison, Precedence::Sum)
+        }
         Precedence::Comparison => (Precedence::Sum, Precedence::Sum),
         Precedence::Sum => (Precedence::Sum, Precedence::Product),
         Precedence::Product => (Precedence::Product, Precedence::Sign),
@@ -71,6 +79,10 @@ fn write_chain(
         write!(f, " {} {}", sign_of(*operator), AtLeast(right, operand))?;
     }
     Ok(())
+}
+
+fn is_parity(term: &Term) -> bool {
+    matches!(term.kind(), TermKind::Chain(first, links) if first.is_condition() && links[0].0 == Operator::NotEqual)
 }
 
 /// The parser limits the length of a number, so a longer one is written as a sum of its pieces.
@@ -91,7 +103,7 @@ impl fmt::Display for Decimal<'_> {
     }
 }
 
-fn sign_of(operator: Operator) -> &'static str {
+pub fn sign_of(operator: Operator) -> &'static str {
     match operator {
         Operator::Add => "+",
         Operator::Subtract => "-",

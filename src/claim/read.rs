@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::arithmetic::abbreviate;
 use super::evaluate::Calculator;
-use super::term::{Place, Term, Variable};
+use super::term::{Function, Place, Term, Variable};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
 use crate::platform::with_stack;
@@ -25,6 +25,7 @@ impl<'a> Reader<'a> {
         let place = Place::new(self.source, expression.span);
         with_stack(|| match &expression.kind {
             ExpressionKind::Integer(value) => Ok(Term::integer(value.clone(), place)),
+            ExpressionKind::Decimal(digits, places) => Term::decimal(digits.clone(), *places, place),
             ExpressionKind::Boolean(value) => Ok(Term::boolean(*value, place)),
             ExpressionKind::Name(_) | ExpressionKind::Index(..) => {
                 Ok(Term::variable(Variable::Input(self.name(expression)?), place))
@@ -40,6 +41,14 @@ impl<'a> Reader<'a> {
                 }
                 Ok(left)
             }
+            ExpressionKind::Ladder(first, links) => {
+                let first = self.term(first)?;
+                let links = links
+                    .iter()
+                    .map(|(operator, operand)| self.term(operand).map(|term| (*operator, term)))
+                    .try_collect()?;
+                Term::ladder(first, links, place)
+            }
             ExpressionKind::Logic(connective, operands) => {
                 let operands = operands.iter().map(|operand| self.term(operand)).try_collect()?;
                 Term::logic(*connective, operands, place)
@@ -51,9 +60,15 @@ impl<'a> Reader<'a> {
                 }
                 Ok(later)
             }
+            ExpressionKind::Call(call) if let Some(function) = Function::named(&call.callee.text) => {
+                let arguments = call.arguments.iter().map(|argument| self.term(argument)).try_collect()?;
+                Term::call(function, arguments, place)
+            }
             ExpressionKind::Call(call) => {
                 let unknown = Error::new(format!("unknown function `{}`", call.callee.text));
-                Err(place.locate(unknown).with_hint("only a .pp file can declare one, with `fn`"))
+                Err(place
+                    .locate(unknown)
+                    .with_hint("there are `min`, `max` and `abs`; a .pp file can declare others with `fn`"))
             }
             ExpressionKind::Partner(_) | ExpressionKind::Detect(_) => {
                 let misplaced = Error::new("a claim cannot use a register like this");

@@ -93,11 +93,14 @@ pub struct ModelFlags {
     /// A linear predicate, such as `a > b`, in place of FILE. Its names are the inputs.
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, conflicts_with = "file")]
     pub decide: Option<String>,
+    /// The inputs of --decide, which `total` counts [default: the names in it].
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub inputs: Vec<String>,
     /// The construction [default: protocol, or leader for a program with `inputs`].
     #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "paper"]).try_map(|name| name.parse::<Target>()))]
     pub target: Option<Target>,
     /// Set a `param`.
-    #[arg(short = 'D', value_name = "NAME=INT", value_parser = numbers::assignment)]
+    #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = numbers::assignment)]
     pub parameters: Vec<(String, String)>,
     /// The program's total, or `a=3,b=5`. simulate and verify also take `0..=9` and `9,11`.
     #[arg(long, value_name = "N", allow_negative_numbers = true)]

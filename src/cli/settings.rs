@@ -11,6 +11,7 @@ impl ModelFlags {
     pub fn settings(&self) -> Result<Settings, Error> {
         Ok(Settings {
             params: self.parameters.clone(),
+            inputs: self.inputs.clone(),
             scale: self.scale,
             max_file_size: self.limits.max_file_size,
             max_expansion: self.limits.max_expansion,

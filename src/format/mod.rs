@@ -173,6 +173,7 @@ impl Network {
             (other, _) => return Err(other.unreadable(source.name())),
         };
         limits.allow_reactions(network.reaction_count())?;
+        network.warnings.extend(network.claims().warnings());
         if source.is_guessed() && network.has_foreign_text() {
             let title = format!("{} is not UTF-8, so its names are read as Windows-1252", source.name());
             network.warnings.push(Warning::new(title, "if they look wrong, save the file as UTF-8"));

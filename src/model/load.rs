@@ -74,7 +74,7 @@ impl Model {
         let parameters = options.parameters.iter().map(|(name, value)| (&**name, &**value)).collect_vec();
         Ok(match Specification::parse_importing(source, &parameters, options.limits, importer)? {
             Specification::Program(program) => Model::Program(program),
-            Specification::Predicate(predicate) => Model::Predicate(predicate),
+            Specification::Predicate(predicate) => Model::of_predicate(predicate),
         })
     }
 }

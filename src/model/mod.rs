@@ -7,6 +7,7 @@ mod examples;
 mod load;
 mod plan;
 mod settings;
+mod trivial;
 
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};

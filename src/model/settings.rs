@@ -18,8 +18,10 @@ use crate::wording::Setting;
 pub struct Settings {
     /// The format of the text that is read, as in [`LoadOptions`].
     pub read_as: Option<String>,
-    /// `param` values, as names and decimal integers.
+    /// `param` values, as names and numbers.
     pub params: Vec<(String, String)>,
+    /// The names of the inputs of [`Model::decide`](super::Model::decide).
+    pub inputs: Vec<String>,
     /// The molecules in a unit of amount, for a deterministic model.
     pub scale: Option<f64>,
     /// In bytes.
@@ -155,7 +157,7 @@ impl Settings {
             Setting::Ensure => self.ensure.is_some(),
             Setting::Init => !self.init.is_empty(),
             Setting::Input => !self.input.is_empty(),
-            Setting::Inputs => false,
+            Setting::Inputs => !self.inputs.is_empty(),
             Setting::Level => self.level.is_some(),
             Setting::MaxConfigurations => self.max_configurations.is_some(),
             Setting::MaxEvents => self.max_events.is_some(),

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::declarations::Declarations;
 use super::evaluate::{Counts, Evaluator, Setback};
 use super::expand::Expanded;
-use crate::claim::{Claim, ClaimKind, Claims, Opaque, Place, Question, Term, Valuation, Variable};
+use crate::claim::{
+    Claim, ClaimKind, Claims, Opaque, Place, Question, Term, Valuation, Variable, with_mended_text,
+};
 use crate::diagnostic::{Error, Warning};
 use crate::source::Source;
 use crate::syntax::{self, Expression};
@@ -32,7 +34,8 @@ struct Unfolded {
 /// Parses a claim that is not one of the program's own lines.
 pub fn parse_beside(text: &str, declarations: &Arc<Declarations>) -> Result<Claim, Error> {
     let source = Source::new("claim", text);
-    let expression = syntax::parse_expression(&source, source.whole())?;
+    let mend = |mistake| with_mended_text(mistake, &Place::new(&source, source.whole()));
+    let expression = syntax::parse_expression(&source, source.whole()).map_err(mend)?;
     Ok(Written { declarations: declarations.clone(), origin: Origin::Separate(source, expression) }
         .into_claim())
 }
@@ -65,6 +68,7 @@ pub fn declared(
         // The linter has checked the names in brackets.
         mistakes.extend(claims.check_names(&program.input_names(), |_| Ok(())).err());
     }
+    warnings.extend(claims.warnings());
     claims
 }
 

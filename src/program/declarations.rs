@@ -3,13 +3,12 @@
 //! Registers and parameters share one namespace; functions and procedures share another.
 
 use indexmap::IndexMap;
-use num_bigint::BigInt;
 
-use crate::claim::TOTAL;
+use crate::claim::{Function, TOTAL};
 use crate::diagnostic::{Error, counted, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
-use crate::syntax::{Call, ClaimKind, Definition, Expression, Item, Name, RegisterKind};
+use crate::syntax::{Call, ClaimKind, Definition, Expression, ExpressionKind, Item, Name, RegisterKind};
 use crate::wording::{Setting, wording};
 
 /// Names lead to positions in `items`.
@@ -20,7 +19,8 @@ pub struct Declarations {
     pub items: Vec<Item>,
     pub values: IndexMap<String, usize>,
     pub callables: IndexMap<String, usize>,
-    pub overrides: IndexMap<usize, BigInt>,
+    /// Each is an integer or a decimal.
+    pub overrides: IndexMap<usize, ExpressionKind>,
     has_implicit_inputs: bool,
 }
 
@@ -87,11 +87,19 @@ impl Declarations {
             let hint = suggestion(name, parameters, &format!("declare it with `param {name} = ...;`"));
             return Err(Error::new(format!("{} has no `param {name}`", self.source.name())).with_hint(hint));
         };
-        let integer = value.trim().parse().map_err(|_| {
-            Error::new(format!("the value `{value}` for `{name}` is not an integer"))
+        let number = match value.trim().split_once('.') {
+            None => value.trim().parse().ok().map(ExpressionKind::Integer),
+            Some((whole, fraction)) => {
+                let is_plain = !fraction.is_empty() && fraction.bytes().all(|byte| byte.is_ascii_digit());
+                let digits = [whole, fraction].concat().parse().ok().filter(|_| is_plain);
+                digits.map(|digits| ExpressionKind::Decimal(digits, fraction.len() as u32))
+            }
+        };
+        let number = number.ok_or_else(|| {
+            Error::new(format!("the value `{value}` for `{name}` is not an integer or a decimal"))
                 .with_hint(wording!["write it as in ", Setting::Params.set_to(format!("{name}=3"))])
         })?;
-        self.overrides.insert(position, integer);
+        self.overrides.insert(position, number);
         Ok(())
     }
 
@@ -144,12 +152,19 @@ impl Declarations {
         })
     }
 
+    /// The built-in function that is called, unless a declaration hides it.
+    pub fn built_in(&self, call: &Call) -> Option<Function> {
+        Function::named(&call.callee.text).filter(|_| !self.callables.contains_key(&call.callee.text))
+    }
+
     /// Finds a function or procedure that takes as many arguments as the call gives.
     pub fn callee(&self, source: &Source, call: &Call) -> Result<usize, Error> {
         let Name { text, span } = &call.callee;
         let Some(&position) = self.callables.get(text) else {
-            let known = self.callables.keys().map(String::as_str);
-            let hint = suggestion(text, known, &format!("declare it with `proc {text}(...) {{ ... }}`"));
+            let known = self.callables.keys().map(String::as_str).chain(Function::NAMES);
+            let declaration =
+                format!("declare it with `proc {text}(...) {{ ... }}` or `fn {text}(...) = ...;`");
+            let hint = suggestion(text, known, &declaration);
             return Err(source
                 .error(*span, format!("unknown procedure or function `{text}`"))
                 .with_hint(hint));

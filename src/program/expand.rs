@@ -391,6 +391,9 @@ impl<'a> Expander<'a> {
 
     /// `None` for a function.
     fn procedure_called(&self, call: &Call) -> Result<Option<usize>, Error> {
+        if self.declarations.built_in(call).is_some() {
+            return Ok(None);
+        }
         let item = self.declarations.callee(&self.declarations.source, call)?;
         Ok(matches!(self.declarations.items[item], Item::Procedure(_)).then_some(item))
     }

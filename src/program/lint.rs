@@ -193,7 +193,7 @@ impl<'a> Linter<'a> {
 
     fn expression(&mut self, expression: &'a Expression) {
         with_stack(|| match &expression.kind {
-            ExpressionKind::Integer(_) | ExpressionKind::Boolean(_) => {}
+            ExpressionKind::Integer(_) | ExpressionKind::Decimal(..) | ExpressionKind::Boolean(_) => {}
             ExpressionKind::Name(name) => self.name(name),
             ExpressionKind::Index(name, index) => {
                 self.name(name);
@@ -211,7 +211,7 @@ impl<'a> Linter<'a> {
                 ExpressionKind::Name(_) if self.declarations.states_predicate() => {}
                 _ => self.expression(counted),
             },
-            ExpressionKind::Chain(first, others) => {
+            ExpressionKind::Chain(first, others) | ExpressionKind::Ladder(first, others) => {
                 self.expression(first);
                 others.iter().for_each(|(_, operand)| self.expression(operand));
             }
@@ -243,8 +243,14 @@ impl<'a> Linter<'a> {
     }
 
     fn call(&mut self, call: &'a Call) {
-        if !self.has_enough() {
-            self.record(self.declarations.callee(&self.declarations.source, call));
+        let source = &self.declarations.source;
+        match self.declarations.built_in(call) {
+            _ if self.has_enough() => {}
+            Some(function) => {
+                let arity = function.check_arity(call.arguments.len());
+                self.mistakes.extend(arity.err().map(|mistake| mistake.at(source, call.callee.span)));
+            }
+            None => self.record(self.declarations.callee(source, call)),
         }
         call.arguments.iter().for_each(|argument| self.expression(argument));
     }

@@ -6,11 +6,12 @@ use itertools::Itertools;
 
 use super::declarations::Declarations;
 use crate::claim::linear::{Affine, Formula};
-use crate::claim::{Claim, Claims, TOTAL, Variable};
+use crate::claim::{Claim, Claims, Place, TOTAL, Variable, with_mended_text};
 use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::source::Source;
 use crate::syntax::{Item, RegisterKind};
+use crate::wording::{Setting, wording};
 
 /// A linear condition on the inputs, from which a network can be made without a program.
 ///
@@ -26,11 +27,13 @@ pub struct Predicate {
     claims: Claims,
     /// With none, there is one input without a name.
     pub(crate) input_names: Vec<String>,
+    /// Otherwise they are the names in the `decides` claim.
+    pub(crate) are_inputs_declared: bool,
     /// Unknown i is input i.
     pub(crate) formula: Formula,
     pub(crate) limits: Limits,
     declarations: Option<Arc<Declarations>>,
-    warnings: Vec<Warning>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Predicate {
@@ -41,10 +44,18 @@ impl Predicate {
 
     /// Like [`Predicate::parse`], with other limits.
     pub fn parse_with(text: &str, limits: Limits) -> Result<Self, Error> {
+        Self::parse_over(text, &[], limits)
+    }
+
+    /// With these inputs, if any are given.
+    pub(crate) fn parse_over(text: &str, inputs: &[String], limits: Limits) -> Result<Self, Error> {
+        check_input_names(inputs, limits)?;
         let source = Source::new("predicate", text);
         let claims =
             Claims { decides: Some(Claim::parse_at(&source, source.whole(), limits)?), ..Claims::default() };
-        Self::new(claims, Vec::new(), limits)
+        // `5% total` and `a²` can be read, though not as they are meant.
+        Self::new(claims, inputs.to_vec(), limits)
+            .map_err(|mistake| with_mended_text(mistake, &Place::new(&source, source.whole())))
     }
 
     pub(super) fn declared(
@@ -64,13 +75,15 @@ impl Predicate {
             }
         }
         let predicate = Self::new(super::claim::folded(&declarations)?, inputs, declarations.limits)?;
+        let warnings = [warnings, predicate.warnings].concat();
         Ok(Self { declarations: Some(declarations), warnings, ..predicate })
     }
 
     /// Without declared inputs, those of the `decides` claim are taken in the order of their names.
     fn new(claims: Claims, mut input_names: Vec<String>, limits: Limits) -> Result<Self, Error> {
         let decides = claims.decides.as_ref().expect("a predicate has a `decides` claim");
-        if input_names.is_empty() {
+        let are_inputs_declared = !input_names.is_empty();
+        if !are_inputs_declared {
             let named = decides.term()?.variables().into_iter().filter_map(|(variable, _)| match variable {
                 Variable::Input(name) if name != TOTAL => Some(name.clone()),
                 _ => None,
@@ -78,8 +91,10 @@ impl Predicate {
             input_names = named.sorted().dedup().collect();
         }
         claims.check_names(&input_names, |_| Ok(()))?;
+        claims.require_meant()?;
         let formula = decides.linear(&mut Affine::of_inputs(&input_names))?;
-        Ok(Self { claims, input_names, formula, limits, declarations: None, warnings: Vec::new() })
+        let warnings = claims.warnings();
+        Ok(Self { claims, input_names, are_inputs_declared, formula, limits, declarations: None, warnings })
     }
 
     /// The predicate itself as `decides`, and any other claims of its file.
@@ -95,8 +110,33 @@ impl Predicate {
         }
     }
 
+    /// Whether it stands in a `.pp` file.
+    pub(crate) fn has_file(&self) -> bool {
+        self.declarations.is_some()
+    }
+
     /// Unused names and the like.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+}
+
+/// Each must be a name that a claim can use for it.
+fn check_input_names(names: &[String], limits: Limits) -> Result<(), Error> {
+    let is_usable = |name: &String| {
+        let claim = Claim::parse_with(&format!("{name} > 0"), limits);
+        let term = claim.as_ref().ok().and_then(|claim| claim.term().ok());
+        term.is_some_and(|term| matches!(term.variables()[..], [(Variable::Input(read), _)] if read == name))
+    };
+    let problem = if let Some(name) = names.iter().find(|name| !is_usable(name)) {
+        format!("`{name}` cannot name an input")
+    } else if let Some(name) = names.iter().duplicates().next() {
+        format!("the input `{name}` is named twice")
+    } else if names.iter().any(|name| name == TOTAL) {
+        "`total` is the sum of the inputs, and cannot name one".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(problem)
+        .with_hint(wording!["list only their names, as in ", Setting::Inputs.set_to("a,rest")]))
 }

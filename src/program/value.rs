@@ -10,8 +10,32 @@ pub enum Value {
     Integer(BigInt),
     Boolean(bool),
     Register(RegisterName),
-    /// In a claim that is being folded, a value that depends on the counts.
+    /// A decimal, or in a claim that is being folded, a value that depends on the counts.
     Open(Term),
+    /// In a claim that is being folded, an integer that a division has rounded.
+    Rounded(Rounded),
+}
+
+/// Two are equal if their values are, so that a function's results are still remembered.
+#[derive(Clone, Debug)]
+pub struct Rounded {
+    pub value: BigInt,
+    /// The expression that gave it.
+    pub unfolded: Term,
+}
+
+impl PartialEq for Rounded {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl Eq for Rounded {}
+
+impl std::hash::Hash for Rounded {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.value.hash(state);
+    }
 }
 
 /// A register by its declaration, which is known before the registers are numbered.
@@ -26,18 +50,17 @@ pub struct RegisterName {
 impl Value {
     pub fn kind(&self) -> &'static str {
         match self {
-            Value::Integer(_) => "an integer",
+            Value::Integer(_) | Value::Rounded(_) => "an integer",
             Value::Boolean(_) => "a truth value",
             Value::Register(_) => "a register",
-            Value::Open(term) if term.is_condition() => "a truth value",
-            Value::Open(_) => "an integer",
+            Value::Open(term) => term.sort(),
         }
     }
 
     /// The steps that it takes to copy the value.
     pub fn weight(&self) -> u64 {
         match self {
-            Value::Integer(integer) => integer.bits() / 128,
+            Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => integer.bits() / 128,
             Value::Open(term) => term.size() / 128,
             _ => 0,
         }

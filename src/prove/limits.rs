@@ -58,7 +58,6 @@ impl<'a> Watch<'a> {
     }
 
     /// Bounds the work and not the time, so that the outcome is the same on any machine.
-    #[cfg(test)]
     pub fn counting(polls: u32) -> Self {
         Self::new(TIME_PER_POLL * polls, &|| None, crate::progress::UNWATCHED)
     }

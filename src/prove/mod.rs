@@ -3,6 +3,7 @@
 //! `docs/proofs.md` says what is proved, and what is trusted.
 
 mod automata;
+mod constant;
 mod limits;
 mod network;
 mod program;
@@ -17,6 +18,7 @@ use crate::diagnostic::{Error, one_line};
 use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
 use crate::wording::{Setting, wording};
+pub(crate) use constant::constant_value;
 use limits::{Clock, Halt, Watch};
 pub use network::Solver;
 pub use report::Proof;

@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::digit1;
+use nom::character::complete::{char, digit1};
 use nom::combinator::{opt, peek, verify};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
@@ -26,8 +26,8 @@ pub fn expression(input: Input) -> Parsed<Expression> {
 
 /// An expression without binary operators, as where a register is named.
 pub fn operand(input: Input) -> Parsed<Expression> {
-    alt((prefixed(symbol("~"), operand, Kind::Partner), require("a register or a value", spanned(atom))))
-        .parse(input)
+    let wanted = if input.extra.in_procedure.get() { "a register or a value" } else { "a name or a number" };
+    alt((prefixed(symbol("~"), operand, Kind::Partner), require(wanted, spanned(atom)))).parse(input)
 }
 
 pub fn range(input: Input) -> Parsed<Range> {
@@ -69,13 +69,21 @@ fn comparison(input: Input) -> Parsed<Expression> {
         (">", Operator::Greater),
     ];
     let (rest, (first, others)) = (sum, many0((operator(COMPARISONS), sum))).parse(input)?;
-    if others.len() > 1 {
-        return fail(
-            mistake(input, span_between(input, rest), "comparisons cannot be chained")
-                .with_hint("write `a <= b && b < c`"),
-        );
+    let has_only = |allowed: &[Operator]| others.iter().all(|(operator, _)| allowed.contains(operator));
+    // `p != q != r` is for truth values, and is taken from the left.
+    if others.len() <= 1 || has_only(&[Operator::NotEqual]) {
+        return Ok((rest, chain(first, others)));
     }
-    Ok((rest, chain(first, others)))
+    let span = span_between(input, rest);
+    if has_only(&[Operator::Less, Operator::AtMost, Operator::Equal])
+        || has_only(&[Operator::Greater, Operator::AtLeast, Operator::Equal])
+    {
+        return Ok((rest, Expression { kind: Kind::Ladder(first.into(), others), span }));
+    }
+    fail(
+        mistake(input, span, "a chain of comparisons must go in one direction")
+            .with_hint("join them with `&&`"),
+    )
 }
 
 fn sum(input: Input) -> Parsed<Expression> {
@@ -103,7 +111,7 @@ fn power(input: Input) -> Parsed<Expression> {
 fn atom(input: Input) -> Parsed<Kind> {
     let index = delimited(symbol("["), expression, require("`]`", symbol("]")));
     alt((
-        integer,
+        number,
         keyword("true").map(|()| Kind::Boolean(true)),
         keyword("false").map(|()| Kind::Boolean(false)),
         delimited(symbol("("), expression, require("`)`", symbol(")"))).map(|inner| inner.kind),
@@ -129,8 +137,9 @@ fn count(input: Input) -> Parsed<Kind> {
     terminated(counted, require("`]`", symbol("]"))).map(|counted| Kind::Count(counted.into())).parse(inside)
 }
 
-fn integer(input: Input) -> Parsed<Kind> {
-    let (rest, digits) = digit1(skip_space(input))?;
+fn number(input: Input) -> Parsed<Kind> {
+    let (rest, (whole, fraction)) = (digit1, opt(preceded(char('.'), digit1))).parse(skip_space(input))?;
+    let digits = [*whole, fraction.map_or("", |fraction| *fraction)].concat();
     if digits.len() > MOST_DIGITS {
         return fail(
             mistake(input, span_between(input, rest), format!("a number has more than {MOST_DIGITS} digits"))
@@ -138,7 +147,14 @@ fn integer(input: Input) -> Parsed<Kind> {
                 .with_hint("compute it with `^` or a `fn`"),
         );
     }
-    Ok((rest, Kind::Integer(digits.parse().expect("digits are an integer"))))
+    let digits = digits.parse().expect("digits are an integer");
+    Ok((
+        rest,
+        match fraction {
+            Some(fraction) => Kind::Decimal(digits, fraction.len() as u32),
+            None => Kind::Integer(digits),
+        },
+    ))
 }
 
 fn choice(input: Input) -> Parsed<Kind> {

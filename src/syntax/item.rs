@@ -7,9 +7,11 @@ use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::expression::{expression, range};
+use super::notation::respelled;
 use super::statement::{STATEMENT_KEYWORDS, block};
 use super::token::{
-    Input, Parsed, at_end, keyword, list_until, name, quoted, reason, require, semicolon, skip_broken, symbol,
+    Input, Parsed, at_end, fail, keyword, list_until, name, quoted, reason, require, semicolon, skip_broken,
+    symbol,
 };
 use super::{Block, ClaimKind, Definition, Entry, File, Item, Name, RegisterDeclaration, RegisterKind};
 
@@ -58,8 +60,14 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
 
 fn claim<'a>(kind: ClaimKind) -> impl FnMut(Input<'a>) -> Parsed<'a, Item> {
     move |input| {
-        let (rest, condition) = delimited(keyword(kind.keyword()), expression, semicolon).parse(input)?;
-        Ok((rest, Item::Claim(kind, condition)))
+        let (after_keyword, ()) = keyword(kind.keyword())(input)?;
+        match terminated(expression, semicolon).parse(after_keyword) {
+            Ok((rest, condition)) => Ok((rest, Item::Claim(kind, condition))),
+            Err(failure) => {
+                let line = after_keyword.split([';', '\n']).next().unwrap_or_default();
+                fail(reason(failure).suggesting(respelled(line)))
+            }
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! Text to syntax tree. `grammars/pp.ebnf` gives the grammar.
 
 mod expression;
+mod foreign;
 mod item;
+mod notation;
 mod statement;
 mod token;
 mod tree;
@@ -11,6 +13,8 @@ use nom::Input as _;
 use crate::diagnostic::Error;
 use crate::source::{Source, Span};
 pub use expression::MOST_DIGITS;
+pub use foreign::SUPERSCRIPTS;
+pub use notation::respelled;
 use token::Context;
 pub use tree::*;
 

@@ -291,13 +291,29 @@ pub fn expected(input: Input, what: &str) -> Error {
     if found.is_empty() {
         let here = Span::new(input.location_offset(), input.location_offset());
         return mistake(input, here, format!("expected {what}, found the end of the text"))
-            .with_hint("look for a bracket that is not closed");
+            .with_hint("look for a bracket that is not closed, or an operator with nothing after it");
     }
     if let Some(mistaken) = mistaken_operator(input) {
         return mistaken;
     }
-    let hint = advice(found).unwrap_or_else(|| format!("write {what} here"));
+    let of_expressions = advice_on_expression(found).filter(|_| !input.extra.in_procedure.get());
+    let hint =
+        of_expressions.map(str::to_owned).or(advice(found)).unwrap_or_else(|| format!("write {what} here"));
     mistake(input, span, format!("expected {what}, found `{found}`")).with_hint(hint)
+}
+
+/// Outside a procedure, advice on loops, registers and statements would mislead.
+fn advice_on_expression(found: &str) -> Option<&'static str> {
+    Some(match found {
+        "=" => "compare with `==`, `<=` or `>=`",
+        "|" => "write `abs(a - b)` for a distance, `||` for \"or\", and `a % 3 == 0` for \"divides\"",
+        "." => "a decimal is written `0.5`, and a range `1..=n`",
+        "then" | ":" | "?" => "a choice is written `if a > b { a } else { b }`",
+        "/" | "*" | "%" | "[" | "of" => {
+            "the operators are `+ - * / % ^`, the comparisons, `!`, `&&` and `||`"
+        }
+        _ => return None,
+    })
 }
 
 /// What to type in place of a token from the paper's pseudocode or another language.
@@ -339,7 +355,7 @@ pub fn advice(found: &str) -> Option<String> {
         "=" => "compare with `==`, and write a loop as `for i in 1..=n`",
         "[" => "only `ensures` can read a count; a procedure tests a register with `detect`",
         "∈" => "write `in`",
-        "." | "…" => "numbers are whole, and a range is written `1..=n`",
+        "." | "…" => "a range is written `1..=n`",
         "\u{304}" | "\u{305}" | "¯" | "‾" => "the partner of `x` is written `~x`",
         "–" | "—" => "write `-` or `->`",
         "/" => "comments start with `//` or `#`",

@@ -122,6 +122,8 @@ pub struct Expression {
 #[derive(Debug)]
 pub enum ExpressionKind {
     Integer(BigInt),
+    /// Its digits, and how many of them follow the point.
+    Decimal(BigInt, u32),
     Boolean(bool),
     Name(Name),
     Index(Name, Box<Expression>),
@@ -134,6 +136,8 @@ pub enum ExpressionKind {
     Count(Box<Expression>),
     /// Applied from left to right.
     Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    /// Two comparisons or more, in one direction. Each is of two neighbours, and all must hold.
+    Ladder(Box<Expression>, Vec<(Operator, Expression)>),
     Logic(Connective, Vec<Expression>),
     If {
         arms: Vec<(Expression, Expression)>,
@@ -167,5 +171,30 @@ impl Connective {
     /// The operand value that decides the whole, so that later operands are skipped.
     pub fn decisive(self) -> bool {
         self == Connective::Or
+    }
+}
+
+/// From loosest to tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Operand,
+}
+
+impl Operator {
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Operator::Add | Operator::Subtract => Precedence::Sum,
+            Operator::Multiply | Operator::Divide | Operator::Remainder => Precedence::Product,
+            Operator::Power => Precedence::Power,
+            _ => Precedence::Comparison,
+        }
     }
 }

@@ -81,7 +81,7 @@ fn spellings_of_one_predicate_have_one_normal_form() {
 #[test]
 fn the_part_that_is_not_linear_is_pointed_at() {
     for (text, column) in
-        [("a > 1 && 3 + a * b * 2 > 4", 14), ("1 < 2 ^ a", 5), ("7 > a / 2", 5), ("0 == 5 % a", 6)]
+        [("a > 1 && 3 + a * b * 2 > 4", 14), ("1 < 2 ^ a", 5), ("7 > 2 / a", 5), ("0 == 5 % a", 6)]
     {
         let error = Claim::parse(text).unwrap().normal_form().unwrap_err();
         assert_eq!(

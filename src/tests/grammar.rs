@@ -135,6 +135,7 @@ fn read_until(tokens: &mut Tokens, close: &str) -> Rule {
             "? a name ?" => Rule::Terminal("x"),
             "? a path in double quotes ?" => Rule::Terminal("\"a.pp\""),
             "? decimal digits ?" => Rule::Terminal("7"),
+            "? digits, a point and digits ?" => Rule::Terminal("0.5"),
             quoted if quoted.starts_with('"') => Rule::Terminal(quoted.trim_matches('"')),
             name => Rule::Named(name),
         };
@@ -165,8 +166,12 @@ fn the_parser_accepts_exactly_what_the_grammar_does() {
             let (mut mutant, place) = (text.clone(), random.random_range(0..text.len()));
             let replacement = symbols.choose(random).copied().filter(|_| random.random());
             mutant.splice(place..place + random.random_range(0..=1), replacement);
+            // A species in brackets may have any keyword as its name.
+            let is_counted =
+                |at: usize| at > 0 && mutant[at - 1] == "[" && mutant[at].starts_with(char::is_alphabetic);
+            let may_be_name = |at: usize| !is_symbol(&mutant[at]) || is_counted(at);
             let as_names =
-                (0..mutant.len()).filter(|&at| !is_symbol(&mutant[at]) && at.abs_diff(place) <= 2).powerset();
+                (0..mutant.len()).filter(|&at| may_be_name(at) && at.abs_diff(place) <= 2).powerset();
             let accepted = as_names.into_iter().any(|names| {
                 grammar.accepts(
                     &(0..mutant.len())

@@ -2,6 +2,7 @@
 
 mod claims;
 mod compaction;
+mod expressions;
 pub mod generate;
 mod grammar;
 mod interpreter;

@@ -10,7 +10,7 @@ use crate::{ErrorKind, Input, Limits, Network, Predicate, Target};
 const MOST_CONFIGURATIONS: usize = 2_000;
 
 /// Searches each input of up to `most` molecules, and returns the answers for those that it finished.
-fn searched_answers(predicate: &Predicate, network: &Network, most: u64) -> Vec<bool> {
+pub fn searched_answers(predicate: &Predicate, network: &Network, most: u64) -> Vec<bool> {
     let claim = predicate.claims().decides.as_ref().unwrap();
     let least = u64::from(network.target() == Some(Target::Protocol));
     let names = network.input_names();
@@ -39,7 +39,7 @@ fn searched_answers(predicate: &Predicate, network: &Network, most: u64) -> Vec<
     answers
 }
 
-fn assert_shape(network: &Network) {
+pub fn assert_shape(network: &Network) {
     let molecules = |side: &crate::network::Side| side.iter().map(|&(_, count)| count).sum::<u32>();
     let sizes = network.reactions().map(|reaction| [&reaction.reactants, &reaction.products].map(molecules));
     let mut sizes = sizes.unique();
@@ -105,6 +105,7 @@ fn the_corner_cases_are_decided_on_both_targets() {
         "a + b >= 3 && total % 2 == 0",
         "a % 3 == b % 2",
         "(a > b) == (a >= 2)",
+        "(a > b) != (b % 2 == 0) != (a >= 2)",
         "(7*a + 2*b) % 23 >= 8",
         "(7*a - 2*b) % 32 == 5 || (7*a - 2*b) % 32 > 27",
         "5*a - 3*b > 2 && 5*a - 3*b < 9 || 5*a - 3*b < -4",

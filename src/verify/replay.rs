@@ -46,7 +46,7 @@ impl Trace {
 
     fn demand(&self, subject: Subject, options: &VerifyOptions) -> Result<Demand, Error> {
         let Situation { input, noise, claimed, ensures, .. } = &self.situation;
-        let mut claims = subject.claims(&options.claims())?;
+        let mut claims = subject.claims_as_written(&options.claims())?;
         if let (None, Some(text)) = (&claims.ensures, ensures) {
             claims.ensures = Some(Claim::parse(text)?);
         }

@@ -71,6 +71,12 @@ impl<'a> Subject<'a> {
 
     /// The subject's own claims, but for those that are given. Their names are checked.
     pub(crate) fn claims(self, given: &Claims) -> Result<Claims, Error> {
+        let claims = self.claims_as_written(given)?;
+        claims.require_meant().map(|()| claims)
+    }
+
+    /// The same, even if a claim cannot be meant as it is read. A saved trace of such a claim still replays.
+    pub(super) fn claims_as_written(self, given: &Claims) -> Result<Claims, Error> {
         let (own, input_names) = match self {
             Subject::Program(program) | Subject::Machine(program) => {
                 (program.claims(), program.input_names())

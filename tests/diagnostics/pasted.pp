@@ -8,5 +8,5 @@ proc main() {
     Return true; // expect: 8:5 found `Return`
     If (detect x) { x -> y; } // expect: 9:5 found `If`
 }
-decides 4 ≤ total < 7; // expect: 11:9 cannot be chained
+decides 4 ≤ total > 7; // expect: 11:9 one direction
 Procedure clean() {} // expect: 12:1 found `Procedure`

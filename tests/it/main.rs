@@ -4,6 +4,7 @@ mod claims;
 mod compatibility;
 mod diagnostics;
 mod engines;
+mod expressions;
 mod files;
 mod flags;
 mod fuzz;

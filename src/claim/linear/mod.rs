@@ -4,8 +4,10 @@
 //! computable predicates are semilinear", PODC 2006). Unknowns are numbered, and never negative.
 //! Spellings that differ by a factor, a side or a negation have one form.
 
+mod cases;
 mod convert;
 mod print;
+mod sums;
 
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! Makes the model that the other commands work on.
 
+use itertools::Itertools;
+
 use crate::diagnostic::Error;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
@@ -20,7 +22,12 @@ impl Model {
             Some(importer) => Self::read_with(source, &options, importer)?,
             None => Self::read_with(source, &options, &mut only_bundled)?,
         };
-        Ok(model.opened(Call::new(settings, host)))
+        let mut call = Call::new(settings, host);
+        call.warn_of_idle(
+            &[Setting::Inputs],
+            wording!["it applies to ", Setting::Decide, "; a file names its own inputs"],
+        );
+        Ok(model.opened(call))
     }
 
     /// Reads a predicate such as `a > b`, as `--decide` does.
@@ -34,8 +41,9 @@ impl Model {
         }
         let mut call = Call::new(settings, host);
         call.warn_of_idle(&[Setting::MaxFileSize], wording![Setting::Decide, " reads no file"]);
-        let predicate = Predicate::parse_with(predicate, settings.load_options().limits)?;
-        Ok(Model::Predicate(predicate).opened(call))
+        let inputs = settings.inputs.iter().map(|name| name.trim().to_owned()).collect_vec();
+        let predicate = Predicate::parse_over(predicate, &inputs, settings.load_options().limits)?;
+        Ok(Model::of_predicate(predicate).opened(call))
     }
 
     fn opened(self, mut call: Call) -> Warned<Self> {

@@ -55,7 +55,12 @@ impl Model {
     /// Those that the settings give in place of the model's own.
     pub(super) fn given_claims(&self, call: &mut Call) -> Result<Claims, Error> {
         let Settings { claim, assume, ensure, .. } = call.settings;
-        self.parse_claims([claim, assume, ensure].map(Option::as_deref))
+        let claims = self.parse_claims([claim, assume, ensure].map(Option::as_deref))?;
+        // A grave doubt is about to be the error.
+        if claims.require_meant().is_ok() {
+            call.warn(claims.warnings());
+        }
+        Ok(claims)
     }
 
     fn request(&self, call: &mut Call) -> Result<VerifyRequest, Error> {

@@ -3,7 +3,7 @@
 use super::{Evaluator, Locals};
 use crate::claim::{Place, Term, Valuation, Variable};
 use crate::diagnostic::Error;
-use crate::program::value::Value;
+use crate::program::value::{Rounded, Value};
 use crate::source::Span;
 use crate::syntax::{Expression, ExpressionKind, Item, RegisterKind};
 
@@ -21,6 +21,7 @@ impl<'a> Evaluator<'a> {
             Value::Integer(integer) => Ok(Term::integer(integer, self.place(span))),
             Value::Boolean(boolean) => Ok(Term::boolean(boolean, self.place(span))),
             Value::Open(term) => Ok(term),
+            Value::Rounded(Rounded { value, unfolded }) => Ok(Term::folded_from(value, unfolded)),
             register => Err(self.wrong_kind(span, "an integer", &register)),
         }
     }

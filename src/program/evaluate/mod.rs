@@ -1,21 +1,20 @@
 //! Evaluation of compile-time expressions, within the limits.
 
 mod counts;
+mod operators;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, name_of};
-use super::value::{RegisterName, Value};
-use crate::claim::arithmetic::{self, abbreviate};
+use super::value::{RegisterName, Rounded, Value};
+use crate::claim::arithmetic::{self, abbreviate, in_message};
 use crate::claim::{TOTAL, Term};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::platform::{deepest, with_stack};
 use crate::source::{Source, Span};
-use crate::syntax::{
-    Call, Connective, Expression, ExpressionKind, Item, Name, Operator, Range, RegisterKind,
-};
+use crate::syntax::{Call, Connective, Expression, ExpressionKind, Item, Name, Range, RegisterKind};
 use crate::wording::{Setting, Wording, wording};
 pub use counts::Counts;
 
@@ -45,6 +44,8 @@ pub struct Evaluator<'a> {
     source: &'a Source,
     /// Only a claim has them.
     counts: Option<Counts<'a>>,
+    /// Whether the whole is a claim that is being folded, even where `counts` is set aside.
+    is_folding: bool,
     steps: u64,
     depth: usize,
     open_calls: usize,
@@ -62,6 +63,7 @@ impl<'a> Evaluator<'a> {
             declarations,
             source,
             counts,
+            is_folding: matches!(counts, Some(Counts::Open)),
             steps: 0,
             depth: 0,
             open_calls: 0,
@@ -156,7 +158,7 @@ impl<'a> Evaluator<'a> {
     /// The value of a `param`, or of a `fn` on these arguments.
     pub fn apply(&mut self, item: usize, arguments: Vec<Value>, span: Span) -> Result<Value, Error> {
         if let Some(given) = self.declarations.overrides.get(&item) {
-            return Ok(Value::Integer(given.clone()));
+            return self.number(given, span);
         }
         let (Item::Parameter(definition) | Item::Function(definition)) = &self.declarations.items[item]
         else {
@@ -192,9 +194,9 @@ impl<'a> Evaluator<'a> {
     /// A value as the source would write it.
     pub fn show(&self, value: &Value) -> String {
         match value {
-            Value::Integer(integer) => abbreviate(integer),
+            Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => abbreviate(integer),
             Value::Boolean(boolean) => boolean.to_string(),
-            Value::Open(term) => term.to_string(),
+            Value::Open(term) => term.shown(),
             Value::Register(RegisterName { item, offset, is_partner }) => {
                 let name = &name_of(&self.declarations.items[*item]).expect("registers have names").text;
                 let index =
@@ -222,12 +224,16 @@ impl<'a> Evaluator<'a> {
     fn compute(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
         let span = expression.span;
         match &expression.kind {
-            ExpressionKind::Integer(integer) => {
-                self.within_limit(integer.bits(), span).map(|()| Value::Integer(integer.clone()))
+            number @ (ExpressionKind::Integer(digits) | ExpressionKind::Decimal(digits, _)) => {
+                self.within_limit(digits.bits(), span)?;
+                self.number(number, span)
             }
             ExpressionKind::Boolean(boolean) => Ok(Value::Boolean(*boolean)),
             ExpressionKind::Name(name) => self.named(name, None, locals),
             ExpressionKind::Index(name, index) => self.named(name, Some(index), locals),
+            ExpressionKind::Call(call) if let Some(function) = self.declarations.built_in(call) => {
+                self.built_in(function, call, span, locals)
+            }
             ExpressionKind::Call(call) => {
                 let item = self.declarations.callee(self.source, call)?;
                 if matches!(self.declarations.items[item], Item::Procedure(_)) {
@@ -239,10 +245,7 @@ impl<'a> Evaluator<'a> {
             ExpressionKind::Partner(inner) => self.partner(inner, span, locals),
             ExpressionKind::Negate(inner) => {
                 let value = self.value(inner, locals)?;
-                match self.counted(value, inner.span)? {
-                    Value::Open(term) => Term::negate(term, self.place(span)).map(Value::Open),
-                    known => Ok(Value::Integer(-self.as_integer(known, inner.span)?)),
-                }
+                self.negate((value, inner.span), span)
             }
             ExpressionKind::Not(inner) => match self.value(inner, locals)? {
                 Value::Open(term) => Term::not(term, self.place(span)).map(Value::Open),
@@ -260,8 +263,19 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(left)
             }
+            ExpressionKind::Ladder(first, links) => self.ladder(first, links, span, locals),
             ExpressionKind::Logic(connective, operands) => self.logic(*connective, operands, span, locals),
             ExpressionKind::If { arms, otherwise } => self.choice(arms, otherwise, span, locals),
+        }
+    }
+
+    fn number(&self, literal: &ExpressionKind, span: Span) -> Result<Value, Error> {
+        match literal {
+            ExpressionKind::Decimal(digits, places) => {
+                Term::decimal(digits.clone(), *places, self.place(span)).map(Value::Open)
+            }
+            ExpressionKind::Integer(integer) => Ok(Value::Integer(integer.clone())),
+            _ => unreachable!("callers pass a number"),
         }
     }
 
@@ -388,11 +402,11 @@ impl<'a> Evaluator<'a> {
                 0 => format!("`{text}` has no elements"),
                 _ => format!(
                     "its indices are {}..={}",
-                    abbreviate(&first),
-                    abbreviate(&(&first + (length - 1)))
+                    in_message(&first),
+                    in_message(&(&first + (length - 1)))
                 ),
             };
-            let title = format!("index {} is out of range for `{text}`", abbreviate(&wanted));
+            let title = format!("index {} is out of range for `{text}`", in_message(&wanted));
             self.setback = Some(Setback::Undefined);
             return Err(self.source.error(index.span, title).with_hint(hint));
         };
@@ -413,52 +427,6 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn binary(
-        &mut self,
-        operator: Operator,
-        left: (Value, Span),
-        right: (Value, Span),
-    ) -> Result<Value, Error> {
-        let span = left.1.to(right.1);
-        let compares_as_is = match (&left.0, &right.0) {
-            (Value::Boolean(_), Value::Boolean(_)) => true,
-            (Value::Register(_), Value::Register(_)) => self.counts.is_none(),
-            _ => false,
-        };
-        if compares_as_is && matches!(operator, Operator::Equal | Operator::NotEqual) {
-            return Ok(Value::Boolean((left.0 == right.0) == (operator == Operator::Equal)));
-        }
-        let ((left, left_span), (right, right_span)) = (left, right);
-        let (left, right) = (self.counted(left, left_span)?, self.counted(right, right_span)?);
-        if matches!(left, Value::Open(_)) || matches!(right, Value::Open(_)) {
-            let (left, right) = (self.as_term(left, left_span)?, self.as_term(right, right_span)?);
-            return Term::binary(operator, left, right, self.place(span)).map(Value::Open);
-        }
-        let (left, right) = (self.as_integer(left, left_span)?, self.as_integer(right, right_span)?);
-        self.arithmetic(operator, left, right, span)
-    }
-
-    fn arithmetic(
-        &mut self,
-        operator: Operator,
-        left: BigInt,
-        right: BigInt,
-        span: Span,
-    ) -> Result<Value, Error> {
-        let (bits, steps) = arithmetic::forecast(operator, &left, &right);
-        self.within_limit(bits, span)?;
-        self.charge(steps + left.bits() / 128, span)?;
-        let result = arithmetic::apply(operator, left, right).map_err(|undefined| {
-            self.setback = Some(Setback::Undefined);
-            undefined.at(self.source, span)
-        })?;
-        let result = Value::from(result);
-        if let Value::Integer(integer) = &result {
-            self.within_limit(integer.bits(), span)?;
-        }
-        Ok(result)
-    }
-
     fn within_limit(&mut self, bits: u64, span: Span) -> Result<(), Error> {
         arithmetic::allow_bits(bits, self.declarations.limits.integer_bits).map_err(|too_long| {
             self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
@@ -468,8 +436,8 @@ impl<'a> Evaluator<'a> {
 
     fn as_integer(&self, value: Value, span: Span) -> Result<BigInt, Error> {
         match value {
-            Value::Integer(integer) => Ok(integer),
-            Value::Open(_) => Err(self
+            Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => Ok(integer),
+            Value::Open(term) if !term.is_constant() => Err(self
                 .source
                 .error(span, "this index depends on the input")
                 .with_kind(ErrorKind::NotLinear)),
@@ -485,13 +453,18 @@ impl<'a> Evaluator<'a> {
     }
 
     fn wrong_kind(&self, span: Span, wanted: &str, found: &Value) -> Error {
-        let shown = self.show(found);
+        let shown = if let Value::Integer(integer) = found { in_message(integer) } else { self.show(found) };
         let hint = match found {
             Value::Register(_) if self.counts.is_some() => {
                 format!("a claim can name `total` and `inputs`; in `ensures`, `[{shown}]` is a count")
             }
             Value::Register(_) => format!("a register's count cannot be read; test it with `detect {shown}`"),
-            Value::Integer(_) if wanted == "a condition" => "compare it, as in `i > 0`".to_owned(),
+            Value::Open(_) if wanted == "an integer" => {
+                "a decimal can be added, multiplied and compared".to_owned()
+            }
+            Value::Integer(_) | Value::Rounded(_) | Value::Open(_) if wanted == "a condition" => {
+                "compare it, as in `i > 0`".to_owned()
+            }
             _ => format!("give {wanted} here, or check the arguments of the call"),
         };
         self.source

@@ -13,13 +13,12 @@ mod tests;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::labels::Steps;
 use super::monoid::Monoid;
 use super::{Draft, Part, Task};
-use crate::claim::arithmetic::abbreviate;
+use crate::claim::arithmetic::approximate;
 use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
@@ -63,7 +62,7 @@ pub(super) fn build(task: &Task) -> Result<Draft, Error> {
     let Piece { table, parts } = builder.smallest().map_err(|TooLarge(states)| {
         let reactions = &states * (&states + 1) / 2;
         too_large(
-            format!("up to about {} species and {} reactions", rounded(&states), rounded(&reactions)),
+            format!("up to about {} species and {} reactions", approximate(&states), approximate(&reactions)),
             task,
         )
     })?;
@@ -88,13 +87,6 @@ fn too_large(size: String, task: &Task) -> Error {
             Setting::Target.set_to("leader"),
             ", whose size is the sum over the comparisons and logarithmic in each constant"
         ])
-}
-
-fn rounded(number: &BigInt) -> String {
-    match number.to_f64() {
-        Some(large) if large >= 1e12 && large.is_finite() => format!("{large:.1e}"),
-        _ => abbreviate(number),
-    }
 }
 
 type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;

@@ -1,0 +1,81 @@
+//! Warns of a predicate that says less than it seems to.
+
+use super::Model;
+use crate::claim::linear::{Affine, Formula};
+use crate::claim::{TOTAL, Variable};
+use crate::diagnostic::Warning;
+use crate::program::Predicate;
+use crate::prove::constant_value;
+use crate::wording::{Setting, Wording, wording};
+
+/// More would not fit a hint.
+const MOST_NAMES_SHOWN: usize = 6;
+
+impl Model {
+    pub(super) fn of_predicate(mut predicate: Predicate) -> Self {
+        predicate.warnings.extend(warn_if_trivial(&predicate));
+        Model::Predicate(predicate)
+    }
+}
+
+fn warn_if_trivial(predicate: &Predicate) -> Option<Warning> {
+    let Predicate { formula, input_names: names, are_inputs_declared, .. } = predicate;
+    let term = predicate.claims().decides.as_ref()?.term().ok()?;
+    let is_total =
+        |(variable, _): &(&Variable, _)| matches!(variable, Variable::Input(name) if name == TOTAL);
+    let has_unspoken_total =
+        !are_inputs_declared && !names.is_empty() && term.variables().iter().any(is_total);
+    let inputs = names.len().max(1);
+    let of_total = || {
+        wording![
+            format!("`total` is only `{}`; to count other molecules too, ", sum_of(names)),
+            naming(predicate)
+        ]
+    };
+
+    if let Some(value) = constant_value(formula, inputs) {
+        let hint = match has_unspoken_total {
+            true => of_total(),
+            false => wording![
+                "its inputs are whole and never negative, and `total` is their sum; if one is missing, ",
+                naming(predicate)
+            ],
+        };
+        return Some(Warning::new(format!("this predicate is {value} for every input"), hint));
+    }
+    if !has_unspoken_total {
+        return None;
+    }
+    if let [only] = &names[..] {
+        return Some(Warning::new(
+            format!("`total` is the same as `{only}` here, the only input"),
+            of_total(),
+        ));
+    }
+    // It is not constant, so if the others agree, they differ from the empty input.
+    let is_not_empty = Formula::at_least(Affine::sum_of(0..inputs).sum, 1.into());
+    let value = !constant_value(&Formula::parity([formula.clone(), is_not_empty], true), inputs)?;
+    Some(Warning::new(format!("this predicate is {value} for every input but the empty one"), of_total()))
+}
+
+fn sum_of(names: &[String]) -> String {
+    if names.len() > MOST_NAMES_SHOWN {
+        format!("{} + ...", names[..MOST_NAMES_SHOWN].join(" + "))
+    } else {
+        names.join(" + ")
+    }
+}
+
+/// How to name the inputs, with one more.
+fn naming(predicate: &Predicate) -> Wording {
+    let names = &predicate.input_names;
+    let shown =
+        if (1..=MOST_NAMES_SHOWN).contains(&names.len()) { names.clone() } else { vec!["a".to_owned()] };
+    let another =
+        (1..).map(|length| format!("rest{}", "_".repeat(length - 1))).find(|name| !shown.contains(name));
+    let all = [shown, Vec::from_iter(another)].concat();
+    match predicate.has_file() {
+        true => format!("declare them all, as in `inputs {};`", all.join(", ")).into(),
+        false => wording!["name them all, as in ", Setting::Inputs.set_to(all.join(","))],
+    }
+}
