@@ -12,7 +12,7 @@ use crate::syntax::Operator;
 use crate::wording::Setting;
 
 /// The count that each variable stands for. An error is given the variable's place.
-pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u64, Error>;
+pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u128, Error>;
 
 /// Does arithmetic within the limits on its length and its cost.
 pub struct Calculator {

@@ -317,14 +317,14 @@ impl Claims {
 }
 
 impl Question {
-    pub fn value_of(&self, variable: &Variable) -> Result<u64, Error> {
+    pub fn value_of(&self, variable: &Variable) -> Result<u128, Error> {
         let Variable::Input(wanted) = variable else {
             return Err(Error::new(format!("only `ensures` can read a count such as `{variable}`"))
                 .with_hint("`decides` and `assumes` speak of the input: `total` and the inputs' names"));
         };
         match self.named.iter().find(|(name, _)| name == wanted) {
-            Some((_, count)) => Ok(*count),
-            None if wanted == TOTAL => Ok(self.total),
+            Some((_, count)) => Ok((*count).into()),
+            None if wanted == TOTAL => Ok(self.total.into()),
             None => Err(self.unknown_input(wanted)),
         }
     }

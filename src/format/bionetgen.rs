@@ -95,13 +95,9 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 
 /// Each species alone, the voters for each answer, and the network's own groups.
 fn groups(model: &Model) -> impl Iterator<Item = Group> {
-    let singles = model.ids.iter_enumerated().map(|(species, id)| Group::new(id.clone(), [(species, 1)]));
-    let tallies = [true, false].map(|answer| {
-        Group::new(
-            model.own(format!("Votes_{answer}")),
-            voters(model.network, answer).map(|voter| (voter, 1)),
-        )
-    });
+    let singles = model.ids.iter_enumerated().map(|(species, id)| Group::of_each(id.clone(), [species]));
+    let tallies = [true, false]
+        .map(|answer| Group::of_each(model.own(format!("Votes_{answer}")), voters(model.network, answer)));
     let own = model
         .network
         .groups

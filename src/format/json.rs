@@ -179,8 +179,9 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
         let present = terms.iter().filter(|(_, count)| count.0 > 0);
         present.map(|(name, count)| Ok((id(name)?, count.0))).collect()
     };
-    let groups =
-        each("groups", &file.groups, |entry| Ok(Group::new(entry.name.clone(), side(&entry.species)?)))?;
+    let groups = each("groups", &file.groups, |entry| {
+        Group::new(entry.name.clone(), side(&entry.species)?).map_err(|error| error.message().to_owned())
+    })?;
     let reactions = each("reactions", &file.reactions, |entry| {
         Ok(Reaction {
             reactants: side(&entry.reactants)?,

@@ -34,13 +34,20 @@ pub struct Group {
 
 impl Group {
     /// A species may be given several times.
-    pub fn new(name: String, members: impl IntoIterator<Item = (SpeciesId, u32)>) -> Self {
+    pub fn new(name: String, members: impl IntoIterator<Item = (SpeciesId, u32)>) -> Result<Self, Error> {
         let mut weights = BTreeMap::<SpeciesId, u32>::new();
         for (species, weight) in members.into_iter().filter(|&(_, weight)| weight > 0) {
             let sum = weights.entry(species).or_default();
-            *sum = sum.saturating_add(weight);
+            let too_heavy =
+                || Error::limit(format!("the weights of one species in `{name}` add up to 2^32 or more"));
+            *sum = sum.checked_add(weight).ok_or_else(too_heavy)?;
         }
-        Self { name, members: weights.into_iter().collect(), is_listed: false }
+        Ok(Self { name, members: weights.into_iter().collect(), is_listed: false })
+    }
+
+    /// Each of these species once. They are in ascending order.
+    pub fn of_each(name: String, species: impl IntoIterator<Item = SpeciesId>) -> Self {
+        Self { name, members: species.into_iter().map(|species| (species, 1)).collect(), is_listed: false }
     }
 }
 
@@ -65,20 +72,22 @@ impl Network {
         register.or_else(species).or_else(group).ok_or_else(unknown)
     }
 
-    pub(crate) fn count(&self, probe: Probe, count_of: impl Fn(SpeciesId) -> u64) -> u64 {
+    /// It is exact: a count has 63 bits, a weight 32, and so has the number of species.
+    pub(crate) fn count(&self, probe: Probe, count_of: impl Fn(SpeciesId) -> u64) -> u128 {
         match probe {
-            Probe::Species(species) => count_of(species),
+            Probe::Species(species) => count_of(species).into(),
             Probe::Register(register) => self.register_counts(count_of)[register],
             Probe::Group(group) => {
-                let share =
-                    |&(species, weight): &(SpeciesId, u32)| count_of(species).saturating_mul(weight.into());
-                self.groups[group].members.iter().map(share).fold(0, u64::saturating_add)
+                let share = |&(species, weight): &(SpeciesId, u32)| {
+                    u128::from(count_of(species)) * u128::from(weight)
+                };
+                self.groups[group].members.iter().map(share).sum()
             }
         }
     }
 
     /// The count of each register, with swaps resolved.
-    pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u64> {
+    pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u128> {
         let holder_of = |(own, register): (usize, &RegisterView)| {
             let displaced = register.displaced.iter().find(|&&(species, _)| count_of(species) > 0);
             let bits = register.flipped.iter().filter(|&&(species, _)| count_of(species) > 0);
@@ -88,9 +97,8 @@ impl Network {
             displaced.map_or(if is_swapped { flipped } else { own }, |&(_, other)| other)
         };
         let holders = as_permutation(self.registers.iter().enumerate().map(holder_of).collect());
-        let units_of = |holder: usize| {
-            self.registers[holder].units.iter().map(|&unit| count_of(unit)).fold(0, u64::saturating_add)
-        };
+        let units_of =
+            |holder: usize| self.registers[holder].units.iter().map(|&unit| u128::from(count_of(unit))).sum();
         holders.into_iter().map(units_of).collect()
     }
 

@@ -48,24 +48,20 @@ impl Network {
     pub(crate) fn question(&self, start: &Start, noise: u64) -> Result<Question, Error> {
         let counted = self.counted_species().into_iter().map(|species| start[species]);
         let counted_strays = if matches!(self.total, Total::Species(_)) { 0 } else { noise };
+        let below_offset = || {
+            Error::new(format!("the network starts with fewer molecules than its offset, {}", self.offset))
+                .with_hint(wording!["give the input with ", Setting::Input, ", which adds the offset"])
+        };
         let total =
-            counted.map(u128::from).sum::<u128>().checked_sub(self.offset.into()).ok_or_else(|| {
-                Error::new(format!(
-                    "the network starts with fewer molecules than its offset, {}",
-                    self.offset
-                ))
-                .with_hint(wording![
-                    "give the input with ",
-                    Setting::Input,
-                    ", which adds the offset"
-                ])
-            })?;
+            counted.map(u128::from).sum::<u128>().checked_sub(self.offset.into()).ok_or_else(below_offset)?;
         let total = u64::try_from(total + u128::from(counted_strays))
             .map_err(|_| Error::limit("`total` overflows: the largest is 2^64 - 1"))?;
-        let named = self.inputs.iter().enumerate().filter_map(|(position, port)| {
-            let count = start[port.species].saturating_sub(self.offset_of(position));
-            Some((port.name.clone()?, count))
-        });
-        Ok(Question { total, named: named.collect() })
+        let mut named = Vec::new();
+        for (position, InputPort { name, species }) in self.inputs.iter().enumerate() {
+            let Some(name) = name else { continue };
+            let count = start[*species].checked_sub(self.offset_of(position)).ok_or_else(below_offset)?;
+            named.push((name.clone(), count));
+        }
+        Ok(Question { total, named })
     }
 }

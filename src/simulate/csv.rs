@@ -68,7 +68,7 @@ impl Simulation {
         for events in 0..=run.events {
             let fired = driver.fire_until(events);
             fired.map_err(|overflow| io::Error::other(explain(network, &driver.state, overflow)))?;
-            let counts = runner.probes.sample(network, &driver.state).counts;
+            let counts = runner.probes.sample(network, &driver.state).map_err(io::Error::other)?.counts;
             let cells = shown.iter().map(|&column| counts[column]);
             writeln!(out, "{},{}", driver.state.last_event_time, cells.format(","))?;
         }

@@ -27,7 +27,7 @@ pub struct Run {
     pub last_change_time: f64,
     /// Why the run ended.
     pub stop: Stop,
-    /// The molecules at the start. A run from a file of version 0.1.0 may lack the fields from here on.
+    /// The molecules at the start, if they are fewer than 2⁶⁴. A run from a file of version 0.1.0 may lack the fields from here on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub population: Option<u64>,
     /// `time` as meetings for each agent, if every reaction turns two molecules into two.

@@ -75,7 +75,7 @@ impl Probes {
         Ok(rows as usize)
     }
 
-    pub fn sample(&self, network: &Network, state: &State) -> Sample {
+    pub fn sample(&self, network: &Network, state: &State) -> Result<Sample, Error> {
         let count_of = |species: SpeciesId| state.counts()[species.index()];
         let reads_registers = self.probes.iter().any(|probe| matches!(probe, Probe::Register(_)));
         let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
@@ -83,7 +83,12 @@ impl Probes {
             Probe::Register(place) => registers[place],
             other => network.count(other, count_of),
         });
-        Sample { counts: counts.collect(), output: state.output }
+        let recorded = counts.zip(&self.columns).map(|(count, Column { name, .. })| {
+            let title = || format!("the count of `{name}` overflows at event {}", state.events);
+            u64::try_from(count)
+                .map_err(|_| Error::limit(title()).with_hint("the largest that is recorded is 2^64 - 1"))
+        });
+        Ok(Sample { counts: recorded.try_collect()?, output: state.output })
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Runner<'a> {
         let job = self.job;
         let (input, number) = job.run_at(place);
         let mut driver = self.start(place)?;
-        let population = driver.state.counts().iter().copied().fold(0, u64::saturating_add);
+        let population = driver.state.counts().iter().copied().try_fold(0, u64::checked_add);
         let mut samples = Vec::new();
         let stop = self.drive(&mut driver, &mut samples, report)?;
         let Driver { state, engines, .. } = driver;
@@ -89,7 +89,7 @@ impl<'a> Runner<'a> {
 
         let time = job.time.filter(|_| stop != Stop::MaxEvents).unwrap_or(state.last_event_time);
         let silence_time = (stop == Stop::Silent).then_some(state.last_event_time);
-        let in_parallel = |time: f64| parallel_time(time, self.meeting_rate?, population);
+        let in_parallel = |time: f64| parallel_time(time, self.meeting_rate?, population?);
         let names = match job.watch[..] {
             [] => self.last_probes.columns.iter().map(|column| column.name.clone()).collect_vec(),
             _ => job.watch.clone(),
@@ -107,12 +107,12 @@ impl<'a> Runner<'a> {
             last_change_events: state.last_change.0,
             last_change_time: state.last_change.1,
             stop,
-            population: Some(population),
+            population,
             parallel_time: in_parallel(time),
             last_change_parallel_time: in_parallel(state.last_change.1),
             silence_time,
             silence_parallel_time: silence_time.and_then(in_parallel),
-            watched: names.into_iter().zip(self.last_probes.sample(self.network, &state).counts).collect(),
+            watched: names.into_iter().zip(self.last_probes.sample(self.network, &state)?.counts).collect(),
         };
         Ok(Ok(Finished { run, samples, last_counts: state.counts().to_vec(), engines }))
     }
@@ -151,7 +151,7 @@ impl<'a> Runner<'a> {
                     return Err(explain(self.network, state, Overflow::Clock));
                 }
                 Pause::Silent | Pause::Time if next_sample.is_some() => {
-                    samples.push(self.probes.sample(self.network, state))
+                    samples.push(self.probes.sample(self.network, state)?)
                 }
                 Pause::Silent => break Stop::Silent,
                 Pause::Time => break Stop::Time,

@@ -55,7 +55,7 @@ fn folded_procedures_end_as_their_copies_do() {
         let start = State::calling(&program, MAIN, counts, false);
         let expected = Explored::new(vec![start], usize::MAX, |state| state.successors(&program)).unwrap();
 
-        let expected_ends: BTreeSet<(_, Vec<u64>)> = expected.final_views(|state| {
+        let expected_ends: BTreeSet<(_, Vec<u128>)> = expected.final_views(|state| {
             (Some(state.output), state.registers.iter().map(|&count| count.into()).collect())
         });
         let ends = found.final_views(|counts| {

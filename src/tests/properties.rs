@@ -118,7 +118,7 @@ fn leader_networks_end_as_their_programs_do() {
             let dead = expected.states.iter().zip(&expected.edges).filter(|(_, edges)| edges.is_empty());
             assert!(dead.map(|(state, _)| of_program(state)).all(|end| ends.contains(&end)), "{context}");
             let unordered =
-                |(output, counts): (_, Vec<u64>)| (output, counts.into_iter().sorted().collect_vec());
+                |(output, counts): (_, Vec<u128>)| (output, counts.into_iter().sorted().collect_vec());
             let resting = expected.final_views(|state| unordered(of_program(state)));
             let possible = expected
                 .states

@@ -67,7 +67,7 @@ impl Ensured<'_> {
         Ok(Some(species))
     }
 
-    fn holds(&self, count: impl Fn(Probe) -> u64) -> Result<bool, Error> {
+    fn holds(&self, count: impl Fn(Probe) -> u128) -> Result<bool, Error> {
         self.claim.holds(&|variable| match variable {
             Variable::Count(name) => self.probe(name).map(&count),
             Variable::Input(_) => self.question.value_of(variable),

@@ -23,7 +23,7 @@ pub(super) trait Traced: System + Sized {
         Ok(starts.into_iter().find(|&id| self.is_shown_as(id, text)))
     }
 
-    fn count(&self, id: Id, probe: Probe) -> u64;
+    fn count(&self, id: Id, probe: Probe) -> u128;
 
     /// The line and action of one of the successors that were just listed for `from`.
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step;
@@ -160,7 +160,7 @@ impl Traced for NetworkSystem<'_> {
             .unwrap_or("no molecules".into())
     }
 
-    fn count(&self, id: Id, probe: Probe) -> u64 {
+    fn count(&self, id: Id, probe: Probe) -> u128 {
         let present = self.counts(id).collect_vec();
         let place_of = |species| present.binary_search_by_key(&species, |&(present, _)| present);
         self.network.count(probe, |species| place_of(species).map_or(0, |place| present[place].1))

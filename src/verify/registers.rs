@@ -333,9 +333,9 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
         Ok(starts.into_iter().find(|&id| self.is_shown_as(id, text)))
     }
 
-    fn count(&self, id: Id, probe: Probe) -> u64 {
+    fn count(&self, id: Id, probe: Probe) -> u128 {
         let Probe::Register(register) = probe else { unreachable!("a program has no species") };
-        self.held_by(id, as_permutation(self.pointed_at(id))[register])
+        self.held_by(id, as_permutation(self.pointed_at(id))[register]).into()
     }
 
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step {

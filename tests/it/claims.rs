@@ -166,3 +166,16 @@ fn the_new_words_are_still_names() {
     folder.write("in.pp", text);
     assert_eq!(folder.json(0, "pp2crn verify in.pp --input 0..=2 --level program")["outcome"], "confirmed");
 }
+
+#[test]
+fn a_count_beyond_64_bits_is_exact_or_an_error() {
+    let folder = Folder::empty();
+    folder.write("heavy.crn", "#! group: G = 4*B\nB @initial 4611686018427387904\nA -> B");
+    folder.expect(0, "pp2crn verify heavy.crn --ensure '[G] == 4*[B] && [G] == 2^64'");
+    folder.expect(1, "pp2crn verify heavy.crn --ensure '[G] < 2^64'");
+    folder.refuses("pp2crn simulate heavy.crn --watch G", "the count of `G` overflows");
+    folder.refuses("echo '#! group: G = 4294967295*B B' | pp2crn check -", "add up to 2^32");
+
+    folder.write("many.crn", "A @i 9e18; B @i 9e18; C @i 9e18");
+    assert!(folder.json(0, "pp2crn simulate many.crn")["runs"][0]["population"].is_null());
+}

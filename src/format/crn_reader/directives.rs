@@ -198,7 +198,8 @@ impl<'a> Reader<'a> {
                 weighted(term).ok_or_else(|| self.mistake(term, "the weight is not a whole number", HINT))?;
             members.push((self.mention(species)?, weight));
         }
-        self.network.groups.push(Group::new(name.trim().to_owned(), members));
+        let group = Group::new(name.trim().to_owned(), members);
+        self.network.groups.push(group.map_err(|error| self.mistake(terms, error.message(), HINT))?);
         Ok(())
     }
 

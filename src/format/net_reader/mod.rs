@@ -195,7 +195,8 @@ impl<'a> Reader<'a> {
             let title = format!("the group `{name}` is called `{own_name}` here");
             self.network.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
         }
-        self.network.groups.push(Group::new(own_name, members));
+        let group = Group::new(own_name, members).map_err(|error| self.mistake(terms, error.message()))?;
+        self.network.groups.push(group);
         Ok(())
     }
 

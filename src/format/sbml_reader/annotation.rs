@@ -118,7 +118,8 @@ pub fn apply(
                 };
                 let members: Vec<_> =
                     entry.required("species")?.split_whitespace().map(member).try_collect()?;
-                network.groups.push(Group::new(entry.required("name")?.to_owned(), members));
+                let group = Group::new(entry.required("name")?.to_owned(), members);
+                network.groups.push(group.map_err(|error| entry.locate(error))?);
             }
             (other, _) => return Err(entry.error(format!("this `{other}` cannot be read"))),
         }

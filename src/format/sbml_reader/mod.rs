@@ -195,7 +195,8 @@ impl<'a> Reader<'a> {
         match value.as_ref().ok().and_then(weights_in) {
             Some(members) if is_species || !members.is_empty() => {
                 let name = self.names.fresh_for(id);
-                self.network.groups.push(Group { is_listed: is_species, ..Group::new(name, members) });
+                let group = Group::new(name, members).map_err(|error| rule.locate(error))?;
+                self.network.groups.push(Group { is_listed: is_species, ..group });
             }
             _ if !is_species && value.is_ok_and(|value| value.as_constant().is_some()) => {}
             _ => {
