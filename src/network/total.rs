@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::start::Start;
 use super::{InputPort, Network, SpeciesId};
-use crate::claim::Question;
-use crate::diagnostic::Error;
+use crate::claim::{Question, TOTAL};
+use crate::diagnostic::{Error, Warning};
 use crate::wording::{Setting, wording};
 
 /// `total` is the number of these molecules at the start, less the offset.
@@ -42,6 +42,15 @@ impl Network {
             Total::Inputs => self.inputs.iter().map(|port| port.species).collect(),
             Total::Species(listed) => listed.clone(),
         }
+    }
+
+    pub(crate) fn warn_of_hidden_total(&self) -> Option<Warning> {
+        let is_hidden = self.inputs.len() > 1 && self.input_names().iter().any(|name| name == TOTAL);
+        is_hidden.then(|| {
+            let title =
+                "an input is named `total`, so in a claim `total` is that input and not the sum of all";
+            Warning::new(title, "give the input another name")
+        })
     }
 
     /// What a claim is to be judged by, if this many stray molecules join the start.

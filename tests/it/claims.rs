@@ -179,3 +179,14 @@ fn a_count_beyond_64_bits_is_exact_or_an_error() {
     folder.write("many.crn", "A @i 9e18; B @i 9e18; C @i 9e18");
     assert!(folder.json(0, "pp2crn simulate many.crn")["runs"][0]["population"].is_null());
 }
+
+#[test]
+fn an_input_that_hides_the_total_draws_a_warning() {
+    let folder = Folder::empty();
+    folder.write("in.crn", "#! input: total=A y=B\nA -> C; B -> D");
+    for format in ["crn", "json", "sbml"] {
+        let reread = format!("pp2crn in.crn --format {format} 2> /dev/null | pp2crn check -");
+        assert!(folder.messages(&reread).contains("an input is named `total`"), "{format}");
+    }
+    assert_eq!(folder.messages("printf '#! input: total=A\\nA -> C' | pp2crn check -"), "");
+}
