@@ -120,6 +120,9 @@ impl Proof {
             Verdict::Reported if self.unsettled() == Some("false") => {
                 "For every input, every fair run of the program settles on that answer.".to_owned()
             }
+            Verdict::Reported if self.unsettled() == Some("true") => {
+                "There is no input on which all fair runs of the program settle on one answer.".to_owned()
+            }
             Verdict::Reported => {
                 "For every other input, every fair run of the program settles on that answer.".to_owned()
             }
@@ -174,9 +177,15 @@ impl Proof {
         for (keyword, claim) in [("claim", decides), ("assumes", assumes), ("ensures", ensures)] {
             claim.iter().try_for_each(|claim| writeln!(f, "{keyword}: {}", one_line(&claim.to_string())))?;
         }
-        self.decides.iter().try_for_each(|predicate| writeln!(f, "decides: {predicate}"))?;
-        if let Some(inputs) = self.unsettled().filter(|&inputs| inputs != "false") {
-            writeln!(f, "does not settle on: {}", if inputs == "true" { "any input" } else { inputs })?;
+        match self.unsettled() {
+            Some("true") if matches!(self.verdict, Verdict::Reported) => {}
+            Some("true") => writeln!(f, "does not settle on: any input")?,
+            unsettled => {
+                self.decides.iter().try_for_each(|predicate| writeln!(f, "decides: {predicate}"))?;
+                if let Some(inputs) = unsettled.filter(|&inputs| inputs != "false") {
+                    writeln!(f, "does not settle on: {inputs}")?;
+                }
+            }
         }
         self.trace().iter().for_each(|trace| *f += wording!["\n", trace.wording(), "\n"]);
         *f += self.summary();

@@ -63,6 +63,10 @@ fn without_a_claim_the_predicate_is_found() {
     let flickers = "registers x; proc main() { output false; while true { if detect x { output true; } output false; } }";
     folder.write("flickers.pp", flickers);
     assert!(folder.expect(0, "pp2crn prove flickers.pp").contains("does not settle on: total >= 1\n"));
+    assert_eq!(
+        folder.expect(0, "echo 'registers x; proc main() { }' | pp2crn prove -"),
+        "There is no input on which all fair runs of the program settle on one answer.\n"
+    );
 }
 
 #[test]
