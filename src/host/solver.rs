@@ -1,11 +1,13 @@
 //! An SMT solver in a child process, which does not outlive this one.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
+
+use itertools::Itertools;
 
 use crate::wording::{Setting, wording};
 use crate::{Error, Solver};
@@ -13,6 +15,10 @@ use crate::{Error, Solver};
 /// A solver that writes without end must not fill the memory.
 const LONGEST_LINE: u64 = 1 << 26;
 const MOST_LINES_AHEAD: usize = 4;
+/// In bytes, of what it writes to its standard error.
+const LONGEST_COMPLAINT: u64 = 400;
+/// How long a solver that has closed its output gets to finish its complaint.
+const LAST_WORDS: Duration = Duration::from_millis(500);
 
 /// Starts this command, or `z3`, which may take up to this many bytes. Dropping the solver ends it.
 pub fn start_solver(command: Option<&str>, memory: u64) -> Result<Box<dyn Solver>, Error> {
@@ -23,12 +29,13 @@ struct ChildSolver {
     child: Child,
     commands: Sender<String>,
     lines: Receiver<String>,
+    complaint: Receiver<String>,
 }
 
 impl ChildSolver {
     fn start(command_line: &str, memory: u64) -> Result<Self, Error> {
         let mut command = command_for(command_line);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         confine(&mut command, memory);
         let mut child = command.spawn().map_err(|cause| {
             Error::new(format!("cannot start the solver `{command_line}`: {cause}")).with_hint(wording![
@@ -53,7 +60,23 @@ impl ChildSolver {
                 && read.send(line).is_ok()
             {}
         });
-        Ok(Self { child, commands, lines })
+        let mut errors = child.stderr.take().expect("it is piped");
+        let (complain, complaint) = mpsc::channel();
+        thread::spawn(move || {
+            let mut first_bytes = Vec::new();
+            _ = errors.by_ref().take(LONGEST_COMPLAINT).read_to_end(&mut first_bytes);
+            _ = complain.send(String::from_utf8_lossy(&first_bytes).into_owned());
+            io::copy(&mut errors, &mut io::sink())
+        });
+        Ok(Self { child, commands, lines, complaint })
+    }
+
+    fn why_stopped(&mut self) -> String {
+        let complaint = self.complaint.recv_timeout(LAST_WORDS).unwrap_or_default();
+        match complaint.split_whitespace().join(" ") {
+            silence if silence.is_empty() => "has stopped without an answer or a message".to_owned(),
+            message => format!("has stopped with the message `{message}`"),
+        }
     }
 }
 
@@ -67,9 +90,7 @@ impl Solver for ChildSolver {
         match self.lines.recv_timeout(patience) {
             Ok(line) => Ok(Some(line)),
             Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => {
-                Err("has stopped without an answer, perhaps at --max-memory".to_owned())
-            }
+            Err(RecvTimeoutError::Disconnected) => Err(self.why_stopped()),
         }
     }
 }
@@ -86,7 +107,7 @@ impl Drop for ChildSolver {
     }
 }
 
-/// A command of one word gets the flag with which it reads from a pipe, and so does Z3 always.
+/// Z3 and cvc5 get the flag with which they answer each command as it comes.
 fn command_for(command_line: &str) -> Command {
     let words: Vec<&str> = if Path::new(command_line).is_file() {
         vec![command_line]
@@ -95,14 +116,17 @@ fn command_for(command_line: &str) -> Command {
     };
     let (program, arguments) =
         words.split_first().map_or(("", &[][..]), |(program, arguments)| (*program, arguments));
-    let name = Path::new(program).file_name().unwrap_or_default().to_string_lossy();
+    // A link may have any name.
+    let paths = [Some(PathBuf::from(program)), std::fs::canonicalize(program).ok()];
+    let names = paths.iter().flatten().filter_map(|path| path.file_name());
+    let names = names.map(|name| name.to_string_lossy().to_lowercase()).collect_vec();
+    let flag = match () {
+        _ if names.iter().any(|name| name.starts_with("cvc")) => Some("--incremental"),
+        _ if names.iter().any(|name| name.contains("z3")) => Some("-in"),
+        _ => None,
+    };
     let mut command = Command::new(program);
-    command.args(arguments);
-    if name.starts_with("cvc") {
-        command.args((!arguments.contains(&"--incremental")).then_some("--incremental"));
-    } else if arguments.is_empty() || name.starts_with("z3") {
-        command.args((!arguments.contains(&"-in")).then_some("-in"));
-    }
+    command.args(arguments).args(flag.filter(|flag| !arguments.contains(flag)));
     command
 }
 

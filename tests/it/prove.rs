@@ -107,7 +107,9 @@ fn what_cannot_be_proved_is_refused() {
 #[test]
 fn a_solver_that_fails_proves_nothing_and_is_ended() {
     for (script, reason) in [
-        (format!("{POLITE_START} ask; kill -SEGV $$"), "has stopped"),
+        (format!("{POLITE_START} ask; kill -SEGV $$"), "has stopped without an answer"),
+        ("#!/bin/sh\necho $$ > pid; echo \"$# arguments\" >&2".to_owned(), "the message `0 arguments`"),
+        ("#!/bin/sh\necho $$ > pid; echo 'out of memory' >&2".to_owned(), "--max-memory"),
         (format!("{POLITE_START} while ask; do echo unknown; done"), "`unknown`"),
         (format!("{POLITE_START} while ask; do echo '(error \"no\")'; echo unsat; done"), "(error"),
         (format!("{POLITE_START} sleep 100 & echo $! > pid; wait"), "no answer after 1 s"),

@@ -82,8 +82,7 @@ impl<'a> Session<'a> {
         let (mut reply, mut open) = (String::new(), 0_isize);
         while reply.is_empty() || open > 0 {
             self.guard.allow(reply.len())?;
-            let line =
-                self.solver.receive(PATIENCE).map_err(|why| Halt::GaveUp(format!("the solver {why}")))?;
+            let line = self.solver.receive(PATIENCE).map_err(|why| failure(format!("the solver {why}")))?;
             // Some solvers confirm each command until they are told not to.
             let Some(line) = line.filter(|line| !["", "success"].contains(&line.trim())) else { continue };
             if line.trim_start().starts_with("(error") {
@@ -97,7 +96,12 @@ impl<'a> Session<'a> {
 }
 
 fn unexpected(reply: &str) -> Halt {
-    Halt::GaveUp(format!("the solver answers `{}`", reply.trim().chars().take(200).format("")))
+    failure(format!("the solver answers `{}`", reply.trim().chars().take(200).format("")))
+}
+
+fn failure(reason: String) -> Halt {
+    let is_out_of_memory = ["out of memory", "bad_alloc"].iter().any(|sign| reason.contains(sign));
+    if is_out_of_memory { Halt::Memory } else { Halt::GaveUp(reason) }
 }
 
 type Fraction = (BigInt, BigInt);
