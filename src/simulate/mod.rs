@@ -11,6 +11,7 @@ mod probes;
 mod report;
 mod run;
 mod series;
+mod spread;
 mod summary;
 mod text;
 

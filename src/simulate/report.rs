@@ -10,7 +10,7 @@ use super::engine::Engine;
 use super::job::{Job, Shard};
 use super::outcome::{Run, Unfinished};
 use super::series::Series;
-use super::summary::Summary;
+use super::summary::{Summary, summaries};
 use crate::diagnostic::Error;
 use crate::format::parse_versioned;
 use crate::source::Source;
@@ -64,7 +64,7 @@ struct Read {
 impl Serialize for Simulation {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished } = self;
-        let (summary, series) = (self.summaries(), series.as_ref());
+        let (summary, series) = (summaries(runs), series.as_ref());
         Written {
             format: FORMAT,
             version: VERSION,

@@ -1,11 +1,10 @@
 //! The runs of each input in a few figures.
 
 use indexmap::IndexMap;
-use itertools::Itertools;
 use serde::Serialize;
 
 use super::outcome::{Run, Stop, Verdict};
-use super::report::Simulation;
+use super::spread::{CountSpread, Time, TimeSpread};
 use crate::network::Input;
 
 /// The normal quantile of a two-sided 95% interval.
@@ -23,15 +22,15 @@ pub struct Summary<'a> {
     pub undecided: usize,
     cut_off: usize,
     pub silent: usize,
-    pub last_change_events: Spread<u64>,
-    pub last_change_time: Spread<f64>,
+    pub last_change_events: CountSpread,
+    pub last_change_time: TimeSpread,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub last_change_parallel_time: Option<Spread<f64>>,
-    /// Of the runs that fell silent.
+    pub last_change_parallel_time: Option<TimeSpread>,
+    /// Of all runs, if some fell silent.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub silence_time: Option<Spread<f64>>,
+    pub silence_time: Option<TimeSpread>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub silence_parallel_time: Option<Spread<f64>>,
+    pub silence_parallel_time: Option<TimeSpread>,
     /// The mean of each last count.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub watched: IndexMap<&'a str, f64>,
@@ -46,28 +45,17 @@ pub struct Share {
     pub high: f64,
 }
 
-#[derive(Serialize)]
-pub struct Spread<T> {
-    pub min: T,
-    pub median: T,
-    pub max: T,
-}
-
-impl Simulation {
-    pub(super) fn summaries(&self) -> Vec<Summary<'_>> {
-        self.runs.chunk_by(|a, b| a.input == b.input).map(Summary::new).collect()
-    }
-}
-
 impl<'a> Summary<'a> {
     pub fn new(runs: &'a [Run]) -> Self {
         let count = |test: &dyn Fn(&Run) -> bool| runs.iter().filter(|run| test(run)).count();
         let share = |output| Share::new(count(&|run| run.output == output), runs.len());
         let with = |verdict| count(&|run| run.verdict == verdict);
-        let times = |time_of: fn(&Run) -> Option<f64>| {
-            let sorted = runs.iter().filter_map(time_of).sorted_by(f64::total_cmp).collect_vec();
-            (!sorted.is_empty()).then(|| Spread::of(sorted))
+        let times = |time_of: fn(&Run) -> Option<Time>| {
+            let of_all: Option<Vec<Time>> = runs.iter().map(time_of).collect();
+            of_all.map(|times| TimeSpread::of(&times))
         };
+        let silent = count(&|run| run.stop == Stop::Silent);
+        let silence_times = |time_of| times(time_of).filter(|_| silent > 0);
         Self {
             input: runs[0].input.as_ref(),
             runs: runs.len(),
@@ -78,25 +66,38 @@ impl<'a> Summary<'a> {
             observed: with(Verdict::Observed),
             undecided: with(Verdict::Undecided),
             cut_off: count(&|run| run.stop == Stop::MaxEvents),
-            last_change_events: Spread::of(runs.iter().map(|run| run.last_change_events).sorted().collect()),
-            last_change_time: times(|run| Some(run.last_change_time)).expect("there is a run"),
-            last_change_parallel_time: times(|run| run.last_change_parallel_time),
-            silent: count(&|run| run.stop == Stop::Silent),
-            silence_time: times(|run| run.silence_time),
-            silence_parallel_time: times(|run| run.silence_parallel_time),
+            last_change_events: CountSpread::of(runs.iter().map(|run| run.last_change_events)),
+            last_change_time: times(|run| Some(Time::Exactly(run.last_change_time))).expect("each has one"),
+            last_change_parallel_time: times(|run| run.last_change_parallel_time.map(Time::Exactly)),
+            silent,
+            silence_time: silence_times(|run| until_silence(run, run.silence_time, Some(run.time))),
+            silence_parallel_time: silence_times(|run| {
+                until_silence(run, run.silence_parallel_time, run.parallel_time)
+            }),
             watched: mean_counts(runs),
         }
     }
 }
 
+/// One for each input.
+pub fn summaries(runs: &[Run]) -> Vec<Summary<'_>> {
+    runs.chunk_by(|a, b| a.input == b.input).map(Summary::new).collect()
+}
+
+fn until_silence(run: &Run, silence: Option<f64>, end: Option<f64>) -> Option<Time> {
+    if run.stop == Stop::Silent { silence.map(Time::Exactly) } else { end.map(Time::Over) }
+}
+
+/// Of the counts that every run has. Runs from an older shard may have none.
 fn mean_counts(runs: &[Run]) -> IndexMap<&str, f64> {
-    let mut sums = IndexMap::<&str, (u128, u32)>::new();
+    let mut sums = IndexMap::<&str, (u128, usize)>::new();
     for (name, count) in runs.iter().flat_map(Run::watched) {
-        let (sum, runs) = sums.entry(name).or_default();
+        let (sum, terms) = sums.entry(name).or_default();
         *sum += u128::from(count);
-        *runs += 1;
+        *terms += 1;
     }
-    sums.into_iter().map(|(name, (sum, runs))| (name, sum as f64 / f64::from(runs))).collect()
+    sums.retain(|_, (_, terms)| *terms == runs.len());
+    sums.into_iter().map(|(name, (sum, terms))| (name, sum as f64 / terms as f64)).collect()
 }
 
 impl Share {
@@ -107,12 +108,6 @@ impl Share {
         let (low, high) =
             (if hits == 0 { 0.0 } else { centre - radius }, if hits == runs { 1.0 } else { centre + radius });
         Self { runs: hits, share, low, high }
-    }
-}
-
-impl<T: Copy> Spread<T> {
-    fn of(sorted: Vec<T>) -> Self {
-        Self { min: sorted[0], median: sorted[sorted.len() / 2], max: sorted[sorted.len() - 1] }
     }
 }
 

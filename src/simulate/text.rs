@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::outcome::{Run, Stop, Unfinished, Verdict};
 use super::report::Simulation;
-use super::summary::{Spread, Summary};
+use super::spread::{Time, TimeSpread};
+use super::summary::Summary;
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::wording::{Setting, Wording, wording};
@@ -155,9 +156,13 @@ fn both_times(time: f64, parallel: Option<f64>) -> String {
     format!("time {}{parallel}", rounded(time))
 }
 
-fn both_spreads(time: &Spread<f64>, parallel: &Option<Spread<f64>>) -> String {
-    let show = |(name, spread): (&str, &Spread<f64>)| {
-        format!("median {name} {} (most {})", rounded(spread.median), rounded(spread.max))
+fn both_spreads(time: &TimeSpread, parallel: &Option<TimeSpread>) -> String {
+    let show = |(name, spread): (&str, &TimeSpread)| {
+        let [median, most] = [spread.median, spread.max].map(|time| match time {
+            Time::Exactly(time) => rounded(time),
+            Time::Over(bound) => format!("over {}", rounded(bound)),
+        });
+        format!("median {name} {median} (most {most})")
     };
     [("time", time)]
         .into_iter()

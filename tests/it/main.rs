@@ -21,6 +21,7 @@ mod released_1;
 mod released_2;
 mod simulate;
 mod snapshots;
+mod summaries;
 mod support;
 mod targets;
 mod verdicts;

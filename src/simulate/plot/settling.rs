@@ -8,6 +8,7 @@ use plotters::prelude::*;
 use super::axis::Axis;
 use super::sweep::counts_of;
 use super::{Area, COLOURS, Drawn, FONT, GRID, chart_on};
+use crate::simulate::spread::quantile;
 use crate::simulate::{Run, Simulation, Verdict};
 
 /// The tenth, the half and the nine tenths.
@@ -39,8 +40,7 @@ impl Simulation {
         }
         let point = |(size, mut times): (u64, Vec<f64>)| {
             times.sort_by(f64::total_cmp);
-            let last = times.len().checked_sub(1)?;
-            let quantiles = QUANTILES.map(|share| times[(share * last as f64).round() as usize]);
+            let quantiles = (!times.is_empty()).then(|| QUANTILES.map(|share| quantile(&times, share)))?;
             (size > 0 && quantiles[1] > 0.0).then_some((size as f64, quantiles))
         };
         let points = by_size.into_iter().filter_map(point).collect_vec();

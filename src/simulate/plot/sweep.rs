@@ -8,6 +8,7 @@ use super::{Area, COLOURS, Drawn, FONT, GRID, chart_on};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::simulate::Simulation;
+use crate::simulate::summary::summaries;
 
 const BAR_WIDTH: u32 = 110;
 const SHADES: u32 = 50;
@@ -41,7 +42,7 @@ impl Simulation {
     }
 
     fn draw_shares(&self, area: &Area, name: &str, axis: Axis, value_of: impl Fn(&Input) -> u64) -> Drawn {
-        let summaries = self.summaries();
+        let summaries = summaries(&self.runs);
         // An interrupted job or a shard has gaps, so each result finds its own place.
         let points = summaries
             .iter()
@@ -75,7 +76,7 @@ impl Simulation {
             .x_desc(&across.name)
             .y_desc(&up.name)
             .draw()?;
-        chart.draw_series(self.summaries().iter().filter_map(|summary| {
+        chart.draw_series(summaries(&self.runs).iter().filter_map(|summary| {
             let (left, bottom) =
                 (x.place_of(across.in_input(summary.input?)), y.place_of(up.in_input(summary.input?)));
             Some(Rectangle::new(

@@ -1,0 +1,26 @@
+//! The figures that `simulate` gives of its runs.
+
+use crate::support::Folder;
+
+const DECAY: &str = "echo 'A @i 10; A -> B [k=0.3]' | pp2crn simulate - --seed 1";
+
+/// All ten have decayed by time t with probability (1 − e^(−0.3 t))¹⁰, which is a half at t = 9.01.
+#[test]
+fn the_median_time_to_silence_is_of_all_runs() {
+    let folder = Folder::empty();
+    let silence = |time: u32| {
+        folder.json(0, &format!("{DECAY} --runs 10000 --time {time}"))["summary"][0]["silence_time"].take()
+    };
+    let (short, long) = (silence(4), silence(12));
+    assert!(short["median"].is_null() && short["median_over"] == 4.0 && short["min"].is_f64());
+    assert!((long["median"].as_f64().unwrap() - 9.01).abs() < 0.15 && long["max_over"] == 12.0);
+    assert!(folder.expect(0, &format!("{DECAY} --runs 1000 --time 4")).contains("median time over 4.000"));
+}
+
+#[test]
+fn the_median_of_two_runs_is_their_mean() {
+    let result = Folder::empty().json(0, &format!("{DECAY} --runs 2"));
+    let [first, second] = [0, 1].map(|run| result["runs"][run]["silence_time"].as_f64().unwrap());
+    let median = result["summary"][0]["silence_time"]["median"].as_f64().unwrap();
+    assert!((median - (first + second) / 2.0).abs() < 1e-12);
+}
