@@ -61,27 +61,27 @@ impl Simulation {
     }
 
     fn write_counts(&self, f: &mut Wording, runs: &[Run], summary: &Summary) -> fmt::Result {
-        let (label, counts) = match runs {
-            [only] => {
-                ("at the end", only.watched().map(|(name, count)| (name, count.to_string())).collect_vec())
-            }
-            _ => {
-                let to_thousandths = |mean: f64| ((mean * 1e3).round() / 1e3).to_string();
-                let means = summary.watched.iter().map(|(&name, &mean)| (name, to_thousandths(mean)));
-                ("at the end, on average", means.collect())
-            }
-        };
+        let mut counts = summary.watched.iter().map(|(&name, &mean)| (name, mean)).collect_vec();
         if counts.is_empty() {
             return Ok(());
         }
-        let is_long = self.job.watch.is_empty() && counts.len() > MOST_COUNTS_SHOWN;
-        let eligible = counts.iter().filter(|(_, count)| !is_long || count != "0");
-        let shown = eligible.take(if is_long { MOST_COUNTS_SHOWN } else { usize::MAX });
-        let parts = shown.map(|(name, count)| format!("{} = {count}", one_line(name))).collect_vec();
+        let all = counts.len();
+        let is_long = self.job.watch.is_empty() && all > MOST_COUNTS_SHOWN;
+        if is_long {
+            counts.retain(|&(_, count)| count > 0.0);
+            counts.sort_by(|(_, one), (_, other)| other.total_cmp(one));
+            counts.truncate(MOST_COUNTS_SHOWN);
+        }
+        let show = |&(name, mean): &(&str, f64)| match runs {
+            [only] => format!("{} = {}", one_line(name), only.watched[name]),
+            _ => format!("{} = {}", one_line(name), (mean * 1e3).round() / 1e3),
+        };
+        let parts = counts.iter().map(show).collect_vec();
+        let label = if runs.len() == 1 { "at the end" } else { "at the end, on average" };
         write!(f, "  {label}: {}", parts.join(", "))?;
         if is_long {
             let comma = if parts.is_empty() { "" } else { ", " };
-            *f += wording![format!("{comma}and {} more in ", counts.len() - parts.len()), Setting::Json];
+            *f += wording![format!("{comma}and {} more in ", all - parts.len()), Setting::Json];
         }
         writeln!(f)
     }

@@ -24,3 +24,17 @@ fn the_median_of_two_runs_is_their_mean() {
     let median = result["summary"][0]["silence_time"]["median"].as_f64().unwrap();
     assert!((median - (first + second) / 2.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_long_list_of_counts_has_the_largest_first() {
+    let folder = Folder::empty();
+    let singles: String = (1..=12).map(|number| format!("S{number} @i 1\n")).collect();
+    folder.write("in.crn", singles + "Z @i 1000; W @i 7; Z -> Y");
+    for runs in [1, 3] {
+        let summary = folder.expect(0, &format!("pp2crn simulate in.crn --runs {runs}"));
+        assert!(
+            summary.contains(": Y = 1000, W = 7, S1 = 1,") && summary.contains("and 3 more"),
+            "{summary}"
+        );
+    }
+}
