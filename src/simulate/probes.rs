@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::engine::State;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, counted};
 use crate::network::{Network, Probe, SpeciesId};
 use crate::wording::{Setting, wording};
 
+/// Samples times columns.
 const MOST_CELLS: u64 = 10_000_000;
 
 #[derive(Clone, Default)]
@@ -17,7 +19,7 @@ pub struct Probes {
 }
 
 pub struct Sample {
-    pub counts: Vec<u64>,
+    pub counts: SmallVec<[u64; 2]>,
     pub output: Option<bool>,
 }
 
@@ -67,10 +69,15 @@ impl Probes {
     /// The rows of a grid with this many intervals, if they fit in memory.
     pub fn rows_for(&self, samples: u32) -> Result<usize, Error> {
         let (rows, columns) = (u64::from(samples) + 1, self.columns.len());
-        // A row takes about as much memory as three more cells.
-        if rows * (columns as u64 + 3) > MOST_CELLS {
-            return Err(Error::limit(format!("{rows} rows of {columns} columns are too many to record"))
-                .with_hint(wording!["lower ", Setting::Samples, ", or pick columns with ", Setting::Watch]));
+        if u64::from(samples) * columns.max(1) as u64 > MOST_CELLS {
+            let title =
+                format!("{samples} samples of {} are over {MOST_CELLS} values", counted(columns, "column"));
+            return Err(Error::limit(title).with_hint(wording![
+                "lower ",
+                Setting::Samples,
+                ", or pick columns with ",
+                Setting::Watch
+            ]));
         }
         Ok(rows as usize)
     }
@@ -95,4 +102,19 @@ impl Probes {
 /// The columns that a table shows. Registers and groups are shown only if they are asked for.
 pub fn shown_columns(columns: &[Column], watch: &[String]) -> Vec<usize> {
     columns.iter().positions(|column| !(column.is_register && watch.is_empty())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Source;
+
+    #[test]
+    fn the_limit_on_values_is_the_stated_one() {
+        let network = Network::parse(&Source::new("test.crn", "A -> B")).unwrap();
+        for (watch, most) in [(vec!["A".to_owned()], 10_000_000), (Vec::new(), 5_000_000)] {
+            let probes = Probes::new(&network, &watch).unwrap();
+            assert!(probes.rows_for(most).is_ok() && probes.rows_for(most + 1).is_err());
+        }
+    }
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
 
 use super::csv::headings;
 use super::job::Job;
@@ -23,8 +24,9 @@ pub struct Row {
     pub runs: u64,
     pub false_runs: u64,
     pub true_runs: u64,
-    sums: Vec<Sum>,
-    squares: Vec<Sum>,
+    /// A long table has few columns, and no room for an allocation in each row.
+    sums: SmallVec<[Sum; 1]>,
+    squares: SmallVec<[Sum; 1]>,
 }
 
 /// A string in JSON, where long numbers would be rounded.
@@ -34,7 +36,7 @@ struct Sum(BigUint);
 
 impl Series {
     pub fn new(columns: &[Column], samples: u32) -> Self {
-        let zeros = vec![Sum::default(); columns.len()];
+        let zeros = smallvec![Sum::default(); columns.len()];
         let row = Row { runs: 0, false_runs: 0, true_runs: 0, sums: zeros.clone(), squares: zeros };
         Self { columns: columns.to_vec(), rows: vec![row; samples as usize + 1] }
     }
