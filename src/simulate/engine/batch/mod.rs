@@ -59,7 +59,7 @@ impl Method for Batch<'_> {
                     if !self.plan.renew(self.kernel, &state.counts)? {
                         return Ok(Pause::Silent);
                     }
-                    self.begin_step(state);
+                    self.begin_step(state)?;
                 }
                 (_, Some(piece)) if piece.earliest() > time_left => {
                     self.pieces.push(piece);
@@ -90,17 +90,18 @@ impl<'a> Batch<'a> {
         }
     }
 
-    fn begin_step(&mut self, state: &mut State) {
+    fn begin_step(&mut self, state: &mut State) -> Result<(), Overflow> {
         let until_doubt = state.random.sample::<f64, _>(Exp1) / self.plan.doubt;
         let length = until_doubt.min(self.plan.span);
         let mut firings = Vec::with_capacity(self.plan.sure.len());
         for &(reaction, rate) in &self.plan.sure {
-            let times = Poisson::new(rate * length).map_or(0, |poisson| state.random.sample(poisson) as u64);
+            let times = poisson(rate * length, &mut state.random)?;
             firings.extend((times > 0).then_some((reaction, times)));
         }
         self.pieces.extend(Piece::new(0.0, length, state.random.next_u64(), firings));
         self.step = Some(Step { length, ends_in_doubt: until_doubt <= self.plan.span });
         self.work += self.plan.work_per_step(self.kernel);
+        Ok(())
     }
 
     fn take(
@@ -195,5 +196,27 @@ impl<'a> Batch<'a> {
             state.fire(self.kernel, reaction, state.clock.read())?;
         }
         Ok(())
+    }
+}
+
+fn poisson(mean: f64, random: &mut impl Rng) -> Result<u64, Overflow> {
+    if mean == 0.0 {
+        return Ok(0);
+    }
+    let distribution = Poisson::new(mean).map_err(|_| Overflow::Propensity)?;
+    Ok(random.sample(distribution) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn a_mean_that_cannot_be_drawn_from_is_an_error() {
+        let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        assert_eq!(poisson(0.0, random).ok(), Some(0));
+        assert!([f64::NAN, f64::INFINITY, 1e30].iter().all(|&mean| poisson(mean, random).is_err()));
     }
 }
