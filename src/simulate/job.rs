@@ -48,7 +48,7 @@ pub struct SimulateOptions {
 }
 
 impl SimulateOptions {
-    /// Where a run without a time or an event limit ends.
+    /// Where a run without a time or an event limit ends. Events in a batch count by their work.
     pub const DEFAULT_EVENTS: u64 = 10_000_000;
     /// The intervals of a table for which none are given.
     pub const TABLE_SAMPLES: u32 = 100;
@@ -96,6 +96,9 @@ pub struct Job {
     pub runs: u64,
     pub seed: u64,
     pub max_events: Option<u64>,
+    /// Whether the events of a batch count towards `max_events` only by the work that they take.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub counts_work: bool,
     pub time: Option<f64>,
     pub samples: Option<u32>,
     pub watch: Vec<String>,
@@ -128,11 +131,13 @@ impl Job {
             return Err(Error::new(wording![Setting::Threads, format!(" must be from 1 to {MOST_THREADS}")]));
         }
         network.limits.allow_reactions(network.reaction_count())?;
-        let max_events = max_events.or(time.is_none().then_some(SimulateOptions::DEFAULT_EVENTS));
+        let has_default_limit = max_events.is_none() && time.is_none();
+        let max_events = max_events.or(has_default_limit.then_some(SimulateOptions::DEFAULT_EVENTS));
         let job = Self {
             network: fingerprint(network),
             registers: register_fingerprint(network).filter(|_| samples.is_some() || !watch.is_empty()),
             inputs: network.inputs_in_effect(&inputs)?,
+            counts_work: has_default_limit && matches!(engine, Engine::Auto | Engine::Batch),
             runs,
             seed,
             max_events,

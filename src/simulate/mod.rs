@@ -1,6 +1,7 @@
 //! Exact, seeded Gillespie runs of a network, alone or as an ensemble.
 
 mod advice;
+mod allowance;
 mod csv;
 mod engine;
 mod job;
@@ -55,7 +56,18 @@ impl Network {
         monitor: Monitor,
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
-        let job = Job::new(self, options)?;
+        self.do_job(Job::new(self, options)?, options, may_end_early, monitor, examine)
+    }
+
+    /// Of the options, only the shard and the threads count.
+    fn do_job<T: Send>(
+        &self,
+        job: Job,
+        options: &SimulateOptions,
+        may_end_early: bool,
+        monitor: Monitor,
+        examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
+    ) -> Result<(Simulation, Vec<T>), Error> {
         let runner = Runner::new(self, &job, may_end_early)?;
         let series = job.samples.map(|samples| Series::new(&runner.probes.columns, samples));
         let gathered = Mutex::new(Gathered { series, engines: BTreeSet::new(), unfinished: Vec::new() });
@@ -127,7 +139,9 @@ impl Simulation {
             shard,
             engine,
         };
-        network.simulate_with(&options, monitor)
+        let job = Job { counts_work: self.job.counts_work, ..Job::new(network, &options)? };
+        let (simulation, _) = network.do_job(job, &options, true, monitor, &|_, _| Ok(()))?;
+        Ok(simulation)
     }
 
     /// Whether it has been sampled on a grid.

@@ -155,6 +155,7 @@ impl Simulation {
     fn relabel_if_direct(&mut self) {
         if self.job.engine == Engine::Auto && self.engines.iter().all(|&engine| engine == Engine::Direct) {
             self.job.engine = Engine::Direct;
+            self.job.counts_work = false;
         }
     }
 

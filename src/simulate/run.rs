@@ -7,6 +7,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Binomial;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use super::allowance::Allowance;
 use super::engine::{Driver, Engine, Kernel, Overflow, Pause, State, Until};
 use super::job::Job;
 use super::outcome::{Run, Stop, Unfinished, Verdict};
@@ -135,10 +136,11 @@ impl<'a> Runner<'a> {
         report: &dyn Fn(u64) -> ControlFlow<()>,
     ) -> Result<Option<Stop>, Error> {
         let job = self.job;
-        let last_event = job.max_events.unwrap_or(u64::MAX);
+        let mut allowance = Allowance::new(job, driver);
         let mut next_proof = if self.ends_when_stable { FIRST_PROOF } else { u64::MAX };
         let mut reported = 0;
         let stop = loop {
+            let last_event = allowance.last_event();
             let next_sample = self.grid.get(samples.len()).copied();
             let time = next_sample.or(job.time).unwrap_or(f64::MAX);
             let pause = driver.advance(Until { time, events: last_event.min(next_proof) });
@@ -164,6 +166,7 @@ impl<'a> Runner<'a> {
                     next_proof = next_proof.saturating_mul(4);
                 }
                 Pause::Turn => {
+                    allowance.next_turn(driver);
                     if report(state.events - std::mem::replace(&mut reported, state.events)).is_break() {
                         return Ok(None);
                     }

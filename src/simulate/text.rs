@@ -54,7 +54,9 @@ impl Simulation {
         let cut_off = self.runs.iter().filter(|run| run.stop == Stop::MaxEvents).count();
         if let (1.., Some(limit)) = (cut_off, self.job.max_events) {
             let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
-            write!(f, "{} cut off at {limit} events{rows}; ", counted(cut_off, "run"))?;
+            let is_by_work = self.runs.iter().any(|run| run.events > limit);
+            let by_work = if is_by_work { "the work of " } else { "" };
+            write!(f, "{} cut off at {by_work}{limit} events{rows}; ", counted(cut_off, "run"))?;
             *f += wording![Setting::MaxEvents, " raises the limit\n"];
         }
         Ok(())

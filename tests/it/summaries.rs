@@ -38,3 +38,18 @@ fn a_long_list_of_counts_has_the_largest_first() {
         );
     }
 }
+
+#[test]
+fn the_default_limit_is_one_of_work() {
+    let folder = Folder::empty();
+    let job = "echo 'A @i 1e9; A -> B' | pp2crn simulate - --seed 1";
+    let end = |flags: &str| {
+        let run = folder.json(0, &format!("{job} {flags}"))["runs"][0].take();
+        (run["stop"].as_str().unwrap().to_owned(), run["events"].as_u64().unwrap())
+    };
+    assert_eq!(end(""), ("silent".to_owned(), 1_000_000_000));
+    assert_eq!(end("--engine batch"), ("silent".to_owned(), 1_000_000_000));
+    assert_eq!(end("--engine direct"), ("max-events".to_owned(), 10_000_000));
+    assert_eq!(end("--max-events 1e7"), ("max-events".to_owned(), 10_000_000));
+    assert!(folder.expect(0, &format!("{job} --plot -")).contains("<svg"));
+}

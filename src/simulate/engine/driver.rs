@@ -23,6 +23,8 @@ pub struct Driver<'a> {
     pub engines: Vec<Engine>,
     /// `None` if the engine is fixed.
     reviews: Option<Reviews>,
+    /// That of the methods before this one.
+    earlier_work: Work,
 }
 
 #[derive(Default)]
@@ -38,7 +40,14 @@ impl<'a> Driver<'a> {
     pub fn new(kernel: &'a Kernel, state: State, engine: Engine) -> Self {
         let reviews = (engine == Engine::Auto).then(Reviews::default);
         let first = if engine == Engine::Auto { Engine::Direct } else { engine };
-        Self { kernel, method: method(first, kernel, &state), state, engines: vec![first], reviews }
+        Self {
+            kernel,
+            method: method(first, kernel, &state),
+            state,
+            engines: vec![first],
+            reviews,
+            earlier_work: 0.0,
+        }
     }
 
     pub fn advance(&mut self, until: Until) -> Result<Pause, Overflow> {
@@ -55,12 +64,23 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
+    /// The one in use.
+    pub fn engine(&self) -> Engine {
+        *self.engines.last().expect("one is in use")
+    }
+
+    /// It is exact at the end of a turn.
+    pub fn work(&self) -> Work {
+        self.earlier_work + self.method.work()
+    }
+
     /// A method may pause before it has found that out.
     pub fn is_silent(&self) -> bool {
         self.kernel.enabled(&self.state.counts).next().is_none()
     }
 
     fn review(&mut self) {
+        let current = self.engine();
         let Self { kernel, state, reviews: Some(reviews), .. } = self else { return };
         let (events, work) = (state.events - reviews.last.0, self.method.work() - reviews.last.1);
         let entries = (kernel.laws.len() + state.counts.len()) as f64;
@@ -69,7 +89,6 @@ impl<'a> Driver<'a> {
         }
         reviews.last = (state.events, self.method.work());
         reviews.all_work += work;
-        let current = *self.engines.last().expect("one is in use");
         let measured = work / events.max(1) as f64;
         if current == Engine::Rejection {
             reviews.of_rejection = (measured, MEMORY * reviews.all_work);
@@ -88,6 +107,7 @@ impl<'a> Driver<'a> {
         let cheapest = costs.iter().min_by(|a, b| with_change(a).total_cmp(&with_change(b)));
         let (best, _) = *cheapest.expect("there are three");
         if best != current {
+            self.earlier_work += self.method.work();
             self.method = method(best, kernel, state);
             reviews.last.1 = 0.0;
             self.engines.retain(|&engine| engine != best);

@@ -67,7 +67,7 @@ impl fmt::Display for Engine {
 
 /// Work is counted, never timed, so that a run is the same on every machine. The unit is about a
 /// nanosecond.
-type Work = f64;
+pub(super) type Work = f64;
 
 /// A method hands back control after about this much.
 const WORK_PER_TURN: Work = 200_000.0;
