@@ -62,6 +62,7 @@
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
 mod adjacency;
+mod breadth_first;
 mod claim;
 #[cfg(feature = "cli")]
 pub mod cli;

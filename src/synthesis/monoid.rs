@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 
 use super::labels::{Label, Labels, bounds_on_each};
 use super::show;
+use crate::breadth_first::{BreadthFirst, Numbered};
 use crate::claim::linear::{Formula, Quantity};
 use crate::partition;
 
@@ -135,7 +136,7 @@ impl<'a> Monoid<'a> {
     }
 }
 
-type Tuples = (IndexSet<Vec<BigInt>, FxBuildHasher>, Vec<SmallVec<[usize; 4]>>);
+type Tuples = (Numbered<Vec<BigInt>>, Vec<SmallVec<[usize; 4]>>);
 
 /// What one input adds: the position of each quantity that has it, and the amount.
 type Generator = Vec<(usize, BigInt)>;
@@ -162,22 +163,22 @@ fn list_tuples(ranges: &[Range], generators: &[Generator], most: usize) -> Optio
     if generators.len() >= most {
         return None;
     }
-    let mut tuples = IndexSet::from_iter([vec![BigInt::ZERO; ranges.len()]]);
+    let mut tuples = BreadthFirst::from([vec![BigInt::ZERO; ranges.len()]]);
     let mut successors = Vec::new();
-    while let Some(tuple) = tuples.get_index(successors.len()).cloned() {
+    while let Some(tuple) = tuples.next() {
         let after = |generator: &Generator| {
             let mut sum = tuple.clone();
             for (position, more) in generator {
                 sum[*position] = ranges[*position].reduce(&tuple[*position] + more);
             }
-            tuples.insert_full(sum).0
+            tuples.number(sum)
         };
         successors.push(generators.iter().map(after).collect());
         if tuples.len() > most {
             return None;
         }
     }
-    Some((tuples, successors))
+    Some((tuples.into_found(), successors))
 }
 
 impl<'a> Range<'a> {

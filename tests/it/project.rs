@@ -38,8 +38,17 @@ const STAGES: [(&str, &[&str]); 14] = [
         ],
     ),
 ];
-const BASICS: [&str; 8] =
-    ["wording", "platform", "adjacency", "source", "diagnostic", "limits", "progress", "partition"];
+const BASICS: [&str; 9] = [
+    "wording",
+    "platform",
+    "adjacency",
+    "breadth_first",
+    "source",
+    "diagnostic",
+    "limits",
+    "progress",
+    "partition",
+];
 
 /// The code of each file of a module, without tests and comments, and how deep the file is in it.
 fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {

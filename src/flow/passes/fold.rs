@@ -5,10 +5,11 @@
 //! the copies part, the shared code looks at which of these the pending call took. The copies have
 //! the same callees, so none can be pending inside another.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::breadth_first::{BreadthFirst, Numbered};
 use crate::flow::{Exit, Graph, Map, NodeId, Operation};
 use crate::program::RegisterId;
 
@@ -16,7 +17,7 @@ use crate::program::RegisterId;
 const MOST_COPIES: usize = 4;
 
 /// The nodes of a procedure, from its entry on, in an order that depends only on its shape.
-type Body = IndexSet<NodeId, FxBuildHasher>;
+type Body = Numbered<NodeId>;
 
 pub fn fold_copies(graph: &mut Graph) -> bool {
     let entries = graph.call_sites().into_iter().filter_map(|sites| Some(graph.call_at(*sites.first()?).0));
@@ -50,13 +51,7 @@ pub fn weight(graph: &Graph) -> usize {
 }
 
 fn body_from(graph: &Graph, entry: NodeId) -> Body {
-    let mut body = Body::from_iter([entry]);
-    let mut done = 0;
-    while let Some(&node) = body.get_index(done) {
-        body.extend(graph.nodes[node].operation.successors());
-        done += 1;
-    }
-    body
+    BreadthFirst::closure([entry], |node| graph.nodes[node].operation.successors())
 }
 
 /// The operations without their registers, and with each successor named by its place in the body.

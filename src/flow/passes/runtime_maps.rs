@@ -4,11 +4,11 @@
 //! A pair has one map with two values, which the code reads in place.
 
 use index_vec::IndexVec;
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::large_classes::lower_large_classes;
+use crate::breadth_first::BreadthFirst;
 use crate::flow::{Graph, Map, MapId, MapValues, Node, NodeId, Operation};
 use crate::program::RegisterId;
 
@@ -37,16 +37,15 @@ fn lower_pairs(graph: &mut Graph, pairs: &[Vec<RegisterId>]) {
             _ => SmallVec::new(),
         }
     };
-    let mut variants = IndexSet::<(NodeId, Knowledge), FxBuildHasher>::default();
-    variants.insert((graph.entry, Knowledge::new()));
+    let mut variants = BreadthFirst::from([(graph.entry, Knowledge::new())]);
     let mut nodes = IndexVec::<NodeId, Node>::new();
-    while let Some((original, known)) = variants.get_index(nodes.len()).cloned() {
+    while let Some((original, known)) = variants.next() {
         let mut variant = |node: NodeId, learnt: Option<(MapId, u32)>| {
             let used = maps_used_by(node);
             let mut kept: Knowledge =
                 known.iter().copied().chain(learnt).filter(|(map, _)| used.contains(map)).collect();
             kept.sort();
-            NodeId::new(variants.insert_full((node, kept)).0)
+            NodeId::new(variants.number((node, kept)))
         };
         let value_of =
             |wanted: MapId| known.iter().find(|(map, _)| *map == wanted).map(|(_, value)| *value as usize);

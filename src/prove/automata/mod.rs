@@ -10,14 +10,14 @@ mod relation;
 
 use std::hash::Hash;
 
-use indexmap::IndexSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::limits::{Guard, Halt};
+use crate::breadth_first::BreadthFirst;
 use crate::claim::linear::{Atom, Formula};
 pub use relation::Relation;
 
@@ -162,11 +162,11 @@ impl Automaton {
         is_accepting: impl Fn(&Key) -> bool,
         guard: &Guard,
     ) -> Result<Self, Halt> {
-        let mut keys = IndexSet::<Key, FxBuildHasher>::from_iter([first]);
+        let mut keys = BreadthFirst::from([first]);
         let (mut next, mut row) = (Vec::new(), Vec::new());
-        while let Some(key) = keys.get_index(next.len() >> dimensions) {
-            successors(key, &mut row);
-            next.extend(row.drain(..).map(|key| keys.insert_full(key).0 as State));
+        while let Some(key) = keys.next() {
+            successors(&key, &mut row);
+            next.extend(row.drain(..).map(|key| keys.number(key) as State));
             guard.allow(next.len() * BYTES_PER_TRANSITION + keys.len() * BYTES_PER_STATE)?;
         }
         let mut automaton = Self { dimensions, next, accepts: keys.iter().map(is_accepting).collect() };

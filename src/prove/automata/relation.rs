@@ -1,10 +1,10 @@
 //! Linear relations between two vectors, as automata that add with carries.
 
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Automaton, BYTES_PER_TRANSITION, State};
+use crate::adjacency::Adjacency;
+use crate::breadth_first::BreadthFirst;
 use crate::prove::limits::{Guard, Halt};
 
 /// Relates a vector v to vectors w. It reads a letter of each, and accepts when no carry is left.
@@ -90,14 +90,14 @@ impl Relation {
         guard: &Guard,
     ) -> Result<Self, Halt> {
         let additions = (0..choices).map(added).collect_vec();
-        let mut carries = IndexSet::<Vec<i64>, FxBuildHasher>::from_iter([first]);
+        let mut carries = BreadthFirst::from([first]);
         let mut edges: Vec<Vec<Edge>> = Vec::new();
-        while let Some(carry) = carries.get_index(edges.len()).cloned() {
+        while let Some(carry) = carries.next() {
             let edge_for = |(choice, addition): (usize, &Vec<i64>)| {
                 let sums = carry.iter().zip(addition).map(|(carried, added)| carried + added);
                 let low_bits = sums.clone().enumerate().map(|(at, sum)| ((sum & 1) as usize) << at).sum();
                 let (own, related) = letters(choice, low_bits);
-                let next = carries.insert_full(sums.map(|sum| sum >> 1).collect()).0 as State;
+                let next = carries.number(sums.map(|sum| sum >> 1).collect()) as State;
                 Edge { own: own as u32, related: related as u32, next }
             };
             edges.push(additions.iter().enumerate().map(edge_for).collect());
@@ -160,28 +160,27 @@ impl Relation {
 
     /// The automaton that guesses w, without the moves to states that can never accept.
     fn guessing(&self, set: &Automaton, guard: &Guard) -> Result<Guessing, Halt> {
-        let (mut pairs, mut numbers) = (vec![(0, 0)], FxHashMap::<Pair, State>::from_iter([((0, 0), 0)]));
-        let (mut moves, mut sources) = (Vec::<Vec<(u32, State)>>::new(), vec![Vec::new()]);
-        while let Some(&pair) = pairs.get(moves.len()) {
-            let mut own = Vec::new();
-            for (letter, next) in self.moves(set, pair) {
-                let next = *numbers.entry(next).or_insert_with(|| {
-                    pairs.push(next);
-                    sources.push(Vec::new());
-                    pairs.len() as State - 1
-                });
-                sources[next as usize].push(moves.len() as State);
-                own.push((letter, next));
-            }
+        let mut pairs = BreadthFirst::from([(0, 0)]);
+        let mut moves = Vec::<Vec<(u32, State)>>::new();
+        while let Some(pair) = pairs.next() {
+            let own = self
+                .moves(set, pair)
+                .map(|(letter, next)| (letter, pairs.number(next) as State))
+                .collect_vec();
             guard.allow(pairs.len() * own.len() * 2 * BYTES_PER_TRANSITION)?;
             moves.push(own);
         }
         let accepts = pairs.iter().map(|&pair| self.accepts(set, pair)).collect_vec();
+        let edges = moves
+            .iter()
+            .enumerate()
+            .flat_map(|(source, own)| own.iter().map(move |&(_, next)| (next as usize, source)));
+        let sources = Adjacency::new(pairs.len(), edges);
         let mut can_accept = vec![false; pairs.len()];
         let mut pending = accepts.iter().positions(|&accepts| accepts).collect_vec();
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut can_accept[state], true) {
-                pending.extend(sources[state].iter().map(|&source| source as usize));
+                pending.extend(sources.of(state));
             }
         }
         moves.iter_mut().for_each(|own| own.retain(|&(_, next)| can_accept[next as usize]));

@@ -12,6 +12,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::sets::Sets;
 use super::system::{Cycle, Step};
+use crate::breadth_first::BreadthFirst;
 use crate::claim::linear::{Atom, Formula};
 use crate::platform::with_stack;
 use crate::prove::automata::Automaton;
@@ -197,15 +198,16 @@ impl<'a> Boxes<'a> {
 
     /// The most children that a node of this counter has in a diagram.
     fn width(&self, id: Id, counter: usize) -> usize {
-        let mut seen = IndexSet::<Id, FxBuildHasher>::from_iter([id]);
-        let (mut width, mut done) = (1, 0);
-        while let Some(&id) = seen.get_index(done) {
+        let mut seen = BreadthFirst::from([id]);
+        let mut width = 1;
+        while let Some(id) = seen.next() {
             match &self.nodes[id as usize] {
-                (own, children) if *own < counter => seen.extend(children.iter().copied()),
+                (own, children) if *own < counter => {
+                    children.iter().for_each(|&child| _ = seen.number(child))
+                }
                 (own, children) if *own == counter => width = width.max(children.len()),
                 _ => {}
             }
-            done += 1;
         }
         width
     }

@@ -1,9 +1,8 @@
 //! A program as a finite control over counters. The call stack and the flag are part of the control.
 
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
 
+use crate::breadth_first::BreadthFirst;
 use crate::flow::{Graph, Operation};
 use crate::program::{Program, RegisterId};
 use crate::prove::limits::{Guard, Halt};
@@ -74,10 +73,10 @@ impl System {
         let counter = |register: RegisterId| counter_of[register.index()].expect("it is read");
 
         let mut control = ProgramControl::new(program, &graph);
-        let mut positions = IndexSet::<_, FxBuildHasher>::from_iter(control.starts());
+        let mut positions = BreadthFirst::from(control.starts());
         let starts = positions.len();
         let (mut states, mut outgoing) = (Vec::new(), Vec::new());
-        while let Some(&position) = positions.get_index(states.len()) {
+        while let Some(position) = positions.next() {
             guard.allow(positions.len() * BYTES_PER_STATE)?;
             let action = control.action(&position);
             states.push(State {
@@ -96,9 +95,7 @@ impl System {
                 }
                 Action::Restart | Action::Halt => Vec::new(),
             };
-            outgoing.push(
-                steps.into_iter().map(|(next, step)| (positions.insert_full(next).0, step)).collect_vec(),
-            );
+            outgoing.push(steps.into_iter().map(|(next, step)| (positions.number(next), step)).collect_vec());
         }
         let (states, numbers) = in_postorder(states, &outgoing, starts);
         Ok(Self { states, starts: numbers[..starts].to_vec(), counters: counters.start, counter_of })

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
+use crate::breadth_first::BreadthFirst;
 use crate::synthesis::labels::{Label, Labels};
 
 /// A protocol by its rules. Every fair run from one or more inputs falls silent, and then each agent
@@ -65,18 +66,17 @@ impl<'a> Table<'a> {
         inputs: usize,
         most: usize,
     ) -> Option<Self> {
-        let mut states = IndexSet::<C::State, FxBuildHasher>::default();
-        let starts =
-            (0..inputs).map(|input| states.insert_full(construction.start(input)).0 as StateId).collect();
+        let mut states = BreadthFirst::from([]);
+        let starts = (0..inputs).map(|input| states.number(construction.start(input)) as StateId).collect();
         let mut outcomes: Vec<Vec<[StateId; 2]>> = Vec::new();
-        while let Some(newest) = states.get_index(outcomes.len()).cloned() {
+        while let Some(newest) = states.next() {
             let mut row = Vec::with_capacity(outcomes.len() + 1);
             for earlier in 0..=outcomes.len() {
                 let partner = &states[earlier];
                 let products =
                     construction.meet(&newest, partner).or_else(|| construction.meet(partner, &newest));
                 row.push(match products {
-                    Some(products) => products.map(|product| states.insert_full(product).0 as StateId),
+                    Some(products) => products.map(|product| states.number(product) as StateId),
                     None => [outcomes.len() as StateId, earlier as StateId],
                 });
             }
