@@ -5,6 +5,7 @@
 //! When a block splits, its largest part keeps its number. Only the predecessors of the other
 //! parts need another look, so a node is renumbered at most log n times.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use itertools::Itertools;
@@ -14,22 +15,31 @@ use crate::adjacency::Adjacency;
 
 /// Refines `blocks`, which numbers the initial blocks from 0 without gaps.
 pub fn refine(blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {
-    let edges = successors
-        .iter()
-        .enumerate()
-        .flat_map(|(node, targets)| targets.iter().map(move |&target| (target, node)));
+    let Ok(refined) =
+        try_refine(blocks, |node| successors[node].iter().copied(), || Ok::<(), Infallible>(()));
+    refined
+}
+
+/// The same for long work, which `poll` may end.
+pub fn try_refine<Targets: Iterator<Item = usize>, E>(
+    blocks: Vec<usize>,
+    successors: impl Fn(usize) -> Targets,
+    poll: impl Fn() -> Result<(), E>,
+) -> Result<Vec<usize>, E> {
+    let edges = (0..blocks.len()).flat_map(|node| successors(node).map(move |target| (target, node)).dedup());
     let predecessors = Adjacency::new(blocks.len(), edges);
     let mut is_dirty = vec![true; blocks.len()];
     let mut dirty = (0..blocks.len()).collect_vec();
     let mut partition = Partition::new(blocks);
     while !dirty.is_empty() {
+        poll()?;
         dirty.iter().for_each(|&node| is_dirty[node] = false);
         let signed = dirty
             .drain(..)
             .filter(|&node| partition.stretches[partition.blocks[node]].len() > 1)
             .map(|node| {
                 let signature: SmallVec<[u32; 4]> =
-                    successors[node].iter().map(|&target| partition.blocks[target] as u32).collect();
+                    successors(node).map(|target| partition.blocks[target] as u32).collect();
                 (partition.blocks[node], signature, node)
             });
         for of_block in signed.sorted_unstable().as_slice().chunk_by(|one, other| one.0 == other.0) {
@@ -43,7 +53,7 @@ pub fn refine(blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<us
             }
         }
     }
-    partition.blocks
+    Ok(partition.blocks)
 }
 
 struct Partition {

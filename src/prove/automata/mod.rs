@@ -14,17 +14,17 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
-use rustc_hash::FxHashMap;
 
 use super::limits::{Guard, Halt};
 use crate::breadth_first::BreadthFirst;
 use crate::claim::linear::{Atom, Formula};
+use crate::partition;
 pub use relation::Relation;
 
 /// The alphabet doubles with each count.
 pub const MOST_DIMENSIONS: usize = 14;
 /// Building an automaton takes a few copies of its table, and a key for each state.
-const BYTES_PER_TRANSITION: usize = 16;
+const BYTES_PER_TRANSITION: usize = 20;
 const BYTES_PER_STATE: usize = 160;
 
 type State = u32;
@@ -188,29 +188,23 @@ impl Automaton {
         }
     }
 
-    /// By Moore's refinement. Classes are numbered by their first state, which keeps the order breadth first.
+    /// Classes are numbered by their first state, which keeps the order breadth first.
     fn minimal(self, guard: &Guard) -> Result<Self, Halt> {
-        let mut classes =
-            self.accepts.iter().map(|&accepts| State::from(accepts != self.accepts[0])).collect_vec();
-        let mut count = 1 + usize::from(classes.contains(&1));
-        loop {
-            guard.check()?;
-            let rows = self.next.iter().map(|&next| classes[next as usize]).collect_vec();
-            let mut numbers = FxHashMap::<(State, &[State]), State>::default();
-            let signatures = classes.iter().copied().zip(rows.chunks(1 << self.dimensions));
-            let finer = signatures.map(|signature| {
-                let fresh = numbers.len() as State;
-                *numbers.entry(signature).or_insert(fresh)
-            });
-            let finer = finer.collect_vec();
-            if numbers.len() == count {
-                let kept = (0..classes.len()).unique_by(|&state| classes[state]).collect_vec();
-                let next =
-                    kept.iter().flat_map(|&state| &rows[state << self.dimensions..][..1 << self.dimensions]);
-                let accepts = kept.iter().map(|&state| self.accepts[state]).collect();
-                return Ok(Self { dimensions: self.dimensions, next: next.copied().collect(), accepts });
+        let by_acceptance =
+            self.accepts.iter().map(|&accepts| usize::from(accepts != self.accepts[0])).collect();
+        let successors = |state: usize| self.row(state as State).iter().map(|&next| next as usize);
+        let blocks = partition::try_refine(by_acceptance, successors, || guard.check())?;
+
+        let (mut classes, mut kept) = (vec![None; blocks.len()], Vec::new());
+        for (state, &block) in blocks.iter().enumerate() {
+            if classes[block].is_none() {
+                classes[block] = Some(kept.len() as State);
+                kept.push(state);
             }
-            (count, classes) = (numbers.len(), finer);
         }
+        let class_of = |state: usize| classes[blocks[state]].expect("each block has a first state");
+        let next = kept.iter().flat_map(|&state| successors(state)).map(class_of).collect();
+        let accepts = kept.iter().map(|&state| self.accepts[state]).collect();
+        Ok(Self { dimensions: self.dimensions, next, accepts })
     }
 }
