@@ -6,6 +6,7 @@ mod crn_reader;
 mod crn_writer;
 mod dot;
 mod fingerprint;
+mod functions;
 mod header;
 mod json;
 mod kinetics;

@@ -2,6 +2,8 @@
 
 use std::f64::consts;
 
+use crate::format::functions;
+
 /// Deeper text is refused, so that the stack holds.
 const MOST_DEPTH: usize = 200;
 
@@ -135,24 +137,18 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
-/// `log` is left out: its base differs between the tools that read these files.
+/// BioNetGen's functions in terms of MathML's. `log` is left out: its base differs between the tools that read these files.
 fn apply(function: &str, arguments: &[f64]) -> Option<f64> {
-    let all = arguments.iter().copied();
-    Some(match (function, arguments) {
-        ("min", _) => all.fold(f64::INFINITY, f64::min),
-        ("max", _) => all.fold(f64::NEG_INFINITY, f64::max),
-        ("sum", _) => all.sum(),
-        ("avg", _) => all.sum::<f64>() / arguments.len() as f64,
-        ("exp", [x]) => x.exp(),
-        ("ln", [x]) => x.ln(),
-        ("log10", [x]) => x.log10(),
-        ("log2", [x]) => x.log2(),
-        ("sqrt", [x]) => x.sqrt(),
-        ("abs", [x]) => x.abs(),
-        ("rint", [x]) => (x + 0.5).floor(),
-        ("sin", [x]) => x.sin(),
-        ("cos", [x]) => x.cos(),
-        ("tan", [x]) => x.tan(),
-        _ => return None,
-    })
+    match (function, arguments) {
+        ("min" | "max" | "exp" | "ln" | "abs" | "sin" | "cos" | "tan", _) => {
+            functions::apply(function, arguments)
+        }
+        ("sum", _) => functions::apply("plus", arguments),
+        ("avg", _) => functions::apply("plus", arguments).map(|sum| sum / arguments.len() as f64),
+        ("log10", &[x]) => functions::apply("log", &[10.0, x]),
+        ("log2", &[x]) => functions::apply("log", &[2.0, x]),
+        ("sqrt", [_]) => functions::apply("root", arguments),
+        ("rint", [x]) => functions::apply("floor", &[x + 0.5]),
+        _ => None,
+    }
 }

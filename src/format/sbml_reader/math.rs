@@ -6,12 +6,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::functions::{AVOGADRO, apply, literal};
+use super::literals::{AVOGADRO, literal};
 use super::polynomial::{Basis, Polynomial};
 use super::structure::{flag, items, number, own_child, refusal, title_of};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
+use crate::format::functions::apply;
 use crate::platform::{deepest, with_stack};
 use crate::wording::{Setting, wording};
 

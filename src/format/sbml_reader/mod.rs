@@ -1,7 +1,7 @@
 //! SBML Levels 2 and 3. A model is read exactly, or refused at the element that cannot be honoured.
 
 mod annotation;
-mod functions;
+mod literals;
 mod math;
 mod polynomial;
 mod reactions;

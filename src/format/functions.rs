@@ -1,36 +1,6 @@
-//! MathML's numbers, and its operators on constants. Truth is 1 or 0.
-
-use std::f64::consts;
+//! The functions that a model's formulas may apply to numbers, by their names in MathML. Truth is 1 or 0.
 
 use itertools::Itertools;
-
-use super::xml::Element;
-
-/// The value that SBML Level 3 fixes.
-pub const AVOGADRO: f64 = 6.022_141_79e23;
-
-/// A `cn`, or a named constant.
-pub fn literal(element: Element) -> Option<f64> {
-    let parts = element.text().split_whitespace().collect_vec();
-    let base = element.attribute("base").unwrap_or("10");
-    match (element.name(), element.attribute("type").unwrap_or("real"), &parts[..]) {
-        ("cn", "integer", [digits]) if base != "10" => {
-            let radix = base.parse().ok().filter(|radix| (2..=36).contains(radix))?;
-            i64::from_str_radix(digits, radix).ok().map(|whole| whole as f64)
-        }
-        ("cn", ..) if base != "10" => None,
-        ("cn", "real" | "integer" | "double", [digits]) => digits.parse().ok(),
-        ("cn", "e-notation", [mantissa, exponent]) => format!("{mantissa}e{exponent}").parse().ok(),
-        ("cn", "rational", [above, below]) => Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?),
-        ("true", ..) => Some(1.0),
-        ("false", ..) => Some(0.0),
-        ("pi", ..) => Some(consts::PI),
-        ("exponentiale", ..) => Some(consts::E),
-        ("infinity", ..) => Some(f64::INFINITY),
-        ("notanumber", ..) => Some(f64::NAN),
-        _ => None,
-    }
-}
 
 /// The `logbase` of a `log` and the `degree` of a `root` come first.
 pub fn apply(operator: &str, operands: &[f64]) -> Option<f64> {
@@ -39,12 +9,14 @@ pub fn apply(operator: &str, operands: &[f64]) -> Option<f64> {
         |holds: fn(&f64, &f64) -> bool| f64::from(operands.iter().tuple_windows().all(|(a, b)| holds(a, b)));
     let true_ones = all.clone().filter(|&operand| operand != 0.0).count();
     Some(match (operator, operands) {
+        ("plus", _) => all.sum(),
         ("power", [base, exponent]) => base.powf(*exponent),
         ("root", [x]) => x.sqrt(),
         ("root", [degree, x]) => x.powf(degree.recip()),
         ("exp", [x]) => x.exp(),
         ("ln", [x]) => x.ln(),
         ("log", [x] | [10.0, x]) => x.log10(),
+        ("log", [2.0, x]) => x.log2(),
         ("log", [base, x]) => x.log(*base),
         ("abs", [x]) => x.abs(),
         ("floor", [x]) => x.floor(),
