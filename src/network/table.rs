@@ -70,6 +70,42 @@ impl Table {
         &self.changes[start as usize..end as usize]
     }
 
+    /// The counts are by species.
+    #[inline]
+    pub fn is_enabled(&self, reaction: ReactionId, counts: &[u64]) -> bool {
+        // The first reactant is the one by which a search has found the reaction, so it comes last.
+        let mut reactants = self.reactants(reaction).iter().rev();
+        reactants.all(|&(species, needed)| counts[species.index()] >= needed.into())
+    }
+
+    /// Says whether it has fired: it must be enabled, and no count may overflow.
+    pub fn fire(&self, reaction: ReactionId, counts: &mut [u64]) -> bool {
+        let after = |counts: &[u64], &(species, change): &(SpeciesId, i64)| {
+            counts[species.index()].checked_add_signed(change)
+        };
+        let changes = self.changes(reaction);
+        if !self.is_enabled(reaction, counts) || changes.iter().any(|change| after(counts, change).is_none())
+        {
+            return false;
+        }
+        for &(species, change) in changes {
+            counts[species.index()] = counts[species.index()].wrapping_add_signed(change);
+        }
+        true
+    }
+
+    /// The species that are there afterwards, each once.
+    pub fn products(&self, reaction: ReactionId) -> impl Iterator<Item = SpeciesId> {
+        let (reactants, changes) = (self.reactants(reaction), self.changes(reaction));
+        let is_left =
+            move |&&(species, needed): &&(SpeciesId, u32)| !changes.contains(&(species, -i64::from(needed)));
+        let is_new = move |&&(species, _): &&(SpeciesId, i64)| {
+            reactants.iter().all(|&(reactant, _)| reactant != species)
+        };
+        let left = reactants.iter().filter(is_left).map(|&(species, _)| species);
+        left.chain(changes.iter().filter(is_new).map(|&(species, _)| species))
+    }
+
     pub fn reaction(&self, id: ReactionId) -> Reaction {
         let reactants = Side::from(self.reactants(id));
         let mut products = reactants.clone();

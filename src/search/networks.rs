@@ -59,13 +59,7 @@ impl<'a> NetworkSystem<'a> {
         self.present.extend(self.store.counts(id - 1));
         self.present.iter().for_each(|&(species, count)| self.counts[species as usize] = count);
         let candidates = self.present.iter().flat_map(|&(species, _)| &self.table.led_by[species as usize]);
-        let is_enabled = |&&reaction: &&ReactionId| {
-            self.table
-                .reactants(reaction)
-                .iter()
-                .rev()
-                .all(|&(species, needed)| self.counts[species] >= needed.into())
-        };
+        let is_enabled = |&&reaction: &&ReactionId| self.table.is_enabled(reaction, &self.counts.raw);
         self.enabled.clear();
         self.enabled.extend(candidates.filter(is_enabled).chain(&self.table.spontaneous));
     }

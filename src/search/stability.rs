@@ -73,12 +73,7 @@ impl<'a> Future<'a> {
 
     /// Whether no reaction can fire.
     pub fn is_silent(self) -> bool {
-        let is_enabled = |&reaction: &ReactionId| {
-            self.table
-                .reactants(reaction)
-                .iter()
-                .all(|&(species, needed)| self.counts[species.index()] >= needed.into())
-        };
+        let is_enabled = |&reaction: &ReactionId| self.table.is_enabled(reaction, self.counts);
         self.table.spontaneous.is_empty()
             && !self.present().any(|species| self.table.led_by[species].iter().any(is_enabled))
     }

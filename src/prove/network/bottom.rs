@@ -26,7 +26,7 @@ const MOST_WITNESSES: usize = 60;
 const MOST_ROUNDS_IN_OUTLINE: usize = 40;
 
 pub struct Bottom<'a> {
-    net: &'a Net,
+    net: &'a Net<'a>,
     all: Vec<usize>,
     /// In ascending order. The others are known to be dead.
     live: Vec<usize>,
@@ -61,10 +61,10 @@ pub struct Solution {
 
 impl<'a> Bottom<'a> {
     /// `claims` has commands that may speak of the inputs and of `c`.
-    pub fn outline(net: &'a Net, live: Vec<usize>, claims: &str, session: &mut Session) -> Self {
+    pub fn outline(net: &'a Net<'a>, live: Vec<usize>, claims: &str, session: &mut Session) -> Self {
         let mut bottom = Self {
             net,
-            all: (0..net.reactions.len()).collect(),
+            all: (0..net.reactions().len()).collect(),
             live,
             constraints: String::new(),
             obligations: String::new(),
@@ -131,7 +131,7 @@ impl<'a> Bottom<'a> {
             reactions.iter().map(|reaction| smt::declare_count(format!("{firings}{reaction}"))).collect();
         let mut terms = (0..self.net.species()).map(|species| vec![format!("{from}{species}")]).collect_vec();
         for &reaction in reactions {
-            for &(species, change) in &self.net.reactions[reaction].changes {
+            for (species, change) in self.net.reaction(reaction).changes() {
                 terms[species].push(smt::times(change, format!("{firings}{reaction}")));
             }
         }
@@ -143,7 +143,7 @@ impl<'a> Bottom<'a> {
 
     fn enabled_only_on_tour(&self, counts: &str) -> String {
         let enabled =
-            |reaction: usize| self.net.reactions[reaction].enabled(|species| format!("{counts}{species}"));
+            |reaction: usize| self.net.reaction(reaction).enabled(|species| format!("{counts}{species}"));
         self.all.iter().map(|&reaction| self.on_tour_if(enabled(reaction), reaction)).unique().collect()
     }
 
@@ -269,9 +269,9 @@ impl<'a> Bottom<'a> {
     fn next_witness(&self, solution: &Solution) -> Option<Witness> {
         let near = paths::to_each_reaction(self.net, &solution.points[0].1);
         let unseen = solution.tour.iter().filter(|reaction| !near.contains_key(*reaction));
-        let changes = solution.tour.iter().flat_map(|&reaction| &self.net.reactions[reaction].changes);
+        let changes = solution.tour.iter().flat_map(|&reaction| self.net.reaction(reaction).changes());
         let extremes =
-            changes.map(|&(species, change)| Witness::Extreme { species, direction: change.signum() });
+            changes.map(|(species, change)| Witness::Extreme { species, direction: change.signum() });
         unseen
             .map(|&reaction| Witness::Enabling(reaction))
             .chain(extremes)
@@ -282,14 +282,14 @@ impl<'a> Bottom<'a> {
         let counts = witness_prefix(self.witnesses.len());
         let firings = format!("z{}_", self.witnesses.len());
         self.witnesses.push(witness);
-        let enabled = |reaction: &Transition| reaction.enabled(|species| format!("{counts}{species}"));
+        let enabled = |reaction: Transition| reaction.enabled(|species| format!("{counts}{species}"));
         let (comment, condition) = match witness {
             Witness::Enabling(reaction) => (
                 format!("at which reaction {reaction} is enabled if it is on the tour"),
-                format!("(=> (>= z{reaction} 1) {})", enabled(&self.net.reactions[reaction])),
+                format!("(=> (>= z{reaction} 1) {})", enabled(self.net.reaction(reaction))),
             ),
             Witness::Extreme { species, direction } => {
-                let live = self.live.iter().map(|&reaction| &self.net.reactions[reaction]);
+                let live = self.live.iter().map(|&reaction| self.net.reaction(reaction));
                 let further = live.filter(|reaction| reaction.change_in(species).signum() == direction);
                 let extreme = if direction < 0 { "least" } else { "most" };
                 (format!("with the {extreme} of species {species}"), smt::not(smt::any(further.map(enabled))))

@@ -57,7 +57,7 @@ impl Stretch<'_> {
         let touches = |side: &[usize]| side.iter().any(|species| set.binary_search(species).is_ok());
         let fires = |is_wanted: &dyn Fn(bool, bool) -> bool, if_unknown: bool| {
             let mut wanted = self.reactions.iter().filter(|&&reaction| {
-                let (takes, puts) = kind.sides(&net.reactions[reaction]);
+                let (takes, puts) = kind.sides(net.reaction(reaction));
                 is_wanted(touches(&takes), touches(&puts))
             });
             match self.firings {
@@ -75,7 +75,7 @@ impl Stretch<'_> {
 
 /// The union of some minimal traps of the whole network that have no molecule, in ascending order.
 pub fn small_empty_traps(net: &Net, is_present: &[bool]) -> Vec<usize> {
-    let all = (0..net.reactions.len()).collect_vec();
+    let all = (0..net.reactions().len()).collect_vec();
     let observed =
         Observed { is_present_before: &vec![true; net.species()], fired: &[], is_present_after: is_present };
     Finder::new(net, &observed, Kind::Trap, &all).small_sets().into_iter().flatten().sorted().collect()
@@ -83,9 +83,9 @@ pub fn small_empty_traps(net: &Net, is_present: &[bool]) -> Vec<usize> {
 
 impl Kind {
     /// What a reaction takes and what it puts, in the direction in which the set is a trap.
-    fn sides(self, reaction: &Transition) -> (Side, Side) {
+    fn sides(self, reaction: Transition) -> (Side, Side) {
         let (needs, makes) =
-            (reaction.needs.iter().map(|&(species, _)| species).collect(), reaction.makes[..].into());
+            (reaction.needs().map(|(species, _)| species).collect(), reaction.makes().collect());
         if self == Kind::Trap { (needs, makes) } else { (makes, needs) }
     }
 }
@@ -106,7 +106,7 @@ impl Finder {
         } else {
             (is_present_after, is_present_before)
         };
-        let sides_of = |&reaction: &usize| kind.sides(&net.reactions[reaction]);
+        let sides_of = |&reaction: &usize| kind.sides(net.reaction(reaction));
         let mut was_present = first.to_vec();
         fired
             .iter()

@@ -34,7 +34,7 @@ pub fn find(net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, 
     let mut lattice = Lattice::default();
     for reaction in net.avoiding(trap) {
         guard.check()?;
-        if lattice.insert(reaction.changes.iter().copied().sorted().collect()).is_none() {
+        if lattice.insert(reaction.changes().collect()).is_none() {
             return Ok(Vec::new());
         }
     }
@@ -79,7 +79,7 @@ impl Invariant {
     }
 
     pub fn obligation(&self, net: &Net, trap: &[usize]) -> String {
-        let keeps = |reaction: &Transition| match self.modulus.is_zero() {
+        let keeps = |reaction: Transition| match self.modulus.is_zero() {
             true => format!("(= {} 0)", reaction.gain()),
             false => {
                 let times = reaction.gain_under(&self.weights) / &self.modulus;

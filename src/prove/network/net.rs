@@ -13,9 +13,8 @@ use crate::prove::limits::Halt;
 use crate::prove::small::input_of;
 use crate::wording::{Setting, wording};
 
-pub struct Net {
-    /// In the order of the [`Table`].
-    pub reactions: Vec<Transition>,
+pub struct Net<'a> {
+    pub table: &'a Table,
     /// Each species' count at the start. Unknown i is input i.
     pub start: Vec<Affine>,
     pub votes: Vec<Option<bool>>,
@@ -26,14 +25,15 @@ pub struct Net {
     pub ensures: Option<Formula>,
 }
 
-pub struct Transition {
-    pub needs: Vec<(usize, u32)>,
-    pub makes: Vec<usize>,
-    pub changes: Vec<(usize, i64)>,
+/// A reaction of the table, with its species as the numbers that the constraints give them.
+#[derive(Clone, Copy)]
+pub struct Transition<'a> {
+    table: &'a Table,
+    id: ReactionId,
 }
 
-impl Net {
-    pub fn new(network: &Network, table: &Table, claims: &Claims) -> Result<Self, Failure> {
+impl<'a> Net<'a> {
+    pub fn new(network: &Network, table: &'a Table, claims: &Claims) -> Result<Self, Failure> {
         let (names, inputs) = (network.input_names(), network.inputs.len());
         let no_input = (inputs > 0).then(|| input_of(&names, &vec![0; inputs]));
         let counts = network.start(no_input.as_ref())?;
@@ -108,7 +108,7 @@ impl Net {
             .into());
         }
         Ok(Self {
-            reactions: table.entries.indices().map(|reaction| Transition::new(table, reaction)).collect(),
+            table,
             start,
             votes: network.species.iter().map(|species| species.vote).collect(),
             inputs,
@@ -122,47 +122,49 @@ impl Net {
         self.start.len()
     }
 
+    pub fn reaction(&self, number: usize) -> Transition<'a> {
+        Transition { table: self.table, id: ReactionId::new(number) }
+    }
+
+    pub fn reactions(&self) -> impl ExactSizeIterator<Item = Transition<'a>> {
+        self.table.entries.indices().map(|id| Transition { table: self.table, id })
+    }
+
     /// The reactions that make none of these species, which are in ascending order.
-    pub fn avoiding(&self, species: &[usize]) -> impl Iterator<Item = &Transition> {
-        self.reactions
-            .iter()
-            .filter(|reaction| reaction.makes.iter().all(|made| species.binary_search(made).is_err()))
+    pub fn avoiding(&self, species: &[usize]) -> impl Iterator<Item = Transition<'a>> {
+        self.reactions().filter(|reaction| reaction.makes().all(|made| species.binary_search(&made).is_err()))
     }
 }
 
-impl Transition {
-    fn new(table: &Table, reaction: ReactionId) -> Self {
-        let index = |species: SpeciesId| species.index();
-        Self {
-            needs: table
-                .reactants(reaction)
-                .iter()
-                .map(|&(species, count)| (index(species), count))
-                .collect(),
-            makes: table.reaction(reaction).products.iter().map(|&(species, _)| index(species)).collect(),
-            changes: table
-                .changes(reaction)
-                .iter()
-                .map(|&(species, change)| (index(species), change))
-                .collect(),
-        }
+impl<'a> Transition<'a> {
+    pub fn needs(self) -> impl Iterator<Item = (usize, u32)> + 'a {
+        self.table.reactants(self.id).iter().map(|&(species, count)| (species.index(), count))
     }
 
-    pub fn change_in(&self, species: usize) -> i64 {
-        self.changes.iter().find(|(changed, _)| *changed == species).map_or(0, |&(_, change)| change)
+    pub fn makes(self) -> impl Iterator<Item = usize> + 'a {
+        self.table.products(self.id).map(SpeciesId::index)
+    }
+
+    /// In the order of the species.
+    pub fn changes(self) -> impl Iterator<Item = (usize, i64)> + 'a {
+        self.table.changes(self.id).iter().map(|&(species, change)| (species.index(), change))
+    }
+
+    pub fn change_in(self, species: usize) -> i64 {
+        self.changes().find(|&(changed, _)| changed == species).map_or(0, |(_, change)| change)
     }
 
     /// The change in weight, as a term over the constants `w0`, `w1`, ….
-    pub fn gain(&self) -> String {
-        smt::sum(self.changes.iter().map(|&(species, change)| smt::times(change, format!("w{species}"))))
+    pub fn gain(self) -> String {
+        smt::sum(self.changes().map(|(species, change)| smt::times(change, format!("w{species}"))))
     }
 
-    pub fn gain_under(&self, weights: &[BigInt]) -> BigInt {
-        self.changes.iter().map(|&(species, change)| &weights[species] * change).sum()
+    pub fn gain_under(self, weights: &[BigInt]) -> BigInt {
+        self.changes().map(|(species, change)| &weights[species] * change).sum()
     }
 
     /// As a term over the counts that `count` names.
-    pub fn enabled(&self, count: impl Fn(usize) -> String) -> String {
-        smt::all(self.needs.iter().map(|&(species, needed)| smt::at_least(count(species), needed)))
+    pub fn enabled(self, count: impl Fn(usize) -> String) -> String {
+        smt::all(self.needs().map(|(species, needed)| smt::at_least(count(species), needed)))
     }
 }

@@ -22,17 +22,14 @@ pub fn to_each_reaction(net: &Net, counts: &[BigInt]) -> IndexMap<usize, Path> {
     for position in 0..MOST_NEIGHBOURS {
         let Some((counts, path)) = reached.get_index(position) else { break };
         let (counts, path) = (counts.clone(), path.clone());
-        for (number, reaction) in net.reactions.iter().enumerate() {
-            if !reaction.needs.iter().all(|&(species, needed)| counts[species] >= needed.into()) {
-                continue;
-            }
-            let longer = [&path[..], &[number]].concat();
-            paths.entry(number).or_insert_with(|| Path(longer.clone()));
+        for reaction in
+            net.table.entries.indices().filter(|&reaction| net.table.is_enabled(reaction, &counts))
+        {
+            let longer = [&path[..], &[reaction.index()]].concat();
+            paths.entry(reaction.index()).or_insert_with(|| Path(longer.clone()));
             if reached.len() < MOST_NEIGHBOURS {
                 let mut next = counts.clone();
-                for &(species, change) in &reaction.changes {
-                    next[species] = next[species].saturating_add_signed(change);
-                }
+                net.table.fire(reaction, &mut next);
                 reached.entry(next).or_insert(longer);
             }
         }
@@ -53,7 +50,7 @@ impl Path {
 
     pub fn obligation(&self, net: &Net) -> String {
         let each_is_enabled = self.steps(net).map(|(reaction, changes)| {
-            net.reactions[reaction]
+            net.reaction(reaction)
                 .enabled(|species| format!("(+ m{species} {})", smt::number(changes[species])))
         });
         let statement = format!("(=> {} {})", self.has_enough(net, "m"), smt::all(each_is_enabled));
@@ -64,7 +61,7 @@ impl Path {
     fn needs(&self, net: &Net) -> IndexMap<usize, i64> {
         let mut needs = IndexMap::new();
         for (reaction, changes) in self.steps(net) {
-            for &(species, needed) in &net.reactions[reaction].needs {
+            for (species, needed) in net.reaction(reaction).needs() {
                 let least = needs.entry(species).or_default();
                 *least = (i64::from(needed) - changes[species]).max(*least);
             }
@@ -76,7 +73,7 @@ impl Path {
     fn steps(&self, net: &Net) -> impl Iterator<Item = (usize, Vec<i64>)> {
         self.0.iter().scan(vec![0; net.species()], |changes, &reaction| {
             let before = changes.clone();
-            net.reactions[reaction].changes.iter().for_each(|&(species, change)| changes[species] += change);
+            net.reaction(reaction).changes().for_each(|(species, change)| changes[species] += change);
             Some((reaction, before))
         })
     }

@@ -88,16 +88,9 @@ fn in_some_order(table: &Table, mut counts: Start, firings: &[u64], seed: u64) -
         for (reaction, times) in &mut left {
             let batch = if seed % 2 == 1 { *times } else { random.random_range(1..=times.div_ceil(4)) };
             for _ in 0..batch {
-                if !table
-                    .reactants(*reaction)
-                    .iter()
-                    .all(|&(species, needed)| counts[species] >= needed.into())
-                {
+                if !table.fire(*reaction, &mut counts.raw) {
                     break;
                 }
-                table.changes(*reaction).iter().for_each(|&(species, change)| {
-                    counts[species] = counts[species].saturating_add_signed(change)
-                });
                 order.push(*reaction);
                 *times -= 1;
             }

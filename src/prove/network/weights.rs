@@ -19,12 +19,12 @@ const MOST_ROUNDS: usize = 60;
 pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
     let is_proof = |weights: &[BigInt]| {
         weights.iter().all(Signed::is_positive)
-            && !net.reactions.iter().any(|reaction| reaction.gain_under(weights).is_positive())
+            && !net.reactions().any(|reaction| reaction.gain_under(weights).is_positive())
     };
     let positive = || (0..net.species()).map(|species| smt::at_least(format!("w{species}"), 1));
     let mut weights = vec![BigInt::ONE; net.species()];
     if !is_proof(&weights) {
-        ask_for_weights(net, net.reactions.iter(), session);
+        ask_for_weights(net, net.reactions(), session);
         session.tell(&smt::assert(smt::all(positive())));
         weights = if session.check(&[])? { session.values(&weight_names(net))? } else { weights };
     }
@@ -33,7 +33,7 @@ pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
             "the first step failed: no weights on the species show that the counts are bounded".to_owned(),
         ));
     }
-    let statement = smt::all(positive().chain(gains(net.reactions.iter(), "<=")));
+    let statement = smt::all(positive().chain(gains(net.reactions(), "<=")));
     Ok(smt::obligation(
         "The weights are positive and no reaction raises them, so the counts are bounded.",
         &smt::define_weights(&weights),
@@ -43,10 +43,10 @@ pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
 
 /// The reactions that may be enabled in a bottom component, and the obligations for the others.
 pub fn find_live(net: &Net, session: &mut Session, guard: &Guard) -> Result<(Vec<usize>, String), Halt> {
-    let mut live = (0..net.reactions.len()).collect_vec();
+    let mut live = (0..net.reactions().len()).collect_vec();
     let mut obligations = strike_out_one_way_species(net, &mut live, guard)?;
 
-    let of = |reactions: &[usize]| reactions.iter().map(|&reaction| &net.reactions[reaction]).collect_vec();
+    let of = |reactions: &[usize]| reactions.iter().map(|&reaction| net.reaction(reaction)).collect_vec();
     ask_for_weights(net, of(&live).into_iter(), session);
     // Weights that raise nothing can be added up, and then lower all that any of them does.
     let (mut weights, mut level) = (vec![BigInt::ZERO; net.species()], live.clone());
@@ -54,8 +54,8 @@ pub fn find_live(net: &Net, session: &mut Session, guard: &Guard) -> Result<(Vec
         let mut joint = vec![0; net.species()];
         of(&level)
             .iter()
-            .flat_map(|reaction| &reaction.changes)
-            .for_each(|&(species, change)| joint[species] += i128::from(change));
+            .flat_map(|reaction| reaction.changes())
+            .for_each(|(species, change)| joint[species] += i128::from(change));
         let gain = joint
             .iter()
             .enumerate()
@@ -70,7 +70,7 @@ pub fn find_live(net: &Net, session: &mut Session, guard: &Guard) -> Result<(Vec
             .zip(session.values(&weight_names(net))?)
             .for_each(|(weight, more)| *weight += more);
         session.tell("(pop 1)");
-        level.retain(|&reaction| net.reactions[reaction].gain_under(&weights).is_zero());
+        level.retain(|&reaction| net.reaction(reaction).gain_under(&weights).is_zero());
     }
     if of(&live).iter().any(|reaction| reaction.gain_under(&weights).is_positive()) {
         return Err(Halt::GaveUp("the solver gives weights that do not solve its constraints".to_owned()));
@@ -85,7 +85,7 @@ fn strike_out_one_way_species(net: &Net, live: &mut Vec<usize>, guard: &Guard) -
     loop {
         guard.allow(obligations.len())?;
         let (mut is_made, mut is_used) = (vec![false; net.species()], vec![false; net.species()]);
-        for &(species, change) in live.iter().flat_map(|&reaction| &net.reactions[reaction].changes) {
+        for (species, change) in live.iter().flat_map(|&reaction| net.reaction(reaction).changes()) {
             *(if change > 0 { &mut is_made[species] } else { &mut is_used[species] }) = true;
         }
         let weights = is_made
@@ -103,16 +103,14 @@ fn strike_out_one_way_species(net: &Net, live: &mut Vec<usize>, guard: &Guard) -
 /// Removes the reactions that lower weights which no live reaction raises, and returns the obligation.
 fn strike_out(net: &Net, live: &mut Vec<usize>, weights: &[BigInt]) -> String {
     let (dead, kept): (Vec<usize>, Vec<usize>) =
-        live.iter().partition(|&&reaction| net.reactions[reaction].gain_under(weights).is_negative());
+        live.iter().partition(|&&reaction| net.reaction(reaction).gain_under(weights).is_negative());
     if dead.is_empty() {
         return String::new();
     }
-    let weighed =
-        |reaction: &&Transition| reaction.changes.iter().any(|&(species, _)| !weights[species].is_zero());
-    let others = kept.iter().map(|&reaction| &net.reactions[reaction]).filter(weighed);
-    let statement = smt::all(
-        gains(dead.iter().map(|&reaction| &net.reactions[reaction]), "<").chain(gains(others, "<=")),
-    );
+    let weighed = |reaction: &Transition| reaction.changes().any(|(species, _)| !weights[species].is_zero());
+    let others = kept.iter().map(|&reaction| net.reaction(reaction)).filter(weighed);
+    let statement =
+        smt::all(gains(dead.iter().map(|&reaction| net.reaction(reaction)), "<").chain(gains(others, "<=")));
     let comment = format!(
         "No reaction that is left raises these weights, and these lower them, so they die out: {}.",
         dead.iter().format(" ")
@@ -121,13 +119,13 @@ fn strike_out(net: &Net, live: &mut Vec<usize>, weights: &[BigInt]) -> String {
     smt::obligation(&comment, &smt::define_weights(weights), statement)
 }
 
-fn ask_for_weights<'a>(net: &Net, reactions: impl Iterator<Item = &'a Transition>, session: &mut Session) {
+fn ask_for_weights<'a>(net: &Net, reactions: impl Iterator<Item = Transition<'a>>, session: &mut Session) {
     session.begin("QF_LRA");
     session.tell(&weight_names(net).iter().map(|name| format!("(declare-const {name} Real)")).join("\n"));
     session.tell(&smt::assert(smt::all(gains(reactions, "<="))));
 }
 
-fn gains<'a>(reactions: impl Iterator<Item = &'a Transition>, sign: &str) -> impl Iterator<Item = String> {
+fn gains<'a>(reactions: impl Iterator<Item = Transition<'a>>, sign: &str) -> impl Iterator<Item = String> {
     reactions.map(Transition::gain).unique().map(move |gain| format!("({sign} {gain} 0)"))
 }
 
