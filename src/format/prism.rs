@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::header::voters;
 use super::model::Model;
 use crate::diagnostic::{Error, Warning};
-use crate::network::{Network, Reaction, SpeciesId};
+use crate::network::{Network, Reaction, SpeciesId, Table};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
 const HEADROOM: u64 = 10;
@@ -32,7 +32,11 @@ fn bound(network: &Network) -> Bound {
         .reactions()
         .any(|reaction| reaction.changes().iter().map(|(_, change)| change).sum::<i64>() > 0);
     let proved = match can_grow {
-        true => network.lasting_weights().map(weighed).filter(|&bound| bound <= i32::MAX as u64),
+        true => Table::new(network)
+            .ok()
+            .and_then(|table| table.bounding_weights())
+            .map(weighed)
+            .filter(|&bound| bound <= i32::MAX as u64),
         false => Some(molecules),
     };
     let guess = molecules.saturating_mul(HEADROOM).max(LEAST_BOUND);

@@ -3,27 +3,40 @@
 use itertools::Itertools;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use super::{Network, SpeciesId};
+use super::{SpeciesId, Table};
 
 /// Beyond these, the search would take long, or its bound be of no use.
-const MOST_REACTIONS: u64 = 2_000;
+const MOST_CHANGES: usize = 2_000;
 const HEAVIEST: f64 = 1e6;
 /// The weights may be fractions, and this makes most of them whole.
 const COMMON_DENOMINATORS: [f64; 4] = [1.0, 2.0, 6.0, 840.0];
 
-impl Network {
+impl Table {
     /// A weight for each species, such that the weight of all molecules never rises. It may miss them.
-    pub(crate) fn lasting_weights(&self) -> Option<Vec<u64>> {
-        if self.reaction_count() > MOST_REACTIONS {
+    pub fn bounding_weights(&self) -> Option<Vec<u64>> {
+        let all_changes = || self.entries.indices().map(|reaction| self.changes(reaction));
+        let gain = |changes: &[(SpeciesId, i64)], weights: &[u64]| -> i128 {
+            let weighed = |&(species, change): &(SpeciesId, i64)| {
+                i128::from(weights[species.index()]) * i128::from(change)
+            };
+            changes.iter().map(weighed).sum()
+        };
+        let is_proof = |weights: &Vec<u64>| {
+            !weights.contains(&0) && all_changes().all(|changes| gain(changes, weights) <= 0)
+        };
+        let ones = vec![1; self.led_by.len()];
+        if is_proof(&ones) {
+            return Some(ones);
+        }
+
+        let distinct = all_changes().unique().take(MOST_CHANGES + 1).collect_vec();
+        if distinct.len() > MOST_CHANGES {
             return None;
         }
-        let firing = self.reactions().filter(|reaction| reaction.rate > 0.0);
-        let changes =
-            firing.map(|reaction| reaction.changes()).filter(|changes| !changes.is_empty()).collect_vec();
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let unknowns = self.species.iter().map(|_| problem.add_var(1.0, (1.0, HEAVIEST))).collect_vec();
-        for reaction in &changes {
-            let gain = reaction.iter().map(|&(species, change)| (unknowns[species.index()], change as f64));
+        let unknowns = ones.iter().map(|_| problem.add_var(1.0, (1.0, HEAVIEST))).collect_vec();
+        for changes in distinct {
+            let gain = changes.iter().map(|&(species, change)| (unknowns[species.index()], change as f64));
             problem.add_constraint(gain.collect_vec(), ComparisonOp::Le, 0.0);
         }
         let solution = problem.solve().ok()?.into_solution().ok()?;
@@ -34,15 +47,6 @@ impl Network {
                 .iter()
                 .map(|&unknown| (solution.var_value(unknown) * factor).round() as u64)
                 .collect_vec()
-        };
-        let gain = |reaction: &[(SpeciesId, i64)], weights: &[u64]| -> i128 {
-            reaction
-                .iter()
-                .map(|&(species, change)| i128::from(weights[species.index()]) * i128::from(change))
-                .sum()
-        };
-        let is_proof = |weights: &Vec<u64>| {
-            !weights.contains(&0) && changes.iter().all(|reaction| gain(reaction, weights) <= 0)
         };
         COMMON_DENOMINATORS.into_iter().map(scaled).find(is_proof)
     }

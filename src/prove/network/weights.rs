@@ -22,12 +22,15 @@ pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
             && !net.reactions().any(|reaction| reaction.gain_under(weights).is_positive())
     };
     let positive = || (0..net.species()).map(|species| smt::at_least(format!("w{species}"), 1));
-    let mut weights = vec![BigInt::ONE; net.species()];
-    if !is_proof(&weights) {
-        ask_for_weights(net, net.reactions(), session);
-        session.tell(&smt::assert(smt::all(positive())));
-        weights = if session.check(&[])? { session.values(&weight_names(net))? } else { weights };
-    }
+    let weights = match net.table.bounding_weights() {
+        Some(weights) => weights.into_iter().map(BigInt::from).collect(),
+        // Only the solver has exact fractions of any length.
+        None => {
+            ask_for_weights(net, net.reactions(), session);
+            session.tell(&smt::assert(smt::all(positive())));
+            if session.check(&[])? { session.values(&weight_names(net))? } else { vec![BigInt::ZERO] }
+        }
+    };
     if !is_proof(&weights) {
         return Err(Halt::GaveUp(
             "the first step failed: no weights on the species show that the counts are bounded".to_owned(),
