@@ -6,12 +6,10 @@
 
 use std::io::{self, Write};
 
-use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
 
 use super::header::{show_members, voters};
-use super::model::{Model, number};
+use super::model::{Model, number, with_equal_ones_added};
 use crate::diagnostic::{Error, Warning};
 use crate::network::{Group, Network, Reaction, Side, SpeciesId};
 
@@ -29,17 +27,6 @@ pub fn check_rates(network: &Network) -> Result<(), Error> {
         )),
         None => Ok(()),
     }
-}
-
-/// BioNetGen aborts on a reaction that is listed twice.
-pub fn with_equal_ones_added(network: &Network) -> Vec<Reaction> {
-    let mut merged = IndexMap::<[Side; 2], Reaction, FxBuildHasher>::default();
-    for reaction in network.reactions() {
-        let sides =
-            [&reaction.reactants, &reaction.products].map(|side| side.iter().copied().sorted().collect());
-        merged.entry(sides).and_modify(|first| first.rate += reaction.rate).or_insert(reaction);
-    }
-    merged.into_values().collect()
 }
 
 pub fn warn_of_no_reaction(network: &Network) -> Option<Warning> {

@@ -3,15 +3,14 @@
 use std::io::{self, Write};
 
 use index_vec::IndexVec;
-use indexmap::IndexSet;
-use itertools::Either;
+use indexmap::{IndexMap, IndexSet};
+use itertools::{Either, Itertools};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Format;
-use super::bionetgen::with_equal_ones_added;
 use super::header::Header;
 use super::reserved::Reserved;
-use crate::network::{Network, Reaction, SpeciesId};
+use crate::network::{Network, Reaction, Side, SpeciesId};
 
 pub const PROPENSITY: &str =
     "Propensity is k * product of C(count, stoichiometry): A + A fires at k * A(A - 1)/2.";
@@ -113,6 +112,17 @@ impl<'a> Model<'a> {
             .zip(&self.ids)
             .filter(|(name, id)| name != id)
     }
+}
+
+/// BioNetGen aborts on a reaction that is listed twice.
+pub fn with_equal_ones_added(network: &Network) -> Vec<Reaction> {
+    let mut merged = IndexMap::<[Side; 2], Reaction, FxBuildHasher>::default();
+    for reaction in network.reactions() {
+        let sides =
+            [&reaction.reactants, &reaction.products].map(|side| side.iter().copied().sorted().collect());
+        merged.entry(sides).and_modify(|first| first.rate += reaction.rate).or_insert(reaction);
+    }
+    merged.into_values().collect()
 }
 
 /// The shortest text that reads back as this number, with an exponent where that is shorter.

@@ -4,6 +4,8 @@
 
 mod automata;
 mod constant;
+mod failure;
+mod inputs;
 mod limits;
 mod network;
 mod program;
@@ -19,6 +21,7 @@ use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
 use crate::wording::{Setting, wording};
 pub(crate) use constant::constant_value;
+use failure::Failure;
 use limits::{Clock, Halt, Watch};
 pub use network::Solver;
 pub use report::Proof;
@@ -40,30 +43,6 @@ impl Default for ProveOptions {
     fn default() -> Self {
         Self { claims: Claims::default(), timeout: Duration::from_secs(60), max_memory: 3 << 30 }
     }
-}
-
-/// Why a step of a proof has no result.
-#[derive(Debug)]
-pub(crate) enum Failure {
-    Halt(Halt),
-    Mistake(Error),
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Failure::Halt(halt)
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(mistake: Error) -> Self {
-        Failure::Mistake(mistake)
-    }
-}
-
-/// A proof for no input at all would read like any other.
-fn nothing_assumed() -> Error {
-    Error::new("there is nothing to prove: what is assumed leaves out every input")
 }
 
 impl Subject<'_> {

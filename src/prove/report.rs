@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::small::{as_counts, input_of};
+use super::inputs::{as_counts, input_of};
 use crate::claim::Claims;
 use crate::diagnostic::one_line;
 use crate::network::Input;

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
+use super::inputs::input_of;
 use super::limits::Guard;
 use super::report::Verdict;
 use crate::diagnostic::Error;
-use crate::network::{Input, Network};
+use crate::network::Network;
 use crate::verify::{Found, Refuter};
 
 const MOST_CONFIGURATIONS: u64 = 40_000;
@@ -43,21 +44,6 @@ pub fn refute_network(refuter: &Refuter, network: &Network, guard: &Guard) -> Re
         Found::Fault(trace) => Some(Verdict::Refuted { counts: Vec::new(), trace }),
         _ => None,
     })
-}
-
-/// Without names there is one count, the total.
-pub fn input_of(names: &[String], counts: &[u64]) -> Input {
-    if names.is_empty() {
-        Input::Total(counts[0])
-    } else {
-        Input::Named(names.iter().cloned().zip(counts.iter().copied()).collect())
-    }
-}
-
-/// `None` if a count is beyond what a search can hold.
-pub fn as_counts(counts: &[BigInt]) -> Option<Vec<u64>> {
-    let fits = counts.iter().sum::<BigInt>().bits() < 63;
-    counts.iter().map(|count| u64::try_from(count).ok().filter(|_| fits)).collect()
 }
 
 fn with_total(total: usize, inputs: usize) -> impl Iterator<Item = Vec<u64>> {

@@ -1,4 +1,4 @@
-//! Runs and trajectories as CSV, and names as its cells.
+//! Runs and trajectories as CSV.
 
 use std::io::{self, Write};
 
@@ -7,12 +7,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::cells::{cell, headings};
 use super::job::{Job, SimulateOptions};
 use super::outcome::Run;
 use super::probes::shown_columns;
 use super::report::Simulation;
 use super::run::{Runner, explain};
-use crate::diagnostic::{Error, one_line};
+use crate::diagnostic::Error;
 use crate::network::{Input, Network};
 use crate::wording::{Setting, wording};
 
@@ -106,29 +107,4 @@ fn named_counts(run: &Run) -> impl Iterator<Item = (String, u64)> {
 fn plain(value: &impl Serialize) -> String {
     let text = serde_json::to_string(value).expect("it is plain data");
     if text == "null" { String::new() } else { text.replace('"', "") }
-}
-
-/// A header line. A name keeps its place, and gets `s_` in front if it is taken or looks like a formula.
-pub fn headings(fixed: &[&str], names: Vec<String>) -> String {
-    let names = names.iter().map(|name| one_line(name)).collect_vec();
-    let mut used: FxHashSet<String> = fixed.iter().map(|&name| name.to_owned()).collect();
-    let wanted: FxHashSet<&String> = names.iter().collect();
-    let cells = names.iter().map(|name| {
-        let mut heading = name.clone();
-        let is_formula = |text: &str| text.starts_with(['=', '+', '-', '@']);
-        while is_formula(&heading) || used.contains(&heading) || heading != *name && wanted.contains(&heading)
-        {
-            heading.insert_str(0, "s_");
-        }
-        used.insert(heading.clone());
-        cell(&heading)
-    });
-    fixed.iter().map(|&name| name.to_owned()).chain(cells).join(",")
-}
-
-/// Text from a file can hold anything, and must stay one cell of text.
-fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@']) { "s_" } else { "" };
-    let text = format!("{guard}{}", one_line(text));
-    if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

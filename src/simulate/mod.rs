@@ -2,6 +2,7 @@
 
 mod advice;
 mod allowance;
+mod cells;
 mod csv;
 mod engine;
 mod job;

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
-use super::csv::headings;
+use super::cells::headings;
 use super::job::Job;
 use super::probes::{Column, Sample, shown_columns};
 

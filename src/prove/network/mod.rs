@@ -22,9 +22,10 @@ mod weights;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
+use super::failure::{Failure, nothing_assumed};
 use super::limits::{Guard, Halt};
 use super::report::{Proof, Verdict};
-use super::{Failure, nothing_assumed, small};
+use super::small;
 use crate::claim::Claims;
 use crate::diagnostic::{Error, one_line};
 use crate::network::{Network, ReactionId, Table};

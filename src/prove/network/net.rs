@@ -8,9 +8,9 @@ use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::Error;
 use crate::network::{Network, Probe, ReactionId, SpeciesId, Table};
-use crate::prove::Failure;
+use crate::prove::failure::Failure;
+use crate::prove::inputs::input_of;
 use crate::prove::limits::Halt;
-use crate::prove::small::input_of;
 use crate::wording::{Setting, wording};
 
 pub struct Net<'a> {

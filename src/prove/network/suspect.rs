@@ -9,8 +9,8 @@ use super::bottom::Solution;
 use crate::claim::Claims;
 use crate::diagnostic::Error;
 use crate::network::{Input, Network, ReactionId, Start, Table};
+use crate::prove::inputs::{as_counts, input_of};
 use crate::prove::limits::Guard;
-use crate::prove::small::{as_counts, input_of};
 use crate::simulate::SimulateOptions;
 use crate::verify::{Found, Outcome, Refuter, VerifyOptions};
 

@@ -96,7 +96,7 @@ fn checked_verdict(text: &str) -> Option<bool> {
             Some(true)
         }
         Verdict::Refuted { counts, .. } => {
-            let counts = small::as_counts(&counts).unwrap();
+            let counts = crate::prove::inputs::as_counts(&counts).unwrap();
             let is_small = counts.iter().sum::<u64>() < 40;
             assert!(!is_small || is_right(&network, &counts) != Some(true), "right on {counts:?}:\n{text}");
             Some(false)

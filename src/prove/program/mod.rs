@@ -16,11 +16,12 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::automata::Automaton;
+use super::failure::{Failure, nothing_assumed};
+use super::inputs::{as_counts, input_of};
 use super::limits::{Guard, Halt};
 use super::race::race;
 use super::report::{Proof, Verdict};
-use super::small::{self, as_counts, input_of};
-use super::{Failure, nothing_assumed};
+use super::small;
 use crate::claim::linear::{Formula, Quantity};
 use crate::claim::{Claims, TOTAL};
 use crate::diagnostic::Error;

@@ -10,7 +10,7 @@ use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::Error;
 use crate::network::Probe;
 use crate::program::{Program, RegisterId};
-use crate::prove::Failure;
+use crate::prove::failure::Failure;
 use crate::prove::limits::Guard;
 use crate::verify::Subject;
 

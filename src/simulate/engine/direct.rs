@@ -11,7 +11,8 @@ use std::hint::select_unpredictable;
 use rand_distr::{Distribution, Exp1, StandardUniform};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::kernel::{Kernel, Law};
+use super::kernel::Kernel;
+use super::law::Law;
 use super::state::{Clock, State, count_votes};
 use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};

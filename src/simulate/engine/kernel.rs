@@ -5,7 +5,8 @@
 
 use std::sync::OnceLock;
 
-use super::rejection::Channels;
+use super::channels::Channels;
+use super::law::Law;
 use crate::diagnostic::Error;
 use crate::network::{Network, ReactionId, Table};
 
@@ -19,18 +20,6 @@ pub struct Kernel {
     pub votes: Vec<Option<bool>>,
     /// Made when the first run needs them.
     pub channels: OnceLock<Channels>,
-}
-
-/// A propensity of the form rate · first · (second − less).
-#[derive(Clone, Copy)]
-pub struct Law {
-    pub reaction: u32,
-    pub rate: f64,
-    pub first: u32,
-    pub second: u32,
-    pub less: u8,
-    /// Three or more reactant molecules: only the table has the law.
-    pub is_general: bool,
 }
 
 /// Species with the amounts by which they change.

@@ -4,9 +4,11 @@
 //! trajectory can change a result.
 
 mod batch;
+mod channels;
 mod direct;
 mod driver;
 mod kernel;
+mod law;
 mod levels;
 mod rejection;
 mod state;

@@ -6,11 +6,11 @@
 //! A ceiling is lowered only once it has wasted as much work as lowering it takes. A species in
 //! thousands of reactions can thus flicker without touching them.
 
-use itertools::Itertools;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use super::kernel::{Kernel, Law};
+use super::channels::Channels;
+use super::kernel::Kernel;
 use super::levels::Levels;
 use super::state::State;
 use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
@@ -25,24 +25,6 @@ const WASTEFUL_SHARE: f64 = 0.4;
 /// A ceiling on a species in this many channels has room for one more molecule when it is raised.
 const MANY_CHANNELS: usize = 32;
 
-/// The reactions, grouped by their reactants.
-pub struct Channels {
-    /// With the sum of the rates.
-    laws: Vec<Law>,
-    /// Where each channel's reactions start, and where the last ends.
-    starts: Vec<u32>,
-    /// Each with the share of its channel's rate up to and including its own.
-    reactions: Vec<(f64, u32)>,
-    uses: Vec<Uses>,
-}
-
-#[derive(Clone, Default)]
-struct Uses {
-    channels: Vec<u32>,
-    /// The most reactant molecules in any of them.
-    order: u64,
-}
-
 pub struct Rejection<'a> {
     kernel: &'a Kernel,
     channels: &'a Channels,
@@ -54,60 +36,6 @@ pub struct Rejection<'a> {
     wait: Option<f64>,
     work: u64,
     turn_end: u64,
-}
-
-impl Channels {
-    fn new(kernel: &Kernel) -> Self {
-        let key = |law: &&Law| {
-            let own = law.is_general.then_some(law.reaction);
-            (law.first.min(law.second), law.first.max(law.second), own)
-        };
-        let mut channels = Self {
-            laws: Vec::new(),
-            starts: vec![0],
-            reactions: Vec::new(),
-            uses: vec![Uses::default(); kernel.votes.len()],
-        };
-        for laws in kernel.laws.iter().sorted_by_key(key).collect_vec().chunk_by(|a, b| key(a) == key(b)) {
-            channels.add(kernel, laws);
-        }
-        channels
-    }
-
-    fn add(&mut self, kernel: &Kernel, laws: &[&Law]) {
-        let reactants = kernel.table.reactants(ReactionId::from_raw(laws[0].reaction));
-        let order = reactants.iter().map(|&(_, count)| u64::from(count)).sum();
-        for &(species, _) in reactants {
-            let uses = &mut self.uses[species.index()];
-            uses.channels.push(self.laws.len() as u32);
-            uses.order = uses.order.max(order);
-        }
-        let rate = laws.iter().map(|law| law.rate).sum::<f64>().min(f64::MAX);
-        let mut so_far = 0.0;
-        for law in laws {
-            so_far += law.rate;
-            self.reactions.push((so_far / rate, law.reaction));
-        }
-        self.laws.push(Law { rate, ..*laws[0] });
-        self.starts.push(self.reactions.len() as u32);
-    }
-
-    /// The reaction at a point below the channel's propensity.
-    #[inline(always)]
-    fn choose(&self, channel: usize, point: f64, propensity: f64) -> usize {
-        let reactions = &self.reactions[self.starts[channel] as usize..self.starts[channel + 1] as usize];
-        let passed =
-            reactions[..reactions.len() - 1].partition_point(|(share, _)| share * propensity <= point);
-        reactions[passed].1 as usize
-    }
-
-    /// With all its reactants at their ceilings, a propensity is at most about an eighth higher.
-    fn ceiling_for(&self, species: usize, count: u64) -> u64 {
-        match self.uses[species].order {
-            0 => LARGEST_COUNT,
-            order => (count + count / (8 * order)).min(LARGEST_COUNT),
-        }
-    }
 }
 
 impl Method for Rejection<'_> {
@@ -145,7 +73,7 @@ impl Method for Rejection<'_> {
 
 impl<'a> Rejection<'a> {
     pub fn new(kernel: &'a Kernel, state: &State) -> Self {
-        let channels = kernel.channels.get_or_init(|| Channels::new(kernel));
+        let channels = kernel.channels.get_or_init(|| Channels::new(&kernel.table, &kernel.laws));
         let ceilings =
             state.counts().iter().enumerate().map(|(species, &count)| channels.ceiling_for(species, count));
         let mut rejection = Self {

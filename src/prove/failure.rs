@@ -1,0 +1,27 @@
+//! Why a step of a proof has no result.
+
+use super::limits::Halt;
+use crate::diagnostic::Error;
+
+#[derive(Debug)]
+pub enum Failure {
+    Halt(Halt),
+    Mistake(Error),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Failure::Halt(halt)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(mistake: Error) -> Self {
+        Failure::Mistake(mistake)
+    }
+}
+
+/// A proof for no input at all would read like any other.
+pub fn nothing_assumed() -> Error {
+    Error::new("there is nothing to prove: what is assumed leaves out every input")
+}
