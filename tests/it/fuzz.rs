@@ -1,15 +1,21 @@
 //! Mutated examples and generated text never cause a panic. `PP2CRN_EFFORT=100` tries more.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
 use itertools::Itertools;
 use pp2crn::{
-    Engine, Format, Input, Limits, Network, Predicate, Program, ReadOptions, SimulateOptions, Simulation,
-    Source, Specification, Subject, Target, Trace, VerifyOptions,
+    Engine, Error, Format, Host, Input, Level, Limits, Model, Network, Predicate, Program, ReadOptions,
+    Settings, SimulateOptions, Simulation, Solver, Source, Specification, Subject, Target, Trace,
+    VerifyOptions,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::support::files_in;
+
+static PROOFS: AtomicUsize = AtomicUsize::new(0);
 
 const ODDITIES: [&str; 16] = [
     "0",
@@ -80,6 +86,7 @@ fn no_text_causes_a_panic() {
         outcome.unwrap_or_else(|_| panic!("seed {seed}:\n{}", String::from_utf8_lossy(&bytes)))
     });
     assert!(accepted.count() > 600);
+    assert!(PROOFS.load(Relaxed) > 200);
 }
 
 /// Returns whether any reader took the text.
@@ -126,7 +133,51 @@ fn exercise(source: &Source) -> bool {
     let trace = shown(Trace::parse(source)).map(|trace| trace.to_string());
     let merged = shown(Simulation::merge(std::slice::from_ref(source)))
         .map(|merged| (merged.to_string(), merged.plot("")));
+    through_the_front_door(source);
     program.is_some() || read.is_some() || trace.is_some() || merged.is_some()
+}
+
+/// It has no clock, so a proof's time is counted. Its solver claims a solution and then stops.
+struct Counting;
+
+struct Scripted(Vec<&'static str>);
+
+impl Host for Counting {
+    fn now(&self) -> Option<Duration> {
+        None
+    }
+
+    fn start_solver(&self, _: Option<&str>, _: u64) -> Result<Box<dyn Solver>, Error> {
+        Ok(Box::new(Scripted(vec!["sat", "unsat", "unsat", "sat"])))
+    }
+}
+
+impl Solver for Scripted {
+    fn send(&mut self, _: &str) {}
+
+    fn receive(&mut self, _: Duration) -> Result<Option<String>, String> {
+        self.0.pop().map(|line| Some(line.to_owned())).ok_or_else(|| "has stopped".to_owned())
+    }
+}
+
+fn through_the_front_door(source: &Source) {
+    let mut settings = Settings::default();
+    (settings.max_expansion, settings.max_instructions) = (Some(20_000), Some(2_000));
+    (settings.max_registers, settings.max_reactions) = (Some(100), Some(20_000));
+    (settings.timeout, settings.max_memory) = (Some(Duration::from_millis(1)), Some(1 << 20));
+    let Some(model) = shown(Model::read(source, &settings.load_options())) else { return };
+    if model.claims().decides.is_none() && matches!(model, Model::Network(_)) {
+        settings.ensure = Some("total >= 0".to_owned());
+    }
+    for level in
+        [None, Some(Level::Network)].into_iter().take(1 + usize::from(matches!(model, Model::Program(_))))
+    {
+        settings.level = level;
+        if let Some(proof) = shown(model.prove(&settings, &Counting)) {
+            assert!(serde_json::to_string(&proof.value).is_ok() && !proof.value.to_string().is_empty());
+            PROOFS.fetch_add(1, Relaxed);
+        }
+    }
 }
 
 /// Rendering an error can go wrong too.
