@@ -52,7 +52,9 @@ def parse(
     return _wrap(_native.Model.parse("<text>", data, keywords), "")
 
 
-def decide(predicate: str, *, inputs: str | Sequence[str] | None = None, target: str | None = None, **limits: Count) -> Network:
+def decide(
+    predicate: str, *, inputs: str | Sequence[str] | None = None, target: str | None = None, **limits: Count
+) -> Network:
     """Makes a network for a linear predicate, such as "a > b".
 
     Args:
@@ -62,7 +64,9 @@ def decide(predicate: str, *, inputs: str | Sequence[str] | None = None, target:
     """
     text = _text(predicate, "predicate")
     names = inputs.split(",") if isinstance(inputs, str) else inputs
-    return Predicate(_native.Model.predicate(text, _keywords(limits, inputs=names)), text).compile(target=target)
+    return Predicate(_native.Model.predicate(text, _keywords(limits, inputs=names)), text).compile(
+        target=target
+    )
 
 
 def example(name: str, *, params: Mapping[str, Count] | None = None) -> Any:

@@ -139,7 +139,7 @@ class _Model:
             time: Where the runs end. Without it, they end once they are silent or proved stable.
             samples: The intervals of the time course.
             watch: The species, groups or registers to record.
-            max_events: Cuts a run off. The default is 10⁷, or none with `time`.
+            max_events: Cuts a run off. The default is the work of 10⁷ events, or none with `time`.
             engine: "auto", "direct", "rejection" or "batch".
             noise: Stray molecules of random species.
             shard: "2/8" does the second of eight parts of the runs, for `merge`.

@@ -13,8 +13,6 @@ import time
 import warnings
 from pathlib import Path
 
-import nbclient
-import nbformat
 import pp2crn
 import pytest
 from conftest import ROOT
@@ -143,6 +141,7 @@ def test_the_manual_runs(page):
 
 
 def test_the_notebook_runs():
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     notebook = nbformat.read(ROOT / "python/tour.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300, kernel_name="python3").execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -3,7 +3,6 @@
 import io
 import pickle
 import re
-import sys
 from pathlib import Path
 
 import pandas
@@ -65,12 +64,18 @@ def test_z3_is_found_without_the_path(majority, monkeypatch):
 def test_integers_of_any_size_pass_both_ways():
     text = "param k = 1; decides total >= 1 && total < k; registers x;"
     text += "proc main() { output false; while !detect x {} output true; }"
-    huge = 10 ** (sys.get_int_max_str_digits() + 1)
+    huge = 10**5000  # Python refuses to print more than 4,300 digits.
     assert pp2crn.parse("param k = 1; decides total >= k % 7;", params={"k": huge + 3}).verify(range(1, 8))
     assert pp2crn.parse(text, params={"k": 10**40}).prove().input == 10**40
     largest = 2**63 - 1
     result = pp2crn.parse("A -> B [0]").simulate(init={"A": largest}, time=1, samples=1, seed=2**64 - 1)
     assert (result.series.A[1], result.runs["watched.A"][0], result.seed) == (largest, largest, 2**64 - 1)
+
+
+def test_a_predicate_takes_the_names_of_its_inputs():
+    assert pp2crn.decide("2*a > total", inputs=["a", "rest"]).verify({"a": range(1, 4), "rest": range(4)})
+    with pytest.warns(pp2crn.Warning, match="inputs="):
+        pp2crn.decide("2*a > total")
 
 
 def test_tables_that_were_not_recorded_are_of_the_same_runs():
