@@ -95,6 +95,11 @@ impl<'a> Runner<'a> {
             [] => self.last_probes.columns.iter().map(|column| column.name.clone()).collect_vec(),
             _ => job.watch.clone(),
         };
+        let last_counts = match self.last_probes.sample(self.network, &state) {
+            // A count that nobody asked for is no reason to fail.
+            Err(_) if job.watch.is_empty() => Default::default(),
+            sample => sample?.counts,
+        };
         let run = Run {
             input: input.cloned(),
             run: number,
@@ -113,7 +118,7 @@ impl<'a> Runner<'a> {
             last_change_parallel_time: in_parallel(state.last_change.1),
             silence_time,
             silence_parallel_time: silence_time.and_then(in_parallel),
-            watched: names.into_iter().zip(self.last_probes.sample(self.network, &state)?.counts).collect(),
+            watched: names.into_iter().zip(last_counts).collect(),
         };
         Ok(Ok(Finished { run, samples, last_counts: state.counts().to_vec(), engines }))
     }
