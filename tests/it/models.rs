@@ -356,7 +356,7 @@ fn text_is_read_as_people_type_it() {
         ("c.json", json.replace("1, ", "1, /* mine */"), "no comments"),
         ("d.crn", "A -> B [1/0]".to_owned(), "out of range"),
         ("e.pp", "param k = 1e6;".to_owned(), "`* 10^6`"),
-        ("f.pp", "decides a > (2b);".to_owned(), "`2 * b`"),
+        ("f.pp", "decides a > (2b);".to_owned(), "`a > 2 * b`"),
         ("g.pp", "param k = 5 mod 2;".to_owned(), "write `%`"),
     ] {
         folder.write(name, text);

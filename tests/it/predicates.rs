@@ -220,7 +220,7 @@ fn what_is_no_linear_predicate_is_refused_at_its_place() {
     folder.write("plain.pp", "registers x;\ndecides total > 1;");
     for (arguments, words) in [
         ("--decide 'a > 1 && a * b > 4'", "predicate:1:10"),
-        ("--decide 'a / 2 > 4'", "a quotient is not linear"),
+        ("--decide 'a / b > 4'", "not linear"),
         ("--decide 'a % 0 == 1'", "division by zero"),
         ("--decide 'a + 1'", "expected a condition"),
         ("--decide '[a] > 1'", "only `ensures`"),
