@@ -185,7 +185,7 @@ pub struct Runs {
     /// Threads [default: all cores].
     #[arg(long, value_name = "T")]
     pub threads: Option<usize>,
-    /// Cut a run off here [default: 1e7, none with --time, or 1e6 for verify].
+    /// Cut a run off here [default: the work of 1e7, none with --time, or 1e6 for verify].
     #[arg(long, value_name = "E", value_parser = numbers::count)]
     pub max_events: Option<u64>,
     /// Add stray molecules of any species.

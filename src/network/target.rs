@@ -14,7 +14,7 @@ use crate::diagnostic::Error;
 pub enum Target {
     /// A population protocol with all of the paper's guarantees and linearly many reactions.
     Protocol,
-    /// The smallest network. It starts with a few single molecules beside the input.
+    /// Usually the smallest of the three. It starts with a few single molecules beside the input.
     Leader,
     /// Appendix B of the paper as written, with quadratically many reactions.
     Paper,
