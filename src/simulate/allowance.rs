@@ -7,7 +7,7 @@ use super::engine::{Driver, Engine, Work};
 use super::job::Job;
 
 /// What a batch is charged as one event.
-const WORK_PER_EVENT: Work = 400.0;
+const WORK_PER_EVENT: Work = 100.0;
 
 pub struct Allowance {
     /// The event at which the run ends, unless batches put that off.
