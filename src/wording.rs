@@ -8,9 +8,11 @@ use std::ops::{AddAssign, Range};
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each is the flag of that name")]
 pub enum Setting {
+    Always,
     Assume,
     Certificate,
     Claim,
+    Crashes,
     Decide,
     Emit,
     Ensure,

@@ -69,6 +69,8 @@ pub struct Claims {
     pub assumes: Option<Claim>,
     /// On every fair run it comes to hold for ever.
     pub ensures: Option<Claim>,
+    /// It holds in every reachable configuration, the start included.
+    pub always: Option<Claim>,
 }
 
 /// An input as a claim sees it.
@@ -284,16 +286,23 @@ impl Claims {
         claims
     }
 
+    /// Whether anything is claimed of the runs. `assumes` alone claims nothing.
+    pub(crate) fn has_any(&self) -> bool {
+        self.decides.is_some() || self.ensures.is_some() || self.always.is_some()
+    }
+
     pub(crate) fn slot(&mut self, kind: ClaimKind) -> &mut Option<Claim> {
         match kind {
             ClaimKind::Decides => &mut self.decides,
             ClaimKind::Assumes => &mut self.assumes,
             ClaimKind::Ensures => &mut self.ensures,
+            ClaimKind::Always => &mut self.always,
         }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (ClaimKind, &Claim)> {
-        let slots = ClaimKind::ALL.into_iter().zip([&self.decides, &self.assumes, &self.ensures]);
+        let slots =
+            ClaimKind::ALL.into_iter().zip([&self.decides, &self.assumes, &self.ensures, &self.always]);
         slots.filter_map(|(kind, claim)| Some((kind, claim.as_ref()?)))
     }
 
@@ -308,7 +317,7 @@ impl Claims {
         for (kind, claim) in self.iter() {
             claim.check_variables(&|variable| match variable {
                 Variable::Input(name) if known.contains(name) => Ok(0),
-                Variable::Count(name) if kind == ClaimKind::Ensures => find(name).map(|()| 0),
+                Variable::Count(name) if kind.reads_counts() => find(name).map(|()| 0),
                 _ => question.value_of(variable),
             })?;
         }
@@ -319,8 +328,10 @@ impl Claims {
 impl Question {
     pub fn value_of(&self, variable: &Variable) -> Result<u128, Error> {
         let Variable::Input(wanted) = variable else {
-            return Err(Error::new(format!("only `ensures` can read a count such as `{variable}`"))
-                .with_hint("`decides` and `assumes` speak of the input: `total` and the inputs' names"));
+            return Err(Error::new(format!(
+                "only `ensures` and `always` can read a count such as `{variable}`"
+            ))
+            .with_hint("`decides` and `assumes` speak of the input: `total` and the inputs' names"));
         };
         match self.named.iter().find(|(name, _)| name == wanted) {
             Some((_, count)) => Ok((*count).into()),

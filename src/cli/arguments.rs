@@ -241,7 +241,7 @@ pub struct Simulate {
     pub results: Results,
 }
 
-/// Each replaces the file's line.
+/// What `verify` and `prove` share.
 #[derive(Args, Clone)]
 pub struct ClaimFlags {
     /// The output that every fair run settles on, in place of the `decides` line.
@@ -253,6 +253,12 @@ pub struct ClaimFlags {
     /// What comes to hold for ever, such as `[L] == 1`, in place of the `ensures` line.
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub ensure: Option<String>,
+    /// What holds in every reachable configuration, in place of the `always` line.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub always: Option<String>,
+    /// Let up to N molecules vanish, at any moments.
+    #[arg(long, value_name = "N", value_parser = numbers::count, default_value_t = 0)]
+    pub crashes: u64,
 }
 
 #[derive(Args)]
@@ -273,7 +279,7 @@ pub struct Verify {
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
     /// Check a saved refutation step by step.
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "method", "level", "noise", "save_trace"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["input", "method", "level", "noise", "crashes", "save_trace"])]
     pub replay: Option<PathBuf>,
     /// Print the result as JSON.
     #[arg(long)]

@@ -73,7 +73,7 @@ impl Runs {
 
 impl ClaimFlags {
     pub fn over(&self, settings: Settings) -> Settings {
-        let ClaimFlags { claim, assume, ensure } = self.clone();
-        Settings { claim, assume, ensure, ..settings }
+        let ClaimFlags { claim, assume, ensure, always, crashes } = self.clone();
+        Settings { claim, assume, ensure, always, crashes, ..settings }
     }
 }

@@ -34,6 +34,7 @@ struct File {
     decides: Option<String>,
     assumes: Option<String>,
     ensures: Option<String>,
+    always: Option<String>,
     #[serde(default)]
     registers: Vec<RegisterEntry<String>>,
     #[serde(default)]
@@ -159,7 +160,7 @@ fn write_list(
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     let mut file: File = parse_versioned(source, FORMAT, VERSION)?;
     let mut builder = NetworkBuilder::with_limits(limits);
-    let claims = [file.decides.take(), file.assumes.take(), file.ensures.take()];
+    let claims = [file.decides.take(), file.assumes.take(), file.ensures.take(), file.always.take()];
     for (kind, text) in ClaimKind::ALL.into_iter().zip(claims) {
         let Some(text) = text else { continue };
         let field = Source::new(format!("{}, field \"{}\"", source.name(), kind.keyword()), text);

@@ -92,6 +92,8 @@ fn looks_like_program(text: &str) -> bool {
         let is_declaration = after_word.starts_with(char::is_whitespace)
             && !after_word.trim_start().starts_with(['+', ',', '-', '<', '@', '→', '↦', '⇌', '⇄']);
         (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
-            || ["decides(", "assumes(", "ensures(", "ensures["].iter().any(|claim| first.starts_with(claim))
+            || ["decides(", "assumes(", "ensures(", "ensures[", "always(", "always["]
+                .iter()
+                .any(|claim| first.starts_with(claim))
     })
 }

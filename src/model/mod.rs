@@ -80,13 +80,18 @@ impl Model {
 
     /// Parses `decides`, `assumes` and `ensures`, which may use the parameters and functions of a `.pp` file.
     pub fn parse_claims(&self, texts: [Option<&str>; 3]) -> Result<Claims, Error> {
-        let parse = |text: &str| match self {
+        let [decides, assumes, ensures] =
+            texts.map(|text| text.map(|text| self.parse_claim(text)).transpose());
+        Ok(Claims { decides: decides?, assumes: assumes?, ensures: ensures?, always: None })
+    }
+
+    /// Parses one claim of any kind in the same way.
+    pub fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
+        match self {
             Model::Program(program) => program.parse_claim(text),
             Model::Predicate(predicate) => predicate.parse_claim(text),
             Model::Network(network) => Claim::parse_with(text, network.limits),
-        };
-        let [decides, assumes, ensures] = texts.map(|text| text.map(parse).transpose());
-        Ok(Claims { decides: decides?, assumes: assumes?, ensures: ensures? })
+        }
     }
 
     /// Compiles a program, synthesises a predicate, or copies a network.

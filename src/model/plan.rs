@@ -63,6 +63,7 @@ impl Model {
             (matches!(self, Model::Predicate(_)), wording!["a predicate"]),
             (request.method == Some(Method::Gillespie), Setting::Method.set_to("gillespie").into()),
             (request.options.noise > 0, Setting::Noise.into()),
+            (request.options.crashes > 0, Setting::Crashes.into()),
             (!request.build.init.is_empty(), Setting::Init.into()),
         ];
         let network_only = reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason));
@@ -77,9 +78,14 @@ impl Model {
         };
         let (searched, is_sampled) = match (request.method, request.level) {
             (Some(Method::Gillespie), _) => (None, true),
-            (None, None) => (Some(level), true),
+            (None, None) => (Some(level), request.options.crashes == 0),
             _ => (Some(level), false),
         };
+        let own = self.claims();
+        let is_given = [&request.options.claim, &request.options.ensures, &own.decides, &own.ensures];
+        let has_only_always = request.options.always.as_ref().or(own.always.as_ref()).is_some()
+            && is_given.iter().all(|claim| claim.is_none());
+        let is_sampled = is_sampled && !(searched.is_some() && has_only_always);
         let needs_network = is_sampled || searched == Some(Level::Network);
         let network = needs_network.then(|| self.build(&request.build)).transpose()?;
         Ok(Plan { model: self, request, searched, is_sampled, network })
@@ -115,8 +121,10 @@ impl Plan<'_> {
         }
         let searched = self.subject().map(|subject| subject.verify_with(options, monitor)).transpose()?;
         let sampled_network = self.network().filter(|_| self.is_sampled);
-        let sampled =
-            sampled_network.map(|network| network.verify_by_runs(options, runs, monitor)).transpose()?;
+        // A search settles `always`. A program's need not hold in its network, whose election stirs the registers.
+        let watches_always = searched.is_none();
+        let sample = |network: &Network| network.sample_runs(options, runs, watches_always, monitor);
+        let sampled = sampled_network.map(sample).transpose()?;
         let mut parts = searched.into_iter().chain(sampled);
         let mut verification = parts.next().expect("every plan has a method");
         parts.for_each(|part| verification.append(part));

@@ -79,6 +79,10 @@ pub struct Settings {
     pub assume: Option<String>,
     /// In place of the model's `ensures`.
     pub ensure: Option<String>,
+    /// In place of the model's `always`.
+    pub always: Option<String>,
+    /// The most molecules that vanish.
+    pub crashes: u64,
     /// How `verify` checks.
     pub method: Option<Method>,
     /// The stage that is verified or proved.
@@ -151,6 +155,8 @@ impl Settings {
 
     pub(super) fn has(&self, setting: Setting) -> bool {
         match setting {
+            Setting::Always => self.always.is_some(),
+            Setting::Crashes => self.crashes > 0,
             Setting::Assume => self.assume.is_some(),
             Setting::Certificate => self.certificate,
             Setting::Claim => self.claim.is_some(),

@@ -117,6 +117,12 @@ impl NetworkBuilder {
         self
     }
 
+    /// Claims that this holds in every reachable configuration.
+    pub fn always(&mut self, claim: Claim) -> &mut Self {
+        self.claims.always = Some(claim);
+        self
+    }
+
     /// Fails if a name, count, rate or input is unsound, or a claim names something unknown.
     pub fn build(self) -> Result<Network, Error> {
         self.check_species()?;
@@ -159,11 +165,10 @@ impl NetworkBuilder {
         }
         let names = Species::plain_names(&wanted);
         self.warnings.extend(Names::warn_of_changes(&wanted, &names));
-        if let Some(ensures) = &self.claims.ensures {
+        for claim in [&mut self.claims.ensures, &mut self.claims.always].into_iter().flatten() {
             let respell = |text: String, (old, new)| text.replace(&format!("[{old}]"), &format!("[{new}]"));
             let changed = wanted.iter().zip(&names).filter(|(old, new)| old != new);
-            self.claims.ensures =
-                Some(Claim::parse_with(&changed.fold(ensures.term()?.to_string(), respell), self.limits)?);
+            *claim = Claim::parse_with(&changed.fold(claim.term()?.to_string(), respell), self.limits)?;
         }
         self.ids = names.iter().cloned().zip(self.species.indices()).collect();
         for (species, name) in self.species.iter_mut().zip(names) {

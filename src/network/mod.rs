@@ -4,6 +4,7 @@
 
 mod builder;
 mod closure;
+mod disturbance;
 mod input;
 mod names;
 mod reaction;
@@ -31,6 +32,7 @@ use crate::wording::{Setting, wording};
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;
+pub(crate) use disturbance::{Disturbance, removals};
 pub use input::{Input, parse_count};
 pub(crate) use names::Names;
 pub use reaction::Reaction;

@@ -26,16 +26,15 @@ pub struct Entry {
 impl Table {
     pub fn new(network: &Network) -> Result<Self, Error> {
         network.limits.allow_reactions(network.reaction_count())?;
+        Ok(Self::of(network.species.len(), network.reactions()))
+    }
+
+    pub(super) fn of(species: usize, reactions: impl Iterator<Item = Reaction>) -> Self {
         let (entries, reactants, changes, spontaneous) = Default::default();
-        let mut table = Self {
-            entries,
-            reactants,
-            changes,
-            spontaneous,
-            led_by: index_vec![Vec::new(); network.species.len()],
-        };
-        let mut uses = index_vec![0_u32; network.species.len()];
-        for reaction in network.reactions().filter(|reaction| reaction.rate > 0.0) {
+        let mut table =
+            Self { entries, reactants, changes, spontaneous, led_by: index_vec![Vec::new(); species] };
+        let mut uses = index_vec![0_u32; species];
+        for reaction in reactions.filter(|reaction| reaction.rate > 0.0) {
             let changes = reaction.changes();
             if !changes.is_empty() {
                 reaction.reactants.iter().for_each(|&(species, _)| uses[species] += 1);
@@ -55,7 +54,11 @@ impl Table {
                 None => table.spontaneous.push(id),
             }
         }
-        Ok(table)
+        table
+    }
+
+    pub fn species_count(&self) -> usize {
+        self.led_by.len()
     }
 
     pub fn reactants(&self, reaction: ReactionId) -> &[(SpeciesId, u32)] {

@@ -24,7 +24,7 @@ impl Table {
         let is_proof = |weights: &Vec<u64>| {
             !weights.contains(&0) && all_changes().all(|changes| gain(changes, weights) <= 0)
         };
-        let ones = vec![1; self.led_by.len()];
+        let ones = vec![1; self.species_count()];
         if is_proof(&ones) {
             return Some(ones);
         }

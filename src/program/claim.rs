@@ -133,7 +133,7 @@ impl Written {
             let total = named.iter().map(|(_, count)| count).sum::<u64>().max(trial);
             let question = Question { total, named };
             let counts = |variable: &Variable| match variable {
-                Variable::Count(_) if kind == ClaimKind::Ensures => Ok(trial.into()),
+                Variable::Count(_) if kind.reads_counts() => Ok(trial.into()),
                 _ => question.value_of(variable),
             };
             outcome = self.evaluate(&counts).map(drop);

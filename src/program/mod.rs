@@ -173,7 +173,7 @@ impl Program {
         self.claims.decides.clone()
     }
 
-    /// The `decides`, `assumes` and `ensures` lines.
+    /// The `decides`, `assumes`, `ensures` and `always` lines.
     pub fn claims(&self) -> &Claims {
         &self.claims
     }

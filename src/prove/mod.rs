@@ -79,6 +79,9 @@ impl Subject<'_> {
         clock: Clock,
     ) -> Result<Proof, Error> {
         let claims = self.claims(&options.claims)?;
+        if claims.always.is_some() {
+            return Err(Error::new("only `verify` checks `always`"));
+        }
         let mut proof = Proof::blank(self, &claims);
         let watch = Watch::new(options.timeout, clock, monitor);
         let guard = &watch.guard(options.max_memory);

@@ -173,7 +173,7 @@ impl Proof {
     }
 
     fn write_all(&self, f: &mut Wording) -> fmt::Result {
-        let Claims { decides, assumes, ensures } = &self.claims;
+        let Claims { decides, assumes, ensures, .. } = &self.claims;
         for (keyword, claim) in [("claim", decides), ("assumes", assumes), ("ensures", ensures)] {
             claim.iter().try_for_each(|claim| writeln!(f, "{keyword}: {}", one_line(&claim.to_string())))?;
         }
@@ -208,7 +208,7 @@ impl Serialize for Proof {
             unsettled: Option<&'a str>,
             trace: Option<&'a Trace>,
         }
-        let Claims { decides, assumes, ensures } = &self.claims;
+        let Claims { decides, assumes, ensures, .. } = &self.claims;
         let [claim, assumes, ensures] =
             [decides, assumes, ensures].map(|claim| claim.as_ref().map(ToString::to_string));
         let written = Written {

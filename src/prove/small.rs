@@ -17,7 +17,7 @@ const MOST_INPUTS: usize = 400;
 pub fn refute(refuter: &Refuter, names: &[String], guard: &Guard) -> Result<Option<Verdict>, Error> {
     let mut left = MOST_CONFIGURATIONS;
     for counts in (0..).flat_map(|total| with_total(total, names.len().max(1))).take(MOST_INPUTS) {
-        match refuter.search(Some(&input_of(names, &counts)), guard.budget(left))? {
+        match refuter.search(Some(&input_of(names, &counts)), 0, guard.budget(left))? {
             Found::Sound { configurations } => left = left.saturating_sub(configurations),
             Found::Fault(trace) => {
                 return Ok(Some(Verdict::Refuted {
@@ -40,7 +40,7 @@ pub fn refute_network(refuter: &Refuter, network: &Network, guard: &Guard) -> Re
         return Err(Error::new("there is nothing to prove: the network has no input and no molecule")
             .with_hint("name its input species in a line `#! input: SPECIES`"));
     }
-    Ok(match refuter.search(None, guard.budget(MOST_CONFIGURATIONS))? {
+    Ok(match refuter.search(None, 0, guard.budget(MOST_CONFIGURATIONS))? {
         Found::Fault(trace) => Some(Verdict::Refuted { counts: Vec::new(), trace }),
         _ => None,
     })

@@ -19,9 +19,10 @@ pub struct NetworkSystem<'a> {
 }
 
 impl<'a> NetworkSystem<'a> {
+    /// If the table has crashes, the start ends with their number.
     pub fn new(network: &'a Network, table: &'a Table, start: impl Iterator<Item = u64>, noise: u64) -> Self {
         let start = (0..).zip(start).filter(|&(_, count)| count > 0).collect();
-        let counts = index_vec![0; network.species.len()];
+        let counts = index_vec![0; table.species_count()];
         Self {
             network,
             table,
@@ -35,7 +36,16 @@ impl<'a> NetworkSystem<'a> {
     }
 
     pub fn counts(&self, id: Id) -> impl Iterator<Item = (SpeciesId, u64)> {
-        self.store.counts(id - 1).map(|(species, count)| (SpeciesId::from_raw(species), count))
+        let own =
+            self.store.counts(id - 1).filter(|&(species, _)| (species as usize) < self.network.species.len());
+        own.map(|(species, count)| (SpeciesId::from_raw(species), count))
+    }
+
+    /// The crashes that may still happen.
+    pub fn crashes_left(&self, id: Id) -> u64 {
+        let token =
+            self.store.counts(id - 1).find(|&(species, _)| species as usize == self.network.species.len());
+        token.map_or(0, |(_, count)| count)
     }
 
     /// The reactions behind the successors that were last asked for, in their order.
@@ -47,7 +57,7 @@ impl<'a> NetworkSystem<'a> {
         if self.noise > LARGEST_COUNT {
             return Err(Exceeded::Count);
         }
-        super::for_each_spread(self.noise, self.counts.len(), budget, |strays, budget| {
+        super::for_each_spread(self.noise, self.network.species.len(), budget, |strays, budget| {
             let changes = strays.iter().map(|&(species, count)| (species, count as i64));
             let number = self.store.number_changed(&self.start, changes, budget)?;
             budget.push(out, number + 1)

@@ -8,7 +8,7 @@ pub fn shortest_path<S: System>(
     system: &mut S,
     origin: Id,
     budget: &mut Budget,
-    is_goal: impl Fn(&S, Id) -> bool,
+    mut is_goal: impl FnMut(&S, Id) -> bool,
 ) -> Result<Option<Vec<Id>>, Exceeded> {
     // Each parent is stored plus one, so that zero means unseen.
     let (mut parents, mut queue, mut successors) = (Vec::new(), Vec::new(), Vec::new());

@@ -34,7 +34,7 @@ use outcome::Unfinished;
 pub use outcome::{Run, Stop, Verdict};
 pub use report::Simulation;
 use run::Runner;
-pub(crate) use run::counts_after;
+pub(crate) use run::{counts_after, first_configuration};
 use series::Series;
 
 impl Network {

@@ -211,6 +211,26 @@ pub fn counts_after(
     Ok(driver.state.counts().to_vec())
 }
 
+/// The first configuration of a run of the direct engine that is wanted, with the events that lead to it.
+pub fn first_configuration(
+    network: &Network,
+    run: &Run,
+    noise: u64,
+    seed: u64,
+    is_wanted: impl Fn(&[u64]) -> Result<bool, Error>,
+) -> Result<Option<(u64, Vec<u64>)>, Error> {
+    let kernel = Kernel::new(network)?;
+    let state = first_state(network, &kernel, run.input.as_ref(), noise, seed, run.run)?;
+    let mut driver = Driver::new(&kernel, state, Engine::Direct);
+    for events in 0..=run.events {
+        driver.fire_until(events).map_err(|overflow| explain(network, &driver.state, overflow))?;
+        if is_wanted(driver.state.counts())? {
+            return Ok(Some((events, driver.state.counts().to_vec())));
+        }
+    }
+    Ok(None)
+}
+
 fn first_state(
     network: &Network,
     kernel: &Kernel,

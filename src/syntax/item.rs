@@ -51,6 +51,7 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
         claim(ClaimKind::Decides),
         claim(ClaimKind::Assumes),
         claim(ClaimKind::Ensures),
+        claim(ClaimKind::Always),
     ));
     let any = alt((registers, single.map(|item| vec![item])));
     require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import` or a claim", any)(

@@ -318,7 +318,7 @@ fn advice_on_expression(found: &str) -> Option<&'static str> {
 
 /// What to type in place of a token from the paper's pseudocode or another language.
 pub fn advice(found: &str) -> Option<String> {
-    const KEYWORDS: [&str; 22] = [
+    const KEYWORDS: [&str; 23] = [
         "import",
         "break",
         "continue",
@@ -331,6 +331,7 @@ pub fn advice(found: &str) -> Option<String> {
         "decides",
         "assumes",
         "ensures",
+        "always",
         "swap",
         "output",
         "restart",
@@ -353,7 +354,7 @@ pub fn advice(found: &str) -> Option<String> {
         "and" | "&" => "write `&&`",
         "or" | "|" => "write `||`",
         "=" => "compare with `==`, and write a loop as `for i in 1..=n`",
-        "[" => "only `ensures` can read a count; a procedure tests a register with `detect`",
+        "[" => "only `ensures` and `always` can read a count; a procedure tests a register with `detect`",
         "∈" => "write `in`",
         "." | "…" => "a range is written `1..=n`",
         "\u{304}" | "\u{305}" | "¯" | "‾" => "the partner of `x` is written `~x`",

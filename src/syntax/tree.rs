@@ -35,16 +35,24 @@ pub enum ClaimKind {
     Decides,
     Assumes,
     Ensures,
+    Always,
 }
 
 impl ClaimKind {
-    pub const ALL: [ClaimKind; 3] = [ClaimKind::Decides, ClaimKind::Assumes, ClaimKind::Ensures];
+    pub const ALL: [ClaimKind; 4] =
+        [ClaimKind::Decides, ClaimKind::Assumes, ClaimKind::Ensures, ClaimKind::Always];
+
+    /// Whether it speaks of configurations, and not only of the input.
+    pub fn reads_counts(self) -> bool {
+        matches!(self, ClaimKind::Ensures | ClaimKind::Always)
+    }
 
     pub fn keyword(self) -> &'static str {
         match self {
             ClaimKind::Decides => "decides",
             ClaimKind::Assumes => "assumes",
             ClaimKind::Ensures => "ensures",
+            ClaimKind::Always => "always",
         }
     }
 }

@@ -8,7 +8,7 @@ use super::lasso::Traced;
 use super::subject::Subject;
 use crate::claim::{Claim, Question, Variable};
 use crate::diagnostic::Error;
-use crate::network::{Probe, SpeciesId};
+use crate::network::{Network, Probe, SpeciesId};
 use crate::search::{Future, Id, NetworkSystem, Stability};
 
 #[derive(Clone, Default)]
@@ -16,11 +16,12 @@ pub struct Demand {
     /// The output that every fair run must settle on.
     pub answer: Option<bool>,
     pub ensures: Option<Claim>,
+    pub always: Option<Claim>,
     pub question: Question,
 }
 
-/// Tests configurations against an `ensures` claim.
-pub struct Ensured<'a> {
+/// Tests configurations against `ensures` or `always`.
+pub struct Condition<'a> {
     claim: &'a Claim,
     question: &'a Question,
     subject: Subject<'a>,
@@ -29,28 +30,44 @@ pub struct Ensured<'a> {
 }
 
 impl Demand {
-    pub fn ensured<'a>(&'a self, subject: Subject<'a>) -> Option<Ensured<'a>> {
-        let claim = self.ensures.as_ref()?;
-        Some(Ensured { claim, question: &self.question, subject, probes: RefCell::default() })
+    pub fn ensured<'a>(&'a self, subject: Subject<'a>) -> Option<Condition<'a>> {
+        Some(self.condition(self.ensures.as_ref()?, subject))
+    }
+
+    pub fn invariant<'a>(&'a self, subject: Subject<'a>) -> Option<Condition<'a>> {
+        Some(self.condition(self.always.as_ref()?, subject))
+    }
+
+    /// Whether all that is asked is `always`, so that it does not matter how the runs end.
+    pub fn is_only_always(&self) -> bool {
+        self.always.is_some() && self.answer.is_none() && self.ensures.is_none()
+    }
+
+    fn condition<'a>(&'a self, claim: &'a Claim, subject: Subject<'a>) -> Condition<'a> {
+        Condition { claim, question: &self.question, subject, probes: RefCell::default() }
     }
 }
 
-impl Ensured<'_> {
+impl Condition<'_> {
     pub fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
         self.holds(|probe| system.count(id, probe))
     }
 
+    /// The counts are by species.
+    pub fn holds_at(&self, network: &Network, counts: &[u64]) -> Result<bool, Error> {
+        self.holds(|probe| network.count(probe, |species| counts[species.index()]))
+    }
+
     /// Whether it reads registers, and a configuration may be between two reactions of one statement.
-    pub fn may_see_half_step(&self, system: &impl Traced, id: Id) -> bool {
+    pub fn may_see_half_step(&self, is_present: impl Fn(SpeciesId) -> bool) -> bool {
         let Subject::Network(network) = self.subject else { return false };
         let reads_registers = self.probes.borrow().values().any(|probe| matches!(probe, Probe::Register(_)));
-        reads_registers && network.midway.iter().any(|&species| system.count(id, Probe::Species(species)) > 0)
+        reads_registers && network.midway.iter().any(|&species| is_present(species))
     }
 
     /// Its value in a configuration, if that is proved never to change within `limit` configurations.
     pub fn final_value(&self, future: Future, limit: u64) -> Result<Option<bool>, Error> {
-        let count_of = |species: SpeciesId| future.counts[species.index()];
-        let value = self.holds(|probe| future.network.count(probe, count_of))?;
+        let value = self.holds_at(future.network, future.counts)?;
         let is_fixed = future.is_silent()
             || self.species_read(future)?.is_some_and(|read| future.keeps_counts_of(&read));
         let differs = |system: &NetworkSystem, id| self.holds_in(system, id).ok() != Some(value);

@@ -2,18 +2,19 @@
 
 use std::ops::ControlFlow;
 
-use super::Method;
 use super::demand::Demand;
 use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
 use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
 use super::trace::{Lasso, Situation};
+use super::{Method, always};
 use super::{Subject, Trace, VerifyOptions};
+use crate::claim::ClaimKind;
 use crate::diagnostic::Error;
-use crate::network::Input;
+use crate::network::{Disturbance, Input};
 use crate::progress::{Monitor, Progress, UNWATCHED};
-use crate::search::{Budget, ROOT};
+use crate::search::{Budget, Exceeded, ROOT};
 
 impl Subject<'_> {
     /// Explores every configuration of each input. It stops at the first input that exceeds a limit.
@@ -27,7 +28,7 @@ impl Subject<'_> {
     /// Like [`Subject::verify`], with a monitor.
     pub fn verify_with(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
         let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive)?;
-        let prepared = self.prepare()?;
+        let prepared = self.prepare(options.crashes)?;
         let total = demands.len() as u64;
         for (done, (position, demand)) in (0..).zip(&demands) {
             let report = |work| monitor(Progress { done, total, work, units: ["inputs", "configurations"] });
@@ -37,9 +38,9 @@ impl Subject<'_> {
             let row = &mut verification.rows[*position];
             let budget = Budget::new(options.max_configurations, options.max_memory);
             let search = Search { subject: self, demand, budget, report };
-            let searched = prepared.with_system(row.input.as_ref(), options.noise, search)??;
+            let searched = prepared.with_system(row.input.as_ref(), options.disturbance(), search)??;
             row.record(&searched, demand);
-            row.trace = searched.trace(self, row.input.as_ref(), options.noise, demand);
+            row.trace = searched.trace(self, row.input.as_ref(), options.disturbance(), demand);
             if let Finding::Stopped(exceeded) = searched.finding {
                 verification.exceeded = Some(exceeded);
                 break;
@@ -67,11 +68,15 @@ impl Searched {
         &self,
         subject: Subject,
         input: Option<&Input>,
-        noise: u64,
+        disturbance: Disturbance,
         demand: &Demand,
     ) -> Option<Trace> {
-        let breaks_ensures = matches!(self.finding, Finding::Faulty(Fault::Ensures(_), _));
-        Some(Trace::new(Situation::new(subject, input, noise, demand, breaks_ensures), self.lasso.clone()?))
+        let broken = match self.finding {
+            Finding::Unsafe(_) => ClaimKind::Always,
+            Finding::Faulty(Fault::Ensures(_), _) => ClaimKind::Ensures,
+            _ => ClaimKind::Decides,
+        };
+        Some(Trace::new(Situation::new(subject, input, disturbance, demand, broken), self.lasso.clone()?))
     }
 }
 
@@ -79,13 +84,29 @@ impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Search<'_, Report> {
     type Result = Result<Searched, Error>;
 
     fn run(mut self, mut system: impl Traced) -> Self::Result {
-        let judge = Judge::new(self.subject, self.demand);
-        let (finding, configurations) = judge.search(&mut system, ROOT, &mut self.budget, self.report)?;
+        let invariant = self.demand.invariant(self.subject);
+        let search_always =
+            |invariant| always::search(&invariant, &mut system, &mut self.budget, &mut self.report);
+        let (finding, configurations) = match invariant.map(search_always).transpose()? {
+            Some(last @ (Finding::Unsafe(_) | Finding::Stopped(Exceeded::Interrupted), _)) => last,
+            Some(only) if self.demand.is_only_always() => only,
+            of_always => {
+                let judge = Judge::new(self.subject, self.demand);
+                match (judge.search(&mut system, ROOT, &mut self.budget, self.report)?, of_always) {
+                    (
+                        (Finding::Sound { .. }, _),
+                        Some(open @ (Finding::Unclear | Finding::Stopped(_), _)),
+                    ) => open,
+                    (of_endings, _) => of_endings,
+                }
+            }
+        };
         // The refutation stands even if there is no room left to write it down.
         let lasso = match &finding {
             Finding::Faulty(fault, bottom) => {
                 Lasso::through(&mut system, bottom, *fault, &mut self.budget).ok()
             }
+            Finding::Unsafe(way) => Lasso::breaking_always(&mut system, way, &mut self.budget).ok(),
             _ => None,
         };
         Ok(Searched { finding, configurations, lasso })
@@ -96,10 +117,13 @@ impl Row {
     fn record(&mut self, searched: &Searched, demand: &Demand) {
         self.configurations = Some(searched.configurations);
         self.evidence = match searched.finding {
-            Finding::Sound { answer: None } if demand.ensures.is_none() => Evidence::NoAnswer,
+            Finding::Sound { answer: None } if demand.ensures.is_none() && demand.always.is_none() => {
+                Evidence::NoAnswer
+            }
             Finding::Sound { answer } => {
                 self.found = answer;
                 self.ensured = demand.ensures.as_ref().map(|_| true);
+                self.held = demand.always.as_ref().map(|_| true);
                 Evidence::EveryRun
             }
             Finding::Faulty(Fault::Output(ending), _) => {
@@ -108,6 +132,10 @@ impl Row {
             }
             Finding::Faulty(Fault::Ensures(_), _) => {
                 self.ensured = Some(false);
+                Evidence::Counterexample
+            }
+            Finding::Unsafe(_) => {
+                self.held = Some(false);
                 Evidence::Counterexample
             }
             Finding::Unclear => Evidence::HalfSteps,
@@ -138,7 +166,10 @@ mod tests {
                     budget: Budget::new(1 << 20, 1 << 30),
                     report: |_| ControlFlow::Continue(()),
                 };
-                let searched = prepared.with_system(Some(&Input::Total(total)), 0, search).unwrap().unwrap();
+                let searched = prepared
+                    .with_system(Some(&Input::Total(total)), Disturbance::default(), search)
+                    .unwrap()
+                    .unwrap();
                 matches!(searched.finding, Finding::Faulty(..))
             })
         };

@@ -2,10 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::demand::{Demand, Ensured};
+use super::demand::{Condition, Demand};
 use super::lasso::Traced;
 use super::subject::Subject;
 use crate::diagnostic::Error;
+use crate::network::Probe;
 use crate::search::{Bottom, Budget, Ending, Exceeded, Id, ROOT, find_bottoms};
 
 /// How the fair runs that end in one component break a claim.
@@ -22,14 +23,16 @@ pub enum Finding {
         answer: Option<bool>,
     },
     Faulty(Fault, Bottom),
-    /// `ensures` fails only now and then, and perhaps only in the middle of a statement.
+    /// A way from a start to where `always` does not hold.
+    Unsafe(Vec<Id>),
+    /// `ensures` or `always` fails, but perhaps only in the middle of a statement.
     Unclear,
     Stopped(Exceeded),
 }
 
 pub struct Judge<'a> {
     claimed: Option<bool>,
-    ensured: Option<Ensured<'a>>,
+    ensured: Option<Condition<'a>>,
     /// `Unsettled` once two components differ.
     common_ending: Option<Ending>,
     is_unclear: bool,
@@ -81,7 +84,7 @@ impl<'a> Judge<'a> {
         for &member in members.iter().filter(|&&member| member != ROOT) {
             if ensured.holds_in(system, member)? {
                 ever_holds = true;
-            } else if ensured.may_see_half_step(system, member) {
+            } else if ensured.may_see_half_step(|species| system.count(member, Probe::Species(species)) > 0) {
                 failing_midway = Some(member);
             } else {
                 return Ok(Some(Fault::Ensures(member)));

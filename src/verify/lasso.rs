@@ -98,6 +98,20 @@ impl Lasso {
         })
     }
 
+    /// The way ends where `always` does not hold.
+    pub fn breaking_always(
+        system: &mut impl Traced,
+        way: &[Id],
+        budget: &mut Budget,
+    ) -> Result<Self, Exceeded> {
+        Ok(Self {
+            start: system.show(way[0]),
+            steps: steps_along(system, way, budget)?,
+            r#loop: Vec::new(),
+            ending: "There `always` does not hold.".to_owned(),
+        })
+    }
+
     /// For a configuration whose fault is proved to stay, but whose future is too large to list.
     pub fn staying(system: &mut impl Traced, what: &str, budget: &mut Budget) -> Result<Self, Exceeded> {
         let mut starts = Vec::new();
@@ -155,9 +169,12 @@ impl Traced for NetworkSystem<'_> {
                 (name, 1) => name.clone(),
                 (name, _) => format!("{count} {name}"),
             });
-        Some(present.format(" + ").to_string())
-            .filter(|text| !text.is_empty())
-            .unwrap_or("no molecules".into())
+        let molecules = Some(present.format(" + ").to_string()).filter(|text| !text.is_empty());
+        let molecules = molecules.unwrap_or("no molecules".into());
+        match self.crashes_left(id) {
+            0 => molecules,
+            left => format!("{molecules} (up to {left} may crash)"),
+        }
     }
 
     fn count(&self, id: Id, probe: Probe) -> u128 {
@@ -168,7 +185,14 @@ impl Traced for NetworkSystem<'_> {
 
     fn label(&self, _: Id, choice: usize, _: usize) -> Step {
         let reaction = self.table.reaction(self.last_enabled()[choice]);
-        let mut reactants = reaction.reactants.iter().map(|&(species, _)| &self.network.species[species]);
+        let mut reactants =
+            reaction.reactants.iter().filter_map(|&(species, _)| self.network.species.get(species));
+        if reactants.clone().count() < reaction.reactants.len() {
+            let action = reactants
+                .next()
+                .map_or("one crash does not happen".to_owned(), |victim| format!("{} crashes", victim.name));
+            return Step { line: None, file: None, action, state: String::new() };
+        }
         let placed = reactants.find(|species| species.line.is_some());
         Step {
             line: placed.and_then(|species| species.line),

@@ -1,6 +1,8 @@
 //! Whether a program, machine or network decides what is claimed.
 
+mod always;
 mod controls;
+mod crashes;
 mod demand;
 mod exhaustive;
 mod judge;
@@ -23,7 +25,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::Error;
-use crate::network::Input;
+use crate::network::{Disturbance, Input};
 pub(crate) use controls::ProgramControl;
 pub(crate) use refuter::{Found, Refuter};
 pub(crate) use registers::{Action, Control};
@@ -43,8 +45,12 @@ pub struct VerifyOptions {
     pub assumes: Option<Claim>,
     /// `None` for the subject's `ensures` line.
     pub ensures: Option<Claim>,
+    /// `None` for the subject's `always` line.
+    pub always: Option<Claim>,
     /// Stray molecules to add to a network's start.
     pub noise: u64,
+    /// The most molecules of a network that vanish, at any moments.
+    pub crashes: u64,
     /// The most configurations for one input.
     pub max_configurations: u64,
     /// The most bytes for one input.
@@ -58,7 +64,9 @@ impl Default for VerifyOptions {
             claim: None,
             assumes: None,
             ensures: None,
+            always: None,
             noise: 0,
+            crashes: 0,
             max_configurations: 200_000_000,
             max_memory: 3 << 30,
         }
@@ -67,7 +75,16 @@ impl Default for VerifyOptions {
 
 impl VerifyOptions {
     fn claims(&self) -> Claims {
-        Claims { decides: self.claim.clone(), assumes: self.assumes.clone(), ensures: self.ensures.clone() }
+        Claims {
+            decides: self.claim.clone(),
+            assumes: self.assumes.clone(),
+            ensures: self.ensures.clone(),
+            always: self.always.clone(),
+        }
+    }
+
+    fn disturbance(&self) -> Disturbance {
+        Disturbance { noise: self.noise, crashes: self.crashes }
     }
 }
 

@@ -12,13 +12,14 @@ use super::subject::{Prepared, Task};
 use super::{Subject, Trace};
 use crate::claim::Claims;
 use crate::diagnostic::Error;
-use crate::network::{Input, ReactionId, Table};
+use crate::network::{Disturbance, Input, ReactionId, SpeciesId, Table};
 use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
 
 pub struct Refuter<'a> {
     subject: Subject<'a>,
     prepared: Prepared<'a>,
     claims: &'a Claims,
+    crashes: u64,
 }
 
 pub enum Found {
@@ -32,11 +33,11 @@ pub enum Found {
 }
 
 impl<'a> Refuter<'a> {
-    pub fn new(subject: Subject<'a>, claims: &'a Claims) -> Result<Self, Error> {
-        Ok(Self { subject, prepared: subject.prepare()?, claims })
+    pub fn new(subject: Subject<'a>, claims: &'a Claims, crashes: u64) -> Result<Self, Error> {
+        Ok(Self { subject, prepared: subject.prepare(crashes)?, claims, crashes })
     }
 
-    /// The reactions of a network.
+    /// The reactions of a network, and its crashes.
     pub fn table(&self) -> &Table {
         let Prepared::Network(_, table) = &self.prepared else {
             unreachable!("only a network has reactions")
@@ -45,14 +46,14 @@ impl<'a> Refuter<'a> {
     }
 
     /// Searches every run.
-    pub fn search(&self, input: Option<&Input>, budget: Budget) -> Result<Found, Error> {
-        let Ok(demand) = self.subject.demand(self.claims, input, 0)? else {
+    pub fn search(&self, input: Option<&Input>, noise: u64, budget: Budget) -> Result<Found, Error> {
+        let Ok(demand) = self.subject.demand(self.claims, input, self.with(noise))? else {
             return Ok(Found::Sound { configurations: 0 });
         };
-        let searched = self.prepared.with_system(input, 0, self.task(&demand, budget))??;
+        let searched = self.prepared.with_system(input, self.with(noise), self.task(&demand, budget))??;
         Ok(match searched.finding {
             Finding::Sound { .. } => Found::Sound { configurations: searched.configurations },
-            _ => self.fault_in(&searched, input, &demand),
+            _ => self.fault_in(&searched, input, noise, &demand),
         })
     }
 
@@ -61,7 +62,9 @@ impl<'a> Refuter<'a> {
         let Prepared::Program(program, graph) = &self.prepared else {
             unreachable!("only a program has spreads")
         };
-        let Ok(demand) = self.subject.demand(self.claims, Some(input), 0)? else { return Ok(Found::Nothing) };
+        let Ok(demand) = self.subject.demand(self.claims, Some(input), self.with(0))? else {
+            return Ok(Found::Nothing);
+        };
         let start = RegisterStart::Given((0..).zip(spread.iter().copied()).collect());
         let searched = self.task(&demand, budget).run(RegisterSystem::new(
             program,
@@ -71,25 +74,34 @@ impl<'a> Refuter<'a> {
         Ok(match &searched.finding {
             // Here a restart has only this start to go to, and in the program it has all.
             Finding::Faulty(_, bottom) if bottom.members.contains(&ROOT) => Found::Nothing,
-            _ => self.fault_in(&searched, Some(input), &demand),
+            _ => self.fault_in(&searched, Some(input), 0, &demand),
         })
     }
 
     /// Fires these reactions of a network, each of which must be enabled, and searches on from there.
+    /// The strays are all of one species.
     pub fn search_after<'b>(
         &self,
         input: Option<&Input>,
+        strays: Option<(SpeciesId, u64)>,
         reactions: &[ReactionId],
         budget: impl Fn() -> Budget<'b>,
     ) -> Result<Found, Error> {
         let Prepared::Network(network, table) = &self.prepared else {
             unreachable!("only a network has reactions")
         };
-        let Ok(demand) = self.subject.demand(self.claims, input, 0)? else { return Ok(Found::Nothing) };
-        let mut system = NetworkSystem::new(network, table, network.start(input)?.into_iter(), 0);
+        let noise = strays.map_or(0, |(_, count)| count);
+        let Ok(demand) = self.subject.demand(self.claims, input, self.with(noise))? else {
+            return Ok(Found::Nothing);
+        };
+        let mut start = network.start(input)?;
+        strays.inspect(|&(species, count)| start[species] += count);
+        let mut system = NetworkSystem::new(network, table, start.into_iter().chain([self.crashes]), 0);
         let Ok(way) = fire(&mut system, reactions, &mut budget()) else { return Ok(Found::Nothing) };
         let mut end = vec![0; network.species.len()];
-        system.counts(way[way.len() - 1]).for_each(|(species, count)| end[species.index()] = count);
+        let last = way[way.len() - 1];
+        system.counts(last).for_each(|(species, count)| end[species.index()] = count);
+        end.push(system.crashes_left(last));
 
         let mut searched =
             self.task(&demand, budget()).run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
@@ -98,7 +110,11 @@ impl<'a> Refuter<'a> {
             lasso.start = system.show(way[0]);
             Some(lasso)
         });
-        Ok(self.fault_in(&searched, input, &demand))
+        Ok(self.fault_in(&searched, input, noise, &demand))
+    }
+
+    fn with(&self, noise: u64) -> Disturbance {
+        Disturbance { noise, crashes: self.crashes }
     }
 
     fn task<'d>(&self, demand: &'d Demand, budget: Budget<'d>) -> Search<'d, fn(u64) -> ControlFlow<()>>
@@ -108,9 +124,11 @@ impl<'a> Refuter<'a> {
         Search { subject: self.subject, demand, budget, report: |_| ControlFlow::Continue(()) }
     }
 
-    fn fault_in(&self, searched: &Searched, input: Option<&Input>, demand: &Demand) -> Found {
+    fn fault_in(&self, searched: &Searched, input: Option<&Input>, noise: u64, demand: &Demand) -> Found {
         match searched.finding {
-            Finding::Faulty(..) => Found::Fault(searched.trace(self.subject, input, 0, demand).map(Box::new)),
+            Finding::Faulty(..) | Finding::Unsafe(_) => {
+                Found::Fault(searched.trace(self.subject, input, self.with(noise), demand).map(Box::new))
+            }
             _ => Found::Nothing,
         }
     }

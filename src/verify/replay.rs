@@ -31,31 +31,40 @@ impl Trace {
         }
         let demand = self.demand(subject, options)?;
         let budget = Budget::new(options.max_configurations, options.max_memory);
-        let replay = Replay { lasso: &self.lasso, subject, demand: &demand, budget };
-        match (subject.prepare()?, after_run) {
+        let (disturbance, breaks_always) = (self.situation.disturbance(), self.situation.always.is_some());
+        let replay = Replay { lasso: &self.lasso, subject, demand: &demand, breaks_always, budget };
+        match (subject.prepare(disturbance.crashes)?, after_run.filter(|_| disturbance.crashes == 0)) {
             (Prepared::Network(network, table), Some(Lead { seed, run, events })) => {
                 let counts = counts_after(network, input.as_ref(), noise, seed, run, events)?;
                 let future = Future { network, table: &table, counts: &counts };
-                let needs_no_search =
-                    self.lasso.steps.is_empty() && lasting_fault(future, &demand, 0)?.is_some();
+                let needs_no_search = !breaks_always
+                    && self.lasso.steps.is_empty()
+                    && lasting_fault(future, &demand, 0)?.is_some();
                 if needs_no_search { Ok(()) } else { replay.run(future.system()) }
             }
-            (prepared, _) => prepared.with_system(input.as_ref(), noise, replay)?,
+            (prepared, _) => prepared.with_system(input.as_ref(), disturbance, replay)?,
         }
     }
 
     fn demand(&self, subject: Subject, options: &VerifyOptions) -> Result<Demand, Error> {
-        let Situation { input, noise, claimed, ensures, .. } = &self.situation;
+        let Situation { input, claimed, ensures, always, .. } = &self.situation;
         let mut claims = subject.claims_as_written(&options.claims())?;
         if let (None, Some(text)) = (&claims.ensures, ensures) {
             claims.ensures = Some(Claim::parse(text)?);
         }
-        let mut demand = subject.demand(&claims, input.as_ref(), *noise)?.map_err(|reason| {
-            does_not_replay(match reason {
-                LeftOut::NotAssumed => "its input is not assumed",
-                LeftOut::Empty => "it starts with no molecule, and such an input is left out",
-            })
-        })?;
+        if let (None, Some(text)) = (&claims.always, always) {
+            claims.always = Some(Claim::parse(text)?);
+        }
+        let mut demand =
+            subject.demand(&claims, input.as_ref(), self.situation.disturbance())?.map_err(|reason| {
+                does_not_replay(match reason {
+                    LeftOut::NotAssumed => "its input is not assumed",
+                    LeftOut::Fragile => {
+                        "crashes could change the answer for its input, and such an input is left out"
+                    }
+                    LeftOut::Empty => "it starts with no molecule, and such an input is left out",
+                })
+            })?;
         demand.answer = demand.answer.or(*claimed);
         if demand.answer.is_some() {
             subject.require_output(&Default::default())?;
@@ -68,6 +77,7 @@ struct Replay<'a> {
     lasso: &'a Lasso,
     subject: Subject<'a>,
     demand: &'a Demand,
+    breaks_always: bool,
     budget: Budget<'a>,
 }
 
@@ -76,6 +86,12 @@ impl Task for Replay<'_> {
 
     fn run(mut self, mut system: impl Traced) -> Self::Result {
         let end = self.walk(&mut system)?;
+        if let Some(invariant) = self.demand.invariant(self.subject).filter(|_| self.breaks_always) {
+            return match invariant.holds_in(&system, end)? {
+                true => Err(does_not_replay("`always` holds at its end")),
+                false => Ok(()),
+            };
+        }
         let judge = Judge::new(self.subject, self.demand);
         let (finding, _) = judge.search(&mut system, end, &mut self.budget, |_| ControlFlow::Continue(()))?;
         match (finding, self.demand.answer) {

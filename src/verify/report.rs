@@ -8,7 +8,7 @@ use super::demand::Demand;
 use super::subject::LeftOut;
 use super::{Level, Subject, Trace, VerifyOptions};
 use crate::diagnostic::Error;
-use crate::network::{Input, Target};
+use crate::network::{Disturbance, Input, Target};
 use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
 use crate::wording::{Setting, wording};
@@ -20,7 +20,9 @@ pub struct Verification {
     pub(super) claim: Option<String>,
     pub(super) assumes: Option<String>,
     pub(super) ensures: Option<String>,
+    pub(super) always: Option<String>,
     pub(super) noise: u64,
+    pub(super) crashes: u64,
     /// The counts that were set by hand.
     pub(super) init: IndexMap<String, u64>,
     pub(super) rows: Vec<Row>,
@@ -61,6 +63,9 @@ pub(super) struct Row {
     /// Whether `ensures` comes to hold for ever, where that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ensured: Option<bool>,
+    /// Whether `always` holds, where that is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub held: Option<bool>,
     pub evidence: Evidence,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub configurations: Option<u64>,
@@ -80,7 +85,7 @@ pub(super) struct Row {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Evidence {
-    /// Some fair run settles on the other answer or on none, or breaks `ensures`.
+    /// Some fair run settles on the other answer or on none, or breaks `ensures` or `always`.
     Counterexample,
     /// Every fair run settles on what was found, and keeps `ensures`.
     EveryRun,
@@ -90,7 +95,7 @@ pub(super) enum Evidence {
     Stable,
     Observed,
     Undecided,
-    /// `ensures` fails now and then, but perhaps only in the middle of a statement.
+    /// `ensures` or `always` fails now and then, but perhaps only in the middle of a statement.
     HalfSteps,
     Limit,
     /// The search stopped before this input.
@@ -99,6 +104,8 @@ pub(super) enum Evidence {
     NotAssumed,
     /// The input is left out, because it starts a network with no molecule.
     Empty,
+    /// The input is left out, because crashes could change its answer or leave none of it.
+    Fragile,
 }
 
 impl Evidence {
@@ -107,7 +114,7 @@ impl Evidence {
     }
 
     pub fn is_left_out(self) -> bool {
-        matches!(self, Evidence::NotAssumed | Evidence::Empty)
+        matches!(self, Evidence::NotAssumed | Evidence::Empty | Evidence::Fragile)
     }
 }
 
@@ -122,10 +129,12 @@ impl Row {
             claimed: demand.as_ref().ok().and_then(|demand| demand.answer),
             found: None,
             ensured: None,
+            held: None,
             evidence: match demand {
                 Ok(_) => Evidence::Skipped,
                 Err(LeftOut::NotAssumed) => Evidence::NotAssumed,
                 Err(LeftOut::Empty) => Evidence::Empty,
+                Err(LeftOut::Fragile) => Evidence::Fragile,
             },
             configurations: None,
             events: None,
@@ -156,16 +165,22 @@ impl Verification {
         let own_counts = inputs.is_empty().then_some(None);
         let (mut rows, mut demands) = (Vec::new(), Vec::new());
         for input in inputs.into_iter().map(Some).chain(own_counts) {
-            let demand = subject.demand(&claims, input.as_ref(), options.noise)?;
+            let demand = subject.demand(&claims, input.as_ref(), options.disturbance())?;
             rows.push(Row::new(subject, input, method, &demand));
             demands.extend(demand.ok().map(|demand| (rows.len() - 1, demand)));
         }
         if demands.is_empty() {
             return Err(nothing_to_judge(&rows));
         }
-        let [claim, assumes, ensures] = [claims.decides, claims.assumes, claims.ensures]
-            .map(|claim| claim.map(|claim| claim.to_string()));
-        Ok((Self { claim, assumes, ensures, noise: options.noise, init, rows, exceeded: None }, demands))
+        let [claim, assumes, ensures, always] =
+            [claims.decides, claims.assumes, claims.ensures, claims.always]
+                .map(|claim| claim.map(|claim| claim.to_string()));
+        let Disturbance { noise, crashes } = options.disturbance();
+        Ok((Self { claim, assumes, ensures, always, noise, crashes, init, rows, exceeded: None }, demands))
+    }
+
+    pub(super) fn is_claimed(&self) -> bool {
+        self.claim.is_some() || self.ensures.is_some() || self.always.is_some()
     }
 
     /// Where there is an exhaustive search, runs can refute but need not settle.
@@ -175,7 +190,7 @@ impl Verification {
         match () {
             _ if self.rows.iter().any(|row| row.evidence == Evidence::Counterexample) => Outcome::Refuted,
             _ if deciding.any(|row| row.evidence.leaves_open()) => Outcome::Undecided,
-            _ if self.claim.is_none() && self.ensures.is_none() => Outcome::Reported,
+            _ if !self.is_claimed() => Outcome::Reported,
             _ if is_searched => Outcome::Confirmed,
             _ => Outcome::Consistent,
         }
@@ -199,9 +214,12 @@ impl Verification {
 }
 
 fn nothing_to_judge(rows: &[Row]) -> Error {
-    let reason = match rows.iter().any(|row| row.evidence == Evidence::NotAssumed) {
-        true => "no input satisfies `assumes`",
-        false => "the network starts with no molecule, and such an input is left out",
+    let reason = match rows.iter().map(|row| row.evidence).max() {
+        Some(Evidence::Fragile) => {
+            "crashes could change the claimed answer, or leave no molecule, so each input is left out"
+        }
+        _ if rows.iter().any(|row| row.evidence == Evidence::NotAssumed) => "no input satisfies `assumes`",
+        _ => "the network starts with no molecule, and such an input is left out",
     };
     Error::new(format!("there is nothing to verify: {reason}"))
         .with_hint(wording!["name other inputs, as in ", Setting::Input.set_to("1..=9")])
@@ -214,14 +232,28 @@ impl Serialize for Verification {
             claim: &'a Option<String>,
             assumes: &'a Option<String>,
             ensures: &'a Option<String>,
+            always: &'a Option<String>,
             noise: u64,
+            crashes: u64,
             init: &'a IndexMap<String, u64>,
             outcome: Outcome,
             summary: Vec<String>,
             rows: &'a [Row],
         }
-        let Self { claim, assumes, ensures, noise, init, rows, .. } = self;
+        let Self { claim, assumes, ensures, always, noise, crashes, init, rows, .. } = self;
         let (outcome, summary) = (self.outcome(), self.summary().iter().map(ToString::to_string).collect());
-        Written { claim, assumes, ensures, noise: *noise, init, outcome, summary, rows }.serialize(serializer)
+        Written {
+            claim,
+            assumes,
+            ensures,
+            always,
+            noise: *noise,
+            crashes: *crashes,
+            init,
+            outcome,
+            summary,
+            rows,
+        }
+        .serialize(serializer)
     }
 }

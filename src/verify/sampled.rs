@@ -12,21 +12,16 @@ use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
 use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
+use crate::claim::ClaimKind;
 use crate::diagnostic::Error;
-use crate::network::{Network, Table};
+use crate::network::{Disturbance, Network, SpeciesId, Table};
 use crate::progress::Monitor;
-use crate::search::{Budget, Future, Stability};
-use crate::simulate::{Engine, Run, SimulateOptions, Verdict, counts_after};
+use crate::search::{Budget, Future, ROOT, Stability, System};
+use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, counts_after, first_configuration};
+use crate::wording::{Setting, wording};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;
-
-/// The claim that the end of a run breaks for good.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Broken {
-    Decides,
-    Ensures,
-}
 
 /// What is proved of the end of one run.
 #[derive(Clone, Copy)]
@@ -46,6 +41,23 @@ impl Network {
         runs: &SimulateOptions,
         monitor: Monitor,
     ) -> Result<Verification, Error> {
+        self.sample_runs(options, runs, true, monitor)
+    }
+
+    pub(crate) fn sample_runs(
+        &self,
+        options: &VerifyOptions,
+        runs: &SimulateOptions,
+        watches_always: bool,
+        monitor: Monitor,
+    ) -> Result<Verification, Error> {
+        if options.crashes > 0 {
+            let hint = wording![
+                "a search covers every moment of a crash: use ",
+                Setting::Method.set_to("exhaustive")
+            ];
+            return Err(Error::new("sampled runs have no crashes").with_hint(hint));
+        }
         let (mut verification, demands) =
             Verification::blank(Subject::Network(self), options, Method::Gillespie)?;
         let inputs =
@@ -61,7 +73,8 @@ impl Network {
             ..runs.clone()
         };
         // The counts may still be on their way when the output has long been stable.
-        let may_end_early = verification.ensures.is_none();
+        let watches_always = watches_always && verification.always.is_some();
+        let may_end_early = verification.ensures.is_none() && !watches_always;
         let examine =
             |run: &Run, future: Future| End::of(run, future, demand_for[&run.input], settings.max_proof);
         let (simulation, ends) = self.simulate_and_examine(&settings, may_end_early, monitor, &examine)?;
@@ -82,14 +95,56 @@ impl Network {
                 let situation = Situation::new(
                     Subject::Network(self),
                     row.input.as_ref(),
-                    options.noise,
+                    options.disturbance(),
                     demand,
-                    broken == Broken::Ensures,
+                    broken,
                 );
                 row.trace = self.trace_of(run, &settings, demand, situation)?;
+            } else if watches_always {
+                self.watch_always(row, &settings, demand)?;
             }
         }
         Ok(verification)
+    }
+
+    /// Makes the runs of a row again, and tests each configuration on them.
+    fn watch_always(&self, row: &mut Row, settings: &SimulateOptions, demand: &Demand) -> Result<(), Error> {
+        let invariant = demand.invariant(Subject::Network(self)).expect("it is claimed");
+        let is_broken = |counts: &[u64]| {
+            let is_present = |species: SpeciesId| counts[species.index()] > 0;
+            Ok(!invariant.holds_at(self, counts)? && !invariant.may_see_half_step(is_present))
+        };
+        let (noise, seed) = (settings.noise, settings.seed);
+        for run in &row.runs {
+            let Some((events, counts)) = first_configuration(self, run, noise, seed, is_broken)? else {
+                continue;
+            };
+            let table = Table::new(self)?;
+            let mut system = Future { network: self, table: &table, counts: &counts }.system();
+            let (mut way, mut budget) = (Vec::new(), Budget::new(1, MOST_TRACE_BYTES));
+            let lasso = system
+                .successors(ROOT, &mut way, &mut budget)
+                .and_then(|()| Lasso::breaking_always(&mut system, &way, &mut budget));
+            let disturbance = Disturbance { noise, crashes: 0 };
+            let situation = Situation::new(
+                Subject::Network(self),
+                row.input.as_ref(),
+                disturbance,
+                demand,
+                ClaimKind::Always,
+            );
+            let after_run = Some(Lead { seed, run: run.run, events });
+            row.trace = lasso.ok().map(|lasso| Trace::new(Situation { after_run, ..situation }, lasso));
+            (row.held, row.evidence) = (Some(false), Evidence::Counterexample);
+            return Ok(());
+        }
+        // Only of a run that has fallen silent has every configuration been seen.
+        if row.runs.iter().all(|run| run.stop == Stop::Silent) {
+            row.held = Some(true);
+        } else {
+            row.evidence = row.evidence.max(Evidence::Undecided);
+        }
+        Ok(())
     }
 
     /// Continues a run whose fault lasts into a loop or a dead end.
@@ -109,8 +164,8 @@ impl Network {
 
         // The search is to find the fault that the run has, and no other.
         let (demand, what) = match situation.ensures {
-            Some(_) => (Demand { answer: None, ..demand.clone() }, "that `ensures` fails"),
-            None => (Demand { ensures: None, ..demand.clone() }, "the output"),
+            Some(_) => (Demand { answer: None, always: None, ..demand.clone() }, "that `ensures` fails"),
+            None => (Demand { ensures: None, always: None, ..demand.clone() }, "the output"),
         };
         let report = |_| ControlFlow::Continue(());
         let search = Search { subject: Subject::Network(self), demand: &demand, budget: budget(), report };
@@ -121,7 +176,7 @@ impl Network {
 }
 
 /// The claim that every run from a configuration breaks, if `limit` configurations prove it.
-pub fn lasting_fault(future: Future, demand: &Demand, limit: u64) -> Result<Option<Broken>, Error> {
+pub fn lasting_fault(future: Future, demand: &Demand, limit: u64) -> Result<Option<ClaimKind>, Error> {
     let is_output_final = future.output_stability(limit) == Stability::Stable;
     let end = End { is_output_final, ensured: final_ensured(future, demand, limit)? };
     Ok(end.broken(future.output(), demand))
@@ -144,11 +199,11 @@ impl End {
         Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit)? })
     }
 
-    fn broken(self, output: Option<bool>, demand: &Demand) -> Option<Broken> {
+    fn broken(self, output: Option<bool>, demand: &Demand) -> Option<ClaimKind> {
         if self.is_output_final && demand.answer.is_some() && output != demand.answer {
-            return Some(Broken::Decides);
+            return Some(ClaimKind::Decides);
         }
-        (self.ensured == Some(false)).then_some(Broken::Ensures)
+        (self.ensured == Some(false)).then_some(ClaimKind::Ensures)
     }
 
     /// How well all that is asked about is known.
@@ -169,7 +224,7 @@ impl Row {
         runs: &'a [Run],
         ends: &[End],
         demand: &Demand,
-    ) -> Option<(&'a Run, Broken)> {
+    ) -> Option<(&'a Run, ClaimKind)> {
         let both = || runs.iter().zip(ends);
         self.events = Some(runs.iter().map(|run| run.events).sum());
         self.runs = runs.to_vec();
@@ -182,9 +237,11 @@ impl Row {
         let agreed = runs.iter().map(|run| run.output).all_equal_value().ok().flatten();
         let all_are = |least: &[Verdict]| self.verdicts.iter().all(|verdict| least.contains(verdict));
         (self.found, self.evidence) = match refuting {
-            Some((run, Broken::Decides)) => (run.output, Evidence::Counterexample),
-            Some((_, Broken::Ensures)) => (None, Evidence::Counterexample),
-            None if decides_nothing && demand.ensures.is_none() => (None, Evidence::NoAnswer),
+            Some((run, ClaimKind::Decides)) => (run.output, Evidence::Counterexample),
+            Some(_) => (None, Evidence::Counterexample),
+            None if decides_nothing && demand.ensures.is_none() && demand.always.is_none() => {
+                (None, Evidence::NoAnswer)
+            }
             None if all_are(&[Verdict::Stable]) => {
                 (agreed.filter(|_| final_outputs.len() == runs.len()), Evidence::Stable)
             }
@@ -194,7 +251,7 @@ impl Row {
             None => (None, Evidence::Undecided),
         };
         self.ensured = match refuting {
-            Some((_, broken)) => (broken == Broken::Ensures).then_some(false),
+            Some((_, broken)) => (broken == ClaimKind::Ensures).then_some(false),
             None => ends.iter().all(|end| end.ensured == Some(true)).then_some(true),
         };
         refuting

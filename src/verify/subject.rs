@@ -2,6 +2,7 @@
 
 use super::Level;
 use super::controls::{MachineControl, ProgramControl};
+use super::crashes::withstands;
 use super::demand::Demand;
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
@@ -9,7 +10,7 @@ use crate::claim::{Claims, Question};
 use crate::diagnostic::{Error, nearest};
 use crate::flow::Graph;
 use crate::machine::Machine;
-use crate::network::{Input, Network, Probe, Start, Table, Target};
+use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Start, Table, Target};
 use crate::program::Program;
 use crate::search::NetworkSystem;
 use crate::wording::{Setting, wording};
@@ -39,6 +40,8 @@ pub(super) enum LeftOut {
     NotAssumed,
     /// It starts a network with no molecule at all.
     Empty,
+    /// Crashes could change its answer, or leave none of it.
+    Fragile,
 }
 
 /// Work on a system of any level. It is generic so that the search is compiled for each.
@@ -61,11 +64,13 @@ impl<'a> Subject<'a> {
         if let Subject::Network(network) = self { network.target } else { None }
     }
 
-    pub(super) fn prepare(self) -> Result<Prepared<'a>, Error> {
+    pub(super) fn prepare(self, crashes: u64) -> Result<Prepared<'a>, Error> {
         Ok(match self {
             Subject::Program(program) => Prepared::Program(program, Graph::new(program)),
             Subject::Machine(program) => Prepared::Machine(program, program.to_machine()),
-            Subject::Network(network) => Prepared::Network(network, Table::new(network)?),
+            Subject::Network(network) => {
+                Prepared::Network(network, network.disturbed_table(crashes > 0, false)?)
+            }
         })
     }
 
@@ -90,7 +95,7 @@ impl<'a> Subject<'a> {
 
     /// Fails if an output is to be judged or reported, and the subject can have none.
     pub(crate) fn require_output(self, claims: &Claims) -> Result<(), Error> {
-        let needs_output = claims.decides.is_some() || claims.ensures.is_none();
+        let needs_output = claims.decides.is_some() || !claims.has_any();
         match self {
             Subject::Network(network) if needs_output && !network.has_voters() => Err(Error::new(
                 "the network has no voters, so it has no output to verify",
@@ -123,7 +128,7 @@ impl<'a> Subject<'a> {
         self,
         claims: &Claims,
         input: Option<&Input>,
-        noise: u64,
+        disturbance @ Disturbance { noise, crashes }: Disturbance,
     ) -> Result<Result<Demand, LeftOut>, Error> {
         let question = match self {
             Subject::Network(network) => {
@@ -131,15 +136,26 @@ impl<'a> Subject<'a> {
                 if noise == 0 && is_empty(network, &start, input) {
                     return Ok(Err(LeftOut::Empty));
                 }
-                network.question(&start, noise)?
+                let question = network.question(&start, noise)?;
+                let is_assumed =
+                    claims.assumes.as_ref().map_or(Ok(true), |claim| claim.holds_for(&question))?;
+                if crashes > 0
+                    && is_assumed
+                    && !withstands(network, &start, disturbance, claims.decides.as_ref())?
+                {
+                    return Ok(Err(LeftOut::Fragile));
+                }
+                question
             }
-            _ if noise > 0 => {
-                return Err(Error::new("only a network has stray molecules").with_hint(wording![
-                    "use ",
-                    Setting::Noise,
-                    " with ",
-                    Setting::Level.set_to("network")
-                ]));
+            _ if noise > 0 || crashes > 0 => {
+                return Err(Error::new("only a network has stray molecules and crashes").with_hint(
+                    wording![
+                        "use ",
+                        if noise > 0 { Setting::Noise } else { Setting::Crashes },
+                        " with ",
+                        Setting::Level.set_to("network")
+                    ],
+                ));
             }
             Subject::Program(program) | Subject::Machine(program) => {
                 let counts = counts_for(program, input)?;
@@ -155,7 +171,7 @@ impl<'a> Subject<'a> {
             return Ok(Err(LeftOut::NotAssumed));
         }
         let answer = claims.decides.as_ref().map(|claim| claim.holds_for(&question)).transpose()?;
-        Ok(Ok(Demand { answer, ensures: claims.ensures.clone(), question }))
+        Ok(Ok(Demand { answer, ensures: claims.ensures.clone(), always: claims.always.clone(), question }))
     }
 }
 
@@ -169,7 +185,7 @@ impl Prepared<'_> {
     pub fn with_system<T: Task>(
         &self,
         input: Option<&Input>,
-        noise: u64,
+        Disturbance { noise, crashes }: Disturbance,
         task: T,
     ) -> Result<T::Result, Error> {
         let start = |program: &Program| {
@@ -188,7 +204,14 @@ impl Prepared<'_> {
                 task.run(RegisterSystem::new(program, MachineControl(machine), start(program)?))
             }
             Self::Network(network, table) => {
-                task.run(NetworkSystem::new(network, table, network.start(input)?.into_iter(), noise))
+                if crashes > LARGEST_COUNT {
+                    return Err(Error::limit(wording![
+                        Setting::Crashes,
+                        " overflows: the largest count is 2^63 - 1"
+                    ]));
+                }
+                let start = network.start(input)?.into_iter().chain([crashes]);
+                task.run(NetworkSystem::new(network, table, start, noise))
             }
         })
     }

@@ -30,10 +30,12 @@ impl Verification {
     }
 
     fn write_all(&self, f: &mut Wording) -> fmt::Result {
-        if self.claim.is_some() || self.ensures.is_none() {
+        if self.claim.is_some() || !self.is_claimed() {
             writeln!(f, "claim: {}", one_line(self.claim.as_deref().unwrap_or("none")))?;
         }
-        for (keyword, text) in [("assumes", &self.assumes), ("ensures", &self.ensures)] {
+        for (keyword, text) in
+            [("assumes", &self.assumes), ("ensures", &self.ensures), ("always", &self.always)]
+        {
             text.iter().try_for_each(|text| writeln!(f, "{keyword}: {}", one_line(text)))?;
         }
         self.write_table(f)?;
@@ -63,15 +65,16 @@ impl Verification {
         let (subject, inputs) = (rows[0].subject(), self.covered(rows));
         let seed = rows[0].seed.map(|seed| format!(" (seed {seed})")).unwrap_or_default();
         let sampled = format!("The sampled runs of the {subject}{seed}");
-        let (deed, result) = match (self.claim.is_some(), self.ensures.is_some()) {
-            (true, false) => ("gives the claimed answer", "the claimed answer"),
-            (true, true) => {
-                ("gives the claimed answer and comes to keep `ensures`", "the claimed answer and `ensures`")
-            }
-            (false, true) => ("comes to keep `ensures`", "`ensures`"),
-            (false, false) => ("gives the answer found", "the answer found"),
-        };
-        let is_claimed = self.claim.is_some() || self.ensures.is_some();
+        let claims = [
+            (self.claim.is_some(), "gives the claimed answer", "the claimed answer"),
+            (self.ensures.is_some(), "comes to keep `ensures`", "`ensures`"),
+            (rows[0].held.is_some(), "never breaks `always`", "`always`"),
+            (!self.is_claimed(), "gives the answer found", "the answer found"),
+        ];
+        let judged = || claims.iter().filter(|(is_judged, ..)| *is_judged);
+        let deed = judged().map(|(_, deed, _)| deed).join(" and ");
+        let result = judged().map(|(.., result)| result).join(" and ");
+        let is_claimed = self.is_claimed();
         let limits = wording![Setting::MaxEvents, " and ", Setting::MaxProof, " raise their limits"];
         match rows[0].evidence {
             Evidence::Counterexample => {
@@ -94,7 +97,10 @@ impl Verification {
                 ", and only a search can tell if they never do."
             ],
             Evidence::HalfSteps => wording![
-                format!("Undecided: in the {subject}, `ensures` comes and goes for {inputs}. "),
+                format!(
+                    "Undecided: in the {subject}, {} comes and goes for {inputs}. ",
+                    self.claims_on_counts()
+                ),
                 "That network takes several reactions for a move or a swap, so check the registers with ",
                 Setting::Level.set_to("program"),
                 "."
@@ -109,10 +115,19 @@ impl Verification {
             }
             Evidence::Skipped => format!("Not covered: {inputs}.").into(),
             Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}.").into(),
+            Evidence::Fragile => format!(
+                "Left out, as crashes could change the claimed answer or leave no molecule: {inputs}."
+            )
+            .into(),
             Evidence::Empty => {
                 format!("Left out, as the network would start with no molecule: {inputs}.").into()
             }
         }
+    }
+
+    fn claims_on_counts(&self) -> String {
+        let claims = [(&self.ensures, "`ensures`"), (&self.always, "`always`")];
+        claims.iter().filter(|(claim, _)| claim.is_some()).map(|(_, name)| name).join(" or ")
     }
 
     fn covered(&self, rows: &[&Row]) -> String {
@@ -124,19 +139,22 @@ impl Verification {
         };
         let set_by_hand = self.init.iter().map(|(species, count)| format!("{species}={count}"));
         let strays = (self.noise > 0).then(|| counted(self.noise, "stray molecule"));
-        let additions = set_by_hand.chain(strays).join(" and ");
+        let crashes =
+            (self.crashes > 0).then(|| format!("up to {} crashing", counted(self.crashes, "molecule")));
+        let additions = set_by_hand.chain(strays).chain(crashes).join(" and ");
         if additions.is_empty() { list } else { format!("{list} with {additions}") }
     }
 
     fn write_table(&self, f: &mut Wording) -> fmt::Result {
-        let heading =
-            ["input", "of", "claimed", "found", "ensured", "how it is known", "work"].map(Wording::from);
+        let heading = ["input", "of", "claimed", "found", "ensured", "held", "how it is known", "work"]
+            .map(Wording::from);
         let mut table = vec![heading];
         self.parts().for_each(|part| table.extend(lines_of(part)));
 
         let has_answers =
-            self.ensures.is_none() || self.claim.is_some() || self.answers().iter().any(Option::is_some);
-        let is_shown = [true, true, has_answers, has_answers, self.ensures.is_some(), true, true];
+            !self.is_claimed() || self.claim.is_some() || self.answers().iter().any(Option::is_some);
+        let is_shown =
+            [true, true, has_answers, has_answers, self.ensures.is_some(), self.always.is_some(), true, true];
         let width_of = |column: usize| {
             table.iter().map(|cells| cells[column].as_str().chars().count()).max().unwrap_or(0)
         };
@@ -161,7 +179,7 @@ impl Verification {
 }
 
 /// Neighbours with equal findings share a line, and a long list loses its middle.
-fn lines_of(part: &[Row]) -> Vec<[Wording; 7]> {
+fn lines_of(part: &[Row]) -> Vec<[Wording; 8]> {
     let judged = part
         .iter()
         .filter(|row| row.evidence != Evidence::Skipped && !row.evidence.is_left_out())
@@ -173,18 +191,19 @@ fn lines_of(part: &[Row]) -> Vec<[Wording; 7]> {
     let (first, others) = groups.split_at(MOST_LINES / 2);
     let (hidden, last) = others.split_at(others.len() - MOST_LINES / 2 + 1);
     let hidden_inputs: usize = hidden.iter().map(|group| group.len()).sum();
-    let mut gap: [Wording; 7] = Default::default();
-    (gap[0], gap[5]) = ("...".into(), wording![format!("{hidden_inputs} more in "), Setting::Json]);
+    let mut gap: [Wording; 8] = Default::default();
+    (gap[0], gap[6]) = ("...".into(), wording![format!("{hidden_inputs} more in "), Setting::Json]);
     first.iter().copied().map(line_of).chain([gap]).chain(last.iter().copied().map(line_of)).collect()
 }
 
-fn line_of(rows: &[&Row]) -> [Wording; 7] {
+fn line_of(rows: &[&Row]) -> [Wording; 8] {
     let row = rows[0];
     let inputs = rows.iter().filter_map(|row| row.input.as_ref()).collect_vec();
     let inputs = if inputs.is_empty() { "-".to_owned() } else { as_ranges(&inputs, MOST_BLOCKS_IN_A_CELL) };
     let has_no_answer =
         matches!(row.evidence, Evidence::Counterexample | Evidence::NoAnswer | Evidence::EveryRun)
-            && row.ensured != Some(false);
+            && row.ensured != Some(false)
+            && row.held != Some(false);
     let truth =
         |value: Option<bool>, otherwise: &str| value.map_or(otherwise.to_owned(), |value| value.to_string());
     let work = match row.method {
@@ -199,6 +218,7 @@ fn line_of(rows: &[&Row]) -> [Wording; 7] {
         truth(row.claimed, "-"),
         truth(row.found, if has_no_answer { "no answer" } else { "?" }),
         truth(row.ensured, "?"),
+        truth(row.held, "?"),
         how_known(rows),
         work,
     ]
@@ -208,10 +228,11 @@ fn line_of(rows: &[&Row]) -> [Wording; 7] {
 fn how_known(rows: &[&Row]) -> String {
     let text = match (rows[0].evidence, rows[0].method) {
         (Evidence::EveryRun, _) => "every fair run",
+        (Evidence::Counterexample, _) if rows[0].held == Some(false) => "REFUTED by a run",
         (Evidence::Counterexample, Method::Exhaustive) => "REFUTED by a fair run",
         (Evidence::Counterexample, Method::Gillespie) => "REFUTED by a stable run",
         (Evidence::NoAnswer, _) => "runs disagree or never settle",
-        (Evidence::HalfSteps, _) => "`ensures` comes and goes",
+        (Evidence::HalfSteps, _) => "it comes and goes",
         (Evidence::Limit, _) => "limit reached",
         _ => {
             let names = [
@@ -235,8 +256,8 @@ impl Row {
         self.target.map_or(self.level.to_string(), |target| format!("{target} network"))
     }
 
-    fn findings(&self) -> (Evidence, [Option<bool>; 3]) {
-        (self.evidence, [self.claimed, self.found, self.ensured])
+    fn findings(&self) -> (Evidence, [Option<bool>; 4]) {
+        (self.evidence, [self.claimed, self.found, self.ensured, self.held])
     }
 }
 

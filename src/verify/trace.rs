@@ -7,16 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use super::demand::Demand;
 use super::{Level, Subject};
-use crate::claim::Claim;
+use crate::claim::{Claim, ClaimKind};
 use crate::diagnostic::{Error, counted, one_line};
 use crate::format::parse_versioned;
-use crate::network::{Input, Target};
+use crate::network::{Disturbance, Input, Target};
 use crate::source::Source;
 use crate::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-trace";
-/// Version 2 adds `ensures`. A trace without it is still written as version 1.
-const NEWEST_VERSION: u64 = 2;
+/// Version 2 adds `ensures`, and version 3 `always` and `crashes`. A trace has the oldest that can hold it.
+const NEWEST_VERSION: u64 = 3;
 /// A longer list of steps is printed with its middle left out. The saved trace has them all.
 const MOST_LINES: usize = 40;
 const LONGEST_REPEAT: usize = 24;
@@ -41,10 +41,15 @@ pub(super) struct Situation {
     pub target: Option<Target>,
     pub input: Option<Input>,
     pub noise: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crashes: Option<u64>,
     pub claimed: Option<bool>,
     /// Present if this is the claim that the run breaks.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ensures: Option<String>,
+    /// Likewise. The run then ends where it does not hold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub always: Option<String>,
     /// The simulation that leads to the start, if a Gillespie run found the fault.
     pub after_run: Option<Lead>,
 }
@@ -80,9 +85,9 @@ impl Situation {
     pub fn new(
         subject: Subject,
         input: Option<&Input>,
-        noise: u64,
+        Disturbance { noise, crashes }: Disturbance,
         demand: &Demand,
-        breaks_ensures: bool,
+        broken: ClaimKind,
     ) -> Self {
         let text_of = |claim: &Claim| claim.standalone_text().unwrap_or_else(|_| claim.to_string());
         Self {
@@ -90,16 +95,26 @@ impl Situation {
             target: subject.target(),
             input: input.cloned(),
             noise,
+            crashes: (crashes > 0).then_some(crashes),
             claimed: demand.answer,
-            ensures: demand.ensures.as_ref().filter(|_| breaks_ensures).map(text_of),
+            ensures: demand.ensures.as_ref().filter(|_| broken == ClaimKind::Ensures).map(text_of),
+            always: demand.always.as_ref().filter(|_| broken == ClaimKind::Always).map(text_of),
             after_run: None,
         }
+    }
+
+    pub fn disturbance(&self) -> Disturbance {
+        Disturbance { noise: self.noise, crashes: self.crashes.unwrap_or(0) }
     }
 }
 
 impl Trace {
     pub(super) fn new(situation: Situation, lasso: Lasso) -> Self {
-        let version = if situation.ensures.is_some() { NEWEST_VERSION } else { 1 };
+        let version = match &situation {
+            Situation { always: Some(_), .. } | Situation { crashes: Some(_), .. } => 3,
+            Situation { ensures: Some(_), .. } => 2,
+            _ => 1,
+        };
         Self { format: FORMAT.into(), version, situation, lasso }
     }
 
@@ -132,16 +147,18 @@ impl Trace {
     }
 
     fn write_all(&self, f: &mut Wording) -> fmt::Result {
-        let Situation { level, input, claimed, ensures, after_run, .. } = &self.situation;
+        let Situation { level, input, claimed, ensures, always, after_run, .. } = &self.situation;
         let Lasso { start, steps, r#loop, ending } = &self.lasso;
         let input = input
             .as_ref()
             .map_or("its own counts".to_owned(), |input| format!("input {}", one_line(&input.to_string())));
-        let claim = match (ensures, claimed) {
-            (Some(condition), _) => format!("that {} comes to hold", one_line(condition)),
-            (None, answer) => answer.map_or("unknown".to_owned(), |answer| answer.to_string()),
+        let claim = match (always, ensures, claimed) {
+            (Some(condition), ..) => format!("that {} always holds", one_line(condition)),
+            (_, Some(condition), _) => format!("that {} comes to hold", one_line(condition)),
+            (.., answer) => answer.map_or("unknown".to_owned(), |answer| answer.to_string()),
         };
-        writeln!(f, "For {input} the claim is {claim}, but the {level} has this fair run.")?;
+        let run = if always.is_some() { "run" } else { "fair run" };
+        writeln!(f, "For {input} the claim is {claim}, but the {level} has this {run}.")?;
         if let Some(Lead { seed, run, events }) = after_run {
             writeln!(f, "It begins as run {run} of seed {seed} does, for {}.", counted(events, "event"))?;
         }

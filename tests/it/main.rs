@@ -1,5 +1,6 @@
 //! The product as a user meets it: the command, the library's public items, and the manual.
 
+mod always;
 mod circles;
 mod claims;
 mod compatibility;

@@ -13,9 +13,19 @@ use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, T
 
 /// Without one of these lines a network would be another decider, so a near miss is a mistake.
 const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 9] =
-    ["group", "total", "decides", "assumes", "ensures", "register", "displaced", "flipped", "midway"];
-const SINGLE_KEYS: [&str; 5] = ["target", "offset", "decides", "assumes", "ensures"];
+const OTHER_KEYS: [&str; 10] = [
+    "group",
+    "total",
+    "decides",
+    "assumes",
+    "ensures",
+    "always",
+    "register",
+    "displaced",
+    "flipped",
+    "midway",
+];
+const SINGLE_KEYS: [&str; 6] = ["target", "offset", "decides", "assumes", "ensures", "always"];
 
 #[derive(Clone, Copy)]
 pub struct Directive<'a> {

@@ -11,6 +11,9 @@ use crate::wording::{Setting, wording};
 impl Model {
     /// Proves or refutes the claims for every input.
     pub fn prove(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Proof>, Error> {
+        if settings.crashes > 0 {
+            return Err(Error::new("only `verify` has crashes"));
+        }
         let mut call = Call::new(settings, host);
         let usual = ProveOptions::default();
         let options = ProveOptions {

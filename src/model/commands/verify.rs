@@ -41,10 +41,10 @@ impl Model {
     /// Takes each step of a saved refutation again. It fails unless the trace refutes.
     pub fn replay(&self, trace: &Trace, settings: &Settings, host: &dyn Host) -> Result<Warned<()>, Error> {
         let mut call = Call::new(settings, host);
-        let fixed = [Setting::Input, Setting::Method, Setting::Level, Setting::Noise];
+        let fixed = [Setting::Input, Setting::Method, Setting::Level, Setting::Noise, Setting::Crashes];
         call.warn_of_idle(&fixed, "a trace is replayed as it was saved");
         let mut request = self.request(&mut call)?;
-        request.options.noise = 0;
+        (request.options.noise, request.options.crashes) = (0, 0);
         request.fit(trace, self);
         let plan = self.plan(&request)?;
         self.warn_of_idle_in(&plan, &mut call);
@@ -54,8 +54,9 @@ impl Model {
 
     /// Those that the settings give in place of the model's own.
     pub(super) fn given_claims(&self, call: &mut Call) -> Result<Claims, Error> {
-        let Settings { claim, assume, ensure, .. } = call.settings;
-        let claims = self.parse_claims([claim, assume, ensure].map(Option::as_deref))?;
+        let Settings { claim, assume, ensure, always, .. } = call.settings;
+        let mut claims = self.parse_claims([claim, assume, ensure].map(Option::as_deref))?;
+        claims.always = always.as_deref().map(|text| self.parse_claim(text)).transpose()?;
         // A grave doubt is about to be the error.
         if claims.require_meant().is_ok() {
             call.warn(claims.warnings());
@@ -65,13 +66,15 @@ impl Model {
 
     fn request(&self, call: &mut Call) -> Result<VerifyRequest, Error> {
         let (settings, usual) = (call.settings, VerifyRequest::default());
-        let Claims { decides, assumes, ensures } = self.given_claims(call)?;
+        let Claims { decides, assumes, ensures, always } = self.given_claims(call)?;
         let options = VerifyOptions {
             inputs: settings.input.clone(),
             claim: decides,
             assumes,
             ensures,
+            always,
             noise: settings.noise,
+            crashes: settings.crashes,
             max_configurations: settings.max_configurations.unwrap_or(usual.options.max_configurations),
             max_memory: call.memory(usual.options.max_memory),
         };

@@ -80,7 +80,7 @@ impl<'a> Evaluator<'a> {
             None => Err(self
                 .source
                 .error(span, format!("`{variable}` has no value at compile time"))
-                .with_hint("only `ensures` can read a count")),
+                .with_hint("only `ensures` and `always` can read a count")),
         }
     }
 }

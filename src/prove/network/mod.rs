@@ -57,7 +57,7 @@ pub(super) fn prove(
     }
     Subject::Network(network).require_output(claims)?;
     guard.allow((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
-    let refuter = Refuter::new(Subject::Network(network), claims)?;
+    let refuter = Refuter::new(Subject::Network(network), claims, 0)?;
     let net = Net::new(network, refuter.table(), claims)?;
     let solver = solver.ok_or_else(|| Error::new("a proof of a network needs an SMT solver"))?;
     if let Some(refuted) = small::refute_network(&refuter, network, guard)? {

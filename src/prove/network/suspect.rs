@@ -32,7 +32,7 @@ impl Examiner<'_> {
         let Some(counts) = as_counts(&suspect.inputs) else { return Ok(Found::Nothing) };
         let input = (!counts.is_empty()).then(|| input_of(&self.network.input_names(), &counts));
         let budget = || self.guard.budget(SEARCHED_CONFIGURATIONS);
-        let searched = self.refuter.search(input.as_ref(), budget())?;
+        let searched = self.refuter.search(input.as_ref(), 0, budget())?;
         if !matches!(searched, Found::Nothing) {
             return Ok(searched);
         }
@@ -43,7 +43,7 @@ impl Examiner<'_> {
             for seed in (0..ORDERS_TRIED).take_while(|_| self.guard.check().is_ok()) {
                 let reactions = in_some_order(self.refuter.table(), start.clone(), &firings, seed);
                 if let found @ Found::Fault(_) =
-                    self.refuter.search_after(input.as_ref(), &reactions, budget)?
+                    self.refuter.search_after(input.as_ref(), None, &reactions, budget)?
                 {
                     return Ok(found);
                 }
@@ -53,7 +53,7 @@ impl Examiner<'_> {
     }
 
     fn sample(&self, input: Option<Input>) -> Result<Found, Error> {
-        let Claims { decides, assumes, ensures } = self.claims.clone();
+        let Claims { decides, assumes, ensures, .. } = self.claims.clone();
         let options = VerifyOptions {
             inputs: input.into_iter().collect(),
             claim: decides,

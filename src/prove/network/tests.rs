@@ -56,7 +56,7 @@ fn parse(text: &str) -> Network {
 
 fn verdict_of(network: &Network) -> Verdict {
     let claims = network.claims();
-    let refuter = Refuter::new(Subject::Network(network), claims).unwrap();
+    let refuter = Refuter::new(Subject::Network(network), claims, 0).unwrap();
     let net = Net::new(network, refuter.table(), claims).unwrap();
     let mut proof = Proof::blank(Subject::Network(network), claims);
     let mut work = |guard: &Guard| {

@@ -54,7 +54,7 @@ pub(super) fn prove(
 ) -> Result<Verdict, Failure> {
     let goals = Goals::new(program, claims)?;
     let problem = Problem::new(program, claims.ensures.as_ref(), guard)?;
-    let (refuter, names) = (Refuter::new(Subject::Program(program), claims)?, program.input_names());
+    let (refuter, names) = (Refuter::new(Subject::Program(program), claims, 0)?, program.input_names());
     if Automaton::of_formula(&goals.assumes, problem.inputs.len(), guard)?.is_empty() {
         return Err(nothing_assumed().into());
     }
@@ -161,7 +161,7 @@ fn find_run(
 ) -> Result<Found, Error> {
     let input = input_of(names, counts);
     for configurations in TRACE_SEARCHES {
-        let of_all = refuter.search(Some(&input), guard.budget(configurations))?;
+        let of_all = refuter.search(Some(&input), 0, guard.budget(configurations))?;
         if matches!(of_all, Found::Sound { .. } | Found::Fault(Some(_))) {
             return Ok(of_all);
         }

@@ -12,8 +12,8 @@ const BYTES: u64 = 1 << 30;
 
 /// Whether the search finds that the claim holds for this input.
 fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> Option<bool> {
-    let refuter = Refuter::new(Subject::Program(program), claims).unwrap();
-    match refuter.search(Some(&input_of(&program.input_names(), counts)), guard.budget(50_000)).unwrap() {
+    let refuter = Refuter::new(Subject::Program(program), claims, 0).unwrap();
+    match refuter.search(Some(&input_of(&program.input_names(), counts)), 0, guard.budget(50_000)).unwrap() {
         Found::Sound { .. } => Some(true),
         Found::Fault(_) => Some(false),
         Found::Nothing => None,

@@ -32,7 +32,7 @@ impl Channels {
             laws: Vec::new(),
             starts: vec![0],
             reactions: Vec::new(),
-            uses: vec![Uses::default(); table.led_by.len()],
+            uses: vec![Uses::default(); table.species_count()],
         };
         for laws in laws.iter().sorted_by_key(key).collect_vec().chunk_by(|a, b| key(a) == key(b)) {
             channels.add(table, laws);
