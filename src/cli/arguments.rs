@@ -189,7 +189,7 @@ pub struct Runs {
     #[arg(long, value_name = "E", value_parser = numbers::count)]
     pub max_events: Option<u64>,
     /// Add stray molecules of any species.
-    #[arg(long, value_name = "N", value_parser = numbers::count, default_value_t = 0)]
+    #[arg(long, value_name = "N", value_parser = numbers::strays, default_value_t = 0)]
     pub noise: u64,
     /// Configurations for the proof that a run's output is stable [default: 200000].
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
@@ -301,7 +301,10 @@ pub struct Prove {
     /// What to prove of a program: itself, or its network [default: program].
     #[arg(long, value_parser = PossibleValuesParser::new(["program", "network"]).try_map(|name| name.parse::<Level>()))]
     pub level: Option<Level>,
-    /// The SMT solver for a network [default: z3].
+    /// Prove it for every choice of N stray molecules, or for `any` number of them.
+    #[arg(long, value_name = "N|any", value_parser = numbers::count_or_any)]
+    pub noise: Option<numbers::Amount>,
+    /// The SMT solver that helps with a network [default: z3].
     #[arg(long, value_name = "COMMAND")]
     pub solver: Option<String>,
     /// Write every obligation of a network's proof as one SMT-LIB script.

@@ -1,5 +1,23 @@
 //! Numbers as people type them in flags.
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Amount {
+    Exactly(u64),
+    Any,
+}
+
+pub fn count_or_any(text: &str) -> Result<Amount, String> {
+    if text.trim().eq_ignore_ascii_case("any") { Ok(Amount::Any) } else { count(text).map(Amount::Exactly) }
+}
+
+/// For the commands that cannot cover every number of strays.
+pub fn strays(text: &str) -> Result<u64, String> {
+    match count_or_any(text)? {
+        Amount::Exactly(count) => Ok(count),
+        Amount::Any => Err("only `prove` covers any number of stray molecules; give a count".to_owned()),
+    }
+}
+
 pub fn count(text: &str) -> Result<u64, String> {
     crate::parse_count(text)
         .ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 4e6".to_owned())

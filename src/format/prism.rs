@@ -34,7 +34,7 @@ fn bound(network: &Network) -> Bound {
     let proved = match can_grow {
         true => Table::new(network)
             .ok()
-            .and_then(|table| table.bounding_weights())
+            .and_then(|table| table.bounding_weights().ok())
             .map(weighed)
             .filter(|&bound| bound <= i32::MAX as u64),
         false => Some(molecules),

@@ -62,6 +62,8 @@ pub struct Settings {
     pub max_proof: Option<u64>,
     /// Stray molecules.
     pub noise: u64,
+    /// For a proof: any number of them, in place of `noise`.
+    pub any_noise: bool,
     /// Where the runs end.
     pub time: Option<f64>,
     /// The intervals of the time course.
@@ -179,7 +181,7 @@ impl Settings {
             Setting::MissRate => self.miss_rate.is_some(),
             Setting::NoCompact => self.no_compact,
             Setting::NoOptimize => self.no_optimize,
-            Setting::Noise => self.noise > 0,
+            Setting::Noise => self.noise > 0 || self.any_noise,
             Setting::Params => !self.params.is_empty(),
             Setting::Runs => self.runs.is_some(),
             Setting::Samples => self.samples.is_some(),

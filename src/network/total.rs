@@ -44,6 +44,10 @@ impl Network {
         }
     }
 
+    pub(crate) fn counts_strays(&self) -> bool {
+        !matches!(self.total, Total::Species(_))
+    }
+
     pub(crate) fn warn_of_hidden_total(&self) -> Option<Warning> {
         let is_hidden = self.inputs.len() > 1 && self.input_names().iter().any(|name| name == TOTAL);
         is_hidden.then(|| {
@@ -56,7 +60,7 @@ impl Network {
     /// What a claim is to be judged by, if this many stray molecules join the start.
     pub(crate) fn question(&self, start: &Start, noise: u64) -> Result<Question, Error> {
         let counted = self.counted_species().into_iter().map(|species| start[species]);
-        let counted_strays = if matches!(self.total, Total::Species(_)) { 0 } else { noise };
+        let counted_strays = if self.counts_strays() { noise } else { 0 };
         let below_offset = || {
             Error::new(format!("the network starts with fewer molecules than its offset, {}", self.offset))
                 .with_hint(wording!["give the input with ", Setting::Input, ", which adds the offset"])

@@ -11,9 +11,16 @@ const HEAVIEST: f64 = 1e6;
 /// The weights may be fractions, and this makes most of them whole.
 const COMMON_DENOMINATORS: [f64; 4] = [1.0, 2.0, 6.0, 840.0];
 
+#[derive(Debug, PartialEq, Eq)]
+pub enum NoWeights {
+    /// None are light enough to be of use.
+    Impossible,
+    NotFound,
+}
+
 impl Table {
-    /// A weight for each species, such that the weight of all molecules never rises. It may miss them.
-    pub fn bounding_weights(&self) -> Option<Vec<u64>> {
+    /// A weight for each species, such that the weight of all molecules never rises.
+    pub fn bounding_weights(&self) -> Result<Vec<u64>, NoWeights> {
         let all_changes = || self.entries.indices().map(|reaction| self.changes(reaction));
         let gain = |changes: &[(SpeciesId, i64)], weights: &[u64]| -> i128 {
             let weighed = |&(species, change): &(SpeciesId, i64)| {
@@ -26,12 +33,12 @@ impl Table {
         };
         let ones = vec![1; self.species_count()];
         if is_proof(&ones) {
-            return Some(ones);
+            return Ok(ones);
         }
 
         let distinct = all_changes().unique().take(MOST_CHANGES + 1).collect_vec();
         if distinct.len() > MOST_CHANGES {
-            return None;
+            return Err(NoWeights::NotFound);
         }
         let mut problem = Problem::new(OptimizationDirection::Minimize);
         let unknowns = ones.iter().map(|_| problem.add_var(1.0, (1.0, HEAVIEST))).collect_vec();
@@ -39,7 +46,11 @@ impl Table {
             let gain = changes.iter().map(|&(species, change)| (unknowns[species.index()], change as f64));
             problem.add_constraint(gain.collect_vec(), ComparisonOp::Le, 0.0);
         }
-        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let solution = problem
+            .solve()
+            .map_err(|_| NoWeights::Impossible)?
+            .into_solution()
+            .map_err(|_| NoWeights::NotFound)?;
 
         // The solver rounds, so its answer is checked in whole numbers.
         let scaled = |factor: f64| {
@@ -48,6 +59,6 @@ impl Table {
                 .map(|&unknown| (solution.var_value(unknown) * factor).round() as u64)
                 .collect_vec()
         };
-        COMMON_DENOMINATORS.into_iter().map(scaled).find(is_proof)
+        COMMON_DENOMINATORS.into_iter().map(scaled).find(is_proof).ok_or(NoWeights::NotFound)
     }
 }

@@ -6,6 +6,8 @@ use crate::diagnostic::Error;
 #[derive(Debug)]
 pub enum Failure {
     Halt(Halt),
+    /// Some methods have given up for these reasons, and another has reached a limit.
+    Both(String, Halt),
     Mistake(Error),
 }
 

@@ -1,8 +1,53 @@
 //! The counts that a prover finds, as inputs that a search can start from.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
+use num_traits::Zero;
 
+use crate::diagnostic::counted;
 use crate::network::Input;
+
+/// What a vector of counts stands for: one for each input, and with any noise, one for the strays.
+#[derive(Clone, Debug, Default)]
+pub struct Cases {
+    pub names: Vec<String>,
+    pub inputs: usize,
+    /// `None` for any number.
+    pub noise: Option<u64>,
+}
+
+impl Cases {
+    pub fn of_program(names: Vec<String>) -> Self {
+        Self { inputs: names.len().max(1), names, noise: Some(0) }
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.inputs + usize::from(self.noise.is_none())
+    }
+
+    /// The input, unless the network has none, and the number of strays.
+    pub fn split(&self, counts: &[u64]) -> (Option<Input>, u64) {
+        let input = (self.inputs > 0).then(|| input_of(&self.names, &counts[..self.inputs]));
+        (input, self.noise.unwrap_or_else(|| counts[self.inputs]))
+    }
+
+    pub fn show(&self, counts: &[BigInt]) -> String {
+        let named = self.names.iter().zip(counts).map(|(name, count)| format!("{name}={count}")).join(",");
+        let input = match self.inputs {
+            0 => "its own counts".to_owned(),
+            _ if named.is_empty() => format!("input {}", counts[0]),
+            _ => format!("input {named}"),
+        };
+        match self.strays_in(counts) {
+            strays if strays.is_zero() => input,
+            strays => format!("{input} with {}", counted(strays, "stray molecule")),
+        }
+    }
+
+    pub fn strays_in(&self, counts: &[BigInt]) -> BigInt {
+        self.noise.map_or_else(|| counts[self.inputs].clone(), BigInt::from)
+    }
+}
 
 /// Without names there is one count, the total.
 pub fn input_of(names: &[String], counts: &[u64]) -> Input {

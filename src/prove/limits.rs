@@ -46,7 +46,8 @@ pub struct Guard<'a> {
     /// From the start of the proof.
     deadline: Duration,
     /// Set once the work is no longer wanted.
-    is_called_off: Option<&'a AtomicBool>,
+    /// A race may be inside another, so there are two.
+    is_called_off: [Option<&'a AtomicBool>; 2],
     pub bytes: u64,
 }
 
@@ -63,7 +64,7 @@ impl<'a> Watch<'a> {
     }
 
     pub fn guard(&self, bytes: u64) -> Guard<'_> {
-        Guard { watch: self, deadline: self.timeout, is_called_off: None, bytes }
+        Guard { watch: self, deadline: self.timeout, is_called_off: [None; 2], bytes }
     }
 
     /// Whether the monitor has asked to stop.
@@ -100,15 +101,20 @@ impl<'a> Guard<'a> {
         Self { deadline: self.deadline.min(self.watch.elapsed().saturating_add(timeout)), ..*self }
     }
 
+    pub fn time_left(&self) -> Duration {
+        self.deadline.saturating_sub(self.watch.elapsed())
+    }
+
     /// For work that also ends once the flag is set.
     pub fn until(&self, is_called_off: &'a AtomicBool) -> Self {
-        Self { is_called_off: Some(is_called_off), ..*self }
+        let [outer, None] = self.is_called_off else { unreachable!("races nest two deep") };
+        Self { is_called_off: [Some(is_called_off), outer], ..*self }
     }
 
     pub fn check(&self) -> Result<(), Halt> {
         let elapsed = self.watch.elapsed();
         self.watch.report_if_due(elapsed);
-        let is_called_off = self.is_called_off.is_some_and(|flag| flag.load(Relaxed));
+        let is_called_off = self.is_called_off.iter().flatten().any(|flag| flag.load(Relaxed));
         if elapsed >= self.deadline || is_called_off || self.watch.is_interrupted() {
             return Err(Halt::Stopped);
         }

@@ -4,18 +4,17 @@
 
 mod automata;
 mod constant;
+mod counters;
 mod failure;
 mod inputs;
 mod limits;
 mod network;
+mod options;
 mod program;
 mod race;
 mod report;
 mod small;
 
-use std::time::Duration;
-
-use crate::claim::Claims;
 use crate::diagnostic::{Error, one_line};
 use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
@@ -24,29 +23,12 @@ pub(crate) use constant::constant_value;
 use failure::Failure;
 use limits::{Clock, Halt, Watch};
 pub use network::Solver;
+pub use options::ProveOptions;
 pub use report::Proof;
 use report::Verdict;
 
-/// What to prove, and within which limits.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ProveOptions {
-    /// Each replaces the subject's own. With nothing claimed, a program's predicate is only reported.
-    pub claims: Claims,
-    /// After this long the outcome is undecided.
-    pub timeout: Duration,
-    /// The most bytes that the sets or the searches may take.
-    pub max_memory: u64,
-}
-
-impl Default for ProveOptions {
-    fn default() -> Self {
-        Self { claims: Claims::default(), timeout: Duration::from_secs(60), max_memory: 3 << 30 }
-    }
-}
-
 impl Subject<'_> {
-    /// Proves or refutes linear claims for every input. Only a network needs the solver.
+    /// Proves or refutes linear claims for every input. A solver helps with some networks.
     ///
     /// ```
     /// use pp2crn::{Outcome, Program, ProveOptions, Source, Subject};
@@ -79,37 +61,43 @@ impl Subject<'_> {
         clock: Clock,
     ) -> Result<Proof, Error> {
         let claims = self.claims(&options.claims)?;
-        if claims.always.is_some() {
-            return Err(Error::new("only `verify` checks `always`"));
+        let noise = (!options.any_noise).then_some(options.noise);
+        if !matches!(self, Subject::Network(_)) && (noise != Some(0) || options.crashes > 0) {
+            return Err(Error::new("only a network has stray molecules and crashes")
+                .with_hint(wording!["use ", Setting::Level.set_to("network")]));
         }
-        let mut proof = Proof::blank(self, &claims);
+        let mut proof = Proof::blank(self, &claims, noise, options.crashes);
         let watch = Watch::new(options.timeout, clock, monitor);
         let guard = &watch.guard(options.max_memory);
         let verdict = match self {
             Subject::Program(program) => program::prove(program, &claims, guard, &mut proof),
-            Subject::Network(network) => network::prove(network, &claims, solver, guard, &mut proof),
+            Subject::Network(network) => network::prove(network, &claims, options, solver, guard, &mut proof),
             Subject::Machine(_) => {
                 Err(Error::new("a proof is of a program or of a network, and not of a machine").into())
             }
         };
 
+        let reason_for = |halt| match halt {
+            Halt::GaveUp(reason) => one_line(&reason).into(),
+            Halt::Memory => {
+                wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
+            }
+            Halt::Stopped if watch.is_interrupted() => "the proof was interrupted".into(),
+            Halt::Stopped => wording![
+                format!(
+                    "there is no answer after {} s; raise the limit with ",
+                    options.timeout.as_secs_f64()
+                ),
+                Setting::Timeout
+            ],
+        };
         proof.verdict = match verdict {
             Ok(verdict) => verdict,
             Err(Failure::Mistake(mistake)) => return Err(mistake),
-            Err(Failure::Halt(halt)) => Verdict::Undecided(match halt {
-                Halt::GaveUp(reason) => one_line(&reason).into(),
-                Halt::Memory => {
-                    wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
-                }
-                Halt::Stopped if watch.is_interrupted() => "the proof was interrupted".into(),
-                Halt::Stopped => wording![
-                    format!(
-                        "there is no answer after {} s; raise the limit with ",
-                        options.timeout.as_secs_f64()
-                    ),
-                    Setting::Timeout
-                ],
-            }),
+            Err(Failure::Halt(halt)) => Verdict::Undecided(reason_for(halt)),
+            Err(Failure::Both(reasons, halt)) => {
+                Verdict::Undecided(wording![one_line(&reasons), "; and ", reason_for(halt)])
+            }
         };
         Ok(proof)
     }

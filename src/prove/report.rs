@@ -7,30 +7,45 @@ use num_bigint::BigInt;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::inputs::{as_counts, input_of};
+use super::inputs::{Cases, as_counts};
 use crate::claim::Claims;
-use crate::diagnostic::one_line;
+use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::verify::{Outcome, Subject, Trace};
-use crate::wording::{Wording, wording};
+use crate::wording::{Setting, Wording, wording};
 
 /// What is known for every input. It prints as a summary, and serialises as `prove --json` does.
 #[derive(Clone, Debug)]
 pub struct Proof {
     subject: &'static str,
     claims: Claims,
-    input_names: Vec<String>,
+    crashes: u64,
+    pub(super) cases: Cases,
+    pub(super) method: Option<Method>,
+    /// Why the solver could not begin, if it was asked to.
+    pub(crate) solver_fault: Option<String>,
+    /// Whether the method that needs a solver could apply.
+    pub(crate) solver_may_help: bool,
     pub(super) verdict: Verdict,
     pub(super) decides: Option<String>,
     pub(super) unsettled: Option<String>,
     pub(super) certificate: Option<String>,
 }
 
+/// `docs/proofs.md` describes each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Search,
+    Counters,
+    Election,
+    Constraints,
+}
+
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Proved,
     Reported,
-    /// There are no counts for a network without inputs.
+    /// The counts are as in [`Cases`].
     Refuted {
         counts: Vec<BigInt>,
         trace: Option<Box<Trace>>,
@@ -40,17 +55,24 @@ pub enum Verdict {
 }
 
 impl Proof {
-    pub(super) fn blank(subject: Subject, claims: &Claims) -> Self {
-        let (subject, input_names) = match subject {
-            Subject::Program(program) | Subject::Machine(program) => ("program", program.input_names()),
-            Subject::Network(network) => ("network", network.input_names()),
+    pub(super) fn blank(subject: Subject, claims: &Claims, noise: Option<u64>, crashes: u64) -> Self {
+        let (subject, cases) = match subject {
+            Subject::Program(program) | Subject::Machine(program) => {
+                ("program", Cases::of_program(program.input_names()))
+            }
+            Subject::Network(network) => {
+                ("network", Cases { names: network.input_names(), inputs: network.inputs.len(), noise })
+            }
         };
-        let verdict = Verdict::Undecided(Wording::default());
         Self {
             subject,
             claims: claims.clone(),
-            input_names,
-            verdict,
+            crashes,
+            cases,
+            method: None,
+            solver_fault: None,
+            solver_may_help: false,
+            verdict: Verdict::Undecided(Wording::default()),
             decides: None,
             unsettled: None,
             certificate: None,
@@ -69,7 +91,23 @@ impl Proof {
 
     /// An input that refutes, unless it is too large for an [`Input`]. For a program it is the least.
     pub fn input(&self) -> Option<Input> {
-        Some(input_of(&self.input_names, &as_counts(self.refuting_counts()?)?))
+        self.cases.split(&as_counts(self.refuting_counts()?)?).0
+    }
+
+    /// The stray molecules that refute, together with [`Proof::input`].
+    pub fn strays(&self) -> Option<u64> {
+        self.cases.strays_in(self.refuting_counts()?).try_into().ok()
+    }
+
+    /// What settled the claim: `search`, `counters`, `election` or `constraints`.
+    pub fn method(&self) -> Option<&'static str> {
+        let method = self.method.filter(|_| self.outcome() != Outcome::Undecided)?;
+        Some(match method {
+            Method::Search => "search",
+            Method::Counters => "counters",
+            Method::Election => "election",
+            Method::Constraints => "constraints",
+        })
     }
 
     /// A run that refutes, if one was short enough to write down.
@@ -87,14 +125,14 @@ impl Proof {
         self.unsettled.as_deref()
     }
 
-    /// For a network that is proved, an SMT-LIB script in which each `check-sat` answers `unsat`.
+    /// For a network that is proved by constraints, an SMT-LIB script in which each `check-sat` answers `unsat`.
     pub fn certificate(&self) -> Option<&str> {
         self.certificate.as_deref()
     }
 
     fn refuting_counts(&self) -> Option<&[BigInt]> {
         match &self.verdict {
-            Verdict::Refuted { counts, .. } if !counts.is_empty() => Some(counts),
+            Verdict::Refuted { counts, .. } => Some(counts),
             _ => None,
         }
     }
@@ -103,19 +141,21 @@ impl Proof {
     pub fn summary(&self) -> Wording {
         let subject = self.subject;
         let exception = if subject == "network" { " with a molecule" } else { "" };
-        let inputs = format!(
-            "every input{exception}{}",
-            if self.claims.assumes.is_some() { " that is assumed" } else { "" }
-        );
+        let assumed = if self.claims.assumes.is_some() { " that is assumed" } else { "" };
+        let inputs = match self.crashes {
+            0 => format!("every input{exception}{assumed}"),
+            _ => format!("every input{assumed} that is judged under crashes"),
+        };
         let sentence = match &self.verdict {
             Verdict::Proved => {
                 let deeds = [
                     (&self.claims.decides, "gives the claimed answer"),
                     (&self.claims.ensures, "comes to keep `ensures`"),
+                    (&self.claims.always, "never breaks `always`"),
                 ];
                 let deeds =
                     deeds.iter().filter(|(claim, _)| claim.is_some()).map(|(_, deed)| deed).join(" and ");
-                format!("Proved: for {inputs}, every fair run of the {subject} {deeds}.")
+                format!("Proved: for {inputs}, every fair run of the {subject} {deeds}{}.", self.despite())
             }
             Verdict::Reported if self.unsettled() == Some("false") => {
                 "For every input, every fair run of the program settles on that answer.".to_owned()
@@ -127,30 +167,47 @@ impl Proof {
                 "For every other input, every fair run of the program settles on that answer.".to_owned()
             }
             Verdict::Refuted { counts, .. } => {
-                let named = self
-                    .input_names
-                    .iter()
-                    .zip(counts)
-                    .map(|(name, count)| format!("{name}={count}"))
-                    .join(",");
-                let input = match &counts[..] {
-                    [] => "its own counts".to_owned(),
-                    [total] if named.is_empty() => format!("input {total}"),
-                    _ => format!("input {named}"),
-                };
+                let input = self.cases.show(counts);
                 let least = if subject == "program" { ", and for no smaller one" } else { "" };
                 format!("Refuted: the {subject} breaks the claim for {input}{least}.")
             }
-            Verdict::Undecided(reason) => return wording!["Undecided: ", reason.clone(), "."],
+            Verdict::Undecided(reason) => {
+                return wording!["Undecided: ", reason.clone(), ". ", self.next_steps()];
+            }
         };
         sentence.into()
     }
 
+    fn despite(&self) -> String {
+        let strays = match self.cases.noise {
+            Some(0) => None,
+            Some(noise) => Some(format!("any {}", counted(noise, "stray molecule"))),
+            None => Some("any number of stray molecules".to_owned()),
+        };
+        let crashes =
+            (self.crashes > 0).then(|| format!("up to {} crashing", counted(self.crashes, "molecule")));
+        let both = strays.into_iter().chain(crashes).join(" and ");
+        if both.is_empty() { both } else { format!(", with {both}") }
+    }
+
+    fn next_steps(&self) -> Wording {
+        let by_verify = "To check single inputs, use `verify`.";
+        match self.subject {
+            "network" => wording![
+                by_verify,
+                " If ",
+                Setting::Assume,
+                " bounds each input, all that are left are searched."
+            ],
+            _ => by_verify.into(),
+        }
+    }
+
     /// A count may have any length.
     fn input_as_json(&self) -> Option<Box<RawValue>> {
-        let counts = self.refuting_counts()?;
+        let counts = self.refuting_counts().filter(|_| self.cases.inputs > 0)?;
         let entry = |(name, count)| format!("{}: {count}", serde_json::Value::from(name));
-        let entries = self.input_names.iter().map(String::as_str).zip(counts).map(entry).join(", ");
+        let entries = self.cases.names.iter().map(String::as_str).zip(counts).map(entry).join(", ");
         RawValue::from_string(if entries.is_empty() {
             counts[0].to_string()
         } else {
@@ -173,8 +230,10 @@ impl Proof {
     }
 
     fn write_all(&self, f: &mut Wording) -> fmt::Result {
-        let Claims { decides, assumes, ensures, .. } = &self.claims;
-        for (keyword, claim) in [("claim", decides), ("assumes", assumes), ("ensures", ensures)] {
+        let Claims { decides, assumes, ensures, always } = &self.claims;
+        for (keyword, claim) in
+            [("claim", decides), ("assumes", assumes), ("ensures", ensures), ("always", always)]
+        {
             claim.iter().try_for_each(|claim| writeln!(f, "{keyword}: {}", one_line(&claim.to_string())))?;
         }
         match self.unsettled() {
@@ -200,25 +259,35 @@ impl Serialize for Proof {
             claim: Option<String>,
             assumes: Option<String>,
             ensures: Option<String>,
+            always: Option<String>,
+            noise: serde_json::Value,
+            crashes: u64,
             level: &'a str,
+            method: Option<&'a str>,
             outcome: Outcome,
             summary: String,
             input: Option<Box<RawValue>>,
+            strays: Option<u64>,
             decides: Option<&'a str>,
             unsettled: Option<&'a str>,
             trace: Option<&'a Trace>,
         }
-        let Claims { decides, assumes, ensures, .. } = &self.claims;
-        let [claim, assumes, ensures] =
-            [decides, assumes, ensures].map(|claim| claim.as_ref().map(ToString::to_string));
+        let Claims { decides, assumes, ensures, always } = &self.claims;
+        let [claim, assumes, ensures, always] =
+            [decides, assumes, ensures, always].map(|claim| claim.as_ref().map(ToString::to_string));
         let written = Written {
             claim,
             assumes,
             ensures,
+            always,
+            noise: self.cases.noise.map_or("any".into(), Into::into),
+            crashes: self.crashes,
             level: self.subject,
+            method: self.method(),
             outcome: self.outcome(),
             summary: self.summary().to_string(),
             input: self.input_as_json(),
+            strays: self.strays(),
             decides: self.decides(),
             unsettled: self.unsettled(),
             trace: self.trace(),

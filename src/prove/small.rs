@@ -3,53 +3,74 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::inputs::input_of;
+use super::inputs::{Cases, as_counts};
 use super::limits::Guard;
 use super::report::Verdict;
 use crate::diagnostic::Error;
-use crate::network::Network;
 use crate::verify::{Found, Refuter};
 
-const MOST_CONFIGURATIONS: u64 = 40_000;
-const MOST_INPUTS: usize = 400;
+/// In configurations: before any proof is tried, and when the others have nothing to show.
+pub const FIRST_LOOK: u64 = 40_000;
+pub const LAST_LOOK: u64 = 4_000_000;
+const CONFIGURATIONS_PER_INPUT: u64 = 100;
 
 /// The least wrong input, by its total and then in the order of a dictionary, if it is small.
-pub fn refute(refuter: &Refuter, names: &[String], guard: &Guard) -> Result<Option<Verdict>, Error> {
-    let mut left = MOST_CONFIGURATIONS;
-    for counts in (0..).flat_map(|total| with_total(total, names.len().max(1))).take(MOST_INPUTS) {
-        match refuter.search(Some(&input_of(names, &counts)), 0, guard.budget(left))? {
-            Found::Sound { configurations } => left = left.saturating_sub(configurations),
+pub fn refute(
+    refuter: &Refuter,
+    cases: &Cases,
+    configurations: u64,
+    guard: &Guard,
+) -> Result<Option<Verdict>, Error> {
+    let totals = (0..).take_while(|&total| total == 0 || cases.dimensions() > 0);
+    let ascending = totals.flat_map(|total| with_total(total, cases.dimensions()));
+    let first = ascending.take((configurations / CONFIGURATIONS_PER_INPUT) as usize);
+    let verdict = search_each(refuter, cases, first, configurations, guard)?;
+    Ok(verdict.filter(|verdict| !matches!(verdict, Verdict::Proved)))
+}
+
+/// `Proved` if all of these are sound, and `None` if the configurations run out.
+pub fn search_each(
+    refuter: &Refuter,
+    cases: &Cases,
+    inputs: impl IntoIterator<Item = Vec<u64>>,
+    mut configurations: u64,
+    guard: &Guard,
+) -> Result<Option<Verdict>, Error> {
+    for counts in inputs {
+        let (input, noise) = cases.split(&counts);
+        match refuter.search(input.as_ref(), noise, guard.budget(configurations))? {
+            Found::Sound { configurations: used } if guard.check().is_ok() => {
+                configurations = configurations.saturating_sub(used)
+            }
             Found::Fault(trace) => {
                 return Ok(Some(Verdict::Refuted {
                     counts: counts.into_iter().map(BigInt::from).collect(),
                     trace,
                 }));
             }
-            Found::Nothing => break,
+            Found::Sound { .. } | Found::Nothing => return Ok(None),
         }
     }
-    Ok(None)
+    Ok(Some(Verdict::Proved))
 }
 
-/// A network without inputs has one start, and it must be one that the constraints speak of.
-pub fn refute_network(refuter: &Refuter, network: &Network, guard: &Guard) -> Result<Option<Verdict>, Error> {
-    if network.inputs().next().is_some() {
-        return refute(refuter, &network.input_names(), guard);
-    }
-    if network.species().iter().all(|species| species.initial == 0) {
-        return Err(Error::new("there is nothing to prove: the network has no input and no molecule")
-            .with_hint("name its input species in a line `#! input: SPECIES`"));
-    }
-    Ok(match refuter.search(None, 0, guard.budget(MOST_CONFIGURATIONS))? {
-        Found::Fault(trace) => Some(Verdict::Refuted { counts: Vec::new(), trace }),
-        _ => None,
-    })
+/// For counts that may be too large to search.
+pub fn search(
+    refuter: &Refuter,
+    cases: &Cases,
+    counts: &[BigInt],
+    configurations: u64,
+    guard: &Guard,
+) -> Result<Found, Error> {
+    let Some(counts) = as_counts(counts) else { return Ok(Found::Nothing) };
+    let (input, noise) = cases.split(&counts);
+    refuter.search(input.as_ref(), noise, guard.budget(configurations))
 }
 
 fn with_total(total: usize, inputs: usize) -> impl Iterator<Item = Vec<u64>> {
     // The counts are the gaps between cuts in a row of units.
-    (0..=total).combinations_with_replacement(inputs - 1).map(move |cuts| {
+    (0..=total).combinations_with_replacement(inputs.saturating_sub(1)).map(move |cuts| {
         let ends = [0].into_iter().chain(cuts).chain([total]);
-        ends.tuple_windows().map(|(from, to)| (to - from) as u64).collect()
+        ends.tuple_windows().map(|(from, to)| (to - from) as u64).take(inputs).collect()
     })
 }

@@ -9,6 +9,7 @@ mod convert;
 mod print;
 mod sums;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -69,6 +70,41 @@ impl Affine {
     pub fn sum_of(unknowns: impl IntoIterator<Item = usize>) -> Self {
         let sum = unknowns.into_iter().sorted().map(|unknown| (unknown, BigInt::ONE)).collect();
         Self { sum, constant: BigInt::ZERO }
+    }
+
+    pub fn constant(value: impl Into<BigInt>) -> Self {
+        Self { sum: Vec::new(), constant: value.into() }
+    }
+
+    /// The sum of each term times its factor.
+    pub fn combination(terms: impl IntoIterator<Item = (Affine, BigInt)>) -> Self {
+        let (mut coefficients, mut constant) = (BTreeMap::<usize, BigInt>::new(), BigInt::ZERO);
+        for (term, factor) in terms {
+            constant += term.constant * &factor;
+            for (unknown, coefficient) in term.sum {
+                *coefficients.entry(unknown).or_default() += coefficient * &factor;
+            }
+        }
+        Self {
+            sum: coefficients.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect(),
+            constant,
+        }
+    }
+
+    pub fn total(terms: impl IntoIterator<Item = Affine>) -> Self {
+        Self::combination(terms.into_iter().map(|term| (term, BigInt::ONE)))
+    }
+
+    pub fn less(self, taken: impl Into<BigInt>) -> Self {
+        Self { constant: self.constant - taken.into(), ..self }
+    }
+
+    pub fn at_least(self, bound: impl Into<BigInt>) -> Formula {
+        Formula::at_least(self.sum, bound.into() - self.constant)
+    }
+
+    pub fn equals(self, value: impl Into<BigInt>) -> Formula {
+        Formula::equal(self.sum, value.into() - self.constant)
     }
 
     /// Unknown i is the input of the i-th name, and `total` is the sum of all. With no names there is one input.
@@ -225,6 +261,26 @@ impl Formula {
             },
             _ => self.with_operands(self.operands().iter().map(|operand| operand.given(values))),
         }
+    }
+
+    /// With each unknown replaced. It is right wherever no replacement is negative.
+    pub fn substituted(&self, replacement: &dyn Fn(usize) -> Affine) -> Self {
+        let Formula::Atom(Atom { quantity, bound, is_negated }) = self else {
+            return self
+                .with_operands(self.operands().iter().map(|operand| operand.substituted(replacement)));
+        };
+        let terms = quantity.sum.iter().map(|(unknown, factor)| (replacement(*unknown), factor.clone()));
+        let Affine { sum, constant } = Affine::combination(terms);
+        let reaches = match &quantity.modulus {
+            None => Self::at_least(sum, bound - constant),
+            Some(modulus) => {
+                let shift = constant.mod_floor(modulus);
+                let from = |least: BigInt| Self::remainder_at_least(&sum, modulus, least);
+                let before_wrapping = Self::all([from(bound - &shift), from(modulus - &shift).negated()]);
+                Self::any([before_wrapping, from(modulus + bound - &shift)])
+            }
+        };
+        if *is_negated { reaches.negated() } else { reaches }
     }
 
     /// `neutral` is the operand that changes nothing: true for `&&`.

@@ -1,6 +1,7 @@
 //! `pp2crn prove`.
 
 use crate::cli::arguments::Prove;
+use crate::cli::numbers::Amount;
 use crate::cli::{Status, console, signals};
 use crate::host::Destination;
 use crate::{Error, Settings};
@@ -10,6 +11,8 @@ pub fn run(arguments: &Prove) -> Result<Status, Error> {
     let (certificate_file, trace_file) = (flags.output(certificate)?, flags.output(save_trace)?);
     let settings = Settings {
         level: arguments.level,
+        noise: if let Some(Amount::Exactly(noise)) = arguments.noise { noise } else { 0 },
+        any_noise: arguments.noise == Some(Amount::Any),
         solver: arguments.solver.clone(),
         timeout: arguments.timeout,
         max_memory: arguments.max_memory,

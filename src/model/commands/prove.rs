@@ -1,25 +1,29 @@
 //! `prove`.
 
+use std::time::Duration;
+
 use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Warning, one_line};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::prove::{Proof, ProveOptions, Solver};
-use crate::verify::Subject;
+use crate::verify::{Level, Outcome, Subject};
 use crate::wording::{Setting, wording};
 
 impl Model {
     /// Proves or refutes the claims for every input.
     pub fn prove(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Proof>, Error> {
-        if settings.crashes > 0 {
-            return Err(Error::new("only `verify` has crashes"));
-        }
         let mut call = Call::new(settings, host);
         let usual = ProveOptions::default();
         let options = ProveOptions {
             claims: self.given_claims(&mut call)?,
             timeout: settings.timeout.unwrap_or(usual.timeout),
             max_memory: call.memory(usual.max_memory),
+            noise: settings.noise,
+            any_noise: settings.any_noise,
+            crashes: settings.crashes,
+            certificate: settings.certificate,
+            eager_solver: settings.solver.is_some(),
         };
         let why = wording!["a proof is for every input; ", Setting::Assume, " restricts them"];
         call.warn_of_idle(&[Setting::Input], why);
@@ -27,29 +31,23 @@ impl Model {
         let prove = |subject: Subject, solver: Option<&mut dyn Solver>| {
             subject.prove_by_clock(&options, solver, &|progress| host.progress(progress), &|| host.now())
         };
-        let proof = match self.program_to_prove(settings.level)? {
+        let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
+        let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {
             Some(program) => {
+                let proof = prove(Subject::Program(program), None);
                 let level = Setting::Level.set_to("network");
                 let why = wording!["the program itself is proved; ", level, " proves its network"];
                 call.warn_of_idle(&OF_THE_NETWORK, why.clone());
                 call.warn_of_idle(&[Setting::Solver, Setting::Certificate], why);
-                prove(Subject::Program(program), None)?
+                proof?
             }
             None => {
                 let network = self.network(&mut call)?;
-                let subject = Subject::Network(&network);
-                let proof = match host.start_solver(settings.solver.as_deref(), options.max_memory) {
-                    Ok(mut solver) => prove(subject, Some(&mut *solver))?,
-                    // A mistake in the claims is the more useful thing to hear of.
-                    Err(no_solver) => {
-                        let mistake =
-                            prove(subject, None).err().filter(|mistake| mistake.position().is_some());
-                        return Err(mistake.unwrap_or(no_solver));
-                    }
-                };
-                if proof.certificate().is_none() {
-                    call.warn_of_idle(&[Setting::Certificate], "nothing was proved, so no file is written");
-                }
+                let start = || host.start_solver(settings.solver.as_deref(), options.max_memory);
+                let mut solver = OnDemand { start: &start, started: None };
+                let proof = prove(Subject::Network(&network), Some(&mut solver))?;
+                tell_of_solver(&proof, solver.started.and_then(Result::err), &mut call)?;
+                warn_of_no_certificate(&proof, &mut call);
                 proof
             }
         };
@@ -57,4 +55,54 @@ impl Model {
         warn_of_no_trace(proof.outcome(), proof.trace(), cause.into(), &mut call);
         Ok(call.finish(proof))
     }
+}
+
+/// A solver that is started when it is first told something.
+struct OnDemand<'a> {
+    start: &'a dyn Fn() -> Result<Box<dyn Solver>, Error>,
+    started: Option<Result<Box<dyn Solver>, Error>>,
+}
+
+impl Solver for OnDemand<'_> {
+    fn send(&mut self, commands: &str) {
+        if let Ok(solver) = self.started.get_or_insert_with(self.start) {
+            solver.send(commands);
+        }
+    }
+
+    fn receive(&mut self, patience: Duration) -> Result<Option<String>, String> {
+        match self.started.get_or_insert_with(self.start) {
+            Ok(solver) => solver.receive(patience),
+            Err(_) => Err("cannot be started".to_owned()),
+        }
+    }
+}
+
+/// A missing solver is mentioned only if it was named, or if it might have helped.
+fn tell_of_solver(proof: &Proof, not_started: Option<Error>, call: &mut Call) -> Result<(), Error> {
+    let (is_named, is_undecided) = (call.settings.solver.is_some(), proof.outcome() == Outcome::Undecided);
+    let is_missed = proof.solver_may_help && (is_undecided || call.settings.certificate);
+    match (not_started, &proof.solver_fault) {
+        (Some(cause), _) if is_named && is_undecided => return Err(cause),
+        (Some(cause), _) if is_named || is_missed => call.warn([cause.into_warning()]),
+        (None, Some(fault)) if !is_undecided => {
+            call.warn([Warning::new(one_line(fault), "the verdict does not rest on it")])
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn warn_of_no_certificate(proof: &Proof, call: &mut Call) {
+    let why = match (proof.outcome(), proof.certificate(), proof.method()) {
+        (_, Some(_), _) => return,
+        (Outcome::Proved, None, Some("constraints")) => {
+            "the proof also rests on a search of some inputs, which has no certificate".to_owned()
+        }
+        (Outcome::Proved, None, Some(method)) => {
+            format!("the method `{method}` has no certificate, and the solver found no proof that has one")
+        }
+        _ => "nothing was proved".to_owned(),
+    };
+    call.warn_of_idle(&[Setting::Certificate], format!("{why}, so no file is written"));
 }

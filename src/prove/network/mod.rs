@@ -1,222 +1,337 @@
-//! Proves a network for every input, with an SMT solver.
+//! Proves a network for every input, from its reactions alone.
 //!
-//! After Blondin, Esparza, Jaax and Meyer, "Towards efficient verification of population protocols",
-//! PODC 2017. Weights show that the counts are bounded, so each fair run ends in a bottom component.
-//! The solver then looks for an input and a wrong configuration in such a component, under linear
-//! constraints that all real ones satisfy. Each false solution adds constraints, until none is left.
-//! The component need not be a single silent configuration.
+//! `docs/proofs.md` describes the four methods. The cheap ones come first, and the others race.
 
-mod bottom;
-mod cuts;
-mod invariants;
+mod constraints;
+mod election;
+mod finite;
 mod net;
-mod paths;
-mod smt;
-mod solver;
-mod suspect;
-mod terms;
-#[cfg(test)]
-mod tests;
-mod weights;
+mod unfold;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 
+use super::automata::{Automaton, MOST_DIMENSIONS};
+use super::counters::analyse;
 use super::failure::{Failure, nothing_assumed};
+use super::inputs::{Cases, as_counts};
 use super::limits::{Guard, Halt};
-use super::report::{Proof, Verdict};
+use super::options::ProveOptions;
+use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::claim::Claims;
-use crate::diagnostic::{Error, one_line};
-use crate::network::{Network, ReactionId, Table};
+use crate::diagnostic::Error;
+use crate::network::{Network, Table};
+use crate::platform::{HAS_THREADS, side_by_side};
 use crate::verify::{Found, Refuter, Subject};
 use crate::wording::{Setting, wording};
-use bottom::{Bottom, Solution};
+pub use constraints::Solver;
+use constraints::{Examiner, Session};
+use election::{Election, Finding};
 use net::Net;
-use solver::Session;
-pub use solver::Solver;
-use suspect::Examiner;
-use terms::Fault;
 
-/// For each way to break a claim.
-const MOST_SUSPECTS: usize = 4;
-/// The constraints and their copies take about this much for each reaction.
-const BYTES_PER_REACTION: usize = 1_500;
+/// The tables of the reactions take about this much for each.
+const BYTES_PER_REACTION: usize = 400;
+/// Most small networks are settled in this time, and then no solver is started.
+const HEAD_START: Duration = Duration::from_millis(300);
+const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
+const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
+/// In configurations.
+const TRACE_SEARCH: u64 = 4_000_000;
+const FINITE_SEARCH: u64 = 20_000_000;
+
+/// What one method comes to.
+type Attempt = Result<Settlement, Failure>;
+
+struct Settlement {
+    method: Method,
+    verdict: Verdict,
+    certificate: Option<String>,
+}
+
+struct Prover<'a> {
+    network: &'a Network,
+    claims: &'a Claims,
+    cases: &'a Cases,
+    net: &'a Net<'a>,
+    refuter: &'a Refuter<'a>,
+    options: &'a ProveOptions,
+}
 
 pub(super) fn prove(
     network: &Network,
     claims: &Claims,
+    options: &ProveOptions,
     solver: Option<&mut dyn Solver>,
     guard: &Guard,
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
-    if claims.decides.is_none() && claims.ensures.is_none() {
-        return Err(Error::new("a network needs a claim to prove")
-            .with_hint(wording!["give one with ", Setting::Claim, " or ", Setting::Ensure])
-            .into());
+    let cases = &proof.cases.clone();
+    require_something_to_prove(network, claims, cases)?;
+    guard.allow((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
+    let refuter = &Refuter::new(Subject::Network(network), claims, options.crashes)?;
+    let has_strays = cases.noise != Some(0);
+    let with_strays: Option<Table> =
+        has_strays.then(|| network.disturbed_table(options.crashes > 0, true)).transpose()?;
+    let net =
+        &Net::new(network, with_strays.as_ref().unwrap_or(refuter.table()), claims, cases, options.crashes)?;
+
+    let prover = Prover { network, claims, cases, net, refuter, options };
+    let Settlement { method, verdict, certificate } = prover.settle(solver, guard, proof)?;
+    (proof.method, proof.certificate) = (Some(method), certificate);
+    Ok(verdict)
+}
+
+fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases) -> Result<(), Error> {
+    if !claims.has_any() {
+        let hint = wording!["give one with ", Setting::Claim, ", ", Setting::Ensure, " or ", Setting::Always];
+        return Err(Error::new("a network needs a claim to prove").with_hint(hint));
     }
     Subject::Network(network).require_output(claims)?;
-    guard.allow((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
-    let refuter = Refuter::new(Subject::Network(network), claims, 0)?;
-    let net = Net::new(network, refuter.table(), claims)?;
-    let solver = solver.ok_or_else(|| Error::new("a proof of a network needs an SMT solver"))?;
-    if let Some(refuted) = small::refute_network(&refuter, network, guard)? {
-        return Ok(refuted);
+    let is_empty = cases.inputs == 0
+        && cases.noise == Some(0)
+        && network.species().iter().all(|species| species.initial == 0);
+    if is_empty && !network.reactions().any(|reaction| reaction.reactants.is_empty()) {
+        return Err(Error::new("there is nothing to prove: the network has no input and no molecule")
+            .with_hint("name its input species in a line `#! input: SPECIES`"));
     }
-
-    by_constraints(&net, Examiner { network, claims, refuter: &refuter, guard }, solver, proof)
+    Ok(())
 }
 
-fn by_constraints(
-    net: &Net,
-    examiner: Examiner,
-    solver: &mut dyn Solver,
-    proof: &mut Proof,
-) -> Result<Verdict, Failure> {
-    let Examiner { network, claims, refuter, guard } = examiner;
-    let mut session = Session::open(solver, guard)?;
-    let (claims_as_commands, faults) = terms::translate(net);
-    if claims.assumes.is_some() && !Bottom::has_start(net, &claims_as_commands, &mut session)? {
-        return Err(nothing_assumed().into());
+impl Settlement {
+    fn by(method: Method, verdict: Verdict) -> Self {
+        Self { method, verdict, certificate: None }
     }
-    let bounded = weights::prove_bounded(net, &mut session)?;
-    let (live, dying) = weights::find_live(net, &mut session, guard)?;
-    let bottom = Bottom::outline(net, live, &claims_as_commands, &mut session);
-    let mut prover = Prover { bottom, session, examiner, inputs: net.inputs, conditions: 0 };
-    let verdict = prover.rule_out_all(&faults)?;
-    if !matches!(verdict, Verdict::Proved) {
-        return Ok(verdict);
+
+    fn is_proof(&self) -> bool {
+        matches!(self.verdict, Verdict::Proved)
     }
-    let Bottom { constraints, obligations, .. } = prover.bottom;
-    let last = faults.iter().map(|Fault { description, term }| {
-        smt::obligation(&format!("There is no c at which {description}."), "", smt::not(term))
-    });
-    proof.certificate = Some(
-        [preamble(network, refuter.table(), claims), bounded, dying, obligations, constraints]
-            .into_iter()
-            .chain(last)
-            .collect(),
-    );
-    Ok(Verdict::Proved)
 }
 
-struct Prover<'a, 's> {
-    bottom: Bottom<'a>,
-    session: Session<'s>,
-    examiner: Examiner<'a>,
-    inputs: usize,
-    /// The number of those that have been named.
-    conditions: usize,
-}
-
-impl Prover<'_, '_> {
-    fn rule_out_all(&mut self, faults: &[Fault]) -> Result<Verdict, Failure> {
-        let mut left = Vec::new();
-        for fault in faults {
-            let assumed = [self.condition(&fault.term)];
-            left.extend(self.solve(&assumed)?.map(|_| fault));
+impl Prover<'_> {
+    fn settle(&self, solver: Option<&mut dyn Solver>, guard: &Guard, proof: &mut Proof) -> Attempt {
+        if let Some(refuted) = small::refute(self.refuter, self.cases, small::FIRST_LOOK, guard)? {
+            return Ok(Settlement::by(Method::Search, refuted));
         }
-        if !left.is_empty() {
-            self.bottom.add_firings(&mut self.session);
-        }
-        let mut first_doubt = None;
-        for fault in left {
-            match self.rule_out(fault)? {
-                Verdict::Proved => {}
-                doubt @ Verdict::Undecided(_) => first_doubt = first_doubt.or(Some(doubt)),
-                refuted => return Ok(refuted),
-            }
-        }
-        Ok(first_doubt.unwrap_or(Verdict::Proved))
-    }
-
-    fn rule_out(&mut self, Fault { description: fault, term }: &Fault) -> Result<Verdict, Failure> {
-        let mut assumed = vec![self.condition(term)];
-        let mut doubt = None;
-        for _ in 0..MOST_SUSPECTS {
-            let Some(first) = self.solve(&assumed)? else { break };
-            let suspect = self.smallest(first, &assumed)?;
-            let finding = match self.examiner.examine(&suspect)? {
-                Found::Fault(trace) => return Ok(Verdict::Refuted { counts: suspect.inputs, trace }),
-                Found::Sound { .. } => "a search shows that no run gets there",
-                Found::Nothing => "no search or run has reached it",
+        let mut reasons = Vec::new();
+        let mut quick = note_failure(self.by_election(guard), &mut reasons)?;
+        if quick.is_none() && !(solver.is_some() && self.options.eager_solver) {
+            quick = match self.by_counters(&guard.within(HEAD_START), guard) {
+                Err(Failure::Halt(_)) => None,
+                other => Some(other?),
             };
-            let input = self.show(&suspect.inputs);
-            doubt.get_or_insert(format!("the last step failed: the constraints allow an end at which {fault}, for {input}, but {finding}"));
-            // A real fault may lie beyond this one.
-            let total: BigInt = suspect.inputs.iter().sum();
-            assumed.push(self.condition(&smt::at_least(self.total(), &total + &total / 2 + 1)));
         }
-        Ok(doubt.map_or(Verdict::Proved, |doubt| Verdict::Undecided(one_line(&doubt).into())))
-    }
-
-    /// A solution with the least total, by bisection.
-    fn smallest(&mut self, mut best: Solution, assumed: &[String]) -> Result<Solution, Halt> {
-        let mut least = BigInt::ZERO;
-        loop {
-            let total: BigInt = best.inputs.iter().sum();
-            if least >= total {
-                return Ok(best);
+        let wants_certificate = |settled: &Settlement| self.options.certificate && settled.is_proof();
+        match (quick, solver) {
+            (Some(settled), Some(solver)) if wants_certificate(&settled) => {
+                let certified = self.by_constraints(solver, guard, guard, proof);
+                agreed([certified, Ok(settled)], reasons)
             }
-            let middle: BigInt = (&least + total) / 2;
-            let is_smaller = self.condition(&format!("(<= {} {middle})", self.total()));
-            match self.solve(&[assumed, &[is_smaller]].concat())? {
-                Some(smaller) => best = smaller,
-                None => least = middle + 1,
-            }
+            (Some(settled), _) => Ok(settled),
+            (None, solver) => agreed(self.race(solver, guard, proof), reasons),
         }
     }
 
-    fn solve(&mut self, assumed: &[String]) -> Result<Option<Solution>, Halt> {
-        self.bottom.solve(assumed, &mut self.session, self.examiner.guard)
+    /// The searches and the solver take one core, and the counters the other.
+    fn race(&self, solver: Option<&mut dyn Solver>, guard: &Guard, proof: &mut Proof) -> [Attempt; 2] {
+        let (is_won_by_counters, is_won_by_others) = (AtomicBool::new(false), AtomicBool::new(false));
+        let waits_for_certificate = self.options.certificate && solver.is_some();
+        let by_others = || {
+            let share = if HAS_THREADS { *guard } else { guard.within(guard.time_left() / 2) };
+            let attempt = self.by_others(solver, &share.until(&is_won_by_counters), guard, proof);
+            is_won_by_others.store(!matches!(attempt, Err(Failure::Halt(_))), Relaxed);
+            attempt
+        };
+        let by_counters = || {
+            let attempt = self.by_counters(&guard.until(&is_won_by_others), guard);
+            let is_over = match &attempt {
+                Ok(settled) => !(waits_for_certificate && settled.is_proof()),
+                Err(failure) => matches!(failure, Failure::Mistake(_)),
+            };
+            is_won_by_counters.store(is_over, Relaxed);
+            attempt
+        };
+        side_by_side(by_others, by_counters)
     }
 
-    /// A name under which the term can be assumed for one check.
-    fn condition(&mut self, term: &str) -> String {
-        self.conditions += 1;
-        let name = format!("if{}", self.conditions);
-        self.session.tell(&format!("(declare-const {name} Bool) (assert (=> {name} {term}))"));
-        name
+    fn by_others(
+        &self,
+        solver: Option<&mut dyn Solver>,
+        guard: &Guard,
+        patient: &Guard,
+        proof: &mut Proof,
+    ) -> Attempt {
+        let searched = self.by_searching_all(guard)?;
+        let constrained = match (solver, searched) {
+            (Some(solver), Some(settled)) if self.options.certificate && settled.is_proof() => {
+                return agreed([self.by_constraints(solver, guard, patient, proof), Ok(settled)], Vec::new());
+            }
+            (_, Some(settled)) => return Ok(settled),
+            (Some(solver), None) => self.by_constraints(solver, guard, patient, proof),
+            (None, None) => Err(Halt::GaveUp("there is no SMT solver".to_owned()).into()),
+        };
+        let Err(Failure::Halt(_)) = constrained else { return constrained };
+        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, guard)?;
+        refuted.map_or(constrained, |refuted| Ok(Settlement::by(Method::Search, refuted)))
     }
 
-    fn total(&self) -> String {
-        smt::sum((0..self.inputs).map(|input| format!("i{input}")))
+    /// If what is assumed leaves few inputs.
+    fn by_searching_all(&self, guard: &Guard) -> Result<Option<Settlement>, Error> {
+        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs) else { return Ok(None) };
+        if inputs.is_empty() {
+            return Err(nothing_assumed());
+        }
+        let verdict = small::search_each(self.refuter, self.cases, inputs, FINITE_SEARCH, guard)?;
+        Ok(verdict.map(|verdict| Settlement::by(Method::Search, verdict)))
     }
 
-    fn show(&self, counts: &[BigInt]) -> String {
-        let names = self.examiner.network.input_names();
-        match counts {
-            [] => "the network's own counts".to_owned(),
-            [total] if names.is_empty() => format!("input {total}"),
-            _ => format!(
-                "input {}",
-                names.iter().zip(counts).map(|(name, count)| format!("{name}={count}")).format(",")
+    /// The greeting is not cut short by another method, so that a solver that cannot work is always reported.
+    fn by_constraints(
+        &self,
+        solver: &mut dyn Solver,
+        guard: &Guard,
+        patient: &Guard,
+        proof: &mut Proof,
+    ) -> Attempt {
+        self.require_linear_counts()?;
+        proof.solver_may_help = constraints::may_apply(self.net);
+        let greeting = Session::greet(solver, &patient.within(TIME_FOR_GREETING));
+        if let Err(Halt::GaveUp(fault)) = &greeting {
+            proof.solver_fault = Some(fault.clone());
+        }
+        match greeting {
+            Err(Halt::GaveUp(_)) if !proof.solver_may_help => return Err(constraints::unbounded().into()),
+            other => other?,
+        }
+        let Self { network, claims, cases, refuter, options, .. } = *self;
+        let examiner = Examiner { network, claims, cases, crashes: options.crashes, refuter, guard };
+        let (verdict, certificate) = constraints::prove(self.net, examiner, solver)?;
+        Ok(Settlement { method: Method::Constraints, verdict, certificate })
+    }
+
+    /// The search for a trace goes on under `patient`.
+    fn by_counters(&self, guard: &Guard, patient: &Guard) -> Attempt {
+        self.require_linear_counts()?;
+        self.require_some_input(guard)?;
+        let problem = unfold::problem_of(self.net, guard)?;
+        let Some(wrong) = analyse(&problem, &self.net.goals, guard)?.least_wrong else {
+            return Ok(Settlement::by(Method::Counters, Verdict::Proved));
+        };
+        let found =
+            small::search(self.refuter, self.cases, &wrong, TRACE_SEARCH, &patient.within(TIME_FOR_TRACE))?;
+        Ok(Settlement::by(Method::Counters, self.refuted(wrong, found)))
+    }
+
+    fn by_election(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
+        if self.options.crashes > 0 || self.net.always.is_some() || self.net.swapped.is_some() {
+            return Ok(None);
+        }
+        let found = Election::find(self.network, self.refuter.table(), self.net, self.cases.noise);
+        let Some(election) = found.transpose()? else { return Ok(None) };
+        self.require_some_input(guard)?;
+        let finding = election.settle(guard)?;
+        let for_trace = guard.within(TIME_FOR_TRACE);
+        let search =
+            |counts: &[BigInt], guard| small::search(self.refuter, self.cases, counts, TRACE_SEARCH, guard);
+        let verdict = match finding {
+            Finding::Proved => Verdict::Proved,
+            Finding::WrongAfterOpening(wrong) => {
+                let found = self.search_after_opening(&election, &wrong, &for_trace)?;
+                self.refuted(wrong, found)
+            }
+            Finding::WrongByStrays(wrong) => {
+                let found = search(&wrong, &for_trace)?;
+                self.refuted(wrong, found)
+            }
+            Finding::Suspect(counts) => match search(&counts, guard)? {
+                Found::Fault(trace) => Verdict::Refuted { counts, trace },
+                _ => {
+                    let input = self.cases.show(&counts);
+                    return Err(Halt::GaveUp(format!("for {input}, the controller goes wrong from a spread that no election was found to leave")).into());
+                }
+            },
+        };
+        Ok(Some(Settlement::by(Method::Election, verdict)))
+    }
+
+    fn search_after_opening(
+        &self,
+        election: &Election,
+        counts: &[BigInt],
+        guard: &Guard,
+    ) -> Result<Found, Error> {
+        let Some(counts) = as_counts(counts) else { return Ok(Found::Nothing) };
+        let (input, noise) = self.cases.split(&counts);
+        let Some(opening) = election.opening(counts[0] + noise) else { return Ok(Found::Nothing) };
+        let strays = Some((election.input_species(), noise));
+        self.refuter.search_after(input.as_ref(), strays, &opening, || guard.budget(TRACE_SEARCH))
+    }
+
+    /// For an input that an exact method has shown to be wrong.
+    fn refuted(&self, counts: Vec<BigInt>, found: Found) -> Verdict {
+        match found {
+            Found::Fault(trace) => Verdict::Refuted { counts, trace },
+            Found::Nothing => Verdict::Refuted { counts, trace: None },
+            Found::Sound { .. } => Verdict::Undecided(
+                format!("a bug in pp2crn: its proof and its search differ on {}", self.cases.show(&counts))
+                    .into(),
             ),
         }
     }
+
+    fn require_linear_counts(&self) -> Result<(), Halt> {
+        let obstacle = |register| {
+            Halt::GaveUp(format!("the register `{register}` is swapped, so its count is no sum of species"))
+        };
+        self.net.swapped.as_ref().map(obstacle).map_or(Ok(()), Err)
+    }
+
+    fn require_some_input(&self, guard: &Guard) -> Result<(), Failure> {
+        if self.net.inputs > MOST_DIMENSIONS {
+            return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")).into());
+        }
+        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, guard)?;
+        if assumed.is_empty() { Err(nothing_assumed().into()) } else { Ok(()) }
+    }
 }
 
-/// Comments that tie the numbers in a certificate to the network.
-fn preamble(network: &Network, table: &Table, claims: &Claims) -> String {
-    let mut lines = vec!["Written by pp2crn. If each check-sat answers unsat, the claims hold for every input with a molecule.".to_owned()];
-    lines.extend(claims.iter().map(|(kind, claim)| format!("{}: {claim}", kind.keyword())));
-    lines.extend(network.inputs().enumerate().map(|(input, (name, species))| {
-        format!("input {input}: {}, in {}", name.unwrap_or("total"), species.name)
-    }));
-    lines.extend(
-        network
-            .species()
-            .iter()
-            .enumerate()
-            .map(|(number, species)| format!("species {number}: {}", species.name)),
-    );
-    let show = |reaction: ReactionId| {
-        format!("reaction {}: {}", reaction.index(), network.show_reaction(&table.reaction(reaction)))
-    };
-    lines.extend(table.entries.indices().map(show));
-    lines
-        .iter()
-        .map(|line| format!("; {}\n", one_line(line)))
-        .chain(["(set-logic QF_LIA)\n".to_owned()])
-        .collect()
+/// A method that gives up leaves the others to go on.
+fn note_failure(
+    attempt: Result<Option<Settlement>, Failure>,
+    reasons: &mut Vec<String>,
+) -> Result<Option<Settlement>, Failure> {
+    match attempt {
+        Err(Failure::Halt(Halt::GaveUp(reason))) => {
+            reasons.push(reason);
+            Ok(None)
+        }
+        other => other,
+    }
+}
+
+/// The first that has an answer, unless the other contradicts it. With none, all that went wrong.
+fn agreed(attempts: [Attempt; 2], mut reasons: Vec<String>) -> Attempt {
+    let (mut answers, mut limit) = (Vec::new(), None);
+    for attempt in attempts {
+        match attempt {
+            Ok(settled) => answers.push(settled),
+            Err(Failure::Halt(Halt::GaveUp(reason))) => reasons.push(reason),
+            Err(Failure::Halt(halt)) => {
+                limit = limit.filter(|earlier| *earlier == Halt::Memory).or(Some(halt))
+            }
+            Err(mistake) => return Err(mistake),
+        }
+    }
+    if !answers.iter().map(Settlement::is_proof).all_equal() {
+        return Err(Halt::GaveUp("a bug in pp2crn: two of its methods differ".to_owned()).into());
+    }
+    let reasons = reasons.into_iter().unique().join("; ");
+    answers.into_iter().next().ok_or(match limit {
+        Some(halt) if reasons.is_empty() => halt.into(),
+        Some(halt) => Failure::Both(reasons, halt),
+        None => Halt::GaveUp(reasons).into(),
+    })
 }

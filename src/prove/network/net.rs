@@ -3,119 +3,93 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::smt;
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::Error;
-use crate::network::{Network, Probe, ReactionId, SpeciesId, Table};
-use crate::prove::failure::Failure;
-use crate::prove::inputs::input_of;
-use crate::prove::limits::Halt;
+use crate::network::{Network, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
+use crate::prove::counters::Goals;
+use crate::prove::inputs::Cases;
 use crate::wording::{Setting, wording};
 
+/// In its formulas, the unknowns after the inputs are the counts of the species.
 pub struct Net<'a> {
+    /// With the tokens for crashes and strays.
     pub table: &'a Table,
-    /// Each species' count at the start. Unknown i is input i.
+    /// Each species' count at the start.
     pub start: Vec<Affine>,
-    pub votes: Vec<Option<bool>>,
+    /// With any noise, the number of strays is the last.
     pub inputs: usize,
-    pub decides: Option<Formula>,
-    pub assumes: Formula,
-    /// The unknowns after the inputs are the counts of the species.
+    /// `assumes` leaves only the inputs that are judged.
+    pub goals: Goals,
+    /// That the output is false, and that it is true.
+    pub outputs: [Formula; 2],
     pub ensures: Option<Formula>,
+    pub always: Option<Formula>,
+    /// A register that a claim counts and that is no sum of species. The formulas are then of no use.
+    pub swapped: Option<String>,
 }
 
-/// A reaction of the table, with its species as the numbers that the constraints give them.
+/// A reaction of the table, with its species as numbers.
 #[derive(Clone, Copy)]
 pub struct Transition<'a> {
     table: &'a Table,
     id: ReactionId,
 }
 
+/// What the names in a claim stand for.
+struct Meaning<'a> {
+    network: &'a Network,
+    cases: &'a Cases,
+    total: Affine,
+    /// Each kind of molecule that makes up the input, with whether `total` counts it. The strays are last.
+    molecules: Vec<(Affine, bool)>,
+    swapped: Option<String>,
+}
+
 impl<'a> Net<'a> {
-    pub fn new(network: &Network, table: &'a Table, claims: &Claims) -> Result<Self, Failure> {
-        let (names, inputs) = (network.input_names(), network.inputs.len());
-        let no_input = (inputs > 0).then(|| input_of(&names, &vec![0; inputs]));
-        let counts = network.start(no_input.as_ref())?;
-        let mut start =
-            counts.iter().map(|&count| Affine { sum: Vec::new(), constant: count.into() }).collect_vec();
+    pub fn new(
+        network: &Network,
+        table: &'a Table,
+        claims: &Claims,
+        cases: &Cases,
+        crashes: u64,
+    ) -> Result<Self, Error> {
+        let inputs = cases.dimensions();
+        let counts = network.start(cases.split(&vec![0; inputs]).0.as_ref())?;
+        let mut start = counts.iter().map(|&count| Affine::constant(count)).collect_vec();
         for (input, port) in network.inputs.iter().enumerate() {
-            let name = &network.species[port.species].name;
-            if network.pinned_counts().any(|(pinned, _)| pinned == name) {
-                let hint = wording!["a proof is for every input; restrict them with ", Setting::Assume];
-                return Err(Error::new(wording![
-                    Setting::Init,
-                    format!(" fixes the input species `{name}`")
-                ])
-                .with_hint(hint)
-                .into());
-            }
+            require_unpinned(network, port.species)?;
             start[port.species.index()].sum.push((input, BigInt::ONE));
         }
-        let counted = network.counted_species();
-        let total = Affine {
-            constant: network.question(&counts, 0)?.total.into(),
-            ..Affine::sum_of(network.inputs.iter().positions(|port| counted.contains(&port.species)))
-        };
+        let strays = cases.noise.map_or(Affine::sum_of([cases.inputs]), Affine::constant);
+        let mut meaning = Meaning::new(network, cases, network.question(&counts, 0)?.total, &strays);
 
-        let mut swapped = None;
-        let mut meaning = |variable: &Variable| {
-            let species = match variable {
-                Variable::Input(name) => {
-                    return Ok(names
-                        .iter()
-                        .position(|own| own == name)
-                        .map_or_else(|| total.clone(), |input| Affine::sum_of([input])));
-                }
-                Variable::Count(name) => match network.probe(name)? {
-                    Probe::Species(species) => vec![species],
-                    Probe::Group(group) => {
-                        let members = network.groups[group].members.iter();
-                        let term =
-                            |&(species, weight): &(SpeciesId, u32)| (inputs + species.index(), weight.into());
-                        return Ok(Affine {
-                            sum: members.map(term).sorted().collect(),
-                            constant: BigInt::ZERO,
-                        });
-                    }
-                    Probe::Register(register) => {
-                        let is_swapped = network
-                            .registers
-                            .iter()
-                            .any(|view| view.displaced.iter().any(|&(_, other)| other == register));
-                        if is_swapped || network.registers[register].pointers().next().is_some() {
-                            swapped = Some(name.clone());
-                        }
-                        network.registers[register].units.clone()
-                    }
-                },
-            };
-            let uses =
-                species.into_iter().map(|species| inputs + species.index()).sorted().dedup_with_count();
-            Ok(Affine {
-                sum: uses.map(|(times, unknown)| (unknown, times.into())).collect(),
-                constant: BigInt::ZERO,
-            })
-        };
+        let has_molecule = Affine::total(start.iter().cloned().chain([strays.clone()])).at_least(1);
+        let makes_its_own = cases.inputs == 0 && !table.spontaneous.is_empty();
         let mut linear =
-            |claim: &Option<Claim>| claim.as_ref().map(|claim| claim.linear(&mut meaning)).transpose();
-        let (decides, assumes, ensures) =
-            (linear(&claims.decides)?, linear(&claims.assumes)?, linear(&claims.ensures)?);
-        if let Some(register) = swapped {
-            return Err(Halt::GaveUp(format!(
-                "the register `{register}` is swapped, so its count is no sum of species"
-            ))
-            .into());
+            |claim: &Option<Claim>| claim.as_ref().map(|claim| meaning.formula(claim, &[])).transpose();
+        let (decides, assumes) = (linear(&claims.decides)?, linear(&claims.assumes)?);
+        let (ensures, mut always) = (linear(&claims.ensures)?, linear(&claims.always)?);
+        let mut judged = assumes.into_iter().chain((!makes_its_own).then_some(has_molecule)).collect_vec();
+        if crashes > 0 {
+            judged.push(meaning.withstanding(claims.decides.as_ref(), crashes)?);
+            start.push(Affine::constant(crashes));
         }
-        Ok(Self {
-            table,
-            start,
-            votes: network.species.iter().map(|species| species.vote).collect(),
-            inputs,
-            decides,
-            assumes: assumes.unwrap_or(Formula::Constant(true)),
-            ensures,
-        })
+        if cases.noise != Some(0) {
+            // Until all strays have arrived, the configuration is none of the network's.
+            let is_early = Affine::sum_of([inputs + start.len()]).at_least(1);
+            always = always.map(|holds| Formula::any([is_early, holds]));
+            start.push(strays);
+        }
+
+        let has_vote = [false, true].map(|vote| {
+            let voters = network.species.iter().positions(|species| species.vote == Some(vote));
+            Affine::sum_of(voters.map(|voter| inputs + voter)).at_least(1)
+        });
+        let outputs = [0, 1]
+            .map(|output| Formula::all([has_vote[output].clone(), has_vote[1 - output].clone().negated()]));
+        let goals = Goals { decides, assumes: Formula::all(judged) };
+        Ok(Self { table, start, inputs, goals, outputs, ensures, always, swapped: meaning.swapped })
     }
 
     pub fn species(&self) -> usize {
@@ -154,17 +128,94 @@ impl<'a> Transition<'a> {
         self.changes().find(|&(changed, _)| changed == species).map_or(0, |(_, change)| change)
     }
 
-    /// The change in weight, as a term over the constants `w0`, `w1`, ….
-    pub fn gain(self) -> String {
-        smt::sum(self.changes().map(|(species, change)| smt::times(change, format!("w{species}"))))
-    }
-
     pub fn gain_under(self, weights: &[BigInt]) -> BigInt {
         self.changes().map(|(species, change)| &weights[species] * change).sum()
     }
+}
 
-    /// As a term over the counts that `count` names.
-    pub fn enabled(self, count: impl Fn(usize) -> String) -> String {
-        smt::all(self.needs().map(|(species, needed)| smt::at_least(count(species), needed)))
+impl<'a> Meaning<'a> {
+    fn new(network: &'a Network, cases: &'a Cases, total_of_nothing: u64, strays: &Affine) -> Self {
+        let counted = network.counted_species();
+        let own = network.species_of_input().into_iter().enumerate().map(|(input, species)| {
+            let count = match cases.inputs {
+                0 => Affine::constant(network.species[species].initial),
+                _ => Affine::sum_of([input]),
+            };
+            (count, counted.contains(&species))
+        });
+        let has_strays = cases.noise != Some(0);
+        let molecules =
+            own.chain(has_strays.then(|| (strays.clone(), network.counts_strays()))).collect_vec();
+        // Without inputs, the network's own molecules are in the total already.
+        let added = molecules.iter().skip(if cases.inputs == 0 {
+            molecules.len() - usize::from(has_strays)
+        } else {
+            0
+        });
+        let added = added.filter(|(_, is_counted)| *is_counted).map(|(count, _)| count.clone());
+        let total = Affine::total(added.chain([Affine::constant(total_of_nothing)]));
+        Self { network, cases, total, molecules, swapped: None }
     }
+
+    /// The claim once this many of each kind of molecule are taken from the input.
+    fn formula(&mut self, claim: &Claim, taken: &[u64]) -> Result<Formula, Error> {
+        claim.linear(&mut |variable| match variable {
+            Variable::Count(name) => self.count(name),
+            Variable::Input(name) => Ok(match self.cases.names.iter().position(|own| own == name) {
+                Some(input) => Affine::sum_of([input]).less(*taken.get(input).unwrap_or(&0)),
+                None => {
+                    let counted =
+                        taken.iter().zip(&self.molecules).filter(|(_, (_, is_counted))| *is_counted);
+                    self.total.clone().less(counted.map(|(taken, _)| taken).sum::<u64>())
+                }
+            }),
+        })
+    }
+
+    fn count(&mut self, name: &str) -> Result<Affine, Error> {
+        let network = self.network;
+        let members = match network.probe(name)? {
+            Probe::Species(species) => vec![(species, 1)],
+            Probe::Group(group) => network.groups[group].members.clone(),
+            Probe::Register(register) => {
+                let displaces =
+                    |view: &RegisterView| view.displaced.iter().any(|&(_, other)| other == register);
+                if network.registers.iter().any(displaces)
+                    || network.registers[register].pointers().next().is_some()
+                {
+                    self.swapped = Some(name.to_owned());
+                }
+                network.registers[register].units.iter().map(|&unit| (unit, 1)).collect()
+            }
+        };
+        let count_of = |species: SpeciesId| Affine::sum_of([self.cases.dimensions() + species.index()]);
+        Ok(Affine::combination(
+            members.into_iter().map(|(species, weight)| (count_of(species), weight.into())),
+        ))
+    }
+
+    /// The inputs of which crashes leave a molecule, and whose answer they cannot change.
+    fn withstanding(&mut self, decides: Option<&Claim>, crashes: u64) -> Result<Formula, Error> {
+        let counts = self.molecules.iter().map(|(count, _)| count.clone()).collect_vec();
+        let mut demands = vec![Affine::total(counts.clone()).less(crashes).at_least(1)];
+        let Some(claim) = decides else { return Ok(Formula::all(demands)) };
+        let answer = self.formula(claim, &[])?;
+        for taken in removals(counts.len(), crashes)? {
+            let has_them = counts.iter().zip(&taken).map(|(count, &taken)| count.clone().at_least(taken));
+            let is_same = Formula::parity([answer.clone(), self.formula(claim, &taken)?], false);
+            demands.push(Formula::any([Formula::all(has_them).negated(), is_same]));
+        }
+        Ok(Formula::all(demands))
+    }
+}
+
+fn require_unpinned(network: &Network, input: SpeciesId) -> Result<(), Error> {
+    let name = &network.species[input].name;
+    if network.pinned_counts().any(|(pinned, _)| pinned == name) {
+        let hint = wording!["a proof is for every input; restrict them with ", Setting::Assume];
+        return Err(
+            Error::new(wording![Setting::Init, format!(" fixes the input species `{name}`")]).with_hint(hint)
+        );
+    }
+    Ok(())
 }

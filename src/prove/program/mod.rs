@@ -1,26 +1,21 @@
 //! Proves a program for every input, by working out exactly where it settles on what.
 
-mod backward;
-mod boxes;
+mod control;
 mod formula;
 mod problem;
-mod sets;
-mod settling;
-mod system;
 #[cfg(test)]
 mod tests;
 
 use std::time::Duration;
 
 use itertools::Itertools;
-use num_bigint::BigInt;
 
 use super::automata::Automaton;
+use super::counters::{Findings, Goals, Settled, analyse};
 use super::failure::{Failure, nothing_assumed};
 use super::inputs::{as_counts, input_of};
 use super::limits::{Guard, Halt};
-use super::race::race;
-use super::report::{Proof, Verdict};
+use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::claim::linear::{Formula, Quantity};
 use crate::claim::{Claims, TOTAL};
@@ -28,23 +23,12 @@ use crate::diagnostic::Error;
 use crate::program::Program;
 use crate::verify::{Found, Refuter, Subject};
 use crate::wording::{Setting, wording};
-use boxes::Boxes;
-use problem::Goals;
-use sets::{Automata, Sets};
-use settling::{Analysis, Problem, Settled};
+use problem::{goals_of, problem_of};
 
 /// For what is only added to a verdict that stands already: the predicate, or a trace.
 const TIME_FOR_EXTRAS: Duration = Duration::from_secs(3);
 /// The searches for a trace grow through these numbers of configurations.
 const TRACE_SEARCHES: [u64; 2] = [100_000, 8_000_000];
-
-/// What the analysis of a program comes to.
-struct Findings {
-    settled: Settled,
-    least_wrong: Option<Vec<BigInt>>,
-    /// Spreads of that input from which a search is likely to find the fault soon.
-    telling_starts: Vec<Vec<u64>>,
-}
 
 pub(super) fn prove(
     program: &Program,
@@ -52,14 +36,15 @@ pub(super) fn prove(
     guard: &Guard,
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
-    let goals = Goals::new(program, claims)?;
-    let problem = Problem::new(program, claims.ensures.as_ref(), guard)?;
+    let goals = goals_of(program, claims)?;
+    let problem = problem_of(program, claims, guard)?;
     let (refuter, names) = (Refuter::new(Subject::Program(program), claims, 0)?, program.input_names());
     if Automaton::of_formula(&goals.assumes, problem.inputs.len(), guard)?.is_empty() {
         return Err(nothing_assumed().into());
     }
-    let is_claimed = claims.decides.is_some() || claims.ensures.is_some();
-    if is_claimed && let Some(refuted) = small::refute(&refuter, &names, guard)? {
+    let is_claimed = claims.has_any();
+    if is_claimed && let Some(refuted) = small::refute(&refuter, &proof.cases, small::FIRST_LOOK, guard)? {
+        proof.method = Some(Method::Search);
         let guard = &guard.within(TIME_FOR_EXTRAS);
         _ = analyse(&problem, &goals, guard)
             .and_then(|found| describe(&found.settled, &goals, &names, guard, proof));
@@ -67,6 +52,7 @@ pub(super) fn prove(
     }
 
     let Findings { settled, least_wrong, telling_starts } = analyse(&problem, &goals, guard)?;
+    proof.method = Some(Method::Counters);
     if !is_claimed {
         describe(&settled, &goals, &names, guard, proof)?;
         let unwritten = wording![
@@ -91,40 +77,6 @@ pub(super) fn prove(
         Some(Found::Fault(trace)) => Ok(Verdict::Refuted { counts, trace }),
         Some(Found::Nothing) | None => Ok(Verdict::Refuted { counts, trace: None }),
     }
-}
-
-/// Boxes and automata each suit programs that the other does not, and both are exact. So they race.
-fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    let counters = problem.system.counters;
-    let by_automata = |guard: &Guard| analyse_with(Automata::new(counters, guard)?, problem, goals, guard);
-    if !problem.keeps_total {
-        return by_automata(guard);
-    }
-    let by_boxes = |guard: &Guard| analyse_with(Boxes::new(counters, guard), problem, goals, guard);
-    race([&by_boxes, &by_automata], guard)
-}
-
-fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    let mut analysis = Analysis::new(problem, sets, guard)?;
-    let settled = analysis.settled()?;
-    let least_wrong = wrong_inputs(&settled, goals, guard)?.least(guard)?;
-    let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
-        Some(total) if problem.keeps_total => analysis.telling_starts(total[0])?,
-        _ => Vec::new(),
-    };
-    Ok(Findings { settled, least_wrong, telling_starts })
-}
-
-fn wrong_inputs(settled: &Settled, goals: &Goals, guard: &Guard) -> Result<Automaton, Halt> {
-    let [on_false, on_true] = &settled.outputs;
-    let dimensions = on_true.dimensions();
-    let mut right = settled.ensured.clone().unwrap_or_else(|| Automaton::constant(dimensions, true));
-    if let Some(claim) = &goals.decides {
-        let claimed = Automaton::of_formula(claim, dimensions, guard)?;
-        let as_claimed = on_true.and(&claimed, guard)?.or(&on_false.without(&claimed, guard)?, guard)?;
-        right = right.and(&as_claimed, guard)?;
-    }
-    Automaton::of_formula(&goals.assumes, dimensions, guard)?.without(&right, guard)
 }
 
 /// Writes down where the program settles on true, and where on nothing.

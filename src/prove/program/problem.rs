@@ -3,82 +3,84 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::settling::Problem;
-use super::system::System;
+use super::control::Unfolded;
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::Error;
 use crate::network::Probe;
 use crate::program::{Program, RegisterId};
+use crate::prove::counters::{Condition, Goals, Problem};
 use crate::prove::failure::Failure;
 use crate::prove::limits::Guard;
 use crate::verify::Subject;
 
-/// `decides` and `assumes`. Unknown i is input i, or with no `inputs` line, the total.
-pub struct Goals {
-    pub decides: Option<Formula>,
-    pub assumes: Formula,
+/// Unknown i is input i, or with no `inputs` line, the total.
+pub fn goals_of(program: &Program, claims: &Claims) -> Result<Goals, Error> {
+    let names = program.input_names();
+    let linear = |claim: &Claim| claim.linear(&mut Affine::of_inputs(&names));
+    let decides = claims.decides.as_ref().map(linear).transpose()?;
+    Ok(Goals { decides, assumes: claims.assumes.as_ref().map_or(Ok(Formula::Constant(true)), linear)? })
 }
 
-impl Goals {
-    pub fn new(program: &Program, claims: &Claims) -> Result<Self, Error> {
-        let names = program.input_names();
-        let linear = |claim: &Claim| claim.linear(&mut Affine::of_inputs(&names));
-        let decides = claims.decides.as_ref().map(linear).transpose()?;
-        Ok(Self { decides, assumes: claims.assumes.as_ref().map_or(Ok(Formula::Constant(true)), linear)? })
+pub fn problem_of(program: &Program, claims: &Claims, guard: &Guard) -> Result<Problem, Failure> {
+    let register_named = |name: &str| match Subject::Program(program).probe(name)? {
+        Probe::Register(register) => Ok::<_, Error>(RegisterId::new(register)),
+        Probe::Species(_) | Probe::Group(_) => unreachable!("a program has no species"),
+    };
+    let on_counts = || [&claims.ensures, &claims.always].into_iter().flatten();
+    let terms: Vec<_> = on_counts().map(Claim::term).try_collect()?;
+    let variables = terms.into_iter().flat_map(|term| term.variables()).collect_vec();
+    let counted: Vec<RegisterId> =
+        on_counts().filter_map(Claim::counted_names).flatten().map(register_named).try_collect()?;
+    let keeps_total = program.inputs.is_empty();
+    let is_observed =
+        |register| keeps_total || program.inputs.contains(&register) || counted.contains(&register);
+    let Unfolded { mut system, outputs, counter_of } = Unfolded::new(program, is_observed, guard)?;
+
+    let counter = |register: RegisterId| counter_of[register.index()].expect("it is observed");
+    let input_counters = program.inputs.iter().copied().map(counter).collect_vec();
+    let single = |counter: usize| vec![(counter, BigInt::ONE)];
+    let empty = (0..system.counters).filter(|counter| !keeps_total && !input_counters.contains(counter));
+    let mut starts = empty.map(|counter| Formula::equal(single(counter), BigInt::ZERO)).collect_vec();
+
+    // To `ensures` and `always`, an input is what it was at the start, so a further counter remembers it.
+    let remembers =
+        !keeps_total && variables.iter().any(|(variable, _)| matches!(variable, Variable::Input(_)));
+    let (first_memory, names) = (system.counters, program.input_names());
+    for (input, &counter) in input_counters.iter().enumerate().filter(|_| remembers) {
+        starts.push(Formula::equal(
+            vec![(counter, BigInt::ONE), (first_memory + input, -BigInt::ONE)],
+            BigInt::ZERO,
+        ));
     }
-}
+    let mut meaning = |variable: &Variable| {
+        Ok(match variable {
+            Variable::Count(name) => Affine::sum_of([counter(register_named(name)?)]),
+            Variable::Input(_) if keeps_total => Affine::sum_of(0..first_memory),
+            Variable::Input(_) => Affine::sum_of(
+                Affine::of_inputs(&names)(variable)?.sum.into_iter().map(|(input, _)| first_memory + input),
+            ),
+        })
+    };
+    let mut condition =
+        |claim: &Claim| Ok::<_, Error>(Condition::on_counts(claim.linear(&mut meaning)?, outputs.len()));
+    let ensures = claims.ensures.as_ref().map(&mut condition).transpose()?;
+    let always = claims.always.as_ref().map(&mut condition).transpose()?;
+    system.counters += if remembers { names.len() } else { 0 };
 
-impl Problem {
-    pub fn new(program: &Program, ensures: Option<&Claim>, guard: &Guard) -> Result<Self, Failure> {
-        let register_named = |name: &str| match Subject::Program(program).probe(name)? {
-            Probe::Register(register) => Ok::<_, Error>(RegisterId::new(register)),
-            Probe::Species(_) | Probe::Group(_) => unreachable!("a program has no species"),
-        };
-        let variables =
-            ensures.map(Claim::term).transpose()?.map(|term| term.variables()).unwrap_or_default();
-        let counted: Vec<RegisterId> =
-            ensures.and_then(Claim::counted_names).into_iter().flatten().map(register_named).try_collect()?;
-        let keeps_total = program.inputs.is_empty();
-        let is_observed =
-            |register| keeps_total || program.inputs.contains(&register) || counted.contains(&register);
-        let mut system = System::new(program, is_observed, guard)?;
-
-        let counter = |register: RegisterId| system.counter_of[register.index()].expect("it is observed");
-        let input_counters = program.inputs.iter().copied().map(counter).collect_vec();
-        let single = |counter: usize| vec![(counter, BigInt::ONE)];
-        let empty = (0..system.counters).filter(|counter| !keeps_total && !input_counters.contains(counter));
-        let mut starts = empty.map(|counter| Formula::equal(single(counter), BigInt::ZERO)).collect_vec();
-
-        // To `ensures`, an input is what it was at the start, so a further counter remembers it.
-        let remembers =
-            !keeps_total && variables.iter().any(|(variable, _)| matches!(variable, Variable::Input(_)));
-        let (first_memory, names) = (system.counters, program.input_names());
-        for (input, &counter) in input_counters.iter().enumerate().filter(|_| remembers) {
-            starts.push(Formula::equal(
-                vec![(counter, BigInt::ONE), (first_memory + input, -BigInt::ONE)],
-                BigInt::ZERO,
-            ));
-        }
-        let mut meaning = |variable: &Variable| {
-            Ok(match variable {
-                Variable::Count(name) => Affine::sum_of([counter(register_named(name)?)]),
-                Variable::Input(_) if keeps_total => Affine::sum_of(0..first_memory),
-                Variable::Input(_) => Affine::sum_of(
-                    Affine::of_inputs(&names)(variable)?
-                        .sum
-                        .into_iter()
-                        .map(|(input, _)| first_memory + input),
-                ),
-            })
-        };
-        let ensures = ensures.map(|claim| claim.linear(&mut meaning)).transpose()?;
-        system.counters += if remembers { names.len() } else { 0 };
-
-        let inputs = match keeps_total {
-            true => vec![(0..system.counters).collect()],
-            false => input_counters.into_iter().map(|counter| vec![counter]).collect(),
-        };
-        Ok(Self { system, starts: Formula::all(starts), inputs, keeps_total, ensures })
-    }
+    let inputs: Vec<Vec<usize>> = match keeps_total {
+        true => vec![(0..system.counters).collect()],
+        false => input_counters.into_iter().map(|counter| vec![counter]).collect(),
+    };
+    let (offsets, outputs) = (vec![0; inputs.len()], Condition::of_outputs(&outputs));
+    Ok(Problem {
+        system,
+        starts: Formula::all(starts),
+        inputs,
+        offsets,
+        keeps_total,
+        outputs,
+        ensures,
+        always,
+    })
 }

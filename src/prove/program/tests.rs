@@ -1,6 +1,9 @@
 //! Each way to hold sets is held to the exhaustive search, on random programs.
 
+use num_bigint::BigInt;
+
 use super::*;
+use crate::prove::counters::{by_automata, by_boxes};
 use crate::prove::limits::Watch;
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
@@ -20,7 +23,7 @@ fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> O
     }
 }
 
-/// Returns, for each of the three sets, whether each input that was compared is in it.
+/// Returns, for each of the four sets, whether each input that was compared is in it.
 fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
     let program = parse(text);
     let claim = |text: &str| Some(program.parse_claim(text).unwrap());
@@ -28,15 +31,13 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
         Claims { decides: claim("false"), ..Claims::default() },
         Claims { decides: claim("true"), ..Claims::default() },
         Claims { ensures: claim(ensures), ..Claims::default() },
+        Claims { always: claim(ensures), ..Claims::default() },
     ];
-    let Ok(problem) = Problem::new(&program, questions[2].ensures.as_ref(), guard) else { panic!("{text}") };
-    let counters = problem.system.counters;
-    let with_automata =
-        |guard: &Guard| Analysis::new(&problem, Automata::new(counters, guard)?, guard)?.settled();
-    let with_boxes = |guard: &Guard| Analysis::new(&problem, Boxes::new(counters, guard), guard)?.settled();
-    let by_automata = with_automata(&Watch::counting(MOST_POLLS).guard(BYTES));
-    let by_boxes = problem.keeps_total.then(|| with_boxes(&Watch::counting(MOST_POLLS).guard(BYTES)));
-    let results = by_boxes.into_iter().chain([by_automata]).flatten().collect_vec();
+    let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), guard) else { panic!("{text}") };
+    let goals = Goals { decides: None, assumes: Formula::Constant(false) };
+    let analyses = [by_automata, by_boxes]
+        .map(|analyse| analyse(&problem, &goals, &Watch::counting(MOST_POLLS).guard(BYTES)));
+    let results = analyses.into_iter().flatten().map(|found| found.settled).collect_vec();
 
     let all_counts = problem.inputs.iter().map(|_| 0..=MOST_TOTAL).multi_cartesian_product();
     let most = if problem.keeps_total { MOST_TOTAL } else { 3 };
@@ -45,8 +46,8 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
         let vector = counts.iter().map(|&count| BigInt::from(count)).collect_vec();
         for (question, claims) in questions.iter().enumerate() {
             let Some(expected) = holds(&program, claims, &counts, guard) else { continue };
-            for Settled { outputs, ensured } in &results {
-                let set = outputs.get(question).or(ensured.as_ref()).unwrap();
+            for Settled { outputs, ensured, held } in &results {
+                let set = outputs.iter().chain(ensured).chain(held).nth(question).unwrap();
                 assert_eq!(set.contains(&vector), expected, "question {question} on {counts:?}:\n{text}");
                 compared.push((question, expected));
             }
@@ -68,5 +69,5 @@ fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
         seeds(120).flat_map(compare_one).counts()
     };
     let tally = compare_all(&Watch::counting(u32::MAX).guard(BYTES));
-    assert!(tally.len() == 6 && tally.values().all(|&count| count > 150), "{tally:?}");
+    assert!(tally.len() == 8 && tally.values().all(|&count| count > 100), "{tally:?}");
 }

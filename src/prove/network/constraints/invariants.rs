@@ -12,9 +12,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::net::{Net, Transition};
+use super::script::{Definition, Script};
 use super::smt;
 use crate::prove::limits::{Guard, Halt};
+use crate::prove::network::net::Net;
 
 /// Beyond this many operations on entries, the flow equation has to do.
 const MOST_WORK: usize = 100_000_000;
@@ -63,31 +64,15 @@ impl Invariant {
         if self.modulus.is_zero() { gain.is_zero() } else { gain.is_multiple_of(&self.modulus) }
     }
 
-    /// Says that the weight is kept from `s` to `c`, or else the trap has a molecule at `c`.
-    pub fn constraint(&self, trap: &[usize], unused_name: &str) -> String {
-        let weight_at = |counts: &str| {
-            let weighed = self.weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
-            smt::sum(
-                weighed.map(|(species, weight)| smt::times(weight.clone(), format!("{counts}{species}"))),
-            )
+    /// The lemma that the weight is kept, or else the trap has a molecule in the end.
+    pub fn lemma(&self, trap: &[usize], script: &mut Script) -> Definition {
+        let gain = format!("(- {} {})", smt::weight(&self.weights, "b"), smt::weight(&self.weights, "a"));
+        let is_kept = match self.modulus.is_zero() {
+            true => format!("(= {gain} 0)"),
+            false => format!("(= (mod {gain} {}) 0)", self.modulus),
         };
-        let is_kept =
-            format!("(= {} (+ {} (* {} {unused_name})))", weight_at("c"), weight_at("s"), self.modulus);
-        let is_marked = trap.iter().map(|species| smt::at_least(format!("c{species}"), 1));
-        let assertion = smt::assert(smt::any(is_marked.chain([is_kept])));
-        format!("; {}\n(declare-const {unused_name} Int)\n{assertion}", self.comment(trap))
-    }
-
-    pub fn obligation(&self, net: &Net, trap: &[usize]) -> String {
-        let keeps = |reaction: Transition| match self.modulus.is_zero() {
-            true => format!("(= {} 0)", reaction.gain()),
-            false => {
-                let times = reaction.gain_under(&self.weights) / &self.modulus;
-                format!("(= {} {})", reaction.gain(), smt::number(times * &self.modulus))
-            }
-        };
-        let statement = smt::all(net.avoiding(trap).map(keeps).unique());
-        smt::obligation(&self.comment(trap), &smt::define_weights(&self.weights), statement)
+        let is_marked = trap.iter().map(|species| smt::at_least(format!("b{species}"), 1));
+        script.lemma(&self.comment(trap), &smt::any(is_marked.chain([is_kept])))
     }
 
     fn comment(&self, trap: &[usize]) -> String {

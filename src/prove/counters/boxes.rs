@@ -11,15 +11,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::sets::Sets;
-use super::system::{Cycle, Step};
+use super::system::{Effect, Step};
 use crate::breadth_first::BreadthFirst;
 use crate::claim::linear::{Atom, Formula};
 use crate::platform::with_stack;
-use crate::prove::automata::Automaton;
+use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::limits::{Guard, Halt};
 
 /// A node has a child for each count, so a larger bound is better left to automata.
 const LARGEST_BOUND: usize = 2_000;
+const LONGEST_STEP: u64 = 100_000;
 /// The table of results is only a cache, and is emptied at this size.
 const MOST_RESULTS: usize = 1 << 22;
 
@@ -165,7 +166,11 @@ impl<'a> Boxes<'a> {
     }
 
     fn before_adding(&mut self, id: Id, counter: usize, added: i64) -> Result<Id, Halt> {
-        self.edit(id, counter, Edit::Before(added as i32))
+        match added.unsigned_abs() {
+            0 => Ok(id),
+            ..=LONGEST_STEP => self.edit(id, counter, Edit::Before(added as i32)),
+            _ => Err(Halt::GaveUp("a step moves too many molecules for counting sets".to_owned())),
+        }
     }
 
     fn at_least(&mut self, id: Id, counter: usize, bound: i64) -> Result<Id, Halt> {
@@ -262,6 +267,34 @@ impl<'a> Boxes<'a> {
         Ok(later[0])
     }
 
+    /// The counts that these counters have in some member.
+    fn projected(
+        &self,
+        id: Id,
+        kept: &[usize],
+        known: &mut FxHashMap<Id, Automaton>,
+    ) -> Result<Automaton, Halt> {
+        if id <= ALL {
+            return Ok(Automaton::constant(kept.len(), id == ALL));
+        }
+        if let Some(projection) = known.get(&id) {
+            return Ok(projection.clone());
+        }
+        let (counter, children) = &self.nodes[id as usize];
+        let mut union = Automaton::constant(kept.len(), false);
+        for (count, &child) in children.iter().enumerate().filter(|&(_, &child)| child != NONE) {
+            let mut part = with_stack(|| self.projected(child, kept, known))?;
+            if let Some(dimension) = kept.iter().position(|own| own == counter) {
+                let relation = if count + 1 == children.len() { Formula::at_least } else { Formula::equal };
+                let has_count = relation(vec![(dimension, BigInt::ONE)], count.into());
+                part = part.and(&Automaton::of_formula(&has_count, kept.len(), self.guard)?, self.guard)?;
+            }
+            union = union.or(&part, self.guard)?;
+        }
+        known.insert(id, union.clone());
+        Ok(union)
+    }
+
     fn of_atom(&mut self, Atom { quantity, bound, is_negated }: &Atom) -> Result<Id, Halt> {
         let small = |number: &BigInt| usize::try_from(number).ok().filter(|&number| number <= LARGEST_BOUND);
         let weights: Option<Vec<_>> =
@@ -320,20 +353,24 @@ impl Sets for Boxes<'_> {
         self.remembered((Operation::Not, id, NONE), |this| this.map(id, |this, child| this.not(&child)))
     }
 
-    fn before(&mut self, &id: &Id, step: Step) -> Result<Id, Halt> {
-        match step {
+    fn before(&mut self, &id: &Id, step: &Step) -> Result<Id, Halt> {
+        match *step {
             Step::Go => Ok(id),
             Step::Move { from, to } => {
                 let before_giving = to.map_or(Ok(id), |to| self.before_adding(id, to, 1))?;
                 self.before_adding(before_giving, from, -1)
             }
             Step::Swap(first, second) => self.swapped(id, first.min(second), first.max(second)),
+            Step::Fire(ref effect) => (0..self.counters).try_fold(id, |id, counter| {
+                let moved = self.before_adding(id, counter, effect.change[counter])?;
+                self.at_least(moved, counter, effect.needs[counter])
+            }),
         }
     }
 
     /// If one counter falls by k in a round, then from k neighbouring members every larger count
     /// comes down to one of them, provided that they stay members however the others grow.
-    fn before_rounds(&mut self, &id: &Id, Cycle { needs, change }: &Cycle) -> Result<Id, Halt> {
+    fn before_rounds(&mut self, &id: &Id, Effect { needs, change }: &Effect) -> Result<Id, Halt> {
         let Ok(falling) = change.iter().positions(|&change| change < 0).exactly_one() else {
             return Ok(NONE);
         };
@@ -359,10 +396,16 @@ impl Sets for Boxes<'_> {
     }
 
     fn sums(&mut self, &id: &Id, groups: &[Vec<usize>]) -> Result<Automaton, Halt> {
-        assert!(
-            matches!(groups, [all] if all.len() == self.counters),
-            "boxes serve programs without `inputs`"
-        );
+        if !matches!(groups, [all] if all.len() == self.counters) {
+            let kept = groups
+                .iter()
+                .map(|group| *group.iter().exactly_one().expect("an input is a counter"))
+                .collect_vec();
+            if kept.len() > MOST_DIMENSIONS {
+                return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")));
+            }
+            return self.projected(id, &kept, &mut FxHashMap::default());
+        }
         let totals = self.totals(id, 0, &mut FxHashMap::default())?;
         let reaches = |total: usize| Formula::at_least(vec![(0, BigInt::ONE)], total.into());
         let edges = (0..totals.len())

@@ -9,7 +9,7 @@ use super::bottom::Solution;
 use crate::claim::Claims;
 use crate::diagnostic::Error;
 use crate::network::{Input, Network, ReactionId, Start, Table};
-use crate::prove::inputs::{as_counts, input_of};
+use crate::prove::inputs::{Cases, as_counts};
 use crate::prove::limits::Guard;
 use crate::simulate::SimulateOptions;
 use crate::verify::{Found, Outcome, Refuter, VerifyOptions};
@@ -23,6 +23,8 @@ const MOST_EVENTS: u64 = 5_000_000;
 pub struct Examiner<'a> {
     pub network: &'a Network,
     pub claims: &'a Claims,
+    pub cases: &'a Cases,
+    pub crashes: u64,
     pub refuter: &'a Refuter<'a>,
     pub guard: &'a Guard<'a>,
 }
@@ -30,16 +32,17 @@ pub struct Examiner<'a> {
 impl Examiner<'_> {
     pub fn examine(&self, suspect: &Solution) -> Result<Found, Error> {
         let Some(counts) = as_counts(&suspect.inputs) else { return Ok(Found::Nothing) };
-        let input = (!counts.is_empty()).then(|| input_of(&self.network.input_names(), &counts));
+        let (input, noise) = self.cases.split(&counts);
         let budget = || self.guard.budget(SEARCHED_CONFIGURATIONS);
-        let searched = self.refuter.search(input.as_ref(), 0, budget())?;
+        let searched = self.refuter.search(input.as_ref(), noise, budget())?;
         if !matches!(searched, Found::Nothing) {
             return Ok(searched);
         }
-        if let Some(firings) =
-            as_counts(&suspect.firings).filter(|firings| firings.iter().sum::<u64>() <= MOST_FIRINGS)
-        {
-            let start = self.network.start(input.as_ref())?;
+        // With strays, the firings are of a larger table than the search has.
+        let firings = as_counts(&suspect.firings).filter(|_| self.cases.noise == Some(0));
+        if let Some(firings) = firings.filter(|firings| firings.iter().sum::<u64>() <= MOST_FIRINGS) {
+            let mut start = self.network.start(input.as_ref())?;
+            start.push(self.crashes);
             for seed in (0..ORDERS_TRIED).take_while(|_| self.guard.check().is_ok()) {
                 let reactions = in_some_order(self.refuter.table(), start.clone(), &firings, seed);
                 if let found @ Found::Fault(_) =
@@ -49,16 +52,18 @@ impl Examiner<'_> {
                 }
             }
         }
-        self.sample(input)
+        if self.crashes == 0 { self.sample(input, noise) } else { Ok(Found::Nothing) }
     }
 
-    fn sample(&self, input: Option<Input>) -> Result<Found, Error> {
-        let Claims { decides, assumes, ensures, .. } = self.claims.clone();
+    fn sample(&self, input: Option<Input>, noise: u64) -> Result<Found, Error> {
+        let Claims { decides, assumes, ensures, always } = self.claims.clone();
         let options = VerifyOptions {
             inputs: input.into_iter().collect(),
             claim: decides,
             assumes,
             ensures,
+            always,
+            noise,
             ..VerifyOptions::default()
         };
         let runs = SimulateOptions {

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::net::Net;
+use super::script::{Definition, Script};
 use super::smt;
+use crate::prove::network::net::Net;
 
 /// The search looks at this many molecules of a species, and this many configurations.
 const MOST_MOLECULES: u64 = 4;
@@ -38,24 +39,24 @@ pub fn to_each_reaction(net: &Net, counts: &[BigInt]) -> IndexMap<usize, Path> {
 }
 
 impl Path {
-    /// A term that says that the counts with this prefix are enough for the whole path.
-    pub fn has_enough(&self, net: &Net, counts: &str) -> String {
+    /// The lemma that if the counts `b` are enough for the whole path, its last reaction is on the tour `x`.
+    pub fn lemma(&self, net: &Net, script: &mut Script) -> Definition {
+        let is_on_tour = smt::at_least(format!("x{}", self.0[self.0.len() - 1]), 1);
         let needs = self.needs(net).into_iter().filter(|(_, least)| *least > 0);
-        smt::all(needs.map(|(species, least)| smt::at_least(format!("{counts}{species}"), least)))
-    }
-
-    pub fn comment(&self) -> String {
-        format!("These counts are enough for the reactions {} in turn.", self.0.iter().format(" "))
-    }
-
-    pub fn obligation(&self, net: &Net) -> String {
-        let each_is_enabled = self.steps(net).map(|(reaction, changes)| {
-            net.reaction(reaction)
-                .enabled(|species| format!("(+ m{species} {})", smt::number(changes[species])))
+        let has_enough = smt::all(needs.map(|(species, least)| smt::at_least(format!("b{species}"), least)));
+        let is_enabled_in_turn = self.0.iter().enumerate().map(|(position, &reaction)| {
+            let times_fired =
+                |_, earlier| self.0[..position].iter().filter(|&&fired| fired == earlier).count().to_string();
+            script.enabled[reaction]
+                .at(|_, species| format!("(+ b{species} {})", script.change[species].at(times_fired)))
         });
-        let statement = format!("(=> {} {})", self.has_enough(net, "m"), smt::all(each_is_enabled));
-        let counts = self.needs(net).keys().map(|species| smt::declare_count(format!("m{species}"))).join("");
-        smt::obligation(&self.comment(), &counts, statement)
+        let by_the_tour = format!("(=> {} {is_on_tour})", smt::all(is_enabled_in_turn));
+        let comment = format!(
+            "These counts are enough for the reactions {} in turn, so a tour has the last.",
+            self.0.iter().format(" ")
+        );
+        let statement = |lemma: &Definition| format!("(=> {by_the_tour} {})", lemma.on(["a", "x", "b"]));
+        script.checked(&comment, &format!("(=> {has_enough} {is_on_tour})"), statement)
     }
 
     fn needs(&self, net: &Net) -> IndexMap<usize, i64> {

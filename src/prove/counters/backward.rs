@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::sets::Sets;
-use super::system::{Cycle, StateId, Step, System};
+use super::system::{Effect, StateId, Step, System};
 use crate::prove::limits::{Guard, Halt};
 
 /// Many cycles end by themselves, and their rounds would only make the sets more intricate.
@@ -22,8 +22,8 @@ pub type Region<S> = Vec<<S as Sets>::Set>;
 
 /// The first step of a way from a state to the target.
 #[derive(Clone, Copy)]
-struct Way {
-    step: Step,
+struct Way<'a> {
+    step: &'a Step,
     to: StateId,
     /// The way on from there, unless the target is there.
     then: Option<u32>,
@@ -37,7 +37,7 @@ struct Notes {
     way: Option<u32>,
     visits: u32,
     /// The one that last added something comes first.
-    cycles: Vec<Cycle>,
+    cycles: Vec<Effect>,
 }
 
 pub struct Backward<'a, S: Sets> {
@@ -45,7 +45,7 @@ pub struct Backward<'a, S: Sets> {
     guard: &'a Guard<'a>,
     pub reached: Region<S>,
     notes: Vec<Notes>,
-    ways: Vec<Way>,
+    ways: Vec<Way<'a>>,
     /// No fixed choice among several ways would find every cycle that matters.
     random: Xoshiro256PlusPlus,
 }
@@ -78,7 +78,7 @@ impl<'a, S: Sets> Backward<'a, S> {
             }
             self.notes[id].news = 0;
             let then = self.notes[id].way;
-            for &(source, step) in &state.incoming {
+            for &(source, ref step) in &state.incoming {
                 let before = sets.before(&self.reached[id], step)?;
                 if self.add(source, &before, sets)? {
                     self.note_way(source, Way { step, to: id, then });
@@ -104,7 +104,7 @@ impl<'a, S: Sets> Backward<'a, S> {
         Ok(has_grown)
     }
 
-    fn note_way(&mut self, state: StateId, way: Way) {
+    fn note_way(&mut self, state: StateId, way: Way<'a>) {
         let notes = &mut self.notes[state];
         notes.news += 1;
         if self.random.random_range(0..notes.news) == 0 {
@@ -126,21 +126,29 @@ impl<'a, S: Sets> Backward<'a, S> {
             }
         }
         self.notes[head].cycles = cycles;
+        // A reaction among the counters alone is a cycle by itself, and there may be too many to keep.
+        let loops = self.system.states[head].incoming.iter().filter(|&&(source, _)| source == head);
+        for round in
+            loops.filter_map(|(_, step)| Effect::of_cycle(std::slice::from_ref(step), self.system.counters))
+        {
+            let before = sets.before_rounds(&self.reached[head], &round)?;
+            self.add(head, &before, sets)?;
+        }
         Ok(())
     }
 
     /// The way of the newest configurations, up to where it is back at the head. If the head keeps
     /// growing, a cycle that passes it several times may be the one that matters.
-    fn latest_cycle(&mut self, head: StateId) -> Option<Cycle> {
+    fn latest_cycle(&mut self, head: StateId) -> Option<Effect> {
         let most_returns = 1 + self.notes[head].visits as usize / 8;
         let mut returns = self.random.random_range(1..=most_returns.min(6));
         let ways = std::iter::successors(self.notes[head].way, |&way| self.ways[way as usize].then);
         let mut steps = Vec::new();
         for way in ways.take(LONGEST_CYCLE).map(|way| self.ways[way as usize]) {
-            steps.push(way.step);
+            steps.push(way.step.clone());
             returns -= usize::from(way.to == head);
             if returns == 0 {
-                return Cycle::of(&steps, self.system.counters);
+                return Effect::of_cycle(&steps, self.system.counters);
             }
         }
         None

@@ -27,9 +27,13 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
+    pub fn new(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Self {
+        Self { solver, guard }
+    }
+
     /// Fails unless the solver gets two easy questions right.
-    pub fn open(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Result<Self, Halt> {
-        let mut session = Self { solver, guard };
+    pub fn greet(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Result<(), Halt> {
+        let mut session = Self::new(solver, guard);
         session.begin("QF_LIA");
         session.tell("(declare-const n Int) (assert (> n 0))");
         let is_solved = session.check(&[])?;
@@ -37,7 +41,7 @@ impl<'a> Session<'a> {
         if !is_solved || session.check(&[])? {
             return Err(Halt::GaveUp("the solver gets an easy question wrong".to_owned()));
         }
-        Ok(session)
+        Ok(())
     }
 
     /// Forgets all that was told.

@@ -1,27 +1,14 @@
-//! The inputs on which every fair run of a program comes to keep a condition for ever.
+//! The inputs on which every fair run comes to keep a condition for ever, or keeps one from the start.
 //!
 //! A configuration is *stable* if it cannot reach one that breaks the condition, and *doomed* if it
-//! cannot reach a stable one. An input has finitely many configurations, so a fair run ends up among
+//! cannot reach a stable one. A fair run does what stays possible for ever, so it ends up among
 //! stable ones unless it passes a doomed one. Each of the three steps is one backward search.
 
 use super::backward::{Backward, Region};
+use super::problem::{Condition, Problem};
 use super::sets::Sets;
-use super::system::{State, System};
-use crate::claim::linear::Formula;
-use crate::prove::automata::Automaton;
+use crate::prove::automata::{Automaton, Relation};
 use crate::prove::limits::{Guard, Halt};
-
-/// What to find out about a program, in terms of its counters.
-pub struct Problem {
-    pub system: System,
-    /// The counts that a run can start with.
-    pub starts: Formula,
-    /// The counters that add up to each input.
-    pub inputs: Vec<Vec<usize>>,
-    /// Whether the only input is the total, which no step changes.
-    pub keeps_total: bool,
-    pub ensures: Option<Formula>,
-}
 
 pub struct Analysis<'a, S: Sets> {
     problem: &'a Problem,
@@ -34,10 +21,11 @@ pub struct Analysis<'a, S: Sets> {
     telling_starts: Vec<S::Set>,
 }
 
-/// The inputs on which every fair run settles on false, settles on true, and keeps `ensures`.
+/// The inputs on which every fair run settles on false, settles on true, keeps `ensures`, and keeps `always`.
 pub struct Settled {
     pub outputs: [Automaton; 2],
     pub ensured: Option<Automaton>,
+    pub held: Option<Automaton>,
 }
 
 /// What a start that can reach the target tells about other configurations with its total.
@@ -62,22 +50,27 @@ impl<'a, S: Sets> Analysis<'a, S> {
     }
 
     pub fn settled(&mut self) -> Result<Settled, Halt> {
+        let Problem { outputs: [is_false, is_true], ensures, always, keeps_total, .. } = self.problem;
         let [none, all] = [false, true].map(|has_all| self.sets.constant(has_all));
-        let with_output = |output: bool| move |state: &State| state.output == output;
-        let not_true = self.failing_starts(with_output(true), &all, &none)?;
+        let not_true = self.failing_starts(is_true, &none)?;
         // A total that settles on true does not settle on false, and need not be searched again.
-        let failing_totals =
-            if self.problem.keeps_total { self.sets.with_same_total(&not_true)? } else { all.clone() };
+        let failing_totals = if *keeps_total { self.sets.with_same_total(&not_true)? } else { all };
         let true_totals = self.sets.not(&failing_totals)?;
-        let not_false = self.failing_starts(with_output(false), &all, &true_totals)?;
+        let not_false = self.failing_starts(is_false, &true_totals)?;
 
-        let ensured = self.problem.ensures.as_ref().map(|ensures| {
-            let condition = self.sets.of_formula(ensures)?;
-            let failing = self.failing_starts(|_| true, &condition, &none)?;
+        let ensured = ensures.as_ref().map(|ensures| {
+            let failing = self.failing_starts(ensures, &none)?;
+            self.other_inputs(&failing)
+        });
+        let held = always.as_ref().map(|always| {
+            let broken = self.breaking(always)?;
+            let (_, failing) = self.search(broken, &none, Sharing::Done)?;
+            self.telling_starts.push(failing.clone());
             self.other_inputs(&failing)
         });
         Ok(Settled {
             ensured: ensured.transpose()?,
+            held: held.transpose()?,
             outputs: [self.other_inputs(&not_false)?, self.other_inputs(&not_true)?],
         })
     }
@@ -87,22 +80,14 @@ impl<'a, S: Sets> Analysis<'a, S> {
         self.telling_starts.iter().filter_map(|starts| self.sets.member(starts, total).transpose()).collect()
     }
 
-    /// The condition is that the state and the counts both fit. The result has a start for each input
-    /// on which some fair run does not come to keep it, and all of `skipped`, which no step leaves or enters.
-    fn failing_starts(
-        &mut self,
-        state_fits: impl Fn(&State) -> bool,
-        counts_fit: &S::Set,
-        skipped: &S::Set,
-    ) -> Result<S::Set, Halt> {
-        let misfits = self.sets.not(counts_fit)?;
-        let broken = self
-            .problem
-            .system
-            .states
-            .iter()
-            .map(|state| if state_fits(state) { misfits.clone() } else { self.sets.constant(true) });
-        let (unstable, _) = self.search(broken.collect(), skipped, Sharing::ByRestart)?;
+    /// The result has a start for each input on which some fair run does not come to keep the condition,
+    /// and all of `skipped`, which no step leaves or enters.
+    fn failing_starts(&mut self, condition: &Condition, skipped: &S::Set) -> Result<S::Set, Halt> {
+        if condition.never_holds() {
+            return Ok(self.sets.constant(true));
+        }
+        let broken = self.breaking(condition)?;
+        let (unstable, _) = self.search(broken, skipped, Sharing::ByRestart)?;
         let stable = self.complement(&unstable)?;
         let (hopeful, settling) = self.search(stable, skipped, Sharing::ByRestart)?;
         let doomed = self.complement(&hopeful)?;
@@ -154,12 +139,30 @@ impl<'a, S: Sets> Analysis<'a, S> {
         }
     }
 
+    fn breaking(&mut self, condition: &Condition) -> Result<Region<S>, Halt> {
+        let misfits =
+            condition.formulas.iter().map(|formula| self.sets.of_formula(&formula.clone().negated()));
+        let misfits: Vec<S::Set> = misfits.collect::<Result<_, _>>()?;
+        Ok(self
+            .problem
+            .system
+            .states
+            .iter()
+            .map(|state| misfits[condition.of_state[state.label]].clone())
+            .collect())
+    }
+
     fn complement(&mut self, region: &Region<S>) -> Result<Region<S>, Halt> {
         region.iter().map(|set| self.sets.not(set)).collect()
     }
 
     fn other_inputs(&mut self, starts: &S::Set) -> Result<Automaton, Halt> {
         let starts = self.sets.and(starts, &self.starts)?;
-        Ok(self.sets.sums(&starts, &self.problem.inputs)?.complement())
+        let Problem { inputs, offsets, .. } = self.problem;
+        let others = self.sets.sums(&starts, inputs)?.complement();
+        if offsets.iter().all(|&offset| offset == 0) {
+            return Ok(others);
+        }
+        Relation::moved(&Vec::from_iter(0..inputs.len()), offsets, self.guard)?.preimage(&others, self.guard)
     }
 }

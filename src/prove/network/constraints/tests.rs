@@ -9,10 +9,12 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::claim::Question;
-use crate::prove::limits::Watch;
+use crate::prove::limits::{Guard, Watch};
+use crate::prove::report::Proof;
 use crate::tests::predicates::Predicates;
 use crate::tests::{reference, seeds};
-use crate::{Format, Input, Predicate, Source, Target};
+use crate::verify::{Refuter, Subject};
+use crate::{Format, Input, Network, Predicate, Source, Target};
 
 const MOST_TOTAL: u64 = 5;
 const MOST_POLLS: u32 = 10_000;
@@ -56,17 +58,17 @@ fn parse(text: &str) -> Network {
 
 fn verdict_of(network: &Network) -> Verdict {
     let claims = network.claims();
-    let refuter = Refuter::new(Subject::Network(network), claims, 0).unwrap();
-    let net = Net::new(network, refuter.table(), claims).unwrap();
-    let mut proof = Proof::blank(Subject::Network(network), claims);
-    let mut work = |guard: &Guard| {
-        let examiner = Examiner { network, claims, refuter: &refuter, guard };
-        by_constraints(&net, examiner, &mut Z3::start(), &mut proof)
+    let refuter = &Refuter::new(Subject::Network(network), claims, 0).unwrap();
+    let cases = &Proof::blank(Subject::Network(network), claims, Some(0), 0).cases;
+    let net = Net::new(network, refuter.table(), claims, cases, 0).unwrap();
+    let work = |guard: &Guard| {
+        let examiner = Examiner { network, claims, cases, crashes: 0, refuter, guard };
+        prove(&net, examiner, &mut Z3::start())
     };
     match work(&Watch::counting(MOST_POLLS).guard(1 << 30)) {
-        Ok(verdict) => verdict,
-        Err(Failure::Halt(halt)) => Verdict::Undecided(format!("{halt:?}").into()),
+        Ok((verdict, _)) => verdict,
         Err(Failure::Mistake(mistake)) => panic!("{mistake}"),
+        Err(halt) => Verdict::Undecided(format!("{halt:?}").into()),
     }
 }
 

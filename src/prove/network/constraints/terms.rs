@@ -3,53 +3,59 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::net::Net;
 use super::smt;
 use crate::claim::linear::{Formula, Quantity, Sum};
+use crate::prove::network::net::Net;
 
 /// A way to break a claim.
 #[derive(Clone)]
 pub struct Fault {
     pub description: &'static str,
-    pub term: String,
+    pub term: &'static str,
 }
 
-/// The commands that the terms rest on, which also assert what is assumed, and the faults.
-pub fn translate(net: &Net) -> (String, Vec<Fault>) {
+/// The definitions of the claims, among them `assumed`.
+pub fn define(net: &Net) -> String {
     let mut terms = Terms { inputs: net.inputs, remainders: IndexSet::new() };
-    let assumed = terms.formula(&net.assumes);
-    let faults =
-        faults_of(net, &mut terms).into_iter().map(|(description, term)| Fault { description, term });
-    (terms.declarations() + &smt::assert(assumed), faults.collect())
+    let outputs = net.outputs.each_ref().map(|output| net.goals.decides.as_ref().and(Some(output)));
+    let named = [
+        ("assumed", Some(&net.goals.assumes)),
+        ("claimed", net.goals.decides.as_ref()),
+        ("output_false", outputs[0]),
+        ("output_true", outputs[1]),
+        ("ensured", net.ensures.as_ref()),
+        ("held", net.always.as_ref()),
+    ];
+    let define = |(name, formula): (&str, Option<&Formula>)| {
+        Some(format!("(define-fun {name} () Bool {})\n", terms.formula(formula?)))
+    };
+    let definitions: String = named.into_iter().filter_map(define).collect();
+    terms.declarations() + &definitions
+}
+
+pub const UNSAFE: Fault = Fault { description: "`always` does not hold", term: "(not held)" };
+
+/// Those at a configuration of a bottom component.
+pub fn final_faults(net: &Net) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    if net.goals.decides.is_some() {
+        faults.push(Fault {
+            description: "the claim is false and the output is not",
+            term: "(and (not claimed) (not output_false))",
+        });
+        faults.push(Fault {
+            description: "the claim is true and the output is not",
+            term: "(and claimed (not output_true))",
+        });
+    }
+    faults.extend(
+        net.ensures.iter().map(|_| Fault { description: "`ensures` does not hold", term: "(not ensured)" }),
+    );
+    faults
 }
 
 fn count(species: usize) -> String {
     format!("c{species}")
-}
-
-fn faults_of(net: &Net, terms: &mut Terms) -> Vec<(&'static str, String)> {
-    let has_vote = |vote: bool| {
-        smt::any(
-            net.votes
-                .iter()
-                .positions(|&own| own == Some(vote))
-                .map(|species| smt::at_least(count(species), 1)),
-        )
-    };
-    let lacks_output = |output: bool| smt::any([smt::not(has_vote(output)), has_vote(!output)]);
-    let mut faults = Vec::new();
-    if let Some(claim) = &net.decides {
-        let claimed = terms.formula(claim);
-        faults.push((
-            "the claim is false and the output is not",
-            smt::all([smt::not(&claimed), lacks_output(false)]),
-        ));
-        faults.push(("the claim is true and the output is not", smt::all([claimed, lacks_output(true)])));
-    }
-    faults.extend(
-        net.ensures.iter().map(|ensures| ("`ensures` does not hold", smt::not(terms.formula(ensures)))),
-    );
-    faults
 }
 
 struct Terms {
@@ -86,7 +92,7 @@ impl Terms {
     }
 
     fn declarations(&self) -> String {
-        let mut text = "\n; The remainders in the claims, and what is assumed.\n".to_owned();
+        let mut text = "\n; The claims, with the quotients q and the remainders r in them.\n".to_owned();
         for (number, Quantity { sum, modulus }) in self.remainders.iter().enumerate() {
             let modulus = modulus.as_ref().expect("it is a remainder");
             text.extend(["q", "r"].map(|name| smt::declare_count(format!("{name}{number}"))));

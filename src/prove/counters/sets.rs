@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::system::{Cycle, Step};
+use super::system::{Effect, Step};
 use crate::claim::linear::Formula;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS, Relation};
 use crate::prove::limits::{Guard, Halt};
@@ -23,9 +23,9 @@ pub trait Sets {
     fn not(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
 
     /// The vectors from which the step leads into the set.
-    fn before(&mut self, set: &Self::Set, step: Step) -> Result<Self::Set, Halt>;
+    fn before(&mut self, set: &Self::Set, step: &Step) -> Result<Self::Set, Halt>;
     /// Some or all of the vectors from which rounds of the cycle lead into the set, and no others.
-    fn before_rounds(&mut self, set: &Self::Set, cycle: &Cycle) -> Result<Self::Set, Halt>;
+    fn before_rounds(&mut self, set: &Self::Set, cycle: &Effect) -> Result<Self::Set, Halt>;
     /// The vectors whose sum is that of a member.
     fn with_same_total(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
 
@@ -56,8 +56,9 @@ enum Link {
 impl<'a> Automata<'a> {
     pub fn new(counters: usize, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         if counters > MOST_DIMENSIONS {
-            let reason =
-                format!("the program has {counters} counters, and general sets can have {MOST_DIMENSIONS}");
+            let reason = format!(
+                "there are {counters} counts without a small bound, and general sets can have {MOST_DIMENSIONS}"
+            );
             return Err(Halt::GaveUp(reason));
         }
         Ok(Self { counters, guard, relations: FxHashMap::default(), lower_bounds: FxHashMap::default() })
@@ -120,9 +121,9 @@ impl Sets for Automata<'_> {
         Ok(set.complement().into())
     }
 
-    fn before(&mut self, set: &Self::Set, step: Step) -> Result<Self::Set, Halt> {
+    fn before(&mut self, set: &Self::Set, step: &Step) -> Result<Self::Set, Halt> {
         let (mut sources, mut offsets) = (self.all_counters(), vec![0; self.counters]);
-        match step {
+        match *step {
             Step::Go => return Ok(set.clone()),
             Step::Move { from, to } if to == Some(from) => {
                 offsets[from] = 1;
@@ -134,12 +135,20 @@ impl Sets for Automata<'_> {
                 to.inspect(|&to| offsets[to] = 1);
             }
             Step::Swap(first, second) => sources.swap(first, second),
+            Step::Fire(ref effect) => {
+                let moved = self.preimage(set, Link::Moved(sources, effect.change.clone()))?;
+                return self.at_least(&moved, effect.needs.clone()).map(Rc::new);
+            }
         }
         self.preimage(set, Link::Moved(sources, offsets)).map(Rc::new)
     }
 
     /// The counts change along a line, so if the first and the last round can be taken, all can.
-    fn before_rounds(&mut self, set: &Self::Set, Cycle { needs, change }: &Cycle) -> Result<Self::Set, Halt> {
+    fn before_rounds(
+        &mut self,
+        set: &Self::Set,
+        Effect { needs, change }: &Effect,
+    ) -> Result<Self::Set, Halt> {
         let after_last =
             self.at_least(set, needs.iter().zip(change).map(|(needed, change)| needed + change).collect())?;
         let on_line = self.preimage(&after_last, Link::Ray(change.clone()))?;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 
 pub fn number(value: impl Into<BigInt>) -> String {
     let value = value.into();
@@ -49,17 +49,19 @@ pub fn declare_count(name: impl Display) -> String {
     format!("(declare-const {name} Int) (assert (>= {name} 0))\n")
 }
 
-/// Defines `w0`, `w1`, ….
-pub fn define_weights(weights: &[BigInt]) -> String {
-    let define = |(species, weight): (usize, &BigInt)| {
-        format!("(define-fun w{species} () Int {})\n", number(weight.clone()))
-    };
-    weights.iter().enumerate().map(define).collect()
+pub fn declare_counts(prefix: &str, count: usize) -> String {
+    (0..count).map(|number| declare_count(format!("{prefix}{number}"))).collect()
 }
 
-/// An obligation: after the definitions, the statement cannot be false.
-pub fn obligation(comment: &str, definitions: &str, statement: impl Display) -> String {
-    format!("\n; {comment}\n(push 1)\n{definitions}(assert (not {statement}))\n(check-sat)\n(pop 1)\n")
+/// The weighted sum of the counts with this prefix.
+pub fn weight(weights: &[BigInt], counts: &str) -> String {
+    let weighed = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
+    sum(weighed.map(|(species, weight)| times(weight.clone(), format!("{counts}{species}"))))
+}
+
+/// The statement cannot be false.
+pub fn obligation(statement: impl Display) -> String {
+    format!("(push 1)\n(assert (not {statement}))\n(check-sat)\n(pop 1)\n")
 }
 
 fn apply(operator: &str, neutral: &str, terms: impl IntoIterator<Item = String>) -> String {

@@ -7,47 +7,57 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::net::{Net, Transition};
+use super::script::{Definition, Script};
 use super::smt;
 use super::solver::Session;
 use crate::prove::limits::{Guard, Halt};
+use crate::prove::network::net::{Net, Transition};
 
 /// Reactions that are still left then are dealt with by the constraints on the bottom component.
 const MOST_ROUNDS: usize = 60;
 
-/// The obligation that shows the counts bounded: positive weights that no reaction raises.
-pub fn prove_bounded(net: &Net, session: &mut Session) -> Result<String, Halt> {
+pub fn unbounded() -> Halt {
+    Halt::GaveUp("no weights on the species show that the counts are bounded".to_owned())
+}
+
+/// The lemma that shows the counts bounded, by positive weights that no reaction raises, and that bound.
+pub fn prove_bounded(
+    net: &Net,
+    script: &mut Script,
+    session: &mut Session,
+) -> Result<(Definition, String), Halt> {
     let is_proof = |weights: &[BigInt]| {
         weights.iter().all(Signed::is_positive)
             && !net.reactions().any(|reaction| reaction.gain_under(weights).is_positive())
     };
     let positive = || (0..net.species()).map(|species| smt::at_least(format!("w{species}"), 1));
     let weights = match net.table.bounding_weights() {
-        Some(weights) => weights.into_iter().map(BigInt::from).collect(),
+        Ok(weights) => weights.into_iter().map(BigInt::from).collect(),
         // Only the solver has exact fractions of any length.
-        None => {
+        Err(_) => {
             ask_for_weights(net, net.reactions(), session);
             session.tell(&smt::assert(smt::all(positive())));
             if session.check(&[])? { session.values(&weight_names(net))? } else { vec![BigInt::ZERO] }
         }
     };
     if !is_proof(&weights) {
-        return Err(Halt::GaveUp(
-            "the first step failed: no weights on the species show that the counts are bounded".to_owned(),
-        ));
+        return Err(unbounded());
     }
-    let statement = smt::all(positive().chain(gains(net.reactions(), "<=")));
-    Ok(smt::obligation(
-        "The weights are positive and no reaction raises them, so the counts are bounded.",
-        &smt::define_weights(&weights),
-        statement,
-    ))
+    let molecules = smt::weight(&vec![BigInt::ONE; net.species()], "b");
+    let body = format!("(<= {molecules} {} {})", smt::weight(&weights, "b"), smt::weight(&weights, "a"));
+    let lemma = script.lemma("The weights are positive, and no reaction raises them.", &body);
+    Ok((lemma, smt::weight(&weights, "s")))
 }
 
-/// The reactions that may be enabled in a bottom component, and the obligations for the others.
-pub fn find_live(net: &Net, session: &mut Session, guard: &Guard) -> Result<(Vec<usize>, String), Halt> {
+/// The reactions that may be enabled in a bottom component, and the lemmas that rule out the others.
+pub fn find_live(
+    net: &Net,
+    script: &mut Script,
+    session: &mut Session,
+    guard: &Guard,
+) -> Result<(Vec<usize>, Vec<Definition>), Halt> {
     let mut live = (0..net.reactions().len()).collect_vec();
-    let mut obligations = strike_out_one_way_species(net, &mut live, guard)?;
+    let mut rankings = strike_out_one_way_species(net, &mut live, script, guard)?;
 
     let of = |reactions: &[usize]| reactions.iter().map(|&reaction| net.reaction(reaction)).collect_vec();
     ask_for_weights(net, of(&live).into_iter(), session);
@@ -78,15 +88,20 @@ pub fn find_live(net: &Net, session: &mut Session, guard: &Guard) -> Result<(Vec
     if of(&live).iter().any(|reaction| reaction.gain_under(&weights).is_positive()) {
         return Err(Halt::GaveUp("the solver gives weights that do not solve its constraints".to_owned()));
     }
-    obligations += &strike_out(net, &mut live, &weights);
-    Ok((live, obligations))
+    rankings.extend(strike_out(net, &mut live, &weights, script));
+    Ok((live, rankings))
 }
 
 /// A species that live reactions only make, or only use up, needs no solver.
-fn strike_out_one_way_species(net: &Net, live: &mut Vec<usize>, guard: &Guard) -> Result<String, Halt> {
-    let mut obligations = String::new();
+fn strike_out_one_way_species(
+    net: &Net,
+    live: &mut Vec<usize>,
+    script: &mut Script,
+    guard: &Guard,
+) -> Result<Vec<Definition>, Halt> {
+    let mut rankings = Vec::new();
     loop {
-        guard.allow(obligations.len())?;
+        guard.allow(script.bytes())?;
         let (mut is_made, mut is_used) = (vec![false; net.species()], vec![false; net.species()]);
         for (species, change) in live.iter().flat_map(|&reaction| net.reaction(reaction).changes()) {
             *(if change > 0 { &mut is_made[species] } else { &mut is_used[species] }) = true;
@@ -97,39 +112,38 @@ fn strike_out_one_way_species(net: &Net, live: &mut Vec<usize>, guard: &Guard) -
             .map(|(&is_made, is_used)| BigInt::from(i8::from(is_used) - i8::from(is_made)))
             .collect_vec();
         if weights.iter().all(Zero::is_zero) {
-            return Ok(obligations);
+            return Ok(rankings);
         }
-        obligations += &strike_out(net, live, &weights);
+        rankings.extend(strike_out(net, live, &weights, script));
     }
 }
 
-/// Removes the reactions that lower weights which no live reaction raises, and returns the obligation.
-fn strike_out(net: &Net, live: &mut Vec<usize>, weights: &[BigInt]) -> String {
-    let (dead, kept): (Vec<usize>, Vec<usize>) =
-        live.iter().partition(|&&reaction| net.reaction(reaction).gain_under(weights).is_negative());
-    if dead.is_empty() {
-        return String::new();
-    }
-    let weighed = |reaction: &Transition| reaction.changes().any(|(species, _)| !weights[species].is_zero());
-    let others = kept.iter().map(|&reaction| net.reaction(reaction)).filter(weighed);
-    let statement =
-        smt::all(gains(dead.iter().map(|&reaction| net.reaction(reaction)), "<").chain(gains(others, "<=")));
-    let comment = format!(
-        "No reaction that is left raises these weights, and these lower them, so they die out: {}.",
-        dead.iter().format(" ")
-    );
-    *live = kept;
-    smt::obligation(&comment, &smt::define_weights(weights), statement)
+/// Removes the reactions that lower weights which no live reaction raises, and returns the lemma.
+fn strike_out(
+    net: &Net,
+    live: &mut Vec<usize>,
+    weights: &[BigInt],
+    script: &mut Script,
+) -> Option<Definition> {
+    let gain = |reaction: usize| net.reaction(reaction).gain_under(weights);
+    let dying = live.extract_if(.., |&mut reaction| gain(reaction).is_negative()).collect_vec();
+    let firings = |reactions: &[usize]| smt::sum(reactions.iter().map(|reaction| format!("x{reaction}")));
+    let raising = (0..net.reactions().len()).filter(|&reaction| gain(reaction).is_positive()).collect_vec();
+    let falls =
+        format!("(<= (+ {} {}) {})", smt::weight(weights, "b"), firings(&dying), smt::weight(weights, "a"));
+    let body = smt::any([smt::at_least(firings(&raising), 1), falls]);
+    let comment =
+        "A ranking: unless a reaction fires that raises this weight, each of these firings lowers it.";
+    (!dying.is_empty()).then(|| script.lemma(comment, &body))
 }
 
 fn ask_for_weights<'a>(net: &Net, reactions: impl Iterator<Item = Transition<'a>>, session: &mut Session) {
     session.begin("QF_LRA");
     session.tell(&weight_names(net).iter().map(|name| format!("(declare-const {name} Real)")).join("\n"));
-    session.tell(&smt::assert(smt::all(gains(reactions, "<="))));
-}
-
-fn gains<'a>(reactions: impl Iterator<Item = Transition<'a>>, sign: &str) -> impl Iterator<Item = String> {
-    reactions.map(Transition::gain).unique().map(move |gain| format!("({sign} {gain} 0)"))
+    let gain = |reaction: Transition| {
+        smt::sum(reaction.changes().map(|(species, change)| smt::times(change, format!("w{species}"))))
+    };
+    session.tell(&smt::assert(smt::all(reactions.map(gain).unique().map(|gain| format!("(<= {gain} 0)")))));
 }
 
 fn weight_names(net: &Net) -> Vec<String> {

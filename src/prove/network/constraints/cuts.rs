@@ -7,17 +7,16 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::net::{Net, Transition};
+use super::script::{Definition, Script};
 use super::smt;
+use crate::prove::network::net::{Net, Transition};
 
 type Side = SmallVec<[usize; 4]>;
 
-/// A stretch of a run, by the names of its unknowns.
-pub struct Stretch<'a> {
-    pub from: &'a str,
-    /// The prefix of the number of firings of each reaction, if there are such unknowns.
-    pub firings: Option<&'a str>,
-    pub to: &'a str,
+/// What is known of a stretch of a run.
+pub struct Scope<'a> {
+    /// Whether the constraints have the number of firings of each reaction.
+    pub has_firings: bool,
     /// The reactions that may fire.
     pub reactions: &'a [usize],
 }
@@ -35,41 +34,42 @@ enum Kind {
     Siphon,
 }
 
-impl Stretch<'_> {
-    /// Constraints that every run satisfies, and that the solution does not.
-    pub fn cuts(&self, net: &Net, observed: &Observed) -> String {
-        let of_kind = |kind: Kind| {
+impl Scope<'_> {
+    /// Lemmas that the solution does not satisfy.
+    pub fn cuts(&self, net: &Net, observed: &Observed, script: &mut Script) -> Vec<Definition> {
+        let mut lemmas = Vec::new();
+        for kind in [Kind::Trap, Kind::Siphon] {
             // A trap of all reactions holds whichever of them fire, so it is worth more.
             let mut sets = Finder::new(net, observed, kind, self.reactions).small_sets();
-            if sets.is_empty() && self.firings.is_some() {
+            if sets.is_empty() && self.has_firings {
                 sets = Finder::new(net, observed, kind, observed.fired).small_sets();
             }
-            sets.into_iter().map(move |set| self.constraint(net, kind, &set))
-        };
-        of_kind(Kind::Trap).chain(of_kind(Kind::Siphon)).collect()
+            lemmas.extend(sets.iter().map(|set| self.lemma(net, kind, set, script)));
+        }
+        lemmas
     }
 
     /// A siphon is a trap of the run taken backwards.
-    fn constraint(&self, net: &Net, kind: Kind, set: &[usize]) -> String {
-        let (first, last) = if kind == Kind::Trap { (self.from, self.to) } else { (self.to, self.from) };
+    fn lemma(&self, net: &Net, kind: Kind, set: &[usize], script: &mut Script) -> Definition {
+        let (first, last) = if kind == Kind::Trap { ("a", "b") } else { ("b", "a") };
         let is_marked =
             |counts: &str| smt::some_positive(set.iter().map(|species| format!("{counts}{species}")));
         let touches = |side: &[usize]| side.iter().any(|species| set.binary_search(species).is_ok());
         let fires = |is_wanted: &dyn Fn(bool, bool) -> bool, if_unknown: bool| {
-            let mut wanted = self.reactions.iter().filter(|&&reaction| {
-                let (takes, puts) = kind.sides(net.reaction(reaction));
+            let mut wanted = net.reactions().positions(|reaction| {
+                let (takes, puts) = kind.sides(reaction);
                 is_wanted(touches(&takes), touches(&puts))
             });
-            match self.firings {
-                Some(firings) => smt::some_positive(wanted.map(|reaction| format!("{firings}{reaction}"))),
-                None => (if_unknown && wanted.next().is_some()).to_string(),
+            match self.has_firings {
+                true => smt::some_positive(wanted.map(|reaction| format!("x{reaction}"))),
+                false => (if_unknown && wanted.next().is_some()).to_string(),
             }
         };
         let gets_marked = smt::any([is_marked(first), fires(&|_, puts| puts, false)]);
         let is_drained = fires(&|takes, puts| takes && !puts, true);
         let name = if kind == Kind::Trap { "trap" } else { "siphon" };
-        let constraint = smt::assert(smt::any([smt::not(gets_marked), is_drained, is_marked(last)]));
-        format!("; The {name} condition for the species {}.\n{constraint}", set.iter().format(" "))
+        let comment = format!("The {name} condition for the species {}.", set.iter().format(" "));
+        script.lemma(&comment, &smt::any([smt::not(gets_marked), is_drained, is_marked(last)]))
     }
 }
 

@@ -1,0 +1,71 @@
+//! Works out exactly on which inputs a finite control over counters settles on what.
+//!
+//! Programs and networks both become such systems. No count needs a bound, and no solver is asked.
+
+mod backward;
+mod boxes;
+mod problem;
+mod sets;
+mod settling;
+mod system;
+
+use num_bigint::BigInt;
+
+use super::automata::Automaton;
+use super::inputs::as_counts;
+use super::limits::{Guard, Halt};
+use super::race::race;
+use boxes::Boxes;
+pub use problem::{Condition, Goals, Problem};
+use sets::{Automata, Sets};
+use settling::Analysis;
+pub use settling::Settled;
+pub use system::{BYTES_PER_STATE, Effect, Step, System};
+
+pub struct Findings {
+    pub settled: Settled,
+    pub least_wrong: Option<Vec<BigInt>>,
+    /// Spreads of that input from which a search is likely to find the fault soon.
+    pub telling_starts: Vec<Vec<u64>>,
+}
+
+/// Boxes and automata each suit systems that the other does not, and both are exact. So they race.
+pub fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    race([&|guard| by_automata(problem, goals, guard), &|guard| by_boxes(problem, goals, guard)], guard)
+}
+
+pub fn by_boxes(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    analyse_with(Boxes::new(problem.system.counters, guard), problem, goals, guard)
+}
+
+pub fn by_automata(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    analyse_with(Automata::new(problem.system.counters, guard)?, problem, goals, guard)
+}
+
+fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    let mut analysis = Analysis::new(problem, sets, guard)?;
+    let settled = analysis.settled()?;
+    let least_wrong = settled.wrong_inputs(goals, guard)?.least(guard)?;
+    let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
+        Some(total) if problem.keeps_total && problem.offsets == [0] => analysis.telling_starts(total[0])?,
+        _ => Vec::new(),
+    };
+    Ok(Findings { settled, least_wrong, telling_starts })
+}
+
+impl Settled {
+    pub fn wrong_inputs(&self, goals: &Goals, guard: &Guard) -> Result<Automaton, Halt> {
+        let [on_false, on_true] = &self.outputs;
+        let dimensions = on_true.dimensions();
+        let mut right = Automaton::constant(dimensions, true);
+        for kept in [&self.ensured, &self.held].into_iter().flatten() {
+            right = right.and(kept, guard)?;
+        }
+        if let Some(claim) = &goals.decides {
+            let claimed = Automaton::of_formula(claim, dimensions, guard)?;
+            let as_claimed = on_true.and(&claimed, guard)?.or(&on_false.without(&claimed, guard)?, guard)?;
+            right = right.and(&as_claimed, guard)?;
+        }
+        Automaton::of_formula(&goals.assumes, dimensions, guard)?.without(&right, guard)
+    }
+}

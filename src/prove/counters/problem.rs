@@ -1,0 +1,65 @@
+//! What to find out about a counter system.
+
+use std::hash::Hash;
+
+use itertools::Itertools;
+
+use super::system::System;
+use crate::breadth_first::Numbered;
+use crate::claim::linear::Formula;
+
+/// In its formulas, unknown i is counter i.
+pub struct Problem {
+    pub system: System,
+    /// The counts that a run can start with.
+    pub starts: Formula,
+    /// The counters that add up to each input and its offset: all of them, or one for each.
+    pub inputs: Vec<Vec<usize>>,
+    pub offsets: Vec<i64>,
+    /// Whether the only input is the total, which no step changes.
+    pub keeps_total: bool,
+    /// That the output is false, and that it is true.
+    pub outputs: [Condition; 2],
+    pub ensures: Option<Condition>,
+    pub always: Option<Condition>,
+}
+
+/// A set of configurations.
+#[derive(Clone)]
+pub struct Condition {
+    pub(super) formulas: Vec<Formula>,
+    /// Which of them holds the counts of each state, by its label.
+    pub(super) of_state: Vec<usize>,
+}
+
+/// `decides` and `assumes`. Unknown i is input i.
+pub struct Goals {
+    pub decides: Option<Formula>,
+    pub assumes: Formula,
+}
+
+impl Condition {
+    /// Takes what matters of each state, in the order of their labels.
+    pub fn new<View: Eq + Hash>(
+        views: impl Iterator<Item = View>,
+        formula_for: impl Fn(&View) -> Formula,
+    ) -> Self {
+        let mut distinct = Numbered::default();
+        let of_state = views.map(|view| distinct.insert_full(view).0).collect_vec();
+        Self { formulas: distinct.iter().map(formula_for).collect(), of_state }
+    }
+
+    /// The same in every state.
+    pub fn on_counts(formula: Formula, states: usize) -> Self {
+        Self { formulas: vec![formula], of_state: vec![0; states] }
+    }
+
+    /// False and true, by the output of each state.
+    pub fn of_outputs(outputs: &[bool]) -> [Self; 2] {
+        [false, true].map(|wanted| Self::new(outputs.iter(), |&&output| Formula::Constant(output == wanted)))
+    }
+
+    pub(super) fn never_holds(&self) -> bool {
+        self.formulas.iter().all(|formula| *formula == Formula::Constant(false))
+    }
+}

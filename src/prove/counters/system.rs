@@ -1,0 +1,132 @@
+//! A finite control over counters.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+/// What a control state takes, with its steps and what a search notes of it.
+pub const BYTES_PER_STATE: usize = 400;
+
+pub type StateId = usize;
+
+pub struct System {
+    /// In an order in which most states come before the states that lead to them.
+    pub states: Vec<State>,
+    pub starts: Vec<StateId>,
+    pub counters: usize,
+}
+
+#[derive(Default)]
+pub struct State {
+    /// The number that its maker gave it.
+    pub label: usize,
+    /// It goes to any start with the same total.
+    pub restarts: bool,
+    /// Every cycle has such a state.
+    pub is_head: bool,
+    pub incoming: Vec<(StateId, Step)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Go,
+    /// Needs a unit. With both ends the same, it is a `detect` that hits.
+    Move {
+        from: usize,
+        to: Option<usize>,
+    },
+    Swap(usize, usize),
+    /// Any other reaction.
+    Fire(Arc<Effect>),
+}
+
+/// What a reaction, or one round of a cycle, does to the counters.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Effect {
+    /// The least counts with which it can be taken.
+    pub needs: Vec<i64>,
+    pub change: Vec<i64>,
+}
+
+impl System {
+    /// `outgoing` has the steps of each state. The first states are the starts, and reach all others.
+    pub fn new(outgoing: &[Vec<(StateId, Step)>], starts: usize, counters: usize) -> Self {
+        let mut states = (0..outgoing.len()).map(|label| State { label, ..State::default() }).collect_vec();
+        let (mut is_seen, mut numbers) = (vec![false; states.len()], vec![None; states.len()]);
+        let mut finished = Vec::new();
+        for start in 0..starts {
+            let is_new = !std::mem::replace(&mut is_seen[start], true);
+            let mut path = Vec::from_iter(is_new.then(|| (start, outgoing[start].iter())));
+            while let Some((state, remaining)) = path.last_mut() {
+                match remaining.next() {
+                    Some(&(next, _)) if is_seen[next] => states[next].is_head |= numbers[next].is_none(),
+                    Some(&(next, _)) => {
+                        is_seen[next] = true;
+                        path.push((next, outgoing[next].iter()));
+                    }
+                    None => {
+                        numbers[*state] = Some(finished.len());
+                        finished.push(*state);
+                        path.pop();
+                    }
+                }
+            }
+        }
+        let numbers = numbers.into_iter().map(|number| number.expect("each state is reached")).collect_vec();
+        for (state, steps) in outgoing.iter().enumerate() {
+            steps.iter().for_each(|(next, step)| states[*next].incoming.push((numbers[state], step.clone())));
+        }
+        let states = finished.into_iter().map(|state| std::mem::take(&mut states[state])).collect();
+        Self { states, starts: numbers[..starts].to_vec(), counters }
+    }
+}
+
+impl Step {
+    /// The simplest step with this effect.
+    pub fn with(effect: Effect) -> Self {
+        let needed = effect.needs.iter().copied().enumerate().filter(|&(_, count)| count != 0).collect_vec();
+        let left = effect.needs.iter().zip(&effect.change).map(|(needed, change)| needed + change);
+        let left = left.enumerate().filter(|&(_, count)| count != 0).collect_vec();
+        match (&needed[..], &left[..]) {
+            ([], []) => Step::Go,
+            (&[(from, 1)], []) => Step::Move { from, to: None },
+            (&[(from, 1)], &[(to, 1)]) => Step::Move { from, to: Some(to) },
+            _ => Step::Fire(effect.into()),
+        }
+    }
+}
+
+impl Effect {
+    /// Goes round until the swaps have undone each other. `None` if that takes long, or changes nothing.
+    pub fn of_cycle(steps: &[Step], counters: usize) -> Option<Self> {
+        const MOST_ROUNDS: usize = 12;
+        // What each counter holds: the first count of some counter, and a change.
+        let mut held = (0..counters).map(|counter| (counter, 0)).collect_vec();
+        let mut needs = vec![0; counters];
+        for _ in 0..MOST_ROUNDS {
+            for step in steps {
+                match *step {
+                    Step::Go => {}
+                    Step::Move { from, to } => {
+                        let (source, change) = held[from];
+                        needs[source] = needs[source].max(1 - change);
+                        held[from].1 -= 1;
+                        to.inspect(|&to| held[to].1 += 1);
+                    }
+                    Step::Swap(first, second) => held.swap(first, second),
+                    Step::Fire(ref effect) => {
+                        for (counter, (source, change)) in held.iter_mut().enumerate() {
+                            needs[*source] = needs[*source].max(effect.needs[counter] - *change);
+                            *change += effect.change[counter];
+                        }
+                    }
+                }
+            }
+            if held.iter().map(|&(source, _)| source).eq(0..counters) {
+                let change = held.iter().map(|&(_, change)| change).collect_vec();
+                return change.iter().any(|&change| change != 0).then_some(Self { needs, change });
+            }
+        }
+        None
+    }
+}

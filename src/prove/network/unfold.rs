@@ -1,0 +1,236 @@
+//! A network as a finite control over counters.
+//!
+//! The species whose counts stay small make up the control state, and the others are counters. Any such
+//! split gives the same runs. This one is found by trying: a species becomes a counter once it outgrows
+//! its bound in some control state, where every counter is taken to hold enough.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::net::{Net, Transition};
+use crate::breadth_first::BreadthFirst;
+use crate::claim::linear::{Affine, Formula};
+use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, Step, System};
+use crate::prove::limits::{Guard, Halt};
+
+/// A species of the control has at most this count, or that of the start.
+const USUAL_BOUND: u8 = 2;
+const LARGEST_BOUND: u8 = 8;
+/// No search over sets has been seen to end with more.
+const MOST_COUNTERS: usize = 40;
+const BYTES_PER_STEP: usize = 64;
+
+/// The species of the control that are present, in ascending order, with their counts.
+type State = SmallVec<[(u32, u8); 12]>;
+
+struct Control {
+    states: Vec<State>,
+    /// For each state, where each reaction that it allows leads.
+    moves: Vec<Vec<(usize, usize)>>,
+}
+
+pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
+    let is_read = species_read(net);
+    let small_start = |start: &Affine| {
+        u8::try_from(&start.constant).ok().filter(|&count| start.sum.is_empty() && count <= LARGEST_BOUND)
+    };
+    let mut bounds = net.start.iter().map(|start| Some(small_start(start)?.max(USUAL_BOUND))).collect_vec();
+    bounds.iter_mut().zip(&is_read).filter(|(_, is_read)| !**is_read).for_each(|(bound, _)| *bound = None);
+    let control = loop {
+        if bounds.iter().zip(&is_read).filter(|(bound, is_read)| bound.is_none() && **is_read).count()
+            > MOST_COUNTERS
+        {
+            return Err(Halt::GaveUp(format!("more than {MOST_COUNTERS} species have no small bound")));
+        }
+        match explore(net, &bounds, guard)? {
+            Ok(control) => break control,
+            Err(outgrown) => bounds[outgrown] = None,
+        }
+    };
+
+    // What nothing reads is left out, unless it keeps the total constant, which shortens the search.
+    let mut counted = bounds.iter().positions(Option::is_none).collect_vec();
+    let fired = control.moves.iter().flatten().map(|&(reaction, _)| reaction).unique().collect_vec();
+    let growth = |reaction: Transition| -> i64 {
+        reaction.changes().filter(|&(species, _)| bounds[species].is_none()).map(|(_, change)| change).sum()
+    };
+    let keeps_total = net.inputs == 1
+        && counted.len() <= MOST_COUNTERS
+        && fired.iter().all(|&reaction| growth(net.reaction(reaction)) == 0);
+    counted.retain(|&species| keeps_total || is_read[species]);
+    Ok(Counters::new(net, counted, keeps_total)?.problem(&control, &fired))
+}
+
+/// Those whose counts matter: the inputs, the reactants, and those of a claim.
+fn species_read(net: &Net) -> Vec<bool> {
+    let mut is_read = net.start.iter().map(|start| !start.sum.is_empty()).collect_vec();
+    net.reactions().flat_map(Transition::needs).for_each(|(species, _)| is_read[species] = true);
+    let outputs = net.outputs.iter().filter(|_| net.goals.decides.is_some());
+    let claimed = outputs.chain(&net.ensures).chain(&net.always).flat_map(unknowns_in);
+    claimed.filter_map(|unknown| unknown.checked_sub(net.inputs)).for_each(|species| is_read[species] = true);
+    is_read
+}
+
+fn unknowns_in(formula: &Formula) -> impl Iterator<Item = usize> {
+    formula.quantities().into_iter().flat_map(|quantity| &quantity.sum).map(|&(unknown, _)| unknown)
+}
+
+/// The control with these bounds, or a species that outgrows its own. A counter has none.
+fn explore(net: &Net, bounds: &[Option<u8>], guard: &Guard) -> Result<Result<Control, usize>, Halt> {
+    let in_control = |&(species, _): &(usize, u32)| bounds[species].is_some();
+    let mut led_by = vec![Vec::new(); net.species()];
+    let mut unled = Vec::new();
+    for (number, reaction) in net.reactions().enumerate() {
+        reaction.needs().find(in_control).map_or(&mut unled, |(leader, _)| &mut led_by[leader]).push(number);
+    }
+    let at_start = |species: usize| {
+        Some((species as u32, u8::try_from(&net.start[species].constant).ok().filter(|&count| count > 0)?))
+    };
+    let first: State = bounds.iter().positions(Option::is_some).filter_map(at_start).collect();
+
+    let (mut states, mut moves, mut steps) = (BreadthFirst::from([first]), Vec::new(), 0);
+    while let Some(state) = states.next() {
+        let mut own = Vec::new();
+        for &number in state.iter().flat_map(|&(species, _)| &led_by[species as usize]).chain(&unled) {
+            let reaction = net.reaction(number);
+            if reaction
+                .needs()
+                .filter(in_control)
+                .any(|(species, needed)| u32::from(count_in(&state, species)) < needed)
+            {
+                continue;
+            }
+            let mut next = state.clone();
+            for (species, change) in reaction.changes() {
+                let Some(bound) = bounds[species] else { continue };
+                let count = i64::from(count_in(&state, species)) + change;
+                if count > bound.into() {
+                    return Ok(Err(species));
+                }
+                next.retain(|(other, _)| *other as usize != species);
+                next.extend((count > 0).then_some((species as u32, count as u8)));
+            }
+            next.sort_unstable();
+            own.push((number, states.number(next)));
+        }
+        steps += own.len();
+        guard.allow(states.len() * BYTES_PER_STATE + steps * BYTES_PER_STEP)?;
+        moves.push(own);
+    }
+    Ok(Ok(Control { states: states.into_found().into_iter().collect(), moves }))
+}
+
+fn count_in(state: &State, species: usize) -> u8 {
+    state.iter().find(|(present, _)| *present as usize == species).map_or(0, |&(_, count)| count)
+}
+
+struct Counters<'a> {
+    net: &'a Net<'a>,
+    /// The species of the first counters. Any others remember the inputs, for the claims on counts.
+    species: Vec<usize>,
+    count: usize,
+    keeps_total: bool,
+    /// The counters of each input, and what they hold beyond it.
+    inputs: Vec<Vec<usize>>,
+    offsets: Vec<i64>,
+}
+
+impl<'a> Counters<'a> {
+    fn new(net: &'a Net<'a>, species: Vec<usize>, keeps_total: bool) -> Result<Self, Halt> {
+        let holder =
+            |input| species.iter().position(|&own| net.start[own].sum.iter().any(|(held, _)| *held == input));
+        let inputs = match keeps_total {
+            true => vec![(0..species.len()).collect_vec()],
+            false => {
+                (0..net.inputs).map(|input| vec![holder(input).expect("an input is a counter")]).collect()
+            }
+        };
+        let offset_of = |counters: &Vec<usize>| {
+            let at_start = Affine::total(counters.iter().map(|&counter| net.start[species[counter]].clone()));
+            i32::try_from(at_start.constant)
+                .map(i64::from)
+                .map_err(|_| Halt::GaveUp("the start has too many molecules".to_owned()))
+        };
+        let offsets = inputs.iter().map(offset_of).try_collect()?;
+        let reads_input =
+            net.ensures.iter().chain(&net.always).flat_map(unknowns_in).any(|unknown| unknown < net.inputs);
+        let count = species.len() + if reads_input && !keeps_total { net.inputs } else { 0 };
+        Ok(Self { net, species, count, keeps_total, inputs, offsets })
+    }
+
+    fn problem(self, control: &Control, fired: &[usize]) -> Problem {
+        let net = self.net;
+        let steps: FxHashMap<usize, Step> =
+            fired.iter().map(|&reaction| (reaction, self.step(net.reaction(reaction)))).collect();
+        let steps_of = |moves: &Vec<(usize, usize)>| {
+            moves.iter().map(|(reaction, next)| (*next, steps[reaction].clone())).unique().collect_vec()
+        };
+        let system = System::new(&control.moves.iter().map(steps_of).collect_vec(), 1, self.count);
+        let condition = |formula: &Formula| self.condition(formula, &control.states);
+        let outputs = match net.goals.decides {
+            Some(_) => net.outputs.each_ref().map(condition),
+            None => [(); 2].map(|()| condition(&Formula::Constant(false))),
+        };
+        let (ensures, always) = (net.ensures.as_ref().map(condition), net.always.as_ref().map(condition));
+        let starts = self.starts();
+        let Self { inputs, offsets, keeps_total, .. } = self;
+        Problem { system, starts, inputs, offsets, keeps_total, outputs, ensures, always }
+    }
+
+    fn counter_of(&self, species: usize) -> Option<usize> {
+        self.species.binary_search(&species).ok()
+    }
+
+    fn step(&self, reaction: Transition) -> Step {
+        let spread = |amounts: &mut dyn Iterator<Item = (usize, i64)>| {
+            let mut by_counter = vec![0; self.count];
+            amounts
+                .filter_map(|(species, amount)| Some((self.counter_of(species)?, amount)))
+                .for_each(|(counter, amount)| by_counter[counter] = amount);
+            by_counter
+        };
+        let needs = spread(&mut reaction.needs().map(|(species, needed)| (species, needed.into())));
+        Step::with(Effect { needs, change: spread(&mut reaction.changes()) })
+    }
+
+    fn starts(&self) -> Formula {
+        let mut demands = Vec::new();
+        for (counter, &species) in self.species.iter().enumerate() {
+            let (held, Affine { sum, constant }) = (Affine::sum_of([counter]), &self.net.start[species]);
+            demands.push(match sum.first() {
+                None => held.equals(constant.clone()),
+                Some(_) if self.count == self.species.len() => held.at_least(constant.clone()),
+                Some(&(input, _)) => {
+                    let difference = [(held, BigInt::ONE), (self.input(input), -BigInt::ONE)];
+                    Affine::combination(difference).equals(constant.clone())
+                }
+            });
+        }
+        Formula::all(demands)
+    }
+
+    /// What an input was at the start.
+    fn input(&self, input: usize) -> Affine {
+        match self.keeps_total {
+            true => Affine::sum_of(0..self.count).less(self.offsets[0]),
+            false => Affine::sum_of([self.species.len() + input]),
+        }
+    }
+
+    fn condition(&self, formula: &Formula, states: &[State]) -> Condition {
+        let read: FxHashSet<usize> = unknowns_in(formula).collect();
+        let is_read = |&(species, _): &(u32, u8)| read.contains(&(self.net.inputs + species as usize));
+        let views = states.iter().map(|state| state.iter().copied().filter(is_read).collect::<State>());
+        Condition::new(views, |view| {
+            formula.substituted(&|unknown| match unknown.checked_sub(self.net.inputs) {
+                None => self.input(unknown),
+                Some(species) => self.counter_of(species).map_or_else(
+                    || Affine::constant(count_in(view, species)),
+                    |counter| Affine::sum_of([counter]),
+                ),
+            })
+        })
+    }
+}
