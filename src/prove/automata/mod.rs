@@ -65,6 +65,10 @@ impl Automaton {
         self.accepts == [false]
     }
 
+    pub fn states(&self) -> usize {
+        self.accepts.len()
+    }
+
     pub fn bytes(&self) -> usize {
         self.next.len() * size_of::<State>()
     }

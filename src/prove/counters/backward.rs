@@ -3,7 +3,9 @@
 //! Each sweep takes every step backwards once. That need not end, so when new configurations have
 //! come round a cycle, all rounds of that cycle are added at once (Bardin, Finkel, Leroux and
 //! Schnoebelen, "Flat acceleration in symbolic model checking", ATVA 2005). Whatever is added can
-//! reach the set, and a sweep that adds nothing proves that nothing else can.
+//! reach the set, and once nothing is left to pass on, nothing else can.
+//!
+//! Simple sets are passed on first. What they add often swallows an intricate set before that has spread.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -14,6 +16,9 @@ use crate::prove::limits::{Guard, Halt};
 
 /// Many cycles end by themselves, and their rounds would only make the sets more intricate.
 const VISITS_BEFORE_ROUNDS: u32 = 2;
+const VISITS_BEFORE_PAIRS: u32 = 5;
+const VISITS_BEFORE_TRIPLES: u32 = 9;
+const FIRST_SIZE: usize = 16;
 const CYCLES_PER_HEAD: usize = 6;
 const LONGEST_CYCLE: usize = 20_000;
 
@@ -36,8 +41,12 @@ struct Notes {
     /// The way of one of those.
     way: Option<u32>,
     visits: u32,
+    /// That of its set, once it is measured.
+    size: Option<usize>,
     /// The one that last added something comes first.
     cycles: Vec<Effect>,
+    /// Those that the control shows by itself. They are kept, and tried first.
+    plain_cycles: Vec<Effect>,
 }
 
 pub struct Backward<'a, S: Sets> {
@@ -45,6 +54,8 @@ pub struct Backward<'a, S: Sets> {
     guard: &'a Guard<'a>,
     pub reached: Region<S>,
     notes: Vec<Notes>,
+    /// Larger sets wait.
+    largest: usize,
     ways: Vec<Way<'a>>,
     /// No fixed choice among several ways would find every cycle that matters.
     random: Xoshiro256PlusPlus,
@@ -61,16 +72,24 @@ impl<'a, S: Sets> Backward<'a, S> {
             reached: target,
             notes,
             ways: Vec::new(),
+            largest: FIRST_SIZE,
             random: Xoshiro256PlusPlus::seed_from_u64(0),
         }
     }
 
     /// Takes no `restart`. Returns whether there is more to do.
     pub fn sweep(&mut self, sets: &mut S) -> Result<bool, Halt> {
+        let (mut is_idle, mut least_skipped) = (true, usize::MAX);
         for (id, state) in self.system.states.iter().enumerate() {
             if self.notes[id].news == 0 {
                 continue;
             }
+            let size = *self.notes[id].size.get_or_insert_with(|| sets.size(&self.reached[id]));
+            if size > self.largest {
+                least_skipped = least_skipped.min(size);
+                continue;
+            }
+            is_idle = false;
             self.guard.step()?;
             self.notes[id].visits += 1;
             if state.is_head && self.notes[id].visits > VISITS_BEFORE_ROUNDS {
@@ -88,6 +107,9 @@ impl<'a, S: Sets> Backward<'a, S> {
                 self.check_memory(sets)?;
             }
         }
+        if is_idle {
+            self.largest = least_skipped.saturating_add(least_skipped / 4);
+        }
         self.check_memory(sets)?;
         Ok(self.notes.iter().any(|notes| notes.news > 0))
     }
@@ -101,6 +123,9 @@ impl<'a, S: Sets> Backward<'a, S> {
         let union = sets.or(&self.reached[state], more)?;
         let has_grown = union != self.reached[state];
         self.reached[state] = union;
+        if has_grown {
+            self.notes[state].size = None;
+        }
         Ok(has_grown)
     }
 
@@ -114,6 +139,20 @@ impl<'a, S: Sets> Backward<'a, S> {
     }
 
     fn add_rounds(&mut self, head: StateId, sets: &mut S) -> Result<(), Halt> {
+        let mut plain = std::mem::take(&mut self.notes[head].plain_cycles);
+        match self.notes[head].visits {
+            _ if !S::TAKES_ANY_CYCLE => {}
+            visits if visits == VISITS_BEFORE_ROUNDS + 1 => plain = self.system.plain_cycles(head),
+            VISITS_BEFORE_PAIRS => plain.extend(self.system.chains_of_loops(head, 2)),
+            VISITS_BEFORE_TRIPLES => plain.extend(self.system.chains_of_loops(head, 3)),
+            _ => {}
+        }
+        for cycle in &plain {
+            let before = sets.before_rounds(&self.reached[head], cycle)?;
+            self.add(head, &before, sets)?;
+        }
+        self.notes[head].plain_cycles = plain;
+
         let mut cycles = std::mem::take(&mut self.notes[head].cycles);
         if let Some(found) = self.latest_cycle(head).filter(|found| !cycles.contains(found)) {
             cycles.truncate(CYCLES_PER_HEAD - 1);
@@ -126,14 +165,7 @@ impl<'a, S: Sets> Backward<'a, S> {
             }
         }
         self.notes[head].cycles = cycles;
-        // A reaction among the counters alone is a cycle by itself, and there may be too many to keep.
-        let loops = self.system.states[head].incoming.iter().filter(|&&(source, _)| source == head);
-        for round in
-            loops.filter_map(|(_, step)| Effect::of_cycle(std::slice::from_ref(step), self.system.counters))
-        {
-            let before = sets.before_rounds(&self.reached[head], &round)?;
-            self.add(head, &before, sets)?;
-        }
+
         Ok(())
     }
 

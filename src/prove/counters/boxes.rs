@@ -4,12 +4,12 @@
 //! These are the *counting sets*. They cannot compare two counts or take a remainder, but their size
 //! hardly depends on the number of registers, and a program that decides a threshold needs no others.
 
-use indexmap::IndexSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::nodes::{ALL, Id, NONE, Nodes, Results};
 use super::sets::Sets;
 use super::system::{Effect, Step};
 use crate::breadth_first::BreadthFirst;
@@ -21,22 +21,18 @@ use crate::prove::limits::{Guard, Halt};
 /// A node has a child for each count, so a larger bound is better left to automata.
 const LARGEST_BOUND: usize = 2_000;
 const LONGEST_STEP: u64 = 100_000;
-/// The table of results is only a cache, and is emptied at this size.
-const MOST_RESULTS: usize = 1 << 22;
+/// In operations on nodes.
+const WORK_PER_POLL: u32 = 16;
 
-type Id = u32;
-type Children = SmallVec<[Id; 6]>;
-
-const NONE: Id = 0;
-const ALL: Id = 1;
+type Children = SmallVec<[Id; 12]>;
 
 pub struct Boxes<'a> {
     counters: usize,
     guard: &'a Guard<'a>,
     /// A node's counter comes before those of its children. Its last two children differ.
-    nodes: IndexSet<(usize, Children), FxBuildHasher>,
-    results: FxHashMap<(Operation, Id, Id), Id>,
-    node_bytes: usize,
+    nodes: Nodes,
+    results: Results<(Operation, Id, Id)>,
+    work: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,8 +57,7 @@ enum Edit {
 
 impl<'a> Boxes<'a> {
     pub fn new(counters: usize, guard: &'a Guard<'a>) -> Self {
-        let nodes = [NONE, ALL].map(|leaf| (usize::MAX, smallvec![leaf])).into_iter().collect();
-        Self { counters, guard, nodes, results: FxHashMap::default(), node_bytes: 0 }
+        Self { counters, guard, nodes: Nodes::new(), results: Results::new(), work: 0 }
     }
 
     fn node(&mut self, counter: usize, mut children: Children) -> Result<Id, Halt> {
@@ -74,20 +69,24 @@ impl<'a> Boxes<'a> {
         if let [only] = children[..] {
             return Ok(only);
         }
-        let bytes = 160 + size_of_val(&children[..]);
-        let (id, is_new) = self.nodes.insert_full((counter, children));
-        self.node_bytes += if is_new { bytes } else { 0 };
-        self.guard.allow(self.bytes(&[])).map(|()| id as Id)
+        self.work = self.work.wrapping_add(1);
+        if self.work.is_multiple_of(WORK_PER_POLL) {
+            self.guard.allow(self.bytes(&[]))?;
+        }
+        self.nodes.intern(counter, &children).ok_or(Halt::Memory)
     }
 
     fn counter(&self, id: Id) -> usize {
-        self.nodes[id as usize].0
+        self.nodes.counter(id)
     }
 
     /// For a counter that does not come after the node's own.
     fn children(&self, id: Id, counter: usize) -> Children {
-        let (own, children) = &self.nodes[id as usize];
-        if *own == counter { children.clone() } else { smallvec![id] }
+        if self.counter(id) == counter {
+            Children::from_slice(self.nodes.children(id))
+        } else {
+            smallvec![id]
+        }
     }
 
     fn remembered(
@@ -95,13 +94,11 @@ impl<'a> Boxes<'a> {
         key: (Operation, Id, Id),
         compute: impl FnOnce(&mut Self) -> Result<Id, Halt>,
     ) -> Result<Id, Halt> {
-        if let Some(&known) = self.results.get(&key) {
+        if let Some(known) = self.results.get(key) {
             return Ok(known);
         }
         let result = with_stack(|| compute(self))?;
-        if self.results.len() >= MOST_RESULTS {
-            self.results.clear();
-        }
+
         self.results.insert(key, result);
         Ok(result)
     }
@@ -112,7 +109,7 @@ impl<'a> Boxes<'a> {
         id: Id,
         mut operation: impl FnMut(&mut Self, Id) -> Result<Id, Halt>,
     ) -> Result<Id, Halt> {
-        let (counter, children) = self.nodes[id as usize].clone();
+        let (counter, children) = (self.counter(id), Children::from_slice(self.nodes.children(id)));
         let mapped = children.into_iter().map(|child| operation(self, child)).try_collect()?;
         self.node(counter, mapped)
     }
@@ -203,18 +200,10 @@ impl<'a> Boxes<'a> {
 
     /// The most children that a node of this counter has in a diagram.
     fn width(&self, id: Id, counter: usize) -> usize {
-        let mut seen = BreadthFirst::from([id]);
-        let mut width = 1;
-        while let Some(id) = seen.next() {
-            match &self.nodes[id as usize] {
-                (own, children) if *own < counter => {
-                    children.iter().for_each(|&child| _ = seen.number(child))
-                }
-                (own, children) if *own == counter => width = width.max(children.len()),
-                _ => {}
-            }
-        }
-        width
+        let above =
+            |id: Id| self.nodes.children(id).iter().copied().filter(move |_| self.counter(id) < counter);
+        let own = BreadthFirst::closure([id], above).into_iter().filter(|&id| self.counter(id) == counter);
+        own.map(|id| self.nodes.children(id).len()).max().unwrap_or(1)
     }
 
     /// Whether each sum of the counters from `first` on is that of a member. The last stands for all beyond.
@@ -280,11 +269,11 @@ impl<'a> Boxes<'a> {
         if let Some(projection) = known.get(&id) {
             return Ok(projection.clone());
         }
-        let (counter, children) = &self.nodes[id as usize];
+        let (counter, children) = (self.counter(id), self.nodes.children(id));
         let mut union = Automaton::constant(kept.len(), false);
         for (count, &child) in children.iter().enumerate().filter(|&(_, &child)| child != NONE) {
             let mut part = with_stack(|| self.projected(child, kept, known))?;
-            if let Some(dimension) = kept.iter().position(|own| own == counter) {
+            if let Some(dimension) = kept.iter().position(|&own| own == counter) {
                 let relation = if count + 1 == children.len() { Formula::at_least } else { Formula::equal };
                 let has_count = relation(vec![(dimension, BigInt::ONE)], count.into());
                 part = part.and(&Automaton::of_formula(&has_count, kept.len(), self.guard)?, self.guard)?;
@@ -312,6 +301,8 @@ fn child(children: &[Id], count: usize) -> Id {
 
 impl Sets for Boxes<'_> {
     type Set = Id;
+
+    const TAKES_ANY_CYCLE: bool = false;
 
     fn constant(&self, has_all: bool) -> Id {
         if has_all { ALL } else { NONE }
@@ -436,7 +427,12 @@ impl Sets for Boxes<'_> {
         Ok(Some(counts))
     }
 
+    fn size(&self, &id: &Id) -> usize {
+        let children = |id: Id| self.nodes.children(id).iter().copied();
+        BreadthFirst::closure([id], children).into_iter().map(|id| children(id).len()).sum()
+    }
+
     fn bytes(&self, _: &[Id]) -> usize {
-        self.node_bytes + self.results.capacity() * 48
+        self.nodes.bytes() + self.results.bytes()
     }
 }

@@ -4,7 +4,10 @@
 
 mod backward;
 mod boxes;
+mod nodes;
+mod order;
 mod problem;
+mod scatter;
 mod sets;
 mod settling;
 mod system;

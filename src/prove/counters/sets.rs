@@ -15,6 +15,9 @@ use crate::prove::limits::{Guard, Halt};
 pub trait Sets {
     type Set: Clone + PartialEq;
 
+    /// Whether `before_rounds` gives all the vectors.
+    const TAKES_ANY_CYCLE: bool;
+
     fn constant(&self, has_all: bool) -> Self::Set;
     /// Unknown i is counter i.
     fn of_formula(&mut self, formula: &Formula) -> Result<Self::Set, Halt>;
@@ -33,6 +36,8 @@ pub trait Sets {
     fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<Automaton, Halt>;
     /// A member with this sum.
     fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt>;
+    /// How intricate it is, in nodes or states.
+    fn size(&self, set: &Self::Set) -> usize;
     /// The memory that these sets take.
     fn bytes(&self, sets: &[Self::Set]) -> usize;
 }
@@ -96,6 +101,8 @@ impl<'a> Automata<'a> {
 
 impl Sets for Automata<'_> {
     type Set = Rc<Automaton>;
+
+    const TAKES_ANY_CYCLE: bool = true;
 
     fn constant(&self, has_all: bool) -> Self::Set {
         Automaton::constant(self.counters, has_all).into()
@@ -170,6 +177,10 @@ impl Sets for Automata<'_> {
         let with_total = self.of_formula(&Formula::equal(sum, total.into()))?;
         let member = set.and(&with_total, self.guard)?.least(self.guard)?;
         Ok(member.and_then(|counts| counts.iter().map(u64::try_from).try_collect().ok()))
+    }
+
+    fn size(&self, set: &Self::Set) -> usize {
+        set.states()
     }
 
     fn bytes(&self, sets: &[Self::Set]) -> usize {

@@ -6,7 +6,9 @@
 
 use super::backward::{Backward, Region};
 use super::problem::{Condition, Problem};
+use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
+use super::system::{State, StateId};
 use crate::prove::automata::{Automaton, Relation};
 use crate::prove::limits::{Guard, Halt};
 
@@ -15,7 +17,9 @@ pub struct Analysis<'a, S: Sets> {
     sets: S,
     guard: &'a Guard<'a>,
     starts: S::Set,
-    /// The configurations that can reach a `restart`, if there is one.
+    /// In a system without `restart`, what stands for one.
+    scatters: Vec<Scatter>,
+    /// The configurations that can reach a `restart` or a scatter, if there is one.
     can_restart: Option<Region<S>>,
     /// Starts from which a run gets, without a restart, to where it keeps a condition or never can.
     telling_starts: Vec<S::Set>,
@@ -40,13 +44,19 @@ impl<'a, S: Sets> Analysis<'a, S> {
     pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
         let mut can_restart = None;
-        if system.states.iter().any(|state| state.restarts) {
-            let restarts = system.states.iter().map(|state| sets.constant(state.restarts)).collect();
+        let has_restart = system.states.iter().any(|state| state.restarts);
+        let scatters = if problem.keeps_total && !has_restart { scatters(system) } else { Vec::new() };
+        if has_restart || !scatters.is_empty() {
+            let is_target = |(id, state): (StateId, &State)| {
+                state.restarts || scatters.binary_search_by_key(&id, |scatter| scatter.entry).is_ok()
+            };
+            let restarts =
+                system.states.iter().enumerate().map(|state| sets.constant(is_target(state))).collect();
             let mut search = Backward::new(system, restarts, &sets, guard);
             while search.sweep(&mut sets)? {}
             can_restart = Some(search.reached);
         }
-        Ok(Self { problem, sets, guard, starts, can_restart, telling_starts: Vec::new() })
+        Ok(Self { problem, sets, guard, starts, scatters, can_restart, telling_starts: Vec::new() })
     }
 
     pub fn settled(&mut self) -> Result<Settled, Halt> {
@@ -120,10 +130,16 @@ impl<'a, S: Sets> Analysis<'a, S> {
             new_starts = sets.and(&new_starts, &unshared)?;
             direct = sets.or(&direct, &new_starts)?;
 
-            let is_shared =
-                self.problem.keeps_total && (matches!(sharing, Sharing::Done) || self.can_restart.is_some());
-            if is_shared && new_starts != sets.constant(false) {
-                let totals = sets.with_same_total(&new_starts)?;
+            let totals = match sharing {
+                _ if !self.problem.keeps_total => sets.constant(false),
+                Sharing::ByRestart if !self.scatters.is_empty() => {
+                    let whole = totals_behind_all(&self.scatters, &search.reached, sets)?;
+                    sets.and(&whole, &unshared)?
+                }
+                Sharing::ByRestart if self.can_restart.is_none() => sets.constant(false),
+                _ => sets.with_same_total(&new_starts)?,
+            };
+            if totals != sets.constant(false) {
                 shared = sets.or(&shared, &totals)?;
                 for state in 0..system.states.len() {
                     let more = match (&sharing, &self.can_restart) {
@@ -165,4 +181,23 @@ impl<'a, S: Sets> Analysis<'a, S> {
         }
         Relation::moved(&Vec::from_iter(0..inputs.len()), offsets, self.guard)?.preimage(&others, self.guard)
     }
+}
+
+/// The vectors with a total with which every scatter leads into the region.
+fn totals_behind_all<S: Sets>(
+    scatters: &[Scatter],
+    region: &Region<S>,
+    sets: &mut S,
+) -> Result<S::Set, Halt> {
+    let mut common = sets.constant(true);
+    for Scatter { exits, .. } in scatters {
+        let behind =
+            exits.iter().try_fold(sets.constant(false), |union, &exit| sets.or(&union, &region[exit]))?;
+        let totals = sets.with_same_total(&behind)?;
+        common = sets.and(&common, &totals)?;
+        if common == sets.constant(false) {
+            break;
+        }
+    }
+    Ok(common)
 }

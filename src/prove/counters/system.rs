@@ -4,8 +4,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::breadth_first::BreadthFirst;
+
 /// What a control state takes, with its steps and what a search notes of it.
 pub const BYTES_PER_STATE: usize = 400;
+
+/// In states that the search for plain cycles looks at.
+const NEIGHBOURHOOD: usize = 2_000;
+const MOST_CHAINS: usize = 150;
 
 pub type StateId = usize;
 
@@ -78,6 +84,62 @@ impl System {
         }
         let states = finished.into_iter().map(|state| std::mem::take(&mut states[state])).collect();
         Self { states, starts: numbers[..starts].to_vec(), counters }
+    }
+
+    /// For each state, its steps with where they lead.
+    pub fn outgoing(&self) -> Vec<Vec<(StateId, &Step)>> {
+        let mut outgoing = vec![Vec::new(); self.states.len()];
+        for (id, state) in self.states.iter().enumerate() {
+            state.incoming.iter().for_each(|(source, step)| outgoing[*source].push((id, step)));
+        }
+        outgoing
+    }
+
+    /// The nearby cycles through a state that repeat one step on the counters, and otherwise only test them.
+    pub fn plain_cycles(&self, head: StateId) -> Vec<Effect> {
+        // Backwards, with the step that the way repeats. Each entry has the step and the entry that it leads to.
+        let mut search = BreadthFirst::from([(head, None::<&Step>)]);
+        let (mut onwards, mut cycles) = (vec![None], Vec::new());
+        for entry in 0..NEIGHBOURHOOD {
+            let Some((state, repeated)) = search.next() else { break };
+            for (source, step) in &self.states[state].incoming {
+                let repeated = match step {
+                    Step::Go => repeated,
+                    Step::Move { from, to } if *to == Some(*from) => repeated,
+                    _ if repeated.is_none_or(|earlier| earlier == step) => Some(step),
+                    _ => continue,
+                };
+                if search.number((*source, repeated)) < onwards.len() {
+                    continue;
+                }
+                onwards.push(Some((step, entry)));
+                if *source == head {
+                    let way = std::iter::successors(Some((step, entry)), |&(_, later)| onwards[later]);
+                    cycles.extend(Effect::of_cycle(
+                        &way.map(|(step, _)| step.clone()).collect_vec(),
+                        self.counters,
+                    ));
+                }
+            }
+        }
+        cycles
+    }
+
+    /// Each way to take this many of a state's loops in turn, unless they are too many.
+    pub fn chains_of_loops(&self, head: StateId, length: u32) -> Vec<Effect> {
+        let incoming = self.states[head].incoming.iter();
+        let loops = incoming
+            .filter(|(source, step)| *source == head && matches!(step, Step::Fire(_)))
+            .map(|(_, step)| step);
+        if loops.clone().count().saturating_pow(length) > MOST_CHAINS {
+            return Vec::new();
+        }
+        let chains = (0..length).map(|_| loops.clone().cloned()).multi_cartesian_product();
+        chains
+            .filter(|chain| !chain.iter().all_equal())
+            .filter_map(|chain| Effect::of_cycle(&chain, self.counters))
+            .unique()
+            .collect()
     }
 }
 

@@ -60,7 +60,7 @@ pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
         && counted.len() <= MOST_COUNTERS
         && fired.iter().all(|&reaction| growth(net.reaction(reaction)) == 0);
     counted.retain(|&species| keeps_total || is_read[species]);
-    Ok(Counters::new(net, counted, keeps_total)?.problem(&control, &fired))
+    Ok(Counters::new(net, counted, keeps_total)?.problem(&control, &fired).in_good_order())
 }
 
 /// Those whose counts matter: the inputs, the reactants, and those of a claim.

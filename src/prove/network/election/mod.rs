@@ -166,8 +166,12 @@ impl<'a> Election<'a> {
             ensures: ensures.map(|ensures| Condition::on_counts(ensures, outputs.len())),
             always: None,
         };
-        let Settled { outputs: [on_false, on_true], ensured, .. } =
-            analyse(&problem, &Goals { decides: None, assumes: Formula::Constant(false) }, guard)?.settled;
+        let Settled { outputs: [on_false, on_true], ensured, .. } = analyse(
+            &problem.in_good_order(),
+            &Goals { decides: None, assumes: Formula::Constant(false) },
+            guard,
+        )?
+        .settled;
         // A stray counts as one more molecule of input.
         let sum = Relation::to_sums(self.net.inputs, &[(0..self.net.inputs).collect()], guard)?;
         let over_inputs = |totals: Automaton| sum.preimage(&totals, guard);

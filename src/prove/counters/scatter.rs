@@ -1,0 +1,49 @@
+//! Finds the states from which the counters can be spread in any way, as by a compiled `restart`.
+//!
+//! Such a state has a loop from each counter into one of them. Steps that touch no counter lead on from it, past a
+//! loop from that one into each other. A search needs no scatter to be right, but knowing them saves most of its work.
+
+use itertools::Itertools;
+
+use super::system::{StateId, Step, System};
+use crate::breadth_first::BreadthFirst;
+
+/// In states that are looked at behind one that gathers.
+const NEIGHBOURHOOD: usize = 400;
+
+pub struct Scatter {
+    pub entry: StateId,
+    /// From the entry, each of these can be reached with any counts of the same total.
+    pub exits: Vec<StateId>,
+}
+
+pub fn scatters(system: &System) -> Vec<Scatter> {
+    let outgoing = system.outgoing();
+    let loops = |state: StateId| {
+        outgoing[state].iter().filter_map(move |&(next, step)| match *step {
+            Step::Move { from, to: Some(to) } if next == state && from != to => Some((from, to)),
+            _ => None,
+        })
+    };
+    let free_steps =
+        |state: StateId| outgoing[state].iter().filter(|(_, step)| **step == Step::Go).map(|&(next, _)| next);
+    let scatter_from = |entry: StateId| {
+        let (_, store) = loops(entry).next()?;
+        let others = || (0..system.counters).filter(|&counter| counter != store);
+        if !others().all(|other| loops(entry).contains(&(other, store))) {
+            return None;
+        }
+        // Each state comes with the counters that cannot yet be filled.
+        let mut search = BreadthFirst::from([(entry, others().collect_vec())]);
+        for _ in 0..NEIGHBOURHOOD {
+            let (state, mut unfilled) = search.next()?;
+            unfilled.retain(|&counter| !loops(state).contains(&(store, counter)));
+            if unfilled.is_empty() {
+                return Some(Scatter { entry, exits: free_steps(state).collect() });
+            }
+            free_steps(state).for_each(|next| _ = search.number((next, unfilled.clone())));
+        }
+        None
+    };
+    (0..system.states.len()).filter_map(scatter_from).collect()
+}
