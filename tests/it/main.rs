@@ -6,6 +6,7 @@ mod claims;
 mod compatibility;
 mod diagnostics;
 mod engines;
+mod exported;
 mod expressions;
 mod files;
 mod flags;

@@ -16,6 +16,8 @@ ask() { while read -r line; do [[ $line == *check-sat* ]] && return; done; exit;
 ask; echo sat; ask; echo unsat
 ";
 const PROVE_MAJORITY: &str = "pp2crn prove majority.crn --claim 'x > y'";
+/// It has too many species for the counters.
+const NEEDS_SOLVER: &str = "pp2crn prove --decide 'total >= 10^12'";
 
 fn with_solver(script: &str) -> Folder {
     let folder = Folder::with_samples();
@@ -101,7 +103,8 @@ fn what_cannot_be_proved_is_refused() {
     folder.refuses("pp2crn prove majority.pp --claim 'a > b && a * b > 2'", "^^^^^");
     folder.refuses("pp2crn prove majority.crn --claim 'x * y > 2' --solver absent", "linear");
     folder.refuses("pp2crn prove majority.pp --assume 'a > b && b > a + 1'", "leaves out every input");
-    folder.refuses(&format!("{PROVE_MAJORITY} --solver absent"), "pip install z3-solver");
+    folder.refuses(&format!("{NEEDS_SOLVER} --solver absent --timeout 2"), "pip install z3-solver");
+    folder.refuses(&format!("{PROVE_MAJORITY} --assume 'total == 0'"), "leaves out every input");
 }
 
 #[test]
@@ -112,13 +115,13 @@ fn a_solver_that_fails_proves_nothing_and_is_ended() {
         ("#!/bin/sh\necho $$ > pid; echo 'out of memory' >&2".to_owned(), "--max-memory"),
         (format!("{POLITE_START} while ask; do echo unknown; done"), "`unknown`"),
         (format!("{POLITE_START} while ask; do echo '(error \"no\")'; echo unsat; done"), "(error"),
-        (format!("{POLITE_START} sleep 100 & echo $! > pid; wait"), "no answer after 1 s"),
-        (format!("{POLITE_START} yes '('"), "no answer after 1 s"),
+        (format!("{POLITE_START} sleep 100 & echo $! > pid; wait"), "no answer after 2 s"),
+        (format!("{POLITE_START} yes '('"), "no answer after 2 s"),
         ("#!/bin/sh\necho $$ > pid; yes unsat".to_owned(), "easy question"),
     ] {
         let folder = with_solver(&script);
         let report =
-            folder.expect(3, &format!("{PROVE_MAJORITY} --solver ./solver --timeout 1 --certificate c.smt2"));
+            folder.expect(3, &format!("{NEEDS_SOLVER} --solver ./solver --timeout 2 --certificate c.smt2"));
         assert!(report.contains(reason) && !folder.path("c.smt2").exists(), "{script}\n{report}");
         assert_ended(&folder, "pid");
     }
@@ -129,7 +132,7 @@ fn the_solver_ends_with_pp2crn() {
     for signal in ["INT", "TERM", "KILL"] {
         let folder = with_solver(&format!("{POLITE_START} kill -{signal} $PPID; exec sleep 100"));
         let finished =
-            folder.run(&format!("env --default-signal {PROVE_MAJORITY} --solver ./solver --timeout 100"));
+            folder.run(&format!("env --default-signal {NEEDS_SOLVER} --solver ./solver --timeout 100"));
         assert!(![0, 1, 2, 3].contains(&finished.status) && !finished.stdout.contains("Proved"), "{signal}");
         assert_ended(&folder, "pid");
     }
@@ -168,7 +171,12 @@ fn the_known_families_are_proved() {
 }
 
 #[test]
-#[ignore = "needs z3"]
+fn a_solver_that_is_named_and_fails_is_reported_beside_a_proof() {
+    let folder = with_solver("#!/bin/sh\necho 'no such option' >&2");
+    assert!(folder.messages(&format!("{PROVE_MAJORITY} --solver ./solver")).contains("no such option"));
+}
+
+#[test]
 fn ensures_and_networks_that_never_fall_silent_are_proved() {
     let folder = Folder::with_samples();
     folder.expect(0, "pp2crn prove election.crn --ensure '[L] == 1 && [F] == total - 1'");
@@ -177,20 +185,28 @@ fn ensures_and_networks_that_never_fall_silent_are_proved() {
     folder
         .write("busy.crn", folder.read("majority.crn") + "\n#! true: P Q\nA + a -> A + P; P -> Q; Q -> a\n");
     folder.expect(0, "pp2crn prove busy.crn --claim 'x > y'");
-    folder.refuses(&format!("{PROVE_MAJORITY} --assume 'total == 0'"), "leaves out every input");
 }
 
 #[test]
 #[ignore = "needs z3"]
-fn a_network_is_refuted_only_by_a_run() {
+fn a_large_wrong_input_comes_with_a_run() {
     let folder = Folder::with_samples();
     for (bound, least) in [(5001, 5000), (4999, 4999)] {
         let claim = format!("--decide 'total >= 5000' --claim 'total >= {bound}'");
         assert_eq!(folder.json(1, &format!("pp2crn prove {claim} --save-trace t.json"))["input"], least);
         assert!(folder.expect(1, &format!("pp2crn verify {claim} --replay t.json 2>&1")).contains("replays"));
     }
-    // The constraints allow a wrong end of this right network.
-    assert!(folder.expect(3, "pp2crn prove nonempty.pp --level network").contains("the last step failed"));
-    folder.write("grows.crn", "#! input: X\n#! true: X\nX -> X + X");
-    assert!(folder.expect(3, "pp2crn prove grows.crn --claim true").contains("the first step failed"));
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_certificate_is_written_or_its_lack_is_explained() {
+    let folder = Folder::with_samples();
+    let proof = folder.json(0, &format!("{PROVE_MAJORITY} --certificate c.smt2"));
+    assert!(proof["method"] == "constraints" && folder.read("c.smt2").contains("(check-sat)"));
+    let unbounded = "pp2crn prove waste.crn --claim 'x > y' --certificate d.smt2";
+    assert!(
+        folder.messages(unbounded).contains("`counters` has no certificate")
+            && !folder.path("d.smt2").exists()
+    );
 }

@@ -6,6 +6,8 @@ mod constraints;
 mod election;
 mod finite;
 mod net;
+#[cfg(test)]
+mod tests;
 mod unfold;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -70,6 +72,20 @@ pub(super) fn prove(
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
     let cases = &proof.cases.clone();
+    let settled =
+        with_prover(network, claims, cases, options, guard, |prover| prover.settle(solver, guard, proof))?;
+    (proof.method, proof.certificate) = (Some(settled.method), settled.certificate);
+    Ok(settled.verdict)
+}
+
+fn with_prover<T>(
+    network: &Network,
+    claims: &Claims,
+    cases: &Cases,
+    options: &ProveOptions,
+    guard: &Guard,
+    work: impl FnOnce(&Prover) -> Result<T, Failure>,
+) -> Result<T, Failure> {
     require_something_to_prove(network, claims, cases)?;
     guard.allow((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
     let refuter = &Refuter::new(Subject::Network(network), claims, options.crashes)?;
@@ -78,11 +94,7 @@ pub(super) fn prove(
         has_strays.then(|| network.disturbed_table(options.crashes > 0, true)).transpose()?;
     let net =
         &Net::new(network, with_strays.as_ref().unwrap_or(refuter.table()), claims, cases, options.crashes)?;
-
-    let prover = Prover { network, claims, cases, net, refuter, options };
-    let Settlement { method, verdict, certificate } = prover.settle(solver, guard, proof)?;
-    (proof.method, proof.certificate) = (Some(method), certificate);
-    Ok(verdict)
+    work(&Prover { network, claims, cases, net, refuter, options })
 }
 
 fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases) -> Result<(), Error> {

@@ -15,8 +15,6 @@ mod smt;
 mod solver;
 mod suspect;
 mod terms;
-#[cfg(test)]
-mod tests;
 mod weights;
 
 use itertools::Itertools;
