@@ -29,6 +29,8 @@ def certificate(*arguments):
     [
         [ROOT / "tests/samples/majority.crn", "--claim", "x > y"],
         [ROOT / "tests/samples/election.crn", "--ensure", "[L] == 1 && [F] == total - 1"],
+        [ROOT / "tests/samples/mutex.crn", "--always", "[Crit] <= 2"],
+        [ROOT / "tests/samples/election.crn", "--ensure", "[L] <= 1", "--noise", "any", "--crashes", "1"],
         ["--decide", "total >= 1412"],
         ["--decide", "a + 2*b >= 5 && a % 3 == 1"],
         [example("nonempty.pp"), "--level", "network", "--target", "leader"],

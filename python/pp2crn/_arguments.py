@@ -17,7 +17,7 @@ Count: TypeAlias = int | float
 Inputs: TypeAlias = Count | str | Mapping[Any, Count | range] | Iterable[Count | Mapping[Any, Count]]
 
 MOST_INPUTS = 1_000_000
-_COUNTS = ["runs", "seed", "threads", "samples", "noise"]
+_COUNTS = ["runs", "seed", "threads", "samples", "noise", "crashes"]
 
 
 def keywords(given: Mapping[str, Any], name_of: Callable[[Hashable], str] = str) -> dict[str, Any]:

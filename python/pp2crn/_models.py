@@ -2,8 +2,9 @@
 
 import shutil
 import sysconfig
+import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, overload
 
 from . import _arguments, _native
@@ -54,8 +55,8 @@ class _Model:
 
     @property
     def claims(self) -> dict[str, str]:
-        """The text of `decides`, `assumes` and `ensures`, where the model has them."""
-        texts = zip(("decides", "assumes", "ensures"), self._native.claims(), strict=True)
+        """The text of `decides`, `assumes`, `ensures` and `always`, where the model has them."""
+        texts = zip(("decides", "assumes", "ensures", "always"), self._native.claims(), strict=True)
         return {kind: text for kind, text in texts if text is not None}
 
     def compile(
@@ -154,6 +155,8 @@ class _Model:
         claim: str | None = None,
         assume: str | None = None,
         ensure: str | None = None,
+        always: str | None = None,
+        crashes: Count = 0,
         method: str | None = None,
         level: str | None = None,
         noise: Count = 0,
@@ -175,7 +178,8 @@ class _Model:
         """Checks the claims for some inputs.
 
         Args:
-            claim, assume, ensure: In place of the model's `decides`, `assumes` and `ensures`.
+            claim, assume, ensure, always: In place of the model's `decides`, `assumes`, `ensures` and `always`.
+            crashes: Up to this many molecules vanish, at any moments.
             method: "exhaustive" or "gillespie". With neither this nor `level`, both are used.
             level: "program", "machine" or "network".
             max_memory: In bytes, for one input.
@@ -196,6 +200,9 @@ class _Model:
         claim: str | None = None,
         assume: str | None = None,
         ensure: str | None = None,
+        always: str | None = None,
+        noise: Count | str = 0,
+        crashes: Count = 0,
         level: str | None = None,
         timeout: float = 60,
         solver: str | None = None,
@@ -208,22 +215,25 @@ class _Model:
         no_optimize: bool = False,
         no_compact: bool = False,
     ) -> Proof:
-        """Proves linear claims for every input. A network needs Z3: `pip install 'pp2crn[prove]'`.
+        """Proves linear claims for every input. Z3 helps with large networks: `pip install 'pp2crn[prove]'`.
 
         Args:
-            claim, assume, ensure: In place of the model's own. With none, it finds what a program decides.
+            claim, assume, ensure, always: In place of the model's own. With none, it finds what a program decides.
+            noise: Proves it for every choice of this many stray molecules, or for "any" number of them.
+            crashes: Up to this many molecules vanish, at any moments.
             level: "network" proves the network of a program, and not the program.
             timeout: In seconds. After it, the outcome is "undecided".
             solver: The command of an SMT solver.
             certificate: Where to write the obligations of a network's proof.
             save_trace: Where to write a refutation.
         """
-        keywords = self._keywords(locals())
+        keywords = self._keywords({**locals(), "noise": 0, "any_noise": True} if noise == "any" else locals())
         keywords["usual_solver"] = shutil.which("z3", path=sysconfig.get_path("scripts"))
         (report, summary, trace), script = self._native.prove(keywords)
         self._save(certificate, script)
         self._save(save_trace, trace[1] if trace else None)
-        return Proof((report, summary, trace), script)
+        is_tried = certificate is not None or script is not None
+        return Proof((report, summary, trace), script if is_tried else partial(_certify, self, keywords))
 
     def _keywords(self, given: Mapping[str, Any]) -> dict[str, Any]:
         def name_of(state: Hashable) -> str:
@@ -312,6 +322,13 @@ class Network(_Model):
         lines += [f"  {reaction}" for reaction in self.reactions[:_SHOWN_REACTIONS]]
         hidden = len(self.reactions) - _SHOWN_REACTIONS
         return [*lines, f"  and {hidden} more"] if hidden > 0 else lines
+
+
+def _certify(model: _Model, keywords: dict[str, Any]) -> str | None:
+    others = {name: value for name, value in keywords.items() if name != "save_trace"}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return model._native.prove({**others, "certificate": True})[1]
 
 
 def _unpickle(text: str, name: str, states: dict[Hashable, str]) -> Network:

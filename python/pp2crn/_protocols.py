@@ -31,6 +31,7 @@ def from_reactions(
     decides: str | None = None,
     assumes: str | None = None,
     ensures: str | None = None,
+    always: str | None = None,
 ) -> Network:
     """Builds a network from a list of reactions.
 
@@ -43,10 +44,10 @@ def from_reactions(
         inputs: The state of each named input, or a list of states, which name their inputs.
         init: The molecules that are there whatever the input, such as a leader.
         output: The vote of a state, as a function or a dict. None is no vote.
-        decides, assumes, ensures: The claims.
+        decides, assumes, ensures, always: The claims.
     """
     listed = [one for written in _listed(reactions, "reactions") for one in _read_reaction(written)]
-    return _network([], listed, _starts(inputs), init, output, [decides, assumes, ensures])
+    return _network([], listed, _starts(inputs), init, output, [decides, assumes, ensures, always])
 
 
 def from_transitions(
@@ -60,6 +61,7 @@ def from_transitions(
     decides: str | None = None,
     assumes: str | None = None,
     ensures: str | None = None,
+    always: str | None = None,
 ) -> Network:
     """Builds the network of a population protocol, with the states that its starts can reach.
 
@@ -70,7 +72,7 @@ def from_transitions(
             dict. None is no change. A dict from pairs to probabilities is a random choice.
         symmetric: Where the rule does nothing, it is also tried with the two agents exchanged.
         max_states: More reachable states than this are an error.
-        inputs, init, output, decides, assumes, ensures: As for `from_reactions`.
+        inputs, init, output, decides, assumes, ensures, always: As for `from_reactions`.
     """
     if not (callable(rule) or isinstance(rule, Mapping)):
         raise Error("`rule` must be a function or a dict")
@@ -102,7 +104,7 @@ def from_transitions(
     # Parallel time counts the meetings of the busiest pair, so its idle ones are kept.
     if 0 < busiest[0] < 1 - _ROUNDING:
         reactions.append((Counter(busiest[1]), Counter(busiest[1]), 1 - busiest[0]))
-    return _network(states, reactions, starts, init, output, [decides, assumes, ensures])
+    return _network(states, reactions, starts, init, output, [decides, assumes, ensures, always])
 
 
 def _changes(result: object, first: Hashable, second: Hashable) -> dict[Pair, float]:
@@ -212,7 +214,7 @@ def _network(
         "reactions": [
             {"reactants": named(left), "products": named(right), "rate": k} for left, right, k in reactions
         ],
-        **dict(zip(("decides", "assumes", "ensures"), claims, strict=True)),
+        **dict(zip(("decides", "assumes", "ensures", "always"), claims, strict=True)),
     }
     text = json.dumps(document, indent=0, default=repr).encode()
     return Network(_native.Model.parse("<network>", text, {"format": "json"}), "", names)

@@ -2,7 +2,7 @@
 
 import html
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -109,7 +109,9 @@ class Proof(_Verdict):
     """What is known for every input. It is true only if the claims are proved."""
 
     def __init__(
-        self, verdict: tuple[tuple[str, str], str, tuple[str, str] | None], certificate: str | None
+        self,
+        verdict: tuple[tuple[str, str], str, tuple[str, str] | None],
+        certificate: str | Callable[[], str | None] | None,
     ) -> None:
         super().__init__(*verdict)
         self._certificate = certificate
@@ -121,6 +123,18 @@ class Proof(_Verdict):
         return found
 
     @property
+    def strays(self) -> int | None:
+        """If it is refuted, the stray molecules that go with that input."""
+        found: int | None = self._fields.get("strays")
+        return found
+
+    @property
+    def method(self) -> str | None:
+        """What settled the claim: "search", "counters", "election" or "constraints"."""
+        name: str | None = self._fields.get("method")
+        return name
+
+    @property
     def decides(self) -> str | None:
         """For a program, the inputs on which every fair run settles on true, as a claim."""
         predicate: str | None = self._fields["decides"]
@@ -128,8 +142,18 @@ class Proof(_Verdict):
 
     @property
     def certificate(self) -> str | None:
-        """For a network that is proved, an SMT-LIB script in which each check answers unsat."""
+        """For a network that the solver proves, an SMT-LIB script in which each check answers unsat.
+
+        If another method was faster, the solver is run when this is first read.
+        """
+        if callable(self._certificate):
+            can_have_one = self.outcome == "proved" and self._fields["level"] == "network"
+            self._certificate = self._certificate() if can_have_one else None
         return self._certificate
+
+    def __getstate__(self) -> dict[str, Any]:
+        certificate = self.certificate
+        return {**self.__dict__, "_certificate": certificate}
 
 
 class Plot(str):

@@ -37,6 +37,7 @@ impl<'py> Keywords<'py> {
         settings.max_events = self.count("max_events")?;
         settings.max_proof = self.count("max_proof")?;
         settings.noise = self.count("noise")?.unwrap_or(0);
+        settings.any_noise = self.switch("any_noise")?;
         settings.time = self.number("time")?;
         settings.samples = self.count("samples")?.map(|samples| samples.try_into().unwrap_or(u32::MAX));
         settings.watch = self.get("watch", "a list of names")?.unwrap_or_default();
@@ -46,6 +47,8 @@ impl<'py> Keywords<'py> {
         settings.claim = self.text("claim")?;
         settings.assume = self.text("assume")?;
         settings.ensure = self.text("ensure")?;
+        settings.always = self.text("always")?;
+        settings.crashes = self.count("crashes")?.unwrap_or(0);
         settings.method = self.parsed("method")?;
         settings.level = self.parsed("level")?;
         settings.max_configurations = self.count("max_configurations")?;

@@ -60,9 +60,9 @@ impl Model {
         }
     }
 
-    fn claims(&self) -> [Option<String>; 3] {
+    fn claims(&self) -> [Option<String>; 4] {
         let claims = self.model.claims();
-        [&claims.decides, &claims.assumes, &claims.ensures]
+        [&claims.decides, &claims.assumes, &claims.ensures, &claims.always]
             .map(|claim| claim.as_ref().map(ToString::to_string))
     }
 

@@ -78,6 +78,23 @@ def test_a_predicate_takes_the_names_of_its_inputs():
         pp2crn.decide("2*a > total")
 
 
+def test_always_crashes_and_noise():
+    mutex = pp2crn.load("mutex.crn")
+    assert mutex.prove(always="[Crit] <= 1").input == {"n": 2}
+    assert mutex.verify({"n": range(1, 3)}, always="[Crit] <= 1").rows.held.tolist() == [True, False]
+    assert pp2crn.from_reactions(["L + L -> L + F"], inputs=["L"], always="[L] >= 1").prove()
+    assert pp2crn.load("tower.crn").prove(crashes=1)
+    assert not pp2crn.load("pooling.crn").verify(5, crashes=1)
+    assert pp2crn.load("figure1.pp").prove(noise="any").method == "election"
+    assert pp2crn.decide("total >= 5").prove(noise=2).strays == 2
+
+
+def test_a_certificate_is_made_when_it_is_read():
+    proof = pp2crn.decide("a > b").prove()
+    assert proof.method == "counters"
+    assert "(check-sat)" in pickle.loads(pickle.dumps(proof)).certificate
+
+
 def test_tables_that_were_not_recorded_are_of_the_same_runs():
     result = pp2crn.load("election.crn").simulate(50)
     assert result.trajectory.L.tolist() == list(range(50, 0, -1))
