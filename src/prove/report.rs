@@ -169,7 +169,8 @@ impl Proof {
             Verdict::Refuted { counts, .. } => {
                 let input = self.cases.show(counts);
                 let least = if subject == "program" { ", and for no smaller one" } else { "" };
-                format!("Refuted: the {subject} breaks the claim for {input}{least}.")
+                let by_crashes = if self.crashes > 0 { ", when molecules may crash" } else { "" };
+                format!("Refuted: the {subject} breaks the claim for {input}{least}{by_crashes}.")
             }
             Verdict::Undecided(reason) => {
                 return wording!["Undecided: ", reason.clone(), ". ", self.next_steps()];
