@@ -101,6 +101,11 @@ impl<'a> Guard<'a> {
         Self { deadline: self.deadline.min(self.watch.elapsed().saturating_add(timeout)), ..*self }
     }
 
+    /// For work that runs beside other work, and gets this many quarters of the memory.
+    pub fn with_quarters(&self, quarters: u64) -> Self {
+        Self { bytes: self.bytes / 4 * quarters, ..*self }
+    }
+
     pub fn time_left(&self) -> Duration {
         self.deadline.saturating_sub(self.watch.elapsed())
     }

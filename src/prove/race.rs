@@ -20,8 +20,7 @@ pub fn race<T: Send>(racers: [Racer<T>; 2], guard: &Guard) -> Result<T, Halt> {
 
 fn at_once<T: Send>([first, second]: [Racer<T>; 2], guard: &Guard) -> [Result<T, Halt>; 2] {
     let is_won = AtomicBool::new(false);
-    let mut shared = guard.until(&is_won);
-    shared.bytes /= 2;
+    let shared = guard.until(&is_won).with_quarters(2);
     let run = |racer: Racer<T>| racer(&shared).inspect(|_| is_won.store(true, Relaxed));
     side_by_side(|| run(first), || run(second))
 }

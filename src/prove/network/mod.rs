@@ -158,7 +158,7 @@ impl Prover<'_> {
             attempt
         };
         let by_counters = || {
-            let attempt = self.by_counters(&guard.until(&is_won_by_others), guard);
+            let attempt = self.by_counters(&guard.until(&is_won_by_others).with_quarters(3), guard);
             let is_over = match &attempt {
                 Ok(settled) => !(waits_for_certificate && settled.is_proof()),
                 Err(failure) => matches!(failure, Failure::Mistake(_)),
@@ -176,7 +176,7 @@ impl Prover<'_> {
         patient: &Guard,
         proof: &mut Proof,
     ) -> Attempt {
-        let searched = self.by_searching_all(guard)?;
+        let searched = self.by_searching_all(&guard.with_quarters(1))?;
         let constrained = match (solver, searched) {
             (Some(solver), Some(settled)) if self.options.certificate && settled.is_proof() => {
                 return agreed([self.by_constraints(solver, guard, patient, proof), Ok(settled)], Vec::new());
@@ -186,7 +186,7 @@ impl Prover<'_> {
             (None, None) => Err(Halt::GaveUp("there is no SMT solver".to_owned()).into()),
         };
         let Err(Failure::Halt(_)) = constrained else { return constrained };
-        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, guard)?;
+        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &guard.with_quarters(1))?;
         refuted.map_or(constrained, |refuted| Ok(Settlement::by(Method::Search, refuted)))
     }
 
