@@ -165,7 +165,7 @@ impl<'a> Boxes<'a> {
     fn before_adding(&mut self, id: Id, counter: usize, added: i64) -> Result<Id, Halt> {
         match added.unsigned_abs() {
             0 => Ok(id),
-            ..=LONGEST_STEP => self.edit(id, counter, Edit::Before(added as i32)),
+            1..=LONGEST_STEP => self.edit(id, counter, Edit::Before(added as i32)),
             _ => Err(Halt::GaveUp("a step moves too many molecules for counting sets".to_owned())),
         }
     }

@@ -67,7 +67,8 @@ pub fn check(roles: &Roles) -> Result<Rules, Breach> {
         present.insert((rule, reactants));
         match (rule, roles.of[first]) {
             (Rule::Elect, Role::Pointer(pointer)) => {
-                if *elected[pointer][usize::from(roles.votes[first])].get_or_insert(next) != next {
+                let winner = *elected[pointer][usize::from(roles.votes[first])].get_or_insert(next);
+                if winner != next {
                     return Err(Breach::Shape(id));
                 }
             }

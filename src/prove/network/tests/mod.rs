@@ -90,6 +90,7 @@ impl Tally {
     }
 
     #[track_caller]
+    #[expect(clippy::print_stdout, reason = "the benchmarks quote the tallies")]
     fn expect(&self, what: &str, least: &[(&str, usize)]) {
         println!("{what}: {:?}", self.0);
         assert!(least.iter().all(|(outcome, least)| self.0.get(*outcome) >= Some(least)), "{:?}", self.0);
