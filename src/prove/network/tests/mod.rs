@@ -127,6 +127,52 @@ fn the_election_is_right_on_mutants_of_protocols() {
     tally.expect("election", &[&[("proved", 50), ("refuted", 5)], &breaches[..]].concat());
 }
 
+/// A change deep in the counting shows only on inputs that get that far. No search gets through the elections of so
+/// many agents, so a protocol is searched from the end of one.
+#[test]
+fn mutants_that_are_wrong_only_for_large_inputs_are_never_proved() {
+    const THRESHOLD: u64 = 16;
+    let text = include_str!("../../../../examples/at_least.pp")
+        .replace("param k = 3", &format!("param k = {THRESHOLD}"));
+    let mut tally = Tally::default();
+    for (target, method) in [(Target::Leader, Method::Counters), (Target::Protocol, Method::Election)] {
+        let network = crate::tests::parse(&text).compile(target.into()).unwrap();
+        for mutant in
+            seeds(160).filter(|seed| (1..=4).contains(&(seed % 8))).map(|seed| mutant(&network, seed))
+        {
+            let options = ProveOptions::default();
+            let (cases, Ok(Settlement { verdict, .. })) = attempt(&mutant, method, &options, MOST_POLLS)
+            else {
+                continue;
+            };
+            let watch = Watch::counting(u32::MAX);
+            let guard = &watch.guard(BYTES);
+            let first_fault = with_prover(&mutant, mutant.claims(), &cases, &options, guard, |prover| {
+                let election =
+                    Election::find(&mutant, prover.refuter.table(), prover.net, Some(0)).transpose()?;
+                let search = |total: u64| match &election {
+                    Some(election) => prover.search_after_opening(election, &[total.into()], guard),
+                    None => small::search(prover.refuter, &cases, &[total.into()], CONFIGURATIONS, guard),
+                };
+                Ok((0..=THRESHOLD + 2).find(|&total| matches!(search(total), Ok(Found::Fault(_)))))
+            });
+            let outcome = match (verdict, first_fault.unwrap()) {
+                (Verdict::Proved, None) => "proved",
+                (Verdict::Refuted { counts, .. }, Some(total)) if counts == [total.into()] => {
+                    if total >= THRESHOLD / 2 { "refuted from 8 on" } else { "refuted" }
+                }
+                (Verdict::Refuted { trace: None, .. }, _) => "refuted beyond the search",
+                (Verdict::Refuted { counts, .. }, None) if counts[0] > (THRESHOLD + 2).into() => {
+                    "refuted from 8 on"
+                }
+                (verdict, fault) => panic!("{verdict:?}, but the first fault is {fault:?}"),
+            };
+            *tally.0.entry(outcome.to_owned()).or_default() += 1;
+        }
+    }
+    tally.expect("large inputs", &[("proved", 5), ("refuted from 8 on", 15)]);
+}
+
 /// Each change leaves the reactions in the shape of the rules, so only its own premise can catch it.
 #[test]
 fn each_premise_of_the_election_is_checked() {
