@@ -140,7 +140,7 @@ fn mistakes_in_claims_are_pointed_at() {
     let folder = Folder::with_samples();
     for (text, words) in [
         ("#! decides: totl > 1", "in.crn:1:13"),
-        ("#! decides: [A] > 1", "only `ensures` can read a count"),
+        ("#! decides: [A] > 1", "only `ensures` and `always` can read a count"),
         ("#! assumes: total", "expected a condition"),
         ("#! ensures: true || [Aa] > 1", "did you mean `A`"),
         ("#! ensures: A > 1", "`[A]` is a count"),
@@ -174,7 +174,7 @@ fn a_count_beyond_64_bits_is_exact_or_an_error() {
     folder.expect(0, "pp2crn verify heavy.crn --ensure '[G] == 4*[B] && [G] == 2^64'");
     folder.expect(1, "pp2crn verify heavy.crn --ensure '[G] < 2^64'");
     folder.refuses("pp2crn simulate heavy.crn --watch G", "the count of `G` overflows");
-    folder.refuses("echo '#! group: G = 4294967295*B B' | pp2crn check -", "add up to 2^32");
+    folder.refuses("printf '#! group: G = 4294967295*B B\\nB ->' | pp2crn check -", "add up to 2^32");
 
     folder.write("many.crn", "A @i 9e18; B @i 9e18; C @i 9e18");
     assert!(folder.json(0, "pp2crn simulate many.crn")["runs"][0]["population"].is_null());

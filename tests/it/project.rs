@@ -52,11 +52,11 @@ const BASICS: [&str; 9] = [
 
 /// The code of each file of a module, without tests and comments, and how deep the file is in it.
 fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {
+    if path.ends_with("tests.rs") || path.ends_with("tests") {
+        return Vec::new();
+    }
     if let Ok(entries) = std::fs::read_dir(path) {
         return entries.flat_map(|entry| sources(&entry.unwrap().path(), depth + 1)).collect();
-    }
-    if path.ends_with("tests.rs") {
-        return Vec::new();
     }
     let text = std::fs::read_to_string(path.with_extension("rs")).unwrap();
     let code = text
