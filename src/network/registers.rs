@@ -88,18 +88,22 @@ impl Network {
 
     /// The count of each register, with swaps resolved.
     pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u128> {
+        let units_of =
+            |holder: usize| self.registers[holder].units.iter().map(|&unit| u128::from(count_of(unit))).sum();
+        self.holders(|species| count_of(species) > 0).into_iter().map(units_of).collect()
+    }
+
+    /// For each register, the one whose species stand for its units.
+    pub(crate) fn holders(&self, is_present: impl Fn(SpeciesId) -> bool) -> Vec<usize> {
         let holder_of = |(own, register): (usize, &RegisterView)| {
-            let displaced = register.displaced.iter().find(|&&(species, _)| count_of(species) > 0);
-            let bits = register.flipped.iter().filter(|&&(species, _)| count_of(species) > 0);
+            let displaced = register.displaced.iter().find(|&&(species, _)| is_present(species));
+            let bits = register.flipped.iter().filter(|&&(species, _)| is_present(species));
             let flipped = own ^ bits.fold(0, |mask, &(_, bit)| mask | 1_usize.unbounded_shl(bit));
             // In mid-swap the bits may spell a register that is never swapped, or none.
             let is_swapped = self.registers.get(flipped).is_some_and(|other| !other.flipped.is_empty());
             displaced.map_or(if is_swapped { flipped } else { own }, |&(_, other)| other)
         };
-        let holders = as_permutation(self.registers.iter().enumerate().map(holder_of).collect());
-        let units_of =
-            |holder: usize| self.registers[holder].units.iter().map(|&unit| u128::from(count_of(unit))).sum();
-        holders.into_iter().map(units_of).collect()
+        as_permutation(self.registers.iter().enumerate().map(holder_of).collect())
     }
 
     /// The species whose counts decide this one.

@@ -133,6 +133,29 @@ fn always_and_crashes_are_proved_for_every_input() {
 }
 
 #[test]
+fn a_register_is_followed_through_its_swaps() {
+    let folder = Folder::empty();
+    folder.write(
+        "p.pp",
+        "registers x, y; proc main() { if detect y { swap x, y; } while true { if detect y { y -> x; } } }",
+    );
+    folder.write("q.pp", "inputs a; registers b; proc main() { if detect a { a -> b; swap a, b; } }");
+    for target in ["leader", "protocol"] {
+        prove(
+            &folder,
+            0,
+            &format!("p.pp --level network --target {target} --ensure '[x] == total && [y] == 0'"),
+        );
+        assert_eq!(
+            prove(&folder, 1, &format!("p.pp --level network --target {target} --ensure '[x] < 500'"))["input"],
+            500
+        );
+    }
+    prove(&folder, 0, "q.pp --level network --always '[a] <= 1 || [b] <= 1'");
+    assert_eq!(prove(&folder, 1, "q.pp --level network --always '[b] < 500'")["input"], json!({"a": 501}));
+}
+
+#[test]
 fn an_undecided_outcome_says_what_to_try() {
     let folder = Folder::empty();
     let without_z3 = "PATH=${PATH%%:*} pp2crn prove --timeout 1";

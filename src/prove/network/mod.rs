@@ -208,7 +208,9 @@ impl Prover<'_> {
         patient: &Guard,
         proof: &mut Proof,
     ) -> Attempt {
-        self.require_linear_counts()?;
+        if self.net.swapped.is_some() {
+            return Err(self.net.lost_register().into());
+        }
         proof.solver_may_help = constraints::may_apply(self.net);
         let greeting = Session::greet(solver, &patient.within(TIME_FOR_GREETING));
         if let Err(Halt::GaveUp(fault)) = &greeting {
@@ -226,7 +228,7 @@ impl Prover<'_> {
 
     /// The search for a trace goes on under `patient`.
     fn by_counters(&self, guard: &Guard, patient: &Guard) -> Attempt {
-        self.require_linear_counts()?;
+        self.require_whole_swaps()?;
         self.require_some_input(guard)?;
         let problem = unfold::problem_of(self.net, guard)?;
         let Some(wrong) = analyse(&problem, &self.net.goals, guard)?.least_wrong else {
@@ -238,11 +240,12 @@ impl Prover<'_> {
     }
 
     fn by_election(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
-        if self.options.crashes > 0 || self.net.always.is_some() || self.net.swapped.is_some() {
+        if self.options.crashes > 0 || self.net.always.is_some() {
             return Ok(None);
         }
         let found = Election::find(self.network, self.refuter.table(), self.net, self.cases.noise);
         let Some(election) = found.transpose()? else { return Ok(None) };
+        self.require_whole_swaps()?;
         self.require_some_input(guard)?;
         let finding = election.settle(guard)?;
         let for_trace = guard.within(TIME_FOR_TRACE);
@@ -294,11 +297,10 @@ impl Prover<'_> {
         }
     }
 
-    fn require_linear_counts(&self) -> Result<(), Halt> {
-        let obstacle = |register| {
-            Halt::GaveUp(format!("the register `{register}` is swapped, so its count is no sum of species"))
-        };
-        self.net.swapped.as_ref().map(obstacle).map_or(Ok(()), Err)
+    /// While a swap is half done, a claim on registers may fail without being wrong. Only a search can tell.
+    fn require_whole_swaps(&self) -> Result<(), Halt> {
+        let has_half_steps = self.net.swapped.is_some() && !self.network.midway.is_empty();
+        if has_half_steps { Err(self.net.lost_register()) } else { Ok(()) }
     }
 
     fn require_some_input(&self, guard: &Guard) -> Result<(), Failure> {

@@ -9,10 +9,12 @@ use crate::diagnostic::Error;
 use crate::network::{Network, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
 use crate::prove::inputs::Cases;
+use crate::prove::limits::Halt;
 use crate::wording::{Setting, wording};
 
-/// In its formulas, the unknowns after the inputs are the counts of the species.
+/// In its formulas, the unknowns after the inputs are the counts of the species, and then of the registers.
 pub struct Net<'a> {
+    pub network: &'a Network,
     /// With the tokens for crashes and strays.
     pub table: &'a Table,
     /// Each species' count at the start.
@@ -25,7 +27,7 @@ pub struct Net<'a> {
     pub outputs: [Formula; 2],
     pub ensures: Option<Formula>,
     pub always: Option<Formula>,
-    /// A register that a claim counts and that is no sum of species. The formulas are then of no use.
+    /// A register that a claim counts and that is no sum of species. Only such a one is an unknown.
     pub swapped: Option<String>,
 }
 
@@ -43,12 +45,13 @@ struct Meaning<'a> {
     total: Affine,
     /// Each kind of molecule that makes up the input, with whether `total` counts it. The strays are last.
     molecules: Vec<(Affine, bool)>,
+    first_register: usize,
     swapped: Option<String>,
 }
 
 impl<'a> Net<'a> {
     pub fn new(
-        network: &Network,
+        network: &'a Network,
         table: &'a Table,
         claims: &Claims,
         cases: &Cases,
@@ -62,7 +65,9 @@ impl<'a> Net<'a> {
             start[port.species.index()].sum.push((input, BigInt::ONE));
         }
         let strays = cases.noise.map_or(Affine::sum_of([cases.inputs]), Affine::constant);
-        let mut meaning = Meaning::new(network, cases, network.question(&counts, 0)?.total, &strays);
+        let total_of_nothing = network.question(&counts, 0)?.total;
+        let mut meaning =
+            Meaning::new(network, cases, total_of_nothing, &strays, inputs + table.species_count());
 
         let has_molecule = Affine::total(start.iter().cloned().chain([strays.clone()])).at_least(1);
         let makes_its_own = cases.inputs == 0 && !table.spontaneous.is_empty();
@@ -89,7 +94,30 @@ impl<'a> Net<'a> {
         let outputs = [0, 1]
             .map(|output| Formula::all([has_vote[output].clone(), has_vote[1 - output].clone().negated()]));
         let goals = Goals { decides, assumes: Formula::all(judged) };
-        Ok(Self { table, start, inputs, goals, outputs, ensures, always, swapped: meaning.swapped })
+        Ok(Self { network, table, start, inputs, goals, outputs, ensures, always, swapped: meaning.swapped })
+    }
+
+    /// The formula over species alone, while each register has this holder.
+    pub fn resolved(&self, formula: &Formula, holders: &[usize]) -> Formula {
+        formula.substituted(&|unknown| match unknown.checked_sub(self.inputs + self.species()) {
+            None => Affine::sum_of([unknown]),
+            Some(register) => {
+                let units = &self.network.registers[holders[register]].units;
+                Affine::total(units.iter().map(|unit| Affine::sum_of([self.inputs + unit.index()])))
+            }
+        })
+    }
+
+    /// Those that tell the holders, if a claim needs to know.
+    pub fn pointers(&self) -> impl Iterator<Item = usize> {
+        let registers = self.network.registers.iter().filter(|_| self.swapped.is_some());
+        registers.flat_map(RegisterView::pointers).map(SpeciesId::index)
+    }
+
+    /// Why a method cannot follow the register that is swapped.
+    pub fn lost_register(&self) -> Halt {
+        let register = self.swapped.as_deref().unwrap_or_default();
+        Halt::GaveUp(format!("the register `{register}` is swapped in a way that the proof cannot follow"))
     }
 
     pub fn species(&self) -> usize {
@@ -134,7 +162,13 @@ impl<'a> Transition<'a> {
 }
 
 impl<'a> Meaning<'a> {
-    fn new(network: &'a Network, cases: &'a Cases, total_of_nothing: u64, strays: &Affine) -> Self {
+    fn new(
+        network: &'a Network,
+        cases: &'a Cases,
+        total_of_nothing: u64,
+        strays: &Affine,
+        first_register: usize,
+    ) -> Self {
         let counted = network.counted_species();
         let own = network.species_of_input().into_iter().enumerate().map(|(input, species)| {
             let count = match cases.inputs {
@@ -154,7 +188,7 @@ impl<'a> Meaning<'a> {
         });
         let added = added.filter(|(_, is_counted)| *is_counted).map(|(count, _)| count.clone());
         let total = Affine::total(added.chain([Affine::constant(total_of_nothing)]));
-        Self { network, cases, total, molecules, swapped: None }
+        Self { network, cases, total, molecules, first_register, swapped: None }
     }
 
     /// The claim once this many of each kind of molecule are taken from the input.
@@ -184,6 +218,7 @@ impl<'a> Meaning<'a> {
                     || network.registers[register].pointers().next().is_some()
                 {
                     self.swapped = Some(name.to_owned());
+                    return Ok(Affine::sum_of([self.first_register + register]));
                 }
                 network.registers[register].units.iter().map(|&unit| (unit, 1)).collect()
             }

@@ -50,6 +50,10 @@ pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
         }
     };
 
+    if net.pointers().any(|pointer| bounds[pointer].is_none()) {
+        return Err(net.lost_register());
+    }
+
     // What nothing reads is left out, unless it keeps the total constant, which shortens the search.
     let mut counted = bounds.iter().positions(Option::is_none).collect_vec();
     let fired = control.moves.iter().flatten().map(|&(reaction, _)| reaction).unique().collect_vec();
@@ -69,7 +73,12 @@ fn species_read(net: &Net) -> Vec<bool> {
     net.reactions().flat_map(Transition::needs).for_each(|(species, _)| is_read[species] = true);
     let outputs = net.outputs.iter().filter(|_| net.goals.decides.is_some());
     let claimed = outputs.chain(&net.ensures).chain(&net.always).flat_map(unknowns_in);
-    claimed.filter_map(|unknown| unknown.checked_sub(net.inputs)).for_each(|species| is_read[species] = true);
+    let claimed = claimed
+        .filter_map(|unknown| unknown.checked_sub(net.inputs))
+        .filter(|&species| species < net.species());
+    let registers = net.network.registers.iter().filter(|_| net.swapped.is_some());
+    let units = registers.flat_map(|register| &register.units).map(|unit| unit.index());
+    claimed.chain(units).chain(net.pointers()).for_each(|species| is_read[species] = true);
     is_read
 }
 
@@ -220,11 +229,24 @@ impl<'a> Counters<'a> {
     }
 
     fn condition(&self, formula: &Formula, states: &[State]) -> Condition {
-        let read: FxHashSet<usize> = unknowns_in(formula).collect();
-        let is_read = |&(species, _): &(u32, u8)| read.contains(&(self.net.inputs + species as usize));
-        let views = states.iter().map(|state| state.iter().copied().filter(is_read).collect::<State>());
-        Condition::new(views, |view| {
-            formula.substituted(&|unknown| match unknown.checked_sub(self.net.inputs) {
+        let net = self.net;
+        let holders_in = |state: &State| match net.swapped {
+            Some(_) => net.network.holders(|species| count_in(state, species.index()) > 0),
+            None => Vec::new(),
+        };
+        let mut resolved = FxHashMap::default();
+        let views = states.iter().map(|state| {
+            let holders = holders_in(state);
+            let (_, read) = resolved.entry(holders.clone()).or_insert_with(|| {
+                let formula = net.resolved(formula, &holders);
+                let read: FxHashSet<usize> = unknowns_in(&formula).collect();
+                (formula, read)
+            });
+            let is_read = |&(species, _): &(u32, u8)| read.contains(&(net.inputs + species as usize));
+            (holders, state.iter().copied().filter(is_read).collect::<State>())
+        });
+        Condition::new(views.collect_vec().into_iter(), |(holders, view)| {
+            resolved[holders].0.substituted(&|unknown| match unknown.checked_sub(net.inputs) {
                 None => self.input(unknown),
                 Some(species) => self.counter_of(species).map_or_else(
                     || Affine::constant(count_in(view, species)),

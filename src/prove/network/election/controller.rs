@@ -17,7 +17,7 @@ use crate::prove::limits::{Guard, Halt};
 const MOST_STARTS: usize = 4096;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
+pub struct State {
     control: usize,
     /// For each pointer, the lower species of its value. `None` stands for every value, all of which act alike.
     values: Box<[Option<u32>]>,
@@ -65,8 +65,24 @@ impl<'a> Controller<'a> {
         self.units.binary_search(&self.value_of(unit)).expect("each unit has a twin")
     }
 
-    /// The system, and the output of each state. Each pointer starts as an election under one of these opinions leaves it.
-    pub fn unfold(&mut self, opinions: &[bool], guard: &Guard) -> Result<(System, Vec<bool>), Halt> {
+    /// A claim reads this species, so its pointer is never forgotten.
+    pub fn keep(&mut self, species: usize) {
+        if let Role::Pointer(pointer) = self.roles.of[species] {
+            self.is_overwritten[pointer] = false;
+        }
+    }
+
+    pub fn output(&self, state: &State) -> bool {
+        self.roles.votes[state.control]
+    }
+
+    /// Whether the control or a pointer is this species, under some opinion.
+    pub fn has(&self, state: &State, species: usize) -> bool {
+        species == state.control || state.values.contains(&Some(self.value_of(species) as u32))
+    }
+
+    /// The system, and each of its states. Each pointer starts as an election under one of these opinions leaves it.
+    pub fn unfold(&mut self, opinions: &[bool], guard: &Guard) -> Result<(System, Vec<State>), Halt> {
         let graph = loop {
             let graph = self.explore(opinions, guard)?;
             if graph.gaps.is_empty() {
@@ -77,8 +93,7 @@ impl<'a> Controller<'a> {
         if graph.states.iter().any(|state| self.roles.of[state.control] == Role::Duplicate) {
             return Err(Halt::GaveUp("a lone control may raise the alarm".to_owned()));
         }
-        let outputs = graph.states.iter().map(|state| self.roles.votes[state.control]).collect();
-        Ok((System::new(&graph.outgoing, graph.starts, self.units.len()), outputs))
+        Ok((System::new(&graph.outgoing, graph.starts, self.units.len()), graph.states))
     }
 
     fn value_of(&self, species: usize) -> usize {

@@ -12,14 +12,15 @@ mod roles;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
 
 use super::net::Net;
 use crate::claim::linear::{Affine, Formula};
-use crate::network::{Network, ReactionId, SpeciesId, Table};
+use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
 use crate::prove::automata::{Automaton, Relation};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};
 use crate::prove::limits::{Guard, Halt};
-use controller::Controller;
+use controller::{Controller, State};
 use premises::{Breach, Rules};
 use roles::{Role, Roles, pair};
 
@@ -76,6 +77,7 @@ impl<'a> Election<'a> {
 
     pub fn settle(&self, guard: &Guard) -> Result<Finding, Halt> {
         let mut controller = Controller::new(&self.roles, &self.rules);
+        self.net.pointers().for_each(|species| controller.keep(species));
         let home = controller.counter_of(self.rules.merge.1);
         let elsewhere = Affine::sum_of((0..controller.units.len()).filter(|&counter| counter != home));
         let at_most = |most: u64| elsewhere.clone().less(most).at_least(1).negated();
@@ -144,13 +146,14 @@ impl<'a> Election<'a> {
         guard: &Guard,
     ) -> Result<Settled, Halt> {
         let offset = self.surplus + self.noise.unwrap_or(0) as i64;
+        let (system, states) = controller.unfold(opinions, guard)?;
+        let outputs = states.iter().map(|state| controller.output(state)).collect_vec();
         let ensures = self
             .net
             .ensures
             .as_ref()
-            .map(|ensures| self.on_counters(ensures, controller, offset))
+            .map(|ensures| self.condition(ensures, controller, &states, offset))
             .transpose()?;
-        let (system, outputs) = controller.unfold(opinions, guard)?;
         let never = || Condition::on_counts(Formula::Constant(false), outputs.len());
         let problem = Problem {
             inputs: vec![(0..system.counters).collect()],
@@ -163,7 +166,7 @@ impl<'a> Election<'a> {
             } else {
                 [never(), never()]
             },
-            ensures: ensures.map(|ensures| Condition::on_counts(ensures, outputs.len())),
+            ensures,
             always: None,
         };
         let Settled { outputs: [on_false, on_true], ensured, .. } = analyse(
@@ -180,6 +183,54 @@ impl<'a> Election<'a> {
             ensured: ensured.map(over_inputs).transpose()?,
             held: None,
         })
+    }
+
+    fn condition(
+        &self,
+        formula: &Formula,
+        controller: &Controller,
+        states: &[State],
+        offset: i64,
+    ) -> Result<Condition, Halt> {
+        let holders: Vec<Vec<usize>> =
+            states.iter().map(|state| self.holders(state, controller)).try_collect()?;
+        let on_counters = |holders| {
+            Ok::<_, Halt>((
+                holders,
+                self.on_counters(&self.net.resolved(formula, holders), controller, offset)?,
+            ))
+        };
+        let formulas: FxHashMap<&[usize], Formula> =
+            holders.iter().map(Vec::as_slice).unique().map(on_counters).try_collect()?;
+        Ok(Condition::new(holders.iter(), |holders| formulas[holders.as_slice()].clone()))
+    }
+
+    /// It fails unless they are the same whatever the opinions of the pointers.
+    fn holders(&self, state: &State, controller: &Controller) -> Result<Vec<usize>, Halt> {
+        if self.net.swapped.is_none() {
+            return Ok(Vec::new());
+        }
+        let is_present = |species: SpeciesId| controller.has(state, species.index());
+        let is_plain = |RegisterView { displaced, flipped, .. }: &RegisterView| {
+            let has_twin = |&(species, holder): &(SpeciesId, usize)| match self.roles.of[species.index()] {
+                Role::Control => true,
+                Role::Pointer(_) => self
+                    .roles
+                    .twin(species.index())
+                    .is_some_and(|twin| displaced.contains(&(SpeciesId::new(twin), holder))),
+                _ => false,
+            };
+            let present = displaced.iter().filter(|&&(species, _)| is_present(species));
+            flipped.is_empty()
+                && displaced.iter().all(has_twin)
+                && present.map(|(_, holder)| holder).all_equal()
+        };
+        let network = self.net.network;
+        if network.registers.iter().all(is_plain) {
+            Ok(network.holders(is_present))
+        } else {
+            Err(self.net.lost_register())
+        }
     }
 
     /// The controller knows the units whatever their opinion, and the input together with the strays.

@@ -225,6 +225,32 @@ fn every_compiled_protocol_meets_the_premises() {
     }
 }
 
+#[test]
+fn claims_on_swapped_registers_are_judged_through_the_map() {
+    let mut tally = Tally::default();
+    for seed in seeds(90) {
+        let text = Generator::new(seed).arbitrary(false).replacen(
+            "output false;",
+            "output false; if detect a { swap a, b; }",
+            1,
+        );
+        let claim = [
+            "ensures [a] == 0",
+            "ensures [b] <= 1 || [a] >= 1",
+            "always [a] + [b] == total",
+            "always [a] >= 1 || [b] >= 1 || total == 0",
+            "ensures [b] == 0",
+        ][seed as usize % 5];
+        let (target, method) =
+            [(Target::Leader, Method::Counters), (Target::Protocol, Method::Election)][seed as usize % 2];
+        let network = crate::tests::parse(&format!("{text} {claim};")).compile(target.into()).unwrap();
+        if network.registers[0].pointers().next().is_some() {
+            tally.check(&network, method, &ProveOptions::default());
+        }
+    }
+    tally.expect("swapped", &[("proved", 5), ("refuted", 10)]);
+}
+
 /// With a claim that holds for its first inputs, which is the hardest to tell from the truth.
 fn random_question(seed: u64) -> (Network, ProveOptions) {
     let random = &mut Random::seed_from_u64(seed);
