@@ -171,6 +171,21 @@ impl Formula {
         Formula::Atom(Atom { quantity: Arc::new(quantity), bound, is_negated: false })
     }
 
+    /// `(sum + constant) % modulus >= bound`. The constant turns the range of values round.
+    fn shifted_remainder_at_least(sum: &Sum, constant: &BigInt, modulus: &BigInt, bound: &BigInt) -> Self {
+        if !bound.is_positive() || bound >= modulus {
+            return Formula::Constant(!bound.is_positive());
+        }
+        let shift = constant.mod_floor(modulus);
+        let reaches = |least: BigInt| Self::remainder_at_least(sum, modulus, least);
+        let does_not_wrap = reaches(modulus - &shift).negated();
+        if *bound >= shift {
+            Self::all([reaches(bound - shift), does_not_wrap])
+        } else {
+            Self::any([reaches(modulus + bound - shift), does_not_wrap])
+        }
+    }
+
     pub fn all(operands: impl IntoIterator<Item = Formula>) -> Self {
         Self::join(true, operands)
     }
@@ -273,12 +288,7 @@ impl Formula {
         let Affine { sum, constant } = Affine::combination(terms);
         let reaches = match &quantity.modulus {
             None => Self::at_least(sum, bound - constant),
-            Some(modulus) => {
-                let shift = constant.mod_floor(modulus);
-                let from = |least: BigInt| Self::remainder_at_least(&sum, modulus, least);
-                let before_wrapping = Self::all([from(bound - &shift), from(modulus - &shift).negated()]);
-                Self::any([before_wrapping, from(modulus + bound - &shift)])
-            }
+            Some(modulus) => Self::shifted_remainder_at_least(&sum, &constant, modulus, bound),
         };
         if *is_negated { reaches.negated() } else { reaches }
     }

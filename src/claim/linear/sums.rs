@@ -125,7 +125,7 @@ impl Linear {
             return None;
         };
         let is_difference = self.constant.is_zero() && *factor == -opposite && one.modulus == other.modulus;
-        let difference = || one.dividend.clone().plus(other.dividend.clone().times(&-BigInt::ONE));
+        let difference = || one.dividend.clone().minus(*other.dividend.clone());
         is_difference.then(|| difference().remainder(one.modulus.clone()))
     }
 
@@ -163,18 +163,9 @@ impl Linear {
 }
 
 impl Remainder {
-    /// Its dividend has no remainder inside. The dividend's constant turns the range of values round.
+    /// Its dividend has no remainder inside.
     pub fn at_least(&self, bound: BigInt) -> Formula {
-        if !bound.is_positive() || bound >= self.modulus {
-            return Formula::Constant(!bound.is_positive());
-        }
-        let (sum, shift) = (self.dividend.sum(), &self.dividend.constant);
-        let reaches = |least: BigInt| Formula::remainder_at_least(&sum, &self.modulus, least);
-        let does_not_wrap = reaches(&self.modulus - shift).negated();
-        if bound >= *shift {
-            Formula::all([reaches(bound - shift), does_not_wrap])
-        } else {
-            Formula::any([reaches(&self.modulus + bound - shift), does_not_wrap])
-        }
+        let Self { modulus, dividend } = self;
+        Formula::shifted_remainder_at_least(&dividend.sum(), &dividend.constant, modulus, &bound)
     }
 }
