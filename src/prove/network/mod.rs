@@ -55,7 +55,6 @@ struct Settlement {
 }
 
 struct Prover<'a> {
-    network: &'a Network,
     claims: &'a Claims,
     cases: &'a Cases,
     net: &'a Net<'a>,
@@ -94,7 +93,7 @@ fn with_prover<T>(
         has_strays.then(|| network.disturbed_table(options.crashes > 0, true)).transpose()?;
     let net =
         &Net::new(network, with_strays.as_ref().unwrap_or(refuter.table()), claims, cases, options.crashes)?;
-    work(&Prover { network, claims, cases, net, refuter, options })
+    work(&Prover { claims, cases, net, refuter, options })
 }
 
 fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases) -> Result<(), Error> {
@@ -220,9 +219,10 @@ impl Prover<'_> {
             Err(Halt::GaveUp(_)) if !proof.solver_may_help => return Err(constraints::unbounded().into()),
             other => other?,
         }
-        let Self { network, claims, cases, refuter, options, .. } = *self;
-        let examiner = Examiner { network, claims, cases, crashes: options.crashes, refuter, guard };
-        let (verdict, certificate) = constraints::prove(self.net, examiner, solver)?;
+        let Self { net, claims, cases, refuter, options } = *self;
+        let examiner =
+            Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, guard };
+        let (verdict, certificate) = constraints::prove(net, examiner, solver)?;
         Ok(Settlement { method: Method::Constraints, verdict, certificate })
     }
 
@@ -243,7 +243,7 @@ impl Prover<'_> {
         if self.options.crashes > 0 || self.net.always.is_some() {
             return Ok(None);
         }
-        let found = Election::find(self.network, self.refuter.table(), self.net, self.cases.noise);
+        let found = Election::find(self.refuter.table(), self.net, self.cases.noise);
         let Some(election) = found.transpose()? else { return Ok(None) };
         self.require_whole_swaps()?;
         self.require_some_input(guard)?;
@@ -299,7 +299,7 @@ impl Prover<'_> {
 
     /// While a swap is half done, a claim on registers may fail without being wrong. Only a search can tell.
     fn require_whole_swaps(&self) -> Result<(), Halt> {
-        let has_half_steps = self.net.swapped.is_some() && !self.network.midway.is_empty();
+        let has_half_steps = self.net.swapped.is_some() && !self.net.network.midway.is_empty();
         if has_half_steps { Err(self.net.lost_register()) } else { Ok(()) }
     }
 

@@ -50,12 +50,8 @@ pub enum Finding {
 
 impl<'a> Election<'a> {
     /// `None` if the network does not look like one, and otherwise the error is the premise that fails.
-    pub fn find(
-        network: &Network,
-        table: &'a Table,
-        net: &'a Net<'a>,
-        noise: Option<u64>,
-    ) -> Option<Result<Self, Halt>> {
+    pub fn find(table: &'a Table, net: &'a Net<'a>, noise: Option<u64>) -> Option<Result<Self, Halt>> {
+        let network = net.network;
         let roles = Roles::guess(network, table)?;
         let watchers = &net.start[roles.watchers[0]].constant;
         let has_others = network

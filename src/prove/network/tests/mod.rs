@@ -148,8 +148,7 @@ fn mutants_that_are_wrong_only_for_large_inputs_are_never_proved() {
             let watch = Watch::counting(u32::MAX);
             let guard = &watch.guard(BYTES);
             let first_fault = with_prover(&mutant, mutant.claims(), &cases, &options, guard, |prover| {
-                let election =
-                    Election::find(&mutant, prover.refuter.table(), prover.net, Some(0)).transpose()?;
+                let election = Election::find(prover.refuter.table(), prover.net, Some(0)).transpose()?;
                 let search = |total: u64| match &election {
                     Some(election) => prover.search_after_opening(election, &[total.into()], guard),
                     None => small::search(prover.refuter, &cases, &[total.into()], CONFIGURATIONS, guard),
