@@ -135,9 +135,8 @@ impl Prover<'_> {
                 other => Some(other?),
             };
         }
-        let wants_certificate = |settled: &Settlement| self.options.certificate && settled.is_proof();
         match (quick, solver) {
-            (Some(settled), Some(solver)) if wants_certificate(&settled) => {
+            (Some(settled), Some(solver)) if self.wants_certificate(&settled) => {
                 let certified = self.by_constraints(solver, guard, guard, proof);
                 agreed([certified, Ok(settled)], reasons)
             }
@@ -146,10 +145,14 @@ impl Prover<'_> {
         }
     }
 
+    fn wants_certificate(&self, settled: &Settlement) -> bool {
+        self.options.certificate && settled.is_proof()
+    }
+
     /// The searches and the solver take one core, and the counters the other.
     fn race(&self, solver: Option<&mut dyn Solver>, guard: &Guard, proof: &mut Proof) -> [Attempt; 2] {
         let (is_won_by_counters, is_won_by_others) = (AtomicBool::new(false), AtomicBool::new(false));
-        let waits_for_certificate = self.options.certificate && solver.is_some();
+        let has_solver = solver.is_some();
         let by_others = || {
             let share = if HAS_THREADS { *guard } else { guard.within(guard.time_left() / 2) };
             let attempt = self.by_others(solver, &share.until(&is_won_by_counters), guard, proof);
@@ -159,7 +162,7 @@ impl Prover<'_> {
         let by_counters = || {
             let attempt = self.by_counters(&guard.until(&is_won_by_others).with_quarters(3), guard);
             let is_over = match &attempt {
-                Ok(settled) => !(waits_for_certificate && settled.is_proof()),
+                Ok(settled) => !(has_solver && self.wants_certificate(settled)),
                 Err(failure) => matches!(failure, Failure::Mistake(_)),
             };
             is_won_by_counters.store(is_over, Relaxed);
@@ -177,7 +180,7 @@ impl Prover<'_> {
     ) -> Attempt {
         let searched = self.by_searching_all(&guard.with_quarters(1))?;
         let constrained = match (solver, searched) {
-            (Some(solver), Some(settled)) if self.options.certificate && settled.is_proof() => {
+            (Some(solver), Some(settled)) if self.wants_certificate(&settled) => {
                 return agreed([self.by_constraints(solver, guard, patient, proof), Ok(settled)], Vec::new());
             }
             (_, Some(settled)) => return Ok(settled),
