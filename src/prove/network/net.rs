@@ -177,15 +177,13 @@ impl<'a> Meaning<'a> {
             };
             (count, counted.contains(&species))
         });
+        let own_kinds = own.len();
         let has_strays = cases.noise != Some(0);
         let molecules =
             own.chain(has_strays.then(|| (strays.clone(), network.counts_strays()))).collect_vec();
         // Without inputs, the network's own molecules are in the total already.
-        let added = molecules.iter().skip(if cases.inputs == 0 {
-            molecules.len() - usize::from(has_strays)
-        } else {
-            0
-        });
+        let already_in_total = if cases.inputs == 0 { own_kinds } else { 0 };
+        let added = molecules[already_in_total..].iter();
         let added = added.filter(|(_, is_counted)| *is_counted).map(|(count, _)| count.clone());
         let total = Affine::total(added.chain([Affine::constant(total_of_nothing)]));
         Self { network, cases, total, molecules, first_register, swapped: None }
