@@ -1,12 +1,14 @@
 //! A network as a Petri net, and its claims in terms of inputs and counts.
 
+use std::sync::OnceLock;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::Error;
-use crate::network::{Network, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
+use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::Halt;
@@ -29,6 +31,7 @@ pub struct Net<'a> {
     pub always: Option<Formula>,
     /// A register that a claim counts and that is no sum of species. Only such a one is an unknown.
     pub swapped: Option<String>,
+    weights: OnceLock<Result<Vec<u64>, NoWeights>>,
 }
 
 /// A reaction of the table, with its species as numbers.
@@ -94,7 +97,23 @@ impl<'a> Net<'a> {
         let outputs = [0, 1]
             .map(|output| Formula::all([has_vote[output].clone(), has_vote[1 - output].clone().negated()]));
         let goals = Goals { decides, assumes: Formula::all(judged) };
-        Ok(Self { network, table, start, inputs, goals, outputs, ensures, always, swapped: meaning.swapped })
+        Ok(Self {
+            network,
+            table,
+            start,
+            inputs,
+            goals,
+            outputs,
+            ensures,
+            always,
+            swapped: meaning.swapped,
+            weights: OnceLock::new(),
+        })
+    }
+
+    /// They may take a linear program, so they are found once, and only for the solver.
+    pub fn bounding_weights(&self) -> &Result<Vec<u64>, NoWeights> {
+        self.weights.get_or_init(|| self.table.bounding_weights())
     }
 
     /// The formula over species alone, while each register has this holder.

@@ -42,7 +42,7 @@ const BYTES_PER_REACTION: usize = 1_500;
 
 /// Whether the counts may be bounded, or need not be.
 pub fn may_apply(net: &Net) -> bool {
-    terms::final_faults(net).is_empty() || net.table.bounding_weights() != Err(NoWeights::Impossible)
+    terms::final_faults(net).is_empty() || *net.bounding_weights() != Err(NoWeights::Impossible)
 }
 
 /// Proves or refutes. A proof has a certificate, unless a search had to clear some input.

@@ -31,8 +31,8 @@ pub fn prove_bounded(
             && !net.reactions().any(|reaction| reaction.gain_under(weights).is_positive())
     };
     let positive = || (0..net.species()).map(|species| smt::at_least(format!("w{species}"), 1));
-    let weights = match net.table.bounding_weights() {
-        Ok(weights) => weights.into_iter().map(BigInt::from).collect(),
+    let weights = match net.bounding_weights() {
+        Ok(weights) => weights.iter().copied().map(BigInt::from).collect(),
         // Only the solver has exact fractions of any length.
         Err(_) => {
             ask_for_weights(net, net.reactions(), session);
