@@ -97,7 +97,7 @@ pub struct ModelFlags {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub inputs: Vec<String>,
     /// The construction [default: protocol, or leader for a program with `inputs`].
-    #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "paper"]).try_map(|name| name.parse::<Target>()))]
+    #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "leaderless", "paper"]).try_map(|name| name.parse::<Target>()))]
     pub target: Option<Target>,
     /// Set a `param`.
     #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = numbers::assignment)]

@@ -7,17 +7,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Error;
 
-/// The construction that turns a program into reactions.
+/// The construction that turns a program, a predicate or a function into reactions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Target {
     /// A population protocol with all of the paper's guarantees and linearly many reactions.
     Protocol,
-    /// Usually the smallest of the three. It starts with a few single molecules beside the input.
+    /// Usually the smallest. It starts with a few single molecules beside the input.
     Leader,
     /// Appendix B of the paper as written, with quadratically many reactions.
     Paper,
+    /// For a predicate or a function: like `Leader`, but it starts from the inputs alone.
+    Leaderless,
 }
 
 impl fmt::Display for Target {
@@ -26,6 +28,7 @@ impl fmt::Display for Target {
             Target::Protocol => "protocol",
             Target::Leader => "leader",
             Target::Paper => "paper",
+            Target::Leaderless => "leaderless",
         })
     }
 }
@@ -34,12 +37,12 @@ impl FromStr for Target {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        [Target::Protocol, Target::Leader, Target::Paper]
+        [Target::Protocol, Target::Leader, Target::Leaderless, Target::Paper]
             .into_iter()
             .find(|target| target.to_string() == name)
             .ok_or_else(|| {
                 Error::new(format!("unknown target `{name}`"))
-                    .with_hint("the targets are protocol, leader and paper")
+                    .with_hint("the targets are protocol, leader, leaderless and paper")
             })
     }
 }

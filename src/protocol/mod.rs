@@ -100,6 +100,14 @@ impl Program {
     }
 
     fn check_fits(&self, target: Target) -> Result<(), Error> {
+        if target == Target::Leaderless {
+            let usual = Setting::Target.set_to(self.default_target());
+            let no_leader = if self.inputs.is_empty() { ", which needs no leader either" } else { "" };
+            return Err(Error::new(
+                "the `leaderless` target is made from a predicate or a function, and this is a program",
+            )
+            .with_hint(wording!["use ", usual, no_leader]));
+        }
         if self.inputs.is_empty() || target == Target::Leader {
             return Ok(());
         }

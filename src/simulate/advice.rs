@@ -43,6 +43,14 @@ impl Network {
                     " is almost self-stabilising"
                 ],
             ),
+            Some(Target::Leaderless) => (
+                "a `leaderless` network is not self-stabilising: one stray molecule can fool it",
+                wording![
+                    "strays do not count as input here; a program on ",
+                    Setting::Target.set_to("protocol"),
+                    " is almost self-stabilising"
+                ],
+            ),
             Some(Target::Protocol) if self.offset() == 0 => (
                 "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
                 wording![

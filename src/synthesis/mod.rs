@@ -4,6 +4,7 @@
 //! target has several constructions for them. All that apply are tried, and the smallest is kept.
 //! `docs/predicates.md` proves each one.
 
+mod circuit;
 mod labels;
 mod leader;
 mod monoid;
@@ -21,6 +22,10 @@ use crate::network::{
 };
 use crate::program::Predicate;
 use crate::wording::{Setting, wording};
+
+/// Beyond these, a protocol is seldom the smallest leaderless network, and takes long to make.
+const MOST_QUANTITIES_OF_A_RIVAL: usize = 3;
+const LARGEST_RIVAL: usize = 100;
 
 /// A network for a predicate, and how it was made.
 #[derive(Clone, Debug)]
@@ -75,12 +80,15 @@ impl Predicate {
         };
         let mut draft = match target {
             Target::Protocol => protocol::build(&task)?,
-            Target::Leader => leader::build(&task)?,
+            Target::Leader => leader::build(&task, target)?,
+            Target::Leaderless => leaderless(&task)?,
             Target::Paper => {
                 return Err(Error::new("the `paper` target is made from a program, and this is a predicate")
                     .with_hint(wording![
                         "use ",
                         Setting::Target.set_to("protocol"),
+                        ", ",
+                        Setting::Target.set_to("leaderless"),
                         " or ",
                         Setting::Target.set_to("leader")
                     ]));
@@ -105,10 +113,19 @@ impl Predicate {
         builder.reactions = draft.reactions;
         builder.target = Some(target);
         builder.total =
-            Some(if target == Target::Leader { Total::Species(draft.inputs) } else { Total::All });
+            Some(if target == Target::Protocol { Total::All } else { Total::Species(draft.inputs) });
         builder.claims = self.claims().clone();
         Ok(Synthesis { network: builder.build()?, parts: draft.parts })
     }
+}
+
+/// A population protocol needs no leader either, and for a short predicate it may be the smaller.
+fn leaderless(task: &Task) -> Result<Draft, Error> {
+    let elected = leader::build(task, Target::Leaderless)?;
+    let is_short = task.formula.quantities().len() <= MOST_QUANTITIES_OF_A_RIVAL
+        && elected.species.len() <= LARGEST_RIVAL;
+    let protocol = is_short.then(|| protocol::build_near(task, elected.species.len()).ok()).flatten();
+    Ok(protocol.filter(|protocol| protocol.species.len() < elected.species.len()).unwrap_or(elected))
 }
 
 fn species(name: String, role: String) -> Species {

@@ -5,6 +5,9 @@ use std::hash::Hash;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Network;
 
@@ -92,4 +95,30 @@ pub fn output(network: &Network, counts: &[u8]) -> Option<bool> {
         network.species.iter().zip(counts).any(|(species, &count)| count > 0 && species.vote == Some(vote))
     };
     (has(true) != has(false)).then(|| has(true))
+}
+
+/// The counts at the silent end of one run, which fires the reactions in random bursts, whatever their rates.
+pub fn run_to_silence(network: &Network, seed: u64) -> Vec<u64> {
+    const MOST_EVENTS: usize = 3_000_000;
+    let (mut reactions, mut random) =
+        (network.reactions().collect_vec(), Xoshiro256PlusPlus::seed_from_u64(seed));
+    let mut counts = network.species.iter().map(|species| species.initial).collect_vec();
+    let mut events = 0;
+    loop {
+        reactions.shuffle(&mut random);
+        let events_before = events;
+        for reaction in &reactions {
+            let times =
+                reaction.reactants().map(|(species, needed)| counts[species] / u64::from(needed)).min();
+            let Some(most @ 1..) = times else { continue };
+            let times = random.random_range(1..=most);
+            reaction.reactants().for_each(|(species, count)| counts[species] -= times * u64::from(count));
+            reaction.products().for_each(|(species, count)| counts[species] += times * u64::from(count));
+            events += 1;
+        }
+        if events == events_before {
+            return counts;
+        }
+        assert!(events < MOST_EVENTS, "the run does not fall silent");
+    }
 }

@@ -10,11 +10,12 @@
 //! if the divider for the range's start has overflowed more often than that for its end.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use super::circuit::{Answer, Circuit};
 use crate::claim::linear::Sum;
 use crate::network::SpeciesId;
+use crate::synthesis::circuit::{Answer, Circuit};
 
 /// Answers whether `sum + constant >= 0`.
 #[derive(Clone)]
@@ -59,6 +60,7 @@ impl Comparator {
         }
         // The answer molecule starts with the first negative token.
         circuit.add_constant(tokens(&self.constant).into_iter().skip(self.constant.is_negative().into()));
+        circuit.add_refund(tokens(&-&self.constant));
         balance.answer
     }
 }
@@ -66,16 +68,23 @@ impl Comparator {
 impl Dividers {
     pub fn build(&self, prefix: &str, circuit: &mut Circuit) -> Answer {
         let balance = Balance::new(prefix, true, circuit);
+        circuit.add_refund([balance.positive]);
         let length = (&self.modulus - 1_u8).bits();
         let range_is_open = self.edges.len() % 2 == 1;
         let edges = self.edges.iter().chain(range_is_open.then_some(&self.modulus));
         for (number, edge) in (1..).zip(edges) {
             let places = add_places(&format!("{prefix} div{number}"), length, circuit);
-            let signal = if number % 2 == 1 { balance.positive } else { balance.negative };
+            let signs = [balance.negative, balance.positive];
+            let (signal, opposite) = (signs[number % 2], signs[1 - number % 2]);
             // The low bits of −x are those of 2^n − x.
             let overflow = [vec![signal], bits_of(&-&self.modulus, &places)].concat();
             circuit.react(&[places[places.len() - 1]; 2], &overflow);
-            circuit.add_constant(bits_of(&-edge, &places));
+            let head_start = (BigInt::ONE << length) - edge;
+            circuit.add_constant(bits_of(&head_start, &places));
+            // It is undone by rounding it up to whole overflows, and taking their signals back.
+            let overflows = head_start.div_ceil(&self.modulus);
+            circuit.add_refund(bits_of(&(&overflows * &self.modulus - head_start), &places));
+            circuit.add_refund(vec![opposite; overflows.to_usize().expect("there are at most two")]);
             for (input, coefficient) in &self.sum {
                 circuit.add_worth(*input, bits_of(coefficient, &places));
             }
@@ -94,7 +103,11 @@ impl Balance {
         let yes = add("clear", "the answer molecule, which holds nothing");
         circuit.react(&[yes, negative], &[no]);
         circuit.react(&[no, positive], &[yes]);
-        circuit.start_with(if starts_negative { no } else { yes });
+        circuit.add_single(
+            prefix,
+            if starts_negative { no } else { yes },
+            [(no, Some(negative)), (yes, None)],
+        );
         Self { positive, negative, answer: Answer([vec![no], vec![yes]]) }
     }
 }

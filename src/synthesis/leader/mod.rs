@@ -1,24 +1,23 @@
-//! The `leader` target for a predicate.
+//! The `leader` and `leaderless` targets for a predicate.
 //!
 //! Each input falls apart into tokens for every part of the predicate. One molecule for each part
 //! holds its answer, and one for each `&&`, `||` or `!=` reads the answers below it. So sizes add up.
 
-mod circuit;
 mod counters;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::circuit::{Answer, Circuit};
 use super::labels::{Steps, simplified};
 use super::monoid::{IDENTITY, Monoid};
 use super::{Draft, Part, Task};
 use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::diagnostic::Error;
-use crate::network::SpeciesId;
+use crate::network::{SpeciesId, Target};
 use crate::platform::with_stack;
 use crate::wording::Setting;
-use circuit::{Answer, Circuit};
 use counters::{Comparator, Dividers};
 
 /// A tally has a reaction for each state and kind of input, so a large one is never the smallest.
@@ -47,20 +46,20 @@ enum Method {
     ParityGate(Box<[Plan; 2]>),
 }
 
-struct Builder<'a> {
-    task: &'a Task,
-    circuit: Circuit,
+/// Gives formulas their answer molecules.
+pub(super) struct Builder<'a> {
+    /// Of the unknowns.
+    names: &'a [String],
+    pub circuit: Circuit,
     /// An answer is only read, so several gates can share it.
     answers: FxHashMap<Formula, Answer>,
     parts: Vec<Part>,
 }
 
-pub(super) fn build(task: &Task) -> Result<Draft, Error> {
+pub(super) fn build(task: &Task, target: Target) -> Result<Draft, Error> {
     check_size(task)?;
-    let plan = Plan::smallest(&task.formula);
-    let mut builder =
-        Builder { task, circuit: Circuit::default(), answers: FxHashMap::default(), parts: Vec::new() };
-    let answer = builder.answer(&plan);
+    let mut builder = Builder::new(Circuit::new(target), &task.names);
+    let answer = builder.answer_to(&task.formula);
     Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer, 0..task.names.len()) })
 }
 
@@ -82,21 +81,25 @@ fn check_size(task: &Task) -> Result<(), Error> {
 }
 
 impl Plan {
-    fn smallest(formula: &Formula) -> Self {
+    /// Without a leader only a constant gets a tally, whose dismissal would need a token for each state.
+    fn smallest(formula: &Formula, has_leader: bool) -> Self {
         let quantities = formula.quantities();
         let counted = match quantities[..] {
             [] => None,
-            [quantity] => Some(Self::for_quantity(formula, quantity)),
-            _ if let Formula::Parity { is_odd, .. } = formula => Some(Self::parity_gate(formula, *is_odd)),
-            _ => Some(Self::gate(formula, grouped_by_quantity(formula))),
+            [quantity] => Some(Self::for_quantity(formula, quantity, has_leader)),
+            _ if let Formula::Parity { is_odd, .. } = formula => {
+                Some(Self::parity_gate(formula, *is_odd, has_leader))
+            }
+            _ => Some(Self::gate(formula, grouped_by_quantity(formula), has_leader)),
         };
         let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
-        let has_tally = Monoid::new(formula, &quantities, TUPLES_PER_STATE * to_beat).is_some();
+        let has_tally = (has_leader || counted.is_none())
+            && Monoid::new(formula, &quantities, TUPLES_PER_STATE * to_beat).is_some();
         let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false));
         tally.into_iter().chain(counted).min_by_key(|plan| plan.size).expect("a constant has a tally")
     }
 
-    fn for_quantity(formula: &Formula, quantity: &Quantity) -> Self {
+    fn for_quantity(formula: &Formula, quantity: &Quantity, has_leader: bool) -> Self {
         let steps = Steps::new(formula, quantity);
         let holds_below = steps.labels.answer(0) == Some(true);
         if let Some(modulus) = quantity.modulus.clone() {
@@ -116,7 +119,7 @@ impl Plan {
         let ranges = Formula::any(steps.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
 
-        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec()) }
+        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), has_leader) }
     }
 
     /// Either side may be the positive one, and the top place may be a little below the highest bit.
@@ -135,9 +138,9 @@ impl Plan {
     }
 
     /// `||` is `&&` with the operands and the answer negated.
-    fn gate(formula: &Formula, operands: Vec<Formula>) -> Self {
+    fn gate(formula: &Formula, operands: Vec<Formula>, has_leader: bool) -> Self {
         let is_negated = matches!(formula, Formula::Any(_));
-        let plan_for = |operand: Formula| with_stack(|| Self::smallest(&simplified(operand)));
+        let plan_for = |operand: Formula| with_stack(|| Self::smallest(&simplified(operand), has_leader));
         let operands = operands.into_iter().map(plan_for).collect_vec();
         let species = operands.iter().map(|operand| operand.size.0 + 1).sum::<usize>() + 1;
         let reactions = operands.iter().map(|operand| operand.size.1 + 2).sum();
@@ -150,10 +153,11 @@ impl Plan {
     }
 
     /// The operands are halved, so that a change passes through few gates.
-    fn parity_gate(formula: &Formula, is_odd: bool) -> Self {
+    fn parity_gate(formula: &Formula, is_odd: bool, has_leader: bool) -> Self {
         let operands = grouped_by_quantity(formula);
         let halves = operands.split_at(operands.len() / 2);
-        let plan_for = |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)));
+        let plan_for =
+            |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), has_leader);
         let [left, right] = <[_; 2]>::from(halves).map(plan_for);
         let size = (left.size.0 + right.size.0 + 4, left.size.1 + right.size.1 + 8);
         Self {
@@ -165,7 +169,7 @@ impl Plan {
     }
 
     fn leaf(formula: &Formula, method: Method, is_negated: bool) -> Self {
-        let mut trial = Circuit::default();
+        let mut trial = Circuit::new(Target::Leader);
         let answer = build_leaf(formula, &method, "Trial", &mut trial);
         let terms = formula.atoms().into_iter().flat_map(|atom| &atom.quantity.sum);
         let inputs = terms.map(|(input, _)| *input).sorted().dedup();
@@ -207,7 +211,7 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
         )
     };
     let states = (0..monoid.len()).map(add_state).collect_vec();
-    circuit.start_with(states[IDENTITY]);
+    circuit.add_single(prefix, states[IDENTITY], [(states[IDENTITY], None)]);
 
     let mut tokens = FxHashMap::<usize, SpeciesId>::default();
     for input in monoid.inputs().filter(|&input| monoid.after_input(IDENTITY, input) != IDENTITY) {
@@ -232,7 +236,18 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
     )
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub fn new(circuit: Circuit, names: &'a [String]) -> Self {
+        Self { names, circuit, answers: FxHashMap::default(), parts: Vec::new() }
+    }
+
+    pub fn answer_to(&mut self, formula: &Formula) -> Answer {
+        match self.answers.get(formula) {
+            Some(known) => known.clone(),
+            None => self.answer(&Plan::smallest(formula, self.circuit.has_leader)),
+        }
+    }
+
     fn answer(&mut self, plan: &Plan) -> Answer {
         if let Some(known) = self.answers.get(&plan.formula) {
             return known.clone();
@@ -248,7 +263,7 @@ impl Builder<'_> {
             Method::Dividers(_) => "dividers",
             Method::Gate(_) | Method::ParityGate(_) => "gate",
         };
-        let predicate = plan.formula.show(&self.task.names);
+        let predicate = plan.formula.show(self.names);
         self.parts.push(Part { predicate, construction, species, reactions: reactions as u64 });
 
         let answer = if plan.is_negated { answer.negated() } else { answer };
@@ -264,7 +279,7 @@ impl Builder<'_> {
         let (prefix, circuit) = (self.next_prefix(), &mut self.circuit);
         let content = circuit
             .add(format!("{prefix} content"), format!("{prefix}: the gate, with no operand against it"));
-        circuit.start_with(content);
+
         let mut blaming = Vec::new();
         for (number, Answer([against, in_favour])) in (1..).zip(&operands) {
             let blame = circuit.add(
@@ -275,6 +290,7 @@ impl Builder<'_> {
             in_favour.iter().for_each(|&seen| circuit.react(&[blame, seen], &[content, seen]));
             blaming.push(blame);
         }
+        circuit.add_single(&prefix, content, blaming.iter().chain([&content]).map(|&state| (state, None)));
         let reactions = operands.iter().flat_map(|operand| &operand.0).map(Vec::len).sum();
         (Answer([blaming, vec![content]]), (operands.len() + 1, reactions))
     }
@@ -288,7 +304,7 @@ impl Builder<'_> {
             let role = format!("{prefix}: the gate, which last saw its operands {first} and {second}");
             circuit.add(format!("{prefix} saw {first} {second}"), role)
         });
-        circuit.start_with(states[0]);
+        circuit.add_single(&prefix, states[0], states.map(|state| (state, None)));
         let mut reactions = 0;
         for (number, (operand, Answer(voters))) in (0..4).cartesian_product(answers.iter().enumerate()) {
             let corrected = number ^ (1 << operand);

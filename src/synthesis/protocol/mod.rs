@@ -58,7 +58,16 @@ struct TooLarge(BigInt);
 
 pub(super) fn build(task: &Task) -> Result<Draft, Error> {
     let pairs = task.most_reactions.max(Limits::default().reactions);
-    let builder = Builder { task, most_states: pairs.saturating_mul(2).isqrt() as usize };
+    build_within(task, pairs.saturating_mul(2).isqrt() as usize)
+}
+
+/// Fails, and quickly, unless a protocol with about this many species is in sight.
+pub(super) fn build_near(task: &Task, species: usize) -> Result<Draft, Error> {
+    build_within(task, SLACK * species)
+}
+
+fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
+    let builder = Builder { task, most_states };
     let Piece { table, parts } = builder.smallest().map_err(|TooLarge(states)| {
         let reactions = &states * (&states + 1) / 2;
         too_large(
@@ -84,6 +93,8 @@ fn too_large(size: String, task: &Task) -> Error {
         .with_note(wording![Setting::MaxReactions, format!(" allows {}", task.most_reactions)])
         .with_hint(wording![
             "try ",
+            Setting::Target.set_to("leaderless"),
+            " or ",
             Setting::Target.set_to("leader"),
             ", whose size is the sum over the comparisons and logarithmic in each constant"
         ])

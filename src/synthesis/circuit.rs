@@ -1,0 +1,217 @@
+//! A `leader` or `leaderless` network while it is put together.
+//!
+//! Its parts ask for single molecules and for the tokens of constants. On `leader` these are there at the start.
+//! On `leaderless` an election supplies them, after Doty and Hajiaghayi, "Leaderless deterministic chemical reaction
+//! networks", DNA 2013. Each input molecule brings a candidate, and candidates merge. One that becomes a leader
+//! releases the whole supply. Two leaders become one, and release what undoes one supply. So in the end there is
+//! one leader, and one supply in effect. Candidates mostly meet before they become leaders, so little is undone.
+
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, index_vec};
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::network::{Reaction, Species, SpeciesId, Target};
+use crate::synthesis::{Draft, species};
+
+const MOST_PRODUCTS: usize = 3;
+
+pub struct Circuit {
+    pub has_leader: bool,
+    /// Whether bundles form a tree, whose tokens come out at about one time, or a chain.
+    pub has_bundle_trees: bool,
+    /// The rate constant of all reactions but the slow ones, which have 1.
+    pub rate: f64,
+    species: IndexVec<SpeciesId, Species>,
+    reactions: Vec<Reaction>,
+    /// The tokens that one molecule of each input is worth.
+    worths: FxHashMap<usize, Vec<SpeciesId>>,
+    /// The tokens that the constants are worth, and without a leader, the single molecules.
+    supply: Vec<SpeciesId>,
+    /// The tokens that undo one supply.
+    refund: Vec<SpeciesId>,
+    /// The species that falls apart into these, which may be bundles again.
+    bundles: FxHashMap<Vec<SpeciesId>, SpeciesId>,
+}
+
+/// The states of one molecule, by the answer that they stand for: false, then true.
+#[derive(Clone)]
+pub struct Answer(pub [Vec<SpeciesId>; 2]);
+
+impl Answer {
+    pub fn negated(self) -> Self {
+        let [no, yes] = self.0;
+        Self([yes, no])
+    }
+}
+
+impl Circuit {
+    /// A predicate's `leader` network has chains of bundles, which saved traces name.
+    pub fn new(target: Target) -> Self {
+        let has_leader = target == Target::Leader;
+        let (species, reactions, worths, supply, refund, bundles) = Default::default();
+        Self {
+            has_leader,
+            has_bundle_trees: !has_leader,
+            rate: 1.0,
+            species,
+            reactions,
+            worths,
+            supply,
+            refund,
+            bundles,
+        }
+    }
+
+    pub fn add(&mut self, name: String, role: String) -> SpeciesId {
+        self.species.push(species(name, role))
+    }
+
+    /// Asks for one molecule in the state `first`. Each of its states is listed with the token that it holds, if any.
+    pub fn add_single(
+        &mut self,
+        prefix: &str,
+        first: SpeciesId,
+        states: impl IntoIterator<Item = (SpeciesId, Option<SpeciesId>)>,
+    ) {
+        if self.has_leader {
+            self.species[first].initial = 1;
+            return;
+        }
+        let dismissal =
+            self.add(format!("{prefix} dismissal"), format!("{prefix}: removes a surplus answer molecule"));
+        for (state, held) in states {
+            self.react(&[dismissal, state], held.as_slice());
+        }
+        self.supply.push(first);
+        self.refund.push(dismissal);
+    }
+
+    pub fn add_worth(&mut self, input: usize, tokens: impl IntoIterator<Item = SpeciesId>) {
+        self.worths.entry(input).or_default().extend(tokens);
+    }
+
+    pub fn add_constant(&mut self, tokens: impl IntoIterator<Item = SpeciesId>) {
+        self.supply.extend(tokens);
+    }
+
+    /// Tokens that are worth the opposite of a constant, the held tokens of single molecules included.
+    pub fn add_refund(&mut self, tokens: impl IntoIterator<Item = SpeciesId>) {
+        self.refund.extend(tokens);
+    }
+
+    /// There may be any number of products: bundles stand in for those that do not fit.
+    pub fn react(&mut self, reactants: &[SpeciesId], products: &[SpeciesId]) {
+        let products = self.packed(products, MOST_PRODUCTS);
+        self.reactions.push(Reaction::between(reactants, &products, self.rate));
+    }
+
+    /// For a reaction that had better wait for the others. Its first products, `kept`, go into no bundle.
+    pub fn react_slowly(&mut self, reactants: &[SpeciesId], kept: &[SpeciesId], tokens: &[SpeciesId]) {
+        let tokens = self.packed(tokens, MOST_PRODUCTS - kept.len());
+        self.reactions.push(Reaction::between(reactants, &[kept, &tokens].concat(), 1.0));
+    }
+
+    /// Gives the answer its votes and each of these inputs its species, and drops what cannot appear.
+    pub fn finish(mut self, answer: &Answer, inputs: impl Iterator<Item = usize>) -> Draft {
+        for (voters, vote) in answer.0.iter().zip([false, true]) {
+            voters.iter().for_each(|&voter| self.species[voter].vote = Some(vote));
+        }
+        let inputs = inputs.collect_vec();
+        self.provide_supply(&inputs);
+        let inputs = self.add_inputs(&inputs);
+        self.pruned(&inputs)
+    }
+
+    /// Without a leader, each molecule of these inputs stands for election.
+    fn provide_supply(&mut self, electors: &[usize]) {
+        let (supply, refund) = (std::mem::take(&mut self.supply), std::mem::take(&mut self.refund));
+        if self.has_leader {
+            let seeds = self.packed(&supply, MOST_PRODUCTS);
+            let seeds = if seeds.iter().all_unique() { seeds } else { vec![self.bundle(seeds)] };
+            seeds.into_iter().for_each(|seed| self.species[seed].initial = 1);
+        } else if !(supply.is_empty() && refund.is_empty()) {
+            let candidate = self.add("Candidate".to_owned(), "may become the leader".to_owned());
+            let leader = self
+                .add("Leader".to_owned(), "has released the constants and the answer molecules".to_owned());
+            electors.iter().for_each(|&input| self.add_worth(input, [candidate]));
+            self.react(&[candidate, candidate], &[candidate]);
+            self.react(&[candidate, leader], &[leader]);
+            self.react_slowly(&[candidate], &[leader], &supply);
+            let refund = self.packed(&refund, MOST_PRODUCTS - 1);
+            self.react(&[leader, leader], &[&[leader], &refund[..]].concat());
+        }
+    }
+
+    /// An input that is worth one token is that token.
+    fn add_inputs(&mut self, inputs: &[usize]) -> Vec<SpeciesId> {
+        let mut input_species = IndexSet::<SpeciesId, FxBuildHasher>::default();
+        for input in inputs {
+            let tokens = self.worths.remove(input).unwrap_or_default();
+            let input = match tokens[..] {
+                [token] if self.species[token].initial == 0 && !input_species.contains(&token) => token,
+                _ => {
+                    let input = self.add(String::new(), String::new());
+                    if !tokens.is_empty() {
+                        self.react(&[input], &tokens);
+                    }
+                    input
+                }
+            };
+            input_species.insert(input);
+        }
+        Vec::from_iter(input_species)
+    }
+
+    /// At most `room` species that fall apart into the tokens.
+    fn packed(&mut self, tokens: &[SpeciesId], room: usize) -> Vec<SpeciesId> {
+        let mut rest = VecDeque::from_iter(tokens.iter().copied());
+        while rest.len() > room {
+            let taken = MOST_PRODUCTS.min(rest.len());
+            let contents =
+                if self.has_bundle_trees { rest.drain(..taken) } else { rest.drain(rest.len() - taken..) };
+            let contents = contents.collect();
+            rest.push_back(self.bundle(contents));
+        }
+        rest.into()
+    }
+
+    fn bundle(&mut self, contents: Vec<SpeciesId>) -> SpeciesId {
+        if let Some(&known) = self.bundles.get(&contents) {
+            return known;
+        }
+        let bundle = self.add(format!("Bundle {}", self.bundles.len() + 1), "tokens on their way".to_owned());
+        self.reactions.push(Reaction::between(&[bundle], &contents, self.rate));
+        self.bundles.insert(contents, bundle);
+        bundle
+    }
+
+    /// The inputs come first.
+    fn pruned(self, inputs: &[SpeciesId]) -> Draft {
+        let present = self.species.indices().filter(|&species| self.species[species].initial > 0);
+        let reactions = self.reactions.iter().map(|reaction| {
+            [&reaction.reactants, &reaction.products].map(|side| side.iter().map(|&(species, _)| species))
+        });
+        let can_appear =
+            crate::network::can_appear(self.species.len(), present.chain(inputs.iter().copied()), reactions);
+
+        let mut draft = Draft::default();
+        let mut new_ids = index_vec![None; self.species.len()];
+        for old in inputs.iter().copied().chain(self.species.indices().filter(|&species| can_appear[species]))
+        {
+            new_ids[old].get_or_insert_with(|| {
+                draft.species.push(self.species[old].clone());
+                SpeciesId::new(draft.species.len() - 1)
+            });
+        }
+        draft.inputs = (0..inputs.len()).map(SpeciesId::new).collect();
+        draft.reactions = self.reactions;
+        draft.reactions.retain_mut(|reaction| {
+            let mut terms = reaction.reactants.iter_mut().chain(&mut reaction.products);
+            terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
+        });
+        draft
+    }
+}
