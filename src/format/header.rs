@@ -18,7 +18,7 @@ pub struct Header<'a> {
 }
 
 impl Header<'_> {
-    /// The target, the inputs and the votes.
+    /// The target, the inputs, the outputs and the votes.
     pub fn write_interface(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { network, id_of, prefix } = self;
         if let Some(target) = network.target {
@@ -34,6 +34,7 @@ impl Header<'_> {
         if !network.inputs.is_empty() || network.offset > 0 {
             writeln!(out, "{prefix} offset: {}", network.offset)?;
         }
+        self.write_species("output:", network.outputs.iter().copied(), out)?;
         for answer in [true, false] {
             self.write_species(&format!("{answer}:"), voters(network, answer), out)?;
         }

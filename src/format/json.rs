@@ -28,6 +28,8 @@ struct File {
     target: Option<Target>,
     #[serde(default)]
     inputs: Vec<InputEntry<String>>,
+    #[serde(default)]
+    outputs: Vec<String>,
     #[serde(default, deserialize_with = "whole_number")]
     offset: u64,
     total: Option<TotalEntry<String>>,
@@ -106,6 +108,9 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
 
     let inputs = network.inputs().map(|(name, species)| InputEntry { name, species: &species.name });
     write_list("inputs", inputs, out)?;
+    if !network.outputs.is_empty() {
+        write_field("outputs", &network.outputs.iter().copied().map(name).collect_vec(), out)?;
+    }
     let displacement = |&(when, other): &(SpeciesId, usize)| (name(when), &*network.registers[other].name);
     let registers = network.registers.iter().map(|register| RegisterEntry {
         name: register.name.as_str(),
@@ -194,6 +199,7 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
         Ok(InputPort { name: entry.name.clone(), species: id(&entry.species)? })
     })?;
     let registers = read_registers(&file.registers, id)?;
+    let outputs = each("outputs", &file.outputs, id)?;
     let midway = each("midway", &file.midway, id)?;
     let total = match &file.total {
         None => None,
@@ -203,6 +209,7 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
     };
     builder.reactions = reactions;
     builder.inputs = inputs;
+    builder.outputs = outputs;
     builder.registers = registers;
     builder.midway = midway;
     builder.groups = groups;

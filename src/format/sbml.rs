@@ -73,6 +73,10 @@ fn write_annotation(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         let name = port.name.as_ref().map(|name| format!(r#" name="{}""#, escape(name))).unwrap_or_default();
         writeln!(out, r#"<pp2crn:input{name} species="{}"/>"#, model.ids[port.species])?;
     }
+    if !network.outputs.is_empty() {
+        let species = network.outputs.iter().map(|&output| &model.ids[output]).format(" ");
+        writeln!(out, r#"<pp2crn:output species="{species}"/>"#)?;
+    }
     for answer in [true, false] {
         let species = voters(network, answer).map(|species| &model.ids[species]).format(" ");
         writeln!(out, r#"<pp2crn:voters output="{answer}" species="{species}"/>"#)?;

@@ -40,6 +40,7 @@ pub struct NetworkBuilder {
     pub(crate) stream: Option<Box<dyn ReactionStream>>,
     pub(crate) target: Option<Target>,
     pub(crate) inputs: Vec<InputPort>,
+    pub(crate) outputs: Vec<SpeciesId>,
     pub(crate) offset: u64,
     pub(crate) total: Option<Total>,
     pub(crate) registers: Vec<RegisterView>,
@@ -83,6 +84,13 @@ impl NetworkBuilder {
     pub fn named_input(&mut self, name: &str, species: &str) -> &mut Self {
         let species = self.mention(species);
         self.inputs.push(InputPort { name: Some(name.to_owned()), species });
+        self
+    }
+
+    /// Adds a species whose final count is a result. Runs record it unasked.
+    pub fn output(&mut self, species: &str) -> &mut Self {
+        let species = self.mention(species);
+        self.outputs.push(species);
         self
     }
 
@@ -142,6 +150,7 @@ impl NetworkBuilder {
             reactions: Arc::new(self.stream.map_or(Reactions::Listed(self.reactions), Reactions::Streamed)),
             target: self.target,
             inputs: self.inputs,
+            outputs: self.outputs.into_iter().unique().collect(),
             offset: self.offset,
             registers: self.registers,
             groups: self.groups,

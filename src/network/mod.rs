@@ -61,6 +61,7 @@ pub struct Network {
     /// A label only: it has no bearing on what the network means.
     pub(crate) target: Option<Target>,
     pub(crate) inputs: Vec<InputPort>,
+    pub(crate) outputs: Vec<SpeciesId>,
     pub(crate) offset: u64,
     pub(crate) total: Total,
     pub(crate) registers: Vec<RegisterView>,
@@ -156,6 +157,11 @@ impl Network {
     /// Each input's name, if it has one, and its species.
     pub fn inputs(&self) -> impl Iterator<Item = (Option<&str>, &Species)> {
         self.inputs.iter().map(|port| (port.name.as_deref(), &self.species[port.species]))
+    }
+
+    /// The species whose final counts are the values of the function that it computes, if it computes one.
+    pub fn outputs(&self) -> impl Iterator<Item = &Species> {
+        self.outputs.iter().map(|&output| &self.species[output])
     }
 
     /// What the network is said to do.

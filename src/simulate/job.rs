@@ -35,7 +35,7 @@ pub struct SimulateOptions {
     pub time: Option<f64>,
     /// Records this many intervals of `time`.
     pub samples: Option<u32>,
-    /// The species and registers to record. With none, all are.
+    /// The species and registers to record. With none, the outputs are, or without any, all.
     pub watch: Vec<String>,
     /// Stray molecules of random species to add to each run.
     pub noise: u64,
@@ -131,6 +131,8 @@ impl Job {
             return Err(Error::new(wording![Setting::Threads, format!(" must be from 1 to {MOST_THREADS}")]));
         }
         network.limits.allow_reactions(network.reaction_count())?;
+        let outputs = || network.outputs().map(|output| output.name.clone()).collect();
+        let watch: Vec<String> = if watch.is_empty() { outputs() } else { watch };
         let has_default_limit = max_events.is_none() && time.is_none();
         let max_events = max_events.or(has_default_limit.then_some(SimulateOptions::DEFAULT_EVENTS));
         let job = Self {

@@ -13,7 +13,8 @@ use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, T
 
 /// Without one of these lines a network would be another decider, so a near miss is a mistake.
 const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 10] = [
+const OTHER_KEYS: [&str; 11] = [
+    "output",
     "group",
     "total",
     "decides",
@@ -132,6 +133,7 @@ impl<'a> Reader<'a> {
                     directive.words().map(|name| self.mention(name)).try_collect()?;
                 self.network.midway.extend(species);
             }
+            "output" => self.add_outputs(directive),
             "input" => directive.words().try_for_each(|word| self.add_input(word))?,
             "true" | "false" => directive.words().try_for_each(|name| self.add_voter(name, key == "true"))?,
             "total" => self.add_to_total(directive)?,
@@ -150,6 +152,17 @@ impl<'a> Reader<'a> {
         let species = self.mention(species)?;
         self.network.inputs.push(InputPort { name, species });
         Ok(())
+    }
+
+    /// Another tool may have a line of this name, so one that lists no species is no mistake.
+    fn add_outputs(&mut self, directive: Directive<'a>) {
+        match directive.words().map(|name| self.network.find(name).ok_or(name)).collect::<Result<Vec<_>, _>>()
+        {
+            Ok(outputs) => self.network.outputs.extend(outputs),
+            Err(name) => {
+                self.warn(name, format!("`{name}` is no species of this network"), "the line is ignored")
+            }
+        }
     }
 
     fn add_voter(&mut self, name: &'a str, vote: bool) -> Result<(), Error> {

@@ -1,4 +1,4 @@
-//! What pp2crn's own SBML says beyond the reactions: votes, inputs, claims, registers and names.
+//! What pp2crn's own SBML says beyond the reactions: votes, inputs, outputs, claims, registers and names.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -87,6 +87,7 @@ pub fn apply(
             ("total", Some("all")) => network.total = Some(Total::All),
             ("total", Some("inputs")) => network.total = Some(Total::Inputs),
             ("total", None) => network.total = Some(Total::Species(listed("species")?)),
+            ("output", _) => network.outputs.extend(listed("species")?),
             ("midway", _) => network.midway.extend(listed("species")?),
             ("register", _) => {
                 let name = entry.required("name")?.to_owned();
