@@ -66,6 +66,7 @@ mod breadth_first;
 mod claim;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod dataflow;
 mod diagnostic;
 mod flow;
 mod format;

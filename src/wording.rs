@@ -12,6 +12,7 @@ pub enum Setting {
     Assume,
     Certificate,
     Claim,
+    Compute,
     Crashes,
     Decide,
     Emit,

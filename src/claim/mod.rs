@@ -1,7 +1,7 @@
 //! What a program or network is said to do: conditions on its inputs and on its counts.
 
 pub(crate) mod arithmetic;
-mod doubts;
+pub(crate) mod doubts;
 mod evaluate;
 mod exact;
 pub(crate) mod linear;
@@ -23,10 +23,9 @@ use crate::source::{Source, Span};
 use crate::syntax;
 pub(crate) use crate::syntax::ClaimKind;
 use doubts::Doubt;
-use evaluate::Calculator;
-pub(crate) use evaluate::Valuation;
+pub(crate) use evaluate::{Calculator, Valuation};
 use linear::{Affine, Formula};
-pub(crate) use term::{Function, Place, Term, Variable};
+pub(crate) use term::{Function, Place, Term, TermKind, Variable};
 
 /// In a claim, the size of the whole input.
 pub(crate) const TOTAL: &str = "total";
@@ -230,6 +229,15 @@ impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.text)
     }
+}
+
+/// The names of the inputs among these, in their order. `total` is none.
+pub(crate) fn input_names<'a>(variables: impl Iterator<Item = &'a Variable>) -> Vec<String> {
+    let names = variables.filter_map(|variable| match variable {
+        Variable::Input(name) if name != TOTAL => Some(name),
+        _ => None,
+    });
+    names.sorted().dedup().cloned().collect()
 }
 
 /// Offers the text in this language, if it has a mistake because it is in another notation.

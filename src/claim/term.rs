@@ -104,6 +104,13 @@ impl Place {
         code.flat_map(str::split_whitespace).join(" ")
     }
 
+    /// The same, cut off after about this many bytes.
+    pub fn text_within(&self, length: usize) -> String {
+        let end = self.source.text().floor_char_boundary(self.span.start + length).min(self.span.end);
+        let opening = Place::new(&self.source, Span::new(self.span.start, end)).text();
+        if end < self.span.end { opening + " ..." } else { opening }
+    }
+
     pub fn locate(&self, error: Error) -> Error {
         error.at(&self.source, self.span)
     }

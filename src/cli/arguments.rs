@@ -12,6 +12,7 @@ use crate::cli::numbers;
 const EXAMPLES: &str = "\
 Examples:
   pp2crn --decide 'a > b' -o majority.crn       a network for a predicate
+  pp2crn --compute 'max(a, b)' -o max.crn       a network for a function
   pp2crn example figure1 > figure1.pp           get a program to start from
   pp2crn figure1.pp -o figure1.crn              compile; the extension picks the format
   pp2crn figure1.crn -o figure1.xml             convert a network to SBML
@@ -42,7 +43,7 @@ Examples:
   pp2crn prove majority.crn --claim 'x > y' --certificate proof.smt2
   pp2crn prove election.crn --ensure '[L] == 1'";
 
-/// Compiles predicates and population programs to chemical reaction networks, and simulates and verifies them.
+/// Compiles predicates, functions and population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
 #[command(name = "pp2crn", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
@@ -88,15 +89,18 @@ pub enum Command {
 #[derive(Args)]
 pub struct ModelFlags {
     /// A program (.pp) or a network (.crn, .json, SBML, .net); `-` is standard input.
-    #[arg(required_unless_present = "decide", value_name = "FILE")]
+    #[arg(required_unless_present_any = ["decide", "compute"], value_name = "FILE")]
     pub file: Option<PathBuf>,
     /// A linear predicate, such as `a > b`, in place of FILE. Its names are the inputs.
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, conflicts_with = "file")]
     pub decide: Option<String>,
-    /// The inputs of --decide, which `total` counts [default: the names in it].
+    /// A function, such as `max(a, b)` or `q = a / 7, r = a % 7`, in place of FILE. Its names are the inputs.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, conflicts_with_all = ["file", "decide"])]
+    pub compute: Option<String>,
+    /// The inputs of --decide or --compute, which `total` counts [default: the names in it].
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub inputs: Vec<String>,
-    /// The construction [default: protocol, or leader for a program with `inputs`].
+    /// The construction [default: protocol, leaderless for a function, or leader where those cannot do].
     #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "leaderless", "paper"]).try_map(|name| name.parse::<Target>()))]
     pub target: Option<Target>,
     /// Set a `param`.

@@ -32,8 +32,12 @@ impl ModelFlags {
     /// Reads the model. It fails if one of the outputs is a file that the model imports.
     pub fn open(&self, settings: &Settings, outputs: &[&Option<PathBuf>]) -> Result<Model, Error> {
         let Some(path) = &self.file else {
-            let predicate = self.decide.as_deref().expect("one of the two is required");
-            return console::run(|terminal| Model::decide(predicate, settings, terminal));
+            return console::run(|terminal| match (&self.decide, &self.compute) {
+                (Some(predicate), _) => Model::decide(predicate, settings, terminal),
+                (None, function) => {
+                    Model::compute(function.as_deref().expect("one is required"), settings, terminal)
+                }
+            });
         };
         let source = host::read(path, settings.max_file_size).map_err(|error| {
             let may_be_command = path.extension().is_none() && !path.exists() && path != Path::new("-");
@@ -60,7 +64,10 @@ impl ModelFlags {
     /// For the title of a plot.
     pub fn name(&self) -> String {
         let file_name = self.file.as_ref().and_then(|path| path.file_name()).unwrap_or_default();
-        self.decide.clone().unwrap_or_else(|| file_name.to_string_lossy().into_owned())
+        self.decide
+            .clone()
+            .or(self.compute.clone())
+            .unwrap_or_else(|| file_name.to_string_lossy().into_owned())
     }
 }
 

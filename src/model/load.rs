@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::negative::refuse_if_negative;
+use super::trivial::warn_if_trivial;
 use super::{Model, already_a_network};
 use crate::diagnostic::Error;
 use crate::format::{Format, ReadOptions};
 use crate::limits::Limits;
 use crate::network::Network;
-use crate::program::{Importer, Specification, only_bundled};
+use crate::program::{Goal, Importer, Specification, only_bundled};
 use crate::source::Source;
 use crate::wording::Setting;
 
@@ -46,6 +48,29 @@ impl Model {
 
     /// Like [`Model::read`], with a function that supplies the other files that are imported.
     pub fn read_with(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {
+        Self::read_unchecked(source, options, importer)?.checked(None)
+    }
+
+    /// Looks at what a predicate or a function gives. For a function, `assumed` replaces the `assumes` line.
+    pub(super) fn checked(self, assumed: Option<&str>) -> Result<Self, Error> {
+        let Model::Predicate(mut predicate) = self else { return Ok(self) };
+        match predicate.goal.clone() {
+            Goal::Decide(formula) => predicate.warnings.extend(warn_if_trivial(&predicate, &formula)),
+            Goal::Compute(function) => {
+                if let Some(text) = assumed {
+                    predicate.claims.assumes = Some(predicate.parse_claim(text)?);
+                }
+                refuse_if_negative(&mut predicate, &function)?;
+            }
+        }
+        Ok(Model::Predicate(predicate))
+    }
+
+    pub(super) fn read_unchecked(
+        source: &Source,
+        options: &LoadOptions,
+        importer: Importer,
+    ) -> Result<Self, Error> {
         let stated = options.format.as_ref().map(|format| format.trim_start_matches('.').to_lowercase());
         let kind = stated.clone().unwrap_or_else(|| extension_of(source.name()));
         let format = match kind.parse() {
@@ -74,7 +99,7 @@ impl Model {
         let parameters = options.parameters.iter().map(|(name, value)| (&**name, &**value)).collect_vec();
         Ok(match Specification::parse_importing(source, &parameters, options.limits, importer)? {
             Specification::Program(program) => Model::Program(program),
-            Specification::Predicate(predicate) => Model::of_predicate(predicate),
+            Specification::Predicate(predicate) => Model::Predicate(predicate),
         })
     }
 }
@@ -92,7 +117,7 @@ fn looks_like_program(text: &str) -> bool {
         let is_declaration = after_word.starts_with(char::is_whitespace)
             && !after_word.trim_start().starts_with(['+', ',', '-', '<', '@', '→', '↦', '⇌', '⇄']);
         (after_word.len() < first.len() && (after_word.is_empty() || is_declaration))
-            || ["decides(", "assumes(", "ensures(", "ensures[", "always(", "always["]
+            || ["decides(", "computes(", "assumes(", "ensures(", "ensures[", "always(", "always["]
                 .iter()
                 .any(|claim| first.starts_with(claim))
     })

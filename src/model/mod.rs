@@ -5,13 +5,14 @@ mod check;
 mod commands;
 mod examples;
 mod load;
+mod negative;
 mod plan;
 mod settings;
 mod trivial;
 
 use crate::claim::{Claim, Claims};
 use crate::diagnostic::{Error, Warning};
-use crate::network::{Network, Target};
+use crate::network::Network;
 use crate::program::{Predicate, Program};
 use crate::protocol::CompileOptions;
 use crate::synthesis::Synthesis;
@@ -43,7 +44,7 @@ pub use settings::Settings;
 pub enum Model {
     /// A `.pp` file with procedures.
     Program(Program),
-    /// An expression, or a `.pp` file without procedures.
+    /// A predicate or a function: an expression, or a `.pp` file without procedures.
     Predicate(Predicate),
     /// A file in any other format.
     Network(Network),
@@ -118,7 +119,7 @@ impl Model {
         let mut built = match self {
             Model::Program(program) => whole(program.compile(options.compile)?),
             Model::Predicate(predicate) => {
-                predicate.synthesize(options.compile.target.unwrap_or(Target::Protocol))?
+                predicate.synthesize(options.compile.target.unwrap_or_else(|| predicate.default_target()))?
             }
             Model::Network(network) => {
                 check_not_compiled(network, options.compile).map(|()| whole(network.clone()))?

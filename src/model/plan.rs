@@ -60,7 +60,11 @@ impl Model {
     pub fn plan<'a>(&'a self, request: &'a VerifyRequest) -> Result<Plan<'a>, Error> {
         let reasons = [
             (matches!(self, Model::Network(_)), wording!["a network file"]),
-            (matches!(self, Model::Predicate(_)), wording!["a predicate"]),
+            (
+                matches!(self, Model::Predicate(stated) if stated.outputs().is_empty()),
+                wording!["a predicate"],
+            ),
+            (matches!(self, Model::Predicate(_)), wording!["a function"]),
             (request.method == Some(Method::Gillespie), Setting::Method.set_to("gillespie").into()),
             (request.options.noise > 0, Setting::Noise.into()),
             (request.options.crashes > 0, Setting::Crashes.into()),

@@ -20,7 +20,7 @@ pub struct Settings {
     pub read_as: Option<String>,
     /// `param` values, as names and numbers.
     pub params: Vec<(String, String)>,
-    /// The names of the inputs of [`Model::decide`](super::Model::decide).
+    /// The names of the inputs of [`Model::decide`](super::Model::decide) and [`Model::compute`](super::Model::compute).
     pub inputs: Vec<String>,
     /// The molecules in a unit of amount, for a deterministic model.
     pub scale: Option<f64>,
@@ -196,7 +196,12 @@ impl Settings {
             Setting::Timeout => self.timeout.is_some(),
             Setting::Watch => !self.watch.is_empty(),
             // These choose the call, or how its result is shown.
-            Setting::Decide | Setting::Emit | Setting::Explain | Setting::Format | Setting::Json => false,
+            Setting::Compute
+            | Setting::Decide
+            | Setting::Emit
+            | Setting::Explain
+            | Setting::Format
+            | Setting::Json => false,
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Warns of a predicate that says less than it seems to.
 
-use super::Model;
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{TOTAL, Variable};
 use crate::diagnostic::Warning;
@@ -11,15 +10,8 @@ use crate::wording::{Setting, Wording, wording};
 /// More would not fit a hint.
 const MOST_NAMES_SHOWN: usize = 6;
 
-impl Model {
-    pub(super) fn of_predicate(mut predicate: Predicate) -> Self {
-        predicate.warnings.extend(warn_if_trivial(&predicate));
-        Model::Predicate(predicate)
-    }
-}
-
-fn warn_if_trivial(predicate: &Predicate) -> Option<Warning> {
-    let Predicate { formula, input_names: names, are_inputs_declared, .. } = predicate;
+pub fn warn_if_trivial(predicate: &Predicate, formula: &Formula) -> Option<Warning> {
+    let Predicate { input_names: names, are_inputs_declared, .. } = predicate;
     let term = predicate.claims().decides.as_ref()?.term().ok()?;
     let is_total =
         |(variable, _): &(&Variable, _)| matches!(variable, Variable::Input(name) if name == TOTAL);

@@ -8,7 +8,9 @@ use crate::claim::{Function, TOTAL};
 use crate::diagnostic::{Error, counted, nearest};
 use crate::limits::Limits;
 use crate::source::{Source, Span};
-use crate::syntax::{Call, ClaimKind, Definition, Expression, ExpressionKind, Item, Name, RegisterKind};
+use crate::syntax::{
+    Call, ClaimKind, Definition, Expression, ExpressionKind, Item, Name, Output, RegisterKind,
+};
 use crate::wording::{Setting, wording};
 
 /// Names lead to positions in `items`.
@@ -50,6 +52,7 @@ impl Declarations {
                     }
                     continue;
                 }
+                Item::Computes(_) => continue,
             };
             let first = *table.entry(name.text.clone()).or_insert(position);
             if first != position {
@@ -108,10 +111,10 @@ impl Declarations {
         self.source.is_imported(span.start) && super::imports::is_bundled(self.source.name_at(span.start))
     }
 
-    /// Whether the file has a `decides` line and no procedure.
+    /// Whether the file has a `decides` or a `computes` line, and no procedure.
     pub fn states_predicate(&self) -> bool {
         let has_procedure = self.items.iter().any(|item| matches!(item, Item::Procedure(_)));
-        !has_procedure && self.claim(ClaimKind::Decides).is_some()
+        !has_procedure && (self.claim(ClaimKind::Decides).is_some() || self.outputs().is_some())
     }
 
     /// Whether a name is an input that needs no declaration: a predicate without `inputs` has those.
@@ -124,6 +127,15 @@ impl Declarations {
             Item::Claim(kind, claim) if *kind == wanted => Some(claim),
             _ => None,
         })
+    }
+
+    /// Those of all `computes` lines, if there is one.
+    pub fn outputs(&self) -> Option<Vec<&Output>> {
+        let lines = self
+            .items
+            .iter()
+            .filter_map(|item| if let Item::Computes(outputs) = item { Some(outputs) } else { None });
+        Some(Vec::from_iter(lines.flatten())).filter(|outputs| !outputs.is_empty())
     }
 
     /// Finds a register or parameter. `source` holds the name, and `locals` serve as suggestions.
@@ -208,7 +220,7 @@ pub fn name_of(item: &Item) -> Option<&Name> {
         Item::Registers(registers) => Some(&registers.name),
         Item::Parameter(definition) | Item::Function(definition) => Some(&definition.name),
         Item::Procedure(definition) => Some(&definition.name),
-        Item::Claim(..) => None,
+        Item::Claim(..) | Item::Computes(_) => None,
     }
 }
 

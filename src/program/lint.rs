@@ -60,13 +60,13 @@ impl<'a> Linter<'a> {
             Item::Registers(registers) => registers.indices.iter().for_each(|range| self.range(range)),
             Item::Parameter(definition) | Item::Function(definition) => self.expression(&definition.body),
             Item::Procedure(definition) => drop(self.block(&definition.body)),
-            Item::Claim(_, claim) => {
-                self.locals.insert(TOTAL, false);
-                self.expression(claim);
-                if self.locals[TOTAL] {
-                    let is_input = |item: &Item| matches!(item, Item::Registers(declared) if declared.kind == RegisterKind::Input);
-                    self.uses.extend(self.declarations.items.iter().positions(is_input));
-                }
+            Item::Claim(_, claim) => self.over_inputs([claim]),
+            Item::Computes(outputs) => {
+                let all = self.declarations.outputs().into_iter().flatten();
+                let names = all.filter_map(|output| output.name.as_ref()).map(|name| name.text.as_str());
+                let undeclared = names.filter(|name| !self.declarations.values.contains_key(*name));
+                self.locals.extend(undeclared.map(|name| (name, false)));
+                self.over_inputs(outputs.iter().map(|output| &output.value));
             }
         }
         for parameter in parameters {
@@ -77,10 +77,20 @@ impl<'a> Linter<'a> {
         std::mem::take(&mut self.uses)
     }
 
+    /// For expressions that may name `total`, which uses every input.
+    fn over_inputs(&mut self, expressions: impl IntoIterator<Item = &'a Expression>) {
+        self.locals.insert(TOTAL, false);
+        expressions.into_iter().for_each(|expression| self.expression(expression));
+        if self.locals[TOTAL] {
+            let is_input = |item: &Item| matches!(item, Item::Registers(declared) if declared.kind == RegisterKind::Input);
+            self.uses.extend(self.declarations.items.iter().positions(is_input));
+        }
+    }
+
     fn unused_items(&mut self, uses: &mut [Option<Vec<usize>>]) {
         let items = &self.declarations.items;
         let is_root = |item: &Item| match item {
-            Item::Claim(..) => true,
+            Item::Claim(..) | Item::Computes(_) => true,
             Item::Procedure(procedure) => procedure.name.text == "main",
             _ => false,
         };

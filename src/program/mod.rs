@@ -6,6 +6,7 @@ mod claim;
 mod declarations;
 mod evaluate;
 mod expand;
+mod function;
 mod imports;
 mod lint;
 mod loops;
@@ -24,8 +25,10 @@ use crate::limits::Limits;
 use crate::source::{Source, Span};
 use crate::syntax::Connective;
 use declarations::Declarations;
+pub(crate) use function::Function;
 pub use imports::Importer;
 pub(crate) use imports::only_bundled;
+pub(crate) use predicate::Goal;
 pub use predicate::Predicate;
 pub use size::ProgramSize;
 
@@ -104,7 +107,7 @@ pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
 pub enum Specification {
     /// It has procedures.
     Program(Program),
-    /// It has a `decides` line and no procedure.
+    /// It has a `decides` or a `computes` line, and no procedure.
     Predicate(Predicate),
 }
 
@@ -130,6 +133,7 @@ impl Specification {
             Error::all(mistakes)?;
             return Predicate::declared(declarations, expanded.input_names(), warnings).map(Self::Predicate);
         }
+        mistakes.extend(function::misplaced_in_program(&declarations));
         call_graph::check(source, &expanded.procedures, &mut mistakes);
         let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
         Error::all(mistakes)?;
@@ -156,8 +160,8 @@ impl Program {
     pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
         match Specification::parse_with(source, parameters, limits)? {
             Specification::Program(program) => Ok(program),
-            Specification::Predicate(_) => {
-                Err(Error::new(format!("{} has no `main`: it states a predicate", source.name()))
+            Specification::Predicate(stated) => {
+                Err(Error::new(format!("{} has no `main`: it states a {}", source.name(), stated.noun()))
                     .with_hint("`Specification::parse_with` reads both kinds of file"))
             }
         }

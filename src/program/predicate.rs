@@ -1,19 +1,22 @@
-//! A linear predicate that stands in for a program.
+//! A linear predicate or a function that stands in for a program.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::declarations::Declarations;
+use super::function::Function;
 use crate::claim::linear::{Affine, Formula};
-use crate::claim::{Claim, Claims, Place, TOTAL, Variable, with_mended_text};
+use crate::claim::{self, Claim, Claims, Place, TOTAL, Variable, with_mended_text};
 use crate::diagnostic::{Error, Warning};
 use crate::limits::Limits;
 use crate::source::Source;
-use crate::syntax::{Item, RegisterKind};
+use crate::syntax::{self, Item, RegisterKind};
 use crate::wording::{Setting, wording};
 
 /// A linear condition on the inputs, from which a network can be made without a program.
+///
+/// That of a `computes` line relates the inputs to the counts of the outputs, and its network computes them.
 ///
 /// ```
 /// use pp2crn::{Predicate, Target};
@@ -24,16 +27,23 @@ use crate::wording::{Setting, wording};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Predicate {
-    claims: Claims,
+    pub(crate) claims: Claims,
     /// With none, there is one input without a name.
     pub(crate) input_names: Vec<String>,
-    /// Otherwise they are the names in the `decides` claim.
+    /// Otherwise they are the names that the goal reads.
     pub(crate) are_inputs_declared: bool,
-    /// Unknown i is input i.
-    pub(crate) formula: Formula,
+    pub(crate) goal: Goal,
     pub(crate) limits: Limits,
     declarations: Option<Arc<Declarations>>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// What the network is to do.
+#[derive(Clone, Debug)]
+pub(crate) enum Goal {
+    /// Unknown i is input i.
+    Decide(Formula),
+    Compute(Arc<Function>),
 }
 
 impl Predicate {
@@ -58,6 +68,20 @@ impl Predicate {
             .map_err(|mistake| with_mended_text(mistake, &Place::new(&source, source.whole())))
     }
 
+    /// Parses what follows `computes`, with these inputs if any are given.
+    pub(crate) fn parse_function(text: &str, inputs: &[String], limits: Limits) -> Result<Self, Error> {
+        check_input_names(inputs, limits)?;
+        let parse = |text: &str| {
+            let source = Source::new("function", text);
+            let items = vec![Item::Computes(syntax::parse_outputs(&source)?)];
+            let declarations = Declarations::new(&source, items, &[], limits, &mut Vec::new());
+            Self::of_function(&Arc::new(declarations), inputs)
+        };
+        parse(text).map_err(|mistake| {
+            mistake.suggesting(syntax::respelled(text).filter(|mended| parse(mended).is_ok()))
+        })
+    }
+
     pub(super) fn declared(
         declarations: Arc<Declarations>,
         inputs: Vec<String>,
@@ -69,12 +93,15 @@ impl Predicate {
             {
                 let misplaced =
                     declarations.source.error(registers.name.span, "a register, but no `main` to use it");
-                return Err(
-                    misplaced.with_hint("write `proc main() { ... }`, or for a predicate, only `inputs`")
-                );
+                return Err(misplaced.with_hint(
+                    "write `proc main() { ... }`, or for a predicate or a function, only `inputs`",
+                ));
             }
         }
-        let predicate = Self::new(super::claim::folded(&declarations)?, inputs, declarations.limits)?;
+        let predicate = match declarations.outputs() {
+            Some(_) => Self::of_function(&declarations, &inputs)?,
+            None => Self::new(super::claim::folded(&declarations)?, inputs, declarations.limits)?,
+        };
         let warnings = [warnings, predicate.warnings].concat();
         Ok(Self { declarations: Some(declarations), warnings, ..predicate })
     }
@@ -84,20 +111,49 @@ impl Predicate {
         let decides = claims.decides.as_ref().expect("a predicate has a `decides` claim");
         let are_inputs_declared = !input_names.is_empty();
         if !are_inputs_declared {
-            let named = decides.term()?.variables().into_iter().filter_map(|(variable, _)| match variable {
-                Variable::Input(name) if name != TOTAL => Some(name.clone()),
-                _ => None,
-            });
-            input_names = named.sorted().dedup().collect();
+            input_names =
+                claim::input_names(decides.term()?.variables().into_iter().map(|(variable, _)| variable));
         }
         claims.check_names(&input_names, |_| Ok(()))?;
         claims.require_meant()?;
-        let formula = decides.linear(&mut Affine::of_inputs(&input_names))?;
+        let goal = Goal::Decide(decides.linear(&mut Affine::of_inputs(&input_names))?);
         let warnings = claims.warnings();
-        Ok(Self { claims, input_names, are_inputs_declared, formula, limits, declarations: None, warnings })
+        Ok(Self { claims, input_names, are_inputs_declared, goal, limits, declarations: None, warnings })
     }
 
-    /// The predicate itself as `decides`, and any other claims of its file.
+    fn of_function(declarations: &Arc<Declarations>, declared_inputs: &[String]) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let (function, input_names) = Function::new(declarations, declared_inputs, &mut warnings)?;
+        let mut claims = super::claim::folded(declarations)?;
+        claims.check_names(&input_names, |_| Ok(()))?;
+        claims.require_meant()?;
+        warnings.extend(claims.warnings());
+        claims.ensures = Some(function.claim(&function.is_plainly_natural));
+        Ok(Self {
+            claims,
+            input_names,
+            are_inputs_declared: !declared_inputs.is_empty(),
+            goal: Goal::Compute(Arc::new(function)),
+            limits: declarations.limits,
+            declarations: None,
+            warnings,
+        })
+    }
+
+    /// The names of the outputs, if it states a function.
+    pub fn outputs(&self) -> Vec<&str> {
+        match &self.goal {
+            Goal::Decide(_) => Vec::new(),
+            Goal::Compute(function) => function.names().iter().map(|name| name.text.as_str()).collect(),
+        }
+    }
+
+    /// For a message.
+    pub(crate) fn noun(&self) -> &'static str {
+        if matches!(self.goal, Goal::Decide(_)) { "predicate" } else { "function" }
+    }
+
+    /// The predicate itself as `decides`, or the function as `ensures`, and any other claims of its file.
     pub fn claims(&self) -> &Claims {
         &self.claims
     }

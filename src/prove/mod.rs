@@ -19,7 +19,7 @@ use crate::diagnostic::{Error, one_line};
 use crate::progress::{Monitor, UNWATCHED};
 use crate::verify::Subject;
 use crate::wording::{Setting, wording};
-pub(crate) use constant::constant_value;
+pub(crate) use constant::{constant_value, least_input};
 use failure::Failure;
 use limits::{Clock, Halt, Watch};
 pub use network::Solver;

@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, verify};
+use nom::combinator::{not, opt, verify};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 
@@ -10,10 +10,12 @@ use super::expression::{expression, range};
 use super::notation::respelled;
 use super::statement::{STATEMENT_KEYWORDS, block};
 use super::token::{
-    Input, Parsed, at_end, fail, keyword, list_until, name, quoted, reason, require, semicolon, skip_broken,
-    symbol,
+    Input, Parsed, Problem, at_end, fail, keyword, list_until, name, quoted, reason, require, semicolon,
+    skip_broken, symbol,
 };
-use super::{Block, ClaimKind, Definition, Entry, File, Item, Name, RegisterDeclaration, RegisterKind};
+use super::{
+    Block, ClaimKind, Definition, Entry, File, Item, Name, Output, RegisterDeclaration, RegisterKind,
+};
 
 pub fn entries(mut input: Input) -> File {
     let mut items = Vec::new();
@@ -52,24 +54,37 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
         claim(ClaimKind::Assumes),
         claim(ClaimKind::Ensures),
         claim(ClaimKind::Always),
+        line("computes", outputs).map(Item::Computes),
     ));
     let any = alt((registers, single.map(|item| vec![item])));
-    require("`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import` or a claim", any)(
-        input,
-    )
+    require(
+        "`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import`, `computes` or a claim",
+        any,
+    )(input)
 }
 
-fn claim<'a>(kind: ClaimKind) -> impl FnMut(Input<'a>) -> Parsed<'a, Item> {
+fn claim<'a>(kind: ClaimKind) -> impl Parser<Input<'a>, Output = Item, Error = Problem> {
+    line(kind.keyword(), expression).map(move |condition| Item::Claim(kind, condition))
+}
+
+/// A line whose mathematics may be in another notation.
+fn line<'a, T>(
+    opening: &'static str,
+    body: fn(Input<'a>) -> Parsed<'a, T>,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
     move |input| {
-        let (after_keyword, ()) = keyword(kind.keyword())(input)?;
-        match terminated(expression, semicolon).parse(after_keyword) {
-            Ok((rest, condition)) => Ok((rest, Item::Claim(kind, condition))),
-            Err(failure) => {
-                let line = after_keyword.split([';', '\n']).next().unwrap_or_default();
-                fail(reason(failure).suggesting(respelled(line)))
-            }
-        }
+        let (after_keyword, ()) = keyword(opening)(input)?;
+        terminated(body, semicolon).parse(after_keyword).or_else(|failure| {
+            let line = after_keyword.split([';', '\n']).next().unwrap_or_default();
+            fail(reason(failure).suggesting(respelled(line)))
+        })
     }
+}
+
+pub fn outputs(input: Input) -> Parsed<Vec<Output>> {
+    let label = terminated(name, (not(symbol("==")), symbol("=")));
+    separated_list1(symbol(","), (opt(label), expression).map(|(name, value)| Output { name, value }))
+        .parse(input)
 }
 
 fn procedure_body(input: Input) -> Parsed<Block> {

@@ -15,7 +15,7 @@ use crate::source::{Source, Span};
 pub use expression::MOST_DIGITS;
 pub use foreign::SUPERSCRIPTS;
 pub use notation::respelled;
-use token::Context;
+use token::{Context, Input, Parsed};
 pub use tree::*;
 
 /// Parses a stretch of a text that is one file, and reports every mistake that it can resume after.
@@ -30,9 +30,18 @@ pub fn parse_program(source: &Source, span: Span) -> Result<(File, Vec<Error>), 
 
 /// Parses a stretch of a text that is one expression.
 pub fn parse_expression(source: &Source, span: Span) -> Result<Expression, Error> {
+    parse_whole(source, span, expression::expression)
+}
+
+/// Parses a text that is what follows `computes`.
+pub fn parse_outputs(source: &Source) -> Result<Vec<Output>, Error> {
+    parse_whole(source, source.whole(), item::outputs)
+}
+
+fn parse_whole<T>(source: &Source, span: Span, rule: fn(Input) -> Parsed<T>) -> Result<T, Error> {
     let context = Context::new(source);
     let stretch = context.input().take(span.end).take_from(span.start);
-    match expression::expression(stretch) {
+    match rule(stretch) {
         Ok((rest, parsed)) if token::at_end(rest) => Ok(parsed),
         Ok((rest, _)) => Err(token::expected(rest, "an operator or the end")),
         Err(failure) => Err(token::reason(failure)),

@@ -27,9 +27,17 @@ pub enum Item {
     Function(Definition<Expression>),
     Procedure(Definition<Block>),
     Claim(ClaimKind, Expression),
+    Computes(Vec<Output>),
 }
 
-/// The three lines that say what a program or network does.
+/// One value of a function. A sole one need not have a name.
+#[derive(Debug)]
+pub struct Output {
+    pub name: Option<Name>,
+    pub value: Expression,
+}
+
+/// The lines that say what a program or network does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClaimKind {
     Decides,

@@ -14,7 +14,8 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::network::{Reaction, Species, SpeciesId, Target};
-use crate::synthesis::{Draft, species};
+use crate::source::Line;
+use crate::synthesis::Draft;
 
 const MOST_PRODUCTS: usize = 3;
 
@@ -24,6 +25,8 @@ pub struct Circuit {
     pub has_bundle_trees: bool,
     /// The rate constant of all reactions but the slow ones, which have 1.
     pub rate: f64,
+    /// The line of the source that new species come from.
+    pub line: Option<Line>,
     species: IndexVec<SpeciesId, Species>,
     reactions: Vec<Reaction>,
     /// The tokens that one molecule of each input is worth.
@@ -56,6 +59,7 @@ impl Circuit {
             has_leader,
             has_bundle_trees: !has_leader,
             rate: 1.0,
+            line: None,
             species,
             reactions,
             worths,
@@ -66,7 +70,7 @@ impl Circuit {
     }
 
     pub fn add(&mut self, name: String, role: String) -> SpeciesId {
-        self.species.push(species(name, role))
+        self.species.push(Species::from_source(name, role, self.line.as_ref()))
     }
 
     /// Asks for one molecule in the state `first`. Each of its states is listed with the token that it holds, if any.
@@ -91,6 +95,11 @@ impl Circuit {
 
     pub fn add_worth(&mut self, input: usize, tokens: impl IntoIterator<Item = SpeciesId>) {
         self.worths.entry(input).or_default().extend(tokens);
+    }
+
+    /// For something other than an input that releases these tokens.
+    pub fn take_worth(&mut self, source: usize) -> Vec<SpeciesId> {
+        self.worths.remove(&source).unwrap_or_default()
     }
 
     pub fn add_constant(&mut self, tokens: impl IntoIterator<Item = SpeciesId>) {
@@ -121,8 +130,19 @@ impl Circuit {
         }
         let inputs = inputs.collect_vec();
         self.provide_supply(&inputs);
-        let inputs = self.add_inputs(&inputs);
-        self.pruned(&inputs)
+        let inputs = self.add_inputs(&inputs, &[]);
+        self.pruned(&inputs, &[])
+    }
+
+    /// The same for a network with output species. An input that is worth nothing stays out of the election.
+    pub fn finish_with_outputs(mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Draft {
+        let electors = inputs
+            .iter()
+            .copied()
+            .filter(|input| self.worths.get(input).is_some_and(|tokens| !tokens.is_empty()));
+        self.provide_supply(&electors.collect_vec());
+        let inputs = self.add_inputs(inputs, outputs);
+        self.pruned(&inputs, outputs)
     }
 
     /// Without a leader, each molecule of these inputs stands for election.
@@ -145,13 +165,19 @@ impl Circuit {
         }
     }
 
-    /// An input that is worth one token is that token.
-    fn add_inputs(&mut self, inputs: &[usize]) -> Vec<SpeciesId> {
+    /// An input that is worth one token is that token, unless that is an output.
+    fn add_inputs(&mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Vec<SpeciesId> {
         let mut input_species = IndexSet::<SpeciesId, FxBuildHasher>::default();
         for input in inputs {
-            let tokens = self.worths.remove(input).unwrap_or_default();
+            let tokens = self.take_worth(*input);
             let input = match tokens[..] {
-                [token] if self.species[token].initial == 0 && !input_species.contains(&token) => token,
+                [token]
+                    if self.species[token].initial == 0
+                        && !input_species.contains(&token)
+                        && !outputs.contains(&token) =>
+                {
+                    token
+                }
                 _ => {
                     let input = self.add(String::new(), String::new());
                     if !tokens.is_empty() {
@@ -188,8 +214,8 @@ impl Circuit {
         bundle
     }
 
-    /// The inputs come first.
-    fn pruned(self, inputs: &[SpeciesId]) -> Draft {
+    /// The inputs come first, and then the outputs.
+    fn pruned(self, inputs: &[SpeciesId], outputs: &[SpeciesId]) -> Draft {
         let present = self.species.indices().filter(|&species| self.species[species].initial > 0);
         let reactions = self.reactions.iter().map(|reaction| {
             [&reaction.reactants, &reaction.products].map(|side| side.iter().map(|&(species, _)| species))
@@ -199,7 +225,11 @@ impl Circuit {
 
         let mut draft = Draft::default();
         let mut new_ids = index_vec![None; self.species.len()];
-        for old in inputs.iter().copied().chain(self.species.indices().filter(|&species| can_appear[species]))
+        for old in inputs
+            .iter()
+            .chain(outputs)
+            .copied()
+            .chain(self.species.indices().filter(|&species| can_appear[species]))
         {
             new_ids[old].get_or_insert_with(|| {
                 draft.species.push(self.species[old].clone());
@@ -207,10 +237,12 @@ impl Circuit {
             });
         }
         draft.inputs = (0..inputs.len()).map(SpeciesId::new).collect();
+        draft.outputs = (inputs.len()..inputs.len() + outputs.len()).map(SpeciesId::new).collect();
         draft.reactions = self.reactions;
         draft.reactions.retain_mut(|reaction| {
+            let can_fire = reaction.reactants.iter().all(|&(species, _)| can_appear[species]);
             let mut terms = reaction.reactants.iter_mut().chain(&mut reaction.products);
-            terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
+            can_fire && terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
         });
         draft
     }

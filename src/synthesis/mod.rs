@@ -1,10 +1,11 @@
-//! Predicate to network, without a program in between.
+//! Predicate or function to network, without a program in between.
 //!
 //! The predicate's normal form bounds some *quantities*: sums of inputs, and their remainders. Each
 //! target has several constructions for them. All that apply are tried, and the smallest is kept.
 //! `docs/predicates.md` proves each one.
 
 mod circuit;
+mod function;
 mod labels;
 mod leader;
 mod monoid;
@@ -12,6 +13,7 @@ mod protocol;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::claim::arithmetic::abbreviate;
@@ -20,7 +22,7 @@ use crate::diagnostic::Error;
 use crate::network::{
     InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
-use crate::program::Predicate;
+use crate::program::{Goal, Predicate};
 use crate::wording::{Setting, wording};
 
 /// Beyond these, a protocol is seldom the smallest leaderless network, and takes long to make.
@@ -33,7 +35,7 @@ const LARGEST_RIVAL: usize = 100;
 pub struct Synthesis {
     /// It starts with input 0, has the predicate's claims, and falls silent on every fair run.
     pub network: Network,
-    /// The pieces that it is put together from.
+    /// The pieces that it is put together from. A function lists none.
     pub parts: Vec<Part>,
 }
 
@@ -58,6 +60,8 @@ struct Draft {
     reactions: Vec<Reaction>,
     /// A species of its own for each input.
     inputs: Vec<SpeciesId>,
+    /// They keep their names.
+    outputs: Vec<SpeciesId>,
     parts: Vec<Part>,
 }
 
@@ -70,29 +74,20 @@ struct Task {
 }
 
 impl Predicate {
+    /// `protocol` for a predicate. For a function, `leaderless` if it is 0 for the empty input, and otherwise `leader`.
+    pub fn default_target(&self) -> Target {
+        match &self.goal {
+            Goal::Decide(_) => Target::Protocol,
+            Goal::Compute(function) if function.first_constant_output().is_none() => Target::Leaderless,
+            Goal::Compute(_) => Target::Leader,
+        }
+    }
+
     /// Makes the smallest network that the constructions for the target give.
     pub fn synthesize(&self, target: Target) -> Result<Synthesis, Error> {
-        let is_named = !self.input_names.is_empty();
-        let task = Task {
-            formula: labels::simplified(self.formula.clone()),
-            names: if is_named { self.input_names.clone() } else { vec![crate::claim::TOTAL.to_owned()] },
-            most_reactions: self.limits.reactions,
-        };
-        let mut draft = match target {
-            Target::Protocol => protocol::build(&task)?,
-            Target::Leader => leader::build(&task, target)?,
-            Target::Leaderless => leaderless(&task)?,
-            Target::Paper => {
-                return Err(Error::new("the `paper` target is made from a program, and this is a predicate")
-                    .with_hint(wording![
-                        "use ",
-                        Setting::Target.set_to("protocol"),
-                        ", ",
-                        Setting::Target.set_to("leaderless"),
-                        " or ",
-                        Setting::Target.set_to("leader")
-                    ]));
-            }
+        let mut draft = match &self.goal {
+            Goal::Decide(formula) => self.decider(formula, target)?,
+            Goal::Compute(function) => function::build(function, target, self.limits.reactions)?,
         };
         self.limits.allow_reactions(draft.reactions.len() as u64)?;
 
@@ -107,15 +102,45 @@ impl Predicate {
             builder.inputs.push(InputPort { name: name.cloned(), species });
         }
         let mut names = Names::default();
+        let output_names: FxHashMap<SpeciesId, String> = draft
+            .outputs
+            .iter()
+            .map(|&output| (output, names.fresh_for(&draft.species[output.index()].name)))
+            .collect();
         for species in draft.species {
-            builder.add_species(Species { name: names.fresh(&species.name), ..species });
+            let own_name = output_names.get(&builder.species.next_idx()).cloned();
+            builder.add_species(Species {
+                name: own_name.unwrap_or_else(|| names.fresh(&species.name)),
+                ..species
+            });
         }
+        builder.outputs = draft.outputs;
         builder.reactions = draft.reactions;
         builder.target = Some(target);
         builder.total =
             Some(if target == Target::Protocol { Total::All } else { Total::Species(draft.inputs) });
         builder.claims = self.claims().clone();
         Ok(Synthesis { network: builder.build()?, parts: draft.parts })
+    }
+
+    fn decider(&self, formula: &Formula, target: Target) -> Result<Draft, Error> {
+        let is_named = !self.input_names.is_empty();
+        let task = Task {
+            formula: labels::simplified(formula.clone()),
+            names: if is_named { self.input_names.clone() } else { vec![crate::claim::TOTAL.to_owned()] },
+            most_reactions: self.limits.reactions,
+        };
+        match target {
+            Target::Protocol => protocol::build(&task),
+            Target::Leader => leader::build(&task, target),
+            Target::Leaderless => leaderless(&task),
+            Target::Paper => {
+                let [protocol, leaderless, leader] =
+                    ["protocol", "leaderless", "leader"].map(|name| Setting::Target.set_to(name));
+                Err(Error::new("the `paper` target is made from a program, and this is a predicate")
+                    .with_hint(wording!["use ", protocol, ", ", leaderless, " or ", leader]))
+            }
+        }
     }
 }
 

@@ -7,29 +7,30 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::predicates::formula_of;
 use super::synthesis::{assert_shape, searched_answers};
 use super::{parse, seeds};
 use crate::claim::Question;
 use crate::{Claim, ErrorKind, Limits, Outcome, Predicate, ProveOptions, Subject, Target};
 
 /// A text over `a` and `b`, and its value for given counts.
-struct Written<T> {
-    text: String,
-    value: Rc<dyn Fn(i64, i64) -> T>,
+pub struct Written<T> {
+    pub text: String,
+    pub value: Rc<dyn Fn(i64, i64) -> T>,
 }
 
 fn written<T>(text: String, value: impl Fn(i64, i64) -> T + 'static) -> Written<T> {
     Written { text, value: Rc::new(value) }
 }
 
-struct Expressions(Xoshiro256PlusPlus);
+pub struct Expressions(Xoshiro256PlusPlus);
 
 impl Expressions {
-    fn new(seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    fn condition(&mut self, depth: u32) -> Written<bool> {
+    pub fn condition(&mut self, depth: u32) -> Written<bool> {
         let inner = depth.saturating_sub(1);
         let [x, y, z] = [depth, inner, 0].map(|depth| self.integer(depth));
         let ([t, u, v], [f, g, h]) = ([x.text, y.text, z.text], [x.value, y.value, z.value]);
@@ -60,7 +61,7 @@ impl Expressions {
         }
     }
 
-    fn integer(&mut self, depth: u32) -> Written<i64> {
+    pub fn integer(&mut self, depth: u32) -> Written<i64> {
         let number = *[-3, -2, 2, 2, 3, 4, 5].choose(&mut self.0).unwrap();
         if depth == 0 {
             return match self.0.random_range(0..6) {
@@ -136,7 +137,7 @@ fn a_random_expression_is_decided_on_both_targets() {
     for seed in seeds(150) {
         let text = Expressions::new(seed).condition(1).text;
         let predicate = Predicate::parse_over(&text, &["a".into(), "b".into()], limits).unwrap();
-        let is_small = predicate.formula.quantities().len() <= 2;
+        let is_small = formula_of(&predicate).quantities().len() <= 2;
         for target in [Target::Leader, Target::Protocol].into_iter().take(1 + usize::from(is_small)) {
             let network = match predicate.synthesize(target) {
                 Err(error) if error.kind() == ErrorKind::Limit => continue,

@@ -3,6 +3,7 @@
 mod claims;
 mod compaction;
 mod expressions;
+mod functions;
 pub mod generate;
 mod grammar;
 mod interpreter;

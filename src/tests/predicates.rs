@@ -4,11 +4,19 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::claim::linear::Formula;
+use crate::program::{Goal, Predicate};
+
 const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
 pub struct Predicates {
     pub random: Xoshiro256PlusPlus,
     names: &'static [&'static str],
+}
+
+pub fn formula_of(predicate: &Predicate) -> &Formula {
+    let Goal::Decide(formula) = &predicate.goal else { panic!("it is a function") };
+    formula
 }
 
 impl Predicates {

@@ -8,15 +8,16 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 14] = [
+const STAGES: [(&str, &[&str]); 15] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
-    ("program", &["syntax", "claim"]),
+    ("dataflow", &["syntax", "claim"]),
+    ("program", &["syntax", "claim", "dataflow"]),
     ("machine", &["program"]),
     ("flow", &["program"]),
     ("protocol", &["network", "program", "machine", "flow"]),
-    ("synthesis", &["claim", "network", "program"]),
+    ("synthesis", &["claim", "network", "dataflow", "program"]),
     ("format", &["claim", "network"]),
     ("search", &["network"]),
     ("simulate", &["network", "format", "search"]),
@@ -25,6 +26,7 @@ const STAGES: [(&str, &[&str]); 14] = [
     (
         "model",
         &[
+            "syntax",
             "claim",
             "network",
             "program",

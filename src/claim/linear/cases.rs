@@ -125,15 +125,7 @@ impl Cases {
     ) -> Result<Formula, Error> {
         let atoms = [&condition, &condition, &then, &otherwise].map(|formula| formula.atoms().len());
         self.charge_work(atoms.iter().sum())?;
-        Ok(match (then, otherwise) {
-            (then, otherwise) if then == otherwise => then,
-            (Formula::Constant(true), otherwise) => Formula::any([condition, otherwise]),
-            (then, Formula::Constant(true)) => Formula::any([condition.negated(), then]),
-            (then, otherwise) => Formula::any([
-                Formula::all([condition.clone(), then]),
-                Formula::all([condition.negated(), otherwise]),
-            ]),
-        })
+        Ok(Formula::either(condition, then, otherwise))
     }
 
     fn is_zero(&mut self, linear: Linear) -> Result<Formula, Error> {
@@ -230,10 +222,7 @@ impl Cases {
         if let Ok((Part::Remainder(only), factor)) = linear.parts.iter().exactly_one()
             && *only == remainder
         {
-            return Ok(match factor.is_positive() {
-                true => remainder.at_least((-&linear.constant).div_ceil(factor)),
-                false => remainder.at_least(linear.constant.div_floor(&-factor) + 1).negated(),
-            });
+            return Ok(remainder.multiple_at_least(factor, &-&linear.constant));
         }
         let count = usize::try_from(&remainder.modulus).unwrap_or(usize::MAX);
         self.charge(count, &linear)?;

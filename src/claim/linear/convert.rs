@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::cases::Cases;
-use super::sums::{Linear, Part};
+use super::sums::Linear;
 use super::{Affine, Formula};
 use crate::claim::arithmetic::{Constant, division_by_zero};
 use crate::claim::evaluate::Calculator;
@@ -71,9 +71,7 @@ impl Converter<'_> {
             TermKind::Variable(variable) => {
                 let Affine { sum, constant } =
                     (self.meaning)(variable).map_err(|error| term.place().locate(error))?;
-                let parts =
-                    sum.into_iter().map(|(unknown, factor)| (Part::Unknown(unknown), factor)).collect();
-                Ok(Linear { parts, constant })
+                Ok(Linear { constant, ..Linear::of_terms(sum) })
             }
             TermKind::Negate(inner) => Ok(self.linear(inner)?.opposite()),
             TermKind::Chain(first, links) => {
@@ -130,10 +128,7 @@ impl Converter<'_> {
             (Operator::Divide, _, true) => {
                 Ok(self.cases.quotient(left, right.constant.abs()).times(&right.constant.signum()))
             }
-            (Operator::Multiply, ..) => Err(not_linear(place, "a product of two counts")),
-            (Operator::Remainder, ..) => Err(not_linear(place, "a remainder modulo a count")),
-            (Operator::Divide, ..) => Err(not_linear(place, "a division by a count")),
-            _ => Err(not_linear(place, "a power")),
+            _ => Err(not_linear(operator, place)),
         }
     }
 
@@ -160,8 +155,15 @@ impl Converter<'_> {
     }
 }
 
-fn not_linear(place: &Place, what: &str) -> Error {
-    let allowed = "networks decide only what is linear: a count can be multiplied or divided by a constant, and no more";
+/// For an operator that has a count where it takes only a constant.
+pub fn not_linear(operator: Operator, place: &Place) -> Error {
+    let what = match operator {
+        Operator::Multiply => "a product of two counts",
+        Operator::Remainder => "a remainder modulo a count",
+        Operator::Divide => "a division by a count",
+        _ => "a power",
+    };
+    let allowed = "networks decide and compute only what is linear: a count can be multiplied or divided by a constant, and no more";
     place
         .locate(Error::new(format!("{what} is not linear")))
         .with_kind(ErrorKind::NotLinear)

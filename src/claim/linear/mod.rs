@@ -20,7 +20,8 @@ use rustc_hash::FxHashMap;
 
 use super::Variable;
 use crate::diagnostic::Error;
-pub use convert::linearize;
+pub use convert::{linearize, not_linear};
+pub use sums::Linear;
 
 /// Unknowns in ascending order, each with a coefficient that is not zero.
 pub type Sum = Vec<(usize, BigInt)>;
@@ -194,6 +195,18 @@ impl Formula {
         Self::join(false, operands)
     }
 
+    /// `then` where the condition holds, and `otherwise` elsewhere.
+    pub fn either(condition: Formula, then: Formula, otherwise: Formula) -> Self {
+        match (then, otherwise) {
+            (then, otherwise) if then == otherwise => then,
+            (Formula::Constant(true), otherwise) => Self::any([condition, otherwise]),
+            (then, Formula::Constant(true)) => Self::any([condition.negated(), then]),
+            (then, otherwise) => {
+                Self::any([Self::all([condition.clone(), then]), Self::all([condition.negated(), otherwise])])
+            }
+        }
+    }
+
     /// `p != q` is odd, and `p == q` is even. Written with `&&` and `||`, a chain of them would double at each link.
     pub fn parity(operands: impl IntoIterator<Item = Formula>, mut is_odd: bool) -> Self {
         let mut all = Vec::new();
@@ -320,7 +333,7 @@ fn common_factor(sum: &Sum, start: BigInt) -> BigInt {
 }
 
 /// By division. The crate's binary method takes a step for each bit of the longer number.
-fn gcd(mut larger: BigInt, mut smaller: BigInt) -> BigInt {
+pub fn gcd(mut larger: BigInt, mut smaller: BigInt) -> BigInt {
     while !smaller.is_zero() {
         let remainder = &larger % &smaller;
         larger = std::mem::replace(&mut smaller, remainder);

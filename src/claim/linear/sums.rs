@@ -36,6 +36,18 @@ impl Linear {
         Self { parts: BTreeMap::new(), constant }
     }
 
+    /// Each unknown stands once. A coefficient may be zero.
+    pub fn of_terms(terms: impl IntoIterator<Item = (usize, BigInt)>) -> Self {
+        let terms = terms.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
+        let parts = terms.map(|(unknown, coefficient)| (Part::Unknown(unknown), coefficient)).collect();
+        Self { parts, constant: BigInt::ZERO }
+    }
+
+    /// `factor * (self % modulus) >= bound`, for a sum of unknowns alone.
+    pub fn remainder_is_not_below(&self, modulus: &BigInt, factor: &BigInt, bound: &BigInt) -> Formula {
+        Remainder { modulus: modulus.clone(), dividend: self.clone().into() }.multiple_at_least(factor, bound)
+    }
+
     pub fn plus(mut self, other: Linear) -> Self {
         self.constant += other.constant;
         for (part, added) in other.parts {
@@ -163,6 +175,14 @@ impl Linear {
 }
 
 impl Remainder {
+    /// `factor * self >= bound`, as [`Remainder::at_least`]. The factor is not zero.
+    pub fn multiple_at_least(&self, factor: &BigInt, bound: &BigInt) -> Formula {
+        match factor.is_positive() {
+            true => self.at_least(bound.div_ceil(factor)),
+            false => self.at_least(bound.div_floor(factor) + 1).negated(),
+        }
+    }
+
     /// Its dividend has no remainder inside.
     pub fn at_least(&self, bound: BigInt) -> Formula {
         let Self { modulus, dividend } = self;

@@ -7,9 +7,9 @@ use crate::format::Format;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Check, Model, Settings};
 use crate::network::{Network, Target};
+use crate::program::Predicate;
 use crate::wording::{Setting, wording};
 
-pub(super) const NO_PROGRAM: &str = "it applies to a program, and this is a predicate";
 const COUNTS_AND_RATES: [Setting; 3] = [Setting::Input, Setting::Init, Setting::MissRate];
 
 /// What a program passes through on its way to a network.
@@ -67,7 +67,8 @@ impl Model {
     /// An earlier stage of a program, as text.
     pub fn emit(&self, stage: Stage, settings: &Settings, host: &dyn Host) -> Result<Warned<String>, Error> {
         let Model::Program(program) = self else {
-            let reason = " applies to a program, and a predicate or a network has no earlier stage";
+            let reason =
+                " applies to a program, and a predicate, a function or a network has no earlier stage";
             return Err(Error::new(wording![Setting::Emit, reason]));
         };
         let mut call = Call::new(settings, host);
@@ -116,9 +117,9 @@ impl Model {
                 call.warn_of_idle(&passes, "the `paper` target is never optimised")
             }
             Model::Program(_) => {}
-            Model::Predicate(_) => {
-                call.warn_of_idle(&[Setting::MissRate], NO_PROGRAM);
-                call.warn_of_idle(&passes, NO_PROGRAM);
+            Model::Predicate(stated) => {
+                call.warn_of_idle(&[Setting::MissRate], no_program(stated));
+                call.warn_of_idle(&passes, no_program(stated));
             }
             Model::Network(network) if call.settings.target == network.target() => {
                 call.warn_of_idle(&[Setting::Target], "this is already a network")
@@ -132,6 +133,10 @@ impl Model {
         set_only_input(&mut network, call.settings)?;
         Ok(network)
     }
+}
+
+pub(super) fn no_program(stated: &Predicate) -> String {
+    format!("it applies to a program, and this is a {}", stated.noun())
 }
 
 fn set_only_input(network: &mut Network, settings: &Settings) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 mod counts;
 mod operators;
+mod sharing;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -17,6 +18,7 @@ use crate::source::{Source, Span};
 use crate::syntax::{Call, Connective, Expression, ExpressionKind, Item, Name, Range, RegisterKind};
 use crate::wording::{Setting, Wording, wording};
 pub use counts::Counts;
+pub use sharing::Sharing;
 
 const DEEPEST_EVALUATION: usize = deepest(100_000);
 /// Folding takes both branches of an open condition, so a recursion on a count would not end.
@@ -53,6 +55,8 @@ pub struct Evaluator<'a> {
     /// by the rules of a program, and once by those of a claim.
     results: FxHashMap<(usize, Vec<Value>, bool), Option<Value>>,
     arrays: FxHashMap<usize, (BigInt, u64)>,
+    /// For a function: the terms that were set apart, because a call may use them several times.
+    pub sharing: Option<Sharing>,
     pub setback: Option<Setback>,
 }
 
@@ -69,6 +73,7 @@ impl<'a> Evaluator<'a> {
             open_calls: 0,
             results,
             arrays,
+            sharing: None,
             setback: None,
         }
     }
@@ -164,6 +169,7 @@ impl<'a> Evaluator<'a> {
         else {
             unreachable!("callers pass a parameter or a function");
         };
+        let arguments = arguments.into_iter().map(|argument| self.shared(argument)).collect();
         let key = (item, arguments, self.counts.is_some());
         match self.results.get(&key) {
             Some(Some(known)) => return Ok(known.clone()),
@@ -184,6 +190,7 @@ impl<'a> Evaluator<'a> {
         self.open_calls += 1;
         let result = self.in_program(|evaluator| evaluator.value(&definition.body, &locals));
         self.open_calls -= 1;
+        let result = result.map(|value| self.shared(value));
         match &result {
             Ok(value) => self.results.insert(key, Some(value.clone())),
             Err(_) => self.results.remove(&key),

@@ -113,7 +113,7 @@ impl Balance {
 }
 
 /// The tokens below the top, with the carries among them.
-fn add_places(prefix: &str, count: u64, circuit: &mut Circuit) -> Vec<SpeciesId> {
+pub fn add_places(prefix: &str, count: u64, circuit: &mut Circuit) -> Vec<SpeciesId> {
     let add =
         |place| circuit.add(format!("{prefix} bit{place}"), format!("{prefix}: a token worth 2^{place}"));
     let places: Vec<SpeciesId> = (0..count).map(add).collect();
@@ -124,7 +124,7 @@ fn add_places(prefix: &str, count: u64, circuit: &mut Circuit) -> Vec<SpeciesId>
 }
 
 /// The tokens for the low bits of a number, in two's complement.
-fn bits_of(number: &BigInt, places: &[SpeciesId]) -> Vec<SpeciesId> {
+pub fn bits_of(number: &BigInt, places: &[SpeciesId]) -> Vec<SpeciesId> {
     let low = number & ((BigInt::ONE << places.len()) - 1_u8);
     (0..).zip(places).filter(|&(place, _)| low.bit(place)).map(|(_, &token)| token).collect()
 }

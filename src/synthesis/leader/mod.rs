@@ -19,6 +19,7 @@ use crate::network::{SpeciesId, Target};
 use crate::platform::with_stack;
 use crate::wording::Setting;
 use counters::{Comparator, Dividers};
+pub(super) use counters::{add_places, bits_of};
 
 /// A tally has a reaction for each state and kind of input, so a large one is never the smallest.
 const LARGEST_TALLY: usize = 256;

@@ -84,6 +84,7 @@ fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
         species: agents.species(&table),
         reactions: agents.reactions(&table).collect(),
         inputs: agents.inputs,
+        outputs: Vec::new(),
         parts,
     })
 }

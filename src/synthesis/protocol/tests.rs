@@ -8,7 +8,7 @@ use super::*;
 use crate::Predicate;
 use crate::claim::Question;
 use crate::synthesis::labels::simplified;
-use crate::tests::predicates::Predicates;
+use crate::tests::predicates::{Predicates, formula_of};
 use crate::tests::reference::Explored;
 use crate::tests::seeds;
 
@@ -33,7 +33,7 @@ fn explore(table: &Table, counts: [usize; 2]) -> Option<Explored<Vec<StateId>>> 
 fn check(kind: Kind, text: &str, most_agents: usize) -> [usize; 2] {
     let predicate = Predicate::parse(&format!("({text}) && a + b >= 0")).unwrap();
     let task = Task {
-        formula: simplified(predicate.formula.clone()),
+        formula: simplified(formula_of(&predicate).clone()),
         names: predicate.input_names.clone(),
         most_reactions: 0,
     };
