@@ -4,10 +4,11 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
 use crate::prove::inputs::Cases;
@@ -27,11 +28,20 @@ pub struct Net<'a> {
     pub goals: Goals,
     /// That the output is false, and that it is true.
     pub outputs: [Formula; 2],
-    pub ensures: Option<Formula>,
+    pub ensures: Option<Ensures>,
     pub always: Option<Formula>,
     /// A register that a claim counts and that is no sum of species. Only such a one is an unknown.
     pub swapped: Option<String>,
     weights: OnceLock<Result<Vec<u64>, NoWeights>>,
+}
+
+/// The claim of a function may have too many cases for a formula, and a solver does better without them.
+pub struct Ensures {
+    pub written: Claim,
+    /// The sum of unknowns that each of its variables is.
+    pub meanings: FxHashMap<Variable, Affine>,
+    /// Or why it has none.
+    pub formula: Result<Formula, Halt>,
 }
 
 /// A reaction of the table, with its species as numbers.
@@ -77,7 +87,8 @@ impl<'a> Net<'a> {
         let mut linear =
             |claim: &Option<Claim>| claim.as_ref().map(|claim| meaning.formula(claim, &[])).transpose();
         let (decides, assumes) = (linear(&claims.decides)?, linear(&claims.assumes)?);
-        let (ensures, mut always) = (linear(&claims.ensures)?, linear(&claims.always)?);
+        let mut always = linear(&claims.always)?;
+        let ensures = claims.ensures.as_ref().map(|claim| meaning.ensures(claim)).transpose()?;
         let mut judged = assumes.into_iter().chain((!makes_its_own).then_some(has_molecule)).collect_vec();
         if crashes > 0 {
             judged.push(meaning.withstanding(claims.decides.as_ref(), crashes)?);
@@ -109,6 +120,10 @@ impl<'a> Net<'a> {
             swapped: meaning.swapped,
             weights: OnceLock::new(),
         })
+    }
+
+    pub fn ensures_formula(&self) -> Result<Option<&Formula>, Halt> {
+        self.ensures.as_ref().map(|ensures| ensures.formula.as_ref().map_err(Halt::clone)).transpose()
     }
 
     /// They may take a linear program, so they are found once, and only for the solver.
@@ -210,7 +225,26 @@ impl<'a> Meaning<'a> {
 
     /// The claim once this many of each kind of molecule are taken from the input.
     fn formula(&mut self, claim: &Claim, taken: &[u64]) -> Result<Formula, Error> {
-        claim.linear(&mut |variable| match variable {
+        claim.linear(&mut |variable| self.variable(variable, taken))
+    }
+
+    fn ensures(&mut self, claim: &Claim) -> Result<Ensures, Error> {
+        let mut meanings = FxHashMap::default();
+        for (variable, place) in claim.term()?.variables().into_iter().unique_by(|(variable, _)| *variable) {
+            meanings
+                .insert(variable.clone(), self.variable(variable, &[]).map_err(|error| place.locate(error))?);
+        }
+        let formula = match self.formula(claim, &[]) {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                Err(Halt::GaveUp(format!("in `ensures`, {}", error.message())))
+            }
+            other => Ok(other?),
+        };
+        Ok(Ensures { written: claim.clone(), meanings, formula })
+    }
+
+    fn variable(&mut self, variable: &Variable, taken: &[u64]) -> Result<Affine, Error> {
+        match variable {
             Variable::Count(name) => self.count(name),
             Variable::Input(name) => Ok(match self.cases.names.iter().position(|own| own == name) {
                 Some(input) => Affine::sum_of([input]).less(*taken.get(input).unwrap_or(&0)),
@@ -220,7 +254,7 @@ impl<'a> Meaning<'a> {
                     self.total.clone().less(counted.map(|(taken, _)| taken).sum::<u64>())
                 }
             }),
-        })
+        }
     }
 
     fn count(&mut self, name: &str) -> Result<Affine, Error> {

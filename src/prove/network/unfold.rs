@@ -32,7 +32,8 @@ struct Control {
 }
 
 pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
-    let is_read = species_read(net);
+    let ensures = net.ensures_formula()?;
+    let is_read = species_read(net, ensures);
     let small_start = |start: &Affine| {
         u8::try_from(&start.constant).ok().filter(|&count| start.sum.is_empty() && count <= LARGEST_BOUND)
     };
@@ -64,15 +65,15 @@ pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
         && counted.len() <= MOST_COUNTERS
         && fired.iter().all(|&reaction| growth(net.reaction(reaction)) == 0);
     counted.retain(|&species| keeps_total || is_read[species]);
-    Ok(Counters::new(net, counted, keeps_total)?.problem(&control, &fired).in_good_order())
+    Ok(Counters::new(net, ensures, counted, keeps_total)?.problem(ensures, &control, &fired).in_good_order())
 }
 
 /// Those whose counts matter: the inputs, the reactants, and those of a claim.
-fn species_read(net: &Net) -> Vec<bool> {
+fn species_read(net: &Net, ensures: Option<&Formula>) -> Vec<bool> {
     let mut is_read = net.start.iter().map(|start| !start.sum.is_empty()).collect_vec();
     net.reactions().flat_map(Transition::needs).for_each(|(species, _)| is_read[species] = true);
     let outputs = net.outputs.iter().filter(|_| net.goals.decides.is_some());
-    let claimed = outputs.chain(&net.ensures).chain(&net.always).flat_map(unknowns_in);
+    let claimed = outputs.chain(ensures).chain(&net.always).flat_map(unknowns_in);
     let claimed = claimed
         .filter_map(|unknown| unknown.checked_sub(net.inputs))
         .filter(|&species| species < net.species());
@@ -147,7 +148,12 @@ struct Counters<'a> {
 }
 
 impl<'a> Counters<'a> {
-    fn new(net: &'a Net<'a>, species: Vec<usize>, keeps_total: bool) -> Result<Self, Halt> {
+    fn new(
+        net: &'a Net<'a>,
+        ensures: Option<&Formula>,
+        species: Vec<usize>,
+        keeps_total: bool,
+    ) -> Result<Self, Halt> {
         let holder =
             |input| species.iter().position(|&own| net.start[own].sum.iter().any(|(held, _)| *held == input));
         let inputs = match keeps_total {
@@ -164,12 +170,12 @@ impl<'a> Counters<'a> {
         };
         let offsets = inputs.iter().map(offset_of).try_collect()?;
         let reads_input =
-            net.ensures.iter().chain(&net.always).flat_map(unknowns_in).any(|unknown| unknown < net.inputs);
+            ensures.into_iter().chain(&net.always).flat_map(unknowns_in).any(|unknown| unknown < net.inputs);
         let count = species.len() + if reads_input && !keeps_total { net.inputs } else { 0 };
         Ok(Self { net, species, count, keeps_total, inputs, offsets })
     }
 
-    fn problem(self, control: &Control, fired: &[usize]) -> Problem {
+    fn problem(self, ensures: Option<&Formula>, control: &Control, fired: &[usize]) -> Problem {
         let net = self.net;
         let steps: FxHashMap<usize, Step> =
             fired.iter().map(|&reaction| (reaction, self.step(net.reaction(reaction)))).collect();
@@ -182,7 +188,7 @@ impl<'a> Counters<'a> {
             Some(_) => net.outputs.each_ref().map(condition),
             None => [(); 2].map(|()| condition(&Formula::Constant(false))),
         };
-        let (ensures, always) = (net.ensures.as_ref().map(condition), net.always.as_ref().map(condition));
+        let (ensures, always) = (ensures.map(condition), net.always.as_ref().map(condition));
         let starts = self.starts();
         let Self { inputs, offsets, keeps_total, .. } = self;
         Problem { system, starts, inputs, offsets, keeps_total, outputs, ensures, always }

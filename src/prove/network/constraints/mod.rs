@@ -6,6 +6,7 @@
 //! constraints that all real ones satisfy. Each false solution adds constraints, until none is left.
 //! The component need not be a single silent configuration.
 
+mod arithmetic;
 mod bottom;
 mod cuts;
 mod invariants;
@@ -53,7 +54,7 @@ pub fn prove(
 ) -> Result<(Verdict, Option<String>), Failure> {
     examiner.guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
     let mut script = Script::new(net);
-    script.definitions += &terms::define(net);
+    script.definitions += &terms::define(net)?;
     let mut prover = Prover {
         session: Session::new(solver, examiner.guard),
         examiner,

@@ -6,6 +6,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use crate::claim::linear::Sum;
+
 pub fn number(value: impl Into<BigInt>) -> String {
     let value = value.into();
     if value.is_negative() { format!("(- {})", value.magnitude()) } else { value.to_string() }
@@ -57,6 +59,14 @@ pub fn declare_counts(prefix: &str, count: usize) -> String {
 pub fn weight(weights: &[BigInt], counts: &str) -> String {
     let weighed = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
     sum(weighed.map(|(species, weight)| times(weight.clone(), format!("{counts}{species}"))))
+}
+
+/// The first unknowns are the inputs `i`, and the others the counts `c`.
+pub fn unknowns(terms: &Sum, inputs: usize) -> String {
+    let name = |unknown: usize| {
+        unknown.checked_sub(inputs).map_or(format!("i{unknown}"), |species| format!("c{species}"))
+    };
+    sum(terms.iter().map(|(unknown, factor)| times(factor.clone(), name(*unknown))))
 }
 
 /// The statement cannot be false.

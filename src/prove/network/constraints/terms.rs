@@ -3,8 +3,9 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::smt;
-use crate::claim::linear::{Formula, Quantity, Sum};
+use super::{arithmetic, smt};
+use crate::claim::linear::{Formula, Quantity};
+use crate::prove::limits::Halt;
 use crate::prove::network::net::Net;
 
 /// A way to break a claim.
@@ -15,22 +16,23 @@ pub struct Fault {
 }
 
 /// The definitions of the claims, among them `assumed`.
-pub fn define(net: &Net) -> String {
+pub fn define(net: &Net) -> Result<String, Halt> {
     let mut terms = Terms { inputs: net.inputs, remainders: IndexSet::new() };
+    let as_written = net.ensures.as_ref().and_then(|ensures| arithmetic::define("ensured", ensures, net));
     let outputs = net.outputs.each_ref().map(|output| net.goals.decides.as_ref().and(Some(output)));
     let named = [
         ("assumed", Some(&net.goals.assumes)),
         ("claimed", net.goals.decides.as_ref()),
         ("output_false", outputs[0]),
         ("output_true", outputs[1]),
-        ("ensured", net.ensures.as_ref()),
+        ("ensured", if as_written.is_some() { None } else { net.ensures_formula()? }),
         ("held", net.always.as_ref()),
     ];
     let define = |(name, formula): (&str, Option<&Formula>)| {
         Some(format!("(define-fun {name} () Bool {})\n", terms.formula(formula?)))
     };
     let definitions: String = named.into_iter().filter_map(define).collect();
-    terms.declarations() + &definitions
+    Ok(terms.declarations() + &definitions + &as_written.unwrap_or_default())
 }
 
 pub const UNSAFE: Fault = Fault { description: "`always` does not hold", term: "(not held)" };
@@ -54,10 +56,6 @@ pub fn final_faults(net: &Net) -> Vec<Fault> {
     faults
 }
 
-fn count(species: usize) -> String {
-    format!("c{species}")
-}
-
 struct Terms {
     inputs: usize,
     /// Each has a quotient `q` and a remainder `r`.
@@ -78,17 +76,12 @@ impl Terms {
             Formula::Atom(atom) => {
                 let quantity = match atom.quantity.modulus {
                     Some(_) => format!("r{}", self.remainders.insert_full(Quantity::clone(&atom.quantity)).0),
-                    None => self.sum(&atom.quantity.sum),
+                    None => smt::unknowns(&atom.quantity.sum, self.inputs),
                 };
                 let reaches = smt::at_least(quantity, atom.bound.clone());
                 if atom.is_negated { smt::not(reaches) } else { reaches }
             }
         }
-    }
-
-    fn sum(&self, sum: &Sum) -> String {
-        let name = |unknown: usize| unknown.checked_sub(self.inputs).map_or(format!("i{unknown}"), count);
-        smt::sum(sum.iter().map(|(unknown, factor)| smt::times(factor.clone(), name(*unknown))))
     }
 
     fn declarations(&self) -> String {
@@ -98,7 +91,7 @@ impl Terms {
             text.extend(["q", "r"].map(|name| smt::declare_count(format!("{name}{number}"))));
             text += &smt::assert(format!(
                 "(and (< r{number} {modulus}) (= {} (+ (* {modulus} q{number}) r{number})))",
-                self.sum(sum)
+                smt::unknowns(sum, self.inputs)
             ));
         }
         text

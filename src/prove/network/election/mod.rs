@@ -146,8 +146,7 @@ impl<'a> Election<'a> {
         let outputs = states.iter().map(|state| controller.output(state)).collect_vec();
         let ensures = self
             .net
-            .ensures
-            .as_ref()
+            .ensures_formula()?
             .map(|ensures| self.condition(ensures, controller, &states, offset))
             .transpose()?;
         let never = || Condition::on_counts(Formula::Constant(false), outputs.len());
