@@ -22,7 +22,7 @@ pub struct ProveOptions {
     pub crashes: u64,
     /// Lets a solver, if there is one, finish its proof when another method was faster. The default is true.
     pub certificate: bool,
-    /// Whether the solver begins at once, or only if the claim is not settled in a moment. The default is true.
+    /// Whether the solver begins at once, or only after a moment and after pp2crn's own. The default is true.
     pub eager_solver: bool,
 }
 

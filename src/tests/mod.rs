@@ -2,7 +2,7 @@
 
 mod claims;
 mod compaction;
-mod expressions;
+pub mod expressions;
 mod functions;
 pub mod generate;
 mod grammar;

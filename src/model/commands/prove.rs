@@ -81,7 +81,8 @@ impl Solver for OnDemand<'_> {
 /// A missing solver is mentioned only if it was named, or if it might have helped.
 fn tell_of_solver(proof: &Proof, not_started: Option<Error>, call: &mut Call) -> Result<(), Error> {
     let (is_named, is_undecided) = (call.settings.solver.is_some(), proof.outcome() == Outcome::Undecided);
-    let is_missed = proof.solver_may_help && (is_undecided || call.settings.certificate);
+    let is_missed = proof.solver_may_help
+        && (is_undecided || (call.settings.certificate && proof.certificate().is_none()));
     match (not_started, &proof.solver_fault) {
         (Some(cause), _) if is_named && is_undecided => return Err(cause),
         (Some(cause), _) if is_named || is_missed => call.warn([cause.into_warning()]),

@@ -31,7 +31,7 @@ use crate::platform::{HAS_THREADS, side_by_side};
 use crate::verify::{Found, Refuter, Subject};
 use crate::wording::{Setting, wording};
 pub use constraints::Solver;
-use constraints::{Examiner, Session};
+use constraints::{Examiner, OwnSolver, Session};
 use election::{Election, Finding};
 use net::Net;
 
@@ -39,6 +39,8 @@ use net::Net;
 const BYTES_PER_REACTION: usize = 400;
 /// Most small networks are settled in this time, and then no solver is started.
 const HEAD_START: Duration = Duration::from_millis(300);
+/// What it has not settled by then is more likely to suit an outside solver.
+const TIME_FOR_OWN_SOLVER: Duration = Duration::from_secs(5);
 const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
 const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
 /// In configurations.
@@ -137,7 +139,7 @@ impl Prover<'_> {
         }
         match (quick, solver) {
             (Some(settled), Some(solver)) if self.wants_certificate(&settled) => {
-                let certified = self.by_constraints(solver, guard, guard, proof);
+                let certified = self.by_constraints(Some(solver), guard, guard, proof);
                 agreed([certified, Ok(settled)], reasons)
             }
             (Some(settled), _) => Ok(settled),
@@ -181,11 +183,13 @@ impl Prover<'_> {
         let searched = self.by_searching_all(&guard.with_quarters(1))?;
         let constrained = match (solver, searched) {
             (Some(solver), Some(settled)) if self.wants_certificate(&settled) => {
-                return agreed([self.by_constraints(solver, guard, patient, proof), Ok(settled)], Vec::new());
+                return agreed(
+                    [self.by_constraints(Some(solver), guard, patient, proof), Ok(settled)],
+                    Vec::new(),
+                );
             }
             (_, Some(settled)) => return Ok(settled),
-            (Some(solver), None) => self.by_constraints(solver, guard, patient, proof),
-            (None, None) => Err(Halt::GaveUp("there is no SMT solver".to_owned()).into()),
+            (solver, None) => self.by_constraints(solver, guard, patient, proof),
         };
         let Err(Failure::Halt(_)) = constrained else { return constrained };
         let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &guard.with_quarters(1))?;
@@ -205,7 +209,7 @@ impl Prover<'_> {
     /// The greeting is not cut short by another method, so that a solver that cannot work is always reported.
     fn by_constraints(
         &self,
-        solver: &mut dyn Solver,
+        solver: Option<&mut dyn Solver>,
         guard: &Guard,
         patient: &Guard,
         proof: &mut Proof,
@@ -214,14 +218,29 @@ impl Prover<'_> {
             return Err(self.net.lost_register().into());
         }
         proof.solver_may_help = constraints::may_apply(self.net);
-        let greeting = Session::greet(solver, &patient.within(TIME_FOR_GREETING));
-        if let Err(Halt::GaveUp(fault)) = &greeting {
-            proof.solver_fault = Some(fault.clone());
-        }
-        match greeting {
-            Err(Halt::GaveUp(_)) if !proof.solver_may_help => return Err(constraints::unbounded().into()),
+        let by_own_solver = |guard: &Guard| self.by_solver(&mut OwnSolver::new(guard), guard);
+        let Some(solver) = solver else { return by_own_solver(guard) };
+        match Session::greet(solver, &patient.within(TIME_FOR_GREETING)) {
+            Err(Halt::GaveUp(fault)) => {
+                proof.solver_fault = Some(fault.clone());
+                return if self.options.eager_solver {
+                    Err(Halt::GaveUp(fault).into())
+                } else {
+                    by_own_solver(guard)
+                };
+            }
             other => other?,
         }
+        if self.net.is_sparse() && !self.options.eager_solver {
+            match by_own_solver(&guard.within(TIME_FOR_OWN_SOLVER.min(guard.time_left() / 2))) {
+                Err(Failure::Halt(_)) => {}
+                settled => return settled,
+            }
+        }
+        self.by_solver(solver, guard)
+    }
+
+    fn by_solver(&self, solver: &mut dyn Solver, guard: &Guard) -> Attempt {
         let Self { net, claims, cases, refuter, options } = *self;
         let examiner =
             Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, guard };

@@ -15,6 +15,8 @@ use crate::prove::inputs::Cases;
 use crate::prove::limits::Halt;
 use crate::wording::{Setting, wording};
 
+const MOST_REACTIONS_IF_SPARSE: usize = 5_000;
+
 /// In its formulas, the unknowns after the inputs are the counts of the species, and then of the registers.
 pub struct Net<'a> {
     pub network: &'a Network,
@@ -152,6 +154,11 @@ impl<'a> Net<'a> {
     pub fn lost_register(&self) -> Halt {
         let register = self.swapped.as_deref().unwrap_or_default();
         Halt::GaveUp(format!("the register `{register}` is swapped in a way that the proof cannot follow"))
+    }
+
+    /// Whether it has about as many reactions as species, as a circuit of counters has and a protocol has not.
+    pub fn is_sparse(&self) -> bool {
+        self.reactions().len() <= MOST_REACTIONS_IF_SPARSE.min(2 * self.species())
     }
 
     pub fn species(&self) -> usize {

@@ -5,7 +5,8 @@
 //! on the tour exactly if it is enabled somewhere in the component. At a silent end the tour is empty.
 //!
 //! The firings `f` are most of the unknowns, and often not needed. So the constraints begin as an
-//! *outline* without them.
+//! *outline* without them. A *sparse* network, which has about as many reactions as species, gains nothing by that.
+//! Its false solutions can also be slow to find, so it gets the lemmas that it is likely to need at once.
 
 use std::collections::HashMap;
 
@@ -13,11 +14,11 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::cuts::{self, Observed, Scope};
+use super::cuts::{self, Kind, Observed, Scope};
 use super::invariants::{self, Invariant};
 use super::script::{Definition, Script, Stretch};
 use super::solver::Session;
-use super::{paths, smt};
+use super::{cycles, paths, smt};
 use crate::claim::linear::Affine;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
@@ -28,7 +29,7 @@ const MOST_ROUNDS_IN_OUTLINE: usize = 40;
 const WAY: Stretch = ["s", "f", "c"];
 
 pub struct Bottom<'a> {
-    net: &'a Net<'a>,
+    pub net: &'a Net<'a>,
     script: &'a mut Script,
     all: Vec<usize>,
     /// In ascending order. The others are known to be dead.
@@ -89,13 +90,34 @@ impl<'a> Bottom<'a> {
     }
 
     /// Ends the outline.
-    pub fn add_firings(&mut self, session: &mut Session) {
+    pub fn add_firings(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
         self.is_outline = false;
         let firings = smt::declare_counts("f", self.all.len());
         self.add(
             &format!("; The way from the start to c.\n{firings}{}", smt::assert(self.script.flow.on(WAY))),
             session,
         );
+        if self.net.is_sparse() {
+            let of_the_way = cycles::lemmas(
+                self.net,
+                &Scope { has_firings: true, reactions: &self.all },
+                self.script,
+                guard,
+            )?;
+            self.apply(&of_the_way, WAY, session);
+            let scope = Scope { has_firings: true, reactions: &self.live };
+            let needed = self
+                .live
+                .iter()
+                .flat_map(|&reaction| self.net.reaction(reaction).needs())
+                .map(|(species, _)| species);
+            let of_the_tour = needed
+                .unique()
+                .map(|species| scope.lemma(self.net, Kind::Siphon, &[species], self.script))
+                .collect_vec();
+            self.apply(&of_the_tour, ["c", "z", "c"], session);
+        }
+        Ok(())
     }
 
     /// A solution that no known kind of constraint rules out, if there is any solution.

@@ -29,7 +29,7 @@ pub struct Observed<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+pub enum Kind {
     Trap,
     Siphon,
 }
@@ -50,7 +50,7 @@ impl Scope<'_> {
     }
 
     /// A siphon is a trap of the run taken backwards.
-    fn lemma(&self, net: &Net, kind: Kind, set: &[usize], script: &mut Script) -> Definition {
+    pub fn lemma(&self, net: &Net, kind: Kind, set: &[usize], script: &mut Script) -> Definition {
         let (first, last) = if kind == Kind::Trap { ("a", "b") } else { ("b", "a") };
         let is_marked =
             |counts: &str| smt::some_positive(set.iter().map(|species| format!("{counts}{species}")));

@@ -9,7 +9,9 @@
 mod arithmetic;
 mod bottom;
 mod cuts;
+mod cycles;
 mod invariants;
+mod own;
 mod paths;
 mod script;
 mod smt;
@@ -29,11 +31,11 @@ use crate::prove::limits::Halt;
 use crate::prove::report::Verdict;
 use crate::verify::Found;
 use bottom::{Bottom, Solution};
+pub use own::OwnSolver;
 use script::Script;
 pub use solver::{Session, Solver};
 pub use suspect::Examiner;
 use terms::Fault;
-pub use weights::unbounded;
 
 /// For each way to break a claim: the inputs that a search may clear, and those that it may leave in doubt.
 const MOST_CLEARED: usize = 24;
@@ -122,10 +124,11 @@ impl Prover<'_, '_> {
         let mut left = Vec::new();
         for fault in faults {
             let assumed = [self.condition(fault.term)];
-            left.extend(self.solve(bottom, &assumed)?.map(|_| fault));
+            let is_ruled_out = !bottom.net.is_sparse() && self.solve(bottom, &assumed)?.is_none();
+            left.extend((!is_ruled_out).then_some(fault));
         }
         if !left.is_empty() {
-            bottom.add_firings(&mut self.session);
+            bottom.add_firings(&mut self.session, self.examiner.guard)?;
         }
         let mut first_doubt = None;
         for fault in left {

@@ -16,10 +16,6 @@ use crate::prove::network::net::{Net, Transition};
 /// Reactions that are still left then are dealt with by the constraints on the bottom component.
 const MOST_ROUNDS: usize = 60;
 
-pub fn unbounded() -> Halt {
-    Halt::GaveUp("no weights on the species show that the counts are bounded".to_owned())
-}
-
 /// The lemma that shows the counts bounded, by positive weights that no reaction raises, and that bound.
 pub fn prove_bounded(
     net: &Net,
@@ -41,7 +37,7 @@ pub fn prove_bounded(
         }
     };
     if !is_proof(&weights) {
-        return Err(unbounded());
+        return Err(Halt::GaveUp("no weights on the species show that the counts are bounded".to_owned()));
     }
     let molecules = smt::weight(&vec![BigInt::ONE; net.species()], "b");
     let body = format!("(<= {molecules} {} {})", smt::weight(&weights, "b"), smt::weight(&weights, "a"));

@@ -2,6 +2,7 @@
 //!
 //! `cargo test --lib prove::network -- --include-ignored --nocapture` prints the tallies.
 
+mod own_solver;
 mod subjects;
 mod z3;
 
@@ -26,6 +27,7 @@ const CONFIGURATIONS: u64 = 30_000;
 #[derive(Default)]
 struct Tally(BTreeMap<String, usize>);
 
+/// The constraints go to Z3 if the options ask for a solver at once, and otherwise to pp2crn's own.
 fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32) -> (Cases, Attempt) {
     let claims = &options.claims.or(network.claims());
     let noise = (!options.any_noise).then_some(options.noise);
@@ -37,7 +39,8 @@ fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32
         Method::Search => prover.by_searching_all(guard)?.ok_or_else(inapplicable),
         Method::Counters => prover.by_counters(guard, guard),
         Method::Election => prover.by_election(guard)?.ok_or_else(inapplicable),
-        Method::Constraints => prover.by_constraints(&mut Z3::start(), guard, guard, &mut proof),
+        Method::Constraints if !options.eager_solver => prover.by_constraints(None, guard, guard, &mut proof),
+        Method::Constraints => prover.by_constraints(Some(&mut Z3::start()), guard, guard, &mut proof),
     });
     (cases, settled)
 }
@@ -365,12 +368,20 @@ fn a_certificate_fails_if_any_lemma_is_false_and_needs_its_lemmas() {
     let of_predicate =
         |text: &str| Predicate::parse(text).unwrap().synthesize(Target::Protocol).unwrap().network;
     let of_program = |text: &str| crate::tests::parse(text).compile(Target::Leader.into()).unwrap();
+    let of_function = |text: &str| {
+        Predicate::parse_function(text, &[], Default::default())
+            .unwrap()
+            .synthesize(Target::Leaderless)
+            .unwrap()
+            .network
+    };
     let mut kinds = Vec::new();
     for network in [
         parse("#! input: L\n#! ensures: [L] == 1 && [F] == total - 1\n#! always: [L] >= 1\nL + L -> L + F"),
         of_predicate("a > b"),
-        of_predicate("total % 3 == 1"),
-        of_predicate("total >= 5"),
+        of_predicate("total % 5 == 1"),
+        of_predicate("total >= 13"),
+        of_function("total / 7"),
         of_program(include_str!("../../../../examples/nonempty.pp")),
         of_program(
             include_str!("../../../../examples/at_least.pp").replace("param k = 3", "param k = 1").as_str(),
@@ -403,10 +414,10 @@ fn a_certificate_fails_if_any_lemma_is_false_and_needs_its_lemmas() {
         });
         assert!(z3::answers(&emptied).contains(&"sat".to_owned()));
         kinds.extend(
-            ["ranking", "modulo", "exactly", "trap condition", "siphon", "in turn"]
+            ["ranking", "modulo", "exactly", "trap condition", "siphon", "in turn", "Only reaction"]
                 .into_iter()
                 .filter(|kind| certificate.contains(kind)),
         );
     }
-    assert!(kinds.iter().unique().count() >= 5, "{kinds:?}");
+    assert!(kinds.iter().unique().count() >= 6, "{kinds:?}");
 }

@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::network::{InputPort, Reaction, SpeciesId, Total};
+use crate::tests::expressions::Expressions;
 use crate::tests::generate::Generator;
 use crate::tests::predicates::Predicates;
 use crate::{Claim, CompileOptions, Network, Predicate, ProveOptions, Source, Subject, Target};
@@ -49,7 +50,13 @@ pub fn of_predicate(seed: u64) -> Option<Network> {
     (1..=60).contains(&network.reaction_count()).then_some(network)
 }
 
-/// With nothing left of the source: other names, another order, and no target or registers.
+pub fn of_function(seed: u64) -> Network {
+    let text = Expressions::new(seed).integer(1 + seed as u32 % 2).text;
+    let function = Predicate::parse_function(&text, &["a".into(), "b".into()], Default::default()).unwrap();
+    function.synthesize(function.default_target()).unwrap().network
+}
+
+/// With nothing left of the source: other names but for the outputs, another order, and no target or registers.
 /// All but every eighth are also changed in one place.
 pub fn mutant(network: &Network, seed: u64) -> Network {
     let random = &mut Random::seed_from_u64(seed);
@@ -95,10 +102,9 @@ pub fn mutant(network: &Network, seed: u64) -> Network {
                 if random.random() { builder.offset + 1 } else { builder.offset.saturating_sub(1) }
         }
         7 => {
-            let claim = builder.claims.decides.as_ref().unwrap().to_string();
-            builder.claims.decides = Some(
-                Claim::parse(&format!("({claim}) != (total == {})", random.random_range(2..60))).unwrap(),
-            );
+            let claim = builder.claims.decides.as_mut().or(builder.claims.ensures.as_mut()).unwrap();
+            *claim =
+                Claim::parse(&format!("({claim}) != (total == {})", random.random_range(2..60))).unwrap();
         }
         _ => {}
     }
@@ -106,11 +112,9 @@ pub fn mutant(network: &Network, seed: u64) -> Network {
     for (number, species) in species.into_iter().enumerate() {
         let is_input = network.inputs.iter().any(|port| places[port.species.index()].index() == number);
         let initial = if is_input { 0 } else { species.initial };
-        builder.add_species(crate::Species {
-            vote: species.vote,
-            initial,
-            ..crate::Species::named(format!("s{number}"))
-        });
+        let is_output = network.outputs().any(|output| output.name == species.name);
+        let name = if is_output { species.name } else { format!("s{number}") };
+        builder.add_species(crate::Species { vote: species.vote, initial, ..crate::Species::named(name) });
     }
     builder.inputs = network
         .inputs
