@@ -22,7 +22,17 @@ pub struct Check {
     species: usize,
     reactions: u64,
     offset: u64,
+    #[serde(flatten)]
+    outputs: Option<Outputs>,
     warnings: Vec<String>,
+}
+
+/// What the reactions say of a network's output species.
+#[derive(Clone, Debug, Serialize)]
+struct Outputs {
+    outputs: Vec<String>,
+    rate_independent: bool,
+    consumes_output: bool,
 }
 
 impl Model {
@@ -34,6 +44,7 @@ impl Model {
             program: program.map(|program| program.size()),
             machine: program.map(|program| program.to_machine().size()),
             parts: built.parts,
+            outputs: Outputs::of(&built.network),
             warnings: self.warnings().iter().map(ToString::to_string).collect(),
             ..Check::of(&built.network)
         };
@@ -52,8 +63,36 @@ impl Check {
             species: network.species_count(),
             reactions: network.reaction_count(),
             offset: network.offset(),
+            outputs: None,
             warnings: Vec::new(),
         }
+    }
+}
+
+impl Outputs {
+    fn of(network: &Network) -> Option<Self> {
+        let outputs: Vec<String> = network.outputs().map(|output| output.name.clone()).collect();
+        (!outputs.is_empty()).then(|| Self {
+            outputs,
+            rate_independent: network.is_rate_independent(),
+            consumes_output: network.consumes_output(),
+        })
+    }
+}
+
+impl fmt::Display for Outputs {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let consumption = match self.consumes_output {
+            true => "some reaction consumes output, so it cannot feed another network",
+            false => "no reaction consumes output, so it can feed another network",
+        };
+        let rates = match self.rate_independent {
+            true => {
+                "yes; under any rate constants, the differential equation ends on the same amounts as the molecules"
+            }
+            false => "not guaranteed; simulate it with molecules, and not as a differential equation",
+        };
+        writeln!(f, "output: {} ({consumption})\nrate-independent: {rates}", self.outputs.join(" "))
     }
 }
 
@@ -79,6 +118,7 @@ impl fmt::Display for Check {
                 "part {number}: {predicate} ({construction}: {species} species, {reactions} reactions)"
             )?;
         }
+        self.outputs.iter().try_for_each(|outputs| outputs.fmt(f))?;
         let Self { target, species, reactions, offset, .. } = self;
         let target = target.map(|target| format!(" (target {target})")).unwrap_or_default();
         writeln!(f, "network: {species} species, {reactions} reactions, offset {offset}{target}")

@@ -7,6 +7,7 @@ mod closure;
 mod disturbance;
 mod input;
 mod names;
+mod rate_independence;
 mod reaction;
 mod registers;
 mod start;

@@ -1,6 +1,9 @@
 //! The network of a function falls silent on the value of plain arithmetic.
 
 use itertools::Itertools;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::expressions::{Expressions, Written};
 use super::synthesis::assert_shape;
@@ -117,6 +120,53 @@ fn switches_that_stay_in_place_give_the_value_too() {
         assert_runs_end_on(&function(&text), &value, &text);
     }
     assert!(in_place >= 8, "{in_place}");
+}
+
+/// Nested `min`, `max` and `abs` of sums.
+fn continuous_function(random: &mut Xoshiro256PlusPlus, depth: u32) -> String {
+    let factor = random.random_range(-40..=40);
+    if depth == 0 {
+        return format!("{factor} * {}", ["a", "b", "1"].choose(random).unwrap());
+    }
+    let [one, other] = [(); 2].map(|()| continuous_function(random, depth - 1));
+    match random.random_range(0..4) {
+        0 => format!("min({one}, {other})"),
+        1 => format!("max({one}, {other})"),
+        2 => format!("abs({one} - {other})"),
+        _ => format!("({factor} * {one} + {other})"),
+    }
+}
+
+#[test]
+fn a_function_without_division_or_choice_is_rate_independent() {
+    for seed in seeds(200) {
+        let text = continuous_function(&mut Xoshiro256PlusPlus::seed_from_u64(seed), 1 + seed as u32 % 5);
+        assert!(function(&text).synthesize(Target::Leader).unwrap().network.is_rate_independent(), "{text}");
+    }
+}
+
+/// Whatever is called so must have one end. A difference with real amounts is left to the tests with libRoadRunner.
+#[test]
+fn a_rate_independent_network_has_one_end() {
+    let mut verdicts = Vec::new();
+    for seed in seeds(3_000) {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (mut builder, names) = (Network::builder(), ["A", "B", "C", "D", "E"]);
+        names.iter().for_each(|name| _ = builder.species(name, random.random_range(0..3)));
+        for _ in 0..random.random_range(2..=4) {
+            let (earlier, later) = names.split_at(random.random_range(1..names.len()));
+            let [reactants, products] = [(earlier, 1), (later, 0)].map(|(side, least)| {
+                (0..random.random_range(least..=2)).map(|_| *side.choose(random).unwrap()).collect_vec()
+            });
+            builder.reaction(&reactants, &products, 1.0);
+        }
+        let network = builder.build().unwrap();
+        let ends = reference::explore(&network, MOST_CONFIGURATIONS).unwrap().silent_ends().unwrap().len();
+        assert!(ends == 1 || !network.is_rate_independent(), "seed {seed}");
+        verdicts.push((network.is_rate_independent(), ends == 1));
+    }
+    let tally = verdicts.into_iter().counts();
+    assert!(tally[&(true, true)] > 100 && tally[&(false, false)] > 100, "{tally:?}");
 }
 
 #[test]
