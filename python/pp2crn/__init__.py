@@ -1,4 +1,4 @@
-"""Compile predicates and population programs to reaction networks, simulate them, and prove them.
+"""Compile predicates, functions and population programs to reaction networks, simulate them, and prove them.
 
 >>> import pp2crn
 >>> network = pp2crn.decide("a > b")
@@ -8,15 +8,16 @@
 Keywords are the names of the command's flags, and a seed gives the same runs in both.
 """
 
-from ._loading import decide, example, load, parse
+from ._loading import compute, decide, example, load, parse
 from ._messages import Error, Warning
-from ._models import Network, Predicate, Program, Reaction, Species
+from ._models import Function, Network, Predicate, Program, Reaction, Species
 from ._native import VERSION as __version__
 from ._protocols import from_reactions, from_transitions
 from ._results import Plot, Proof, Simulation, Sizes, Trace, Verification, merge
 
 __all__ = [
     "Error",
+    "Function",
     "Network",
     "Plot",
     "Predicate",
@@ -30,6 +31,7 @@ __all__ = [
     "Verification",
     "Warning",
     "__version__",
+    "compute",
     "decide",
     "example",
     "from_reactions",

@@ -1,4 +1,4 @@
-"""Models from files, from text and from predicates."""
+"""Models from files, from text and from expressions."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 from . import _arguments, _native
 from ._arguments import Count, Path
 from ._messages import Error
-from ._models import Network, Predicate, Program
+from ._models import Function, Network, Predicate, Program
 
 _LIMITS = [
     "max_file_size",
@@ -22,7 +22,7 @@ _LIMITS = [
 def load(
     path: Path, *, params: Mapping[str, Count] | None = None, scale: float | None = None, **limits: Count
 ) -> Any:
-    """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file, and returns a Program, Predicate or Network.
+    """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file, and returns a Program, Predicate, Function or Network.
 
     Args:
         params: Values for the `param` lines of a `.pp` file, of any size. A float is the decimal that it prints as.
@@ -59,20 +59,44 @@ def decide(
 
     Args:
         inputs: Their names, which `total` counts. By default they are the names in the predicate.
-        target: "protocol", the default, has no leader and only 2 → 2 reactions. "leader" grows more slowly.
+        target: "protocol", the default, has no leader and only 2 → 2 reactions. "leaderless" and
+            "leader" grow more slowly.
         limits: As for `load`.
     """
     text = _text(predicate, "predicate")
-    names = inputs.split(",") if isinstance(inputs, str) else inputs
-    return Predicate(_native.Model.predicate(text, _keywords(limits, inputs=names)), text).compile(
-        target=target
-    )
+    native = _native.Model.predicate(text, _keywords(limits, inputs=_names(inputs)))
+    return Predicate(native, text).compile(target=target)
+
+
+def compute(
+    function: str,
+    *,
+    inputs: str | Sequence[str] | None = None,
+    target: str | None = None,
+    assume: str | None = None,
+    **limits: Count,
+) -> Network:
+    """Makes a network whose output species end on a function's values, as for "q = a / 7, r = a % 7".
+
+    Args:
+        inputs: Their names, which `total` counts. By default they are the names in the function.
+        target: "leaderless", the default if every output is 0 for the empty input, or "leader".
+        assume: The inputs that are allowed. On these, no output may be negative.
+        limits: As for `load`.
+    """
+    text = _text(function, "function")
+    native = _native.Model.function(text, _keywords(limits, inputs=_names(inputs), assume=assume))
+    return Function(native, text).compile(target=target)
 
 
 def example(name: str, *, params: Mapping[str, Count] | None = None) -> Any:
     """Loads a bundled example, such as "figure1" or "threshold"."""
     file, text = _native.example(_text(name, "name"))
     return _wrap(_native.Model.parse(file, text.encode(), _keywords({}, params=params)), file)
+
+
+def _names(inputs: str | Sequence[str] | None) -> Sequence[str] | None:
+    return inputs.split(",") if isinstance(inputs, str) else inputs
 
 
 def _text(value: object, name: str) -> str:
@@ -87,7 +111,9 @@ def _keywords(limits: Mapping[str, Count], **others: object) -> dict[str, Any]:
     return _arguments.keywords({**limits, **others})
 
 
-def _wrap(native: _native.Model, name: str) -> Program | Predicate | Network:
+def _wrap(native: _native.Model, name: str) -> Program | Predicate | Function | Network:
     if native.kind() == "network":
         return Network(native, name)
-    return Program(native, name) if native.kind() == "program" else Predicate(native, name)
+    if native.kind() == "program":
+        return Program(native, name)
+    return Function(native, name) if native.outputs() else Predicate(native, name)

@@ -1,4 +1,4 @@
-"""Programs, predicates and networks."""
+"""Programs, predicates, functions and networks."""
 
 import shutil
 import sysconfig
@@ -40,7 +40,7 @@ class Reaction(NamedTuple):
 
 
 class _Model:
-    """What programs, predicates and networks can all do.
+    """What programs, predicates, functions and networks can all do.
 
     `init` sets the counts of species, whatever the input. `target`, `miss_rate`, `no_optimize` and
     `no_compact` say how a program or a predicate becomes a network.
@@ -59,6 +59,11 @@ class _Model:
         texts = zip(("decides", "assumes", "ensures", "always"), self._native.claims(), strict=True)
         return {kind: text for kind, text in texts if text is not None}
 
+    @property
+    def outputs(self) -> list[str]:
+        """The species whose final counts are a function's values. `simulate` watches them unasked."""
+        return self._native.outputs()
+
     def compile(
         self,
         target: str | None = None,
@@ -71,7 +76,7 @@ class _Model:
         """Makes the network.
 
         Args:
-            target: "protocol", "leader" or "paper".
+            target: "protocol", "leader", "leaderless" or "paper".
             miss_rate: The rate constant of a missed `detect`.
             init: Counts of species, which hold whatever the input.
         """
@@ -269,6 +274,10 @@ class Predicate(_Model):
     """A `.pp` file with a `decides` line and no procedure, from `load` or `parse`."""
 
 
+class Function(_Model):
+    """A `.pp` file with a `computes` line, from `load`, `parse` or `example`."""
+
+
 class Network(_Model):
     """A stochastic mass-action reaction network, with its votes, inputs and claims."""
 
@@ -319,6 +328,8 @@ class Network(_Model):
         lines = [f"{title}: {len(self.species)} species, {len(self.reactions)} reactions", *claims]
         if self.inputs:
             lines.append("input: " + " ".join(map("=".join, self.inputs.items())))
+        if self.outputs:
+            lines.append("output: " + " ".join(self.outputs))
         lines += [f"  {reaction}" for reaction in self.reactions[:_SHOWN_REACTIONS]]
         hidden = len(self.reactions) - _SHOWN_REACTIONS
         return [*lines, f"  and {hidden} more"] if hidden > 0 else lines

@@ -59,6 +59,18 @@ class Sizes(_Report):
         """How many the network has."""
         return int(self._fields["reactions"])
 
+    @property
+    def rate_independent(self) -> bool | None:
+        """Whether the differential equation is sure to end on the same amounts. None without outputs."""
+        answer: bool | None = self._fields.get("rate_independent")
+        return answer
+
+    @property
+    def consumes_output(self) -> bool | None:
+        """Whether some reaction lowers the count of an output. None without outputs."""
+        answer: bool | None = self._fields.get("consumes_output")
+        return answer
+
 
 class Trace(_Report):
     """A fair run that breaks a claim. It prints step by step."""

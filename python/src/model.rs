@@ -1,4 +1,4 @@
-//! A program, a predicate or a network, and each command on it.
+//! A program, a predicate, a function or a network, and each command on it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -52,11 +52,26 @@ impl Model {
         Ok(Self { model: Arc::new(model), files: Vec::new() })
     }
 
+    #[staticmethod]
+    fn function(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
+        let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
+        let model = work::run(py, move |link| Ok(pp2crn::Model::compute(&text, &settings, link)?.value))?;
+        Ok(Self { model: Arc::new(model), files: Vec::new() })
+    }
+
     fn kind(&self) -> &'static str {
         match *self.model {
             pp2crn::Model::Program(_) => "program",
             pp2crn::Model::Predicate(_) => "predicate",
             pp2crn::Model::Network(_) => "network",
+        }
+    }
+
+    fn outputs(&self) -> Vec<&str> {
+        match &*self.model {
+            pp2crn::Model::Program(_) => Vec::new(),
+            pp2crn::Model::Predicate(function) => function.outputs(),
+            pp2crn::Model::Network(network) => network.outputs().map(|output| output.name.as_str()).collect(),
         }
     }
 
