@@ -119,18 +119,31 @@ impl Builder<'_> {
             self.circuit().react(&[output, output], &[]);
         }
         for (number, (formula, sum)) in (1..).zip(&outlet.switched) {
-            let Answer([against, in_favour]) = self.answer_to(formula);
             let (prefix, role) =
                 (format!("{name} case{number}"), format!("a unit of {name} in its case {number}"));
-            let off = self.rail(format!("{prefix} off"), format!("{role}, switched off"), sum);
-            let (off, circuit) = (self.rails.unit(off), self.circuit());
-            let on = circuit.add(format!("{prefix} on"), format!("{role}, switched on"));
-            let owing = circuit.add(format!("{prefix} owing"), format!("{role}, which is to be taken back"));
-            in_favour.iter().for_each(|&seen| circuit.react_slowly(&[off, seen], &[on, seen], &[output]));
-            against.iter().for_each(|&seen| circuit.react_slowly(&[on, seen], &[owing, seen], &[]));
-            circuit.react(&[owing, output], &[off]);
+            self.switch_at_output(rail, formula, sum, [&prefix, &role]);
         }
         output
+    }
+
+    /// A token that is switched on adds its worth to the output. Switched off again, it owes that, and is free once it has paid.
+    fn switch_at_output(&mut self, output: RailId, formula: &Formula, sum: &Sum, [prefix, role]: [&str; 2]) {
+        let Answer([against, in_favour]) = self.answer_to(formula);
+        let (rails, circuit) = (&mut self.rails, &mut self.answers.circuit);
+        let [off, on] = ["off", "on"].map(|state| {
+            rails.add_store(format!("{prefix} {state}"), format!("{role}, switched {state}"), circuit)
+        });
+        let owing =
+            rails.add(format!("{prefix} owing"), format!("{role}, which is to be taken back"), circuit);
+        rails.feed(off, sum, circuit);
+        for place in 0..rails.height(off) {
+            let [off, on, owing, output] =
+                [off, on, owing, output].map(|rail| rails.token(rail, place, circuit));
+            in_favour.iter().for_each(|&seen| circuit.react_slowly(&[off, seen], &[on, seen], &[output]));
+            against.iter().for_each(|&seen| circuit.react_slowly(&[on, seen], &[owing, seen], &[]));
+        }
+        rails.close_store(off);
+        rails.pair_off([owing, output], vec![rails.unit(off)], circuit);
     }
 
     fn gate(&mut self, gate: usize) {

@@ -43,8 +43,10 @@ impl Outlet {
     /// The output does the work of a last gate that only cancels.
     fn plain(mut always: Sum, dataflow: &Dataflow) -> Self {
         loop {
-            if let Some((inner, _, factor)) = dataflow.difference_in(&always) {
-                always = Linear::of_terms(inner.clone()).times(&factor).sum();
+            if let Some((inner, _, factor)) = dataflow.difference_in(&always)
+                && factor == BigInt::ONE
+            {
+                always = inner.clone();
                 continue;
             }
             let [added, taken] = by_sign(&always);

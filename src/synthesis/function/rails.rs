@@ -27,14 +27,32 @@ struct Rail {
     role: String,
     /// From the unit up. They are made as they are needed.
     tokens: Vec<SpeciesId>,
+    splits: bool,
 }
 
 impl Rails {
     pub fn add(&mut self, name: String, role: String, circuit: &mut Circuit) -> RailId {
         let (rail, unit) = (RailId(self.rails.len()), circuit.add(name.clone(), role.clone()));
-        self.rails.push(Rail { name, role, tokens: vec![unit] });
+        self.rails.push(Rail { name, role, tokens: vec![unit], splits: true });
         self.places.insert(unit, (rail, 0));
         rail
+    }
+
+    /// One whose tokens stay whole.
+    pub fn add_store(&mut self, name: String, role: String, circuit: &mut Circuit) -> RailId {
+        let rail = self.add(name, role, circuit);
+        self.rails[rail.0].splits = false;
+        rail
+    }
+
+    /// An earlier gate may release tokens above its places so far. Those split down to them.
+    pub fn close_store(&mut self, rail: RailId) {
+        self.rails[rail.0].splits = true;
+    }
+
+    /// The number of its places so far.
+    pub fn height(&self, rail: RailId) -> usize {
+        self.rails[rail.0].tokens.len()
     }
 
     pub fn unit(&self, rail: RailId) -> SpeciesId {
@@ -51,7 +69,7 @@ impl Rails {
 
     /// A unit of each rail become the products. So do larger tokens, which saves splitting them.
     pub fn pair_off(&mut self, rails: [RailId; 2], mut products: Vec<SpeciesId>, circuit: &mut Circuit) {
-        let height = rails.map(|rail| self.rails[rail.0].tokens.len()).into_iter().max().unwrap_or(1);
+        let height = self.height(rails[0]).max(self.height(rails[1]));
         let can_be_raised =
             products.len() <= BASE && products.iter().all(|token| self.places.contains_key(token));
         if height > 1 && !can_be_raised {
@@ -77,15 +95,17 @@ impl Rails {
         digits.flat_map(|(place, digit)| vec![self.token(rail, place, circuit); digit.into()]).collect()
     }
 
-    fn token(&mut self, rail: RailId, place: usize, circuit: &mut Circuit) -> SpeciesId {
-        let Rail { name, role, tokens } = &mut self.rails[rail.0];
+    pub fn token(&mut self, rail: RailId, place: usize, circuit: &mut Circuit) -> SpeciesId {
+        let Rail { name, role, tokens, splits } = &mut self.rails[rail.0];
         for new_place in tokens.len()..=place {
             let (short, long) = match BASE.checked_pow(new_place as u32).filter(|&worth| worth < 100_000) {
                 Some(worth) => (worth.to_string(), worth.to_string()),
                 None => (format!("{BASE}e{new_place}"), format!("{BASE}^{new_place}")),
             };
             let token = circuit.add(format!("{name} x{short}"), format!("{role}, {long} times"));
-            circuit.react(&[token], &[tokens[new_place - 1]; BASE]);
+            if *splits {
+                circuit.react(&[token], &[tokens[new_place - 1]; BASE]);
+            }
             tokens.push(token);
             self.places.insert(token, (rail, new_place));
         }
