@@ -156,9 +156,14 @@ impl<'a> Net<'a> {
         Halt::GaveUp(format!("the register `{register}` is swapped in a way that the proof cannot follow"))
     }
 
-    /// Whether it has about as many reactions as species, as a circuit of counters has and a protocol has not.
+    /// Whether it has about as many reactions as species, as a circuit of counters has, and is no population protocol.
     pub fn is_sparse(&self) -> bool {
+        let is_pairwise = |reaction: Transition| {
+            reaction.needs().map(|(_, count)| u64::from(count)).sum::<u64>() == 2
+                && reaction.changes().map(|(_, change)| change).sum::<i64>() == 0
+        };
         self.reactions().len() <= MOST_REACTIONS_IF_SPARSE.min(2 * self.species())
+            && !self.reactions().all(is_pairwise)
     }
 
     pub fn species(&self) -> usize {

@@ -32,6 +32,7 @@ fn it_finds_a_claim_that_is_wrong_only_for_large_counts() {
     for (function, wrong) in [
         ("a / 97", "(a + a / 5000) / 97"),
         ("(3*a + b) % 90", "if b == 1234 && a == 7 { 0 } else { (3*a + b) % 90 }"),
+        ("min(b, a) % 3", "min(b, a, 1000) % 3"),
         ("max(a, 2*b)", "min(max(a, 2*b), a + 3000)"),
         ("if a % 61 == 60 { b } else { 0 }", "if a % 61 == 60 && a < 900 { b } else { 0 }"),
     ] {

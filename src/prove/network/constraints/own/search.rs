@@ -96,6 +96,7 @@ impl Search<'_> {
         {
             return Ok(());
         }
+        self.find_hidden_equations(level)?;
         let bounded = self.problem.sums.iter().zip(&self.variables).filter_map(|(sum, variable)| match self
             .simplex
             .bounds((*variable)?)
@@ -106,6 +107,29 @@ impl Search<'_> {
         });
         let directions = thin_directions(self.problem.unknowns, &bounded.collect_vec(), self.guard)?;
         self.make_whole(&directions, level)
+    }
+
+    /// Gives a second bound to each sum that the others hold to its only one, as `x <= y` and `y <= z <= x` do.
+    fn find_hidden_equations(&mut self, level: u64) -> Result<(), Stop> {
+        for (sum, variable) in self.variables.clone().into_iter().enumerate() {
+            let Some(variable) = variable else { continue };
+            let (terms, value) = (self.problem.sums[sum].clone(), self.simplex.value(variable));
+            let leaves_bound = match self.simplex.bounds(variable) {
+                [Some(lower), None] if value.floor() == lower.value => {
+                    self.problem.at_least(terms, lower.value + 1)
+                }
+                [None, Some(upper)] if value.ceiling() == upper.value => {
+                    !self.problem.at_least(terms, upper.value)
+                }
+                _ => continue,
+            };
+            let mark = self.trail.len();
+            if self.decide(leaves_bound, level, &Self::check)? {
+                self.go_back_to(mark);
+            }
+            self.check()?;
+        }
+        Ok(())
     }
 
     fn make_whole(&mut self, directions: &[Terms], level: u64) -> Result<(), Stop> {
