@@ -18,17 +18,19 @@ use crate::source::Line;
 use crate::synthesis::Draft;
 
 const MOST_PRODUCTS: usize = 3;
+/// Where a function has slow reactions, they have the rate constant 1, and the others this one.
+const FAST: f64 = 100.0;
 
 pub struct Circuit {
     pub has_leader: bool,
     /// Whether bundles form a tree, whose tokens come out at about one time, or a chain.
     pub has_bundle_trees: bool,
-    /// The rate constant of all reactions but the slow ones, which have 1.
-    pub rate: f64,
     /// The line of the source that new species come from.
     pub line: Option<Line>,
     species: IndexVec<SpeciesId, Species>,
     reactions: Vec<Reaction>,
+    /// The positions of those that had better wait for the others.
+    slow: Vec<usize>,
     /// The tokens that one molecule of each input is worth.
     worths: FxHashMap<usize, Vec<SpeciesId>>,
     /// The tokens that the constants are worth, and without a leader, the single molecules.
@@ -54,14 +56,15 @@ impl Circuit {
     /// A predicate's `leader` network has chains of bundles, which saved traces name.
     pub fn new(target: Target) -> Self {
         let has_leader = target == Target::Leader;
-        let (species, reactions, worths, supply, refund, bundles) = Default::default();
+        let (species, reactions, slow, worths, supply, refund, bundles) = Default::default();
         Self {
             has_leader,
             has_bundle_trees: !has_leader,
-            rate: 1.0,
+
             line: None,
             species,
             reactions,
+            slow,
             worths,
             supply,
             refund,
@@ -114,12 +117,13 @@ impl Circuit {
     /// There may be any number of products: bundles stand in for those that do not fit.
     pub fn react(&mut self, reactants: &[SpeciesId], products: &[SpeciesId]) {
         let products = self.packed(products, MOST_PRODUCTS);
-        self.reactions.push(Reaction::between(reactants, &products, self.rate));
+        self.reactions.push(Reaction::between(reactants, &products, 1.0));
     }
 
     /// For a reaction that had better wait for the others. Its first products, `kept`, go into no bundle.
     pub fn react_slowly(&mut self, reactants: &[SpeciesId], kept: &[SpeciesId], tokens: &[SpeciesId]) {
         let tokens = self.packed(tokens, MOST_PRODUCTS - kept.len());
+        self.slow.push(self.reactions.len());
         self.reactions.push(Reaction::between(reactants, &[kept, &tokens].concat(), 1.0));
     }
 
@@ -140,8 +144,12 @@ impl Circuit {
             .iter()
             .copied()
             .filter(|input| self.worths.get(input).is_some_and(|tokens| !tokens.is_empty()));
+        let has_slow_gate = !self.slow.is_empty();
         self.provide_supply(&electors.collect_vec());
         let inputs = self.add_inputs(inputs, outputs);
+        for (position, reaction) in self.reactions.iter_mut().enumerate().filter(|_| has_slow_gate) {
+            reaction.rate = if self.slow.binary_search(&position).is_ok() { 1.0 } else { FAST };
+        }
         self.pruned(&inputs, outputs)
     }
 
@@ -209,7 +217,7 @@ impl Circuit {
             return known;
         }
         let bundle = self.add(format!("Bundle {}", self.bundles.len() + 1), "tokens on their way".to_owned());
-        self.reactions.push(Reaction::between(&[bundle], &contents, self.rate));
+        self.reactions.push(Reaction::between(&[bundle], &contents, 1.0));
         self.bundles.insert(contents, bundle);
         bundle
     }

@@ -26,8 +26,6 @@ use crate::wording::{Setting, wording};
 use outlet::Outlet;
 use rails::{RailId, Rails};
 
-/// Beside a switch, the other reactions have this rate constant, so that few tokens move before its condition has settled.
-const FAST: f64 = 100.0;
 /// In characters, for a role.
 const LONGEST_QUOTE: usize = 60;
 
@@ -45,9 +43,6 @@ pub(super) fn build(function: &Function, target: Target, most_reactions: u64) ->
 
     let mut circuit = Circuit::new(target);
     circuit.has_bundle_trees = true;
-    let has_switch = outlets.iter().any(|outlet| !outlet.switched.is_empty())
-        || dataflow.gates.iter().any(|gate| matches!(gate, Gate::Switch { .. }));
-    circuit.rate = if has_switch { FAST } else { 1.0 };
     let stream_names = (0..2 * dataflow.gates.len()).map(|stream| format!("s{stream}")).collect_vec();
     let mut builder =
         Builder { dataflow, answers: leader::Builder::new(circuit, &stream_names), rails: Rails::default() };
@@ -180,9 +175,16 @@ impl Builder<'_> {
                 let minus =
                     self.rail(format!("Sum{number} minus"), format!("{quote}: a negative unit"), &taken);
                 self.rails.pair_off([plus, minus], Vec::new(), &mut self.answers.circuit);
+                // In a remainder, what is taken comes late, and cancels nearly all that was added.
+                let is_remainder = taken
+                    .iter()
+                    .any(|(stream, _)| matches!(dataflow.gates[stream / 2], Gate::Counter { .. }));
                 for (rail, worth) in [(plus, first), (minus, second)] {
                     let unit = self.rails.unit(rail);
-                    self.circuit().react(&[unit], &worth);
+                    match is_remainder {
+                        true => self.circuit().react_slowly(&[unit], &[], &worth),
+                        false => self.circuit().react(&[unit], &worth),
+                    }
                 }
             }
             Gate::Switch { condition, stream } => {
