@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::negative::refuse_if_negative;
-use super::trivial::warn_if_trivial;
+use super::trivial::{warn_if_trivial, warn_of_lone_input};
 use super::{Model, already_a_network};
 use crate::diagnostic::Error;
 use crate::format::{Format, ReadOptions};
@@ -61,6 +61,7 @@ impl Model {
                     predicate.claims.assumes = Some(predicate.parse_claim(text)?);
                 }
                 refuse_if_negative(&mut predicate, &function)?;
+                predicate.warnings.extend(warn_of_lone_input(&predicate));
             }
         }
         Ok(Model::Predicate(predicate))

@@ -174,8 +174,12 @@ impl Declarations {
         let Name { text, span } = &call.callee;
         let Some(&position) = self.callables.get(text) else {
             let known = self.callables.keys().map(String::as_str).chain(Function::NAMES);
-            let declaration =
-                format!("declare it with `proc {text}(...) {{ ... }}` or `fn {text}(...) = ...;`");
+            let declaration = match self.states_predicate() {
+                true => format!(
+                    "there are `min`, `max` and `abs`; a .pp file can declare it with `fn {text}(...) = ...;`"
+                ),
+                false => format!("declare it with `proc {text}(...) {{ ... }}` or `fn {text}(...) = ...;`"),
+            };
             let hint = suggestion(text, known, &declaration);
             return Err(source
                 .error(*span, format!("unknown procedure or function `{text}`"))

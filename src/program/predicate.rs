@@ -8,7 +8,7 @@ use super::declarations::Declarations;
 use super::function::Function;
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{self, Claim, Claims, Place, TOTAL, Variable, with_mended_text};
-use crate::diagnostic::{Error, Warning};
+use crate::diagnostic::{Error, ErrorKind, Warning};
 use crate::limits::Limits;
 use crate::source::Source;
 use crate::syntax::{self, Item, RegisterKind};
@@ -61,8 +61,13 @@ impl Predicate {
     pub(crate) fn parse_over(text: &str, inputs: &[String], limits: Limits) -> Result<Self, Error> {
         check_input_names(inputs, limits)?;
         let source = Source::new("predicate", text);
-        let claims =
-            Claims { decides: Some(Claim::parse_at(&source, source.whole(), limits)?), ..Claims::default() };
+        let decides = Claim::parse_at(&source, source.whole(), limits).map_err(|mistake| {
+            let is_amount =
+                mistake.kind() == ErrorKind::Invalid && Self::parse_function(text, inputs, limits).is_ok();
+            let note = wording![Setting::Compute, " makes a network whose output is an amount"];
+            if is_amount { mistake.with_note(note) } else { mistake }
+        })?;
+        let claims = Claims { decides: Some(decides), ..Claims::default() };
         // `5% total` and `a²` can be read, though not as they are meant.
         Self::new(claims, inputs.to_vec(), limits)
             .map_err(|mistake| with_mended_text(mistake, &Place::new(&source, source.whole())))
@@ -78,7 +83,8 @@ impl Predicate {
             Self::of_function(&Arc::new(declarations), inputs)
         };
         parse(text).map_err(|mistake| {
-            mistake.suggesting(syntax::respelled(text).filter(|mended| parse(mended).is_ok()))
+            let mut mended = syntax::respelled(text).into_iter().chain([syntax::respelled_outputs(text)]);
+            mistake.suggesting(mended.find(|mended| parse(mended).is_ok()))
         })
     }
 

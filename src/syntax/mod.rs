@@ -14,7 +14,7 @@ use crate::diagnostic::Error;
 use crate::source::{Source, Span};
 pub use expression::MOST_DIGITS;
 pub use foreign::SUPERSCRIPTS;
-pub use notation::respelled;
+pub use notation::{respelled, respelled_outputs};
 use token::{Context, Input, Parsed};
 pub use tree::*;
 

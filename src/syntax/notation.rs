@@ -431,3 +431,15 @@ impl Spelt {
         if self.level >= needed { self.text.clone() } else { format!("({})", self.text) }
     }
 }
+
+/// A function's outputs as `name = value` between commas, if they are written with `f(a, b) =`, `y ==`, `:=` or `;`.
+pub fn respelled_outputs(text: &str) -> String {
+    let output = |written: &str| {
+        let Some((label, value)) = written.split_once('=') else { return written.trim().to_owned() };
+        let name = label.split(['(', ':']).next().unwrap_or_default();
+        // `a == b` is more likely a condition than an output.
+        let value = if label.trim() == "y" { value.trim_start_matches('=') } else { value };
+        format!("{} = {}", name.trim(), respelled(value).as_deref().unwrap_or(value).trim())
+    };
+    text.split(';').filter(|written| !written.trim().is_empty()).map(output).join(", ")
+}
