@@ -35,14 +35,14 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Simulation {
-    /// With several inputs, draws the output against them and the time to settle against the population
+    /// With several inputs, draws the output or the watched counts against them and the time to settle against the population
     /// size. Otherwise it draws the time course: the watched columns, or else the registers or groups,
     /// or else the most abundant species.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
         let is_sweep = self.job.inputs.len() > 1;
         let course = (!is_sweep).then(|| self.series.as_ref().ok_or_else(unsampled)).transpose()?;
         let settling = if is_sweep { self.settling() } else { None };
-        let has_two_panels = settling.is_some() && self.has_voters;
+        let has_two_panels = settling.is_some() && (self.has_voters || self.sweeps_counts());
         let mut svg = String::new();
         let draw = |area: Area| {
             area.fill(&WHITE)?;

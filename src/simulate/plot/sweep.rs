@@ -1,4 +1,4 @@
-//! The output against one or two inputs.
+//! The output, or the watched counts, against one or two inputs.
 
 use itertools::Itertools;
 use plotters::prelude::*;
@@ -8,7 +8,7 @@ use super::{Area, COLOURS, Drawn, FONT, GRID, chart_on};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::simulate::Simulation;
-use crate::simulate::summary::summaries;
+use crate::simulate::summary::{Summary, summaries};
 
 const BAR_WIDTH: u32 = 110;
 const SHADES: u32 = 50;
@@ -31,14 +31,56 @@ impl Simulation {
         match &varied[..] {
             [across, up] => self.draw_grid(area, across, up),
             [only] => {
-                self.draw_shares(area, &only.name, Axis::fitting(&only.values), |input| only.in_input(input))
+                self.draw_along(area, &only.name, Axis::fitting(&only.values), |input| only.in_input(input))
             }
             _ => {
                 let numbers: rustc_hash::FxHashMap<&Input, u64> = self.job.inputs.iter().zip(1..).collect();
                 let axis = Axis::linear(&[1, all.len() as u64], 1);
-                self.draw_shares(area, "number of the input", axis, |input| numbers[input])
+                self.draw_along(area, "number of the input", axis, |input| numbers[input])
             }
         }
+    }
+
+    /// Whether a sweep shows what is watched, as there is no true or false to show.
+    pub(super) fn sweeps_counts(&self) -> bool {
+        !self.has_voters && !self.job.watch.is_empty()
+    }
+
+    fn draw_along(&self, area: &Area, name: &str, axis: Axis, value_of: impl Fn(&Input) -> u64) -> Drawn {
+        if self.sweeps_counts() {
+            self.draw_counts(area, name, axis, value_of)
+        } else {
+            self.draw_shares(area, name, axis, value_of)
+        }
+    }
+
+    fn draw_counts(&self, area: &Area, name: &str, axis: Axis, value_of: impl Fn(&Input) -> u64) -> Drawn {
+        let summaries = summaries(&self.runs);
+        let placed =
+            summaries.iter().filter_map(|summary| Some((axis.place_of(value_of(summary.input?)), summary)));
+        let placed = placed.sorted_by(|a, b| a.0.total_cmp(&b.0)).collect_vec();
+        let most = summaries.iter().flat_map(|summary| summary.watched.values()).copied().fold(1.0, f64::max);
+        let mut chart = chart_on(area).build_cartesian_2d(axis, Axis::linear(&[0, most.ceil() as u64], 0))?;
+        let mut mesh = chart.configure_mesh();
+        mesh.light_line_style(TRANSPARENT)
+            .bold_line_style(GRID)
+            .label_style(FONT)
+            .x_desc(name)
+            .y_desc(self.count_caption())
+            .draw()?;
+        for (watched, colour) in self.job.watch.iter().zip(COLOURS) {
+            let points = placed.iter().map(|(at, summary)| (*at, mean_of(summary, watched)));
+            let line =
+                chart.draw_series(LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3))?;
+            line.label(one_line(watched))
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));
+        }
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::UpperLeft)
+            .label_font(FONT)
+            .background_style(WHITE.mix(0.8))
+            .draw()
     }
 
     fn draw_shares(&self, area: &Area, name: &str, axis: Axis, value_of: impl Fn(&Input) -> u64) -> Drawn {
@@ -76,24 +118,41 @@ impl Simulation {
             .x_desc(&across.name)
             .y_desc(&up.name)
             .draw()?;
-        chart.draw_series(summaries(&self.runs).iter().filter_map(|summary| {
+        let summaries = summaries(&self.runs);
+        // Of the counts, a grid can show only the first.
+        let counted = self.job.watch.first().filter(|_| self.sweeps_counts());
+        let value_of =
+            |summary: &Summary| counted.map_or(summary.r#true.share, |name| mean_of(summary, name));
+        let most = summaries.iter().map(value_of).fold(1.0, f64::max).ceil();
+        let (scale_axis, caption) = match counted {
+            Some(name) => (
+                Axis::linear(&[0, most as u64], 0),
+                format!("{} of {}", self.count_caption(), one_line(name)),
+            ),
+            None => (Axis::shares(0.0), self.share_caption()),
+        };
+        chart.draw_series(summaries.iter().filter_map(|summary| {
             let (left, bottom) =
                 (x.place_of(across.in_input(summary.input?)), y.place_of(up.in_input(summary.input?)));
             Some(Rectangle::new(
                 [(left - 0.47, bottom - 0.47), (left + 0.47, bottom + 0.47)],
-                shade(summary.r#true.share),
+                shade(value_of(summary) / most),
             ))
         }))?;
 
         let mut builder = ChartBuilder::on(&bar);
         builder.margin_top(12).margin_bottom(57).margin_left(10).right_y_label_area_size(75);
-        let mut scale = builder.build_cartesian_2d(0.0..1.0, Axis::shares(0.0))?;
-        scale.configure_mesh().disable_mesh().label_style(FONT).y_desc(self.share_caption()).draw()?;
+        let mut scale = builder.build_cartesian_2d(0.0..1.0, scale_axis)?;
+        scale.configure_mesh().disable_mesh().label_style(FONT).y_desc(caption).draw()?;
         let edges = (0..=SHADES).map(|edge| f64::from(edge) / f64::from(SHADES)).tuple_windows();
-        scale.draw_series(
-            edges.map(|(low, high)| Rectangle::new([(0.0, low), (1.0, high)], shade((low + high) / 2.0))),
-        )?;
+        scale.draw_series(edges.map(|(low, high)| {
+            Rectangle::new([(0.0, low * most), (1.0, high * most)], shade((low + high) / 2.0))
+        }))?;
         Ok(())
+    }
+
+    fn count_caption(&self) -> &'static str {
+        if self.job.runs == 1 { "final count" } else { "mean final count" }
     }
 
     fn share_caption(&self) -> String {
@@ -105,6 +164,10 @@ impl Varied {
     fn in_input(&self, input: &Input) -> u64 {
         counts_of(input)[self.position].1
     }
+}
+
+fn mean_of(summary: &Summary, watched: &str) -> f64 {
+    summary.watched.get(watched).copied().unwrap_or_default()
 }
 
 pub fn counts_of(input: &Input) -> Vec<(String, u64)> {
