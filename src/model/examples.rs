@@ -33,6 +33,9 @@ impl Example {
         "parity.pp",
         "remainder.pp",
         "inequality.pp",
+        "divide.pp",
+        "median.pp",
+        "relu.pp",
         "classical.crn",
     ];
 

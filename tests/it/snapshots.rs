@@ -38,12 +38,14 @@ fn formats() {
 }
 
 #[test]
-fn predicates() {
+fn predicates_and_functions() {
     let folder = Folder::empty();
     for (name, arguments) in [
         ("binary", "--decide 'total == 5'"),
         ("gate", "--decide '3*a > 2*b || a % 2 == 1' --target leader"),
         ("dividers", "--decide 'total % 100 < 30' --target leader --explain"),
+        ("leaderless", "--decide '37*a - 91*b >= 55' --target leaderless"),
+        ("choice", "--compute 'if a > b { a / 2 } else { 5*b }' --explain"),
         ("parts", "check --decide 'a > b && (a % 3 == 1 || b >= 5)'"),
     ] {
         insta::assert_snapshot!(name, folder.expect(0, &format!("pp2crn {arguments}")));
@@ -72,6 +74,8 @@ fn the_checked_in_exports_are_current() {
     let exports = [
         &in_each_format("at_least.leader", "at_least.pp --target leader --input 5")[..],
         &in_each_format("majority.protocol", "--decide 'a > b' --input a=6,b=4"),
+        &in_each_format("max.leaderless", "--compute 'max(a, b)' --input a=6,b=4"),
+        &[("divide.leaderless.crn".to_owned(), "divide.pp --input 100")],
         &[("figure1.protocol.crn".to_owned(), "figure1.pp --input 5")],
     ];
     let exports = exports.concat();
