@@ -1,4 +1,4 @@
-"""cvc5 checks the certificates that pp2crn writes with Z3."""
+"""cvc5 checks the certificates that pp2crn writes."""
 
 from pathlib import Path
 
@@ -33,6 +33,8 @@ def certificate(*arguments):
         [ROOT / "tests/samples/election.crn", "--ensure", "[L] <= 1", "--noise", "any", "--crashes", "1"],
         ["--decide", "total >= 1412"],
         ["--decide", "a + 2*b >= 5 && a % 3 == 1"],
+        ["--compute", "max(a, 2*b) / 3"],
+        ["--compute", "if a > b { a } else { 2*b }"],
         [example("nonempty.pp"), "--level", "network", "--target", "leader"],
     ],
 )

@@ -10,6 +10,7 @@ mod exported;
 mod expressions;
 mod files;
 mod flags;
+mod functions;
 mod fuzz;
 mod imports;
 mod language;
