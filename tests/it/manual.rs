@@ -62,6 +62,7 @@ pages! {
     language: "docs/language.md",
     claims: "docs/claims.md",
     predicates: "docs/predicates.md",
+    functions: "docs/functions.md",
     command_line: "docs/command-line.md",
     targets: "docs/targets.md",
     formats: "docs/formats.md",
