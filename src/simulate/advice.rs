@@ -32,24 +32,23 @@ impl Network {
 
     /// Says if the network has no guarantee with this many stray molecules.
     pub fn check_noise(&self, noise: u64) -> Option<Warning> {
+        let of_uncounted_strays = || {
+            wording![
+                "strays do not count as input here; a program on ",
+                Setting::Target.set_to("protocol"),
+                " is almost self-stabilising"
+            ]
+        };
         // Only the election of a compiled program has an offset, and it is what absorbs strays.
         let (title, hint) = match self.target() {
             _ if noise == 0 => return None,
             Some(Target::Leader) => (
                 "a `leader` network is not self-stabilising, and has no guarantee under noise: it relies on its single molecules",
-                wording![
-                    "strays do not count as input here; a program on ",
-                    Setting::Target.set_to("protocol"),
-                    " is almost self-stabilising"
-                ],
+                of_uncounted_strays(),
             ),
             Some(Target::Leaderless) => (
                 "a `leaderless` network is not self-stabilising: one stray molecule can fool it",
-                wording![
-                    "strays do not count as input here; a program on ",
-                    Setting::Target.set_to("protocol"),
-                    " is almost self-stabilising"
-                ],
+                of_uncounted_strays(),
             ),
             Some(Target::Protocol) if self.offset() == 0 => (
                 "a network made from a predicate is not self-stabilising: one stray molecule can fool it",
