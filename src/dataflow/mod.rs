@@ -6,7 +6,7 @@
 //! is a sum of streams with factors of either sign, and only an output takes its negative part from its positive one.
 //!
 //! Equal gates are made once, and a long sum gets a gate of its own before it is copied. So the size is linear in the
-//! expression. `docs/functions.md` has the reactions of each gate.
+//! expression. `docs/function-networks.md` has the reactions of each gate.
 
 mod gates;
 mod lower;

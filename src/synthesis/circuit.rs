@@ -60,7 +60,6 @@ impl Circuit {
         Self {
             has_leader,
             has_bundle_trees: !has_leader,
-
             line: None,
             species,
             reactions,

@@ -1,4 +1,4 @@
-//! A network for a function: reactions for each gate of its dataflow. `docs/functions.md` proves them right.
+//! A network for a function: reactions for each gate of its dataflow. `docs/function-networks.md` proves them right.
 //!
 //! A stream has no species. Each time that it grows, the reaction of its gate releases its *worth*: the tokens that
 //! later gates have asked of it. So the gates are built from the last to the first, and one that is asked for nothing
