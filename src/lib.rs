@@ -63,6 +63,7 @@
 
 mod adjacency;
 mod breadth_first;
+mod chart;
 mod claim;
 #[cfg(feature = "cli")]
 pub mod cli;

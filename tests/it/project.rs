@@ -40,7 +40,8 @@ const STAGES: [(&str, &[&str]); 15] = [
         ],
     ),
 ];
-const BASICS: [&str; 9] = [
+const BASICS: [&str; 10] = [
+    "chart",
     "wording",
     "platform",
     "adjacency",

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::{Area, COLOURS, Drawn, FONT};
+use crate::chart::{Area, COLOURS, Drawn, FONT};
 use crate::diagnostic::one_line;
 use crate::simulate::Simulation;
 use crate::simulate::series::{Row, Series};

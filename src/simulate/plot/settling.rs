@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::axis::Axis;
 use super::sweep::counts_of;
-use super::{Area, COLOURS, Drawn, FONT, GRID, chart_on};
+use crate::chart::{Area, Axis, COLOURS, Drawn, FONT, GRID, chart_on};
 use crate::simulate::spread::quantile;
 use crate::simulate::{Run, Simulation, Verdict};
 

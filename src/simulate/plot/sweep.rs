@@ -3,8 +3,7 @@
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::axis::Axis;
-use super::{Area, COLOURS, Drawn, FONT, GRID, chart_on};
+use crate::chart::{Area, Axis, COLOURS, Drawn, FONT, GRID, chart_on};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::simulate::Simulation;
