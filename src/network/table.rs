@@ -81,6 +81,23 @@ impl Table {
         reactants.all(|&(species, needed)| counts[species.index()] >= needed.into())
     }
 
+    /// The rate constant times the ways to choose the reactants, or a species that is lacking.
+    #[inline]
+    pub fn propensity(&self, reaction: ReactionId, counts: &[u64]) -> Result<f64, SpeciesId> {
+        let mut propensity = self.entries[reaction].rate;
+        for &(species, needed) in self.reactants(reaction) {
+            let (count, needed) = (counts[species.index()], u64::from(needed));
+            let spare = count.checked_sub(needed).ok_or(species)?;
+            for taken in 0..needed.min(spare) {
+                propensity *= (count - taken) as f64 / (taken + 1) as f64;
+                if propensity.is_infinite() {
+                    break;
+                }
+            }
+        }
+        Ok(propensity)
+    }
+
     /// Says whether it has fired: it must be enabled, and no count may overflow.
     pub fn fire(&self, reaction: ReactionId, counts: &mut [u64]) -> bool {
         let after = |counts: &[u64], &(species, change): &(SpeciesId, i64)| {

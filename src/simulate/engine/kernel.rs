@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use super::channels::Channels;
 use super::law::Law;
 use crate::diagnostic::Error;
-use crate::network::{Network, ReactionId, Table};
+use crate::network::{Network, ReactionId, SpeciesId, Table};
 
 pub struct Kernel {
     pub table: Table,
@@ -124,17 +124,6 @@ impl Kernel {
 
     #[cold]
     fn general_propensity(&self, reaction: ReactionId, counts: &[u64]) -> Result<f64, u32> {
-        let mut propensity = self.table.entries[reaction].rate;
-        for &(species, needed) in self.table.reactants(reaction) {
-            let (count, needed) = (counts[species.index()], u64::from(needed));
-            let spare = count.checked_sub(needed).ok_or(species.raw())?;
-            for taken in 0..needed.min(spare) {
-                propensity *= (count - taken) as f64 / (taken + 1) as f64;
-                if propensity.is_infinite() {
-                    break;
-                }
-            }
-        }
-        Ok(propensity)
+        self.table.propensity(reaction, counts).map_err(SpeciesId::raw)
     }
 }
