@@ -5,9 +5,14 @@
 use std::ops::Range;
 use std::time::Duration;
 
+#[cfg(feature = "threads")]
+use rayon::prelude::*;
+
 use crate::diagnostic::Error;
+use crate::wording::{Setting, wording};
 
 pub const HAS_THREADS: bool = cfg!(feature = "threads");
+const MOST_THREADS: usize = 1024;
 
 /// The time since some fixed moment, if there is a clock.
 pub fn now() -> Option<Duration> {
@@ -46,31 +51,57 @@ pub fn side_by_side<T: Send>(first: impl FnOnce() -> T, second: impl FnOnce() ->
     [first(), second()]
 }
 
-/// What the task gives for each number, in their order. `None` for `threads` means all cores.
-#[cfg(feature = "threads")]
+/// Does the work with a pool of threads for [`map_in_parallel`]. `None` for `threads` means all cores.
+pub fn with_threads<T: Send>(
+    threads: Option<usize>,
+    most_useful: usize,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, Error> {
+    #[cfg(feature = "threads")]
+    {
+        let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(most_useful).max(1)).build();
+        let pool = pool.map_err(|cause| {
+            Error::new(format!("cannot start {threads} threads: {cause}"))
+                .with_hint(wording!["lower ", Setting::Threads])
+        })?;
+        Ok(pool.install(work))
+    }
+    #[cfg(not(feature = "threads"))]
+    {
+        _ = (threads, most_useful);
+        Ok(work())
+    }
+}
+
+pub fn check_threads(threads: Option<usize>) -> Result<(), Error> {
+    if threads.is_none_or(|threads| (1..=MOST_THREADS).contains(&threads)) {
+        return Ok(());
+    }
+    Err(Error::new(wording![Setting::Threads, format!(" must be from 1 to {MOST_THREADS}")]))
+}
+
+/// What the task gives for each item, in their order. Outside [`with_threads`], they take turns.
+pub fn map_in_parallel<Item: Send, T: Send>(
+    items: Vec<Item>,
+    task: impl Fn(Item) -> T + Send + Sync,
+) -> Vec<T> {
+    #[cfg(feature = "threads")]
+    if items.len() > 1 && rayon::current_thread_index().is_some() {
+        return items.into_par_iter().map(task).collect();
+    }
+    items.into_iter().map(task).collect()
+}
+
+/// What the task gives for each number, in their order, with a pool of its own.
 pub fn filter_map_in_parallel<T: Send>(
     numbers: Range<usize>,
     threads: Option<usize>,
     task: impl Fn(usize) -> Option<Result<T, Error>> + Send + Sync,
 ) -> Result<Vec<T>, Error> {
-    use rayon::prelude::*;
-
-    use crate::wording::{Setting, wording};
-
-    let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(numbers.len()).max(1)).build();
-    let pool = pool.map_err(|cause| {
-        Error::new(format!("cannot start {threads} threads: {cause}"))
-            .with_hint(wording!["lower ", Setting::Threads])
-    })?;
-    pool.install(|| numbers.into_par_iter().filter_map(task).collect())
-}
-
-#[cfg(not(feature = "threads"))]
-pub fn filter_map_in_parallel<T>(
-    numbers: Range<usize>,
-    _threads: Option<usize>,
-    task: impl Fn(usize) -> Option<Result<T, Error>>,
-) -> Result<Vec<T>, Error> {
-    numbers.filter_map(task).collect()
+    with_threads(threads, numbers.len(), || {
+        #[cfg(feature = "threads")]
+        let numbers = numbers.into_par_iter();
+        numbers.filter_map(task).collect()
+    })?
 }
