@@ -8,6 +8,7 @@ mod console;
 
 mod numbers;
 mod output;
+mod places;
 mod settings;
 mod signals;
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use crate::cli::arguments::{Merge, Results, Simulate};
 use crate::cli::console::{self, Terminal};
+use crate::cli::places::{Form, Places};
 use crate::cli::{Status, signals};
 use crate::host::{self, Destination};
 use crate::{Ensemble, Error, Setting, Settings, Warning};
@@ -22,7 +23,7 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
         ..outputs.over(arguments.runs.over(flags.settings()?))
     };
     let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
-    if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.as_json) {
+    if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.form == Form::Json) {
         console::warn(&Warning::no_effect(
             Setting::Samples,
             "only --csv, --plot and --json show the samples",
@@ -52,8 +53,7 @@ pub fn merge(arguments: &Merge) -> Result<(), Error> {
 
 struct Outputs {
     report: Option<Destination>,
-    as_json: bool,
-    as_table: bool,
+    form: Form,
     trajectory: Option<Destination>,
     csv: Option<Destination>,
     plot: Option<Destination>,
@@ -61,30 +61,10 @@ struct Outputs {
 
 impl Outputs {
     fn new(results: &Results, trajectory: Option<&Path>, inputs: &[&Path]) -> Result<Self, Error> {
-        let extension =
-            |path: &Option<std::path::PathBuf>| Some(path.as_ref()?.extension()?.to_ascii_lowercase());
-        if extension(&results.plot).is_some_and(|extension| extension != "svg") {
-            return Err(Error::new("a plot is written as SVG").with_hint("end its name with .svg"));
-        }
-        let open = |path: Option<&Path>| path.map(|path| Destination::new(Some(path), inputs)).transpose();
-        let (csv, plot, trajectory) =
-            (open(results.csv.as_deref())?, open(results.plot.as_deref())?, open(trajectory)?);
-        let report = Destination::new(results.output.as_deref(), inputs)?;
-        let ends_in = |wanted: &str| extension(&results.output).is_some_and(|extension| extension == wanted);
-        let (as_json, as_table) = (results.json || ends_in("json"), !results.json && ends_in("csv"));
-        // A plain summary gives way to data on standard output.
-        let is_taken = csv.iter().chain(&plot).chain(&trajectory).contains(&report);
-        let gives_way = !as_json && results.output.is_none() && is_taken;
-        let outputs =
-            Self { report: (!gives_way).then_some(report), as_json, as_table, trajectory, csv, plot };
-        let all = [&outputs.report, &outputs.csv, &outputs.plot, &outputs.trajectory];
-        let all = all.into_iter().flatten().collect_vec();
-        if all.iter().array_combinations().any(|[a, b]| a == b && !matches!(a, Destination::Stream(_))) {
-            return Err(
-                Error::new("two results would go to the same place").with_hint("give each a file of its own")
-            );
-        }
-        Ok(outputs)
+        let Results { json, output, csv, plot } = results;
+        let Places { report, form, plot, tables: [csv, trajectory] } =
+            Places::new(output.as_deref(), *json, plot.as_deref(), [csv.as_deref(), trajectory], inputs)?;
+        Ok(Self { report, form, trajectory, csv, plot })
     }
 
     fn over(&self, settings: Settings) -> Settings {
@@ -92,7 +72,7 @@ impl Outputs {
             csv: self.csv.is_some(),
             plot: self.plot.is_some(),
             trajectory: self.trajectory.is_some(),
-            shows_summary: !(self.as_json || self.as_table),
+            shows_summary: self.form == Form::Text,
             ..settings
         }
     }
@@ -113,8 +93,8 @@ impl Outputs {
             plot.write_text(picture)?;
         }
         match &self.report {
-            Some(report) if self.as_table => _ = report.write(|out| simulation.write_runs(out))?,
-            Some(report) => report.write_report(simulation, self.as_json)?,
+            Some(report) if self.form == Form::Table => _ = report.write(|out| simulation.write_runs(out))?,
+            Some(report) => report.write_report(simulation, self.form == Form::Json)?,
             None => console::tell(simulation),
         }
         Ok(())
