@@ -62,6 +62,7 @@
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
 mod adjacency;
+mod analyze;
 mod breadth_first;
 mod chart;
 mod claim;
@@ -93,6 +94,7 @@ mod tests;
 mod verify;
 mod wording;
 
+pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, MeanTime, Wide};
 pub use claim::{Claim, Claims};
 pub use diagnostic::{Error, ErrorKind, Position, Warning};
 pub use format::{Format, ReadOptions};

@@ -53,6 +53,8 @@ pub enum Setting {
     Time,
     Timeout,
     Watch,
+    MaxWork,
+    Until,
 }
 
 /// A setting where a text names it. It prints as a flag, such as `--timeout` or `` `--target leader` ``.

@@ -46,7 +46,12 @@ impl Axis {
 
     /// For numbers above 0.
     pub fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = values.into_iter().map(f64::log10).minmax().into_option().unwrap_or_default();
+        Self::of_decades(values.into_iter().map(f64::log10))
+    }
+
+    /// A logarithmic scale, for numbers that are given by their logarithms to base 10.
+    pub fn of_decades(logarithms: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = logarithms.into_iter().minmax().into_option().unwrap_or_default();
         let margin = ((high - low) / 30.0).max(0.3 - (high - low) / 2.0).max(0.03);
         let places = low - margin..high + margin;
         let digits: &[u8] = match places.end - places.start {
@@ -68,6 +73,17 @@ impl Axis {
     pub fn shares(margin: f64) -> Self {
         let ticks = (0..=4).map(|quarter| f64::from(quarter) / 4.0).map(|share| (share, share.to_string()));
         Self { places: -margin..1.0 + margin, ticks: ticks.collect(), origin: Some(0) }
+    }
+
+    /// From 0 to a number above it.
+    pub fn up_to(most: f64) -> Self {
+        let power = (most / 4.0).log10().floor() as i32;
+        let digit =
+            [1, 2, 5, 10].into_iter().find(|&digit| most / f64::from(digit) <= 8.0 * 10_f64.powi(power));
+        let values = (0..).map(|times| format!("{}e{power}", times * digit.unwrap_or(10)));
+        let values = values.map(|written| written.parse::<f64>().expect("it is a number"));
+        let ticks = values.take_while(|&value| value <= most * 1.05).map(|value| (value, value.to_string()));
+        Self { places: -most / 60.0..most * 1.05, ticks: ticks.collect(), origin: Some(0) }
     }
 
     pub fn place_of(&self, value: u64) -> f64 {

@@ -54,7 +54,7 @@ pub struct Settings {
     pub runs: Option<u64>,
     /// Without it, `simulate` asks the host for one.
     pub seed: Option<u64>,
-    /// Threads for the runs.
+    /// Threads for the runs, or for an analysis.
     pub threads: Option<usize>,
     /// Where a run is cut off.
     pub max_events: Option<u64>,
@@ -64,7 +64,7 @@ pub struct Settings {
     pub noise: u64,
     /// For a proof: any number of them, in place of `noise`.
     pub any_noise: bool,
-    /// Where the runs end.
+    /// Where the runs end, or are analysed.
     pub time: Option<f64>,
     /// The intervals of the time course.
     pub samples: Option<u32>,
@@ -74,6 +74,11 @@ pub struct Settings {
     pub engine: Engine,
     /// The part of the runs to do.
     pub shard: Option<Shard>,
+
+    /// The condition on counts whose first holding is analysed.
+    pub until: Option<String>,
+    /// The steps of arithmetic for the analysis of one input.
+    pub max_work: Option<u64>,
 
     /// In place of the model's `decides`.
     pub claim: Option<String>,
@@ -104,6 +109,8 @@ pub struct Settings {
     pub certificate: bool,
     /// The caller will write the time course, so the runs record it.
     pub csv: bool,
+    /// The caller will write the chance of each watched count.
+    pub distribution: bool,
     /// The caller will draw the runs, so they record what that needs.
     pub plot: bool,
     /// The caller will write each event of the only run.
@@ -194,6 +201,8 @@ impl Settings {
             Setting::Threads => self.threads.is_some(),
             Setting::Time => self.time.is_some(),
             Setting::Timeout => self.timeout.is_some(),
+            Setting::MaxWork => self.max_work.is_some(),
+            Setting::Until => self.until.is_some(),
             Setting::Watch => !self.watch.is_empty(),
             // These choose the call, or how its result is shown.
             Setting::Compute

@@ -34,6 +34,19 @@ impl Input {
         })
     }
 
+    /// Each count with its name. A total is named `input`.
+    pub(crate) fn counts(&self) -> Vec<(String, u64)> {
+        match self {
+            Input::Total(total) => vec![("input".to_owned(), *total)],
+            Input::Named(counts) => counts.clone(),
+        }
+    }
+
+    /// The sum of its counts.
+    pub(crate) fn size(&self) -> u64 {
+        self.counts().into_iter().map(|(_, count)| count).fold(0, u64::saturating_add)
+    }
+
     /// The count for each of the declared names, or the total if there are none.
     pub(crate) fn counts_for(&self, declared: &[String]) -> Result<Vec<u64>, Error> {
         let counts = self.match_names(declared).map_err(|mismatch| {

@@ -1,4 +1,4 @@
-//! Bottom strongly connected components, by the path-based search of Gabow, "Path-based
+//! Strongly connected components, by the path-based search of Gabow, "Path-based
 //! depth-first search for strong and biconnected components", 2000, with explicit stacks.
 
 use std::ops::ControlFlow;
@@ -47,16 +47,30 @@ pub fn find_bottoms<S: System>(
     system: &mut S,
     origin: Id,
     budget: &mut Budget,
-    is_wanted: impl FnMut(&S, &[Id]) -> bool,
+    mut is_wanted: impl FnMut(&S, &[Id]) -> bool,
     report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> (Result<Option<Bottom>, Exceeded>, u64) {
     let mut search = Search::default();
-    let result = search.run(system, origin, budget, is_wanted, report);
-    let Search { marks, open, components, path, pending, configurations } = search;
-    [marks, open, pending].into_iter().for_each(|list| budget.release(list));
-    budget.release(components);
-    budget.release(path);
-    (result, configurations)
+    let is_wanted_bottom = |system: &S, members: &[Id], leaks: bool| !leaks && is_wanted(system, members);
+    let result = search.run(system, origin, budget, is_wanted_bottom, report);
+    (result, search.release(budget))
+}
+
+/// Shows the members of each component, after all that it leads to, and whether an edge leaves it.
+pub fn for_each_component<S: System>(
+    system: &mut S,
+    budget: &mut Budget,
+    mut visit: impl FnMut(&[Id], bool),
+    report: impl FnMut(u64) -> ControlFlow<()>,
+) -> Result<(), Exceeded> {
+    let mut search = Search::default();
+    let visit_all = |_: &S, members: &[Id], leaks: bool| {
+        visit(members, leaks);
+        false
+    };
+    let result = search.run(system, ROOT, budget, visit_all, report);
+    search.release(budget);
+    result.map(drop)
 }
 
 #[derive(Default)]
@@ -79,7 +93,7 @@ impl Search {
         system: &mut S,
         origin: Id,
         budget: &mut Budget,
-        mut is_wanted: impl FnMut(&S, &[Id]) -> bool,
+        mut ends_search: impl FnMut(&S, &[Id], bool) -> bool,
         mut report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<Option<Bottom>, Exceeded> {
         self.enter(system, origin, budget)?;
@@ -104,7 +118,7 @@ impl Search {
             let mark = self.marks[*id as usize];
             if let Some((_, leaks)) = self.components.pop_if(|(first, _)| *first == mark) {
                 let first = mark as usize - 1;
-                if !leaks && is_wanted(system, &self.open[first..]) {
+                if ends_search(system, &self.open[first..], leaks) {
                     return self.bottom_from(first, budget).map(Some);
                 }
                 self.open.drain(first..).for_each(|member| self.marks[member as usize] = FINISHED);
@@ -113,6 +127,14 @@ impl Search {
             self.path.pop();
         }
         Ok(None)
+    }
+
+    /// Gives its memory back, and tells how many configurations it has seen.
+    fn release(self, budget: &mut Budget) -> u64 {
+        [self.marks, self.open, self.pending].into_iter().for_each(|list| budget.release(list));
+        budget.release(self.components);
+        budget.release(self.path);
+        self.configurations
     }
 
     fn bottom_from(&mut self, first: usize, budget: &mut Budget) -> Result<Bottom, Exceeded> {

@@ -46,6 +46,10 @@ impl<'a> Budget<'a> {
         }
     }
 
+    pub fn bytes_left(&self) -> u64 {
+        self.bytes_left
+    }
+
     pub fn charge(&mut self, bytes: usize) -> Result<(), Exceeded> {
         self.bytes_left = self.bytes_left.checked_sub(bytes as u64).ok_or(Exceeded::Memory)?;
         Ok(())

@@ -11,7 +11,7 @@ mod spreads;
 mod stability;
 mod store;
 
-pub use bottoms::{Bottom, Ending, find_bottoms};
+pub use bottoms::{Bottom, Ending, find_bottoms, for_each_component};
 pub use budget::{Budget, Exceeded};
 pub use networks::NetworkSystem;
 pub use paths::shortest_path;

@@ -11,11 +11,11 @@ use super::engine::Engine;
 use crate::diagnostic::Error;
 use crate::format::{fingerprint, register_fingerprint};
 use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::platform::check_threads;
 use crate::wording::{Setting, wording};
 
 /// Each run has an entry in the result.
 const MOST_RUNS: u64 = 10_000_000;
-const MOST_THREADS: usize = 1024;
 
 /// How to simulate. The default is one run of the network as it stands.
 #[derive(Clone, Debug)]
@@ -127,9 +127,7 @@ impl Job {
             engine,
             ..
         } = options.clone();
-        if options.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
-            return Err(Error::new(wording![Setting::Threads, format!(" must be from 1 to {MOST_THREADS}")]));
-        }
+        check_threads(options.threads)?;
         network.limits.allow_reactions(network.reaction_count())?;
         let outputs = || network.outputs().map(|output| output.name.clone()).collect();
         let watch: Vec<String> = if watch.is_empty() { outputs() } else { watch };
@@ -154,6 +152,7 @@ impl Job {
     }
 
     pub fn check(&self) -> Result<(), Error> {
+        check_time(self.time)?;
         let fault = match self {
             Self { runs: 0, .. } => wording![Setting::Runs, " must be at least 1"],
             _ if self.runs.saturating_mul(self.inputs.len().max(1) as u64) > MOST_RUNS => {
@@ -161,9 +160,6 @@ impl Job {
                     format!("a job can have {MOST_RUNS} runs over all its inputs; lower "),
                     Setting::Runs
                 ]
-            }
-            Self { time: Some(time), .. } if !(time.is_finite() && *time >= 0.0) => {
-                wording![Setting::Time, " must be a number that is not negative"]
             }
             Self { samples: Some(0), .. } => wording![Setting::Samples, " must be at least 1"],
             Self { samples: Some(_), time: None, .. } => {
@@ -209,6 +205,13 @@ impl Job {
         let share = scaled * row / self.samples.unwrap_or(1);
         format!("{share}e{}", exponent - SPARE_DIGITS as i32).parse().expect("it is a number")
     }
+}
+
+pub fn check_time(time: Option<f64>) -> Result<(), Error> {
+    if time.is_none_or(|time| time.is_finite() && time >= 0.0) {
+        return Ok(());
+    }
+    Err(Error::new(wording![Setting::Time, " must be a number that is not negative"]))
 }
 
 impl Shard {

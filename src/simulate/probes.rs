@@ -99,6 +99,11 @@ impl Probes {
     }
 }
 
+/// What is worth reading off a network of which nothing is watched.
+pub fn telling_names(network: &Network) -> Vec<String> {
+    Probes::telling(network).columns.into_iter().map(|column| column.name).collect()
+}
+
 /// The columns that a table shows. Registers and groups are shown only if they are asked for.
 pub fn shown_columns(columns: &[Column], watch: &[String]) -> Vec<usize> {
     columns.iter().positions(|column| !(column.is_register && watch.is_empty())).collect()

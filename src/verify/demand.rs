@@ -20,7 +20,7 @@ pub struct Demand {
     pub question: Question,
 }
 
-/// Tests configurations against `ensures` or `always`.
+/// Tests configurations against a claim on counts, such as `ensures` or `always`.
 pub struct Condition<'a> {
     claim: &'a Claim,
     question: &'a Question,
@@ -44,12 +44,16 @@ impl Demand {
     }
 
     fn condition<'a>(&'a self, claim: &'a Claim, subject: Subject<'a>) -> Condition<'a> {
-        Condition { claim, question: &self.question, subject, probes: RefCell::default() }
+        Condition::new(claim, &self.question, subject)
     }
 }
 
-impl Condition<'_> {
-    pub fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
+impl<'a> Condition<'a> {
+    pub fn new(claim: &'a Claim, question: &'a Question, subject: Subject<'a>) -> Self {
+        Self { claim, question, subject, probes: RefCell::default() }
+    }
+
+    pub(super) fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
         self.holds(|probe| system.count(id, probe))
     }
 
@@ -84,7 +88,7 @@ impl Condition<'_> {
         Ok(Some(species))
     }
 
-    fn holds(&self, count: impl Fn(Probe) -> u128) -> Result<bool, Error> {
+    pub fn holds(&self, count: impl Fn(Probe) -> u128) -> Result<bool, Error> {
         self.claim.holds(&|variable| match variable {
             Variable::Count(name) => self.probe(name).map(&count),
             Variable::Input(_) => self.question.value_of(variable),

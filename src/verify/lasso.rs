@@ -178,9 +178,7 @@ impl Traced for NetworkSystem<'_> {
     }
 
     fn count(&self, id: Id, probe: Probe) -> u128 {
-        let present = self.counts(id).collect_vec();
-        let place_of = |species| present.binary_search_by_key(&species, |&(present, _)| present);
-        self.network.count(probe, |species| place_of(species).map_or(0, |place| present[place].1))
+        self.read(id, probe)
     }
 
     fn label(&self, _: Id, choice: usize, _: usize) -> Step {

@@ -27,10 +27,12 @@ use crate::claim::{Claim, Claims};
 use crate::diagnostic::Error;
 use crate::network::{Disturbance, Input};
 pub(crate) use controls::ProgramControl;
+pub(crate) use demand::Condition;
 pub(crate) use refuter::{Found, Refuter};
 pub(crate) use registers::{Action, Control};
 pub use report::{Outcome, Verification};
 pub use subject::Subject;
+pub(crate) use summary::limit_advice;
 pub use trace::Trace;
 
 /// What to check, and within which limits.

@@ -261,7 +261,7 @@ impl Row {
     }
 }
 
-pub(super) fn limit_advice(exceeded: Exceeded) -> Wording {
+pub(crate) fn limit_advice(exceeded: Exceeded) -> Wording {
     match exceeded {
         Exceeded::Configurations => {
             wording!["the limit on configurations; raise it with ", Setting::MaxConfigurations]

@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 15] = [
+const STAGES: [(&str, &[&str]); 16] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -22,6 +22,7 @@ const STAGES: [(&str, &[&str]); 15] = [
     ("search", &["network"]),
     ("simulate", &["network", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
+    ("analyze", &["claim", "network", "search", "simulate", "verify"]),
     ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
     (
         "model",
@@ -36,6 +37,7 @@ const STAGES: [(&str, &[&str]); 15] = [
             "format",
             "simulate",
             "verify",
+            "analyze",
             "prove",
         ],
     ),

@@ -1,5 +1,6 @@
 //! Each command as one call on [`Model`](super::Model), with its defaults and its warnings.
 
+mod analyze;
 mod compile;
 mod open;
 mod prove;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::sweep::counts_of;
 use crate::chart::{Area, Axis, COLOURS, Drawn, FONT, GRID, chart_on};
+use crate::network::Input;
 use crate::simulate::spread::quantile;
 use crate::simulate::{Run, Simulation, Verdict};
 
@@ -33,8 +33,7 @@ impl Simulation {
         };
         let mut by_size = BTreeMap::<u64, Vec<f64>>::new();
         for run in &self.runs {
-            let of_input =
-                || run.input.iter().flat_map(counts_of).map(|(_, count)| count).fold(0, u64::saturating_add);
+            let of_input = || run.input.as_ref().map_or(0, Input::size);
             by_size.entry(run.population.unwrap_or_else(of_input)).or_default().extend(time_of(run));
         }
         let point = |(size, mut times): (u64, Vec<f64>)| {

@@ -21,7 +21,7 @@ struct Varied {
 
 impl Simulation {
     pub(super) fn draw_sweep(&self, area: &Area) -> Drawn {
-        let all = self.job.inputs.iter().map(counts_of).collect_vec();
+        let all = self.job.inputs.iter().map(Input::counts).collect_vec();
         let varied_at = |position: usize| {
             let values = all.iter().map(|counts| counts[position].1).sorted().dedup().collect_vec();
             (values.len() > 1).then(|| Varied { position, name: one_line(&all[0][position].0), values })
@@ -161,19 +161,12 @@ impl Simulation {
 
 impl Varied {
     fn in_input(&self, input: &Input) -> u64 {
-        counts_of(input)[self.position].1
+        input.counts()[self.position].1
     }
 }
 
 fn mean_of(summary: &Summary, watched: &str) -> f64 {
     summary.watched.get(watched).copied().unwrap_or_default()
-}
-
-pub fn counts_of(input: &Input) -> Vec<(String, u64)> {
-    match input {
-        Input::Total(total) => vec![("input".to_owned(), *total)],
-        Input::Named(counts) => counts.clone(),
-    }
 }
 
 /// From nearly white to the first colour.

@@ -1,0 +1,238 @@
+//! A network's runs as a continuous-time Markov chain on its configurations, which are found as
+//! they are needed.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::effort::{Effort, Halt};
+use crate::diagnostic::Error;
+use crate::network::{Network, ReactionId, SpeciesId, Start, Table};
+use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
+use crate::verify::Condition;
+
+/// The number of a configuration, in the order in which they are found.
+pub type State = u32;
+
+pub const START: State = 0;
+const STATES_PER_REPORT: usize = 1 << 15;
+/// The configurations at the end of a path that are compared with those before them.
+const MOST_COVERING_TRIES: usize = 16;
+
+pub struct Chain<'a> {
+    system: NetworkSystem<'a>,
+    pub budget: Budget<'a>,
+    /// No transition leaves a configuration in which it holds.
+    until: Option<&'a Condition<'a>>,
+    nodes: Vec<Node>,
+    targets: Vec<State>,
+    rates: Vec<f64>,
+    /// How often a rate may have been rounded.
+    pub roundings: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// The state from which it was first found.
+    parent: State,
+    first_transition: u32,
+    transitions: u32,
+    is_expanded: bool,
+    meets_until: bool,
+    exit_rate: f64,
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(
+        network: &'a Network,
+        table: &'a Table,
+        start: &Start,
+        until: Option<&'a Condition<'a>>,
+        mut budget: Budget<'a>,
+    ) -> Result<Self, Halt> {
+        let mut system = NetworkSystem::new(network, table, start.iter().copied(), 0);
+        system.successors(ROOT, &mut Vec::new(), &mut budget)?;
+        let roundings =
+            table.entries.indices().map(|reaction| roundings_of(table, reaction)).fold(0.0, f64::max);
+        let (nodes, targets, rates) = Default::default();
+        let mut chain = Self { system, budget, until, nodes, targets, rates, roundings };
+        chain.note_new_states(START)?;
+        Ok(chain)
+    }
+
+    pub fn network(&self) -> &'a Network {
+        self.system.network
+    }
+
+    pub fn table(&self) -> &'a Table {
+        self.system.table
+    }
+
+    /// The states that have been found.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn states(&self) -> Range<State> {
+        0..self.len() as State
+    }
+
+    pub fn is_expanded(&self, state: State) -> bool {
+        self.nodes[state as usize].is_expanded
+    }
+
+    /// Whether all states have been found.
+    pub fn is_complete(&self) -> bool {
+        self.nodes.iter().rev().all(|node| node.is_expanded)
+    }
+
+    pub fn meets_until(&self, state: State) -> bool {
+        self.nodes[state as usize].meets_until
+    }
+
+    /// The sum of the rates of its transitions.
+    #[inline]
+    pub fn exit_rate(&self, state: State) -> f64 {
+        self.nodes[state as usize].exit_rate
+    }
+
+    /// One for each reaction that can fire, so two may have the same target.
+    #[inline]
+    pub fn transitions(&self, state: State) -> impl ExactSizeIterator<Item = (State, f64)> {
+        let Node { first_transition, transitions, .. } = self.nodes[state as usize];
+        let places = first_transition as usize..(first_transition + transitions) as usize;
+        self.targets[places.clone()].iter().copied().zip(self.rates[places].iter().copied())
+    }
+
+    /// The reactions behind the transitions of an expanded state, in their order.
+    pub fn reactions(&mut self, state: State) -> Result<Vec<ReactionId>, Halt> {
+        if self.meets_until(state) {
+            return Ok(Vec::new());
+        }
+        self.system.successors(id_of(state), &mut Vec::new(), &mut self.budget)?;
+        Ok(self.system.last_enabled().to_vec())
+    }
+
+    /// The species that are present, in ascending order.
+    pub fn counts(&self, state: State) -> impl Iterator<Item = (SpeciesId, u64)> {
+        self.system.counts(id_of(state))
+    }
+
+    pub fn output(&self, state: State) -> Option<bool> {
+        self.system.output(id_of(state))
+    }
+
+    /// Finds the transitions of a state, unless they are known.
+    #[inline]
+    pub fn expand(&mut self, state: State) -> Result<(), Halt> {
+        if self.is_expanded(state) { Ok(()) } else { self.find_transitions(state) }
+    }
+
+    /// Finds all states, breadth first.
+    pub fn explore(&mut self, effort: &Effort) -> Result<(), Halt> {
+        let mut expanded = 0;
+        while expanded < self.len() {
+            self.expand(expanded as State)?;
+            expanded += 1;
+            if expanded.is_multiple_of(STATES_PER_REPORT) {
+                effort.report(expanded as u64, "configurations")?;
+            }
+            // A condition that ends the runs may stop a count that would otherwise grow.
+            if expanded.is_power_of_two()
+                && self.until.is_none()
+                && let Some(species) = self.unbounded_species()
+            {
+                return Err(Halt::Unbounded(self.network().species[species].name.clone()));
+            }
+        }
+        Ok(())
+    }
+
+    fn find_transitions(&mut self, state: State) -> Result<(), Halt> {
+        let first = self.targets.len();
+        let count_of = |probe| self.system.read(id_of(state), probe);
+        let meets_until = self.until.map_or(Ok(false), |until| until.holds(count_of))?;
+        if !meets_until {
+            self.system.successors(id_of(state), &mut self.targets, &mut self.budget)?;
+            self.targets[first..].iter_mut().for_each(|target| *target -= id_of(START));
+            self.budget.reserve(&mut self.rates, self.targets.len() - first)?;
+            self.rates.extend(self.system.last_propensities());
+            self.note_new_states(state)?;
+        }
+        let rates = &self.rates[first..];
+        let exit_rate: f64 = rates.iter().fold(0.0, |sum, rate| sum + rate);
+        if exit_rate > f64::MAX / 4.0 || !rates.iter().all(|rate| rate.is_normal()) {
+            return Err(self.propensity_out_of_range(rates).into());
+        }
+        let end = u32::try_from(self.targets.len()).map_err(|_| Halt::MEMORY)?;
+        let node = &mut self.nodes[state as usize];
+        let (first_transition, transitions) = (first as u32, end - first as u32);
+        *node = Node { first_transition, transitions, is_expanded: true, meets_until, exit_rate, ..*node };
+        Ok(())
+    }
+
+    fn note_new_states(&mut self, parent: State) -> Result<(), Exceeded> {
+        let node = Node {
+            parent,
+            first_transition: 0,
+            transitions: 0,
+            is_expanded: false,
+            meets_until: false,
+            exit_rate: 0.0,
+        };
+        while (id_of(self.len() as State) as usize) < self.system.id_bound() {
+            self.budget.allow(self.len() as u64 + 1)?;
+            self.budget.push(&mut self.nodes, node)?;
+        }
+        Ok(())
+    }
+
+    /// If a configuration has all the molecules of an earlier one on its path and more, the reactions
+    /// between them can repeat for ever (Karp and Miller, "Parallel program schemata", 1969).
+    fn unbounded_species(&self) -> Option<SpeciesId> {
+        let parent_of = |&state: &State| (state != START).then(|| self.nodes[state as usize].parent);
+        let path = std::iter::successors(self.states().last(), parent_of).collect_vec();
+        let molecules = |state| self.counts(state).map(|(_, count)| u128::from(count)).sum::<u128>();
+        let sizes = path.iter().map(|&state| molecules(state)).collect_vec();
+        let mut pairs = (0..path.len())
+            .take(MOST_COVERING_TRIES)
+            .flat_map(|later| (later + 1..path.len()).map(move |earlier| (later, earlier)));
+        pairs.find_map(|(later, earlier)| {
+            (sizes[later] > sizes[earlier]).then(|| self.gain(path[earlier], path[later])).flatten()
+        })
+    }
+
+    /// A species of which the later state has more, if it has less of none.
+    fn gain(&self, earlier: State, later: State) -> Option<SpeciesId> {
+        let mut gained = None;
+        for both in self.counts(earlier).merge_join_by(self.counts(later), |one, other| one.0.cmp(&other.0)) {
+            let (before, after) = both.left_and_right();
+            let (species, count) = after?;
+            match before.map_or(0, |(_, count)| count).cmp(&count) {
+                std::cmp::Ordering::Greater => return None,
+                std::cmp::Ordering::Equal => {}
+                std::cmp::Ordering::Less => gained = gained.or(Some(species)),
+            }
+        }
+        gained
+    }
+
+    fn propensity_out_of_range(&self, rates: &[f64]) -> Error {
+        let extreme = rates.iter().position_max_by(|a, b| a.ln().abs().total_cmp(&b.ln().abs()));
+        let reaction = self.table().reaction(self.system.last_enabled()[extreme.unwrap_or_default()]);
+        let shown = self.network().show_reaction(&reaction);
+        Error::limit(format!("the propensity of `{shown}` leaves the range from 1e-307 to 1e307"))
+            .with_hint("measure time in other units, so that the rate constants are nearer to 1")
+    }
+}
+
+fn id_of(state: State) -> Id {
+    state + 1
+}
+
+/// For each reactant molecule a count is converted and multiplied by, and after the first, divided.
+fn roundings_of(table: &Table, reaction: ReactionId) -> f64 {
+    /// With more factors than this, a propensity overflows.
+    const MOST_FACTORS: u32 = 2100;
+    table.reactants(reaction).iter().map(|&(_, needed)| f64::from(3 * needed.min(MOST_FACTORS) - 1)).sum()
+}

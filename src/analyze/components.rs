@@ -1,0 +1,99 @@
+//! The strongly connected components of a chain. A run passes through some, and ends in a bottom one.
+
+use super::chain::{Chain, START, State};
+use super::effort::{Effort, Halt};
+use crate::search::{Budget, Exceeded, Id, ROOT, System, for_each_component};
+
+/// Each comes after all that it leads to.
+pub struct Components {
+    /// Those of one component are in ascending order.
+    members: Vec<State>,
+    starts: Vec<u32>,
+    is_bottom: Vec<bool>,
+    component_of: Vec<u32>,
+}
+
+impl Components {
+    /// Of a chain that has been explored.
+    pub fn of(chain: &mut Chain, effort: &Effort) -> Result<Self, Halt> {
+        let states = chain.len();
+        chain.budget.charge(states * (3 * size_of::<u32>() + 1))?;
+        let (mut members, mut component_of) = (Vec::with_capacity(states), vec![0; states]);
+        let (mut starts, mut is_bottom) = (vec![0], Vec::new());
+        let note = |ids: &[Id], leaks: bool| {
+            if ids == [ROOT] {
+                return;
+            }
+            let first = members.len();
+            members.extend(ids.iter().map(|id| id - 1));
+            members[first..].sort_unstable();
+            members[first..].iter().for_each(|&state| component_of[state as usize] = is_bottom.len() as u32);
+            starts.push(members.len() as u32);
+            is_bottom.push(!leaks);
+        };
+        let mut budget = Budget::new(u64::MAX, chain.budget.bytes_left());
+        let report = |_| match effort.report(states as u64, "configurations") {
+            Ok(()) => std::ops::ControlFlow::Continue(()),
+            Err(_) => std::ops::ControlFlow::Break(()),
+        };
+        for_each_component(&mut Explored(chain), &mut budget, note, report)?;
+        Ok(Self { members, starts, is_bottom, component_of })
+    }
+
+    pub fn len(&self) -> usize {
+        self.is_bottom.len()
+    }
+
+    pub fn members(&self, component: usize) -> &[State] {
+        &self.members[self.starts[component] as usize..self.starts[component + 1] as usize]
+    }
+
+    pub fn is_bottom(&self, component: usize) -> bool {
+        self.is_bottom[component]
+    }
+
+    pub fn bottoms(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&component| self.is_bottom(component))
+    }
+
+    pub fn containing(&self, state: State) -> usize {
+        self.component_of[state as usize] as usize
+    }
+
+    /// For each component, whether all states that it leads to, its own included, have one label.
+    pub fn keeping(&self, chain: &Chain, labels: &[u32]) -> Vec<bool> {
+        let mut keeps = Vec::with_capacity(self.len());
+        for component in 0..self.len() {
+            let members = self.members(component);
+            let label = labels[members[0] as usize];
+            let is_kept_at = |target: State| {
+                let own = self.containing(target);
+                labels[target as usize] == label && (own == component || keeps[own])
+            };
+            let mut transitions = members.iter().flat_map(|&member| chain.transitions(member));
+            let is_kept = transitions.all(|(target, _)| is_kept_at(target));
+            keeps.push(is_kept);
+        }
+        keeps
+    }
+}
+
+/// The transitions that a chain has stored, for the search.
+struct Explored<'a>(&'a Chain<'a>);
+
+impl System for Explored<'_> {
+    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
+        match id {
+            ROOT => budget.push(out, START + 1),
+            _ => self.0.transitions(id - 1).try_for_each(|(target, _)| budget.push(out, target + 1)),
+        }
+    }
+
+    fn output(&self, id: Id) -> Option<bool> {
+        self.0.output(id - 1)
+    }
+
+    fn id_bound(&self) -> usize {
+        self.0.len() + 1
+    }
+}

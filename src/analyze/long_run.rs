@@ -1,0 +1,176 @@
+//! Where the runs end, and how long they take to get there.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::Wide;
+use super::chain::Chain;
+use super::components::Components;
+use super::effort::{Effort, Halt};
+use super::estimate::{Estimate, ROUNDING};
+use super::flow::Flow;
+use super::solve::Range;
+use super::watched::{Distribution, Watched};
+
+/// With a larger error, the chain is solved again in numbers that cannot underflow.
+const UNDERFLOW_SUSPECTED: f64 = 1e-6;
+/// A bound that is worse than this is no result.
+const USELESS_ERROR: f64 = 1e-2;
+
+pub const OUTPUTS: [Option<bool>; 3] = [Some(true), Some(false), None];
+
+/// A mean time is `None` if it is infinite.
+pub struct LongRun {
+    /// For each of [`OUTPUTS`].
+    pub chances: [Estimate; 3],
+    pub settle_time: Option<Estimate>,
+    pub silence_time: Option<Estimate>,
+    pub distributions: Vec<Distribution>,
+    /// A bound on the relative error of all of these.
+    pub error: f64,
+}
+
+/// What happens up to the first time that a condition holds.
+pub struct Passage {
+    /// That it ever holds, and that it never does.
+    pub chances: [Estimate; 2],
+    pub time: Option<Estimate>,
+    pub error: f64,
+}
+
+impl LongRun {
+    /// With `is_each_count_shown`, the error also covers the chance of each watched count.
+    pub fn of(
+        chain: &mut Chain,
+        watched: &Watched,
+        is_each_count_shown: bool,
+        effort: &Effort,
+    ) -> Result<Self, Halt> {
+        chain.explore(effort)?;
+        let components = Components::of(chain, effort)?;
+        let chain = &*chain;
+        let is_settled = components.keeping(chain, &labels(chain));
+        let first_of = |component: usize| components.members(component)[0];
+        let ending_in =
+            |component: usize| chain.output(first_of(component)).filter(|_| is_settled[component]);
+        let settles = components.bottoms().all(|bottom| is_settled[bottom]);
+        let falls_silent = components.bottoms().all(|bottom| components.members(bottom).len() == 1);
+
+        // The runs are followed no further than some result needs.
+        let has_one_ending = components.bottoms().map(ending_in).all_equal();
+        let has_one_bottom = components.bottoms().count() == 1;
+        let needs_all = falls_silent || !(watched.is_empty() || has_one_bottom);
+        let needs_unsettled = settles || !has_one_ending;
+        let passes = |component: usize| {
+            !components.is_bottom(component) && (needs_all || (needs_unsettled && !is_settled[component]))
+        };
+        let all = || 0..components.len();
+        let solve = |range: Range| {
+            let mut flow = Flow::new(chain, &components, passes, range, effort)?;
+            let ends = || {
+                all().filter(|&component| {
+                    components.is_bottom(component) || (is_settled[component] && !passes(component))
+                })
+            };
+            let chances = OUTPUTS.map(|output| {
+                let mut fitting = ends().filter(|&component| ending_in(component) == output).peekable();
+                if has_one_ending && fitting.peek().is_some() { Estimate::ONE } else { flow.total(fitting) }
+            });
+            let settle_time = settles.then(|| flow.total(all().filter(|&component| !is_settled[component])));
+            let silence_time = falls_silent.then(|| flow.total(all().filter(|&component| passes(component))));
+
+            let mut at_the_end = Vec::new();
+            for bottom in components.bottoms().filter(|_| !watched.is_empty()) {
+                let arrival = if has_one_bottom { Estimate::ONE } else { flow.total([bottom].into_iter()) };
+                let chances = flow.stationary(bottom)?.into_iter().map(|share| share * arrival);
+                at_the_end.extend(components.members(bottom).iter().copied().zip(chances));
+            }
+            let distributions = watched.distributions(chain, at_the_end.into_iter(), effort)?;
+            let moments =
+                distributions.iter().flat_map(|distribution| [distribution.mean(), distribution.variance()]);
+            let shown =
+                distributions.iter().filter(|_| is_each_count_shown).flat_map(|distribution| &distribution.0);
+            let chances = summing_to_one(chances);
+            let numbers = chances.into_iter().chain(settle_time).chain(silence_time).chain(moments);
+            let error = worst_error(numbers.chain(shown.map(|&(_, chance)| chance)));
+            Ok(Self { chances, settle_time, silence_time, distributions, error })
+        };
+        in_enough_range(solve, |found| found.error)
+    }
+}
+
+impl Passage {
+    /// The chain must end its runs where the condition holds.
+    pub fn of(chain: &mut Chain, effort: &Effort) -> Result<Self, Halt> {
+        chain.explore(effort)?;
+        let components = Components::of(chain, effort)?;
+        let chain = &*chain;
+        let is_met = |&bottom: &usize| chain.meets_until(components.members(bottom)[0]);
+        let (met, missed): (Vec<usize>, Vec<usize>) = components.bottoms().partition(is_met);
+        if met.is_empty() {
+            return Ok(Self { chances: [Estimate::ZERO, Estimate::ONE], time: None, error: 0.0 });
+        }
+        let passes = |component: usize| !components.is_bottom(component);
+        let solve = |range: Range| {
+            let flow = Flow::new(chain, &components, passes, range, effort)?;
+            let chances = summing_to_one([&met, &missed].map(|bottoms| flow.total(bottoms.iter().copied())));
+            let passed = (0..components.len()).filter(|&component| passes(component));
+            let time = missed.is_empty().then(|| flow.total(passed));
+            Ok(Self { chances, time, error: worst_error(chances.into_iter().chain(time)) })
+        };
+        in_enough_range(solve, |found| found.error)
+    }
+}
+
+fn in_enough_range<T>(
+    solve: impl Fn(Range) -> Result<T, Halt>,
+    error_of: impl Fn(&T) -> f64,
+) -> Result<T, Halt> {
+    let usual = solve(Range::Usual)?;
+    if error_of(&usual) <= UNDERFLOW_SUSPECTED {
+        return Ok(usual);
+    }
+    let best = match solve(Range::Wide) {
+        Err(halt) if halt.is_limit() && error_of(&usual) <= USELESS_ERROR => usual,
+        other => other?,
+    };
+    if error_of(&best) <= USELESS_ERROR { Ok(best) } else { Err(Halt::Work) }
+}
+
+/// For each state, a number for what must stop changing: the output, or else the counts of the output
+/// species, or else all counts.
+fn labels(chain: &Chain) -> Vec<u32> {
+    let network = chain.network();
+    if network.has_voters() {
+        return chain.states().map(|state| chain.output(state).map_or(2, u32::from)).collect();
+    }
+    if network.outputs.is_empty() {
+        return chain.states().collect();
+    }
+    let mut seen = IndexSet::with_hasher(FxBuildHasher);
+    let outputs_at =
+        |state| chain.counts(state).filter(|(species, _)| network.outputs.contains(species)).collect_vec();
+    chain.states().map(|state| seen.insert_full(outputs_at(state)).0 as u32).collect()
+}
+
+/// A chance near 1 is known best as what the others leave.
+fn summing_to_one<const N: usize>(mut chances: [Estimate; N]) -> [Estimate; N] {
+    if let Some(largest) = chances.iter().position(|chance| chance.value > Wide::of(0.9)) {
+        chances[largest] = Estimate::ZERO;
+        let others: Estimate = chances.into_iter().sum();
+        let slack = others.slack + others.value.min(Wide::of(ROUNDING));
+        chances[largest] = Estimate { value: Wide::ONE.less(others.value), slack };
+    }
+    chances
+}
+
+fn worst_error(numbers: impl Iterator<Item = Estimate>) -> f64 {
+    // Parallel time takes a few more roundings, and so does each power of ten in writing a number out.
+    const LATER_ROUNDINGS: f64 = 16.0;
+    let error_of = |number: Estimate| match number.slack.is_zero() {
+        true => 0.0,
+        false => number.relative_error() + (number.value.log10().abs() + LATER_ROUNDINGS) * ROUNDING,
+    };
+    numbers.map(error_of).fold(0.0, f64::max)
+}

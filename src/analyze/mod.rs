@@ -1,0 +1,104 @@
+//! Exact chances and times: the runs of a network are a Markov chain on its configurations.
+
+mod chain;
+mod columns;
+mod components;
+mod digits;
+mod effort;
+mod estimate;
+mod flow;
+mod growth;
+mod long_run;
+mod moment;
+mod options;
+mod plot;
+mod report;
+mod row;
+mod scalar;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod text;
+mod transient;
+mod watched;
+mod wide;
+
+use crate::diagnostic::Error;
+use crate::network::{Network, Table};
+use crate::platform::with_threads;
+use crate::progress::{Monitor, Progress, UNWATCHED};
+use crate::simulate::meeting_rate;
+use effort::{Effort, Halt};
+pub use options::AnalyzeOptions;
+use report::Stop;
+pub use report::{Analysis, AnalysisRow, MeanTime};
+use row::Job;
+use watched::Watched;
+pub use wide::Wide;
+
+impl Network {
+    /// Works out how the runs of each input end and how long they take, or where they are at a time.
+    /// It stops at the first input that exceeds a limit, and keeps the rows before it.
+    ///
+    /// ```
+    /// use pp2crn::{AnalyzeOptions, Network, Source};
+    ///
+    /// let text = "#! true: Y \n #! false: N \n X @initial 1; X -> Y [k = 3]; X -> N";
+    /// let network = Network::parse(&Source::new("coin.crn", text))?;
+    /// let analysis = network.analyze(&AnalyzeOptions::default())?;
+    /// assert_eq!(analysis.rows()[0].r#true.and_then(|chance| chance.to_f64()), Some(0.75));
+    /// # Ok::<(), pp2crn::Error>(())
+    /// ```
+    pub fn analyze(&self, options: &AnalyzeOptions) -> Result<Analysis, Error> {
+        self.analyze_with(options, UNWATCHED)
+    }
+
+    /// Like [`Network::analyze`], with a monitor.
+    pub fn analyze_with(&self, options: &AnalyzeOptions, monitor: Monitor) -> Result<Analysis, Error> {
+        let inputs = self.inputs_in_effect(&options.inputs)?;
+        options.check(self, inputs.len())?;
+        let inputs = if inputs.is_empty() { vec![None] } else { inputs.into_iter().map(Some).collect() };
+        let job = Job {
+            network: self,
+            table: Table::new(self)?,
+            watched: Watched::new(self, options.watched_names(self))?,
+            meeting_rate: meeting_rate(self),
+            options,
+        };
+        let mut analysis = Analysis {
+            time: options.time,
+            until: options.until.as_ref().map(ToString::to_string),
+            has_voters: self.has_voters(),
+            has_outputs: !self.outputs.is_empty(),
+            rows: Vec::new(),
+            stop: None,
+            left_out: None,
+        };
+        let is_only_until_asked = options.until.is_some()
+            && !self.has_voters()
+            && self.outputs.is_empty()
+            && !options.names_counts();
+        with_threads(options.threads, usize::MAX, move || {
+            for (done, input) in inputs.iter().enumerate() {
+                let (done, total) = (done as u64, inputs.len() as u64);
+                let report = |work, unit| monitor(Progress { done, total, work, units: ["inputs", unit] });
+                let (row, finished) = job.row(input.as_ref(), &Effort::new(options.max_work, &report));
+                let has_until = row.reached.is_some();
+                analysis.rows.extend((finished.is_ok() || has_until).then_some(row));
+                match finished {
+                    Ok(()) => {}
+                    Err(Halt::Mistake(mistake)) => return Err(mistake),
+                    Err(cause) if cause.is_limit() && has_until && is_only_until_asked => {
+                        analysis.left_out = Some(cause)
+                    }
+                    Err(cause) => {
+                        let later_inputs = (total - done - 1) as usize;
+                        analysis.stop = Some(Stop { input: input.clone(), cause, later_inputs });
+                        break;
+                    }
+                }
+            }
+            Ok(analysis)
+        })?
+    }
+}

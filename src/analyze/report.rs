@@ -1,0 +1,157 @@
+//! The results for each input, and their JSON.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::Wide;
+use super::effort::Halt;
+use super::growth::Growth;
+use super::watched::Distribution;
+use crate::network::Input;
+use crate::search::Exceeded;
+
+const FORMAT: &str = "pp2crn-analysis";
+const VERSION: u64 = 1;
+
+/// Exact chances and times. It prints as sentences or as a table, and serialises as `analyze --json` does.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub(super) time: Option<f64>,
+    pub(super) until: Option<String>,
+    pub(super) has_voters: bool,
+    pub(super) has_outputs: bool,
+    pub(super) rows: Vec<AnalysisRow>,
+    pub(super) stop: Option<Stop>,
+    /// Why the rows have only the results on `until`, if nothing else was asked for.
+    pub(super) left_out: Option<Halt>,
+}
+
+/// Where a limit or an interrupt ended the analysis.
+#[derive(Clone, Debug)]
+pub(super) struct Stop {
+    pub input: Option<Input>,
+    pub cause: Halt,
+    pub later_inputs: usize,
+}
+
+/// The results for one input. A field is `None` where it was not asked for, or does not apply.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct AnalysisRow {
+    /// `None` for the network's own counts.
+    pub input: Option<Input>,
+    /// Those that were looked at.
+    pub configurations: u64,
+    /// The chance that a run settles on true, or has that output at the time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#true: Option<Wide>,
+    /// The same for false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#false: Option<Wide>,
+    /// The rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub none: Option<Wide>,
+    /// Until the output can no longer change. Without voters, until no output species can, or else no count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settle_time: Option<MeanTime>,
+    /// The same in parallel time, if every reaction turns two molecules into two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settle_parallel_time: Option<MeanTime>,
+    /// Until no reaction can fire.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence_time: Option<MeanTime>,
+    /// The same in parallel time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence_parallel_time: Option<MeanTime>,
+    /// Of each watched count, in the long run or at the time.
+    pub mean: IndexMap<String, Wide>,
+    /// Their standard deviations.
+    pub sd: IndexMap<String, Wide>,
+    /// The chance that `until` ever holds, or has held by the time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reached: Option<Wide>,
+    /// Until it first holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until_time: Option<MeanTime>,
+    /// The same in parallel time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until_parallel_time: Option<MeanTime>,
+    /// A bound on the relative error of each number. At a time, a bound on the error of each chance.
+    pub error: f64,
+
+    /// The molecules at the start where there is parallel time, and otherwise the size of the input.
+    #[serde(skip)]
+    pub(super) size: u64,
+    /// 1 less `reached`, with its own digits.
+    #[serde(skip)]
+    pub(super) missed: Option<Wide>,
+    /// At a time, how far a small chance may be off. It is 0 if all have their digits.
+    #[serde(skip)]
+    pub(super) unresolved: Wide,
+    #[serde(skip)]
+    pub(super) distributions: Vec<Distribution>,
+}
+
+/// In JSON, a number or `null`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum MeanTime {
+    /// Every run gets there, with probability 1.
+    Finite(Wide),
+    /// Some runs never do.
+    Infinite,
+}
+
+impl MeanTime {
+    /// `None` if it is infinite.
+    pub fn finite(self) -> Option<Wide> {
+        if let Self::Finite(time) = self { Some(time) } else { None }
+    }
+}
+
+impl Analysis {
+    /// One for each input that was finished, in their order.
+    pub fn rows(&self) -> &[AnalysisRow] {
+        &self.rows
+    }
+
+    /// Whether every input has all that was asked for. If not, a limit or an interrupt came first.
+    pub fn is_complete(&self) -> bool {
+        self.stop.is_none()
+    }
+
+    /// Whether the monitor stopped it.
+    pub fn was_interrupted(&self) -> bool {
+        matches!(self.stop, Some(Stop { cause: Halt::Exceeded(Exceeded::Interrupted), .. }))
+    }
+}
+
+impl Serialize for Analysis {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Written<'a> {
+            format: &'static str,
+            version: u64,
+            time: Option<f64>,
+            until: Option<&'a str>,
+            complete: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            stopped: Option<String>,
+            rows: &'a [AnalysisRow],
+            #[serde(skip_serializing_if = "Option::is_none")]
+            growth: Option<Growth>,
+        }
+        let written = Written {
+            format: FORMAT,
+            version: VERSION,
+            time: self.time,
+            until: self.until.as_deref(),
+            complete: self.is_complete(),
+            stopped: self.why_incomplete().map(|why| why.to_string()),
+            rows: &self.rows,
+            growth: self.growth(),
+        };
+        written.serialize(serializer)
+    }
+}

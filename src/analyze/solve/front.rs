@@ -1,0 +1,131 @@
+//! Eliminates the pivots of one dense front.
+
+use super::pivot::Accuracy;
+use crate::analyze::effort::{Effort, Halt};
+use crate::analyze::scalar::{Scalar, add_multiple};
+use crate::platform::map_in_parallel;
+
+/// So many pivots are applied to the later rows at once, as a product of matrices.
+const PANEL: usize = 48;
+/// The later rows are shared among threads in bands of this many.
+const BAND: usize = 192;
+
+/// A square matrix by rows, with one more column for the leaks. Its diagonal is never read.
+pub struct Dense<T> {
+    size: usize,
+    weights: Vec<T>,
+}
+
+impl<T: Scalar> Dense<T> {
+    pub fn zeros(size: usize) -> Self {
+        Self { size, weights: vec![T::ZERO; size * (size + 1)] }
+    }
+
+    pub fn add(&mut self, row: usize, column: usize, weight: T) {
+        self.weights[row * (self.size + 1) + column] += weight;
+    }
+
+    pub fn add_leak(&mut self, row: usize, weight: T) {
+        self.add(row, self.size, weight);
+    }
+
+    /// `places` has the row of this matrix for each row of the part.
+    pub fn add_part(&mut self, part: &Self, places: &[usize]) {
+        for (&place, weights) in places.iter().zip(part.weights.chunks_exact(part.size + 1)) {
+            let sums = &mut self.weights[place * (self.size + 1)..][..=self.size];
+            places.iter().zip(weights).for_each(|(&column, &weight)| sums[column] += weight);
+            sums[self.size] += weights[part.size];
+        }
+    }
+
+    /// Returns what is left for the other states. For each pivot, `factors` gets the sum of its row,
+    /// the chance of each later state to follow it, and the weight by which each leads to it.
+    pub fn eliminate(
+        mut self,
+        pivots: usize,
+        factors: &mut Vec<T>,
+        accuracy: &mut Accuracy,
+        effort: &Effort,
+    ) -> Result<Self, Halt> {
+        let width = self.size + 1;
+        for first in (0..pivots).step_by(PANEL) {
+            let end = pivots.min(first + PANEL);
+            let (panel, later_rows) = self.weights[first * width..].split_at_mut((end - first) * width);
+            let sums = eliminate_within(panel, first, width, accuracy);
+            let panel = &*panel;
+            let apply = |band: &mut [T]| {
+                effort.spend(((band.len() * (end - first)) as f64 / T::PRODUCTS_PER_STEP) as usize)?;
+                Ok::<_, Halt>(apply_to(band, panel, first, width))
+            };
+            match later_rows.len() / width {
+                ..=BAND => accuracy.join(apply(later_rows)?),
+                _ => {
+                    for of_band in map_in_parallel(later_rows.chunks_mut(BAND * width).collect(), apply) {
+                        accuracy.join(of_band?);
+                    }
+                }
+            }
+            (first..end).zip(sums).for_each(|(pivot, sum)| self.record(pivot, sum, factors, accuracy));
+        }
+        Ok(self.without_first(pivots))
+    }
+
+    fn record(&self, pivot: usize, sum: T, factors: &mut Vec<T>, accuracy: &mut Accuracy) {
+        let width = self.size + 1;
+        factors.push(sum);
+        factors.extend_from_slice(&self.weights[pivot * width..][pivot + 1..self.size]);
+        let column_start = factors.len();
+        factors.extend((pivot + 1..self.size).map(|row| self.weights[row * width + pivot]));
+        let leaders = factors[column_start..].iter().filter(|&&weight| weight > T::ZERO).count();
+        accuracy.count_step(self.size - pivot, leaders);
+    }
+
+    fn without_first(mut self, pivots: usize) -> Self {
+        let (width, size) = (self.size + 1, self.size - pivots);
+        for row in 0..size {
+            let start = (pivots + row) * width + pivots;
+            self.weights.copy_within(start..=start + size, row * (size + 1));
+        }
+        self.weights.truncate(size * (size + 1));
+        self.weights.shrink_to_fit();
+        Self { size, weights: self.weights }
+    }
+}
+
+/// Eliminates each pivot of a panel from the panel's later rows, and gives the sums of their rows.
+fn eliminate_within<T: Scalar>(
+    panel: &mut [T],
+    first: usize,
+    width: usize,
+    accuracy: &mut Accuracy,
+) -> Vec<T> {
+    let mut sums = Vec::new();
+    for place in 0..panel.len() / width {
+        let (earlier, rest) = panel.split_at_mut(place * width);
+        let row = &mut rest[..width];
+        for (pivot, chances) in (first..).zip(earlier.chunks_exact(width)) {
+            let factor = accuracy.factor(row[pivot]);
+            row[pivot] = factor;
+            add_multiple(&mut row[pivot + 1..], factor, &chances[pivot + 1..]);
+        }
+        sums.push(accuracy.normalise(&mut row[first + place + 1..]));
+    }
+    sums
+}
+
+/// Eliminates the pivots of a finished panel from some rows below it.
+fn apply_to<T: Scalar>(band: &mut [T], panel: &[T], first: usize, width: usize) -> Accuracy {
+    let end = first + panel.len() / width;
+    let mut accuracy = Accuracy::default();
+    let mut factors = Vec::with_capacity(band.len() / width * (end - first));
+    for row in band.chunks_exact_mut(width) {
+        for (pivot, chances) in (first..).zip(panel.chunks_exact(width)) {
+            let factor = accuracy.factor(row[pivot]);
+            row[pivot] = factor;
+            add_multiple(&mut row[pivot + 1..end], factor, &chances[pivot + 1..end]);
+        }
+        factors.extend_from_slice(&row[first..end]);
+    }
+    T::add_product(band, &factors, panel, width, end);
+    accuracy
+}

@@ -1,0 +1,158 @@
+//! The mean time that a run spends in each state of a block, with a bound on its error.
+//!
+//! The times solve a linear system: as much flows into each state as out of it.
+
+mod block;
+mod elimination;
+mod front;
+mod iteration;
+mod multifrontal;
+mod pivot;
+mod residual;
+mod sparse;
+mod tree;
+
+use itertools::Itertools;
+
+use super::Wide;
+use super::effort::{Effort, Halt};
+use super::estimate::{Estimate, ROUNDING};
+use super::scalar::{Scalar, sum_in_pairs};
+pub use block::Block;
+use elimination::Elimination;
+use iteration::Iteration;
+
+/// A relative error that needs no improving.
+const SMALL_ERROR: f64 = 1e-11;
+/// With a larger one, a slower method is worth a try.
+const FAIR_ERROR: f64 = 1e-9;
+/// A bound from the residual is about this much for each step that a run takes in the block.
+const ERROR_PER_STEP: f64 = 50.0 * ROUNDING;
+/// The sweeps that are allowed where an elimination does not fit.
+const MOST_SWEEPS: f64 = 20_000.0;
+/// The source, the solution, its errors and its balances.
+const BYTES_PER_STATE: usize = 130;
+
+/// Which numbers the matrices are held in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Range {
+    /// `f64`, unless that loses too much. A share of 10⁻²⁸⁰ of the flow may be lost even so.
+    Usual,
+    Wide,
+}
+
+pub struct Solver<'a> {
+    pub range: Range,
+    /// In bytes.
+    pub room: usize,
+    pub effort: &'a Effort<'a>,
+}
+
+struct System<'a> {
+    block: &'a Block,
+    source: &'a [Estimate],
+    inflows: Vec<Wide>,
+    room: usize,
+    effort: &'a Effort<'a>,
+}
+
+impl Solver<'_> {
+    /// `source` has the chance of entering each state from outside the block.
+    pub fn mean_times(&self, block: &Block, source: &[Estimate]) -> Result<Vec<Estimate>, Halt> {
+        let of_block =
+            block.len() * Block::BYTES_PER_STATE + block.transition_count() * Block::BYTES_PER_TRANSITION;
+        let room = self.room.checked_sub(of_block + block.len() * BYTES_PER_STATE).ok_or(Halt::MEMORY)?;
+        let inflows = source.iter().map(|entering| entering.value).collect();
+        let system = System { block, source, inflows, room, effort: self.effort };
+        if self.range == Range::Usual
+            && let Some(times) = system.solve::<f64>()?
+        {
+            return Ok(times);
+        }
+        system.solve::<Wide>()?.ok_or(Halt::Work)
+    }
+}
+
+impl System<'_> {
+    /// `None` if these numbers have too little range.
+    fn solve<T: Scalar>(&self) -> Result<Option<Vec<Estimate>>, Halt> {
+        if let Some(sweeps) = self.sweeps_worth_trying::<T>()
+            && let Some(times) = self.iterate::<T>(sweeps)?.filter(|times| total_error(times) <= FAIR_ERROR)
+        {
+            return Ok(Some(times));
+        }
+        match self.eliminate::<T>() {
+            Err(halt) if halt.is_limit() => self.iterate::<T>(MOST_SWEEPS)?.map(Some).ok_or(halt),
+            other => other,
+        }
+    }
+
+    /// As many as would take the time of an elimination, if that is enough to matter.
+    fn sweeps_worth_trying<T: Scalar>(&self) -> Option<f64> {
+        const FEWEST_STATES: usize = 5_000;
+        const FEWEST_SWEEPS: f64 = 1_000.0;
+        if self.block.len() < FEWEST_STATES || self.block.is_sparse() {
+            return None;
+        }
+        let elimination = (self.block.breadth() as f64).powi(3) / T::PRODUCTS_PER_STEP;
+        let sweeps = elimination / self.block.transition_count() as f64;
+        (sweeps >= FEWEST_SWEEPS).then_some(sweeps.min(MOST_SWEEPS))
+    }
+
+    fn eliminate<T: Scalar>(&self) -> Result<Option<Vec<Estimate>>, Halt> {
+        let elimination = Elimination::<T>::new(self.block, self.room, self.effort)?;
+        let solve = |source: &[Wide]| elimination.solve(source, self.effort);
+        let times = solve(&self.inflows)?;
+
+        // The count of roundings gives a bound that grows with the block, and the residual gives one
+        // that grows with the length of a run.
+        let by_roundings = elimination.accuracy.bound();
+        let by_residual = ERROR_PER_STEP * self.mean_steps(&times);
+        let tries_residual =
+            by_roundings.map_or(by_residual <= FAIR_ERROR, |bound| bound > by_residual.max(SMALL_ERROR));
+        let floor = if by_roundings.is_some() { Wide::ZERO } else { T::FLOOR };
+        if tries_residual
+            && let Some(errors) =
+                residual::bound_errors(self.block, self.source, &times, (floor, 0.0), solve)?
+        {
+            return Ok(Some(estimates(times, errors)));
+        }
+        let Some(bound) = by_roundings else { return Ok(None) };
+        let inherited = solve(&self.source.iter().map(|entering| entering.slack).collect_vec())?;
+        let errors =
+            times.iter().zip(inherited).map(|(&time, error)| time * bound + error * (1.0 + bound)).collect();
+        Ok(Some(estimates(times, errors)))
+    }
+
+    /// `None` if it does not converge in time, or its error cannot be bounded.
+    fn iterate<T: Scalar>(&self, most_sweeps: f64) -> Result<Option<Vec<Estimate>>, Halt> {
+        /// The bound on the error needs only a digit or two.
+        const GOAL_OF_BOUND: f64 = 1e-4;
+        const SPREAD: f64 = 0.05;
+        let attempt = || {
+            let iteration = Iteration::<T>::new(self.block, self.room)?;
+            let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.effort)?;
+            let solve =
+                |surpluses: &[Wide]| iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.effort);
+            let errors = residual::bound_errors(self.block, self.source, &times, (T::FLOOR, SPREAD), solve)?;
+            Ok::<_, Halt>(errors.map(|errors| estimates(times, errors)))
+        };
+        attempt().or_else(|halt| if halt.is_limit() { Ok(None) } else { Err(halt) })
+    }
+
+    /// The transitions that a run takes in the block, if it enters.
+    fn mean_steps(&self, times: &[Wide]) -> f64 {
+        let outflows =
+            times.iter().zip(&self.block.exit_rates).map(|(&time, &rate)| time * rate).collect_vec();
+        let inflow = sum_in_pairs(&self.inflows);
+        if inflow.is_zero() { f64::INFINITY } else { (sum_in_pairs(&outflows) / inflow).clamped() }
+    }
+}
+
+fn estimates(values: Vec<Wide>, errors: Vec<Wide>) -> Vec<Estimate> {
+    values.into_iter().zip(errors).map(|(value, slack)| Estimate { value, slack }).collect()
+}
+
+fn total_error(times: &[Estimate]) -> f64 {
+    times.iter().copied().sum::<Estimate>().relative_error()
+}

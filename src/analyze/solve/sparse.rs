@@ -1,0 +1,172 @@
+//! Eliminates the states that cost nothing: those whose removal adds no more transitions than it takes.
+//!
+//! A compiled program is mostly such states, because its leader mostly has one way to go on.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::block::{Entry, Matrix};
+use super::pivot::Accuracy;
+use crate::analyze::Wide;
+use crate::analyze::effort::{Effort, Halt};
+use crate::analyze::scalar::Scalar;
+
+/// A longer row is slow to search, so nothing more is added to it.
+const LONGEST_ROW: usize = 64;
+
+/// The steps that were taken, in order.
+pub struct Reduction<T> {
+    steps: Vec<Step<T>>,
+    /// For each step, the chances of the states that follow, and then the weights from those before.
+    links: Vec<(u32, T)>,
+    /// The states that are left.
+    pub core: Vec<u32>,
+}
+
+struct Step<T> {
+    state: u32,
+    followers: u32,
+    leaders: u32,
+    sum: T,
+}
+
+struct Graph<T> {
+    rows: Vec<SmallVec<[(u32, T); 2]>>,
+    leaks: Vec<T>,
+    /// The states that lead to each one, and some that did until they were eliminated.
+    leaders: Vec<SmallVec<[u32; 4]>>,
+    leader_counts: Vec<u32>,
+}
+
+impl<T: Scalar> Reduction<T> {
+    pub const BYTES_PER_TRANSITION: usize = 160;
+
+    /// Takes no step.
+    pub fn none(states: usize) -> Self {
+        Self { steps: Vec::new(), links: Vec::new(), core: (0..states as u32).collect() }
+    }
+
+    /// Also gives the matrix of the core.
+    pub fn new(
+        matrix: Matrix<T>,
+        accuracy: &mut Accuracy,
+        effort: &Effort,
+    ) -> Result<(Self, Matrix<T>), Halt> {
+        const STEPS_PER_STATE: usize = 50;
+        let mut reduction = Self::none(matrix.leaks.len());
+        let mut graph = Graph::new(matrix);
+        loop {
+            let candidates = std::mem::take(&mut reduction.core);
+            effort.spend(candidates.len() * STEPS_PER_STATE)?;
+            for &state in &candidates {
+                if graph.is_free(state as usize) {
+                    reduction.eliminate(&mut graph, state, accuracy);
+                } else {
+                    reduction.core.push(state);
+                }
+            }
+            let is_worth_repeating = reduction.core.len() * 20 < candidates.len() * 19;
+            if !is_worth_repeating {
+                let core = graph.matrix_of(&reduction.core);
+                return Ok((reduction, core));
+            }
+        }
+    }
+
+    /// Moves what enters an eliminated state on to where it goes next.
+    pub fn pass_on(&self, flows: &mut [Wide]) {
+        let mut links = &self.links[..];
+        for step in &self.steps {
+            let flow = flows[step.state as usize];
+            for &(follower, chance) in &links[..step.followers as usize] {
+                flows[follower as usize] += flow * chance.widened();
+            }
+            links = &links[(step.followers + step.leaders) as usize..];
+        }
+    }
+
+    /// Given the solution on the core, replaces the flows of the other states with theirs.
+    pub fn work_back(&self, values: &mut [Wide]) {
+        let mut links = &self.links[..];
+        for step in self.steps.iter().rev() {
+            let mut inflow = values[step.state as usize];
+            for &(leader, weight) in &links[links.len() - step.leaders as usize..] {
+                inflow += values[leader as usize] * weight.widened();
+            }
+            values[step.state as usize] = inflow / step.sum.widened();
+            links = &links[..links.len() - (step.followers + step.leaders) as usize];
+        }
+    }
+
+    fn eliminate(&mut self, graph: &mut Graph<T>, state: u32, accuracy: &mut Accuracy) {
+        let place = state as usize;
+        let row = std::mem::take(&mut graph.rows[place]);
+        let mut chances: SmallVec<[T; 8]> = row.iter().map(|&(_, weight)| weight).collect();
+        chances.push(graph.leaks[place]);
+        let sum = accuracy.normalise(&mut chances);
+        let followers = || row.iter().zip(&chances).map(|(&(follower, _), &chance)| (follower, chance));
+        self.links.extend(followers());
+        followers().for_each(|(follower, _)| graph.leader_counts[follower as usize] -= 1);
+
+        for leader in std::mem::take(&mut graph.leaders[place]) {
+            let Some(found) = graph.rows[leader as usize].iter().position(|&(to, _)| to == state) else {
+                continue;
+            };
+            let weight = accuracy.factor(graph.rows[leader as usize].swap_remove(found).1);
+            self.links.push((leader, weight));
+            graph.leaks[leader as usize] += weight * chances[row.len()];
+            followers()
+                .for_each(|(to, chance)| graph.add(Entry { from: leader, to, weight: weight * chance }));
+        }
+        let leaders = graph.leader_counts[place];
+        accuracy.count_step(chances.len(), leaders as usize);
+        self.steps.push(Step { state, followers: row.len() as u32, leaders, sum });
+    }
+}
+
+impl<T: Scalar> Graph<T> {
+    fn new(Matrix { entries, leaks }: Matrix<T>) -> Self {
+        let states = leaks.len();
+        let mut graph = Self {
+            rows: vec![SmallVec::new(); states],
+            leaks,
+            leaders: vec![SmallVec::new(); states],
+            leader_counts: vec![0; states],
+        };
+        entries.into_iter().for_each(|entry| graph.add(entry));
+        graph
+    }
+
+    /// A way back to the same state is left out: only the ways to leave it matter.
+    fn add(&mut self, Entry { from, to, weight }: Entry<T>) {
+        if from == to {
+            return;
+        }
+        let row = &mut self.rows[from as usize];
+        match row.iter_mut().find(|(follower, _)| *follower == to) {
+            Some((_, sum)) => *sum += weight,
+            None => {
+                row.push((to, weight));
+                self.leaders[to as usize].push(from);
+                self.leader_counts[to as usize] += 1;
+            }
+        }
+    }
+
+    fn is_free(&self, state: usize) -> bool {
+        let (followers, leaders) = (self.rows[state].len(), self.leader_counts[state] as usize);
+        let has_room = |&leader: &u32| self.rows[leader as usize].len() <= LONGEST_ROW;
+        followers * leaders <= followers + leaders && self.leaders[state].iter().all(has_room)
+    }
+
+    fn matrix_of(&self, core: &[u32]) -> Matrix<T> {
+        let mut place_of = vec![0; self.rows.len()];
+        (0..).zip(core).for_each(|(place, &state)| place_of[state as usize] = place);
+        let mut entries = Vec::new();
+        for (from, &state) in (0..).zip(core) {
+            let entry = |&(to, weight): &(u32, T)| Entry { from, to: place_of[to as usize], weight };
+            entries.extend(self.rows[state as usize].iter().map(entry));
+        }
+        Matrix { entries, leaks: core.iter().map(|&state| self.leaks[state as usize]).collect_vec() }
+    }
+}

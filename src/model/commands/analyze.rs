@@ -1,0 +1,38 @@
+//! `analyze`.
+
+use crate::analyze::{Analysis, AnalyzeOptions};
+use crate::claim::Claims;
+use crate::diagnostic::Error;
+use crate::model::call::{Call, Host, Warned};
+use crate::model::{Model, Settings};
+use crate::simulate::SimulateOptions;
+
+impl Model {
+    /// Works out exact chances and times of the network. If a limit or the host stops it, the result has
+    /// the finished inputs.
+    pub fn analyze(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Analysis>, Error> {
+        let mut call = Call::new(settings, host);
+        let network = self.network(&mut call)?;
+        call.warn(
+            network.check_runs(&SimulateOptions { inputs: settings.input.clone(), ..Default::default() }),
+        );
+        let until = settings.until.as_deref().map(|text| self.parse_claim(text)).transpose()?;
+        let as_claims = Claims { always: until.clone(), ..Claims::default() };
+        as_claims.require_meant()?;
+        call.warn(as_claims.warnings());
+        let usual = AnalyzeOptions::default();
+        let options = AnalyzeOptions {
+            inputs: settings.input.clone(),
+            time: settings.time,
+            watch: settings.watch.clone(),
+            until,
+            distribution: settings.distribution,
+            max_configurations: settings.max_configurations.unwrap_or(usual.max_configurations),
+            max_memory: call.memory(usual.max_memory),
+            max_work: settings.max_work.unwrap_or(usual.max_work),
+            threads: settings.threads,
+        };
+        let analysis = network.analyze_with(&options, &|progress| host.progress(progress))?;
+        Ok(call.finish(analysis))
+    }
+}
