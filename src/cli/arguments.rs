@@ -20,6 +20,7 @@ Examples:
   pp2crn simulate figure1.pp --input 5          one Gillespie run
   pp2crn verify figure1.pp --input 0..=9        does it decide what it claims?
   pp2crn prove figure1.pp                       and for every input?
+  pp2crn analyze figure1.pp --input 2           how often, and how soon?
 
 Exit status: 0 done, confirmed or proved, 1 the claim is proved wrong, 2 bad input or usage,
 3 undecided within the limits, 130 interrupted.";
@@ -42,6 +43,13 @@ Examples:
   pp2crn prove figure1.pp
   pp2crn prove majority.crn --claim 'x > y' --certificate proof.smt2
   pp2crn prove election.crn --ensure '[L] == 1'";
+
+const ANALYZE_EXAMPLES: &str = "\
+Examples:
+  pp2crn analyze majority.crn --input a=60,b=40
+  pp2crn analyze model.xml --time 10 --watch X --distribution x.csv
+  pp2crn analyze model.xml --until '[X] >= 50'
+  pp2crn analyze --decide 'total % 3 == 0' --input 3..=30 --plot growth.svg";
 
 /// Compiles predicates, functions and population programs to chemical reaction networks, and simulates and verifies them.
 #[derive(Parser)]
@@ -69,6 +77,9 @@ pub enum Command {
     /// Prove what a program or network does for every input.
     #[command(after_help = PROVE_EXAMPLES)]
     Prove(Prove),
+    /// Work out exactly how often and how soon a network answers.
+    #[command(after_help = ANALYZE_EXAMPLES)]
+    Analyze(Analyze),
     /// Join the shards of one ensemble.
     Merge(Merge),
     /// List the bundled examples, or print one.
@@ -106,7 +117,7 @@ pub struct ModelFlags {
     /// Set a `param`.
     #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = numbers::assignment)]
     pub parameters: Vec<(String, String)>,
-    /// The program's total, or `a=3,b=5`. simulate and verify also take `0..=9` and `9,11`.
+    /// The program's total, or `a=3,b=5`. simulate, verify and analyze also take `0..=9` and `9,11`.
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub input: Option<String>,
     /// Set one raw initial count, after --input.
@@ -326,6 +337,45 @@ pub struct Prove {
     /// Memory for the proof, and as much for the solver [default: 3G, and never more than is free].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    /// Give the chances and counts at this time, and not in the long run.
+    #[arg(long, value_name = "T", value_parser = numbers::real, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// Give the mean and deviation of these species or registers [default: the outputs, or all without voters].
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub watch: Vec<String>,
+    /// Give the chance that a condition such as `[X] >= 50` comes to hold, and the mean time until then.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub until: Option<String>,
+    /// Threads [default: all cores].
+    #[arg(long, value_name = "T")]
+    pub threads: Option<usize>,
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+    /// Write the result here: as JSON for .json, and as a row for each input for .csv.
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write the chance of each watched count as CSV.
+    #[arg(long, value_name = "FILE")]
+    pub distribution: Option<PathBuf>,
+    /// Draw the chances and times against a range of inputs as SVG, or the watched counts of one.
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Configurations for one input [default: 1e7].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_configurations: Option<u64>,
+    /// Memory for one input [default: 3G, and never more than is free].
+    #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
+    pub max_memory: Option<u64>,
+    /// Steps of arithmetic for one input, of which 1e9 take about a second [default: 2e11].
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
+    pub max_work: Option<u64>,
 }
 
 #[derive(Args)]

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod analyze;
 mod check;
 mod compile;
 mod example;
@@ -22,6 +23,7 @@ pub fn run(cli: Cli) -> Result<Status, Error> {
         Command::Merge(arguments) => simulate::merge(&arguments)?,
         Command::Verify(arguments) => return verify::run(&arguments),
         Command::Prove(arguments) => return prove::run(&arguments),
+        Command::Analyze(arguments) => return analyze::run(&arguments),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
@@ -39,7 +41,7 @@ fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
     clap_mangen::Man::new(command.clone()).render(out)?;
-    for name in ["check", "simulate", "verify", "prove", "merge"] {
+    for name in ["check", "simulate", "verify", "prove", "analyze", "merge"] {
         let page = clap_mangen::Man::new(command.find_subcommand(name).expect("it is a command").clone());
         let mut options = Vec::new();
         page.render_options_section(&mut options)?;

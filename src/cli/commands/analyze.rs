@@ -1,0 +1,54 @@
+//! `pp2crn analyze`.
+
+use crate::cli::arguments::Analyze;
+use crate::cli::places::{Form, Places};
+use crate::cli::{Status, console, signals};
+use crate::host::Destination;
+use crate::{Error, Settings};
+
+pub fn run(arguments: &Analyze) -> Result<Status, Error> {
+    let Analyze { model: flags, output, distribution, plot, json, .. } = arguments;
+    let places =
+        Places::new(output.as_deref(), *json, plot.as_deref(), [distribution.as_deref()], &flags.paths())?;
+    let given = flags.settings()?;
+    let settings = Settings {
+        time: arguments.time,
+        watch: arguments.watch.clone(),
+        until: arguments.until.clone(),
+        threads: arguments.threads,
+        max_configurations: arguments.max_configurations,
+        max_memory: arguments.max_memory,
+        max_work: arguments.max_work,
+        // The plot of one input is of its distribution.
+        distribution: distribution.is_some() || (plot.is_some() && given.input.len() <= 1),
+        ..given
+    };
+    let model = flags.open(&settings, &[output, distribution, plot])?;
+
+    let analysis = console::run(|terminal| model.analyze(&settings, terminal))?;
+    if signals::is_interrupted() {
+        Destination::StandardOutput.write_report(&analysis, *json)?;
+        return Ok(Status::Interrupted);
+    }
+    // Without a row there is nothing to replace an earlier file with.
+    let has_counts = analysis.rows().first().is_some_and(|row| !row.mean.is_empty());
+    if let [Some(file)] = &places.tables
+        && has_counts
+    {
+        file.write(|out| analysis.write_distribution(out))?;
+    }
+    match (&places.report, places.form) {
+        (Some(Destination::File(_)), _) if analysis.rows().is_empty() => {}
+        (Some(report), Form::Table) => _ = report.write(|out| analysis.write_csv(out))?,
+        (Some(report), form) => report.write_report(&analysis, form == Form::Json)?,
+        (None, _) => console::tell(&analysis),
+    }
+    let has_told = places.form == Form::Text && output.is_none();
+    analysis.why_incomplete().filter(|_| !has_told).into_iter().for_each(console::tell);
+    match places.plot.map(|file| (file, analysis.plot(&flags.name()))) {
+        Some((file, Ok(picture))) => file.write_text(picture)?,
+        Some((_, Err(nothing_to_plot))) if analysis.is_complete() => return Err(nothing_to_plot),
+        _ => {}
+    }
+    Ok(if analysis.is_complete() { Status::Done } else { Status::Undecided })
+}
