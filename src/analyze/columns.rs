@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::Wide;
+use super::options::of_one_input;
 use super::report::{Analysis, AnalysisRow, MeanTime};
 use crate::network::Input;
 use crate::simulate::{cell, headings};
@@ -62,12 +63,13 @@ impl Analysis {
         out.flush()
     }
 
-    /// Writes `name,count,probability` for each watched count of the first input.
+    /// Writes `name,count,probability` for each watched count of the only input.
     pub fn write_distribution(&self, mut out: impl Write) -> io::Result<()> {
+        if self.rows.len() > 1 {
+            return Err(io::Error::other(of_one_input()));
+        }
         writeln!(out, "name,count,probability")?;
-        for (name, distribution) in
-            self.rows.iter().take(1).flat_map(|row| row.mean.keys().zip(&row.distributions))
-        {
+        for (name, distribution) in self.rows.iter().flat_map(|row| row.mean.keys().zip(&row.distributions)) {
             let name = cell(name);
             for (count, chance) in &distribution.0 {
                 writeln!(out, "{name},{count},{}", in_full(chance.value.min(Wide::ONE)))?;
@@ -79,8 +81,11 @@ impl Analysis {
     /// Of each kind of time that the rows have, the parallel one if there is one.
     pub(super) fn clocks(&self) -> Vec<Clock> {
         let is_there = |clock: &Clock| self.rows.iter().any(|row| (clock.read)(row).is_some());
-        [UNTIL, SETTLE, SILENCE]
+        // Without voters or outputs, to settle is to fall silent.
+        let settle = (self.has_voters || self.has_outputs).then_some(SETTLE);
+        [Some(UNTIL), settle, Some(SILENCE)]
             .into_iter()
+            .flatten()
             .filter_map(|pair| pair.into_iter().rev().find(is_there))
             .collect()
     }

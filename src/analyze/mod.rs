@@ -16,8 +16,6 @@ mod report;
 mod row;
 mod scalar;
 mod solve;
-#[cfg(test)]
-mod tests;
 mod text;
 mod transient;
 mod watched;

@@ -55,11 +55,7 @@ impl AnalyzeOptions {
         check_threads(self.threads)?;
         check_time(self.time)?;
         if self.distribution && inputs > 1 {
-            return Err(Error::new(wording![
-                "a distribution is of one input, and ",
-                Setting::Input,
-                " gives several"
-            ]));
+            return Err(of_one_input());
         }
         let until = Claims { always: self.until.clone(), ..Claims::default() };
         network.check_claims(&until)?;
@@ -82,4 +78,8 @@ impl AnalyzeOptions {
             Vec::new()
         }
     }
+}
+
+pub fn of_one_input() -> Error {
+    Error::new(wording!["a distribution is of one input, and ", Setting::Input, " gives several"])
 }

@@ -144,6 +144,7 @@ pub fn add_multiple<T: Scalar>(sums: &mut [T], factor: T, row: &[T]) {
 }
 
 /// Each term is rounded no more often than the logarithm of their number.
+#[inline]
 pub fn sum_in_pairs<T: Scalar>(terms: &[T]) -> T {
     match *terms {
         [] => T::ZERO,

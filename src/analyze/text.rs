@@ -143,7 +143,6 @@ impl Analysis {
         if row.settle_time.is_none() {
             return Ok(());
         }
-        // Without voters or outputs, to settle is to fall silent.
         if self.has_voters || self.has_outputs {
             match (row.settle_time, both_times(row, SETTLE, digits)) {
                 (Some(MeanTime::Finite(Wide::ZERO)), _) => {
@@ -185,9 +184,7 @@ impl Analysis {
             add(&format!("sd {name}"), &|row, digits| Some(digits.number(*row.sd.get(name)?)));
         }
         add("reached", &|row, digits| Some(digits.chance(row.reached?, row.missed?)));
-        let can_settle_early = self.has_voters || self.has_outputs;
-        let is_settling = |clock: &Clock| SETTLE.iter().any(|other| other.field == clock.field);
-        for clock in self.clocks().into_iter().filter(|clock| can_settle_early || !is_settling(clock)) {
+        for clock in self.clocks() {
             let show = |time: MeanTime, digits: Digits| {
                 time.finite().map_or("infinite".to_owned(), |time| digits.number(time))
             };

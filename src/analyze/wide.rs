@@ -122,11 +122,13 @@ impl Wide {
         (digits.to_owned(), decades + exponent.parse::<i64>().expect("it is a number"))
     }
 
-    #[inline]
+    #[inline(always)]
     fn normalised(mantissa: f64, exponent: i32) -> Self {
-        if (LEAST_MANTISSA..MANTISSA_BOUND).contains(&mantissa) {
-            return Self { exponent, mantissa };
-        }
+        if is_in_range(mantissa) { Self { exponent, mantissa } } else { Self::rescaled(mantissa, exponent) }
+    }
+
+    #[inline]
+    fn rescaled(mantissa: f64, exponent: i32) -> Self {
         if mantissa == 0.0 {
             return Self::ZERO;
         }
@@ -134,11 +136,18 @@ impl Wide {
         let (scale, step) = if mantissa < LEAST_MANTISSA { (RADIX, -1) } else { (1.0 / RADIX, 1) };
         let scaled = mantissa * scale;
         // Two steps cover the whole range of an `f64`.
-        match (LEAST_MANTISSA..MANTISSA_BOUND).contains(&scaled) {
+        match is_in_range(scaled) {
             true => Self { exponent: exponent + step, mantissa: scaled },
             false => Self { exponent: exponent + 2 * step, mantissa: scaled * scale },
         }
     }
+}
+
+/// As integers, this takes one comparison.
+#[inline(always)]
+fn is_in_range(mantissa: f64) -> bool {
+    let least = LEAST_MANTISSA.to_bits();
+    mantissa.to_bits().wrapping_sub(least) < MANTISSA_BOUND.to_bits() - least
 }
 
 impl Default for Wide {
@@ -150,20 +159,20 @@ impl Default for Wide {
 impl Add for Wide {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        match self.exponent - other.exponent {
-            0 => Self::normalised(self.mantissa + other.mantissa, self.exponent),
-            1 => Self::normalised(self.mantissa + other.mantissa / RADIX, self.exponent),
-            -1 => Self::normalised(self.mantissa / RADIX + other.mantissa, other.exponent),
-            2.. => self,
-            _ => other,
-        }
+        let (larger, smaller) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        let addend = match larger.exponent - smaller.exponent {
+            0 => smaller.mantissa,
+            1 => smaller.mantissa / RADIX,
+            _ => return larger,
+        };
+        Self::normalised(larger.mantissa + addend, larger.exponent)
     }
 }
 
 impl AddAssign for Wide {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -172,7 +181,7 @@ impl AddAssign for Wide {
 impl Mul for Wide {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self::normalised(self.mantissa * other.mantissa, self.exponent + other.exponent)
     }
@@ -181,7 +190,7 @@ impl Mul for Wide {
 impl Mul<f64> for Wide {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, factor: f64) -> Self {
         self * Self::of(factor)
     }

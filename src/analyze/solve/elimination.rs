@@ -54,7 +54,7 @@ impl<'a, T: Scalar> Elimination<'a, T> {
         self.reduction.core.iter().zip(of_core).for_each(|(&state, value)| values[state as usize] = value);
         self.reduction.work_back(&mut values);
         for (value, &exit_rate) in values.iter_mut().zip(&self.block.exit_rates) {
-            *value = *value * T::ROW_SUM.widened() / Wide::of(exit_rate);
+            *value = *value / Wide::of(exit_rate);
         }
         Ok(values)
     }

@@ -38,8 +38,8 @@ impl<T: Scalar> Dense<T> {
         }
     }
 
-    /// Returns what is left for the other states. For each pivot, `factors` gets the sum of its row,
-    /// the chance of each later state to follow it, and the weight by which each leads to it.
+    /// Returns what is left for the other states. For each pivot, `factors` gets its chance to be left,
+    /// that of each later state to follow it, and that of each to lead to it.
     pub fn eliminate(
         mut self,
         pivots: usize,
@@ -71,11 +71,11 @@ impl<T: Scalar> Dense<T> {
     }
 
     fn record(&self, pivot: usize, sum: T, factors: &mut Vec<T>, accuracy: &mut Accuracy) {
-        let width = self.size + 1;
-        factors.push(sum);
+        let (width, share) = (self.size + 1, T::ONE / T::ROW_SUM);
+        factors.push(sum * share);
         factors.extend_from_slice(&self.weights[pivot * width..][pivot + 1..self.size]);
         let column_start = factors.len();
-        factors.extend((pivot + 1..self.size).map(|row| self.weights[row * width + pivot]));
+        factors.extend((pivot + 1..self.size).map(|row| self.weights[row * width + pivot] * share));
         let leaders = factors[column_start..].iter().filter(|&&weight| weight > T::ZERO).count();
         accuracy.count_step(self.size - pivot, leaders);
     }

@@ -17,7 +17,7 @@ const LONGEST_ROW: usize = 64;
 /// The steps that were taken, in order.
 pub struct Reduction<T> {
     steps: Vec<Step<T>>,
-    /// For each step, the chances of the states that follow, and then the weights from those before.
+    /// For each step, the chances to go on to each follower, and then those of each leader to go there.
     links: Vec<(u32, T)>,
     /// The states that are left.
     pub core: Vec<u32>,
@@ -27,7 +27,8 @@ struct Step<T> {
     state: u32,
     followers: u32,
     leaders: u32,
-    sum: T,
+    /// The chance not to come straight back.
+    leaving: T,
 }
 
 struct Graph<T> {
@@ -93,7 +94,7 @@ impl<T: Scalar> Reduction<T> {
             for &(leader, weight) in &links[links.len() - step.leaders as usize..] {
                 inflow += values[leader as usize] * weight.widened();
             }
-            values[step.state as usize] = inflow / step.sum.widened();
+            values[step.state as usize] = inflow / step.leaving.widened();
             links = &links[..links.len() - (step.followers + step.leaders) as usize];
         }
     }
@@ -113,14 +114,14 @@ impl<T: Scalar> Reduction<T> {
                 continue;
             };
             let weight = accuracy.factor(graph.rows[leader as usize].swap_remove(found).1);
-            self.links.push((leader, weight));
+            self.links.push((leader, weight / T::ROW_SUM));
             graph.leaks[leader as usize] += weight * chances[row.len()];
             followers()
                 .for_each(|(to, chance)| graph.add(Entry { from: leader, to, weight: weight * chance }));
         }
         let leaders = graph.leader_counts[place];
         accuracy.count_step(chances.len(), leaders as usize);
-        self.steps.push(Step { state, followers: row.len() as u32, leaders, sum });
+        self.steps.push(Step { state, followers: row.len() as u32, leaders, leaving: sum / T::ROW_SUM });
     }
 }
 

@@ -6,6 +6,7 @@
 //! bound on its counts.
 
 mod squaring;
+mod ticking;
 mod uniformisation;
 
 use super::Wide;
@@ -13,9 +14,11 @@ use super::chain::{Chain, State};
 use super::effort::{Effort, Halt};
 
 /// A chance below this is dropped in the first pass.
-const FIRST_CUTOFF: f64 = 1e-22;
+const FIRST_CUTOFF: f64 = 1e-20;
 /// The least for which `f64` has the range.
 const LEAST_USUAL_CUTOFF: f64 = 1e-280;
+/// The least product of a chance and a rate that it holds.
+const LEAST_FLOW: f64 = 1e-300;
 /// How small the loss should be beside the smallest chance of interest.
 const SMALL_SHARE: f64 = 1e-10;
 /// Passes that only sharpen a small chance may take this many steps, or thrice those of the first.
@@ -73,7 +76,9 @@ fn next_cutoff(cutoff: Wide, margin: Wide) -> Wide {
 
 fn pass(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Result<Snapshot, Halt> {
     let cost_of_squaring = |chain: &Chain| squaring::cost(chain, time, cutoff);
-    let uniformised = match cutoff >= Wide::of(LEAST_USUAL_CUTOFF) {
+    let slowest = chain.table().entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
+    let uniformised = match cutoff >= Wide::of(LEAST_USUAL_CUTOFF) && cutoff * slowest >= Wide::of(LEAST_FLOW)
+    {
         true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, effort),
         false => uniformisation::run::<Wide>(chain, time, cutoff, cost_of_squaring, effort),
     };
