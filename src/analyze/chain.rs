@@ -5,22 +5,22 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::configurations::Configurations;
+pub use super::configurations::{START, State};
 use super::effort::{Effort, Halt};
 use crate::diagnostic::Error;
-use crate::network::{Network, ReactionId, SpeciesId, Start, Table};
-use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
+use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
+use crate::search::{Budget, Exceeded};
 use crate::verify::Condition;
 
-/// The number of a configuration, in the order in which they are found.
-pub type State = u32;
-
-pub const START: State = 0;
 const STATES_PER_REPORT: usize = 1 << 15;
 /// The configurations at the end of a path that are compared with those before them.
 const MOST_COVERING_TRIES: usize = 16;
 
 pub struct Chain<'a> {
-    system: NetworkSystem<'a>,
+    pub network: &'a Network,
+    pub table: &'a Table,
+    configurations: Configurations<'a>,
     pub budget: Budget<'a>,
     /// No transition leaves a configuration in which it holds.
     until: Option<&'a Condition<'a>>,
@@ -46,26 +46,19 @@ impl<'a> Chain<'a> {
     pub fn new(
         network: &'a Network,
         table: &'a Table,
+        weights: Option<&[u64]>,
         start: &Start,
         until: Option<&'a Condition<'a>>,
         mut budget: Budget<'a>,
     ) -> Result<Self, Halt> {
-        let mut system = NetworkSystem::new(network, table, start.iter().copied(), 0);
-        system.successors(ROOT, &mut Vec::new(), &mut budget)?;
+        let configurations = Configurations::new(network, table, weights, start, &mut budget)?;
         let roundings =
             table.entries.indices().map(|reaction| roundings_of(table, reaction)).fold(0.0, f64::max);
         let (nodes, targets, rates) = Default::default();
-        let mut chain = Self { system, budget, until, nodes, targets, rates, roundings };
+        let mut chain =
+            Self { network, table, configurations, budget, until, nodes, targets, rates, roundings };
         chain.note_new_states(START)?;
         Ok(chain)
-    }
-
-    pub fn network(&self) -> &'a Network {
-        self.system.network
-    }
-
-    pub fn table(&self) -> &'a Table {
-        self.system.table
     }
 
     /// The states that have been found.
@@ -109,17 +102,17 @@ impl<'a> Chain<'a> {
         if self.meets_until(state) {
             return Ok(Vec::new());
         }
-        self.system.successors(id_of(state), &mut Vec::new(), &mut self.budget)?;
-        Ok(self.system.last_enabled().to_vec())
+        let (reactions, _) = self.configurations.expand(state, &mut Vec::new(), &mut self.budget)?;
+        Ok(reactions.to_vec())
     }
 
     /// The species that are present, in ascending order.
     pub fn counts(&self, state: State) -> impl Iterator<Item = (SpeciesId, u64)> {
-        self.system.counts(id_of(state))
+        self.configurations.counts(state)
     }
 
     pub fn output(&self, state: State) -> Option<bool> {
-        self.system.output(id_of(state))
+        self.network.output(self.counts(state).map(|(species, _)| species))
     }
 
     /// Finds the transitions of a state, unless they are known.
@@ -142,7 +135,7 @@ impl<'a> Chain<'a> {
                 && self.until.is_none()
                 && let Some(species) = self.unbounded_species()
             {
-                return Err(Halt::Unbounded(self.network().species[species].name.clone()));
+                return Err(Halt::Unbounded(self.network.species[species].name.clone()));
             }
         }
         Ok(())
@@ -150,19 +143,22 @@ impl<'a> Chain<'a> {
 
     fn find_transitions(&mut self, state: State) -> Result<(), Halt> {
         let first = self.targets.len();
-        let count_of = |probe| self.system.read(id_of(state), probe);
+        let count_of = |probe| self.network.count_among(probe, self.counts(state));
         let meets_until = self.until.map_or(Ok(false), |until| until.holds(count_of))?;
+        let mut exit_rate = 0.0;
         if !meets_until {
-            self.system.successors(id_of(state), &mut self.targets, &mut self.budget)?;
-            self.targets[first..].iter_mut().for_each(|target| *target -= id_of(START));
-            self.budget.reserve(&mut self.rates, self.targets.len() - first)?;
-            self.rates.extend(self.system.last_propensities());
+            let (reactions, counts) =
+                self.configurations.expand(state, &mut self.targets, &mut self.budget)?;
+            self.budget.reserve(&mut self.rates, reactions.len())?;
+            for &reaction in reactions {
+                let rate = self.table.propensity(reaction, counts).unwrap_or_default();
+                exit_rate += rate;
+                if !rate.is_normal() || exit_rate > f64::MAX / 4.0 {
+                    return Err(propensity_out_of_range(self.network, &self.table.reaction(reaction)).into());
+                }
+                self.rates.push(rate);
+            }
             self.note_new_states(state)?;
-        }
-        let rates = &self.rates[first..];
-        let exit_rate: f64 = rates.iter().fold(0.0, |sum, rate| sum + rate);
-        if exit_rate > f64::MAX / 4.0 || !rates.iter().all(|rate| rate.is_normal()) {
-            return Err(self.propensity_out_of_range(rates).into());
         }
         let end = u32::try_from(self.targets.len()).map_err(|_| Halt::MEMORY)?;
         let node = &mut self.nodes[state as usize];
@@ -180,7 +176,7 @@ impl<'a> Chain<'a> {
             meets_until: false,
             exit_rate: 0.0,
         };
-        while (id_of(self.len() as State) as usize) < self.system.id_bound() {
+        while self.len() < self.configurations.len() {
             self.budget.allow(self.len() as u64 + 1)?;
             self.budget.push(&mut self.nodes, node)?;
         }
@@ -216,18 +212,12 @@ impl<'a> Chain<'a> {
         }
         gained
     }
-
-    fn propensity_out_of_range(&self, rates: &[f64]) -> Error {
-        let extreme = rates.iter().position_max_by(|a, b| a.ln().abs().total_cmp(&b.ln().abs()));
-        let reaction = self.table().reaction(self.system.last_enabled()[extreme.unwrap_or_default()]);
-        let shown = self.network().show_reaction(&reaction);
-        Error::limit(format!("the propensity of `{shown}` leaves the range from 1e-307 to 1e307"))
-            .with_hint("measure time in other units, so that the rate constants are nearer to 1")
-    }
 }
 
-fn id_of(state: State) -> Id {
-    state + 1
+fn propensity_out_of_range(network: &Network, reaction: &Reaction) -> Error {
+    let shown = network.show_reaction(reaction);
+    Error::limit(format!("the propensity of `{shown}` leaves the range from 1e-307 to 1e307"))
+        .with_hint("measure time in other units, so that the rate constants are nearer to 1")
 }
 
 /// For each reactant molecule a count is converted and multiplied by, and after the first, divided.

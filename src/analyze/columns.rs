@@ -113,6 +113,7 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
     fields.extend(number(("reached", row.reached)));
     fields.extend(UNTIL.into_iter().filter_map(time));
     fields.extend(number(("error", Some(Wide::of(row.error)))));
+    fields.extend(number(("unresolved", Some(row.unresolved).filter(|lack| !lack.is_zero()))));
     fields
 }
 

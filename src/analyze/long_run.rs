@@ -141,7 +141,7 @@ fn in_enough_range<T>(
 /// For each state, a number for what must stop changing: the output, or else the counts of the output
 /// species, or else all counts.
 fn labels(chain: &Chain) -> Vec<u32> {
-    let network = chain.network();
+    let network = chain.network;
     if network.has_voters() {
         return chain.states().map(|state| chain.output(state).map_or(2, u32::from)).collect();
     }

@@ -3,6 +3,7 @@
 mod chain;
 mod columns;
 mod components;
+mod configurations;
 mod digits;
 mod effort;
 mod estimate;
@@ -56,9 +57,11 @@ impl Network {
         let inputs = self.inputs_in_effect(&options.inputs)?;
         options.check(self, inputs.len())?;
         let inputs = if inputs.is_empty() { vec![None] } else { inputs.into_iter().map(Some).collect() };
+        let table = Table::new(self)?;
         let job = Job {
             network: self,
-            table: Table::new(self)?,
+            weights: configurations::packing_weights(&table),
+            table,
             watched: Watched::new(self, options.watched_names(self))?,
             meeting_rate: meeting_rate(self),
             options,

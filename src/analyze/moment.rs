@@ -29,7 +29,7 @@ impl Moment<3> {
         watched: &Watched,
         effort: &Effort,
     ) -> Result<Self, Halt> {
-        let (network, table) = (chain.network(), chain.table());
+        let (network, table) = (chain.network, chain.table);
         let present = chain.counts(START).map(|(species, _)| species).collect_vec();
         let sides = table.entries.indices().map(|reaction| {
             let reactants = table.reactants(reaction).iter().map(|&(species, _)| species);

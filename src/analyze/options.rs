@@ -42,7 +42,7 @@ impl Default for AnalyzeOptions {
             watch: Vec::new(),
             until: None,
             distribution: false,
-            max_configurations: 10_000_000,
+            max_configurations: 5_000_000,
             max_memory: 3 << 30,
             max_work: 200_000_000_000,
             threads: None,

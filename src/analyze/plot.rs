@@ -74,7 +74,12 @@ impl Analysis {
                 )
             })
         };
-        let curves = ["true", "false", "none", until].into_iter().enumerate().filter_map(curve).collect();
+        let mut curves =
+            ["true", "false", "none", until].into_iter().enumerate().filter_map(curve).collect_vec();
+        // On a linear axis, false would only mirror true.
+        if !is_logarithmic && curves.iter().map(|curve| &curve.label).eq(["true", "false"]) {
+            curves.pop();
+        }
         let axis = if is_logarithmic { Axis::of_decades([least.log10(), 0.0]) } else { Axis::shares(0.05) };
         Some(Panel { across, up: (axis, "probability".to_owned()), curves })
     }

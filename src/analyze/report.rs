@@ -78,6 +78,10 @@ pub struct AnalysisRow {
     pub until_parallel_time: Option<MeanTime>,
     /// A bound on the relative error of each number. At a time, a bound on the error of each chance.
     pub error: f64,
+    /// At a time, how much a small chance may lack, so that one below this may be given as 0. It is 0 if
+    /// every chance has its digits.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub unresolved: Wide,
 
     /// The molecules at the start where there is parallel time, and otherwise the size of the input.
     #[serde(skip)]
@@ -85,9 +89,6 @@ pub struct AnalysisRow {
     /// 1 less `reached`, with its own digits.
     #[serde(skip)]
     pub(super) missed: Option<Wide>,
-    /// At a time, how far a small chance may be off. It is 0 if all have their digits.
-    #[serde(skip)]
-    pub(super) unresolved: Wide,
     #[serde(skip)]
     pub(super) distributions: Vec<Distribution>,
 }
@@ -101,6 +102,10 @@ pub enum MeanTime {
     Finite(Wide),
     /// Some runs never do.
     Infinite,
+}
+
+fn is_zero(number: &Wide) -> bool {
+    number.is_zero()
 }
 
 impl MeanTime {

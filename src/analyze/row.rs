@@ -17,6 +17,8 @@ use crate::verify::{Condition, Subject};
 pub struct Job<'a> {
     pub network: &'a Network,
     pub table: Table,
+    /// Those that bound the counts, for a small network.
+    pub weights: Option<Vec<u64>>,
     pub watched: Watched,
     pub meeting_rate: Option<f64>,
     pub options: &'a AnalyzeOptions,
@@ -82,7 +84,7 @@ impl Job<'_> {
 
     fn chain<'a>(&'a self, start: &Start, until: Option<&'a Condition>) -> Result<Chain<'a>, Halt> {
         let budget = Budget::new(self.options.max_configurations, self.options.max_memory);
-        Chain::new(self.network, &self.table, start, until, budget)
+        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, budget)
     }
 
     fn note_counts(&self, row: &mut AnalysisRow, distributions: Vec<Distribution>) {

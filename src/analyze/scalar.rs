@@ -26,6 +26,9 @@ pub trait Scalar:
 
     fn widened(self) -> Wide;
 
+    /// The other must not be larger.
+    fn less(self, other: Self) -> Self;
+
     /// Whether a number that is not 0 is dropped, where `least` is the least that is kept.
     fn is_below(self, least: Self) -> bool;
 
@@ -57,6 +60,11 @@ impl Scalar for f64 {
     #[inline]
     fn widened(self) -> Wide {
         Wide::of(self)
+    }
+
+    #[inline]
+    fn less(self, other: Self) -> Self {
+        self - other
     }
 
     #[inline]
@@ -119,6 +127,11 @@ impl Scalar for Wide {
     #[inline]
     fn widened(self) -> Wide {
         self
+    }
+
+    #[inline]
+    fn less(self, other: Self) -> Self {
+        Wide::less(self, other)
     }
 
     #[inline]

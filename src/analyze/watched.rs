@@ -42,12 +42,12 @@ impl Watched {
             return Ok(Vec::new());
         }
         let mut tallies = vec![FxHashMap::<u128, Estimate>::default(); self.probes.len()];
-        let mut counts = vec![0; chain.network().species.len()];
+        let mut counts = vec![0; chain.network.species.len()];
         for (state, chance) in chances {
             effort.spend(self.probes.len() * STEPS_PER_COUNT)?;
             chain.counts(state).for_each(|(species, count)| counts[species.index()] = count);
             for (tally, &probe) in tallies.iter_mut().zip(&self.probes) {
-                let count = chain.network().count(probe, |species: SpeciesId| counts[species.index()]);
+                let count = chain.network.count(probe, |species: SpeciesId| counts[species.index()]);
                 *tally.entry(count).or_insert(Estimate::ZERO) += chance;
             }
             chain.counts(state).for_each(|(species, _)| counts[species.index()] = 0);

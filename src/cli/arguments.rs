@@ -367,7 +367,7 @@ pub struct Analyze {
     /// Draw the chances and times against a range of inputs as SVG, or the watched counts of one.
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
-    /// Configurations for one input [default: 1e7].
+    /// Configurations for one input [default: 5e6].
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
     pub max_configurations: Option<u64>,
     /// Memory for one input [default: 3G, and never more than is free].

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
 use super::{Network, SpeciesId};
 use crate::diagnostic::Error;
 
@@ -84,6 +86,13 @@ impl Network {
                 self.groups[group].members.iter().map(share).sum()
             }
         }
+    }
+
+    /// The same, given the species that are present, in ascending order.
+    pub(crate) fn count_among(&self, probe: Probe, present: impl Iterator<Item = (SpeciesId, u64)>) -> u128 {
+        let present: SmallVec<[_; 16]> = present.collect();
+        let place_of = |species| present.binary_search_by_key(&species, |&(present, _)| present);
+        self.count(probe, |species| place_of(species).map_or(0, |place| present[place].1))
     }
 
     /// The count of each register, with swaps resolved.

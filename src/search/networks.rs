@@ -1,10 +1,9 @@
 //! The configurations of a reaction network. Configuration n of the store has id n + 1.
 
 use index_vec::{IndexVec, index_vec};
-use smallvec::SmallVec;
 
 use super::{Budget, Counts, Exceeded, Id, ROOT, Store, System};
-use crate::network::{LARGEST_COUNT, Network, Probe, ReactionId, SpeciesId, Table};
+use crate::network::{LARGEST_COUNT, Network, ReactionId, SpeciesId, Table};
 
 pub struct NetworkSystem<'a> {
     pub network: &'a Network,
@@ -42,12 +41,6 @@ impl<'a> NetworkSystem<'a> {
         own.map(|(species, count)| (SpeciesId::from_raw(species), count))
     }
 
-    pub fn read(&self, id: Id, probe: Probe) -> u128 {
-        let present: SmallVec<[_; 16]> = self.counts(id).collect();
-        let place_of = |species| present.binary_search_by_key(&species, |&(present, _)| present);
-        self.network.count(probe, |species| place_of(species).map_or(0, |place| present[place].1))
-    }
-
     /// The crashes that may still happen.
     pub fn crashes_left(&self, id: Id) -> u64 {
         let token =
@@ -60,9 +53,9 @@ impl<'a> NetworkSystem<'a> {
         &self.enabled
     }
 
-    /// The propensity of each of those reactions.
-    pub fn last_propensities(&self) -> impl Iterator<Item = f64> {
-        self.enabled.iter().map(|&reaction| self.table.propensity(reaction, &self.counts.raw).unwrap_or(0.0))
+    /// The count of each species in the configuration whose successors were last asked for.
+    pub fn last_counts(&self) -> &[u64] {
+        &self.counts.raw
     }
 
     fn starts(&mut self, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {

@@ -178,7 +178,7 @@ impl Traced for NetworkSystem<'_> {
     }
 
     fn count(&self, id: Id, probe: Probe) -> u128 {
-        self.read(id, probe)
+        self.network.count_among(probe, self.counts(id))
     }
 
     fn label(&self, _: Id, choice: usize, _: usize) -> Step {

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::block::Block;
-use super::multifrontal::Multifrontal;
+use super::multifrontal::{Multifrontal, Plan};
 use super::pivot::Accuracy;
 use super::sparse::Reduction;
 use crate::analyze::Wide;
@@ -26,7 +26,15 @@ pub struct Elimination<'a, T> {
     pub accuracy: Accuracy,
 }
 
-impl<'a, T: Scalar> Elimination<'a, T> {
+/// The cheap steps have been taken, and the cost of the others is known.
+pub struct Planned<'a, T> {
+    block: &'a Block,
+    reduction: Reduction<T>,
+    pub core: Plan<T>,
+    accuracy: Accuracy,
+}
+
+impl<'a, T: Scalar> Planned<'a, T> {
     pub fn new(block: &'a Block, room: usize, effort: &Effort) -> Result<Self, Halt> {
         let extra = if block.is_sparse() { Reduction::<T>::BYTES_PER_TRANSITION } else { 0 };
         let planning =
@@ -40,10 +48,17 @@ impl<'a, T: Scalar> Elimination<'a, T> {
             true => Reduction::new(matrix, &mut accuracy, effort)?,
             false => (Reduction::none(block.len()), matrix),
         };
-        let core = Multifrontal::new(core, room, &mut accuracy, effort)?;
-        Ok(Self { block, reduction, core, accuracy })
+        Ok(Self { block, reduction, core: Plan::new(core, room, effort)?, accuracy })
     }
 
+    pub fn carry_out(self, effort: &Effort) -> Result<Elimination<'a, T>, Halt> {
+        let Self { block, reduction, core, mut accuracy } = self;
+        let core = Multifrontal::new(core, &mut accuracy, effort)?;
+        Ok(Elimination { block, reduction, core, accuracy })
+    }
+}
+
+impl<T: Scalar> Elimination<'_, T> {
     /// The mean time in each state, if each is entered from outside with this chance.
     pub fn solve(&self, source: &[Wide], effort: &Effort) -> Result<Vec<Wide>, Halt> {
         effort.spend(self.core.numbers() + self.block.transition_count())?;

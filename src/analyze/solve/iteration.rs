@@ -1,4 +1,4 @@
-//! Solves a block by Gauss-Seidel sweeps, where an elimination would fill in too much.
+//! Solves a block by Gauss-Seidel sweeps with over-relaxation, where an elimination would fill in too much.
 //!
 //! What leaks out of the block is fed back in at the source. The sweeps then converge as fast as a
 //! run forgets where it started, however long it takes to leave. They prove nothing: the error is
@@ -11,19 +11,34 @@ use crate::adjacency::Adjacency;
 use crate::analyze::Wide;
 use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
+use crate::platform::map_in_parallel;
 
 /// The speed of convergence is measured over this many sweeps.
 const SWEEPS_PER_ROUND: usize = 10;
+/// The states are swept in this many parts side by side, whatever the threads.
+const PARTS: usize = 2;
+const HIGHEST_FACTOR: f64 = 1.8;
 /// Rounding alone changes a value by this much.
-const LEAST_CHANGE: f64 = 3e-15;
+const LEAST_CHANGE: f64 = 6e-15;
 
 pub struct Iteration<'a, T> {
     block: &'a Block,
-    /// For each state, where its ways in end.
-    ends: Vec<u32>,
+    /// For each state, where its ways in start.
+    starts: Vec<u32>,
     sources: Vec<u32>,
     chances: Vec<T>,
-    leaks: Vec<T>,
+    /// The states that runs leave the block from, each with the chance that they do.
+    leaks: Vec<(usize, T)>,
+    /// The solution so far, up to a factor.
+    visits: Vec<T>,
+    relaxation: Relaxation,
+}
+
+/// Each sweep goes further than it has computed, by a factor from 1 to 2.
+struct Relaxation {
+    factor: f64,
+    highest: f64,
+    rounds_kept: u32,
 }
 
 impl<'a, T: Scalar> Iteration<'a, T> {
@@ -36,28 +51,26 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         let ways_in = Adjacency::new(block.len(), transitions().map(|(_, (target, _))| target).zip(0..));
         let link = |(state, (_, rate))| (state as u32, T::nearest(block.chance(state, rate)));
         let links = transitions().map(link).collect_vec();
-        let (mut ends, mut sources, mut chances) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut starts, mut sources, mut chances) = (vec![0], Vec::new(), Vec::new());
         for state in 0..block.len() {
             for (source, chance) in ways_in.of(state).map(|way| links[way]) {
                 sources.push(source);
                 chances.push(chance);
             }
-            ends.push(sources.len() as u32);
+            starts.push(sources.len() as u32);
         }
-        let leak_at = |(state, &leak): (usize, &f64)| T::nearest(block.chance(state, leak));
-        Ok(Self {
-            block,
-            ends,
-            sources,
-            chances,
-            leaks: block.leaks.iter().enumerate().map(leak_at).collect(),
-        })
+        let leaking = block.leaks.iter().enumerate().filter(|&(_, &leak)| leak > 0.0);
+        let leaks = leaking.map(|(state, &leak)| (state, T::nearest(block.chance(state, leak)))).collect();
+        let relaxation = Relaxation { factor: 1.0, highest: HIGHEST_FACTOR, rounds_kept: 0 };
+        Ok(Self { block, starts, sources, chances, leaks, visits: vec![T::ONE; block.len()], relaxation })
     }
 
     /// The mean time in each state, to about this relative error, or as near as rounding allows. It
     /// gives up as soon as that is forecast to take more than `most_sweeps`.
+    ///
+    /// It starts from where the last call has ended.
     pub fn solve(
-        &self,
+        &mut self,
         source: &[Wide],
         goal: f64,
         most_sweeps: f64,
@@ -65,67 +78,103 @@ impl<'a, T: Scalar> Iteration<'a, T> {
     ) -> Result<Vec<Wide>, Halt> {
         let inflow = sum_in_pairs(source);
         let shares = source.iter().map(|&flow| T::nearest(flow / inflow + T::FLOOR)).collect_vec();
-        let mut visits = vec![T::ONE; shares.len()];
-        let mut fed_back = self.leak(&visits);
+        let mut visits = std::mem::take(&mut self.visits);
+        let mut copies = vec![visits.clone(); PARTS];
+        let mut fed_back = self.leak(&visits, 0);
         let (mut sweeps, mut last_change) = (0.0, f64::INFINITY);
         loop {
-            let mut before = Vec::new();
+            let mut leak = T::ZERO;
             for sweep in 1..=SWEEPS_PER_ROUND {
                 effort.spend(self.sources.len() + shares.len())?;
                 if sweep == SWEEPS_PER_ROUND {
-                    before.clone_from(&visits);
+                    visits.clone_from(&copies[0]);
                 }
+                leak = self.sweep(&mut copies, &shares, fed_back);
                 // With only half of the new leak, the sweeps cannot swing back and forth for ever.
-                fed_back = (fed_back + self.sweep(&mut visits, &shares, fed_back)) / T::of(2.0);
+                fed_back = (fed_back + leak) / T::of(2.0);
             }
             sweeps += SWEEPS_PER_ROUND as f64;
-            let leak = self.leak(&visits);
-            let change = before.iter().zip(&visits).map(|(&old, &new)| relative_change(old, new));
-            let change = change.fold(relative_change(fed_back, leak), f64::max);
-            let steps = (sum_in_pairs(&visits).widened() / leak.widened().max(T::FLOOR)).clamped();
+            let changes = visits.iter().zip(&copies[0]).map(|(&old, &new)| relative_change(old, new));
+            let change = changes.fold(relative_change(fed_back, leak), f64::max);
+            let steps =
+                (sum_in_pairs(&copies[0]).widened() / leak.widened().max(Wide::NEAR_UNDERFLOW)).clamped();
             let wanted_change = (goal / steps).max(LEAST_CHANGE);
-            if change <= wanted_change {
+            if change <= wanted_change && !leak.widened().is_zero() {
+                self.visits = copies.swap_remove(0);
                 let time_at = |(visits, &exit_rate): (&T, &f64)| {
                     visits.widened() * inflow / (leak.widened() * exit_rate)
                 };
-                return Ok(visits.iter().zip(&self.block.exit_rates).map(time_at).collect());
+                return Ok(self.visits.iter().zip(&self.block.exit_rates).map(time_at).collect());
             }
             // The first sweeps say little of the speed of the later ones.
             let rounds_left = (change / wanted_change).ln() / (last_change / change).ln().max(0.0);
-            let is_hopeless =
-                sweeps > most_sweeps / 4.0 && sweeps + rounds_left * SWEEPS_PER_ROUND as f64 > most_sweeps;
-            if is_hopeless || sweeps > most_sweeps || steps * LEAST_CHANGE > 1.0 {
+            let is_late = sweeps > most_sweeps / 4.0;
+            let is_slow = sweeps + rounds_left * SWEEPS_PER_ROUND as f64 > most_sweeps;
+            if sweeps > most_sweeps || (is_late && (is_slow || steps * LEAST_CHANGE > 1.0)) {
                 return Err(Halt::Work);
             }
+            self.relaxation.adapt(last_change, change);
             last_change = change;
         }
     }
 
-    /// Gives what leaks afterwards.
-    fn sweep(&self, visits: &mut [T], shares: &[T], fed_back: T) -> T {
-        let mut start = 0;
-        for (state, &end) in self.ends.iter().enumerate() {
-            let ways = start..end as usize;
-            let inflows = self.sources[ways.clone()].iter().zip(&self.chances[ways]);
-            visits[state] = inflows.fold(shares[state] * fed_back, |sum, (&source, &chance)| {
-                sum + visits[source as usize] * chance
-            });
-            start = end as usize;
+    /// Each part of the states is swept in its own copy of the visits. It gives what leaks afterwards.
+    fn sweep(&self, copies: &mut [Vec<T>], shares: &[T], fed_back: T) -> T {
+        let part = |number: usize| shares.len() * number / PARTS..shares.len() * (number + 1) / PARTS;
+        let [factor, excess] = [self.relaxation.factor, self.relaxation.factor - 1.0].map(T::of);
+        let sweep_part = |(number, visits): (usize, &mut Vec<T>)| {
+            for state in part(number) {
+                let ways = self.starts[state] as usize..self.starts[state + 1] as usize;
+                let inflows = self.sources[ways.clone()].iter().zip(&self.chances[ways]);
+                let inflow = inflows.fold(shares[state] * fed_back, |sum, (&source, &chance)| {
+                    sum + visits[source as usize] * chance
+                });
+                // Far from the solution, overshooting could give a negative number.
+                let is_near = visits[state] < inflow + inflow;
+                visits[state] = if is_near { (factor * inflow).less(excess * visits[state]) } else { inflow };
+            }
+            self.leak(&visits[part(number)], part(number).start)
+        };
+        let leaks = map_in_parallel(copies.iter_mut().enumerate().collect(), sweep_part);
+        for [from, to] in
+            (0..PARTS).array_combinations().flat_map(|[one, other]| [[one, other], [other, one]])
+        {
+            let [swept, stale] = copies.get_disjoint_mut([from, to]).expect("they differ");
+            stale[part(from)].copy_from_slice(&swept[part(from)]);
         }
-        self.leak(visits)
+        sum_in_pairs(&leaks)
     }
 
-    fn leak(&self, visits: &[T]) -> T {
-        const TERMS_PER_SUM: usize = 8;
-        let parts = visits.chunks(TERMS_PER_SUM).zip(self.leaks.chunks(TERMS_PER_SUM));
-        let sums = parts.map(|(visits, leaks)| {
-            visits.iter().zip(leaks).fold(T::ZERO, |sum, (&visits, &leak)| sum + visits * leak)
-        });
-        sum_in_pairs(&sums.collect_vec())
+    /// From the states that start with this one.
+    fn leak(&self, visits: &[T], first: usize) -> T {
+        let own = self.leaks.iter().filter(|&&(state, _)| (first..first + visits.len()).contains(&state));
+        sum_in_pairs(&own.map(|&(state, chance)| visits[state - first] * chance).collect_vec())
+    }
+}
+
+impl Relaxation {
+    /// The factor rises while the sweeps converge slowly. Once they get worse, it falls for good.
+    fn adapt(&mut self, last_change: f64, change: f64) {
+        /// Until the change is below this, it shows the poor start and not the factor.
+        const SETTLED: f64 = 0.3;
+        const FAST: f64 = 10.0;
+        self.rounds_kept += 1;
+        if self.rounds_kept < 2 || (change > SETTLED && self.factor == 1.0) {
+            return;
+        }
+        if change >= last_change {
+            self.highest = 1.0 + (self.factor - 1.0) * 0.6;
+        } else if change * FAST < last_change {
+            return;
+        }
+        let next = self.highest.min(self.factor + (2.0 - self.factor) / 3.0);
+        if next != self.factor {
+            (self.factor, self.rounds_kept) = (next, 0);
+        }
     }
 }
 
 fn relative_change<T: Scalar>(old: T, new: T) -> f64 {
-    let (old, new) = (old.widened(), new.widened());
-    if old.max(new).is_zero() { 1.0 } else { (old.distance(new) / old.max(new)).clamped() }
+    let (smaller, larger) = if old < new { (old, new) } else { (new, old) };
+    if larger > T::ZERO { (larger.less(smaller) / larger).widened().clamped() } else { 1.0 }
 }

@@ -10,6 +10,8 @@ mod multifrontal;
 mod pivot;
 mod residual;
 mod sparse;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use itertools::Itertools;
@@ -19,10 +21,12 @@ use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, ROUNDING};
 use super::scalar::{Scalar, sum_in_pairs};
 pub use block::Block;
-use elimination::Elimination;
+use elimination::Planned;
 use iteration::Iteration;
 
-/// A relative error that needs no improving.
+/// Even over thousands of components, a relative error of this size adds up to little.
+const NEGLIGIBLE_ERROR: f64 = 2e-13;
+/// What sweeps aim at.
 const SMALL_ERROR: f64 = 1e-11;
 /// With a larger one, a slower method is worth a try.
 const FAIR_ERROR: f64 = 1e-9;
@@ -30,6 +34,8 @@ const FAIR_ERROR: f64 = 1e-9;
 const ERROR_PER_STEP: f64 = 50.0 * ROUNDING;
 /// The sweeps that are allowed where an elimination does not fit.
 const MOST_SWEEPS: f64 = 20_000.0;
+/// Fewer are seldom enough.
+const FEWEST_SWEEPS: f64 = 1_000.0;
 /// The source, the solution, its errors and its balances.
 const BYTES_PER_STATE: usize = 130;
 
@@ -76,31 +82,57 @@ impl Solver<'_> {
 impl System<'_> {
     /// `None` if these numbers have too little range.
     fn solve<T: Scalar>(&self) -> Result<Option<Vec<Estimate>>, Halt> {
-        if let Some(sweeps) = self.sweeps_worth_trying::<T>()
-            && let Some(times) = self.iterate::<T>(sweeps)?.filter(|times| total_error(times) <= FAIR_ERROR)
+        // A wide block is known to fill in without a plan, which would itself take long.
+        let mut swept = 0.0;
+        if let Some(times) =
+            self.iterate_in_place_of::<T>(self.least_steps_to_eliminate::<T>(), &mut swept)?
         {
             return Ok(Some(times));
         }
-        match self.eliminate::<T>() {
-            Err(halt) if halt.is_limit() => self.iterate::<T>(MOST_SWEEPS)?.map(Some).ok_or(halt),
+        let eliminated = self.plan::<T>().and_then(|planned| {
+            match self.iterate_in_place_of::<T>(planned.core.steps(), &mut swept)? {
+                Some(times) => Ok(Some(times)),
+                None => self.eliminate(planned),
+            }
+        });
+        match eliminated {
+            Err(halt) if halt.is_limit() && swept < MOST_SWEEPS => {
+                self.iterate::<T>(MOST_SWEEPS)?.map(Some).ok_or(halt)
+            }
             other => other,
         }
     }
 
-    /// As many as would take the time of an elimination, if that is enough to matter.
-    fn sweeps_worth_trying<T: Scalar>(&self) -> Option<f64> {
+    /// A cut through the block ends as one dense front.
+    fn least_steps_to_eliminate<T: Scalar>(&self) -> f64 {
         const FEWEST_STATES: usize = 5_000;
-        const FEWEST_SWEEPS: f64 = 1_000.0;
-        if self.block.len() < FEWEST_STATES || self.block.is_sparse() {
-            return None;
+        if self.block.len() < FEWEST_STATES {
+            return 0.0;
         }
-        let elimination = (self.block.breadth() as f64).powi(3) / T::PRODUCTS_PER_STEP;
-        let sweeps = elimination / self.block.transition_count() as f64;
-        (sweeps >= FEWEST_SWEEPS).then_some(sweeps.min(MOST_SWEEPS))
+        (self.block.breadth() as f64).powi(3) / T::PRODUCTS_PER_STEP
     }
 
-    fn eliminate<T: Scalar>(&self) -> Result<Option<Vec<Estimate>>, Halt> {
-        let elimination = Elimination::<T>::new(self.block, self.room, self.effort)?;
+    /// Tries as many sweeps as would take these steps, if those are many more than have been `swept`.
+    fn iterate_in_place_of<T: Scalar>(
+        &self,
+        steps: f64,
+        swept: &mut f64,
+    ) -> Result<Option<Vec<Estimate>>, Halt> {
+        let sweeps = (steps / (self.block.len() + self.block.transition_count()) as f64).min(MOST_SWEEPS);
+        // A sweep moves the runs of a program only a few of their many steps.
+        if self.block.is_sparse() || sweeps < FEWEST_SWEEPS.max(3.0 * *swept) {
+            return Ok(None);
+        }
+        *swept = sweeps;
+        Ok(self.iterate::<T>(sweeps)?.filter(|times| total_error(times) <= FAIR_ERROR))
+    }
+
+    fn plan<T: Scalar>(&self) -> Result<Planned<'_, T>, Halt> {
+        Planned::new(self.block, self.room, self.effort)
+    }
+
+    fn eliminate<T: Scalar>(&self, planned: Planned<T>) -> Result<Option<Vec<Estimate>>, Halt> {
+        let elimination = planned.carry_out(self.effort)?;
         let solve = |source: &[Wide]| elimination.solve(source, self.effort);
         let times = solve(&self.inflows)?;
 
@@ -109,7 +141,7 @@ impl System<'_> {
         let by_roundings = elimination.accuracy.bound();
         let by_residual = ERROR_PER_STEP * self.mean_steps(&times);
         let tries_residual =
-            by_roundings.map_or(by_residual <= FAIR_ERROR, |bound| bound > by_residual.max(SMALL_ERROR));
+            by_roundings.map_or(by_residual <= FAIR_ERROR, |bound| bound > by_residual.max(NEGLIGIBLE_ERROR));
         let floor = if by_roundings.is_some() { Wide::ZERO } else { T::FLOOR };
         if tries_residual
             && let Some(errors) =
@@ -130,7 +162,7 @@ impl System<'_> {
         const GOAL_OF_BOUND: f64 = 1e-4;
         const SPREAD: f64 = 0.05;
         let attempt = || {
-            let iteration = Iteration::<T>::new(self.block, self.room)?;
+            let mut iteration = Iteration::<T>::new(self.block, self.room)?;
             let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.effort)?;
             let solve =
                 |surpluses: &[Wide]| iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.effort);

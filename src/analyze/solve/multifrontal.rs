@@ -34,14 +34,18 @@ struct Group<T> {
 /// What fronts have left, under the number of the parent that is to take it.
 type Pending<T> = FxHashMap<usize, Vec<(usize, Dense<T>)>>;
 
-impl<T: Scalar> Multifrontal<T> {
-    /// It fails before it starts if it would take more than `room` bytes, or too many steps.
-    pub fn new(
-        mut matrix: Matrix<T>,
-        room: usize,
-        accuracy: &mut Accuracy,
-        effort: &Effort,
-    ) -> Result<Self, Halt> {
+/// An elimination that has not begun.
+pub struct Plan<T> {
+    matrix: Matrix<T>,
+    tree: Tree,
+    parents: Vec<Option<usize>>,
+    subtrees: Vec<Vec<usize>>,
+    trunk: Vec<usize>,
+}
+
+impl<T: Scalar> Plan<T> {
+    /// It fails if the elimination would take more than `room` bytes.
+    pub fn new(mut matrix: Matrix<T>, room: usize, effort: &Effort) -> Result<Self, Halt> {
         let most_numbers = room / size_of::<T>();
         let tree = Tree::new(matrix.leaks.len(), &mut matrix.entries, most_numbers, effort)?;
         let parents = tree.fronts.iter().map(|front| tree.parent(front)).collect_vec();
@@ -49,8 +53,18 @@ impl<T: Scalar> Multifrontal<T> {
         if most_numbers_held(&tree, &parents, &subtrees, &trunk) > most_numbers as f64 {
             return Err(Halt::MEMORY);
         }
-        effort.allow(tree.fronts.iter().map(Front::products).sum::<f64>() / T::PRODUCTS_PER_STEP)?;
+        Ok(Self { matrix, tree, parents, subtrees, trunk })
+    }
 
+    pub fn steps(&self) -> f64 {
+        self.tree.fronts.iter().map(Front::products).sum::<f64>() / T::PRODUCTS_PER_STEP
+    }
+}
+
+impl<T: Scalar> Multifrontal<T> {
+    pub fn new(plan: Plan<T>, accuracy: &mut Accuracy, effort: &Effort) -> Result<Self, Halt> {
+        effort.allow(plan.steps())?;
+        let Plan { matrix, tree, parents, subtrees, trunk } = plan;
         let job = Job { tree: &tree, parents: &parents, matrix: &matrix, effort };
         let (mut groups, mut for_trunk) = (Vec::new(), Pending::default());
         for finished in map_in_parallel(subtrees, |fronts| job.eliminate(fronts, Pending::default())) {

@@ -76,7 +76,7 @@ fn next_cutoff(cutoff: Wide, margin: Wide) -> Wide {
 
 fn pass(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Result<Snapshot, Halt> {
     let cost_of_squaring = |chain: &Chain| squaring::cost(chain, time, cutoff);
-    let slowest = chain.table().entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
+    let slowest = chain.table.entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
     let uniformised = match cutoff >= Wide::of(LEAST_USUAL_CUTOFF) && cutoff * slowest >= Wide::of(LEAST_FLOW)
     {
         true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, effort),

@@ -118,12 +118,11 @@ impl Layout {
     /// From the exact propensity, since a rounded one would be off by many reactions in a long time.
     fn entry(&self, chain: &Chain, state: State, reaction: ReactionId, time: f64) -> BigUint {
         let (mut product, mut shift) = (BigUint::one(), self.bits as i64 - self.doublings as i64);
-        for (mantissa, exponent, _) in [chain.table().entries[reaction].rate, time].map(Float::integer_decode)
-        {
+        for (mantissa, exponent, _) in [chain.table.entries[reaction].rate, time].map(Float::integer_decode) {
             product *= mantissa;
             shift += i64::from(exponent);
         }
-        for &(species, needed) in chain.table().reactants(reaction) {
+        for &(species, needed) in chain.table.reactants(reaction) {
             let count =
                 chain.counts(state).find(|&(present, _)| present == species).map_or(0, |(_, count)| count);
             product *= num_integer::binomial(BigUint::from(count), BigUint::from(needed));

@@ -94,11 +94,12 @@ pub fn run<T: Scalar>(
 }
 
 /// The forecast assumes that the runs stay as busy as they are. They often calm down, so it is believed
-/// only after some work.
+/// only after some work, and the sooner the further it is past the limit.
 fn is_better_given_up(spent: f64, forecast: f64, other_cost: f64, effort: &Effort) -> bool {
+    const LEAST_PATIENCE: f64 = 1e9;
     let most = effort.most() as f64;
     let is_other_cheaper = other_cost < forecast && other_cost < 4.0 * spent;
-    let patience = if forecast > 1000.0 * most { most / 200.0 } else { most / 10.0 };
+    let patience = (most / 10.0 / (forecast / most).sqrt()).max(LEAST_PATIENCE);
     is_other_cheaper || (effort.allow(forecast).is_err() && spent > patience)
 }
 
