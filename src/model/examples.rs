@@ -37,6 +37,7 @@ impl Example {
         "median.pp",
         "relu.pp",
         "classical.crn",
+        "approximate.crn",
     ];
 
     /// Takes a name with or without its extension.

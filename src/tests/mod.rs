@@ -1,8 +1,10 @@
 //! Tests that look inside the stages. Those that use the product as a user does are in `tests/`.
 
+mod analysis;
 mod claims;
 mod compaction;
 pub mod expressions;
+mod fractions;
 mod functions;
 pub mod generate;
 mod grammar;

@@ -1,6 +1,7 @@
 //! The product as a user meets it: the command, the library's public items, and the manual.
 
 mod always;
+mod analyze;
 mod circles;
 mod claims;
 mod compatibility;
