@@ -8,6 +8,7 @@
 Keywords are the names of the command's flags, and a seed gives the same runs in both.
 """
 
+from ._analysis import Analysis
 from ._loading import compute, decide, example, load, parse
 from ._messages import Error, Warning
 from ._models import Function, Network, Predicate, Program, Reaction, Species
@@ -16,6 +17,7 @@ from ._protocols import from_reactions, from_transitions
 from ._results import Plot, Proof, Simulation, Sizes, Trace, Verification, merge
 
 __all__ = [
+    "Analysis",
     "Error",
     "Function",
     "Network",

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple, overload
 
 from . import _arguments, _native
+from ._analysis import Analysis
 from ._arguments import Count, Inputs, Path
 from ._results import Proof, Simulation, Sizes, Verification, preformatted
 
@@ -61,7 +62,7 @@ class _Model:
 
     @property
     def outputs(self) -> list[str]:
-        """The species whose final counts are a function's values. `simulate` watches them unasked."""
+        """The species whose final counts are a function's values. `simulate` and `analyze` watch them unasked."""
         return self._native.outputs()
 
     def compile(
@@ -152,6 +153,43 @@ class _Model:
             max_proof: The configurations that a proof of stability may look at.
         """
         return Simulation(self._native.simulate(self._keywords(locals())), self._name)
+
+    def analyze(
+        self,
+        input: Inputs | None = None,
+        *,
+        time: float | None = None,
+        watch: str | Sequence[Hashable] | None = None,
+        until: str | None = None,
+        distribution: bool | Path = False,
+        threads: int | None = None,
+        max_configurations: Count | None = None,
+        max_memory: Count | None = None,
+        max_work: Count | None = None,
+        init: Mapping[Any, Count] | None = None,
+        target: str | None = None,
+        miss_rate: float | None = None,
+        no_optimize: bool = False,
+        no_compact: bool = False,
+    ) -> Analysis:
+        """Works out exactly how often and how soon the network answers. Past a limit it warns, and keeps its rows.
+
+        Args:
+            input: A total, a dict of counts, several of either, or a dict with ranges for a grid.
+            time: Gives the chances and counts at this time, and not in the long run.
+            watch: The species, groups or registers whose mean and deviation are wanted.
+            until: A condition such as "[X] >= 50", for the chance and the mean time of its first holding.
+            distribution: Makes the error cover the chance of each count too. A path gets them as CSV.
+            max_memory: In bytes, for one input.
+            max_work: Steps of arithmetic for one input, of which 10⁹ take about a second.
+        """
+        keywords = self._keywords({**locals(), "distribution": distribution not in (False, None)})
+        file = None if distribution in (True, False, None) else _arguments.path(distribution)
+        native = self._native.analyze(keywords)
+        analysis = Analysis(native, self._name)
+        if file is not None and analysis.complete:
+            native.write("distribution", file, self._name)
+        return analysis
 
     def verify(
         self,

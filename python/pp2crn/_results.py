@@ -3,6 +3,7 @@
 import html
 import io
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,14 +19,14 @@ def preformatted(text: str) -> str:
     return f"<pre>{html.escape(text)}</pre>"
 
 
-def _table(records: list[dict[str, Any]]) -> "DataFrame":
+def table(records: list[dict[str, Any]]) -> "DataFrame":
     """A field that holds a dict of numbers, such as `watched`, also gets a column for each entry."""
     import pandas
 
     def widened(record: dict[str, Any]) -> dict[str, Any]:
         dicts = ((field, value) for field, value in record.items() if isinstance(value, dict))
         entries = ((f"{field}.{key}", entry) for field, value in dicts for key, entry in value.items())
-        return record | {name: entry for name, entry in entries if isinstance(entry, int | float)}
+        return record | {name: entry for name, entry in entries if isinstance(entry, int | float | Decimal)}
 
     return pandas.DataFrame(map(widened, records))
 
@@ -79,7 +80,7 @@ class Trace(_Report):
     def steps(self) -> "DataFrame":
         """The way into the wrong component, and then its loop."""
         parts = [(False, self._fields["steps"]), (True, self._fields["loop"])]
-        return _table([step | {"in_loop": in_loop} for in_loop, steps in parts for step in steps])
+        return table([step | {"in_loop": in_loop} for in_loop, steps in parts for step in steps])
 
 
 class _Verdict(_Report):
@@ -114,7 +115,7 @@ class Verification(_Verdict):
     @property
     def rows(self) -> "DataFrame":
         """One row for each input and method, with the fields of the JSON `rows`."""
-        return _table(self._fields["rows"])
+        return table(self._fields["rows"])
 
 
 class Proof(_Verdict):
@@ -193,12 +194,12 @@ class Simulation:
     @cached_property
     def runs(self) -> "DataFrame":
         """One row for each run, with the fields of the JSON `runs`."""
-        return _table(self._fields["runs"])
+        return table(self._fields["runs"])
 
     @cached_property
     def summary(self) -> "DataFrame":
         """One row for each input, with the fields of the JSON `summary`."""
-        return _table(self._fields["summary"])
+        return table(self._fields["summary"])
 
     @cached_property
     def series(self) -> "DataFrame":

@@ -43,6 +43,9 @@ impl<'py> Keywords<'py> {
         settings.watch = self.get("watch", "a list of names")?.unwrap_or_default();
         settings.engine = self.parsed("engine")?.unwrap_or_default();
         settings.shard = self.parsed("shard")?;
+        settings.until = self.text("until")?;
+        settings.max_work = self.count("max_work")?;
+        settings.distribution = self.switch("distribution")?;
 
         settings.claim = self.text("claim")?;
         settings.assume = self.text("assume")?;

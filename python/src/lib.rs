@@ -1,5 +1,6 @@
 //! `pp2crn._native`: the library's calls, for the Python package around it.
 
+mod analysis;
 mod keywords;
 mod messages;
 mod model;
@@ -14,6 +15,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::analysis::Analysis;
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pp2crn::host::{self, Destination};
-use pp2crn::{Error, Network, Settings, Source, Trace, Wording};
+use pp2crn::{Error, Host, Network, Settings, Source, Trace, Warning, Wording};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
 
+use crate::analysis::Analysis;
 use crate::keywords::Keywords;
 use crate::messages::{self, keyword};
 use crate::simulation::Simulation;
@@ -152,6 +153,17 @@ impl Model {
     fn simulate(&self, keywords: Bound<PyDict>) -> PyResult<Simulation> {
         self.call(&Keywords(keywords), |this, settings, link| {
             Ok(Simulation::new(this.model.simulate(settings, link)?.value, this.files))
+        })
+    }
+
+    fn analyze(&self, keywords: Bound<PyDict>) -> PyResult<Analysis> {
+        self.call(&Keywords(keywords), |this, settings, link| {
+            let analysis = this.model.analyze(settings, link)?.value;
+            // A script has no exit status to tell it of the limit.
+            if let Some(why) = analysis.why_incomplete().filter(|_| !analysis.was_interrupted()) {
+                link.warn(&Warning::new("the analysis is incomplete", why));
+            }
+            Ok(Analysis::new(analysis, this.files))
         })
     }
 

@@ -59,6 +59,7 @@ def test_an_odd_argument_raises_only_the_package_s_error(majority):
     calls = [
         (majority.simulate, {"input": {"a": 2, "b": 1}}),
         (majority.verify, {"input": {"a": 2, "b": 1}}),
+        (majority.analyze, {"input": {"a": 2, "b": 1}}),
         (majority.prove, {"solver": "absent"}),
         (majority.write, {}),
         (majority.compile, {}),
@@ -98,6 +99,7 @@ def interruptible():
     "work",
     [
         lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300),
+        lambda: pp2crn.example("approximate").analyze({"a": 900, "b": range(900, 999)}),
         lambda: pp2crn.example("threshold").verify(range(20, 40)),
         lambda: pp2crn.example("threshold", params={"n": 3}).prove(),
         lambda: pp2crn.example("threshold", params={"n": 4}).write("large.json", target="paper"),

@@ -1,0 +1,95 @@
+"""Exact chances and times, as tables, text and pictures."""
+
+import csv
+import io
+import math
+import sys
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _arguments, _native
+from ._arguments import Path
+from ._results import Plot, preformatted, table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Analysis:
+    """Exact chances and times. In its tables, a number beyond the range of a float is a `Decimal`."""
+
+    def __init__(self, native: _native.Analysis, name: str) -> None:
+        self._native = native
+        self._name = name
+
+    @property
+    def complete(self) -> bool:
+        """Whether every input has its row. If not, a limit came first."""
+        return bool(self._fields["complete"])
+
+    @cached_property
+    def rows(self) -> "DataFrame":
+        """One row for each input, with the fields of the JSON `rows`. An infinite time is `inf`."""
+        return table([_with_numbers(row) for row in self._fields["rows"]])
+
+    @cached_property
+    def distribution(self) -> "DataFrame":
+        """For a single input, the `name`, `count` and `probability` of each watched count."""
+        import pandas
+
+        heading, *lines = csv.reader(io.StringIO(self._text("distribution")))
+        rows = [(name, int(count), _number(probability)) for name, count, probability in lines]
+        return pandas.DataFrame(rows, columns=heading)
+
+    @property
+    def growth(self) -> dict[str, Any] | None:
+        """For a range of inputs, the `slope` of a mean time against the size. It is a fit, and not a bound."""
+        fit: dict[str, Any] | None = self._fields.get("growth")
+        return fit
+
+    def plot(self, path: Path | None = None) -> Plot:
+        """Draws the chances and times against the size, or for one input the watched counts.
+
+        Args:
+            path: An SVG file to write it to as well.
+        """
+        if path is not None:
+            self._native.write("plot", _arguments.path(path), self._name)
+        return Plot(self._text("plot"))
+
+    def write(self, path: Path) -> None:
+        """Writes JSON, or for a name that ends in `.csv` a row for each input."""
+        file = _arguments.path(path)
+        self._native.write("rows" if file.lower().endswith(".csv") else "json", file, self._name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `--json` gives."""
+        return dict(self._fields)
+
+    def __repr__(self) -> str:
+        return self._text("text").rstrip()
+
+    def _repr_html_(self) -> str:
+        return preformatted(repr(self)) + (self.plot() if self.growth else "")
+
+    @cached_property
+    def _fields(self) -> Any:
+        return _arguments.parse_json(self._text("json"))
+
+    def _text(self, form: str) -> str:
+        return self._native.write(form, None, self._name) or ""
+
+
+def _with_numbers(row: dict[str, Any]) -> dict[str, Any]:
+    def converted(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: converted(entry) for name, entry in value.items()}
+        return math.inf if value is None else _number(value) if isinstance(value, str) else value
+
+    return {field: value if field == "input" else converted(value) for field, value in row.items()}
+
+
+def _number(text: str) -> float | Decimal:
+    exact = Decimal(text)
+    return float(text) if exact == 0 or sys.float_info.min <= float(text) < math.inf else exact
