@@ -1,4 +1,4 @@
-//! Compiles population programs to chemical reaction networks, and simulates and verifies them.
+//! Compiles population programs to chemical reaction networks, and simulates, verifies and analyses them.
 //!
 //! The construction is that of Czerner, "Population Protocols Decide Double-exponential
 //! Thresholds", DISC 2024.

@@ -69,6 +69,7 @@ pages! {
     simulators: "docs/simulators.md",
     simulation: "docs/simulation.md",
     verification: "docs/verification.md",
+    analysis: "docs/analysis.md",
     proofs: "docs/proofs.md",
     examples: "docs/examples.md",
     benchmarks: "docs/benchmarks.md",
