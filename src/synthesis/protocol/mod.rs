@@ -10,6 +10,7 @@ mod product;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tower;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -31,6 +32,7 @@ use digits::Digits;
 use pooled::Pooled;
 use product::{Product, Sharing};
 use table::{Construction, Table};
+use tower::Tower;
 
 /// The size bounds are loose and merging saves states, so a construction is tried up to this many
 /// times the size that it has to beat.
@@ -189,6 +191,7 @@ impl<'a> Builder<'a> {
                 Kind::Monoid,
             ),
             (Binary::new(steps).map(|binary| binary.size_bound()), Kind::Binary),
+            (Tower::new(steps, self.task.names.len()).map(|tower| tower.height.into()), Kind::Tower),
             (Cancelling::new(steps).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
             (Digits::new(steps).map(|digits| digits.size_bound()), Kind::Digits),
             (Some(Accumulator::size_bound(steps)), Kind::Accumulator),
@@ -208,7 +211,7 @@ impl<'a> Builder<'a> {
                 // It may be far below its bound, and is quick to give up on.
                 Kind::Monoid => true,
                 Kind::Digits | Kind::Cancelling => bound <= BigInt::from(most) * 2,
-                Kind::Binary | Kind::Accumulator => bound <= BigInt::from(most),
+                Kind::Binary | Kind::Tower | Kind::Accumulator => bound <= BigInt::from(most),
             };
             let piece = is_worth_a_try.then(|| self.construct(kind, steps, most)).flatten();
             best.offer(piece.ok_or(TooLarge(bound)));
@@ -220,7 +223,8 @@ impl<'a> Builder<'a> {
     fn construct(&self, kind: Kind, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
         match kind {
             Kind::Monoid => self.monoid(&[steps.quantity], most).ok(),
-            Kind::Binary => self.listed("binary", Binary::new(steps)?, steps, most),
+            Kind::Binary => self.listed("binary", Binary::new(steps)?.with_change(), steps, most),
+            Kind::Tower => self.listed("tower", Tower::new(steps, self.task.names.len())?, steps, most),
             Kind::Cancelling => self.listed("cancelling", Cancelling::new(steps)?, steps, most),
             Kind::Digits => self.listed("leading digits", Digits::new(steps)?, steps, most),
             Kind::Accumulator => self.listed("accumulator", Accumulator::new(steps), steps, most),
@@ -260,6 +264,7 @@ impl<'a> Builder<'a> {
 enum Kind {
     Monoid,
     Binary,
+    Tower,
     Cancelling,
     Digits,
     Accumulator,

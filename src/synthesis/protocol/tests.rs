@@ -107,6 +107,21 @@ fn binary_decides_thresholds_and_equalities() {
 }
 
 #[test]
+fn binary_gives_change_for_runs_of_ones() {
+    for (k, sign) in [15, 23, 29, 30, 31, 55].into_iter().cartesian_product([">=", "=="]) {
+        let searched = check(Kind::Binary, &format!("a + 8 * b {sign} {k}"), 14);
+        assert!(searched[0] > 0 && searched[1] > 0, "{sign} {k}");
+    }
+}
+
+#[test]
+fn a_tower_counts_to_three() {
+    for text in ["a + b >= 3", "a + 5 * b < 3"] {
+        assert!(!check(Kind::Tower, text, 9).contains(&0), "{text}");
+    }
+}
+
+#[test]
 fn cancelling_decides_any_bounds_on_a_difference() {
     check_random(Kind::Cancelling, 60, 7, |source| {
         let quantity = sum(source, &[1, 2, 3, 7], &[-1, -2, -5]);
