@@ -5,6 +5,7 @@ mod agents;
 mod binary;
 mod cancelling;
 mod digits;
+mod division;
 mod pooled;
 mod product;
 mod table;
@@ -29,6 +30,7 @@ use agents::Agents;
 use binary::Binary;
 use cancelling::Cancelling;
 use digits::Digits;
+use division::{Base, Division};
 use pooled::Pooled;
 use product::{Product, Sharing};
 use table::{Construction, Table};
@@ -194,6 +196,7 @@ impl<'a> Builder<'a> {
             (Tower::new(steps, self.task.names.len()).map(|tower| tower.height.into()), Kind::Tower),
             (Cancelling::new(steps).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
             (Digits::new(steps).map(|digits| digits.size_bound()), Kind::Digits),
+            (Base::size_bound(steps), Kind::Division),
             (Some(Accumulator::size_bound(steps)), Kind::Accumulator),
         ];
         bounds.into_iter().filter_map(|(bound, kind)| Some((bound?, kind))).sorted().collect()
@@ -211,7 +214,9 @@ impl<'a> Builder<'a> {
                 // It may be far below its bound, and is quick to give up on.
                 Kind::Monoid => true,
                 Kind::Digits | Kind::Cancelling => bound <= BigInt::from(most) * 2,
-                Kind::Binary | Kind::Tower | Kind::Accumulator => bound <= BigInt::from(most),
+                Kind::Binary | Kind::Tower | Kind::Division | Kind::Accumulator => {
+                    bound <= BigInt::from(most)
+                }
             };
             let piece = is_worth_a_try.then(|| self.construct(kind, steps, most)).flatten();
             best.offer(piece.ok_or(TooLarge(bound)));
@@ -227,8 +232,21 @@ impl<'a> Builder<'a> {
             Kind::Tower => self.listed("tower", Tower::new(steps, self.task.names.len())?, steps, most),
             Kind::Cancelling => self.listed("cancelling", Cancelling::new(steps)?, steps, most),
             Kind::Digits => self.listed("leading digits", Digits::new(steps)?, steps, most),
+            Kind::Division => self.division(steps, most),
             Kind::Accumulator => self.listed("accumulator", Accumulator::new(steps), steps, most),
         }
+    }
+
+    /// Only the most promising base is listed in full.
+    fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
+        let bases = Base::all(steps);
+        let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
+        let quotient_of = |task| Builder { task, most_states: most }.smallest().ok();
+        let options =
+            bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
+        let (base, quotient) =
+            options.min_by_key(|(base, quotient)| &base.size * 2 + quotient.states.len())?;
+        self.listed("division", Division { base, quotient: &quotient }, steps, most)
     }
 
     fn listed(
@@ -267,6 +285,7 @@ enum Kind {
     Tower,
     Cancelling,
     Digits,
+    Division,
     Accumulator,
 }
 

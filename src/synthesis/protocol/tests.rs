@@ -160,3 +160,15 @@ fn an_accumulator_decides_any_bounds_on_a_remainder() {
     });
     assert!(check(Kind::Accumulator, "a % 11 == 3", 15)[1] > 0);
 }
+
+#[test]
+fn division_decides_a_bound_on_a_sum_with_large_coefficients() {
+    check_random(Kind::Division, 40, 6, |source| {
+        let quantity = sum(source, &[17, 37, 64, 99], &[-91, -40, -1, 0, 23]);
+        format!(
+            "{quantity} {} {}",
+            [">=", "<"].choose(&mut source.random).unwrap(),
+            source.random.random_range(-60..150)
+        )
+    });
+}
