@@ -40,6 +40,14 @@ impl<'a> Labels<'a> {
         Self { formula, known: IndexMap::default() }
     }
 
+    /// For a protocol that knows all quantities: false is 0, and true is 1. They have no witness.
+    pub fn of_answers(formula: &'a Formula) -> Self {
+        Self {
+            formula,
+            known: [false, true].map(|answer| (Formula::Constant(answer), Vec::new())).into_iter().collect(),
+        }
+    }
+
     pub fn of(&mut self, values: Values<'a>) -> Label {
         let entry = self.known.entry(self.formula.given(&values));
         let label = entry.index();

@@ -11,6 +11,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use super::quiet::Spreading;
 use super::table::{Construction, Description};
 use crate::synthesis::labels::{Label, Steps};
 use crate::synthesis::show;
@@ -278,5 +279,18 @@ impl Construction for Accumulator<'_> {
             }
         };
         Description::busy(format!("{kind} {}", show(value)), format!("{role} {}", show(value)), label)
+    }
+}
+
+impl Spreading for Accumulator<'_> {
+    fn blank(&self) -> State {
+        State::Token(BigInt::ZERO, self.label(&BigInt::ZERO))
+    }
+
+    fn untold(&self, state: State) -> State {
+        match state {
+            State::Token(token, _) => State::Token(token, self.label(&BigInt::ZERO)),
+            other => other,
+        }
     }
 }

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+use super::quiet::Spreading;
 use super::table::{Construction, Description};
 use crate::synthesis::labels::Steps;
 use crate::synthesis::show;
@@ -141,5 +142,15 @@ impl Construction for Binary<'_> {
                 }
             }
         }
+    }
+}
+
+impl Spreading for Binary<'_> {
+    fn blank(&self) -> State {
+        State::Holder(BigInt::ZERO)
+    }
+
+    fn untold(&self, state: State) -> State {
+        if state == State::Told { self.blank() } else { state }
     }
 }

@@ -8,6 +8,7 @@
 use num_bigint::{BigInt, Sign};
 use num_traits::Zero;
 
+use super::quiet::Spreading;
 use super::table::{Construction, Description};
 use crate::synthesis::labels::{Label, Steps};
 use crate::synthesis::show;
@@ -107,6 +108,22 @@ impl Construction for Cancelling<'_> {
                 )
             }
             State::Follower(label) => Description::follower(&self.steps.labels, *label),
+        }
+    }
+}
+
+impl Spreading for Cancelling<'_> {
+    fn blank(&self) -> State {
+        State::Follower(self.steps.label(&BigInt::ZERO))
+    }
+
+    fn untold(&self, state: State) -> State {
+        // A holder of 0 is needed only to wake an overruled value.
+        let is_by_sign = self.is_sure(&BigInt::ONE) && self.is_sure(&-BigInt::ONE);
+        match &state {
+            State::Follower(_) => self.blank(),
+            State::Holder(value) if value.is_zero() && is_by_sign => self.blank(),
+            _ => state,
         }
     }
 }

@@ -9,6 +9,7 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use super::quiet::Spreading;
 use super::table::{Construction, Description};
 use crate::synthesis::labels::{Label, Steps};
 use crate::synthesis::show;
@@ -102,5 +103,15 @@ impl Construction for Digits<'_> {
                 )
             }
         }
+    }
+}
+
+impl Spreading for Digits<'_> {
+    fn blank(&self) -> State {
+        State { value: BigInt::ZERO, told: Some(self.steps.label(&BigInt::ZERO)) }
+    }
+
+    fn untold(&self, state: State) -> State {
+        State { told: state.told.and(self.blank().told), ..state }
     }
 }

@@ -1,4 +1,4 @@
-//! The `protocol` target for a predicate: a protocol for each group of quantities, and their product.
+//! The `protocol` target for a predicate: a protocol for each group of quantities, and their product or a reader.
 
 mod accumulator;
 mod agents;
@@ -8,6 +8,8 @@ mod digits;
 mod division;
 mod pooled;
 mod product;
+mod quiet;
+mod reader;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::labels::Steps;
+use super::labels::{Labels, Steps};
 use super::monoid::Monoid;
 use super::{Draft, Part, Task};
 use crate::claim::arithmetic::approximate;
@@ -33,6 +35,8 @@ use digits::Digits;
 use division::{Base, Division};
 use pooled::Pooled;
 use product::{Product, Sharing};
+use quiet::{Quiet, Spreading};
+use reader::{Keeping, Reader};
 use table::{Construction, Table};
 use tower::Tower;
 
@@ -55,6 +59,8 @@ struct Builder<'a> {
     task: &'a Task,
     /// With more, the pairs of states alone are over the limit on reactions.
     most_states: usize,
+    /// Whether the protocol for a quantity is to be [quiet](quiet).
+    is_quiet: bool,
 }
 
 /// The states that a piece would have had.
@@ -71,7 +77,7 @@ pub(super) fn build_near(task: &Task, species: usize) -> Result<Draft, Error> {
 }
 
 fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
-    let builder = Builder { task, most_states };
+    let builder = Builder { task, most_states, is_quiet: false };
     let Piece { table, parts } = builder.smallest().map_err(|TooLarge(states)| {
         let reactions = &states * (&states + 1) / 2;
         too_large(
@@ -131,7 +137,30 @@ impl<'a> Builder<'a> {
         for groups in groupings.into_iter().unique() {
             best.offer(self.product_of(&groups, &steps, best.most_worth_listing()));
         }
+        if quantities.len() > 1 {
+            self.offer_readers(&quantities.iter().map(|quantity| &steps[quantity]).collect_vec(), &mut best);
+        }
         best.result()
+    }
+
+    fn offer_readers(&self, all_steps: &[&Steps<'a>], best: &mut Best<'a>) {
+        let quiet = Builder { is_quiet: true, ..*self };
+        let mut room = best.most_worth_listing().min(LARGEST_SECOND_TRY);
+        let (mut tables, mut parts) = (Vec::new(), Vec::new());
+        for steps in all_steps {
+            let Ok(piece) = quiet.alone(steps, room) else { return };
+            room = room.saturating_sub(piece.table.states.len() - 1);
+            tables.push(piece.table);
+            parts.extend(piece.parts);
+        }
+        for keeping in [Keeping::ByLabel, Keeping::Gathered] {
+            let reader = Reader::new(&self.task.formula, &tables, keeping);
+            let most = best.most_worth_listing().min(LARGEST_SECOND_TRY);
+            if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), most) {
+                let Piece { table, parts: whole } = self.piece("reader", &[], table);
+                best.offer(Ok(Piece { table, parts: [parts.clone(), whole].concat() }));
+            }
+        }
     }
 
     /// Each piece is built only when the product so far is known to fit.
@@ -228,12 +257,13 @@ impl<'a> Builder<'a> {
     fn construct(&self, kind: Kind, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
         match kind {
             Kind::Monoid => self.monoid(&[steps.quantity], most).ok(),
-            Kind::Binary => self.listed("binary", Binary::new(steps)?.with_change(), steps, most),
+            Kind::Tower | Kind::Division if self.is_quiet => None,
+            Kind::Binary => self.spread("binary", Binary::new(steps)?.with_change(), steps, most),
             Kind::Tower => self.listed("tower", Tower::new(steps, self.task.names.len())?, steps, most),
-            Kind::Cancelling => self.listed("cancelling", Cancelling::new(steps)?, steps, most),
-            Kind::Digits => self.listed("leading digits", Digits::new(steps)?, steps, most),
+            Kind::Cancelling => self.spread("cancelling", Cancelling::new(steps)?, steps, most),
+            Kind::Digits => self.spread("leading digits", Digits::new(steps)?, steps, most),
             Kind::Division => self.division(steps, most),
-            Kind::Accumulator => self.listed("accumulator", Accumulator::new(steps), steps, most),
+            Kind::Accumulator => self.spread("accumulator", Accumulator::new(steps), steps, most),
         }
     }
 
@@ -241,12 +271,39 @@ impl<'a> Builder<'a> {
     fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
         let bases = Base::all(steps);
         let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
-        let quotient_of = |task| Builder { task, most_states: most }.smallest().ok();
+        let quotient_of = |task| Builder { task, most_states: most, is_quiet: false }.smallest().ok();
         let options =
             bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
         let (base, quotient) =
             options.min_by_key(|(base, quotient)| &base.size * 2 + quotient.states.len())?;
         self.listed("division", Division { base, quotient: &quotient }, steps, most)
+    }
+
+    fn spread(
+        &self,
+        name: &'static str,
+        construction: impl Spreading,
+        steps: &Steps<'a>,
+        most: usize,
+    ) -> Option<Piece<'a>> {
+        let table = self.table_of(construction, &[steps.quantity], &steps.labels, most)?;
+        Some(self.piece(name, &[steps.quantity], table))
+    }
+
+    fn table_of(
+        &self,
+        construction: impl Spreading,
+        quantities: &[&Quantity],
+        labels: &Labels<'a>,
+        most: usize,
+    ) -> Option<Table<'a>> {
+        let inputs = self.task.names.len();
+        match quantities {
+            &[quantity] if self.is_quiet => {
+                Table::new(&Quiet { construction, quantity }, labels, inputs + 1, most)
+            }
+            _ => Table::new(&construction, labels, inputs, most),
+        }
     }
 
     fn listed(
@@ -261,12 +318,13 @@ impl<'a> Builder<'a> {
     }
 
     fn monoid(&self, quantities: &[&'a Quantity], most: usize) -> Result<Piece<'a>, TooLarge> {
-        let (formula, inputs) = (&self.task.formula, self.task.names.len());
+        let formula = &self.task.formula;
         let monoid = Monoid::new(formula, quantities, most.saturating_mul(TUPLES_PER_ELEMENT));
         let monoid = monoid.ok_or_else(|| TooLarge(Monoid::size_bound(formula, quantities)))?;
         let too_large = TooLarge((monoid.len() + monoid.labels.count()).into());
         let fits = monoid.len() <= most;
-        let table = fits.then(|| Table::new(&Pooled::new(&monoid), &monoid.labels, inputs, most)).flatten();
+        let table =
+            fits.then(|| self.table_of(Pooled::new(&monoid), quantities, &monoid.labels, most)).flatten();
         Ok(self.piece("monoid", quantities, table.ok_or(too_large)?))
     }
 

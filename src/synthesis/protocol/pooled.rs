@@ -5,6 +5,7 @@
 //! becomes a follower. The last holder has the sum of all, and the followers copy its label. An
 //! element that no input can change needs no followers: it converts everyone.
 
+use super::quiet::Spreading;
 use super::table::{Construction, Description};
 use crate::synthesis::labels::Label;
 use crate::synthesis::monoid::{Element, IDENTITY, Monoid};
@@ -56,5 +57,15 @@ impl Construction for Pooled<'_> {
             }
             State::Follower(label) => Description::follower(&self.monoid.labels, label),
         }
+    }
+}
+
+impl Spreading for Pooled<'_> {
+    fn blank(&self) -> State {
+        State::Follower(self.monoid.label(IDENTITY))
+    }
+
+    fn untold(&self, state: State) -> State {
+        if matches!(state, State::Follower(_) | State::Holder(IDENTITY)) { self.blank() } else { state }
     }
 }

@@ -29,38 +29,42 @@ fn explore(table: &Table, counts: [usize; 2]) -> Option<Explored<Vec<StateId>>> 
     })
 }
 
+fn task_of(text: &str) -> (Predicate, Task) {
+    let predicate = Predicate::parse(&format!("({text}) && a + b >= 0")).unwrap();
+    let formula = simplified(formula_of(&predicate).clone());
+    let task = Task { formula, names: predicate.input_names.clone(), most_reactions: 0 };
+    (predicate, task)
+}
+
 /// Returns how many inputs were searched, for each answer.
 fn check(kind: Kind, text: &str, most_agents: usize) -> [usize; 2] {
-    let predicate = Predicate::parse(&format!("({text}) && a + b >= 0")).unwrap();
-    let task = Task {
-        formula: simplified(formula_of(&predicate).clone()),
-        names: predicate.input_names.clone(),
-        most_reactions: 0,
-    };
+    let (predicate, task) = task_of(text);
     let [quantity] = task.formula.quantities()[..] else { return [0; 2] };
     let steps = Steps::new(&task.formula, quantity);
-    let builder = Builder { task: &task, most_states: 2_000 };
+    let builder = Builder { task: &task, most_states: 2_000, is_quiet: false };
     let Some(Piece { table, .. }) = builder.construct(kind, &steps, 2_000) else { return [0; 2] };
     let (bound, _) = builder.candidates(&steps).into_iter().find(|(_, other)| *other == kind).unwrap();
     assert!(BigInt::from(table.states.len()) <= bound * 2, "{text}: the estimate is far too low");
+    search(&table, &predicate, &format!("{kind:?} for {text}"), most_agents)
+}
 
+fn search(table: &Table, predicate: &Predicate, what: &str, most_agents: usize) -> [usize; 2] {
     let mut searched = [0; 2];
     for (a, b) in (0..=most_agents)
         .cartesian_product(0..=most_agents)
         .filter(|(a, b)| (1..=most_agents).contains(&(a + b)))
     {
-        let Some(explored) = explore(&table, [a, b]) else { continue };
+        let Some(explored) = explore(table, [a, b]) else { continue };
         let question =
             Question { total: (a + b) as u64, named: vec![("a".into(), a as u64), ("b".into(), b as u64)] };
         let expected = predicate.claims().decides.as_ref().unwrap().holds_for(&question).unwrap();
-        let ends =
-            explored.silent_ends().unwrap_or_else(|| panic!("{kind:?} for {text} is not silent on {a}, {b}"));
+        let ends = explored.silent_ends().unwrap_or_else(|| panic!("{what} is not silent on {a}, {b}"));
         for &state in ends.into_iter().flatten() {
             let state = &table.states[state as usize];
             assert_eq!(
                 table.labels.answer(state.label),
                 Some(expected),
-                "{kind:?} for {text} on {a}, {b}: {}",
+                "{what} on {a}, {b}: {}",
                 state.name
             );
         }
@@ -171,4 +175,49 @@ fn division_decides_a_bound_on_a_sum_with_large_coefficients() {
             source.random.random_range(-60..150)
         )
     });
+}
+
+#[test]
+fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
+    let kinds = [Kind::Monoid, Kind::Binary, Kind::Cancelling, Kind::Digits, Kind::Accumulator];
+    let mut searched = [[0; 2]; 5];
+    for seed in seeds(150) {
+        let mut source = Predicates::new(seed, &[]);
+        let mut condition = || {
+            let quantity = sum(&mut source, &[0, 1, 1, 2, 3], &[-2, -1, -1, 1, 4]);
+            match source.random.random_range(0..4) {
+                0 => bounds(&mut source, &format!("{quantity} % 3"), 0..3),
+                1 => bounds(&mut source, &quantity, 0..1),
+                _ => bounds(&mut source, &quantity, -2..6),
+            }
+        };
+        let [first, second, third] = [(); 3].map(|()| condition());
+        let text = match seed % 4 {
+            0 => format!("({first}) && ({second})"),
+            1 => format!("({first}) || !({second})"),
+            2 => format!("({first}) != ({second})"),
+            _ => format!("({first}) && ({second}) || ({third})"),
+        };
+        let (predicate, task) = task_of(&text);
+        let builder = Builder { task: &task, most_states: 40, is_quiet: true };
+        let preferred = seed as usize / 4 % kinds.len();
+        let mut is_used = false;
+        let mut part_for = |quantity| {
+            let steps = Steps::new(&task.formula, quantity);
+            let wanted = builder.construct(kinds[preferred], &steps, 40).filter(|_| !is_used);
+            is_used |= wanted.is_some();
+            Some(wanted.or_else(|| builder.alone(&steps, 40).ok())?.table)
+        };
+        let Some(parts) =
+            task.formula.quantities().into_iter().map(&mut part_for).collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let keeping = if seed % 3 == 0 { Keeping::Gathered } else { Keeping::ByLabel };
+        let reader = Reader::new(&task.formula, &parts, keeping);
+        let Some(table) = Table::new(&reader, &reader.labels, 2, 400) else { continue };
+        let inputs = search(&table, &predicate, &text, 5);
+        (0..2).filter(|_| is_used).for_each(|answer| searched[preferred][answer] += inputs[answer]);
+    }
+    assert!(searched.as_flattened().iter().all(|&inputs| inputs >= 15), "{searched:?}");
 }
