@@ -86,6 +86,7 @@ mod protocol;
 mod prove;
 mod search;
 mod simulate;
+mod smallest;
 mod source;
 mod syntax;
 mod synthesis;

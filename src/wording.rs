@@ -55,6 +55,7 @@ pub enum Setting {
     Watch,
     MaxWork,
     Until,
+    Smallest,
 }
 
 /// A setting where a text names it. It prints as a flag, such as `--timeout` or `` `--target leader` ``.

@@ -25,6 +25,7 @@ impl<'py> Keywords<'py> {
         settings.max_reactions = self.count("max_reactions")?;
 
         settings.target = self.parsed("target")?;
+        settings.smallest = self.switch("smallest")?;
         settings.miss_rate = self.number("miss_rate")?;
         settings.no_optimize = self.switch("no_optimize")?;
         settings.no_compact = self.switch("no_compact")?;

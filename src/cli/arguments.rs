@@ -114,6 +114,9 @@ pub struct ModelFlags {
     /// The construction [default: protocol, leaderless for a function, or leader where those cannot do].
     #[arg(long, value_parser = PossibleValuesParser::new(["protocol", "leader", "leaderless", "paper"]).try_map(|name| name.parse::<Target>()))]
     pub target: Option<Target>,
+    /// Search for the protocol with the fewest species that decides the predicate.
+    #[arg(long)]
+    pub smallest: bool,
     /// Set a `param`.
     #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = numbers::assignment)]
     pub parameters: Vec<(String, String)>,
@@ -141,6 +144,9 @@ pub struct ModelFlags {
 
 #[derive(Args)]
 pub struct LimitFlags {
+    /// The time for a proof, and for --smallest [default: 60].
+    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = numbers::seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// The largest file to read [default: 4M for a program, 256M for others].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_file_size: Option<u64>,
@@ -331,9 +337,6 @@ pub struct Prove {
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
-    /// Give up after this long [default: 60].
-    #[arg(long, help_heading = "Limits", value_name = "SECONDS", value_parser = numbers::seconds,  allow_negative_numbers = true)]
-    pub timeout: Option<Duration>,
     /// Memory for the proof, and as much for the solver [default: 3G, and never more than is free].
     #[arg(long, help_heading = "Limits", value_name = "SIZE", value_parser = numbers::bytes)]
     pub max_memory: Option<u64>,

@@ -26,21 +26,30 @@ pub fn run<T>(command: impl FnOnce(&dyn Host) -> Result<Warned<T>, Error>) -> Re
 
 /// The host of one call. Once that reports progress, it gets a bar, and Ctrl-C only asks it to stop.
 #[derive(Default)]
-pub struct Terminal(OnceLock<(ProgressBar, Deferral)>);
+pub struct Terminal {
+    long_work: OnceLock<(ProgressBar, Deferral)>,
+    hides_warnings: bool,
+}
 
 impl Terminal {
+    /// For a caller that shows them later.
+    pub fn without_warnings() -> Self {
+        Self { long_work: OnceLock::new(), hides_warnings: true }
+    }
+
     fn long_work(&self) -> &ProgressBar {
         let begin = || {
             let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}, {elapsed}");
             (ProgressBar::no_length().with_style(style.expect("the template is fixed")), Deferral::begin())
         };
-        &self.0.get_or_init(begin).0
+        &self.long_work.get_or_init(begin).0
     }
 }
 
 impl Host for Terminal {
     fn warn(&self, warning: &Warning) {
-        match self.0.get() {
+        match self.long_work.get() {
+            _ if self.hides_warnings => {}
             Some((bar, _)) => bar.suspend(|| warn(warning)),
             None => warn(warning),
         }
@@ -76,6 +85,6 @@ impl Host for Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        self.0.get().inspect(|(bar, _)| bar.finish_and_clear());
+        self.long_work.get().inspect(|(bar, _)| bar.finish_and_clear());
     }
 }

@@ -20,6 +20,8 @@ impl ModelFlags {
             max_integer_bits: self.limits.max_integer_bits,
             max_reactions: self.limits.max_reactions,
             target: self.target,
+            smallest: self.smallest,
+            timeout: self.limits.timeout,
             miss_rate: self.miss_rate,
             no_optimize: self.no_optimize,
             no_compact: self.no_compact,

@@ -58,12 +58,14 @@ pub struct Warned<T> {
 pub(super) struct Call<'a> {
     pub settings: &'a Settings,
     pub host: &'a dyn Host,
+    /// Whether the command itself has a time limit.
+    pub takes_timeout: bool,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Call<'a> {
     pub fn new(settings: &'a Settings, host: &'a dyn Host) -> Self {
-        Self { settings, host, warnings: Vec::new() }
+        Self { settings, host, takes_timeout: false, warnings: Vec::new() }
     }
 
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
@@ -90,6 +92,11 @@ impl<'a> Call<'a> {
 
     pub fn memory(&self, usual: u64) -> u64 {
         self.settings.max_memory.unwrap_or(usual).min(self.host.usable_memory())
+    }
+
+    /// With the result of another call, which has told the host of its own warnings.
+    pub fn finish_with<T>(self, later: Warned<T>) -> Warned<T> {
+        Warned { value: later.value, warnings: [self.warnings, later.warnings].concat() }
     }
 
     pub fn finish<T>(self, value: T) -> Warned<T> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{BuildOptions, Model};
 use crate::diagnostic::Error;
 use crate::machine::MachineSize;
-use crate::network::{Network, Target};
+use crate::network::{Minimality, Network, Target};
 use crate::program::ProgramSize;
 use crate::synthesis::Part;
 
@@ -24,6 +24,8 @@ pub struct Check {
     offset: u64,
     #[serde(flatten)]
     outputs: Option<Outputs>,
+    #[serde(flatten)]
+    minimality: Option<Minimality>,
     warnings: Vec<String>,
 }
 
@@ -45,8 +47,7 @@ impl Model {
             machine: program.map(|program| program.to_machine().size()),
             parts: built.parts,
             outputs: Outputs::of(&built.network),
-            warnings: self.warnings().iter().map(ToString::to_string).collect(),
-            ..Check::of(&built.network)
+            ..Check::of(&built.network).warned_by(self)
         };
         Ok((check, built.network))
     }
@@ -64,8 +65,13 @@ impl Check {
             reactions: network.reaction_count(),
             offset: network.offset(),
             outputs: None,
+            minimality: network.minimality.as_deref().cloned(),
             warnings: Vec::new(),
         }
+    }
+
+    pub(super) fn warned_by(self, model: &Model) -> Self {
+        Self { warnings: model.warnings().iter().map(ToString::to_string).collect(), ..self }
     }
 }
 
@@ -119,6 +125,7 @@ impl fmt::Display for Check {
             )?;
         }
         self.outputs.iter().try_for_each(|outputs| outputs.fmt(f))?;
+        self.minimality.iter().try_for_each(|minimality| minimality.fmt(f))?;
         let Self { target, species, reactions, offset, .. } = self;
         let target = target.map(|target| format!(" (target {target})")).unwrap_or_default();
         writeln!(f, "network: {species} species, {reactions} reactions, offset {offset}{target}")

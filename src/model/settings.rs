@@ -39,6 +39,8 @@ pub struct Settings {
 
     /// The construction.
     pub target: Option<Target>,
+    /// Searches for the protocol with the fewest species, for up to `timeout`.
+    pub smallest: bool,
     /// The rate constant of a missed `detect`.
     pub miss_rate: Option<f64>,
     /// Turns the optimiser off.
@@ -98,7 +100,7 @@ pub struct Settings {
     pub max_configurations: Option<u64>,
     /// In bytes, for the search of one input or for a proof.
     pub max_memory: Option<u64>,
-    /// For a proof.
+    /// For a proof, and for `smallest`.
     pub timeout: Option<Duration>,
     /// The command that the host is to start as the SMT solver.
     pub solver: Option<String>,
@@ -196,6 +198,7 @@ impl Settings {
             Setting::Scale => self.scale.is_some(),
             Setting::Seed => self.seed.is_some(),
             Setting::Shard => self.shard.is_some(),
+            Setting::Smallest => self.smallest,
             Setting::Solver => self.solver.is_some(),
             Setting::Target => self.target.is_some(),
             Setting::Threads => self.threads.is_some(),

@@ -158,6 +158,7 @@ impl NetworkBuilder {
             claims: self.claims,
             limits: self.limits,
             warnings: self.warnings,
+            minimality: None,
             pinned: IndexMap::new(),
         };
         network.check_claims(&network.claims)?;

@@ -6,6 +6,7 @@ mod builder;
 mod closure;
 mod disturbance;
 mod input;
+mod minimality;
 mod names;
 mod rate_independence;
 mod reaction;
@@ -35,6 +36,7 @@ pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;
 pub(crate) use disturbance::{Disturbance, removals};
 pub use input::{Input, parse_count};
+pub(crate) use minimality::{Minimality, Price};
 pub(crate) use names::Names;
 pub use reaction::Reaction;
 use reaction::Reactions;
@@ -73,6 +75,8 @@ pub struct Network {
     claims: Claims,
     pub(crate) limits: Limits,
     pub(crate) warnings: Vec<Warning>,
+    /// If it comes from a search for the smallest protocol. No file keeps this.
+    pub(crate) minimality: Option<Box<Minimality>>,
     /// Counts from [`Network::set_count`], which an input does not overwrite.
     pinned: IndexMap<SpeciesId, u64>,
 }

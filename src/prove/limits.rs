@@ -106,6 +106,10 @@ impl<'a> Guard<'a> {
         Self { bytes: self.bytes / 4 * quarters, ..*self }
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.watch.is_interrupted()
+    }
+
     pub fn time_left(&self) -> Duration {
         self.deadline.saturating_sub(self.watch.elapsed())
     }

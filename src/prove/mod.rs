@@ -21,7 +21,8 @@ use crate::verify::Subject;
 use crate::wording::{Setting, wording};
 pub(crate) use constant::{constant_value, least_input};
 use failure::Failure;
-use limits::{Clock, Halt, Watch};
+use limits::{Clock, Halt};
+pub(crate) use limits::{Guard, Watch};
 pub use network::Solver;
 pub use options::ProveOptions;
 pub use report::Proof;
@@ -60,6 +61,17 @@ impl Subject<'_> {
         monitor: Monitor,
         clock: Clock,
     ) -> Result<Proof, Error> {
+        let watch = Watch::new(options.timeout, clock, monitor);
+        self.prove_under(options, solver, &watch.guard(options.max_memory))
+    }
+
+    /// The guard's limits stand in for those of the options.
+    pub(crate) fn prove_under(
+        self,
+        options: &ProveOptions,
+        solver: Option<&mut dyn Solver>,
+        guard: &Guard,
+    ) -> Result<Proof, Error> {
         let claims = self.claims(&options.claims)?;
         let noise = (!options.any_noise).then_some(options.noise);
         if !matches!(self, Subject::Network(_)) && (noise != Some(0) || options.crashes > 0) {
@@ -67,8 +79,6 @@ impl Subject<'_> {
                 .with_hint(wording!["use ", Setting::Level.set_to("network")]));
         }
         let mut proof = Proof::blank(self, &claims, noise, options.crashes);
-        let watch = Watch::new(options.timeout, clock, monitor);
-        let guard = &watch.guard(options.max_memory);
         let verdict = match self {
             Subject::Program(program) => program::prove(program, &claims, guard, &mut proof),
             Subject::Network(network) => network::prove(network, &claims, options, solver, guard, &mut proof),
@@ -82,7 +92,7 @@ impl Subject<'_> {
             Halt::Memory => {
                 wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
             }
-            Halt::Stopped if watch.is_interrupted() => "the proof was interrupted".into(),
+            Halt::Stopped if guard.is_interrupted() => "the proof was interrupted".into(),
             Halt::Stopped => wording![
                 format!(
                     "there is no answer after {} s; raise the limit with ",

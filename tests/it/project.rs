@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 16] = [
+const STAGES: [(&str, &[&str]); 17] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -24,6 +24,7 @@ const STAGES: [(&str, &[&str]); 16] = [
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
     ("analyze", &["claim", "network", "search", "simulate", "verify"]),
     ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
+    ("smallest", &["claim", "network", "search", "verify", "analyze", "prove"]),
     (
         "model",
         &[
@@ -39,6 +40,7 @@ const STAGES: [(&str, &[&str]); 16] = [
             "verify",
             "analyze",
             "prove",
+            "smallest",
         ],
     ),
 ];

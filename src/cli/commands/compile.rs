@@ -1,7 +1,7 @@
 //! `pp2crn FILE -o OUT`.
 
 use crate::cli::arguments::Compile;
-use crate::cli::console;
+use crate::cli::console::{self, Terminal};
 use crate::host::{self, Destination};
 use crate::{Check, Error, Setting, Warned, Warning};
 
@@ -26,7 +26,8 @@ pub fn run(arguments: &Compile) -> Result<(), Error> {
         return destination.write_text(console::run(|terminal| model.explain(&settings, terminal))?);
     }
     // The advice follows the size that it is about, and is of no use to a reader who has left.
-    let Warned { value: network, warnings } = model.export(format, &settings, &())?;
+    let Warned { value: network, warnings } =
+        model.export(format, &settings, &Terminal::without_warnings())?;
     if destination.write(|out| network.write(format, out))? {
         console::tell(Check::of(&network));
         warnings.iter().for_each(console::warn);

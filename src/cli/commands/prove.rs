@@ -14,7 +14,6 @@ pub fn run(arguments: &Prove) -> Result<Status, Error> {
         noise: if let Some(Amount::Exactly(noise)) = arguments.noise { noise } else { 0 },
         any_noise: arguments.noise == Some(Amount::Any),
         solver: arguments.solver.clone(),
-        timeout: arguments.timeout,
         max_memory: arguments.max_memory,
         certificate: certificate.is_some(),
         save_trace: save_trace.is_some(),

@@ -58,7 +58,10 @@ impl Model {
     pub fn measure(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Check>, Error> {
         let mut call = Call::new(settings, host);
         self.warn_of_idle_construction(&mut call);
-        let (check, mut network) = self.check(&settings.build_options())?;
+        let (check, mut network) = match self.smallest(&mut call)? {
+            Some(smallest) => (Check::of(&smallest).warned_by(self), smallest),
+            None => self.check(&settings.build_options())?,
+        };
         set_only_input(&mut network, settings)?;
         call.warn_of_idle(&COUNTS_AND_RATES, "no size depends on counts or rates");
         Ok(call.finish(check))
@@ -74,6 +77,7 @@ impl Model {
         let mut call = Call::new(settings, host);
         let why = wording![Setting::Emit, " stops before the stage that uses it"];
         call.warn_of_idle(&COUNTS_AND_RATES, why.clone());
+        self.smallest(&mut call)?;
         if stage != Stage::Flow {
             let later = [Setting::Target, Setting::NoOptimize, Setting::NoCompact, Setting::MaxReactions];
             call.warn_of_idle(&later, why);
@@ -87,7 +91,10 @@ impl Model {
 
     /// The network for a command that sets its inputs itself.
     pub(super) fn network(&self, call: &mut Call) -> Result<Network, Error> {
-        let network = self.build(&call.settings.build_options())?;
+        let network = match self.smallest(call)? {
+            Some(smallest) => smallest,
+            None => self.build(&call.settings.build_options())?,
+        };
         self.warn_of_idle_settings(&network, call);
         Ok(network)
     }

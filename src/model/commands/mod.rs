@@ -5,6 +5,7 @@ mod compile;
 mod open;
 mod prove;
 mod simulate;
+mod smallest;
 mod verify;
 
 pub use compile::Stage;

@@ -14,6 +14,7 @@ impl Model {
     /// Proves or refutes the claims for every input.
     pub fn prove(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Proof>, Error> {
         let mut call = Call::new(settings, host);
+        call.takes_timeout = true;
         let usual = ProveOptions::default();
         let options = ProveOptions {
             claims: self.given_claims(&mut call)?,
@@ -34,6 +35,7 @@ impl Model {
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
         let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {
             Some(program) => {
+                self.smallest(&mut call)?;
                 let proof = prove(Subject::Program(program), None);
                 let level = Setting::Level.set_to("network");
                 let why = wording!["the program itself is proved; ", level, " proves its network"];

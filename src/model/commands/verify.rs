@@ -21,6 +21,9 @@ impl Model {
     /// Checks the claims for the inputs of the settings.
     pub fn verify(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Verification>, Error> {
         let mut call = Call::new(settings, host);
+        if let Some(smallest) = self.smallest(&mut call)? {
+            return Ok(call.finish_with(Model::Network(smallest).verify(&settings.after_smallest(), host)?));
+        }
         let request = self.request(&mut call)?;
         let plan = self.plan(&request)?;
         self.warn_of_idle_in(&plan, &mut call);
@@ -41,6 +44,13 @@ impl Model {
     /// Takes each step of a saved refutation again. It fails unless the trace refutes.
     pub fn replay(&self, trace: &Trace, settings: &Settings, host: &dyn Host) -> Result<Warned<()>, Error> {
         let mut call = Call::new(settings, host);
+        if let Some(smallest) = self.smallest(&mut call)? {
+            return Ok(call.finish_with(Model::Network(smallest).replay(
+                trace,
+                &settings.after_smallest(),
+                host,
+            )?));
+        }
         let fixed = [Setting::Input, Setting::Method, Setting::Level, Setting::Noise, Setting::Crashes];
         call.warn_of_idle(&fixed, "a trace is replayed as it was saved");
         let mut request = self.request(&mut call)?;

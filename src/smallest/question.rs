@@ -1,0 +1,172 @@
+//! Is there a right protocol with these states, if each input starts in this one of them?
+//!
+//! The solver proposes a protocol. A search of small populations finds where it is wrong, and each such
+//! place becomes a clause. What passes goes to the prover.
+
+use std::ops::ControlFlow;
+
+use itertools::Itertools;
+
+use super::clauses::{Answer, Clauses};
+use super::goal::{Goal, Judgement};
+use super::space::{Agents, Population, Protocol, Space, State};
+use crate::diagnostic::Error;
+use crate::prove::Guard;
+use crate::search::{Budget, Ending, Exceeded, Id, ROOT, System, find_bottoms};
+
+/// Sizes up to these limits are searched before a proof is tried.
+const MOST_SEARCHED_AGENTS: usize = 30;
+const MOST_SEARCHED_CONFIGURATIONS: f64 = 2_500.0;
+/// A size that the prover refutes is covered too, if its configurations times the reactions are within this.
+const MOST_COVERED_STEPS: f64 = 1e6;
+/// A proposal and a proof take about as long as so many conflicts.
+const CONFLICTS_PER_PROPOSAL: u64 = 5;
+const CONFLICTS_PER_PROOF: u64 = 1_000;
+
+pub struct Question<'a> {
+    /// For each input. The states that occur are the lowest.
+    pub starts: Vec<State>,
+    pub clauses: Clauses<'a>,
+    /// Whether a protocol has been ruled out that may be right.
+    pub has_doubt: bool,
+    /// Beyond the searched ones, those at which the prover has found a fault.
+    larger_sizes: Vec<usize>,
+}
+
+pub enum Finding {
+    /// It is proved.
+    Right(Protocol),
+    NoneLeft,
+    Open,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(space: &Space, starts: Vec<State>, guard: Guard<'a>) -> Self {
+        let clauses = Clauses::new(space, starts.iter().unique().count(), guard);
+        Self { starts, clauses, has_doubt: false, larger_sizes: Vec::new() }
+    }
+
+    /// Goes on for about this many conflicts.
+    pub fn work(
+        &mut self,
+        space: &mut Space,
+        goal: &Goal,
+        mut conflicts: u64,
+        guard: &Guard,
+    ) -> Result<Finding, Error> {
+        while conflicts > 0 && guard.step().is_ok() {
+            let protocol = match self.clauses.solve(&mut conflicts) {
+                Answer::Some(protocol) => protocol,
+                Answer::None => return Ok(Finding::NoneLeft),
+                Answer::OutOfWork => break,
+            };
+            conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROPOSAL);
+            if self.learn_from_first_fault(space, goal, &protocol)? {
+                continue;
+            }
+            conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROOF);
+            match goal.judge(space, &protocol, &self.starts, guard)? {
+                Judgement::Proved => return Ok(Finding::Right(protocol)),
+                Judgement::Refuted { agents } => {
+                    let is_coverable = |&agents: &usize| {
+                        space.count(agents) * space.reactions.len() as f64 <= MOST_COVERED_STEPS
+                    };
+                    self.larger_sizes
+                        .extend(agents.filter(is_coverable).filter(|&agents| goal.can_list(agents)));
+                    self.learn_from_first_fault(space, goal, &protocol)?;
+                }
+                Judgement::Undecided => self.has_doubt = true,
+            }
+            self.clauses.exclude(&protocol);
+        }
+        Ok(Finding::Open)
+    }
+
+    /// Says whether there was one.
+    fn learn_from_first_fault(
+        &mut self,
+        space: &mut Space,
+        goal: &Goal,
+        protocol: &Protocol,
+    ) -> Result<bool, Error> {
+        let is_searched =
+            |&agents: &usize| space.count(agents) <= MOST_SEARCHED_CONFIGURATIONS && goal.can_list(agents);
+        let sizes =
+            (1..=MOST_SEARCHED_AGENTS).take_while(is_searched).chain(self.larger_sizes.iter().copied());
+        for agents in sizes.collect_vec() {
+            let population = space.population(agents);
+            let starts = self.starts_of(&population, &goal.inputs_of(agents)?);
+            let wrong = [false, true]
+                .map(|answer| wrong_bottoms(&population, protocol, &starts[usize::from(answer)], answer));
+            if wrong.iter().all(Vec::is_empty) {
+                continue;
+            }
+            if !self.clauses.covers(agents) {
+                self.clauses.cover(space, agents, &starts);
+            }
+            wrong.iter().flatten().for_each(|bottom| self.clauses.require_way_out(&population, bottom));
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    fn starts_of(&self, population: &Population, inputs: &[(Vec<usize>, bool)]) -> [Vec<u32>; 2] {
+        let mut starts = [Vec::new(), Vec::new()];
+        for (agents, answer) in inputs {
+            let mut states: Agents = agents.iter().map(|&input| self.starts[input]).collect();
+            states.sort_unstable();
+            let start = population.configurations.get_index_of(&states).expect("all are listed");
+            starts[usize::from(*answer)].push(start as u32);
+        }
+        starts
+    }
+}
+
+/// The members of each, in ascending order.
+fn wrong_bottoms(
+    population: &Population,
+    protocol: &Protocol,
+    starts: &[u32],
+    answer: bool,
+) -> Vec<Vec<u32>> {
+    let mut wrong = Vec::new();
+    let note = |runs: &Runs, members: &[Id]| {
+        if members != [ROOT] && Ending::of(runs, members) != Ending::Settles(answer) {
+            wrong.push(members.iter().map(|id| id - 1).sorted_unstable().collect());
+        }
+        false
+    };
+    let mut unlimited = Budget::new(u64::MAX, u64::MAX / 2);
+    _ = find_bottoms(&mut Runs { population, protocol, starts }, ROOT, &mut unlimited, note, |_| {
+        ControlFlow::Continue(())
+    });
+    wrong
+}
+
+/// Configuration n has the id n + 1.
+struct Runs<'a> {
+    population: &'a Population,
+    protocol: &'a Protocol,
+    starts: &'a [u32],
+}
+
+impl System for Runs<'_> {
+    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
+        if id == ROOT {
+            return self.starts.iter().try_for_each(|start| budget.push(out, start + 1));
+        }
+        let mut taken = self.population.steps[id as usize - 1]
+            .iter()
+            .filter(|(reaction, _)| self.protocol.has[*reaction as usize]);
+        taken.try_for_each(|(_, to)| budget.push(out, to + 1))
+    }
+
+    fn output(&self, id: Id) -> Option<bool> {
+        let agents = &self.population.configurations[id as usize - 1];
+        agents.iter().map(|&state| self.protocol.votes[state as usize]).all_equal_value().ok()
+    }
+
+    fn id_bound(&self) -> usize {
+        self.population.configurations.len() + 1
+    }
+}
