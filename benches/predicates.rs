@@ -17,7 +17,7 @@ const RANDOM_PREDICATES: u64 = 400;
 const MOST_REACTIONS: u64 = 40_000;
 const TARGETS: [Target; 2] = [Target::Protocol, Target::Leader];
 
-const SIZED: [&str; 14] = [
+const SIZED: [&str; 19] = [
     "total >= 1412",
     "total >= 1000000",
     "total == 1000000",
@@ -32,10 +32,15 @@ const SIZED: [&str; 14] = [
     "37*a - 91*b >= 55",
     "a + 2*b >= 5 && a % 3 == 1",
     "a > b && b > c",
+    "a > b && a > c && a > d && a > e && a > f",
+    "a1 > b1 && a2 > b2 && a3 > b3 && a4 > b4 && a5 > b5 && a6 > b6",
+    "45*(a+b) <= 100*a && 100*a <= 55*(a+b)",
+    "total >= 1023",
+    "total >= 3",
 ];
 
 /// Each with the values of a at which it is closest. The other molecules are b.
-const TIMED: [(&str, &[i64]); 8] = [
+const TIMED: [(&str, &[i64]); 9] = [
     ("a > b", &[5000, 5001]),
     ("a - b >= 98", &[5048, 5049]),
     ("99*a > 97*b", &[4948, 4949]),
@@ -44,6 +49,7 @@ const TIMED: [(&str, &[i64]); 8] = [
     ("total % 97 == 9 && a >= 0 && b >= 0", &[5000]),
     ("(a - b) % 99 < 50", &[5000, 9000]),
     ("a > b && a % 3 == 1", &[5000, 5002]),
+    ("45*(a+b) <= 100*a && 100*a <= 55*(a+b)", &[4499, 4500, 5500, 5501]),
 ];
 
 fn main() {

@@ -53,7 +53,13 @@ def parse(
 
 
 def decide(
-    predicate: str, *, inputs: str | Sequence[str] | None = None, target: str | None = None, **limits: Count
+    predicate: str,
+    *,
+    inputs: str | Sequence[str] | None = None,
+    target: str | None = None,
+    smallest: bool = False,
+    timeout: float | None = None,
+    **limits: Count,
 ) -> Network:
     """Makes a network for a linear predicate, such as "a > b".
 
@@ -61,11 +67,12 @@ def decide(
         inputs: Their names, which `total` counts. By default they are the names in the predicate.
         target: "protocol", the default, has no leader and only 2 → 2 reactions. "leaderless" and
             "leader" grow more slowly.
+        smallest: Searches for the protocol with the fewest species, for up to `timeout` seconds.
         limits: As for `load`.
     """
     text = _text(predicate, "predicate")
     native = _native.Model.predicate(text, _keywords(limits, inputs=_names(inputs)))
-    return Predicate(native, text).compile(target=target)
+    return Predicate(native, text).compile(target=target, smallest=smallest, timeout=timeout)
 
 
 def compute(

@@ -44,7 +44,8 @@ class _Model:
     """What programs, predicates, functions and networks can all do.
 
     `init` sets the counts of species, whatever the input. `target`, `miss_rate`, `no_optimize` and
-    `no_compact` say how a program or a predicate becomes a network.
+    `no_compact` say how a program or a predicate becomes a network. `smallest` searches for the
+    protocol of a predicate that has the fewest species, for up to `timeout` seconds.
     """
 
     def __init__(
@@ -73,6 +74,8 @@ class _Model:
         no_optimize: bool = False,
         no_compact: bool = False,
         init: Mapping[Any, Count] | None = None,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> "Network":
         """Makes the network.
 
@@ -84,13 +87,25 @@ class _Model:
         return Network(self._native.compile(self._keywords(locals())), self._name, self._states)
 
     def check(
-        self, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
+        self,
+        *,
+        target: str | None = None,
+        no_optimize: bool = False,
+        no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> Sizes:
         """Measures each stage up to the network."""
         return Sizes(*self._native.check(self._keywords(locals())))
 
     def explain(
-        self, *, target: str | None = None, no_optimize: bool = False, no_compact: bool = False
+        self,
+        *,
+        target: str | None = None,
+        no_optimize: bool = False,
+        no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> str:
         """A table of the network's species, each with its source line and meaning."""
         return self._native.explain(self._keywords(locals()))
@@ -106,6 +121,8 @@ class _Model:
         miss_rate: float | None = None,
         no_optimize: bool = False,
         no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> Any:
         """Writes the network to a file, whole or not at all. Without a path, it returns the text.
 
@@ -136,6 +153,8 @@ class _Model:
         miss_rate: float | None = None,
         no_optimize: bool = False,
         no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> Simulation:
         """Makes exact stochastic runs.
 
@@ -171,6 +190,8 @@ class _Model:
         miss_rate: float | None = None,
         no_optimize: bool = False,
         no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> Analysis:
         """Works out exactly how often and how soon the network answers. Past a limit it warns, and keeps its rows.
 
@@ -217,6 +238,8 @@ class _Model:
         miss_rate: float | None = None,
         no_optimize: bool = False,
         no_compact: bool = False,
+        smallest: bool = False,
+        timeout: float | None = None,
     ) -> Verification:
         """Checks the claims for some inputs.
 
@@ -257,6 +280,7 @@ class _Model:
         miss_rate: float | None = None,
         no_optimize: bool = False,
         no_compact: bool = False,
+        smallest: bool = False,
     ) -> Proof:
         """Proves linear claims for every input. Z3 helps with large networks: `pip install 'pp2crn[prove]'`.
 
@@ -348,6 +372,12 @@ class Network(_Model):
         """The construction that made the network, if it was compiled."""
         target: str | None = self._interface["sizes"]["target"]
         return target
+
+    @property
+    def species_lower_bound(self) -> int | None:
+        """After `smallest`: no leaderless protocol with fewer species decides the predicate."""
+        bound: int | None = self._interface["sizes"].get("species_lower_bound")
+        return bound
 
     @property
     def states(self) -> dict[Hashable, str]:

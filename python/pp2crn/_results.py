@@ -61,6 +61,12 @@ class Sizes(_Report):
         return int(self._fields["reactions"])
 
     @property
+    def species_lower_bound(self) -> int | None:
+        """With `smallest`: no leaderless protocol with fewer species decides the predicate."""
+        bound: int | None = self._fields.get("species_lower_bound")
+        return bound
+
+    @property
     def rate_independent(self) -> bool | None:
         """Whether the differential equation is sure to end on the same amounts. None without outputs."""
         answer: bool | None = self._fields.get("rate_independent")

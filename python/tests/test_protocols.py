@@ -53,3 +53,10 @@ def test_reactions_are_text_or_tuples():
 def test_a_faulty_rule_is_named(rule, words):
     with pytest.raises(pp2crn.Error, match=words):
         pp2crn.from_transitions(rule, [1], max_states=50)
+
+
+def test_the_smallest_protocol_has_its_bound_and_its_price():
+    with pytest.warns(pp2crn.Warning, match="slows down fast"):
+        network = pp2crn.decide("a == b", smallest=True)
+    assert (len(network.species), network.species_lower_bound, network.prove().outcome) == (4, 4, "proved")
+    assert pp2crn.decide("a == b").species_lower_bound is None
