@@ -130,6 +130,25 @@ impl<'a> Clauses<'a> {
         }
     }
 
+    /// If one more agent in this state turns each input of this size with the first answer into one with
+    /// the second, it may stand by while the others react. This follows from the other clauses, but helps.
+    pub fn add_bystander(
+        &mut self,
+        space: &mut Space,
+        agents: usize,
+        state: State,
+        [before, after]: [bool; 2],
+    ) {
+        let [smaller, larger] = [agents, agents + 1].map(|size| space.population(size));
+        for (part, configuration) in smaller.configurations.iter().enumerate() {
+            let mut joined = configuration.clone();
+            joined.insert(joined.partition_point(|&other| other < state), state);
+            let whole = larger.configurations.get_index_of(&joined).expect("all are listed");
+            let reached = |size: usize, answer: bool| &self.sizes[&size][usize::from(answer)].reached;
+            self.add([!reached(agents, before)[part], reached(agents + 1, after)[whole]]);
+        }
+    }
+
     /// The members are in ascending order, and their size is covered.
     pub fn require_way_out(&mut self, population: &Population, members: &[u32]) {
         let steps = members.iter().flat_map(|&member| &population.steps[member as usize]);

@@ -19,7 +19,7 @@ use crate::verify::{Outcome, Subject};
 /// Of one size.
 const MOST_INPUTS: f64 = 5_000.0;
 /// A protocol of a few states that takes longer is passed over.
-const TIME_FOR_A_PROOF: Duration = Duration::from_secs(2);
+const TIME_FOR_A_PROOF: Duration = Duration::from_secs(1);
 
 /// For each, which input each agent is of, and the answer.
 type Inputs = Vec<(Vec<usize>, bool)>;
@@ -68,6 +68,22 @@ impl<'a> Goal<'a> {
             }
         }
         Ok(self.listed.borrow_mut().entry(agents).or_insert(Rc::new(inputs)).clone())
+    }
+
+    /// Each input and two answers, such that one more agent of that input turns every input of this size
+    /// with the first answer into one with the second.
+    pub fn bystanders(&self, agents: usize) -> Result<Vec<(usize, [bool; 2])>, Error> {
+        let (smaller, larger) = (self.inputs_of(agents)?, self.inputs_of(agents + 1)?);
+        let answers: FxHashMap<&Vec<usize>, bool> =
+            larger.iter().map(|(members, answer)| (members, *answer)).collect();
+        let common_answer = |(input, before): (usize, bool)| {
+            let fitting = smaller.iter().filter(|(_, answer)| *answer == before);
+            let joined =
+                fitting.map(|(members, _)| members.iter().copied().chain([input]).sorted().collect_vec());
+            let after = joined.map(|members| answers.get(&members).copied()).all_equal_value().ok()??;
+            Some((input, [before, after]))
+        };
+        Ok((0..self.input_count()).cartesian_product([false, true]).filter_map(common_answer).collect())
     }
 
     pub fn as_input(&self, members: &[usize]) -> Input {

@@ -19,9 +19,11 @@ const MOST_SEARCHED_AGENTS: usize = 30;
 const MOST_SEARCHED_CONFIGURATIONS: f64 = 2_500.0;
 /// A size that the prover refutes is covered too, if its configurations times the reactions are within this.
 const MOST_COVERED_STEPS: f64 = 1e6;
+/// With a size up to this, all smaller ones are covered. They cost little, and tell much.
+const MOST_AGENTS_WITHOUT_GAP: usize = 10;
 /// A proposal and a proof take about as long as so many conflicts.
 const CONFLICTS_PER_PROPOSAL: u64 = 5;
-const CONFLICTS_PER_PROOF: u64 = 1_000;
+const CONFLICTS_PER_PROOF: u64 = 3_000;
 
 pub struct Question<'a> {
     /// For each input. The states that occur are the lowest.
@@ -101,13 +103,26 @@ impl<'a> Question<'a> {
             if wrong.iter().all(Vec::is_empty) {
                 continue;
             }
-            if !self.clauses.covers(agents) {
-                self.clauses.cover(space, agents, &starts);
-            }
+            let first_covered = if agents <= MOST_AGENTS_WITHOUT_GAP { 1 } else { agents };
+            (first_covered..=agents).try_for_each(|size| self.cover(space, goal, size))?;
             wrong.iter().flatten().for_each(|bottom| self.clauses.require_way_out(&population, bottom));
             return Ok(true);
         }
         Ok(false)
+    }
+
+    fn cover(&mut self, space: &mut Space, goal: &Goal, agents: usize) -> Result<(), Error> {
+        if self.clauses.covers(agents) {
+            return Ok(());
+        }
+        let starts = self.starts_of(&space.population(agents), &goal.inputs_of(agents)?);
+        self.clauses.cover(space, agents, &starts);
+        if self.clauses.covers(agents - 1) {
+            for (input, answers) in goal.bystanders(agents - 1)? {
+                self.clauses.add_bystander(space, agents - 1, self.starts[input], answers);
+            }
+        }
+        Ok(())
     }
 
     fn starts_of(&self, population: &Population, inputs: &[(Vec<usize>, bool)]) -> [Vec<u32>; 2] {
