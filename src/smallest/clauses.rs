@@ -233,8 +233,9 @@ impl<'a> Clauses<'a> {
         if answer { self.votes[state as usize] } else { !self.votes[state as usize] }
     }
 
+    /// The solver tries false first: few reactions, and little reached.
     fn fresh(&mut self, count: usize) -> Vec<Lit> {
-        (0..count).map(|_| Lit::new(self.solver.new_var_default(), true)).collect()
+        (0..count).map(|_| Lit::new(self.solver.new_var(lbool::FALSE, true), true)).collect()
     }
 
     fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {

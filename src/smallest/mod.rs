@@ -12,6 +12,8 @@ mod space;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 use itertools::Itertools;
 
 use crate::diagnostic::Error;
@@ -27,6 +29,7 @@ const MOST_STATES: usize = 6;
 const FIRST_CONFLICTS: u64 = 2_000;
 /// How long to look for a protocol with one reaction less.
 const CONFLICTS_FOR_A_REACTION: u64 = 30_000;
+const TIME_FOR_REACTIONS: Duration = Duration::from_secs(10);
 /// The share of the time that is kept for that.
 const SPARE_TIME: f64 = 0.1;
 
@@ -43,7 +46,7 @@ pub fn search(usual: &Network, guard: &Guard) -> Result<Network, Error> {
     let mut price = None;
     if let Some(found) = &search.best {
         let space = &mut search.spaces[found.votes.len()];
-        let protocol = with_fewer_reactions(found.clone(), space, &goal, guard)?;
+        let protocol = with_fewer_reactions(found.clone(), space, &goal, &guard.within(TIME_FOR_REACTIONS))?;
         network = goal.network(space, &protocol, &own_states(&goal))?;
         price = price::price(&goal, &network)?;
     }

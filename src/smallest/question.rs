@@ -63,7 +63,7 @@ impl<'a> Question<'a> {
                 Answer::OutOfWork => break,
             };
             conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROPOSAL);
-            if self.learn_from_first_fault(space, goal, &protocol)? {
+            if self.learn_from_faults(space, goal, &protocol)? {
                 continue;
             }
             conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROOF);
@@ -75,7 +75,7 @@ impl<'a> Question<'a> {
                     };
                     self.larger_sizes
                         .extend(agents.filter(is_coverable).filter(|&agents| goal.can_list(agents)));
-                    self.learn_from_first_fault(space, goal, &protocol)?;
+                    self.learn_from_faults(space, goal, &protocol)?;
                 }
                 Judgement::Undecided => self.has_doubt = true,
             }
@@ -84,8 +84,8 @@ impl<'a> Question<'a> {
         Ok(Finding::Open)
     }
 
-    /// Says whether there was one.
-    fn learn_from_first_fault(
+    /// Says whether there was one. It learns from the first size that has any, and from all that are covered.
+    fn learn_from_faults(
         &mut self,
         space: &mut Space,
         goal: &Goal,
@@ -95,7 +95,11 @@ impl<'a> Question<'a> {
             |&agents: &usize| space.count(agents) <= MOST_SEARCHED_CONFIGURATIONS && goal.can_list(agents);
         let sizes =
             (1..=MOST_SEARCHED_AGENTS).take_while(is_searched).chain(self.larger_sizes.iter().copied());
+        let mut is_wrong = false;
         for agents in sizes.collect_vec() {
+            if is_wrong && !self.clauses.covers(agents) {
+                continue;
+            }
             let population = space.population(agents);
             let starts = self.starts_of(&population, &goal.inputs_of(agents)?);
             let wrong = [false, true]
@@ -106,9 +110,9 @@ impl<'a> Question<'a> {
             let first_covered = if agents <= MOST_AGENTS_WITHOUT_GAP { 1 } else { agents };
             (first_covered..=agents).try_for_each(|size| self.cover(space, goal, size))?;
             wrong.iter().flatten().for_each(|bottom| self.clauses.require_way_out(&population, bottom));
-            return Ok(true);
+            is_wrong = true;
         }
-        Ok(false)
+        Ok(is_wrong)
     }
 
     fn cover(&mut self, space: &mut Space, goal: &Goal, agents: usize) -> Result<(), Error> {
