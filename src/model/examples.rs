@@ -38,6 +38,8 @@ impl Example {
         "relu.pp",
         "classical.crn",
         "approximate.crn",
+        "odd.crn",
+        "majority4.crn",
     ];
 
     /// Takes a name with or without its extension.
