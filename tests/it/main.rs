@@ -25,6 +25,7 @@ mod prove;
 mod released_1;
 mod released_2;
 mod simulate;
+mod smallest;
 mod snapshots;
 mod summaries;
 mod support;

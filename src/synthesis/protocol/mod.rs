@@ -157,7 +157,8 @@ impl<'a> Builder<'a> {
             let reader = Reader::new(&self.task.formula, &tables, keeping);
             let most = best.most_worth_listing().min(LARGEST_SECOND_TRY);
             if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), most) {
-                let Piece { table, parts: whole } = self.piece("reader", &[], table);
+                let Piece { table, parts: whole } =
+                    self.piece("reader", &self.task.formula.quantities(), table);
                 best.offer(Ok(Piece { table, parts: [parts.clone(), whole].concat() }));
             }
         }
