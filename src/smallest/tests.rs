@@ -89,5 +89,16 @@ fn two_states_are_ruled_out_only_if_none_of_them_will_do() {
             })
         };
         assert_eq!(least(text).0 <= 2, (0..1 << 10).any(is_right), "{text}");
+
+        // No clause may cost a single right protocol, in which each input has its own state.
+        let watch = Watch::counting(1 << 26);
+        let (guard, mut space) = (watch.guard(1 << 30), Space::new(2));
+        let mut question = Question::new(&space, own_states(&goal), guard);
+        let mut found = 0;
+        while let Finding::Right(protocol) = question.work(&mut space, &goal, 1 << 20, &guard).unwrap() {
+            question.clauses.exclude(&protocol);
+            found += 1;
+        }
+        assert_eq!(found, (0..1 << 10).filter(|&code| code % 4 == 2 && is_right(code)).count(), "{text}");
     }
 }
