@@ -70,6 +70,7 @@ pages! {
     simulation: "docs/simulation.md",
     verification: "docs/verification.md",
     analysis: "docs/analysis.md",
+    smallest: "docs/smallest.md",
     proofs: "docs/proofs.md",
     examples: "docs/examples.md",
     benchmarks: "docs/benchmarks.md",
