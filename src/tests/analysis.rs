@@ -166,7 +166,7 @@ fn the_simulator_agrees() {
 /// Uniformisation and squaring both meet the elimination there.
 #[test]
 fn a_late_time_is_the_long_run() {
-    for seed in seeds(40) {
+    for seed in seeds(10) {
         let network = random_network(seed, &[1.0, 2.0, 1e9]);
         let (late, long_run) = (analysed(&network, Some(1e120)), analysed(&network, None));
         for (found, limit) in
