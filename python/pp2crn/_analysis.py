@@ -8,20 +8,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from . import _arguments, _native
 from ._arguments import Path
-from ._results import Plot, preformatted, table
+from ._results import Plot, Writable, preformatted, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Analysis:
+class Analysis(Writable):
     """Exact chances and times. In its tables, a number beyond the range of a float is a `Decimal`."""
-
-    def __init__(self, native: _native.Analysis, name: str) -> None:
-        self._native = native
-        self._name = name
 
     @property
     def complete(self) -> bool:
@@ -54,31 +49,14 @@ class Analysis:
         Args:
             path: An SVG file to write it to as well.
         """
-        if path is not None:
-            self._native.write("plot", _arguments.path(path), self._name)
-        return Plot(self._text("plot"))
+        return self._plot(path)
 
     def write(self, path: Path) -> None:
         """Writes JSON, or for a name that ends in `.csv` a row for each input."""
-        file = _arguments.path(path)
-        self._native.write("rows" if file.lower().endswith(".csv") else "json", file, self._name)
-
-    def to_dict(self) -> dict[str, Any]:
-        """All that `--json` gives."""
-        return dict(self._fields)
-
-    def __repr__(self) -> str:
-        return self._text("text").rstrip()
+        self._write(path, "rows")
 
     def _repr_html_(self) -> str:
         return preformatted(repr(self)) + (self.plot() if self.growth else "")
-
-    @cached_property
-    def _fields(self) -> Any:
-        return _arguments.parse_json(self._text("json"))
-
-    def _text(self, form: str) -> str:
-        return self._native.write(form, None, self._name) or ""
 
 
 def _with_numbers(row: dict[str, Any]) -> dict[str, Any]:

@@ -185,12 +185,39 @@ class Plot(str):
         return "<an SVG plot>"
 
 
-class Simulation:
-    """The runs of one job. A table that was not recorded is made by repeating them."""
+class Writable:
+    """A result that the native module writes in several forms."""
 
-    def __init__(self, native: _native.Simulation, name: str) -> None:
+    def __init__(self, native: _native.Simulation | _native.Analysis, name: str) -> None:
         self._native = native
         self._name = name
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `--json` gives."""
+        return dict(self._fields)
+
+    def __repr__(self) -> str:
+        return self._text("text").rstrip()
+
+    @cached_property
+    def _fields(self) -> Any:
+        return _arguments.parse_json(self._text("json"))
+
+    def _text(self, form: str) -> str:
+        return self._native.write(form, None, self._name) or ""
+
+    def _plot(self, path: Path | None) -> Plot:
+        if path is not None:
+            self._native.write("plot", _arguments.path(path), self._name)
+        return Plot(self._text("plot"))
+
+    def _write(self, path: Path, table_form: str) -> None:
+        file = _arguments.path(path)
+        self._native.write(table_form if file.lower().endswith(".csv") else "json", file, self._name)
+
+
+class Simulation(Writable):
+    """The runs of one job. A table that was not recorded is made by repeating them."""
 
     @property
     def seed(self) -> int:
@@ -223,33 +250,16 @@ class Simulation:
         Args:
             path: An SVG file to write it to as well.
         """
-        if path is not None:
-            self._native.write("plot", _arguments.path(path), self._name)
-        return Plot(self._text("plot"))
+        return self._plot(path)
 
     def write(self, path: Path) -> None:
         """Writes JSON, which `merge` reads, or for a name that ends in `.csv` a row for each run."""
-        file = _arguments.path(path)
-        self._native.write("runs" if file.lower().endswith(".csv") else "json", file, self._name)
-
-    def to_dict(self) -> dict[str, Any]:
-        """All that `--json` gives."""
-        return dict(self._fields)
-
-    def __repr__(self) -> str:
-        return self._text("text").rstrip()
+        self._write(path, "runs")
 
     def _repr_html_(self) -> str:
         """With a plot, if that needs no more runs."""
         is_ready = "series" in self._fields or len(self._fields["job"]["inputs"]) > 1
         return preformatted(repr(self)) + (self.plot() if is_ready else "")
-
-    @cached_property
-    def _fields(self) -> Any:
-        return _arguments.parse_json(self._text("json"))
-
-    def _text(self, form: str) -> str:
-        return self._native.write(form, None, self._name) or ""
 
     def _csv(self, form: str) -> "DataFrame":
         import pandas
