@@ -38,5 +38,5 @@ def test_no_number_becomes_0_or_infinite():
 
 def test_a_limit_warns_and_keeps_the_rows(majority):
     with pytest.warns(pp2crn.Warning, match="raise it with max_configurations"):
-        analysis = majority.analyze(input={"a": range(1, 50), "b": 3}, max_configurations=50)
+        analysis = majority.analyze(input={"a": range(1, 50), "b": 3}, max_configurations=15)
     assert not analysis.complete and 0 < len(analysis.rows) < 49
