@@ -158,12 +158,15 @@ impl<'a> Net<'a> {
 
     /// Whether it has about as many reactions as species, as a circuit of counters has, and is no population protocol.
     pub fn is_sparse(&self) -> bool {
-        let is_pairwise = |reaction: Transition| {
+        self.reactions().len() <= MOST_REACTIONS_IF_SPARSE.min(2 * self.species()) && !self.is_pairwise()
+    }
+
+    /// Whether each reaction turns two molecules into two.
+    pub fn is_pairwise(&self) -> bool {
+        self.reactions().all(|reaction| {
             reaction.needs().map(|(_, count)| u64::from(count)).sum::<u64>() == 2
                 && reaction.changes().map(|(_, change)| change).sum::<i64>() == 0
-        };
-        self.reactions().len() <= MOST_REACTIONS_IF_SPARSE.min(2 * self.species())
-            && !self.reactions().all(is_pairwise)
+        })
     }
 
     pub fn species(&self) -> usize {

@@ -12,13 +12,14 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 
 use super::cuts::{self, Kind, Observed, Scope};
 use super::invariants::{self, Invariant};
+use super::paths::{self, Path};
 use super::script::{Definition, Script, Stretch};
 use super::solver::Session;
-use super::{cycles, paths, smt};
+use super::{costs, cycles, narrowing, remainders, smt, weights};
 use crate::claim::linear::Affine;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
@@ -27,17 +28,21 @@ const MOST_PATHS_AT_ONCE: usize = 24;
 const MOST_WITNESSES: usize = 60;
 const MOST_ROUNDS_IN_OUTLINE: usize = 40;
 const WAY: Stretch = ["s", "f", "c"];
+const TOUR: Stretch = ["c", "z", "c"];
 
 pub struct Bottom<'a> {
     pub net: &'a Net<'a>,
-    script: &'a mut Script,
+    pub script: &'a mut Script,
     all: Vec<usize>,
     /// In ascending order. The others are known to be dead.
-    live: Vec<usize>,
+    pub live: Vec<usize>,
+    /// Whether the solver has been told of it.
     has_tour: bool,
     /// What has been asserted, as a certificate has it.
     pub constraints: String,
     is_outline: bool,
+    /// Invariants modulo a number slow a solver down, and seldom show that a reaction is dead.
+    takes_congruences: bool,
     /// By the trap that they need to be empty.
     unused_invariants: HashMap<Vec<usize>, Vec<Invariant>>,
     witnesses: Vec<Witness>,
@@ -74,6 +79,7 @@ impl<'a> Bottom<'a> {
             has_tour: false,
             constraints: String::new(),
             is_outline: true,
+            takes_congruences: true,
             unused_invariants: HashMap::new(),
             witnesses: Vec::new(),
         };
@@ -81,12 +87,85 @@ impl<'a> Bottom<'a> {
         bottom
     }
 
-    /// Puts the configuration into a bottom component. The rankings show that only these reactions fire there.
-    pub fn add_tour(&mut self, live: Vec<usize>, rankings: &[Definition], session: &mut Session) {
-        (self.live, self.has_tour) = (live, true);
-        self.constraints += "; The tour, which has each reaction that is enabled at c.\n";
-        self.add_part_of_tour(["c", "z", "c"], session);
-        self.constraints.extend(rankings.iter().map(|ranking| smt::assert(ranking.on(["c", "z", "c"]))));
+    /// Of a configuration in a bottom component. The counts must be bounded.
+    pub fn in_component(
+        net: &'a Net,
+        script: &'a mut Script,
+        session: &mut Session,
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let mut live = (0..net.reactions().len()).collect_vec();
+        let rankings = weights::rank(net, &mut live, script, session, guard)?;
+        let mut bottom = Self::outline(net, script, session);
+        bottom.constraints += "; The tour, which has each reaction that is enabled at c.\n";
+        bottom.record_part_of_tour(TOUR);
+        bottom.rank(live, &rankings);
+        if net.is_pairwise() {
+            bottom.prepare_for_protocol(session, guard)?;
+        }
+        bottom.tell_part_of_tour(TOUR, session);
+        bottom.has_tour = true;
+        Ok(bottom)
+    }
+
+    /// A population protocol has too many reactions for a tour of them all, and most of them are dead.
+    fn prepare_for_protocol(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
+        let costs = costs::lemma(self.net, self.script, guard)?;
+        self.apply(costs.as_slice(), WAY, session);
+        self.takes_congruences = false;
+        narrowing::narrow(self, session, guard)?;
+        self.takes_congruences = true;
+        for (lemma, consequence) in remainders::ties(self.net, self.script, guard)? {
+            self.constraints += &smt::assert(lemma.on(WAY));
+            self.constraints += &smt::obligation(&consequence);
+            self.add(&smt::assert(consequence), session);
+        }
+        Ok(())
+    }
+
+    pub fn is_live(&self, reaction: usize) -> bool {
+        self.live.binary_search(&reaction).is_ok()
+    }
+
+    pub fn some_enabled(&self, reactions: impl IntoIterator<Item = usize>) -> String {
+        smt::any(reactions.into_iter().map(|reaction| self.script.enabled[reaction].of("c")))
+    }
+
+    /// The rankings show that only these reactions are on the tour.
+    pub fn rank(&mut self, live: Vec<usize>, rankings: &[Definition]) {
+        self.live = live;
+        self.constraints.extend(rankings.iter().map(|ranking| smt::assert(ranking.on(TOUR))));
+    }
+
+    /// For reactions, in ascending order, that the constraints so far do not allow to be enabled.
+    pub fn take_off_tour(&mut self, reactions: &[usize]) {
+        self.live.retain(|reaction| reactions.binary_search(reaction).is_err());
+        self.constraints += "; These reactions are enabled at no such c. So they are on no tour.\n";
+        self.constraints += &smt::obligation(smt::not(self.some_enabled(reactions.iter().copied())));
+        self.constraints +=
+            &smt::assert(smt::all(reactions.iter().map(|reaction| format!("(= z{reaction} 0)"))));
+    }
+
+    /// For paths that end with a dead reaction.
+    pub fn forbid(&mut self, paths: &[Path], session: &mut Session) {
+        for path in paths.iter().take(MOST_PATHS_AT_ONCE) {
+            self.constraints += &smt::assert(path.lemma(self.net, self.script).on(TOUR));
+            session.tell(&smt::assert(smt::not(path.has_enough(self.net, "c"))));
+        }
+    }
+
+    /// Counts that no known kind of constraint on the way there rules out. The solver must not have the tour yet.
+    pub fn reachable_counts(
+        &mut self,
+        assumed: &[String],
+        session: &mut Session,
+        guard: &Guard,
+    ) -> Result<Option<Vec<BigInt>>, Halt> {
+        Ok(self.solve(assumed, session, guard)?.map(|mut solution| solution.points.swap_remove(0).1))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.constraints.len() + self.script.bytes()
     }
 
     /// Ends the outline.
@@ -115,7 +194,7 @@ impl<'a> Bottom<'a> {
                 .unique()
                 .map(|species| scope.lemma(self.net, Kind::Siphon, &[species], self.script))
                 .collect_vec();
-            self.apply(&of_the_tour, ["c", "z", "c"], session);
+            self.apply(&of_the_tour, TOUR, session);
         }
         Ok(())
     }
@@ -129,7 +208,7 @@ impl<'a> Bottom<'a> {
     ) -> Result<Option<Solution>, Halt> {
         let mut rounds = 0;
         while session.check(assumed)? {
-            guard.allow(self.constraints.len() + self.script.bytes())?;
+            guard.allow(self.bytes())?;
             let solution = self.read_solution(session)?;
             rounds += 1;
             let has_cuts = self.add_cuts(&solution, session, guard)?;
@@ -154,23 +233,30 @@ impl<'a> Bottom<'a> {
         !lemmas.is_empty()
     }
 
-    /// Declares the firings of a stretch of the tour. The solver is spared those that a certificate shows to be 0.
-    fn add_part_of_tour(&mut self, stretch @ [_, firings, end]: Stretch, session: &mut Session) {
+    fn record_part_of_tour(&mut self, stretch @ [_, firings, _]: Stretch) {
         self.constraints += &smt::declare_counts(firings, self.all.len());
-        let declare = |reaction: &usize| match self.live.binary_search(reaction) {
-            Ok(_) => smt::declare_count(format!("{firings}{reaction}")),
-            Err(_) => format!("(define-fun {firings}{reaction} () Int 0)\n"),
+        self.constraints += &self.facts_of_tour(stretch);
+    }
+
+    /// The solver is spared the firings that a certificate shows to be 0.
+    fn tell_part_of_tour(&self, stretch @ [_, firings, _]: Stretch, session: &mut Session) {
+        let declare = |&reaction: &usize| match self.is_live(reaction) {
+            true => smt::declare_count(format!("{firings}{reaction}")),
+            false => format!("(define-fun {firings}{reaction} () Int 0)\n"),
         };
         session.tell(&self.all.iter().map(declare).join(""));
-        let facts = [self.script.flow.on(stretch), self.script.covers.on(["c", "z", end])];
-        self.add(&facts.map(smt::assert).concat(), session);
+        session.tell(&self.facts_of_tour(stretch));
+    }
+
+    fn facts_of_tour(&self, stretch @ [_, _, end]: Stretch) -> String {
+        [self.script.flow.on(stretch), self.script.covers.on(["c", "z", end])].map(smt::assert).concat()
     }
 
     fn read_solution(&self, session: &mut Session) -> Result<Solution, Halt> {
         let mut values = |prefix: &str, numbers: &mut dyn Iterator<Item = usize>| {
             session.values(&numbers.map(|number| format!("{prefix}{number}")).collect_vec())
         };
-        let on_tour = values("z", &mut self.live.iter().copied())?;
+        let on_tour = values("z", &mut self.live.iter().copied().filter(|_| self.has_tour))?;
         let mut points = Vec::new();
         for prefix in ["c".to_owned()].into_iter().chain((0..self.witnesses.len()).map(witness_prefix)) {
             let counts = values(&prefix, &mut (0..self.net.species()))?;
@@ -239,8 +325,9 @@ impl<'a> Bottom<'a> {
             Some(unused) => unused,
             None => invariants::find(self.net, &trap, guard)?,
         };
+        let is_put_off = |invariant: &Invariant| !self.takes_congruences && !invariant.modulus.is_zero();
         let (kept, broken): (Vec<_>, Vec<_>) =
-            unused.into_iter().partition(|invariant| invariant.is_kept(start, end));
+            unused.into_iter().partition(|invariant| is_put_off(invariant) || invariant.is_kept(start, end));
         let lemmas = broken.iter().map(|invariant| invariant.lemma(&trap, self.script)).collect();
         self.unused_invariants.insert(trap, kept);
         Ok(lemmas)
@@ -320,7 +407,8 @@ impl<'a> Bottom<'a> {
         };
         let declared = smt::declare_counts(&counts, self.net.species());
         self.add(&format!("; A configuration on the tour, {comment}.\n{declared}"), session);
-        self.add_part_of_tour(["c", &firings, &counts], session);
+        self.record_part_of_tour(["c", &firings, &counts]);
+        self.tell_part_of_tour(["c", &firings, &counts], session);
         let is_within = self.all.iter().map(|reaction| format!("(<= {firings}{reaction} z{reaction})"));
         self.add(&smt::assert(smt::all(is_within.chain([condition]))), session);
     }

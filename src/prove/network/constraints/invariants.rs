@@ -25,14 +25,23 @@ const MOST_INVARIANTS: usize = 200;
 type Row = Vec<(usize, i64)>;
 
 pub struct Invariant {
-    weights: Vec<BigInt>,
+    pub weights: Vec<BigInt>,
     /// Zero if the weighted count is kept exactly.
-    modulus: BigInt,
+    pub modulus: BigInt,
 }
 
 /// Those of the reactions that put nothing into `trap`. No others have fired if the trap ends up empty.
 pub fn find(net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, Halt> {
-    let mut lattice = Lattice::default();
+    beyond(Lattice::default(), net, trap, guard)
+}
+
+/// Those of all reactions in which this species has no weight.
+pub fn blind_to(net: &Net, species: usize, guard: &Guard) -> Result<Vec<Invariant>, Halt> {
+    let rows = BTreeMap::from([(species, vec![(species, 1)])]);
+    beyond(Lattice { rows, work: 0 }, net, &[], guard)
+}
+
+fn beyond(mut lattice: Lattice, net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, Halt> {
     for reaction in net.avoiding(trap) {
         guard.check()?;
         if lattice.insert(reaction.changes().collect()).is_none() {

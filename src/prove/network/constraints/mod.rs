@@ -8,11 +8,14 @@
 
 mod arithmetic;
 mod bottom;
+mod costs;
 mod cuts;
 mod cycles;
 mod invariants;
+mod narrowing;
 mod own;
 mod paths;
+mod remainders;
 mod script;
 mod smt;
 mod solver;
@@ -56,12 +59,11 @@ pub fn prove(
 ) -> Result<(Verdict, Option<String>), Failure> {
     examiner.guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
     let mut script = Script::new(net);
-    script.definitions += &terms::define(net)?;
+    terms::define(net, &mut script)?;
     let mut prover = Prover {
         session: Session::new(solver, examiner.guard),
         examiner,
         inputs: net.inputs,
-        conditions: 0,
         has_cleared: false,
     };
     if prover.examiner.claims.assumes.is_some() || prover.examiner.crashes > 0 {
@@ -89,10 +91,7 @@ pub fn prove(
         let molecules = smt::weight(&vec![BigInt::ONE; net.species()], "c");
         parts += "\n; The counts are bounded, so each fair run ends in a bottom component.\n";
         parts += &smt::obligation(format!("(=> {} (<= {molecules} {bound}))", bounded.on(["s", "x", "c"])));
-        let (live, rankings) =
-            weights::find_live(net, &mut script, &mut prover.session, prover.examiner.guard)?;
-        let mut bottom = Bottom::outline(net, &mut script, &mut prover.session);
-        bottom.add_tour(live, &rankings, &mut prover.session);
+        let mut bottom = Bottom::in_component(net, &mut script, &mut prover.session, prover.examiner.guard)?;
         if let Some(refuted) = prover.rule_out_all(&mut bottom, &faults)? {
             return Ok((refuted, None));
         }
@@ -112,8 +111,6 @@ struct Prover<'a, 's> {
     session: Session<'s>,
     examiner: Examiner<'a>,
     inputs: usize,
-    /// The number of those that have been named.
-    conditions: usize,
     /// Whether the proof rests on a search of some input.
     has_cleared: bool,
 }
@@ -123,7 +120,7 @@ impl Prover<'_, '_> {
     fn rule_out_all(&mut self, bottom: &mut Bottom, faults: &[Fault]) -> Result<Option<Verdict>, Failure> {
         let mut left = Vec::new();
         for fault in faults {
-            let assumed = [self.condition(fault.term)];
+            let assumed = [self.session.condition(fault.term)];
             let is_ruled_out = !bottom.net.is_sparse() && self.solve(bottom, &assumed)?.is_none();
             left.extend((!is_ruled_out).then_some(fault));
         }
@@ -146,7 +143,7 @@ impl Prover<'_, '_> {
         bottom: &mut Bottom,
         Fault { description: fault, term }: &Fault,
     ) -> Result<Verdict, Failure> {
-        let mut assumed = vec![self.condition(term)];
+        let mut assumed = vec![self.session.condition(term)];
         let (mut doubts, mut cleared) = (Vec::new(), 0);
         while doubts.len() < MOST_SUSPECTS {
             let Some(first) = self.solve(bottom, &assumed)? else { break };
@@ -172,7 +169,7 @@ impl Prover<'_, '_> {
             ));
             // A real fault may lie beyond this one.
             let total: BigInt = suspect.inputs.iter().sum();
-            assumed.push(self.condition(&smt::at_least(self.total(), &total + &total / 2 + 1)));
+            assumed.push(self.session.condition(&smt::at_least(self.total(), &total + &total / 2 + 1)));
         }
         Ok(doubts.first().map_or(Verdict::Proved, |doubt| Verdict::Undecided(one_line(doubt).into())))
     }
@@ -191,7 +188,7 @@ impl Prover<'_, '_> {
                 return Ok(best);
             }
             let middle: BigInt = (&least + total) / 2;
-            let is_smaller = self.condition(&format!("(<= {} {middle})", self.total()));
+            let is_smaller = self.session.condition(&format!("(<= {} {middle})", self.total()));
             match self.solve(bottom, &[assumed, &[is_smaller]].concat())? {
                 Some(smaller) => best = smaller,
                 None => least = middle + 1,
@@ -201,14 +198,6 @@ impl Prover<'_, '_> {
 
     fn solve(&mut self, bottom: &mut Bottom, assumed: &[String]) -> Result<Option<Solution>, Halt> {
         bottom.solve(assumed, &mut self.session, self.examiner.guard)
-    }
-
-    /// A name under which the term can be assumed for one check.
-    fn condition(&mut self, term: &str) -> String {
-        self.conditions += 1;
-        let name = format!("if{}", self.conditions);
-        self.session.tell(&format!("(declare-const {name} Bool) (assert (=> {name} {term}))"));
-        name
     }
 
     fn total(&self) -> String {

@@ -9,26 +9,26 @@ use super::script::{Definition, Script};
 use super::smt;
 use crate::prove::network::net::Net;
 
-/// The search looks at this many molecules of a species, and this many configurations.
-const MOST_MOLECULES: u64 = 4;
+/// The search looks at this many molecules of a species. After this many configurations, it follows only new reactions.
+const MOST_MOLECULES: u64 = 16;
 const MOST_NEIGHBOURS: usize = 300;
 
 pub struct Path(Vec<usize>);
 
-/// For each reaction that can fire soon after these counts, a shortest path that ends with it.
+/// For each reaction that can fire soon after these counts, a short path that ends with it.
 pub fn to_each_reaction(net: &Net, counts: &[BigInt]) -> IndexMap<usize, Path> {
     let capped = |count: &BigInt| count.to_u64().map_or(MOST_MOLECULES, |count| count.min(MOST_MOLECULES));
     let mut reached = IndexMap::from([(counts.iter().map(capped).collect_vec(), Vec::new())]);
     let mut paths = IndexMap::new();
-    for position in 0..MOST_NEIGHBOURS {
+    for position in 0..MOST_NEIGHBOURS * 10 {
         let Some((counts, path)) = reached.get_index(position) else { break };
         let (counts, path) = (counts.clone(), path.clone());
-        for reaction in
-            net.table.entries.indices().filter(|&reaction| net.table.is_enabled(reaction, &counts))
-        {
-            let longer = [&path[..], &[reaction.index()]].concat();
-            paths.entry(reaction.index()).or_insert_with(|| Path(longer.clone()));
-            if reached.len() < MOST_NEIGHBOURS {
+        let present = net.table.led_by.iter().zip(&counts).filter(|(_, count)| **count > 0);
+        let candidates = present.flat_map(|(reactions, _)| reactions).chain(&net.table.spontaneous).copied();
+        for reaction in candidates.filter(|&reaction| net.table.is_enabled(reaction, &counts)) {
+            if reached.len() < MOST_NEIGHBOURS || !paths.contains_key(&reaction.index()) {
+                let longer = [&path[..], &[reaction.index()]].concat();
+                paths.entry(reaction.index()).or_insert_with(|| Path(longer.clone()));
                 let mut next = counts.clone();
                 net.table.fire(reaction, &mut next);
                 reached.entry(next).or_insert(longer);
@@ -39,11 +39,20 @@ pub fn to_each_reaction(net: &Net, counts: &[BigInt]) -> IndexMap<usize, Path> {
 }
 
 impl Path {
+    pub fn last(&self) -> usize {
+        self.0[self.0.len() - 1]
+    }
+
+    /// That the counts with this prefix are enough for the whole path.
+    pub fn has_enough(&self, net: &Net, counts: &str) -> String {
+        let needs = self.needs(net).into_iter().filter(|(_, least)| *least > 0);
+        smt::all(needs.map(|(species, least)| smt::at_least(format!("{counts}{species}"), least)))
+    }
+
     /// The lemma that if the counts `b` are enough for the whole path, its last reaction is on the tour `x`.
     pub fn lemma(&self, net: &Net, script: &mut Script) -> Definition {
-        let is_on_tour = smt::at_least(format!("x{}", self.0[self.0.len() - 1]), 1);
-        let needs = self.needs(net).into_iter().filter(|(_, least)| *least > 0);
-        let has_enough = smt::all(needs.map(|(species, least)| smt::at_least(format!("b{species}"), least)));
+        let is_on_tour = smt::at_least(format!("x{}", self.last()), 1);
+        let has_enough = self.has_enough(net, "b");
         let is_enabled_in_turn = self.0.iter().enumerate().map(|(position, &reaction)| {
             let times_fired =
                 |_, earlier| self.0[..position].iter().filter(|&&fired| fired == earlier).count().to_string();

@@ -7,6 +7,7 @@
 use itertools::Itertools;
 
 use super::smt;
+use crate::claim::linear::Quantity;
 use crate::prove::network::net::Net;
 
 /// The prefixes of the unknowns that stand for `a`, `x` and `b`.
@@ -34,6 +35,8 @@ pub struct Script {
     pub covers: Definition,
     /// The network, its start, and the counts `c` that the claims speak of.
     pub definitions: String,
+    /// Those of the claims, which are named `r0`, `r1`, ….
+    pub remainders: Vec<Quantity>,
     /// Each lemma with its obligation.
     lemmas: Vec<String>,
 }
@@ -117,7 +120,7 @@ impl Script {
             definitions += &format!("(define-fun s{species} () Int {})\n", smt::sum(terms));
         }
         definitions += &smt::declare_counts("c", net.species());
-        Self { enabled, change, flow, covers, definitions, lemmas: Vec::new() }
+        Self { enabled, change, flow, covers, definitions, remainders: Vec::new(), lemmas: Vec::new() }
     }
 
     /// The body holds of every stretch of a run.

@@ -24,11 +24,13 @@ pub trait Solver {
 pub struct Session<'a> {
     solver: &'a mut dyn Solver,
     guard: &'a Guard<'a>,
+    /// The number of those that have been named.
+    conditions: usize,
 }
 
 impl<'a> Session<'a> {
     pub fn new(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Self {
-        Self { solver, guard }
+        Self { solver, guard, conditions: 0 }
     }
 
     /// Fails unless the solver gets two easy questions right.
@@ -53,6 +55,14 @@ impl<'a> Session<'a> {
 
     pub fn tell(&mut self, commands: &str) {
         self.solver.send(&format!("{commands}\n"));
+    }
+
+    /// A name under which the term can be assumed for one check.
+    pub fn condition(&mut self, term: &str) -> String {
+        self.conditions += 1;
+        let name = format!("if{}", self.conditions);
+        self.tell(&format!("(declare-const {name} Bool) (assert (=> {name} {term}))"));
+        name
     }
 
     /// Whether the assertions have a solution in which these constants are true.

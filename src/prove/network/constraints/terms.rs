@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::script::Script;
 use super::{arithmetic, smt};
 use crate::claim::linear::{Formula, Quantity};
 use crate::prove::limits::Halt;
@@ -15,8 +16,8 @@ pub struct Fault {
     pub term: &'static str,
 }
 
-/// The definitions of the claims, among them `assumed`.
-pub fn define(net: &Net) -> Result<String, Halt> {
+/// Adds the definitions of the claims, among them `assumed`.
+pub fn define(net: &Net, script: &mut Script) -> Result<(), Halt> {
     let mut terms = Terms { inputs: net.inputs, remainders: IndexSet::new() };
     let as_written = net.ensures.as_ref().and_then(|ensures| arithmetic::define("ensured", ensures, net));
     let outputs = net.outputs.each_ref().map(|output| net.goals.decides.as_ref().and(Some(output)));
@@ -32,7 +33,9 @@ pub fn define(net: &Net) -> Result<String, Halt> {
         Some(format!("(define-fun {name} () Bool {})\n", terms.formula(formula?)))
     };
     let definitions: String = named.into_iter().filter_map(define).collect();
-    Ok(terms.declarations() + &definitions + &as_written.unwrap_or_default())
+    script.definitions += &(terms.declarations() + &definitions + &as_written.unwrap_or_default());
+    script.remainders.extend(terms.remainders);
+    Ok(())
 }
 
 pub const UNSAFE: Fault = Fault { description: "`always` does not hold", term: "(not held)" };

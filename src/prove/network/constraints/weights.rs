@@ -45,18 +45,18 @@ pub fn prove_bounded(
     Ok((lemma, smt::weight(&weights, "s")))
 }
 
-/// The reactions that may be enabled in a bottom component, and the lemmas that rule out the others.
-pub fn find_live(
+/// Keeps the reactions that may still be enabled in a bottom component, and returns the lemmas that rule out the others.
+pub fn rank(
     net: &Net,
+    live: &mut Vec<usize>,
     script: &mut Script,
     session: &mut Session,
     guard: &Guard,
-) -> Result<(Vec<usize>, Vec<Definition>), Halt> {
-    let mut live = (0..net.reactions().len()).collect_vec();
-    let mut rankings = strike_out_one_way_species(net, &mut live, script, guard)?;
+) -> Result<Vec<Definition>, Halt> {
+    let mut rankings = strike_out_one_way_species(net, live, script, guard)?;
 
     let of = |reactions: &[usize]| reactions.iter().map(|&reaction| net.reaction(reaction)).collect_vec();
-    ask_for_weights(net, of(&live).into_iter(), session);
+    ask_for_weights(net, of(live).into_iter(), session);
     // Weights that raise nothing can be added up, and then lower all that any of them does.
     let (mut weights, mut level) = (vec![BigInt::ZERO; net.species()], live.clone());
     for _ in 0..MOST_ROUNDS {
@@ -81,11 +81,11 @@ pub fn find_live(
         session.tell("(pop 1)");
         level.retain(|&reaction| net.reaction(reaction).gain_under(&weights).is_zero());
     }
-    if of(&live).iter().any(|reaction| reaction.gain_under(&weights).is_positive()) {
+    if of(live).iter().any(|reaction| reaction.gain_under(&weights).is_positive()) {
         return Err(Halt::GaveUp("the solver gives weights that do not solve its constraints".to_owned()));
     }
-    rankings.extend(strike_out(net, &mut live, &weights, script));
-    Ok((live, rankings))
+    rankings.extend(strike_out(net, live, &weights, script));
+    Ok(rankings)
 }
 
 /// A species that live reactions only make, or only use up, needs no solver.
