@@ -39,6 +39,7 @@ pub enum Method {
     Counters,
     Election,
     Constraints,
+    Parts,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +100,7 @@ impl Proof {
         self.cases.strays_in(self.refuting_counts()?).try_into().ok()
     }
 
-    /// What settled the claim: `search`, `counters`, `election` or `constraints`.
+    /// What settled the claim: `search`, `counters`, `election`, `constraints` or `parts`.
     pub fn method(&self) -> Option<&'static str> {
         let method = self.method.filter(|_| self.outcome() != Outcome::Undecided)?;
         Some(match method {
@@ -107,6 +108,7 @@ impl Proof {
             Method::Counters => "counters",
             Method::Election => "election",
             Method::Constraints => "constraints",
+            Method::Parts => "parts",
         })
     }
 

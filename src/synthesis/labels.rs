@@ -11,8 +11,10 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
-use crate::claim::linear::{Formula, Quantity};
+use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::platform::with_stack;
+
+const MOST_CASES: usize = 4096;
 
 pub type Label = usize;
 pub type Values<'a> = Vec<(&'a Quantity, BigInt)>;
@@ -63,6 +65,23 @@ impl<'a> Labels<'a> {
         &self.known[label]
     }
 
+    /// For each label, the inputs that have it. `None` if there are too many cases.
+    pub fn regions(&self) -> Option<Vec<Formula>> {
+        let stretches =
+            self.witness(0).iter().map(|&(quantity, _)| stretches_of(self.formula, quantity)).collect_vec();
+        stretches
+            .iter()
+            .try_fold(1, |cases, own| Some(cases * own.len()).filter(|&cases| cases <= MOST_CASES))?;
+        let mut cases = vec![Vec::new(); self.count()];
+        for case in stretches.into_iter().multi_cartesian_product() {
+            let (values, bounds): (Values, Vec<_>) = case.into_iter().unzip();
+            if let Some(label) = self.known.get_index_of(&self.formula.given(&values)) {
+                cases[label].push(Formula::all(bounds));
+            }
+        }
+        Some(cases.into_iter().map(Formula::any).collect())
+    }
+
     /// The predicate's value, if the label settles it.
     pub fn answer(&self, label: Label) -> Option<bool> {
         match self.known.get_index(label) {
@@ -102,6 +121,22 @@ impl<'a> Steps<'a> {
 pub fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigInt> {
     let atoms = formula.atoms().into_iter().filter(|atom| *atom.quantity == *quantity);
     atoms.map(|atom| &atom.bound).sorted().dedup().collect()
+}
+
+/// Between each bound and the next: a value of the quantity, and that it lies there.
+fn stretches_of<'a>(formula: &Formula, quantity: &'a Quantity) -> Vec<((&'a Quantity, BigInt), Formula)> {
+    let bounds = bounds_on(formula, quantity);
+    let atom = |bound: &BigInt, is_negated| {
+        Formula::Atom(Atom { quantity: quantity.clone().into(), bound: bound.clone(), is_negated })
+    };
+    let ends = [None].into_iter().chain(bounds.iter().copied().map(Some)).chain([None]);
+    let stretch = |(from, below): (Option<&BigInt>, Option<&BigInt>)| {
+        let value = from.map_or_else(|| bounds[0] - 1, BigInt::clone);
+        let limits =
+            from.map(|from| atom(from, false)).into_iter().chain(below.map(|below| atom(below, true)));
+        ((quantity, value), Formula::all(limits))
+    };
+    ends.tuple_windows().map(stretch).collect()
 }
 
 /// Like [`bounds_on`] for each of these quantities, which are in order, in one pass over the formula.

@@ -23,7 +23,10 @@ const STAGES: [(&str, &[&str]); 17] = [
     ("simulate", &["network", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
     ("analyze", &["claim", "network", "search", "simulate", "verify"]),
-    ("prove", &["syntax", "claim", "network", "program", "flow", "search", "simulate", "verify"]),
+    (
+        "prove",
+        &["syntax", "claim", "network", "program", "flow", "synthesis", "search", "simulate", "verify"],
+    ),
     ("smallest", &["claim", "network", "search", "verify", "analyze", "prove"]),
     (
         "model",

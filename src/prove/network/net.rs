@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::claim::linear::{Affine, Formula};
 use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, SpeciesId, Table, removals};
+use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::Halt;
@@ -124,6 +124,12 @@ impl<'a> Net<'a> {
         })
     }
 
+    /// What the network itself claims to decide, if that is linear.
+    pub fn own_predicate(&self, cases: &Cases) -> Option<Formula> {
+        let claims = Claims { decides: self.network.claims().decides.clone(), ..Claims::default() };
+        Self::new(self.network, self.table, &claims, cases, 0).ok()?.goals.decides
+    }
+
     pub fn ensures_formula(&self) -> Result<Option<&Formula>, Halt> {
         self.ensures.as_ref().map(|ensures| ensures.formula.as_ref().map_err(Halt::clone)).transpose()
     }
@@ -194,6 +200,12 @@ impl<'a> Transition<'a> {
 
     pub fn makes(self) -> impl Iterator<Item = usize> + 'a {
         self.table.products(self.id).map(SpeciesId::index)
+    }
+
+    /// Its reactants and its products, if each are two molecules.
+    pub fn as_pairs(self) -> Option<[[usize; 2]; 2]> {
+        let reaction = self.table.reaction(self.id);
+        Some([as_pair(&reaction.reactants)?, as_pair(&reaction.products)?])
     }
 
     /// In the order of the species.
@@ -319,4 +331,13 @@ fn require_unpinned(network: &Network, input: SpeciesId) -> Result<(), Error> {
         );
     }
     Ok(())
+}
+
+/// The species of two molecules, the lower first.
+pub fn as_pair(side: &Side) -> Option<[usize; 2]> {
+    match side[..] {
+        [(only, 2)] => Some([only.index(); 2]),
+        [(one, 1), (other, 1)] => Some([one.min(other).index(), one.max(other).index()]),
+        _ => None,
+    }
 }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::table::{StateId, Table};
+use super::meetings::{Meetings, StateId};
+use super::table::Table;
 use crate::network::{Reaction, Species, SpeciesId};
 use crate::synthesis::species;
 
@@ -13,8 +14,8 @@ pub struct Agents {
 }
 
 impl Agents {
-    pub fn of(table: &Table) -> Self {
-        let mut states = (0..table.states.len() as StateId).collect_vec();
+    pub fn of(meetings: &Meetings, starts: &[StateId]) -> Self {
+        let mut states = (0..meetings.states() as StateId).collect_vec();
         let mut is_taken = vec![false; states.len()];
         let mut species_for = |&start: &StateId| {
             if !std::mem::replace(&mut is_taken[start as usize], true) {
@@ -23,11 +24,11 @@ impl Agents {
             states.push(start);
             SpeciesId::new(states.len() - 1)
         };
-        let inputs = table.starts.iter().map(&mut species_for).collect();
+        let inputs = starts.iter().map(&mut species_for).collect();
         Self { states, inputs }
     }
 
-    pub fn species(&self, table: &Table) -> Vec<Species> {
+    pub(super) fn species(&self, table: &Table) -> Vec<Species> {
         let described = self.states.iter().map(|&state| &table.states[state as usize]);
         let voters = described.map(|state| Species {
             vote: Some(table.labels.answer(state.label).expect("every quantity has its part")),
@@ -36,11 +37,11 @@ impl Agents {
         voters.collect()
     }
 
-    pub fn reactions(&self, table: &Table) -> impl Iterator<Item = Reaction> {
+    pub fn reactions(&self, meetings: &Meetings) -> impl Iterator<Item = Reaction> {
         let pairs =
             (0..self.states.len()).flat_map(|one| (one..self.states.len()).map(move |other| [one, other]));
         pairs.filter_map(|pair| {
-            let products = table.change(self.states[pair[0]], self.states[pair[1]])?;
+            let products = meetings.change(self.states[pair[0]], self.states[pair[1]])?;
             Some(Reaction::between(&pair.map(SpeciesId::new), &products.map(SpeciesId::from_raw), 1.0))
         })
     }

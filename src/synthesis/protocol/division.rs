@@ -9,7 +9,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::table::{Construction, Description, StateId, Table};
+use super::meetings::StateId;
+use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
 use crate::synthesis::labels::{Label, Steps};
 use crate::synthesis::{Task, show};
@@ -116,7 +117,7 @@ impl Construction for Division<'_> {
                 Some([State::Remainder(held.clone(), self.label_of(state)), second.clone()])
             }
             (&State::Quotient(one), &State::Quotient(other)) => {
-                Some(self.quotient.change(one, other)?.map(State::Quotient))
+                Some(self.quotient.meetings.change(one, other)?.map(State::Quotient))
             }
             _ => None,
         }

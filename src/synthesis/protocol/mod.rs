@@ -3,9 +3,11 @@
 mod accumulator;
 mod agents;
 mod binary;
+mod blueprint;
 mod cancelling;
 mod digits;
 mod division;
+mod meetings;
 mod pooled;
 mod product;
 mod quiet;
@@ -14,6 +16,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tower;
+
+use std::rc::Rc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -28,16 +32,18 @@ use crate::diagnostic::Error;
 use crate::limits::Limits;
 use crate::wording::{Setting, wording};
 use accumulator::Accumulator;
-use agents::Agents;
+pub use agents::Agents;
 use binary::Binary;
+pub use blueprint::{Agent, Blueprint, Joint, Make};
 use cancelling::Cancelling;
 use digits::Digits;
 use division::{Base, Division};
+pub use meetings::{Meetings, StateId, sorted};
 use pooled::Pooled;
 use product::{Product, Sharing};
 use quiet::{Quiet, Spreading};
 use reader::{Keeping, Reader};
-use table::{Construction, Table};
+use table::{Construction, Room, Table};
 use tower::Tower;
 
 /// The size bounds are loose and merging saves states, so a construction is tried up to this many
@@ -53,6 +59,14 @@ const LARGEST_SECOND_TRY: usize = 1_500;
 struct Piece<'a> {
     table: Table<'a>,
     parts: Vec<Part>,
+    origin: Origin<'a>,
+}
+
+/// What a piece is put together from.
+enum Origin<'a> {
+    Nothing,
+    Product(Box<[Piece<'a>; 2]>, Sharing),
+    Reader(Rc<[Table<'a>]>, Keeping),
 }
 
 struct Builder<'a> {
@@ -61,14 +75,20 @@ struct Builder<'a> {
     most_states: usize,
     /// Whether the protocol for a quantity is to be [quiet](quiet).
     is_quiet: bool,
+    /// Once it says no, no more tables are listed.
+    is_wanted: &'a dyn Fn() -> bool,
 }
 
 /// The states that a piece would have had.
 struct TooLarge(BigInt);
 
 pub(super) fn build(task: &Task) -> Result<Draft, Error> {
-    let pairs = task.most_reactions.max(Limits::default().reactions);
-    build_within(task, pairs.saturating_mul(2).isqrt() as usize)
+    build_within(task, most_states(task.most_reactions))
+}
+
+fn most_states(most_reactions: u64) -> usize {
+    let pairs = most_reactions.max(Limits::default().reactions);
+    pairs.saturating_mul(2).isqrt() as usize
 }
 
 /// Fails, and quickly, unless a protocol with about this many species is in sight.
@@ -77,22 +97,22 @@ pub(super) fn build_near(task: &Task, species: usize) -> Result<Draft, Error> {
 }
 
 fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
-    let builder = Builder { task, most_states, is_quiet: false };
-    let Piece { table, parts } = builder.smallest().map_err(|TooLarge(states)| {
+    let builder = Builder { task, most_states, is_quiet: false, is_wanted: &|| true };
+    let Piece { table, parts, .. } = builder.smallest().map_err(|TooLarge(states)| {
         let reactions = &states * (&states + 1) / 2;
         too_large(
             format!("up to about {} species and {} reactions", approximate(&states), approximate(&reactions)),
             task,
         )
     })?;
-    let agents = Agents::of(&table);
-    let reactions = agents.reactions(&table).count() as u64;
+    let agents = Agents::of(&table.meetings, &table.starts);
+    let reactions = agents.reactions(&table.meetings).count() as u64;
     if reactions > task.most_reactions {
         return Err(too_large(format!("{} species and {reactions} reactions", agents.states.len()), task));
     }
     Ok(Draft {
         species: agents.species(&table),
-        reactions: agents.reactions(&table).collect(),
+        reactions: agents.reactions(&table.meetings).collect(),
         inputs: agents.inputs,
         outputs: Vec::new(),
         parts,
@@ -114,6 +134,10 @@ fn too_large(size: String, task: &Task) -> Error {
 type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;
 
 impl<'a> Builder<'a> {
+    fn room(&self, states: usize) -> Room<'a> {
+        Room { states, is_wanted: self.is_wanted }
+    }
+
     /// Tries the quantities apart, and those that a monoid can hold together.
     fn smallest(&self) -> Result<Piece<'a>, TooLarge> {
         let formula = &self.task.formula;
@@ -153,13 +177,15 @@ impl<'a> Builder<'a> {
             tables.push(piece.table);
             parts.extend(piece.parts);
         }
+        let tables: Rc<[Table]> = tables.into();
         for keeping in [Keeping::ByLabel, Keeping::Gathered] {
             let reader = Reader::new(&self.task.formula, &tables, keeping);
             let most = best.most_worth_listing().min(LARGEST_SECOND_TRY);
-            if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), most) {
-                let Piece { table, parts: whole } =
+            if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), self.room(most)) {
+                let Piece { table, parts: whole, .. } =
                     self.piece("reader", &self.task.formula.quantities(), table);
-                best.offer(Ok(Piece { table, parts: [parts.clone(), whole].concat() }));
+                let origin = Origin::Reader(Rc::clone(&tables), keeping);
+                best.offer(Ok(Piece { table, parts: [parts.clone(), whole].concat(), origin }));
             }
         }
     }
@@ -200,16 +226,18 @@ impl<'a> Builder<'a> {
             return None;
         }
         let mut product = Product::new(&self.task.formula, [&left.table, &right.table]);
-        let staying = Table::new(&product, &product.labels, self.task.names.len(), most);
+        let staying = Table::new(&product, &product.labels, self.task.names.len(), self.room(most));
         product.sharing = Sharing::Gather;
         let most = staying
             .as_ref()
             .map_or(most, |table| SLACK * table.states.len())
             .min(most)
             .min(LARGEST_SECOND_TRY);
-        let gathered = Table::new(&product, &product.labels, self.task.names.len(), most);
-        let table = staying.into_iter().chain(gathered).min_by_key(|table| table.states.len())?;
-        Some(Piece { table, parts: [left.parts, right.parts].concat() })
+        let gathered = Table::new(&product, &product.labels, self.task.names.len(), self.room(most));
+        let options = staying.zip(Some(Sharing::Stay)).into_iter().chain(gathered.zip(Some(Sharing::Gather)));
+        let (table, sharing) = options.min_by_key(|(table, _)| table.states.len())?;
+        let parts = [&left.parts[..], &right.parts].concat();
+        Some(Piece { table, parts, origin: Origin::Product(Box::new([left, right]), sharing) })
     }
 
     /// Each construction for one quantity with a bound on its states, from the most promising on.
@@ -272,7 +300,9 @@ impl<'a> Builder<'a> {
     fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
         let bases = Base::all(steps);
         let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
-        let quotient_of = |task| Builder { task, most_states: most, is_quiet: false }.smallest().ok();
+        let quotient_of = |task| {
+            Builder { task, most_states: most, is_quiet: false, is_wanted: self.is_wanted }.smallest().ok()
+        };
         let options =
             bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
         let (base, quotient) =
@@ -301,9 +331,9 @@ impl<'a> Builder<'a> {
         let inputs = self.task.names.len();
         match quantities {
             &[quantity] if self.is_quiet => {
-                Table::new(&Quiet { construction, quantity }, labels, inputs + 1, most)
+                Table::new(&Quiet { construction, quantity }, labels, inputs + 1, self.room(most))
             }
-            _ => Table::new(&construction, labels, inputs, most),
+            _ => Table::new(&construction, labels, inputs, self.room(most)),
         }
     }
 
@@ -314,7 +344,7 @@ impl<'a> Builder<'a> {
         steps: &Steps<'a>,
         most: usize,
     ) -> Option<Piece<'a>> {
-        let table = Table::new(&construction, &steps.labels, self.task.names.len(), most)?;
+        let table = Table::new(&construction, &steps.labels, self.task.names.len(), self.room(most))?;
         Some(self.piece(name, &[steps.quantity], table))
     }
 
@@ -333,7 +363,7 @@ impl<'a> Builder<'a> {
         let predicate = self.task.text_about(quantities);
         let part =
             Part { predicate, construction, species: table.states.len(), reactions: table.reaction_count() };
-        Piece { table, parts: vec![part] }
+        Piece { table, parts: vec![part], origin: Origin::Nothing }
     }
 }
 

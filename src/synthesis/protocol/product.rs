@@ -3,7 +3,8 @@
 
 use itertools::Itertools;
 
-use super::table::{Construction, Description, StateId, Table};
+use super::meetings::StateId;
+use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
 use crate::synthesis::labels::{Label, Labels};
 
@@ -44,7 +45,7 @@ impl Construction for Product<'_, '_> {
     }
 
     fn meet(&self, first: &Self::State, second: &Self::State) -> Option<[Self::State; 2]> {
-        let changes = [0, 1].map(|side| self.factors[side].change(first[side], second[side]));
+        let changes = [0, 1].map(|side| self.factors[side].meetings.change(first[side], second[side]));
         if changes == [None, None] {
             return None;
         }

@@ -13,7 +13,8 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::table::{Construction, Description, StateId, Table};
+use super::meetings::StateId;
+use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
 use crate::synthesis::labels::{Label, Labels};
 
@@ -63,6 +64,15 @@ struct Memory {
 impl<'t, 'a> Reader<'t, 'a> {
     pub fn new(formula: &'a Formula, parts: &'t [Table<'a>], keeping: Keeping) -> Self {
         Self { formula, parts, labels: Labels::of_answers(formula), keeping, memory: RefCell::default() }
+    }
+
+    /// Its state in each part. If it is a reader, also the label of the witness that it has seen for each.
+    pub fn taken_apart(&self, State { parts, mind }: &State) -> (Vec<StateId>, Option<Vec<Option<Label>>>) {
+        let Mind::Reading(reading) = *mind else { return (parts.to_vec(), None) };
+        let memory = self.memory.borrow();
+        let (witnesses, _) = memory.readings.get_index(reading).expect("it is known");
+        let seen_for = |part: usize| witnesses.iter().find(|(own, _)| *own == part).map(|&(_, label)| label);
+        (parts.to_vec(), Some((0..parts.len()).map(seen_for).collect()))
     }
 
     fn blank(&self, part: usize) -> StateId {
@@ -139,7 +149,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         let mut after = None;
         for (part, table) in self.parts.iter().enumerate() {
             let before = agents.map(|agent| agent[part]);
-            let Some([one, other]) = table.change(before[0], before[1]) else { continue };
+            let Some([one, other]) = table.meetings.change(before[0], before[1]) else { continue };
             let works = agents.map(|agent| self.work(agent));
             let fit = |products: &[StateId; 2]| {
                 let busy = || (0..2).filter(|&agent| products[agent] != self.blank(part));

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
+use super::meetings::{Meetings, StateId, sorted};
 use crate::breadth_first::BreadthFirst;
 use crate::synthesis::labels::{Label, Labels};
 
@@ -31,14 +32,18 @@ pub struct Description {
     pub is_idle: bool,
 }
 
-pub type StateId = u32;
+/// How far the listing of a table may go.
+#[derive(Clone, Copy)]
+pub struct Room<'a> {
+    pub states: usize,
+    pub is_wanted: &'a dyn Fn() -> bool,
+}
 
 pub struct Table<'a> {
     pub states: Vec<Description>,
     /// The state of each input.
     pub starts: Vec<StateId>,
-    /// Row p has what p becomes with each q up to p, and what q becomes.
-    outcomes: Vec<Vec<[StateId; 2]>>,
+    pub meetings: Meetings,
     pub labels: Labels<'a>,
 }
 
@@ -59,13 +64,23 @@ impl Description {
 }
 
 impl<'a> Table<'a> {
-    /// Lists the states that can appear, and merges equivalent ones. `None` if more than `most` appear.
-    pub fn new<C: Construction>(
+    /// Lists the states that can appear, and merges equivalent ones. `None` if there is no room for them.
+    pub fn new(
+        construction: &impl Construction,
+        labels: &Labels<'a>,
+        inputs: usize,
+        room: Room,
+    ) -> Option<Self> {
+        Self::unmerged(construction, labels, inputs, room).map(|(table, _)| table.merged())
+    }
+
+    /// With what each state is to the construction.
+    pub fn unmerged<C: Construction>(
         construction: &C,
         labels: &Labels<'a>,
         inputs: usize,
-        most: usize,
-    ) -> Option<Self> {
+        room: Room,
+    ) -> Option<(Self, Vec<C::State>)> {
         let mut states = BreadthFirst::from([]);
         let starts = (0..inputs).map(|input| states.number(construction.start(input)) as StateId).collect();
         let mut outcomes: Vec<Vec<[StateId; 2]>> = Vec::new();
@@ -80,50 +95,45 @@ impl<'a> Table<'a> {
                     None => [outcomes.len() as StateId, earlier as StateId],
                 });
             }
-            if states.len() > most {
+            if states.len() > room.states || !(room.is_wanted)() {
                 return None;
             }
             outcomes.push(row);
         }
-        let states = states.iter().map(|state| construction.describe(state)).collect();
-        Some(Self { states, starts, outcomes, labels: labels.clone() }.merged())
-    }
-
-    /// What two agents become, in no particular order.
-    pub fn outcome(&self, one: StateId, other: StateId) -> [StateId; 2] {
-        self.outcomes[one.max(other) as usize][one.min(other) as usize]
-    }
-
-    /// What two agents become, unless that is what they are.
-    pub fn change(&self, one: StateId, other: StateId) -> Option<[StateId; 2]> {
-        Some(self.outcome(one, other)).filter(|&products| sorted(products) != sorted([one, other]))
+        let described = states.iter().map(|state| construction.describe(state)).collect();
+        let table =
+            Self { states: described, starts, meetings: Meetings { rows: outcomes }, labels: labels.clone() };
+        Some((table, states.into_found().into_iter().collect()))
     }
 
     pub fn reaction_count(&self) -> u64 {
-        let pairs =
-            (0..self.states.len() as StateId).flat_map(|one| (0..=one).map(move |other| (one, other)));
-        pairs.filter(|&(one, other)| self.change(one, other).is_some()).count() as u64
+        self.meetings.pairs().filter(|&[one, other]| self.meetings.change(one, other).is_some()).count()
+            as u64
     }
 
-    /// Two states are equivalent if they have one label, and give equivalent pairs with every partner.
     fn merged(self) -> Self {
+        let classes = self.classes();
+        if class_count(&classes) == self.states.len() { self } else { self.quotient(&classes) }
+    }
+
+    /// What each state is once merged. Two are equivalent if they have one label, and give equivalent pairs with every partner.
+    pub fn classes(&self) -> Vec<StateId> {
         let mut classes = renumbered(self.states.iter().map(|state| state.label));
-        let count = |classes: &[StateId]| classes.iter().max().map_or(0, |&last| last as usize + 1);
-        while count(&classes) < self.states.len() {
+        while class_count(&classes) < self.states.len() {
             let finer = self.split(&classes);
-            if count(&finer) == count(&classes) {
-                return self.quotient(&classes);
+            if class_count(&finer) == class_count(&classes) {
+                break;
             }
             classes = finer;
         }
-        self
+        classes
     }
 
     fn split(&self, classes: &[StateId]) -> Vec<StateId> {
         let all = 0..classes.len() as StateId;
         let signature = |state: StateId| {
             all.clone().map(move |partner| {
-                sorted(self.outcome(state, partner).map(|product| classes[product as usize]))
+                sorted(self.meetings.outcome(state, partner).map(|product| classes[product as usize]))
             })
         };
         let class_sizes = classes.iter().counts();
@@ -150,11 +160,11 @@ impl<'a> Table<'a> {
         let row = |length: usize| {
             kept[..length]
                 .iter()
-                .map(|&partner| self.outcome(kept[length - 1], partner).map(class_of))
+                .map(|&partner| self.meetings.outcome(kept[length - 1], partner).map(class_of))
                 .collect()
         };
         Self {
-            outcomes: (1..=kept.len()).map(row).collect(),
+            meetings: Meetings { rows: (1..=kept.len()).map(row).collect() },
             states: kept.iter().map(|&state| self.states[state as usize].clone()).collect(),
             starts: self.starts.iter().copied().map(class_of).collect(),
             labels: self.labels,
@@ -162,8 +172,8 @@ impl<'a> Table<'a> {
     }
 }
 
-fn sorted([one, other]: [StateId; 2]) -> [StateId; 2] {
-    [one.min(other), one.max(other)]
+fn class_count(classes: &[StateId]) -> usize {
+    classes.iter().max().map_or(0, |&last| last as usize + 1)
 }
 
 /// From 0, in the order of first appearance.

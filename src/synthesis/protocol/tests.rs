@@ -3,7 +3,6 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::table::StateId;
 use super::*;
 use crate::Predicate;
 use crate::claim::Question;
@@ -21,7 +20,7 @@ fn explore(table: &Table, counts: [usize; 2]) -> Option<Explored<Vec<StateId>>> 
             (0..agents.len()).array_combinations().unique_by(|&[one, other]| (agents[one], agents[other]));
         let after = pairs.filter_map(|[one, other]| {
             let mut next = agents.clone();
-            [next[one], next[other]] = table.change(agents[one], agents[other])?;
+            [next[one], next[other]] = table.meetings.change(agents[one], agents[other])?;
             next.sort_unstable();
             Some(next)
         });
@@ -41,7 +40,7 @@ fn check(kind: Kind, text: &str, most_agents: usize) -> [usize; 2] {
     let (predicate, task) = task_of(text);
     let [quantity] = task.formula.quantities()[..] else { return [0; 2] };
     let steps = Steps::new(&task.formula, quantity);
-    let builder = Builder { task: &task, most_states: 2_000, is_quiet: false };
+    let builder = Builder { task: &task, most_states: 2_000, is_quiet: false, is_wanted: &|| true };
     let Some(Piece { table, .. }) = builder.construct(kind, &steps, 2_000) else { return [0; 2] };
     let (bound, _) = builder.candidates(&steps).into_iter().find(|(_, other)| *other == kind).unwrap();
     assert!(BigInt::from(table.states.len()) <= bound * 2, "{text}: the estimate is far too low");
@@ -199,7 +198,7 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
             _ => format!("({first}) && ({second}) || ({third})"),
         };
         let (predicate, task) = task_of(&text);
-        let builder = Builder { task: &task, most_states: 40, is_quiet: true };
+        let builder = Builder { task: &task, most_states: 40, is_quiet: true, is_wanted: &|| true };
         let preferred = seed as usize / 4 % kinds.len();
         let mut is_used = false;
         let mut part_for = |quantity| {
@@ -215,7 +214,10 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
         };
         let keeping = if seed % 3 == 0 { Keeping::Gathered } else { Keeping::ByLabel };
         let reader = Reader::new(&task.formula, &parts, keeping);
-        let Some(table) = Table::new(&reader, &reader.labels, 2, 400) else { continue };
+        let Some(table) = Table::new(&reader, &reader.labels, 2, Room { states: 400, is_wanted: &|| true })
+        else {
+            continue;
+        };
         let inputs = search(&table, &predicate, &text, 5);
         (0..2).filter(|_| is_used).for_each(|answer| searched[preferred][answer] += inputs[answer]);
     }

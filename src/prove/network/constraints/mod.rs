@@ -17,6 +17,7 @@ mod own;
 mod paths;
 mod remainders;
 mod script;
+mod silence;
 mod smt;
 mod solver;
 mod suspect;
@@ -36,6 +37,7 @@ use crate::verify::Found;
 use bottom::{Bottom, Solution};
 pub use own::OwnSolver;
 use script::Script;
+pub use silence::shows_silent_end;
 pub use solver::{Session, Solver};
 pub use suspect::Examiner;
 use terms::Fault;
@@ -59,7 +61,7 @@ pub fn prove(
 ) -> Result<(Verdict, Option<String>), Failure> {
     examiner.guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
     let mut script = Script::new(net);
-    terms::define(net, &mut script)?;
+    terms::define(net, &[], &mut script)?;
     let mut prover = Prover {
         session: Session::new(solver, examiner.guard),
         examiner,

@@ -16,8 +16,8 @@ pub struct Fault {
     pub term: &'static str,
 }
 
-/// Adds the definitions of the claims, among them `assumed`.
-pub fn define(net: &Net, script: &mut Script) -> Result<(), Halt> {
+/// Adds the definitions of the claims, among them `assumed`, and of some more formulas. Returns the names of those.
+pub fn define(net: &Net, more: &[Formula], script: &mut Script) -> Result<Vec<String>, Halt> {
     let mut terms = Terms { inputs: net.inputs, remainders: IndexSet::new() };
     let as_written = net.ensures.as_ref().and_then(|ensures| arithmetic::define("ensured", ensures, net));
     let outputs = net.outputs.each_ref().map(|output| net.goals.decides.as_ref().and(Some(output)));
@@ -32,10 +32,12 @@ pub fn define(net: &Net, script: &mut Script) -> Result<(), Halt> {
     let define = |(name, formula): (&str, Option<&Formula>)| {
         Some(format!("(define-fun {name} () Bool {})\n", terms.formula(formula?)))
     };
-    let definitions: String = named.into_iter().filter_map(define).collect();
+    let names = (0..more.len()).map(|number| format!("promised{number}")).collect_vec();
+    let others = names.iter().map(String::as_str).zip(more.iter().map(Some));
+    let definitions: String = named.into_iter().chain(others).filter_map(define).collect();
     script.definitions += &(terms.declarations() + &definitions + &as_written.unwrap_or_default());
     script.remainders.extend(terms.remainders);
-    Ok(())
+    Ok(names)
 }
 
 pub const UNSAFE: Fault = Fault { description: "`always` does not hold", term: "(not held)" };

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::breadth_first::BreadthFirst;
-use crate::network::{Network, ReactionId, Side, Table};
+use crate::network::{Network, ReactionId, Table};
+use crate::prove::network::net::as_pair;
 
 /// Two molecules, the lower species first.
 pub type Pair = [usize; 2];
@@ -109,13 +110,5 @@ impl Roles {
     /// The same unit or value under the other opinion, if spreading twice gives it back.
     pub fn twin(&self, species: usize) -> Option<usize> {
         self.spread[species].filter(|&other| self.spread[other] == Some(species))
-    }
-}
-
-fn as_pair(side: &Side) -> Option<Pair> {
-    match side[..] {
-        [(both, 2)] => Some([both.index(); 2]),
-        [(one, 1), (other, 1)] => Some(pair(one.index(), other.index())),
-        _ => None,
     }
 }

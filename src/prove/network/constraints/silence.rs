@@ -1,0 +1,43 @@
+//! Shows that a population protocol falls silent, and what holds then.
+
+use itertools::Itertools;
+
+use super::bottom::Bottom;
+use super::script::Script;
+use super::solver::{Session, Solver};
+use super::{BYTES_PER_REACTION, smt, terms};
+use crate::claim::linear::Formula;
+use crate::prove::limits::{Guard, Halt};
+use crate::prove::network::net::Net;
+
+/// False if the constraints allow another end, which need not be real. The counts must be bounded.
+pub fn shows_silent_end(
+    net: &Net,
+    promises: &[Formula],
+    solver: &mut dyn Solver,
+    guard: &Guard,
+) -> Result<bool, Halt> {
+    guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
+    let mut script = Script::new(net);
+    let names = terms::define(net, promises, &mut script)?;
+    let session = &mut Session::new(solver, guard);
+    let mut bottom = Bottom::in_component(net, &mut script, session, guard)?;
+
+    let is_busy = bottom.some_enabled(bottom.live.iter().copied());
+    let faults = [is_busy].into_iter().chain(names.iter().map(smt::not));
+    let mut left = Vec::new();
+    for fault in faults.map(|fault| [session.condition(&fault)]).collect_vec() {
+        if bottom.solve(&fault, session, guard)?.is_some() {
+            left.push(fault);
+        }
+    }
+    if !left.is_empty() {
+        bottom.add_firings(session, guard)?;
+    }
+    for fault in left {
+        if bottom.solve(&fault, session, guard)?.is_some() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

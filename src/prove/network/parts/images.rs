@@ -1,0 +1,125 @@
+//! Maps from the states of one population protocol to those of another, under which both do the same.
+//!
+//! Each step of the one is then a step of the other or no step, and each step of the other can be followed. So the
+//! bottom components of the other are just the images of those of the one.
+
+use itertools::Itertools;
+use num_traits::Zero;
+
+use crate::prove::limits::{Guard, Halt};
+use crate::prove::network::net::Net;
+use crate::synthesis::{Blueprint, Meetings, StateId, sorted};
+
+/// `None` unless each reaction turns a pair of its own into a pair.
+pub fn meetings_of(net: &Net, guard: &Guard) -> Result<Option<Meetings>, Halt> {
+    let mut meetings = Meetings::idle(net.species());
+    for (number, reaction) in net.reactions().enumerate() {
+        guard.poll(number)?;
+        let sides = reaction.as_pairs().map(|sides| sides.map(|side| side.map(|species| species as StateId)));
+        match sides {
+            Some([[one, other], products]) if meetings.change(one, other).is_none() => {
+                meetings.set([one, other], products)
+            }
+            _ => return Ok(None),
+        }
+    }
+    Ok(Some(meetings))
+}
+
+/// Whether the network, with these meetings, starts and reacts as the blueprint does with the states of its species.
+pub fn is_image(
+    net: &Net,
+    meetings: &Meetings,
+    states: &[StateId],
+    blueprint: &Blueprint,
+    guard: &Guard,
+) -> Result<bool, Halt> {
+    let starts_alike =
+        inputs_of(net).map(|species| states[species as usize]).eq(blueprint.starts.iter().copied());
+    let has_only_inputs = net.start.iter().all(|start| start.constant.is_zero());
+    Ok(starts_alike && has_only_inputs && reacts_alike(meetings, states, &blueprint.meetings, guard)?)
+}
+
+pub fn reacts_alike(
+    own: &Meetings,
+    images: &[StateId],
+    other: &Meetings,
+    guard: &Guard,
+) -> Result<bool, Halt> {
+    let image = |state: StateId| images[state as usize];
+    for (number, [first, second]) in own.pairs().enumerate() {
+        guard.poll(number)?;
+        if sorted(own.outcome(first, second).map(image)) != sorted(other.outcome(image(first), image(second)))
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The state of each species, by following the reactions from the inputs. It needs no name, and is not checked.
+pub fn guess(
+    net: &Net,
+    meetings: &Meetings,
+    blueprint: &Blueprint,
+    guard: &Guard,
+) -> Result<Option<Vec<StateId>>, Halt> {
+    let inputs = inputs_of(net).collect_vec();
+    let own_times = times_made(meetings, &inputs, guard)?;
+    let other_times = times_made(&blueprint.meetings, &blueprint.starts, guard)?;
+    let mut images = vec![None; net.species()];
+    inputs
+        .iter()
+        .zip(&blueprint.starts)
+        .for_each(|(&species, &state)| images[species as usize] = Some(state));
+
+    // If two products are alike in every way that is looked at, a later reaction may tell them apart.
+    let (mut known, mut met, mut ties) = (inputs, 0, Vec::new());
+    loop {
+        guard.check()?;
+        let (pairs, must_choose) = match known.get(met) {
+            Some(&newest) => (known[..=met].iter().map(|&earlier| [newest, earlier]).collect_vec(), false),
+            None if ties.is_empty() => return Ok(images.into_iter().collect()),
+            None => (Vec::from_iter(ties.pop()), true),
+        };
+        met += usize::from(!must_choose);
+        for pair in pairs {
+            let products = meetings.outcome(pair[0], pair[1]);
+            if products.iter().all(|&product| images[product as usize].is_some()) {
+                continue;
+            }
+            let [one, other] = pair.map(|species| images[species as usize].expect("it is known"));
+            let fits = |(&species, &state): (&StateId, &StateId)| match images[species as usize] {
+                Some(image) => image == state,
+                None => own_times[species as usize] == other_times[state as usize],
+            };
+            let [first, second] = blueprint.meetings.outcome(one, other);
+            let orders = [[first, second], [second, first]].into_iter().dedup();
+            let orders = orders.filter(|order| products.iter().zip(order).all(fits)).collect_vec();
+            let Some(&order) = orders.first() else { return Ok(None) };
+            if orders.len() > 1 && !must_choose {
+                ties.push(pair);
+                continue;
+            }
+            for (species, state) in products.into_iter().zip(order) {
+                known.extend(images[species as usize].replace(state).is_none().then_some(species));
+            }
+        }
+    }
+}
+
+fn inputs_of(net: &Net) -> impl Iterator<Item = StateId> {
+    net.network.inputs.iter().map(|port| port.species.index() as StateId)
+}
+
+/// The starts are left out as partners, since a network may have copies of them.
+fn times_made(meetings: &Meetings, starts: &[StateId], guard: &Guard) -> Result<Vec<usize>, Halt> {
+    let mut times = vec![0; meetings.states()];
+    for (number, [one, other]) in meetings.pairs().enumerate() {
+        guard.poll(number)?;
+        if !starts.contains(&one) && !starts.contains(&other) {
+            meetings.outcome(one, other).into_iter().for_each(|product| times[product as usize] += 1);
+        }
+    }
+    Ok(times)
+}
