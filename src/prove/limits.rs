@@ -9,6 +9,7 @@ use std::time::Duration;
 use crate::progress::{Monitor, Progress};
 use crate::search::Budget;
 
+const ROUNDS_PER_POLL: usize = 256;
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
 /// Without a clock, time is counted: this is what the work between two polls usually takes.
 const TIME_PER_POLL: Duration = Duration::from_micros(1);
@@ -101,9 +102,14 @@ impl<'a> Guard<'a> {
         Self { deadline: self.deadline.min(self.watch.elapsed().saturating_add(timeout)), ..*self }
     }
 
-    /// For work that runs beside other work, and gets this many quarters of the memory.
-    pub fn with_quarters(&self, quarters: u64) -> Self {
-        Self { bytes: self.bytes / 4 * quarters, ..*self }
+    /// For work that runs beside other work, and gets this share of the memory.
+    pub fn with_share(&self, parts: u64, of: u64) -> Self {
+        Self { bytes: self.bytes / of * parts, ..*self }
+    }
+
+    /// For work that goes on while this many bytes are held elsewhere.
+    pub fn besides(&self, bytes: usize) -> Self {
+        Self { bytes: self.bytes.saturating_sub(bytes as u64), ..*self }
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -128,6 +134,11 @@ impl<'a> Guard<'a> {
             return Err(Halt::Stopped);
         }
         Ok(())
+    }
+
+    /// Checks in one of many rounds of a loop whose rounds are short.
+    pub fn poll(&self, round: usize) -> Result<(), Halt> {
+        if round.is_multiple_of(ROUNDS_PER_POLL) { self.check() } else { Ok(()) }
     }
 
     /// For work that holds this many bytes.

@@ -1,4 +1,4 @@
-//! Tries two methods of which either may never end, and takes the first answer.
+//! Tries methods of which each may never end, and takes the first answer.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -10,28 +10,37 @@ const FIRST_TURN: Duration = Duration::from_millis(20);
 
 pub type Racer<'a, T> = &'a (dyn Fn(&Guard) -> Result<T, Halt> + Sync);
 
-pub fn race<T: Send>(racers: [Racer<T>; 2], guard: &Guard) -> Result<T, Halt> {
-    match if HAS_THREADS { at_once(racers, guard) } else { in_turns(racers, guard) } {
-        [Ok(answer), _] | [_, Ok(answer)] => Ok(answer),
-        // A limit that the user can raise is the more useful thing to hear of.
-        [Err(Halt::GaveUp(_)), Err(halt)] | [Err(halt), _] => Err(halt),
-    }
+/// Each comes with its share of the memory.
+pub fn race<T: Send>(racers: &[(Racer<T>, u64)], guard: &Guard) -> Result<T, Halt> {
+    let results = if HAS_THREADS { at_once(racers, guard) } else { in_turns(racers, guard) };
+    // A limit that the user can raise is the more useful thing to hear of.
+    let rank = |result: &Result<T, Halt>| (result.is_err(), matches!(result, Err(Halt::GaveUp(_))));
+    results.into_iter().min_by_key(rank).expect("there is a racer")
 }
 
-fn at_once<T: Send>([first, second]: [Racer<T>; 2], guard: &Guard) -> [Result<T, Halt>; 2] {
-    let is_won = AtomicBool::new(false);
-    let shared = guard.until(&is_won).with_quarters(2);
-    let run = |racer: Racer<T>| racer(&shared).inspect(|_| is_won.store(true, Relaxed));
-    side_by_side(|| run(first), || run(second))
+fn at_once<T: Send>(racers: &[(Racer<T>, u64)], guard: &Guard) -> Vec<Result<T, Halt>> {
+    let (is_won, shares) = (AtomicBool::new(false), racers.iter().map(|(_, share)| share).sum());
+    let run = |&(racer, share): &(Racer<T>, u64)| {
+        racer(&guard.until(&is_won).with_share(share, shares)).inspect(|_| is_won.store(true, Relaxed))
+    };
+    all_side_by_side(racers, &run)
+}
+
+fn all_side_by_side<Item: Sync, T: Send>(items: &[Item], run: &(impl Fn(&Item) -> T + Sync)) -> Vec<T> {
+    let [first, others @ ..] = items else { return Vec::new() };
+    if others.is_empty() {
+        return vec![run(first)];
+    }
+    side_by_side(|| vec![run(first)], || all_side_by_side(others, run)).into_iter().flatten().collect()
 }
 
 /// Each starts afresh with twice the time of its last turn, which wastes only a constant factor.
-fn in_turns<T>(racers: [Racer<T>; 2], guard: &Guard) -> [Result<T, Halt>; 2] {
-    let mut results = [Err(Halt::Stopped), Err(Halt::Stopped)];
+fn in_turns<T>(racers: &[(Racer<T>, u64)], guard: &Guard) -> Vec<Result<T, Halt>> {
+    let mut results = Vec::from_iter(racers.iter().map(|_| Err(Halt::Stopped)));
     let is_running = |result: &Result<T, Halt>| matches!(result, Err(Halt::Stopped));
     let mut turn = FIRST_TURN;
     while guard.check().is_ok() && results.iter().any(is_running) {
-        for (racer, result) in racers.iter().zip(&mut results).filter(|(_, result)| is_running(result)) {
+        for ((racer, _), result) in racers.iter().zip(&mut results).filter(|(_, result)| is_running(result)) {
             *result = racer(&guard.within(turn));
             if result.is_ok() {
                 return results;
@@ -52,7 +61,9 @@ mod tests {
         let endless: Racer<u8> = &|guard| (0..).try_for_each(|_: u64| guard.check()).map(|()| 0);
         let slow: Racer<u8> = &|guard| (0..100_000).try_for_each(|_| guard.check()).map(|()| 1);
         let hopeless: Racer<u8> = &|_| Err(Halt::Memory);
-        let outcome = |racers| in_turns(racers, &Watch::counting(1_000_000).guard(0));
+        let outcome = |racers: [Racer<u8>; 2]| {
+            in_turns(&racers.map(|racer| (racer, 1)), &Watch::counting(1_000_000).guard(0))
+        };
         assert_eq!(outcome([endless, slow]), [Err(Halt::Stopped), Ok(1)]);
         assert_eq!(outcome([slow, hopeless]), [Ok(1), Err(Halt::Memory)]);
         assert_eq!(outcome([hopeless, endless]), [Err(Halt::Memory), Err(Halt::Stopped)]);

@@ -170,6 +170,15 @@ impl<'a> Boxes<'a> {
         }
     }
 
+    /// The vectors that are at least this one. It may have zeros beyond the counters.
+    pub fn counts_at_least(&mut self, least: &[u8]) -> Result<Id, Halt> {
+        least.iter().enumerate().rev().try_fold(ALL, |later, (counter, &count)| {
+            let mut children = Children::from_elem(NONE, count.into());
+            children.push(later);
+            self.node(counter, children)
+        })
+    }
+
     fn at_least(&mut self, id: Id, counter: usize, bound: i64) -> Result<Id, Halt> {
         let enough = self.before_adding(ALL, counter, -bound.max(0))?;
         self.join(Operation::And, id, enough)

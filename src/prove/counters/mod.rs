@@ -4,6 +4,7 @@
 
 mod backward;
 mod boxes;
+mod covering;
 mod nodes;
 mod order;
 mod problem;
@@ -17,8 +18,9 @@ use num_bigint::BigInt;
 use super::automata::Automaton;
 use super::inputs::as_counts;
 use super::limits::{Guard, Halt};
-use super::race::race;
+use super::race::{Racer, race};
 use boxes::Boxes;
+pub use covering::{Hubs, by_covering};
 pub use problem::{Condition, Goals, Problem};
 use sets::{Automata, Sets};
 use settling::Analysis;
@@ -32,9 +34,20 @@ pub struct Findings {
     pub telling_starts: Vec<Vec<u64>>,
 }
 
-/// Boxes and automata each suit systems that the other does not, and both are exact. So they race.
+/// Boxes, automata and covering each suit systems that the others do not, and all are exact. So they race.
 pub fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    race([&|guard| by_automata(problem, goals, guard), &|guard| by_boxes(problem, goals, guard)], guard)
+    let guard = &guard.besides(problem.system.states.len() * BYTES_PER_STATE);
+    let automata: Racer<_> = &|guard| by_automata(problem, goals, guard);
+    let boxes: Racer<_> = &|guard| by_boxes(problem, goals, guard);
+    // Where the others need much memory, covering is likely to win. If it does not, they get its share.
+    if let Some(hubs) = Hubs::of(problem) {
+        let covering: Racer<_> = &|guard| by_covering(problem, &hubs, goals, guard);
+        if let Ok(findings) = race(&[(covering, 14), (automata, 1), (boxes, 1)], guard) {
+            return Ok(findings);
+        }
+        guard.check()?;
+    }
+    race(&[(automata, 1), (boxes, 1)], guard)
 }
 
 pub fn by_boxes(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
@@ -47,13 +60,24 @@ pub fn by_automata(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Fi
 
 fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
     let mut analysis = Analysis::new(problem, sets, guard)?;
-    let settled = analysis.settled()?;
-    let least_wrong = settled.wrong_inputs(goals, guard)?.least(guard)?;
-    let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
-        Some(total) if problem.keeps_total && problem.offsets == [0] => analysis.telling_starts(total[0])?,
-        _ => Vec::new(),
-    };
-    Ok(Findings { settled, least_wrong, telling_starts })
+    Findings::new(analysis.settled()?, problem, goals, guard, |total| analysis.telling_starts(total))
+}
+
+impl Findings {
+    fn new(
+        settled: Settled,
+        problem: &Problem,
+        goals: &Goals,
+        guard: &Guard,
+        telling_starts_of: impl FnOnce(u64) -> Result<Vec<Vec<u64>>, Halt>,
+    ) -> Result<Self, Halt> {
+        let least_wrong = settled.wrong_inputs(goals, guard)?.least(guard)?;
+        let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
+            Some(total) if problem.keeps_total && problem.offsets == [0] => telling_starts_of(total[0])?,
+            _ => Vec::new(),
+        };
+        Ok(Self { settled, least_wrong, telling_starts })
+    }
 }
 
 impl Settled {

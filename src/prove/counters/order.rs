@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::problem::{Condition, Problem};
-use super::system::{Effect, Step, System};
+use super::system::{Step, System};
 use crate::breadth_first::BreadthFirst;
 use crate::claim::linear::{Affine, Formula};
 
@@ -21,17 +21,8 @@ impl Problem {
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &counter)| places[counter] = place);
 
-        let rearranged = |amounts: &[i64]| order.iter().map(|&counter| amounts[counter]).collect();
         for (_, step) in self.system.states.iter_mut().flat_map(|state| &mut state.incoming) {
-            *step = match &*step {
-                Step::Go => Step::Go,
-                Step::Move { from, to } => Step::Move { from: places[*from], to: to.map(|to| places[to]) },
-                Step::Swap(first, second) => Step::Swap(places[*first], places[*second]),
-                Step::Fire(effect) => Step::with(Effect {
-                    needs: rearranged(&effect.needs),
-                    change: rearranged(&effect.change),
-                }),
-            };
+            *step = step.renamed(&places);
         }
         let renamed = |formula: &mut Formula| {
             *formula = formula.substituted(&|counter| Affine::sum_of([places[counter]]))
@@ -46,17 +37,6 @@ impl Problem {
     }
 }
 
-fn counters_of(step: &Step) -> Vec<usize> {
-    match step {
-        Step::Go => Vec::new(),
-        Step::Move { from, to } => [*from].into_iter().chain(*to).dedup().collect(),
-        Step::Swap(first, second) => vec![*first, *second],
-        Step::Fire(effect) => {
-            effect.needs.iter().zip(&effect.change).positions(|amounts| amounts != (&0, &0)).collect()
-        }
-    }
-}
-
 fn order_of(system: &System) -> Vec<usize> {
     let outgoing = system.outgoing();
     let mut affinity = vec![vec![0; system.counters]; system.counters];
@@ -66,11 +46,11 @@ fn order_of(system: &System) -> Vec<usize> {
         outgoing[state].iter().filter(move |&&(next, step)| next != state || matches!(step, Step::Fire(_)))
     };
     for &(next, step) in (0..outgoing.len()).flat_map(plain_steps).filter(|(_, step)| **step != Step::Go) {
-        let (own, mut later) = (counters_of(step), Vec::new());
+        let (own, mut later) = (step.counters(), Vec::new());
         let mut ahead = BreadthFirst::from([next]);
         for _ in 0..LOOKAHEAD {
             for &(after, step) in ahead.next().into_iter().flat_map(plain_steps) {
-                if *step == Step::Go { _ = ahead.number(after) } else { later.extend(counters_of(step)) }
+                if *step == Step::Go { _ = ahead.number(after) } else { later.extend(step.counters()) }
             }
         }
         for &counter in &own {

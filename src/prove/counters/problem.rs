@@ -7,6 +7,8 @@ use itertools::Itertools;
 use super::system::System;
 use crate::breadth_first::Numbered;
 use crate::claim::linear::Formula;
+use crate::prove::automata::{Automaton, Relation};
+use crate::prove::limits::{Guard, Halt};
 
 /// In its formulas, unknown i is counter i.
 pub struct Problem {
@@ -38,6 +40,17 @@ pub struct Goals {
     pub assumes: Formula,
 }
 
+impl Problem {
+    /// The inputs whose counters do not add up to one of these sums.
+    pub(super) fn inputs_without(&self, sums: &Automaton, guard: &Guard) -> Result<Automaton, Halt> {
+        let others = sums.complement();
+        if self.offsets.iter().all(|&offset| offset == 0) {
+            return Ok(others);
+        }
+        Relation::moved(&Vec::from_iter(0..self.inputs.len()), &self.offsets, guard)?.preimage(&others, guard)
+    }
+}
+
 impl Condition {
     /// Takes what matters of each state, in the order of their labels.
     pub fn new<View: Eq + Hash>(
@@ -57,6 +70,10 @@ impl Condition {
     /// False and true, by the output of each state.
     pub fn of_outputs(outputs: &[bool]) -> [Self; 2] {
         [false, true].map(|wanted| Self::new(outputs.iter(), |&&output| Formula::Constant(output == wanted)))
+    }
+
+    pub(super) fn formula_of(&self, label: usize) -> &Formula {
+        &self.formulas[self.of_state[label]]
     }
 
     pub(super) fn never_holds(&self) -> bool {

@@ -15,6 +15,8 @@ pub struct Scatter {
     pub entry: StateId,
     /// From the entry, each of these can be reached with any counts of the same total.
     pub exits: Vec<StateId>,
+    /// The states on the way there.
+    pub middle: Vec<StateId>,
 }
 
 pub fn scatters(system: &System) -> Vec<Scatter> {
@@ -35,13 +37,17 @@ pub fn scatters(system: &System) -> Vec<Scatter> {
         }
         // Each state comes with the counters that cannot yet be filled.
         let mut search = BreadthFirst::from([(entry, others().collect_vec())]);
-        for _ in 0..NEIGHBOURHOOD {
+        let mut parents = vec![None];
+        for position in 0..NEIGHBOURHOOD {
             let (state, mut unfilled) = search.next()?;
             unfilled.retain(|&counter| !loops(state).contains(&(store, counter)));
             if unfilled.is_empty() {
-                return Some(Scatter { entry, exits: free_steps(state).collect() });
+                let way = std::iter::successors(Some(position), |&position| parents[position]);
+                let middle = way.map(|position| search[position].0).filter(|&state| state != entry).collect();
+                return Some(Scatter { entry, exits: free_steps(state).collect(), middle });
             }
             free_steps(state).for_each(|next| _ = search.number((next, unfilled.clone())));
+            parents.resize(search.len(), Some(position));
         }
         None
     };

@@ -9,7 +9,7 @@ use super::problem::{Condition, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
 use super::system::{State, StateId};
-use crate::prove::automata::{Automaton, Relation};
+use crate::prove::automata::Automaton;
 use crate::prove::limits::{Guard, Halt};
 
 pub struct Analysis<'a, S: Sets> {
@@ -43,6 +43,7 @@ enum Sharing {
 impl<'a, S: Sets> Analysis<'a, S> {
     pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
+        guard.allow(sets.bytes(&vec![starts.clone(); system.states.len()]))?;
         let mut can_restart = None;
         let has_restart = system.states.iter().any(|state| state.restarts);
         let scatters = if problem.keeps_total && !has_restart { scatters(system) } else { Vec::new() };
@@ -50,8 +51,13 @@ impl<'a, S: Sets> Analysis<'a, S> {
             let is_target = |(id, state): (StateId, &State)| {
                 state.restarts || scatters.binary_search_by_key(&id, |scatter| scatter.entry).is_ok()
             };
-            let restarts =
-                system.states.iter().enumerate().map(|state| sets.constant(is_target(state))).collect();
+            let constants = [false, true].map(|has_all| sets.constant(has_all));
+            let restarts = system
+                .states
+                .iter()
+                .enumerate()
+                .map(|state| constants[usize::from(is_target(state))].clone())
+                .collect();
             let mut search = Backward::new(system, restarts, &sets, guard);
             while search.sweep(&mut sets)? {}
             can_restart = Some(search.reached);
@@ -174,12 +180,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
 
     fn other_inputs(&mut self, starts: &S::Set) -> Result<Automaton, Halt> {
         let starts = self.sets.and(starts, &self.starts)?;
-        let Problem { inputs, offsets, .. } = self.problem;
-        let others = self.sets.sums(&starts, inputs)?.complement();
-        if offsets.iter().all(|&offset| offset == 0) {
-            return Ok(others);
-        }
-        Relation::moved(&Vec::from_iter(0..inputs.len()), offsets, self.guard)?.preimage(&others, self.guard)
+        self.problem.inputs_without(&self.sets.sums(&starts, &self.problem.inputs)?, self.guard)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use crate::breadth_first::BreadthFirst;
 
@@ -144,6 +145,59 @@ impl System {
 }
 
 impl Step {
+    /// `None` for a swap.
+    pub fn effect(&self, counters: usize) -> Option<Effect> {
+        let mut effect = Effect { needs: vec![0; counters], change: vec![0; counters] };
+        match *self {
+            Step::Go => {}
+            Step::Move { from, to } => {
+                (effect.needs[from], effect.change[from]) = (1, -1);
+                to.inspect(|&to| effect.change[to] += 1);
+            }
+            Step::Swap(..) => return None,
+            Step::Fire(ref own) => effect.clone_from(own),
+        }
+        Some(effect)
+    }
+
+    /// Those that it tests or changes.
+    pub fn counters(&self) -> SmallVec<[usize; 2]> {
+        match self {
+            Step::Go => SmallVec::new(),
+            Step::Move { from, to } => [*from].into_iter().chain(*to).dedup().collect(),
+            Step::Swap(first, second) => [*first, *second].into(),
+            Step::Fire(effect) => {
+                effect.needs.iter().zip(&effect.change).positions(|amounts| amounts != (&0, &0)).collect()
+            }
+        }
+    }
+
+    /// With each counter in a new place.
+    pub fn renamed(&self, places: &[usize]) -> Self {
+        let rearranged = |amounts: &[i64]| {
+            let mut moved = vec![0; amounts.len()];
+            amounts.iter().zip(places).for_each(|(&amount, &place)| moved[place] = amount);
+            moved
+        };
+        match self {
+            Step::Go => Step::Go,
+            Step::Move { from, to } => Step::Move { from: places[*from], to: to.map(|to| places[to]) },
+            Step::Swap(first, second) => Step::Swap(places[*first], places[*second]),
+            Step::Fire(effect) => {
+                Step::with(Effect { needs: rearranged(&effect.needs), change: rearranged(&effect.change) })
+            }
+        }
+    }
+
+    pub fn changes_nothing(&self) -> bool {
+        match self {
+            Step::Fire(effect) => effect.change.iter().all(|&change| change == 0),
+            Step::Go => true,
+            Step::Move { from, to } => *to == Some(*from),
+            Step::Swap(..) => false,
+        }
+    }
+
     /// The simplest step with this effect.
     pub fn with(effect: Effect) -> Self {
         let needed = effect.needs.iter().copied().enumerate().filter(|&(_, count)| count != 0).collect_vec();
@@ -159,6 +213,15 @@ impl Step {
 }
 
 impl Effect {
+    /// That of both in turn.
+    pub fn then(mut self, next: &Self) -> Self {
+        for (counter, (needed, change)) in self.needs.iter_mut().zip(&mut self.change).enumerate() {
+            *needed = (next.needs[counter] - *change).max(*needed);
+            *change += next.change[counter];
+        }
+        self
+    }
+
     /// Goes round until the swaps have undone each other. `None` if that takes long, or changes nothing.
     pub fn of_cycle(steps: &[Step], counters: usize) -> Option<Self> {
         const MOST_ROUNDS: usize = 12;

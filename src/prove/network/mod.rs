@@ -167,7 +167,7 @@ impl Prover<'_> {
             attempt
         };
         let by_counters = || {
-            let attempt = self.by_counters(&guard.until(&is_won_by_others).with_quarters(3), guard);
+            let attempt = self.by_counters(&guard.until(&is_won_by_others).with_share(3, 4), guard);
             let is_over = match &attempt {
                 Ok(settled) => !(has_solver && self.wants_certificate(settled)),
                 Err(failure) => matches!(failure, Failure::Mistake(_)),
@@ -185,7 +185,7 @@ impl Prover<'_> {
         patient: &Guard,
         proof: &mut Proof,
     ) -> Attempt {
-        let searched = self.by_searching_all(&guard.with_quarters(1))?;
+        let searched = self.by_searching_all(&guard.with_share(1, 4))?;
         let constrained = match (solver, searched) {
             (Some(solver), Some(settled)) if self.wants_certificate(&settled) => {
                 return agreed(
@@ -197,7 +197,7 @@ impl Prover<'_> {
             (solver, None) => self.by_constraints(solver, guard, patient, proof),
         };
         let Err(Failure::Halt(_)) = constrained else { return constrained };
-        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &guard.with_quarters(1))?;
+        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &guard.with_share(1, 4))?;
         refuted.map_or(constrained, |refuted| Ok(Settlement::by(Method::Search, refuted)))
     }
 

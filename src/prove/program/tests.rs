@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::*;
-use crate::prove::counters::{by_automata, by_boxes};
+use crate::prove::counters::{Hubs, by_automata, by_boxes, by_covering};
 use crate::prove::limits::Watch;
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
@@ -70,4 +70,23 @@ fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
     };
     let tally = compare_all(&Watch::counting(u32::MAX).guard(BYTES));
     assert!(tally.len() == 8 && tally.values().all(|&count| count > 100), "{tally:?}");
+}
+
+#[test]
+fn covering_finds_the_sets_that_boxes_find() {
+    let mut compared = 0;
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed);
+        let text = if seed.is_multiple_of(2) { generator.decider() } else { generator.arbitrary(false) };
+        let watches = [(); 3].map(|()| Watch::counting(MOST_POLLS));
+        let [first, second, third] = watches.each_ref().map(|watch| watch.guard(BYTES));
+        let Ok(problem) = problem_of(&parse(&text), &Claims::default(), &first) else { continue };
+        let Some(hubs) = Hubs::of(&problem) else { continue };
+        let goals = Goals { decides: None, assumes: Formula::Constant(false) };
+        let Ok(covered) = by_covering(&problem, &hubs, &goals, &second) else { continue };
+        let Ok(boxed) = by_boxes(&problem, &goals, &third) else { continue };
+        assert_eq!(covered.settled.outputs, boxed.settled.outputs, "{text}");
+        compared += 1;
+    }
+    assert!(compared >= 20, "{compared}");
 }

@@ -2,6 +2,7 @@
 //!
 //! `cargo test --lib prove::network -- --include-ignored --nocapture` prints the tallies.
 
+mod covering;
 mod own_solver;
 mod subjects;
 mod z3;

@@ -1,0 +1,198 @@
+//! The totals on which every fair run comes to keep a condition, from searches among the calm configurations.
+
+use itertools::Itertools;
+
+use super::antichains::{Antichain, Counts, Direction, closure};
+use super::hubs::Hubs;
+use super::shortcuts::{Shortened, shortened};
+use super::symmetry::folded;
+use crate::claim::linear::Formula;
+use crate::prove::automata::Automaton;
+use crate::prove::counters::backward::Backward;
+use crate::prove::counters::boxes::Boxes;
+use crate::prove::counters::nodes::{Id, NONE};
+use crate::prove::counters::problem::{Condition, Goals, Problem};
+use crate::prove::counters::sets::Sets;
+use crate::prove::counters::system::{BYTES_PER_STATE, StateId};
+use crate::prove::counters::{Findings, Settled};
+use crate::prove::limits::{Guard, Halt};
+
+/// Each takes a search of its own.
+const MOST_KINDS_OF_HUB: usize = 8;
+
+/// A set of counts for each state.
+type Region = Vec<Id>;
+
+struct Analysis<'a> {
+    problem: &'a Problem,
+    shortened: &'a Shortened,
+    guard: &'a Guard<'a>,
+    boxes: Boxes<'a>,
+    calm: Calm,
+    /// Spreads from which a run gets, without a restart, to where it keeps a condition.
+    telling_starts: Vec<Id>,
+}
+
+struct Calm {
+    /// The configurations that are not calm. No calm one leads to one of those.
+    restless: Region,
+    /// For each kind of hub, the calm ones that it leads to.
+    behind_hubs: Vec<Region>,
+}
+
+/// It gives up unless every input settles on an output and keeps `ensures`.
+pub fn by_covering(problem: &Problem, hubs: &Hubs, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
+    guard.allow(problem.system.states.len() * BYTES_PER_STATE)?;
+    let shortened = &shortened(problem, folded(problem, hubs, guard)?, guard)?;
+    let mut boxes = Boxes::new(problem.system.counters, guard);
+    let calm = Calm::find(shortened, hubs, &mut boxes, guard)?;
+    let mut analysis = Analysis { problem, shortened, guard, boxes, calm, telling_starts: Vec::new() };
+    Findings::new(analysis.settled()?, problem, goals, guard, |total| {
+        analysis
+            .telling_starts
+            .iter()
+            .filter_map(|starts| analysis.boxes.member(starts, total).transpose())
+            .collect()
+    })
+}
+
+fn does_not_apply() -> Halt {
+    Halt::GaveUp("not every input is shown to settle after its last restart".to_owned())
+}
+
+impl Calm {
+    fn find(
+        Shortened { system, entrances, .. }: &Shortened,
+        hubs: &Hubs,
+        boxes: &mut Boxes,
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let among_entrances = |states: &Vec<StateId>| {
+            let own = hubs.entrances.iter().zip(entrances).filter(|(entrance, _)| states.contains(entrance));
+            own.map(|(_, &state)| state).sorted().dedup().collect_vec()
+        };
+        let kinds = hubs.exits.iter().map(among_entrances).unique().collect_vec();
+        if kinds.len() > MOST_KINDS_OF_HUB {
+            return Err(does_not_apply());
+        }
+        let hub = system.states.iter().positions(|state| state.restarts).collect_vec();
+        let restarting = closure(system, &hub, Direction::Backwards, guard)?;
+        let guard = guard.besides(bytes_of(&restarting));
+        let mut calm_from = |sources: &[StateId]| {
+            let reachable = closure(system, sources, Direction::Forwards, &guard.besides(boxes.bytes(&[])))?;
+            calm_among(&reachable, &restarting, boxes, &guard.besides(bytes_of(&reachable)))
+        };
+        let behind_hubs: Vec<Region> = kinds.iter().map(|exits| calm_from(exits)).try_collect()?;
+        let side_entrances = system.starts.iter().filter(|start| !kinds.iter().flatten().contains(start));
+        let mut calm = calm_from(&side_entrances.copied().collect_vec())?;
+        for region in &behind_hubs {
+            calm = calm.iter().zip(region).map(|(one, other)| boxes.or(one, other)).try_collect()?;
+        }
+        Ok(Self { restless: calm.iter().map(|counts| boxes.not(counts)).try_collect()?, behind_hubs })
+    }
+}
+
+fn bytes_of(sets: &[Antichain]) -> usize {
+    sets.iter().map(Antichain::bytes).sum()
+}
+
+fn calm_among(
+    reachable: &[Antichain],
+    restarting: &[Antichain],
+    boxes: &mut Boxes,
+    guard: &Guard,
+) -> Result<Region, Halt> {
+    let mut region = Vec::new();
+    for (reachable, restarting) in reachable.iter().zip(restarting) {
+        let mut calm = NONE;
+        for least in reachable.members().filter(|least| !restarting.covers(least)) {
+            guard.allow(boxes.bytes(&[]))?;
+            let above = calm_above(least, restarting, boxes)?;
+            calm = boxes.or(&calm, &above)?;
+        }
+        region.push(calm);
+    }
+    Ok(region)
+}
+
+/// Above given counts, few of the ways to restart differ.
+fn calm_above(least: &Counts, restarting: &Antichain, boxes: &mut Boxes) -> Result<Id, Halt> {
+    let mut lost = NONE;
+    for vector in &restarting.above(least) {
+        let beyond = boxes.counts_at_least(vector)?;
+        lost = boxes.or(&lost, &beyond)?;
+    }
+    let (above, kept) = (boxes.counts_at_least(least)?, boxes.not(&lost)?);
+    boxes.and(&above, &kept)
+}
+
+impl Analysis<'_> {
+    fn settled(&mut self) -> Result<Settled, Halt> {
+        let Problem { outputs: [is_false, is_true], ensures, .. } = self.problem;
+        let [on_false, on_true] = [self.settling(is_false)?, self.settling(is_true)?];
+        let ensured = ensures.as_ref().map(|ensures| self.settling(ensures)).transpose()?;
+        let has_output = !(is_false.never_holds() && is_true.never_holds());
+        let with_output = has_output.then(|| on_false.or(&on_true, self.guard)).transpose()?;
+        // An input that settles on one output does not on the other. So if each does, both sets are exact.
+        if !with_output.iter().chain(&ensured).all(|inputs| inputs.complement().is_empty()) {
+            return Err(does_not_apply());
+        }
+        Ok(Settled { outputs: [on_false, on_true], ensured, held: None })
+    }
+
+    /// Inputs on which every fair run comes to keep it, though perhaps not all of them.
+    fn settling(&mut self, condition: &Condition) -> Result<Automaton, Halt> {
+        let broken = self.breaking(condition)?;
+        let stable = self.never_reaching(broken)?;
+        let doomed = self.never_reaching(stable.clone())?;
+        let mut failing = self.totals_of(&doomed)?;
+        for behind_hub in self.calm.behind_hubs.clone() {
+            let reached: Region = behind_hub
+                .iter()
+                .zip(&stable)
+                .map(|(one, other)| self.boxes.and(one, other))
+                .try_collect()?;
+            let hopeless = self.totals_of(&reached)?.complement();
+            failing = failing.or(&hopeless, self.guard)?;
+        }
+        self.note_telling_starts(&doomed)?;
+        self.problem.inputs_without(&failing, self.guard)
+    }
+
+    fn breaking(&mut self, condition: &Condition) -> Result<Region, Halt> {
+        let misfit = |formula: &Formula| self.boxes.of_formula(&formula.clone().negated());
+        let misfits: Vec<Id> = condition.formulas.iter().map(misfit).try_collect()?;
+        let Shortened { system, origins, .. } = self.shortened;
+        let misfit_of =
+            |origin: StateId| misfits[condition.of_state[self.problem.system.states[origin].label]];
+        Ok(system.states.iter().map(|state| origins[state.label].map_or(NONE, misfit_of)).collect())
+    }
+
+    /// The calm configurations that cannot reach the target.
+    fn never_reaching(&mut self, target: Region) -> Result<Region, Halt> {
+        let mut search = Backward::new(&self.shortened.system, target, &self.boxes, self.guard);
+        for (state, restless) in self.calm.restless.iter().enumerate() {
+            search.add_closed(state, restless, &mut self.boxes)?;
+        }
+        while search.sweep(&mut self.boxes)? {}
+        search.reached.iter().map(|reaching| self.boxes.not(reaching)).collect()
+    }
+
+    /// The first entrance is a start, and its counters keep their names.
+    fn note_telling_starts(&mut self, doomed: &[Id]) -> Result<(), Halt> {
+        let (start, spreads) = (self.shortened.entrances[0], self.boxes.of_formula(&self.problem.starts)?);
+        let others = self.boxes.or(&self.calm.restless[start], &doomed[start])?;
+        let hopeful = self.boxes.not(&others)?;
+        self.telling_starts.push(self.boxes.and(&spreads, &hopeful)?);
+        Ok(())
+    }
+
+    fn totals_of(&mut self, sets: &[Id]) -> Result<Automaton, Halt> {
+        let mut union = NONE;
+        for set in sets.iter().unique() {
+            let totals = self.boxes.with_same_total(set)?;
+            union = self.boxes.or(&union, &totals)?;
+        }
+        self.boxes.sums(&union, &self.problem.inputs)
+    }
+}
