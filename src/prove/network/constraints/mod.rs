@@ -16,6 +16,7 @@ mod narrowing;
 mod own;
 mod paths;
 mod remainders;
+mod rounded;
 mod script;
 mod silence;
 mod smt;

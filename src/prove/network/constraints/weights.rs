@@ -7,6 +7,9 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
+use rustc_hash::FxHashSet;
+
+use super::rounded::best_weights;
 use super::script::{Definition, Script};
 use super::smt;
 use super::solver::Session;
@@ -31,7 +34,8 @@ pub fn prove_bounded(
         Ok(weights) => weights.iter().copied().map(BigInt::from).collect(),
         // Only the solver has exact fractions of any length.
         Err(_) => {
-            ask_for_weights(net, net.reactions(), session);
+            declare_weights(net, session);
+            forbid_gains(net.reactions(), session);
             session.tell(&smt::assert(smt::all(positive())));
             if session.check(&[])? { session.values(&weight_names(net))? } else { vec![BigInt::ZERO] }
         }
@@ -55,37 +59,62 @@ pub fn rank(
 ) -> Result<Vec<Definition>, Halt> {
     let mut rankings = strike_out_one_way_species(net, live, script, guard)?;
 
-    let of = |reactions: &[usize]| reactions.iter().map(|&reaction| net.reaction(reaction)).collect_vec();
-    ask_for_weights(net, of(live).into_iter(), session);
+    declare_weights(net, session);
     // Weights that raise nothing can be added up, and then lower all that any of them does.
     let (mut weights, mut level) = (vec![BigInt::ZERO; net.species()], live.clone());
     for _ in 0..MOST_ROUNDS {
-        let mut joint = vec![0; net.species()];
-        of(&level)
-            .iter()
-            .flat_map(|reaction| reaction.changes())
-            .for_each(|(species, change)| joint[species] += i128::from(change));
-        let gain = joint
-            .iter()
-            .enumerate()
-            .filter(|(_, change)| **change != 0)
-            .map(|(species, &change)| smt::times(change, format!("w{species}")));
-        session.tell(&format!("(push 1) (assert (<= {} (- 1)))", smt::sum(gain)));
-        if level.is_empty() || !session.check(&[])? {
-            break;
-        }
-        weights
-            .iter_mut()
-            .zip(session.values(&weight_names(net))?)
-            .for_each(|(weight, more)| *weight += more);
-        session.tell("(pop 1)");
+        let Some(more) = lowering(net, &level, live, session, guard)? else { break };
+        weights.iter_mut().zip(more).for_each(|(weight, more)| *weight += more);
         level.retain(|&reaction| net.reaction(reaction).gain_under(&weights).is_zero());
-    }
-    if of(live).iter().any(|reaction| reaction.gain_under(&weights).is_positive()) {
-        return Err(Halt::GaveUp("the solver gives weights that do not solve its constraints".to_owned()));
     }
     rankings.extend(strike_out(net, live, &weights, script));
     Ok(rankings)
+}
+
+/// Weights that no live reaction raises, and that some of the first lower. Few reactions bear on that, and many make a solver
+/// slow, so each is told of only once it gains.
+fn lowering(
+    net: &Net,
+    some: &[usize],
+    live: &[usize],
+    session: &mut Session,
+    guard: &Guard,
+) -> Result<Option<Vec<BigInt>>, Halt> {
+    let mut joint = vec![0; net.species()];
+    for (species, change) in some.iter().flat_map(|&reaction| net.reaction(reaction).changes()) {
+        joint[species] += i128::from(change);
+    }
+    if net.is_pairwise() {
+        let wishes = joint.iter().map(|&change| (-change as f64, (0.0, 1.0))).collect_vec();
+        if let Some(weights) = best_weights(net, &wishes, live, guard)? {
+            let lowers_some =
+                some.iter().any(|&reaction| net.reaction(reaction).gain_under(&weights).is_negative());
+            return Ok(lowers_some.then_some(weights));
+        }
+    }
+    let terms = joint.iter().enumerate().filter(|(_, change)| **change != 0);
+    let gain = smt::sum(terms.map(|(species, &change)| smt::times(change, format!("w{species}"))));
+    let falls = [session.condition(&format!("(<= {gain} (- 1))"))];
+    let mut told = FxHashSet::default();
+    while !some.is_empty() && session.check(&falls)? {
+        let weights = session.values(&weight_names(net))?;
+        let gains = live.iter().map(|&reaction| (net.reaction(reaction).gain_under(&weights), reaction));
+        let worst = gains
+            .filter(|(gain, _)| gain.is_positive())
+            .k_largest(net.species())
+            .map(|(_, reaction)| reaction)
+            .collect_vec();
+        if worst.is_empty() {
+            return Ok(Some(weights));
+        }
+        if !worst.iter().all(|&reaction| told.insert(reaction)) {
+            return Err(Halt::GaveUp(
+                "the solver gives weights that do not solve its constraints".to_owned(),
+            ));
+        }
+        forbid_gains(worst.into_iter().map(|reaction| net.reaction(reaction)), session);
+    }
+    Ok(None)
 }
 
 /// A species that live reactions only make, or only use up, needs no solver.
@@ -133,9 +162,12 @@ fn strike_out(
     (!dying.is_empty()).then(|| script.lemma(comment, &body))
 }
 
-fn ask_for_weights<'a>(net: &Net, reactions: impl Iterator<Item = Transition<'a>>, session: &mut Session) {
+fn declare_weights(net: &Net, session: &mut Session) {
     session.begin("QF_LRA");
     session.tell(&weight_names(net).iter().map(|name| format!("(declare-const {name} Real)")).join("\n"));
+}
+
+fn forbid_gains<'a>(reactions: impl Iterator<Item = Transition<'a>>, session: &mut Session) {
     let gain = |reaction: Transition| {
         smt::sum(reaction.changes().map(|(species, change)| smt::times(change, format!("w{species}"))))
     };
