@@ -6,6 +6,7 @@ mod builder;
 mod closure;
 mod disturbance;
 mod input;
+pub(crate) mod meetings;
 mod minimality;
 mod names;
 mod rate_independence;

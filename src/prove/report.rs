@@ -39,6 +39,7 @@ pub enum Method {
     Counters,
     Election,
     Constraints,
+    Pooling,
     Parts,
 }
 
@@ -100,7 +101,7 @@ impl Proof {
         self.cases.strays_in(self.refuting_counts()?).try_into().ok()
     }
 
-    /// What settled the claim: `search`, `counters`, `election`, `constraints` or `parts`.
+    /// What settled the claim: `search`, `counters`, `election`, `pooling`, `parts` or `constraints`.
     pub fn method(&self) -> Option<&'static str> {
         let method = self.method.filter(|_| self.outcome() != Outcome::Undecided)?;
         Some(match method {
@@ -108,6 +109,7 @@ impl Proof {
             Method::Counters => "counters",
             Method::Election => "election",
             Method::Constraints => "constraints",
+            Method::Pooling => "pooling",
             Method::Parts => "parts",
         })
     }

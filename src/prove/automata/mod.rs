@@ -57,6 +57,31 @@ impl Automaton {
         })
     }
 
+    /// The counts for which so many of each generator add up to an accepted element of a finite commutative monoid.
+    pub fn of_monoid(
+        is_accepted: Vec<bool>,
+        zero: usize,
+        generators: &[usize],
+        add: impl Fn(usize, usize) -> usize,
+        guard: &Guard,
+    ) -> Result<Self, Halt> {
+        let (dimensions, elements) = (generators.len(), is_accepted.len());
+        guard.allow((elements << dimensions) * size_of::<usize>())?;
+        // What the counts add up to, by their last digits and by what the digits before those add up to.
+        let sums_with = |letter: usize| {
+            let present = generators.iter().enumerate().filter(|(count, _)| letter >> count & 1 == 1);
+            let last = present.fold(zero, |sum, (_, &generator)| add(sum, generator));
+            Vec::from_iter((0..elements).map(|higher| add(add(higher, higher), last)))
+        };
+        let sums = Vec::from_iter((0..1 << dimensions).map(sums_with));
+        let successors = |wanted: &Vec<bool>, row: &mut Vec<Vec<bool>>| {
+            row.extend(sums.iter().map(|sums| sums.iter().map(|&sum| wanted[sum]).collect()))
+        };
+        // A key has a byte for each element.
+        let guard = guard.with_share(BYTES_PER_STATE as u64, (BYTES_PER_STATE + elements) as u64);
+        Self::explore(dimensions, is_accepted, successors, |wanted| wanted[zero], &guard)
+    }
+
     pub fn dimensions(&self) -> usize {
         self.dimensions
     }

@@ -1,12 +1,16 @@
 //! Proves a network for every input, from its reactions alone.
 //!
-//! `docs/proofs.md` describes the five methods. The cheap ones come first, and the others race.
+//! `docs/proofs.md` describes the methods. The cheap ones come first, and the others race.
 
 mod constraints;
+mod edges;
 mod election;
 mod finite;
 mod net;
 mod parts;
+mod pooling;
+mod population;
+mod protocols;
 #[cfg(test)]
 mod tests;
 mod unfold;
@@ -26,7 +30,7 @@ use super::options::ProveOptions;
 use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::claim::Claims;
-use crate::claim::linear::Formula;
+
 use crate::diagnostic::Error;
 use crate::network::{Network, Table};
 use crate::platform::{HAS_THREADS, side_by_side};
@@ -36,7 +40,6 @@ pub use constraints::Solver;
 use constraints::{Examiner, OwnSolver, Session};
 use election::{Election, Finding};
 use net::Net;
-use parts::Product;
 
 /// The tables of the reactions take about this much for each.
 const BYTES_PER_REACTION: usize = 400;
@@ -46,8 +49,7 @@ const HEAD_START: Duration = Duration::from_millis(300);
 const TIME_FOR_OWN_SOLVER: Duration = Duration::from_secs(5);
 const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
 const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
-/// A smaller protocol is soon proved as a whole, and then has a certificate.
-const FEWEST_SPECIES_FOR_PARTS: usize = 20;
+
 /// In configurations.
 const TRACE_SEARCH: u64 = 4_000_000;
 const FINITE_SEARCH: u64 = 20_000_000;
@@ -136,6 +138,9 @@ impl Prover<'_> {
         }
         let mut reasons = Vec::new();
         let mut quick = note_failure(self.by_election(guard), &mut reasons)?;
+        if quick.is_none() {
+            quick = self.by_pooling(guard)?;
+        }
         if quick.is_none() && !(solver.is_some() && self.options.eager_solver) {
             quick = match self.by_counters(&guard.within(HEAD_START), guard) {
                 Err(Failure::Halt(_)) => None,
@@ -253,35 +258,6 @@ impl Prover<'_> {
             Some(settled) => Ok(settled),
             None => self.as_a_whole(solver, guard),
         }
-    }
-
-    /// The hint may come from the network's own claim, if another is to be proved.
-    fn by_parts(&self, solver: &mut dyn Solver, guard: &Guard) -> Result<Option<Settlement>, Failure> {
-        let Self { net, cases, .. } = *self;
-        let is_undisturbed = self.options.crashes == 0 && cases.noise == Some(0);
-        let is_all_on_votes = net.ensures.is_none() && net.always.is_none();
-        let applies = is_undisturbed
-            && is_all_on_votes
-            && net.inputs <= MOST_DIMENSIONS
-            && net.species() >= FEWEST_SPECIES_FOR_PARTS;
-        let Some(claim) = net.goals.decides.as_ref().filter(|_| applies) else { return Ok(None) };
-        let predicates = net.own_predicate(cases).into_iter().chain([claim.clone()]).dedup().collect_vec();
-        let Some(product) = Product::find(net, &predicates, guard)? else { return Ok(None) };
-        self.require_some_input(guard)?;
-        let Some([on_false, on_true]) = product.settled(cases, solver, guard)? else { return Ok(None) };
-
-        let least_of = |inputs: Formula| {
-            let assumed = Formula::all([net.goals.assumes.clone(), inputs]);
-            Automaton::of_formula(&assumed, net.inputs, guard)?.least(guard)
-        };
-        let is_wrong = Formula::either(claim.clone(), on_false.clone(), on_true.clone());
-        if let Some(wrong) = least_of(is_wrong)? {
-            let found =
-                small::search(self.refuter, cases, &wrong, TRACE_SEARCH, &guard.within(TIME_FOR_TRACE))?;
-            return Ok(Some(Settlement::by(Method::Parts, self.refuted(wrong, found))));
-        }
-        let unsettled = least_of(Formula::any([on_false, on_true]).negated())?;
-        Ok(unsettled.is_none().then(|| Settlement::by(Method::Parts, Verdict::Proved)))
     }
 
     fn as_a_whole(&self, solver: &mut dyn Solver, guard: &Guard) -> Attempt {

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::meetings::{Meetings, StateId};
 use super::table::Table;
+use crate::network::meetings::{Meetings, StateId};
 use crate::network::{Reaction, Species, SpeciesId};
 use crate::synthesis::species;
 

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::meetings::{Meetings, StateId};
 use super::product::Product;
 use super::reader::Reader;
 use super::table::{Construction, Table};
 use super::{Builder, Origin, Piece, most_states};
 use crate::claim::linear::Formula;
+use crate::network::meetings::{Meetings, StateId};
 use crate::synthesis::Task;
 use crate::synthesis::labels::{Label, simplified};
 

@@ -9,9 +9,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::meetings::StateId;
 use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
+use crate::network::meetings::StateId;
 use crate::synthesis::labels::{Label, Steps};
 use crate::synthesis::{Task, show};
 

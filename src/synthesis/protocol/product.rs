@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::meetings::StateId;
 use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
+use crate::network::meetings::StateId;
 use crate::synthesis::labels::{Label, Labels};
 
 pub struct Product<'t, 'a> {

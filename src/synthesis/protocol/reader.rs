@@ -13,9 +13,9 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::meetings::StateId;
 use super::table::{Construction, Description, Table};
 use crate::claim::linear::Formula;
+use crate::network::meetings::StateId;
 use crate::synthesis::labels::{Label, Labels};
 
 type Parts = SmallVec<[StateId; 8]>;

@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use super::meetings::{Meetings, StateId, sorted};
 use crate::breadth_first::BreadthFirst;
+use crate::network::meetings::{Meetings, StateId, sorted};
 use crate::synthesis::labels::{Label, Labels};
 
 /// A protocol by its rules. Every fair run from one or more inputs falls silent, and then each agent

@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 use super::*;
 use crate::Predicate;
 use crate::claim::Question;
+use crate::network::meetings::StateId;
 use crate::synthesis::labels::simplified;
 use crate::tests::predicates::{Predicates, formula_of};
 use crate::tests::reference::Explored;

@@ -4,77 +4,48 @@
 //! bottom components of the other are just the images of those of the one.
 
 use itertools::Itertools;
-use num_traits::Zero;
 
+use crate::network::meetings::{Meetings, StateId, sorted};
 use crate::prove::limits::{Guard, Halt};
-use crate::prove::network::net::Net;
-use crate::synthesis::{Blueprint, Meetings, StateId, sorted};
+use crate::prove::network::population::Population;
+use crate::synthesis::Blueprint;
 
-/// `None` unless each reaction turns a pair of its own into a pair.
-pub fn meetings_of(net: &Net, guard: &Guard) -> Result<Option<Meetings>, Halt> {
-    let mut meetings = Meetings::idle(net.species());
-    for (number, reaction) in net.reactions().enumerate() {
-        guard.poll(number)?;
-        let sides = reaction.as_pairs().map(|sides| sides.map(|side| side.map(|species| species as StateId)));
-        match sides {
-            Some([[one, other], products]) if meetings.change(one, other).is_none() => {
-                meetings.set([one, other], products)
-            }
-            _ => return Ok(None),
-        }
-    }
-    Ok(Some(meetings))
-}
-
-/// Whether the network, with these meetings, starts and reacts as the blueprint does with the states of its species.
+/// Whether the protocol starts and reacts as the blueprint does with these states for its own.
 pub fn is_image(
-    net: &Net,
     meetings: &Meetings,
-    states: &[StateId],
+    starts: &[StateId],
+    images: &[StateId],
     blueprint: &Blueprint,
     guard: &Guard,
 ) -> Result<bool, Halt> {
-    let starts_alike =
-        inputs_of(net).map(|species| states[species as usize]).eq(blueprint.starts.iter().copied());
-    let has_only_inputs = net.start.iter().all(|start| start.constant.is_zero());
-    Ok(starts_alike && has_only_inputs && reacts_alike(meetings, states, &blueprint.meetings, guard)?)
-}
-
-pub fn reacts_alike(
-    own: &Meetings,
-    images: &[StateId],
-    other: &Meetings,
-    guard: &Guard,
-) -> Result<bool, Halt> {
     let image = |state: StateId| images[state as usize];
-    for (number, [first, second]) in own.pairs().enumerate() {
+    for (number, [first, second]) in meetings.pairs().enumerate() {
         guard.poll(number)?;
-        if sorted(own.outcome(first, second).map(image)) != sorted(other.outcome(image(first), image(second)))
+        if sorted(meetings.outcome(first, second).map(image))
+            != sorted(blueprint.meetings.outcome(image(first), image(second)))
         {
             return Ok(false);
         }
     }
-    Ok(true)
+    Ok(starts.iter().copied().map(image).eq(blueprint.starts.iter().copied()))
 }
 
 /// The state of each species, by following the reactions from the inputs. It needs no name, and is not checked.
 pub fn guess(
-    net: &Net,
-    meetings: &Meetings,
+    Population { meetings, starts }: &Population,
     blueprint: &Blueprint,
     guard: &Guard,
 ) -> Result<Option<Vec<StateId>>, Halt> {
-    let inputs = inputs_of(net).collect_vec();
-    let own_times = times_made(meetings, &inputs, guard)?;
+    let own_times = times_made(meetings, starts, guard)?;
     let other_times = times_made(&blueprint.meetings, &blueprint.starts, guard)?;
-    let mut images = vec![None; net.species()];
-    inputs
+    let mut images = vec![None; meetings.states()];
+    starts
         .iter()
         .zip(&blueprint.starts)
         .for_each(|(&species, &state)| images[species as usize] = Some(state));
 
     // If two products are alike in every way that is looked at, a later reaction may tell them apart.
-    let (mut known, mut met, mut ties) = (inputs, 0, Vec::new());
+    let (mut known, mut met, mut ties) = (starts.clone(), 0, Vec::new());
     loop {
         guard.check()?;
         let (pairs, must_choose) = match known.get(met) {
@@ -106,10 +77,6 @@ pub fn guess(
             }
         }
     }
-}
-
-fn inputs_of(net: &Net) -> impl Iterator<Item = StateId> {
-    net.network.inputs.iter().map(|port| port.species.index() as StateId)
 }
 
 /// The starts are left out as partners, since a network may have copies of them.

@@ -5,9 +5,10 @@
 
 use itertools::Itertools;
 
-use super::images::reacts_alike;
+use super::images::is_image;
+use crate::network::meetings::StateId;
 use crate::prove::limits::{Guard, Halt};
-use crate::synthesis::{Agent, Blueprint, Joint, Label, StateId};
+use crate::synthesis::{Agent, Blueprint, Joint, Label};
 
 /// A joint that meets the premises.
 pub struct Checked<'a> {
@@ -21,9 +22,7 @@ impl<'a> Checked<'a> {
     pub fn new(joint: &'a Joint, whole: &Blueprint, guard: &Guard) -> Result<Option<Self>, Halt> {
         let has_image = |blueprint: &Blueprint, state_of: &dyn Fn(&Agent) -> StateId| {
             let images = joint.agents.iter().map(state_of).collect_vec();
-            let starts_alike =
-                joint.starts.iter().map(|&start| &images[start as usize]).eq(&blueprint.starts);
-            Ok(starts_alike && reacts_alike(&joint.meetings, &images, &blueprint.meetings, guard)?)
+            is_image(&joint.meetings, &joint.starts, &images, blueprint, guard)
         };
         let mut holds = has_image(whole, &|agent| agent.merged)?;
         for (number, part) in joint.parts.iter().enumerate() {
@@ -35,7 +34,7 @@ impl<'a> Checked<'a> {
 
     /// All that a bottom component can have, once merged, if each part ends with this label or with its usual one.
     pub fn last_states(&self, labels: &[Label], usual: &[Option<Label>]) -> Vec<StateId> {
-        let is_allowed = |part: usize, label: Label| label == labels[part] || Some(label) == usual[part];
+        let is_allowed = |part: usize, label: Label| super::is_allowed(label, labels[part], usual[part]);
         let can_be_there =
             |&state: &StateId| (0..labels.len()).all(|part| is_allowed(part, self.label(state, part)));
         let (readers, others): (Vec<_>, Vec<_>) =
@@ -43,9 +42,8 @@ impl<'a> Checked<'a> {
         if !self.has_readers() {
             return others.iter().map(|&state| self.agent(state).merged).collect();
         }
-        let witnessed = (0..labels.len())
-            .filter(|&part| usual[part].is_some_and(|usual| usual != labels[part]))
-            .collect_vec();
+        let witnessed =
+            (0..labels.len()).filter(|&part| super::needs_witness(labels[part], usual[part])).collect_vec();
         let mut last = Vec::new();
         for reader in readers {
             let mut seen = self.agent(reader).reading.iter().flatten().enumerate();

@@ -12,13 +12,17 @@ use itertools::Itertools;
 
 use super::constraints::{Solver, shows_silent_end};
 use super::net::Net;
+use super::pooling::Pooling;
+use super::population::Population;
 use crate::claim::Claims;
 use crate::claim::linear::{Affine, Formula};
+use crate::network::meetings::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
+use crate::prove::automata::Automaton;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::{Guard, Halt};
-use crate::synthesis::{Agents, Blueprint, Joint, Label, Make, Meetings, StateId};
+use crate::synthesis::{Agents, Blueprint, Joint, Label, Make};
 use joints::Checked;
 
 const MOST_CASES: usize = 4096;
@@ -34,7 +38,7 @@ pub struct Product {
 
 /// What is proved of a part: it falls silent, with the label in whose region the input is.
 struct Ending {
-    regions: Vec<Formula>,
+    regions: Vec<Automaton>,
     /// If there is one, agents may also have this label, so long as one has the right one.
     usual: Option<Label>,
 }
@@ -47,18 +51,18 @@ struct Prover<'a> {
 
 impl Product {
     /// `None` unless the network has the reactions that the compiler gives for one of the predicates.
-    pub fn find(net: &Net, predicates: &[Formula], guard: &Guard) -> Result<Option<Self>, Halt> {
-        let predicates = predicates.iter().filter(|predicate| predicate.quantities().len() > 1).collect_vec();
-        if predicates.is_empty() || !net.is_pairwise() {
-            return Ok(None);
-        }
-        guard.allow(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
-        let Some(meetings) = images::meetings_of(net, guard)? else { return Ok(None) };
-        for predicate in predicates {
+    pub fn find(
+        net: &Net,
+        population: &Population,
+        predicates: &[Formula],
+        guard: &Guard,
+    ) -> Result<Option<Self>, Halt> {
+        for predicate in predicates.iter().filter(|predicate| predicate.quantities().len() > 1) {
+            guard.allow(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
             let blueprint = Blueprint::near(predicate, net.inputs, net.species(), &|| guard.check().is_ok());
             guard.check()?;
             let product =
-                blueprint.map(|blueprint| Self::matching(net, &meetings, blueprint, guard)).transpose()?;
+                blueprint.map(|blueprint| Self::matching(net, population, blueprint, guard)).transpose()?;
             if let Some(product) = product.flatten() {
                 return Ok(Some(product));
             }
@@ -68,12 +72,12 @@ impl Product {
 
     fn matching(
         net: &Net,
-        meetings: &Meetings,
+        population: &Population,
         blueprint: Blueprint,
         guard: &Guard,
     ) -> Result<Option<Self>, Halt> {
-        let Some(states) = images::guess(net, meetings, &blueprint, guard)? else { return Ok(None) };
-        if !images::is_image(net, meetings, &states, &blueprint, guard)? {
+        let Some(states) = images::guess(population, &blueprint, guard)? else { return Ok(None) };
+        if !images::is_image(&population.meetings, &population.starts, &states, &blueprint, guard)? {
             return Ok(None);
         }
         let mut votes = vec![None; blueprint.meetings.states()];
@@ -89,7 +93,7 @@ impl Product {
         cases: &Cases,
         solver: &mut dyn Solver,
         guard: &Guard,
-    ) -> Result<Option<[Formula; 2]>, Failure> {
+    ) -> Result<Option<[Automaton; 2]>, Failure> {
         let Make::Joined(joint) = &self.blueprint.make else { return Ok(None) };
         let votes = self.votes.iter().map(|vote| vote.map(Label::from)).collect_vec();
         let regions = Prover { cases, solver, guard }.regions(joint, &self.blueprint, &votes, 2)?;
@@ -105,7 +109,7 @@ impl Prover<'_> {
         whole: &Blueprint,
         labels: &[Option<Label>],
         count: usize,
-    ) -> Result<Option<Vec<Formula>>, Failure> {
+    ) -> Result<Option<Vec<Automaton>>, Failure> {
         let Some(checked) = Checked::new(joint, whole, self.guard)? else { return Ok(None) };
         let mut endings = Vec::new();
         for part in &joint.parts {
@@ -114,24 +118,30 @@ impl Prover<'_> {
         }
         let cases = endings.iter().map(|ending| 0..ending.regions.len()).multi_cartesian_product();
         let usual = endings.iter().map(|ending| ending.usual).collect_vec();
-        let mut regions = vec![Vec::new(); count];
+        let mut regions = vec![Automaton::constant(self.cases.inputs, false); count];
         for case in cases.take(MOST_CASES) {
             self.guard.step()?;
             let last_labels =
                 checked.last_states(&case, &usual).into_iter().map(|state| labels[state as usize]);
             if let Ok(Some(label)) = last_labels.dedup().exactly_one() {
-                let own = endings.iter().zip(case).map(|(ending, label)| ending.regions[label].clone());
-                regions[label].push(Formula::all(own));
+                let mut own = endings.iter().zip(case).map(|(ending, label)| &ending.regions[label]);
+                let everything = Automaton::constant(self.cases.inputs, true);
+                let common = own.try_fold(everything, |common, region| common.and(region, self.guard))?;
+                regions[label] = regions[label].or(&common, self.guard)?;
             }
         }
-        Ok(Some(regions.into_iter().map(Formula::any).collect()))
+        Ok(Some(regions))
     }
 
     fn ending(&mut self, part: &Blueprint) -> Result<Option<Ending>, Failure> {
         match &part.make {
             Make::Single { regions, usual } => {
-                let ending = Ending { regions: regions.clone(), usual: *usual };
-                Ok(self.has_ending(part, &ending)?.then_some(ending))
+                let pooling = Pooling::find(&part.meetings, &part.starts, self.guard)?;
+                let regions = match pooling {
+                    Some(pooling) => Some(self.pooled_regions(&pooling, part, regions.len(), *usual)?),
+                    None => self.proved_regions(part, regions, *usual)?,
+                };
+                Ok(regions.map(|regions| Ending { regions, usual: *usual }))
             }
             // A reader's protocol is not shown to fall silent.
             Make::Joined(joint) if joint.agents.iter().any(|agent| agent.reading.is_some()) => Ok(None),
@@ -143,41 +153,74 @@ impl Prover<'_> {
         }
     }
 
-    fn has_ending(&mut self, part: &Blueprint, ending: &Ending) -> Result<bool, Failure> {
+    fn pooled_regions(
+        &self,
+        pooling: &Pooling,
+        part: &Blueprint,
+        count: usize,
+        usual: Option<Label>,
+    ) -> Result<Vec<Automaton>, Halt> {
+        let label_of = |&state: &StateId| part.labels[state as usize];
+        let region = |right: Label| {
+            let is_right = |present: &[StateId], possible: &[StateId]| {
+                let has_witness =
+                    !needs_witness(right, usual) || present.iter().map(label_of).contains(&right);
+                has_witness && possible.iter().all(|state| is_allowed(label_of(state), right, usual))
+            };
+            pooling.inputs_where(is_right, self.guard)
+        };
+        (0..count).map(region).collect()
+    }
+
+    /// Those of the hint, if the solver proves them.
+    fn proved_regions(
+        &mut self,
+        part: &Blueprint,
+        regions: &[Formula],
+        usual: Option<Label>,
+    ) -> Result<Option<Vec<Automaton>>, Failure> {
         let agents = Agents::of(&part.meetings, &part.starts);
         let mut builder = NetworkBuilder::default();
         (0..agents.states.len())
             .for_each(|number| _ = builder.add_species(Species::named(format!("S{number}"))));
-        let port =
-            |(input, &species)| InputPort { name: self.cases.names.get(input).cloned(), species };
+        let port = |(input, &species)| InputPort { name: self.cases.names.get(input).cloned(), species };
         builder.inputs = agents.inputs.iter().enumerate().map(port).collect();
         builder.reactions = agents.reactions(&part.meetings).collect();
         let network = &builder.build()?;
         let table = &Table::new(network)?;
         let net = &Net::new(network, table, &Claims::default(), self.cases, 0)?;
 
-        let Some(meetings) = images::meetings_of(net, self.guard)? else { return Ok(false) };
-        let label_of = |&state: &StateId| part.labels[state as usize];
-        let promises = ending.promises(&agents.states.iter().map(label_of).collect_vec(), net.inputs);
-        Ok(images::is_image(net, &meetings, &agents.states, part, self.guard)?
-            && shows_silent_end(net, &promises, self.solver, self.guard)?)
+        let Some(Population { meetings, starts }) = Population::of(net, self.guard)? else { return Ok(None) };
+        let labels = agents.states.iter().map(|&state| part.labels[state as usize]).collect_vec();
+        let promise = |(right, region): (Label, &Formula)| {
+            Formula::any([region.clone().negated(), has_label(right, usual, &labels, net.inputs)])
+        };
+        let promises = regions.iter().enumerate().map(promise).collect_vec();
+        let is_proved = images::is_image(&meetings, &starts, &agents.states, part, self.guard)?
+            && shows_silent_end(net, &promises, self.solver, self.guard)?;
+        let as_automaton = |region| Automaton::of_formula(region, net.inputs, self.guard);
+        Ok(is_proved.then(|| regions.iter().map(as_automaton).collect()).transpose()?)
     }
 }
 
-impl Ending {
-    /// For each region, what holds at the end. The species with these labels are the unknowns after the inputs.
-    fn promises(&self, labels: &[Label], inputs: usize) -> Vec<Formula> {
-        let has_some = |is_wanted: &dyn Fn(Label) -> bool| {
-            Affine::sum_of(labels.iter().positions(|&label| is_wanted(label)).map(|species| inputs + species))
-                .at_least(1)
-        };
-        let promise = |(right, region): (Label, &Formula)| {
-            let has_wrong = has_some(&|label| label != right && Some(label) != self.usual);
-            let needs_witness = self.usual.is_some_and(|usual| usual != right);
-            let has_witness = needs_witness.then(|| has_some(&|label| label == right));
-            let is_right = Formula::all(has_witness.into_iter().chain([has_wrong.negated()]));
-            Formula::any([region.clone().negated(), is_right])
-        };
-        self.regions.iter().enumerate().map(promise).collect()
-    }
+/// That a part ends with the right label. The species with these labels are the unknowns after the inputs.
+fn has_label(right: Label, usual: Option<Label>, labels: &[Label], inputs: usize) -> Formula {
+    let has_some = |is_wanted: &dyn Fn(Label) -> bool| {
+        Affine::sum_of(labels.iter().positions(|&label| is_wanted(label)).map(|species| inputs + species))
+            .at_least(1)
+    };
+    let has_wrong = has_some(&|label| !is_allowed(label, right, usual));
+    let has_witness = needs_witness(right, usual).then(|| has_some(&|label| label == right));
+    Formula::all(has_witness.into_iter().chain([has_wrong.negated()]))
 }
+
+fn is_allowed(label: Label, right: Label, usual: Option<Label>) -> bool {
+    label == right || Some(label) == usual
+}
+
+fn needs_witness(right: Label, usual: Option<Label>) -> bool {
+    usual.is_some_and(|usual| usual != right)
+}
+
+#[cfg(test)]
+mod tests;

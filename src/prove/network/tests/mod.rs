@@ -4,6 +4,7 @@
 
 mod covering;
 mod own_solver;
+mod protocols;
 mod subjects;
 mod z3;
 
@@ -40,6 +41,7 @@ fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32
         Method::Search => prover.by_searching_all(guard)?.ok_or_else(inapplicable),
         Method::Counters => prover.by_counters(guard, guard),
         Method::Election => prover.by_election(guard)?.ok_or_else(inapplicable),
+        Method::Pooling => prover.by_pooling(guard)?.ok_or_else(inapplicable),
         Method::Parts => prover.by_parts(&mut OwnSolver::new(guard), guard)?.ok_or_else(inapplicable),
         Method::Constraints if !options.eager_solver => prover.by_constraints(None, guard, guard, &mut proof),
         Method::Constraints => prover.by_constraints(Some(&mut Z3::start()), guard, guard, &mut proof),

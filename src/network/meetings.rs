@@ -5,7 +5,7 @@ pub type StateId = u32;
 #[derive(Clone, Default)]
 pub struct Meetings {
     /// Row p has what p becomes with each q up to p, and what q becomes.
-    pub(super) rows: Vec<Vec<[StateId; 2]>>,
+    pub rows: Vec<Vec<[StateId; 2]>>,
 }
 
 impl Meetings {
