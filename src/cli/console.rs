@@ -72,6 +72,10 @@ impl Host for Terminal {
         host::random_seed().inspect(|seed| tell(format_args!("using --seed {seed}")))
     }
 
+    fn memory_in_use(&self) -> u64 {
+        host::memory_in_use()
+    }
+
     fn usable_memory(&self) -> u64 {
         host::usable_memory()
     }

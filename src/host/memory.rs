@@ -4,10 +4,6 @@ use std::fs;
 
 /// Three quarters of what is free, where Linux says. Elsewhere only `--max-memory` applies.
 pub fn usable() -> u64 {
-    let number_after = |file: &str, label: &str| {
-        let text = fs::read_to_string(file).ok()?;
-        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()
-    };
     let limits = [
         number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes.saturating_mul(1024)),
         number_after("/proc/self/limits", "Max address space"),
@@ -15,4 +11,14 @@ pub fn usable() -> u64 {
         number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
     ];
     limits.into_iter().flatten().min().map_or(u64::MAX, |free| free / 4 * 3)
+}
+
+/// What this process holds, where Linux says, and otherwise 0.
+pub fn in_use() -> u64 {
+    number_after("/proc/self/status", "RssAnon:").map_or(0, |kilobytes| kilobytes.saturating_mul(1024))
+}
+
+fn number_after(file: &str, label: &str) -> Option<u64> {
+    let text = fs::read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }

@@ -13,7 +13,7 @@ use rand::TryRng;
 
 pub use destination::{Destination, format_for};
 pub use files::{open, read};
-pub use memory::usable as usable_memory;
+pub use memory::{in_use as memory_in_use, usable as usable_memory};
 pub use solver::start_solver;
 
 /// Short enough to type, and to survive JSON readers that use doubles.

@@ -36,6 +36,11 @@ pub trait Host: Sync {
         u64::MAX
     }
 
+    /// The bytes that the process holds, if nothing but the command changes that. A proof ends once they rise by more than its limit.
+    fn memory_in_use(&self) -> u64 {
+        0
+    }
+
     /// Starts the SMT solver with this command, or the usual one, which may take this many bytes.
     fn start_solver(&self, _command: Option<&str>, _memory: u64) -> Result<Box<dyn Solver>, Error> {
         Err(Error::new("this proof needs an SMT solver, and none can be started here"))

@@ -11,11 +11,15 @@ use crate::search::Budget;
 
 const ROUNDS_PER_POLL: usize = 256;
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
+const TIME_BETWEEN_GAUGINGS: Duration = Duration::from_millis(5);
 /// Without a clock, time is counted: this is what the work between two polls usually takes.
 const TIME_PER_POLL: Duration = Duration::from_micros(1);
 
 /// The time since some fixed moment, or `None` if there is no clock.
 pub type Clock<'a> = &'a (dyn Fn() -> Option<Duration> + Sync);
+
+/// Whether the memory that is really in use is over the limit.
+pub type Gauge<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Why work ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +42,10 @@ pub struct Watch<'a> {
     /// In milliseconds from the start.
     next_report: AtomicU64,
     is_interrupted: AtomicBool,
+    /// Each method estimates its own memory. This catches what they miss.
+    gauge: Gauge<'a>,
+    next_gauging: AtomicU64,
+    is_out_of_memory: AtomicBool,
 }
 
 /// What all work polls.
@@ -54,9 +62,25 @@ pub struct Guard<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(timeout: Duration, clock: Clock<'a>, monitor: Monitor<'a>) -> Self {
-        let (polls, steps, next_report, is_interrupted) = Default::default();
+        let (polls, steps, next_report, is_interrupted, next_gauging, is_out_of_memory) = Default::default();
         let started = clock().unwrap_or_default();
-        Self { clock, monitor, started, timeout, polls, steps, next_report, is_interrupted }
+        Self {
+            clock,
+            monitor,
+            started,
+            timeout,
+            polls,
+            steps,
+            next_report,
+            is_interrupted,
+            gauge: &|| false,
+            next_gauging,
+            is_out_of_memory,
+        }
+    }
+
+    pub fn with_gauge(self, gauge: Gauge<'a>) -> Self {
+        Self { gauge, ..self }
     }
 
     /// Bounds the work and not the time, so that the outcome is the same on any machine.
@@ -79,11 +103,17 @@ impl<'a> Watch<'a> {
         (self.clock)().map_or_else(counted, |now| now.saturating_sub(self.started))
     }
 
+    fn has_run_out_of_memory(&self, elapsed: Duration) -> bool {
+        if is_due(&self.next_gauging, elapsed, TIME_BETWEEN_GAUGINGS) && (self.gauge)() {
+            self.is_out_of_memory.store(true, Relaxed);
+        }
+        self.is_out_of_memory.load(Relaxed)
+    }
+
     fn report_if_due(&self, elapsed: Duration) {
-        if (elapsed.as_millis() as u64) < self.next_report.load(Relaxed) {
+        if !is_due(&self.next_report, elapsed, TIME_BETWEEN_REPORTS) {
             return;
         }
-        self.next_report.store((elapsed + TIME_BETWEEN_REPORTS).as_millis() as u64, Relaxed);
         let progress = Progress {
             done: elapsed.as_secs(),
             total: self.timeout.as_secs(),
@@ -94,6 +124,15 @@ impl<'a> Watch<'a> {
             self.is_interrupted.store(true, Relaxed);
         }
     }
+}
+
+/// If it is, the next time is set, in milliseconds from the start.
+fn is_due(next: &AtomicU64, elapsed: Duration, interval: Duration) -> bool {
+    let is_due = elapsed.as_millis() as u64 >= next.load(Relaxed);
+    if is_due {
+        next.store((elapsed + interval).as_millis() as u64, Relaxed);
+    }
+    is_due
 }
 
 impl<'a> Guard<'a> {
@@ -133,7 +172,7 @@ impl<'a> Guard<'a> {
         if elapsed >= self.deadline || is_called_off || self.watch.is_interrupted() {
             return Err(Halt::Stopped);
         }
-        Ok(())
+        if self.watch.has_run_out_of_memory(elapsed) { Err(Halt::Memory) } else { Ok(()) }
     }
 
     /// Checks in one of many rounds of a loop whose rounds are short.
@@ -160,5 +199,22 @@ impl<'a> Guard<'a> {
 
     pub fn go_on(&self) -> ControlFlow<()> {
         if self.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_that_underrates_its_memory_is_ended_by_the_gauge() {
+        let in_use = AtomicU64::new(0);
+        let is_over_limit = || in_use.load(Relaxed) > 100_000;
+        let watch = Watch::counting(1_000_000).with_gauge(&is_over_limit);
+        let outcome = (0..).try_for_each(|bytes| {
+            in_use.store(bytes, Relaxed);
+            watch.guard(100_000).allow(0)
+        });
+        assert_eq!((outcome, in_use.load(Relaxed) / 10_000), (Err(Halt::Memory), 10));
     }
 }

@@ -21,7 +21,7 @@ use crate::verify::Subject;
 use crate::wording::{Setting, wording};
 pub(crate) use constant::{constant_value, least_input};
 use failure::Failure;
-use limits::{Clock, Halt};
+use limits::Halt;
 pub(crate) use limits::{Guard, Watch};
 pub use network::Solver;
 pub use options::ProveOptions;
@@ -51,17 +51,7 @@ impl Subject<'_> {
         solver: Option<&mut dyn Solver>,
         monitor: Monitor,
     ) -> Result<Proof, Error> {
-        self.prove_by_clock(options, solver, monitor, &crate::platform::now)
-    }
-
-    pub(crate) fn prove_by_clock(
-        self,
-        options: &ProveOptions,
-        solver: Option<&mut dyn Solver>,
-        monitor: Monitor,
-        clock: Clock,
-    ) -> Result<Proof, Error> {
-        let watch = Watch::new(options.timeout, clock, monitor);
+        let watch = Watch::new(options.timeout, &crate::platform::now, monitor);
         self.prove_under(options, solver, &watch.guard(options.max_memory))
     }
 

@@ -6,7 +6,7 @@ use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
 use crate::diagnostic::{Error, Warning, one_line};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::prove::{Proof, ProveOptions, Solver};
+use crate::prove::{Proof, ProveOptions, Solver, Watch};
 use crate::verify::{Level, Outcome, Subject};
 use crate::wording::{Setting, wording};
 
@@ -29,8 +29,14 @@ impl Model {
         let why = wording!["a proof is for every input; ", Setting::Assume, " restricts them"];
         call.warn_of_idle(&[Setting::Input], why);
 
+        let (clock, monitor, in_use_before) =
+            (|| host.now(), |progress| host.progress(progress), host.memory_in_use());
+        let is_over_limit = || host.memory_in_use().saturating_sub(in_use_before) > options.max_memory;
+        let new_watch = || Watch::new(options.timeout, &clock, &monitor).with_gauge(&is_over_limit);
+        // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
+        let watch = (!settings.smallest).then(new_watch);
         let prove = |subject: Subject, solver: Option<&mut dyn Solver>| {
-            subject.prove_by_clock(&options, solver, &|progress| host.progress(progress), &|| host.now())
+            subject.prove_under(&options, solver, &watch.unwrap_or_else(new_watch).guard(options.max_memory))
         };
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
         let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {

@@ -126,7 +126,8 @@ fn explore(net: &Net, bounds: &[Option<u8>], guard: &Guard) -> Result<Result<Con
             own.push((number, states.number(next)));
         }
         steps += own.len();
-        guard.allow(states.len() * BYTES_PER_STATE + steps * BYTES_PER_STEP)?;
+        // The control is still there while the system is made from it.
+        guard.allow(2 * (states.len() * BYTES_PER_STATE + steps * BYTES_PER_STEP))?;
         moves.push(own);
     }
     Ok(Ok(Control { states: states.into_found().into_iter().collect(), moves }))
