@@ -149,7 +149,7 @@ class Proof(_Verdict):
 
     @property
     def method(self) -> str | None:
-        """What settled the claim: "search", "counters", "election" or "constraints"."""
+        """What settled the claim: "search", "counters", "election", "pooling", "parts" or "constraints"."""
         name: str | None = self._fields.get("method")
         return name
 

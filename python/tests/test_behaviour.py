@@ -101,7 +101,7 @@ def interruptible():
         lambda: pp2crn.parse("A @i 1; A <=> B").simulate(time=1e300),
         lambda: pp2crn.example("approximate").analyze({"a": 900, "b": range(900, 999)}),
         lambda: pp2crn.example("threshold").verify(range(20, 40)),
-        lambda: pp2crn.example("threshold", params={"n": 3}).prove(),
+        lambda: pp2crn.example("threshold", params={"n": 4}).prove(),
         lambda: pp2crn.example("threshold", params={"n": 4}).write("large.json", target="paper"),
     ],
 )

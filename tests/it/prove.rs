@@ -142,7 +142,7 @@ fn the_solver_ends_with_pp2crn() {
 fn the_limits_end_a_proof_of_a_program() {
     let folder = Folder::with_samples();
     for (limit, reason) in [("--timeout 0.2", "--timeout"), ("--max-memory 1e6", "--max-memory")] {
-        assert!(folder.expect(3, &format!("pp2crn prove threshold.pp -D n=3 {limit}")).contains(reason));
+        assert!(folder.expect(3, &format!("pp2crn prove threshold.pp -D n=4 {limit}")).contains(reason));
     }
 }
 
