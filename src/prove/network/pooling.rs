@@ -26,6 +26,8 @@ pub struct Pooling<'a> {
     meetings: &'a Meetings,
     starts: &'a [StateId],
     roles: Vec<Role>,
+    /// What each state holds. An input may be a copy of a holder, which it becomes with the first follower that it changes.
+    held: Vec<Sum>,
 }
 
 impl<'a> Pooling<'a> {
@@ -38,7 +40,17 @@ impl<'a> Pooling<'a> {
             }
             None => Role::Follower,
         };
-        let pooling = Self { meetings, starts, roles: states.clone().map(role_of).collect() };
+        let roles = states.clone().map(role_of).collect_vec();
+        let held =
+            states.clone().map(|state| (roles[state as usize] != Role::Follower).then_some(state)).collect();
+        let mut pooling = Self { meetings, starts, roles, held };
+        for &start in starts.iter().filter(|&&start| role_of(start) == Role::Holder) {
+            let original = pooling
+                .followers()
+                .map(|follower| pooling.products(start, follower)[0])
+                .find(|&kept| kept != start);
+            pooling.held[start as usize] = original.or(Some(start));
+        }
         for (number, pair) in meetings.pairs().enumerate() {
             guard.poll(number)?;
             if !pooling.pools(pair) || !pooling.is_associative(pair) {
@@ -63,20 +75,40 @@ impl<'a> Pooling<'a> {
             _ => element_of(self.add(sum_of(one), sum_of(other))),
         };
         let is_accepted = |element: usize| {
-            element != empty && is_right(sum_of(element).as_slice(), &self.last_states(sum_of(element)))
+            let holders = self.holders_of(sum_of(element));
+            let certain = if holders.len() == 1 { &holders[..] } else { &[] };
+            element != empty && is_right(certain, &self.last_states(&holders))
         };
         let generators = self.starts.iter().map(|&start| element_of(self.held_by(start))).collect_vec();
         Automaton::of_monoid((0..=nothing).map(is_accepted).collect(), empty, &generators, add, guard)
     }
 
-    fn last_states(&self, sum: Sum) -> Vec<StateId> {
-        let followers = (0..self.roles.len() as StateId).filter(|&state| self.held_by(state).is_none());
-        let Some(holder) = sum else { return followers.collect() };
-        followers.map(|follower| self.products(holder, follower)[1]).chain([holder]).collect()
+    /// With one of these holders, or with none if there is none.
+    fn last_states(&self, holders: &[StateId]) -> Vec<StateId> {
+        if holders.is_empty() {
+            return self.followers().collect();
+        }
+        let told = self
+            .followers()
+            .cartesian_product(holders)
+            .map(|(follower, &holder)| self.products(holder, follower)[1]);
+        told.chain(holders.iter().copied()).collect()
+    }
+
+    fn followers(&self) -> impl Iterator<Item = StateId> {
+        self.held.iter().positions(Option::is_none).map(|state| state as StateId)
+    }
+
+    fn holders_of(&self, sum: Sum) -> Vec<StateId> {
+        self.held
+            .iter()
+            .positions(|&held| held.is_some() && held == sum)
+            .map(|state| state as StateId)
+            .collect()
     }
 
     fn held_by(&self, state: StateId) -> Sum {
-        (self.roles[state as usize] != Role::Follower).then_some(state)
+        self.held[state as usize]
     }
 
     /// A holder comes first.
@@ -93,14 +125,16 @@ impl<'a> Pooling<'a> {
         let [kept, told] = self.products(one, other);
         let converts = kept == told && self.roles[kept as usize] == Role::Converter;
         let leaves_follower = self.held_by(told).is_none();
-        match [one, other].map(|state| self.held_by(state)) {
+        let held @ [left, right] = [one, other].map(|state| self.held_by(state));
+        let has_the_shape = match held {
             [Some(_), Some(_)] => converts || leaves_follower,
             [None, None] => self.meetings.change(one, other).is_none(),
-            [Some(holder), None] | [None, Some(holder)] => {
-                kept == holder
-                    && (converts || leaves_follower && self.meetings.change(holder, told).is_none())
+            [Some(original), None] | [None, Some(original)] => {
+                let settles = leaves_follower && self.meetings.change(kept, told).is_none();
+                [one, other, original].contains(&kept) && (converts || settles)
             }
-        }
+        };
+        has_the_shape && self.held_by(kept) == self.add(left, right)
     }
 
     /// It is enough to try each start in the middle (Light's test).

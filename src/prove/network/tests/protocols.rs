@@ -15,7 +15,8 @@ fn settle(network: &Network, method: Method, claim: &str) -> Settlement {
 }
 
 /// Each with a claim that is off by one, and the least input on which they differ.
-const CASES: [(Method, &str, &str, &[u8]); 5] = [
+const CASES: [(Method, &str, &str, &[u8]); 6] = [
+    (Method::Pooling, "a + b + 2*c >= 41 || c % 24 < 18", "a + b + 2*c >= 42 || c % 24 < 18", &[0, 1, 20]),
     (
         Method::Pooling,
         "(3*a + b) % 5 == 1 || (a + 2*b) % 7 < 3",
