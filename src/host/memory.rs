@@ -15,7 +15,7 @@ pub fn usable() -> u64 {
 
 /// What this process holds, where Linux says, and otherwise 0.
 pub fn in_use() -> u64 {
-    number_after("/proc/self/status", "RssAnon:").map_or(0, |kilobytes| kilobytes.saturating_mul(1024))
+    number_after("/proc/self/status", "VmRSS:").map_or(0, |kilobytes| kilobytes.saturating_mul(1024))
 }
 
 fn number_after(file: &str, label: &str) -> Option<u64> {

@@ -36,7 +36,7 @@ pub trait Host: Sync {
         u64::MAX
     }
 
-    /// The bytes that the process holds, if nothing but the command changes that. A proof ends once they rise by more than its limit.
+    /// The bytes that the process holds, if nothing but the command changes that. A proof ends once they pass its limit.
     fn memory_in_use(&self) -> u64 {
         0
     }

@@ -10,6 +10,9 @@ use crate::prove::{Proof, ProveOptions, Solver, Watch};
 use crate::verify::{Level, Outcome, Subject};
 use crate::wording::{Setting, wording};
 
+/// In bytes. The process may hold more than a small limit before the proof begins.
+const LEAST_ROOM: u64 = 16 << 20;
+
 impl Model {
     /// Proves or refutes the claims for every input.
     pub fn prove(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Proof>, Error> {
@@ -29,9 +32,9 @@ impl Model {
         let why = wording!["a proof is for every input; ", Setting::Assume, " restricts them"];
         call.warn_of_idle(&[Setting::Input], why);
 
-        let (clock, monitor, in_use_before) =
-            (|| host.now(), |progress| host.progress(progress), host.memory_in_use());
-        let is_over_limit = || host.memory_in_use().saturating_sub(in_use_before) > options.max_memory;
+        let (clock, monitor) = (|| host.now(), |progress| host.progress(progress));
+        let ceiling = options.max_memory.max(host.memory_in_use().saturating_add(LEAST_ROOM));
+        let is_over_limit = || host.memory_in_use() > ceiling;
         let new_watch = || Watch::new(options.timeout, &clock, &monitor).with_gauge(&is_over_limit);
         // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
         let watch = (!settings.smallest).then(new_watch);
