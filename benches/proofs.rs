@@ -1,4 +1,6 @@
-//! The time and the peak memory of `pp2crn prove`. The families of networks need `z3` on the PATH.
+//! The time and the peak memory of `pp2crn prove`. The families of networks and the predicates need `z3` on the PATH.
+//!
+//! An argument picks tables by their names in `main`.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../src/tests/generate.rs"]
@@ -13,12 +15,13 @@ use std::time::Duration;
 use generate::Generator;
 use itertools::Itertools;
 use pp2crn::{CompileOptions, Format, Program, ProveOptions, Subject, Target};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use support::{families, program, timed};
 
 const RANDOM_PROGRAMS: usize = 200;
+const RANDOM_PREDICATES: usize = 400;
 
 type Family = fn(i64) -> String;
 
@@ -30,9 +33,123 @@ struct Measured {
 }
 
 fn main() {
-    examples();
-    random_programs();
-    growing_families();
+    let tables: [(&str, fn()); 5] = [
+        ("examples", examples),
+        ("sizes", real_sizes),
+        ("predicates", random_predicates),
+        ("programs", random_programs),
+        ("families", growing_families),
+    ];
+    let wanted = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect_vec();
+    for (_, print) in
+        tables.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
+    {
+        print();
+    }
+}
+
+fn example(name: &str) -> String {
+    format!("{}/examples/{name}.pp", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Each with its own claim, and with one that is off by one.
+fn real_sizes() {
+    println!("\n| Subject | Proved | Off by one, refuted |\n|---|---|---|");
+    let row = |subject: String, arguments: &[&str], text: &str, wrong: &str| {
+        let [right, wrong] =
+            [&[][..], &["--claim", wrong]].map(|more| prove(&[arguments, more].concat(), text));
+        assert!(right.status != 1 && wrong.status != 0, "{subject} has the wrong verdict");
+        println!("| {subject} | {right} | {wrong} |");
+    };
+    for (name, wrong) in
+        [("threshold", "total >= 61"), ("threshold_fast", "total >= 59"), ("exactly", "total == 61")]
+    {
+        row(format!("`{name}.pp`, n = 3"), &[&example(name), "-D", "n=3"], "", wrong);
+    }
+    for (predicate, wrong) in [
+        ("a > b + 100", "a > b + 101"),
+        ("a >= 100 && b >= 100", "a >= 100 && b >= 101"),
+        ("total % 1000 == 0", "total % 1001 == 0"),
+        ("a > b && a > c && a > d", "a > b && a > c && a > d + 1"),
+        ("45*(a+b) <= 100*a && 100*a <= 55*(a+b)", "45*(a+b) <= 100*a && 100*a < 55*(a+b)"),
+    ] {
+        row(format!("`{predicate}`"), &["--decide", predicate], "", wrong);
+    }
+    for target in [Target::Leader, Target::Protocol] {
+        let text = disguised(&program(support::THRESHOLD, Some(3)), target.into()).unwrap();
+        row(
+            format!("The `{target}` network of `threshold.pp`, n = 3"),
+            &["-", "--timeout", "300"],
+            &text,
+            "total >= 61",
+        );
+    }
+}
+
+/// Two proofs run at a time. The time includes that of the compiler.
+fn random_predicates() {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(1);
+    let texts = std::iter::repeat_with(|| match random.random() {
+        true => comparison(random),
+        false => [comparison(random), comparison(random)].join([" && ", " || "].choose(random).unwrap()),
+    });
+    let predicates = texts.filter(|text| !is_constant(text)).take(RANDOM_PREDICATES).collect_vec();
+    println!(
+        "\n| Target | Too large to compile | Proved in 60 s | Median | 95th percentile | Most memory |\n|---|---|---|---|---|---|"
+    );
+    for target in ["leader", "leaderless", "protocol"] {
+        let measure = |predicate: &String| {
+            let measured = prove(&["--decide", predicate, "--target", target], "");
+            assert!(measured.status != 1, "`{predicate}` is refuted on `{target}`");
+            if measured.status != 0 || measured.seconds > 30.0 {
+                eprintln!("`{predicate}` on `{target}`, status {}: {measured}", measured.status);
+            }
+            measured
+        };
+        let waiting = std::sync::Mutex::new(predicates.iter());
+        let work = || std::iter::from_fn(|| waiting.lock().unwrap().next()).map(measure).collect_vec();
+        let halves = std::thread::scope(|scope| {
+            [scope.spawn(work), scope.spawn(work)].map(|worker| worker.join().unwrap())
+        });
+        let all =
+            halves.into_iter().flatten().sorted_by(|a, b| a.seconds.total_cmp(&b.seconds)).collect_vec();
+        let refused = all.iter().filter(|measured| measured.status == 2).count();
+        let proved = all.iter().filter(|measured| measured.status == 0 && measured.seconds <= 60.0).count();
+        let [median, slow] = [50, 95].map(|percent| all[all.len() * percent / 100].seconds);
+        let mebibytes = all.iter().map(|measured| measured.mebibytes).max().unwrap();
+        println!("| `{target}` | {refused} | {proved} | {median:.2} s | {slow:.1} s | {mebibytes} MiB |");
+    }
+}
+
+/// The compiler warns of that.
+fn is_constant(predicate: &str) -> bool {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_pp2crn"));
+    let compiled = command.args(["--decide", predicate, "--target", "leader"]).output().unwrap();
+    String::from_utf8_lossy(&compiled.stderr).contains("for every input")
+}
+
+/// Of one to three inputs, mostly with small factors. Three in ten are of a remainder.
+fn comparison(random: &mut Xoshiro256PlusPlus) -> String {
+    let (length, has_large_factors) = (*[1, 2, 2, 3].choose(random).unwrap(), random.random_bool(0.15));
+    let mut inputs = ["a", "b", "c"];
+    inputs.shuffle(random);
+    let mut sum = String::new();
+    for input in &inputs[..length] {
+        let sign = if sum.is_empty() { "" } else { [" + ", " - "].choose(random).unwrap() };
+        let factor = if has_large_factors {
+            random.random_range(1..100)
+        } else {
+            *[1, 1, 1, 2, 3, 5].choose(random).unwrap()
+        };
+        sum += &format!("{sign}{factor}*{input}");
+    }
+    let relation = ["<", "<=", ">", ">=", "==", "!="].choose(random).unwrap();
+    if random.random_bool(0.3) {
+        let modulus = random.random_range(2..100);
+        format!("({sum}) % {modulus} {relation} {}", random.random_range(1..modulus))
+    } else {
+        format!("{sum} {relation} {}", random.random_range(0..100))
+    }
 }
 
 fn examples() {
@@ -44,8 +161,7 @@ fn examples() {
     for (name, n) in
         names.into_iter().chain(["threshold", "threshold_fast", "exactly"].map(|name| (name, Some(2))))
     {
-        let text =
-            std::fs::read_to_string(format!("{}/examples/{name}.pp", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let text = std::fs::read_to_string(example(name)).unwrap();
         let program = program(&text, n);
         let cell = |(target, is_plain, flags): (Target, bool, &[&str])| {
             let mut options = CompileOptions::from(target);
@@ -142,7 +258,7 @@ fn growing_families() {
         ("threshold_fast", "n", &[1, 2]),
         ("exactly", "n", &[1, 2]),
     ] {
-        let file = format!("{}/examples/{name}.pp", env!("CARGO_MANIFEST_DIR"));
+        let file = example(name);
         let cell = |value| format!("{value}: {}", prove(&[&file, "-D", &format!("{parameter}={value}")], ""));
         println!("| `{name}.pp`, {parameter} | {} |", values.iter().map(cell).format("; "));
     }
