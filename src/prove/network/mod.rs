@@ -139,7 +139,10 @@ impl Prover<'_> {
         let mut reasons = Vec::new();
         let mut quick = note_failure(self.by_election(guard), &mut reasons)?;
         if quick.is_none() {
-            quick = self.by_pooling(guard)?;
+            quick = match self.by_pooling(&guard.within(guard.time_left() / 4)) {
+                Err(Failure::Halt(_)) => None,
+                other => other?,
+            };
         }
         if quick.is_none() && !(solver.is_some() && self.options.eager_solver) {
             quick = match self.by_counters(&guard.within(HEAD_START), guard) {

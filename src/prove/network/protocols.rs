@@ -19,6 +19,8 @@ use crate::verify::Found;
 
 /// A smaller protocol is soon proved by the constraints, and then has a certificate.
 const FEWEST_SPECIES: usize = 20;
+/// Each input doubles the automata, and with more the constraints are the better hope.
+const MOST_INPUTS_OF_PARTS: usize = 10;
 
 impl Prover<'_> {
     pub(super) fn by_pooling(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
@@ -41,6 +43,9 @@ impl Prover<'_> {
         solver: &mut dyn Solver,
         guard: &Guard,
     ) -> Result<Option<Settlement>, Failure> {
+        if self.net.inputs > MOST_INPUTS_OF_PARTS {
+            return Ok(None);
+        }
         let Some((population, claim)) = self.as_protocol(guard)? else { return Ok(None) };
         let predicates =
             self.net.own_predicate(self.cases).into_iter().chain([claim.clone()]).dedup().collect_vec();
