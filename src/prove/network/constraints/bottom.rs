@@ -19,7 +19,7 @@ use super::invariants::{self, Invariant};
 use super::paths::{self, Path};
 use super::script::{Definition, Script, Stretch};
 use super::solver::Session;
-use super::{costs, cycles, narrowing, remainders, smt, weights};
+use super::{costs, cycles, remainders, smt, weights};
 use crate::claim::linear::Affine;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
@@ -42,7 +42,7 @@ pub struct Bottom<'a> {
     pub constraints: String,
     is_outline: bool,
     /// Invariants modulo a number slow a solver down, and seldom show that a reaction is dead.
-    takes_congruences: bool,
+    pub takes_congruences: bool,
     /// By the trap that they need to be empty.
     unused_invariants: HashMap<Vec<usize>, Vec<Invariant>>,
     witnesses: Vec<Witness>,
@@ -87,8 +87,8 @@ impl<'a> Bottom<'a> {
         bottom
     }
 
-    /// Of a configuration in a bottom component. The counts must be bounded.
-    pub fn in_component(
+    /// Of a configuration in a bottom component, until [`Bottom::begin_tour`] without the tour. The counts must be bounded.
+    pub fn ranked(
         net: &'a Net,
         script: &'a mut Script,
         session: &mut Session,
@@ -100,21 +100,21 @@ impl<'a> Bottom<'a> {
         bottom.constraints += "; The tour, which has each reaction that is enabled at c.\n";
         bottom.record_part_of_tour(TOUR);
         bottom.rank(live, &rankings);
-        if net.is_pairwise() {
-            bottom.prepare_for_protocol(session, guard)?;
-        }
-        bottom.tell_part_of_tour(TOUR, session);
-        bottom.has_tour = true;
         Ok(bottom)
     }
 
-    /// A population protocol has too many reactions for a tour of them all, and most of them are dead.
-    fn prepare_for_protocol(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
+    pub fn begin_tour(&mut self, session: &mut Session) {
+        self.tell_part_of_tour(TOUR, session);
+        self.has_tour = true;
+    }
+
+    pub fn add_costs(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
         let costs = costs::lemma(self.net, self.script, guard)?;
         self.apply(costs.as_slice(), WAY, session);
-        self.takes_congruences = false;
-        narrowing::narrow(self, session, guard)?;
-        self.takes_congruences = true;
+        Ok(())
+    }
+
+    pub fn tie_remainders(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
         for (lemma, consequence) in remainders::ties(self.net, self.script, guard)? {
             self.constraints += &smt::assert(lemma.on(WAY));
             self.constraints += &smt::obligation(&consequence);

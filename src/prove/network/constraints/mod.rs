@@ -94,7 +94,8 @@ pub fn prove(
         let molecules = smt::weight(&vec![BigInt::ONE; net.species()], "c");
         parts += "\n; The counts are bounded, so each fair run ends in a bottom component.\n";
         parts += &smt::obligation(format!("(=> {} (<= {molecules} {bound}))", bounded.on(["s", "x", "c"])));
-        let mut bottom = Bottom::in_component(net, &mut script, &mut prover.session, prover.examiner.guard)?;
+        let mut bottom =
+            narrowing::in_component(net, &mut script, &mut prover.session, prover.examiner.guard)?;
         if let Some(refuted) = prover.rule_out_all(&mut bottom, &faults)? {
             return Ok((refuted, None));
         }

@@ -13,11 +13,32 @@ use num_bigint::BigInt;
 use super::bottom::Bottom;
 use super::own::OwnSolver;
 use super::paths::{self, Path};
+use super::script::Script;
 use super::solver::Session;
 use super::{smt, weights};
 use crate::prove::limits::{Guard, Halt};
+use crate::prove::network::net::Net;
 
-pub fn narrow(bottom: &mut Bottom, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
+/// The constraints on a configuration in a bottom component. A population protocol has too many reactions for a tour of all.
+pub fn in_component<'a>(
+    net: &'a Net,
+    script: &'a mut Script,
+    session: &mut Session,
+    guard: &Guard,
+) -> Result<Bottom<'a>, Halt> {
+    let mut bottom = Bottom::ranked(net, script, session, guard)?;
+    if net.is_pairwise() {
+        bottom.add_costs(session, guard)?;
+        bottom.takes_congruences = false;
+        narrow(&mut bottom, session, guard)?;
+        bottom.takes_congruences = true;
+        bottom.tie_remainders(session, guard)?;
+    }
+    bottom.begin_tour(session);
+    Ok(bottom)
+}
+
+fn narrow(bottom: &mut Bottom, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
     let mut examples = Vec::new();
     let mut dying =
         (0..bottom.net.reactions().len()).filter(|&reaction| !bottom.is_live(reaction)).collect_vec();

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::bottom::Bottom;
+use super::narrowing::in_component;
 use super::script::Script;
 use super::solver::{Session, Solver};
 use super::{BYTES_PER_REACTION, smt, terms};
@@ -21,7 +21,7 @@ pub fn shows_silent_end(
     let mut script = Script::new(net);
     let names = terms::define(net, promises, &mut script)?;
     let session = &mut Session::new(solver, guard);
-    let mut bottom = Bottom::in_component(net, &mut script, session, guard)?;
+    let mut bottom = in_component(net, &mut script, session, guard)?;
 
     let is_busy = bottom.some_enabled(bottom.live.iter().copied());
     let faults = [is_busy].into_iter().chain(names.iter().map(smt::not));

@@ -34,20 +34,20 @@ impl<'a> Checked<'a> {
 
     /// All that a bottom component can have, once merged, if each part ends with this label or with its usual one.
     pub fn last_states(&self, labels: &[Label], usual: &[Option<Label>]) -> Vec<StateId> {
-        let is_allowed = |part: usize, label: Label| super::is_allowed(label, labels[part], usual[part]);
+        let may_have = |part: usize, label: Label| is_allowed(label, labels[part], usual[part]);
         let can_be_there =
-            |&state: &StateId| (0..labels.len()).all(|part| is_allowed(part, self.label(state, part)));
+            |&state: &StateId| (0..labels.len()).all(|part| may_have(part, self.label(state, part)));
         let (readers, others): (Vec<_>, Vec<_>) =
             self.states().filter(can_be_there).partition(|&state| self.is_reader(state));
         if !self.has_readers() {
             return others.iter().map(|&state| self.agent(state).merged).collect();
         }
         let witnessed =
-            (0..labels.len()).filter(|&part| super::needs_witness(labels[part], usual[part])).collect_vec();
+            (0..labels.len()).filter(|&part| needs_witness(labels[part], usual[part])).collect_vec();
         let mut last = Vec::new();
         for reader in readers {
             let mut seen = self.agent(reader).reading.iter().flatten().enumerate();
-            if !seen.all(|(part, label)| label.is_none_or(|label| is_allowed(part, label))) {
+            if !seen.all(|(part, label)| label.is_none_or(|label| may_have(part, label))) {
                 continue;
             }
             let met =
@@ -155,4 +155,14 @@ impl<'a> Checked<'a> {
     fn has_readers(&self) -> bool {
         self.states().any(|state| self.is_reader(state))
     }
+}
+
+/// Whether an agent may have the label once its part has fallen silent.
+pub fn is_allowed(label: Label, right: Label, usual: Option<Label>) -> bool {
+    label == right || Some(label) == usual
+}
+
+/// Whether some agent is then known to have the right label, though others may not.
+pub fn needs_witness(right: Label, usual: Option<Label>) -> bool {
+    usual.is_some_and(|usual| usual != right)
 }

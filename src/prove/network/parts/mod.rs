@@ -23,7 +23,7 @@ use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::{Guard, Halt};
 use crate::synthesis::{Agents, Blueprint, Joint, Label, Make};
-use joints::Checked;
+use joints::{Checked, is_allowed, needs_witness};
 
 const MOST_CASES: usize = 4096;
 /// The tables of the blueprint, and those that are listed on the way to it, take about this much for each pair of species.
@@ -212,14 +212,6 @@ fn has_label(right: Label, usual: Option<Label>, labels: &[Label], inputs: usize
     let has_wrong = has_some(&|label| !is_allowed(label, right, usual));
     let has_witness = needs_witness(right, usual).then(|| has_some(&|label| label == right));
     Formula::all(has_witness.into_iter().chain([has_wrong.negated()]))
-}
-
-fn is_allowed(label: Label, right: Label, usual: Option<Label>) -> bool {
-    label == right || Some(label) == usual
-}
-
-fn needs_witness(right: Label, usual: Option<Label>) -> bool {
-    usual.is_some_and(|usual| usual != right)
 }
 
 #[cfg(test)]
