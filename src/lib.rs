@@ -96,6 +96,7 @@ mod verify;
 mod wording;
 
 pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, MeanTime, Wide};
+pub use chart::PlotOptions;
 pub use claim::{Claim, Claims};
 pub use diagnostic::{Error, ErrorKind, Position, Warning};
 pub use format::{Format, ReadOptions};

@@ -9,7 +9,7 @@ use super::Wide;
 use super::columns::Clock;
 use super::report::{Analysis, AnalysisRow};
 use super::watched::Distribution;
-use crate::chart::{Area, Axis, COLOURS, Drawn, FONT, GRID, chart_on, picture};
+use crate::chart::{Area, Axis, COLOURS, Drawn, FONT, GRID, PlotOptions, chart_on, picture};
 use crate::diagnostic::{Error, one_line};
 use crate::network::Input;
 use crate::wording::{Setting, wording};
@@ -36,6 +36,17 @@ impl Analysis {
     /// For several inputs, draws the chances, the mean counts and the mean times against the size. For one,
     /// it draws the distribution of each watched count. The title starts with this name of the model.
     pub fn plot(&self, name: &str) -> Result<String, Error> {
+        self.plot_with(name, &PlotOptions::default())
+    }
+
+    /// Whether the plot has an axis for [`PlotOptions::log`] to change.
+    #[allow(dead_code)]
+    pub(crate) fn plot_has_counts(&self) -> bool {
+        self.rows.iter().any(|row| !row.mean.is_empty())
+    }
+
+    /// Draws what [`Self::plot`] does, with these options.
+    pub fn plot_with(&self, name: &str, options: &PlotOptions) -> Result<String, Error> {
         let panels = match &self.rows[..] {
             [only] => vec![distributions(only)],
             _ => vec![self.chances(), self.means(), self.times()],
@@ -48,7 +59,8 @@ impl Analysis {
         let input = self.rows.iter().exactly_one().ok().and_then(|only| only.input.as_ref());
         let input = input.map(|input| format!(", input {input}")).unwrap_or_default();
         let time = self.time.map(|time| format!(", at time {time}")).unwrap_or_default();
-        picture(&format!("{name}{input}{time}"), panels.len() as u32, |area| {
+        let title = options.title.clone().unwrap_or_else(|| format!("{name}{input}{time}"));
+        picture(&title, panels.len() as u32, |area| {
             let areas = area.split_evenly((panels.len(), 1));
             panels.into_iter().zip(&areas).try_for_each(|(panel, area)| panel.draw(area))
         })

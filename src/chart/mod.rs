@@ -29,6 +29,16 @@ pub const COLOURS: [RGBColor; 12] = [
     RGBColor(180, 180, 180),
 ];
 
+/// How a plot is drawn.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PlotOptions {
+    /// Replaces the whole title. An empty one leaves the title out.
+    pub title: Option<String>,
+    /// Whether the axes of counts are logarithmic. A count of 0 is drawn beyond a break in the axis.
+    pub log: bool,
+}
+
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 

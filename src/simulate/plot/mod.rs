@@ -5,7 +5,7 @@ mod settling;
 mod sweep;
 
 use super::report::{Simulation, unsampled};
-use crate::chart::picture;
+use crate::chart::{PlotOptions, picture};
 use crate::diagnostic::Error;
 
 impl Simulation {
@@ -13,6 +13,18 @@ impl Simulation {
     /// size. Otherwise it draws the time course: the watched columns, or else the registers or groups,
     /// or else the most abundant species.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
+        self.plot_with(title, &PlotOptions::default())
+    }
+
+    /// Whether the plot has an axis for [`PlotOptions::log`] to change.
+    #[allow(dead_code)]
+    pub(crate) fn plot_has_counts(&self) -> bool {
+        self.job.inputs.len() <= 1 || self.sweeps_counts()
+    }
+
+    /// Draws what [`Self::plot`] does, with these options.
+    pub fn plot_with(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
+        let title = options.title.as_deref().unwrap_or(title);
         let is_sweep = self.job.inputs.len() > 1;
         let course = (!is_sweep).then(|| self.series.as_ref().ok_or_else(unsampled)).transpose()?;
         let settling = if is_sweep { self.settling() } else { None };
