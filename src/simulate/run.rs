@@ -170,6 +170,7 @@ impl<'a> Runner<'a> {
                     }
                     next_proof = next_proof.saturating_mul(4);
                 }
+                Pause::Watched => unreachable!(),
                 Pause::Turn => {
                     allowance.next_turn(driver);
                     if report(state.events - std::mem::replace(&mut reported, state.events)).is_break() {

@@ -62,6 +62,10 @@ pub fn work_per_event(enabled: usize) -> Work {
 
 impl Method for Direct<'_> {
     fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+        if state.is_at_watched_limit() {
+            return Ok(Pause::Watched);
+        }
+        let events_before = state.events;
         let own_until = Until { events: until.events.min(self.turn_end), ..until };
         let pause = loop {
             if state.events == self.drawn {
@@ -73,14 +77,19 @@ impl Method for Direct<'_> {
                 true => self.use_draws::<true>(state, own_until)?,
                 false => self.use_draws::<false>(state, own_until)?,
             };
-            if state.events < self.drawn || state.events == u64::MAX {
+            if state.events < self.drawn || pause == Pause::Watched || state.events == u64::MAX {
                 break pause;
             }
         };
         state.clock = self.clock.plus(self.elapsed);
-        state.last_event_time = state.clock.read();
+        if state.events > events_before {
+            state.last_event_time = state.clock.read();
+        }
         // A turn ends whatever the next draw is. Otherwise a change of method would depend on it.
-        if state.events < self.turn_end || pause == Pause::Silent || state.events == u64::MAX {
+        if state.events < self.turn_end
+            || matches!(pause, Pause::Silent | Pause::Watched)
+            || state.events == u64::MAX
+        {
             return Ok(pause);
         }
         self.begin_turn(state.events, self.candidate_count);
@@ -155,11 +164,18 @@ impl<'a> Direct<'a> {
                 pause = Err(overflow);
                 break;
             }
-            if kernel.effects[reaction].changes_votes {
+            if kernel.effects[reaction].is_tallied {
                 let output = count_votes(&mut state.voters, kernel.vote_changes[reaction]);
                 if output != state.output {
                     state.output = output;
                     state.last_change = (events, self.clock.plus(elapsed).read());
+                }
+                if kernel.effects[reaction].is_watched {
+                    state.watched_events += 1;
+                    if state.watched_events == state.last_watched_event {
+                        pause = Ok(Pause::Watched);
+                        break;
+                    }
                 }
             }
         }

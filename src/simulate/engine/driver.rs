@@ -4,6 +4,7 @@ use super::batch::{Batch, Plan};
 use super::direct::{self, Direct};
 use super::rejection::{self, Rejection};
 use super::{Engine, Kernel, Method, Overflow, Pause, State, Until, Work};
+use crate::network::SpeciesId;
 
 /// A review reads the whole network, so it waits for this much work for each reaction and species.
 const WORK_PER_REVIEWED_ENTRY: Work = 200.0;
@@ -29,7 +30,7 @@ pub struct Driver<'a> {
 
 #[derive(Default)]
 struct Reviews {
-    /// The events, and the work of the method in use, at the last review.
+    /// The events and the work at the last review.
     last: (u64, Work),
     all_work: Work,
     /// What an event took when rejection last ran, and the work until which that is believed.
@@ -64,6 +65,14 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
+    /// Sets these counts at the time for which the run has just paused, with `Time` or `Silent`.
+    #[allow(dead_code)]
+    pub fn set_counts(&mut self, time: f64, changes: &[(SpeciesId, u64)]) {
+        self.state.set_counts(self.kernel, time, changes);
+        // What the method drew ahead is known to fall after this time, so a new one draws afresh.
+        self.start(self.engine());
+    }
+
     /// The one in use.
     pub fn engine(&self) -> Engine {
         *self.engines.last().expect("one is in use")
@@ -80,14 +89,14 @@ impl<'a> Driver<'a> {
     }
 
     fn review(&mut self) {
-        let current = self.engine();
+        let (current, all_work) = (self.engine(), self.work());
         let Self { kernel, state, reviews: Some(reviews), .. } = self else { return };
-        let (events, work) = (state.events - reviews.last.0, self.method.work() - reviews.last.1);
+        let (events, work) = (state.events - reviews.last.0, all_work - reviews.last.1);
         let entries = (kernel.laws.len() + state.counts.len()) as f64;
         if work < (WORK_PER_REVIEWED_ENTRY * entries).max(SHARE_BETWEEN_REVIEWS * reviews.all_work) {
             return;
         }
-        reviews.last = (state.events, self.method.work());
+        reviews.last = (state.events, all_work);
         reviews.all_work += work;
         let measured = work / events.max(1) as f64;
         if current == Engine::Rejection {
@@ -107,12 +116,15 @@ impl<'a> Driver<'a> {
         let cheapest = costs.iter().min_by(|a, b| with_change(a).total_cmp(&with_change(b)));
         let (best, _) = *cheapest.expect("there are three");
         if best != current {
-            self.earlier_work += self.method.work();
-            self.method = method(best, kernel, state);
-            reviews.last.1 = 0.0;
-            self.engines.retain(|&engine| engine != best);
-            self.engines.push(best);
+            self.start(best);
         }
+    }
+
+    fn start(&mut self, engine: Engine) {
+        self.earlier_work += self.method.work();
+        self.method = method(engine, self.kernel, &self.state);
+        self.engines.retain(|&other| other != engine);
+        self.engines.push(engine);
     }
 }
 

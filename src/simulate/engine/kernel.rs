@@ -29,7 +29,9 @@ pub struct Effect {
     pub gains: [(u32, u32); 2],
     /// More species change than fit: only the table has them.
     pub is_long: bool,
-    pub changes_votes: bool,
+    /// It changes the votes or is watched. Most events are neither, and take one branch for both.
+    pub is_tallied: bool,
+    pub is_watched: bool,
 }
 
 impl Kernel {
@@ -76,7 +78,8 @@ impl Kernel {
                 losses,
                 gains,
                 is_long: more_losses || more_gains,
-                changes_votes: vote_changes[id.index()] != [0, 0],
+                is_tallied: vote_changes[id.index()] != [0, 0],
+                is_watched: false,
             }
         });
         let laws: Vec<Law> = laws.collect();
@@ -89,6 +92,18 @@ impl Kernel {
             vote_changes,
             channels: OnceLock::new(),
         })
+    }
+
+    /// Marks the reactions that change any of these species, so that a state counts their events.
+    #[allow(dead_code)]
+    pub fn watch(&mut self, species: &[SpeciesId]) {
+        let mut is_watched = vec![false; self.votes.len()];
+        species.iter().for_each(|species| is_watched[species.index()] = true);
+        for (reaction, effect) in self.table.entries.indices().zip(&mut self.effects) {
+            let mut changes = self.table.changes(reaction).iter();
+            effect.is_watched |= changes.any(|(species, _)| is_watched[species.index()]);
+            effect.is_tallied |= effect.is_watched;
+        }
     }
 
     /// The propensity, or a species that is lacking. `GENERAL` is `has_general_laws`.

@@ -75,7 +75,8 @@ pub(super) type Work = f64;
 const WORK_PER_TURN: Work = 200_000.0;
 
 trait Method {
-    /// Fires events up to and including the time, and until that many have fired in all.
+    /// Fires events up to and including the time, and until that many have fired in all, or as many
+    /// watched ones as the state allows.
     fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow>;
 
     /// All its work so far. It is exact at the end of a turn.
@@ -93,6 +94,8 @@ pub(super) enum Pause {
     Silent,
     Time,
     Events,
+    /// The last event was the state's `last_watched_event`. This comes before any other pause.
+    Watched,
     /// A turn is over. Nothing is known of the run's future, so any method can go on from here.
     Turn,
 }

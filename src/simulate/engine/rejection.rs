@@ -41,6 +41,9 @@ pub struct Rejection<'a> {
 impl Method for Rejection<'_> {
     fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
         loop {
+            if state.is_at_watched_limit() {
+                return Ok(Pause::Watched);
+            }
             if self.work >= self.turn_end {
                 self.turn_end = self.work + WORK_PER_TURN as u64;
                 return Ok(Pause::Turn);

@@ -4,7 +4,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Overflow;
 use super::kernel::Kernel;
-use crate::network::{LARGEST_COUNT, ReactionId};
+use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 pub struct State {
     pub(super) random: Xoshiro256PlusPlus,
@@ -17,6 +17,10 @@ pub struct State {
     /// The time of the last event that was fired by itself. A run can only end on such an event.
     pub last_event_time: f64,
     pub events: u64,
+    /// The events of the reactions that the kernel watches.
+    pub watched_events: u64,
+    /// A method pauses right after this many of those.
+    pub last_watched_event: u64,
     pub output: Option<bool>,
     /// The events and the time at which the output last changed.
     pub last_change: (u64, f64),
@@ -50,10 +54,7 @@ impl Clock {
 
 impl State {
     pub fn new(kernel: &Kernel, mut counts: Vec<u64>, random: Xoshiro256PlusPlus) -> Self {
-        let mut voters = [0; 2];
-        for (vote, &count) in kernel.votes.iter().zip(&counts) {
-            vote.inspect(|&vote| voters[usize::from(vote)] += i128::from(count));
-        }
+        let voters = voters_in(kernel, &counts);
         counts.push(1);
         Self {
             random,
@@ -62,6 +63,8 @@ impl State {
             clock: Clock::default(),
             last_event_time: 0.0,
             events: 0,
+            watched_events: 0,
+            last_watched_event: u64::MAX,
             output: output_of(voters),
             last_change: (0, 0.0),
         }
@@ -73,6 +76,23 @@ impl State {
 
     pub fn time_reached(&self) -> f64 {
         self.clock.read()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_at_watched_limit(&self) -> bool {
+        self.watched_events >= self.last_watched_event
+    }
+
+    /// A change from outside, which is no event.
+    pub(super) fn set_counts(&mut self, kernel: &Kernel, time: f64, changes: &[(SpeciesId, u64)]) {
+        for &(species, count) in changes {
+            assert!(count <= LARGEST_COUNT, "the caller checks the counts");
+            self.counts[species.index()] = count;
+        }
+        self.clock = Clock::default().plus(time);
+        self.last_event_time = time;
+        self.voters = voters_in(kernel, &self.counts);
+        self.set_output(output_of(self.voters), time);
     }
 
     /// Fires one enabled reaction at this time.
@@ -93,14 +113,29 @@ impl State {
     pub(super) fn record_event(&mut self, kernel: &Kernel, reaction: usize, time: f64) {
         self.events += 1;
         self.last_event_time = time;
-        if kernel.effects[reaction].changes_votes {
+        let effect = &kernel.effects[reaction];
+        if effect.is_tallied {
+            self.watched_events += u64::from(effect.is_watched);
             let output = count_votes(&mut self.voters, kernel.vote_changes[reaction]);
-            if output != self.output {
-                self.output = output;
-                self.last_change = (self.events, time);
-            }
+            self.set_output(output, time);
         }
     }
+
+    #[inline(always)]
+    fn set_output(&mut self, output: Option<bool>, time: f64) {
+        if output != self.output {
+            self.output = output;
+            self.last_change = (self.events, time);
+        }
+    }
+}
+
+fn voters_in(kernel: &Kernel, counts: &[u64]) -> [i128; 2] {
+    let mut voters = [0; 2];
+    for (vote, &count) in kernel.votes.iter().zip(counts) {
+        vote.inspect(|&vote| voters[usize::from(vote)] += i128::from(count));
+    }
+    voters
 }
 
 /// Returns the output after the change.

@@ -160,3 +160,75 @@ fn a_run_is_the_same_wherever_it_is_paused() {
     }
     assert!(changed_outputs >= 10, "{changed_outputs}");
 }
+
+fn driver<'a>(network: &Network, kernel: &'a Kernel, seed: u64, engine: Engine) -> Driver<'a> {
+    Driver::new(kernel, start(network, kernel, seed), engine)
+}
+
+fn drive(driver: &mut Driver, time: f64, events: u64) -> Pause {
+    let mut pauses = std::iter::repeat_with(|| driver.advance(Until { time, events }).unwrap());
+    pauses.find(|&pause| pause != Pause::Turn).unwrap()
+}
+
+/// The oracle fires one event at a time in a kernel that watches nothing, and looks at the count.
+#[test]
+fn a_run_pauses_right_after_its_last_watched_event() {
+    const EVENTS: u64 = 20_000;
+    let view =
+        |state: &State| (state.counts().to_vec(), state.events, state.last_event_time, state.last_change);
+    let mut pauses = 0;
+    for (seed, engine) in seeds(18).cartesian_product(Engine::ALL) {
+        let network = random_network(seed, [6, 3_000, 1_000_000][seed as usize % 3]);
+        let plain = Kernel::new(&network).unwrap();
+        let mut oracle = driver(&network, &plain, seed, engine);
+        let mut changes = Vec::new();
+        for events in 1..=EVENTS {
+            let before = oracle.state.counts()[2];
+            drive(&mut oracle, 12.0, events);
+            changes.extend((oracle.state.counts()[2] != before).then(|| view(&oracle.state)));
+        }
+
+        let mut watching = Kernel::new(&network).unwrap();
+        watching.watch(&[SpeciesId::new(2)]);
+        for stride in [1, 7, 1_500] {
+            let mut run = driver(&network, &watching, seed, engine);
+            for (earlier, change) in changes.iter().enumerate().step_by(stride) {
+                run.state.last_watched_event = earlier as u64 + 1;
+                assert_eq!(drive(&mut run, 12.0, EVENTS), Pause::Watched, "{engine}, seed {seed}");
+                assert_eq!(view(&run.state), *change, "{engine}, seed {seed}");
+                pauses += 1;
+            }
+            run.state.last_watched_event = u64::MAX;
+            drive(&mut run, 12.0, EVENTS);
+            assert_eq!(run.state.watched_events, changes.len() as u64, "{engine}, seed {seed}");
+            assert_eq!((run.state.counts(), run.state.events), (oracle.state.counts(), oracle.state.events));
+        }
+    }
+    assert!(pauses > 100_000, "{pauses}");
+}
+
+/// Each molecule decays by itself, so those that are left of the new ones are binomial.
+#[test]
+fn a_run_goes_on_exactly_from_counts_that_are_set() {
+    const RUNS: u64 = 1_000;
+    let text = "#! true: A C\n#! false: D\nA @i 1; B @i 0; C @i 0; D @i 0; A -> B [0.3]; C -> D [0.8]";
+    let network = Network::parse(&Source::new("decay.crn", text)).unwrap();
+    let kernel = Kernel::new(&network).unwrap();
+    let [a, c] = ["A", "C"].map(|name| network.species.position(|species| species.name == name).unwrap());
+    for (engine, added) in Engine::ALL.into_iter().cartesian_product([1, 2_000]) {
+        let mut left = 0;
+        for seed in 0..RUNS {
+            let mut run = driver(&network, &kernel, seed, engine);
+            drive(&mut run, 2.0, u64::MAX);
+            let (events, has_decayed) = (run.state.events, run.state.output.is_none());
+            run.set_counts(2.0, &[(a, 0), (c, added)]);
+            assert_eq!((run.state.output, run.state.last_event_time), (Some(true), 2.0));
+            assert_eq!(run.state.last_change, if has_decayed { (events, 2.0) } else { (0, 0.0) });
+            drive(&mut run, 3.0, u64::MAX);
+            left += run.state.counts()[c.index()];
+        }
+        let (trials, chance) = ((RUNS * added) as f64, (-0.8_f64).exp());
+        let deviation = (trials * chance * (1.0 - chance)).sqrt();
+        assert!((left as f64 - trials * chance).abs() < 4.0 * deviation, "{engine}: {left} of {trials}");
+    }
+}

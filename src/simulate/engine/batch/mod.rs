@@ -46,6 +46,9 @@ struct Step {
 impl Method for Batch<'_> {
     fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
         loop {
+            if state.is_at_watched_limit() {
+                return Ok(Pause::Watched);
+            }
             if self.step.is_none() && self.work >= self.turn_end {
                 self.turn_end = self.work + WORK_PER_TURN;
                 return Ok(Pause::Turn);
@@ -114,8 +117,10 @@ impl<'a> Batch<'a> {
         if let Some(reaction) = piece.only_firing() {
             return self.fire_alone(reaction, piece.earliest(), state);
         }
-        // The event at the limit is fired by itself, so that its time is known.
-        let is_within_limits = piece.latest() <= time_left && piece.events < last_event - state.events;
+        // The event at a limit is fired by itself, so that its time is known.
+        let is_within_limits = piece.latest() <= time_left
+            && piece.events < last_event - state.events
+            && self.watched_events(&piece) < state.last_watched_event - state.watched_events;
         if is_within_limits && self.keeps_output(&piece, state) && self.stays_in_box(&piece, state) {
             self.fire_all(&piece, state);
         } else {
@@ -136,6 +141,11 @@ impl<'a> Batch<'a> {
             state.clock = clock;
         }
         Ok(())
+    }
+
+    fn watched_events(&self, piece: &Piece) -> u64 {
+        let is_watched = |reaction: ReactionId| self.kernel.effects[reaction.index()].is_watched;
+        piece.firings.iter().map(|&(reaction, times)| times * u64::from(is_watched(reaction))).sum()
     }
 
     fn keeps_output(&self, piece: &Piece, state: &State) -> bool {
@@ -183,6 +193,7 @@ impl<'a> Batch<'a> {
             }
         }
         state.events += piece.events;
+        state.watched_events += self.watched_events(piece);
     }
 
     fn end_step(&mut self, step: Step, state: &mut State) -> Result<(), Overflow> {
