@@ -1,16 +1,20 @@
 //! Species against the threshold k, for known protocols and for each target. Prints where each
 //! target first wins, and draws `docs/comparison.svg`.
 
+// The library keeps its charts private, and this draws only one kind of them.
+#[allow(dead_code, unused_imports)]
+#[path = "../src/chart/mod.rs"]
+mod chart;
 mod support;
 
 use std::error::Error;
 
-use plotters::prelude::*;
+use chart::{Axis, Curve, Panel, Pen, Shape, figure};
 use pp2crn::Target;
 use support::{THRESHOLD, program, threshold};
 
 const LEVELS: u32 = 16;
-const FONT: (&str, u32) = ("sans-serif", 16);
+const MOST_BITS: f64 = 50_000.0;
 
 /// log₂ k. Beyond the doubles' range, each level squares the last to within rounding.
 fn bits(n: u32) -> f64 {
@@ -18,44 +22,20 @@ fn bits(n: u32) -> f64 {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let targets = [
-        (Target::Leader, RGBColor(17, 119, 51)),
-        (Target::Protocol, RGBColor(51, 34, 136)),
-        (Target::Paper, RGBColor(204, 102, 119)),
-    ];
+    let targets =
+        [(Target::Leader, Pen::nth(2)), (Target::Protocol, Pen::nth(0)), (Target::Paper, Pen::nth(1))];
     let rivals: [fn(f64) -> f64; 3] = [|bits| bits.exp2() + 1.0, |bits| 4.0 * bits, |bits| bits];
-    let picture = SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/comparison.svg"), (860, 520))
-        .into_drawing_area();
-    picture.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&picture)
-        .margin(20)
-        .x_label_area_size(50)
-        .y_label_area_size(75)
-        .build_cartesian_2d((1.0..50_000.0).log_scale(), (1.0..100_000.0).log_scale())?;
-    let whole = |value: &f64| format!("{value:.0}");
-    chart
-        .configure_mesh()
-        .max_light_lines(0)
-        .label_style(FONT)
-        .x_label_formatter(&whole)
-        .y_label_formatter(&whole)
-        .x_desc("log₂ k, the bits of the threshold")
-        .y_desc("species")
-        .draw()?;
-
-    let classical = (20..=332).map(|step| f64::from(step) / 20.0).map(|bits| (bits, rivals[0](bits)));
-    chart
-        .draw_series(LineSeries::new(classical, BLACK.stroke_width(2)))?
-        .label("classical: k + 1")
-        .legend(|(x, y)| PathElement::new([(x, y), (x + 20, y)], BLACK.stroke_width(2)));
-    let band = [(1.0, 1.0), (50_000.0, 50_000.0), (50_000.0, 100_000.0), (25_000.0, 100_000.0), (1.0, 4.0)];
-    chart
-        .draw_series([Polygon::new(band, BLACK.mix(0.15))])?
-        .label("binary: log₂ k to 4 log₂ k")
-        .legend(|(x, y)| Rectangle::new([(x, y - 5), (x + 20, y + 5)], BLACK.mix(0.15).filled()));
+    let classical = (20..=352).map(|step| f64::from(step) / 20.0).map(|bits| (bits, rivals[0](bits)));
+    let ends = [1.0, MOST_BITS];
+    let binary = Curve::new(Pen::GUIDE, Shape::Line, ends.map(|bits| (bits, rivals[2](bits))));
+    let binary = binary.with_spread(ends.map(|bits| [rivals[2](bits), rivals[1](bits)]));
+    let mut curves = vec![
+        Curve::new(Pen::BLACK, Shape::Line, classical).named("classical: k + 1"),
+        binary.named("binary: log₂ k to 4 log₂ k"),
+    ];
 
     println!("| Target | Beats k + 1 from | Beats 4 log₂ k from | Beats log₂ k from |\n|---|---|---|---|");
-    for (target, colour) in targets {
+    for (target, pen) in targets {
         let species = |n| {
             program(THRESHOLD, Some(n))
                 .compile(target.into())
@@ -74,16 +54,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             }
         });
         println!("| `{target}` | {} |", wins.join(" | "));
-        chart
-            .draw_series(LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3))?
-            .label(format!("pp2crn: {target}"))
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2)));
+        curves.push(Curve::new(pen, Shape::Dots, points).named(&format!("pp2crn: {target}")));
     }
-    chart
-        .configure_series_labels()
-        .position(SeriesLabelPosition::LowerRight)
-        .label_font(FONT)
-        .background_style(WHITE)
-        .draw()?;
-    Ok(picture.present()?)
+    let across = Axis::logarithmic("log₂ k, the bits of the threshold", ends);
+    let up = Axis::logarithmic("species", [1.0, rivals[1](MOST_BITS)]);
+    let picture = figure("", &[Panel::new(across, up, curves)]);
+    Ok(std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/comparison.svg"), picture)?)
 }

@@ -1,130 +1,222 @@
-//! An axis with ticks at round values, on a linear or a logarithmic scale.
-
-use std::ops::Range;
+//! An axis gives each value a *place*, from 0 at its start to 1 at its end, and has ticks at round values.
 
 use itertools::Itertools;
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-const MOST_TICKS: u64 = 12;
+use super::decimal::{Decimal, labels};
+use super::text::Label;
+use super::ticks::{DecimalGrid, cell_ticks, logarithmic_ticks, whole_ticks};
+
 /// Whole numbers that are this many times apart get a logarithmic scale.
 const WIDE_RATIO: u64 = 100;
+/// The share of a logarithmic axis that sets 0 apart from the other values.
+const ZERO_GAP: f64 = 0.1;
+/// A logarithmic axis spans at least this many decades.
+const FEWEST_DECADES: f64 = 0.1;
 
-/// It works in *places*, which are evenly spaced on the page.
 #[derive(Clone)]
 pub struct Axis {
-    places: Range<f64>,
-    ticks: Vec<(f64, String)>,
-    /// `None` on a logarithmic scale. Measuring from here keeps large neighbours apart.
-    origin: Option<u64>,
+    pub title: String,
+    pub(super) ticks: Vec<Tick>,
+    /// Whether its ends keep clear of the frame, which would hide a curve there.
+    pub(super) is_padded: bool,
+    scale: Scale,
+    /// In the measure of the scale.
+    ends: [f64; 2],
+    /// Whether a logarithmic scale has a place for 0.
+    has_zero: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Tick {
+    pub place: f64,
+    /// A minor tick has none.
+    pub label: Option<Label>,
+}
+
+/// How a value is measured along the axis.
+#[derive(Clone, Copy)]
+enum Scale {
+    /// In multiples of a unit near the largest value, so that no difference overflows.
+    Linear {
+        unit: f64,
+    },
+    /// From the least of some whole numbers, which keeps large neighbours apart.
+    Whole {
+        origin: u64,
+    },
+    Logarithmic,
+    /// Logarithmic, for values that are already logarithms to base 10.
+    Decades,
 }
 
 impl Axis {
-    /// For some whole numbers, each with room for a cell of this width around it.
-    pub fn linear(values: &[u64], cell: u64) -> Self {
-        let (least, most) = values.iter().copied().minmax().into_option().unwrap_or_default();
-        let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
-        let most_ticks = (60 / (most.to_string().len() as u64 + 2)).min(MOST_TICKS);
-        let step = steps.into_iter().find(|step| (most - least) / step < most_ticks).unwrap_or(u64::MAX);
-        let multiples = (least.div_ceil(step)..=most / step).map(|times| times * step);
-        let margin = (cell as f64 / 2.0).max((most - least) as f64 / 60.0);
-        Self {
-            places: -margin..(most - least) as f64 + margin,
-            ticks: multiples.map(|value| ((value - least) as f64, value.to_string())).collect(),
-            origin: Some(least),
-        }
+    pub fn of_counts(title: &str, values: impl IntoIterator<Item = f64>, is_logarithmic: bool) -> Self {
+        if is_logarithmic { Self::logarithmic(title, values) } else { Self::linear(title, values) }
     }
 
-    /// Linear, unless the numbers span orders of magnitude.
-    pub fn fitting(values: &[u64]) -> Self {
-        match values.iter().minmax().into_option() {
-            Some((&least, &most)) if least > 0 && most / least >= WIDE_RATIO && values.len() < 100 => {
-                Self::logarithmic([least as f64, most as f64])
+    /// From one tick to another, around 0 and the finite values.
+    pub fn linear(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let extent = Extent::of(values.into_iter().filter(|value| value.is_finite()));
+        let [low, high] = extent.ends.unwrap_or_default();
+        let high = if low == 0.0 && high == 0.0 { 1.0 } else { high };
+        let unit = high.max(-low);
+        let grid = DecimalGrid::new(unit, extent.is_whole);
+        let ticks = grid.ticks_around(low.min(0.0), high.max(0.0));
+        let ends = [ticks[0], ticks[ticks.len() - 1]].map(|(measure, _)| measure);
+        Self::new(title, Scale::Linear { unit }, ends).with_numbers(ticks)
+    }
+
+    /// From 0 to exactly this end, as for time.
+    pub fn up_to(title: &str, end: f64) -> Self {
+        let end = if end.is_finite() && end > 0.0 { end } else { 1.0 };
+        let ticks = DecimalGrid::new(end, false).ticks_up_to(end);
+        let axis = Self::new(title, Scale::Linear { unit: end }, [0.0, 1.0]);
+        Self { is_padded: false, ..axis.with_numbers(ticks) }
+    }
+
+    /// It has no place for a negative value. If 0 is among the values, it lies beyond a break.
+    pub fn logarithmic(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let values = values.into_iter().filter(|value| value.is_finite() && *value >= 0.0).collect_vec();
+        let positive = Extent::of(values.iter().copied().filter(|&value| value > 0.0));
+        let ends = positive.ends.map(|ends| ends.map(f64::log10));
+        let decades = Extent { ends, ..positive };
+        Self { scale: Scale::Logarithmic, ..Self::over_decades(title, decades, values.contains(&0.0)) }
+    }
+
+    /// Logarithmic, for values that are given by their logarithms to base 10, as they may not fit an `f64`.
+    pub fn of_decades(title: &str, logarithms: &[f64]) -> Self {
+        let finite = Extent::of(logarithms.iter().copied().filter(|logarithm| logarithm.is_finite()));
+        let has_zero = logarithms.contains(&f64::NEG_INFINITY);
+        Self::over_decades(title, Extent { is_whole: false, ..finite }, has_zero)
+    }
+
+    /// Linear, for whole numbers. Their values on it are those of [`Self::value_of`].
+    pub fn whole(title: &str, numbers: &[u64]) -> Self {
+        let (least, most) = numbers.iter().copied().minmax().into_option().unwrap_or_default();
+        let ends = if least == most { [-1.0, 1.0] } else { [0.0, (most - least) as f64] };
+        let round = whole_ticks(least, most).map(|number| ((number - least) as f64, number.into()));
+        Self::new(title, Scale::Whole { origin: least }, ends).with_numbers(round)
+    }
+
+    /// Like [`Self::whole`], but logarithmic if a few numbers span orders of magnitude.
+    pub fn fitting(title: &str, numbers: &[u64]) -> Self {
+        match numbers.iter().minmax().into_option() {
+            Some((&least, &most)) if least > 0 && most / least >= WIDE_RATIO && numbers.len() < 100 => {
+                Self::logarithmic(title, [least as f64, most as f64])
             }
-            _ => Self::linear(values, 1),
+            _ => Self::whole(title, numbers),
         }
     }
 
-    /// For numbers above 0.
-    pub fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
-        Self::of_decades(values.into_iter().map(f64::log10))
-    }
-
-    /// A logarithmic scale, for numbers that are given by their logarithms to base 10.
-    pub fn of_decades(logarithms: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = logarithms.into_iter().minmax().into_option().unwrap_or_default();
-        let margin = ((high - low) / 30.0).max(0.3 - (high - low) / 2.0).max(0.03);
-        let places = low - margin..high + margin;
-        let digits: &[u8] = match places.end - places.start {
-            ..1.0 => &[1, 2, 3, 5, 7],
-            ..2.5 => &[1, 2, 5],
-            _ => &[1],
-        };
-        let powers = places.start.floor() as i32..=places.end.ceil() as i32;
-        let stride = powers.clone().count().div_ceil(MOST_TICKS as usize) as i32;
-        let are_short = places.start > -3.0 && places.end < 5.0;
-        let tick = |(power, &digit): (i32, &u8)| {
-            (f64::from(power) + f64::from(digit).log10(), round_number(digit, power, are_short))
-        };
-        let ticks = powers.filter(|power| power % stride == 0).cartesian_product(digits).map(tick);
-        Self { ticks: ticks.filter(|(place, _)| places.contains(place)).collect(), places, origin: None }
+    /// A cell for each of some ascending numbers, however far apart. The value of one is its position.
+    pub fn of_cells(title: &str, numbers: &[u64]) -> Self {
+        let positions = cell_ticks(numbers);
+        let labelled = positions.into_iter().map(|position| (position as f64, numbers[position].into()));
+        let axis = Self::new(title, Scale::Linear { unit: 1.0 }, [-0.5, numbers.len() as f64 - 0.5]);
+        Self { is_padded: false, ..axis.with_numbers(labelled) }
     }
 
     /// From 0 to 1.
-    pub fn shares(margin: f64) -> Self {
-        let ticks = (0..=4).map(|quarter| f64::from(quarter) / 4.0).map(|share| (share, share.to_string()));
-        Self { places: -margin..1.0 + margin, ticks: ticks.collect(), origin: Some(0) }
+    pub fn shares(title: &str) -> Self {
+        Self::of_levels(title, &["0", "0.25", "0.5", "0.75", "1"])
     }
 
-    /// From 0 to a number above it.
-    pub fn up_to(most: f64) -> Self {
-        let power = (most / 4.0).log10().floor() as i32;
-        let digit =
-            [1, 2, 5, 10].into_iter().find(|&digit| most / f64::from(digit) <= 8.0 * 10_f64.powi(power));
-        let values = (0..).map(|times| format!("{}e{power}", times * digit.unwrap_or(10)));
-        let values = values.map(|written| written.parse::<f64>().expect("it is a number"));
-        let ticks = values.take_while(|&value| value <= most * 1.05).map(|value| (value, value.to_string()));
-        Self { places: -most / 60.0..most * 1.05, ticks: ticks.collect(), origin: Some(0) }
+    /// From 0 to 1, with these names at equal distances.
+    pub fn of_levels(title: &str, names: &[&str]) -> Self {
+        let tick = |(level, &name): (usize, &&str)| Tick {
+            place: level as f64 / (names.len() - 1) as f64,
+            label: Some(Label::plain(name)),
+        };
+        let ticks = names.iter().enumerate().map(tick).collect();
+        Self { ticks, ..Self::new(title, Scale::Linear { unit: 1.0 }, [0.0, 1.0]) }
     }
 
-    pub fn place_of(&self, value: u64) -> f64 {
-        match self.origin {
-            Some(origin) => value.saturating_sub(origin) as f64,
-            None => (value as f64).log10(),
+    /// The same axis without words, for a panel above one that has them.
+    pub fn unlabelled(&self) -> Self {
+        let blank = |tick: &Tick| Tick { label: tick.label.as_ref().map(|_| Label::plain("")), ..*tick };
+        Self { title: String::new(), ticks: self.ticks.iter().map(blank).collect(), ..*self }
+    }
+
+    /// The value that stands for a whole number on this axis.
+    pub fn value_of(&self, number: u64) -> f64 {
+        match self.scale {
+            Scale::Whole { origin } => number.saturating_sub(origin) as f64,
+            _ => number as f64,
         }
     }
+
+    pub(super) fn place(&self, value: f64) -> Option<f64> {
+        let measure = self.measure(value);
+        if measure == f64::NEG_INFINITY && self.has_zero {
+            return Some(0.0);
+        }
+        measure.is_finite().then(|| self.place_at(measure))
+    }
+
+    /// For the edge of a spread, which may reach beyond the axis, or below 0 on a logarithmic one.
+    pub(super) fn nearest_place(&self, value: f64) -> Option<f64> {
+        value.is_finite().then(|| self.place(value).unwrap_or(0.0).clamp(0.0, 1.0))
+    }
+
+    /// The place between 0 and the logarithmic part of the axis.
+    pub(super) fn break_place(&self) -> Option<f64> {
+        self.has_zero.then_some(ZERO_GAP / 2.0)
+    }
+
+    fn new(title: &str, scale: Scale, ends: [f64; 2]) -> Self {
+        Self { title: title.to_owned(), ticks: Vec::new(), is_padded: true, scale, ends, has_zero: false }
+    }
+
+    fn over_decades(title: &str, decades: Extent, has_zero: bool) -> Self {
+        let [low, high] = decades.ends.unwrap_or([0.0, 1.0]);
+        // The margin brings in a round number that the values nearly reach.
+        let margin = ((high - low) / 50.0).max((FEWEST_DECADES - (high - low)) / 2.0);
+        let ends = [low - margin, high + margin];
+        let (major, minor) = logarithmic_ticks(ends, decades.is_whole);
+        let measured = major.into_iter().map(|number| (number.log10(), number));
+        let mut axis = Self { has_zero, ..Self::new(title, Scale::Decades, ends) }.with_numbers(measured);
+        let minor =
+            minor.into_iter().map(|number| Tick { place: axis.place_at(number.log10()), label: None });
+        let zero = has_zero.then(|| Tick { place: 0.0, label: Some(Label::plain("0")) });
+        let others = minor.chain(zero).collect_vec();
+        axis.ticks.extend(others);
+        axis
+    }
+
+    /// Gives it a tick for each number, which comes with its measure.
+    fn with_numbers(self, measured: impl IntoIterator<Item = (f64, Decimal)>) -> Self {
+        let (measures, numbers): (Vec<f64>, Vec<Decimal>) = measured.into_iter().unzip();
+        let tick = |(measure, label)| Tick { place: self.place_at(measure), label: Some(label) };
+        let ticks = measures.into_iter().zip(labels(&numbers)).map(tick).collect();
+        Self { ticks, ..self }
+    }
+
+    fn measure(&self, value: f64) -> f64 {
+        match self.scale {
+            Scale::Linear { unit } => value / unit,
+            Scale::Logarithmic => value.log10(),
+            Scale::Whole { .. } | Scale::Decades => value,
+        }
+    }
+
+    fn place_at(&self, measure: f64) -> f64 {
+        let [start, end] = self.ends;
+        let share = (measure - start) / (end - start);
+        if self.has_zero { ZERO_GAP + (1.0 - ZERO_GAP) * share } else { share }
+    }
 }
 
-/// `200`, or else `2×10²`.
-fn round_number(digit: u8, power: i32, in_full: bool) -> String {
-    if in_full {
-        return format!("{digit}e{power}").parse::<f64>().expect("it is a number").to_string();
-    }
-    let raise =
-        |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
-    let factor = if digit == 1 { String::new() } else { format!("{digit}×") };
-    format!("{factor}10{}", power.to_string().chars().map(raise).format(""))
+/// The least and the greatest of some values, if there are any.
+struct Extent {
+    ends: Option<[f64; 2]>,
+    /// Whole values get no ticks at fractions.
+    is_whole: bool,
 }
 
-impl Ranged for Axis {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, place: &f64, (first, last): (i32, i32)) -> i32 {
-        let share = (place - self.places.start) / (self.places.end - self.places.start);
-        first + (share * f64::from(last - first)).round() as i32
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
-        self.ticks.iter().map(|(place, _)| *place).collect()
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.places.clone()
-    }
-}
-
-impl ValueFormatter<f64> for Axis {
-    fn format_ext(&self, place: &f64) -> String {
-        self.ticks.iter().find(|(own, _)| own == place).map(|(_, label)| label.clone()).unwrap_or_default()
+impl Extent {
+    fn of(values: impl Iterator<Item = f64>) -> Self {
+        let mut is_whole = true;
+        let ends = values.inspect(|value| is_whole &= value.fract() == 0.0).minmax().into_option();
+        Self { ends: ends.map(<[f64; 2]>::from), is_whole }
     }
 }

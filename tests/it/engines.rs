@@ -239,7 +239,7 @@ fn tables_have_distinct_names_and_round_times() {
 fn a_sweep_has_round_ticks_logarithmic_axes_and_a_colour_bar() {
     let folder = Folder::with_samples();
     for (arguments, labels) in [
-        ("election.crn --input 10,1000,100000", &["population size", "parallel time to silence", "10³"][..]),
+        ("election.crn --input 10,1000,100000", &["population size", "parallel time to silence", "10"][..]),
         ("at_least.pp --input 13..=47", &["15", "45", "parallel time to settle"]),
         (
             "majority.pp --input a=0..=3,b=0..=3",
@@ -247,6 +247,6 @@ fn a_sweep_has_round_ticks_logarithmic_axes_and_a_colour_bar() {
         ),
     ] {
         let svg = folder.expect(0, &format!("pp2crn simulate {arguments} --runs 3 --seed 1 --plot -"));
-        assert!(labels.iter().all(|label| svg.lines().contains(label)), "{arguments}");
+        assert!(labels.iter().all(|label| svg.contains(&format!(">{label}<"))), "{arguments}");
     }
 }

@@ -180,7 +180,7 @@ fn a_range_of_inputs_is_drawn_with_the_outputs_above_the_times() {
     folder.expect(0, "pp2crn simulate --compute 'gap = abs(a - b)' --input a=0..=5,b=0..=5 --plot grid.svg");
     let [line, grid] = ["line.svg", "grid.svg"].map(|name| folder.read(name));
     assert!(
-        ["\nhalf\n", "\nrest\n", "final count", "silence"].iter().all(|label| line.contains(label)),
+        [">half<", ">rest<", "final count", "silence"].iter().all(|label| line.contains(label)),
         "{line}"
     );
     assert!(grid.contains("final count of gap") && grid.matches("<rect").count() > 36);

@@ -226,19 +226,19 @@ fn each_kind_of_plot_is_well_formed_and_keeps_names_as_text() {
     let folder = Folder::with("examples");
     folder.write("<a&b>\n.pp", folder.read("figure1.pp"));
     for (arguments, label) in [
-        ("\\<a*.pp --input 5", "<a&b>?.pp, input 5"),
+        ("\\<a*.pp --input 5", "<a&b> .pp, input 5"),
         ("figure1.pp --input 5 --runs 9 --time 100", "mean ± sd of 9 runs"),
         ("figure1.pp --input 0..=10 --runs 3", "input"),
         ("majority.pp --input a=0..=3,b=0..=3", "b"),
         ("majority.pp --input a=0..=3,b=2", "a"),
         ("classical.crn --input 0", "A5"),
-        ("classical.crn --input 9 --time 1e300", "time (×1e300)"),
+        ("classical.crn --input 9 --time 1e300", "time"),
     ] {
         folder.expect(0, &format!("pp2crn simulate {arguments} --seed 1 --plot out.svg"));
         let svg = folder.read("out.svg");
         let mut reader = quick_xml::Reader::from_str(&svg);
         while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
-        assert!(svg.lines().any(|line| quick_xml::escape::unescape(line).unwrap() == label), "{arguments}");
+        assert!(svg.contains(&format!(">{}</text>", quick_xml::escape::escape(label))), "{arguments}");
         assert!(!svg.contains("<a&") && !svg.contains("NaN"));
     }
 }

@@ -5,7 +5,7 @@ mod settling;
 mod sweep;
 
 use super::report::{Simulation, unsampled};
-use crate::chart::{PlotOptions, picture};
+use crate::chart::{PlotOptions, figure};
 use crate::diagnostic::Error;
 
 impl Simulation {
@@ -25,19 +25,14 @@ impl Simulation {
     /// Draws what [`Self::plot`] does, with these options.
     pub fn plot_with(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
         let title = options.title.as_deref().unwrap_or(title);
-        let is_sweep = self.job.inputs.len() > 1;
-        let course = (!is_sweep).then(|| self.series.as_ref().ok_or_else(unsampled)).transpose()?;
-        let settling = if is_sweep { self.settling() } else { None };
-        let has_two_panels = settling.is_some() && (self.has_voters || self.sweeps_counts());
-        picture(title, if has_two_panels { 2 } else { 1 }, |area| match (course, &settling) {
-            (Some(series), _) => self.draw_course(area, series),
-            (None, None) => self.draw_sweep(area),
-            (None, Some(settling)) if has_two_panels => {
-                let (upper, lower) = area.split_vertically(area.dim_in_pixel().1 / 2);
-                self.draw_sweep(&upper)?;
-                settling.draw(&lower)
-            }
-            (None, Some(settling)) => settling.draw(area),
-        })
+        let panels = if self.job.inputs.len() > 1 {
+            let settling = self.settling();
+            let has_outcome = self.has_voters || self.sweeps_counts();
+            let sweep = (has_outcome || settling.is_none()).then(|| self.sweep(options));
+            sweep.into_iter().chain(settling).collect()
+        } else {
+            self.course(self.series.as_ref().ok_or_else(unsampled)?, options)
+        };
+        Ok(figure(title, &panels))
     }
 }

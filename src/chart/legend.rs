@@ -1,0 +1,89 @@
+//! What stands to the right of a frame, where it hides no data: the names of the curves, or a colour bar.
+
+use super::axis::Axis;
+use super::frame::{INK, Ruler, Side};
+use super::marks::{has_dots, has_line};
+use super::panel::Curve;
+use super::svg::{Anchor, Path, Point, Rectangle, Svg};
+use super::text::{Font, Label};
+
+/// From the frame.
+const DISTANCE: f64 = 16.0;
+const SAMPLE_WIDTH: f64 = 28.0;
+const NAME_INDENT: f64 = SAMPLE_WIDTH + 8.0;
+/// A longer name takes several lines.
+const NAME_WIDTH: f64 = 260.0;
+const ENTRY_GAP: f64 = 3.0;
+const BAR_WIDTH: f64 = 18.0;
+
+pub struct Legend<'a> {
+    entries: Vec<(&'a Curve, Vec<Label>)>,
+}
+
+pub struct ColourBar<'a> {
+    area: Rectangle,
+    ruler: Ruler<'a>,
+}
+
+impl<'a> Legend<'a> {
+    pub fn of(curves: &'a [Curve]) -> Self {
+        let entry = |curve: &'a Curve| Some((curve, Font::LABEL.wrap(curve.name.as_ref()?, NAME_WIDTH)));
+        Self { entries: curves.iter().filter_map(entry).collect() }
+    }
+
+    /// How far it reaches out from the frame.
+    pub fn depth(&self) -> f64 {
+        let widest_name = Font::LABEL.widest(self.entries.iter().flat_map(|(_, name)| name));
+        if self.entries.is_empty() { 0.0 } else { DISTANCE + NAME_INDENT + widest_name }
+    }
+
+    pub fn height(&self) -> f64 {
+        self.entries.iter().map(|(_, name)| entry_height(name)).sum()
+    }
+
+    pub fn draw(&self, svg: &mut Svg, frame: Rectangle) {
+        let mut corner = Point { x: frame.right() + DISTANCE, y: frame.top };
+        for (curve, name) in &self.entries {
+            draw_sample(svg, curve, corner.moved(0.0, Font::LABEL.line_height() / 2.0));
+            svg.paragraph(name, Font::LABEL, corner.moved(NAME_INDENT, 0.0), Anchor::Start);
+            corner.y += entry_height(name);
+        }
+    }
+}
+
+impl<'a> ColourBar<'a> {
+    pub fn beside(frame: Rectangle, colours: &'a Axis) -> Self {
+        let area = Rectangle { left: frame.right() + DISTANCE, width: BAR_WIDTH, ..frame };
+        Self { area, ruler: Ruler::new(colours, area, Side::Right) }
+    }
+
+    /// How far it reaches out from the frame.
+    pub fn depth(&self) -> f64 {
+        DISTANCE + BAR_WIDTH + self.ruler.depth()
+    }
+
+    pub fn draw(&self, svg: &mut Svg) {
+        svg.shades(self.area);
+        svg.rules(&self.area.outline(), INK);
+        self.ruler.draw(svg);
+    }
+}
+
+fn entry_height(name: &[Label]) -> f64 {
+    Font::LABEL.height_of(name).max(Font::LABEL.line_height()) + ENTRY_GAP
+}
+
+fn draw_sample(svg: &mut Svg, curve: &Curve, start: Point) {
+    if !curve.spread.is_empty() && !has_dots(curve) {
+        let swatch = Rectangle { left: start.x, top: start.y - 6.0, width: SAMPLE_WIDTH, height: 12.0 };
+        svg.band(&swatch.outline(), curve.pen.colour);
+    }
+    if has_line(curve) {
+        let mut path = Path::default();
+        path.line([start, start.moved(SAMPLE_WIDTH, 0.0)]);
+        svg.curve(&path, curve.pen);
+    }
+    if has_dots(curve) {
+        svg.dot(start.moved(SAMPLE_WIDTH / 2.0, 0.0), curve.pen.colour);
+    }
+}

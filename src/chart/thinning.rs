@@ -1,0 +1,32 @@
+//! Leaves out the points of a line that cannot be seen.
+//!
+//! Of each narrow column of the picture, the first, highest, lowest and last point are kept, so every
+//! spike is. This is known as M4 aggregation.
+
+use itertools::Itertools;
+
+use super::svg::Point;
+
+/// In pixels.
+const COLUMN_WIDTH: f64 = 0.5;
+
+/// For points from left to right.
+pub fn thinned(points: &[Point]) -> Vec<Point> {
+    let column_of = |point: &Point| (point.x / COLUMN_WIDTH).floor();
+    let columns = points.chunk_by(|one, next| column_of(one) == column_of(next));
+    let mut kept: Vec<Point> = Vec::new();
+    for point in columns.flat_map(outline) {
+        // A level stretch needs only its ends.
+        if matches!(kept[..], [.., before, last] if before.y == last.y && last.y == point.y) {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    kept
+}
+
+fn outline(column: &[Point]) -> impl Iterator<Item = Point> {
+    let (top, bottom) =
+        column.iter().map(|point| point.y).position_minmax().into_option().unwrap_or_default();
+    [0, top, bottom, column.len() - 1].into_iter().sorted().dedup().map(|position| column[position])
+}
