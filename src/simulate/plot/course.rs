@@ -10,6 +10,9 @@ use crate::simulate::series::{Row, Series};
 /// Of a network that names nothing to look at, only this many species are shown.
 const MOST_SPECIES: usize = 12;
 
+/// Up to this count, a single molecule is a step that can be seen.
+const MOST_STEPPED_COUNT: f64 = 100.0;
+
 /// The rows that every run reached, at equal distances from time 0 to `end`.
 struct Course<'a> {
     columns: &'a [Column],
@@ -24,6 +27,8 @@ impl Simulation {
         let runs = self.runs.len() as u64;
         let rows = series.complete_rows(runs);
         let end = self.job.time_of(rows.len().saturating_sub(1));
+        // Up to time 0, all samples are one.
+        let rows = if end == 0.0 { &rows[..rows.len().min(1)] } else { rows };
         let course = Course { columns: &series.columns, rows, end, runs };
         let time = Axis::up_to(self.time_name(), end);
         let selection = course.selection(!self.job.watch.is_empty());
@@ -48,10 +53,8 @@ impl Course<'_> {
         } else {
             (named, Pen::COUNT)
         };
-        let peak = |&column: &usize| {
-            self.rows.iter().map(|row| row.mean(column).abs() + row.deviation(column)).fold(0.0, f64::max)
-        };
-        let Selection { shown, note } = Selection::of(eligible.iter().map(peak), most);
+        let peaks = eligible.iter().map(|&column| self.peak(column));
+        let Selection { shown, note } = Selection::of(peaks, most);
         Selection { shown: shown.into_iter().map(|position| eligible[position]).collect(), note }
     }
 
@@ -73,7 +76,8 @@ impl Course<'_> {
 
     fn curve(&self, column: usize, pen: Pen) -> Curve {
         let means = self.over_time(|row| row.mean(column));
-        let curve = Curve::new(pen, self.shape(), means).named(&self.columns[column].name);
+        let shape = self.shape(self.has_visible_jumps(column));
+        let curve = Curve::new(pen, shape, means).named(&self.columns[column].name);
         let floor = if is_count(&self.columns[column]) { 0.0 } else { f64::NEG_INFINITY };
         let band = |row: &Row| {
             let (mean, deviation) = (row.mean(column), row.deviation(column));
@@ -91,13 +95,27 @@ impl Course<'_> {
             (1, 0) => 0.5,
             _ => row.true_runs as f64 / self.runs as f64,
         };
-        let curve = Curve::new(Pen::BLACK, self.shape(), self.over_time(height));
+        let curve = Curve::new(Pen::BLACK, self.shape(true), self.over_time(height));
         Panel { is_strip: true, ..Panel::new(time, up, vec![curve]) }
     }
 
-    /// The count of a single run holds until it jumps.
-    fn shape(&self) -> Shape {
-        if self.runs == 1 { Shape::Steps } else { Shape::Line }
+    /// A large count changes between any two samples, so its steps would show only the grid of times.
+    fn has_visible_jumps(&self, column: usize) -> bool {
+        is_count(&self.columns[column]) && self.peak(column) <= MOST_STEPPED_COUNT
+    }
+
+    fn shape(&self, has_visible_jumps: bool) -> Shape {
+        match self.rows {
+            [_] => Shape::Dots,
+            _ if self.runs == 1 && has_visible_jumps => Shape::Steps,
+            _ => Shape::Line,
+        }
+    }
+
+    /// How far a column and its band get from 0.
+    fn peak(&self, column: usize) -> f64 {
+        let reach = |row: &Row| row.mean(column).abs() + row.deviation(column);
+        self.rows.iter().map(reach).fold(0.0, f64::max)
     }
 
     fn over_time(&self, read: impl Fn(&Row) -> f64) -> impl Iterator<Item = (f64, f64)> {
