@@ -15,8 +15,6 @@ use crate::wording::{Setting, wording};
 const SMALL_CHANCE: f64 = 1e-3;
 /// Beside the largest chance of a count, one that is this many times smaller would not be seen.
 const INVISIBLE_RATIO: f64 = 1e4;
-/// The counts may be those of all species, of which only this many are shown.
-const MOST_COUNTS: usize = 20;
 
 impl Analysis {
     /// For several inputs, draws the chances, the mean counts and the mean times against the size. For one,
@@ -95,7 +93,7 @@ impl Analysis {
         };
         let peaks =
             names.iter().map(|name| points(name).into_iter().map(|(_, mean)| mean).fold(0.0, f64::max));
-        let Selection { shown, note } = Selection::of(peaks, MOST_COUNTS);
+        let Selection { shown, note } = Selection::of(peaks, Selection::MOST);
         let shown = shown.into_iter().map(|position| names[position]);
         let curves = shown.enumerate().map(|(pen, name)| dots(pen, name, points(name))).collect_vec();
         let up = Axis::of_counts("mean count", curves.iter().flat_map(Curve::heights), options.log);
@@ -145,7 +143,7 @@ impl Analysis {
 fn distributions(row: &AnalysisRow, options: &PlotOptions) -> Option<Panel> {
     let named = row.mean.iter().zip(&row.distributions).collect_vec();
     let Selection { shown, note } =
-        Selection::of(named.iter().map(|((_, mean), _)| mean.clamped()), MOST_COUNTS);
+        Selection::of(named.iter().map(|((_, mean), _)| mean.clamped()), Selection::MOST);
     let shown = shown.into_iter().map(|position| named[position]);
     let shown = shown.map(|((name, _), distribution)| (name, visible_chances(distribution))).collect_vec();
     let counts = shown.iter().flat_map(|(_, chances)| chances).map(|&(count, _)| count).collect_vec();

@@ -14,10 +14,16 @@ const NAME_INDENT: f64 = SAMPLE_WIDTH + 8.0;
 /// A longer name takes several lines.
 const NAME_WIDTH: f64 = 260.0;
 const ENTRY_GAP: f64 = 3.0;
+const MOST_ROWS: usize = 20;
 const BAR_WIDTH: f64 = 18.0;
 
 pub struct Legend<'a> {
-    entries: Vec<(&'a Curve, Vec<Label>)>,
+    entries: Vec<Entry<'a>>,
+}
+
+struct Entry<'a> {
+    curve: &'a Curve,
+    name: Vec<Label>,
 }
 
 pub struct ColourBar<'a> {
@@ -27,27 +33,46 @@ pub struct ColourBar<'a> {
 
 impl<'a> Legend<'a> {
     pub fn of(curves: &'a [Curve]) -> Self {
-        let entry = |curve: &'a Curve| Some((curve, Font::LABEL.wrap(curve.name.as_ref()?, NAME_WIDTH)));
+        let entry = |curve: &'a Curve| {
+            let name = Font::LABEL.wrap(curve.name.as_ref()?, NAME_WIDTH);
+            Some(Entry { curve, name })
+        };
         Self { entries: curves.iter().filter_map(entry).collect() }
     }
 
     /// How far it reaches out from the frame.
     pub fn depth(&self) -> f64 {
-        let widest_name = Font::LABEL.widest(self.entries.iter().flat_map(|(_, name)| name));
-        if self.entries.is_empty() { 0.0 } else { DISTANCE + NAME_INDENT + widest_name }
+        self.columns().map(column_width).sum()
     }
 
     pub fn height(&self) -> f64 {
-        self.entries.iter().map(|(_, name)| entry_height(name)).sum()
+        self.columns().map(|column| column.iter().map(Entry::height).sum()).fold(0.0, f64::max)
     }
 
     pub fn draw(&self, svg: &mut Svg, frame: Rectangle) {
-        let mut corner = Point { x: frame.right() + DISTANCE, y: frame.top };
-        for (curve, name) in &self.entries {
-            draw_sample(svg, curve, corner.moved(0.0, Font::LABEL.line_height() / 2.0));
-            svg.paragraph(name, Font::LABEL, corner.moved(NAME_INDENT, 0.0), Anchor::Start);
-            corner.y += entry_height(name);
+        let mut left = frame.right() + DISTANCE;
+        for column in self.columns() {
+            let mut corner = Point { x: left, y: frame.top };
+            for entry in column {
+                draw_sample(svg, entry.curve, corner.moved(0.0, Font::LABEL.line_height() / 2.0));
+                svg.paragraph(&entry.name, Font::LABEL, corner.moved(NAME_INDENT, 0.0), Anchor::Start);
+                corner.y += entry.height();
+            }
+            left += column_width(column);
         }
+    }
+
+    /// As few as hold the entries, and evenly filled.
+    fn columns(&self) -> impl Iterator<Item = &[Entry<'a>]> {
+        let entries = self.entries.len().max(1);
+        let columns = entries.div_ceil(MOST_ROWS);
+        self.entries.chunks(entries.div_ceil(columns))
+    }
+}
+
+impl Entry<'_> {
+    fn height(&self) -> f64 {
+        Font::LABEL.height_of(&self.name).max(Font::LABEL.line_height()) + ENTRY_GAP
     }
 }
 
@@ -69,8 +94,9 @@ impl<'a> ColourBar<'a> {
     }
 }
 
-fn entry_height(name: &[Label]) -> f64 {
-    Font::LABEL.height_of(name).max(Font::LABEL.line_height()) + ENTRY_GAP
+/// With the distance to what stands before it.
+fn column_width(column: &[Entry]) -> f64 {
+    DISTANCE + NAME_INDENT + Font::LABEL.widest(column.iter().flat_map(|entry| &entry.name))
 }
 
 fn draw_sample(svg: &mut Svg, curve: &Curve, start: Point) {

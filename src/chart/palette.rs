@@ -17,7 +17,7 @@ const COLOURS: [Colour; 10] = [
 ];
 const BLACK: Colour = Colour([0, 0, 0]);
 const SOLID: &str = "none";
-const DASHES: [&str; 4] = [SOLID, "7 3", "2 2.5", "9 3 2 3"];
+const DASHES: [&str; 5] = [SOLID, "7 3", "2 2.5", "9 3 2 3", "3 7"];
 /// The evenly spaced shades of a heat map. They only get darker, so they also work in grey.
 pub const SHADES: [Colour; 4] =
     [Colour([252, 246, 208]), Colour([134, 203, 178]), Colour([48, 128, 176]), Colour([38, 26, 102])];
@@ -33,8 +33,6 @@ pub struct Pen {
 }
 
 impl Pen {
-    /// How many pens differ.
-    pub const COUNT: usize = COLOURS.len() * DASHES.len();
     pub const BLACK: Self = Self { colour: BLACK, dashes: SOLID };
     /// For a line that is no data, such as a fit.
     pub const GUIDE: Self = Self { colour: BLACK, dashes: DASHES[1] };

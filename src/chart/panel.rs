@@ -84,6 +84,9 @@ impl Curve {
 }
 
 impl Selection {
+    /// With more curves, the legend would dwarf the frame.
+    pub const MOST: usize = 100;
+
     /// Keeps the curves with the highest peaks.
     pub fn of(peaks: impl IntoIterator<Item = f64>, most: usize) -> Self {
         let by_peak = peaks.into_iter().enumerate().sorted_by(|(_, one), (_, other)| other.total_cmp(one));

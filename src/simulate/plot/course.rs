@@ -7,8 +7,8 @@ use crate::simulate::Simulation;
 use crate::simulate::probes::Column;
 use crate::simulate::series::{Row, Series};
 
-/// Of a network that names nothing to look at, only this many species are shown.
-const MOST_SPECIES: usize = 12;
+/// Of the species or registers, which a compiler makes by the hundred, only this many are shown unasked.
+const MOST_UNASKED: usize = 12;
 
 /// Up to this count, a single molecule is a step that can be seen.
 const MOST_STEPPED_COUNT: f64 = 100.0;
@@ -31,7 +31,7 @@ impl Simulation {
         let rows = if end == 0.0 { &rows[..rows.len().min(1)] } else { rows };
         let course = Course { columns: &series.columns, rows, end, runs };
         let time = Axis::up_to(self.time_name(), end);
-        let selection = course.selection(!self.job.watch.is_empty());
+        let selection = course.selection(!self.job.watch.is_empty(), self.has_voters);
         if rows.iter().any(|row| row.true_runs + row.false_runs > 0) {
             vec![course.counts(time.unlabelled(), selection, options), course.output(time)]
         } else {
@@ -46,12 +46,15 @@ impl Simulation {
 
 impl Course<'_> {
     /// The watched columns, or else the registers and groups, or else the most abundant species.
-    fn selection(&self, is_watched: bool) -> Selection {
-        let named = self.columns.iter().positions(|column| is_watched || column.is_register).collect_vec();
-        let (eligible, most) = if named.is_empty() {
-            ((0..self.columns.len()).collect(), MOST_SPECIES)
-        } else {
-            (named, Pen::COUNT)
+    fn selection(&self, is_watched: bool, has_voters: bool) -> Selection {
+        let all = (0..self.columns.len()).collect_vec();
+        let named = self.columns.iter().positions(|column| column.is_register).collect_vec();
+        let (eligible, most) = match named[..] {
+            _ if is_watched => (all, Selection::MOST),
+            [] => (all, MOST_UNASKED),
+            _ if has_voters => (named, MOST_UNASKED),
+            // These are the observables that the author of a model chose.
+            _ => (named, Selection::MOST),
         };
         let peaks = eligible.iter().map(|&column| self.peak(column));
         let Selection { shown, note } = Selection::of(peaks, most);

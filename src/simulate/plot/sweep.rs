@@ -59,7 +59,7 @@ impl Simulation {
     fn final_counts(&self, across: Axis, placed: &[(f64, Summary)], options: &PlotOptions) -> Panel {
         let points = |name| placed.iter().map(move |(at, summary)| (*at, mean_of(summary, name)));
         let peaks = self.job.watch.iter().map(|name| points(name).map(|(_, mean)| mean).fold(0.0, f64::max));
-        let Selection { shown, note } = Selection::of(peaks, Pen::COUNT);
+        let Selection { shown, note } = Selection::of(peaks, Selection::MOST);
         let names = shown.into_iter().map(|position| &self.job.watch[position]);
         let curves = names
             .enumerate()
