@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::palette::Colour;
 use super::panel::{Cell, Curve, Heatmap, Shape};
 use super::svg::{Path, Point, Rectangle, Svg};
-use super::thinning::thinned;
+use super::thinning::{is_speck, stretches, thinned};
 
 /// More dots on a line would run together.
 const MOST_DOTS: usize = 80;
@@ -47,7 +47,7 @@ pub fn has_line(curve: &Curve) -> bool {
 }
 
 fn draw_curve(svg: &mut Svg, frame: &Frame, curve: &Curve) {
-    let stretches = stretches(curve.points.iter().map(|&values| frame.point(values)));
+    let stretches = stretches(curve.points.iter().map(|&values| frame.point(values)), |point| point.x);
     if has_line(curve) {
         let mut path = Path::default();
         for points in stretches.iter().map(|stretch| thinned(stretch)) {
@@ -60,7 +60,7 @@ fn draw_curve(svg: &mut Svg, frame: &Frame, curve: &Curve) {
     }
     let is_dotted = has_dots(curve);
     // A line through one point would not be seen.
-    let dots = stretches.iter().filter(|stretch| is_dotted || stretch.len() == 1).flatten();
+    let dots = stretches.iter().filter(|stretch| is_dotted || is_speck(stretch)).flatten();
     for &dot in dots.unique_by(|dot| (dot.x as i64, dot.y as i64)) {
         svg.dot(dot, curve.pen.colour);
     }
@@ -82,16 +82,10 @@ fn draw_spread(svg: &mut Svg, frame: &Frame, curve: &Curve) {
         }
         svg.rules(&path, curve.pen.colour);
     } else {
-        for stretch in stretches(intervals) {
+        for stretch in stretches(intervals, |(low, _)| low.x) {
             let (lower, upper): (Vec<Point>, Vec<Point>) = stretch.into_iter().unzip();
             path.line(thinned(&upper).into_iter().chain(thinned(&lower).into_iter().rev()));
         }
         svg.band(&path, curve.pen.colour);
     }
-}
-
-/// The parts between the gaps.
-fn stretches<T>(items: impl Iterator<Item = Option<T>>) -> Vec<Vec<T>> {
-    let parts = items.chunk_by(Option::is_some);
-    parts.into_iter().filter(|(is_there, _)| *is_there).map(|(_, part)| part.flatten().collect()).collect()
 }

@@ -10,6 +10,31 @@ use super::svg::Point;
 /// In pixels.
 const COLUMN_WIDTH: f64 = 0.5;
 
+/// The parts of a line between its gaps. A gap that is too narrow to see is closed, which bounds their number.
+pub fn stretches<T>(items: impl Iterator<Item = Option<T>>, x_of: impl Fn(&T) -> f64) -> Vec<Vec<T>> {
+    let mut stretches: Vec<Vec<T>> = Vec::new();
+    let mut follows_gap = false;
+    for item in items {
+        let Some(item) = item else {
+            follows_gap = true;
+            continue;
+        };
+        let is_near = |last: &T| x_of(&item) - x_of(last) < COLUMN_WIDTH;
+        match stretches.last_mut() {
+            Some(stretch) if !follows_gap || stretch.last().is_some_and(is_near) => stretch.push(item),
+            _ => stretches.push(vec![item]),
+        }
+        follows_gap = false;
+    }
+    stretches
+}
+
+/// Whether a line through these points would be too short to see.
+pub fn is_speck(points: &[Point]) -> bool {
+    let distance = |point: &Point| (point.x - points[0].x).hypot(point.y - points[0].y);
+    points.iter().all(|point| distance(point) < COLUMN_WIDTH)
+}
+
 /// For points from left to right.
 pub fn thinned(points: &[Point]) -> Vec<Point> {
     let column_of = |point: &Point| (point.x / COLUMN_WIDTH).floor();
