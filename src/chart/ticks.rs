@@ -56,12 +56,7 @@ impl DecimalGrid {
 /// The major and the minor ticks between two logarithms to base 10.
 pub fn logarithmic_ticks([start, end]: [f64; 2], is_whole: bool) -> (Vec<Decimal>, Vec<Decimal>) {
     if end - start < 1.0 {
-        // Too few powers of ten are this close, so the ticks are those of a linear axis.
-        let power = finest_power(end, is_whole);
-        let [low, high] = [start, end].map(|logarithm| 10_f64.powf(logarithm - power as f64));
-        let (least, most) = (low.ceil() as i128, high.floor() as i128);
-        let counts = multiples(round_step(most - least, MOST_STEPS), least..=most);
-        return (counts.map(|count| Decimal::new(count, power)).collect(), Vec::new());
+        return even_ticks([start, end], is_whole);
     }
     let powers = start.floor() as i128..=end.floor() as i128;
     let stride = round_step(powers.end() - powers.start(), MOST_DIVIDED_DECADES);
@@ -92,6 +87,18 @@ pub fn cell_ticks(numbers: &[u64]) -> Vec<usize> {
         whole_ticks(least, most).map(|number| numbers.binary_search(&number).ok()).collect();
     let stride = numbers.len().div_ceil(room_for_labels(most));
     round.filter(|_| is_evenly_spaced).unwrap_or_else(|| (0..numbers.len()).step_by(stride).collect())
+}
+
+/// Within a decade there are too few powers of ten, so the ticks are those of a linear axis.
+fn even_ticks([start, end]: [f64; 2], is_whole: bool) -> (Vec<Decimal>, Vec<Decimal>) {
+    let power = finest_power(end, is_whole);
+    let [low, high] = [start, end].map(|logarithm| 10_f64.powf(logarithm - power as f64));
+    let counts = low.ceil() as i128..=high.floor() as i128;
+    let step = round_step(counts.end() - counts.start(), MOST_STEPS);
+    let minor_step = if step % 2 == 0 { step / 2 } else { 1 };
+    let (major, minor): (Vec<_>, Vec<_>) = multiples(minor_step, counts).partition(|count| count % step == 0);
+    let numbers = |counts: Vec<i128>| counts.into_iter().map(|count| Decimal::new(count, power)).collect();
+    (numbers(major), numbers(minor))
 }
 
 /// How many numbers of this length fit side by side.
