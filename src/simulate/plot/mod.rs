@@ -9,9 +9,9 @@ use crate::chart::{PlotOptions, figure};
 use crate::diagnostic::Error;
 
 impl Simulation {
-    /// With several inputs, draws the output or the watched counts against them and the time to settle against the population
-    /// size. Otherwise it draws the time course: the watched columns, or else the registers or groups,
-    /// or else the most abundant species.
+    /// With several inputs, draws the output or the watched counts against them, and the time to settle
+    /// against the population size. Otherwise it draws the time course: the watched columns, or else the
+    /// registers or groups, or else the most abundant species.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
         self.plot_with(title, &PlotOptions::default())
     }

@@ -33,7 +33,7 @@ impl Simulation {
             _ => {
                 let numbers: FxHashMap<&Input, u64> = self.job.inputs.iter().zip(1..).collect();
                 let across = Axis::whole("number of the input", &[1, all.len() as u64]);
-                self.along(across, |input| numbers[input], options)
+                self.along(across, |input| numbers.get(input).copied(), options)
             }
         }
     }
@@ -43,11 +43,11 @@ impl Simulation {
         !self.has_voters && !self.job.watch.is_empty()
     }
 
-    fn along(&self, across: Axis, number_of: impl Fn(&Input) -> u64, options: &PlotOptions) -> Panel {
+    fn along(&self, across: Axis, number_of: impl Fn(&Input) -> Option<u64>, options: &PlotOptions) -> Panel {
         // An interrupted job or a shard has gaps, so each result finds its own place.
         let placed = summaries(&self.runs)
             .into_iter()
-            .filter_map(|summary| Some((across.value_of(number_of(summary.input?)), summary)));
+            .filter_map(|summary| Some((across.value_of(number_of(summary.input?)?), summary)));
         let placed = placed.sorted_by(|(one, _), (other, _)| one.total_cmp(other)).collect_vec();
         if self.sweeps_counts() {
             self.final_counts(across, &placed, options)
@@ -58,7 +58,8 @@ impl Simulation {
 
     fn final_counts(&self, across: Axis, placed: &[(f64, Summary)], options: &PlotOptions) -> Panel {
         let points = |name| placed.iter().map(move |(at, summary)| (*at, mean_of(summary, name)));
-        let peaks = self.job.watch.iter().map(|name| points(name).map(|(_, mean)| mean).fold(0.0, f64::max));
+        let peaks =
+            self.job.watch.iter().map(|name| points(name).map(|(_, mean)| mean.abs()).fold(0.0, f64::max));
         let Selection { shown, note } = Selection::of(peaks, Selection::MOST);
         let names = shown.into_iter().map(|position| &self.job.watch[position]);
         let curves = names
@@ -106,15 +107,16 @@ impl Simulation {
 }
 
 impl Varied {
-    fn in_input(&self, input: &Input) -> u64 {
-        input.counts()[self.position].1
+    fn in_input(&self, input: &Input) -> Option<u64> {
+        input.counts().get(self.position).map(|&(_, count)| count)
     }
 
     fn cell_of(&self, input: &Input) -> Option<f64> {
-        self.values.binary_search(&self.in_input(input)).ok().map(|position| position as f64)
+        self.values.binary_search(&self.in_input(input)?).ok().map(|position| position as f64)
     }
 }
 
+/// A mean that is missing leaves a gap.
 fn mean_of(summary: &Summary, watched: &str) -> f64 {
-    summary.watched.get(watched).copied().unwrap_or_default()
+    summary.watched.get(watched).copied().unwrap_or(f64::NAN)
 }
