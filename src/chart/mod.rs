@@ -1,7 +1,7 @@
 //! Plots as SVG. A caller describes each [`Panel`] in the values of its data, and [`figure`] lays the
 //! panels out and draws them.
 //!
-//! Nothing here imports from the rest of the crate, so that `benches/comparison.rs` can include it.
+//! Nothing here imports from the rest of the crate, so that a benchmark and the tests can include it.
 
 mod axis;
 mod decimal;

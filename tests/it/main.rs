@@ -19,6 +19,7 @@ mod library;
 mod limits;
 mod manual;
 mod models;
+mod plots;
 mod predicates;
 mod project;
 mod prove;
