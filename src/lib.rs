@@ -72,6 +72,7 @@ mod dataflow;
 mod diagnostic;
 mod flow;
 mod format;
+mod formula;
 #[cfg(feature = "cli")]
 pub mod host;
 mod limits;

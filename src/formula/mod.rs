@@ -1,0 +1,242 @@
+//! Real-valued formulas over amounts, variables and time, as the models of other tools have them.
+//!
+//! All formulas of a model share one table, in which each distinct one stands once, after its operands.
+//! So inlining a rule or a function copies nothing, and a pass is a loop over the table.
+
+mod interval;
+mod kummer;
+mod operator;
+mod products;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::diagnostic::Error;
+pub use interval::Interval;
+pub use operator::Operator;
+pub use products::Factors;
+pub use tape::{Slot, Step, Tape};
+
+define_index_type! { pub struct FormulaId = u32; }
+
+const MOST_BOUNDED_PARTS: u32 = 1_000;
+
+pub type Operands = SmallVec<[FormulaId; 4]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// The bits of a double.
+    Number(u64),
+    Input(Input),
+    Apply(Operator, Operands),
+    /// Something that could not be read. It is a mistake only where it is used.
+    Unknown(u32),
+}
+
+/// What a formula reads. Species and variables go by their positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    Amount(u32),
+    Variable(u32),
+    Time,
+}
+
+/// The kinds of input that a formula reads, directly or not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reads {
+    pub amounts: bool,
+    pub variables: bool,
+    pub time: bool,
+    /// The first unknown.
+    unknown: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Formulas {
+    nodes: IndexSet<Node, FxBuildHasher>,
+    reads: IndexVec<FormulaId, Reads>,
+    unknowns: Vec<Error>,
+}
+
+impl Formulas {
+    pub fn number(&mut self, value: f64) -> FormulaId {
+        self.add(Node::Number(value.to_bits()))
+    }
+
+    pub fn input(&mut self, input: Input) -> FormulaId {
+        self.add(Node::Input(input))
+    }
+
+    pub fn unknown(&mut self, why: Error) -> FormulaId {
+        self.unknowns.push(why);
+        self.add(Node::Unknown(self.unknowns.len() as u32 - 1))
+    }
+
+    /// The operator must take this many operands. One that is applied to numbers gives a number.
+    pub fn apply(&mut self, operator: Operator, operands: impl IntoIterator<Item = FormulaId>) -> FormulaId {
+        let mut operands: Operands = operands.into_iter().collect();
+        debug_assert!(operator.takes(operands.len()), "{operator:?} of {} operands", operands.len());
+        let numbers: Option<SmallVec<[f64; 4]>> =
+            operands.iter().map(|&operand| self.as_number(operand)).collect();
+        if let Some(numbers) = numbers {
+            return self.number(operator.of(&numbers));
+        }
+        match operator {
+            Operator::Plus => operands.retain(|operand| self.as_number(*operand) != Some(0.0)),
+            Operator::Times => operands.retain(|operand| self.as_number(*operand) != Some(1.0)),
+            _ => {}
+        }
+        match (operator, &operands[..]) {
+            (Operator::Plus | Operator::Times | Operator::Min | Operator::Max, &[only]) => only,
+            (Operator::Divide | Operator::Power, &[first, second]) if self.as_number(second) == Some(1.0) => {
+                first
+            }
+            (Operator::If, &[condition, then, otherwise]) => match self.as_number(condition) {
+                Some(0.0) => otherwise,
+                Some(_) => then,
+                None => self.add(Node::Apply(operator, operands)),
+            },
+            _ => self.add(Node::Apply(operator, operands)),
+        }
+    }
+
+    /// Applies an operator to a formula and a number.
+    pub fn with_number(&mut self, operator: Operator, formula: FormulaId, number: f64) -> FormulaId {
+        let number = self.number(number);
+        self.apply(operator, [formula, number])
+    }
+
+    pub fn node(&self, formula: FormulaId) -> &Node {
+        &self.nodes[formula.index()]
+    }
+
+    pub fn operands(&self, formula: FormulaId) -> &[FormulaId] {
+        if let Node::Apply(_, operands) = self.node(formula) { operands } else { &[] }
+    }
+
+    pub fn as_number(&self, formula: FormulaId) -> Option<f64> {
+        if let Node::Number(bits) = *self.node(formula) { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    pub fn reads(&self, formula: FormulaId) -> Reads {
+        self.reads[formula]
+    }
+
+    /// Fails if a part of the formula could not be read.
+    pub fn require_known(&self, formula: FormulaId) -> Result<(), Error> {
+        self.reads[formula].unknown.map_or(Ok(()), |unknown| Err(self.unknowns[unknown as usize].clone()))
+    }
+
+    pub fn is_read(&self, input: Input) -> bool {
+        self.nodes.contains(&Node::Input(input))
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// These formulas and their parts, each after its operands. Those that `is_opaque` picks are not looked into.
+    pub fn parts_of(
+        &self,
+        roots: impl IntoIterator<Item = FormulaId>,
+        is_opaque: impl Fn(FormulaId) -> bool,
+    ) -> Vec<FormulaId> {
+        let mut seen = FxHashSet::default();
+        let mut pending = Vec::from_iter(roots);
+        while let Some(formula) = pending.pop() {
+            if seen.insert(formula) && !is_opaque(formula) {
+                pending.extend(self.operands(formula));
+            }
+        }
+        let mut parts = Vec::from_iter(seen);
+        parts.sort_unstable();
+        parts
+    }
+
+    pub fn inputs_of(&self, roots: impl IntoIterator<Item = FormulaId>) -> impl Iterator<Item = Input> {
+        let parts = self.parts_of(roots, |_| false).into_iter();
+        parts.filter_map(|part| if let Node::Input(input) = *self.node(part) { Some(input) } else { None })
+    }
+
+    /// What each formula of the table becomes if its inputs are replaced.
+    pub fn substitute(
+        &mut self,
+        mut replace: impl FnMut(&mut Self, Input) -> FormulaId,
+    ) -> IndexVec<FormulaId, FormulaId> {
+        let mut images = IndexVec::<FormulaId, FormulaId>::with_capacity(self.len());
+        for formula in self.reads.indices() {
+            let image = match self.node(formula).clone() {
+                Node::Input(input) => replace(self, input),
+                Node::Apply(operator, operands) => {
+                    self.apply(operator, operands.iter().map(|&operand| images[operand]))
+                }
+                Node::Number(_) | Node::Unknown(_) => formula,
+            };
+            images.push(image);
+        }
+        images
+    }
+
+    /// Bounds on a formula, given bounds on the inputs. Of a very long one, nothing is known.
+    pub fn bound(&self, formula: FormulaId, of_input: &dyn Fn(Input) -> Interval) -> Interval {
+        self.bound_within(formula, of_input, &mut { MOST_BOUNDED_PARTS })
+    }
+
+    fn bound_within(
+        &self,
+        formula: FormulaId,
+        of_input: &dyn Fn(Input) -> Interval,
+        parts: &mut u32,
+    ) -> Interval {
+        *parts = parts.saturating_sub(1);
+        match self.node(formula) {
+            Node::Number(bits) => Interval::point(f64::from_bits(*bits)),
+            Node::Input(input) => of_input(*input),
+            Node::Apply(operator, operands) if *parts as usize >= operands.len() => {
+                let bounds = operands.iter().map(|&operand| self.bound_within(operand, of_input, parts));
+                operator.bound(&bounds.collect::<SmallVec<[_; 4]>>())
+            }
+            _ => Interval::ANYTHING,
+        }
+    }
+
+    fn add(&mut self, node: Node) -> FormulaId {
+        let (position, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            let none = Reads::default();
+            let reads = match &self.nodes[position] {
+                Node::Number(_) => none,
+                Node::Input(Input::Amount(_)) => Reads { amounts: true, ..none },
+                Node::Input(Input::Variable(_)) => Reads { variables: true, ..none },
+                Node::Input(Input::Time) => Reads { time: true, ..none },
+                Node::Apply(_, operands) => {
+                    operands.iter().map(|&part| self.reads[part]).fold(none, Reads::and)
+                }
+                Node::Unknown(unknown) => Reads { unknown: Some(*unknown), ..none },
+            };
+            self.reads.push(reads);
+        }
+        FormulaId::new(position)
+    }
+}
+
+impl Reads {
+    /// Whether it reads anything that a reaction or an event can change.
+    pub fn state(self) -> bool {
+        self.amounts || self.variables
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            amounts: self.amounts || other.amounts,
+            variables: self.variables || other.variables,
+            time: self.time || other.time,
+            unknown: self.unknown.or(other.unknown),
+        }
+    }
+}
