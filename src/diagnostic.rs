@@ -145,6 +145,13 @@ impl Error {
         self
     }
 
+    /// Puts these words before the message.
+    pub(crate) fn after(mut self, opening: &str) -> Self {
+        let title = &mut self.0[0].title;
+        *title = wording![opening, title.clone()];
+        self
+    }
+
     pub(crate) fn with_note(mut self, note: impl Into<Wording>) -> Self {
         self.0[0].notes.push(note.into());
         self

@@ -75,6 +75,7 @@ mod format;
 mod formula;
 #[cfg(feature = "cli")]
 pub mod host;
+mod kinetic;
 mod limits;
 mod machine;
 mod model;

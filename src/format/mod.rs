@@ -6,11 +6,9 @@ mod crn_reader;
 mod crn_writer;
 mod dot;
 mod fingerprint;
-mod functions;
 mod header;
 mod json;
 mod kind;
-mod kinetics;
 mod model;
 mod net_reader;
 mod prism;
@@ -22,13 +20,13 @@ mod versioned;
 use std::io;
 
 use crate::diagnostic::{Error, Warning};
+use crate::kinetic::{Draft, Scale};
 use crate::limits::Limits;
 use crate::network::{Network, Target};
 use crate::source::Source;
 use crate::wording::{Setting, wording};
 pub(crate) use fingerprint::{fingerprint, register_fingerprint};
 pub use kind::Format;
-use kinetics::Kinetics;
 use model::Model;
 pub(crate) use versioned::parse_versioned;
 
@@ -41,7 +39,7 @@ const MOST_MOLECULES_SPELT_OUT: u64 = 10_000;
 pub struct ReadOptions {
     /// `None` lets the text tell.
     pub format: Option<Format>,
-    /// Reads SBML or `.net` as deterministic mass action, with this many molecules for a unit of amount.
+    /// Reads SBML or `.net` as a deterministic model, with this many molecules for a unit of amount.
     pub scale: Option<f64>,
     /// How large the network may be.
     pub limits: Limits,
@@ -58,15 +56,28 @@ impl Network {
         Self::read(source, ReadOptions { limits, ..ReadOptions::default() })
     }
 
-    /// Like [`Network::parse`], with options.
+    /// Like [`Network::parse`], with options. It fails for a model that is not mass action.
     pub fn read(source: &Source, options: ReadOptions) -> Result<Self, Error> {
+        let network = Self::read_any(source, options, &[])?;
+        network.require_mass_action().map(|()| network)
+    }
+
+    /// It gives a frame for a model that is not mass action. The parameters are for SBML and `.net`.
+    pub(crate) fn read_any(
+        source: &Source,
+        options: ReadOptions,
+        parameters: &[(String, String)],
+    ) -> Result<Self, Error> {
         let ReadOptions { format, scale, limits } = options;
         let evident = Format::evident_in(source.text());
-        let mut network = match (evident.or(format).unwrap_or(Format::Crn), Kinetics::new(scale)?) {
-            (Format::Net, kinetics) => net_reader::read(source, kinetics, limits)?,
-            (Format::Sbml, kinetics) => sbml_reader::read(source, kinetics, limits)?,
-            (Format::Crn, Kinetics::Stochastic) => crn_reader::read(source, limits)?,
-            (Format::Json, Kinetics::Stochastic) => json::read(source, limits)?,
+        let finish = |mut draft: Draft| {
+            draft.definition.set_parameters(parameters).and_then(|()| draft.into_network())
+        };
+        let mut network = match (evident.or(format).unwrap_or(Format::Crn), Scale::new(scale)?) {
+            (Format::Net, scale) => finish(net_reader::read(source, scale, limits)?)?,
+            (Format::Sbml, scale) => finish(sbml_reader::read(source, scale, limits)?)?,
+            (Format::Crn, Scale::Molecules) => crn_reader::read(source, limits)?,
+            (Format::Json, Scale::Molecules) => json::read(source, limits)?,
             (Format::Crn | Format::Json, _) => {
                 let title = wording![
                     Setting::Scale,

@@ -22,7 +22,7 @@ const LARGEST_OTHER_FILE: u64 = 256 << 20;
 pub struct LoadOptions {
     /// `pp`, or the name of a [`Format`]. With `None`, the source's extension or else its text tells.
     pub format: Option<String>,
-    /// `param` values, as names and decimal integers.
+    /// Values for the `param`s of a program, or for the parameters of an SBML or `.net` model, as names and numbers.
     pub parameters: Vec<(String, String)>,
     /// As in [`ReadOptions`].
     pub scale: Option<f64>,
@@ -48,7 +48,9 @@ impl Model {
 
     /// Like [`Model::read`], with a function that supplies the other files that are imported.
     pub fn read_with(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {
-        Self::read_unchecked(source, options, importer)?.checked(None)
+        let model = Self::read_unchecked(source, options, importer)?;
+        model.require_mass_action()?;
+        model.checked(None)
     }
 
     /// Looks at what a predicate or a function gives. For a function, `assumed` replaces the `assumes` line.
@@ -67,6 +69,7 @@ impl Model {
         Ok(Model::Predicate(predicate))
     }
 
+    /// Its network may be a frame.
     pub(super) fn read_unchecked(
         source: &Source,
         options: &LoadOptions,
@@ -83,13 +86,17 @@ impl Model {
         if format.is_none() && looks_like_program(source.text()) {
             return Self::read_program(source, options, importer);
         }
-        let network =
-            Network::read(source, ReadOptions { format, scale: options.scale, limits: options.limits })?;
-        if options.parameters.is_empty() {
-            Ok(Model::Network(network))
-        } else {
-            Err(already_a_network(Setting::Params))
+        let read_options = ReadOptions { format, scale: options.scale, limits: options.limits };
+        let network = Network::read_any(source, read_options, &options.parameters)?;
+        if !options.parameters.is_empty() && network.kinetics().is_none() {
+            return Err(already_a_network(Setting::Params));
         }
+        Ok(Model::Network(network))
+    }
+
+    /// Fails for a model that only the simulator takes.
+    pub(super) fn require_mass_action(&self) -> Result<(), Error> {
+        if let Model::Network(network) = self { network.require_mass_action() } else { Ok(()) }
     }
 
     fn read_program(source: &Source, options: &LoadOptions, importer: Importer) -> Result<Self, Error> {

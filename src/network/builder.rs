@@ -159,6 +159,7 @@ impl NetworkBuilder {
             limits: self.limits,
             warnings: self.warnings,
             minimality: None,
+            origin: None,
             pinned: IndexMap::new(),
         };
         network.check_claims(&network.claims)?;

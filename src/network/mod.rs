@@ -9,6 +9,7 @@ mod input;
 pub(crate) mod meetings;
 mod minimality;
 mod names;
+mod origin;
 mod rate_independence;
 mod reaction;
 mod registers;
@@ -39,6 +40,7 @@ pub(crate) use disturbance::{Disturbance, removals};
 pub use input::{Input, parse_count};
 pub(crate) use minimality::{Minimality, Price};
 pub(crate) use names::Names;
+pub(crate) use origin::Origin;
 pub use reaction::Reaction;
 use reaction::Reactions;
 pub(crate) use reaction::{ReactionStream, Side};
@@ -78,8 +80,10 @@ pub struct Network {
     pub(crate) warnings: Vec<Warning>,
     /// If it comes from a search for the smallest protocol. No file keeps this.
     pub(crate) minimality: Option<Box<Minimality>>,
+    /// If it was read from the model of another tool. No file keeps this.
+    pub(crate) origin: Option<Arc<dyn Origin>>,
     /// Counts from [`Network::set_count`], which an input does not overwrite.
-    pinned: IndexMap<SpeciesId, u64>,
+    pub(crate) pinned: IndexMap<SpeciesId, u64>,
 }
 
 /// A kind of molecule.
@@ -232,6 +236,10 @@ impl Network {
             f.write_str(if reaction.products.is_empty() { "" } else { " " })?;
             write_side(&reaction.products, f)
         })
+    }
+
+    pub(crate) fn replace_reactions(&mut self, reactions: Vec<Reaction>) {
+        self.reactions = Arc::new(Reactions::Listed(reactions));
     }
 
     /// Whether its reactions are known to be small without a pass over them.

@@ -22,15 +22,23 @@ impl Network {
     }
 
     /// Sets the initial count of one species. It holds whatever input is given, before or after.
+    ///
+    /// In a model from SBML or `.net`, the rates and initial assignments that read the count follow it.
     pub fn set_count(&mut self, name: &str, count: u64) -> Result<(), Error> {
-        let species =
-            self.species_named(name).ok_or_else(|| self.unknown_name(name, "species", std::iter::empty()))?;
+        let species = self.find_species(name)?;
         if count > LARGEST_COUNT {
             return Err(too_many_molecules());
+        }
+        if let Some(origin) = self.origin.clone() {
+            origin.follow(self, species, count)?;
         }
         self.species[species].initial = count;
         self.pinned.insert(species, count);
         Ok(())
+    }
+
+    pub(crate) fn find_species(&self, name: &str) -> Result<SpeciesId, Error> {
+        self.species_named(name).ok_or_else(|| self.unknown_name(name, "species", std::iter::empty()))
     }
 
     /// The inputs that the network really starts with, where [`Network::set_count`] has fixed an

@@ -107,11 +107,16 @@ fn a_scale_keeps_the_drift() {
 fn what_cannot_be_honoured_is_refused_by_name_and_line() {
     let model = sample("dimer.xml");
     let with_rule = |rule: String| model.replace("<listOfRules>", &format!("<listOfRules>{rule}"));
-    let event = "<listOfEvents><event id='dose'/></listOfEvents><listOfReactions>";
+    let assignment = format!("<eventAssignment variable='A'>{}</eventAssignment>", math("5"));
+    let event = format!(
+        "<listOfEvents><event id='dose'><trigger>{}</trigger><listOfEventAssignments>{assignment}</listOfEventAssignments></event></listOfEvents><listOfReactions>",
+        math("(lt A 3)")
+    );
+    let submodel = "<c:listOfSubmodels><c:submodel/></c:listOfSubmodels><listOfReactions>";
     let package = "<sbml xmlns:c='http://www.sbml.org/sbml/level3/version1/comp/version1' c:required='true' ";
     let varying = format!("<stoichiometryMath>{}</stoichiometryMath></speciesReference>", math("A"));
     for (text, words, place) in [
-        (model.replace("<listOfReactions>", event), "event `dose`", "<event"),
+        (model.replace("<listOfReactions>", &event), "event `dose`", "<event"),
         (
             with_rule(format!("<rateRule variable='k'>{}</rateRule>", math("1"))),
             "rateRule for `k`",
@@ -128,20 +133,24 @@ fn what_cannot_be_honoured_is_refused_by_name_and_line() {
             "variable='A'",
         ),
         (model.replace("<reaction ", "<reaction fast='true' "), "`fast`", "fast="),
-        (model.replace("<sbml ", package), "package `comp`", "<sbml"),
+        (
+            model.replace("<sbml ", package).replace("<listOfReactions>", submodel),
+            "package `comp`",
+            "<c:submodel",
+        ),
         (model.replace("level=\"3\"", "level=\"1\""), "Level 1", "<sbml"),
         (
             model.replace("species=\"B\"/>", &format!("species=\"B\">{varying}")),
-            "stoichiometryMath",
-            "<stoich",
+            "stoichiometry is not constant",
+            "<kineticLaw",
         ),
         (model.replace("listOfProducts", "listOfProduct"), "`listOfProduct`", "<listOfProduct"),
         (with_law("(times (f A) (delay B 1))"), "`delay`", "symbols/delay"),
-        (with_law("(times (f A) time)"), "`time`", "symbols/time"),
-        (with_law("(divide (f A) (plus 1 A))"), "reaction `pair`", "<divide"),
-        (with_law("(power A 2.5)"), "power 2.5", "<power"),
-        (with_law("(times (f A) (exp B))"), "`exp`", "<exp"),
-        (with_law("(times k B)"), "takes `A`", "<kineticLaw"),
+        (with_law("(times (f A) time)"), "`time`", "<kineticLaw"),
+        (with_law("(divide (f A) (plus 1 A))"), "reaction `pair`", "<kineticLaw"),
+        (with_law("(power A 2.5)"), "power 2.5", "<kineticLaw"),
+        (with_law("(times (f A) (exp B))"), "`exp`", "<kineticLaw"),
+        (with_law("(times k B)"), "needs `A`", "<kineticLaw"),
         (with_law("(times (f A) missing)"), "`missing`", "missing"),
         (with_law("(times (f A) pair)"), "by itself", "<ci> pair"),
         (with_law("(divide (f A) 0)"), "no finite value", "<kineticLaw"),
@@ -235,8 +244,8 @@ fn a_net_file_has_its_conventions() {
         assert!(table.starts_with("time,Receptors,S1\n0,206,200\n"), "{format}: {table}");
     }
     for (old, new, words) in [
-        ("3 0 koff", "3 0 Sat koff kon", "rate law `Sat`"),
-        ("3 0 koff", "3 0 feedback", "group `Receptors`"),
+        ("3 0 koff", "3 0 Sat koff kon", "reaction `5` is not mass action"),
+        ("3 0 koff", "3 0 Hill koff kon", "three constants"),
         ("3 0 koff", "3 9 koff", "no species 9"),
         ("3 0 koff", "3 0 -koff", "negative"),
         ("end groups", "", "no end"),
@@ -259,7 +268,8 @@ fn a_species_that_a_rule_sets_is_shown_or_draws_a_warning() {
     let table = folder.expect(0, "pp2crn simulate sum.xml --time 9 --samples 1 --csv -");
     assert_eq!(table, "time,A,B,E,y\n0,10,6,4,22\n9,0,11,4,22\n");
     folder.write("ratio.xml", with_rule("(divide A B)"));
-    assert!(folder.messages("pp2crn ratio.xml").contains("assignmentRule for `y` is left out"));
+    folder.write("unread.xml", with_rule("(delay A 1)"));
+    assert!(folder.messages("pp2crn check unread.xml").contains("`y` is left out"));
 }
 
 #[test]

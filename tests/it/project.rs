@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use crate::support::{Folder, files_in, root};
 
 /// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 17] = [
+const STAGES: [(&str, &[&str]); 18] = [
     ("syntax", &[]),
     ("claim", &["syntax"]),
     ("network", &["claim"]),
@@ -18,9 +18,10 @@ const STAGES: [(&str, &[&str]); 17] = [
     ("flow", &["program"]),
     ("protocol", &["network", "program", "machine", "flow"]),
     ("synthesis", &["claim", "network", "dataflow", "program"]),
-    ("format", &["claim", "network"]),
+    ("kinetic", &["network"]),
+    ("format", &["claim", "network", "kinetic"]),
     ("search", &["network"]),
-    ("simulate", &["network", "format", "search"]),
+    ("simulate", &["claim", "network", "kinetic", "format", "search"]),
     ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
     ("analyze", &["claim", "network", "search", "simulate", "verify"]),
     (
@@ -47,8 +48,9 @@ const STAGES: [(&str, &[&str]); 17] = [
         ],
     ),
 ];
-const BASICS: [&str; 10] = [
+const BASICS: [&str; 11] = [
     "chart",
+    "formula",
     "wording",
     "platform",
     "adjacency",

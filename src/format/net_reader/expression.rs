@@ -1,30 +1,47 @@
-//! The arithmetic of parameters, amounts and rates.
+//! The arithmetic of parameters, amounts, functions and rates, as BioNetGen's muParser reads it.
 
-use std::f64::consts;
-
-use crate::format::functions;
+use super::functions::{apply, tabulated};
+use crate::formula::Operator::{self, *};
+use crate::formula::{FormulaId, Formulas};
 
 /// Deeper text is refused, so that the stack holds.
-const MOST_DEPTH: usize = 200;
+const MOST_DEPTH: usize = 100;
+
+/// The binary operators from the loosest to the tightest, each with whether it swaps its operands.
+/// A sign comes before any that starts it.
+const LEVELS: [&[(&str, Operator, bool)]; 5] = [
+    &[("||", Or, false)],
+    &[("&&", And, false)],
+    &[
+        ("<=", AtMost, false),
+        (">=", AtMost, true),
+        ("==", Equal, false),
+        ("!=", Unequal, false),
+        ("~=", Unequal, false),
+        ("<", Less, false),
+        (">", Less, true),
+    ],
+    &[("+", Plus, false), ("-", Minus, false)],
+    &[("*", Times, false), ("/", Divide, false)],
+];
 
 /// What is wrong, and the text at which it is.
-#[derive(Clone)]
 pub struct Fault<'a> {
     pub at: &'a str,
     pub title: String,
 }
 
-pub type Value<'a> = Result<f64, Fault<'a>>;
+pub type Parsed<'a> = Result<FormulaId, Fault<'a>>;
 
-/// `value_of` knows the parameters and the functions without arguments.
-pub fn evaluate<'a>(text: &'a str, value_of: &dyn Fn(&'a str) -> Value<'a>) -> Value<'a> {
-    let mut parser = Parser { rest: text.trim(), value_of, depth: 0 };
-    let value = parser.sum()?;
-    match parser.rest {
-        "" if value.is_finite() => Ok(value),
-        "" => Err(Fault { at: text.trim(), title: "this has no finite value".to_owned() }),
-        _ => Err(parser.expected("an operator")),
-    }
+/// `defined` knows the parameters, the groups and the functions without arguments.
+pub fn parse<'a>(
+    text: &'a str,
+    formulas: &mut Formulas,
+    defined: &dyn Fn(&str) -> Option<FormulaId>,
+) -> Parsed<'a> {
+    let mut parser = Parser { rest: text.trim(), formulas, defined, depth: 0 };
+    let formula = parser.binary(0)?;
+    if parser.rest.is_empty() { Ok(formula) } else { Err(parser.expected("an operator")) }
 }
 
 /// The length of the name at the start of the text.
@@ -35,54 +52,50 @@ pub fn name_length(text: &str) -> usize {
 struct Parser<'a, 'b> {
     /// It never starts with a space.
     rest: &'a str,
-    value_of: &'b dyn Fn(&'a str) -> Value<'a>,
+    formulas: &'b mut Formulas,
+    defined: &'b dyn Fn(&str) -> Option<FormulaId>,
     depth: usize,
 }
 
 impl<'a> Parser<'a, '_> {
-    fn sum(&mut self) -> Value<'a> {
-        let mut sum = self.product()?;
-        loop {
-            match () {
-                _ if self.skip("+") => sum += self.product()?,
-                _ if self.skip("-") => sum -= self.product()?,
-                _ => return Ok(sum),
-            }
+    fn binary(&mut self, level: usize) -> Parsed<'a> {
+        let Some(operators) = LEVELS.get(level) else { return self.signed() };
+        let mut left = self.binary(level + 1)?;
+        while let Some(&(_, operator, swaps)) = operators.iter().find(|(sign, ..)| self.skip(sign)) {
+            let right = self.binary(level + 1)?;
+            left = self.formulas.apply(operator, if swaps { [right, left] } else { [left, right] });
         }
+        Ok(left)
     }
 
-    fn product(&mut self) -> Value<'a> {
-        let mut product = self.signed()?;
-        loop {
-            match () {
-                _ if self.skip("*") => product *= self.signed()?,
-                _ if self.skip("/") => product /= self.signed()?,
-                _ => return Ok(product),
-            }
-        }
-    }
-
-    fn signed(&mut self) -> Value<'a> {
+    fn signed(&mut self) -> Parsed<'a> {
         self.depth += 1;
-        let value = match () {
+        let formula = match () {
             _ if self.depth > MOST_DEPTH => Err(self.expected("less nesting")),
-            _ if self.skip("-") => self.signed().map(|value| -value),
+            _ if self.skip("-") => self.signed().map(|operand| self.formulas.apply(Negate, [operand])),
+            _ if self.skip("!") || self.skip("~") => {
+                self.signed().map(|operand| self.formulas.apply(Not, [operand]))
+            }
             _ if self.skip("+") => self.signed(),
             _ => self.power(),
         };
         self.depth -= 1;
-        value
+        formula
     }
 
-    fn power(&mut self) -> Value<'a> {
+    fn power(&mut self) -> Parsed<'a> {
         let base = self.atom()?;
-        if self.skip("^") || self.skip("**") { Ok(base.powf(self.signed()?)) } else { Ok(base) }
+        if !(self.skip("^") || self.skip("**")) {
+            return Ok(base);
+        }
+        let exponent = self.signed()?;
+        Ok(self.formulas.apply(Power, [base, exponent]))
     }
 
-    fn atom(&mut self) -> Value<'a> {
+    fn atom(&mut self) -> Parsed<'a> {
         if self.skip("(") {
-            let inner = self.sum()?;
-            return self.close().map(|()| inner);
+            let inner = self.binary(0)?;
+            return self.expect(")").map(|()| inner);
         }
         if self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             return self.number();
@@ -91,35 +104,70 @@ impl<'a> Parser<'a, '_> {
         if name.is_empty() {
             return Err(self.expected("a number or a name"));
         }
-        let mut arguments = Vec::new();
-        if self.skip("(") && !self.skip(")") {
-            arguments.push(self.sum()?);
-            while self.skip(",") {
-                arguments.push(self.sum()?);
-            }
-            self.close()?;
-        }
-        match (name, &arguments[..]) {
-            ("_pi", []) => Ok(consts::PI),
-            ("_e", []) => Ok(consts::E),
-            (_, []) => (self.value_of)(name),
-            _ => apply(name, &arguments)
-                .ok_or_else(|| Fault { at: name, title: format!("the function `{name}` cannot be read") }),
-        }
+        let arguments = match self.skip("(") {
+            true if name.eq_ignore_ascii_case("tfun") => return self.table(name),
+            true => self.list(")")?,
+            false => Vec::new(),
+        };
+        let defined = arguments.is_empty().then(|| (self.defined)(name)).flatten();
+        defined.or_else(|| apply(self.formulas, name, &arguments)).ok_or_else(|| {
+            let title = match arguments.len() {
+                0 => format!("`{name}` is not defined before this"),
+                _ => format!("the function `{name}` cannot be read"),
+            };
+            Fault { at: name, title }
+        })
     }
 
-    fn number(&mut self) -> Value<'a> {
+    /// The rest of `tfun([0, 1], [5, 7], time, method=>"step")`.
+    fn table(&mut self, name: &'a str) -> Parsed<'a> {
+        let fault = |title: &str| Fault { at: name, title: title.to_owned() };
+        if !self.skip("[") {
+            return Err(fault("a table in another file cannot be read; write it as `tfun([…], […], time)`"));
+        }
+        let arguments = self.list("]")?;
+        self.expect(",").and_then(|()| self.expect("["))?;
+        let values = self.list("]")?;
+        self.expect(",")?;
+        let index = self.binary(0)?;
+        let mut is_stepped = false;
+        if self.skip(",") {
+            self.expect("method").and_then(|()| self.expect("=>"))?;
+            is_stepped = self.skip("\"step\"") || self.skip("'step'");
+            if !(is_stepped || self.skip("\"linear\"") || self.skip("'linear'")) {
+                return Err(self.expected("\"linear\" or \"step\""));
+            }
+        }
+        self.expect(")")?;
+        tabulated(self.formulas, &arguments, &values, index, is_stepped)
+            .ok_or_else(|| fault("a table needs rising numbers, and as many values"))
+    }
+
+    /// Formulas between commas, up to this sign.
+    fn list(&mut self, closing: &str) -> Result<Vec<FormulaId>, Fault<'a>> {
+        if self.skip(closing) {
+            return Ok(Vec::new());
+        }
+        let mut list = vec![self.binary(0)?];
+        while self.skip(",") {
+            list.push(self.binary(0)?);
+        }
+        self.expect(closing).map(|()| list)
+    }
+
+    fn number(&mut self) -> Parsed<'a> {
         let mut previous = ' ';
         let is_part = |c: char| {
             let follows_e = matches!(std::mem::replace(&mut previous, c), 'e' | 'E');
             c.is_ascii_alphanumeric() || c == '.' || (follows_e && matches!(c, '+' | '-'))
         };
         let text = self.take(self.rest.len() - self.rest.trim_start_matches(is_part).len());
-        text.parse().map_err(|_| Fault { at: text, title: "this is not a number".to_owned() })
+        let value = text.parse().map_err(|_| Fault { at: text, title: "this is not a number".to_owned() })?;
+        Ok(self.formulas.number(value))
     }
 
-    fn close(&mut self) -> Result<(), Fault<'a>> {
-        if self.skip(")") { Ok(()) } else { Err(self.expected("`)`")) }
+    fn expect(&mut self, sign: &str) -> Result<(), Fault<'a>> {
+        if self.skip(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
     }
 
     fn skip(&mut self, sign: &str) -> bool {
@@ -134,21 +182,5 @@ impl<'a> Parser<'a, '_> {
 
     fn expected(&self, what: &str) -> Fault<'a> {
         Fault { at: &self.rest[..self.rest.ceil_char_boundary(1)], title: format!("expected {what}") }
-    }
-}
-
-/// BioNetGen's functions in terms of MathML's. `log` is left out: its base differs between the tools that read these files.
-fn apply(function: &str, arguments: &[f64]) -> Option<f64> {
-    match (function, arguments) {
-        ("min" | "max" | "exp" | "ln" | "abs" | "sin" | "cos" | "tan", _) => {
-            functions::apply(function, arguments)
-        }
-        ("sum", _) => functions::apply("plus", arguments),
-        ("avg", _) => functions::apply("plus", arguments).map(|sum| sum / arguments.len() as f64),
-        ("log10", &[x]) => functions::apply("log", &[10.0, x]),
-        ("log2", &[x]) => functions::apply("log", &[2.0, x]),
-        ("sqrt", [_]) => functions::apply("root", arguments),
-        ("rint", [x]) => functions::apply("floor", &[x + 0.5]),
-        _ => None,
     }
 }

@@ -2,144 +2,139 @@
 //!
 //! A line fires at k · A(A − 1)⋯, with the symmetry factors of its rule already in k.
 
+mod blocks;
 mod expression;
+mod functions;
+mod laws;
 
 use itertools::Itertools;
-use nom::Offset;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::header::weighted;
-use super::kinetics::Kinetics;
-use crate::diagnostic::{Error, ErrorKind, Warning};
+use crate::diagnostic::{Error, Warning};
+use crate::formula::{FormulaId, Input, Operator};
+use crate::kinetic::{Amount, Definition, Draft, Label, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
-use crate::network::{Group, Names, Network, NetworkBuilder, Reaction, Side, Species, SpeciesId};
+use crate::network::{Group, Names, NetworkBuilder, Species, SpeciesId};
 use crate::source::{Source, Span};
-use expression::{Fault, Value, evaluate, name_length};
+use blocks::{blocks, first_word, mistake, numbered, span_of, syntax};
+use expression::{Fault, name_length, parse};
+use laws::NAMED_LAWS;
 
-/// In the order in which they are read, since each may use those before it.
-const BLOCKS: [&str; 5] = ["parameters", "functions", "species", "reactions", "groups"];
-/// The species and reactions already say all that these do.
-const IGNORED_BLOCKS: [&str; 6] =
-    ["molecule types", "molecule_types", "compartments", "observables", "reaction rules", "reactions_text"];
-const OTHER_LAWS: [&str; 5] = ["Sat", "MM", "Hill", "Arrhenius", "FunctionProduct"];
+/// These belong to rules. BioNetGen works them out when it expands those.
+const LAWS_OF_RULES: [&str; 2] = ["Arrhenius", "FunctionProduct"];
 
-pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Network, Error> {
-    let mut reader = Reader {
-        source,
-        kinetics,
-        network: NetworkBuilder::with_limits(limits),
-        values: FxHashMap::default(),
-        numbers: FxHashMap::default(),
-        fixed: FxHashSet::default(),
-        group_names: Names::default(),
-        vanished: Vec::new(),
-    };
-    let [parameters, functions, species, reactions, groups] = reader.blocks()?;
+/// A species for each molecule, in the order in which they are written.
+type Molecules = SmallVec<[SpeciesId; 4]>;
+
+pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Error> {
+    let [parameters, functions, species, reactions, groups] = blocks(source)?;
     if species.is_empty() {
         let hint = "a .net file has the blocks `species` and `reactions`";
         return Err(source.error(Span::default(), "the network has no species").with_hint(hint));
     }
     limits.allow_reactions(reactions.len() as u64)?;
-    groups.iter().for_each(|line| reader.forbid_in_rates(line));
-    parameters.iter().chain(&functions).try_for_each(|line| reader.define(line))?;
-    species.iter().try_for_each(|line| reader.species(line))?;
-    reactions.iter().try_for_each(|line| reader.reaction(line))?;
+    let mut reader = Reader {
+        source,
+        definition: Definition::new(source, scale),
+        frame: NetworkBuilder::with_limits(limits),
+        names: Names::default(),
+        meanings: FxHashMap::default(),
+        group_sums: FxHashMap::default(),
+        numbers: FxHashMap::default(),
+    };
+    parameters.iter().try_for_each(|line| reader.parameter(line))?;
+    let amounts: Vec<_> = species.iter().map(|line| reader.species(line)).try_collect()?;
     groups.iter().try_for_each(|line| reader.group(line))?;
-    reader.network.warnings.extend(Kinetics::warn_of_vanished(&reader.vanished));
-    reader.network.build()
+    functions.iter().try_for_each(|line| reader.function(line))?;
+    amounts.into_iter().try_for_each(|(species, amount)| reader.amount(species, amount))?;
+    reactions.iter().try_for_each(|line| reader.reaction(line))?;
+    Ok(Draft { definition: reader.definition, frame: reader.frame, names: reader.names })
 }
 
 struct Reader<'a> {
     source: &'a Source,
-    kinetics: Kinetics,
-    network: NetworkBuilder,
-    /// A definition that cannot be read is a mistake only if something uses it.
-    values: FxHashMap<&'a str, Value<'a>>,
+    definition: Definition,
+    frame: NetworkBuilder,
+    names: Names,
+    /// Of the parameters and functions. One that cannot be read is a mistake only if something uses it.
+    meanings: FxHashMap<&'a str, FormulaId>,
+    /// A parameter or a function hides a group of the same name.
+    group_sums: FxHashMap<&'a str, FormulaId>,
     numbers: FxHashMap<u64, SpeciesId>,
-    fixed: FxHashSet<SpeciesId>,
-    group_names: Names,
-    vanished: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
-    /// The lines of each block, without comments.
-    fn blocks(&mut self) -> Result<[Vec<&'a str>; 5], Error> {
-        let mut blocks = BLOCKS.map(|_| Vec::new());
-        let mut open: Option<(&str, String)> = None;
-        let lines = self.source.text().lines().map(|line| line.split('#').next().unwrap_or_default().trim());
-        for line in lines.filter(|line| !line.is_empty()) {
-            let (keyword, rest) = first_word(line);
-            let name = || rest.split_whitespace().join(" ");
-            match (&open, keyword) {
-                (None, "begin") if BLOCKS.iter().chain(&IGNORED_BLOCKS).contains(&&*name()) => {
-                    open = Some((line, name()))
-                }
-                (None, "begin") => return Err(self.mistake(line, "this block cannot be read")),
-                (None, _) if line.starts_with("substanceUnits") => {}
-                (None, _) => return Err(self.syntax(line, "expected `begin` and the name of a block")),
-                (Some((_, block)), "end") if *block == name() => open = None,
-                (Some((_, block)), "begin" | "end") => {
-                    return Err(self.syntax(line, format!("expected `end {block}`")));
-                }
-                (Some((_, block)), _) => {
-                    if let Some(position) = BLOCKS.iter().position(|known| known == block) {
-                        blocks[position].push(line);
-                    }
-                }
-            }
-        }
-        match open {
-            Some((line, _)) => {
-                Err(self.syntax(line, "this block has no end").with_hint("the file may be cut short"))
-            }
-            None => Ok(blocks),
-        }
+    fn parameter(&mut self, line: &'a str) -> Result<(), Error> {
+        let (name, value) = self.definition_in(line)?;
+        let variable = self.definition.add_variable(self.label("parameter", name, name), value);
+        self.meanings.insert(name, variable);
+        Ok(())
     }
 
-    fn forbid_in_rates(&mut self, group: &'a str) {
-        let name = first_word(without_number(group)).0;
-        let title = format!("a rate that depends on the group `{name}` is not mass action");
-        self.values.insert(name, Err(Fault { at: name, title }));
+    fn function(&mut self, line: &'a str) -> Result<(), Error> {
+        let (name, value) = self.definition_in(line)?;
+        let label = self.label("function", name, name);
+        self.definition.rules.push(Rule { label, value, is_species: false, may_be_group: false });
+        self.meanings.insert(name, value);
+        Ok(())
     }
 
     /// `1 name value`, `name = value` or `1 name() value`.
-    fn define(&mut self, line: &'a str) -> Result<(), Error> {
-        let text = without_number(line);
+    fn definition_in(&mut self, line: &'a str) -> Result<(&'a str, FormulaId), Error> {
+        let (_, text) = numbered(line);
         let (name, rest) = text.split_at(name_length(text));
         if name.is_empty() {
-            return Err(self.syntax(text, "expected a name and a value"));
+            return Err(syntax(self.source, text, "expected a name and a value"));
+        }
+        if self
+            .meanings
+            .get(name)
+            .is_some_and(|&earlier| self.definition.formulas.require_known(earlier).is_ok())
+        {
+            return Err(self.mistake(name, format!("`{name}` is defined twice")));
         }
         let value = match rest.strip_prefix("()").unwrap_or(rest) {
             _ if rest.starts_with('(') && !rest.starts_with("()") => {
-                Err(Fault { at: name, title: format!("the function `{name}` has arguments") })
+                Err(self.mistake(name, format!("the function `{name}` has arguments")))
             }
-            body => self.evaluate(body.trim_start().strip_prefix('=').unwrap_or(body)),
+            body => self.formula(body.trim_start().strip_prefix('=').unwrap_or(body)),
         };
-        // A group may share its name with a parameter.
-        match self.values.insert(name, value) {
-            Some(Ok(_)) => Err(self.mistake(name, format!("`{name}` is defined twice"))),
-            _ => Ok(()),
+        Ok((name, value.unwrap_or_else(|why| self.definition.formulas.unknown(why))))
+    }
+
+    /// `1 pattern amount`, or the same without its number. It returns the amount's text.
+    fn species(&mut self, line: &'a str) -> Result<(SpeciesId, &'a str), Error> {
+        let (written_number, rest) = numbered(line);
+        let (pattern, amount) = first_word(rest);
+        let number = match written_number {
+            Some(text) => self.number(text, "the number of the species")?,
+            None => self.numbers.len() as u64 + 1,
+        };
+        let name = self.names.fresh(&format!("S{number}"));
+        let species = self.frame.add_species(Species { role: pattern.to_owned(), ..Species::named(name) });
+        match self.numbers.insert(number, species) {
+            None if number > 0 => Ok((species, amount)),
+            _ => Err(self.mistake(
+                written_number.unwrap_or(pattern),
+                "each species needs a number of its own, from 1",
+            )),
         }
     }
 
-    /// `1 pattern amount`. A `$` marks a species whose count is fixed.
-    fn species(&mut self, line: &'a str) -> Result<(), Error> {
-        let (written_number, rest) = first_word(line);
-        let (pattern, amount) = first_word(rest);
-        let number = self.number(written_number, "the number of the species")?;
-        let name = format!("S{number}");
-        let value = self.value(amount)?;
-        let count = self.kinetics.count(&name, value);
-        let initial = count.map_err(|error| error.at(self.source, self.span(amount)))?;
-        self.vanished.extend((value > 0.0 && initial == 0).then(|| name.clone()));
-        self.group_names.fresh(&name);
-        let species =
-            self.network.add_species(Species { initial, role: pattern.to_owned(), ..Species::named(name) });
-        self.fixed.extend(pattern.contains('$').then_some(species));
-        match self.numbers.insert(number, species) {
-            None if number > 0 => Ok(()),
-            _ => Err(self.mistake(written_number, "each species needs a number of its own, from 1")),
-        }
+    fn amount(&mut self, species: SpeciesId, text: &'a str) -> Result<(), Error> {
+        let start = self.formula(text)?;
+        let Species { name, role: pattern, .. } = &self.frame.species[species];
+        let amount = Amount {
+            label: self.label("species", name, text),
+            start,
+            written_count: None,
+            is_boundary: pattern.contains('$'),
+            conversion: self.definition.formulas.number(1.0),
+        };
+        self.definition.species.push(amount);
+        Ok(())
     }
 
     /// `1 reactants products rate`.
@@ -147,39 +142,52 @@ impl<'a> Reader<'a> {
         let (number, rest) = first_word(line);
         self.number(number, "the number of the reaction")?;
         let (reactants, rest) = first_word(rest);
-        let (products, law) = first_word(rest);
-        let (reactants, mut products) = (self.side(reactants)?, self.side(products)?);
-        let kind = &law[..name_length(law)];
-        if OTHER_LAWS.contains(&kind) && !self.values.contains_key(kind) {
-            return Err(self.mistake(kind, format!("the rate law `{kind}` is not mass action")));
-        }
-        let constant = self.value(law)?;
-        if constant < 0.0 {
-            return Err(self.mistake(law, "this rate is negative"));
-        }
-        let rate = self
-            .kinetics
-            .rate(constant, &reactants)
-            .map_err(|error| error.at(self.source, self.span(law)))?;
-        products.retain(|(species, _)| !self.fixed.contains(species));
-        products.extend(reactants.iter().copied().filter(|(species, _)| self.fixed.contains(species)));
-        self.network.reactions.push(Reaction { reactants, products, rate });
+        let (products, law_text) = first_word(rest);
+        let (reactants, products) = (self.molecules(reactants)?, self.molecules(products)?);
+        let law = self.law(law_text, &reactants)?;
+        let sides = [reactants, products].map(|mut side| {
+            side.sort_unstable();
+            let counted = side.into_iter().dedup_with_count();
+            counted.map(|(count, species)| (species, self.definition.formulas.number(count as f64))).collect()
+        });
+        let label = self.label("reaction", number, law_text);
+        self.definition.reactions.push(Reaction { label, sides, law, is_reversible: false });
         Ok(())
     }
 
-    fn side(&self, text: &'a str) -> Result<Side, Error> {
-        if text == "0" {
-            return Ok(Side::new());
+    /// A rate, or a named law with its constants, as in `0.5*Sat k K`.
+    fn law(&mut self, text: &'a str, reactants: &[SpeciesId]) -> Result<Law, Error> {
+        let (head, constants) = first_word(text);
+        let (factor, last) =
+            head.rsplit_once('*').map_or((None, head), |(factor, last)| (Some(factor), last));
+        let name = &last[..name_length(last)];
+        if LAWS_OF_RULES.contains(&name) && !self.meanings.contains_key(name) {
+            return Err(
+                self.mistake(name, format!("the rate law `{name}` is for rules, and not for a network"))
+            );
         }
-        let molecules: Vec<SpeciesId> =
-            text.split(',').map(|number| self.species_numbered(number)).try_collect()?;
-        let counted = molecules.into_iter().sorted().dedup_with_count();
-        Ok(counted.map(|(count, species)| (species, count as u32)).collect())
+        let is_named = NAMED_LAWS.contains(&name) && !self.meanings.contains_key(name);
+        let constants: SmallVec<[FormulaId; 3]> = match is_named {
+            true => constants.split_whitespace().map(|constant| self.formula(constant)).try_collect()?,
+            false => [self.formula(text)?].into_iter().collect(),
+        };
+        let factor = factor.filter(|_| is_named).map(|factor| self.formula(factor)).transpose()?;
+        let Definition { formulas, scale, .. } = &mut self.definition;
+        if !is_named && !formulas.reads(constants[0]).amounts && !formulas.reads(constants[0]).time {
+            return Ok(Law::Elementary(constants[0]));
+        }
+        let law = laws::law(formulas, if is_named { name } else { "" }, &constants, reactants, *scale)
+            .map_err(|needs| mistake(self.source, text, format!("the rate law `{name}` takes {needs}")))?;
+        Ok(Law::Whole(formulas.apply(Operator::Times, factor.into_iter().chain([law]))))
+    }
+
+    fn molecules(&self, text: &'a str) -> Result<Molecules, Error> {
+        text.split(',').filter(|_| text != "0").map(|number| self.species_numbered(number)).collect()
     }
 
     /// `1 name 3,2*4`. A group may be empty.
     fn group(&mut self, line: &'a str) -> Result<(), Error> {
-        let (name, terms) = first_word(without_number(line));
+        let (name, terms) = first_word(numbered(line).1);
         let member = |term: &'a str| {
             let (weight, number) = weighted(term)
                 .ok_or_else(|| self.mistake(term, "the weight is not a whole number below 2^32"))?;
@@ -187,17 +195,29 @@ impl<'a> Reader<'a> {
         };
         let members: Vec<_> =
             terms.split(',').map(str::trim).filter(|_| !terms.is_empty()).map(member).try_collect()?;
-        if self.network.find(name).is_some_and(|species| members == [(species, 1)]) {
+        let sum = self.sum_of(&members);
+        self.group_sums.insert(name, sum);
+        if self.frame.find(name).is_some_and(|species| members == [(species, 1)]) {
             return Ok(());
         }
-        let own_name = self.group_names.fresh_for(name);
+        let own_name = self.names.fresh_for(name);
         if own_name != name {
             let title = format!("the group `{name}` is called `{own_name}` here");
-            self.network.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
+            self.frame.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
         }
         let group = Group::new(own_name, members).map_err(|error| self.mistake(terms, error.message()))?;
-        self.network.groups.push(group);
+        self.frame.groups.push(group);
         Ok(())
+    }
+
+    fn sum_of(&mut self, members: &[(SpeciesId, u32)]) -> FormulaId {
+        let formulas = &mut self.definition.formulas;
+        let term = |&(species, weight): &(SpeciesId, u32)| {
+            let amount = formulas.input(Input::Amount(species.raw()));
+            formulas.with_number(Operator::Times, amount, weight.into())
+        };
+        let terms = members.iter().map(term).collect_vec();
+        formulas.apply(Operator::Plus, terms)
     }
 
     fn species_numbered(&self, text: &'a str) -> Result<SpeciesId, Error> {
@@ -209,47 +229,20 @@ impl<'a> Reader<'a> {
     }
 
     fn number(&self, text: &'a str, what: &str) -> Result<u64, Error> {
-        text.parse().map_err(|_| self.syntax(text, format!("expected {what}")))
+        text.parse().map_err(|_| syntax(self.source, text, format!("expected {what}")))
     }
 
-    fn value(&self, text: &'a str) -> Result<f64, Error> {
-        self.evaluate(text).map_err(|Fault { at, title }| self.mistake(at, title))
+    fn formula(&mut self, text: &'a str) -> Result<FormulaId, Error> {
+        let defined = |name: &str| self.meanings.get(name).or_else(|| self.group_sums.get(name)).copied();
+        let parsed = parse(text, &mut self.definition.formulas, &defined);
+        parsed.map_err(|Fault { at, title }| self.mistake(at, title))
     }
 
-    fn evaluate(&self, text: &'a str) -> Value<'a> {
-        let value_of = |name: &'a str| match self.values.get(name) {
-            Some(value) => value.clone(),
-            None => Err(Fault {
-                at: name,
-                title: format!("`{name}` is not a constant that is defined before this"),
-            }),
-        };
-        evaluate(text, &value_of)
-    }
-
-    fn span(&self, text: &str) -> Span {
-        let start = self.source.text().offset(text);
-        Span::new(start, start + text.len())
+    fn label(&self, kind: &'static str, id: &str, place: &str) -> Label {
+        Label { kind, id: id.to_owned(), span: span_of(self.source, place) }
     }
 
     fn mistake(&self, text: &str, title: impl Into<String>) -> Error {
-        self.source.error(self.span(text), title)
-    }
-
-    fn syntax(&self, text: &str, title: impl Into<String>) -> Error {
-        self.mistake(text, title).with_kind(ErrorKind::Syntax)
-    }
-}
-
-/// Takes text without space around it. Both parts lie within it, even if they are empty.
-fn first_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
-    (word, &rest[rest.len() - rest.trim_start().len()..])
-}
-
-fn without_number(line: &str) -> &str {
-    match first_word(line) {
-        (number, rest) if number.bytes().all(|byte| byte.is_ascii_digit()) => rest,
-        _ => line,
+        mistake(self.source, text, title)
     }
 }

@@ -1,316 +1,283 @@
-//! Expands MathML into a polynomial in the amounts of the species.
+//! Translates MathML into formulas, with functions and assignment rules inlined.
 //!
-//! Functions, parameters and assignment rules are inlined, so it does not matter how a law is written.
+//! What cannot be read becomes an unknown, which is a mistake only where a run needs its value.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
 
 use super::literals::{AVOGADRO, literal};
-use super::polynomial::{Basis, Polynomial};
-use super::structure::{flag, items, number, own_child, refusal, title_of};
+use super::operators;
+use super::structure::{
+    FOR_DIFFERENTIAL_EQUATIONS, FOR_RARER_EQUATIONS, flag, items, label_of, number, own_child, refusal,
+    title_of,
+};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::format::functions::apply;
+use crate::formula::{FormulaId, Input, Operator};
+use crate::kinetic::Definition;
 use crate::platform::{deepest, with_stack};
 use crate::wording::{Setting, wording};
 
 const MOST_DEPTH: usize = deepest(5_000);
 
-/// Which amounts are numbers, and not unknowns.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Known {
-    /// As at time 0.
-    All,
-    /// Those that no reaction changes.
-    Fixed,
-    None,
-}
-
 /// The arguments of a function, or the local parameters of a law.
-type Locals<'a> = FxHashMap<&'a str, Polynomial>;
+type Locals<'a> = FxHashMap<&'a str, FormulaId>;
+type Translated = Result<FormulaId, Error>;
 
-pub struct Expander<'a> {
+pub struct Translator<'a> {
     symbols: &'a Symbols<'a>,
-    basis: Basis,
-    /// `None` while the value is being worked out.
-    values: FxHashMap<(&'a str, Known), Option<Expanded>>,
+    pub definition: Definition,
+    /// `None` while it is being worked out.
+    meanings: FxHashMap<&'a str, Option<FormulaId>>,
+    calls: FxHashMap<(&'a str, Vec<FormulaId>), FormulaId>,
     steps_left: u64,
     depth: usize,
     /// The compartments that were taken to have size 1.
     pub without_size: Vec<Element<'a>>,
 }
 
-type Expanded = Result<Polynomial, Error>;
+impl<'a> Translator<'a> {
+    pub fn new(symbols: &'a Symbols<'a>, mut definition: Definition, steps: u64) -> Self {
+        let undefined = definition.formulas.number(f64::NAN);
+        for &variable in symbols.variables.values() {
+            definition.add_variable(label_of("parameter", variable), undefined);
+        }
+        let (meanings, calls, without_size) = Default::default();
+        Self { symbols, definition, meanings, calls, steps_left: steps, depth: 0, without_size }
+    }
 
-impl<'a> Expander<'a> {
-    pub fn new(symbols: &'a Symbols<'a>, basis: Basis, steps: u64) -> Self {
-        Self {
-            symbols,
-            basis,
-            values: FxHashMap::default(),
-            steps_left: steps,
-            depth: 0,
-            without_size: Vec::new(),
+    /// Gives each parameter, compartment and stoichiometry its value at time 0.
+    pub fn start_variables(&mut self) {
+        for (position, (id, &variable)) in self.symbols.variables.iter().enumerate() {
+            self.definition.variables[position].start = match self.symbols.initial_assignments.get(id) {
+                Some(&assignment) => self.math_in(assignment),
+                None => self.stated_value(variable),
+            };
+        }
+    }
+
+    /// What an id means in mathematics. `user` is the place for an error.
+    pub fn symbol(&mut self, id: &'a str, user: Element<'a>) -> FormulaId {
+        let meaning = self.meaning(id, user);
+        self.or_unknown(meaning)
+    }
+
+    pub fn math_in(&mut self, holder: Element<'a>) -> FormulaId {
+        let formula = self.formula_of(holder, &Locals::default(), holder);
+        self.or_unknown(formula)
+    }
+
+    pub fn stoichiometry(&mut self, reference: Element<'a>) -> Translated {
+        Ok(match (own_child(reference, "stoichiometryMath"), reference.attribute("id")) {
+            (Some(formula), _) => self.math_in(formula),
+            (None, Some(id)) => self.symbol(id, reference),
+            (None, None) => {
+                self.definition.formulas.number(number(reference, "stoichiometry")?.unwrap_or(1.0))
+            }
+        })
+    }
+
+    /// In mathematics a species stands for its amount divided by this.
+    pub fn divisor_of(&mut self, species: Element<'a>) -> Translated {
+        let id = species.required("compartment")?;
+        let compartment = self.symbols.declaration_of_kind("compartment", id, species)?;
+        // Level 3 gives a compartment of no dimension a size like any other.
+        let is_point = self.symbols.is_level_2 && number(compartment, "spatialDimensions")? == Some(0.0);
+        match is_point || flag(species, "hasOnlySubstanceUnits", false)? {
+            true => Ok(self.definition.formulas.number(1.0)),
+            false => self.meaning(id, species),
+        }
+    }
+
+    pub fn attribute(&mut self, element: Element, name: &str) -> Result<Option<FormulaId>, Error> {
+        Ok(number(element, name)?.map(|value| self.definition.formulas.number(value)))
+    }
+
+    pub fn apply(&mut self, operator: Operator, operands: impl IntoIterator<Item = FormulaId>) -> FormulaId {
+        self.definition.formulas.apply(operator, operands)
+    }
+
+    fn or_unknown(&mut self, formula: Translated) -> FormulaId {
+        formula.unwrap_or_else(|why| self.definition.formulas.unknown(why))
+    }
+
+    fn stated_value(&mut self, variable: Element) -> FormulaId {
+        let stated = match variable.name() {
+            "compartment" => number(variable, "size").map(|size| size.unwrap_or(1.0)),
+            "speciesReference" => {
+                number(variable, "stoichiometry").map(|stoichiometry| stoichiometry.unwrap_or(1.0))
+            }
+            _ => number(variable, "value")
+                .and_then(|value| value.ok_or_else(|| refusal(variable, "has no value"))),
+        };
+        let value = stated.map(|value| self.definition.formulas.number(value));
+        self.or_unknown(value)
+    }
+
+    /// Only a limit stops it at once. Any other mistake is kept, so that it is not looked for again.
+    fn meaning(&mut self, id: &'a str, user: Element<'a>) -> Translated {
+        if let Some(known) = self.meanings.get(id) {
+            return known.ok_or_else(|| user.error(format!("`{id}` is defined by itself")));
+        }
+        let declaration = self.symbols.declaration(id, user)?;
+        self.meanings.insert(id, None);
+        let meaning = self.deeper(user, |this| this.define(id, declaration));
+        self.meanings.remove(id);
+        let meaning = self.unless_limited(meaning)?;
+        self.meanings.insert(id, Some(meaning));
+        Ok(meaning)
+    }
+
+    fn unless_limited(&mut self, formula: Translated) -> Translated {
+        match formula {
+            Err(limit) if limit.kind() == ErrorKind::Limit => Err(limit),
+            other => Ok(self.or_unknown(other)),
+        }
+    }
+
+    fn define(&mut self, id: &'a str, declaration: Element<'a>) -> Translated {
+        if let Some(&rule) = self.symbols.rules.get(id) {
+            return self.formula_of(rule, &Locals::default(), rule);
+        }
+        if let Some(position) = self.symbols.variables.get_index_of(id) {
+            let has_size =
+                declaration.attribute("size").is_some() || self.symbols.initial_assignments.contains_key(id);
+            self.without_size
+                .extend((declaration.name() == "compartment" && !has_size).then_some(declaration));
+            return Ok(self.definition.formulas.input(Input::Variable(position as u32)));
+        }
+        match declaration.name() {
+            "reaction" => self.law(id, declaration),
+            "species" => {
+                let amount = self.definition.formulas.input(Input::Amount(self.symbols.species[id].id.raw()));
+                let size = self.divisor_of(declaration)?;
+                Ok(self.apply(Operator::Divide, [amount, size]))
+            }
+            _ => Err(refusal(declaration, "is used without arguments")),
         }
     }
 
     /// In extent for a unit of time.
-    pub fn law(&mut self, reaction: Element<'a>, known: Known) -> Expanded {
+    fn law(&mut self, id: &str, reaction: Element<'a>) -> Translated {
         let law = own_child(reaction, "kineticLaw").ok_or_else(|| refusal(reaction, "has no kineticLaw"))?;
         let parameters = items(law, "listOfParameters").chain(items(law, "listOfLocalParameters"));
         let mut locals = Locals::default();
-        for (id, parameter) in by_attribute(parameters, "id")? {
-            locals.insert(id, Polynomial::constant(attribute_value(parameter, "value")?));
+        for (name, parameter) in by_attribute(parameters, "id")? {
+            let mut label = label_of("parameter", parameter);
+            label.id = format!("{id}.{name}");
+            let value = self.stated_value(parameter);
+            locals.insert(name, self.definition.add_variable(label, value));
         }
-        self.math_in(law, &locals, known)
+        self.formula_of(law, &locals, reaction)
     }
 
-    /// The value of an id that must not change during a run.
-    pub fn constant(&mut self, id: &'a str, user: Element<'a>) -> Result<f64, Error> {
-        let value = self.symbol(id, user, Known::Fixed)?;
-        value
-            .as_constant()
-            .ok_or_else(|| user.error(format!("an assignmentRule makes `{id}` depend on the species")))
+    /// An error names `owner` as what it is in.
+    fn formula_of(&mut self, holder: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
+        let formula = formula_in(holder).and_then(|formula| self.translate(formula, locals, owner));
+        formula.map_err(|error| error.within(&title_of(owner)))
     }
 
-    pub fn stoichiometry(&mut self, reference: Element<'a>) -> Result<f64, Error> {
-        if let Some(formula) = own_child(reference, "stoichiometryMath") {
-            let value = self.math_in(formula, &Locals::default(), Known::Fixed)?;
-            return value.as_constant().ok_or_else(|| refusal(formula, "depends on the species"));
-        }
-        match reference.attribute("id") {
-            Some(id) => self.constant(id, reference),
-            None => Ok(number(reference, "stoichiometry")?.unwrap_or(1.0)),
-        }
-    }
-
-    /// In mathematics a species stands for its concentration, unless it says otherwise.
-    pub fn amount(&mut self, species: Element<'a>, known: Known) -> Expanded {
-        let id = species.required("id")?;
-        let is_assigned =
-            self.symbols.rules.contains_key(id) || self.symbols.initial_assignments.contains_key(id);
-        if is_assigned {
-            let size = self.divisor_of(species, known)?;
-            return Ok(self.symbol(id, species, known)?.map(|value| value * size));
-        }
-        let amount = match number(species, "initialAmount")? {
-            Some(amount) => amount,
-            None if species.attribute("initialConcentration").is_none() => {
-                return Err(refusal(species, "has no initial amount"));
-            }
-            None => {
-                attribute_value(species, "initialConcentration")? * self.size_around(species, Known::All)?
-            }
-        };
-        Ok(Polynomial::constant(amount))
-    }
-
-    /// What an id means in mathematics. `user` is the place for an error.
-    pub fn symbol(&mut self, id: &'a str, user: Element<'a>, known: Known) -> Expanded {
-        let value = match self.values.get(&(id, known)) {
-            Some(Some(value)) => value.clone()?,
-            Some(None) => return Err(user.error(format!("`{id}` is defined by itself"))),
-            None => {
-                let declaration = self.symbols.declaration(id, user)?;
-                self.values.insert((id, known), None);
-                let value = self.deeper(user, |this| this.define(id, declaration, known));
-                self.values.insert((id, known), Some(value.clone()));
-                value?
-            }
-        };
-        self.spend(value.size(), user).map(|()| value)
-    }
-
-    fn define(&mut self, id: &'a str, declaration: Element<'a>, known: Known) -> Expanded {
-        let at_start = self.symbols.initial_assignments.get(id).filter(|_| known == Known::All);
-        if let Some(&assignment) = self.symbols.rules.get(id).or(at_start) {
-            let value = self.math_in(assignment, &Locals::default(), known);
-            return value.map_err(|error| error.within(&title_of(assignment)));
-        }
-        match (declaration.name(), known) {
-            ("reaction", _) => self.law(declaration, known),
-            ("functionDefinition", _) => Err(refusal(declaration, "is used without arguments")),
-            ("species", _) => {
-                let state = self.symbols.species[id];
-                let is_number = known == Known::All || (known == Known::Fixed && state.is_fixed);
-                let amount = match is_number {
-                    true => self.amount(declaration, Known::All)?,
-                    false => Polynomial::term(smallvec![(state.id, 1)], 1.0),
-                };
-                let size = self.divisor_of(declaration, known)?;
-                Ok(amount.map(|value| value / size))
-            }
-            (_, Known::Fixed | Known::None) => self.symbol(id, declaration, Known::All),
-            ("compartment", _) if declaration.attribute("size").is_none() => {
-                self.without_size.push(declaration);
-                Ok(Polynomial::constant(1.0))
-            }
-            ("compartment", _) => attribute_value(declaration, "size").map(Polynomial::constant),
-            ("speciesReference", _) => {
-                Ok(Polynomial::constant(number(declaration, "stoichiometry")?.unwrap_or(1.0)))
-            }
-            _ => attribute_value(declaration, "value").map(Polynomial::constant),
-        }
-    }
-
-    /// What the amount of a species is divided by in mathematics.
-    fn divisor_of(&mut self, species: Element<'a>, known: Known) -> Result<f64, Error> {
-        let compartment =
-            self.symbols.declaration_of_kind("compartment", species.required("compartment")?, species)?;
-        let is_point = number(compartment, "spatialDimensions")? == Some(0.0);
-        if is_point || flag(species, "hasOnlySubstanceUnits", false)? {
-            Ok(1.0)
-        } else {
-            self.size_around(species, known)
-        }
-    }
-
-    fn size_around(&mut self, species: Element<'a>, known: Known) -> Result<f64, Error> {
-        let id = species.required("compartment")?;
-        let size = self.symbol(id, species, known)?.as_constant();
-        size.ok_or_else(|| {
-            self.symbols
-                .rules
-                .get(id)
-                .map_or(species, |rule| *rule)
-                .error(format!("an assignmentRule changes the size of `{id}`"))
-        })
-    }
-
-    fn math_in(&mut self, holder: Element<'a>, locals: &Locals<'a>, known: Known) -> Expanded {
-        self.expand(formula_in(holder)?, locals, known)
-    }
-
-    fn expand(&mut self, node: Element<'a>, locals: &Locals<'a>, known: Known) -> Expanded {
+    fn translate(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
         node.check_entities()?;
         self.deeper(node, |this| match node.name() {
-            "ci" => match locals.get(node.text()) {
-                Some(value) => this.spend(value.size(), node).map(|()| value.clone()),
-                None => this.symbol(node.text(), node, known),
-            },
+            "ci" => locals.get(node.text()).copied().map_or_else(|| this.meaning(node.text(), node), Ok),
             "csymbol" => match meaning_of(node) {
-                "avogadro" => Ok(Polynomial::constant(AVOGADRO)),
-                "time" if known == Known::All => Ok(Polynomial::default()),
-                meaning => Err(node.error(format!("the csymbol `{meaning}` is not mass action"))),
+                "avogadro" => Ok(this.definition.formulas.number(AVOGADRO)),
+                "time" => Ok(this.definition.formulas.input(Input::Time)),
+                _ => Err(refuse_symbol(node)),
             },
-            "apply" => this.application(node, locals, known),
-            "piecewise" => this.piecewise(node, locals, known),
-            "semantics" | "degree" | "logbase" => this.expand(first_child(node)?, locals, known),
-            name => literal(node)
-                .map(Polynomial::constant)
-                .ok_or_else(|| node.error(format!("this `{name}` cannot be read"))),
+            "apply" => this.application(node, locals, owner),
+            "piecewise" => this.piecewise(node, locals, owner),
+            "semantics" | "degree" | "logbase" => this.translate(first_child(node)?, locals, owner),
+            name => match literal(node) {
+                Some(value) => Ok(this.definition.formulas.number(value)),
+                None => Err(node.error(format!("this `{name}` cannot be read"))),
+            },
         })
     }
 
-    fn application(&mut self, node: Element<'a>, locals: &Locals<'a>, known: Known) -> Expanded {
+    fn application(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
         let operator = first_child(node)?;
         operator.check_entities()?;
-        let name = if operator.name() == "csymbol" { meaning_of(operator) } else { operator.name() };
-        let not_mass_action = || operator.error(format!("`{name}` of a species is not mass action"));
-        if matches!(name, "delay" | "rateOf") {
-            return Err(operator.error(format!("the csymbol `{name}` is not mass action")));
+        if operator.name() == "csymbol" {
+            return Err(refuse_symbol(operator));
         }
-        let operands: Vec<Polynomial> =
-            node.children().skip(1).map(|operand| self.expand(operand, locals, known)).try_collect()?;
-        let constants = operands.iter().map(Polynomial::as_constant).collect_vec();
-        match (name, &operands[..], &constants[..]) {
-            ("ci", ..) => self.call(operator, operands, known),
-            ("plus", ..) => Ok(sum(operands)),
-            ("minus", [only], _) => Ok(only.clone().map(|value| -value)),
-            ("minus", [first, second], _) => Ok(sum([first.clone(), second.clone().map(|value| -value)])),
-            ("times", ..) => self.product(operands.iter(), node),
-            ("divide", _, [Some(above), Some(below)]) => Ok(Polynomial::constant(above / below)),
-            ("divide", [above, _], &[_, Some(below)]) => Ok(above.clone().map(|value| value / below)),
-            ("divide", [_, _], _) => Err(operator.error("a division by a species is not mass action")),
-            ("power", [base, _], &[None, Some(exponent)]) if exponent >= 0.0 && exponent.fract() == 0.0 => {
-                self.product(std::iter::repeat_n(base, exponent as usize), node)
-            }
-            ("power", _, [None, Some(exponent)]) => {
-                Err(operator.error(format!("a species to the power {exponent} is not mass action")))
-            }
-            _ => {
-                let constants: Vec<f64> =
-                    constants.into_iter().collect::<Option<_>>().ok_or_else(not_mass_action)?;
-                let unknown =
-                    || operator.error(format!("`{name}` of {} operands cannot be read", constants.len()));
-                apply(name, &constants).map(Polynomial::constant).ok_or_else(unknown)
-            }
+        let is_plain = |operand: &Element| !matches!(operand.name(), "degree" | "logbase");
+        let qualifiers_first = node.children().skip(1).sorted_by_key(is_plain);
+        let operands: Vec<FormulaId> =
+            qualifiers_first.map(|operand| self.translate(operand, locals, owner)).try_collect()?;
+        match operator.name() {
+            "ci" => self.call(operator, operands, owner),
+            name => operators::apply(&mut self.definition.formulas, name, &operands).ok_or_else(|| {
+                operator.error(format!("`{name}` of {} operands cannot be read", operands.len()))
+            }),
         }
     }
 
-    fn call(&mut self, callee: Element<'a>, arguments: Vec<Polynomial>, known: Known) -> Expanded {
-        let function = self.symbols.declaration_of_kind("functionDefinition", callee.text(), callee)?;
-        let lambda = formula_in(function)?;
+    fn call(&mut self, callee: Element<'a>, arguments: Vec<FormulaId>, owner: Element) -> Translated {
+        let call = (callee.text(), arguments);
+        if let Some(&value) = self.calls.get(&call) {
+            return Ok(value);
+        }
+        let (name, arguments) = &call;
+        let lambda = formula_in(self.symbols.declaration_of_kind("functionDefinition", name, callee)?)?;
         let lambda = if lambda.name() == "semantics" { first_child(lambda)? } else { lambda };
         let (variables, body): (Vec<_>, Vec<_>) = lambda.children().partition(|part| part.name() == "bvar");
         let ("lambda", [body], true) = (lambda.name(), &body[..], variables.len() == arguments.len()) else {
-            return Err(callee.error(format!(
-                "`{}` is not a function of {} arguments",
-                callee.text(),
-                arguments.len()
-            )));
+            return Err(callee.error(format!("`{name}` is not a function of {} arguments", arguments.len())));
         };
         let names: Vec<&str> =
             variables.into_iter().map(|variable| first_child(variable).map(Element::text)).try_collect()?;
-        self.expand(*body, &names.into_iter().zip(arguments).collect(), known)
+        let value =
+            self.translate(*body, &names.into_iter().zip(arguments.iter().copied()).collect(), owner)?;
+        self.calls.insert(call, value);
+        Ok(value)
     }
 
-    fn piecewise(&mut self, node: Element<'a>, locals: &Locals<'a>, known: Known) -> Expanded {
+    /// It is undefined where no piece applies.
+    fn piecewise(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
+        let mut pieces = Vec::new();
         for piece in node.children() {
-            let applies = match (piece.name(), piece.children().nth(1)) {
-                ("otherwise", None) => true,
-                ("piece", Some(condition)) => {
-                    let truth = self.expand(condition, locals, known)?.as_constant();
-                    truth.ok_or_else(|| node.error("a `piecewise` on a species is not mass action"))? != 0.0
-                }
+            let condition = match (piece.name(), piece.children().nth(1)) {
+                ("otherwise", None) => self.definition.formulas.number(1.0),
+                ("piece", Some(condition)) => self.translate(condition, locals, owner)?,
                 _ => return Err(piece.error("this part of a `piecewise` cannot be read")),
             };
-            if applies {
-                return self.expand(first_child(piece)?, locals, known);
-            }
+            let value = self.translate(first_child(piece)?, locals, owner);
+            let value = self.unless_limited(value.map_err(|error| error.within(&title_of(owner))))?;
+            pieces.push((condition, value));
         }
-        Err(node.error("no piece of this `piecewise` applies"))
+        let undefined = self.definition.formulas.number(f64::NAN);
+        let choose = |otherwise, (condition, value)| self.apply(Operator::If, [condition, value, otherwise]);
+        Ok(pieces.into_iter().rev().fold(undefined, choose))
     }
 
-    fn product<'p>(&mut self, mut factors: impl Iterator<Item = &'p Polynomial>, node: Element) -> Expanded {
-        factors.try_fold(Polynomial::constant(1.0), |product, factor| {
-            self.spend(1, node)?;
-            product.times(factor, self.basis, &mut self.steps_left).ok_or_else(|| too_large(node))
-        })
-    }
-
-    fn deeper(&mut self, node: Element, work: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
-        self.spend(1, node)?;
+    fn deeper(&mut self, node: Element, work: impl FnOnce(&mut Self) -> Translated) -> Translated {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| too_large(node))?;
         if self.depth == MOST_DEPTH {
-            return Err(node
-                .error("this formula is nested too deeply, or calls itself")
-                .with_kind(ErrorKind::Limit));
+            return Err(node.locate(Error::limit("this formula is nested too deeply, or calls itself")));
         }
         self.depth += 1;
         let value = with_stack(|| work(self));
         self.depth -= 1;
         value
     }
-
-    fn spend(&mut self, steps: u64, node: Element) -> Result<(), Error> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| too_large(node))?;
-        Ok(())
-    }
 }
 
 fn too_large(node: Element) -> Error {
-    node.locate(
-        Error::limit("this formula expands too far")
-            .with_hint(wording![Setting::MaxExpansion, " raises the limit on its steps"]),
-    )
+    let hint = wording![Setting::MaxExpansion, " raises the limit on its steps"];
+    node.locate(Error::limit("this formula expands too far").with_hint(hint))
 }
 
-fn sum(terms: impl IntoIterator<Item = Polynomial>) -> Polynomial {
-    let mut sum = Polynomial::default();
-    terms.into_iter().for_each(|term| sum.add(term));
-    sum
+fn refuse_symbol(csymbol: Element) -> Error {
+    let meaning = meaning_of(csymbol);
+    let mistake = |why: &str| csymbol.error(format!("the csymbol `{meaning}` {why}"));
+    match meaning {
+        "delay" => mistake("needs a delay differential equation").with_hint(FOR_RARER_EQUATIONS),
+        "rateOf" => mistake("needs a differential equation").with_hint(FOR_DIFFERENTIAL_EQUATIONS),
+        _ => mistake("cannot be read"),
+    }
 }
 
 fn formula_in(holder: Element<'_>) -> Result<Element<'_>, Error> {
@@ -327,8 +294,4 @@ fn first_child(node: Element<'_>) -> Result<Element<'_>, Error> {
 /// `time`, `delay`, `avogadro` or `rateOf`.
 fn meaning_of(csymbol: Element<'_>) -> &str {
     csymbol.attribute("definitionURL").unwrap_or_default().rsplit('/').next().unwrap_or_default()
-}
-
-fn attribute_value(element: Element, name: &str) -> Result<f64, Error> {
-    number(element, name)?.ok_or_else(|| refusal(element, &format!("has no {name}")))
 }

@@ -1,226 +1,206 @@
 //! SBML Levels 2 and 3. A model is read exactly, or refused at the element that cannot be honoured.
 
 mod annotation;
+mod events;
 mod literals;
 mod math;
-mod polynomial;
-mod reactions;
+mod operators;
+mod packages;
 mod structure;
 mod symbols;
+mod units;
 mod xml;
-
-use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::kinetics::{Kinetics, scale_hint};
-use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
+use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::formula::{FormulaId, Input, Operator};
+use crate::kinetic::{Amount, Definition, Draft, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
-use crate::network::{Group, LARGEST_COUNT, Names, Network, NetworkBuilder, Species, SpeciesId};
+use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
 use crate::source::Source;
-use crate::wording::{Setting, wording};
-use math::{Expander, Known};
-use polynomial::{Basis, Polynomial};
-use reactions::{Declared, Misfit};
-use structure::{checked_model, flag, items, refusal, title_of};
+use math::Translator;
+use structure::{checked_model, flag, items, label_of, refusal, title_of};
 use symbols::Symbols;
 use xml::{Document, Element};
 
 /// The limit on expansion is for what a formula takes beyond its own length.
 const STEPS_PER_ELEMENT: u64 = 30;
 
-pub fn read(source: &Source, kinetics: Kinetics, limits: Limits) -> Result<Network, Error> {
+pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Error> {
     let document = Document::parse(source)?;
     let model = checked_model(document.root())?;
-    let symbols = Symbols::new(model)?;
+    let symbols = Symbols::new(model, document.root().attribute("level") == Some("2"))?;
     let steps = limits.expansion.saturating_add(STEPS_PER_ELEMENT * document.element_count() as u64);
-    let read_as = |kinetics| {
-        let basis = if kinetics == Kinetics::Stochastic { Basis::Binomials } else { Basis::Powers };
-        let expander = Expander::new(&symbols, basis, steps);
-        let network = NetworkBuilder::with_limits(limits);
-        Reader { model, symbols: &symbols, kinetics, expander, network, names: Names::default() }
-            .read(source.name())
-    };
-    match read_as(kinetics) {
-        Err(error) if kinetics == Kinetics::Stochastic && error.kind() != ErrorKind::Limit => {
-            // If a scale would not help, what it leaves is the more useful thing to hear of.
-            Err(read_as(Kinetics::Scaled(1.0))
-                .map_or_else(|deeper| deeper, |_| error.with_hint(scale_hint())))
-        }
-        Err(error) if error.kind() != ErrorKind::Limit && read_as(Kinetics::Stochastic).is_ok() => {
-            Err(error.with_hint(wording!["its laws are propensities, so read it without ", Setting::Scale]))
-        }
-        result => result,
-    }
+    let translator = Translator::new(&symbols, Definition::new(source, scale), steps);
+    Reader { model, symbols: &symbols, translator, doubts: Vec::new() }.read(limits)
 }
 
 struct Reader<'a> {
     model: Element<'a>,
     symbols: &'a Symbols<'a>,
-    kinetics: Kinetics,
-    expander: Expander<'a>,
-    network: NetworkBuilder,
-    names: Names,
+    translator: Translator<'a>,
+    doubts: Vec<Error>,
 }
 
 impl<'a> Reader<'a> {
-    fn read(mut self, file: &str) -> Result<Network, Error> {
-        let decider = annotation::find(self.model)?;
-        self.add_species(decider)?;
+    fn read(mut self, limits: Limits) -> Result<Draft, Error> {
         for reaction in items(self.model, "listOfReactions") {
-            self.add_reaction(reaction)?;
-            self.network.limits.allow_reactions(self.network.reactions.len() as u64)?;
+            self.add_reaction(reaction).map_err(|error| error.within(&title_of(reaction)))?;
         }
-        if let Some(decider) = decider {
-            annotation::apply(decider, self.symbols, file, &mut self.network)?;
+        for event in items(self.model, "listOfEvents") {
+            let event = events::read(event, self.symbols, &mut self.translator)?;
+            self.translator.definition.events.extend(event);
         }
-        self.symbols.rules.iter().try_for_each(|(id, &rule)| self.add_group(id, rule))?;
-        for compartment in std::mem::take(&mut self.expander.without_size) {
-            self.warn(refusal(compartment, "has no size").with_hint("it is taken to be 1"));
+        self.translator.start_variables();
+        let starts: Vec<_> =
+            self.symbols.species.values().map(|state| self.start_of(state.element)).try_collect()?;
+        self.symbols.rules.iter().try_for_each(|(id, &rule)| self.add_rule(id, rule))?;
+        for (state, start) in self.symbols.species.values().zip(starts) {
+            let start = start.map_or_else(|| self.missing_start(state.id, state.element), Ok)?;
+            let amount = Amount {
+                label: label_of("species", state.element),
+                start,
+                written_count: self.written_count(state.element),
+                is_boundary: state.is_fixed,
+                conversion: self.conversion_factor(state.element),
+            };
+            self.translator.definition.species.push(amount);
         }
-        for constraint in items(self.model, "listOfConstraints") {
-            self.warn(refusal(constraint, "is not checked").with_hint("it has no effect on the process"));
-        }
-        self.network.build().map_err(|error| error.in_file(file))
-    }
 
-    fn add_species(&mut self, decider: Option<Element>) -> Result<(), Error> {
-        let originals = annotation::original_names(decider)?;
-        let wanted =
-            self.symbols.species.keys().map(|id| originals.get(id).unwrap_or(id)).copied().collect_vec();
-        let names = self.names.fresh_for_all(&wanted);
-        self.network.warnings.extend(Names::warn_of_changes(&wanted, &names));
-        let mut vanished = Vec::new();
-        for ((id, state), name) in self.symbols.species.iter().zip(names) {
-            let amount = self
-                .expander
-                .amount(state.element, Known::All)?
-                .as_constant()
-                .expect("all amounts are known");
-            let counted =
-                self.written_count(id, state.element).map_or_else(|| self.kinetics.count(id, amount), Ok);
-            let initial = counted.map_err(|error| state.element.locate(error))?;
-            vanished.extend((amount > 0.0 && initial == 0).then(|| name.clone()));
-            let role =
-                state.element.attribute("name").filter(|role| *role != name).unwrap_or_default().to_owned();
-            self.network.add_species(Species { initial, role, ..Species::named(name) });
-        }
-        self.network.warnings.extend(Kinetics::warn_of_vanished(&vanished));
-        Ok(())
-    }
-
-    /// A double would round a count above 2⁵³.
-    fn written_count(&self, id: &str, species: Element) -> Option<u64> {
-        let holds =
-            self.kinetics == Kinetics::Stochastic && !self.symbols.initial_assignments.contains_key(id);
-        species.attribute("initialAmount")?.parse().ok().filter(|&count| holds && count <= LARGEST_COUNT)
+        let (mut frame, names) = self.frame(limits)?;
+        frame.warnings.extend(self.warnings());
+        Ok(Draft { definition: self.translator.definition, frame, names })
     }
 
     fn add_reaction(&mut self, element: Element<'a>) -> Result<(), Error> {
-        let in_reaction = |error: Error| error.within(&title_of(element));
-        let declared = self.declared(element).map_err(in_reaction)?;
-        let as_written = self.expander.law(element, Known::None);
-        let mut reading = as_written.map(|law| declared.read(&law, self.kinetics));
-        // A law may have any form in the species that never change.
-        if !matches!(reading, Ok(Ok(_))) && self.symbols.species.values().any(|state| state.is_fixed) {
-            reading = self.expander.law(element, Known::Fixed).map(|law| declared.read(&law, self.kinetics));
-        }
-        let reading = reading.map_err(in_reaction)?.map_err(|misfit| self.explain(misfit, element))?;
-        if reading.is_averaged {
-            let hint = "its stoichiometries are not whole, or exceed the order of its law";
-            self.warn(refusal(element, "is kept in its mean effect only").with_hint(hint));
-        }
-        self.network.reactions.extend(reading.reactions);
+        let sides = [self.side(element, "listOfReactants")?, self.side(element, "listOfProducts")?];
+        let law = self.translator.symbol(element.required("id")?, element);
+        let mut label = label_of("reaction", element);
+        label.span = element.child("kineticLaw").unwrap_or(element).span();
+        self.translator.definition.reactions.push(Reaction {
+            label,
+            sides: sides.map(|side| side.into_iter().collect()),
+            law: Law::Whole(law),
+            is_reversible: flag(element, "reversible", true)?,
+        });
         Ok(())
     }
 
-    fn declared(&mut self, reaction: Element<'a>) -> Result<Declared, Error> {
-        let mut sides = [IndexMap::<SpeciesId, f64>::new(), IndexMap::new()];
-        let mut changes = BTreeMap::new();
-        for (side, (list, sign)) in sides.iter_mut().zip([("listOfReactants", -1.0), ("listOfProducts", 1.0)])
-        {
-            for reference in items(reaction, list) {
-                let id = reference.required("species")?;
-                let species = self.symbols.declaration_of_kind("species", id, reference)?;
-                let Some(state) = self.symbols.species.get(id) else {
-                    match flag(species, "boundaryCondition", false)? {
-                        true => continue,
-                        false => return Err(refusal(self.symbols.rules[id], "sets a species that reacts")),
-                    }
-                };
-                let stoichiometry = self.expander.stoichiometry(reference)?;
-                *side.entry(state.id).or_default() += stoichiometry;
-                if !state.is_fixed {
-                    *changes.entry(state.id).or_default() +=
-                        sign * stoichiometry * self.conversion_factor(species)?;
+    /// Each species once, with its stoichiometry.
+    fn side(&mut self, reaction: Element<'a>, list: &str) -> Result<IndexMap<SpeciesId, FormulaId>, Error> {
+        let mut side = IndexMap::new();
+        for reference in items(reaction, list) {
+            let id = reference.required("species")?;
+            let species = self.symbols.declaration_of_kind("species", id, reference)?;
+            let Some(state) = self.symbols.species.get(id) else {
+                match flag(species, "boundaryCondition", false)? {
+                    true => continue,
+                    false => return Err(refusal(self.symbols.rules[id], "sets a species that reacts")),
                 }
-            }
+            };
+            let stoichiometry = self.translator.stoichiometry(reference)?;
+            let terms = side.get(&state.id).copied().into_iter().chain([stoichiometry]);
+            side.insert(state.id, self.translator.apply(Operator::Plus, terms));
         }
-        let is_reversible = flag(reaction, "reversible", true)?;
-        Ok(Declared { sides: sides.map(|side| side.into_iter().collect()), changes, is_reversible })
+        Ok(side)
     }
 
-    fn conversion_factor(&mut self, species: Element<'a>) -> Result<f64, Error> {
-        let stated = [species, self.model]
-            .into_iter()
-            .find_map(|holder| Some((holder.attribute("conversionFactor")?, holder)));
-        stated.map_or(Ok(1.0), |(id, holder)| self.expander.constant(id, holder))
-    }
-
-    fn explain(&self, misfit: Misfit, reaction: Element) -> Error {
-        let law = reaction.child("kineticLaw").unwrap_or(reaction);
-        let why = match misfit {
-            Misfit::Other(error) => return law.locate(error).within(&title_of(reaction)),
-            Misfit::Fractional => return refusal(reaction, "does not change the counts by whole molecules"),
-            Misfit::NotPropensity => "is not a constant times n(n − 1)… for each reactant".to_owned(),
-            Misfit::Lacks(species) => {
-                format!(
-                    "is not mass action: a term of it takes `{}` and does not depend on it",
-                    self.network.species[species].name
-                )
-            }
-        };
-        law.error(format!("the kineticLaw of {} {why}", title_of(reaction)))
-    }
-
-    /// The laws have inlined the rules that they use. A rule that counts species can also be watched.
-    fn add_group(&mut self, id: &'a str, rule: Element<'a>) -> Result<(), Error> {
-        let variable = self.symbols.declaration(id, rule)?;
-        let is_species = variable.name() == "species";
-        let value = match is_species {
-            true => self.expander.amount(variable, Known::None),
-            false => self.expander.symbol(id, rule, Known::None),
-        };
-        match value.as_ref().ok().and_then(weights_in) {
-            Some(members) if is_species || !members.is_empty() => {
-                let name = self.names.fresh_for(id);
-                let group = Group::new(name, members).map_err(|error| rule.locate(error))?;
-                self.network.groups.push(Group { is_listed: is_species, ..group });
-            }
-            _ if !is_species && value.is_ok_and(|value| value.as_constant().is_some()) => {}
-            _ => {
-                let hint =
-                    "no count depends on it but through the laws, and only a sum of species can be watched";
-                self.warn(refusal(rule, "is left out of the results").with_hint(hint));
-            }
+    /// The amount at time 0, if the model gives one.
+    fn start_of(&mut self, species: Element<'a>) -> Result<Option<FormulaId>, Error> {
+        if let Some(&assignment) = self.symbols.initial_assignments.get(species.required("id")?) {
+            let factors = [self.translator.math_in(assignment), self.translator.divisor_of(species)?];
+            return Ok(Some(self.translator.apply(Operator::Times, factors)));
         }
+        if let Some(amount) = self.translator.attribute(species, "initialAmount")? {
+            return Ok(Some(amount));
+        }
+        let Some(concentration) = self.translator.attribute(species, "initialConcentration")? else {
+            return Ok(None);
+        };
+        let size = self.translator.symbol(species.required("compartment")?, species);
+        Ok(Some(self.translator.apply(Operator::Times, [concentration, size])))
+    }
+
+    /// A species needs no amount if nothing depends on that.
+    fn missing_start(&mut self, id: SpeciesId, species: Element) -> Result<FormulaId, Error> {
+        let Definition { formulas, reactions, .. } = &mut self.translator.definition;
+        let mistake = refusal(species, "has no initial amount");
+        if formulas.is_read(Input::Amount(id.raw())) {
+            return Err(mistake);
+        }
+        let reacts = || {
+            reactions.iter().flat_map(|reaction| reaction.sides.iter().flatten()).any(|&(own, _)| own == id)
+        };
+        if self.doubts.len() < MOST_MISTAKES && reacts() {
+            self.doubts.push(mistake.with_hint("it is taken to be 0"));
+        }
+        Ok(formulas.number(0.0))
+    }
+
+    /// A double would round a count above 2⁵³.
+    fn written_count(&self, species: Element) -> Option<u64> {
+        let is_assigned = self.symbols.initial_assignments.contains_key(species.attribute("id")?);
+        species
+            .attribute("initialAmount")?
+            .parse()
+            .ok()
+            .filter(|&count| !is_assigned && count <= LARGEST_COUNT)
+    }
+
+    fn conversion_factor(&mut self, species: Element<'a>) -> FormulaId {
+        let stated = |holder: Element<'a>| Some((holder.attribute("conversionFactor")?, holder));
+        match stated(species).or_else(|| stated(self.model)) {
+            Some((id, holder)) => self.translator.symbol(id, holder),
+            None => self.translator.definition.formulas.number(1.0),
+        }
+    }
+
+    fn add_rule(&mut self, id: &'a str, rule: Element<'a>) -> Result<(), Error> {
+        let declaration = self.symbols.declaration(id, rule)?;
+        let is_species = declaration.name() == "species";
+        let mut factors = vec![self.translator.symbol(id, rule)];
+        if is_species {
+            factors.push(self.translator.divisor_of(declaration)?);
+        }
+        let value = self.translator.apply(Operator::Times, factors);
+        let mut label = label_of("assignmentRule for", rule);
+        label.id = id.to_owned();
+        self.translator.definition.rules.push(Rule { label, value, is_species, may_be_group: true });
         Ok(())
     }
 
-    fn warn(&mut self, doubt: Error) {
-        if self.network.warnings.len() < MOST_MISTAKES {
-            self.network.warnings.push(doubt.into_warning());
+    /// The species by their names, with what pp2crn's own annotation says of them.
+    fn frame(&self, limits: Limits) -> Result<(NetworkBuilder, Names), Error> {
+        let (mut frame, mut names) = (NetworkBuilder::with_limits(limits), Names::default());
+        let decider = annotation::find(self.model)?;
+        let originals = annotation::original_names(decider)?;
+        let wanted =
+            self.symbols.species.keys().map(|id| originals.get(id).unwrap_or(id)).copied().collect_vec();
+        let given = names.fresh_for_all(&wanted);
+        frame.warnings.extend(Names::warn_of_changes(&wanted, &given));
+        for (state, name) in self.symbols.species.values().zip(given) {
+            let role = state.element.attribute("name").filter(|role| *role != name).unwrap_or_default();
+            frame.add_species(Species { role: role.to_owned(), ..Species::named(name) });
         }
+        if let Some(decider) = decider {
+            annotation::apply(decider, self.symbols, self.translator.definition.source.name(), &mut frame)?;
+        }
+        Ok((frame, names))
     }
-}
 
-/// `None` unless it is a sum of species with whole weights.
-fn weights_in(sum: &Polynomial) -> Option<Vec<(SpeciesId, u32)>> {
-    let member = |(degrees, &weight): (&crate::network::Side, &f64)| {
-        let whole = weight.round() as u32;
-        let is_whole = (weight - f64::from(whole)).abs() < 1e-12 * weight;
-        if let ([(species, 1)], true) = (&degrees[..], is_whole) { Some((*species, whole)) } else { None }
-    };
-    sum.0.iter().map(member).collect()
+    fn warnings(&self) -> Vec<Warning> {
+        let is_scaled = self.translator.definition.scale != Scale::Molecules;
+        let of_units = units::doubt_moles(self.model, self.symbols).filter(|_| !is_scaled);
+        let of_sizes = self.translator.without_size.iter();
+        let of_sizes =
+            of_sizes.map(|&compartment| refusal(compartment, "has no size").with_hint("it is taken to be 1"));
+        let of_constraints = items(self.model, "listOfConstraints").map(|constraint| {
+            refusal(constraint, "is not checked").with_hint("it has no effect on the process")
+        });
+        let doubts =
+            of_units.into_iter().chain(self.doubts.iter().cloned()).chain(of_sizes).chain(of_constraints);
+        doubts.take(MOST_MISTAKES).map(Error::into_warning).collect()
+    }
 }

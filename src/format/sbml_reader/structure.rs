@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
+use super::packages::refuse_required;
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
+use crate::kinetic::Label;
 
 /// Each element with those that may stand in it.
-const CONTENTS: [(&str, &str); 23] = [
+const CONTENTS: [(&str, &str); 29] = [
     ("sbml", "model"),
     (
         "model",
@@ -33,11 +35,21 @@ const CONTENTS: [(&str, &str); 23] = [
     ("speciesReference", "stoichiometryMath"),
     ("stoichiometryMath", "math"),
     ("kineticLaw", "math listOfParameters listOfLocalParameters"),
-    ("listOfEvents", ""),
+    ("listOfEvents", "event"),
+    ("event", "trigger delay priority listOfEventAssignments"),
+    ("trigger", "math"),
+    ("delay", "math"),
+    ("priority", "math"),
+    ("listOfEventAssignments", "eventAssignment"),
+    ("eventAssignment", "math"),
 ];
 /// These have no bearing on the process. SBML never converts between units.
 const IGNORED: [&str; 5] =
     ["notes", "annotation", "listOfUnitDefinitions", "listOfCompartmentTypes", "listOfSpeciesTypes"];
+
+pub const FOR_DIFFERENTIAL_EQUATIONS: &str = "COPASI and libRoadRunner integrate such a model";
+pub const FOR_RARER_EQUATIONS: &str =
+    "libSBMLSim and the Systems Biology Simulation Core Library integrate such a model";
 
 /// The model of a document in which nothing that changes the process would be lost.
 pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
@@ -54,14 +66,7 @@ pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
             return Err(refusal.with_kind(ErrorKind::Version));
         }
     }
-    for (space, name, value) in root.attributes() {
-        // libSBML declares this one for Level 3 Version 2's own operators.
-        if name == "required" && is_true(value) && !space.contains("/l3v2extendedmath/") {
-            let package = space.rsplit('/').nth(1).unwrap_or(space);
-            let refusal = root.error(format!("the required package `{package}` cannot be honoured"));
-            return Err(refusal.with_hint("give a model in core SBML; libSBML can flatten `comp`"));
-        }
-    }
+    refuse_required(root)?;
     check(root)?;
     own_child(root, "model").ok_or_else(|| root.error("there is no `model`"))
 }
@@ -69,14 +74,17 @@ pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
 fn check(parent: Element) -> Result<(), Error> {
     parent.check_entities()?;
     if parent.name() == "reaction" && flag(parent, "fast", false)? {
-        return Err(refusal(parent, "is `fast`, which cannot be honoured"));
+        return Err(
+            refusal(parent, "is `fast`, which needs an algebraic equation").with_hint(FOR_RARER_EQUATIONS)
+        );
     }
     let allowed = CONTENTS.iter().find(|(name, _)| *name == parent.name()).map_or("", |(_, allowed)| allowed);
     let children = parent.children().filter(|child| !IGNORED.contains(&child.name()));
     // What a package that is not required adds cannot change the mathematics.
     let is_foreign =
         |child: &Element| child.namespace() != parent.namespace() && child.namespace().contains(':');
-    let children = children.filter(|child| child.name() == "math" || !is_foreign(child)).collect_vec();
+    let is_of_package = |child: &Element| is_foreign(child) && !is_of_core(child, allowed);
+    let children = children.filter(|child| child.name() == "math" || !is_of_package(child)).collect_vec();
     if let Some(&again) = children.iter().duplicates_by(|child| child.name()).next()
         && !parent.name().starts_with("listOf")
     {
@@ -84,21 +92,47 @@ fn check(parent: Element) -> Result<(), Error> {
     }
     for child in children {
         match child.name() {
-            "event" | "rateRule" | "algebraicRule" => {
-                let refusal = refusal(child, "cannot be honoured");
-                return Err(refusal.with_hint("in a network, only mass-action reactions change the counts"));
+            "rateRule" | "algebraicRule" if !has_math(child) => {}
+            "rateRule" => {
+                return Err(
+                    refusal(child, "needs a differential equation").with_hint(FOR_DIFFERENTIAL_EQUATIONS)
+                );
+            }
+            "algebraicRule" => {
+                return Err(refusal(child, "needs a solver of equations").with_hint(FOR_RARER_EQUATIONS));
             }
             name if !allowed.split_whitespace().contains(&name) => {
                 return Err(child.error(format!("`{name}` is not known in `{}`", parent.name())));
             }
             _ if child.namespace() != parent.namespace() && child.name() != "math" => {
-                return Err(child.error(format!("this `{}` is not in the namespace of SBML", child.name())));
+                return Err(
+                    child.error(format!("this `{}` is not in the namespace of the model", child.name()))
+                );
             }
             "math" | "message" => {}
             _ => check(child)?,
         }
     }
     Ok(())
+}
+
+/// Whether it is meant as a part of core SBML, whatever its namespace. `allowed` is what may stand in its place.
+fn is_of_core(element: &Element, allowed: &str) -> bool {
+    let version = element.namespace().strip_prefix("http://www.sbml.org/sbml/level");
+    version.is_some_and(|version| !version.starts_with('3') || version.ends_with("/core"))
+        || allowed.split_whitespace().chain(["rateRule", "algebraicRule"]).contains(&element.name())
+}
+
+/// Level 3 Version 2 lets a rule, an assignment or a part of an event go without. It then has no effect.
+pub fn has_math(element: Element) -> bool {
+    element
+        .child("math")
+        .is_some_and(|math| math.children().next().is_some() || math.check_entities().is_err())
+}
+
+pub fn label_of(kind: &'static str, element: Element) -> Label {
+    let id = element.attribute("id").or(element.attribute("name")).unwrap_or_default();
+    Label { kind, id: id.to_owned(), span: element.span() }
 }
 
 /// Such as "the reaction `r1`".
@@ -139,6 +173,6 @@ pub fn number(element: Element, name: &str) -> Result<Option<f64>, Error> {
     element.attribute(name).map(parse).transpose()
 }
 
-fn is_true(value: &str) -> bool {
+pub fn is_true(value: &str) -> bool {
     matches!(value, "true" | "1")
 }

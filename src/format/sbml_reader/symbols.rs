@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::structure::{flag, items, refusal};
+use super::structure::{flag, has_math, items, refusal};
 use super::xml::Element;
 use crate::diagnostic::Error;
 use crate::network::SpeciesId;
@@ -15,6 +15,9 @@ pub struct Symbols<'a> {
     pub initial_assignments: IndexMap<&'a str, Element<'a>>,
     /// Those that no rule sets, in the order of the network's species.
     pub species: IndexMap<&'a str, State<'a>>,
+    /// The compartments, parameters and stoichiometries that no rule sets.
+    pub variables: IndexMap<&'a str, Element<'a>>,
+    pub is_level_2: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +29,7 @@ pub struct State<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn new(model: Element<'a>) -> Result<Self, Error> {
+    pub fn new(model: Element<'a>, is_level_2: bool) -> Result<Self, Error> {
         let lists = [
             "listOfFunctionDefinitions",
             "listOfCompartments",
@@ -38,11 +41,20 @@ impl<'a> Symbols<'a> {
             .flat_map(|reaction| items(reaction, "listOfReactants").chain(items(reaction, "listOfProducts")));
         let named_references = references.filter(|reference| reference.attribute("id").is_some());
         let declarations = lists.into_iter().flat_map(|list| items(model, list)).chain(named_references);
+        let declared = by_attribute(declarations, "id")?;
+        let with_math = |list| items(model, list).filter(|&element| has_math(element));
+        let rules = by_attribute(with_math("listOfRules"), "variable")?;
+        let is_variable = |(id, element): &(&str, Element)| {
+            matches!(element.name(), "compartment" | "parameter" | "speciesReference")
+                && !rules.contains_key(id)
+        };
         let mut symbols = Self {
-            declared: by_attribute(declarations, "id")?.into_iter().collect(),
-            rules: by_attribute(items(model, "listOfRules"), "variable")?,
-            initial_assignments: by_attribute(items(model, "listOfInitialAssignments"), "symbol")?,
+            variables: declared.iter().map(|(&id, &element)| (id, element)).filter(is_variable).collect(),
+            declared: declared.into_iter().collect(),
+            rules,
+            initial_assignments: by_attribute(with_math("listOfInitialAssignments"), "symbol")?,
             species: IndexMap::new(),
+            is_level_2,
         };
         for (id, &assignment) in symbols.rules.iter().chain(&symbols.initial_assignments) {
             symbols.declaration(id, assignment)?;

@@ -214,6 +214,11 @@ impl<'a> Element<'a> {
         std::iter::successors(within(self.position + 1), move |child| within(child.node().end))
     }
 
+    /// All that is inside it, in the order of the text.
+    pub fn descendants(self) -> impl Iterator<Item = Element<'a>> {
+        (self.position + 1..self.node().end).map(move |position| Element { position, ..self })
+    }
+
     pub fn child(self, name: &str) -> Option<Element<'a>> {
         self.children().find(|child| child.name() == name)
     }
@@ -234,6 +239,11 @@ impl<'a> Element<'a> {
 
     pub fn locate(self, error: Error) -> Error {
         error.at(self.document.source, self.node().span)
+    }
+
+    /// Of its opening tag.
+    pub fn span(self) -> Span {
+        self.node().span
     }
 
     pub fn line(self) -> usize {

@@ -24,6 +24,7 @@ impl Model {
             Some(importer) => Self::read_unchecked(source, &options, importer)?,
             None => Self::read_unchecked(source, &options, &mut only_bundled)?,
         };
+        model.require_mass_action()?;
         let mut call = Call::new(settings, host);
         call.warn_of_idle(
             &[Setting::Inputs],

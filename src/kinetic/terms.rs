@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::polynomial::Polynomial;
+use super::scale::Scale;
 use crate::diagnostic::Error;
-use crate::format::kinetics::Kinetics;
 use crate::network::{Reaction, Side, SpeciesId};
 
 /// A stoichiometry that was computed may miss a whole number by this much.
@@ -19,6 +19,8 @@ const ROUNDING: f64 = 1e-12;
 pub struct Declared {
     /// The reactants, and the products, each with its stoichiometry.
     pub sides: [Vec<(SpeciesId, f64)>; 2],
+    /// Those of them that a term must have, to run forwards and to run backwards.
+    pub needs: [Vec<(SpeciesId, f64)>; 2],
     /// What one firing adds to each species that is not fixed, with its conversion factor.
     pub changes: BTreeMap<SpeciesId, f64>,
     pub is_reversible: bool,
@@ -26,8 +28,10 @@ pub struct Declared {
 
 /// Why a law is not mass action.
 pub enum Misfit {
-    /// It would take this species where none is left.
+    /// It would fire where none of this species is left.
     Lacks(SpeciesId),
+    /// An irreversible reaction would run backwards.
+    NegativeTerm,
     NotPropensity,
     Fractional,
     Other(Error),
@@ -40,7 +44,7 @@ pub struct Reading {
 }
 
 impl Declared {
-    pub fn read(&self, law: &Polynomial, kinetics: Kinetics) -> Result<Reading, Misfit> {
+    pub fn read(&self, law: &Polynomial, scale: Scale) -> Result<Reading, Misfit> {
         if law.0.values().chain(self.changes.values()).any(|number| !number.is_finite()) {
             return Err(Misfit::Other(Error::new("a constant has no finite value")));
         }
@@ -48,9 +52,7 @@ impl Declared {
         if law.0.is_empty() {
             reading.reactions.extend(self.at_rate_zero());
         }
-        if kinetics == Kinetics::Stochastic {
-            self.check_propensity(law)?;
-        }
+        self.check_terms(law, scale)?;
         for (reactants, &coefficient) in law.0.iter().sorted_by_key(|(_, coefficient)| **coefficient < 0.0) {
             let is_backward = coefficient < 0.0;
             let mut changes = self
@@ -62,10 +64,10 @@ impl Declared {
             changes.iter_mut().for_each(|(_, change)| *change /= parts);
             let outcomes = whole_outcomes(&changes);
             let is_averaged = parts > 1.0 || outcomes.len() > 1;
-            let rate = match kinetics {
-                Kinetics::Stochastic if is_averaged => return Err(Misfit::Fractional),
-                Kinetics::Stochastic => Kinetics::checked_rate(coefficient.abs()),
-                Kinetics::Scaled(_) => kinetics.rate(coefficient.abs() * parts, reactants),
+            let rate = match scale {
+                Scale::Molecules if is_averaged => return Err(Misfit::Fractional),
+                Scale::Molecules => Scale::checked_rate(coefficient.abs()),
+                Scale::PerUnit(_) => scale.rate(coefficient.abs() * parts, reactants),
             };
             let rate = rate.map_err(Misfit::Other)?;
             reading.is_averaged |= is_averaged;
@@ -81,17 +83,26 @@ impl Declared {
         Ok(reading)
     }
 
-    fn check_propensity(&self, law: &Polynomial) -> Result<(), Misfit> {
+    fn check_terms(&self, law: &Polynomial, scale: Scale) -> Result<(), Misfit> {
         for (reactants, &coefficient) in &law.0 {
             let is_backward = coefficient < 0.0;
-            let needed = self.sides[usize::from(is_backward)]
-                .iter()
-                .filter(|(species, _)| self.changes.contains_key(species));
-            let has_all =
-                needed.into_iter().all(|&(species, count)| f64::from(degree_of(reactants, species)) >= count);
-            if !has_all || (is_backward && !self.is_reversible) {
-                return Err(Misfit::NotPropensity);
+            if is_backward && !self.is_reversible {
+                return Err(Misfit::NegativeTerm);
             }
+            for &(species, count) in
+                self.needs[usize::from(is_backward)].iter().filter(|(_, count)| *count > 0.0)
+            {
+                match f64::from(degree_of(reactants, species)) {
+                    0.0 => return Err(Misfit::Lacks(species)),
+                    degree if degree < count && scale == Scale::Molecules => {
+                        return Err(Misfit::NotPropensity);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if scale != Scale::Molecules {
+            return Ok(());
         }
         // A power such as A² is a sum of binomials in A.
         let kinds = law.0.iter().map(|(reactants, &coefficient)| {
@@ -137,7 +148,7 @@ fn parts_needed(reactants: &Side, changes: &[(SpeciesId, f64)]) -> Result<f64, M
 }
 
 /// Whole changes, each with its share of the firings, whose mean is the given ones.
-fn whole_outcomes(changes: &[(SpeciesId, f64)]) -> Vec<(f64, Vec<(SpeciesId, f64)>)> {
+pub fn whole_outcomes(changes: &[(SpeciesId, f64)]) -> Vec<(f64, Vec<(SpeciesId, f64)>)> {
     let snapped = |change: f64| {
         if (change - change.round()).abs() <= ROUNDING * change.abs() { change.round() } else { change }
     };

@@ -7,28 +7,31 @@ use crate::wording::{Setting, Wording, wording};
 /// An amount that was computed may miss a whole number by this share.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kinetics {
-    /// Amounts are molecules, and a law is k · n(n − 1)⋯ for each reactant.
-    Stochastic,
-    /// A unit of amount is this many molecules, and a law is k · xⁿ for each reactant.
-    Scaled(f64),
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scale {
+    /// Amounts are molecules, and a law is a propensity.
+    Molecules,
+    /// A unit of amount is this many molecules, and a law is a rate of change of amounts.
+    PerUnit(f64),
 }
 
-impl Kinetics {
+impl Scale {
     pub fn new(scale: Option<f64>) -> Result<Self, Error> {
         match scale {
-            None => Ok(Kinetics::Stochastic),
-            Some(scale) if scale > 0.0 && scale.is_normal() => Ok(Kinetics::Scaled(scale)),
+            None => Ok(Scale::Molecules),
+            Some(scale) if scale > 0.0 && scale.is_normal() => Ok(Scale::PerUnit(scale)),
             Some(_) => Err(Error::new(wording![Setting::Scale, " must be a number above 0"])),
         }
     }
 
-    pub fn count(self, species: &str, amount: f64) -> Result<u64, Error> {
-        let molecules = match self {
-            Kinetics::Stochastic => amount,
-            Kinetics::Scaled(scale) => amount * scale,
-        };
+    /// The molecules in a unit of amount.
+    pub fn factor(self) -> f64 {
+        if let Scale::PerUnit(factor) = self { factor } else { 1.0 }
+    }
+
+    /// Without a scale, only the amount of a boundary species may be rounded.
+    pub fn count(self, species: &str, amount: f64, is_boundary: bool) -> Result<u64, Error> {
+        let molecules = amount * self.factor();
         let fault = |fault: &str| format!("the initial amount of `{species}`, {amount:?}, {fault}");
         if amount < 0.0 || amount.is_nan() {
             return Err(Error::new(fault("is negative or no number")));
@@ -37,7 +40,7 @@ impl Kinetics {
             return Err(Error::limit(fault("is more than 2^63 - 1 molecules"))
                 .with_hint(wording!["give a lower ", Setting::Scale]));
         }
-        if self == Kinetics::Stochastic && (molecules - molecules.round()).abs() > ROUNDING * molecules {
+        if self == Scale::Molecules && !is_boundary && !is_whole(molecules) {
             return Err(Error::new(fault("is not a whole number of molecules")).with_hint(scale_hint()));
         }
         Ok(molecules.round() as u64)
@@ -52,7 +55,7 @@ impl Kinetics {
 
     /// pp2crn's rate for the law with this constant, which is not negative.
     pub fn rate(self, constant: f64, reactants: &Side) -> Result<f64, Error> {
-        let scale = if let Kinetics::Scaled(scale) = self { scale } else { 1.0 };
+        let scale = self.factor();
         let molecules = reactants.iter().flat_map(|&(_, count)| 1..=count);
         let rate = molecules.fold(constant * scale, |rate, position| rate * f64::from(position) / scale);
         if constant == 0.0 { Ok(0.0) } else { Self::checked_rate(rate) }
@@ -68,7 +71,11 @@ impl Kinetics {
     }
 }
 
+pub fn is_whole(number: f64) -> bool {
+    (number - number.round()).abs() <= ROUNDING * number.abs()
+}
+
 pub fn scale_hint() -> Wording {
-    let purpose = "to read the model as deterministic mass action, give ";
+    let purpose = "to read the model as a deterministic one, give ";
     wording![purpose, Setting::Scale, ": the molecules in one unit of amount"]
 }

@@ -1,0 +1,85 @@
+//! The blocks of a `.net` file, and the words of its lines.
+
+use itertools::Itertools;
+use nom::Offset;
+
+use super::expression::name_length;
+use crate::diagnostic::{Error, ErrorKind};
+use crate::source::{Source, Span};
+
+const BLOCKS: [&str; 5] = ["parameters", "functions", "species", "reactions", "groups"];
+/// The species and reactions already say all that these do.
+const IGNORED_BLOCKS: [&str; 8] = [
+    "molecule types",
+    "molecule_types",
+    "compartments",
+    "observables",
+    "energy patterns",
+    "population types",
+    "reaction rules",
+    "reactions_text",
+];
+/// BioNetGen repeats these from the model. They have no bearing on an expanded network.
+const IGNORED_COMMANDS: [&str; 4] = ["substanceUnits", "version", "setOption", "setModelName"];
+
+/// The lines of the parameters, functions, species, reactions and groups, without comments.
+pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
+    let mut blocks = BLOCKS.map(|_| Vec::new());
+    let mut open: Option<(&str, String)> = None;
+    let lines = source.text().lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    for line in lines.filter(|line| !line.is_empty()) {
+        let (keyword, rest) = first_word(line);
+        let name = || rest.split_whitespace().join(" ");
+        match (&open, keyword) {
+            (None, "begin") if BLOCKS.iter().chain(&IGNORED_BLOCKS).contains(&&*name()) => {
+                open = Some((line, name()))
+            }
+            (None, "begin") => return Err(mistake(source, line, "this block cannot be read")),
+            (None, _) if IGNORED_COMMANDS.contains(&&line[..name_length(line)]) => {}
+            (None, _) => return Err(syntax(source, line, "expected `begin` and the name of a block")),
+            (Some((_, block)), "end") if *block == name() => open = None,
+            (Some((_, block)), "begin" | "end") => {
+                return Err(syntax(source, line, format!("expected `end {block}`")));
+            }
+            (Some((_, block)), _) => {
+                if let Some(position) = BLOCKS.iter().position(|known| known == block) {
+                    blocks[position].push(line);
+                }
+            }
+        }
+    }
+    match open {
+        Some((line, _)) => {
+            Err(syntax(source, line, "this block has no end").with_hint("the file may be cut short"))
+        }
+        None => Ok(blocks),
+    }
+}
+
+/// Of a part of the source's text.
+pub fn span_of(source: &Source, text: &str) -> Span {
+    let start = source.text().offset(text);
+    Span::new(start, start + text.len())
+}
+
+pub fn mistake(source: &Source, text: &str, title: impl Into<String>) -> Error {
+    source.error(span_of(source, text), title)
+}
+
+pub fn syntax(source: &Source, text: &str, title: impl Into<String>) -> Error {
+    mistake(source, text, title).with_kind(ErrorKind::Syntax)
+}
+
+/// Takes text without space around it. Both parts lie within it, even if they are empty.
+pub fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    (word, &rest[rest.len() - rest.trim_start().len()..])
+}
+
+/// The number at the start of a line, if it has one, and the rest.
+pub fn numbered(line: &str) -> (Option<&str>, &str) {
+    match first_word(line) {
+        (number, rest) if number.bytes().all(|byte| byte.is_ascii_digit()) => (Some(number), rest),
+        _ => (None, line),
+    }
+}
