@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::model::{Model, number};
+use crate::diagnostic::one_line;
 use crate::network::{Side, SpeciesId};
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -13,6 +14,11 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "model *{}()\n  compartment {cell} = 1;", model.own("crn"))?;
     for (species, id) in model.network.species.iter().zip(&model.ids) {
         writeln!(out, "  substanceOnly species {id} in {cell} = {};", species.initial)?;
+    }
+    for (species, id) in model.ids.iter_enumerated() {
+        if let Some(name) = model.role_of(species) {
+            writeln!(out, "  {id} is \"{}\";", one_line(name).replace(['"', '\\'], "'"))?;
+        }
     }
     for (id, value, _) in model.constants() {
         writeln!(out, "  const {id} = {};", number(value))?;

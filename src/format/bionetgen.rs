@@ -8,10 +8,11 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use super::Format;
 use super::header::{show_members, voters};
 use super::model::{Model, number, with_equal_ones_added};
-use crate::diagnostic::{Error, Warning};
-use crate::network::{Group, Network, Reaction, Side, SpeciesId};
+use crate::diagnostic::{Error, Warning, one_line};
+use crate::network::{Group, Network, Reaction, Side, Species, SpeciesId};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {
     match with_equal_ones_added(network)
@@ -68,7 +69,15 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         numbered(model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))),
         out,
     )?;
-    block("species", numbered(species.map(|(species, id)| format!("{id}() {}", species.initial))), out)?;
+    let source = model.network.kinetics().map(|kinetics| kinetics.definition.source.text());
+    let has_patterns = source.and_then(Format::evident_in) == Some(Format::Net);
+    let pattern =
+        |species: &Species, id| if has_patterns { one_line(&species.role) } else { format!("{id}()") };
+    block(
+        "species",
+        numbered(species.map(|(species, id)| format!("{} {}", pattern(species, id), species.initial))),
+        out,
+    )?;
     let reactions = model.reactions().map(|reaction| {
         let [reactants, products] =
             [&reaction.reactants, &reaction.products].map(|side| molecules(side, ",", index));

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::crn_writer;
 use super::header::Header;
+use crate::kinetic::{Definition, Scale};
 use crate::network::Network;
 
 /// A hash of the `.crn` text, less the lines that no run depends on. It is the same in every release.
@@ -27,6 +28,21 @@ pub fn register_fingerprint(network: &Network) -> Option<String> {
         Header { network, id_of: &|species| &network.species[species].name, prefix: "" }.write_groups(out)
     };
     (!(network.registers.is_empty() && network.groups.is_empty())).then(|| hash_of(write_views))
+}
+
+/// A hash of the text, the scale and the parameters of a model that its network does not tell all of.
+pub fn model_fingerprint(network: &Network) -> Option<String> {
+    let kinetics = network.kinetics()?;
+    let has_more =
+        network.is_frame() || !kinetics.folded.is_empty() || kinetics.other_rules().next().is_some();
+    let Definition { source, scale, formulas, variables, .. } = &*kinetics.definition;
+    let write_model = |out: &mut dyn Write| {
+        write!(out, "{}\n{}", source.text(), if *scale == Scale::Molecules { 0.0 } else { scale.factor() })?;
+        let mut values =
+            variables.iter().map(|variable| formulas.as_number(variable.start).unwrap_or(f64::NAN));
+        values.try_for_each(|value| write!(out, " {value}"))
+    };
+    has_more.then(|| hash_of(write_model))
 }
 
 fn hash_of(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {

@@ -9,6 +9,7 @@ mod fingerprint;
 mod header;
 mod json;
 mod kind;
+mod kinetic_sbml;
 mod model;
 mod net_reader;
 mod prism;
@@ -25,9 +26,10 @@ use crate::limits::Limits;
 use crate::network::{Network, Target};
 use crate::source::Source;
 use crate::wording::{Setting, wording};
-pub(crate) use fingerprint::{fingerprint, register_fingerprint};
+pub(crate) use fingerprint::{fingerprint, model_fingerprint, register_fingerprint};
 pub use kind::Format;
 use model::Model;
+pub(crate) use model::number;
 pub(crate) use versioned::parse_versioned;
 
 /// A rate law has a factor for each reactant molecule, and BioNetGen lists each product.
@@ -101,7 +103,12 @@ impl Network {
 
     /// Fails if [`Network::write`] would refuse, and otherwise gives advice on the export.
     pub fn check_export(&self, format: Format) -> Result<Vec<Warning>, Error> {
+        match self.kinetics().filter(|_| self.is_frame() && format == Format::Sbml) {
+            Some(kinetics) => _ = kinetic_sbml::Document::new(self, kinetics)?,
+            None => self.require_mass_action()?,
+        }
         let mut advice = Vec::from_iter(self.check_export_size(format)?);
+        advice.extend(self.warn_of_losses());
         if !self.is_streamed() {
             self.check_sides(format)?;
             if matches!(format, Format::Bngl | Format::Net) {
@@ -182,6 +189,9 @@ impl Network {
             Format::Crn => crn_writer::write(self, out),
             Format::Json => json::write(self, out),
             Format::Dot => dot::write(self, out),
+            Format::Sbml if let Some(kinetics) = self.kinetics().filter(|_| self.is_frame()) => {
+                kinetic_sbml::Document::new(self, kinetics).map_err(io::Error::other)?.write(out)
+            }
             Format::Sbml => sbml::write(&Model::new(self, format), out),
             Format::Antimony => antimony::write(&Model::new(self, format), out),
             Format::Bngl => bionetgen::write_rules(&Model::new(self, format), out),

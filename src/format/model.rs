@@ -103,6 +103,12 @@ impl<'a> Model<'a> {
         })
     }
 
+    /// What the model that it comes from calls a species. A compiler's description is no name.
+    pub fn role_of(&self, species: SpeciesId) -> Option<&str> {
+        let role = self.network.species[species].role.as_str();
+        (self.network.target.is_none() && !role.is_empty()).then_some(role)
+    }
+
     /// The name and id of each species whose name is reserved.
     pub fn renamed(&self) -> impl Iterator<Item = (&String, &String)> {
         self.network

@@ -13,32 +13,18 @@ use quick_xml::escape::escape;
 use super::header::{show_members, voters};
 use super::model::{Model, PROPENSITY, number};
 use crate::diagnostic::one_line;
-use crate::network::{Reaction, Side, Total};
+use crate::network::{Group, Reaction, Side, Total};
 
 const ITEM: &str = r#"kind="item" exponent="1" scale="0" multiplier="1""#;
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let (id, cell) = (model.own("crn"), model.own("cell"));
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, "<!-- Written by pp2crn. {PROPENSITY} -->")?;
-    writeln!(out, r#"<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">"#)?;
-    writeln!(
-        out,
-        r#"<model id="{id}" name="{id}" substanceUnits="substance" extentUnits="substance" timeUnits="second" volumeUnits="litre">"#
-    )?;
-    write_annotation(model, out)?;
+    write_opening(model, PROPENSITY, out)?;
+    write_annotation(model, &model.network.groups, out)?;
     write_units(model, out)?;
-    writeln!(
-        out,
-        r#"<listOfCompartments><compartment id="{cell}" name="{cell}" spatialDimensions="3" size="1" units="litre" constant="true"/></listOfCompartments>"#
-    )?;
+    write_compartment(model, out)?;
     writeln!(out, "<listOfSpecies>")?;
-    for (species, id) in model.network.species.iter().zip(&model.ids) {
-        writeln!(
-            out,
-            r#"<species id="{id}" compartment="{cell}" initialAmount="{}" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>"#,
-            species.initial
-        )?;
+    for (id, species) in model.network.species.iter_enumerated() {
+        write_species(model, &model.ids[id], model.role_of(id), &species.initial.to_string(), false, out)?;
     }
     writeln!(out, "</listOfSpecies>")?;
     if model.reactions().next().is_some() {
@@ -60,7 +46,42 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</model>\n</sbml>")
 }
 
-fn write_annotation(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_opening(model: &Model, comment: &str, out: &mut dyn Write) -> io::Result<()> {
+    let id = model.own("crn");
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, "<!-- Written by pp2crn. {comment} -->")?;
+    writeln!(out, r#"<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">"#)?;
+    writeln!(
+        out,
+        r#"<model id="{id}" name="{id}" substanceUnits="substance" extentUnits="substance" timeUnits="second" volumeUnits="litre">"#
+    )
+}
+
+pub fn write_compartment(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let cell = model.own("cell");
+    writeln!(
+        out,
+        r#"<listOfCompartments><compartment id="{cell}" name="{cell}" spatialDimensions="3" size="1" units="litre" constant="true"/></listOfCompartments>"#
+    )
+}
+
+pub fn write_species(
+    model: &Model,
+    id: &str,
+    name: Option<&str>,
+    amount: &str,
+    is_boundary: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let name = name.map(|name| format!(r#" name="{}""#, escape(one_line(name)))).unwrap_or_default();
+    let cell = model.own("cell");
+    writeln!(
+        out,
+        r#"<species id="{id}"{name} compartment="{cell}" initialAmount="{amount}" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="{is_boundary}" constant="false"/>"#
+    )
+}
+
+pub fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) -> io::Result<()> {
     let network = model.network;
     let target = network.target.map(|target| format!(r#" target="{target}""#)).unwrap_or_default();
     writeln!(out, "<annotation>")?;
@@ -83,7 +104,7 @@ fn write_annotation(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     }
     write_claims(model, out)?;
     write_registers(model, out)?;
-    for group in &network.groups {
+    for group in groups {
         let members = show_members(group, |species| model.ids[species].clone()).format(" ");
         writeln!(out, r#"<pp2crn:group name="{}" species="{members}"/>"#, group.name)?;
     }
@@ -140,7 +161,7 @@ fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_units(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_units(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<listOfUnitDefinitions>")?;
     writeln!(
         out,

@@ -111,6 +111,22 @@ impl Formulas {
         self.apply(operator, [formula, number])
     }
 
+    /// To the nearest whole number, and a half upwards.
+    pub fn rounded(&mut self, formula: FormulaId) -> FormulaId {
+        let raised = self.with_number(Operator::Plus, formula, 0.5);
+        self.apply(Operator::Floor, [raised])
+    }
+
+    /// Of the amounts of species, each with its weight.
+    pub fn weighted_sum(&mut self, members: impl IntoIterator<Item = (u32, u32)>) -> FormulaId {
+        let term = |(species, weight): (u32, u32)| {
+            let amount = self.input(Input::Amount(species));
+            self.with_number(Operator::Times, amount, weight.into())
+        };
+        let terms: Operands = members.into_iter().map(term).collect();
+        self.apply(Operator::Plus, terms)
+    }
+
     pub fn node(&self, formula: FormulaId) -> &Node {
         &self.nodes[formula.index()]
     }

@@ -119,7 +119,8 @@ impl Reader<'_> {
                 if self.is_biased(reactant, count) { Folding::Boundary } else { Folding::Fractional };
             if let Some(amount) = self.expander.fold(reactant, folding) {
                 constant *= amount.powi(count as i32);
-                [&mut reactants, &mut products].map(|side| side.retain(|(own, _)| *own != reactant));
+                reactants.retain(|(own, _)| *own != reactant);
+                products.retain(|(own, _)| *own != reactant);
             }
         }
         let rate = scale.rate(constant, &reactants).map_err(Misfit::Other)?;

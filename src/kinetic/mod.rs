@@ -196,6 +196,30 @@ impl Network {
         }))
     }
 
+    /// What a file of its reactions lacks of the model that it comes from.
+    pub(crate) fn warn_of_losses(&self) -> Vec<Warning> {
+        let Some(kinetics) = self.kinetics().filter(|_| !self.is_frame()) else { return Vec::new() };
+        let first_few = |names: Vec<&String>| {
+            let more = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
+            Some(format!("`{}`{more}", names.first()?))
+        };
+        let folded = first_few(kinetics.folded.iter().map(|&species| &self.species[species].name).collect())
+            .map(|names| {
+                let hint = wording![
+                    "another count in the file will not change them; set it here, with ",
+                    Setting::Init
+                ];
+                Warning::new(format!("the file has the count of {names} inside its rate constants"), hint)
+            });
+        let left_out = first_few(kinetics.listed.iter().collect()).map(|names| {
+            Warning::new(
+                format!("the file lacks {names}"),
+                "a network has no species that a formula defines, but for sums",
+            )
+        });
+        folded.into_iter().chain(left_out).collect()
+    }
+
     fn input_species(&self) -> Vec<SpeciesId> {
         self.inputs.iter().map(|port| port.species).collect()
     }

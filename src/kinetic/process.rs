@@ -18,6 +18,8 @@ use crate::source::Source;
 
 /// Signs that still change after this many rounds are given up.
 const MOST_SIGN_ROUNDS: usize = 10;
+/// Small enough for a product with counts to be finite.
+const LARGEST_VARIABLE: f64 = 1e100;
 
 pub struct Process {
     pub source: Source,
@@ -127,7 +129,7 @@ impl<'a> Lowering<'a> {
     fn find_ranges(&mut self) {
         let first_range = |(value, is_assigned): (&Result<f64, Error>, bool)| match value {
             Ok(value) if !is_assigned => Interval::point(*value),
-            Ok(0.0..) => Interval::new(0.0, f64::MAX),
+            Ok(0.0..) => Interval::new(0.0, LARGEST_VARIABLE),
             _ => Interval::ANYTHING,
         };
         self.ranges =

@@ -19,10 +19,7 @@ pub fn apply(formulas: &mut Formulas, name: &str, arguments: &[FormulaId]) -> Op
             let sum = formulas.apply(Plus, arguments.iter().copied());
             formulas.with_number(Divide, sum, arguments.len() as f64)
         }
-        ("rint", &[x]) => {
-            let raised = formulas.with_number(Plus, x, 0.5);
-            formulas.apply(Floor, [raised])
-        }
+        ("rint", &[x]) => formulas.rounded(x),
         _ => {
             let operator = operator_named(name).filter(|operator| operator.takes(arguments.len()))?;
             formulas.apply(operator, arguments.iter().copied())

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::header::weighted;
 use crate::diagnostic::{Error, Warning};
-use crate::formula::{FormulaId, Input, Operator};
+use crate::formula::{FormulaId, Operator};
 use crate::kinetic::{Amount, Definition, Draft, Label, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
 use crate::network::{Group, Names, NetworkBuilder, Species, SpeciesId};
@@ -195,7 +195,10 @@ impl<'a> Reader<'a> {
         };
         let members: Vec<_> =
             terms.split(',').map(str::trim).filter(|_| !terms.is_empty()).map(member).try_collect()?;
-        let sum = self.sum_of(&members);
+        let sum = self
+            .definition
+            .formulas
+            .weighted_sum(members.iter().map(|&(species, weight)| (species.raw(), weight)));
         self.group_sums.insert(name, sum);
         if self.frame.find(name).is_some_and(|species| members == [(species, 1)]) {
             return Ok(());
@@ -208,16 +211,6 @@ impl<'a> Reader<'a> {
         let group = Group::new(own_name, members).map_err(|error| self.mistake(terms, error.message()))?;
         self.frame.groups.push(group);
         Ok(())
-    }
-
-    fn sum_of(&mut self, members: &[(SpeciesId, u32)]) -> FormulaId {
-        let formulas = &mut self.definition.formulas;
-        let term = |&(species, weight): &(SpeciesId, u32)| {
-            let amount = formulas.input(Input::Amount(species.raw()));
-            formulas.with_number(Operator::Times, amount, weight.into())
-        };
-        let terms = members.iter().map(term).collect_vec();
-        formulas.apply(Operator::Plus, terms)
     }
 
     fn species_numbered(&self, text: &'a str) -> Result<SpeciesId, Error> {

@@ -1,0 +1,307 @@
+//! A model that is not mass action as SBML Level 3 Version 2, in molecules.
+//!
+//! Each direction of a reaction is an irreversible reaction of its own, whose law is its propensity. There is
+//! one compartment of size 1, and those of the model become parameters.
+
+mod mathml;
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use super::Format;
+use super::model::{Model, number};
+use super::reserved::Reserved;
+use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
+use crate::diagnostic::Error;
+use crate::formula::{FormulaId, Input, Node, Operator};
+use crate::kinetic::{Channel, Event, Kinetics, Process};
+use crate::network::{Names, Network, SpeciesId};
+use mathml::{Printer, Sort};
+
+/// All that is written, with an id for each part.
+pub struct Document<'a> {
+    model: Model<'a>,
+    process: Process,
+    rules: Vec<Definition>,
+    starts: Vec<(String, FormulaId)>,
+    variable_ids: Vec<String>,
+    reaction_ids: Vec<String>,
+    event_ids: Vec<String>,
+    /// For each channel and species whose change varies.
+    reference_ids: BTreeMap<(usize, SpeciesId), String>,
+    printer: Printer,
+}
+
+/// An assignment rule.
+struct Definition {
+    id: String,
+    value: FormulaId,
+    /// The element that declares it.
+    kind: &'static str,
+}
+
+impl<'a> Document<'a> {
+    /// It fails for the little that SBML cannot say.
+    pub fn new(network: &'a Network, kinetics: &Kinetics) -> Result<Self, Error> {
+        let model = Model::new(network, Format::Sbml);
+        let mut process = Process::new(&kinetics.definition, &network.pinned)?;
+        make_plain(&mut process)?;
+        let (mut names, reserved) = (Names::default(), Reserved::in_format(Format::Sbml));
+        let own_ids = [model.own("crn"), model.own("cell")];
+        model.ids.iter().chain(&model.group_ids).chain(&own_ids).for_each(|id| _ = names.fresh_for(id));
+        let mut fresh =
+            |wanted: &str| names.fresh_for(&reserved.replacement(wanted).unwrap_or(wanted.to_owned()));
+
+        let mut rules = rules_for_groups(&model, &mut process);
+        let is_group = |id: &String| kinetics.sums.iter().any(|(own, _)| own == id);
+        for rule in process.rules.iter().filter(|rule| !is_group(&rule.label.id)) {
+            if is_writable(&process, rule.value) {
+                let kind = if rule.is_species { "species" } else { "parameter" };
+                rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
+            }
+        }
+        let variable_ids = process.variables.iter().map(|variable| fresh(&variable.label.id)).collect_vec();
+        let reaction_ids = process.channels.iter().map(|channel| fresh(&name_of(channel))).collect_vec();
+        let event_ids = process.events.iter().map(|event| &*event.label.id);
+        let event_ids = event_ids.map(|id| fresh(if id.is_empty() { "event" } else { id })).collect();
+        let mut reference_ids = BTreeMap::new();
+        for (position, channel) in process.channels.iter().enumerate() {
+            for &(species, value) in
+                channel.changes.iter().filter(|(_, change)| process.formulas.as_number(*change).is_none())
+            {
+                let id = fresh(&format!("{}_{}", reaction_ids[position], model.ids[species]));
+                reference_ids.insert((position, species), id.clone());
+                rules.push(Definition { id, value, kind: "speciesReference" });
+            }
+        }
+
+        let is_input = |species| network.inputs.iter().any(|port| port.species == species);
+        let of_species = process.species.iter_enumerated().filter(|&(id, _)| !is_input(id));
+        let of_species = of_species.map(|(id, species)| (&model.ids[id], species.start));
+        let of_variables = variable_ids.iter().zip(process.variables.iter().map(|variable| variable.start));
+        let starts = of_species.chain(of_variables).filter_map(|(id, start)| Some((id.clone(), start?)));
+        let starts = starts.filter(|&(_, start)| is_writable(&process, start)).collect_vec();
+
+        let mut printer = Printer::new(model.ids.raw.clone(), variable_ids.clone());
+        rules
+            .iter()
+            .filter(|rule| rule.kind == "parameter")
+            .for_each(|rule| printer.name(rule.value, &rule.id));
+        let roots = process
+            .channels
+            .iter()
+            .map(|channel| channel.propensity)
+            .chain(process.events.iter().flat_map(Event::formulas));
+        let roots =
+            roots.chain(rules.iter().map(|rule| rule.value)).chain(starts.iter().map(|&(_, start)| start));
+        for value in printer.parts_to_name(&process.formulas, roots.collect()) {
+            let id = fresh("part");
+            printer.name(value, &id);
+            rules.push(Definition { id, value, kind: "parameter" });
+        }
+        // Some tools want each rule after those that it uses.
+        rules.sort_by_key(|rule| rule.value);
+        Ok(Self {
+            model,
+            process,
+            rules,
+            starts,
+            variable_ids,
+            reaction_ids,
+            event_ids,
+            reference_ids,
+            printer,
+        })
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Self { model, process, .. } = self;
+        write_opening(model, "Amounts are molecules, and each law is a propensity.", out)?;
+        write_annotation(model, &[], out)?;
+        write_units(model, out)?;
+        write_compartment(model, out)?;
+        writeln!(out, "<listOfSpecies>")?;
+        for ((id, species), population) in model.network.species.iter_enumerated().zip(&process.species) {
+            let amount = population.fractional_count.map_or(species.initial.to_string(), number);
+            write_species(model, &model.ids[id], model.role_of(id), &amount, population.is_held, out)?;
+        }
+        for rule in self.rules.iter().filter(|rule| rule.kind == "species") {
+            write_species(model, &rule.id, None, "0", true, out)?;
+        }
+        writeln!(out, "</listOfSpecies>")?;
+        write_list("listOfParameters", self.parameters(), out)?;
+        let starts = self.starts.iter().map(|(id, start)| {
+            format!(
+                r#"<initialAssignment symbol="{id}">{}</initialAssignment>"#,
+                self.math(*start, Sort::Number)
+            )
+        });
+        write_list("listOfInitialAssignments", starts, out)?;
+        let rules = self.rules.iter().map(|Definition { id, value, .. }| {
+            format!(
+                r#"<assignmentRule variable="{id}">{}</assignmentRule>"#,
+                self.printer.definition(&process.formulas, *value, id)
+            )
+        });
+        write_list("listOfRules", rules, out)?;
+        let reactions =
+            process.channels.iter().enumerate().filter(|(_, channel)| !channel.changes.is_empty());
+        write_list(
+            "listOfReactions",
+            reactions.map(|(position, channel)| self.reaction(position, channel)),
+            out,
+        )?;
+        let events = process.events.iter().zip(&self.event_ids).map(|(event, id)| self.event(event, id));
+        write_list("listOfEvents", events, out)?;
+        writeln!(out, "</model>\n</sbml>")
+    }
+
+    fn parameters(&self) -> impl Iterator<Item = String> {
+        let variables = self.process.variables.iter().zip(&self.variable_ids).map(|(variable, id)| {
+            let value = number(variable.value).replace("inf", "INF");
+            format!(r#"<parameter id="{id}" value="{value}" constant="{}"/>"#, !variable.is_assigned)
+        });
+        let rules = self.rules.iter().filter(|rule| rule.kind == "parameter");
+        variables.chain(rules.map(|rule| format!(r#"<parameter id="{}" constant="false"/>"#, rule.id)))
+    }
+
+    fn reaction(&self, position: usize, channel: &Channel) -> String {
+        let (formulas, ids) = (&self.process.formulas, &self.model.ids);
+        let constant =
+            |&(species, formula): &(SpeciesId, FormulaId)| Some((species, formulas.as_number(formula)?));
+        let varies = |species: &SpeciesId| self.reference_ids.contains_key(&(position, *species));
+        let mut taken: BTreeMap<_, _> =
+            channel.needs.iter().filter_map(constant).filter(|(species, _)| !varies(species)).collect();
+        let changes: BTreeMap<_, _> = channel.changes.iter().filter_map(constant).collect();
+        for (&species, change) in &changes {
+            let needed = taken.entry(species).or_default();
+            *needed = needed.max(-change);
+        }
+        let made =
+            taken.iter().map(|(&species, taken)| (species, taken + changes.get(&species).unwrap_or(&0.0)));
+        let reference = |(species, count): (SpeciesId, f64)| {
+            let reference = format!(
+                r#"<speciesReference species="{}" stoichiometry="{}" constant="true"/>"#,
+                ids[species],
+                number(count)
+            );
+            (count > 0.0).then_some(reference)
+        };
+        let varying = channel.changes.iter().filter_map(|&(species, _)| {
+            let id = self.reference_ids.get(&(position, species))?;
+            Some(format!(r#"<speciesReference id="{id}" species="{}" constant="false"/>"#, ids[species]))
+        });
+        let read = formulas.inputs_of([channel.propensity]).filter_map(|input| match input {
+            Input::Amount(species) => Some(SpeciesId::from_raw(species)),
+            _ => None,
+        });
+        let modifiers = read.filter(|species| !taken.contains_key(species) && !varies(species));
+        let modifiers =
+            modifiers.map(|species| format!(r#"<modifierSpeciesReference species="{}"/>"#, ids[species]));
+        [
+            format!(r#"<reaction id="{}" reversible="false">"#, self.reaction_ids[position]),
+            list("listOfReactants", taken.clone().into_iter().filter_map(reference)),
+            list("listOfProducts", made.filter_map(reference).chain(varying)),
+            list("listOfModifiers", modifiers),
+            format!("\n<kineticLaw>{}</kineticLaw></reaction>", self.math(channel.propensity, Sort::Number)),
+        ]
+        .concat()
+    }
+
+    fn event(&self, event: &Event, id: &str) -> String {
+        let part = |name: &str, formula: Option<FormulaId>| {
+            formula
+                .map(|formula| format!("\n<{name}>{}</{name}>", self.math(formula, Sort::Number)))
+                .unwrap_or_default()
+        };
+        let assignments = event.assignments.iter().map(|assignment| {
+            let (target, value) =
+                (self.printer.id_of(assignment.target), self.math(assignment.value, Sort::Number));
+            format!(r#"<eventAssignment variable="{target}">{value}</eventAssignment>"#)
+        });
+        let Event { holds_before_start, is_persistent, uses_trigger_values, .. } = event;
+        [
+            format!(r#"<event id="{id}" useValuesFromTriggerTime="{uses_trigger_values}">"#),
+            format!(r#"<trigger initialValue="{holds_before_start}" persistent="{is_persistent}">"#),
+            self.math(event.trigger, Sort::Truth) + "</trigger>",
+            part("priority", event.priority),
+            part("delay", event.delay),
+            list("listOfEventAssignments", assignments),
+            "</event>".to_owned(),
+        ]
+        .concat()
+    }
+
+    fn math(&self, formula: FormulaId, sort: Sort) -> String {
+        self.printer.math(&self.process.formulas, formula, sort)
+    }
+}
+
+/// Puts into the formulas what a run does around them: the size of a compartment, and rounding.
+fn make_plain(process: &mut Process) -> Result<(), Error> {
+    if let Some(channel) = process.channels.iter().find(|channel| !is_writable(process, channel.propensity)) {
+        let title = format!("the law of {} has `mratio`, which SBML lacks", channel.label.title());
+        return Err(process.source.error(channel.label.span, title));
+    }
+    let Process { formulas, species, variables, events, is_scaled, source, .. } = process;
+    for species in species.iter_mut().filter(|species| *is_scaled && !species.is_held) {
+        species.start = species.start.map(|start| formulas.rounded(start));
+    }
+    for Event { label, assignments, uses_trigger_values, delay, priority, .. } in events {
+        for assignment in assignments {
+            let varies = |input| !matches!(input, Input::Variable(variable) if !variables[variable as usize].is_assigned);
+            let may_wait = *uses_trigger_values && (delay.is_some() || priority.is_some());
+            if may_wait && formulas.inputs_of([assignment.factor]).any(varies) {
+                let title = format!(
+                    "{} sets a concentration later than it works it out, while the size may change",
+                    label.title()
+                );
+                return Err(source.error(label.span, title).with_hint("SBML cannot say that in molecules"));
+            }
+            let value = formulas.apply(Operator::Times, [assignment.value, assignment.factor]);
+            let is_whole = matches!(assignment.target, Input::Amount(own) if !species[own as usize].is_held);
+            assignment.value = if is_whole { formulas.rounded(value) } else { value };
+        }
+    }
+    Ok(())
+}
+
+fn rules_for_groups(model: &Model, process: &mut Process) -> Vec<Definition> {
+    let groups = model.network.groups.iter().zip(&model.group_ids);
+    let rules = groups.map(|(group, id)| {
+        let members = group.members.iter().map(|&(species, weight)| (species.raw(), weight));
+        let kind = if group.is_listed { "species" } else { "parameter" };
+        Definition { id: id.clone(), value: process.formulas.weighted_sum(members), kind }
+    });
+    rules.collect()
+}
+
+fn is_writable(process: &Process, formula: FormulaId) -> bool {
+    let mut parts = process.formulas.parts_of([formula], |_| false).into_iter();
+    !parts.any(|part| {
+        matches!(process.formulas.node(part), Node::Unknown(_) | Node::Apply(Operator::Mratio, _))
+    })
+}
+
+fn name_of(channel: &Channel) -> String {
+    let prefix = if channel.label.id.starts_with(|first: char| first.is_ascii_digit()) { "r" } else { "" };
+    format!("{prefix}{}{}", channel.label.id, if channel.is_backward { "_backward" } else { "" })
+}
+
+/// An empty list is left out.
+fn list(name: &str, mut items: impl Iterator<Item = String>) -> String {
+    match items.join("") {
+        items if items.is_empty() => items,
+        items => format!("\n<{name}>{items}</{name}>"),
+    }
+}
+
+fn write_list(name: &str, items: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    let mut items = items.peekable();
+    if items.peek().is_none() {
+        return Ok(());
+    }
+    writeln!(out, "<{name}>\n{}\n</{name}>", items.format("\n"))
+}
