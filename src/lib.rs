@@ -113,7 +113,7 @@ pub use program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};
 pub use protocol::CompileOptions;
 pub use prove::{Proof, ProveOptions, Solver};
-pub use simulate::{Engine, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
+pub use simulate::{Engine, Intervention, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
 pub use source::Source;
 pub use synthesis::{Part, Synthesis};
 pub use verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};

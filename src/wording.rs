@@ -56,6 +56,12 @@ pub enum Setting {
     MaxWork,
     Until,
     Smallest,
+    At,
+    Engine,
+    Log,
+    ParallelTime,
+    Plot,
+    Title,
 }
 
 /// A setting where a text names it. It prints as a flag, such as `--timeout` or `` `--target leader` ``.

@@ -24,7 +24,6 @@ impl Analysis {
     }
 
     /// Whether the plot has an axis for [`PlotOptions::log`] to change.
-    #[allow(dead_code)]
     pub(crate) fn plot_has_counts(&self) -> bool {
         self.rows.iter().any(|row| !row.mean.is_empty())
     }

@@ -87,6 +87,17 @@ impl<'a> Call<'a> {
         self.warn(given.map(|&setting| Warning::no_effect(setting, why.clone())));
     }
 
+    pub fn warn_of_idle_plot_settings(&mut self, has_counts: bool) {
+        if !self.settings.plot {
+            self.warn_of_idle(&[Setting::Title, Setting::Log], wording!["it applies to ", Setting::Plot]);
+        } else if !has_counts {
+            self.warn_of_idle(
+                &[Setting::Log],
+                wording!["this plot has no counts; name some with ", Setting::Watch],
+            );
+        }
+    }
+
     /// Of two values for one name, the later holds.
     pub fn warn_of_repeats<Value>(&mut self, setting: Setting, values: &[(String, Value)]) {
         for name in values.iter().map(|(name, _)| name).duplicates() {

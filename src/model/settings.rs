@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::{BuildOptions, LoadOptions};
+use crate::chart::PlotOptions;
 use crate::limits::Limits;
 use crate::network::{Input, Target};
 use crate::protocol::CompileOptions;
-use crate::simulate::{Engine, Shard, SimulateOptions};
+use crate::simulate::{Engine, Intervention, Shard, SimulateOptions};
 use crate::verify::{Level, Method};
 use crate::wording::Setting;
 
@@ -18,7 +19,7 @@ use crate::wording::Setting;
 pub struct Settings {
     /// The format of the text that is read, as in [`LoadOptions`].
     pub read_as: Option<String>,
-    /// `param` values, as names and numbers.
+    /// Values for the `param`s of a program, or for the parameters of a model, as names and numbers.
     pub params: Vec<(String, String)>,
     /// The names of the inputs of [`Model::decide`](super::Model::decide) and [`Model::compute`](super::Model::compute).
     pub inputs: Vec<String>,
@@ -77,7 +78,16 @@ pub struct Settings {
     /// The part of the runs to do.
     pub shard: Option<Shard>,
 
-    /// The condition on counts whose first holding is analysed.
+    /// In place of `time`, for runs.
+    pub parallel_time: Option<f64>,
+    /// Changes to the counts of each run.
+    pub at: Vec<Intervention>,
+    /// The title of the plot.
+    pub title: Option<String>,
+    /// Gives the plot a logarithmic axis of counts.
+    pub log: bool,
+
+    /// The condition on counts that ends a run, or whose first holding is analysed.
     pub until: Option<String>,
     /// The steps of arithmetic for the analysis of one input.
     pub max_work: Option<u64>,
@@ -139,6 +149,11 @@ impl Settings {
             limits,
             max_file_size: self.max_file_size,
         }
+    }
+
+    /// How a plot is drawn under these settings.
+    pub fn plot_options(&self) -> PlotOptions {
+        PlotOptions { title: self.title.clone(), log: self.log }
     }
 
     pub(super) fn build_options(&self) -> BuildOptions {
@@ -206,6 +221,12 @@ impl Settings {
             Setting::Timeout => self.timeout.is_some(),
             Setting::MaxWork => self.max_work.is_some(),
             Setting::Until => self.until.is_some(),
+            Setting::At => !self.at.is_empty(),
+            Setting::Engine => self.engine != Engine::Auto,
+            Setting::Log => self.log,
+            Setting::ParallelTime => self.parallel_time.is_some(),
+            Setting::Plot => self.plot,
+            Setting::Title => self.title.is_some(),
             Setting::Watch => !self.watch.is_empty(),
             // These choose the call, or how its result is shown.
             Setting::Compute

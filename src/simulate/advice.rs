@@ -1,6 +1,6 @@
 //! Starts that are legal, and probably not what is meant.
 
-use super::SimulateOptions;
+use super::{Engine, SimulateOptions};
 use crate::diagnostic::Warning;
 use crate::network::{Network, Target};
 use crate::wording::{Setting, wording};
@@ -17,7 +17,8 @@ impl Network {
             )
         });
 
-        let is_empty = options.noise == 0 && self.species.iter().all(|species| species.initial == 0);
+        let is_left_alone = options.noise == 0 && options.at.is_empty() && !self.is_frame();
+        let is_empty = is_left_alone && self.species.iter().all(|species| species.initial == 0);
         let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
         let no_molecule = (input_molecules.is_none() && is_empty && !has_source()).then(|| {
             let hint = wording![
@@ -27,7 +28,22 @@ impl Network {
             ];
             Warning::new("nothing happens, because the network starts with no molecule", hint)
         });
-        [self.check_noise(options.noise), no_input, no_molecule].into_iter().flatten().collect()
+
+        let end = options.time.or(options.parallel_time).unwrap_or(f64::INFINITY);
+        let late = options.at.iter().find(|change| change.time > end);
+        let too_late =
+            late.map(|change| Warning::no_effect(Setting::At.set_to(change), "the runs end before that"));
+        let other_engine = (self.is_frame() && matches!(options.engine, Engine::Rejection | Engine::Batch))
+            .then(|| {
+                Warning::no_effect(
+                    Setting::Engine,
+                    "a model that is not mass action runs on the direct method",
+                )
+            });
+        [self.check_noise(options.noise), no_input, no_molecule, too_late, other_engine]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Says if the network has no guarantee with this many stray molecules.

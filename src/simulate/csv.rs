@@ -9,10 +9,12 @@ use serde::Serialize;
 
 use super::cells::{cell, headings};
 use super::job::{Job, SimulateOptions};
-use super::outcome::Run;
+use super::journey::{Halt, Journey};
+use super::outcome::{Run, Stop};
 use super::probes::shown_columns;
+use super::reading::Reading;
 use super::report::Simulation;
-use super::run::{Runner, explain};
+use super::run::Runner;
 use crate::diagnostic::Error;
 use crate::network::{Input, Network};
 use crate::wording::{Setting, wording};
@@ -51,7 +53,7 @@ impl Simulation {
         out.flush()
     }
 
-    /// Writes the only run, with a row for its start and for each event. The run is made again, so
+    /// Writes the only run, with a row for its start and for each event and intervention. The run is made again, so
     /// this needs the network that was simulated.
     pub fn write_trajectory(&self, network: &Network, mut out: impl Write) -> io::Result<()> {
         let (1, [run]) = (self.job.places(None).len(), &self.runs[..]) else {
@@ -61,19 +63,38 @@ impl Simulation {
             return Err(io::Error::other("this is not the network that was simulated"));
         }
         let job = Job { samples: None, ..self.job.clone() };
+        let network = &*network.as_simulated(&job);
         let runner = Runner::new(network, &job, false).map_err(io::Error::other)?;
-        let mut driver = runner.start(0).map_err(io::Error::other)?;
+        let mut journey = runner.start(0).map_err(io::Error::other)?;
         let shown = shown_columns(&runner.probes.columns, &job.watch);
         let names = shown.iter().map(|&column| runner.probes.columns[column].name.clone());
         writeln!(out, "{}", headings(&["time"], names.collect()))?;
-        for events in 0..=run.events {
-            let fired = driver.fire_until(events);
-            fired.map_err(|overflow| io::Error::other(explain(network, &driver.state, overflow)))?;
-            let counts = runner.probes.sample(network, &driver.state).map_err(io::Error::other)?.counts;
-            let cells = shown.iter().map(|&column| counts[column]);
-            writeln!(out, "{},{}", driver.state.last_event_time, cells.format(","))?;
+        loop {
+            let position = journey.position();
+            let time = position.last_event_time;
+            let readings = runner.probes.sample(network, position, time).map_err(io::Error::other)?.readings;
+            let cells = shown.iter().map(|&column| readings[column]);
+            writeln!(out, "{},{}", journey.job_time(time), cells.format(","))?;
+            if !go_to_next_change(&mut journey, &job, run).map_err(io::Error::other)? {
+                return out.flush();
+            }
         }
-        out.flush()
+    }
+}
+
+/// To the next event or intervention. It is false at the end of the run.
+fn go_to_next_change(journey: &mut Journey, job: &Job, run: &Run) -> Result<bool, Error> {
+    let events = journey.position().events;
+    let is_cut_off = run.stop == Stop::MaxEvents && events == run.events;
+    if is_cut_off || events == run.events && journey.schedule.is_empty() {
+        return Ok(false);
+    }
+    loop {
+        match journey.advance(job.end(), events.saturating_add(1))? {
+            Halt::Changed => return Ok(true),
+            Halt::Turn if journey.position().events == events => {}
+            _ => return Ok(journey.position().events > events),
+        }
     }
 }
 
@@ -94,13 +115,13 @@ fn of_one_run() -> Error {
     ])
 }
 
-fn named_counts(run: &Run) -> impl Iterator<Item = (String, u64)> {
+fn named_counts(run: &Run) -> impl Iterator<Item = (String, Reading)> {
     let inputs = match &run.input {
         Some(Input::Named(counts)) => &counts[..],
         _ => &[],
     };
-    let inputs = inputs.iter().map(|(name, count)| (format!("input.{name}"), *count));
-    inputs.chain(run.watched().map(|(name, count)| (format!("watched.{name}"), count)))
+    let inputs = inputs.iter().map(|(name, count)| (format!("input.{name}"), Reading::Count(*count)));
+    inputs.chain(run.watched.iter().map(|(name, &reading)| (format!("watched.{name}"), reading)))
 }
 
 /// A number, a truth value or one of the project's own words.

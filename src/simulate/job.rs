@@ -4,12 +4,15 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
+use super::intervention::Intervention;
+use crate::claim::{Claim, Claims};
 use crate::diagnostic::Error;
-use crate::format::{fingerprint, register_fingerprint};
+use crate::format::{fingerprint, model_fingerprint, register_fingerprint};
 use crate::network::{Input, LARGEST_COUNT, Network};
 use crate::platform::check_threads;
 use crate::wording::{Setting, wording};
@@ -35,7 +38,7 @@ pub struct SimulateOptions {
     pub time: Option<f64>,
     /// Records this many intervals of `time`.
     pub samples: Option<u32>,
-    /// The species and registers to record. With none, the outputs are, or without any, all.
+    /// The species, registers, groups, rules and parameters to record. With none, the outputs are, or without any, all.
     pub watch: Vec<String>,
     /// Stray molecules of random species to add to each run.
     pub noise: u64,
@@ -45,6 +48,12 @@ pub struct SimulateOptions {
     pub shard: Option<Shard>,
     /// With [`Engine::Direct`], a seed gives the same runs in every release.
     pub engine: Engine,
+    /// In place of `time`. The grid and the interventions are then in parallel time too.
+    pub parallel_time: Option<f64>,
+    /// Ends a run when this condition on counts first holds, and no longer once its output is stable.
+    pub until: Option<Claim>,
+    /// Changes to the counts of each run. Those of one time are made in this order.
+    pub at: Vec<Intervention>,
 }
 
 impl SimulateOptions {
@@ -71,6 +80,9 @@ impl Default for SimulateOptions {
             max_proof: 200_000,
             shard: None,
             engine: Engine::Auto,
+            parallel_time: None,
+            until: None,
+            at: Vec::new(),
         }
     }
 }
@@ -91,6 +103,9 @@ pub struct Job {
     /// A hash of how registers are read. An older shard has none, and fits any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub registers: Option<String>,
+    /// A hash of an SBML or `.net` model that has more to it than its network. An older shard has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
     /// As they are in effect, so that a count which overrides an input shows here.
     pub inputs: Vec<Input>,
     pub runs: u64,
@@ -106,6 +121,14 @@ pub struct Job {
     pub max_proof: u64,
     #[serde(default = "engine_of_older_shards")]
     pub engine: Engine,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parallel_time: Option<f64>,
+    /// Without parameters and functions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub until: Option<String>,
+    /// In the order in which they are made.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<Intervention>,
 }
 
 fn engine_of_older_shards() -> Engine {
@@ -125,17 +148,20 @@ impl Job {
             noise,
             max_proof,
             engine,
+            parallel_time,
             ..
         } = options.clone();
         check_threads(options.threads)?;
-        network.limits.allow_reactions(network.reaction_count())?;
+        let as_claims = Claims { always: options.until.clone(), ..Claims::default() };
+        network.check_claims(&as_claims).and_then(|()| as_claims.require_meant())?;
         let outputs = || network.outputs().map(|output| output.name.clone()).collect();
         let watch: Vec<String> = if watch.is_empty() { outputs() } else { watch };
-        let has_default_limit = max_events.is_none() && time.is_none();
+        let has_default_limit = max_events.is_none() && time.or(parallel_time).is_none();
         let max_events = max_events.or(has_default_limit.then_some(SimulateOptions::DEFAULT_EVENTS));
         let job = Self {
-            network: fingerprint(network),
-            registers: register_fingerprint(network).filter(|_| samples.is_some() || !watch.is_empty()),
+            network: String::new(),
+            registers: None,
+            model: None,
             inputs: network.inputs_in_effect(&inputs)?,
             counts_work: has_default_limit && matches!(engine, Engine::Auto | Engine::Batch),
             runs,
@@ -147,13 +173,36 @@ impl Job {
             noise,
             max_proof,
             engine,
+            parallel_time,
+            until: options.until.as_ref().map(Claim::standalone_text).transpose()?,
+            at: options.at.iter().cloned().sorted_by(|one, other| one.time.total_cmp(&other.time)).collect(),
         };
-        job.check().map(|()| job)
+        job.for_network(network)
+    }
+
+    /// Checks the job, and gives it the hashes of this network.
+    pub fn for_network(self, network: &Network) -> Result<Self, Error> {
+        network.limits.allow_reactions(network.reaction_count())?;
+        self.check()?;
+        let reads_registers = self.samples.is_some() || !self.watch.is_empty() || self.until.is_some();
+        let registers = register_fingerprint(network).filter(|_| reads_registers);
+        Ok(Self { network: fingerprint(network), registers, model: model_fingerprint(network), ..self })
+    }
+
+    /// In time or in parallel time, as all times of the job are.
+    pub fn end(&self) -> Option<f64> {
+        self.time.or(self.parallel_time)
     }
 
     pub fn check(&self) -> Result<(), Error> {
         check_time(self.time)?;
         let fault = match self {
+            Self { time: Some(_), parallel_time: Some(_), .. } => {
+                wording!["give ", Setting::Time, " or ", Setting::ParallelTime, ", and not both"]
+            }
+            _ if check_time(self.parallel_time).is_err() => {
+                wording![Setting::ParallelTime, " must be a finite number from 0"]
+            }
             Self { runs: 0, .. } => wording![Setting::Runs, " must be at least 1"],
             _ if self.runs.saturating_mul(self.inputs.len().max(1) as u64) > MOST_RUNS => {
                 wording![
@@ -162,7 +211,7 @@ impl Job {
                 ]
             }
             Self { samples: Some(0), .. } => wording![Setting::Samples, " must be at least 1"],
-            Self { samples: Some(_), time: None, .. } => {
+            Self { samples: Some(_), time: None, parallel_time: None, .. } => {
                 wording!["sampling needs ", Setting::Time, ", the end of the grid"]
             }
             Self { samples: Some(_), .. } if self.inputs.len() > 1 => {
@@ -178,6 +227,7 @@ impl Job {
 
     pub fn is_of(&self, network: &Network) -> bool {
         self.network == fingerprint(network)
+            && (self.model.is_none() || self.model == model_fingerprint(network))
     }
 
     /// The runs of the first input come first. A shard is a stretch of that list.
@@ -196,7 +246,7 @@ impl Job {
     /// The time of a row of the grid. It is worked out in decimal, so that a third of 0.9 is 0.3.
     pub fn time_of(&self, row: usize) -> f64 {
         const SPARE_DIGITS: u32 = 40;
-        let written = format!("{:e}", self.time.unwrap_or_default().abs());
+        let written = format!("{:e}", self.end().unwrap_or_default().abs());
         let (mantissa, exponent) = written.split_once('e').expect("it has an exponent");
         let digits = mantissa.replace('.', "");
         let exponent = exponent.parse::<i32>().expect("it is a number") - (digits.len() as i32 - 1);

@@ -5,30 +5,40 @@ mod allowance;
 mod cells;
 mod csv;
 mod engine;
+mod exact_sum;
+mod goal;
+mod intervention;
 mod job;
+mod journey;
+mod kinetic;
 mod outcome;
 mod parallel_time;
 mod plot;
 mod probes;
+mod reading;
+mod replay;
 mod report;
 mod run;
 mod series;
 mod spread;
+mod stepper;
 mod summary;
 mod text;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::diagnostic::Error;
-use crate::network::Network;
-use crate::platform::filter_map_in_parallel;
+use crate::network::{Network, SpeciesId};
+use crate::platform::{check_threads, filter_map_in_parallel};
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
 pub(crate) use cells::{cell, headings};
 pub use engine::Engine;
+pub use intervention::Intervention;
 use job::Job;
 pub(crate) use job::check_time;
 pub use job::{Shard, SimulateOptions};
@@ -36,9 +46,9 @@ use outcome::Unfinished;
 pub use outcome::{Run, Stop, Verdict};
 pub(crate) use parallel_time::{meeting_rate, parallel_time};
 pub(crate) use probes::telling_names;
+pub(crate) use replay::{counts_after, first_configuration};
 pub use report::Simulation;
 use run::Runner;
-pub(crate) use run::{counts_after, first_configuration};
 use series::Series;
 
 impl Network {
@@ -49,7 +59,8 @@ impl Network {
 
     /// Like [`Network::simulate`]. If the monitor stops it, the result has the finished runs.
     pub fn simulate_with(&self, options: &SimulateOptions, monitor: Monitor) -> Result<Simulation, Error> {
-        let (simulation, _) = self.simulate_and_examine(options, true, monitor, &|_, _| Ok(()))?;
+        let job = Job::new(self, options)?;
+        let (simulation, _) = self.as_simulated(&job).do_job(job, options, true, monitor, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 
@@ -62,6 +73,17 @@ impl Network {
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
         self.do_job(Job::new(self, options)?, options, may_end_early, monitor, examine)
+    }
+
+    /// Its frame, if the job changes a count that is inside its rate constants.
+    fn as_simulated(&self, job: &Job) -> Cow<'_, Network> {
+        let is_changed = |species: &SpeciesId| {
+            job.noise > 0 || job.at.iter().any(|change| change.species_in(self).ok() == Some(*species))
+        };
+        let changed = self.kinetics().and_then(|kinetics| kinetics.folded.iter().copied().find(is_changed));
+        let obstacle =
+            changed.map(|species| Error::new(format!("a law depends on `{}`", self.species[species].name)));
+        obstacle.and_then(|obstacle| self.to_frame(obstacle)).map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
     /// Of the options, only the shard and the threads count.
@@ -88,7 +110,10 @@ impl Network {
                     return Ok(None);
                 }
             };
-            let finding = examine(&finished.run, runner.future(&finished.last_counts))?;
+            let finding = runner
+                .future(&finished.last_counts)
+                .map(|future| examine(&finished.run, future))
+                .transpose()?;
             let mut gathered = gather();
             gathered.series.iter_mut().for_each(|series| series.add(&finished.samples));
             gathered.engines.extend(finished.engines);
@@ -100,7 +125,7 @@ impl Network {
             false => run_at(place).inspect_err(|_| tally.is_stopped.store(true, Relaxed)).transpose(),
         };
         let finished = filter_map_in_parallel(places, options.threads, unless_stopped)?;
-        let (runs, findings): (Vec<Run>, Vec<T>) = finished.into_iter().unzip();
+        let (runs, findings): (Vec<Run>, Vec<Option<T>>) = finished.into_iter().unzip();
 
         let Gathered { series, engines, unfinished } = gathered.into_inner().expect("no run panics");
         let simulation = Simulation {
@@ -113,7 +138,7 @@ impl Network {
             unfinished,
             has_voters: self.has_voters(),
         };
-        Ok((simulation, findings))
+        Ok((simulation, findings.into_iter().flatten().collect()))
     }
 }
 
@@ -126,26 +151,15 @@ impl Simulation {
         threads: Option<usize>,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let Job { inputs, runs, seed, max_events, time, watch, noise, engine, .. } = self.job.clone();
         let longest = self.runs.iter().map(|run| run.time).fold(0.0, f64::max);
-        let time = time.or(Some(if longest > 0.0 { longest } else { 1.0 }));
-        let (samples, shard, max_proof) = (Some(samples), self.shard, 0);
-        let options = SimulateOptions {
-            inputs,
-            runs,
-            seed,
-            threads,
-            max_events,
-            time,
-            samples,
-            watch,
-            noise,
-            max_proof,
-            shard,
-            engine,
-        };
-        let job = Job { counts_work: self.job.counts_work, ..Job::new(network, &options)? };
-        let (simulation, _) = network.do_job(job, &options, true, monitor, &|_, _| Ok(()))?;
+        let time =
+            self.job.end().is_none().then_some(if longest > 0.0 { longest } else { 1.0 }).or(self.job.time);
+        let job =
+            Job { time, samples: Some(samples), max_proof: 0, ..self.job.clone() }.for_network(network)?;
+        let options = SimulateOptions { threads, shard: self.shard, ..SimulateOptions::default() };
+        check_threads(threads)?;
+        let (simulation, _) =
+            network.as_simulated(&job).do_job(job, &options, true, monitor, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::reading::Reading;
 use crate::network::Input;
 
 /// The result of one run.
@@ -17,7 +18,7 @@ pub struct Run {
     pub output: Option<bool>,
     /// What is known about that output.
     pub verdict: Verdict,
-    /// Reactions fired.
+    /// Reactions fired, and a model's events executed.
     pub events: u64,
     /// The time at the end.
     pub time: f64,
@@ -43,7 +44,7 @@ pub struct Run {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub silence_parallel_time: Option<f64>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub(super) watched: IndexMap<String, u64>,
+    pub(super) watched: IndexMap<String, Reading>,
 }
 
 /// What is known about a run's last output.
@@ -65,12 +66,14 @@ pub enum Verdict {
 pub enum Stop {
     /// Its output was proved stable.
     Stable,
-    /// No reaction could fire.
+    /// No reaction could fire, and no event could come.
     Silent,
     /// It reached its time.
     Time,
     /// It was cut off at its event limit.
     MaxEvents,
+    /// The condition that it waited for came to hold.
+    Until,
 }
 
 /// How far a run had got when it was interrupted.
@@ -85,6 +88,11 @@ pub struct Unfinished {
 impl Run {
     /// The last counts of what was watched. A network without voters has them even if nothing was.
     pub fn watched(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.watched.iter().map(|(name, &count)| (name.as_str(), count))
+        self.watched.iter().filter_map(|(name, reading)| Some((name.as_str(), reading.as_count()?)))
+    }
+
+    /// The same with the values of watched rules and parameters, which are NaN where they are not finite.
+    pub fn values(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.watched.iter().map(|(name, reading)| (name.as_str(), reading.value()))
     }
 }

@@ -1,11 +1,15 @@
-//! What is read off a run: species, registers and groups.
+//! What is read off a run: species, registers, groups, and a model's rules and parameters.
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::engine::State;
-use crate::diagnostic::{Error, counted};
+use super::reading::Reading;
+use super::stepper::Position;
+use crate::diagnostic::{Error, counted, nearest};
+use crate::kinetic::Readouts;
 use crate::network::{Network, Probe, SpeciesId};
 use crate::wording::{Setting, wording};
 
@@ -14,12 +18,14 @@ const MOST_CELLS: u64 = 10_000_000;
 
 #[derive(Clone, Default)]
 pub struct Probes {
-    probes: Vec<Probe>,
+    /// `None` for the next of the readouts.
+    probes: Vec<Option<Probe>>,
+    readouts: Option<Arc<Readouts>>,
     pub columns: Vec<Column>,
 }
 
 pub struct Sample {
-    pub counts: SmallVec<[u64; 2]>,
+    pub readings: SmallVec<[Reading; 1]>,
     pub output: Option<bool>,
 }
 
@@ -28,42 +34,56 @@ pub struct Column {
     pub name: String,
     /// Or a group: something other than a species.
     pub is_register: bool,
+    /// Whether it is the value of a formula, and no count.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_real: bool,
+}
+
+enum Watched<'a> {
+    Count(Probe),
+    /// A rule or a parameter.
+    Value(&'a str),
 }
 
 impl Probes {
-    /// With no names, everything is read.
+    /// With no names, every count is read, and each species that a rule defines.
     pub fn new(network: &Network, watch: &[String]) -> Result<Self, Error> {
         let species = network.species.indices().map(Probe::Species);
         let registers = (0..network.registers.len()).map(Probe::Register);
         let groups = (0..network.groups.len()).map(Probe::Group);
-        let probes = match watch {
-            [] => species.chain(registers).chain(groups).collect(),
-            _ => watch.iter().map(|name| network.probe(name)).try_collect()?,
+        let watched = match watch {
+            [] => species
+                .chain(registers)
+                .chain(groups)
+                .map(Watched::Count)
+                .chain(listed_rules(network))
+                .collect(),
+            _ => watch.iter().map(|name| Watched::named(name, network)).try_collect()?,
         };
-        Ok(Self::of(network, probes))
+        Self::of(network, watched)
     }
 
     /// The groups, or without any, the species.
-    pub fn telling(network: &Network) -> Self {
-        let has_own_groups = network.groups.iter().any(|group| !group.is_listed);
-        let species = network.species.indices().filter(|_| !has_own_groups).map(Probe::Species);
-        Self::of(network, species.chain((0..network.groups.len()).map(Probe::Group)).collect())
+    pub fn telling(network: &Network) -> Result<Self, Error> {
+        Self::of(network, telling_counts(network).map(Watched::Count).chain(listed_rules(network)).collect())
     }
 
-    fn of(network: &Network, probes: Vec<Probe>) -> Self {
-        let column = |&probe: &Probe| {
-            let name = match probe {
-                Probe::Species(id) => &network.species[id].name,
-                Probe::Register(place) => &network.registers[place].name,
-                Probe::Group(place) => &network.groups[place].name,
+    fn of(network: &Network, watched: Vec<Watched>) -> Result<Self, Error> {
+        let (mut probes, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for each in watched {
+            let (probe, column) = match each {
+                Watched::Count(probe) => (Some(probe), Column::of(probe, network)),
+                Watched::Value(name) => {
+                    values.push(name);
+                    (None, Column { name: name.to_owned(), is_register: false, is_real: true })
+                }
             };
-            let is_species = match probe {
-                Probe::Group(place) => network.groups[place].is_listed,
-                other => matches!(other, Probe::Species(_)),
-            };
-            Column { name: name.clone(), is_register: !is_species }
-        };
-        Self { columns: probes.iter().map(column).collect(), probes }
+            probes.push(probe);
+            columns.push(column);
+        }
+        let kinetics = network.kinetics().filter(|_| !values.is_empty());
+        let readouts = kinetics.map(|kinetics| Readouts::new(&kinetics.definition, &network.pinned, &values));
+        Ok(Self { probes, columns, readouts: readouts.transpose()?.map(Arc::new) })
     }
 
     /// The rows of a grid with this many intervals, if they fit in memory.
@@ -82,26 +102,72 @@ impl Probes {
         Ok(rows as usize)
     }
 
-    pub fn sample(&self, network: &Network, state: &State) -> Result<Sample, Error> {
-        let count_of = |species: SpeciesId| state.counts()[species.index()];
-        let reads_registers = self.probes.iter().any(|probe| matches!(probe, Probe::Register(_)));
+    pub fn sample(&self, network: &Network, position: Position, time: f64) -> Result<Sample, Error> {
+        let count_of = |species: SpeciesId| position.counts[species.index()];
+        let reads_registers = self.probes.iter().any(|probe| matches!(probe, Some(Probe::Register(_))));
         let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
-        let counts = self.probes.iter().map(|&probe| match probe {
-            Probe::Register(place) => registers[place],
-            other => network.count(other, count_of),
+        let values = self
+            .readouts
+            .as_ref()
+            .map(|readouts| readouts.read(position.counts, position.amounts_and_variables, time));
+        let mut values = values.into_iter().flatten();
+        let readings = self.probes.iter().zip(&self.columns).map(|(&probe, Column { name, .. })| {
+            let count = match probe {
+                None => return Ok(Reading::of_real(values.next().expect("each has a readout"))),
+                Some(Probe::Register(place)) => registers[place],
+                Some(other) => network.count(other, count_of),
+            };
+            let title = || format!("the count of `{name}` overflows at event {}", position.events);
+            let overflow = |_| Error::limit(title()).with_hint("the largest that is recorded is 2^64 - 1");
+            u64::try_from(count).map(Reading::Count).map_err(overflow)
         });
-        let recorded = counts.zip(&self.columns).map(|(count, Column { name, .. })| {
-            let title = || format!("the count of `{name}` overflows at event {}", state.events);
-            u64::try_from(count)
-                .map_err(|_| Error::limit(title()).with_hint("the largest that is recorded is 2^64 - 1"))
-        });
-        Ok(Sample { counts: recorded.try_collect()?, output: state.output })
+        Ok(Sample { readings: readings.try_collect()?, output: position.output })
     }
 }
 
-/// What is worth reading off a network of which nothing is watched.
+impl Column {
+    fn of(probe: Probe, network: &Network) -> Self {
+        let (name, is_species) = match probe {
+            Probe::Species(id) => (&network.species[id].name, true),
+            Probe::Register(place) => (&network.registers[place].name, false),
+            Probe::Group(place) => (&network.groups[place].name, network.groups[place].is_listed),
+        };
+        Self { name: name.clone(), is_register: !is_species, is_real: false }
+    }
+}
+
+impl<'a> Watched<'a> {
+    fn named(name: &'a str, network: &Network) -> Result<Self, Error> {
+        let (unknown, definition) = match (network.probe(name), network.kinetics()) {
+            (Err(unknown), Some(kinetics)) => (unknown, &kinetics.definition),
+            (probe, _) => return probe.map(Watched::Count),
+        };
+        let variables = definition.variables.iter().map(|variable| variable.label.id.as_str());
+        let values = definition.rules.iter().map(|rule| rule.label.id.as_str()).chain(variables);
+        if values.clone().contains(name) || definition.variable_named(name).is_ok() {
+            return Ok(Watched::Value(name));
+        }
+        let species = network.species.iter().map(|species| species.name.as_str());
+        Err(match nearest(name, species.chain(values)) {
+            Some(similar) => unknown.with_hint(format!("did you mean `{similar}`?")),
+            None => unknown,
+        })
+    }
+}
+
+fn listed_rules(network: &Network) -> impl Iterator<Item = Watched<'_>> {
+    network.kinetics().into_iter().flat_map(|kinetics| &kinetics.listed).map(|id| Watched::Value(id))
+}
+
+fn telling_counts(network: &Network) -> impl Iterator<Item = Probe> {
+    let has_own_groups = network.groups.iter().any(|group| !group.is_listed);
+    let species = network.species.indices().filter(move |_| !has_own_groups).map(Probe::Species);
+    species.chain((0..network.groups.len()).map(Probe::Group))
+}
+
+/// The counts that are worth reading off a network of which nothing is watched.
 pub fn telling_names(network: &Network) -> Vec<String> {
-    Probes::telling(network).columns.into_iter().map(|column| column.name).collect()
+    telling_counts(network).map(|probe| Column::of(probe, network).name).collect()
 }
 
 /// The columns that a table shows. Registers and groups are shown only if they are asked for.

@@ -64,7 +64,7 @@ struct Read {
 impl Serialize for Simulation {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished } = self;
-        let (summary, series) = (summaries(runs), series.as_ref());
+        let (summary, series) = (summaries(job, runs), series.as_ref());
         Written {
             format: FORMAT,
             version: VERSION,
@@ -182,12 +182,13 @@ impl Simulation {
     fn differing_field(&self, other: &Self) -> Option<String> {
         let [own, others] =
             [self, other].map(|part| serde_json::to_value(&part.job).expect("a job is plain data"));
-        let differs = |key: &str, value| others.get(key).is_some_and(|other| other != value);
-        let field = own
-            .as_object()?
-            .iter()
-            .find(|&(key, value)| differs(key, value))
-            .map(|(key, _)| format!("`{key}`"));
+        let may_be_lacking = |key: &str| ["registers", "model", "counts_work"].contains(&key);
+        let differs = |key: &&String| match (own.get(key), others.get(key)) {
+            (Some(one), Some(other)) => one != other,
+            _ => !may_be_lacking(key),
+        };
+        let mut keys = own.as_object()?.keys().chain(others.as_object()?.keys());
+        let field = keys.find(differs).map(|key| format!("`{key}`"));
         let [own, others] = [self, other].map(|part| part.series.as_ref().map(|series| &series.columns));
         field.or((own != others).then(|| "their columns".into()))
     }

@@ -3,19 +3,24 @@
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
-use rand::{Rng, RngExt, SeedableRng};
-use rand_distr::Binomial;
-use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-use super::allowance::Allowance;
-use super::engine::{Driver, Engine, Kernel, Overflow, Pause, State, Until};
+use super::engine::{Driver, Engine, Kernel, State};
+use super::goal::Goal;
+use super::intervention::Intervention;
 use super::job::Job;
+use super::journey::{Halt, Journey};
+use super::kinetic::{Circuit, Walk};
 use super::outcome::{Run, Stop, Unfinished, Verdict};
-use super::parallel_time::{meeting_rate, parallel_time};
+use super::parallel_time::{Pace, meeting_rate};
 use super::probes::{Probes, Sample};
+use super::replay::first_counts;
+use super::stepper::{NetworkStepper, Position, Stepper};
+use crate::claim::Claim;
 use crate::diagnostic::Error;
-use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::kinetic::Process;
+use crate::network::{Network, SpeciesId};
 use crate::search::{Future, Stability};
+use crate::wording::{Setting, wording};
 
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
 const FIRST_PROOF: u64 = 1 << 10;
@@ -27,7 +32,10 @@ const MOST_UNASKED_COUNTS: u64 = 1_000_000;
 pub struct Runner<'a> {
     network: &'a Network,
     job: &'a Job,
-    kernel: Kernel,
+    compiled: Compiled,
+    goal: Option<Goal>,
+    /// The interventions up to the job's end.
+    schedule: Vec<(&'a Intervention, SpeciesId)>,
     pub(super) probes: Probes,
     /// The times of the samples.
     grid: Vec<f64>,
@@ -36,6 +44,11 @@ pub struct Runner<'a> {
     meeting_rate: Option<f64>,
     /// Whether a run ends once its output is proved stable.
     ends_when_stable: bool,
+}
+
+enum Compiled {
+    Network(Box<Kernel>),
+    Kinetic(Box<Circuit>),
 }
 
 /// A run with what only its maker gets to see.
@@ -49,24 +62,43 @@ pub struct Finished {
 impl<'a> Runner<'a> {
     pub(super) fn new(network: &'a Network, job: &'a Job, may_end_early: bool) -> Result<Self, Error> {
         job.inputs.first().map(|input| network.start(Some(input))).transpose()?;
-        let (kernel, probes) = (Kernel::new(network)?, Probes::new(network, &job.watch)?);
+        let until = job.until.as_ref().map(|text| Claim::parse_with(text, network.limits)).transpose()?;
+        let goal = until.map(|claim| Goal::new(claim, network)).transpose()?;
+        let compiled = Compiled::new(network, goal.as_ref().map_or(&[], |goal| &goal.watched))?;
+        let with_species =
+            |change: &'a Intervention| change.species_in(network).map(|species| (change, species));
+        let mut schedule: Vec<_> = job.at.iter().map(with_species).try_collect()?;
+        schedule.retain(|(change, _)| job.end().is_none_or(|end| change.time <= end));
+        let meeting_rate = meeting_rate(network);
+        if job.parallel_time.is_some() && meeting_rate.is_none() {
+            let title = wording![
+                Setting::ParallelTime,
+                " needs a network whose reactions all turn two molecules into two"
+            ];
+            return Err(Error::new(title).with_hint(wording!["use ", Setting::Time]));
+        }
+
+        let probes = Probes::new(network, &job.watch)?;
         let rows = job.samples.map(|samples| probes.rows_for(samples)).transpose()?.unwrap_or(0);
-        let unasked = Probes::telling(network);
+        let unasked = Probes::telling(network)?;
         let unasked_counts = (unasked.columns.len() * job.places(None).len()) as u64;
         let last_probes = match job.watch[..] {
             [] if network.has_voters() || unasked_counts > MOST_UNASKED_COUNTS => Probes::default(),
             [] => unasked,
             _ => probes.clone(),
         };
+        let has_other_end = job.end().is_some() || goal.is_some();
         Ok(Self {
             network,
             job,
-            meeting_rate: meeting_rate(network),
-            kernel,
+            compiled,
+            goal,
+            schedule,
+            meeting_rate,
             probes,
             grid: (0..rows).map(|row| job.time_of(row)).collect(),
             last_probes,
-            ends_when_stable: may_end_early && job.time.is_none() && network.has_voters(),
+            ends_when_stable: may_end_early && !has_other_end && network.has_voters(),
         })
     }
 
@@ -78,117 +110,154 @@ impl<'a> Runner<'a> {
     ) -> Result<Result<Finished, Unfinished>, Error> {
         let job = self.job;
         let (input, number) = job.run_at(place);
-        let mut driver = self.start(place)?;
-        let population = driver.state.counts().iter().copied().try_fold(0, u64::checked_add);
+        let mut journey = self.start(place)?;
         let mut samples = Vec::new();
-        let stop = self.drive(&mut driver, &mut samples, report)?;
-        let Driver { state, engines, .. } = driver;
+        let stop = self.drive(&mut journey, &mut samples, report)?;
+        let position = journey.position();
+        let Position { events, last_event_time, output, last_change, .. } = position;
         let Some(stop) = stop else {
-            let (events, time) = (state.events, state.time_reached());
-            return Ok(Err(Unfinished { input: input.cloned(), run: number, events, time }));
+            return Ok(Err(Unfinished {
+                input: input.cloned(),
+                run: number,
+                events,
+                time: position.time_reached,
+            }));
         };
 
-        let time = job.time.filter(|_| stop != Stop::MaxEvents).unwrap_or(state.last_event_time);
-        let silence_time = (stop == Stop::Silent).then_some(state.last_event_time);
-        let in_parallel = |time: f64| parallel_time(time, self.meeting_rate?, population?);
+        let is_at_end = !matches!(stop, Stop::MaxEvents | Stop::Until);
+        let time = job.end().filter(|_| is_at_end).map_or(last_event_time, |end| journey.real_time(end));
+        let silence_time = (stop == Stop::Silent).then_some(last_event_time);
+        let in_parallel = |time: f64| journey.pace.parallel_at(time);
         let names = match job.watch[..] {
             [] => self.last_probes.columns.iter().map(|column| column.name.clone()).collect_vec(),
             _ => job.watch.clone(),
         };
-        let last_counts = match self.last_probes.sample(self.network, &state) {
+        let last_readings = match self.last_probes.sample(self.network, position, time) {
             // A count that nobody asked for is no reason to fail.
             Err(_) if job.watch.is_empty() => Default::default(),
-            sample => sample?.counts,
+            sample => sample?.readings,
         };
         let run = Run {
             input: input.cloned(),
             run: number,
-            output: state.output,
+            output,
             verdict: match stop {
-                Stop::Stable | Stop::Silent if state.output.is_some() => Verdict::Stable,
-                _ => self.verdict(&state, job.max_proof),
+                Stop::Stable | Stop::Silent if output.is_some() => Verdict::Stable,
+                _ => self.verdict(&journey, job.max_proof),
             },
-            events: state.events,
+            events,
             time,
-            last_change_events: state.last_change.0,
-            last_change_time: state.last_change.1,
+            last_change_events: last_change.0,
+            last_change_time: last_change.1,
             stop,
-            population,
-            parallel_time: in_parallel(time),
-            last_change_parallel_time: in_parallel(state.last_change.1),
+            population: journey.pace.agents(),
+            parallel_time: job.parallel_time.filter(|_| is_at_end).or_else(|| in_parallel(time)),
+            last_change_parallel_time: in_parallel(last_change.1),
             silence_time,
             silence_parallel_time: silence_time.and_then(in_parallel),
-            watched: names.into_iter().zip(last_counts).collect(),
+            watched: names.into_iter().zip(last_readings).collect(),
         };
-        Ok(Ok(Finished { run, samples, last_counts: state.counts().to_vec(), engines }))
+        let (last_counts, engines) = (position.counts.to_vec(), journey.stepper.engines().to_vec());
+        Ok(Ok(Finished { run, samples, last_counts, engines }))
     }
 
-    pub(super) fn start(&self, place: usize) -> Result<Driver<'_>, Error> {
-        let Job { noise, seed, engine, .. } = *self.job;
-        let (input, number) = self.job.run_at(place);
-        let state = first_state(self.network, &self.kernel, input, noise, seed, number)?;
-        Ok(Driver::new(&self.kernel, state, engine))
+    pub(super) fn start(&self, place: usize) -> Result<Journey<'_>, Error> {
+        let Self { network, job, .. } = *self;
+        let (input, number) = job.run_at(place);
+        let (counts, random) = first_counts(network, input, job.noise, job.seed, number)?;
+        let pace = Pace::new(self.meeting_rate, &counts);
+        let stepper: Box<dyn Stepper> = match &self.compiled {
+            Compiled::Network(kernel) => {
+                let driver = Driver::new(kernel, State::new(kernel, counts, random), job.engine);
+                Box::new(NetworkStepper::new(network, job, driver))
+            }
+            Compiled::Kinetic(circuit) => Box::new(Walk::new(circuit, counts, random)),
+        };
+        let given = self.goal.as_ref().map(|goal| goal.given(network, input, job.noise)).transpose()?;
+        Ok(Journey {
+            network,
+            stepper,
+            schedule: &self.schedule,
+            pace,
+            is_in_parallel_time: job.parallel_time.is_some(),
+            goal: self.goal.as_ref().zip(given),
+            must_test: true,
+        })
     }
 
-    pub(super) fn future<'b>(&'b self, counts: &'b [u64]) -> Future<'b> {
-        Future { network: self.network, table: &self.kernel.table, counts }
+    /// Only a mass-action network can be searched.
+    pub(super) fn future<'b>(&'b self, counts: &'b [u64]) -> Option<Future<'b>> {
+        let Compiled::Network(kernel) = &self.compiled else { return None };
+        Some(Future { network: self.network, table: &kernel.table, counts })
     }
 
     fn drive(
         &self,
-        driver: &mut Driver,
+        journey: &mut Journey,
         samples: &mut Vec<Sample>,
         report: &dyn Fn(u64) -> ControlFlow<()>,
     ) -> Result<Option<Stop>, Error> {
         let job = self.job;
-        let mut allowance = Allowance::new(job, driver);
-        let mut next_proof = if self.ends_when_stable { FIRST_PROOF } else { u64::MAX };
+        let first_proof = |journey: &Journey| match self.ends_when_stable && journey.schedule.is_empty() {
+            true => journey.position().events.saturating_add(FIRST_PROOF),
+            false => u64::MAX,
+        };
+        let mut next_proof = first_proof(journey);
         let mut reported = 0;
         let stop = loop {
-            let last_event = allowance.last_event();
+            let last_event = journey.stepper.last_event().or(job.max_events).unwrap_or(u64::MAX);
             let next_sample = self.grid.get(samples.len()).copied();
-            let time = next_sample.or(job.time).unwrap_or(f64::MAX);
-            let pause = driver.advance(Until { time, events: last_event.min(next_proof) });
-            let pause = pause.map_err(|overflow| explain(self.network, &driver.state, overflow))?;
-            let state = &driver.state;
-            let is_last = next_sample.is_none() || pause == Pause::Events;
-            let is_silent = matches!(pause, Pause::Time | Pause::Events) && is_last && driver.is_silent();
-            match if is_silent { Pause::Silent } else { pause } {
-                Pause::Time if job.time.is_none() => {
-                    return Err(explain(self.network, state, Overflow::Clock));
+            let halt = journey.advance(next_sample.or(job.end()), last_event.min(next_proof))?;
+            let position = journey.position();
+            let is_last = next_sample.is_none() || halt == Halt::Events;
+            let is_silent = matches!(halt, Halt::Time | Halt::Events) && is_last && journey.is_silent();
+            match if is_silent { Halt::Silent } else { halt } {
+                Halt::Silent | Halt::Time if let Some(time) = next_sample => {
+                    samples.push(self.probes.sample(self.network, position, journey.real_time(time))?)
                 }
-                Pause::Silent | Pause::Time if next_sample.is_some() => {
-                    samples.push(self.probes.sample(self.network, state)?)
-                }
-                Pause::Silent => break Stop::Silent,
-                Pause::Time => break Stop::Time,
-                Pause::Events if state.events == last_event => break Stop::MaxEvents,
-                Pause::Events => {
-                    let earned = FIRST_PROOF / 4 + state.events / EVENTS_PER_PROOF_CONFIGURATION;
-                    if self.verdict(state, job.max_proof.min(earned)) == Verdict::Stable {
+                Halt::Silent => break Stop::Silent,
+                Halt::Time => break Stop::Time,
+                Halt::Reached => break self.hold_last_sample(journey, samples).map(|()| Stop::Until)?,
+                Halt::Events if position.events == last_event => break Stop::MaxEvents,
+                Halt::Events => {
+                    let earned = FIRST_PROOF / 4 + position.events / EVENTS_PER_PROOF_CONFIGURATION;
+                    if self.verdict(journey, job.max_proof.min(earned)) == Verdict::Stable {
                         break Stop::Stable;
                     }
                     next_proof = next_proof.saturating_mul(4);
                 }
-                Pause::Watched => unreachable!(),
-                Pause::Turn => {
-                    allowance.next_turn(driver);
-                    if report(state.events - std::mem::replace(&mut reported, state.events)).is_break() {
+                Halt::Changed => next_proof = first_proof(journey),
+                Halt::Turn => {
+                    if report(position.events - std::mem::replace(&mut reported, position.events)).is_break()
+                    {
                         return Ok(None);
                     }
                 }
             }
         };
-        _ = report(driver.state.events - reported);
+        _ = report(journey.position().events - reported);
         Ok(Some(stop))
     }
 
-    fn verdict(&self, state: &State, limit: u64) -> Verdict {
-        if state.output.is_none() {
+    /// A run that has reached its goal keeps its counts in the means over an ensemble. An only run just ends.
+    fn hold_last_sample(&self, journey: &Journey, samples: &mut Vec<Sample>) -> Result<(), Error> {
+        let position = journey.position();
+        let is_only_run = self.job.places(None).len() == 1;
+        let is_shown = |&&time: &&f64| !is_only_run || journey.real_time(time) <= position.last_event_time;
+        for _ in self.grid[samples.len()..].iter().take_while(is_shown) {
+            samples.push(self.probes.sample(self.network, position, position.last_event_time)?);
+        }
+        Ok(())
+    }
+
+    fn verdict(&self, journey: &Journey, limit: u64) -> Verdict {
+        let position = journey.position();
+        if position.output.is_none() || !journey.schedule.is_empty() {
             return Verdict::Undecided;
         }
-        let has_held = state.events > 0 && state.last_change.0 <= state.events / 2;
-        match self.future(state.counts()).output_stability(limit) {
+        let has_held = position.events > 0 && position.last_change.0 <= position.events / 2;
+        match self.future(position.counts).map_or(Stability::Unknown, |future| future.output_stability(limit))
+        {
             Stability::Stable => Verdict::Stable,
             Stability::Unknown if has_held => Verdict::Observed,
             _ => Verdict::Undecided,
@@ -196,79 +265,14 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// The configuration of a run of the direct engine after some of its events.
-pub fn counts_after(
-    network: &Network,
-    input: Option<&Input>,
-    noise: u64,
-    seed: u64,
-    run: u64,
-    events: u64,
-) -> Result<Vec<u64>, Error> {
-    let kernel = Kernel::new(network)?;
-    let state = first_state(network, &kernel, input, noise, seed, run)?;
-    let mut driver = Driver::new(&kernel, state, Engine::Direct);
-    driver.fire_until(events).map_err(|overflow| explain(network, &driver.state, overflow))?;
-    Ok(driver.state.counts().to_vec())
-}
-
-/// The first configuration of a run of the direct engine that is wanted, with the events that lead to it.
-pub fn first_configuration(
-    network: &Network,
-    run: &Run,
-    noise: u64,
-    seed: u64,
-    is_wanted: impl Fn(&[u64]) -> Result<bool, Error>,
-) -> Result<Option<(u64, Vec<u64>)>, Error> {
-    let kernel = Kernel::new(network)?;
-    let state = first_state(network, &kernel, run.input.as_ref(), noise, seed, run.run)?;
-    let mut driver = Driver::new(&kernel, state, Engine::Direct);
-    for events in 0..=run.events {
-        driver.fire_until(events).map_err(|overflow| explain(network, &driver.state, overflow))?;
-        if is_wanted(driver.state.counts())? {
-            return Ok(Some((events, driver.state.counts().to_vec())));
+impl Compiled {
+    fn new(network: &Network, watched: &[SpeciesId]) -> Result<Self, Error> {
+        if let Some(kinetics) = network.kinetics().filter(|_| network.is_frame()) {
+            let process = Process::new(&kinetics.definition, &network.pinned)?;
+            return Ok(Compiled::Kinetic(Box::new(Circuit::new(process, network, watched))));
         }
+        let mut kernel = Kernel::new(network)?;
+        kernel.watch(watched);
+        Ok(Compiled::Network(Box::new(kernel)))
     }
-    Ok(None)
-}
-
-fn first_state(
-    network: &Network,
-    kernel: &Kernel,
-    input: Option<&Input>,
-    noise: u64,
-    seed: u64,
-    run: u64,
-) -> Result<State, Error> {
-    // Scrambling the seed first keeps the runs of neighbouring seeds apart.
-    let mut random =
-        Xoshiro256PlusPlus::seed_from_u64(SplitMix64::seed_from_u64(seed).next_u64().wrapping_add(run));
-    let mut counts = network.start(input)?.raw;
-    let mut strays = noise;
-    for (others, count) in counts.iter_mut().enumerate().rev() {
-        if strays == 0 {
-            break;
-        }
-        let here =
-            random.sample(Binomial::new(strays, 1.0 / (others + 1) as f64).expect("it is a probability"));
-        *count = count
-            .checked_add(here)
-            .filter(|&sum| sum <= LARGEST_COUNT)
-            .ok_or_else(|| Error::limit("the noise overflows a count"))?;
-        strays -= here;
-    }
-    Ok(State::new(kernel, counts, random))
-}
-
-pub(super) fn explain(network: &Network, state: &State, overflow: Overflow) -> Error {
-    let (what, hint) = match overflow {
-        Overflow::Count(species) => {
-            (format!("the count of `{}`", network.species[species].name), "the largest count is 2^63 - 1")
-        }
-        Overflow::Propensity => {
-            ("the total propensity".to_owned(), "it must stay below 1e308: scale the rates down")
-        }
-        Overflow::Clock => ("the time".to_owned(), "it must stay below 1e308: scale the rates up"),
-    };
-    Error::limit(format!("{what} overflows at event {}", state.events)).with_hint(hint)
 }

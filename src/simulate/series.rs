@@ -1,16 +1,16 @@
-//! Counts on a time grid. Sums over runs are exact integers, so their order cannot matter.
+//! Counts on a time grid. Sums over runs are exact, so their order cannot matter.
 
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
 use super::cells::headings;
+use super::exact_sum::Sum;
 use super::job::Job;
 use super::probes::{Column, Sample, shown_columns};
+use crate::format::number;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {
@@ -29,11 +29,6 @@ pub struct Row {
     squares: SmallVec<[Sum; 1]>,
 }
 
-/// A string in JSON, where long numbers would be rounded.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-struct Sum(BigUint);
-
 impl Series {
     pub fn new(columns: &[Column], samples: u32) -> Self {
         let zeros = smallvec![Sum::default(); columns.len()];
@@ -42,13 +37,12 @@ impl Series {
     }
 
     pub fn add(&mut self, samples: &[Sample]) {
-        for (row, Sample { counts, output }) in self.rows.iter_mut().zip(samples) {
+        for (row, Sample { readings, output }) in self.rows.iter_mut().zip(samples) {
             row.runs += 1;
             row.false_runs += u64::from(*output == Some(false));
             row.true_runs += u64::from(*output == Some(true));
-            for (column, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
-                row.sums[column].0 += count;
-                row.squares[column].0 += u128::from(count).pow(2);
+            for (column, &reading) in readings.iter().enumerate() {
+                row.sums[column].add_with_square(&mut row.squares[column], reading);
             }
         }
     }
@@ -57,11 +51,13 @@ impl Series {
     pub fn fits(&self, job: &Job, runs: u64) -> bool {
         let width = self.columns.len();
         let is_sound = |row: &Row| {
-            let sums = row.sums.iter().zip(&row.squares);
+            let mut sums = itertools::izip!(&self.columns, &row.sums, &row.squares);
             (row.sums.len(), row.squares.len()) == (width, width)
                 && row.false_runs.saturating_add(row.true_runs) <= row.runs
                 && row.runs <= runs
-                && sums.into_iter().all(|(sum, squares)| &sum.0 * &sum.0 <= &squares.0 * row.runs)
+                && sums.all(|(column, sum, squares)| {
+                    (column.is_real || sum.is_of_counts()) && sum.fits(squares, row.runs)
+                })
         };
         job.samples.is_some_and(|samples| self.rows.len() == samples as usize + 1)
             && self.rows.iter().all(is_sound)
@@ -73,7 +69,7 @@ impl Series {
             row.false_runs += more.false_runs;
             row.true_runs += more.true_runs;
             let totals = row.sums.iter_mut().chain(&mut row.squares);
-            totals.zip(more.sums.iter().chain(&more.squares)).for_each(|(total, part)| total.0 += &part.0);
+            totals.zip(more.sums.iter().chain(&more.squares)).for_each(|(total, part)| total.add(part));
         }
     }
 
@@ -90,12 +86,19 @@ impl Series {
         writeln!(out, "{}", headings(&["time"], names.collect()))?;
         for (position, row) in self.complete_rows(runs).iter().enumerate() {
             let time = job.time_of(position);
+            let show = |column: usize, value: f64| {
+                if self.columns[column].is_real { number(value) } else { value.to_string() }
+            };
             if runs > 1 {
-                let (means, deviations) =
-                    (shown.iter().map(|&at| row.mean(at)), shown.iter().map(|&at| row.deviation(at)));
+                let means = shown.iter().map(|&column| show(column, row.mean(column)));
+                let deviations = shown.iter().map(|&column| show(column, row.deviation(column)));
                 writeln!(out, "{time},{}", means.chain(deviations).format(","))?;
             } else {
-                writeln!(out, "{time},{}", shown.iter().map(|&column| &row.sums[column].0).format(","))?;
+                let exactly = |&column: &usize| match self.columns[column].is_real {
+                    true => number(row.mean(column)),
+                    false => String::from(row.sums[column].clone()),
+                };
+                writeln!(out, "{time},{}", shown.iter().map(exactly).format(","))?;
             }
         }
         Ok(())
@@ -104,35 +107,12 @@ impl Series {
 
 impl Row {
     pub fn mean(&self, column: usize) -> f64 {
-        approximate(&self.sums[column].0) / self.runs as f64
+        self.sums[column].approximately() / self.runs as f64
     }
 
     /// The sample standard deviation, or 0 for one run.
     pub fn deviation(&self, column: usize) -> f64 {
-        let (sum, squares) = (&self.sums[column].0, &self.squares[column].0);
-        (approximate(&(squares * self.runs - sum * sum)) / (self.runs * (self.runs - 1)).max(1) as f64).sqrt()
-    }
-}
-
-fn approximate(number: &BigUint) -> f64 {
-    number.to_f64().unwrap_or(f64::INFINITY)
-}
-
-impl From<Sum> for String {
-    fn from(sum: Sum) -> Self {
-        sum.0.to_string()
-    }
-}
-
-impl TryFrom<String> for Sum {
-    type Error = &'static str;
-
-    fn try_from(digits: String) -> Result<Self, Self::Error> {
-        const MOST_DIGITS: usize = 60;
-        (digits.len() <= MOST_DIGITS)
-            .then(|| digits.parse().ok())
-            .flatten()
-            .map(Sum)
-            .ok_or("expected a sum of counts")
+        let scatter = self.sums[column].scatter(&self.squares[column], self.runs);
+        (scatter.approximately() / (self.runs * (self.runs - 1)).max(1) as f64).sqrt()
     }
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::job::Job;
 use super::outcome::{Run, Stop, Verdict};
 use super::spread::{CountSpread, Time, TimeSpread};
 use crate::network::Input;
@@ -31,9 +32,22 @@ pub struct Summary<'a> {
     pub silence_time: Option<TimeSpread>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub silence_parallel_time: Option<TimeSpread>,
+    #[serde(flatten)]
+    pub until: Option<Waiting>,
     /// The mean of each last count.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub watched: IndexMap<&'a str, f64>,
+}
+
+/// For the condition that ends a run.
+#[derive(Serialize)]
+pub struct Waiting {
+    pub reached: Share,
+    pub until_time: TimeSpread,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until_parallel_time: Option<TimeSpread>,
+    /// If all runs reached it.
+    pub mean_until_time: Option<f64>,
 }
 
 /// With Wilson's 95% score interval, which stays sound near 0 and 1.
@@ -74,14 +88,39 @@ impl<'a> Summary<'a> {
             silence_parallel_time: silence_times(|run| {
                 until_silence(run, run.silence_parallel_time, run.parallel_time)
             }),
+            until: None,
             watched: mean_counts(runs),
+        }
+    }
+
+    /// For runs that may have waited for a condition.
+    pub fn of_job(job: &Job, runs: &'a [Run]) -> Self {
+        Self { until: job.until.as_ref().map(|_| Waiting::new(runs)), ..Self::new(runs) }
+    }
+}
+
+impl Waiting {
+    fn new(runs: &[Run]) -> Self {
+        let reached = runs.iter().filter(|run| run.stop == Stop::Until).count();
+        let spread = |time_of: fn(&Run) -> Option<f64>| {
+            let wait = |run: &Run| {
+                time_of(run).map(if run.stop == Stop::Until { Time::Exactly } else { Time::Over })
+            };
+            runs.iter().map(wait).collect::<Option<Vec<_>>>().map(|times| TimeSpread::of(&times))
+        };
+        let mean_time = || runs.iter().map(|run| run.time / runs.len() as f64).sum();
+        Self {
+            reached: Share::new(reached, runs.len()),
+            until_time: spread(|run| Some(run.time)).expect("each has one"),
+            until_parallel_time: spread(|run| run.parallel_time),
+            mean_until_time: (reached == runs.len()).then(mean_time),
         }
     }
 }
 
 /// One for each input.
-pub fn summaries(runs: &[Run]) -> Vec<Summary<'_>> {
-    runs.chunk_by(|a, b| a.input == b.input).map(Summary::new).collect()
+pub fn summaries<'a>(job: &Job, runs: &'a [Run]) -> Vec<Summary<'a>> {
+    runs.chunk_by(|a, b| a.input == b.input).map(|runs| Summary::of_job(job, runs)).collect()
 }
 
 fn until_silence(run: &Run, silence: Option<f64>, end: Option<f64>) -> Option<Time> {
@@ -90,14 +129,19 @@ fn until_silence(run: &Run, silence: Option<f64>, end: Option<f64>) -> Option<Ti
 
 /// Of the counts that every run has. Runs from an older shard may have none.
 fn mean_counts(runs: &[Run]) -> IndexMap<&str, f64> {
-    let mut sums = IndexMap::<&str, (u128, usize)>::new();
-    for (name, count) in runs.iter().flat_map(Run::watched) {
-        let (sum, terms) = sums.entry(name).or_default();
-        *sum += u128::from(count);
+    let mut sums = IndexMap::<&str, (u128, f64, usize)>::new();
+    for (name, &reading) in runs.iter().flat_map(|run| &run.watched) {
+        let (of_counts, of_values, terms) = sums.entry(name).or_default();
+        match reading.as_count() {
+            Some(count) => *of_counts += u128::from(count),
+            None => *of_values += reading.value(),
+        }
         *terms += 1;
     }
-    sums.retain(|_, (_, terms)| *terms == runs.len());
-    sums.into_iter().map(|(name, (sum, terms))| (name, sum as f64 / terms as f64)).collect()
+    sums.retain(|_, (.., terms)| *terms == runs.len());
+    sums.into_iter()
+        .map(|(name, (of_counts, of_values, terms))| (name, (of_counts as f64 + of_values) / terms as f64))
+        .collect()
 }
 
 impl Share {

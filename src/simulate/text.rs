@@ -5,9 +5,10 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 
 use super::outcome::{Run, Stop, Unfinished, Verdict};
+use super::reading::short;
 use super::report::Simulation;
 use super::spread::{Time, TimeSpread};
-use super::summary::Summary;
+use super::summary::{Share, Summary, Waiting};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::wording::{Setting, Wording, wording};
@@ -33,12 +34,18 @@ impl Simulation {
         writeln!(f, "{}{interrupted}, seed {}{shard}", counted(self.runs.len(), "run"), self.job.seed)?;
         for runs in self.runs.chunk_by(|a, b| a.input == b.input) {
             write_input(f, &runs[0].input)?;
-            let summary = Summary::new(runs);
+            let summary = Summary::of_job(&self.job, runs);
             match runs {
                 [only] if self.has_voters => write_output(f, only)?,
                 [only] => write_end(f, only)?,
+                _ if summary.until.is_some() && !self.has_voters && summary.silent == 0 => {}
                 _ if self.has_voters => write_outputs(f, &summary)?,
                 _ => write_silence(f, &summary)?,
+            }
+            if let Some((until, waiting)) = self.job.until.as_ref().zip(summary.until.as_ref()) {
+                let is_first_line = runs.len() > 1 && !self.has_voters && summary.silent == 0;
+                write!(f, "{}`{}` ", if is_first_line { "" } else { "  " }, one_line(until))?;
+                write_waiting(f, runs, waiting)?;
             }
             self.write_counts(f, runs, &summary)?;
         }
@@ -75,6 +82,9 @@ impl Simulation {
             counts.truncate(MOST_COUNTS_SHOWN);
         }
         let show = |&(name, mean): &(&str, f64)| match runs {
+            _ if runs[0].watched[name].as_count().is_none() => {
+                format!("{} = {}", one_line(name), short(mean))
+            }
             [only] => format!("{} = {}", one_line(name), only.watched[name]),
             _ => format!("{} = {}", one_line(name), (mean * 1e3).round() / 1e3),
         };
@@ -117,7 +127,11 @@ fn write_end(f: &mut Wording, run: &Run) -> fmt::Result {
         Some(time) => both_times(time, run.silence_parallel_time),
         None => both_times(run.time, run.parallel_time),
     };
-    let state = if run.stop == Stop::Silent { "silent" } else { "not silent" };
+    let state = match run.stop {
+        Stop::Silent => "silent",
+        Stop::Until => "stopped",
+        _ => "not silent",
+    };
     writeln!(f, "{state} after {}, {when}", counted(run.events, "event"))
 }
 
@@ -127,12 +141,7 @@ fn write_outputs(f: &mut Wording, summary: &Summary) -> fmt::Result {
     let shares =
         [("output true", &summary.r#true), ("output false", &summary.r#false), ("no output", &summary.none)];
     for (name, share) in shares.into_iter().filter(|(_, share)| share.runs > 0) {
-        let [percent, low, high] = [share.share, share.low, share.high].map(|part| 100.0 * part);
-        writeln!(
-            f,
-            "  {name} in {} of {runs} runs: {percent:.1}% (95% confidence interval {low:.1}% to {high:.1}%)",
-            share.runs
-        )?;
+        writeln!(f, "  {name} {}", in_runs(share, *runs))?;
     }
     if events.max > 0 {
         let times = both_spreads(&summary.last_change_time, &summary.last_change_parallel_time);
@@ -151,6 +160,27 @@ fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
         Some(time) => writeln!(f, "  until silence: {}", both_spreads(time, &summary.silence_parallel_time)),
         None => Ok(()),
     }
+}
+
+fn write_waiting(f: &mut Wording, runs: &[Run], waiting: &Waiting) -> fmt::Result {
+    if let [only] = runs {
+        return writeln!(f, "{}", if only.stop == Stop::Until { "has come to hold" } else { "has not held" });
+    }
+    writeln!(f, "came to hold {}", in_runs(&waiting.reached, runs.len()))?;
+    if waiting.reached.runs == 0 {
+        return Ok(());
+    }
+    let mean =
+        waiting.mean_until_time.map(|time| format!("mean time {}, ", rounded(time))).unwrap_or_default();
+    writeln!(f, "  until then: {mean}{}", both_spreads(&waiting.until_time, &waiting.until_parallel_time))
+}
+
+fn in_runs(share: &Share, runs: usize) -> String {
+    let [percent, low, high] = [share.share, share.low, share.high].map(|part| 100.0 * part);
+    format!(
+        "in {} of {runs} runs: {percent:.1}% (95% confidence interval {low:.1}% to {high:.1}%)",
+        share.runs
+    )
 }
 
 fn both_times(time: f64, parallel: Option<f64>) -> String {

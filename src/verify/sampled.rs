@@ -70,6 +70,9 @@ impl Network {
             shard: None,
             // A trace names a run by its seed, and must replay in every release.
             engine: Engine::Direct,
+            parallel_time: None,
+            until: None,
+            at: Vec::new(),
             ..runs.clone()
         };
         // The counts may still be on their way when the output has long been stable.

@@ -1,7 +1,7 @@
 //! `analyze`.
 
 use crate::analyze::{Analysis, AnalyzeOptions};
-use crate::claim::Claims;
+use crate::claim::{Claim, Claims};
 use crate::diagnostic::Error;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
@@ -16,10 +16,7 @@ impl Model {
         call.warn(
             network.check_runs(&SimulateOptions { inputs: settings.input.clone(), ..Default::default() }),
         );
-        let until = settings.until.as_deref().map(|text| self.parse_claim(text)).transpose()?;
-        let as_claims = Claims { always: until.clone(), ..Claims::default() };
-        as_claims.require_meant()?;
-        call.warn(as_claims.warnings());
+        let until = self.until(&mut call)?;
         let usual = AnalyzeOptions::default();
         let options = AnalyzeOptions {
             inputs: settings.input.clone(),
@@ -33,6 +30,16 @@ impl Model {
             threads: settings.threads,
         };
         let analysis = network.analyze_with(&options, &|progress| host.progress(progress))?;
+        call.warn_of_idle_plot_settings(analysis.plot_has_counts());
         Ok(call.finish(analysis))
+    }
+
+    /// The condition that runs or an analysis wait for.
+    pub(super) fn until(&self, call: &mut Call) -> Result<Option<Claim>, Error> {
+        let until = call.settings.until.as_deref().map(|text| self.parse_claim(text)).transpose()?;
+        let as_claims = Claims { always: until, ..Claims::default() };
+        as_claims.require_meant()?;
+        call.warn(as_claims.warnings());
+        Ok(as_claims.always)
     }
 }

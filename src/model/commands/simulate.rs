@@ -5,6 +5,7 @@ use std::io;
 
 use itertools::Itertools;
 
+use crate::chart::PlotOptions;
 use crate::diagnostic::{Error, Warning};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
@@ -29,8 +30,9 @@ impl Model {
             return Err(Error::new(wording![Setting::Shard, " needs ", Setting::Seed]));
         }
         let mut call = Call::new(settings, host);
-        let network = self.network(&mut call)?;
-        let mut options = options_for(&network, settings)?;
+        let network = self.network(&mut call).or_else(|obstacle| self.frame_for(obstacle, &mut call))?;
+        let mut options =
+            SimulateOptions { until: self.until(&mut call)?, ..options_for(&network, settings)? };
         call.warn(network.check_runs(&options));
         if !network.has_voters() {
             call.warn_of_idle(&[Setting::MaxProof], "a network without voters has no output to prove stable");
@@ -39,16 +41,25 @@ impl Model {
         let simulation = network.simulate_with(&options, &|progress| host.progress(progress))?;
         Ok(Ensemble { simulation, network: Some(network), threads: options.threads }.finished(call))
     }
+
+    /// Other initial counts can take a model from SBML or `.net` beyond mass action.
+    fn frame_for(&self, obstacle: Error, call: &mut Call) -> Result<Network, Error> {
+        let Model::Network(network) = self else { return Err(obstacle) };
+        Model::Network(network.to_frame(obstacle.clone()).ok_or(obstacle)?).network(call)
+    }
 }
 
 fn options_for(network: &Network, settings: &Settings) -> Result<SimulateOptions, Error> {
     let inputs = network.inputs_in_effect(&settings.input)?;
-    let draws_course = settings.plot && inputs.len() <= 1 && settings.time.is_some();
+    let draws_course =
+        settings.plot && inputs.len() <= 1 && settings.time.or(settings.parallel_time).is_some();
     let for_table = settings.csv.then_some(SimulateOptions::TABLE_SAMPLES);
     let for_plot = draws_course.then_some(SimulateOptions::PLOT_SAMPLES);
     let options = SimulateOptions {
         inputs,
         time: settings.time,
+        parallel_time: settings.parallel_time,
+        at: settings.at.clone(),
         samples: settings.samples.or(for_table).or(for_plot),
         watch: settings.watch.iter().map(|name| name.trim().to_owned()).unique().collect(),
         shard: settings.shard,
@@ -80,8 +91,14 @@ impl Ensemble {
 
     /// An SVG picture, whose title starts with this name of the model.
     pub fn plot(&self, name: &str, host: &dyn Host) -> Result<String, Error> {
+        self.plot_with(name, &PlotOptions::default(), host)
+    }
+
+    /// Like [`Ensemble::plot`], with options.
+    pub fn plot_with(&self, name: &str, options: &PlotOptions, host: &dyn Host) -> Result<String, Error> {
         let title = if self.network.is_some() { self.simulation.title(name) } else { name.to_owned() };
-        self.on_grid(self.simulation.plot_needs_grid(), SimulateOptions::PLOT_SAMPLES, host)?.plot(&title)
+        self.on_grid(self.simulation.plot_needs_grid(), SimulateOptions::PLOT_SAMPLES, host)?
+            .plot_with(&title, options)
     }
 
     /// Writes the only run, with a row for its start and for each event.
@@ -95,6 +112,7 @@ impl Ensemble {
             let hint = wording!["raise it with ", Setting::MaxEvents];
             call.warn([Warning::new("some runs were cut off at the event limit", hint)]);
         }
+        call.warn_of_idle_plot_settings(self.simulation.plot_has_counts());
         call.finish(self)
     }
 

@@ -66,7 +66,6 @@ impl<'a> Driver<'a> {
     }
 
     /// Sets these counts at the time for which the run has just paused, with `Time` or `Silent`.
-    #[allow(dead_code)]
     pub fn set_counts(&mut self, time: f64, changes: &[(SpeciesId, u64)]) {
         self.state.set_counts(self.kernel, time, changes);
         // What the method drew ahead is known to fall after this time, so a new one draws afresh.

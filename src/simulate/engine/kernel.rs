@@ -95,7 +95,6 @@ impl Kernel {
     }
 
     /// Marks the reactions that change any of these species, so that a state counts their events.
-    #[allow(dead_code)]
     pub fn watch(&mut self, species: &[SpeciesId]) {
         let mut is_watched = vec![false; self.votes.len()];
         species.iter().for_each(|species| is_watched[species.index()] = true);

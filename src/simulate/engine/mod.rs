@@ -24,7 +24,7 @@ use crate::diagnostic::Error;
 use crate::network::SpeciesId;
 pub(super) use driver::Driver;
 pub(super) use kernel::Kernel;
-pub(super) use state::State;
+pub(super) use state::{Clock, State};
 
 /// How a run is computed. All are exact and run any network, so they differ only in speed and in
 /// which run a seed gives.

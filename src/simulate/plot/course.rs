@@ -40,7 +40,7 @@ impl Simulation {
     }
 
     fn time_name(&self) -> &'static str {
-        "time"
+        if self.job.parallel_time.is_some() { "parallel time" } else { "time" }
     }
 }
 
@@ -68,7 +68,7 @@ impl Course<'_> {
         // The foot of a band can come arbitrarily close to 0, and would stretch a logarithmic axis.
         let edges = curves.iter().flat_map(|curve| &curve.spread);
         let edges = edges.flat_map(|&[low, high]| [if options.log { high } else { low }, high]);
-        let are_counts = shown.iter().all(|&column| is_count(&self.columns[column]));
+        let are_counts = shown.iter().all(|&column| !self.columns[column].is_real);
         let up =
             Axis::of_counts(if are_counts { "count" } else { "value" }, means().chain(edges), options.log);
         let bands = (self.runs > 1).then(|| format!("mean ± sd of {} runs", self.runs));
@@ -81,7 +81,7 @@ impl Course<'_> {
         let means = self.over_time(|row| row.mean(column));
         let shape = self.shape(self.has_visible_jumps(column));
         let curve = Curve::new(pen, shape, means).named(&self.columns[column].name);
-        let floor = if is_count(&self.columns[column]) { 0.0 } else { f64::NEG_INFINITY };
+        let floor = if self.columns[column].is_real { f64::NEG_INFINITY } else { 0.0 };
         let band = |row: &Row| {
             let (mean, deviation) = (row.mean(column), row.deviation(column));
             [(mean - deviation).max(floor), mean + deviation]
@@ -104,7 +104,7 @@ impl Course<'_> {
 
     /// A large count changes between any two samples, so its steps would show only the grid of times.
     fn has_visible_jumps(&self, column: usize) -> bool {
-        is_count(&self.columns[column]) && self.peak(column) <= MOST_STEPPED_COUNT
+        !self.columns[column].is_real && self.peak(column) <= MOST_STEPPED_COUNT
     }
 
     fn shape(&self, has_visible_jumps: bool) -> Shape {
@@ -126,9 +126,4 @@ impl Course<'_> {
         let time_of = move |position: usize| position as f64 / intervals * self.end;
         self.rows.iter().enumerate().map(move |(position, row)| (time_of(position), read(row)))
     }
-}
-
-/// Whether a column counts molecules, and so is never negative.
-fn is_count(_column: &Column) -> bool {
-    true
 }

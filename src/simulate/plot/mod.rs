@@ -17,7 +17,6 @@ impl Simulation {
     }
 
     /// Whether the plot has an axis for [`PlotOptions::log`] to change.
-    #[allow(dead_code)]
     pub(crate) fn plot_has_counts(&self) -> bool {
         self.job.inputs.len() <= 1 || self.sweeps_counts()
     }

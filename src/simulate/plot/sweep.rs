@@ -45,7 +45,7 @@ impl Simulation {
 
     fn along(&self, across: Axis, number_of: impl Fn(&Input) -> Option<u64>, options: &PlotOptions) -> Panel {
         // An interrupted job or a shard has gaps, so each result finds its own place.
-        let placed = summaries(&self.runs)
+        let placed = summaries(&self.job, &self.runs)
             .into_iter()
             .filter_map(|summary| Some((across.value_of(number_of(summary.input?)?), summary)));
         let placed = placed.sorted_by(|(one, _), (other, _)| one.total_cmp(other)).collect_vec();
@@ -85,7 +85,7 @@ impl Simulation {
             let centre = (across.cell_of(summary.input?)?, up.cell_of(summary.input?)?);
             Some(Cell { centre, value: watched.map_or(summary.r#true.share, |name| mean_of(summary, name)) })
         };
-        let cells = summaries(&self.runs).iter().filter_map(cell).collect_vec();
+        let cells = summaries(&self.job, &self.runs).iter().filter_map(cell).collect_vec();
         let colours = match watched {
             Some(name) => {
                 let title = format!("{} of {name}", self.count_caption());

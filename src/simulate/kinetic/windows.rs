@@ -1,0 +1,162 @@
+//! Stretches of time in which no trigger turns, and each law has a close bound.
+//!
+//! A window has the doubles from its start to just before its end, so it can end at the very moment at which a
+//! trigger turns. Its bounds come from interval arithmetic, and it is halved until they are good enough.
+
+use super::circuit::{Circuit, Timed};
+use super::walk::Walk;
+use crate::diagnostic::Error;
+use crate::formula::{Interval, Slot};
+use crate::kinetic::Label;
+use crate::simulate::engine::Clock;
+
+/// The rejected proposals that a window may be expected to have: this many, and this share of the accepted ones.
+const REJECTIONS: f64 = 2.0;
+const SHARE_OF_REJECTIONS: f64 = 0.2;
+/// Where a law may be negative, the firings that it may lose before the next window finds that out.
+const MOST_NEGATIVE_AREA: f64 = 1e-4;
+/// So many windows must move the time on by this share of itself.
+const WINDOWS_PER_CHECK: u64 = 1_000_000;
+const LEAST_PROGRESS: f64 = 1e-6;
+/// A run without an end is given up after so many checks with no event between them.
+const MOST_IDLE_CHECKS: u64 = 10;
+
+pub struct Window {
+    pub end: f64,
+    /// For each slot that depends on time.
+    bounds: Vec<Interval>,
+    /// The width to try first.
+    width: f64,
+    opened: u64,
+    /// The time and the events at the last check of progress.
+    checked: (f64, u64),
+    idle_checks: u64,
+}
+
+impl Window {
+    pub fn new(circuit: &Circuit) -> Self {
+        let bounds = vec![Interval::ANYTHING; circuit.tape.blank.len()];
+        Self { end: 0.0, bounds, width: 1.0, opened: 0, checked: (0.0, 0), idle_checks: 0 }
+    }
+}
+
+impl Walk<'_> {
+    /// Goes on to the end of this window.
+    pub(super) fn next_window(&mut self, is_endless_run: bool) -> Result<(), Error> {
+        let now = self.window.end;
+        self.clock = Clock::default().plus(now);
+        self.check_progress(is_endless_run)?;
+        self.read_clock();
+        self.is_unsettled =
+            self.agenda.next_time() <= now || self.has_turned(&self.circuit.everything.timed.triggers);
+        if self.is_unsettled { Ok(()) } else { self.open_window() }
+    }
+
+    /// The values must be those of the time now, and no event may be due.
+    pub(super) fn open_window(&mut self) -> Result<(), Error> {
+        let (now, everything) = (self.clock.read(), &self.circuit.everything);
+        for &(channel, slot) in &everything.timed.propensities {
+            self.checked(channel as usize, self.values[slot as usize])?;
+        }
+        let after_now = |&slot: &Slot| {
+            Some(self.values[slot as usize]).filter(|&time| time >= now).map(|time| time.max(now.next_up()))
+        };
+        let latest =
+            self.circuit.deadlines.iter().filter_map(after_now).fold(self.agenda.next_time(), f64::min);
+        let mut end = latest;
+        while !self.try_window(end) && end > now.next_up() {
+            self.window.width = if end == latest {
+                (2.0 * self.window.width).min((end - now) / 2.0)
+            } else {
+                (end - now) / 2.0
+            };
+            end = (now + self.window.width).min(end.next_down()).max(now.next_up());
+        }
+        Ok(())
+    }
+
+    /// After a change of state. It fails if the window no longer holds.
+    pub(super) fn rebound(&mut self, timed: &Timed) -> bool {
+        for step in &timed.steps {
+            self.window.bounds[step.target as usize] = step.bound(|slot| self.bound_of(slot));
+        }
+        let is_steady =
+            |&(event, slot): &(u32, Slot)| self.bound_of(slot).truth() == Some(self.holds[event as usize]);
+        let mut is_sound = timed.triggers.iter().all(is_steady);
+        let width = self.window.end - self.clock.read();
+        for &(channel, slot) in &timed.propensities {
+            let bound = self.bound_of(slot);
+            is_sound &= bound.is_finite() && (bound.low >= 0.0 || -bound.low * width <= MOST_NEGATIVE_AREA);
+            self.propensities.set(channel as usize, bound.high.max(0.0));
+        }
+        is_sound
+    }
+
+    /// After a rejection. The state may have moved far from the one that the window was chosen for.
+    pub(super) fn narrow_if_loose(&mut self) -> Result<(), Error> {
+        if self.is_tight() { Ok(()) } else { self.open_window() }
+    }
+
+    fn try_window(&mut self, end: f64) -> bool {
+        let everything = &self.circuit.everything;
+        self.window.end = end;
+        self.window.bounds[self.circuit.time as usize] = Interval::new(self.clock.read(), end.next_down());
+        let is_sound = self.rebound(&everything.timed);
+        self.propensities.add_up(&self.circuit.timed_channels);
+        is_sound && self.is_tight()
+    }
+
+    fn is_tight(&self) -> bool {
+        let slack_of =
+            |&(_, slot): &(u32, Slot)| self.bound_of(slot).high.max(0.0) - self.bound_of(slot).low.max(0.0);
+        let slack: f64 = self.circuit.everything.timed.propensities.iter().map(slack_of).sum();
+        let certain = self.propensities.total() - slack;
+        slack == 0.0
+            || slack <= SHARE_OF_REJECTIONS * certain + REJECTIONS / (self.window.end - self.clock.read())
+    }
+
+    fn bound_of(&self, slot: Slot) -> Interval {
+        match self.circuit.is_timed[slot as usize] {
+            true => self.window.bounds[slot as usize],
+            false => Interval::point(self.values[slot as usize]),
+        }
+    }
+
+    fn check_progress(&mut self, is_endless_run: bool) -> Result<(), Error> {
+        let (now, window) = (self.clock.read(), &mut self.window);
+        window.opened += 1;
+        if !window.opened.is_multiple_of(WINDOWS_PER_CHECK) {
+            return Ok(());
+        }
+        let (time_before, events_before) = std::mem::replace(&mut window.checked, (now, self.events));
+        window.idle_checks = if self.events == events_before { window.idle_checks + 1 } else { 0 };
+        match () {
+            _ if now - time_before <= LEAST_PROGRESS * now.max(1e-290) => Err(self.stall()),
+            _ if is_endless_run && window.idle_checks >= MOST_IDLE_CHECKS => Err(self.endless_wait()),
+            _ => Ok(()),
+        }
+    }
+
+    /// What keeps the windows short: the first trigger that a wider one cannot tell, or else the first timed law.
+    pub(super) fn obstacle_to_window(&mut self) -> Option<Label> {
+        let Circuit { process, everything, .. } = self.circuit;
+        self.try_window((self.clock.read() * (1.0 + LEAST_PROGRESS)).max(1e-290));
+        let is_open = |&&(_, slot): &&(u32, Slot)| self.bound_of(slot).truth().is_none();
+        let event = everything
+            .timed
+            .triggers
+            .iter()
+            .find(is_open)
+            .map(|&(event, _)| &process.events[event as usize].label);
+        let is_wide = |&&(_, slot): &&(u32, Slot)| self.bound_of(slot).low != self.bound_of(slot).high;
+        let law = || {
+            everything
+                .timed
+                .propensities
+                .iter()
+                .find(is_wide)
+                .map(|&(channel, _)| &process.channels[channel as usize].label)
+        };
+        event.or_else(law).cloned()
+    }
+}
