@@ -105,8 +105,8 @@ pub use format::{Format, ReadOptions};
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
 pub use model::{
-    BuildOptions, Check, Ensemble, Example, Host, LoadOptions, Model, Plan, Settings, Stage, VerifyRequest,
-    Warned,
+    AnyModel, BuildOptions, Check, Ensemble, Example, Export, Host, KineticModel, LoadOptions, Model, Plan,
+    Settings, Stage, VerifyRequest, Warned,
 };
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
 pub use program::{Importer, Predicate, Program, ProgramSize, Specification};

@@ -29,7 +29,8 @@ const SIMULATE_EXAMPLES: &str = "\
 Examples:
   pp2crn simulate figure1.pp --input 5 --runs 100 --seed 1
   pp2crn simulate figure1.pp --input 0..=10 --runs 20 --plot answers.svg
-  pp2crn simulate figure1.pp --input 5 --time 200 --samples 50 --watch x,y --csv run.csv";
+  pp2crn simulate figure1.pp --input 5 --time 200 --samples 50 --watch x,y --csv run.csv
+  pp2crn simulate model.xml -D k=0.5 --at '10:X+=50' --until '[Y] >= 100'";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -117,7 +118,7 @@ pub struct ModelFlags {
     /// Search for the protocol with the fewest species that decides the predicate.
     #[arg(long)]
     pub smallest: bool,
-    /// Set a `param`.
+    /// Set a `param`, or a parameter of an SBML or .net model.
     #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = numbers::assignment)]
     pub parameters: Vec<(String, String)>,
     /// The program's total, or `a=3,b=5`. simulate, verify and analyze also take `0..=9` and `9,11`.
@@ -129,7 +130,7 @@ pub struct ModelFlags {
     /// The rate constant of a missed `detect` [default: 1].
     #[arg(long, value_name = "K", value_parser = numbers::real, allow_hyphen_values = true)]
     pub miss_rate: Option<f64>,
-    /// Read SBML or .net as deterministic mass action, with N molecules for one unit of amount.
+    /// Read SBML or .net as a deterministic model, with N molecules for one unit of amount.
     #[arg(long, value_name = "N", value_parser = numbers::real, allow_hyphen_values = true)]
     pub scale: Option<f64>,
     /// Turn the optimiser off.
@@ -232,6 +233,19 @@ pub struct Results {
     /// Draw the time course as SVG, or the output and the time to settle against a range of inputs.
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub style: PlotFlags,
+}
+
+/// What every command with `--plot` takes.
+#[derive(Args)]
+pub struct PlotFlags {
+    /// The title of the plot [default: the model's name].
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub title: Option<String>,
+    /// Give the plot a logarithmic axis of counts.
+    #[arg(long)]
+    pub log: bool,
 }
 
 #[derive(Args)]
@@ -243,10 +257,19 @@ pub struct Simulate {
     /// Run to this time.
     #[arg(long, value_name = "T", value_parser = numbers::real, allow_negative_numbers = true)]
     pub time: Option<f64>,
+    /// Run to this parallel time. The table, the plot and --at then use it too.
+    #[arg(long, value_name = "T", value_parser = numbers::real, allow_negative_numbers = true, conflicts_with = "time")]
+    pub parallel_time: Option<f64>,
+    /// End a run when a condition such as `[X] >= 50` first holds.
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub until: Option<String>,
+    /// Set a count at time T. `T:X+=N` adds to it, and `T:X-=N` takes from it. Repeatable.
+    #[arg(long, value_name = "T:X=N", allow_hyphen_values = true)]
+    pub at: Vec<String>,
     /// Record K + 1 evenly spaced rows from time 0 [default: 100 with --csv].
     #[arg(long, value_name = "K", value_parser = numbers::small_count)]
     pub samples: Option<u32>,
-    /// Record only these species, or registers by their source names.
+    /// Record only these species, registers, groups, or rules and parameters of a model.
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub watch: Vec<String>,
     /// How the runs are computed. All are exact.
@@ -370,6 +393,8 @@ pub struct Analyze {
     /// Draw the chances and times against a range of inputs as SVG, or the watched counts of one.
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub style: PlotFlags,
     /// Configurations for one input [default: 5e6].
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = numbers::count)]
     pub max_configurations: Option<u64>,

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Host, LoadOptions, Model, Settings, Source, Warned};
+use crate::{AnyModel, Error, Host, LoadOptions, Model, Settings, Source, Warned};
 
 /// Reads a model, and also returns the files that make it up. An import is found from the importing file's folder.
 pub fn open(
@@ -14,6 +14,16 @@ pub fn open(
     settings: &Settings,
     host: &dyn Host,
 ) -> Result<Warned<(Model, Vec<PathBuf>)>, Error> {
+    let Warned { value: (model, files), warnings } = open_any(source, settings, host)?;
+    Ok(Warned { value: (model.into_mass_action()?, files), warnings })
+}
+
+/// Like [`open`], and also for a model that is not mass action.
+pub fn open_any(
+    source: &Source,
+    settings: &Settings,
+    host: &dyn Host,
+) -> Result<Warned<(AnyModel, Vec<PathBuf>)>, Error> {
     let mut sources: HashMap<PathBuf, Source> = HashMap::new();
     sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
     let (limit, mut length) = (settings.load_options().size_limit("all.pp"), source.text().len() as u64);
@@ -35,7 +45,7 @@ pub fn open(
             Err(Error::too_long("the program with its imports", limit))
         }
     };
-    let Warned { value: model, warnings } = Model::open(source, Some(&mut importer), settings, host)?;
+    let Warned { value: model, warnings } = AnyModel::open(source, Some(&mut importer), settings, host)?;
     Ok(Warned { value: (model, sources.into_keys().collect()), warnings })
 }
 

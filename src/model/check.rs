@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{BuildOptions, Model};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, counted, one_line};
 use crate::machine::MachineSize;
 use crate::network::{Minimality, Network, Target};
 use crate::program::ProgramSize;
@@ -25,6 +25,8 @@ pub struct Check {
     #[serde(flatten)]
     outputs: Option<Outputs>,
     #[serde(flatten)]
+    kinetics: Option<OtherKinetics>,
+    #[serde(flatten)]
     minimality: Option<Minimality>,
     warnings: Vec<String>,
 }
@@ -35,6 +37,14 @@ struct Outputs {
     outputs: Vec<String>,
     rate_independent: bool,
     consumes_output: bool,
+}
+
+/// Of a model that is not mass action.
+#[derive(Clone, Debug, Serialize)]
+struct OtherKinetics {
+    events: usize,
+    /// The first law or event that is not.
+    not_mass_action: String,
 }
 
 impl Model {
@@ -56,13 +66,20 @@ impl Model {
 impl Check {
     /// Of the network alone.
     pub fn of(network: &Network) -> Self {
+        let kinetic =
+            network.kinetics().and_then(|kinetics| Some((&kinetics.definition, kinetics.obstacle.as_ref()?)));
         Self {
             program: None,
             machine: None,
             parts: Vec::new(),
             target: network.target(),
             species: network.species_count(),
-            reactions: network.reaction_count(),
+            reactions: kinetic
+                .map_or_else(|| network.reaction_count(), |(model, _)| model.reactions.len() as u64),
+            kinetics: kinetic.map(|(model, obstacle)| OtherKinetics {
+                events: model.events.len(),
+                not_mass_action: obstacle.message().to_owned(),
+            }),
             offset: network.offset(),
             outputs: None,
             minimality: network.minimality.as_deref().cloned(),
@@ -78,7 +95,7 @@ impl Check {
 impl Outputs {
     fn of(network: &Network) -> Option<Self> {
         let outputs: Vec<String> = network.outputs().map(|output| output.name.clone()).collect();
-        (!outputs.is_empty()).then(|| Self {
+        (!outputs.is_empty() && !network.is_frame()).then(|| Self {
             outputs,
             rate_independent: network.is_rate_independent(),
             consumes_output: network.consumes_output(),
@@ -127,6 +144,14 @@ impl fmt::Display for Check {
         self.outputs.iter().try_for_each(|outputs| outputs.fmt(f))?;
         self.minimality.iter().try_for_each(|minimality| minimality.fmt(f))?;
         let Self { target, species, reactions, offset, .. } = self;
+        if let Some(OtherKinetics { events, not_mass_action }) = &self.kinetics {
+            let (reactions, events) = (counted(reactions, "reaction"), counted(events, "event"));
+            return writeln!(
+                f,
+                "model: {species} species, {reactions}, {events}\n  {}",
+                one_line(not_mass_action)
+            );
+        }
         let target = target.map(|target| format!(" (target {target})")).unwrap_or_default();
         writeln!(f, "network: {species} species, {reactions} reactions, offset {offset}{target}")
     }

@@ -1,5 +1,6 @@
 //! Whatever a file holds, and each command on it. Every front end goes through this.
 
+mod any;
 mod call;
 mod check;
 mod commands;
@@ -18,6 +19,7 @@ use crate::protocol::CompileOptions;
 use crate::synthesis::Synthesis;
 use crate::verify::Level;
 use crate::wording::{Setting, wording};
+pub use any::{AnyModel, Export, KineticModel};
 pub use call::{Host, Warned};
 pub use check::Check;
 pub use commands::{Ensemble, Stage};

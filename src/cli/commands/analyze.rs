@@ -10,7 +10,7 @@ pub fn run(arguments: &Analyze) -> Result<Status, Error> {
     let Analyze { model: flags, output, distribution, plot, json, .. } = arguments;
     let places =
         Places::new(output.as_deref(), *json, plot.as_deref(), [distribution.as_deref()], &flags.paths())?;
-    let given = flags.settings()?;
+    let given = arguments.style.over(flags.settings()?);
     let settings = Settings {
         time: arguments.time,
         watch: arguments.watch.clone(),
@@ -21,6 +21,7 @@ pub fn run(arguments: &Analyze) -> Result<Status, Error> {
         max_work: arguments.max_work,
         // The plot of one input is of its distribution.
         distribution: distribution.is_some() || (plot.is_some() && given.input.len() <= 1),
+        plot: plot.is_some(),
         ..given
     };
     let model = flags.open(&settings, &[output, distribution, plot])?;
@@ -45,7 +46,7 @@ pub fn run(arguments: &Analyze) -> Result<Status, Error> {
     }
     let has_told = places.form == Form::Text && output.is_none();
     analysis.why_incomplete().filter(|_| !has_told).into_iter().for_each(console::tell);
-    match places.plot.map(|file| (file, analysis.plot(&flags.name()))) {
+    match places.plot.map(|file| (file, analysis.plot_with(&flags.name(), &settings.plot_options()))) {
         Some((file, Ok(picture))) => file.write_text(picture)?,
         Some((_, Err(nothing_to_plot))) if analysis.is_complete() => return Err(nothing_to_plot),
         _ => {}

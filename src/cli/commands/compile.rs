@@ -3,15 +3,15 @@
 use crate::cli::arguments::Compile;
 use crate::cli::console::{self, Terminal};
 use crate::host::{self, Destination};
-use crate::{Check, Error, Setting, Warned, Warning};
+use crate::{Error, Setting, Warned, Warning};
 
 pub fn run(arguments: &Compile) -> Result<(), Error> {
     let Compile { model: flags, output, .. } = arguments;
     let destination = Destination::new(output.as_deref(), &flags.paths())?;
     let settings = flags.settings()?;
-    let open = || flags.open(&settings, &[output]);
+    let open = || flags.open_any(&settings, &[output]);
     if let Some(stage) = arguments.emit {
-        let model = open()?;
+        let model = open()?.into_mass_action()?;
         return destination.write_text(console::run(|terminal| model.emit(stage, &settings, terminal))?);
     }
     let format = host::format_for(arguments.format.as_deref(), output.as_deref(), &destination)?;
@@ -26,14 +26,14 @@ pub fn run(arguments: &Compile) -> Result<(), Error> {
         return destination.write_text(console::run(|terminal| model.explain(&settings, terminal))?);
     }
     // The advice follows the size that it is about, and is of no use to a reader who has left.
-    let Warned { value: network, warnings } =
+    let Warned { value: export, warnings } =
         model.export(format, &settings, &Terminal::without_warnings())?;
-    if destination.write(|out| network.write(format, out))? {
-        console::tell(Check::of(&network));
+    if destination.write(|out| export.write(out))? {
+        console::tell(export.check());
         warnings.iter().for_each(console::warn);
     }
     if arguments.explain {
-        Destination::StandardOutput.write_text(network.explain())?;
+        Destination::StandardOutput.write_text(export.explain())?;
     }
     Ok(())
 }

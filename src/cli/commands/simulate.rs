@@ -16,13 +16,16 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
     let outputs = Outputs::new(results, trajectory.as_deref(), &flags.paths())?;
     let settings = Settings {
         time: arguments.time,
+        parallel_time: arguments.parallel_time,
+        until: arguments.until.clone(),
+        at: arguments.at.iter().map(|text| text.parse()).try_collect()?,
         samples: arguments.samples,
         watch: arguments.watch.clone(),
         engine: arguments.engine,
         shard: arguments.shard.as_deref().map(str::parse).transpose()?,
-        ..outputs.over(arguments.runs.over(flags.settings()?))
+        ..outputs.over(results.style.over(arguments.runs.over(flags.settings()?)))
     };
-    let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
+    let model = flags.open_any(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
     if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.form == Form::Json) {
         console::warn(&Warning::no_effect(
             Setting::Samples,
@@ -31,7 +34,8 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
     }
 
     let ensemble = console::run(|terminal| model.simulate(&settings, terminal))?;
-    let picture = if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name()) };
+    let picture =
+        if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name(), &settings) };
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(ensemble.simulation(), results.json)?;
         let finished = ensemble.simulation().runs().len();
@@ -46,9 +50,9 @@ pub fn merge(arguments: &Merge) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
     let outputs = Outputs::new(&arguments.results, None, &paths)?;
     let shards: Vec<_> = paths.iter().map(|path| host::read(path, arguments.max_file_size)).try_collect()?;
-    let settings = outputs.over(Settings::default());
+    let settings = outputs.over(arguments.results.style.over(Settings::default()));
     let ensemble = console::run(|terminal| Ensemble::merge(&shards, &settings, terminal))?;
-    outputs.write(&ensemble, outputs.draw(&ensemble, "merged runs")?)
+    outputs.write(&ensemble, outputs.draw(&ensemble, "merged runs", &settings)?)
 }
 
 struct Outputs {
@@ -61,7 +65,7 @@ struct Outputs {
 
 impl Outputs {
     fn new(results: &Results, trajectory: Option<&Path>, inputs: &[&Path]) -> Result<Self, Error> {
-        let Results { json, output, csv, plot } = results;
+        let Results { json, output, csv, plot, .. } = results;
         let Places { report, form, plot, tables: [csv, trajectory] } =
             Places::new(output.as_deref(), *json, plot.as_deref(), [csv.as_deref(), trajectory], inputs)?;
         Ok(Self { report, form, trajectory, csv, plot })
@@ -77,8 +81,11 @@ impl Outputs {
         }
     }
 
-    fn draw(&self, ensemble: &Ensemble, name: &str) -> Result<Option<String>, Error> {
-        self.plot.as_ref().map(|_| ensemble.plot(name, &Terminal::default())).transpose()
+    fn draw(&self, ensemble: &Ensemble, name: &str, settings: &Settings) -> Result<Option<String>, Error> {
+        self.plot
+            .as_ref()
+            .map(|_| ensemble.plot_with(name, &settings.plot_options(), &Terminal::default()))
+            .transpose()
     }
 
     fn write(&self, ensemble: &Ensemble, picture: Option<String>) -> Result<(), Error> {

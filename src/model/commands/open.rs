@@ -13,7 +13,20 @@ use crate::wording::{Setting, wording};
 
 impl Model {
     /// Reads a program, a predicate, a function or a network. Without an importer, it may import only `std/`.
+    ///
+    /// It fails for a model that is not mass action, which [`AnyModel::open`](crate::AnyModel::open) takes.
     pub fn open(
+        source: &Source,
+        importer: Option<Importer>,
+        settings: &Settings,
+        host: &dyn Host,
+    ) -> Result<Warned<Self>, Error> {
+        let opened = Self::open_any(source, importer, settings, host)?;
+        opened.value.require_mass_action().map(|()| opened)
+    }
+
+    /// Its network may be a frame.
+    pub(in crate::model) fn open_any(
         source: &Source,
         importer: Option<Importer>,
         settings: &Settings,
@@ -24,7 +37,6 @@ impl Model {
             Some(importer) => Self::read_unchecked(source, &options, importer)?,
             None => Self::read_unchecked(source, &options, &mut only_bundled)?,
         };
-        model.require_mass_action()?;
         let mut call = Call::new(settings, host);
         call.warn_of_idle(
             &[Setting::Inputs],
