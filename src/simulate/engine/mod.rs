@@ -3,6 +3,7 @@
 //! Each method makes the same run wherever it is paused, so neither a sampling grid nor a
 //! trajectory can change a result.
 
+mod awake;
 mod batch;
 mod channels;
 mod direct;

@@ -9,6 +9,7 @@
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
+use super::awake::{Awake, MANY_CHANNELS};
 use super::channels::Channels;
 use super::kernel::Kernel;
 use super::levels::Levels;
@@ -22,12 +23,11 @@ const WORK_PER_TRIAL: u64 = 38;
 const WORK_PER_UPDATE: u64 = 10;
 /// A propensity below this share of its capacity has a ceiling that is too high.
 const WASTEFUL_SHARE: f64 = 0.4;
-/// A ceiling on a species in this many channels has room for one more molecule when it is raised.
-const MANY_CHANNELS: usize = 32;
 
 pub struct Rejection<'a> {
     kernel: &'a Kernel,
     channels: &'a Channels,
+    awake: Awake<'a>,
     ceilings: Vec<u64>,
     /// For each species, the work lost to its ceiling since that was set.
     waste: Vec<u64>,
@@ -82,6 +82,7 @@ impl<'a> Rejection<'a> {
         let mut rejection = Self {
             kernel,
             channels,
+            awake: Awake::new(&kernel.table, channels, state.counts()),
             ceilings: ceilings.chain([1]).collect(),
             waste: vec![0; state.counts.len()],
             levels: Levels::new(channels.laws.len()),
@@ -89,7 +90,9 @@ impl<'a> Rejection<'a> {
             work: 0,
             turn_end: WORK_PER_TURN as u64,
         };
-        (0..channels.laws.len() as u32).for_each(|channel| rejection.update(channel));
+        for (channel, law) in channels.laws.iter().enumerate() {
+            rejection.levels.set(channel as u32, kernel.propensity_or_zero(law, &rejection.ceilings));
+        }
         rejection
     }
 
@@ -141,7 +144,9 @@ impl<'a> Rejection<'a> {
         if count > LARGEST_COUNT {
             return Err(Overflow::Count(SpeciesId::new(species)));
         }
-        let room = u64::from(self.channels.uses[species].channels.len() >= MANY_CHANNELS);
+        self.awake.mark_appeared(species);
+        // In many channels, a ceiling gets room for one more molecule.
+        let room = u64::from(self.awake.channels_of(species).len() >= MANY_CHANNELS);
         self.set_ceiling(species, self.channels.ceiling_for(species, count + room));
         Ok(())
     }
@@ -154,9 +159,7 @@ impl<'a> Rejection<'a> {
             if enough < self.ceilings[species] {
                 self.waste[species] += WORK_PER_TRIAL;
                 // A ceiling that is lowered is often raised again.
-                if self.waste[species]
-                    >= 2 * WORK_PER_UPDATE * self.channels.uses[species].channels.len() as u64
-                {
+                if self.waste[species] >= 2 * WORK_PER_UPDATE * self.awake.channels_of(species).len() as u64 {
                     self.set_ceiling(species, enough);
                 }
             }
@@ -175,14 +178,11 @@ impl<'a> Rejection<'a> {
     fn set_ceiling(&mut self, species: usize, ceiling: u64) {
         self.ceilings[species] = ceiling;
         self.waste[species] = 0;
-        let channels = &self.channels.uses[species].channels;
+        let channels = self.awake.channels_of(species);
         self.work += WORK_PER_TRIAL + WORK_PER_UPDATE * channels.len() as u64;
-        channels.iter().for_each(|&channel| self.update(channel));
-    }
-
-    #[inline(always)]
-    fn update(&mut self, channel: u32) {
-        let law = &self.channels.laws[channel as usize];
-        self.levels.set(channel, self.kernel.propensity_or_zero(law, &self.ceilings));
+        for &channel in channels {
+            let law = &self.channels.laws[channel as usize];
+            self.levels.set(channel, self.kernel.propensity_or_zero(law, &self.ceilings));
+        }
     }
 }
