@@ -13,12 +13,17 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::kernel::Kernel;
 use super::law::Law;
+use super::opening::Opening;
 use super::state::{Clock, State, count_votes};
-use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
+use super::steady::{self, Stretch};
+use super::turns::Turns;
+use super::{Method, Overflow, Pause, Until, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 const END_OF_LIST: u32 = u32::MAX;
 const DRAWS_AHEAD: u64 = 64;
+/// With fewer events, a steady stretch takes longer to set up than it saves.
+const SHORTEST_STRETCH: u64 = 16;
 
 pub struct Direct<'a> {
     kernel: &'a Kernel,
@@ -32,10 +37,13 @@ pub struct Direct<'a> {
     /// An exponential and a uniform draw for each of the next events. Drawing ahead keeps calls out
     /// of the event loop, and makes a run the same wherever it pauses.
     draws: [(f64, f64); DRAWS_AHEAD as usize],
-    /// The events at which the draws are used up, and at which the turn is over.
+    /// The events at which the draws are used up. A turn only ends there, so that a change of method
+    /// cannot depend on them.
     drawn: u64,
-    turn_end: u64,
-    work: Work,
+    turns: Turns,
+    /// What `is_steady` said when the draws were made, and the mean wait of those before.
+    began_steadily: bool,
+    mean_wait: f64,
 }
 
 /// The engine's lists as slices, which the compiler can keep in registers.
@@ -49,7 +57,7 @@ struct Mixture<'a> {
     candidate_count: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Candidate {
     law: Law,
     /// The propensities up to and including this one.
@@ -57,7 +65,11 @@ struct Candidate {
 }
 
 pub fn work_per_event(enabled: usize) -> Work {
-    22.0 + 2.0 * enabled as f64
+    16.0 + 1.7 * enabled as f64
+}
+
+pub fn work_per_steady_event(enabled: usize) -> Work {
+    7.0 + 2.0 * enabled as f64
 }
 
 impl Method for Direct<'_> {
@@ -66,18 +78,27 @@ impl Method for Direct<'_> {
             return Ok(Pause::Watched);
         }
         let events_before = state.events;
-        let own_until = Until { events: until.events.min(self.turn_end), ..until };
         let pause = loop {
             if state.events == self.drawn {
-                draw_ahead(&mut self.draws, &mut state.random);
-                self.drawn = self.drawn.saturating_add(DRAWS_AHEAD);
-                self.clock = self.clock.plus(std::mem::take(&mut self.elapsed));
+                if self.turns.take_end() {
+                    break Pause::Turn;
+                }
+                self.renew_draws(state);
+            }
+            if self.began_steadily {
+                self.use_draws_steadily(state, until);
             }
             let pause = match self.kernel.has_general_laws {
-                true => self.use_draws::<true>(state, own_until)?,
-                false => self.use_draws::<false>(state, own_until)?,
+                _ if state.events == self.drawn => Pause::Events,
+                true => self.use_draws::<true>(state, until)?,
+                false => self.use_draws::<false>(state, until)?,
             };
-            if state.events < self.drawn || pause == Pause::Watched || state.events == u64::MAX {
+            if state.events < self.drawn || state.events == u64::MAX {
+                break pause;
+            }
+            let work_for = if self.began_steadily { work_per_steady_event } else { work_per_event };
+            self.turns.charge(DRAWS_AHEAD as f64 * work_for(self.candidate_count));
+            if pause == Pause::Watched {
                 break pause;
             }
         };
@@ -85,47 +106,69 @@ impl Method for Direct<'_> {
         if state.events > events_before {
             state.last_event_time = state.clock.read();
         }
-        // A turn ends whatever the next draw is. Otherwise a change of method would depend on it.
-        if state.events < self.turn_end
-            || matches!(pause, Pause::Silent | Pause::Watched)
-            || state.events == u64::MAX
-        {
-            return Ok(pause);
-        }
-        self.begin_turn(state.events, self.candidate_count);
-        Ok(Pause::Turn)
+        Ok(pause)
     }
 
     fn work(&self) -> Work {
-        self.work
+        self.turns.work()
     }
 }
 
 impl<'a> Direct<'a> {
     pub fn new(kernel: &'a Kernel, state: &State) -> Self {
-        let reactions = kernel.laws.len();
-        let mut direct = Self {
+        let shared = kernel.opening.get_or_init(|| opening(kernel, &state.counts));
+        let Opening { first_waiting, next_waiting, enabled, .. } =
+            if shared.counts == state.counts { shared.clone() } else { opening(kernel, &state.counts) };
+        let mut candidates = Vec::with_capacity(kernel.laws.len());
+        candidates.extend(enabled.iter().map(|&law| Candidate { law, cumulative: 0.0 }));
+        candidates.resize(kernel.laws.len(), Candidate::default());
+        Self {
             kernel,
-            first_waiting: vec![END_OF_LIST; state.counts.len()],
-            next_waiting: vec![END_OF_LIST; reactions],
-            candidates: kernel.laws.iter().map(|&law| Candidate { law, cumulative: 0.0 }).collect(),
-            candidate_count: reactions,
+            first_waiting,
+            next_waiting,
+            candidates,
+            candidate_count: enabled.len(),
             clock: state.clock,
             elapsed: 0.0,
             draws: [(0.0, 0.0); _],
             drawn: state.events,
-            turn_end: 0,
-            work: 0.0,
-        };
-        direct.begin_turn(state.events, reactions);
-        direct
+            turns: Turns::new(),
+            began_steadily: false,
+            mean_wait: 0.0,
+        }
     }
 
-    /// The whole turn is charged now, as if the enabled reactions stayed as many.
-    fn begin_turn(&mut self, events: u64, enabled: usize) {
-        let length = (WORK_PER_TURN / work_per_event(enabled)).ceil();
-        self.turn_end = events.saturating_add(length as u64);
-        self.work += length * work_per_event(enabled);
+    fn renew_draws(&mut self, state: &mut State) {
+        draw_ahead(&mut self.draws, &mut state.random);
+        self.drawn = self.drawn.saturating_add(DRAWS_AHEAD);
+        self.mean_wait = self.elapsed / DRAWS_AHEAD as f64;
+        self.clock = self.clock.plus(std::mem::take(&mut self.elapsed));
+        self.began_steadily = self.is_steady();
+    }
+
+    /// Whether the candidates are few and simple, and none can wake another reaction.
+    fn is_steady(&self) -> bool {
+        let is_quiet = |Candidate { law, .. }: &Candidate| {
+            let effect = &self.kernel.effects[law.reaction as usize];
+            let mut waiting = effect.gains.iter().map(|&(species, _)| self.first_waiting[species as usize]);
+            waiting.all(|first| first == END_OF_LIST) && !law.is_general && !effect.is_long
+        };
+        let candidates = &self.candidates[..self.candidate_count];
+        candidates.len() <= steady::MOST_REACTIONS && candidates.iter().all(is_quiet)
+    }
+
+    /// It may leave any of the draws to the usual loop, which gives the same run.
+    fn use_draws_steadily(&mut self, state: &mut State, until: Until) {
+        let unused = self.drawn - state.events;
+        let wanted = unused.min(until.events.saturating_sub(state.events));
+        let deadline = self.clock.left_until(until.time);
+        let is_pause_near = deadline - self.elapsed < SHORTEST_STRETCH as f64 * self.mean_wait;
+        if wanted < SHORTEST_STRETCH || is_pause_near || !self.is_steady() {
+            return;
+        }
+        let draws = &self.draws[(DRAWS_AHEAD - unused) as usize..][..wanted as usize];
+        let laws = self.candidates[..self.candidate_count].iter().map(|candidate| candidate.law);
+        self.elapsed = Stretch { draws, start: self.elapsed, deadline }.fire(self.kernel, laws, state);
     }
 
     /// Also pauses when the draws are used up.
@@ -183,6 +226,29 @@ impl<'a> Direct<'a> {
         (state.events, self.elapsed) = (events, last_elapsed);
         pause
     }
+}
+
+/// Sets the disabled reactions aside in the order in which `sum_propensities` would.
+fn opening(kernel: &Kernel, counts: &[u64]) -> Opening {
+    let mut first_waiting = vec![END_OF_LIST; counts.len()];
+    let mut next_waiting = vec![END_OF_LIST; kernel.laws.len()];
+    let mut enabled = Vec::new();
+    let mut unseen = kernel.laws.iter();
+    let mut next = unseen.next();
+    while let Some(law) = next {
+        match kernel.propensity::<true>(law, counts) {
+            Ok(_) => {
+                enabled.push(*law);
+                next = unseen.next();
+            }
+            Err(lacking) => {
+                next_waiting[law.reaction as usize] =
+                    std::mem::replace(&mut first_waiting[lacking as usize], law.reaction);
+                next = unseen.next_back();
+            }
+        }
+    }
+    Opening { counts: counts.to_vec(), first_waiting, next_waiting, enabled }
 }
 
 /// The samplers get a reference to a reference. That makes copies of them for this loop alone, which

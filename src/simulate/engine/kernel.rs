@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::channels::Channels;
 use super::law::Law;
+use super::opening::Opening;
 use crate::diagnostic::Error;
 use crate::network::{Network, ReactionId, SpeciesId, Table};
 
@@ -20,6 +21,7 @@ pub struct Kernel {
     pub votes: Vec<Option<bool>>,
     /// Made when the first run needs them.
     pub channels: OnceLock<Channels>,
+    pub opening: OnceLock<Opening>,
 }
 
 /// Species with the amounts by which they change.
@@ -32,6 +34,16 @@ pub struct Effect {
     /// It changes the votes or is watched. Most events are neither, and take one branch for both.
     pub is_tallied: bool,
     pub is_watched: bool,
+}
+
+impl Effect {
+    /// It must not be long.
+    pub fn change_in(&self, species: u32) -> i64 {
+        let amount_in = |side: [(u32, u32); 2]| -> i64 {
+            side.iter().map(|&(changed, amount)| i64::from(amount) * i64::from(changed == species)).sum()
+        };
+        amount_in(self.gains) - amount_in(self.losses)
+    }
 }
 
 impl Kernel {
@@ -91,6 +103,7 @@ impl Kernel {
             votes,
             vote_changes,
             channels: OnceLock::new(),
+            opening: OnceLock::new(),
         })
     }
 
@@ -132,8 +145,15 @@ impl Kernel {
         law.rate * (first as f64 * second as f64)
     }
 
+    /// The reactions whose leading reactant is present, or that have none. No other is enabled.
+    pub fn led_by_present<'a>(&'a self, counts: &'a [u64]) -> impl Iterator<Item = &'a Law> {
+        let present = self.table.led_by.iter().zip(counts).filter(|&(_, &count)| count > 0);
+        let reactions = present.flat_map(|(reactions, _)| reactions).chain(&self.table.spontaneous);
+        reactions.map(|reaction| &self.laws[reaction.index()])
+    }
+
     pub fn enabled<'a>(&'a self, counts: &'a [u64]) -> impl Iterator<Item = &'a Law> {
-        self.laws.iter().filter(|law| self.propensity_or_zero(law, counts) > 0.0)
+        self.led_by_present(counts).filter(|law| self.propensity_or_zero(law, counts) > 0.0)
     }
 
     #[cold]

@@ -1,7 +1,7 @@
 //! The propensity of a reaction, in a form of fixed size.
 
 /// It is rate · first · (second − less).
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Law {
     pub reaction: u32,
     pub rate: f64,

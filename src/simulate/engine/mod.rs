@@ -11,10 +11,14 @@ mod driver;
 mod kernel;
 mod law;
 mod levels;
+mod opening;
 mod rejection;
 mod state;
+mod steady;
+mod tally;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::fmt;
 use std::str::FromStr;
