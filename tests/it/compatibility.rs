@@ -82,7 +82,9 @@ fn the_shards_of_90a377c_merge_with_new_ones() {
     let job = "pp2crn simulate majority.r2.crn --input a=6e4,b=4e4 --runs 2 --seed 1";
     folder.expect(0, &format!("{job} --shard 2/2 -o new.json"));
     let whole: serde_json::Value = serde_json::from_str(&folder.read("simulation.r2.json")).unwrap();
-    assert_eq!(folder.json(0, "pp2crn merge shard.r2.json new.json")["runs"], whole["runs"]);
+    // Only `direct` keeps its runs from one release to the next.
+    let runs = [&whole["runs"][0], &folder.json(0, job)["runs"][1]].map(Clone::clone);
+    assert_eq!(folder.json(0, "pp2crn merge shard.r2.json new.json")["runs"], serde_json::json!(runs));
     assert_eq!(folder.json(0, "pp2crn merge simulation.r2.json")["runs"], whole["runs"]);
 
     let job = "pp2crn simulate groups.r2.crn --runs 2 --seed 1 --time 1 --samples 2 --engine rejection";

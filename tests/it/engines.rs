@@ -105,13 +105,37 @@ fn competing_reactions_of_one_and_two_reactants_split_a_crowd_binomially() {
     }
 }
 
+/// Three molecules of one species must be distinct, and the doubled loss takes two at once.
+#[test]
+fn a_reaction_of_three_molecules_takes_its_known_time() {
+    for (engine, n) in SIZES {
+        let mut options = SimulateOptions::default();
+        (options.engine, options.runs, options.max_events) = (engine, 400, Some(n / 4));
+        let runs = network(&format!("X @i {n}; 3 X -> X + F")).simulate(&options).unwrap();
+        let counts = (0..n / 4).map(|events| (n - 2 * events) as f64);
+        let waits = counts.map(|count| 6.0 / (count * (count - 1.0) * (count - 2.0))).collect_vec();
+        let times = runs.runs().iter().map(|run| run.time).collect_vec();
+        let variance = waits.iter().map(|wait| wait * wait).sum();
+        assert_moments(&times, waits.iter().sum(), variance, &engine.to_string());
+    }
+}
+
+/// The figures are those of release 90a377c. The reactions that wait bear on the order of the others.
+#[test]
+fn direct_keeps_its_runs_for_a_seed() {
+    let text = "S @i 999; I @i 3; Z + I -> R; S + I -> 2 I [1e-4]; W + Z -> I; I -> R [0.01]";
+    let simulation = simulate(text, Engine::Direct, 3, 200.0);
+    let ends = simulation.runs().iter().map(|run| run.events).zip(last_counts(&simulation, "R"));
+    assert_eq!(ends.collect_vec(), [(1696, 700.0), (1738, 740.0), (1686, 688.0)]);
+}
+
 #[test]
 fn auto_changes_engine_as_a_run_changes() {
     let folder = Folder::empty();
     let ring = (0..300).map(|place| format!("T{place} @i 5; T{place} -> T{} [1e-3]\n", (place + 1) % 300));
     folder.write("both.crn", format!("A @i 1e9; A -> B [1]\n{}", ring.format("")));
     let report = folder.json(0, "pp2crn simulate both.crn --time 1e6 --seed 1 --watch B");
-    assert_eq!(report["engines"], serde_json::json!(["direct", "rejection", "batch"]));
+    assert_eq!(report["engines"], serde_json::json!(["rejection", "batch"]));
     assert_eq!(
         (&report["job"]["engine"], &report["runs"][0]["watched"]["B"]),
         (&"auto".into(), &1_000_000_000.into())

@@ -6,6 +6,7 @@
 mod awake;
 mod batch;
 mod channels;
+mod choice;
 mod direct;
 mod driver;
 mod kernel;
@@ -75,9 +76,6 @@ impl fmt::Display for Engine {
 /// Work is counted, never timed, so that a run is the same on every machine. The unit is about a
 /// nanosecond.
 pub(super) type Work = f64;
-
-/// A method hands back control after about this much.
-const WORK_PER_TURN: Work = 200_000.0;
 
 trait Method {
     /// Fires events up to and including the time, and until that many have fired in all, or as many

@@ -14,11 +14,12 @@ use super::channels::Channels;
 use super::kernel::Kernel;
 use super::levels::Levels;
 use super::state::State;
-use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
+use super::turns::Turns;
+use super::{Method, Overflow, Pause, Until, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 /// What an event takes in most networks.
-pub const USUAL_WORK_PER_EVENT: Work = 65.0;
+pub const USUAL_WORK_PER_EVENT: Work = 55.0;
 const WORK_PER_TRIAL: u64 = 38;
 const WORK_PER_UPDATE: u64 = 10;
 /// A propensity below this share of its capacity has a ceiling that is too high.
@@ -34,8 +35,7 @@ pub struct Rejection<'a> {
     levels: Levels,
     /// The wait for the next trial, if it was drawn before a pause.
     wait: Option<f64>,
-    work: u64,
-    turn_end: u64,
+    turns: Turns,
 }
 
 impl Method for Rejection<'_> {
@@ -44,8 +44,7 @@ impl Method for Rejection<'_> {
             if state.is_at_watched_limit() {
                 return Ok(Pause::Watched);
             }
-            if self.work >= self.turn_end {
-                self.turn_end = self.work + WORK_PER_TURN as u64;
+            if self.turns.take_end() {
                 return Ok(Pause::Turn);
             }
             if state.events >= until.events {
@@ -70,7 +69,7 @@ impl Method for Rejection<'_> {
     }
 
     fn work(&self) -> Work {
-        self.work as Work
+        self.turns.work()
     }
 }
 
@@ -87,8 +86,7 @@ impl<'a> Rejection<'a> {
             waste: vec![0; state.counts.len()],
             levels: Levels::new(channels.laws.len()),
             wait: None,
-            work: 0,
-            turn_end: WORK_PER_TURN as u64,
+            turns: Turns::new(),
         };
         for (channel, law) in channels.laws.iter().enumerate() {
             rejection.levels.set(channel as u32, kernel.propensity_or_zero(law, &rejection.ceilings));
@@ -98,7 +96,7 @@ impl<'a> Rejection<'a> {
 
     #[inline(always)]
     fn try_event(&mut self, state: &mut State, total: f64) -> Result<(), Overflow> {
-        self.work += WORK_PER_TRIAL;
+        self.turns.charge(WORK_PER_TRIAL as Work);
         let point = state.random.random::<f64>() * total;
         let (channel, capacity, height) = self.levels.draw(point, state.random.next_u64());
         let law = &self.channels.laws[channel as usize];
@@ -179,7 +177,7 @@ impl<'a> Rejection<'a> {
         self.ceilings[species] = ceiling;
         self.waste[species] = 0;
         let channels = self.awake.channels_of(species);
-        self.work += WORK_PER_TRIAL + WORK_PER_UPDATE * channels.len() as u64;
+        self.turns.charge((WORK_PER_TRIAL + WORK_PER_UPDATE * channels.len() as u64) as Work);
         for &channel in channels {
             let law = &self.channels.laws[channel as usize];
             self.levels.set(channel, self.kernel.propensity_or_zero(law, &self.ceilings));

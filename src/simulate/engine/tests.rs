@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::batch::{Batch, Plan};
+use super::batch::{Batch, Margins, Plan};
 use super::direct::Direct;
 use super::rejection::Rejection;
 use super::*;
@@ -12,19 +12,27 @@ use crate::tests::reference::{Explored, explore};
 use crate::tests::seeds;
 use crate::{Network, Reaction, Source};
 
-const RUNS: u64 = 4_000;
-
-/// The last two make boxes that are far too tight, so that steps are halved and cut short all the time.
-const METHODS: [&str; 5] = ["direct", "rejection", "batch", "batch of 2", "batch of 8"];
+const METHODS: [&str; 6] = ["direct", "rejection", "batch", "tiny steps", "tight bulk", "tight trials"];
 
 fn method<'a>(name: &str, kernel: &'a Kernel, state: &State) -> Box<dyn Method + 'a> {
-    let mut plan = Plan::new(kernel);
-    plan.fixed_events = name.strip_prefix("batch of ").map(|events| events.parse().unwrap());
+    // Even rare reactions fire in bulk, in ranges so tight that steps are often cut short.
+    let tight =
+        |events, in_all, for_bulk| Margins { in_all, for_bulk, least_bulk: 0.0, fixed_events: Some(events) };
+    let margins = match name {
+        "tiny steps" => tight(2.0, 0.7, 0.0),
+        "tight bulk" => tight(12.0, 0.7, 0.0),
+        "tight trials" => tight(24.0, 1.0, 2.2),
+        _ => Margins::USUAL,
+    };
     match name {
         "direct" => Box::new(Direct::new(kernel, state)),
         "rejection" => Box::new(Rejection::new(kernel, state)),
-        _ => Box::new(Batch::new(kernel, plan)),
+        _ => Box::new(Batch::new(kernel, Plan::new(kernel, &state.counts, margins))),
     }
+}
+
+fn parse(text: &str) -> Network {
+    Network::parse(&Source::new("test.crn", text)).unwrap()
 }
 
 fn start(network: &Network, kernel: &Kernel, seed: u64) -> State {
@@ -47,7 +55,7 @@ fn random_network(seed: u64, molecules: u64) -> Network {
         let rate = random.random_range(0.1..1.5) / (molecules as f64 / 2.0).powi(sizes[0] - 1);
         text += &format!("{reactants} -> {products} [{rate}]\n");
     }
-    Network::parse(&Source::new("random.crn", text)).unwrap()
+    parse(&text)
 }
 
 fn propensity(reaction: &Reaction, counts: &[u8]) -> f64 {
@@ -89,9 +97,10 @@ fn master_equation(network: &Network, explored: &Explored<Vec<u8>>, time: f64) -
 
 /// Pearson's statistic and its degrees of freedom, with unlikely states pooled.
 fn chi_square(chances: &[f64], seen: &[u32]) -> (f64, f64) {
+    let runs = f64::from(seen.iter().sum::<u32>());
     let (mut cells, mut pool) = (Vec::new(), (0.0, 0.0));
     for (chance, &seen) in chances.iter().zip(seen) {
-        pool = (pool.0 + chance * RUNS as f64, pool.1 + f64::from(seen));
+        pool = (pool.0 + chance * runs, pool.1 + f64::from(seen));
         if pool.0 >= 20.0 {
             cells.push(std::mem::take(&mut pool));
         }
@@ -101,27 +110,34 @@ fn chi_square(chances: &[f64], seen: &[u32]) -> (f64, f64) {
     (statistic, cells.len() as f64 - 1.0)
 }
 
+/// For each method, the statistic of its runs against the master equation. None may be far off.
+fn fit_of_each_method(network: &Network, seed: u64, runs: u64) -> [(f64, f64); METHODS.len()] {
+    const TIME: f64 = 0.7;
+    let (kernel, explored) = (Kernel::new(network).unwrap(), explore(network, 100_000).unwrap());
+    let chances = master_equation(network, &explored, TIME);
+    METHODS.map(|name| {
+        let mut seen = vec![0; chances.len()];
+        for run in 0..runs {
+            let mut state = start(network, &kernel, seed * runs + run);
+            advance(&mut *method(name, &kernel, &state), &mut state, TIME, u64::MAX);
+            let counts = state.counts().iter().map(|&count| count as u8).collect_vec();
+            seen[explored.states.get_index_of(&counts).expect("it can be reached")] += 1;
+        }
+        let (statistic, freedom) = chi_square(&chances, &seen);
+        assert!(
+            statistic < freedom + 5.0 * (2.0 * freedom).sqrt() + 15.0,
+            "{name}, seed {seed}: {statistic} on {freedom}"
+        );
+        (statistic, freedom)
+    })
+}
+
 #[test]
 fn each_method_follows_the_master_equation() {
-    const TIME: f64 = 0.7;
     let mut totals = METHODS.map(|_| (0.0, 0.0));
     for seed in seeds(16) {
-        let network = random_network(seed, [4, 14][seed as usize % 2]);
-        let (kernel, explored) = (Kernel::new(&network).unwrap(), explore(&network, 100_000).unwrap());
-        let chances = master_equation(&network, &explored, TIME);
-        for (name, total) in METHODS.iter().zip(&mut totals) {
-            let mut seen = vec![0; chances.len()];
-            for run in 0..RUNS {
-                let mut state = start(&network, &kernel, seed * RUNS + run);
-                advance(&mut *method(name, &kernel, &state), &mut state, TIME, u64::MAX);
-                let counts = state.counts().iter().map(|&count| count as u8).collect_vec();
-                seen[explored.states.get_index_of(&counts).expect("it can be reached")] += 1;
-            }
-            let (statistic, freedom) = chi_square(&chances, &seen);
-            assert!(
-                statistic < freedom + 5.0 * (2.0 * freedom).sqrt() + 15.0,
-                "{name}, seed {seed}: {statistic} on {freedom}"
-            );
+        let fits = fit_of_each_method(&random_network(seed, [4, 14][seed as usize % 2]), seed, 4_000);
+        for (total, (statistic, freedom)) in totals.iter_mut().zip(fits) {
             *total = (total.0 + statistic, total.1 + freedom);
         }
     }
@@ -131,6 +147,28 @@ fn each_method_follows_the_master_equation() {
             "{name}: {statistic} on {freedom}"
         );
     }
+}
+
+/// In each, many trials hang on the same few firings of the bulk, so a wrong time for one would show.
+#[test]
+fn trials_agree_with_the_times_of_the_bulk() {
+    let networks = [
+        "S @i 14; S -> K [0.25]; A @i 6; K + K + A -> K + K + P [1]",
+        "K @i 9; K -> [0.7]; A @i 40; 3 K + A -> 3 K + P [0.02]",
+        "S @i 30; S -> 2 K [0.08]; A @i 3; K + A -> K + P [0.9]; K + K -> [0.2]",
+        "A @i 120; A -> [1]",
+    ];
+    for (seed, text) in (0..).zip(networks) {
+        fit_of_each_method(&parse(text), seed, 4_000);
+    }
+}
+
+/// `X` is in many reactions, whose other reactants appear one by one.
+#[test]
+fn reactions_come_alive_as_their_reactants_appear() {
+    let chain = (0..40).map(|place| format!("X + Z{place} -> X + Z{} [0.5]\n", place + 1));
+    let text = format!("X @i 1; Y @i 25; Y -> X [1.5]; Z0 @i 1\n{}", chain.format(""));
+    fit_of_each_method(&parse(&text), 0, 4_000);
 }
 
 /// Firing event by event also shows that a whole batch hides no change of the output.
@@ -212,7 +250,7 @@ fn a_run_pauses_right_after_its_last_watched_event() {
 fn a_run_goes_on_exactly_from_counts_that_are_set() {
     const RUNS: u64 = 1_000;
     let text = "#! true: A C\n#! false: D\nA @i 1; B @i 0; C @i 0; D @i 0; A -> B [0.3]; C -> D [0.8]";
-    let network = Network::parse(&Source::new("decay.crn", text)).unwrap();
+    let network = parse(text);
     let kernel = Kernel::new(&network).unwrap();
     let [a, c] = ["A", "C"].map(|name| network.species.position(|species| species.name == name).unwrap());
     for (engine, added) in Engine::ALL.into_iter().cartesian_product([1, 2_000]) {
@@ -230,5 +268,44 @@ fn a_run_goes_on_exactly_from_counts_that_are_set() {
         let (trials, chance) = ((RUNS * added) as f64, (-0.8_f64).exp());
         let deviation = (trials * chance * (1.0 - chance)).sqrt();
         assert!((left as f64 - trials * chance).abs() < 4.0 * deviation, "{engine}: {left} of {trials}");
+    }
+}
+
+fn averaging(top: usize, agents: u64) -> String {
+    let rules = (0..=top).array_combinations().map(|[low, high]| {
+        format!(
+            "S{low} + S{high} -> S{} + S{} [{}]\n",
+            (low + high) / 2,
+            (low + high).div_ceil(2),
+            1.0 / agents as f64
+        )
+    });
+    format!("S0 @i {0}; S{top} @i {0}\n{1}", agents / 2, rules.format(""))
+}
+
+fn work_of(text: &str, engine: Engine, time: f64) -> Work {
+    let network = parse(text);
+    let kernel = Kernel::new(&network).unwrap();
+    let mut run = driver(&network, &kernel, 1, engine);
+    drive(&mut run, time, u64::MAX);
+    run.work()
+}
+
+#[test]
+fn reactions_that_cannot_fire_take_no_work() {
+    let idle = (0..2_000).map(|place| format!("S{} + Z{place} -> S2\n", place % 5)).join("");
+    for (engine, agents) in Engine::ALL.into_iter().cartesian_product([1_000, 100_000]) {
+        let text = averaging(4, agents);
+        let (alone, among_idle) = (work_of(&text, engine, 5.0), work_of(&(text + &idle), engine, 5.0));
+        assert!(among_idle < 1.3 * alone, "{engine}, {agents}: {among_idle} for {alone}");
+    }
+}
+
+#[test]
+fn auto_takes_little_more_work_than_the_best_engine() {
+    for (top, agents) in [(3, 1_000), (3, 100_000), (60, 1_000), (20, 100_000)] {
+        let text = averaging(top, agents);
+        let [auto, others @ ..] = Engine::ALL.map(|engine| work_of(&text, engine, 5.0));
+        assert!(others.iter().all(|other| auto < 1.5 * other), "{top}, {agents}: {auto} for {others:?}");
     }
 }

@@ -1,46 +1,50 @@
-//! Fires about √n events at once, exactly, in a network of n molecules.
+//! Fires about √(nr) events at once, exactly, in a network of n molecules and r enabled reactions.
 //!
 //! Berenbrink et al. ("Simulating population protocols in sub-constant time per interaction", ESA
-//! 2020) reach that for protocols by drawing molecules until one repeats. This reaches it for any
-//! mass-action network, by thinning. While the counts stay in a box, each propensity lies between two
-//! bounds. Up to the lower bound a reaction is *sure*: it fires as a Poisson process, whatever the
-//! others do. Between the bounds it is *doubtful*, and the real counts decide.
+//! 2020) do that for protocols, by looking only at the agents that meet twice in a batch. This does
+//! it for any mass-action network, by the thinning of Lewis and Shedler ("Simulation of
+//! nonhomogeneous Poisson processes by thinning", 1979).
 //!
-//! A step runs to the first doubtful moment, and draws the number of sure firings of each reaction.
-//! If no order of them can leave the box, change the output or pass a limit, all fire at once.
-//! Otherwise the step is halved in time, again and again, down to single events. It ends early at the
-//! first event that does leave the box. The box thus bears on the speed alone.
+//! During a step each count stays in a range, so each propensity lies between two bounds. Up to the
+//! lower bound a reaction fires as a Poisson process, whatever the others do. Those firings are the
+//! *bulk*, and only their number is drawn. Between the bounds it has *trials*, which are few. A trial
+//! picks its molecules at random, and fires if they are there. To know that, it needs the time of at
+//! most one firing of the bulk for each molecule, and not the counts.
+//!
+//! A step ends early at the first event that might take a count out of its range. That depends on the
+//! past alone, so the rest can be dropped, and the ranges bear only on the speed.
+//!
+//! If no order of a step's events can change the output or pass a limit, all fire at once. Otherwise
+//! the step is halved in time, again and again, down to single events.
 
+mod active;
+mod bounds;
 mod piece;
 mod plan;
-
-use rand::{Rng, RngExt};
-use rand_distr::{Exp1, Poisson};
+mod ranges;
+mod slots;
+mod step;
 
 use super::kernel::Kernel;
 use super::state::State;
-use super::{Method, Overflow, Pause, Until, WORK_PER_TURN, Work};
-use crate::network::ReactionId;
-use piece::Piece;
-pub use plan::Plan;
+use super::tally::Tally;
+use super::turns::Turns;
+use super::{Method, Overflow, Pause, Until, Work};
+use piece::{FEW_FIRINGS, Piece};
+pub use plan::{Margins, Plan};
+use step::Step;
+
+const WORK_PER_HALVED_ENTRY: Work = 20.0;
 
 pub struct Batch<'a> {
     kernel: &'a Kernel,
     plan: Plan,
-    /// The step in hand, which starts at the state's clock.
-    step: Option<Step>,
-    /// Its sure firings that are still to come, the earliest last.
+    /// It starts at the state's clock.
+    step: Step,
+    is_in_step: bool,
+    /// Its events that are still to come, the earliest last.
     pieces: Vec<Piece>,
-    /// For each species, its losses and its gains in one piece.
-    swings: Vec<[u64; 2]>,
-    work: Work,
-    turn_end: Work,
-}
-
-#[derive(Clone, Copy)]
-struct Step {
-    length: f64,
-    ends_in_doubt: bool,
+    turns: Turns,
 }
 
 impl Method for Batch<'_> {
@@ -49,185 +53,106 @@ impl Method for Batch<'_> {
             if state.is_at_watched_limit() {
                 return Ok(Pause::Watched);
             }
-            if self.step.is_none() && self.work >= self.turn_end {
-                self.turn_end = self.work + WORK_PER_TURN;
+            if !self.is_in_step && self.turns.take_end() {
                 return Ok(Pause::Turn);
             }
             if state.events >= until.events {
                 return Ok(Pause::Events);
             }
-            let time_left = state.clock.left_until(until.time);
-            match (self.step, self.pieces.pop()) {
-                (None, _) => {
-                    if !self.plan.renew(self.kernel, &state.counts)? {
-                        return Ok(Pause::Silent);
-                    }
-                    self.begin_step(state)?;
+            let within = Until { time: state.clock.left_until(until.time), ..until };
+            let pause = match self.pieces.last() {
+                Some(piece) if piece.is_timed() => self.fire_next(state, within)?,
+                Some(piece) if piece.span().start > within.time => Some(Pause::Time),
+                Some(_) => {
+                    self.fire_or_halve(state, within);
+                    None
                 }
-                (_, Some(piece)) if piece.earliest() > time_left => {
-                    self.pieces.push(piece);
-                    return Ok(Pause::Time);
-                }
-                (_, Some(piece)) => self.take(piece, state, time_left, until.events)?,
-                (Some(step), None) if step.length > time_left => return Ok(Pause::Time),
-                (Some(step), None) => self.end_step(step, state)?,
+                None if self.is_in_step => self.end_step(state, within)?,
+                None => self.begin_step(state, within)?,
+            };
+            if let Some(pause) = pause {
+                return Ok(pause);
             }
         }
     }
 
     fn work(&self) -> Work {
-        self.work
+        self.turns.work()
     }
 }
 
+/// In these, the time of `within` is from the start of the step.
 impl<'a> Batch<'a> {
     pub fn new(kernel: &'a Kernel, plan: Plan) -> Self {
         Self {
             kernel,
             plan,
-            step: None,
+            step: Step::new(kernel.votes.len()),
+            is_in_step: false,
             pieces: Vec::new(),
-            swings: vec![[0; 2]; kernel.votes.len()],
-            work: 0.0,
-            turn_end: WORK_PER_TURN,
+            turns: Turns::new(),
         }
     }
 
-    fn begin_step(&mut self, state: &mut State) -> Result<(), Overflow> {
-        let until_doubt = state.random.sample::<f64, _>(Exp1) / self.plan.doubt;
-        let length = until_doubt.min(self.plan.span);
-        let mut firings = Vec::with_capacity(self.plan.sure.len());
-        for &(reaction, rate) in &self.plan.sure {
-            let times = poisson(rate * length, &mut state.random)?;
-            firings.extend((times > 0).then_some((reaction, times)));
+    fn begin_step(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+        if !self.plan.renew(self.kernel, &state.counts)? {
+            return Ok(Some(Pause::Silent));
         }
-        self.pieces.extend(Piece::new(0.0, length, state.random.next_u64(), firings));
-        self.step = Some(Step { length, ends_in_doubt: until_doubt <= self.plan.span });
-        self.work += self.plan.work_per_step(self.kernel);
-        Ok(())
-    }
-
-    fn take(
-        &mut self,
-        piece: Piece,
-        state: &mut State,
-        time_left: f64,
-        last_event: u64,
-    ) -> Result<(), Overflow> {
-        if let Some(reaction) = piece.only_firing() {
-            return self.fire_alone(reaction, piece.earliest(), state);
-        }
-        // The event at a limit is fired by itself, so that its time is known.
-        let is_within_limits = piece.latest() <= time_left
-            && piece.events < last_event - state.events
-            && self.watched_events(&piece) < state.last_watched_event - state.watched_events;
-        if is_within_limits && self.keeps_output(&piece, state) && self.stays_in_box(&piece, state) {
-            self.fire_all(&piece, state);
-        } else {
-            // This is not counted as work, because it depends on where the run is paused.
-            self.pieces.extend(piece.halves().into_iter().rev().flatten());
-        }
-        Ok(())
-    }
-
-    fn fire_alone(&mut self, reaction: ReactionId, wait: f64, state: &mut State) -> Result<(), Overflow> {
-        let clock = state.clock.plus(wait);
-        state.fire(self.kernel, reaction, clock.read())?;
-        let mut changed = self.kernel.table.changes(reaction).iter().map(|(species, _)| species.index());
-        if changed.any(|species| !self.plan.allows(species, state.counts[species], [0, 0])) {
-            // The rest was drawn for the box. A Poisson process has no memory, so it can be dropped.
-            self.pieces.clear();
-            self.step = None;
-            state.clock = clock;
-        }
-        Ok(())
-    }
-
-    fn watched_events(&self, piece: &Piece) -> u64 {
-        let is_watched = |reaction: ReactionId| self.kernel.effects[reaction.index()].is_watched;
-        piece.firings.iter().map(|&(reaction, times)| times * u64::from(is_watched(reaction))).sum()
-    }
-
-    fn keeps_output(&self, piece: &Piece, state: &State) -> bool {
-        [0, 1].into_iter().all(|answer| {
-            let changes = piece.firings.iter().map(|&(reaction, times)| {
-                i128::from(self.kernel.vote_changes[reaction.index()][answer]) * i128::from(times)
-            });
-            match state.voters[answer] {
-                0 => changes.into_iter().all(|change| change <= 0),
-                voters => voters + changes.map(|change| change.min(0)).sum::<i128>() > 0,
-            }
-        })
-    }
-
-    fn stays_in_box(&mut self, piece: &Piece, state: &State) -> bool {
-        let changes = || {
-            piece.firings.iter().flat_map(|&(reaction, times)| {
-                self.kernel
-                    .table
-                    .changes(reaction)
-                    .iter()
-                    .map(move |&(species, change)| (species.index(), change, times))
-            })
-        };
-        for (species, change, times) in changes() {
-            let swing = &mut self.swings[species][usize::from(change > 0)];
-            *swing = swing.saturating_add(times.saturating_mul(change.unsigned_abs()));
-        }
-        let mut stays = true;
-        for (species, ..) in changes() {
-            stays &=
-                self.plan.allows(species, state.counts[species], std::mem::take(&mut self.swings[species]));
-        }
-        stays
-    }
-
-    fn fire_all(&self, piece: &Piece, state: &mut State) {
-        for &(reaction, times) in &piece.firings {
-            for &(species, change) in self.kernel.table.changes(reaction) {
-                let count = &mut state.counts[species.index()];
-                *count = count.wrapping_add_signed(change * times as i64);
-            }
-            for (voters, change) in state.voters.iter_mut().zip(self.kernel.vote_changes[reaction.index()]) {
-                *voters += i128::from(change) * i128::from(times);
+        self.step.draw(self.kernel, &self.plan, &mut state.random)?;
+        self.is_in_step = true;
+        let of_trials = self.plan.work_per_trial() * self.step.trials.len() as f64;
+        self.turns.charge(self.plan.fixed_work() + of_trials);
+        if self.step.has_whole_bulk() && self.step.length <= within.time {
+            let tally = Tally::of(self.kernel, self.step.firings());
+            if tally.allows_any_order(state, within.events) {
+                tally.fire(self.kernel, self.step.firings(), state);
+                return Ok(None);
             }
         }
-        state.events += piece.events;
-        state.watched_events += self.watched_events(piece);
+        self.pieces.push(self.step.make_piece());
+        Ok(None)
     }
 
-    fn end_step(&mut self, step: Step, state: &mut State) -> Result<(), Overflow> {
-        self.step = None;
-        state.clock = state.clock.plus(step.length);
-        if !step.ends_in_doubt {
-            return Ok(());
+    fn fire_or_halve(&mut self, state: &mut State, within: Until) {
+        let piece = self.pieces.pop().expect("one is due");
+        let tally = Tally::of(self.kernel, piece.firings());
+        if piece.span().end <= within.time && tally.allows_any_order(state, within.events) {
+            return tally.fire(self.kernel, piece.firings(), state);
         }
-        let (reaction, height) = self.plan.doubtful_at(state.random.random());
-        if height < self.kernel.propensity_or_zero(&self.kernel.laws[reaction.index()], &state.counts) {
+        // Halving for any other reason is not counted, because it depends on where the run is paused.
+        if !tally.keeps_output(state) {
+            let entries = piece.firings().count() as u64 + tally.events.min(2 * FEW_FIRINGS);
+            self.turns.charge(WORK_PER_HALVED_ENTRY * entries as f64);
+        }
+        let (earlier, later) = piece.split();
+        self.pieces.extend([later, earlier]);
+    }
+
+    fn fire_next(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+        let piece = self.pieces.last_mut().expect("one is timed");
+        match piece.next_event() {
+            None => _ = self.pieces.pop(),
+            Some(event) if event.time > within.time => return Ok(Some(Pause::Time)),
+            Some(event) => {
+                piece.drop_next_event();
+                state.fire(self.kernel, event.reaction, state.clock.plus(event.time).read())?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn end_step(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+        if self.step.length > within.time {
+            return Ok(Some(Pause::Time));
+        }
+        self.is_in_step = false;
+        state.clock = state.clock.plus(self.step.length);
+        if let Some(reaction) = self.step.last {
             state.fire(self.kernel, reaction, state.clock.read())?;
+            // Cutting a step short, and planning anew, take about as much as the step.
+            self.turns.charge(self.plan.fixed_work());
+            self.plan.follow(self.kernel, reaction, &state.counts);
         }
-        Ok(())
-    }
-}
-
-fn poisson(mean: f64, random: &mut impl Rng) -> Result<u64, Overflow> {
-    if mean == 0.0 {
-        return Ok(0);
-    }
-    let distribution = Poisson::new(mean).map_err(|_| Overflow::Propensity)?;
-    Ok(random.sample(distribution) as u64)
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::SeedableRng;
-
-    use super::*;
-
-    #[test]
-    fn a_mean_that_cannot_be_drawn_from_is_an_error() {
-        let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        assert_eq!(poisson(0.0, random).ok(), Some(0));
-        assert!([f64::NAN, f64::INFINITY, 1e30].iter().all(|&mean| poisson(mean, random).is_err()));
+        Ok(None)
     }
 }

@@ -1,170 +1,194 @@
-//! The box of one step, and the bounds on the propensities in it.
+//! Chooses the span of a step and the ranges of the counts. Any choice gives the same process.
 //!
-//! A longer step needs a wider box, which leaves more in doubt. The span is steered so that a step
-//! has about one doubtful moment. Any choice here gives the same process.
+//! A step has a fixed cost for each reaction. A longer step shares that among more events, but needs
+//! wider ranges, and so has more trials for each event. The span is steered so that the trials cost
+//! as much as the rest, which is the best balance.
 
-use crate::network::{LARGEST_COUNT, ReactionId};
+use super::active::Active;
+use super::bounds::Bounds;
+use super::ranges::Ranges;
+use crate::network::ReactionId;
 use crate::simulate::engine::kernel::Kernel;
 use crate::simulate::engine::{Overflow, Work};
 
-/// The doubtful moments in a span. This gives the most events for a step.
-const AIMED_DOUBTS: f64 = 1.25;
-/// The standard deviations of room in the box, beyond the expected losses and gains.
-const ROOM: f64 = 3.0;
+const WORK_PER_STEP: Work = 100.0;
+const WORK_PER_SPECIES: Work = 15.0;
+const WORK_PER_ACTIVE_REACTION: Work = 6.0;
+const WORK_PER_BULK_REACTION: Work = 45.0;
+const WORK_PER_TRIAL: Work = 30.0;
+/// For each doubling of the reactions that a trial searches through.
+const WORK_PER_SEARCH_STEP: Work = 5.0;
 const MOST_EVENTS_PER_STEP: f64 = 1e12;
-/// A span that is too long by more than this factor is shortened before it is used.
+/// A span with too many trials by more than this factor is shortened before it is used.
 const MOST_EXCESS: f64 = 4.0;
+/// In mean waits. A step without any room ends at its first event, which this seldom misses.
+const SPAN_OF_ONE_EVENT: f64 = 3.0;
+/// While no step is cut short, a span and its rooms are reused more and more often, up to this.
+const MOST_REUSES: u32 = 16;
 
 pub struct Plan {
     /// The longest that a step may take.
     pub span: f64,
-    /// The reactions with a lower bound above 0, and that bound.
-    pub sure: Vec<(ReactionId, f64)>,
-    /// The sum of the gaps between the bounds.
-    pub doubt: f64,
-    gaps: Vec<Gap>,
-    propensities: Vec<f64>,
-    /// For each species, the mean and the variance of its losses in a span, and of its gains.
-    flows: Vec<[(f64, f64); 2]>,
-    /// The corners of the box, with the kernel's padding.
-    floors: Vec<u64>,
-    ceilings: Vec<u64>,
+    pub ranges: Ranges,
+    pub bounds: Bounds,
+    active: Active,
+    total_propensity: f64,
     /// The span in events, which changes little from one step to the next.
     aimed_events: f64,
-    /// Tests make the box too tight, so that small networks leave it often.
-    #[cfg(test)]
+    margins: Margins,
+    reuses: u32,
+    reuses_left: u32,
+}
+
+/// Tests make the ranges too tight, so that small networks leave them often.
+#[derive(Clone, Copy)]
+pub struct Margins {
+    /// The standard deviations of room in a range, beyond the expected losses and gains.
+    pub in_all: f64,
+    pub for_bulk: f64,
+    /// With fewer firings in a step, a reaction is cheaper by trials alone.
+    pub least_bulk: f64,
     pub fixed_events: Option<f64>,
 }
 
-struct Gap {
-    reaction: ReactionId,
-    lower: f64,
-    width: f64,
+impl Margins {
+    pub const USUAL: Self = Self { in_all: 6.0, for_bulk: 4.5, least_bulk: 1.0, fixed_events: None };
 }
 
 impl Plan {
-    pub fn new(kernel: &Kernel) -> Self {
-        let species = kernel.votes.len();
+    pub fn new(kernel: &Kernel, counts: &[u64], margins: Margins) -> Self {
+        let active = Active::new(kernel, counts);
+        let molecules: f64 = counts.iter().map(|&count| count as f64).sum();
+        // This is about right where all molecules react in pairs.
+        let aimed_events = (molecules * active.reactions.len() as f64).sqrt() / 2.0;
         Self {
             span: 0.0,
-            sure: Vec::new(),
-            doubt: 0.0,
-            gaps: Vec::new(),
-            propensities: Vec::new(),
-            flows: vec![Default::default(); species],
-            floors: vec![1; species + 1],
-            ceilings: vec![1; species + 1],
-            aimed_events: 64.0,
-            #[cfg(test)]
-            fixed_events: None,
+            ranges: Ranges::new(counts),
+            bounds: Bounds::default(),
+            active,
+            total_propensity: 0.0,
+            aimed_events: aimed_events.clamp(1.0, MOST_EVENTS_PER_STEP),
+            margins,
+            reuses: 0,
+            reuses_left: 0,
         }
     }
 
-    /// Plans a step from these counts. Returns false if they are silent.
+    /// Plans a step from these counts. Returns false if it finds them silent.
     pub fn renew(&mut self, kernel: &Kernel, counts: &[u64]) -> Result<bool, Overflow> {
-        self.propensities.clear();
-        self.propensities.extend(kernel.laws.iter().map(|law| kernel.propensity_or_zero(law, counts)));
-        let total: f64 = self.propensities.iter().sum();
-        if total == 0.0 || total.is_infinite() {
-            return if total == 0.0 { Ok(false) } else { Err(Overflow::Propensity) };
-        }
-        #[cfg(test)]
-        if let Some(events) = self.fixed_events {
-            self.span = events / total;
-            self.set_box(kernel, counts, 0.0, 0.0);
-            self.set_bounds(kernel, 0.0);
-            return Ok(true);
-        }
-        let enabled = self.propensities.iter().filter(|&&propensity| propensity > 0.0).count();
-        loop {
-            self.span = (self.aimed_events / total).min(f64::MAX);
-            // A rare reaction is left wholly in doubt. So a species that only these change needs no room.
-            let is_short = self.aimed_events < 1.0;
-            let least_sure = if is_short { f64::INFINITY } else { 0.5 / self.span / enabled as f64 };
-            self.set_box(kernel, counts, least_sure, ROOM);
-            self.set_bounds(kernel, least_sure);
-            let excess = self.doubt * self.span / AIMED_DOUBTS;
-            self.aimed_events =
-                (self.aimed_events / excess.sqrt().clamp(0.125, 16.0)).min(MOST_EVENTS_PER_STEP);
-            if is_short {
-                self.span = f64::INFINITY;
-                return Ok(true);
-            }
-            if excess <= MOST_EXCESS {
+        if self.reuses_left > 0 {
+            self.reuses_left -= 1;
+            self.ranges.centre(counts);
+            self.set_bounds(kernel, self.margins.least_bulk);
+            if self.excess() <= MOST_EXCESS {
                 return Ok(true);
             }
         }
-    }
-
-    /// Whether the count stays in the box with these losses, and with these gains.
-    pub fn allows(&self, species: usize, count: u64, [losses, gains]: [u64; 2]) -> bool {
-        count >= self.floors[species].saturating_add(losses)
-            && count.saturating_add(gains) <= self.ceilings[species]
-    }
-
-    /// A reaction and a height between its bounds, for a uniform number.
-    pub fn doubtful_at(&self, uniform: f64) -> (ReactionId, f64) {
-        let mut point = uniform * self.doubt;
-        let (last, others) = self.gaps.split_last().expect("something is in doubt");
-        for gap in others {
-            if point < gap.width {
-                return (gap.reaction, gap.lower + point);
-            }
-            point -= gap.width;
+        self.reuses_left = 0;
+        self.total_propensity = self.active.evaluate(kernel, counts);
+        if self.total_propensity == 0.0 {
+            return Ok(false);
         }
-        (last.reaction, last.lower + point)
-    }
-
-    pub fn work_per_step(&self, kernel: &Kernel) -> Work {
-        let (species, reactions) = (self.flows.len() as f64, kernel.laws.len() as f64);
-        100.0 + 8.0 * species + 8.0 * reactions + 70.0 * self.sure.len() as f64
-    }
-
-    /// The events that the step is expected to have.
-    pub fn events_per_step(&self) -> f64 {
-        let mean_length = match self.doubt {
-            0.0 => self.span,
-            doubt => -(-doubt * self.span).exp_m1() / doubt,
-        };
-        mean_length * self.propensities.iter().sum::<f64>()
-    }
-
-    fn set_box(&mut self, kernel: &Kernel, counts: &[u64], least_sure: f64, room: f64) {
-        for (reaction, &propensity) in self.propensities.iter().enumerate() {
-            if propensity <= least_sure {
-                continue;
-            }
-            for &(species, change) in kernel.table.changes(ReactionId::new(reaction)) {
-                let (mean, variance) = &mut self.flows[species.index()][usize::from(change > 0)];
-                let (size, times) = (change.abs() as f64, propensity * self.span);
-                *mean += size * times;
-                *variance += size * size * times;
-            }
+        if self.total_propensity.is_infinite() {
+            return Err(Overflow::Propensity);
         }
-        for (species, flows) in self.flows.iter_mut().enumerate() {
-            let reach = |(mean, variance): (f64, f64)| (mean + room * variance.sqrt() + 0.9) as u64;
-            let [losses, gains] = std::mem::take(flows).map(reach);
-            self.floors[species] = counts[species].saturating_sub(losses);
-            self.ceilings[species] = counts[species].saturating_add(gains).min(LARGEST_COUNT);
+        self.find_span(kernel, counts);
+        Ok(true)
+    }
+
+    /// Takes note of the event that has cut a step short, which may change any species.
+    pub fn follow(&mut self, kernel: &Kernel, reaction: ReactionId, counts: &[u64]) {
+        (self.reuses, self.reuses_left) = (0, 0);
+        for &(species, change) in kernel.table.changes(reaction) {
+            self.ranges.mark_moving(species.index());
+            if change > 0 {
+                self.active.wake(kernel, species.index(), counts);
+            }
         }
     }
 
-    fn set_bounds(&mut self, kernel: &Kernel, least_sure: f64) {
-        self.sure.clear();
-        self.gaps.clear();
-        self.doubt = 0.0;
-        for (law, &propensity) in kernel.laws.iter().zip(&self.propensities) {
-            let reaction = ReactionId::from_raw(law.reaction);
-            let lower =
-                if propensity > least_sure { kernel.propensity_or_zero(law, &self.floors) } else { 0.0 };
-            let width = kernel.propensity_or_zero(law, &self.ceilings) - lower;
-            if lower > 0.0 {
-                self.sure.push((reaction, lower));
-            }
-            if width > 0.0 {
-                self.gaps.push(Gap { reaction, lower, width });
-                self.doubt += width;
+    /// What a step takes besides its trials.
+    pub fn fixed_work(&self) -> Work {
+        WORK_PER_STEP
+            + WORK_PER_SPECIES * self.ranges.moving.len() as f64
+            + WORK_PER_ACTIVE_REACTION * self.active.reactions.len() as f64
+            + WORK_PER_BULK_REACTION * self.bounds.bulk.len() as f64
+    }
+
+    pub fn work_per_trial(&self) -> Work {
+        WORK_PER_TRIAL + WORK_PER_SEARCH_STEP * f64::from(self.bounds.gaps.len().max(1).ilog2())
+    }
+
+    /// What an event of this step is expected to take.
+    pub fn work_per_event(&self) -> Work {
+        let events = if self.ranges.moving.is_empty() { 1.0 } else { self.span * self.total_propensity };
+        let trials_per_event = self.bounds.trial_rate / self.total_propensity;
+        self.fixed_work() / events + self.work_per_trial() * trials_per_event
+    }
+
+    /// The work of the trials, as a multiple of the rest.
+    fn excess(&self) -> f64 {
+        self.bounds.trial_rate * self.span * self.work_per_trial() / self.fixed_work()
+    }
+
+    fn find_span(&mut self, kernel: &Kernel, counts: &[u64]) {
+        while self.aimed_events >= 1.0 {
+            let events = self.margins.fixed_events.unwrap_or(self.aimed_events);
+            self.set_span(events);
+            self.set_ranges(kernel, counts);
+            self.set_bounds(kernel, self.margins.least_bulk);
+            let excess = self.excess();
+            let shortening = excess.sqrt().clamp(0.125, 16.0);
+            let steered = (events / shortening).min(MOST_EVENTS_PER_STEP);
+            self.aimed_events = self.margins.fixed_events.unwrap_or(steered);
+            if excess <= MOST_EXCESS || self.margins.fixed_events.is_some() {
+                let is_settled = excess >= 1.0 / MOST_EXCESS;
+                self.reuses = if is_settled { (2 * self.reuses + 1).min(MOST_REUSES) } else { 0 };
+                self.reuses_left = self.reuses;
+                return self.make_room_for_bulk(kernel);
             }
         }
+        self.plan_one_event(kernel, counts);
+    }
+
+    /// Without room, the bounds are the propensities themselves.
+    fn plan_one_event(&mut self, kernel: &Kernel, counts: &[u64]) {
+        self.set_span(SPAN_OF_ONE_EVENT);
+        self.ranges.open(counts, 0.0);
+        self.set_bounds(kernel, f64::INFINITY);
+        self.aimed_events *= 2.0;
+    }
+
+    fn set_span(&mut self, events: f64) {
+        self.span = (events / self.total_propensity).min(f64::MAX);
+    }
+
+    fn set_ranges(&mut self, kernel: &Kernel, counts: &[u64]) {
+        // A rare reaction gets no room, and may end the step. So a catalyst that seldom changes is exact.
+        let least_firings = 0.5 / self.active.reactions.len() as f64;
+        for &(law, propensity) in &self.active.reactions {
+            let firings = propensity * self.span;
+            if firings > least_firings {
+                self.ranges.expect(kernel, ReactionId::from_raw(law.reaction), firings);
+            }
+        }
+        self.ranges.open(counts, self.margins.in_all);
+        for &species in &self.ranges.moving {
+            self.active.wake(kernel, species, &self.ranges.ceilings);
+        }
+    }
+
+    fn set_bounds(&mut self, kernel: &Kernel, least_bulk_firings: f64) {
+        self.bounds.set(kernel, &self.active.reactions, &self.ranges, least_bulk_firings / self.span);
+        if self.bounds.has_disabled {
+            self.active.retire(kernel, &self.ranges.ceilings);
+        }
+    }
+
+    fn make_room_for_bulk(&mut self, kernel: &Kernel) {
+        for &(reaction, rate) in &self.bounds.bulk {
+            self.ranges.expect(kernel, reaction, rate * self.span);
+        }
+        self.ranges.share_out(self.margins.for_bulk);
     }
 }
