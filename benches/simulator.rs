@@ -16,6 +16,17 @@ const REPEATS: usize = 9;
 const APPROXIMATE_MAJORITY: &str = "X @initial 500100; Y @initial 499900
     X + Y -> B + B; X + B -> X + X; Y + B -> Y + Y";
 
+const SIR: &str = "S @initial 999; I @initial 1; S + I -> 2 I [1e-4]; I -> R [0.01]";
+const SIR_RUNS: u64 = 10_000;
+const SIR_TIME: f64 = 250.0;
+
+rebop::define_system! {
+    infection_rate recovery_rate;
+    CompiledSir { S, I, R }
+    infection: S + I => 2 I @ infection_rate
+    recovery: I => R @ recovery_rate
+}
+
 fn main() {
     let figure_1 = |molecules: u64| network(&program(FIGURE_1, None), Target::Protocol, None, molecules - 4);
     let cases = [
@@ -54,6 +65,45 @@ fn main() {
     let (least, most) = costs.into_iter().minmax().into_option().unwrap();
     println!("\nOne token, {sizes:?} reactions: {costs:.1?} ns an event, a factor of {:.2}", most / least);
     println!("One exponential and one uniform draw: {draws:.1} ns");
+    compare_sir_ensembles();
+}
+
+fn compare_sir_ensembles() {
+    let network = parse(SIR);
+    let mut options = SimulateOptions::default();
+    (options.time, options.runs, options.threads) = (Some(SIR_TIME), SIR_RUNS, Some(1));
+    let ensembles: [(&str, &dyn Fn()); 4] = [
+        ("pp2crn", &|| _ = black_box(network.simulate(&options).unwrap())),
+        ("rebop, dense", &|| (0..SIR_RUNS).for_each(|seed| rebop_sir(seed, false))),
+        ("rebop, sparse", &|| (0..SIR_RUNS).for_each(|seed| rebop_sir(seed, true))),
+        ("rebop, compiled by its macro", &|| (0..SIR_RUNS).for_each(compiled_sir)),
+    ];
+    let mut best = [f64::MAX; 4];
+    for _ in 0..REPEATS {
+        for (best, (_, ensemble)) in best.iter_mut().zip(ensembles) {
+            *best = best.min(timed(ensemble).1);
+        }
+    }
+    println!("\n{SIR_RUNS} runs of SIR:");
+    for ((name, _), seconds) in ensembles.into_iter().zip(best) {
+        println!("  {name}: {seconds:.3} s");
+    }
+}
+
+fn rebop_sir(seed: u64, sparse: bool) {
+    let mut peer = Gillespie::new_with_seed([999, 1, 0], sparse, seed);
+    peer.add_reaction(Rate::lma(1e-4, [1, 1, 0]), [-1, 1, 0]);
+    peer.add_reaction(Rate::lma(0.01, [0, 1, 0]), [0, -1, 1]);
+    peer.advance_until(SIR_TIME);
+    black_box(peer.get_species(2));
+}
+
+fn compiled_sir(seed: u64) {
+    // Its constructors would ask the system for a seed.
+    let rng = rebop::rand::SeedableRng::seed_from_u64(seed);
+    let mut peer = CompiledSir { S: 999, I: 1, R: 0, infection_rate: 1e-4, recovery_rate: 0.01, t: 0.0, rng };
+    peer.advance_until(SIR_TIME);
+    black_box(peer.R);
 }
 
 fn parse(text: &str) -> Network {
