@@ -11,7 +11,7 @@ Keywords are the names of the command's flags, and a seed gives the same runs in
 from ._analysis import Analysis
 from ._loading import compute, decide, example, load, parse
 from ._messages import Error, Warning
-from ._models import Function, Network, Predicate, Program, Reaction, Species
+from ._models import Function, KineticModel, Network, Predicate, Program, Reaction, Species
 from ._native import VERSION as __version__
 from ._protocols import from_reactions, from_transitions
 from ._results import Plot, Proof, Simulation, Sizes, Trace, Verification, merge
@@ -20,6 +20,7 @@ __all__ = [
     "Analysis",
     "Error",
     "Function",
+    "KineticModel",
     "Network",
     "Plot",
     "Predicate",

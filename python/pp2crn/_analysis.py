@@ -43,13 +43,15 @@ class Analysis(Writable):
         fit: dict[str, Any] | None = self._fields.get("growth")
         return fit
 
-    def plot(self, path: Path | None = None) -> Plot:
+    def plot(self, path: Path | None = None, *, title: str | None = None, log: bool = False) -> Plot:
         """Draws the chances and times against the size, or for one input the watched counts.
 
         Args:
             path: An SVG file to write it to as well.
+            title: In place of the model's name.
+            log: Makes the axis of counts logarithmic.
         """
-        return self._plot(path)
+        return self._plot(path, title=title, log=log)
 
     def write(self, path: Path) -> None:
         """Writes JSON, or for a name that ends in `.csv` a row for each input."""

@@ -34,6 +34,8 @@ def keywords(given: Mapping[str, Any], name_of: Callable[[Hashable], str] = str)
             converted[name] = [(name_of(state), whole(count, name)) for state, count in items(value, name)]
         elif name == "params":
             converted[name] = [(key, _number(number, name)) for key, number in items(value, name)]
+        elif name == "at":
+            converted[name] = [value] if isinstance(value, str) else value
         elif name == "watch":
             is_one = isinstance(value, str) or not isinstance(value, Iterable)
             states = str(value).split(",") if is_one else itertools.islice(value, MOST_INPUTS)

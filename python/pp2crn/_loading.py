@@ -7,7 +7,7 @@ from typing import Any
 from . import _arguments, _native
 from ._arguments import Count, Path
 from ._messages import Error
-from ._models import Function, Network, Predicate, Program
+from ._models import Function, KineticModel, Network, Predicate, Program
 
 _LIMITS = [
     "max_file_size",
@@ -22,11 +22,14 @@ _LIMITS = [
 def load(
     path: Path, *, params: Mapping[str, Count] | None = None, scale: float | None = None, **limits: Count
 ) -> Any:
-    """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file, and returns a Program, Predicate, Function or Network.
+    """Reads a `.pp`, `.crn`, JSON, SBML or `.net` file.
+
+    It returns a Program, Predicate, Function or Network, or a KineticModel if the laws are not mass action.
 
     Args:
-        params: Values for the `param` lines of a `.pp` file, of any size. A float is the decimal that it prints as.
-        scale: Reads SBML or `.net` as deterministic mass action, with this many molecules for a unit.
+        params: Values for the `param` lines of a `.pp` file, of any size, or for the parameters of SBML or
+            `.net`. A float is the decimal that it prints as.
+        scale: Reads SBML or `.net` as a deterministic model, with this many molecules for a unit.
         limits: `max_file_size`, `max_expansion`, `max_instructions`, `max_registers`,
             `max_integer_bits` and `max_reactions`.
     """
@@ -118,7 +121,9 @@ def _keywords(limits: Mapping[str, Count], **others: object) -> dict[str, Any]:
     return _arguments.keywords({**limits, **others})
 
 
-def _wrap(native: _native.Model, name: str) -> Program | Predicate | Function | Network:
+def _wrap(native: _native.Model, name: str) -> Program | Predicate | Function | Network | KineticModel:
+    if native.kind() == "kinetic":
+        return KineticModel(native, name)
     if native.kind() == "network":
         return Network(native, name)
     if native.kind() == "program":

@@ -1,4 +1,4 @@
-"""Programs, predicates, functions and networks."""
+"""Programs, predicates, functions, networks and kinetic models."""
 
 import shutil
 import sysconfig
@@ -140,6 +140,9 @@ class _Model:
         runs: Count = 1,
         seed: int | None = None,
         time: float | None = None,
+        parallel_time: float | None = None,
+        until: str | None = None,
+        at: str | Sequence[str] | None = None,
         samples: Count | None = None,
         watch: str | Sequence[Hashable] | None = None,
         max_events: Count | None = None,
@@ -163,8 +166,11 @@ class _Model:
             runs: For each input.
             seed: Run i depends on it and on i alone. Without it, one is chosen.
             time: Where the runs end. Without it, they end once they are silent or proved stable.
+            parallel_time: In place of `time`. The time course and `at` then use it too.
+            until: A condition such as "[X] >= 50". A run ends when it first holds.
+            at: Changes of counts at fixed times, such as "10:X=0" or ["10:X+=50", "20:X-=50"].
             samples: The intervals of the time course.
-            watch: The species, groups or registers to record.
+            watch: The species, groups or registers to record, or the rules and parameters of a model.
             max_events: Cuts a run off. The default is the work of 10⁷ events, or none with `time`.
             engine: "auto", "direct", "rejection" or "batch".
             noise: Stray molecules of random species.
@@ -209,7 +215,7 @@ class _Model:
         native = self._native.analyze(keywords)
         analysis = Analysis(native, self._name)
         if file is not None and analysis.complete:
-            native.write("distribution", file, self._name)
+            native.write("distribution", file, self._name, {})
         return analysis
 
     def verify(
@@ -340,9 +346,7 @@ class Function(_Model):
     """A `.pp` file with a `computes` line, from `load`, `parse` or `example`."""
 
 
-class Network(_Model):
-    """A stochastic mass-action reaction network, with its votes, inputs and claims."""
-
+class _Reacting(_Model):
     @cached_property
     def species(self) -> tuple[Species, ...]:
         """In the order of the columns of a time course."""
@@ -350,6 +354,28 @@ class Network(_Model):
         return tuple(
             Species(one["name"], one["initial"], one.get("vote"), one.get("role", "")) for one in listed
         )
+
+    @cached_property
+    def _interface(self) -> Any:
+        return _arguments.parse_json(self._native.interface())
+
+
+class KineticModel(_Reacting):
+    """SBML or `.net` with a law that is not mass action, time or events, from `load` or `parse`.
+
+    It has `simulate`, `check`, `explain`, and `write` for SBML. The other methods need mass action, and
+    raise an `Error` that names the first law or event that is not.
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._native.write(None, {"format": "sbml"}), self._name, {})
+
+    def _summary(self) -> list[str]:
+        return [*super()._summary(), repr(self.check())]
+
+
+class Network(_Reacting):
+    """A stochastic mass-action reaction network, with its votes, inputs and claims."""
 
     @cached_property
     def reactions(self) -> Sequence[Reaction]:
@@ -387,10 +413,6 @@ class Network(_Model):
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._native.write(None, {"format": "json"}), self._name, self._states)
 
-    @cached_property
-    def _interface(self) -> Any:
-        return _arguments.parse_json(self._native.interface())
-
     def _summary(self) -> list[str]:
         title, *claims = super()._summary()
         lines = [f"{title}: {len(self.species)} species, {len(self.reactions)} reactions", *claims]
@@ -410,8 +432,9 @@ def _certify(model: _Model, keywords: dict[str, Any]) -> str | None:
         return model._native.prove({**others, "certificate": True})[1]
 
 
-def _unpickle(text: str, name: str, states: dict[Hashable, str]) -> Network:
-    return Network(_native.Model.parse(name, text.encode(), {"format": "json"}), name, states)
+def _unpickle(text: str, name: str, states: dict[Hashable, str]) -> Network | KineticModel:
+    native = _native.Model.parse(name, text.encode(), {"format": "json" if text.startswith("{") else "sbml"})
+    return (Network if native.kind() == "network" else KineticModel)(native, name, states)
 
 
 class _Reactions(Sequence[Reaction]):

@@ -203,17 +203,17 @@ class Writable:
     def _fields(self) -> Any:
         return _arguments.parse_json(self._text("json"))
 
-    def _text(self, form: str) -> str:
-        return self._native.write(form, None, self._name) or ""
+    def _text(self, form: str, **style: object) -> str:
+        return self._native.write(form, None, self._name, style) or ""
 
-    def _plot(self, path: Path | None) -> Plot:
+    def _plot(self, path: Path | None, **style: object) -> Plot:
         if path is not None:
-            self._native.write("plot", _arguments.path(path), self._name)
-        return Plot(self._text("plot"))
+            self._native.write("plot", _arguments.path(path), self._name, style)
+        return Plot(self._text("plot", **style))
 
     def _write(self, path: Path, table_form: str) -> None:
         file = _arguments.path(path)
-        self._native.write(table_form if file.lower().endswith(".csv") else "json", file, self._name)
+        self._native.write(table_form if file.lower().endswith(".csv") else "json", file, self._name, {})
 
 
 class Simulation(Writable):
@@ -241,16 +241,18 @@ class Simulation(Writable):
 
     @cached_property
     def trajectory(self) -> "DataFrame":
-        """The only run, with a row for its start and for each event."""
+        """The only run, with a row for its start, and for each event and change from outside."""
         return self._csv("trajectory")
 
-    def plot(self, path: Path | None = None) -> Plot:
+    def plot(self, path: Path | None = None, *, title: str | None = None, log: bool = False) -> Plot:
         """Draws the time course, or for several inputs the output and the time to settle.
 
         Args:
             path: An SVG file to write it to as well.
+            title: In place of the model's name.
+            log: Makes the axis of counts logarithmic.
         """
-        return self._plot(path)
+        return self._plot(path, title=title, log=log)
 
     def write(self, path: Path) -> None:
         """Writes JSON, which `merge` reads, or for a name that ends in `.csv` a row for each run."""

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
+use crate::keywords::Keywords;
 use crate::messages::keyword;
 use crate::model::json;
 use crate::work;
@@ -21,17 +23,18 @@ impl Analysis {
     /// `form` is `text`, `json`, `rows`, `distribution` or `plot`. `name` goes into a plot's title.
     fn write(
         &self,
-        py: Python,
         form: String,
         path: Option<PathBuf>,
         name: String,
+        keywords: Bound<PyDict>,
     ) -> PyResult<Option<String>> {
+        let (py, style) = (keywords.py(), Keywords(keywords).settings()?.plot_options());
         let (analysis, files) = (self.analysis.clone(), self.files.clone());
         work::run(py, move |link| {
             let text = match &*form {
                 "rows" => return link.write(path, &files, |out| analysis.write_csv(out)),
                 "distribution" => return link.write(path, &files, |out| analysis.write_distribution(out)),
-                "plot" => analysis.plot(&name)?,
+                "plot" => analysis.plot_with(&name, &style)?,
                 "json" => json(&*analysis),
                 _ => analysis.wording().spelled(&keyword),
             };

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use pp2crn::{Error, Input, Settings};
+use pp2crn::{Error, Input, Intervention, Settings};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -40,6 +40,10 @@ impl<'py> Keywords<'py> {
         settings.noise = self.count("noise")?.unwrap_or(0);
         settings.any_noise = self.switch("any_noise")?;
         settings.time = self.number("time")?;
+        settings.parallel_time = self.number("parallel_time")?;
+        settings.at = self.interventions()?;
+        settings.title = self.text("title")?;
+        settings.log = self.switch("log")?;
         settings.samples = self.count("samples")?.map(|samples| samples.try_into().unwrap_or(u32::MAX));
         settings.watch = self.get("watch", "a list of names")?.unwrap_or_default();
         settings.engine = self.parsed("engine")?.unwrap_or_default();
@@ -78,6 +82,12 @@ impl<'py> Keywords<'py> {
         let texts: Vec<String> = self.get("input", "text")?.unwrap_or_default();
         let lists = texts.iter().map(|text| Input::parse_all(text).map_err(|error| self.raise(&error)));
         Ok(lists.collect::<PyResult<Vec<_>>>()?.concat())
+    }
+
+    fn interventions(&self) -> PyResult<Vec<Intervention>> {
+        let texts: Vec<String> =
+            self.get("at", "text such as \"10:X+=50\", or a list of such")?.unwrap_or_default();
+        texts.iter().map(|text| text.parse().map_err(|error| self.raise(&error))).collect()
     }
 
     fn timeout(&self) -> PyResult<Option<Duration>> {

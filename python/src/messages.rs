@@ -26,7 +26,9 @@ pub fn keyword(Mention { setting, value, .. }: &Mention) -> String {
     let entry = |pair: &str| pair.split_once('=').map(|(key, number)| format!("{key:?}: {number}"));
     match (setting, value) {
         (Setting::Json, _) => "to_dict()".to_owned(),
-        (Setting::Compute | Setting::Decide | Setting::Emit | Setting::Explain, _) => format!("{name}()"),
+        (Setting::Compute | Setting::Decide | Setting::Emit | Setting::Explain | Setting::Plot, _) => {
+            format!("{name}()")
+        }
         (_, None) => name,
         (Setting::Init | Setting::Params, Some(pairs)) => {
             format!("`{name}={{{}}}`", pairs.split(',').filter_map(entry).format(", "))

@@ -1,11 +1,11 @@
-//! A program, a predicate, a function or a network, and each command on it.
+//! A program, a predicate, a function, a network or a kinetic model, and each command on it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use pp2crn::host::{self, Destination};
-use pp2crn::{Error, Host, Network, Settings, Source, Trace, Warning, Wording};
+use pp2crn::{AnyModel, Error, Host, Network, Settings, Source, Trace, Warning, Wording};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
@@ -18,7 +18,7 @@ use crate::work::{self, Link};
 
 #[pyclass(frozen, module = "pp2crn._native")]
 pub struct Model {
-    model: Arc<pp2crn::Model>,
+    model: Arc<AnyModel>,
     /// The files that it comes from, which are never overwritten.
     files: Vec<PathBuf>,
 }
@@ -50,30 +50,27 @@ impl Model {
     fn predicate(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
         let model = work::run(py, move |link| Ok(pp2crn::Model::decide(&text, &settings, link)?.value))?;
-        Ok(Self { model: Arc::new(model), files: Vec::new() })
+        Ok(Self { model: Arc::new(model.into()), files: Vec::new() })
     }
 
     #[staticmethod]
     fn function(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
         let model = work::run(py, move |link| Ok(pp2crn::Model::compute(&text, &settings, link)?.value))?;
-        Ok(Self { model: Arc::new(model), files: Vec::new() })
+        Ok(Self { model: Arc::new(model.into()), files: Vec::new() })
     }
 
     fn kind(&self) -> &'static str {
-        match *self.model {
-            pp2crn::Model::Program(_) => "program",
-            pp2crn::Model::Predicate(_) => "predicate",
-            pp2crn::Model::Network(_) => "network",
+        match self.model.mass_action() {
+            Ok(pp2crn::Model::Program(_)) => "program",
+            Ok(pp2crn::Model::Predicate(_)) => "predicate",
+            Ok(pp2crn::Model::Network(_)) => "network",
+            Err(_) => "kinetic",
         }
     }
 
     fn outputs(&self) -> Vec<&str> {
-        match &*self.model {
-            pp2crn::Model::Program(_) => Vec::new(),
-            pp2crn::Model::Predicate(function) => function.outputs(),
-            pp2crn::Model::Network(network) => network.outputs().map(|output| output.name.as_str()).collect(),
-        }
+        self.model.outputs()
     }
 
     fn claims(&self) -> [Option<String>; 4] {
@@ -84,6 +81,9 @@ impl Model {
 
     /// The species and the inputs of a network, as JSON.
     fn interface(&self, py: Python) -> PyResult<String> {
+        if let AnyModel::Kinetic(model) = &*self.model {
+            return Ok(json(&serde_json::json!({"species": model.species()})));
+        }
         let network = self.network().map_err(|error| messages::raise(py, &error))?;
         let inputs = network.inputs().map(|(name, species)| (name, &species.name)).collect_vec();
         let sizes = pp2crn::Check::of(network);
@@ -104,8 +104,8 @@ impl Model {
 
     fn compile(&self, keywords: Bound<PyDict>) -> PyResult<Self> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let network = this.model.compile(settings, link)?.value;
-            Ok(Self { model: Arc::new(pp2crn::Model::Network(network)), ..this })
+            let network = this.model.mass_action()?.compile(settings, link)?.value;
+            Ok(Self { model: Arc::new(pp2crn::Model::Network(network).into()), ..this })
         })
     }
 
@@ -124,7 +124,7 @@ impl Model {
         let keywords = Keywords(keywords);
         let stage = keywords.text("stage")?.unwrap_or_default();
         self.call(&keywords, move |this, settings, link| {
-            Ok(this.model.emit(stage.parse()?, settings, link)?.value)
+            Ok(this.model.mass_action()?.emit(stage.parse()?, settings, link)?.value)
         })
     }
 
@@ -137,8 +137,8 @@ impl Model {
                 path.as_deref(),
                 &Destination::new(path.as_deref(), &[])?,
             )?;
-            let network = this.model.export(format, settings, link)?.value;
-            link.write(path, &this.files, |out| network.write(format, out))
+            let export = this.model.export(format, settings, link)?.value;
+            link.write(path, &this.files, |out| export.write(out))
         })
     }
 
@@ -158,7 +158,7 @@ impl Model {
 
     fn analyze(&self, keywords: Bound<PyDict>) -> PyResult<Analysis> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let analysis = this.model.analyze(settings, link)?.value;
+            let analysis = this.model.mass_action()?.analyze(settings, link)?.value;
             // A script has no exit status to tell it of the limit.
             if let Some(why) = analysis.why_incomplete().filter(|_| !analysis.was_interrupted()) {
                 link.warn(&Warning::new("the analysis is incomplete", why));
@@ -169,7 +169,7 @@ impl Model {
 
     fn verify(&self, keywords: Bound<PyDict>) -> PyResult<Verdict> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let verification = this.model.verify(settings, link)?.value;
+            let verification = this.model.mass_action()?.verify(settings, link)?.value;
             let summary = verification.summary().iter().map(|sentence| sentence.spelled(&keyword)).join("\n");
             let trace = verification.traces().next().map(report_of_trace);
             Ok((report(verification.wording(), &verification), summary, trace))
@@ -179,7 +179,7 @@ impl Model {
     fn replay(&self, path: PathBuf, keywords: Bound<PyDict>) -> PyResult<Verdict> {
         self.call(&Keywords(keywords), move |this, settings, link| {
             let trace = Trace::parse(&host::read(&path, None)?)?;
-            this.model.replay(&trace, settings, link)?;
+            this.model.mass_action()?.replay(&trace, settings, link)?;
             let (summary, steps) = (Trace::REPLAYS, report_of_trace(&trace));
             let fields = serde_json::json!({"outcome": "refuted", "summary": summary, "rows": []});
             Ok(((format!("{}{summary}", steps.0), json(&fields)), summary.to_owned(), Some(steps)))
@@ -192,7 +192,7 @@ impl Model {
         let usual_solver = keywords.text("usual_solver")?;
         self.call(&keywords, move |this, settings, link| {
             link.set_usual_solver(usual_solver);
-            let proof = this.model.prove(settings, link)?.value;
+            let proof = this.model.mass_action()?.prove(settings, link)?.value;
             let (summary, trace) = (proof.summary().spelled(&keyword), proof.trace().map(report_of_trace));
             Ok(((report(proof.wording(), &proof), summary, trace), proof.certificate().map(str::to_owned)))
         })
@@ -201,7 +201,7 @@ impl Model {
 
 impl Model {
     fn open(source: &Source, settings: &Settings, link: &Link) -> Result<Self, Error> {
-        let (model, files) = host::open(source, settings, link)?.value;
+        let (model, files) = host::open_any(source, settings, link)?.value;
         Ok(Self { model: Arc::new(model), files })
     }
 
@@ -219,7 +219,7 @@ impl Model {
     }
 
     fn network(&self) -> Result<&Network, Error> {
-        if let pp2crn::Model::Network(network) = &*self.model {
+        if let pp2crn::Model::Network(network) = self.model.mass_action()? {
             Ok(network)
         } else {
             Err(Error::new("this is not a network"))

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pp2crn::{Ensemble, Settings, host};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
+use crate::keywords::Keywords;
 use crate::messages::keyword;
 use crate::model::json;
 use crate::work;
@@ -31,11 +33,12 @@ impl Simulation {
     /// `form` is `text`, `json`, `runs`, `series`, `trajectory` or `plot`. `name` goes into a plot's title.
     fn write(
         &self,
-        py: Python,
         form: String,
         path: Option<PathBuf>,
         name: String,
+        keywords: Bound<PyDict>,
     ) -> PyResult<Option<String>> {
+        let (py, style) = (keywords.py(), Keywords(keywords).settings()?.plot_options());
         let (ensemble, files) = (self.ensemble.clone(), self.files.clone());
         work::run(py, move |link| {
             let simulation = ensemble.simulation();
@@ -46,7 +49,7 @@ impl Simulation {
                     return link.write(path, &files, |out| sampled.write_csv(out));
                 }
                 "trajectory" => return link.write(path, &files, |out| ensemble.write_trajectory(out)),
-                "plot" => ensemble.plot(&name, link)?,
+                "plot" => ensemble.plot_with(&name, &style, link)?,
                 "json" => json(simulation),
                 _ => simulation.wording().spelled(&keyword),
             };
