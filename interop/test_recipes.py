@@ -67,7 +67,11 @@ def complaints(path):
     return [document.getError(i).getMessage() for i in range(document.getNumErrors())]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path",
+    sorted(path for path in (ROOT / "examples").iterdir() if path.suffix != ".xml"),
+    ids=lambda path: path.name,
+)
 def test_libsbml_reports_nothing_on_an_example(path):
     for flags in [[], ["--target", "leader"]] if path.suffix == ".pp" else [[]]:
         pp2crn(path, *flags, "-o", "model.xml")

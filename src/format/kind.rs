@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use super::net_reader::is_ignored_command;
 use crate::diagnostic::Error;
 
 /// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
@@ -44,10 +45,9 @@ impl Format {
 
     /// The format of a text that shows it in its first words. A `.crn` file does not.
     pub fn evident_in(text: &str) -> Option<Self> {
-        let first = text
-            .lines()
-            .map(str::trim)
-            .find(|line| !(line.is_empty() || line.starts_with('#') || line.starts_with("//")))?;
+        let first = text.lines().map(str::trim).find(|line| {
+            !(line.is_empty() || line.starts_with('#') || line.starts_with("//") || is_ignored_command(line))
+        })?;
         let is_xml = first.strip_prefix('<').is_some_and(|rest| !rest.starts_with(['=', '-']));
         match first.split_whitespace().take(3).collect_vec()[..] {
             _ if first.starts_with('{') => Some(Format::Json),

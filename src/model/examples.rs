@@ -10,7 +10,7 @@ use crate::diagnostic::Error;
 pub struct Example {
     /// With its extension.
     pub file: &'static str,
-    /// Its first line says what it does.
+    /// Its first comment says what it does.
     pub text: &'static str,
 }
 
@@ -40,6 +40,7 @@ impl Example {
         "approximate.crn",
         "odd.crn",
         "majority4.crn",
+        "lockdown.xml",
     ];
 
     /// Takes a name with or without its extension.
@@ -59,6 +60,7 @@ impl Example {
 
     /// What it does, in one line.
     pub fn purpose(self) -> &'static str {
-        self.text.lines().next().unwrap_or_default().trim_start_matches(['/', '#', ' '])
+        let comment = self.text.lines().find(|line| !line.starts_with("<?xml")).unwrap_or_default();
+        comment.trim_start_matches(['/', '#', '<', '!', '-', ' ']).trim_end_matches(['-', '>', ' '])
     }
 }

@@ -35,8 +35,13 @@ enum Action {
 }
 
 impl Intervention {
+    /// The name of an input stands for its species.
     pub(super) fn species_in(&self, network: &Network) -> Result<SpeciesId, Error> {
-        network.find_species(&self.species).map_err(|unknown| match network.probe(&self.species) {
+        let input = network.inputs.iter().find(|port| port.name.as_ref() == Some(&self.species));
+        let species = network
+            .find_species(&self.species)
+            .or_else(|unknown| input.map(|port| port.species).ok_or(unknown));
+        species.map_err(|unknown| match network.probe(&self.species) {
             Ok(_) => Error::new(wording![
                 Setting::At,
                 format!(" changes a species, and `{}` is a sum of them", self.species)

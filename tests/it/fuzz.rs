@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use pp2crn::{
-    Engine, Error, Format, Host, Input, Level, Limits, Model, Network, Predicate, Program, ReadOptions,
-    Settings, SimulateOptions, Simulation, Solver, Source, Specification, Subject, Target, Trace,
-    VerifyOptions,
+    AnyModel, Engine, Error, Format, Host, Input, Level, Limits, Model, Network, Predicate, Program,
+    ReadOptions, Settings, SimulateOptions, Simulation, Solver, Source, Specification, Subject, Target,
+    Trace, VerifyOptions,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -45,6 +45,7 @@ fn no_text_causes_a_panic() {
         "tests/samples",
         "tests/compatibility",
         "tests/models",
+        "tests/kinetics",
     ]
     .map(files_in)
     .concat();
@@ -134,6 +135,7 @@ fn exercise(source: &Source) -> bool {
     let merged = shown(Simulation::merge(std::slice::from_ref(source)))
         .map(|merged| (merged.to_string(), merged.plot("")));
     through_the_front_door(source);
+    as_kinetic_model(source);
     program.is_some() || read.is_some() || trace.is_some() || merged.is_some()
 }
 
@@ -177,6 +179,22 @@ fn through_the_front_door(source: &Source) {
             assert!(serde_json::to_string(&proof.value).is_ok() && !proof.value.to_string().is_empty());
             PROOFS.fetch_add(1, Relaxed);
         }
+    }
+}
+
+fn as_kinetic_model(source: &Source) {
+    let mut settings = Settings::default();
+    (settings.max_expansion, settings.max_events, settings.threads) = (Some(20_000), Some(300), Some(1));
+    (settings.time, settings.samples) = (Some(30.0), Some(2));
+    settings.scale = [None, Some(10.0)][source.text().len() % 2];
+    let is_model = matches!(Format::evident_in(source.text()), Some(Format::Sbml | Format::Net));
+    let Some(model) = is_model.then(|| shown(AnyModel::open(source, None, &settings, &()))).flatten() else {
+        return;
+    };
+    shown(model.value.simulate(&settings, &()))
+        .map(|runs| (runs.value.simulation().to_string(), runs.value.plot("", &())));
+    if let Some(export) = shown(model.value.export(Format::Sbml, &settings, &())) {
+        export.value.write(std::io::sink()).unwrap();
     }
 }
 

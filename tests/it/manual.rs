@@ -66,6 +66,7 @@ pages! {
     command_line: "docs/command-line.md",
     targets: "docs/targets.md",
     formats: "docs/formats.md",
+    models: "docs/models.md",
     simulators: "docs/simulators.md",
     simulation: "docs/simulation.md",
     verification: "docs/verification.md",

@@ -7,6 +7,7 @@ use pp2crn::{Format, Network, ReadOptions, Source};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::sbml::math;
 use crate::support::{Folder, files_in, network, written};
 
 /// The rate of each reaction that can fire, by the positions of its species, and the initial counts.
@@ -39,21 +40,6 @@ fn read(text: &str, scale: Option<f64>) -> Result<Network, pp2crn::Error> {
     let mut options = ReadOptions::default();
     options.scale = scale;
     Network::read(&Source::new("model", text), options)
-}
-
-/// Writes `(op a b)` as MathML.
-fn math(formula: &str) -> String {
-    let spaced = formula.replace('(', " (").replace(')', " ) ");
-    let tags = spaced.split_whitespace().map(|token| match token {
-        ")" => "</apply>".to_owned(),
-        "(f" => "<apply><ci>f</ci>".to_owned(),
-        "time" => "<csymbol definitionURL='http://www.sbml.org/sbml/symbols/time'>t</csymbol>".to_owned(),
-        "(delay" => "<apply><csymbol definitionURL='http://www.sbml.org/sbml/symbols/delay'/>".to_owned(),
-        _ if token.starts_with('(') => format!("<apply><{}/>", &token[1..]),
-        _ if token.parse::<f64>().is_ok() => format!("<cn>{token}</cn>"),
-        _ => format!("<ci> {token} </ci>"),
-    });
-    format!("<math xmlns='http://www.w3.org/1998/Math/MathML'>{}</math>", tags.format(""))
 }
 
 /// The sample `2 A -> B`, with another law.
@@ -105,7 +91,7 @@ fn a_scale_keeps_the_drift() {
 
 #[test]
 fn what_cannot_be_honoured_is_refused_by_name_and_line() {
-    let model = sample("dimer.xml");
+    let model = with_law("0");
     let with_rule = |rule: String| model.replace("<listOfRules>", &format!("<listOfRules>{rule}"));
     let assignment = format!("<eventAssignment variable='A'>{}</eventAssignment>", math("5"));
     let event = format!(

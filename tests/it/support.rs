@@ -139,3 +139,19 @@ impl Folder {
         );
     }
 }
+
+/// One field of each run in the JSON of a simulation, by its pointer.
+pub fn numbers(simulation: &serde_json::Value, field: &str) -> Vec<f64> {
+    let runs = simulation["runs"].as_array().unwrap();
+    runs.iter().map(|run| run.pointer(field).and_then(serde_json::Value::as_f64).unwrap()).collect()
+}
+
+/// Within four and a half standard errors.
+#[track_caller]
+pub fn assert_mean(samples: &[f64], expected: f64) {
+    let size = samples.len() as f64;
+    let mean = samples.iter().sum::<f64>() / size;
+    let variance = samples.iter().map(|sample| (sample - mean).powi(2)).sum::<f64>() / (size - 1.0);
+    let allowed = 4.5 * (variance / size).sqrt() + 1e-9 * expected.abs();
+    assert!((mean - expected).abs() <= allowed, "the mean is {mean}, and not {expected} ± {allowed}");
+}

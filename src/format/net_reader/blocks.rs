@@ -35,7 +35,7 @@ pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
                 open = Some((line, name()))
             }
             (None, "begin") => return Err(mistake(source, line, "this block cannot be read")),
-            (None, _) if IGNORED_COMMANDS.contains(&&line[..name_length(line)]) => {}
+            (None, _) if is_ignored_command(line) => {}
             (None, _) => return Err(syntax(source, line, "expected `begin` and the name of a block")),
             (Some((_, block)), "end") if *block == name() => open = None,
             (Some((_, block)), "begin" | "end") => {
@@ -54,6 +54,11 @@ pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
         }
         None => Ok(blocks),
     }
+}
+
+pub fn is_ignored_command(line: &str) -> bool {
+    let (name, rest) = line.split_at(name_length(line));
+    IGNORED_COMMANDS.contains(&name) && rest.trim_start().starts_with('(')
 }
 
 /// Of a part of the source's text.

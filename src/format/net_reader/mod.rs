@@ -18,6 +18,7 @@ use crate::kinetic::{Amount, Definition, Draft, Label, Law, Reaction, Rule, Scal
 use crate::limits::Limits;
 use crate::network::{Group, Names, NetworkBuilder, Species, SpeciesId};
 use crate::source::{Source, Span};
+pub use blocks::is_ignored_command;
 use blocks::{blocks, first_word, mistake, numbered, span_of, syntax};
 use expression::{Fault, name_length, parse};
 use laws::NAMED_LAWS;
