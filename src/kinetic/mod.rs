@@ -131,6 +131,11 @@ impl Kinetics {
 }
 
 impl Origin for Kinetics {
+    fn has_value(&self, name: &str) -> bool {
+        self.definition.rules.iter().any(|rule| rule.label.id == name)
+            || self.definition.variable_named(name).is_ok()
+    }
+
     fn follow(&self, network: &mut Network, species: SpeciesId, count: u64) -> Result<(), Error> {
         let definition = &*self.definition;
         let of_species = definition.species.iter().map(|amount| amount.start);

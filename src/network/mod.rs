@@ -280,6 +280,13 @@ impl Network {
     fn unknown_name<'a>(&'a self, name: &str, kind: &str, others: impl Iterator<Item = &'a str>) -> Error {
         let known = others.chain(self.species.iter().map(|species| species.name.as_str()));
         let hint = match nearest(name, known) {
+            _ if self.origin.as_ref().is_some_and(|origin| origin.has_value(name)) => {
+                wording![
+                    "it is a value of the model and no count, so only the ",
+                    Setting::Watch,
+                    " of a simulation takes it"
+                ]
+            }
             Some(similar) => format!("did you mean `{similar}`?").into(),
             None => wording![Setting::Explain, " lists the species"],
         };

@@ -11,4 +11,7 @@ use crate::diagnostic::Error;
 pub trait Origin: Any + Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Changes all else in the network that depends on this initial count. If it fails, it changes nothing.
     fn follow(&self, network: &mut Network, species: SpeciesId, count: u64) -> Result<(), Error>;
+
+    /// Whether the model has a rule or a parameter of this name.
+    fn has_value(&self, name: &str) -> bool;
 }

@@ -10,11 +10,12 @@ use super::reading::Reading;
 use super::stepper::Position;
 use crate::diagnostic::{Error, counted, nearest};
 use crate::kinetic::Readouts;
-use crate::network::{Network, Probe, SpeciesId};
+use crate::network::{Network, Origin, Probe, SpeciesId};
 use crate::wording::{Setting, wording};
 
 /// Samples times columns.
 const MOST_CELLS: u64 = 10_000_000;
+const FEW_SPECIES: usize = 12;
 
 #[derive(Clone, Default)]
 pub struct Probes {
@@ -63,9 +64,11 @@ impl Probes {
         Self::of(network, watched)
     }
 
-    /// The groups, or without any, the species.
+    /// The groups, and the species if there are no groups or [`are_worth_showing`] says so.
     pub fn telling(network: &Network) -> Result<Self, Error> {
-        Self::of(network, telling_counts(network).map(Watched::Count).chain(listed_rules(network)).collect())
+        let has_species = are_worth_showing(network.species.iter().map(|species| species.name.as_str()));
+        let counts = telling_counts(network, has_species).map(Watched::Count);
+        Self::of(network, counts.chain(listed_rules(network)).collect())
     }
 
     fn of(network: &Network, watched: Vec<Watched>) -> Result<Self, Error> {
@@ -139,14 +142,12 @@ impl Column {
 impl<'a> Watched<'a> {
     fn named(name: &'a str, network: &Network) -> Result<Self, Error> {
         let (unknown, definition) = match (network.probe(name), network.kinetics()) {
+            (Err(_), Some(kinetics)) if kinetics.has_value(name) => return Ok(Watched::Value(name)),
             (Err(unknown), Some(kinetics)) => (unknown, &kinetics.definition),
             (probe, _) => return probe.map(Watched::Count),
         };
         let variables = definition.variables.iter().map(|variable| variable.label.id.as_str());
         let values = definition.rules.iter().map(|rule| rule.label.id.as_str()).chain(variables);
-        if values.clone().contains(name) || definition.variable_named(name).is_ok() {
-            return Ok(Watched::Value(name));
-        }
         let species = network.species.iter().map(|species| species.name.as_str());
         Err(match nearest(name, species.chain(values)) {
             Some(similar) => unknown.with_hint(format!("did you mean `{similar}`?")),
@@ -159,15 +160,22 @@ fn listed_rules(network: &Network) -> impl Iterator<Item = Watched<'_>> {
     network.kinetics().into_iter().flat_map(|kinetics| &kinetics.listed).map(|id| Watched::Value(id))
 }
 
-fn telling_counts(network: &Network) -> impl Iterator<Item = Probe> {
+/// Whether species are shown beside the groups of their model: if they are few, and are not just numbered.
+pub fn are_worth_showing<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let is_numbered = |name: &str| name.strip_prefix('S').is_some_and(|number| number.parse::<u64>().is_ok());
+    names.clone().nth(FEW_SPECIES).is_none() && !names.all(is_numbered)
+}
+
+fn telling_counts(network: &Network, has_species: bool) -> impl Iterator<Item = Probe> {
     let has_own_groups = network.groups.iter().any(|group| !group.is_listed);
-    let species = network.species.indices().filter(move |_| !has_own_groups).map(Probe::Species);
+    let species =
+        network.species.indices().filter(move |_| has_species || !has_own_groups).map(Probe::Species);
     species.chain((0..network.groups.len()).map(Probe::Group))
 }
 
 /// The counts that are worth reading off a network of which nothing is watched.
 pub fn telling_names(network: &Network) -> Vec<String> {
-    telling_counts(network).map(|probe| Column::of(probe, network).name).collect()
+    telling_counts(network, false).map(|probe| Column::of(probe, network).name).collect()
 }
 
 /// The columns that a table shows. Registers and groups are shown only if they are asked for.

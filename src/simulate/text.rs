@@ -156,7 +156,7 @@ fn write_outputs(f: &mut Wording, summary: &Summary) -> fmt::Result {
 
 fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
     writeln!(f, "{} of {} runs fell silent", summary.silent, summary.runs)?;
-    match &summary.silence_time {
+    match summary.silence_time.as_ref().filter(|_| summary.until.is_none()) {
         Some(time) => writeln!(f, "  until silence: {}", both_spreads(time, &summary.silence_parallel_time)),
         None => Ok(()),
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
 use crate::simulate::Simulation;
-use crate::simulate::probes::Column;
+use crate::simulate::probes::{Column, are_worth_showing};
 use crate::simulate::series::{Row, Series};
 
 /// Of the species or registers, which a compiler makes by the hundred, only this many are shown unasked.
@@ -49,10 +49,13 @@ impl Course<'_> {
     fn selection(&self, is_watched: bool, has_voters: bool) -> Selection {
         let all = (0..self.columns.len()).collect_vec();
         let named = self.columns.iter().positions(|column| column.is_register).collect_vec();
+        let species =
+            self.columns.iter().filter(|column| !column.is_register).map(|column| column.name.as_str());
         let (eligible, most) = match named[..] {
             _ if is_watched => (all, Selection::MOST),
             [] => (all, MOST_UNASKED),
             _ if has_voters => (named, MOST_UNASKED),
+            _ if are_worth_showing(species) => (all, Selection::MOST),
             // These are the observables that the author of a model chose.
             _ => (named, Selection::MOST),
         };

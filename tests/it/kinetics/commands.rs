@@ -151,3 +151,12 @@ fn any_parameter_can_be_set() {
     }
     folder.refuses("pp2crn check dimer.xml -D derived=1", "a formula defines it");
 }
+
+#[test]
+fn a_sum_does_not_hide_the_species_of_a_small_model() {
+    let folder = Folder::with("examples");
+    let shown = folder.expect(0, "pp2crn simulate lockdown.xml --time 0 --plot p.svg");
+    assert!(shown.contains("S = 990, I = 10, R = 0, people = 1000"), "{shown}");
+    assert!([">S<", ">people<"].iter().all(|name| folder.read("p.svg").contains(name)));
+    folder.refuses("pp2crn simulate lockdown.xml --until '[contact] < 1'", "no count");
+}
