@@ -1,15 +1,14 @@
-"""Compares pp2crn's reading of SBML models with libRoadRunner's differential equations.
+"""Compares pp2crn's reading of SBML models with libRoadRunner's.
 
-Given the command and a folder, it prints how many models with polynomial laws are read, and any misreading.
+pp2crn writes each model again in molecules, at a scale so large that rounding does not show. libRoadRunner
+then works out the amounts at the start of both, and their rates of change at random states and times.
+Given the command and a folder, it prints how many models are read, and any misreading.
 """
 
-import json
-import math
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import libsbml
 import numpy as np
@@ -17,114 +16,93 @@ import roadrunner
 
 STATES = 4
 TOLERANCE = 1e-6
+# The largest amount of a model is this many molecules.
+MOLECULES = 1e18
+
+
+def export(binary: Path, path: Path, scale: float | None) -> subprocess.CompletedProcess[str]:
+    flags = [] if scale is None else ["--scale", repr(scale)]
+    command = [str(binary), str(path), "--format", "sbml", *flags]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def counted_species(document: libsbml.SBMLDocument) -> list[str]:
+    """Those that no rule defines, in order."""
+    model = document.getModel()
+    return [each.getId() for each in model.getListOfSpecies() if not model.getAssignmentRule(each.getId())]
+
+
+def load(path: Path) -> roadrunner.RoadRunner:
+    """libRoadRunner cannot compile some laws that use a rule inside a `piecewise`, so those get them inlined."""
+    try:
+        return roadrunner.RoadRunner(str(path))
+    except RuntimeError:
+        document = libsbml.readSBML(str(path))
+        document.expandFunctionDefinitions()
+        rules = list(document.getModel().getListOfRules())
+        for reaction in document.getModel().getListOfReactions():
+            for rule in reversed(rules):
+                reaction.getKineticLaw().replaceSIDWithFunction(rule.getVariable(), rule.getMath())
+        return roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
 
 
 def drift_error(binary: Path, path: Path) -> float | str:
     """The largest relative error at the start and at random states, or else the refusal."""
-    scaled, counted = (
-        subprocess.run([str(binary), "check", str(path), *flags], capture_output=True, text=True, check=False)
-        for flags in (["--scale", "1e-9"], [])
-    )
-    if scaled.returncode != 0 and counted.returncode != 0:
-        return scaled.stderr.splitlines()[0]
-    runner = roadrunner.RoadRunner(str(path))  # Its model dies with it.
-    model = runner.model
-    assert model
-    ids = list(model.getFloatingSpeciesIds())
-    amounts = np.concatenate([model.getFloatingSpeciesAmounts(), model.getBoundarySpeciesAmounts()])
-    unit = float(np.max(np.abs(amounts), initial=0)) or 1.0
-    scale = 1e18 / unit if scaled.returncode == 0 else 1.0
-    command: list[str | Path] = [binary, path, "--format", "json"]
-    command += ["--scale", repr(scale)] if scaled.returncode == 0 else []
-    network = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    counts = {species["name"]: float(species["initial"]) for species in network["species"]}
-    names = {id: id if id in counts else "s_" + id.strip("_") for id in ids}
-    free = [(place, names[id]) for place, id in enumerate(ids) if names[id] in counts]
-    places = np.array([place for place, _ in free], dtype=np.int32)
-    start = model.getFloatingSpeciesAmounts(places) if free else np.array([])
-    worst = max(
-        (abs(counts[name] / scale - amount) / unit for (_, name), amount in zip(free, start)), default=0.0
-    )
+    trial = export(binary, path, 1e-9)
+    if trial.returncode != 0:
+        return next(line for line in trial.stderr.splitlines() if line.startswith("error"))
+    theirs = load(path)
+    ids = counted_species(libsbml.readSBML(str(path)))
+    start = np.array([theirs[id] for id in ids])
+    unit = float(np.max(np.abs(start), initial=0)) or 1.0
+    scale = MOLECULES / unit
+    written = export(binary, path, scale)
+    written.check_returncode()
+    ours = roadrunner.RoadRunner(written.stdout)
+    own_ids = counted_species(libsbml.readSBMLFromString(written.stdout))
+    worst = float(np.max(np.abs(np.array([ours[id] for id in own_ids]) / scale - start), initial=0)) / unit
+
+    assert ours.model and theirs.model
+    floating = list(ours.model.getFloatingSpeciesIds())
+    changes = np.abs(np.array(ours.getFullStoichiometryMatrix())) if ours.model.getNumReactions() else None
+    rows = {id: changes[place] for place, id in enumerate(floating) if changes is not None}
+    pairs = [
+        (id, own) for id, own in zip(ids, own_ids, strict=True) if id in theirs.model.getFloatingSpeciesIds()
+    ]
     random = np.random.default_rng(1)
-    for _ in range(STATES if free else 0):
-        model.setFloatingSpeciesAmounts(places, np.array([counts[name] / scale for _, name in free]))
-        drift, gross = mean_drift(network["reactions"], counts)
-        for place, name in free:
-            exact = model.getValue(ids[place] + "'") * scale
-            worst = max(worst, abs(drift[name] - exact) / max(gross[name], abs(exact), 1e-300))
-        counts |= {name: float(round(scale * unit * random.uniform(0.1, 1))) for _, name in free}
+    for _ in range(STATES):
+        for id, own in pairs:
+            if own in rows and rows[own].any():
+                theirs[id] = unit * random.uniform(0.1, 1)
+                ours[own] = theirs[id] * scale
+        time = 10 ** random.uniform(-1, 3)
+        theirs.model.setTime(time)
+        ours.model.setTime(time)
+        rates = np.nan_to_num(np.abs(ours.getReactionRates()))
+        for id, own in pairs:
+            exact = theirs[id + "'"] * scale
+            drift, gross = (ours[own + "'"], rows[own] @ rates) if own in rows else (0.0, 0.0)
+            if np.isfinite(exact):
+                error = abs(drift - exact) / max(gross, abs(exact), 1e-300)
+                worst = max(worst, error if np.isfinite(error) else np.inf)
     return float(worst)
-
-
-def mean_drift(reactions: list[Any], counts: dict[str, float]) -> tuple[dict[str, float], dict[str, float]]:
-    """The net change of each count for a unit of time, and the sum of the sizes of its parts."""
-    drift, gross = dict.fromkeys(counts, 0.0), dict.fromkeys(counts, 0.0)
-    for reaction in reactions:
-        taken, made = reaction["reactants"], reaction["products"]
-        ways = (
-            (counts[name] - less) / (less + 1) for name, needed in taken.items() for less in range(needed)
-        )
-        propensity = math.prod(ways, start=reaction["rate"])
-        for name in taken | made:
-            drift[name] += propensity * (made.get(name, 0) - taken.get(name, 0))
-            gross[name] += propensity * abs(made.get(name, 0) - taken.get(name, 0))
-    return drift, gross
-
-
-def looks_like_mass_action(path: Path) -> bool:
-    """Whether every reaction has a law, and each is a polynomial in what varies, once rules are inlined."""
-    document = libsbml.readSBML(str(path))
-    model = document.getModel()
-    if model is None or model.getNumReactions() == 0:
-        return False
-    document.expandFunctionDefinitions()
-    rules = {rule.getVariable(): rule.getMath() for rule in model.getListOfRules() if rule.isAssignment()}
-    species = {each.getId() for each in model.getListOfSpecies() if not each.getConstant()}
-
-    def has_species(node: libsbml.ASTNode) -> bool:
-        if node.getType() == libsbml.AST_NAME:
-            return (
-                has_species(rules[node.getName()]) if node.getName() in rules else node.getName() in species
-            )
-        return node.getType() == libsbml.AST_NAME_TIME or any(
-            map(has_species, map(node.getChild, range(node.getNumChildren())))
-        )
-
-    def is_polynomial(node: libsbml.ASTNode) -> bool:
-        if node.getType() == libsbml.AST_NAME and node.getName() in rules:
-            return is_polynomial(rules[node.getName()])
-        if node.getType() == libsbml.AST_NAME_TIME:
-            return False
-        children = [node.getChild(place) for place in range(node.getNumChildren())]
-        if node.getType() in (libsbml.AST_POWER, libsbml.AST_FUNCTION_POWER) and has_species(node):
-            return (
-                is_polynomial(children[0]) and children[1].isNumber() and children[1].getValue() in range(9)
-            )
-        if node.getType() == libsbml.AST_DIVIDE:
-            return is_polynomial(children[0]) and not has_species(children[1])
-        is_ring = node.getType() in (libsbml.AST_PLUS, libsbml.AST_MINUS, libsbml.AST_TIMES)
-        return all(map(is_polynomial, children)) if is_ring else not any(map(has_species, children))
-
-    laws = [reaction.getKineticLaw() for reaction in model.getListOfReactions()]
-    return all(law and law.getMath() and is_polynomial(law.getMath()) for law in laws)
 
 
 def main(binary: Path, folder: Path) -> None:
     roadrunner.Logger.disableLogging()
-    tally: Counter[tuple[bool, str]] = Counter()
+    tally: Counter[str] = Counter()
     for path in sorted(folder.glob("*.xml")):
         try:
             error = drift_error(binary, path)
         except (RuntimeError, subprocess.CalledProcessError) as failure:
-            error, outcome = str(failure), "not compared"
+            error, outcome = str(failure)[:100], "not compared"
         else:
-            outcome = "refused" if isinstance(error, str) else "right" if error < TOLERANCE else "MISREAD"
-        is_candidate = looks_like_mass_action(path)
-        tally[is_candidate, outcome] += 1
-        if outcome != "right" and (is_candidate or outcome != "refused"):
+            outcome = "refused" if isinstance(error, str) else "right" if error < TOLERANCE else "DIFFERS"
+        tally[outcome] += 1
+        if outcome != "right":
             print(path.name, outcome, error, flush=True)
-    for (is_candidate, outcome), count in sorted(tally.items()):
-        print("polynomial laws:" if is_candidate else "other laws:", count, outcome)
+    for outcome, count in sorted(tally.items()):
+        print(count, outcome)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,15 @@
-"""The mass-action cases of the Discrete Stochastic Models Test Suite, by the suite's statistics."""
+"""The cases of the Discrete Stochastic Models Test Suite, by the suite's statistics."""
 
 import csv
 import io
 import math
 import os
-import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import BINARY, pp2crn
+from conftest import pp2crn
 
-CASES = sorted(Path(os.environ["DSMTS"]).resolve().glob("*.crn")) if "DSMTS" in os.environ else []
+CASES = sorted(Path(os.environ["DSMTS"]).resolve().glob("*.xml")) if "DSMTS" in os.environ else []
 RUNS = 10_000
 TOO_SKEWED_FOR_Y = {"00003"}
 # A correct simulator misses a few Z by chance, at neighbouring times.
@@ -22,12 +21,14 @@ MOST_MISSES = 3
     ("suffix", "engine"), [(".crn", "direct"), (".crn", "rejection"), (".crn", "batch"), (".xml", "auto")]
 )
 def test_means_and_deviations(case, suffix, engine):
+    if not case.with_suffix(suffix).exists():
+        pytest.skip("it has an event or a rule")
     flags = ["--engine", engine, "--time", 50, "--samples", 50, "--runs", RUNS, "--seed", 1, "--csv", "-"]
     found = list(csv.DictReader(io.StringIO(pp2crn("simulate", case.with_suffix(suffix), *flags))))
     exact = list(csv.DictReader(case.with_suffix(".csv").read_text().splitlines()))
     assert [float(row["time"]) for row in found] == [float(row["time"]) for row in exact]
     species = [name[:-5] for name in exact[0] if name.endswith("-mean") and name in found[0]]
-    assert species
+    assert species and (suffix == ".crn" or len(species) == len(exact[0]) // 2)
 
     for name in species:
         scores = []
@@ -43,14 +44,3 @@ def test_means_and_deviations(case, suffix, engine):
             scores.append(abs(math.sqrt(RUNS) * (mean - mu) / sigma))
         print(case.stem, name, "largest |Z|:", max(scores, default=0))
         assert sum(score >= 3 for score in scores) <= MOST_MISSES and max(scores, default=0) < 4
-
-
-@pytest.mark.skipif(not CASES, reason="needs the suite")
-def test_an_event_is_refused_and_a_rule_is_honoured():
-    refusal = subprocess.run(
-        [BINARY, CASES[0].with_name("00028.xml")], capture_output=True, text=True, check=False
-    )
-    assert refusal.returncode == 2 and "event" in refusal.stderr
-    table = pp2crn("simulate", CASES[0].with_name("00019.xml"), "--time", 50, "--seed", 1, "--csv", "-")
-    rows = list(csv.DictReader(io.StringIO(table)))
-    assert all(int(row["y"]) == 2 * int(row["X"]) for row in rows) and rows[0]["X"] != rows[-1]["X"]
