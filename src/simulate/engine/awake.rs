@@ -17,6 +17,7 @@ pub struct Awake<'a> {
 }
 
 impl<'a> Awake<'a> {
+    /// The counts have the kernel's padding.
     pub fn new(table: &'a Table, channels: &'a Channels, counts: &[u64]) -> Self {
         let has_appeared = counts.iter().map(|&count| count > 0).collect();
         Self { table, channels, has_appeared, lists: Vec::new() }
@@ -52,7 +53,11 @@ impl<'a> Awake<'a> {
     }
 
     fn is_awake(&self, channel: u32) -> bool {
-        self.reactants(channel).all(|reactant| self.has_appeared[reactant])
+        let law = &self.channels.laws[channel as usize];
+        if law.is_general {
+            return self.reactants(channel).all(|reactant| self.has_appeared[reactant]);
+        }
+        self.has_appeared[law.first as usize] && self.has_appeared[law.second as usize]
     }
 
     fn reactants(&self, channel: u32) -> impl Iterator<Item = usize> + use<'a> {

@@ -81,7 +81,7 @@ impl<'a> Rejection<'a> {
         let mut rejection = Self {
             kernel,
             channels,
-            awake: Awake::new(&kernel.table, channels, state.counts()),
+            awake: Awake::new(&kernel.table, channels, &state.counts),
             ceilings: ceilings.chain([1]).collect(),
             waste: vec![0; state.counts.len()],
             levels: Levels::new(channels.laws.len()),
