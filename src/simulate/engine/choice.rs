@@ -5,7 +5,10 @@ use super::{Engine, Kernel, State, Work, direct, rejection, steady};
 
 /// What it takes to look at a reaction or a species once.
 const WORK_PER_ENTRY: Work = 2.0;
+/// What a forecast of batches takes for each species, besides its plans.
 const WORK_PER_PLANNED_SPECIES: Work = 20.0;
+/// What a law of three or more molecules adds to each event of the direct method.
+const WORK_PER_GENERAL_LAW: Work = 7.0;
 /// The next review waits for this many times the work of the last.
 const WORK_BETWEEN_REVIEWS: f64 = 8.0;
 /// Reviews grow rarer, but a poor method never runs for more than this share of the run so far.
@@ -15,14 +18,14 @@ const LEAST_GAIN: f64 = 1.2;
 /// What a method really took is trusted for this many times as long as the run had taken until then.
 const MEMORY: f64 = 3.0;
 /// A plan needs a few rounds to find its span.
-const PLANS_PER_FORECAST: usize = 2;
+const PLANS_PER_FORECAST: usize = 3;
 /// With one molecule for each enabled reaction, a batch takes more than this for an event. The cost
 /// falls as the root of the molecules.
-const LEAST_BATCH_WORK: Work = 100.0;
+const LEAST_BATCH_WORK: Work = 50.0;
 /// A forecast is dear beside a short run. Until a run has taken this for each enabled reaction,
 /// batches must promise to save the factor below.
 const WORK_BEFORE_FORECAST: Work = 500.0;
-const EARLY_PROMISE: f64 = 8.0;
+const EARLY_PROMISE: f64 = 16.0;
 
 #[derive(Default)]
 pub struct Chooser {
@@ -66,14 +69,19 @@ impl Chooser {
     }
 
     fn cheapest(&mut self, kernel: &Kernel, state: &State, current: Engine) -> Engine {
-        let entries = state.counts.len() + kernel.led_by_present(&state.counts).count();
+        let (mut entries, mut enabled, mut general) = (state.counts.len(), 0, 0);
+        kernel.led_by_present(&state.counts).for_each(|law| {
+            let is_enabled = kernel.propensity_or_zero(law, &state.counts) > 0.0;
+            entries += 1;
+            enabled += usize::from(is_enabled);
+            general += usize::from(is_enabled && law.is_general);
+        });
         self.review_work = WORK_PER_ENTRY * entries as f64;
-        let enabled = kernel.enabled(&state.counts).count();
         if enabled == 0 {
             return current;
         }
         let handicap = |engine| if engine == current { 1.0 } else { LEAST_GAIN };
-        let of_direct = self.forecast_direct(enabled) * handicap(Engine::Direct);
+        let of_direct = self.forecast_direct(enabled, general) * handicap(Engine::Direct);
         let of_rejection = self.trusted(self.of_rejection).unwrap_or(rejection::USUAL_WORK_PER_EVENT);
         let of_rejection = of_rejection * handicap(Engine::Rejection);
         let to_beat = of_direct.min(of_rejection) / handicap(Engine::Batch);
@@ -92,9 +100,9 @@ impl Chooser {
         measurement.filter(is_fresh).map(|measurement| measurement.work_per_event)
     }
 
-    fn forecast_direct(&self, enabled: usize) -> Work {
-        let usual = direct::work_per_event(enabled);
-        if enabled > steady::MOST_REACTIONS {
+    fn forecast_direct(&self, enabled: usize, general: usize) -> Work {
+        let usual = direct::work_per_event(enabled) + WORK_PER_GENERAL_LAW * general as f64;
+        if enabled > steady::MOST_REACTIONS || general > 0 {
             return usual;
         }
         self.trusted(self.of_direct).unwrap_or(direct::work_per_steady_event(enabled)).min(usual)
