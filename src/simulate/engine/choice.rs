@@ -17,6 +17,8 @@ const SHARE_BETWEEN_REVIEWS: f64 = 1.0 / 16.0;
 const LEAST_GAIN: f64 = 1.2;
 /// What a method really took is trusted for this many times as long as the run had taken until then.
 const MEMORY: f64 = 3.0;
+/// Batches have a forecast to fall back on, and often do badly only while new species appear.
+const MEMORY_OF_BATCHES: f64 = 1.4;
 /// A plan needs a few rounds to find its span.
 const PLANS_PER_FORECAST: usize = 3;
 /// With one molecule for each enabled reaction, a batch takes more than this for an event. The cost
@@ -57,8 +59,9 @@ impl Chooser {
             return current;
         }
         let new_events = state.events - self.last_events;
+        let memory = if current == Engine::Batch { MEMORY_OF_BATCHES } else { MEMORY };
         let measurement =
-            Measurement { work_per_event: new_work / new_events.max(1) as f64, trusted_until: MEMORY * work };
+            Measurement { work_per_event: new_work / new_events.max(1) as f64, trusted_until: memory * work };
         match current {
             Engine::Rejection => self.of_rejection = Some(measurement),
             Engine::Batch => self.of_batch = Some(measurement),
