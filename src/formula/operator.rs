@@ -152,6 +152,7 @@ impl Operator {
             If => std::hint::select_unpredictable(a != 0.0, b, c),
             Less => f64::from(a < b),
             AtMost => f64::from(a <= b),
+            Sqrt => a.sqrt(),
             _ => self.rarer(a, b, c),
         }
     }
@@ -159,7 +160,7 @@ impl Operator {
     #[inline(never)]
     fn rarer(self, a: f64, b: f64, c: f64) -> f64 {
         match self {
-            Plus | Times | Minus | Divide | If | Less | AtMost => self.of_three(a, b, c),
+            Plus | Times | Minus | Divide | If | Less | AtMost | Sqrt => self.of_three(a, b, c),
             // The standard functions would hide an operand that is undefined.
             Min | Max if a.is_nan() || b.is_nan() || c.is_nan() => f64::NAN,
             Min => a.min(b).min(c),
@@ -181,7 +182,6 @@ impl Operator {
             Factorial if !(a >= 0.0 && a == a.floor()) => f64::NAN,
             Factorial if a > LAST_FACTORIAL => f64::INFINITY,
             Factorial => (1..=a as u32).map(f64::from).product(),
-            Sqrt => a.sqrt(),
             Exp => a.exp(),
             Ln => a.ln(),
             Log10 => a.log10(),

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{FormulaId, Formulas, Node, Operator};
+use super::{FormulaId, Formulas, Input, Node, Operator};
 
 /// A formula is taken apart this many times at most, since a shared part is met once for each use.
 const MOST_FACTORS: usize = 64;
@@ -77,9 +77,21 @@ impl Formulas {
             _ if is_product => {
                 let Factors { above, below } = self.factors(formula);
                 let factors = Factors { above: each(self, &above), below: each(self, &below) };
-                self.cheapest_product(factors)
+                // A factor may have become a product itself.
+                let product = self.product(factors);
+                self.cheapest_product(self.factors(product))
             }
-            Plus | Minus | Negate | Min | Max | Power | Exp => {
+            Plus => {
+                let terms = each(self, &operands);
+                self.with_common_factor(&terms).unwrap_or_else(|| self.apply(Plus, terms))
+            }
+            // A root is far cheaper than a power.
+            Power if let Some(times) = self.small_whole_and_half(operands[1]) => {
+                let base = each(self, &operands[..1])[0];
+                let root = self.apply(Sqrt, [base]);
+                self.apply(Times, std::iter::repeat_n(base, times).chain([root]))
+            }
+            Minus | Negate | Min | Max | Power | Exp => {
                 let operands = each(self, &operands);
                 self.apply(operator, operands)
             }
@@ -111,6 +123,38 @@ impl Formulas {
         let untimed = self.product(Factors { above, below });
         let timed = self.product(Factors { above: timed_above, below: timed_below });
         self.apply(Operator::Times, [untimed, timed])
+    }
+
+    /// K + x / n + y / n as (K · n + x + y) / n, whose divisor may then join the other numbers of a law.
+    /// All numbers must be above 0, so that no cancelling is at stake.
+    fn with_common_factor(&mut self, terms: &[FormulaId]) -> Option<FormulaId> {
+        let (numbers, others): (Vec<FormulaId>, Vec<_>) =
+            terms.iter().partition(|&&term| self.as_number(term).is_some());
+        let as_quotient = |&term: &FormulaId| match self.node(term) {
+            Node::Apply(Operator::Divide, parts)
+                if matches!(self.node(parts[0]), Node::Input(Input::Amount(_))) =>
+            {
+                Some((parts[0], parts[1]))
+            }
+            _ => None,
+        };
+        let (mut dividends, divisors): (Vec<_>, Vec<_>) =
+            others.iter().map(as_quotient).collect::<Option<_>>()?;
+        let divisor = divisors.into_iter().all_equal_value().ok()?;
+        let is_positive = |&number: &FormulaId| self.as_number(number).is_some_and(|value| value > 0.0);
+        if !numbers.iter().chain([&divisor]).all(is_positive) {
+            return None;
+        }
+        dividends.extend(
+            numbers.into_iter().map(|number| self.apply(Operator::Times, [number, divisor])).collect_vec(),
+        );
+        let sum = self.apply(Operator::Plus, dividends);
+        Some(self.apply(Operator::Divide, [sum, divisor]))
+    }
+
+    fn small_whole_and_half(&self, exponent: FormulaId) -> Option<usize> {
+        let is_small = |value: &f64| (0.0..HIGHEST_UNROLLED_POWER).contains(value) && value.fract() == 0.5;
+        self.as_number(exponent).filter(is_small).map(|value| value as usize)
     }
 
     fn small_whole(&self, exponent: FormulaId) -> Option<usize> {

@@ -95,3 +95,28 @@ fn the_tape_gives_what_substituting_numbers_does() {
         }
     }
 }
+
+#[test]
+fn regrouping_changes_no_value_but_by_rounding() {
+    for seed in seeds(2_000) {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut formulas = Formulas::default();
+        let mut made =
+            [Input::Amount(0), Input::Amount(1), Input::Time].map(|input| formulas.input(input)).to_vec();
+        made.extend([0, 1].map(|species| formulas.with_number(Divide, made[species], 10.0)));
+        made.extend([0.3, 10.0].map(|number| formulas.number(number)));
+        for _ in 0..6 {
+            let [one, other] = [(); 2].map(|()| *made.choose(random).unwrap());
+            made.push(match *[Plus, Plus, Times, Divide, Power].choose(random).unwrap() {
+                Power => formulas.with_number(Power, one, *[0.5, 2.0, 2.5, 1.3].choose(random).unwrap()),
+                operator => formulas.apply(operator, [one, other]),
+            });
+        }
+        let regrouped = formulas.regrouped(&made);
+        let images = formulas.substitute(|formulas, _| formulas.number(random.random_range(0.5..3.0)));
+        for (before, after) in made.into_iter().zip(regrouped) {
+            let [before, after] = [before, after].map(|formula| formulas.as_number(images[formula]).unwrap());
+            assert!((after / before - 1.0).abs() < 1e-12, "seed {seed}: {before} and {after}");
+        }
+    }
+}

@@ -61,6 +61,8 @@ pub struct Channel {
     pub law: FormulaId,
     /// The law, or 0 where a reactant is lacking.
     pub propensity: FormulaId,
+    /// Whether the law itself is 0 or undefined there, and one molecule of each reactant is enough.
+    pub stops_by_itself: bool,
     /// The reactants that it needs, whether it takes them or not.
     pub needs: Vec<(SpeciesId, FormulaId)>,
     /// A change that is not a whole number is rounded up or down at random, keeping its mean.
@@ -189,7 +191,16 @@ impl<'a> Lowering<'a> {
                 let law = self.formulas.with_number(Operator::Times, law, share);
                 let needs = self.needs(reactants, &changes);
                 let propensity = self.guarded(law, &needs);
+                let stops_by_itself = needs.iter().all(|&(species, need)| {
+                    let without = self.laws().bound(law, Some(species));
+                    let is_counted = !self.start.is_held[species];
+                    is_counted
+                        && self.formulas.as_number(need) == Some(1.0)
+                        && without.low == 0.0
+                        && without.high == 0.0
+                });
                 self.channels.push(Channel {
+                    stops_by_itself,
                     label: reaction.label.clone(),
                     is_backward,
                     law,

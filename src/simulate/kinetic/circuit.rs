@@ -4,11 +4,11 @@ use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
 use crate::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
-use crate::kinetic::Process;
+use crate::kinetic::{Channel, Process};
 use crate::network::{Network, SpeciesId};
 
 /// Up to this size, the updates for the species of a reaction are merged into one.
-const MOST_MERGED_STEPS: usize = 64;
+const MOST_MERGED_STEPS: usize = 128;
 /// Once the updates hold this many steps, any further species updates everything.
 const MOST_PLANNED_STEPS: usize = 20_000_000;
 
@@ -35,14 +35,14 @@ pub struct Circuit {
 
 /// What one channel does.
 pub struct Firing {
-    pub changes: SmallVec<[(u32, i64); 3]>,
+    pub changes: Vec<(u32, i64)>,
     /// Each species with the slot of its change.
     pub varying_changes: Vec<(u32, Slot)>,
     /// Each takes in all that depends on one species, so their order does not matter.
     pub updates: SmallVec<[u32; 4]>,
     pub propensity: Slot,
-    /// Whether it has more to it than whole changes: time, a varying change, a vote or a watched species.
-    pub is_special: bool,
+    /// Its only update, if there is no more to it: no time, no varying change, no vote and no watched species.
+    pub plain_update: Option<u32>,
     pub is_timed: bool,
     pub is_watched: bool,
 }
@@ -88,7 +88,7 @@ impl Circuit {
         let mut firings = Vec::new();
         for channel in &process.channels {
             let changed = || channel.changes.iter().map(|&(species, _)| species);
-            let (mut changes, mut varying_changes) = (SmallVec::new(), Vec::new());
+            let (mut changes, mut varying_changes) = (Vec::new(), Vec::new());
             for &(species, change) in &channel.changes {
                 match process.formulas.as_number(change).filter(|change| change.fract() == 0.0) {
                     Some(whole) => changes.push((species.raw(), whole as i64)),
@@ -101,12 +101,15 @@ impl Circuit {
             let is_timed = is_timed[propensity as usize];
             let is_special = is_timed || is_watched || has_voter || !varying_changes.is_empty();
             let updates = planner.updates_for(&changed().map(SpeciesId::raw).collect_vec());
+            let is_untimed = |&update: &u32| planner.updates[update as usize].timed.steps.is_empty();
+            let plain_update =
+                updates.iter().copied().exactly_one().ok().filter(|update| !is_special && is_untimed(update));
             firings.push(Firing {
                 changes,
                 varying_changes,
                 updates,
                 propensity,
-                is_special,
+                plain_update,
                 is_timed,
                 is_watched,
             });
@@ -143,8 +146,15 @@ fn specialise(process: &mut Process) {
         }
         other => formulas.input(other),
     });
-    let laws =
-        channels.iter().flat_map(|channel| [images[channel.law], images[channel.propensity]]).collect_vec();
+    // A run finds out by itself that a law is undefined for want of a reactant, but no bound on it would.
+    let propensity_of = |channel: &Channel| {
+        let needs_guard = !channel.stops_by_itself || formulas.reads(channel.law).time;
+        if needs_guard { channel.propensity } else { channel.law }
+    };
+    let laws = channels
+        .iter()
+        .flat_map(|channel| [images[channel.law], images[propensity_of(channel)]])
+        .collect_vec();
     for (channel, (law, propensity)) in
         channels.iter_mut().zip(formulas.regrouped(&laws).into_iter().tuples())
     {

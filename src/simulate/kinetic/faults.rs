@@ -7,6 +7,7 @@ use super::walk::Walk;
 use crate::diagnostic::Error;
 use crate::formula::{FormulaId, Input, Interval, Node};
 use crate::kinetic::Label;
+use crate::network::SpeciesId;
 use crate::simulate::reading::short;
 use crate::wording::{Setting, wording};
 
@@ -14,12 +15,16 @@ use crate::wording::{Setting, wording};
 const ROUNDING: f64 = 1e-12;
 
 impl Walk<'_> {
-    /// Passes a propensity that is negative by rounding alone, which under a scale takes in that to whole molecules.
+    /// Passes a propensity that is undefined for want of a reactant, or negative by rounding alone, which under a scale takes in that to whole molecules.
     #[cold]
     pub(super) fn excuse(&self, channel: usize, propensity: f64) -> Result<(), Error> {
         let process = &self.circuit.process;
         let channel = &process.channels[channel];
-        if propensity == 0.0 || propensity < 0.0 && self.nearby_bound(channel.law).high >= 0.0 {
+        let is_lacking = |&(species, _): &(SpeciesId, FormulaId)| self.counts[species.index()] == 0;
+        if propensity == 0.0
+            || channel.stops_by_itself && channel.needs.iter().any(is_lacking)
+            || propensity < 0.0 && self.nearby_bound(channel.law).high >= 0.0
+        {
             return Ok(());
         }
         let what = if channel.is_backward { "backward propensity" } else { "propensity" };

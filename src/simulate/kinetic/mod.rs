@@ -11,6 +11,7 @@ mod circuit;
 mod events;
 mod faults;
 mod propensities;
+mod sprint;
 mod walk;
 mod windows;
 

@@ -1,6 +1,12 @@
 //! Propensities in a tree of sums. Each sum is worked out afresh from its parts, so no rounding builds up.
+//!
+//! The methods take a bound `FEW` on the number of channels, so that their loops unroll. No result depends on it.
 
 const FAN_OUT: usize = 16;
+/// In place of a bound.
+pub const ANY: usize = 0;
+/// The largest bound.
+pub const MOST_FEW: usize = 8;
 
 pub struct Propensities {
     leaves: Vec<f64>,
@@ -14,7 +20,7 @@ impl Propensities {
         let blocks = |length: &usize| (*length > FAN_OUT).then(|| length.div_ceil(FAN_OUT));
         let levels =
             std::iter::successors(blocks(&channels), blocks).map(|length| vec![0.0; length]).collect();
-        Self { leaves: vec![0.0; channels], levels, total: 0.0 }
+        Self { leaves: vec![0.0; channels.max(MOST_FEW)], levels, total: 0.0 }
     }
 
     pub fn total(&self) -> f64 {
@@ -33,7 +39,11 @@ impl Propensities {
 
     /// Takes the channels that were set, in ascending order.
     #[inline(always)]
-    pub fn add_up(&mut self, channels: &[u32]) {
+    pub fn add_up<const FEW: usize>(&mut self, channels: &[u32]) {
+        if FEW != ANY {
+            self.total = sum(&self.leaves[..FEW]);
+            return;
+        }
         let (mut below, mut leaves_per_block) = (&self.leaves[..], FAN_OUT);
         for level in &mut self.levels {
             let mut last_block = usize::MAX;
@@ -50,13 +60,22 @@ impl Propensities {
 
     /// The channel at this share of the total, which is above 0. It never has a propensity of 0.
     #[inline(always)]
-    pub fn choose(&self, share: f64) -> usize {
+    pub fn choose<const FEW: usize>(&self, share: f64) -> usize {
         let (mut rest, mut chosen) = (share * self.total, 0);
+        if FEW != ANY {
+            return choose_in(&self.leaves[..FEW], &mut rest);
+        }
         for level in self.levels.iter().rev() {
             chosen = chosen * FAN_OUT + choose_in(block_of(level, chosen), &mut rest);
         }
         chosen * FAN_OUT + choose_in(block_of(&self.leaves, chosen), &mut rest)
     }
+}
+
+/// Whether it is finite and has no minus sign, in one comparison.
+#[inline(always)]
+pub fn is_ordinary(propensity: f64) -> bool {
+    propensity.to_bits() < f64::INFINITY.to_bits()
 }
 
 #[inline(always)]
@@ -66,7 +85,7 @@ fn block_of(level: &[f64], block: usize) -> &[f64] {
 
 #[inline(always)]
 fn sum(block: &[f64]) -> f64 {
-    block.iter().fold(0.0, |sum, part| sum + part)
+    block.iter().copied().reduce(|sum, part| sum + part).unwrap_or(0.0)
 }
 
 #[inline(always)]
@@ -92,14 +111,15 @@ mod tests {
             let weight = |channel: u32| (channel * 7 + 1) % 4;
             for channel in 0..channels {
                 propensities.set(channel as usize, weight(channel).into());
-                propensities.add_up(&[channel]);
+                propensities.add_up::<ANY>(&[channel]);
             }
             let expected = (0..channels)
                 .flat_map(|channel| std::iter::repeat_n(channel as usize, weight(channel) as usize));
             let total = propensities.total();
-            let chosen = (0..total as u32).map(|unit| propensities.choose((f64::from(unit) + 0.5) / total));
+            let chosen =
+                (0..total as u32).map(|unit| propensities.choose::<ANY>((f64::from(unit) + 0.5) / total));
             assert!(chosen.eq(expected), "{channels} channels");
-            assert!(propensities.get(propensities.choose(1.0)) > 0.0);
+            assert!(propensities.get(propensities.choose::<ANY>(1.0)) > 0.0);
         }
     }
 }

@@ -1,12 +1,12 @@
 //! One run, reaction by reaction. It is the same wherever it pauses.
 
 use rand::RngExt;
-use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use smallvec::SmallVec;
 
 use super::agenda::Agenda;
 use super::circuit::{Circuit, Firing, Update};
-use super::propensities::Propensities;
+use super::propensities::{ANY, Propensities, is_ordinary};
 use super::windows::Window;
 use crate::diagnostic::Error;
 use crate::formula::Input;
@@ -28,7 +28,7 @@ pub struct Walk<'a> {
     pub(super) propensities: Propensities,
     pub(super) clock: Clock,
     /// When the next firing is proposed, if that was drawn before a pause.
-    proposal: Option<Clock>,
+    pub(super) proposal: Option<Clock>,
     pub(super) window: Window,
     /// Whether the triggers must be tested before time goes on.
     pub(super) is_unsettled: bool,
@@ -40,12 +40,13 @@ pub struct Walk<'a> {
     /// The molecules that vote false, and true.
     voters: [u128; 2],
     pub(super) events: u64,
-    last_event_time: f64,
+    pub(super) last_event_time: f64,
     output: Option<bool>,
     last_change: (u64, f64),
     /// How many more events may change a watched species before a pause.
     pub(super) watched_left: u64,
-    turn_left: usize,
+    /// The steps until it hands back control.
+    pub(super) turn_left: u64,
 }
 
 impl<'a> Walk<'a> {
@@ -105,57 +106,33 @@ impl<'a> Walk<'a> {
         }
     }
 
-    #[inline(always)]
-    fn propose(&mut self) -> Result<Clock, Error> {
-        let total = self.propensities.total();
-        if total == f64::INFINITY {
-            return Err(self.total_overflow());
-        }
-        Ok(self.clock.plus(self.random.sample::<f64, _>(Exp1) / total))
-    }
-
-    #[inline(always)]
-    fn fire(&mut self, time: f64) -> Result<(), Error> {
-        let channel = self.propensities.choose(self.random.random());
+    /// Fires a channel that the inner loop has chosen and cannot fire itself, unless thinning rejects it.
+    pub(super) fn fire(&mut self, channel: usize) -> Result<(), Error> {
         let firing = &self.circuit.firings[channel];
-        if !firing.is_special {
-            for &(species, change) in &firing.changes {
-                let count = self.count_after(species, change, channel)?;
-                self.counts[species as usize] = count;
-                self.values[species as usize] = count as i64 as f64;
-            }
-            self.events += 1;
-            self.last_event_time = time;
-        } else if !self.fire_special(firing, channel, time)? {
-            return Ok(());
-        }
-        self.update(firing)
-    }
-
-    /// Whether the proposal is accepted.
-    #[inline(never)]
-    fn fire_special(&mut self, firing: &Firing, channel: usize, time: f64) -> Result<bool, Error> {
         if firing.is_timed || !firing.varying_changes.is_empty() {
             self.read_clock();
         }
         if firing.is_timed {
             let propensity = self.checked(channel, self.values[firing.propensity as usize])?;
             if self.random.random::<f64>() * self.propensities.get(channel) >= propensity {
-                return self.narrow_if_loose().map(|()| false);
+                return self.narrow_if_loose();
             }
         }
-        let mut changes = firing.changes.clone();
+        let mut changes = SmallVec::<[_; 4]>::from_slice(&firing.changes);
         for &(species, slot) in &firing.varying_changes {
             changes.push((species, self.whole_change(self.values[slot as usize], channel)?));
         }
         for (species, change) in changes {
-            let count = self.count_after(species, change, channel)?;
+            let count = self.counts[species as usize].wrapping_add_signed(change);
+            if count > LARGEST_COUNT {
+                return Err(self.unsound_count(species as usize, change, channel));
+            }
             self.set_amount(species as usize, count, count as f64);
         }
         self.events += 1;
         self.watched_left -= u64::from(firing.is_watched);
-        self.record_change(time);
-        Ok(true)
+        self.record_change(self.clock.read());
+        self.update(firing)
     }
 
     /// In a scaled model it is rounded up or down at random, which keeps its mean.
@@ -168,18 +145,8 @@ impl<'a> Walk<'a> {
             + i64::from(!is_whole && self.random.random::<f64>() < change - change.floor()))
     }
 
-    #[inline(always)]
-    fn count_after(&self, species: u32, change: i64, channel: usize) -> Result<u64, Error> {
-        let count = self.counts[species as usize].wrapping_add_signed(change);
-        if count <= LARGEST_COUNT {
-            Ok(count)
-        } else {
-            Err(self.unsound_count(species as usize, change, channel))
-        }
-    }
-
-    #[inline(always)]
-    fn update(&mut self, firing: &Firing) -> Result<(), Error> {
+    /// Works out again what depends on the species that a firing has changed.
+    pub(super) fn update(&mut self, firing: &Firing) -> Result<(), Error> {
         let updates = || firing.updates.iter().map(|&update| &self.circuit.updates[update as usize]);
         let (first_pass, second_pass) = (updates(), updates());
         for update in first_pass {
@@ -197,19 +164,18 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    #[inline(always)]
     pub(super) fn load_propensities(&mut self, update: &Update) -> Result<(), Error> {
         for &(channel, slot) in &update.propensities {
             let propensity = self.checked(channel as usize, self.values[slot as usize])?;
             self.propensities.set(channel as usize, propensity);
         }
-        self.propensities.add_up(&update.channels);
+        self.propensities.add_up::<ANY>(&update.channels);
         Ok(())
     }
 
     #[inline(always)]
     pub(super) fn checked(&self, channel: usize, propensity: f64) -> Result<f64, Error> {
-        match propensity.to_bits() < f64::INFINITY.to_bits() {
+        match is_ordinary(propensity) {
             true => Ok(propensity),
             false => self.excuse(channel, propensity).map(|()| 0.0),
         }
@@ -236,20 +202,18 @@ impl Stepper for Walk<'_> {
                 self.settle()?;
                 continue;
             }
-            let proposal = match self.proposal.take() {
-                Some(proposal) => proposal,
-                None => self.propose()?,
-            };
-            let time = proposal.read();
-            if time < self.window.end && time <= until.time {
-                self.clock = proposal;
-                self.fire(time)?;
-            } else if self.window.end <= until.time {
-                self.next_window(until.time == f64::MAX)?;
-            } else {
-                self.proposal = Some(proposal);
+            if self.propensities.total() == f64::INFINITY {
+                return Err(self.total_overflow());
+            }
+            let last_time = until.time.min(self.window.end.next_down());
+            if !self.sprint(last_time, until.events)? {
+                continue;
+            }
+            if self.window.end > until.time {
                 return Ok(if self.is_silent() { Pause::Silent } else { Pause::Time });
             }
+            self.proposal = None;
+            self.next_window(until.time == f64::MAX)?;
         }
         self.turn_left = turn_length(self.circuit);
         Ok(Pause::Turn)
@@ -284,6 +248,6 @@ impl Stepper for Walk<'_> {
     }
 }
 
-fn turn_length(circuit: &Circuit) -> usize {
-    (STEPS_PER_TURN / (1 + circuit.tape.steps.len())).clamp(1, LONGEST_TURN)
+fn turn_length(circuit: &Circuit) -> u64 {
+    (STEPS_PER_TURN / (1 + circuit.tape.steps.len())).clamp(1, LONGEST_TURN) as u64
 }

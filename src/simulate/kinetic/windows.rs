@@ -4,6 +4,7 @@
 //! trigger turns. Its bounds come from interval arithmetic, and it is halved until they are good enough.
 
 use super::circuit::{Circuit, Timed};
+use super::propensities::ANY;
 use super::walk::Walk;
 use crate::diagnostic::Error;
 use crate::formula::{Interval, Slot};
@@ -102,7 +103,7 @@ impl Walk<'_> {
         self.window.end = end;
         self.window.bounds[self.circuit.time as usize] = Interval::new(self.clock.read(), end.next_down());
         let is_sound = self.rebound(&everything.timed);
-        self.propensities.add_up(&self.circuit.timed_channels);
+        self.propensities.add_up::<ANY>(&self.circuit.timed_channels);
         is_sound && self.is_tight()
     }
 
