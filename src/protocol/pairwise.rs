@@ -3,7 +3,7 @@
 //! Agents elect themselves along a chain of roles: watcher, auditor, the pointers, control. The
 //! watcher holds the output and spreads it. Two controls cannot be paired off directly without
 //! quadratically many reactions, so they find each other through the auditor.
-//! `docs/targets.md` names the rules and proves the election.
+//! `docs/program-networks.md` names the rules and proves the election.
 
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;

@@ -1,6 +1,6 @@
 //! Whether a program or network does what is claimed, for every input.
 //!
-//! `docs/proofs.md` says what is proved, and what is trusted.
+//! `docs/proofs.md` says what is proved, and `docs/prover.md` what is trusted.
 
 mod automata;
 mod constant;

@@ -32,7 +32,7 @@ pub struct Proof {
     pub(super) certificate: Option<String>,
 }
 
-/// `docs/proofs.md` describes each.
+/// `docs/prover.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Search,

@@ -2,7 +2,7 @@
 //!
 //! The predicate's normal form bounds some *quantities*: sums of inputs, and their remainders. Each
 //! target has several constructions for them. All that apply are tried, and the smallest is kept.
-//! `docs/predicates.md` proves each one.
+//! `docs/predicate-networks.md` proves each one.
 
 mod circuit;
 mod function;

@@ -66,6 +66,7 @@ pages! {
     command_line: "docs/command-line.md",
     targets: "docs/targets.md",
     formats: "docs/formats.md",
+    results: "docs/results.md",
     models: "docs/models.md",
     simulators: "docs/simulators.md",
     simulation: "docs/simulation.md",

@@ -1,5 +1,5 @@
 //! The `paper` target: Appendix B.3 of Czerner, "Population Protocols Decide Double-exponential
-//! Thresholds", DISC 2024, with the corrections listed in `docs/targets.md`.
+//! Thresholds", DISC 2024, with the corrections listed in `docs/paper.md`.
 //!
 //! Each pointer is one agent, chosen by ⟨elect⟩. The agent of `IP` has the others carry out
 //! ⟨move⟩, ⟨test⟩ and ⟨pointer⟩. Every state then gets an opinion, which the agent of `OF` spreads.

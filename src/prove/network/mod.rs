@@ -1,6 +1,6 @@
 //! Proves a network for every input, from its reactions alone.
 //!
-//! `docs/proofs.md` describes the methods. The cheap ones come first, and the others race.
+//! `docs/prover.md` describes the methods. The cheap ones come first, and the others race.
 
 mod constraints;
 mod edges;

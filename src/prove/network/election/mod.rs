@@ -2,7 +2,7 @@
 //!
 //! Czerner, "Population Protocols Decide Double-exponential Thresholds", DISC 2024, shows that such a protocol is
 //! almost self-stabilising. Here the roles are found from the reactions alone, and each premise of the theorem in
-//! `docs/proofs.md` is checked on them. By that theorem, every fair run ends as a run of the controller does, from
+//! `docs/prover.md` is checked on them. By that theorem, every fair run ends as a run of the controller does, from
 //! some spread of the other agents over its registers. The controller is then proved as a counter system.
 
 mod controller;

@@ -1,4 +1,4 @@
-//! The premises of the election's theorem, numbered as in `docs/proofs.md`.
+//! The premises of the election's theorem, numbered as in `docs/prover.md`.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;

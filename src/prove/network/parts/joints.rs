@@ -1,4 +1,4 @@
-//! The states that a protocol can end in, once its parts have fallen silent. `docs/proofs.md` has the argument.
+//! The states that a protocol can end in, once its parts have fallen silent. `docs/prover.md` has the argument.
 //!
 //! From then on, every pair of agents is *quiet*: it changes no part. Without readers, a quiet pair does nothing.
 //! With them, one reader is left, its reading stops rising, and each other agent comes to keep what the reader makes of it.
