@@ -31,7 +31,7 @@ impl Laws<'_> {
         if self.bound(law, None).low >= 0.0 {
             return [law, zero];
         }
-        let parts = self.parts(law, &mut { MOST_PARTS });
+        let parts = self.parts(law, &mut { MOST_PARTS }).map(|part| self.cancelled(part));
         let is_reaction = |direction: usize| {
             let (part, own, others) = (parts[direction], sides[direction], sides[1 - direction]);
             let stops_without = |species: &SpeciesId| {
@@ -108,6 +108,20 @@ impl Laws<'_> {
             }),
             _ => [formula, zero],
         }
+    }
+
+    /// In A · (1 − B / (A · K)) the backward part is B / K, which has a value when A has run out.
+    fn cancelled(&mut self, part: FormulaId) -> FormulaId {
+        let Factors { mut above, mut below } = self.formulas.factors(part);
+        let divisors = below.len();
+        below.retain(|divisor| {
+            let same = above
+                .iter()
+                .position(|factor| factor == divisor)
+                .filter(|_| self.formulas.reads(*divisor).amounts);
+            same.map(|position| above.remove(position)).is_none()
+        });
+        if below.len() == divisors { part } else { self.formulas.product(Factors { above, below }) }
     }
 
     fn times(&mut self, one: Parts, other: Parts) -> Parts {

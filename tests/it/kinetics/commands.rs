@@ -20,7 +20,7 @@ fn clock() -> Sbml {
 fn a_run_is_the_same_however_it_is_watched() {
     let folder = folder_with(&clock());
     let job = "pp2crn simulate m.xml --seed 4 --time 40 --watch M,P,phase";
-    let plain = folder.json(0, &format!("{job}"));
+    let plain = folder.json(0, job);
     assert_eq!(folder.json(0, &format!("{job} --samples 977"))["runs"], plain["runs"]);
     assert_eq!(folder.json(0, &format!("{job} --until '[P] > 999'"))["runs"], plain["runs"]);
 

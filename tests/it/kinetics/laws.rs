@@ -74,6 +74,13 @@ fn a_reversible_law_fires_both_ways() {
     let counts = ends(&model, "B", "--time 60");
     assert_mean(&counts, 15.0);
     assert_mean(&counts.iter().map(|count| (count - 15.0).powi(2)).collect_vec(), 20.0 * 0.75 * 0.25);
+    // As it is written, this law is undefined when A has run out.
+    let by_ratio = Sbml::new("A=4 B=0", "").reaction(
+        "r",
+        "A <-> B",
+        "(divide (times 3 A (minus 1 (divide B (times 3 A)))) (plus 1 A B))",
+    );
+    assert_mean(&ends(&by_ratio, "B", "--time 20"), 3.0);
     let towards_five = Sbml::new("X=9", "").reaction("r", "<-> X", "(tanh (minus 5 X))");
     assert_eq!(end(&towards_five, "X", ""), [5.0]);
 }
