@@ -30,6 +30,7 @@ const STEPS_PER_ELEMENT: u64 = 30;
 
 pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Error> {
     let document = Document::parse(source)?;
+    packages::refuse_required(document.root())?;
     let model = checked_model(document.root())?;
     let symbols = Symbols::new(model, document.root().attribute("level") == Some("2"))?;
     let steps = limits.expansion.saturating_add(STEPS_PER_ELEMENT * document.element_count() as u64);

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::packages::refuse_required;
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::kinetic::Label;
@@ -66,7 +65,6 @@ pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
             return Err(refusal.with_kind(ErrorKind::Version));
         }
     }
-    refuse_required(root)?;
     check(root)?;
     own_child(root, "model").ok_or_else(|| root.error("there is no `model`"))
 }

@@ -7,13 +7,14 @@
 //! biomolecular networks in dynamic environments", PLOS Computational Biology, 2016.
 
 mod agenda;
+mod bounding;
 mod circuit;
 mod events;
 mod faults;
 mod propensities;
 mod sprint;
 mod walk;
-mod windows;
+mod window;
 
 pub use circuit::Circuit;
 pub use walk::Walk;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::agenda::Agenda;
 use super::circuit::{Circuit, Firing, Update};
 use super::propensities::{ANY, Propensities, is_ordinary};
-use super::windows::Window;
+use super::window::Window;
 use crate::diagnostic::Error;
 use crate::formula::Input;
 use crate::network::{LARGEST_COUNT, SpeciesId};

@@ -22,25 +22,6 @@ const LEAST_PROGRESS: f64 = 1e-6;
 /// A run without an end is given up after so many checks with no event between them.
 const MOST_IDLE_CHECKS: u64 = 10;
 
-pub struct Window {
-    pub end: f64,
-    /// For each slot that depends on time.
-    bounds: Vec<Interval>,
-    /// The width to try first.
-    width: f64,
-    opened: u64,
-    /// The time and the events at the last check of progress.
-    checked: (f64, u64),
-    idle_checks: u64,
-}
-
-impl Window {
-    pub fn new(circuit: &Circuit) -> Self {
-        let bounds = vec![Interval::ANYTHING; circuit.tape.blank.len()];
-        Self { end: 0.0, bounds, width: 1.0, opened: 0, checked: (0.0, 0), idle_checks: 0 }
-    }
-}
-
 impl Walk<'_> {
     /// Goes on to the end of this window.
     pub(super) fn next_window(&mut self, is_endless_run: bool) -> Result<(), Error> {
