@@ -36,15 +36,19 @@ pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Erro
         return Err(source.error(Span::default(), "the network has no species").with_hint(hint));
     }
     limits.allow_reactions(reactions.len() as u64)?;
+    let mut definition = Definition::new(source, scale);
     let mut reader = Reader {
         source,
-        definition: Definition::new(source, scale),
+        one: definition.formulas.number(1.0),
+        definition,
+        constant_rates: FxHashMap::default(),
         frame: NetworkBuilder::with_limits(limits),
         names: Names::default(),
         meanings: FxHashMap::default(),
         group_sums: FxHashMap::default(),
         numbers: FxHashMap::default(),
     };
+    reader.definition.reactions.reserve(reactions.len());
     parameters.iter().try_for_each(|line| reader.parameter(line))?;
     let amounts: Vec<_> = species.iter().map(|line| reader.species(line)).try_collect()?;
     groups.iter().try_for_each(|line| reader.group(line))?;
@@ -64,6 +68,9 @@ struct Reader<'a> {
     /// A parameter or a function hides a group of the same name.
     group_sums: FxHashMap<&'a str, FormulaId>,
     numbers: FxHashMap<u64, SpeciesId>,
+    /// Thousands of reactions share a few rates, and one stoichiometry.
+    constant_rates: FxHashMap<&'a str, FormulaId>,
+    one: FormulaId,
 }
 
 impl<'a> Reader<'a> {
@@ -132,7 +139,7 @@ impl<'a> Reader<'a> {
             start,
             written_count: None,
             is_boundary: pattern.contains('$'),
-            conversion: self.definition.formulas.number(1.0),
+            conversion: self.one,
         };
         self.definition.species.push(amount);
         Ok(())
@@ -149,7 +156,14 @@ impl<'a> Reader<'a> {
         let sides = [reactants, products].map(|mut side| {
             side.sort_unstable();
             let counted = side.into_iter().dedup_with_count();
-            counted.map(|(count, species)| (species, self.definition.formulas.number(count as f64))).collect()
+            counted
+                .map(|(count, species)| {
+                    (
+                        species,
+                        if count == 1 { self.one } else { self.definition.formulas.number(count as f64) },
+                    )
+                })
+                .collect()
         });
         let label = self.label("reaction", number, law_text);
         self.definition.reactions.push(Reaction { label, sides, law, is_reversible: false });
@@ -158,6 +172,9 @@ impl<'a> Reader<'a> {
 
     /// A rate, or a named law with its constants, as in `0.5*Sat k K`.
     fn law(&mut self, text: &'a str, reactants: &[SpeciesId]) -> Result<Law, Error> {
+        if let Some(&rate) = self.constant_rates.get(text) {
+            return Ok(Law::Elementary(rate));
+        }
         let (head, constants) = first_word(text);
         let (factor, last) =
             head.rsplit_once('*').map_or((None, head), |(factor, last)| (Some(factor), last));
@@ -175,6 +192,7 @@ impl<'a> Reader<'a> {
         let factor = factor.filter(|_| is_named).map(|factor| self.formula(factor)).transpose()?;
         let Definition { formulas, scale, .. } = &mut self.definition;
         if !is_named && !formulas.reads(constants[0]).amounts && !formulas.reads(constants[0]).time {
+            self.constant_rates.insert(text, constants[0]);
             return Ok(Law::Elementary(constants[0]));
         }
         let law = laws::law(formulas, if is_named { name } else { "" }, &constants, reactants, *scale)
