@@ -51,6 +51,18 @@ pub struct Position {
     pub column: usize,
 }
 
+/// A stretch of text that an editor is to mark.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// What is wrong, and on further lines its notes and its hint.
+    pub message: String,
+    /// Where it starts.
+    pub start: Position,
+    /// Just after it.
+    pub end: Position,
+}
+
 #[derive(Clone, Debug)]
 struct Diagnostic {
     kind: ErrorKind,
@@ -89,13 +101,12 @@ impl Error {
     /// Where the first mistake is, if it has a place.
     pub fn position(&self) -> Option<Position> {
         let (source, span) = self.0[0].place.as_ref()?;
-        let line_start = source.line_around(span.start).start;
-        let characters_before = source.text()[line_start..span.start].chars().count();
-        Some(Position {
-            file: source.name_at(span.start).to_owned(),
-            line: source.line_of(span.start),
-            column: characters_before + 1,
-        })
+        Some(Position::of(source, span.start))
+    }
+
+    /// One for each mistake that has a place.
+    pub fn marks(&self) -> Vec<Mark> {
+        self.0.iter().filter_map(Diagnostic::mark).collect()
     }
 
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
@@ -189,9 +200,26 @@ impl Warning {
         Self::new(wording![what, " has no effect here"], why)
     }
 
+    /// Like [`Error::marks`].
+    pub fn marks(&self) -> Vec<Mark> {
+        self.0.iter().filter_map(Diagnostic::mark).collect()
+    }
+
     /// Like [`Error::spelled`].
     pub fn spelled(&self, spelling: Spelling) -> Self {
         Self(spelled(&self.0, spelling))
+    }
+}
+
+impl Position {
+    fn of(source: &Source, offset: usize) -> Self {
+        let line_start = source.line_around(offset).start;
+        let characters_before = source.text()[line_start..offset].chars().count();
+        Self {
+            file: source.name_at(offset).to_owned(),
+            line: source.line_of(offset),
+            column: characters_before + 1,
+        }
     }
 }
 
@@ -261,6 +289,13 @@ fn render(diagnostics: &[Diagnostic], level: Level, f: &mut fmt::Formatter) -> f
 }
 
 impl Diagnostic {
+    fn mark(&self) -> Option<Mark> {
+        let (source, span) = self.place.as_ref()?;
+        let message = [&self.title].into_iter().chain(&self.notes).chain(&self.hint).map(shorten).join("\n");
+        let end = span.end.clamp(span.start, source.line_around(span.start).end.max(span.start));
+        Some(Mark { message, start: Position::of(source, span.start), end: Position::of(source, end) })
+    }
+
     fn group<'a>(&'a self, level: Level<'a>) -> Group<'a> {
         let mut group = Group::with_title(level.primary_title(shorten(&self.title)));
         if let Some((source, span)) = &self.place {

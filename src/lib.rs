@@ -100,21 +100,25 @@ mod wording;
 pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, MeanTime, Wide};
 pub use chart::PlotOptions;
 pub use claim::{Claim, Claims};
-pub use diagnostic::{Error, ErrorKind, Position, Warning};
+pub use diagnostic::{Error, ErrorKind, Mark, Position, Warning};
 pub use format::{Format, ReadOptions};
 pub use limits::Limits;
 pub use machine::{Machine, MachineSize};
 pub use model::{
-    AnyModel, BuildOptions, Check, Ensemble, Example, Export, Host, KineticModel, LoadOptions, Model, Plan,
-    Settings, Stage, VerifyRequest, Warned,
+    AnyModel, BuildOptions, Check, Ensemble, Example, Export, Host, KineticModel, ListedReaction, Listing,
+    LoadOptions, Model, Plan, Settings, Stage, Steps, VerifyRequest, Warned,
 };
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
 pub use program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use progress::{Monitor, Progress};
 pub use protocol::CompileOptions;
 pub use prove::{Proof, ProveOptions, Solver};
-pub use simulate::{Engine, Intervention, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
+pub use simulate::{Engine, Intervention, Moment, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
 pub use source::Source;
 pub use synthesis::{Part, Synthesis};
 pub use verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
 pub use wording::{Mention, Setting, Spelling, Wording};
+
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;

@@ -158,6 +158,28 @@ impl Definition {
         self.source.error(label.span, title)
     }
 
+    pub fn line_of(&self, label: &Label) -> u32 {
+        self.source.line_of(label.span.start) as u32
+    }
+
+    /// Each reaction as in `r: A + B -> 2 C`, and then each event, with its line.
+    pub fn schemes(&self) -> impl Iterator<Item = (String, u32)> {
+        let term = |&(species, stoichiometry): &(SpeciesId, FormulaId)| {
+            let (name, count) = (&self.species[species].label.id, self.formulas.as_number(stoichiometry));
+            if count == Some(1.0) {
+                name.clone()
+            } else {
+                format!("{} {name}", count.map_or("n".to_owned(), |count| count.to_string()))
+            }
+        };
+        let reactions = self.reactions.iter().map(move |Reaction { label, sides, is_reversible, .. }| {
+            let [reactants, products] = sides.each_ref().map(|side| side.iter().map(term).join(" + "));
+            let scheme = format!("{reactants} {} {products}", if *is_reversible { "<=>" } else { "->" });
+            (format!("{}: {}", label.id, scheme.trim()), self.line_of(label))
+        });
+        reactions.chain(self.events.iter().map(|event| (event.label.title(), self.line_of(&event.label))))
+    }
+
     /// Gives variables other values at the start. Each is a name, and a number as text.
     pub fn set_parameters(&mut self, parameters: &[(String, String)]) -> Result<(), Error> {
         for (name, text) in parameters {

@@ -18,6 +18,8 @@ use crate::network::{Reaction, Side, SpeciesId};
 
 pub struct MassAction {
     pub reactions: Vec<Reaction>,
+    /// For each, the position in the definition of the reaction that it comes from.
+    pub origins: Vec<u32>,
     /// The species whose counts are inside rate constants.
     pub folded: BTreeSet<SpeciesId>,
     pub warnings: Vec<Warning>,
@@ -33,7 +35,8 @@ pub fn read(
     let expander = Expander::new(definition, start, inputs, limits);
     let mut reader = Reader { definition, start, expander, constants: FxHashMap::default() };
     let (mut reactions, mut warnings) = (Vec::with_capacity(definition.reactions.len()), Vec::new());
-    for reaction in &definition.reactions {
+    let mut origins = Vec::with_capacity(reactions.capacity());
+    for (position, reaction) in (0..).zip(&definition.reactions) {
         let explain = |misfit| explain(definition, reaction, misfit);
         match reaction.law {
             Law::Elementary(constant) => {
@@ -45,13 +48,14 @@ pub fn read(
                 reactions.extend(reading.reactions);
             }
         }
+        origins.resize(reactions.len(), position);
         limits.allow_reactions(reactions.len() as u64)?;
     }
     match definition.events.first() {
         Some(event) => {
             Err(definition.error(&event.label, format!("{} is not mass action", event.label.title())))
         }
-        None => Ok(MassAction { reactions, folded: reader.expander.folded, warnings }),
+        None => Ok(MassAction { reactions, origins, folded: reader.expander.folded, warnings }),
     }
 }
 

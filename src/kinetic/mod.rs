@@ -81,7 +81,7 @@ impl Draft {
         let (folded, obstacle, warnings) = match mass_action::read(&definition, &start, &inputs, frame.limits)
         {
             Ok(read) => {
-                frame.reactions = read.reactions;
+                (frame.reactions, frame.reaction_origins) = (read.reactions, read.origins);
                 (read.folded, None, read.warnings)
             }
             Err(obstacle) => {
@@ -150,7 +150,7 @@ impl Origin for Kinetics {
         let inputs = network.input_species();
         if self.obstacle.is_none() {
             let read = mass_action::read(definition, &start, &inputs, network.limits)?;
-            network.replace_reactions(read.reactions);
+            network.replace_reactions(read.reactions, read.origins);
             network.origin = Some(Arc::new(Kinetics { folded: read.folded, ..self.clone() }));
         }
         for (id, species) in network.species.iter_mut_enumerated().filter(|(id, _)| !inputs.contains(id)) {
@@ -165,6 +165,17 @@ impl Network {
         (self.origin.as_deref()? as &dyn Any).downcast_ref()
     }
 
+    /// The line of the reaction at this position, if the network was read from a file of reactions.
+    pub(crate) fn line_of_reaction(&self, position: usize) -> Option<u32> {
+        let origin = *self.reaction_origins.get(position)?;
+        let definition = self.kinetics().map(|kinetics| &kinetics.definition);
+        Some(
+            definition.map_or(origin, |definition| {
+                definition.line_of(&definition.reactions[origin as usize].label)
+            }),
+        )
+    }
+
     pub(crate) fn is_frame(&self) -> bool {
         self.kinetics().is_some_and(|kinetics| kinetics.obstacle.is_some())
     }
@@ -175,7 +186,7 @@ impl Network {
             Kinetics { folded: BTreeSet::new(), obstacle: Some(obstacle), ..self.kinetics()?.clone() };
         let mut frame = self.clone();
         frame.origin = Some(Arc::new(kinetics));
-        frame.replace_reactions(Vec::new());
+        frame.replace_reactions(Vec::new(), Vec::new());
         Some(frame)
     }
 

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::call::{Host, Warned};
-use super::{Check, Ensemble, Model, Settings};
+use super::{Check, Ensemble, Listing, Model, Settings, Steps};
 use crate::claim::Claims;
 use crate::diagnostic::Error;
 use crate::format::Format;
@@ -114,6 +114,25 @@ impl AnyModel {
     ) -> Result<Warned<Export>, Error> {
         let Warned { value: network, warnings } = self.inner().export(format, settings, host)?;
         Ok(Warned { value: Export { network, format }, warnings })
+    }
+
+    /// The size, and at most this many reactions with their source lines.
+    pub fn list(&self, most: usize, settings: &Settings, host: &dyn Host) -> Result<Warned<Listing>, Error> {
+        self.inner().list(most, settings, host)
+    }
+
+    /// At most this many steps of the first run that [`AnyModel::simulate`] makes, from the `first` on.
+    ///
+    /// A step is an event or an intervention, and step 0 is the start. They go on past a stable output and past
+    /// the limit on events.
+    pub fn steps(
+        &self,
+        first: u64,
+        most: usize,
+        settings: &Settings,
+        host: &dyn Host,
+    ) -> Result<Warned<Steps>, Error> {
+        self.inner().steps(first, most, settings, host)
     }
 
     fn inner(&self) -> &Model {

@@ -9,6 +9,7 @@ use super::Settings;
 use crate::diagnostic::{Error, Warning};
 use crate::progress::Progress;
 use crate::prove::Solver;
+use crate::simulate::Moment;
 use crate::wording::{Setting, Wording, wording};
 
 /// What a command needs of the world around it. `()` is a host that has nothing to offer.
@@ -20,6 +21,9 @@ pub trait Host: Sync {
     fn progress(&self, _progress: Progress) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    /// With [`Settings::live`], is shown the first run at its start and then very often, from any thread.
+    fn observe(&self, _moment: &Moment) {}
 
     /// The time since some fixed moment. With `None`, a proof counts its work in place of the time.
     fn now(&self) -> Option<Duration> {

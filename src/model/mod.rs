@@ -22,7 +22,7 @@ use crate::wording::{Setting, wording};
 pub use any::{AnyModel, Export, KineticModel};
 pub use call::{Host, Warned};
 pub use check::Check;
-pub use commands::{Ensemble, Stage};
+pub use commands::{Ensemble, ListedReaction, Listing, Stage, Steps};
 pub use examples::Example;
 pub use load::LoadOptions;
 pub use plan::{Plan, VerifyRequest};
@@ -43,6 +43,7 @@ pub use settings::Settings;
 /// # Ok::<(), pp2crn::Error>(())
 /// ```
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "released programs match on these variants")]
 pub enum Model {
     /// A `.pp` file with procedures.
     Program(Program),

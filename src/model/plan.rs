@@ -2,7 +2,7 @@
 
 use super::{BuildOptions, Model};
 use crate::diagnostic::{Error, ErrorKind};
-use crate::network::Network;
+use crate::network::{Input, Network};
 use crate::progress::Monitor;
 use crate::simulate::SimulateOptions;
 use crate::verify::{Level, Method, Subject, Trace, Verification, VerifyOptions};
@@ -116,12 +116,16 @@ impl Plan<'_> {
     pub fn run(&self, monitor: Monitor) -> Result<Verification, Error> {
         let VerifyRequest { options, runs, .. } = self.request;
         if !matches!(self.model, Model::Network(_)) && options.inputs.is_empty() {
+            let names = match self.model {
+                Model::Program(program) => program.input_names(),
+                _ => self.network().map(Network::input_names).unwrap_or_default(),
+            };
             return Err(Error::new(wording![
                 "verify needs ",
                 Setting::Input,
                 ": it checks the inputs that you name"
             ])
-            .with_hint(wording!["try ", Setting::Input.set_to("0..=9")]));
+            .with_hint(wording!["try ", Input::sample("0..=9", &names)]));
         }
         let searched = self.subject().map(|subject| subject.verify_with(options, monitor)).transpose()?;
         let sampled_network = self.network().filter(|_| self.is_sampled);

@@ -127,6 +127,8 @@ pub struct Settings {
     pub plot: bool,
     /// The caller will write each event of the only run.
     pub trajectory: bool,
+    /// The caller will draw the first run as it goes, so [`Host::observe`](super::Host::observe) is called.
+    pub live: bool,
     /// The caller will show the result as text, so what that says needs no warning.
     pub shows_summary: bool,
 }

@@ -36,6 +36,8 @@ pub struct NetworkBuilder {
     /// The first species of each name.
     ids: FxHashMap<String, SpeciesId>,
     pub(crate) reactions: Vec<Reaction>,
+    /// As in [`Network`].
+    pub(crate) reaction_origins: Vec<u32>,
     /// In place of `reactions`.
     pub(crate) stream: Option<Box<dyn ReactionStream>>,
     pub(crate) target: Option<Target>,
@@ -159,6 +161,7 @@ impl NetworkBuilder {
             limits: self.limits,
             warnings: self.warnings,
             minimality: None,
+            reaction_origins: self.reaction_origins.into(),
             origin: None,
             pinned: IndexMap::new(),
         };

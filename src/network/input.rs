@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::LARGEST_COUNT;
 use crate::diagnostic::Error;
-use crate::wording::{Setting, wording};
+use crate::wording::{Mention, Setting, wording};
 
 const MOST_INPUTS: u64 = 1_000_000;
 
@@ -26,6 +26,12 @@ pub enum Input {
 }
 
 impl Input {
+    /// For a hint: this range of totals, or a small grid if there are several inputs.
+    pub(crate) fn sample(totals: &str, names: &[String]) -> Mention {
+        let grid = names.iter().map(|name| format!("{name}=0..=3")).join(",");
+        Setting::Input.set_to(if names.len() > 1 { &grid } else { totals })
+    }
+
     /// Reads `5`, `1e6`, `0..=9`, `0..10`, `9,11`, `a=3,b=5` or `a=0..=4,b=0..=4`.
     pub fn parse_all(text: &str) -> Result<Vec<Input>, Error> {
         parse_list(text).map_err(|why| {

@@ -80,6 +80,8 @@ pub struct Network {
     pub(crate) warnings: Vec<Warning>,
     /// If it comes from a search for the smallest protocol. No file keeps this.
     pub(crate) minimality: Option<Box<Minimality>>,
+    /// For each reaction, its line in a `.crn` file or its position in the origin, or else nothing. No file keeps this.
+    pub(crate) reaction_origins: Arc<[u32]>,
     /// If it was read from the model of another tool. No file keeps this.
     pub(crate) origin: Option<Arc<dyn Origin>>,
     /// Counts from [`Network::set_count`], which an input does not overwrite.
@@ -238,8 +240,18 @@ impl Network {
         })
     }
 
-    pub(crate) fn replace_reactions(&mut self, reactions: Vec<Reaction>) {
+    pub(crate) fn replace_reactions(&mut self, reactions: Vec<Reaction>, origins: Vec<u32>) {
+        self.reaction_origins = origins.into();
         self.reactions = Arc::new(Reactions::Listed(reactions));
+    }
+
+    /// The reactant whose source line is also that of a compiled reaction.
+    pub(crate) fn origin_of(&self, reaction: &Reaction) -> Option<&Species> {
+        reaction
+            .reactants
+            .iter()
+            .map(|&(species, _)| &self.species[species])
+            .find(|species| species.line.is_some())
     }
 
     /// Whether its reactions are known to be small without a pass over them.

@@ -35,6 +35,11 @@ enum Action {
 }
 
 impl Intervention {
+    /// When it is made.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
     /// The name of an input stands for its species.
     pub(super) fn species_in(&self, network: &Network) -> Result<SpeciesId, Error> {
         let input = network.inputs.iter().find(|port| port.name.as_ref() == Some(&self.species));

@@ -11,6 +11,7 @@ mod intervention;
 mod job;
 mod journey;
 mod kinetic;
+mod moment;
 mod outcome;
 mod parallel_time;
 mod plot;
@@ -22,6 +23,7 @@ mod run;
 mod series;
 mod spread;
 mod stepper;
+mod steps;
 mod summary;
 mod text;
 
@@ -42,6 +44,8 @@ pub use intervention::Intervention;
 use job::Job;
 pub(crate) use job::check_time;
 pub use job::{Shard, SimulateOptions};
+pub use moment::Moment;
+use moment::Observer;
 use outcome::Unfinished;
 pub use outcome::{Run, Stop, Verdict};
 pub(crate) use parallel_time::{meeting_rate, parallel_time};
@@ -59,8 +63,18 @@ impl Network {
 
     /// Like [`Network::simulate`]. If the monitor stops it, the result has the finished runs.
     pub fn simulate_with(&self, options: &SimulateOptions, monitor: Monitor) -> Result<Simulation, Error> {
+        self.simulate_observed(options, monitor, None)
+    }
+
+    pub(crate) fn simulate_observed(
+        &self,
+        options: &SimulateOptions,
+        monitor: Monitor,
+        observer: Option<Observer>,
+    ) -> Result<Simulation, Error> {
         let job = Job::new(self, options)?;
-        let (simulation, _) = self.as_simulated(&job).do_job(job, options, true, monitor, &|_, _| Ok(()))?;
+        let (simulation, _) =
+            self.as_simulated(&job).do_job(job, options, true, monitor, observer, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 
@@ -72,7 +86,7 @@ impl Network {
         monitor: Monitor,
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
-        self.do_job(Job::new(self, options)?, options, may_end_early, monitor, examine)
+        self.do_job(Job::new(self, options)?, options, may_end_early, monitor, None, examine)
     }
 
     /// Its frame, if the job changes a count that is inside its rate constants.
@@ -93,6 +107,7 @@ impl Network {
         options: &SimulateOptions,
         may_end_early: bool,
         monitor: Monitor,
+        observer: Option<Observer>,
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
         let runner = Runner::new(self, &job, may_end_early)?;
@@ -100,10 +115,12 @@ impl Network {
         let gathered = Mutex::new(Gathered { series, engines: BTreeSet::new(), unfinished: Vec::new() });
         let gather = || gathered.lock().expect("no run panics");
         let places = job.places(options.shard);
+        let first_place = places.start;
         let tally = Tally::new(places.len() as u64, monitor);
 
         let run_at = |place: usize| {
-            let finished = match runner.run(place, &|events| tally.report(events))? {
+            let observer = observer.filter(|_| place == first_place);
+            let finished = match runner.run(place, &|events| tally.report(events), observer)? {
                 Ok(finished) => finished,
                 Err(unfinished) => {
                     gather().unfinished.push(unfinished);
@@ -159,7 +176,7 @@ impl Simulation {
         let options = SimulateOptions { threads, shard: self.shard, ..SimulateOptions::default() };
         check_threads(threads)?;
         let (simulation, _) =
-            network.as_simulated(&job).do_job(job, &options, true, monitor, &|_, _| Ok(()))?;
+            network.as_simulated(&job).do_job(job, &options, true, monitor, None, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 

@@ -10,6 +10,7 @@ use super::intervention::Intervention;
 use super::job::Job;
 use super::journey::{Halt, Journey};
 use super::kinetic::{Circuit, Walk};
+use super::moment::{Moment, Observer};
 use super::outcome::{Run, Stop, Unfinished, Verdict};
 use super::parallel_time::{Pace, meeting_rate};
 use super::probes::{Probes, Sample};
@@ -107,12 +108,13 @@ impl<'a> Runner<'a> {
         &self,
         place: usize,
         report: &dyn Fn(u64) -> ControlFlow<()>,
+        observer: Option<Observer>,
     ) -> Result<Result<Finished, Unfinished>, Error> {
         let job = self.job;
         let (input, number) = job.run_at(place);
         let mut journey = self.start(place)?;
         let mut samples = Vec::new();
-        let stop = self.drive(&mut journey, &mut samples, report)?;
+        let stop = self.drive(&mut journey, &mut samples, report, observer)?;
         let position = journey.position();
         let Position { events, last_event_time, output, last_change, .. } = position;
         let Some(stop) = stop else {
@@ -196,6 +198,7 @@ impl<'a> Runner<'a> {
         journey: &mut Journey,
         samples: &mut Vec<Sample>,
         report: &dyn Fn(u64) -> ControlFlow<()>,
+        observer: Option<Observer>,
     ) -> Result<Option<Stop>, Error> {
         let job = self.job;
         let first_proof = |journey: &Journey| match self.ends_when_stable && journey.schedule.is_empty() {
@@ -204,6 +207,15 @@ impl<'a> Runner<'a> {
         };
         let mut next_proof = first_proof(journey);
         let mut reported = 0;
+        // A count that is too large to show is no reason to fail.
+        let show = |journey: &Journey| {
+            if let Some(observe) = observer
+                && let Ok(moment) = Moment::of(journey, &self.probes, job)
+            {
+                observe(&moment);
+            }
+        };
+        show(journey);
         let stop = loop {
             let last_event = journey.stepper.last_event().or(job.max_events).unwrap_or(u64::MAX);
             let next_sample = self.grid.get(samples.len()).copied();
@@ -228,6 +240,7 @@ impl<'a> Runner<'a> {
                 }
                 Halt::Changed => next_proof = first_proof(journey),
                 Halt::Turn => {
+                    show(journey);
                     if report(position.events - std::mem::replace(&mut reported, position.events)).is_break()
                     {
                         return Ok(None);

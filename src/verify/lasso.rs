@@ -191,7 +191,7 @@ impl Traced for NetworkSystem<'_> {
                 .map_or("one crash does not happen".to_owned(), |victim| format!("{} crashes", victim.name));
             return Step { line: None, file: None, action, state: String::new() };
         }
-        let placed = reactants.find(|species| species.line.is_some());
+        let placed = self.network.origin_of(&reaction);
         Step {
             line: placed.and_then(|species| species.line),
             file: placed.and_then(|species| species.file.clone()),

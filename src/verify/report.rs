@@ -11,7 +11,7 @@ use crate::diagnostic::Error;
 use crate::network::{Disturbance, Input, Target};
 use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
-use crate::wording::{Setting, wording};
+use crate::wording::wording;
 
 /// One row for each input and method. It prints as a table with a summary, and serialises as
 /// `verify --json` does.
@@ -170,7 +170,7 @@ impl Verification {
             demands.extend(demand.ok().map(|demand| (rows.len() - 1, demand)));
         }
         if demands.is_empty() {
-            return Err(nothing_to_judge(&rows));
+            return Err(nothing_to_judge(&rows, &subject.input_names()));
         }
         let [claim, assumes, ensures, always] =
             [claims.decides, claims.assumes, claims.ensures, claims.always]
@@ -213,7 +213,7 @@ impl Verification {
     }
 }
 
-fn nothing_to_judge(rows: &[Row]) -> Error {
+fn nothing_to_judge(rows: &[Row], inputs: &[String]) -> Error {
     let reason = match rows.iter().map(|row| row.evidence).max() {
         Some(Evidence::Fragile) => {
             "crashes could change the claimed answer, or leave no molecule, so each input is left out"
@@ -222,7 +222,7 @@ fn nothing_to_judge(rows: &[Row]) -> Error {
         _ => "the network starts with no molecule, and such an input is left out",
     };
     Error::new(format!("there is nothing to verify: {reason}"))
-        .with_hint(wording!["name other inputs, as in ", Setting::Input.set_to("1..=9")])
+        .with_hint(wording!["name other inputs, as in ", Input::sample("1..=9", inputs)])
 }
 
 impl Serialize for Verification {

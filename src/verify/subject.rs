@@ -60,6 +60,13 @@ impl<'a> Subject<'a> {
         }
     }
 
+    pub(super) fn input_names(self) -> Vec<String> {
+        match self {
+            Subject::Program(program) | Subject::Machine(program) => program.input_names(),
+            Subject::Network(network) => network.input_names(),
+        }
+    }
+
     pub(super) fn target(self) -> Option<Target> {
         if let Subject::Network(network) = self { network.target } else { None }
     }
@@ -220,7 +227,7 @@ impl Prepared<'_> {
 fn counts_for(program: &Program, input: Option<&Input>) -> Result<Vec<u64>, Error> {
     let missing = || {
         Error::new("there is no input to verify")
-            .with_hint(wording!["give some, as in ", Setting::Input.set_to("0..=9")])
+            .with_hint(wording!["give some, as in ", Input::sample("0..=9", &program.input_names())])
     };
     input.ok_or_else(missing)?.counts_for(&program.input_names())
 }

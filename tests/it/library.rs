@@ -95,3 +95,44 @@ fn the_builder_refuses_what_no_file_could_hold() {
             .contains("unknown input `x`")
     );
 }
+
+#[test]
+fn a_listing_and_the_steps_of_a_run_have_their_source_lines() {
+    use pp2crn::{AnyModel, Settings, Source};
+    let mut settings = Settings::default();
+    (settings.seed, settings.at) = (Some(1), vec!["1e9:C+=1".parse().unwrap()]);
+    let open = |text: &str| {
+        AnyModel::open(&Source::new("text", text), None, &Settings::default(), &()).unwrap().value
+    };
+    let lines = |model: &AnyModel| -> Vec<_> {
+        model.list(9, &Settings::default(), &()).unwrap().value.reactions.iter().map(|row| row.line).collect()
+    };
+    assert_eq!(lines(&open("A @i 2\n\nA <=> B; B -> C\nC ->")), [3, 3, 3, 4].map(Some));
+    assert_eq!(lines(&open(&crate::support::example("lockdown.xml"))), [38, 51, 59].map(Some));
+    assert_eq!(
+        lines(&open("registers x;\nproc main() {\n while !detect x {} output true;\n}"))
+            .into_iter()
+            .flatten()
+            .max(),
+        Some(3)
+    );
+
+    let chain = open("A @i 1; A -> B\nB -> C\nB + D -> C + D");
+    let all = chain.steps(0, 9, &settings, &()).unwrap().value.steps;
+    let causes: Vec<Vec<_>> =
+        all.iter().map(|(_, causes)| causes.iter().map(|cause| cause.line).collect()).collect();
+    assert_eq!(causes, [vec![], vec![Some(1)], vec![Some(2)], vec![]]);
+    assert_eq!((all[3].0.time, &all[3].0.counts[..]), (1e9, &[0, 0, 2, 0][..]));
+    assert_eq!(chain.steps(2, 1, &settings, &()).unwrap().value.steps, all[2..3]);
+    settings.at.clear();
+    assert_eq!(chain.simulate(&settings, &()).unwrap().value.simulation().runs()[0].time, all[2].0.time);
+}
+
+#[test]
+fn each_mistake_has_a_mark_for_an_editor() {
+    let error = pp2crn::Network::parse(&pp2crn::Source::new("m.crn", "α -> B [k = x]\nA -> B\nA + -> B"))
+        .unwrap_err();
+    let places: Vec<_> =
+        error.marks().iter().map(|mark| (mark.start.line, mark.start.column, mark.end.column)).collect();
+    assert_eq!(places, [(1, 13, 14), (3, 5, 6)]);
+}

@@ -21,8 +21,9 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     };
     let directives = reader.collect_directives()?;
     let mut mistakes = Vec::new();
-    for line in source.text().lines() {
+    for (number, line) in (1..).zip(source.text().lines()) {
         mistakes.extend(reader.line(syntax::code_of(line)).err());
+        reader.network.reaction_origins.resize(reader.network.reactions.len(), number);
         limits.allow_reactions(reader.network.reactions.len() as u64)?;
         if mistakes.len() == MOST_MISTAKES {
             break;

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod compile;
+mod listing;
 mod open;
 mod prove;
 mod simulate;
@@ -9,4 +10,5 @@ mod smallest;
 mod verify;
 
 pub use compile::Stage;
+pub use listing::{ListedReaction, Listing, Steps};
 pub use simulate::Ensemble;

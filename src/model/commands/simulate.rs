@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, Warning};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::Network;
-use crate::simulate::{SimulateOptions, Simulation, Stop};
+use crate::simulate::{Moment, SimulateOptions, Simulation, Stop};
 use crate::source::Source;
 use crate::wording::{Setting, wording};
 
@@ -26,20 +26,27 @@ pub struct Ensemble {
 impl Model {
     /// Makes exact stochastic runs of the network. If the host stops it, the result has the finished runs.
     pub fn simulate(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Ensemble>, Error> {
+        let mut call = Call::new(settings, host);
+        let (network, options) = self.simulation_job(&mut call)?;
+        let (monitor, observer) =
+            (|progress| host.progress(progress), |moment: &Moment| host.observe(moment));
+        let simulation = network.simulate_observed(&options, &monitor, settings.live.then_some(&observer))?;
+        Ok(Ensemble { simulation, network: Some(network), threads: options.threads }.finished(call))
+    }
+
+    pub(super) fn simulation_job(&self, call: &mut Call) -> Result<(Network, SimulateOptions), Error> {
+        let Call { settings, host, .. } = *call;
         if settings.shard.is_some() && settings.seed.is_none() {
             return Err(Error::new(wording![Setting::Shard, " needs ", Setting::Seed]));
         }
-        let mut call = Call::new(settings, host);
-        let network = self.network(&mut call).or_else(|obstacle| self.frame_for(obstacle, &mut call))?;
-        let mut options =
-            SimulateOptions { until: self.until(&mut call)?, ..options_for(&network, settings)? };
+        let network = self.network(call).or_else(|obstacle| self.frame_for(obstacle, call))?;
+        let mut options = SimulateOptions { until: self.until(call)?, ..options_for(&network, settings)? };
         call.warn(network.check_runs(&options));
         if !network.has_voters() {
             call.warn_of_idle(&[Setting::MaxProof], "a network without voters has no output to prove stable");
         }
         options.seed = settings.seed.map_or_else(|| host.fresh_seed(), Ok)?;
-        let simulation = network.simulate_with(&options, &|progress| host.progress(progress))?;
-        Ok(Ensemble { simulation, network: Some(network), threads: options.threads }.finished(call))
+        Ok((network, options))
     }
 
     /// Other initial counts can take a model from SBML or `.net` beyond mass action.

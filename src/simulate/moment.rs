@@ -1,0 +1,46 @@
+//! A run as it is shown to someone who watches it.
+
+use super::job::Job;
+use super::journey::Journey;
+use super::probes::{Probes, are_worth_showing};
+use crate::diagnostic::Error;
+
+/// Where a run stands.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// The events so far.
+    pub events: u64,
+    /// The time of the last event or intervention, or its parallel time if the job goes by that.
+    pub time: f64,
+    /// The output, if there is one.
+    pub output: Option<bool>,
+    /// The count of each species, in the network's order.
+    pub counts: Vec<u64>,
+    /// What is watched, or else what a plot would choose among: registers and groups, or species.
+    pub values: Vec<(String, f64)>,
+}
+
+/// Is shown the first run of a job now and then, from any thread.
+pub type Observer<'a> = &'a (dyn Fn(&Moment) + Sync);
+
+impl Moment {
+    pub(super) fn of(journey: &Journey, probes: &Probes, job: &Job) -> Result<Self, Error> {
+        let position = journey.position();
+        let readings = probes.sample(journey.network, position, position.last_event_time)?.readings;
+        let species =
+            probes.columns.iter().filter(|column| !column.is_register).map(|column| column.name.as_str());
+        let shows_species = !job.watch.is_empty()
+            || probes.columns.iter().all(|column| !column.is_register)
+            || !journey.network.has_voters() && are_worth_showing(species);
+        let shown =
+            probes.columns.iter().zip(readings).filter(|(column, _)| shows_species || column.is_register);
+        Ok(Self {
+            events: position.events,
+            time: journey.job_time(position.last_event_time),
+            output: position.output,
+            counts: position.counts.to_vec(),
+            values: shown.map(|(column, reading)| (column.name.clone(), reading.value())).collect(),
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! A run made again from its seed, one step at a time.
+
+use std::ops::ControlFlow;
+
+use super::job::{Job, SimulateOptions};
+use super::journey::Halt;
+use super::moment::Moment;
+use super::run::Runner;
+use crate::diagnostic::Error;
+use crate::network::Network;
+
+impl Network {
+    /// Shows the first run of a job after each step from the `first` on, until `each` has seen enough or nothing
+    /// more happens. A step is an event or an intervention, and step 0 is the start.
+    pub(crate) fn step_through(
+        &self,
+        options: &SimulateOptions,
+        first: u64,
+        each: &mut dyn FnMut(Moment) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let job = Job { samples: None, ..Job::new(self, options)? };
+        let network = &*self.as_simulated(&job);
+        let runner = Runner::new(network, &job, false)?;
+        let mut journey = runner.start(0)?;
+        let mut step = 0;
+        loop {
+            if step >= first && each(Moment::of(&journey, &runner.probes, &job)?).is_break() {
+                return Ok(());
+            }
+            let (before, wanted) = (journey.position().events, first.saturating_sub(step).max(1));
+            let halt = loop {
+                match journey.advance(job.end(), before.saturating_add(wanted))? {
+                    Halt::Turn if journey.position().events == before => {}
+                    halt => break halt,
+                }
+            };
+            match journey.position().events - before + u64::from(halt == Halt::Changed) {
+                0 => return Ok(()),
+                taken => step += taken,
+            }
+        }
+    }
+}
