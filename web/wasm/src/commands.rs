@@ -1,0 +1,178 @@
+//! Each button as one call on the model, with its result as replies.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use pp2crn::{
+    AnyModel, Error, Format, Host, ListedReaction, Model, Moment, Outcome, Settings, Species, Steps, Warning,
+};
+use serde_json::{Value, json};
+
+use crate::Page;
+use crate::flags::in_words;
+use crate::page::NO_SOLVER;
+
+const MOST_LISTED: usize = 2_000;
+const MOST_MOLECULES_SHOWN: usize = 200;
+/// In bytes. A file passes through the page's memory several times.
+const LARGEST_FILE: usize = 128 << 20;
+
+pub fn list(model: &AnyModel, settings: &Settings, page: &Page) -> Result<(), Error> {
+    let listing = model.list(MOST_LISTED, settings, page)?.value;
+    let reactions =
+        listing.reactions.iter().map(|row| json!({"text": row.text, "rate": row.rate, "line": row.line}));
+    let (species, count, target) = (listing.species, listing.reaction_count, listing.target);
+    page.reply(
+        "listing",
+        json!({"species": species, "count": count, "reactions": reactions.collect_vec(), "target": target}),
+    );
+    Ok(())
+}
+
+pub fn simulate(model: &AnyModel, name: &str, mut settings: Settings, page: &Page) -> Result<(), Error> {
+    if settings.any_noise {
+        return Err(Error::new("only a proof covers any number of stray molecules; give a count"));
+    }
+    (settings.plot, settings.live) = (true, true);
+    let ensemble = model.simulate(&settings, page)?.value;
+    let simulation = ensemble.simulation();
+    let steps = simulation
+        .runs()
+        .first()
+        .map(|run| run.events.saturating_add(interventions_before(run.time, &settings)));
+    let text = simulation.wording().spelled(&in_words);
+    page.reply(
+        "report",
+        json!({"verdict": "done", "text": text, "needsSolver": false, "trace": null, "steps": steps}),
+    );
+    match ensemble.plot(name, page) {
+        Ok(picture) => page.reply("plot", json!({"text": picture})),
+        Err(why) => page.warn(&Warning::new("there is no plot", why.message())),
+    }
+    Ok(())
+}
+
+/// Those of one time are one step.
+fn interventions_before(end: f64, settings: &Settings) -> u64 {
+    settings
+        .at
+        .iter()
+        .map(|change| change.time())
+        .filter(|&time| time <= end)
+        .map(f64::to_bits)
+        .unique()
+        .count() as u64
+}
+
+pub fn prove(model: &Model, settings: &Settings, page: &Page) -> Result<(), Error> {
+    let proved = model.prove(settings, page)?;
+    let proof = proved.value;
+    let verdict = match proof.outcome() {
+        Outcome::Proved => "proved",
+        Outcome::Refuted => "refuted",
+        Outcome::Reported => "reported",
+        _ => "undecided",
+    };
+    let needs_solver = proved.warnings.iter().any(|warning| warning.to_string().contains(NO_SOLVER));
+    let text = proof.wording().spelled(&in_words);
+    page.reply("report", json!({"verdict": verdict, "text": text, "needsSolver": needs_solver, "trace": proof.trace(), "steps": null}));
+    Ok(())
+}
+
+pub fn analyze(model: &Model, name: &str, settings: &Settings, page: &Page) -> Result<(), Error> {
+    let analysis = model.analyze(settings, page)?.value;
+    let (verdict, text) =
+        (if analysis.is_complete() { "done" } else { "undecided" }, analysis.wording().spelled(&in_words));
+    page.reply(
+        "report",
+        json!({"verdict": verdict, "text": text, "needsSolver": false, "trace": null, "steps": null}),
+    );
+    // One input without watched counts has nothing to draw.
+    if let Ok(picture) = analysis.plot(name) {
+        page.reply("plot", json!({"text": picture}));
+    }
+    Ok(())
+}
+
+pub fn export(model: &AnyModel, format: Format, settings: &Settings, page: &Page) -> Result<(), Error> {
+    let mut file = LimitedFile(Vec::new());
+    model
+        .export(format, settings, page)?
+        .value
+        .write(&mut file)
+        .map_err(|cause| Error::new(cause.to_string()))?;
+    page.reply("file", json!({"text": String::from_utf8_lossy(&file.0)}));
+    Ok(())
+}
+
+struct LimitedFile(Vec<u8>);
+
+impl Write for LimitedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.len() + bytes.len() > LARGEST_FILE {
+            return Err(io::Error::other(format!(
+                "the file is over {} MiB, too large for a browser; use the command",
+                LARGEST_FILE >> 20
+            )));
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn steps(
+    model: &AnyModel,
+    first: u64,
+    most: usize,
+    settings: &Settings,
+    page: &Page,
+) -> Result<(), Error> {
+    // One more before the first shows what that has changed.
+    let earlier = usize::from(first > 0);
+    let Steps { species, steps, .. } =
+        model.steps(first - earlier as u64, most + earlier, settings, &())?.value;
+    let before = [None].into_iter().chain(steps.iter().map(|(moment, _)| Some(moment)));
+    let described = steps
+        .iter()
+        .zip(before)
+        .skip(earlier)
+        .map(|((moment, causes), before)| step(&species, before, moment, causes));
+    page.reply("steps", json!({"steps": described.collect_vec()}));
+    Ok(())
+}
+
+fn step(species: &[Species], before: Option<&Moment>, moment: &Moment, causes: &[ListedReaction]) -> Value {
+    let change = |position: usize| {
+        before.map_or(0, |before| i128::from(moment.counts[position]) - i128::from(before.counts[position]))
+    };
+    let changed = || (0..species.len()).filter(|&position| change(position) != 0);
+    let changes =
+        changed().map(|position| format!("{} {:+}", species[position].name, change(position))).join(", ");
+    let action = match (before, causes) {
+        (None, _) => "the start".to_owned(),
+        (Some(before), _) if before.events == moment.events => format!("from outside: {changes}"),
+        (_, []) if changes.is_empty() => "an event that changes no count".to_owned(),
+        (_, []) => changes,
+        _ => causes.iter().map(|cause| &cause.text).unique().join(", or "),
+    };
+    let present = (0..species.len()).filter(|&position| moment.counts[position] > 0 || change(position) != 0);
+    let molecules = present.take(MOST_MOLECULES_SHOWN).map(|position| {
+        let Species { name, vote, .. } = &species[position];
+        json!({"name": name, "count": moment.counts[position].to_string(), "vote": vote, "hasChanged": change(position) != 0})
+    });
+    let names: HashSet<&String> = species.iter().map(|species| &species.name).collect();
+    let values = moment.values.iter().filter(|(name, _)| !names.contains(name));
+    json!({
+        "events": moment.events,
+        "time": moment.time,
+        "output": moment.output,
+        "action": action,
+        "line": causes.iter().map(|cause| cause.line).all_equal_value().ok(),
+        "molecules": molecules.collect_vec(),
+        "values": values.take(MOST_MOLECULES_SHOWN).collect_vec(),
+    })
+}

@@ -1,0 +1,56 @@
+//! The playground's end of the core. It takes one request as JSON, and gives replies as it works.
+//!
+//! `web/src/protocol.ts` has the form of both.
+
+mod commands;
+#[cfg(target_arch = "wasm32")]
+mod exports;
+mod flags;
+mod opening;
+mod page;
+
+use pp2crn::Error;
+use serde::Deserialize;
+
+pub use page::{Page, Services};
+
+#[derive(Deserialize)]
+struct Request {
+    #[serde(flatten)]
+    task: Task,
+    source: String,
+    flags: Vec<(String, String)>,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "command", rename_all = "lowercase")]
+enum Task {
+    List,
+    Simulate,
+    Prove,
+    Analyze,
+    Export { format: String },
+    Steps { first: u64, most: usize },
+}
+
+/// Every mistake becomes a reply.
+pub fn serve(request: &str, page: &Page) {
+    if let Err(error) = try_to_serve(request, page) {
+        page.tell_of_error(&error);
+    }
+}
+
+fn try_to_serve(request: &str, page: &Page) -> Result<(), Error> {
+    let request: Request = serde_json::from_str(request)
+        .map_err(|cause| Error::new(format!("the text cannot be read: {cause}")))?;
+    let settings = flags::settings(&request.flags)?;
+    let (model, name) = opening::open(&request.source, &settings, page)?;
+    match request.task {
+        Task::List => commands::list(&model, &settings, page),
+        Task::Simulate => commands::simulate(&model, &name, settings, page),
+        Task::Prove => commands::prove(model.mass_action()?, &settings, page),
+        Task::Analyze => commands::analyze(model.mass_action()?, &name, &settings, page),
+        Task::Export { format } => commands::export(&model, format.parse()?, &settings, page),
+        Task::Steps { first, most } => commands::steps(&model, first, most, &settings, page),
+    }
+}

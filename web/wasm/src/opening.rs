@@ -1,0 +1,70 @@
+//! Tells what the editor holds: an expression as `--decide` and `--compute` take it, or the text of a file.
+
+use pp2crn::{AnyModel, Error, Format, Host, Model, Settings, Source};
+use serde_json::json;
+
+use crate::Page;
+
+/// What messages call the text of a file.
+pub const NAME: &str = "source";
+const DECLARATIONS: [&str; 11] = [
+    "import",
+    "registers",
+    "paired",
+    "inputs",
+    "param",
+    "fn",
+    "proc",
+    "decides",
+    "computes",
+    "assumes",
+    "ensures",
+];
+const SIGNS_OF_FILES: [&str; 10] = [";", "->", "<=>", "@", "#!", "→", "↦", "⇌", "⇄", "always "];
+const COMPARISONS: [&str; 11] = ["<", ">", "==", "!", "&&", "||", "≥", "≤", "≠", "true", "false"];
+
+/// With the name that the command gives it in a plot.
+pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, String), Error> {
+    if !is_expression(text) {
+        let model = AnyModel::open(&Source::new(NAME, text), None, settings, page)?.value;
+        let (extension, noun) = kind_of_file(&model, text);
+        page.reply("opened", json!({"kind": extension, "noun": noun}));
+        return Ok((model, format!("{NAME}.{extension}")));
+    }
+    let (opened, kind, noun) = match (Model::decide(text, settings, &()), Model::compute(text, settings, &()))
+    {
+        (Ok(predicate), _) => (predicate, "decide", "a predicate"),
+        (_, Ok(function)) => (function, "compute", "a function"),
+        (Err(of_predicate), Err(of_function)) => {
+            let is_predicate = COMPARISONS.iter().any(|sign| text.contains(sign)) && !text.contains("if ");
+            return Err(if is_predicate { of_predicate } else { of_function });
+        }
+    };
+    page.reply("opened", json!({"kind": kind, "noun": noun}));
+    opened.warnings.iter().for_each(|warning| page.warn(warning));
+    Ok((opened.value.into(), text.trim().to_owned()))
+}
+
+fn is_expression(text: &str) -> bool {
+    let is_code = |line: &&str| {
+        !(line.is_empty() || line.starts_with("//") || line.starts_with('#') && !line.starts_with("#!"))
+    };
+    let mut code = text.lines().map(str::trim).filter(is_code).peekable();
+    let first_word =
+        code.peek().and_then(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_').next());
+    first_word.is_some_and(|word| !DECLARATIONS.contains(&word))
+        && Format::evident_in(text).is_none()
+        && !code.any(|line| SIGNS_OF_FILES.iter().any(|sign| line.contains(sign)))
+}
+
+fn kind_of_file(model: &AnyModel, text: &str) -> (&'static str, &'static str) {
+    match (model, Format::evident_in(text)) {
+        (_, Some(Format::Sbml)) => ("xml", "an SBML model"),
+        (_, Some(Format::Net)) => ("net", "a BioNetGen network"),
+        (_, Some(Format::Json)) => ("json", "a network"),
+        (AnyModel::MassAction(Model::Program(_)), _) => ("pp", "a program"),
+        (AnyModel::MassAction(Model::Predicate(_)), _) if model.outputs().is_empty() => ("pp", "a predicate"),
+        (AnyModel::MassAction(Model::Predicate(_)), _) => ("pp", "a function"),
+        _ => ("crn", "reactions"),
+    }
+}
