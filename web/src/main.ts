@@ -1,0 +1,186 @@
+// Ties the parts of the page together.
+
+import { Compiler } from "./compiler";
+import { byId, notify, showText } from "./dom";
+import { Editor } from "./editor";
+import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
+import { onDrop, readText } from "./files";
+import type { Problem } from "./protocol";
+import { ReactionList } from "./reactions";
+import { type Command, Results } from "./results";
+import { flagsFor, readSettings, writeSettings } from "./settings";
+import { followTheme } from "./theme";
+import { fromFragment, loadDraft, saveDraft, toFragment, type Workspace } from "./workspace";
+
+/** In milliseconds: the pause in typing after which the text is compiled, and the wait after which that is said. */
+const TYPING_PAUSE = 150;
+const PATIENCE = 400;
+
+const first = loadDraft() ?? FIRST_EXAMPLE;
+const menu = byId<HTMLSelectElement>("examples");
+const checker = new Compiler();
+const reactions = new ReactionList((line) => pointAt(line, "reactions"));
+const editor = new Editor(byId("editor"), first.source, {
+  changed: edited,
+  pointed: (line) => pointAt(line, "editor"),
+});
+const results = new Results(({ line, action }) => {
+  litLine = undefined;
+  editor.light(line, true);
+  const isListed = reactions.light((reaction) => reaction.text === action, true);
+  if (!isListed) reactions.light((reaction) => line !== null && reaction.line === line, true);
+});
+let litLine: number | null | undefined;
+let typingTimer: number | undefined;
+
+function workspace(): Workspace {
+  return { source: editor.text, settings: readSettings() };
+}
+
+/** Only the other side scrolls. */
+function pointAt(line: number | null, from: "editor" | "reactions"): void {
+  if (line === litLine) return;
+  litLine = line;
+  const hasReactions = reactions.light(
+    (reaction) => line !== null && reaction.line === line,
+    from === "editor",
+  );
+  // The editor takes no change while it reports one.
+  queueMicrotask(() => editor.light(hasReactions ? line : null, from === "reactions"));
+}
+
+function edited(): void {
+  results.endSteps();
+  changed();
+}
+
+function changed(): void {
+  checker.stop();
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => void check(), TYPING_PAUSE);
+  // A link in the address would hide the newer text after a reload.
+  if (location.hash !== "") history.replaceState(null, "", location.pathname + location.search);
+}
+
+async function check(): Promise<void> {
+  clearTimeout(typingTimer);
+  const { source, settings } = workspace();
+  saveDraft({ source, settings });
+  menu.value = EXAMPLES.find((example) => example.source === source)?.title ?? "";
+
+  const problems: (Problem & { type: "error" | "warning" })[] = [];
+  const slowTimer = setTimeout(() => reactions.showStale("Compiling…"), PATIENCE);
+  const ending = await checker.ask(
+    { command: "list", source, flags: flagsFor("list", settings) },
+    (reply) => {
+      if (reply.type === "opened") byId("kind").textContent = reply.noun;
+      if (reply.type === "listing") reactions.show(reply);
+      if (reply.type === "error" || reply.type === "warning") problems.push(reply);
+    },
+  );
+  clearTimeout(slowTimer);
+  if (ending.type === "stopped") return;
+  if (ending.type === "failed") problems.push({ type: "error", text: ending.why, marks: [] });
+
+  const hasError = problems.some(({ type }) => type === "error");
+  if (hasError) reactions.showStale("Not compiled");
+  litLine = undefined;
+  editor.mark(problems);
+  showText("problems", problems.map(({ text }) => text).join("\n\n"));
+  byId("problems").classList.toggle("has-error", hasError);
+}
+
+function open({ source, settings }: Workspace): void {
+  notify("");
+  results.clear();
+  writeSettings(settings);
+  editor.replace(source);
+  void check();
+}
+
+async function openLink(): Promise<void> {
+  if (location.hash.length <= 1) return;
+  const address = location.href;
+  try {
+    open(await fromFragment(location.hash));
+    history.replaceState(null, "", address);
+  } catch {
+    notify("This link is broken, perhaps because it was cut short. The text here is unchanged.");
+  }
+}
+
+async function openFile(file: File): Promise<void> {
+  try {
+    open({ source: await readText(file), settings: { seed: "1" } });
+    notify(`Opened ${file.name}. Undo in the editor brings the earlier text back.`);
+  } catch (failure) {
+    notify(`${file.name} cannot be opened: ${failure instanceof Error ? failure.message : String(failure)}.`);
+  }
+}
+
+async function share(): Promise<void> {
+  try {
+    history.replaceState(null, "", await toFragment(workspace()));
+  } catch {
+    return notify("This text is too long for a link. Share it as a file.");
+  }
+  notify("The address now holds your text and settings.");
+  try {
+    await navigator.clipboard.writeText(location.href);
+    notify("The address now holds your text and settings, and has been copied.");
+  } catch {
+    // The address bar has it all the same.
+  }
+}
+
+function run(command: Command): void {
+  void results.run(command, workspace());
+}
+
+function fillMenu(): void {
+  menu.append(Object.assign(new Option("Examples…", ""), { disabled: true }));
+  for (const label of new Set(EXAMPLES.map(({ group }) => group))) {
+    const group = Object.assign(document.createElement("optgroup"), { label });
+    group.append(
+      ...EXAMPLES.filter(({ group }) => group === label).map(({ title }) => new Option(title, title)),
+    );
+    menu.append(group);
+  }
+  menu.onchange = () => open(EXAMPLES.find(({ title }) => title === menu.value) ?? FIRST_EXAMPLE);
+}
+
+function listen(): void {
+  const [form, picker] = [byId<HTMLFormElement>("settings"), byId<HTMLInputElement>("file")];
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    run({ command: "simulate" });
+  };
+  addEventListener("input", ({ target }) => {
+    if ((target as HTMLInputElement).form === form) changed();
+  });
+  byId("prove").onclick = () => run({ command: "prove" });
+  byId("analyze").onclick = () => run({ command: "analyze" });
+  byId("download").onclick = () =>
+    run({ command: "export", format: byId<HTMLSelectElement>("format").value });
+  byId("stop").onclick = () => results.stop();
+  byId("share").onclick = () => void share();
+  byId("dismiss").onclick = () => notify("");
+  byId("open").onclick = () => picker.click();
+  picker.onchange = () => {
+    if (picker.files?.[0]) void openFile(picker.files[0]).then(() => (picker.value = ""));
+  };
+  onDrop((file) => void openFile(file));
+  addEventListener("hashchange", () => void openLink());
+  addEventListener("pagehide", () => saveDraft(workspace()));
+  addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
+    if (key === "Enter" && (ctrlKey || metaKey)) run({ command: "simulate" });
+    if (key === "Escape") results.stop();
+  });
+}
+
+followTheme(byId("theme"));
+fillMenu();
+writeSettings(first.settings);
+listen();
+void check();
+void openLink();
