@@ -1,0 +1,127 @@
+// Serves `dist` on this machine, opens it in Chromium, and runs the command to compare with.
+
+import assert from "node:assert/strict";
+import { execSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { after } from "node:test";
+import { chromium } from "playwright-core";
+import { preview } from "vite";
+
+export const WEB = resolve(import.meta.dirname, "..");
+export const BINARY = resolve(process.env.PP2CRN ?? join(WEB, "../target/release/pp2crn"));
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+];
+
+export const folder = mkdtempSync(join(tmpdir(), "pp2crn-"));
+
+/** It serves from a folder below the root, as a static host may. */
+export async function start() {
+  const server = await preview({
+    root: WEB,
+    base: "/some/folder/",
+    preview: { host: "127.0.0.1", port: 0 },
+    logLevel: "silent",
+  });
+  const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
+  const browser = await chromium.launch({ executablePath, args: QUIET });
+  const stop = async () => {
+    await browser.close();
+    await server.close();
+    rmSync(folder, { recursive: true, force: true });
+  };
+  return { address: server.resolvedUrls.local[0], browser, stop };
+}
+
+/** For a test file: a function that opens the page. A fault in the page, or a request elsewhere, fails the file. */
+export async function opener() {
+  const site = await start();
+  const faults = [];
+  after(async () => {
+    await site.stop();
+    assert.deepEqual(faults, []);
+  });
+  return async (test, { fragment = "", ...options } = {}) => {
+    const context = await site.browser.newContext({ viewport: { width: 1440, height: 860 }, ...options });
+    test.after(() => context.close());
+    context.on("weberror", (fault) => faults.push(fault.error().message));
+    context.on(
+      "request",
+      (request) =>
+        /^(data|blob):/.test(request.url()) ||
+        request.url().startsWith(site.address) ||
+        faults.push(request.url()),
+    );
+    const page = await context.newPage();
+    page.setDefaultTimeout(90_000);
+    await page.goto(site.address + fragment);
+    await page.locator("#size", { hasText: /species|Not compiled/ }).waitFor();
+    return new Playground(page);
+  };
+}
+
+export class Playground {
+  constructor(page) {
+    this.page = page;
+    this.editor = page.getByRole("textbox", { name: "Source" });
+  }
+
+  /** The editor draws only the lines in sight, so the text comes from the draft. */
+  source() {
+    return this.page.evaluate(() => JSON.parse(sessionStorage.getItem("pp2crn draft")).source);
+  }
+
+  async write(source, settings = {}) {
+    await this.editor.fill(source);
+    await this.page.locator("#more").evaluate((more) => (more.open = true));
+    for (const [name, value] of Object.entries({ input: "", ...settings })) {
+      const control = this.page.locator(`[form=settings][name=${name}], #settings [name=${name}]`);
+      await (["target", "level"].includes(name) ? control.selectOption(value) : control.fill(value));
+    }
+    await this.page.waitForFunction(
+      (source) => JSON.parse(sessionStorage.getItem("pp2crn draft")).source === source,
+      source,
+    );
+  }
+
+  press(name) {
+    return this.page.getByRole("button", { name, exact: true }).click();
+  }
+
+  /** Waits until the work is over, and gives the verdict. */
+  async run(name) {
+    await this.press(name);
+    await this.page.locator("#stop:disabled").waitFor();
+    return this.text("verdict");
+  }
+
+  text(id) {
+    return this.page.locator(`#${id}`).textContent();
+  }
+
+  shows(id, hasText) {
+    return this.page.locator(`#${id}`, { hasText }).waitFor();
+  }
+
+  /** Runs the command that the page shows, with no solver to be found. */
+  async inShell(more = "") {
+    const line = await this.text("command");
+    const file = /\bsource\.\w+/.exec(line)?.[0];
+    if (file) writeFileSync(join(folder, file), await this.source());
+    return shell(`${line} ${more}`);
+  }
+}
+
+export function shell(line) {
+  const env = { PATH: dirname(BINARY) };
+  return spawnSync("/bin/sh", ["-c", line], { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 });
+}
+
+export function example(name) {
+  return readFileSync(join(WEB, "../examples", name), "utf8");
+}
