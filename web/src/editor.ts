@@ -10,7 +10,8 @@ import { language } from "./language";
 import type { Place, Problem } from "./protocol";
 
 export interface Listeners {
-  changed(): void;
+  /** `isReplaced` if hardly any of the earlier text is left. */
+  changed(isReplaced: boolean): void;
   /** The pointer or the cursor has come to this line. */
   pointed(line: number | null): void;
 }
@@ -32,8 +33,10 @@ export class Editor {
   private view: EditorView;
 
   constructor(parent: HTMLElement, text: string, listeners: Listeners) {
-    const onUpdate = EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
-      if (docChanged) listeners.changed();
+    const onUpdate = EditorView.updateListener.of(({ changes, docChanged, selectionSet, state }) => {
+      let kept = 0;
+      changes.iterGaps((_before, _after, length) => (kept += length));
+      if (docChanged) listeners.changed(kept <= changes.length / 10);
       else if (selectionSet) listeners.pointed(state.doc.lineAt(state.selection.main.head).number);
     });
     const onPointer = EditorView.domEventHandlers({

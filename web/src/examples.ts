@@ -18,7 +18,10 @@ function bundled(group: string, title: string, file: string, settings: Settings)
   return written(group, title, FILES[`../../examples/${file}`] ?? "", settings);
 }
 
-export const FIRST_EXAMPLE = bundled("Programs", "Figure 1: from 4 to 6", "figure1.pp", { input: "5" });
+export const FIRST_EXAMPLE = bundled("Programs", "Figure 1: from 4 to 6", "figure1.pp", {
+  input: "5",
+  target: "leader",
+});
 
 export const EXAMPLES: Example[] = [
   written("Predicates", "Majority", "a > b", { input: "a=12,b=8" }),

@@ -30,6 +30,8 @@ const results = new Results(({ line, action }) => {
   const isListed = reactions.light((reaction) => reaction.text === action, true);
   if (!isListed) reactions.light((reaction) => line !== null && reaction.line === line, true);
 });
+/** The one that the text has come from. */
+let example = EXAMPLES.find(({ source }) => source === first.source);
 let litLine: number | null | undefined;
 let typingTimer: number | undefined;
 
@@ -49,7 +51,16 @@ function pointAt(line: number | null, from: "editor" | "reactions"): void {
   queueMicrotask(() => editor.light(hasReactions ? line : null, from === "reactions"));
 }
 
-function edited(): void {
+/** An example's input or target would be in the way of quite another text. */
+function edited(isReplaced: boolean): void {
+  if (isReplaced && example && example.source !== editor.text) {
+    const { settings } = example;
+    const own = Object.entries(readSettings()).filter(
+      ([name, value]) => name === "seed" || settings[name] !== value,
+    );
+    writeSettings(Object.fromEntries(own));
+    example = undefined;
+  }
   results.endSteps();
   changed();
 }
@@ -69,19 +80,23 @@ async function check(): Promise<void> {
   menu.value = EXAMPLES.find((example) => example.source === source)?.title ?? "";
 
   const problems: (Problem & { type: "error" | "warning" })[] = [];
+  let noun = "";
   const slowTimer = setTimeout(() => reactions.showStale("Compiling…"), PATIENCE);
   const ending = await checker.ask(
     { command: "list", source, flags: flagsFor("list", settings) },
     (reply) => {
-      if (reply.type === "opened") byId("kind").textContent = reply.noun;
-      if (reply.type === "listing") reactions.show(reply);
+      if (reply.type === "opened") noun = reply.noun;
       if (reply.type === "error" || reply.type === "warning") problems.push(reply);
+      if (reply.type !== "listing") return;
+      clearTimeout(slowTimer);
+      reactions.show(reply);
     },
   );
   clearTimeout(slowTimer);
   if (ending.type === "stopped") return;
   if (ending.type === "failed") problems.push({ type: "error", text: ending.why, marks: [] });
 
+  byId("kind").textContent = noun;
   const hasError = problems.some(({ type }) => type === "error");
   if (hasError) reactions.showStale("Not compiled");
   litLine = undefined;
@@ -93,8 +108,9 @@ async function check(): Promise<void> {
 function open({ source, settings }: Workspace): void {
   notify("");
   results.clear();
-  writeSettings(settings);
   editor.replace(source);
+  writeSettings(settings);
+  example = EXAMPLES.find((each) => each.source === source);
   void check();
 }
 

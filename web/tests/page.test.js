@@ -41,6 +41,18 @@ test("a line lights up its reactions, and a reaction its line", async (t) => {
   await app.page.locator(".cm-line.lit", { hasText: example("figure1.pp").split("\n")[17].trim() }).waitFor();
 });
 
+test("the first example works with each button, and its settings go with its text", async (t) => {
+  const app = await open(t);
+  assert.deepEqual(
+    [await app.run("Simulate"), await app.run("Prove"), await app.run("Analyze")],
+    ["Done", "Proved", "Done"],
+  );
+  await app.page.getByLabel("Runs").fill("3");
+  await app.editor.fill("A @initial 4; A -> B");
+  assert.equal(await app.run("Simulate"), "Done");
+  assert.equal(await app.text("command"), "pp2crn simulate source.crn --runs 3 --seed 1");
+});
+
 test("a link brings back the text and the settings", async (t) => {
   const app = await open(t);
   const source = "// α ≥ β & <b>\nA @initial 9; A -> B";

@@ -30,7 +30,7 @@ test("proofs and analyses have the command's verdicts and numbers", async (t) =>
   const none = { claim: "", ensure: "", level: "", time: "", until: "", watch: "" };
   for (const [button, verdict, source, settings] of [
     ["Prove", "Proved", example("figure1.pp"), {}],
-    ["Prove", "Proved", example("figure1.pp"), { level: "network" }],
+    ["Prove", "Proved", example("figure1.pp"), { level: "network", target: "" }],
     ["Prove", "Refuted", example("figure1.pp"), { claim: "total >= 4" }],
     ["Prove", "Proved", "a > b", {}],
     ["Prove", "Proved", "q = a / 7, r = a % 7", {}],

@@ -26,7 +26,7 @@ const COMPARISONS: [&str; 11] = ["<", ">", "==", "!", "&&", "||", "≥", "≤", 
 /// With the name that the command gives it in a plot.
 pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, String), Error> {
     if !is_expression(text) {
-        let model = AnyModel::open(&Source::new(NAME, text), None, settings, page)?.value;
+        let model = AnyModel::open(&Source::new(NAME, text), Some(&mut refuse_import), settings, page)?.value;
         let (extension, noun) = kind_of_file(&model, text);
         page.reply("opened", json!({"kind": extension, "noun": noun}));
         return Ok((model, format!("{NAME}.{extension}")));
@@ -43,6 +43,11 @@ pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, S
     page.reply("opened", json!({"kind": kind, "noun": noun}));
     opened.warnings.iter().for_each(|warning| page.warn(warning));
     Ok((opened.value.into(), text.trim().to_owned()))
+}
+
+fn refuse_import(_importing: &str, path: &str) -> Result<Source, Error> {
+    let title = format!("cannot import `{path}`: the page has only the files of `std/`");
+    Err(Error::new(title).with_hint("paste its text here"))
 }
 
 fn is_expression(text: &str) -> bool {
