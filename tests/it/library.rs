@@ -105,7 +105,14 @@ fn a_listing_and_the_steps_of_a_run_have_their_source_lines() {
         AnyModel::open(&Source::new("text", text), None, &Settings::default(), &()).unwrap().value
     };
     let lines = |model: &AnyModel| -> Vec<_> {
-        model.list(9, &Settings::default(), &()).unwrap().value.reactions.iter().map(|row| row.line).collect()
+        model
+            .list(99, &Settings::default(), &())
+            .unwrap()
+            .value
+            .reactions
+            .iter()
+            .map(|row| row.line)
+            .collect()
     };
     assert_eq!(lines(&open("A @i 2\n\nA <=> B; B -> C\nC ->")), [3, 3, 3, 4].map(Some));
     assert_eq!(lines(&open(&crate::support::example("lockdown.xml"))), [38, 51, 59].map(Some));

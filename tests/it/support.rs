@@ -24,7 +24,7 @@ pub fn files_in(folder: &str) -> Vec<(String, String)> {
     let paths = fs::read_dir(root().join(folder))
         .unwrap()
         .map(|entry| entry.unwrap().path())
-        .filter(|path| path.is_file());
+        .filter(|path| path.is_file() && path.extension().is_none_or(|extension| extension != "png"));
     paths
         .map(|path| {
             (path.file_name().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(&path).unwrap())
