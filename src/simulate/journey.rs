@@ -55,6 +55,8 @@ impl Journey<'_> {
                 }
                 (Pause::Turn, _) => Halt::Turn,
                 (Pause::Events, _) => Halt::Events,
+                // The last event asked for comes before the change, though an engine may have looked past it.
+                (Pause::Time | Pause::Silent, Some(_)) if self.position().events >= events => Halt::Events,
                 (Pause::Time | Pause::Silent, Some(when)) => {
                     self.intervene(when, time).map(|()| Halt::Changed)?
                 }

@@ -100,6 +100,23 @@ fn a_silent_run_waits_for_its_changes() {
 }
 
 #[test]
+fn the_event_before_a_change_is_a_step_of_its_own() {
+    let folder = Folder::empty();
+    // The first falls silent before the change, and the second only slows down.
+    for network in ["X @i 2; X ->", "X @i 2; X -> ; -> X [1e-12]"] {
+        for engine in Engine::NAMES {
+            let flags = format!("--seed 1 --engine {engine} --at 100:X=1 --time 200 --watch X");
+            let job = format!("echo '{network}' | pp2crn simulate - {flags}");
+            let table = folder.expect(0, &format!("{job} --trajectory -"));
+            let counts = table.lines().filter_map(|row| row.split(',').nth(1)).collect_vec();
+            assert_eq!(counts, ["X", "2", "1", "0", "1", "0"], "{network} on {engine}");
+            let cut_off = folder.json(0, &format!("{job} --max-events 2"));
+            assert_eq!(cut_off["runs"][0]["watched"]["X"], 0, "{network} on {engine}");
+        }
+    }
+}
+
+#[test]
 fn an_output_is_not_called_stable_before_the_last_change() {
     let job = "pp2crn simulate --decide 'a > b' --input a=30,b=10 --seed 1 --runs 5 --at 500:b+=40";
     let runs = Folder::empty().json(0, job);
