@@ -155,8 +155,8 @@ test("the keyboard reaches everything", async (t) => {
   }
   for (const id of ["examples", "share", "download", "Source", "reactions", "simulate", "prove", "analyze"])
     assert.ok(reached.includes(id), id);
-  await app.page.locator("#reactions").press("End");
-  await app.page.locator(".cm-line.lit").waitFor();
+  await app.page.locator("#reactions").press("Home");
+  await app.page.locator(".cm-line.lit", { hasText: "output false" }).waitFor();
   await app.editor.press("Control+Enter");
   await app.shows("report", "output true");
   assert.equal(await app.source(), example("figure1.pp"));
