@@ -8,6 +8,7 @@ import shutil
 import subprocess
 from collections import Counter
 from pathlib import Path
+from statistics import fmean, stdev
 
 import libsbml
 import pytest
@@ -95,9 +96,11 @@ def test_an_export_with_an_event_is_valid_and_runs_elsewhere(tool):
     document = libsbml.readSBML("model.xml")
     document.checkConsistency()
     assert document.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
-    ours = json.loads(pp2crn("simulate", "model.xml", "--time", 60, "--runs", 200, "--seed", 1, "--json"))
-    recovered = [run["watched"]["R"] for run in ours["runs"]]
-    assert min(recovered) / 2 <= recipe(tool).final_counts("model.xml", 60)["R"] <= 1.2 * max(recovered)
+    runs = 200
+    report = json.loads(pp2crn("simulate", "model.xml", "--time", 60, "--runs", runs, "--seed", 1, "--json"))
+    ours = [run["watched"]["R"] for run in report["runs"]]
+    theirs = [counts["R"] for counts in recipe(tool).final_counts("model.xml", 60, runs)]
+    assert fmean(theirs) == pytest.approx(fmean(ours), abs=4 * stdev(ours) * (2 / runs) ** 0.5)
 
 
 @published
