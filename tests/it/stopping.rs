@@ -122,6 +122,9 @@ fn an_output_is_not_called_stable_before_the_last_change() {
     let runs = Folder::empty().json(0, job);
     assert_eq!((&runs["summary"][0]["false"]["runs"], &runs["summary"][0]["stable"]), (&5.into(), &5.into()));
     assert_eq!(Folder::empty().json(0, &format!("{job} --max-events 1"))["summary"][0]["undecided"], 5);
+    // No reaction could change this output, but the change that is still to come would.
+    let waiting = "pp2crn simulate --decide 'a > b' --input a=30,b=0 --at 500:b+=40 --until true";
+    assert_eq!(Folder::empty().json(0, waiting)["runs"][0]["verdict"], "undecided");
 }
 
 #[test]

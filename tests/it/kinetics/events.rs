@@ -104,6 +104,17 @@ fn a_stoichiometry_can_vary() {
 }
 
 #[test]
+fn a_scaled_run_keeps_the_mean_of_a_fractional_stoichiometry() {
+    let burst =
+        Sbml::new("G=1 P=0", "").reaction("r", "G -> P", "G").event("e", "at true; eager; size = 2.25");
+    let folder = Folder::empty();
+    folder.write("m.xml", burst.text().replace("species='P'", "species='P' id='size' stoichiometry='1'"));
+    folder.refuses("pp2crn simulate m.xml", "changes a count by 2.25");
+    let runs = folder.json(0, "pp2crn simulate m.xml --scale 100 --seed 1 --runs 200");
+    assert_mean(&numbers(&runs, "/watched/P"), 225.0);
+}
+
+#[test]
 fn events_that_cannot_be_executed_end_the_run() {
     let model = || Sbml::new("X=0", "").reaction("r", "X ->", "X");
     let ping_pong =
