@@ -229,6 +229,9 @@ impl Definition {
     pub fn held_species(&self) -> IndexVec<SpeciesId, bool> {
         let mut is_held = index_vec![true; self.species.len()];
         for Reaction { sides, .. } in &self.reactions {
+            if !sides.iter().flatten().any(|&(species, _)| is_held[species]) {
+                continue;
+            }
             let mut unmatched = sides.iter().flatten().copied().collect::<SmallVec<[_; 8]>>();
             unmatched.sort_unstable();
             for (sides_with_it, (species, _)) in unmatched.into_iter().dedup_with_count() {

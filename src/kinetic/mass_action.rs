@@ -118,7 +118,7 @@ impl Reader<'_> {
             reaction.sides.each_ref().map(|side| side.iter().map(whole).collect());
         products.retain(|(product, _)| !species[*product].is_boundary);
         products.extend(reactants.iter().copied().filter(|(reactant, _)| species[*reactant].is_boundary));
-        for (reactant, count) in reactants.clone() {
+        for (reactant, count) in reaction.sides[0].iter().map(whole) {
             let folding =
                 if self.is_biased(reactant, count) { Folding::Boundary } else { Folding::Fractional };
             if let Some(amount) = self.expander.fold(reactant, folding) {

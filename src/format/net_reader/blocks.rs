@@ -26,13 +26,15 @@ const IGNORED_COMMANDS: [&str; 4] = ["substanceUnits", "version", "setOption", "
 pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
     let mut blocks = BLOCKS.map(|_| Vec::new());
     let mut open: Option<(&str, String)> = None;
-    let lines = source.text().lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    let mut destination = None;
+    let lines = source.text().lines().map(|line| before(line, |byte| byte == b'#').trim());
     for line in lines.filter(|line| !line.is_empty()) {
         let (keyword, rest) = first_word(line);
         let name = || rest.split_whitespace().join(" ");
         match (&open, keyword) {
             (None, "begin") if BLOCKS.iter().chain(&IGNORED_BLOCKS).contains(&&*name()) => {
-                open = Some((line, name()))
+                destination = BLOCKS.iter().position(|known| *known == name());
+                open = Some((line, name()));
             }
             (None, "begin") => return Err(mistake(source, line, "this block cannot be read")),
             (None, _) if is_ignored_command(line) => {}
@@ -41,8 +43,8 @@ pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
             (Some((_, block)), "begin" | "end") => {
                 return Err(syntax(source, line, format!("expected `end {block}`")));
             }
-            (Some((_, block)), _) => {
-                if let Some(position) = BLOCKS.iter().position(|known| known == block) {
+            (Some(_), _) => {
+                if let Some(position) = destination {
                     blocks[position].push(line);
                 }
             }
@@ -77,8 +79,16 @@ pub fn syntax(source: &Source, text: &str, title: impl Into<String>) -> Error {
 
 /// Takes text without space around it. Both parts lie within it, even if they are empty.
 pub fn first_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    // Nearly every word is ASCII, and bytes are read faster than characters.
+    let plain = before(text, |byte| !byte.is_ascii_graphic()).len();
+    let length = text[plain..].find(char::is_whitespace).map_or(text.len(), |more| plain + more);
+    let (word, rest) = text.split_at(length);
     (word, &rest[rest.len() - rest.trim_start().len()..])
+}
+
+/// Up to the first such byte, which must begin a character.
+fn before(text: &str, is_end: impl Fn(u8) -> bool) -> &str {
+    &text[..text.bytes().position(is_end).unwrap_or(text.len())]
 }
 
 /// The number at the start of a line, if it has one, and the rest.

@@ -201,7 +201,11 @@ impl<'a> Reader<'a> {
     }
 
     fn molecules(&self, text: &'a str) -> Result<Molecules, Error> {
-        text.split(',').filter(|_| text != "0").map(|number| self.species_numbered(number)).collect()
+        let mut molecules = Molecules::new();
+        for number in text.split([',']).filter(|_| text != "0") {
+            molecules.push(self.species_numbered(number)?);
+        }
+        Ok(molecules)
     }
 
     /// `1 name 3,2*4`. A group may be empty.
