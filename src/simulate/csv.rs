@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::cells::{cell, headings};
 use super::job::{Job, SimulateOptions};
-use super::journey::{Halt, Journey};
+use super::journey::Journey;
 use super::outcome::{Run, Stop};
 use super::probes::shown_columns;
 use super::reading::Reading;
@@ -89,13 +89,7 @@ fn go_to_next_change(journey: &mut Journey, job: &Job, run: &Run) -> Result<bool
     if is_cut_off || events == run.events && journey.schedule.is_empty() {
         return Ok(false);
     }
-    loop {
-        match journey.advance(job.end(), events.saturating_add(1))? {
-            Halt::Changed => return Ok(true),
-            Halt::Turn if journey.position().events == events => {}
-            _ => return Ok(journey.position().events > events),
-        }
-    }
+    Ok(journey.take_steps(job.end(), 1)? > 0)
 }
 
 impl SimulateOptions {

@@ -70,6 +70,18 @@ impl Journey<'_> {
         }
     }
 
+    /// Takes from one to `most` steps, each an event or an intervention, and says how many. It is 0 at the end.
+    pub fn take_steps(&mut self, end: Option<f64>, most: u64) -> Result<u64, Error> {
+        let before = self.position().events;
+        loop {
+            let halt = self.advance(end, before.saturating_add(most))?;
+            let taken = self.position().events - before + u64::from(halt == Halt::Changed);
+            if taken > 0 || halt != Halt::Turn {
+                return Ok(taken);
+            }
+        }
+    }
+
     pub fn position(&self) -> Position<'_> {
         self.stepper.position()
     }

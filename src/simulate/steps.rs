@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use super::job::{Job, SimulateOptions};
-use super::journey::Halt;
 use super::moment::Moment;
 use super::run::Runner;
 use crate::diagnostic::Error;
@@ -27,14 +26,8 @@ impl Network {
             if step >= first && each(Moment::of(&journey, &runner.probes, &job)?).is_break() {
                 return Ok(());
             }
-            let (before, wanted) = (journey.position().events, first.saturating_sub(step).max(1));
-            let halt = loop {
-                match journey.advance(job.end(), before.saturating_add(wanted))? {
-                    Halt::Turn if journey.position().events == before => {}
-                    halt => break halt,
-                }
-            };
-            match journey.position().events - before + u64::from(halt == Halt::Changed) {
+            let wanted = first.saturating_sub(step).max(1);
+            match journey.take_steps(job.end(), wanted)? {
                 0 => return Ok(()),
                 taken => step += taken,
             }
