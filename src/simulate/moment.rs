@@ -2,7 +2,7 @@
 
 use super::job::Job;
 use super::journey::Journey;
-use super::probes::{Probes, are_worth_showing};
+use super::probes::{Probes, draws_species};
 use crate::diagnostic::Error;
 
 /// Where a run stands.
@@ -28,11 +28,8 @@ impl Moment {
     pub(super) fn of(journey: &Journey, probes: &Probes, job: &Job) -> Result<Self, Error> {
         let position = journey.position();
         let readings = probes.sample(journey.network, position, position.last_event_time)?.readings;
-        let species =
-            probes.columns.iter().filter(|column| !column.is_register).map(|column| column.name.as_str());
-        let shows_species = !job.watch.is_empty()
-            || probes.columns.iter().all(|column| !column.is_register)
-            || !journey.network.has_voters() && are_worth_showing(species);
+        let shows_species =
+            draws_species(&probes.columns, !job.watch.is_empty(), journey.network.has_voters());
         let shown =
             probes.columns.iter().zip(readings).filter(|(column, _)| shows_species || column.is_register);
         Ok(Self {

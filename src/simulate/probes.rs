@@ -160,8 +160,15 @@ fn listed_rules(network: &Network) -> impl Iterator<Item = Watched<'_>> {
     network.kinetics().into_iter().flat_map(|kinetics| &kinetics.listed).map(|id| Watched::Value(id))
 }
 
+/// Whether a picture of these columns may have species, beside the registers and groups.
+pub fn draws_species(columns: &[Column], is_watched: bool, has_voters: bool) -> bool {
+    let species = columns.iter().filter(|column| !column.is_register).map(|column| column.name.as_str());
+    let has_only_species = columns.iter().all(|column| !column.is_register);
+    is_watched || has_only_species || !has_voters && are_worth_showing(species)
+}
+
 /// Whether species are shown beside the groups of their model: if they are few, and are not just numbered.
-pub fn are_worth_showing<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bool {
+fn are_worth_showing<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bool {
     let is_numbered = |name: &str| name.strip_prefix('S').is_some_and(|number| number.parse::<u64>().is_ok());
     names.clone().nth(FEW_SPECIES).is_none() && !names.all(is_numbered)
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
 use crate::simulate::Simulation;
-use crate::simulate::probes::{Column, are_worth_showing};
+use crate::simulate::probes::{Column, draws_species};
 use crate::simulate::series::{Row, Series};
 
 /// Of the species or registers, which a compiler makes by the hundred, only this many are shown unasked.
@@ -47,18 +47,12 @@ impl Simulation {
 impl Course<'_> {
     /// The watched columns, or else the registers and groups, or else the most abundant species.
     fn selection(&self, is_watched: bool, has_voters: bool) -> Selection {
-        let all = (0..self.columns.len()).collect_vec();
-        let named = self.columns.iter().positions(|column| column.is_register).collect_vec();
-        let species =
-            self.columns.iter().filter(|column| !column.is_register).map(|column| column.name.as_str());
-        let (eligible, most) = match named[..] {
-            _ if is_watched => (all, Selection::MOST),
-            [] => (all, MOST_UNASKED),
-            _ if has_voters => (named, MOST_UNASKED),
-            _ if are_worth_showing(species) => (all, Selection::MOST),
-            // These are the observables that the author of a model chose.
-            _ => (named, Selection::MOST),
-        };
+        let has_species = draws_species(self.columns, is_watched, has_voters);
+        let eligible =
+            self.columns.iter().positions(|column| has_species || column.is_register).collect_vec();
+        // Without voters, these are the observables that the author of a model chose.
+        let has_observables = !has_voters && self.columns.iter().any(|column| column.is_register);
+        let most = if is_watched || has_observables { Selection::MOST } else { MOST_UNASKED };
         let peaks = eligible.iter().map(|&column| self.peak(column));
         let Selection { shown, note } = Selection::of(peaks, most);
         Selection { shown: shown.into_iter().map(|position| eligible[position]).collect(), note }
