@@ -189,7 +189,7 @@ impl Network {
             Format::Crn => crn_writer::write(self, out),
             Format::Json => json::write(self, out),
             Format::Dot => dot::write(self, out),
-            Format::Sbml if let Some(kinetics) = self.kinetics().filter(|_| self.is_frame()) => {
+            Format::Sbml if let Some(kinetics) = self.framed_kinetics() => {
                 kinetic_sbml::Document::new(self, kinetics).map_err(io::Error::other)?.write(out)
             }
             Format::Sbml => sbml::write(&Model::new(self, format), out),

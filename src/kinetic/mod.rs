@@ -176,8 +176,13 @@ impl Network {
         )
     }
 
+    /// The model that it stands for, if it is only a frame.
+    pub(crate) fn framed_kinetics(&self) -> Option<&Kinetics> {
+        self.kinetics().filter(|kinetics| kinetics.obstacle.is_some())
+    }
+
     pub(crate) fn is_frame(&self) -> bool {
-        self.kinetics().is_some_and(|kinetics| kinetics.obstacle.is_some())
+        self.framed_kinetics().is_some()
     }
 
     /// The frame of the same model, for when this has come in the way of mass action.

@@ -280,7 +280,7 @@ impl<'a> Runner<'a> {
 
 impl Compiled {
     fn new(network: &Network, watched: &[SpeciesId]) -> Result<Self, Error> {
-        if let Some(kinetics) = network.kinetics().filter(|_| network.is_frame()) {
+        if let Some(kinetics) = network.framed_kinetics() {
             let process = Process::new(&kinetics.definition, &network.pinned)?;
             return Ok(Compiled::Kinetic(Box::new(Circuit::new(process, network, watched))));
         }

@@ -56,7 +56,7 @@ impl Model {
     ) -> Result<Warned<Listing>, Error> {
         let mut call = Call::new(settings, host);
         let network = self.network(&mut call)?;
-        let (reaction_count, reactions) = match network.kinetics().filter(|_| network.is_frame()) {
+        let (reaction_count, reactions) = match network.framed_kinetics() {
             Some(kinetics) => {
                 let rows = kinetics.definition.schemes().take(most).map(|(text, line)| ListedReaction {
                     text,
