@@ -31,13 +31,12 @@ pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, S
         page.reply("opened", json!({"kind": extension, "noun": noun}));
         return Ok((model, format!("{NAME}.{extension}")));
     }
-    let (opened, kind, noun) = match (Model::decide(text, settings, &()), Model::compute(text, settings, &()))
-    {
-        (Ok(predicate), _) => (predicate, "decide", "a predicate"),
-        (_, Ok(function)) => (function, "compute", "a function"),
-        (Err(of_predicate), Err(of_function)) => {
+    let (opened, kind, noun) = match Model::decide(text, settings, &()) {
+        Ok(predicate) => (predicate, "decide", "a predicate"),
+        Err(of_predicate) => {
             let is_predicate = COMPARISONS.iter().any(|sign| text.contains(sign)) && !text.contains("if ");
-            return Err(if is_predicate { of_predicate } else { of_function });
+            let likelier = |of_function| if is_predicate { of_predicate } else { of_function };
+            (Model::compute(text, settings, &()).map_err(likelier)?, "compute", "a function")
         }
     };
     page.reply("opened", json!({"kind": kind, "noun": noun}));
