@@ -135,17 +135,24 @@ pub fn steps(
     let earlier = usize::from(first > 0);
     let Steps { species, steps, .. } =
         model.steps(first - earlier as u64, most + earlier, settings, &())?.value;
+    let names: HashSet<&String> = species.iter().map(|species| &species.name).collect();
     let before = [None].into_iter().chain(steps.iter().map(|(moment, _)| Some(moment)));
     let described = steps
         .iter()
         .zip(before)
         .skip(earlier)
-        .map(|((moment, causes), before)| step(&species, before, moment, causes));
+        .map(|((moment, causes), before)| step(&species, &names, before, moment, causes));
     page.reply("steps", json!({"steps": described.collect_vec()}));
     Ok(())
 }
 
-fn step(species: &[Species], before: Option<&Moment>, moment: &Moment, causes: &[ListedReaction]) -> Value {
+fn step(
+    species: &[Species],
+    names: &HashSet<&String>,
+    before: Option<&Moment>,
+    moment: &Moment,
+    causes: &[ListedReaction],
+) -> Value {
     let change = |position: usize| {
         before.map_or(0, |before| i128::from(moment.counts[position]) - i128::from(before.counts[position]))
     };
@@ -164,7 +171,6 @@ fn step(species: &[Species], before: Option<&Moment>, moment: &Moment, causes: &
         let Species { name, vote, .. } = &species[position];
         json!({"name": name, "count": moment.counts[position].to_string(), "vote": vote, "hasChanged": change(position) != 0})
     });
-    let names: HashSet<&String> = species.iter().map(|species| &species.name).collect();
     let values = moment.values.iter().filter(|(name, _)| !names.contains(name));
     json!({
         "events": moment.events,
