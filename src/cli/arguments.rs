@@ -127,7 +127,7 @@ pub struct ModelFlags {
     /// Set one raw initial count, after --input.
     #[arg(long, value_name = "SPECIES=COUNT", value_parser = numbers::named_count)]
     pub init: Vec<(String, u64)>,
-    /// The rate constant of a missed `detect` [default: 1].
+    /// The rate constant of a missed `detect` [default: 0.01, or less for a long program].
     #[arg(long, value_name = "K", value_parser = numbers::real, allow_hyphen_values = true)]
     pub miss_rate: Option<f64>,
     /// Read SBML or .net as a deterministic model, with N molecules for one unit of amount.

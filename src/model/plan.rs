@@ -142,20 +142,24 @@ impl Plan<'_> {
     /// Fails unless the trace refutes. The request must [fit](VerifyRequest::fit) it.
     pub fn replay(&self, trace: &Trace) -> Result<(), Error> {
         let subject = self.subject().ok_or_else(|| Error::new("a trace is replayed by a search"))?;
-        let outcome = trace.replay(subject, &self.request.options);
-        match (outcome, self.model, subject) {
-            (Err(error), Model::Program(_), Subject::Network(_)) if error.kind() != ErrorKind::Undecided => {
-                self.replay_uncompacted(trace).map_err(|_| error)
-            }
-            (outcome, ..) => outcome,
+        let Err(error) = trace.replay(subject, &self.request.options) else { return Ok(()) };
+        let is_compiled = matches!((self.model, subject), (Model::Program(_), Subject::Network(_)));
+        if is_compiled && error.kind() != ErrorKind::Undecided && self.replays_on_earlier_network(trace) {
+            return Ok(());
         }
+        Err(error)
     }
 
-    /// A trace may come from a pp2crn that had no compact forms.
-    fn replay_uncompacted(&self, trace: &Trace) -> Result<(), Error> {
+    /// Up to version 0.2 the default miss rate was 1, and a trace that begins with a seeded run depends on that.
+    /// Version 0.1 also had no compact forms.
+    fn replays_on_earlier_network(&self, trace: &Trace) -> bool {
         let mut build = self.request.build.clone();
-        build.compile.compact = false;
-        trace.replay(Subject::Network(&self.model.build(&build)?), &self.request.options)
+        build.compile.miss_rate.get_or_insert(1.0);
+        [true, false].into_iter().any(|compact| {
+            build.compile.compact = compact;
+            let Ok(network) = self.model.build(&build) else { return false };
+            trace.replay(Subject::Network(&network), &self.request.options).is_ok()
+        })
     }
 
     fn subject(&self) -> Option<Subject<'_>> {

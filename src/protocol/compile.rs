@@ -5,7 +5,6 @@ use crate::diagnostic::Error;
 use crate::flow::Passes;
 use crate::network::{Network, NetworkBuilder, Reaction, ReactionStream, Target, Total};
 use crate::program::Program;
-use crate::wording::{Setting, wording};
 
 /// How to compile. The default is what `pp2crn input.pp` does.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +17,7 @@ pub struct CompileOptions {
     /// Whether a large program, or a large class of swapped registers, gets its smaller form. Without
     /// it, every copy of a procedure and every arrangement of swapped registers is kept.
     pub compact: bool,
-    /// The rate constant of a missed `detect`. `None` means 1, and is all that `paper` takes.
+    /// The rate constant of a missed `detect`. With `None`, which is all that `paper` takes, the compiler chooses.
     pub miss_rate: Option<f64>,
 }
 
@@ -37,20 +36,6 @@ impl From<Target> for CompileOptions {
 impl CompileOptions {
     fn passes(&self) -> Passes {
         Passes { optimize: self.optimize, compact: self.compact }
-    }
-
-    fn checked_miss_rate(&self, target: Target) -> Result<f64, Error> {
-        match self.miss_rate {
-            None => Ok(1.0),
-            Some(rate) if !(rate.is_normal() && rate > 0.0) => {
-                Err(Error::new(format!("the miss rate must be a positive number, not {rate:?}"))
-                    .with_hint("a program relies on its detects missing sooner or later; try 1e-9"))
-            }
-            Some(_) if target == Target::Paper => Err(Error::new("the `paper` target takes no miss rate")
-                .with_note("it is the paper's protocol as written, with all rates 1, where a miss is a meeting with any other agent")
-                .with_hint(wording!["use ", Setting::MissRate, " with ", Setting::Target.set_to("protocol"), " or ", Setting::Target.set_to("leader")])),
-            Some(rate) => Ok(rate),
-        }
     }
 }
 
@@ -77,7 +62,7 @@ impl Program {
     /// Compiles to a network that starts with input 0, and has the program's claims.
     pub fn compile(&self, options: CompileOptions) -> Result<Network, Error> {
         let target = options.target.unwrap_or(self.default_target());
-        let miss_rate = options.checked_miss_rate(target)?;
+        let miss_rate = self.miss_rate(options, target)?;
         self.network_of(Protocol::new(self, target, options.passes())?, target, miss_rate)
     }
 

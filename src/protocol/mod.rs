@@ -4,6 +4,7 @@ mod audit;
 mod compile;
 mod controller;
 mod leader;
+mod miss_rate;
 mod pairwise;
 mod paper;
 mod prune;
