@@ -102,6 +102,12 @@ impl Network {
         Ok(start)
     }
 
+    /// Whether no claim speaks of this start. A network that is given no input may still make molecules from nothing.
+    pub(crate) fn is_empty_start(&self, start: &Start, input: Option<&Input>) -> bool {
+        let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
+        start.iter().all(|&count| count == 0) && (input.is_some() || !has_source())
+    }
+
     /// The molecules that an input's species gets beyond the input.
     pub(crate) fn offset_of(&self, input: usize) -> u64 {
         if input == 0 { self.offset } else { 0 }

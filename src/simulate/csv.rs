@@ -22,8 +22,8 @@ use crate::wording::{Setting, wording};
 /// The fields that every table of runs has, and those that it has if some run does.
 const USUAL_FIELDS: [&str; 8] =
     ["run", "output", "verdict", "events", "time", "last_change_events", "last_change_time", "stop"];
-const OPTIONAL_FIELDS: [&str; 5] =
-    ["population", "parallel_time", "last_change_parallel_time", "silence_time", "silence_parallel_time"];
+const OPTIONAL_FIELDS: [&str; 7] =
+    ["population", "parallel_time", "last_change_parallel_time", "silence_time", "silence_parallel_time", "claimed", "ensured"];
 
 impl Simulation {
     /// Writes a row for each run, with the fields of the JSON `runs` as columns. A named input `a`
@@ -31,20 +31,20 @@ impl Simulation {
     pub fn write_runs(&self, mut out: impl Write) -> io::Result<()> {
         let mut optional = FxHashSet::default();
         let mut named = IndexSet::new();
-        for run in &self.runs {
-            let fields = serde_json::to_value(run)?;
+        for run in self.runs.iter() {
+            let fields = serde_json::to_value(&run)?;
             optional.extend(OPTIONAL_FIELDS.into_iter().filter(|field| fields.get(field).is_some()));
-            named.extend(named_counts(run).map(|(name, _)| name));
+            named.extend(named_counts(&run).map(|(name, _)| name));
         }
         let optional = OPTIONAL_FIELDS.into_iter().filter(|field| optional.contains(field));
         let fields = USUAL_FIELDS.into_iter().chain(optional).collect_vec();
         writeln!(out, "{}", headings(&[&["input"], &fields[..]].concat(), named.iter().cloned().collect()))?;
 
-        for run in &self.runs {
+        for run in self.runs.iter() {
             let input = run.input.as_ref().map(|input| cell(&input.to_string())).unwrap_or_default();
-            let values = serde_json::to_value(run)?;
+            let values = serde_json::to_value(&run)?;
             let mut counts = vec![String::new(); named.len()];
-            for (name, count) in named_counts(run) {
+            for (name, count) in named_counts(&run) {
                 counts[named.get_index_of(&name).expect("all were collected")] = count.to_string();
             }
             let cells = fields.iter().map(|&field| plain(&values[field])).chain(counts);
@@ -56,7 +56,7 @@ impl Simulation {
     /// Writes the only run, with a row for its start and for each event and intervention. The run is made again, so
     /// this needs the network that was simulated.
     pub fn write_trajectory(&self, network: &Network, mut out: impl Write) -> io::Result<()> {
-        let (1, [run]) = (self.job.places(None).len(), &self.runs[..]) else {
+        let (1, Some(run)) = (self.job.places(None).len(), self.runs.bare().next()) else {
             return Err(io::Error::other(of_one_run()));
         };
         if !self.job.is_of(network) {
@@ -75,7 +75,7 @@ impl Simulation {
             let readings = runner.probes.sample(network, position, time).map_err(io::Error::other)?.readings;
             let cells = shown.iter().map(|&column| readings[column]);
             writeln!(out, "{},{}", journey.job_time(time), cells.format(","))?;
-            if !go_to_next_change(&mut journey, &job, run).map_err(io::Error::other)? {
+            if !go_to_next_change(&mut journey, &job, &run).map_err(io::Error::other)? {
                 return out.flush();
             }
         }

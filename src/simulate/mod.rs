@@ -3,10 +3,12 @@
 mod advice;
 mod allowance;
 mod cells;
+mod claims;
 mod csv;
 mod engine;
 mod exact_sum;
 mod goal;
+mod incident;
 mod intervention;
 mod job;
 mod journey;
@@ -20,6 +22,7 @@ mod reading;
 mod replay;
 mod report;
 mod run;
+mod runs;
 mod series;
 mod spread;
 mod stepper;
@@ -34,12 +37,13 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::diagnostic::Error;
-use crate::network::{Network, SpeciesId};
+use crate::network::{Network, SpeciesId, Target};
 use crate::platform::{check_threads, filter_map_in_parallel};
 use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
 pub(crate) use cells::{cell, headings};
 pub use engine::Engine;
+use incident::Incidents;
 pub use intervention::Intervention;
 use job::Job;
 pub(crate) use job::check_time;
@@ -53,7 +57,11 @@ pub(crate) use probes::telling_names;
 pub(crate) use replay::{counts_after, first_configuration};
 pub use report::Simulation;
 use run::Runner;
+use runs::Runs;
 use series::Series;
+
+/// The runs that are made side by side before they are packed, if each watches one value.
+const RUNS_AT_ONCE: usize = 1 << 16;
 
 impl Network {
     /// Runs the network. The result depends on the options' seed, and never on their threads.
@@ -89,6 +97,14 @@ impl Network {
         self.do_job(Job::new(self, options)?, options, may_end_early, monitor, None, examine)
     }
 
+    /// The rate of a missed `detect`, which is the lowest, if this is a program's network and has one.
+    fn miss_rate(&self) -> Option<f64> {
+        if self.registers.is_empty() || !matches!(self.target(), Some(Target::Leader | Target::Protocol)) {
+            return None;
+        }
+        self.reactions().map(|reaction| reaction.rate).reduce(f64::min)
+    }
+
     /// Its frame, if the job changes a count that is inside its rate constants.
     fn as_simulated(&self, job: &Job) -> Cow<'_, Network> {
         let is_changed = |species: &SpeciesId| {
@@ -112,7 +128,7 @@ impl Network {
     ) -> Result<(Simulation, Vec<T>), Error> {
         let runner = Runner::new(self, &job, may_end_early)?;
         let series = job.samples.map(|samples| Series::new(&runner.probes.columns, samples));
-        let gathered = Mutex::new(Gathered { series, engines: BTreeSet::new(), unfinished: Vec::new() });
+        let gathered = Mutex::new(Gathered { series, ..Gathered::default() });
         let gather = || gathered.lock().expect("no run panics");
         let places = job.places(options.shard);
         let first_place = places.start;
@@ -134,6 +150,7 @@ impl Network {
             let mut gathered = gather();
             gathered.series.iter_mut().for_each(|series| series.add(&finished.samples));
             gathered.engines.extend(finished.engines);
+            gathered.incidents.merge(finished.incidents);
             tally.done.fetch_add(1, Relaxed);
             Ok(Some((finished.run, finding)))
         };
@@ -141,10 +158,18 @@ impl Network {
             true => None,
             false => run_at(place).inspect_err(|_| tally.is_stopped.store(true, Relaxed)).transpose(),
         };
-        let finished = filter_map_in_parallel(places, options.threads, unless_stopped)?;
-        let (runs, findings): (Vec<Run>, Vec<Option<T>>) = finished.into_iter().unzip();
+        let (mut runs, mut findings) = (Runs::default(), Vec::new());
+        let at_once = (RUNS_AT_ONCE / job.watch.len().max(1)).max(1 << 8);
+        for first in places.clone().step_by(at_once).take_while(|_| !tally.is_stopped.load(Relaxed)) {
+            let stretch = first..places.end.min(first + at_once);
+            for (run, finding) in filter_map_in_parallel(stretch, options.threads, &unless_stopped)? {
+                runs.push(&run);
+                findings.extend(finding);
+            }
+        }
 
-        let Gathered { series, engines, unfinished } = gathered.into_inner().expect("no run panics");
+        let Gathered { series, engines, incidents, unfinished } =
+            gathered.into_inner().expect("no run panics");
         let simulation = Simulation {
             job: job.clone(),
             shard: options.shard.filter(|shard| !shard.is_whole()),
@@ -153,9 +178,12 @@ impl Network {
             series,
             engines,
             unfinished,
+            incidents,
             has_voters: self.has_voters(),
+            miss_rate: self.miss_rate(),
+            listed: Default::default(),
         };
-        Ok((simulation, findings.into_iter().flatten().collect()))
+        Ok((simulation, findings))
     }
 }
 
@@ -168,7 +196,7 @@ impl Simulation {
         threads: Option<usize>,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let longest = self.runs.iter().map(|run| run.time).fold(0.0, f64::max);
+        let longest = self.runs.bare().map(|run| run.time).fold(0.0, f64::max);
         let time =
             self.job.end().is_none().then_some(if longest > 0.0 { longest } else { 1.0 }).or(self.job.time);
         let job =
@@ -197,9 +225,11 @@ impl Simulation {
 }
 
 /// What all threads add to.
+#[derive(Default)]
 struct Gathered {
     series: Option<Series>,
     engines: BTreeSet<Engine>,
+    incidents: Incidents,
     unfinished: Vec<Unfinished>,
 }
 

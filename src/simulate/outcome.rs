@@ -1,6 +1,7 @@
 //! What is recorded of one run.
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::reading::Reading;
@@ -43,8 +44,14 @@ pub struct Run {
     /// `silence_time` as parallel time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub silence_parallel_time: Option<f64>,
+    /// The output that the network's `decides` asks for, if that applies to this run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claimed: Option<bool>,
+    /// Whether the last counts keep the network's `ensures`, if that applies to this run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ensured: Option<bool>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub(super) watched: IndexMap<String, Reading>,
+    pub(super) watched: IndexMap<String, Reading, FxBuildHasher>,
 }
 
 /// What is known about a run's last output.

@@ -2,19 +2,22 @@
 
 use std::collections::BTreeSet;
 use std::io;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
+use super::incident::Incidents;
 use super::job::{Job, Shard};
-use super::outcome::{Run, Unfinished};
+use super::outcome::{Run, Stop, Unfinished};
+use super::runs::Runs;
 use super::series::Series;
 use super::summary::{Summary, summaries};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Warning};
 use crate::format::parse_versioned;
 use crate::source::Source;
-use crate::wording::{Setting, wording};
+use crate::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-simulation";
 const VERSION: u64 = 1;
@@ -25,12 +28,26 @@ pub struct Simulation {
     pub(super) job: Job,
     pub(super) shard: Option<Shard>,
     pub(super) interrupted: bool,
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Runs,
+    pub(super) listed: Listed,
     pub(super) series: Option<Series>,
-    /// Those that some run has used.
+    /// The engines that some run has used.
     pub(super) engines: BTreeSet<Engine>,
     pub(super) has_voters: bool,
+    /// If the network is that of a program.
+    pub(super) miss_rate: Option<f64>,
     pub(super) unfinished: Vec<Unfinished>,
+    pub(super) incidents: Incidents,
+}
+
+/// The runs one by one, once a caller has asked for them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Listed(OnceLock<Vec<Run>>);
+
+impl PartialEq for Listed {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Serialize)]
@@ -42,10 +59,14 @@ struct Written<'a> {
     interrupted: bool,
     engines: &'a BTreeSet<Engine>,
     has_voters: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    miss_rate: Option<f64>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     unfinished: &'a [Unfinished],
+    #[serde(skip_serializing_if = "Incidents::is_empty")]
+    incidents: &'a Incidents,
     summary: Vec<Summary<'a>>,
-    runs: &'a [Run],
+    runs: &'a Runs,
     #[serde(skip_serializing_if = "Option::is_none")]
     series: Option<&'a Series>,
 }
@@ -57,26 +78,29 @@ struct Read {
     interrupted: bool,
     engines: Option<BTreeSet<Engine>>,
     has_voters: Option<bool>,
+    miss_rate: Option<f64>,
+    #[serde(default)]
+    incidents: Incidents,
     runs: Vec<Run>,
     series: Option<Series>,
 }
 
 impl Serialize for Simulation {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished } = self;
-        let (summary, series) = (summaries(job, runs), series.as_ref());
         Written {
             format: FORMAT,
             version: VERSION,
-            job,
-            shard: *shard,
-            interrupted: *interrupted,
-            engines,
-            has_voters: *has_voters,
-            unfinished,
-            summary,
-            runs,
-            series,
+            job: &self.job,
+            shard: self.shard,
+            interrupted: self.interrupted,
+            engines: &self.engines,
+            has_voters: self.has_voters,
+            miss_rate: self.miss_rate,
+            unfinished: &self.unfinished,
+            incidents: &self.incidents,
+            summary: summaries(&self.job, &self.runs),
+            runs: &self.runs,
+            series: self.series.as_ref(),
         }
         .serialize(serializer)
     }
@@ -85,7 +109,22 @@ impl Serialize for Simulation {
 impl Simulation {
     /// The finished runs, by input and then by number.
     pub fn runs(&self) -> &[Run] {
-        &self.runs
+        self.listed.0.get_or_init(|| self.runs.iter().collect())
+    }
+
+    /// The length of [`Simulation::runs`], which it does not need to list.
+    pub(crate) fn run_count(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// The runs that ended at the limit on events.
+    pub(crate) fn cut_off(&self) -> usize {
+        self.runs.bare().filter(|run| run.stop == Stop::MaxEvents).count()
+    }
+
+    /// Names each constraint that a run broke, and each event whose amounts had to be rounded.
+    pub(crate) fn incidents(&self) -> Vec<Warning> {
+        self.incidents.warnings(self.runs.len())
     }
 
     /// Whether a monitor stopped the job before all runs had finished.
@@ -116,10 +155,8 @@ impl Simulation {
         for (name, shard, part) in &parts {
             let other_split = (shard.count != first_shard.count).then_some("number of shards".into());
             if let Some(field) = part.differing_field(first).or(other_split) {
-                return Err(Error::new(format!(
-                    "{first_name} and {name} are shards of different jobs: they differ in {field}"
-                ))
-                .with_hint(wording!["give every shard the same file, flags and ", Setting::Seed]));
+                let title = format!("{first_name} and {name} are shards of different jobs: they differ in {field}");
+                return Err(Error::new(title).with_hint(part.how_to_fit(first)));
             }
         }
         if let Some(((one, shard, _), (other, ..))) = parts.iter().tuple_windows().find(|(a, b)| a.1 == b.1) {
@@ -142,13 +179,26 @@ impl Simulation {
                 ]));
         }
         let whole = parts.into_iter().map(|(.., part)| part).reduce(|mut whole, part| {
-            whole.runs.extend(part.runs);
+            part.runs.iter().for_each(|run| whole.runs.push(&run));
+            whole.incidents.merge(part.incidents);
+            whole.miss_rate = whole.miss_rate.or(part.miss_rate);
             whole.engines.extend(part.engines);
             whole.has_voters &= part.has_voters;
             whole.series.iter_mut().zip(&part.series).for_each(|(series, more)| series.merge(more));
             whole
         });
         Ok(Self { shard: None, ..whole.expect("there is a first part") })
+    }
+
+    fn how_to_fit(&self, other: &Self) -> Wording {
+        match (self.miss_rate, other.miss_rate) {
+            // Only an older shard of a program names no miss rate.
+            (Some(rate), None) | (None, Some(rate)) if rate != 1.0 && self.job.network != other.job.network => {
+                let setting = Setting::MissRate.set_to(1);
+                wording!["up to version 0.2 the default miss rate was 1, so make the new shards with ", setting]
+            }
+            _ => wording!["give every shard the same file, flags and ", Setting::Seed],
+        }
     }
 
     /// Runs that `auto` left to the direct engine are that engine's, so they fit its shards.
@@ -160,7 +210,7 @@ impl Simulation {
     }
 
     fn read_shard(file: &Source) -> Result<(&str, Shard, Self), Error> {
-        let Read { job, shard, interrupted, runs, series, engines, has_voters } =
+        let Read { job, shard, interrupted, runs, series, engines, has_voters, miss_rate, incidents } =
             parse_versioned(file, FORMAT, VERSION)?;
         let name = file.name();
         let is_whole = job.check().is_ok()
@@ -174,8 +224,12 @@ impl Simulation {
             return Err(Error::new(format!("{name} {fault}")).with_hint("run that shard again"));
         }
         let (engines, has_voters) = (engines.unwrap_or([job.engine].into()), has_voters.unwrap_or(true));
-        let part =
-            Self { job, shard, interrupted, runs, series, engines, has_voters, unfinished: Vec::new() };
+        let mut packed = Runs::default();
+        runs.iter().for_each(|run| packed.push(run));
+        let (runs, listed, unfinished) = (packed, Listed::default(), Vec::new());
+        let part = Self {
+            job, shard, interrupted, runs, listed, series, engines, has_voters, miss_rate, unfinished, incidents,
+        };
         Ok((name, shard.unwrap_or(Shard { index: 1, count: 1 }), part))
     }
 

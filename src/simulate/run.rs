@@ -4,8 +4,10 @@ use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
+use super::claims::Expectations;
 use super::engine::{Driver, Engine, Kernel, State};
 use super::goal::Goal;
+use super::incident::Incidents;
 use super::intervention::Intervention;
 use super::job::Job;
 use super::journey::{Halt, Journey};
@@ -29,12 +31,14 @@ const FIRST_PROOF: u64 = 1 << 10;
 const EVENTS_PER_PROOF_CONFIGURATION: u64 = 256;
 /// Over all runs, for a network without voters of which nothing is watched.
 const MOST_UNASKED_COUNTS: u64 = 1_000_000;
+const MOST_WATCHED_VALUES: u64 = 100_000_000;
 
 pub struct Runner<'a> {
     network: &'a Network,
     job: &'a Job,
     compiled: Compiled,
     goal: Option<Goal>,
+    expectations: Option<Expectations<'a>>,
     /// The interventions up to the job's end.
     schedule: Vec<(&'a Intervention, SpeciesId)>,
     pub(super) probes: Probes,
@@ -58,6 +62,7 @@ pub struct Finished {
     pub samples: Vec<Sample>,
     pub last_counts: Vec<u64>,
     pub engines: Vec<Engine>,
+    pub incidents: Incidents,
 }
 
 impl<'a> Runner<'a> {
@@ -82,18 +87,24 @@ impl<'a> Runner<'a> {
         let probes = Probes::new(network, &job.watch)?;
         let rows = job.samples.map(|samples| probes.rows_for(samples)).transpose()?.unwrap_or(0);
         let unasked = Probes::telling(network)?;
-        let unasked_counts = (unasked.columns.len() * job.places(None).len()) as u64;
+        let unasked_counts = unasked.columns.len() as u64 * job.places(None).len() as u64;
         let last_probes = match job.watch[..] {
             [] if network.has_voters() || unasked_counts > MOST_UNASKED_COUNTS => Probes::default(),
             [] => unasked,
             _ => probes.clone(),
         };
+        if last_probes.columns.len() as u64 * job.places(None).len() as u64 > MOST_WATCHED_VALUES {
+            let title = format!("a job can keep {MOST_WATCHED_VALUES} watched values over all its runs");
+            let hint = wording!["lower ", Setting::Runs, ", or name fewer with ", Setting::Watch];
+            return Err(Error::limit(title).with_hint(hint));
+        }
         let has_other_end = job.end().is_some() || goal.is_some();
         Ok(Self {
             network,
             job,
             compiled,
             goal,
+            expectations: Expectations::new(network, job),
             schedule,
             meeting_rate,
             probes,
@@ -139,6 +150,9 @@ impl<'a> Runner<'a> {
             Err(_) if job.watch.is_empty() => Default::default(),
             sample => sample?.readings,
         };
+        let expectations = self.expectations.as_ref();
+        // A run that ends because its output is stable may have counts that are still on their way.
+        let of_counts = expectations.filter(|_| stop != Stop::Stable);
         let run = Run {
             input: input.cloned(),
             run: number,
@@ -157,10 +171,12 @@ impl<'a> Runner<'a> {
             last_change_parallel_time: in_parallel(last_change.1),
             silence_time,
             silence_parallel_time: silence_time.and_then(in_parallel),
+            claimed: expectations.and_then(|expectations| expectations.claimed(place)),
+            ensured: of_counts.and_then(|expectations| expectations.ensured(place, position.counts)),
             watched: names.into_iter().zip(last_readings).collect(),
         };
         let (last_counts, engines) = (position.counts.to_vec(), journey.stepper.engines().to_vec());
-        Ok(Ok(Finished { run, samples, last_counts, engines }))
+        Ok(Ok(Finished { run, samples, last_counts, engines, incidents: journey.stepper.incidents() }))
     }
 
     pub(super) fn start(&self, place: usize) -> Result<Journey<'_>, Error> {

@@ -10,6 +10,8 @@ use serde_json::Number;
 pub enum Time {
     Exactly(f64),
     Over(f64),
+    /// The run has fallen silent, so what it waited for cannot come.
+    Never,
 }
 
 #[derive(Debug, PartialEq)]
@@ -29,32 +31,42 @@ pub struct CountSpread {
 
 /// Between two runs it is interpolated, so the median of an even number is the mean of the middle two.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
-    let place = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
-    if below == above { below } else { below * (1.0 - place.fract()) + above * place.fract() }
+    quantile_among(sorted, sorted.len(), share)
 }
 
-impl Time {
-    /// The least and the most that it can be.
-    fn range(self) -> (f64, f64) {
-        match self {
-            Time::Exactly(time) => (time, time),
-            Time::Over(time) => (time, f64::INFINITY),
-        }
-    }
+/// Of this many times, of which all but the given ones are infinite.
+fn quantile_among(sorted: &[f64], all: usize, share: f64) -> f64 {
+    let place = share * (all - 1) as f64;
+    let at = |rank: f64| sorted.get(rank as usize).copied().unwrap_or(f64::INFINITY);
+    let (below, above) = (at(place.floor()), at(place.ceil()));
+    if below == above { below } else { below * (1.0 - place.fract()) + above * place.fract() }
 }
 
 impl TimeSpread {
     /// A figure is exact if it is the same whenever the unfinished runs would have finished.
-    pub fn of(times: &[Time]) -> Self {
-        let (mut earliest, mut latest): (Vec<f64>, Vec<f64>) = times.iter().map(|time| time.range()).unzip();
-        earliest.sort_by(f64::total_cmp);
-        latest.sort_by(f64::total_cmp);
-        let [min, median, max] = [0.0, 0.5, 1.0].map(|share| {
-            let least = quantile(&earliest, share);
-            if least == quantile(&latest, share) { Time::Exactly(least) } else { Time::Over(least) }
+    /// There is none if some run has no time.
+    pub fn of(times: impl Iterator<Item = Option<Time>>) -> Option<Self> {
+        const SHARES: [f64; 3] = [0.0, 0.5, 1.0];
+        let (mut known, mut bounds, mut all) = (Vec::new(), Vec::new(), 0);
+        for time in times {
+            all += 1;
+            match time? {
+                Time::Exactly(time) => known.push(time),
+                Time::Over(bound) => bounds.push(bound),
+                Time::Never => {}
+            }
+        }
+        known.sort_unstable_by(f64::total_cmp);
+        let latest = SHARES.map(|share| quantile_among(&known, all, share));
+        known.append(&mut bounds);
+        known.sort_unstable_by(f64::total_cmp);
+        let earliest = SHARES.map(|share| quantile_among(&known, all, share));
+        let [min, median, max] = [0, 1, 2].map(|figure| match earliest[figure] {
+            f64::INFINITY => Time::Never,
+            time if time == latest[figure] => Time::Exactly(time),
+            bound => Time::Over(bound),
         });
-        Self { min, median, max }
+        Some(Self { min, median, max })
     }
 }
 
@@ -68,6 +80,10 @@ impl Serialize for TimeSpread {
                     fields.serialize_entry(name, &None::<f64>)?;
                     fields.serialize_entry(&format!("{name}_over"), &bound)?;
                 }
+                Time::Never => {
+                    fields.serialize_entry(name, &None::<f64>)?;
+                    fields.serialize_entry(&format!("{name}_is_infinite"), &true)?;
+                }
             }
         }
         fields.end()
@@ -76,7 +92,7 @@ impl Serialize for TimeSpread {
 
 impl CountSpread {
     pub fn of(counts: impl Iterator<Item = u64>) -> Self {
-        let sorted = counts.sorted().collect_vec();
+        let sorted = counts.sorted_unstable().collect_vec();
         let last = sorted.len() - 1;
         let (below, above) = (sorted[last / 2], sorted[last.div_ceil(2)]);
         let middle = below.midpoint(above);
@@ -87,22 +103,29 @@ impl CountSpread {
 
 #[cfg(test)]
 mod tests {
-    use super::Time::{Exactly, Over};
+    use super::Time::{Exactly, Never, Over};
     use super::*;
+
+    fn spread(times: &[Time]) -> [Time; 3] {
+        let TimeSpread { min, median, max } = TimeSpread::of(times.iter().copied().map(Some)).unwrap();
+        [min, median, max]
+    }
+
+    #[test]
+    fn a_run_that_never_gets_there_is_later_than_all_others() {
+        assert_eq!(spread(&[Never, Exactly(2.0), Exactly(3.0)]), [Exactly(2.0), Exactly(3.0), Never]);
+        assert_eq!(spread(&[Never, Never, Over(3.0)]), [Over(3.0), Never, Never]);
+    }
 
     #[test]
     fn the_median_of_an_even_number_is_between_the_middle_two() {
-        assert_eq!(TimeSpread::of(&[Exactly(2.5), Exactly(0.5)]).median, Exactly(1.5));
+        assert_eq!(spread(&[Exactly(2.5), Exactly(0.5)])[1], Exactly(1.5));
         assert_eq!(CountSpread::of([9, 1, 2, 3].into_iter()).median.to_string(), "2.5");
         assert_eq!(CountSpread::of([u64::MAX, u64::MAX].into_iter()).median, u64::MAX.into());
     }
 
     #[test]
     fn an_unfinished_run_leaves_open_only_what_it_could_change() {
-        let spread = |times: &[Time]| {
-            let TimeSpread { min, median, max } = TimeSpread::of(times);
-            [min, median, max]
-        };
         assert_eq!(spread(&[Exactly(1.0), Exactly(2.0), Over(4.0)]), [Exactly(1.0), Exactly(2.0), Over(4.0)]);
         assert_eq!(spread(&[Exactly(1.0), Over(4.0), Over(4.0)]), [Exactly(1.0), Over(4.0), Over(4.0)]);
         assert_eq!(spread(&[Over(1.0), Exactly(2.0), Exactly(3.0)]), [Over(1.0), Over(2.0), Over(3.0)]);

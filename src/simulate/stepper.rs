@@ -2,6 +2,7 @@
 
 use super::allowance::Allowance;
 use super::engine::{Driver, Engine, Overflow, Pause, Until};
+use super::incident::Incidents;
 use super::job::Job;
 use crate::diagnostic::Error;
 use crate::network::{Network, SpeciesId};
@@ -40,7 +41,12 @@ pub(super) trait Stepper {
         None
     }
 
-    /// Those that have run.
+    /// What has happened so far that the user should hear of.
+    fn incidents(&self) -> Incidents {
+        Incidents::default()
+    }
+
+    /// The engines that have run.
     fn engines(&self) -> &[Engine] {
         &[Engine::Direct]
     }

@@ -5,6 +5,8 @@ use serde::Serialize;
 
 use super::job::Job;
 use super::outcome::{Run, Stop, Verdict};
+use super::reading::Reading;
+use super::runs::{Group, Runs};
 use super::spread::{CountSpread, Time, TimeSpread};
 use crate::network::Input;
 
@@ -21,6 +23,12 @@ pub struct Summary<'a> {
     pub stable: usize,
     pub observed: usize,
     pub undecided: usize,
+    /// The output that `decides` asks for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claimed: Option<bool>,
+    /// The runs that ended on another output, or without keeping `ensures`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against_claim: Option<usize>,
     cut_off: usize,
     pub silent: usize,
     pub last_change_events: CountSpread,
@@ -60,55 +68,63 @@ pub struct Share {
 }
 
 impl<'a> Summary<'a> {
-    pub fn new(runs: &'a [Run]) -> Self {
-        let count = |test: &dyn Fn(&Run) -> bool| runs.iter().filter(|run| test(run)).count();
-        let share = |output| Share::new(count(&|run| run.output == output), runs.len());
-        let with = |verdict| count(&|run| run.verdict == verdict);
-        let times = |time_of: fn(&Run) -> Option<Time>| {
-            let of_all: Option<Vec<Time>> = runs.iter().map(time_of).collect();
-            of_all.map(|times| TimeSpread::of(&times))
-        };
-        let silent = count(&|run| run.stop == Stop::Silent);
-        let silence_times = |time_of| times(time_of).filter(|_| silent > 0);
+    pub fn new(job: &Job, runs: &Group<'a>) -> Self {
+        let claimed = runs.bare().find_map(|run| run.claimed);
+        let (mut with_true, mut with_false, mut stable, mut observed) = (0, 0, 0, 0);
+        let (mut cut_off, mut silent, mut against_claim) = (0, 0, 0);
+        let mut is_judged = claimed.is_some();
+        for run in runs.bare() {
+            with_true += usize::from(run.output == Some(true));
+            with_false += usize::from(run.output == Some(false));
+            stable += usize::from(run.verdict == Verdict::Stable);
+            observed += usize::from(run.verdict == Verdict::Observed);
+            cut_off += usize::from(run.stop == Stop::MaxEvents);
+            silent += usize::from(run.stop == Stop::Silent);
+            against_claim += usize::from(is_against(&run, claimed));
+            is_judged |= run.ensured.is_some();
+        }
+        let times = |time_of: fn(Run) -> Option<Time>| TimeSpread::of(runs.bare().map(time_of));
+        let silence_times = |time_of| if silent > 0 { times(time_of) } else { None };
         Self {
-            input: runs[0].input.as_ref(),
+            input: runs.input,
             runs: runs.len(),
-            r#true: share(Some(true)),
-            r#false: share(Some(false)),
-            none: share(None),
-            stable: with(Verdict::Stable),
-            observed: with(Verdict::Observed),
-            undecided: with(Verdict::Undecided),
-            cut_off: count(&|run| run.stop == Stop::MaxEvents),
-            last_change_events: CountSpread::of(runs.iter().map(|run| run.last_change_events)),
+            r#true: Share::new(with_true, runs.len()),
+            r#false: Share::new(with_false, runs.len()),
+            none: Share::new(runs.len() - with_true - with_false, runs.len()),
+            stable,
+            observed,
+            undecided: runs.len() - stable - observed,
+            claimed,
+            against_claim: is_judged.then_some(against_claim),
+            cut_off,
+            last_change_events: CountSpread::of(runs.bare().map(|run| run.last_change_events)),
             last_change_time: times(|run| Some(Time::Exactly(run.last_change_time))).expect("each has one"),
             last_change_parallel_time: times(|run| run.last_change_parallel_time.map(Time::Exactly)),
             silent,
-            silence_time: silence_times(|run| until_silence(run, run.silence_time, Some(run.time))),
+            silence_time: silence_times(|run| until_silence(&run, run.silence_time, Some(run.time))),
             silence_parallel_time: silence_times(|run| {
-                until_silence(run, run.silence_parallel_time, run.parallel_time)
+                until_silence(&run, run.silence_parallel_time, run.parallel_time)
             }),
-            until: None,
+            until: job.until.as_ref().map(|_| Waiting::new(runs)),
             watched: mean_counts(runs),
         }
-    }
-
-    /// For runs that may have waited for a condition.
-    pub fn of_job(job: &Job, runs: &'a [Run]) -> Self {
-        Self { until: job.until.as_ref().map(|_| Waiting::new(runs)), ..Self::new(runs) }
     }
 }
 
 impl Waiting {
-    fn new(runs: &[Run]) -> Self {
-        let reached = runs.iter().filter(|run| run.stop == Stop::Until).count();
+    fn new(runs: &Group) -> Self {
+        let reached = runs.bare().filter(|run| run.stop == Stop::Until).count();
         let spread = |time_of: fn(&Run) -> Option<f64>| {
-            let wait = |run: &Run| {
-                time_of(run).map(if run.stop == Stop::Until { Time::Exactly } else { Time::Over })
-            };
-            runs.iter().map(wait).collect::<Option<Vec<_>>>().map(|times| TimeSpread::of(&times))
+            TimeSpread::of(runs.bare().map(|run| {
+                let time = time_of(&run)?;
+                Some(match run.stop {
+                    Stop::Until => Time::Exactly(time),
+                    Stop::Silent => Time::Never,
+                    _ => Time::Over(time),
+                })
+            }))
         };
-        let mean_time = || runs.iter().map(|run| run.time / runs.len() as f64).sum();
+        let mean_time = || runs.bare().map(|run| run.time / runs.len() as f64).sum();
         Self {
             reached: Share::new(reached, runs.len()),
             until_time: spread(|run| Some(run.time)).expect("each has one"),
@@ -119,29 +135,34 @@ impl Waiting {
 }
 
 /// One for each input.
-pub fn summaries<'a>(job: &Job, runs: &'a [Run]) -> Vec<Summary<'a>> {
-    runs.chunk_by(|a, b| a.input == b.input).map(|runs| Summary::of_job(job, runs)).collect()
+pub fn summaries<'a>(job: &Job, runs: &'a Runs) -> Vec<Summary<'a>> {
+    runs.by_input().map(|runs| Summary::new(job, &runs)).collect()
+}
+
+/// The claimed output is that of the run's input, since a run from an older shard does not have it.
+pub fn is_against(run: &Run, claimed: Option<bool>) -> bool {
+    claimed.is_some() && run.output != claimed || run.ensured == Some(false)
 }
 
 fn until_silence(run: &Run, silence: Option<f64>, end: Option<f64>) -> Option<Time> {
     if run.stop == Stop::Silent { silence.map(Time::Exactly) } else { end.map(Time::Over) }
 }
 
-/// Of the counts that every run has. Runs from an older shard may have none.
-fn mean_counts(runs: &[Run]) -> IndexMap<&str, f64> {
-    let mut sums = IndexMap::<&str, (u128, f64, usize)>::new();
-    for (name, &reading) in runs.iter().flat_map(|run| &run.watched) {
-        let (of_counts, of_values, terms) = sums.entry(name).or_default();
-        match reading.as_count() {
-            Some(count) => *of_counts += u128::from(count),
-            None => *of_values += reading.value(),
+/// Of the counts that every run has.
+fn mean_counts<'a>(runs: &Group<'a>) -> IndexMap<&'a str, f64> {
+    let mut means = IndexMap::new();
+    'names: for (name, readings) in runs.readings() {
+        let (mut of_counts, mut of_values) = (0, 0.0);
+        for reading in readings {
+            match reading {
+                Some(Reading::Count(count)) => of_counts += u128::from(count),
+                Some(other) => of_values += other.value(),
+                None => continue 'names,
+            }
         }
-        *terms += 1;
+        means.insert(name, (of_counts as f64 + of_values) / runs.len() as f64);
     }
-    sums.retain(|_, (.., terms)| *terms == runs.len());
-    sums.into_iter()
-        .map(|(name, (of_counts, of_values, terms))| (name, (of_counts as f64 + of_values) / terms as f64))
-        .collect()
+    means
 }
 
 impl Share {

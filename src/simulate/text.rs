@@ -7,14 +7,17 @@ use itertools::Itertools;
 use super::outcome::{Run, Stop, Unfinished, Verdict};
 use super::reading::short;
 use super::report::Simulation;
+use super::runs::Group;
 use super::spread::{Time, TimeSpread};
-use super::summary::{Share, Summary, Waiting};
+use super::summary::{Share, Summary, Waiting, is_against};
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::wording::{Setting, Wording, wording};
 
 /// Of the counts that nobody asked for.
 const MOST_COUNTS_SHOWN: usize = 12;
+/// A miss rate at which no count that can be simulated is undone.
+const RARE_MISSES: f64 = 1e-9;
 
 impl fmt::Display for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -32,12 +35,13 @@ impl Simulation {
         let shard = self.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
         let interrupted = if self.interrupted { " finished before the interrupt" } else { "" };
         writeln!(f, "{}{interrupted}, seed {}{shard}", counted(self.runs.len(), "run"), self.job.seed)?;
-        for runs in self.runs.chunk_by(|a, b| a.input == b.input) {
-            write_input(f, &runs[0].input)?;
-            let summary = Summary::of_job(&self.job, runs);
-            match runs {
-                [only] if self.has_voters => write_output(f, only)?,
-                [only] => write_end(f, only)?,
+        for runs in self.runs.by_input() {
+            write_input(f, runs.input)?;
+            let summary = Summary::new(&self.job, &runs);
+            let first = runs.clone().whole_runs().next().expect("a group has a run");
+            match runs.len() {
+                1 if self.has_voters => write_output(f, &first)?,
+                1 => write_end(f, &first)?,
                 _ if summary.until.is_some() && !self.has_voters && summary.silent == 0 => {}
                 _ if self.has_voters => write_outputs(f, &summary)?,
                 _ => write_silence(f, &summary)?,
@@ -45,12 +49,13 @@ impl Simulation {
             if let Some((until, waiting)) = self.job.until.as_ref().zip(summary.until.as_ref()) {
                 let is_first_line = runs.len() > 1 && !self.has_voters && summary.silent == 0;
                 write!(f, "{}`{}` ", if is_first_line { "" } else { "  " }, one_line(until))?;
-                write_waiting(f, runs, waiting)?;
+                write_waiting(f, runs.len(), waiting)?;
             }
-            self.write_counts(f, runs, &summary)?;
+            self.write_counts(f, &first, &summary)?;
+            self.write_against_claim(f, &runs, &summary)?;
         }
         for Unfinished { input, run, events, time } in &self.unfinished {
-            write_input(f, input)?;
+            write_input(f, input.as_ref())?;
             writeln!(
                 f,
                 "run {run} was interrupted after {}, at time {}",
@@ -58,10 +63,9 @@ impl Simulation {
                 rounded(*time)
             )?;
         }
-        let cut_off = self.runs.iter().filter(|run| run.stop == Stop::MaxEvents).count();
-        if let (1.., Some(limit)) = (cut_off, self.job.max_events) {
+        if let (cut_off @ 1.., Some(limit)) = (self.cut_off(), self.job.max_events) {
             let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
-            let is_by_work = self.runs.iter().any(|run| run.events > limit);
+            let is_by_work = self.runs.bare().any(|run| run.events > limit);
             let by_work = if is_by_work { "the work of " } else { "" };
             write!(f, "{} cut off at {by_work}{limit} events{rows}; ", counted(cut_off, "run"))?;
             *f += wording![Setting::MaxEvents, " raises the limit\n"];
@@ -69,7 +73,47 @@ impl Simulation {
         Ok(())
     }
 
-    fn write_counts(&self, f: &mut Wording, runs: &[Run], summary: &Summary) -> fmt::Result {
+    fn write_against_claim(&self, f: &mut Wording, runs: &Group, summary: &Summary) -> fmt::Result {
+        let Some(against @ 1..) = summary.against_claim else { return Ok(()) };
+        let which = match summary.runs {
+            1 => "the run".to_owned(),
+            all => format!("{against} of {all} runs"),
+        };
+        let has_other_output = |run: &Run| summary.claimed.is_some() && run.output != summary.claimed;
+        match summary.claimed.filter(|_| runs.bare().any(|run| has_other_output(&run))) {
+            Some(claimed) => writeln!(f, "  {which} ended against the claim, which is {claimed} here")?,
+            None => writeln!(f, "  {which} ended against the claim, with other counts than it asks for")?,
+        }
+        let wrong_runs = || runs.bare().filter(|run| is_against(run, summary.claimed));
+        let stays_wrong = |run: Run| run.stop == Stop::Silent || run.verdict == Verdict::Stable && has_other_output(&run);
+        let is_cut_off = wrong_runs().any(|run| run.stop == Stop::MaxEvents);
+        *f += wording!["    ", self.advice(wrong_runs().any(stays_wrong), is_cut_off), "\n"];
+        Ok(())
+    }
+
+    /// For runs that ended against the claim.
+    fn advice(&self, stays_wrong: bool, is_cut_off: bool) -> Wording {
+        if stays_wrong {
+            return wording!["a run can stay wrong for good, so the claim fails: `verify` shows such a run"];
+        }
+        let end = match self.job.parallel_time {
+            _ if is_cut_off => Setting::MaxEvents,
+            Some(_) => Setting::ParallelTime,
+            None => Setting::Time,
+        };
+        let go_on = wording!["raise ", end, "; `prove` tells whether every fair run gets there"];
+        match self.miss_rate {
+            Some(rate) if is_cut_off && rate > RARE_MISSES => {
+                let setting = Setting::MissRate.set_to(format!("{RARE_MISSES:e}"));
+                wording!["a miss can undo a count: compile the program with ", setting, ", or else ", go_on]
+            }
+            // Misses that are too frequent keep a program from settling however long it runs.
+            Some(rate) if rate >= 1.0 => wording!["lower ", Setting::MissRate, ", and ", go_on],
+            _ => wording!["it may not have settled yet: ", go_on],
+        }
+    }
+
+    fn write_counts(&self, f: &mut Wording, first: &Run, summary: &Summary) -> fmt::Result {
         let mut counts = summary.watched.iter().map(|(&name, &mean)| (name, mean)).collect_vec();
         if counts.is_empty() {
             return Ok(());
@@ -81,15 +125,16 @@ impl Simulation {
             counts.sort_by(|(_, one), (_, other)| other.total_cmp(one));
             counts.truncate(MOST_COUNTS_SHOWN);
         }
-        let show = |&(name, mean): &(&str, f64)| match runs {
-            _ if runs[0].watched[name].as_count().is_none() => {
-                format!("{} = {}", one_line(name), short(mean))
-            }
-            [only] => format!("{} = {}", one_line(name), only.watched[name]),
-            _ => format!("{} = {}", one_line(name), (mean * 1e3).round() / 1e3),
+        let show = |&(name, mean): &(&str, f64)| {
+            let value = match first.watched[name].as_count() {
+                None => short(mean),
+                Some(count) if summary.runs == 1 => count.to_string(),
+                Some(_) => mean_count(mean),
+            };
+            format!("{} = {value}", one_line(name))
         };
         let parts = counts.iter().map(show).collect_vec();
-        let label = if runs.len() == 1 { "at the end" } else { "at the end, on average" };
+        let label = if summary.runs == 1 { "at the end" } else { "at the end, on average" };
         write!(f, "  {label}: {}", parts.join(", "))?;
         if is_long {
             let comma = if parts.is_empty() { "" } else { ", " };
@@ -99,7 +144,7 @@ impl Simulation {
     }
 }
 
-fn write_input(f: &mut Wording, input: &Option<Input>) -> fmt::Result {
+fn write_input(f: &mut Wording, input: Option<&Input>) -> fmt::Result {
     input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))
 }
 
@@ -162,11 +207,11 @@ fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
     }
 }
 
-fn write_waiting(f: &mut Wording, runs: &[Run], waiting: &Waiting) -> fmt::Result {
-    if let [only] = runs {
-        return writeln!(f, "{}", if only.stop == Stop::Until { "has come to hold" } else { "has not held" });
+fn write_waiting(f: &mut Wording, runs: usize, waiting: &Waiting) -> fmt::Result {
+    if runs == 1 {
+        return writeln!(f, "{}", if waiting.reached.runs == 1 { "has come to hold" } else { "has not held" });
     }
-    writeln!(f, "came to hold {}", in_runs(&waiting.reached, runs.len()))?;
+    writeln!(f, "came to hold {}", in_runs(&waiting.reached, runs))?;
     if waiting.reached.runs == 0 {
         return Ok(());
     }
@@ -176,11 +221,24 @@ fn write_waiting(f: &mut Wording, runs: &[Run], waiting: &Waiting) -> fmt::Resul
 }
 
 fn in_runs(share: &Share, runs: usize) -> String {
-    let [percent, low, high] = [share.share, share.low, share.high].map(|part| 100.0 * part);
-    format!(
-        "in {} of {runs} runs: {percent:.1}% (95% confidence interval {low:.1}% to {high:.1}%)",
-        share.runs
-    )
+    let width = 100.0 * (share.high - share.low);
+    let [percent, low, high] = [share.share, share.low, share.high].map(|part| {
+        let percent = 100.0 * part;
+        let decimals = [width, percent, 100.0 - percent].map(decimals_to_show).into_iter().fold(1, usize::max);
+        format!("{percent:.decimals$}")
+    });
+    format!("in {} of {runs} runs: {percent}% (95% confidence interval {low}% to {high}%)", share.runs)
+}
+
+/// Three decimals, or more for a rare species.
+fn mean_count(mean: f64) -> String {
+    let unit = 10_f64.powi(decimals_to_show(mean).max(3) as i32);
+    ((mean * unit).round() / unit).to_string()
+}
+
+/// One, unless that would hide a small number. It then gets two significant digits.
+fn decimals_to_show(number: f64) -> usize {
+    if number > 0.0 && number < 0.2 { (-number.log10()).ceil() as usize + 1 } else { 1 }
 }
 
 fn both_times(time: f64, parallel: Option<f64>) -> String {
@@ -193,6 +251,7 @@ fn both_spreads(time: &TimeSpread, parallel: &Option<TimeSpread>) -> String {
         let [median, most] = [spread.median, spread.max].map(|time| match time {
             Time::Exactly(time) => rounded(time),
             Time::Over(bound) => format!("over {}", rounded(bound)),
+            Time::Never => "infinite".to_owned(),
         });
         format!("median {name} {median} (most {most})")
     };

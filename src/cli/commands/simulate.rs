@@ -38,7 +38,7 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
         if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name(), &settings) };
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(ensemble.simulation(), results.json)?;
-        let finished = ensemble.simulation().runs().len();
+        let finished = ensemble.simulation().run_count();
         console::tell(format_args!("interrupted after {finished} finished runs; no file was written"));
         return Ok(Status::Interrupted);
     }

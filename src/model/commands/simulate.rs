@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, Warning};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::Network;
-use crate::simulate::{Moment, SimulateOptions, Simulation, Stop};
+use crate::simulate::{Moment, SimulateOptions, Simulation};
 use crate::source::Source;
 use crate::wording::{Setting, wording};
 
@@ -114,8 +114,8 @@ impl Ensemble {
     }
 
     fn finished(self, mut call: Call) -> Warned<Self> {
-        let is_cut_off = self.simulation.runs().iter().any(|run| run.stop == Stop::MaxEvents);
-        if is_cut_off && !call.settings.shows_summary {
+        call.warn(self.simulation.incidents());
+        if self.simulation.cut_off() > 0 && !call.settings.shows_summary {
             let hint = wording!["raise it with ", Setting::MaxEvents];
             call.warn([Warning::new("some runs were cut off at the event limit", hint)]);
         }

@@ -15,7 +15,7 @@ const QUANTILES: [f64; 3] = [0.1, 0.5, 0.9];
 impl Simulation {
     /// `None` if no run settled after time 0, which a logarithmic axis cannot show.
     pub(super) fn settling(&self) -> Option<Panel> {
-        let is_parallel = self.runs.iter().all(|run| run.parallel_time.is_some());
+        let is_parallel = self.runs.bare().all(|run| run.parallel_time.is_some());
         let time_of = |run: &Run| match (self.has_voters, is_parallel) {
             (true, _) if run.verdict == Verdict::Undecided => None,
             (true, true) => run.last_change_parallel_time,
@@ -24,9 +24,9 @@ impl Simulation {
             (false, false) => run.silence_time,
         };
         let mut by_size = BTreeMap::<u64, Vec<f64>>::new();
-        for run in &self.runs {
+        for run in self.runs.iter() {
             let of_input = || run.input.as_ref().map_or(0, Input::size);
-            by_size.entry(run.population.unwrap_or_else(of_input)).or_default().extend(time_of(run));
+            by_size.entry(run.population.unwrap_or_else(of_input)).or_default().extend(time_of(&run));
         }
         let point = |(size, mut times): (u64, Vec<f64>)| {
             times.sort_by(f64::total_cmp);
@@ -44,7 +44,7 @@ impl Simulation {
         let medians = points.iter().map(|&(size, [_, median, _])| (size, median));
         let spread = points.iter().map(|&(_, [low, _, high])| [low, high]);
         let curve = Curve::new(Pen::nth(2), Shape::Dots, medians).with_spread(spread);
-        let unsettled_runs = self.runs.iter().filter(|run| time_of(run).is_none()).count();
+        let unsettled_runs = self.runs.bare().filter(|run| time_of(run).is_none()).count();
         let explanation = "median, and 10% to 90% of the runs that settled".to_owned();
         let left_out = (unsettled_runs > 0).then(|| format!("{unsettled_runs} did not"));
         Some(Panel::new(sizes, times, vec![curve]).with_notes([explanation]).with_notes(left_out))
