@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
-use crate::simulate::Simulation;
 use crate::simulate::probes::{Column, draws_species};
 use crate::simulate::series::{Row, Series};
+use crate::simulate::{Simulation, Stop};
 
 /// Of the species or registers, which a compiler makes by the hundred, only this many are shown unasked.
 const MOST_UNASKED: usize = 12;
@@ -32,11 +32,27 @@ impl Simulation {
         let course = Course { columns: &series.columns, rows, end, runs };
         let time = Axis::up_to(self.time_name(), end);
         let selection = course.selection(!self.job.watch.is_empty(), self.has_voters);
-        if rows.iter().any(|row| row.true_runs + row.false_runs > 0) {
-            vec![course.counts(time.unlabelled(), selection, options), course.output(time)]
-        } else {
-            vec![course.counts(time, selection, options)]
+        let has_output = rows.iter().any(|row| row.true_runs + row.false_runs > 0);
+        let endings = if runs > 1 { self.until_times(end) } else { Vec::new() };
+        // Only the lowest panel labels the time.
+        let time_of_panel = |has_more_below: bool| if has_more_below { time.unlabelled() } else { time.clone() };
+
+        let counts = course.counts(time_of_panel(has_output || !endings.is_empty()), selection, options);
+        let mut panels = vec![counts];
+        if has_output {
+            panels.push(course.output(time_of_panel(!endings.is_empty())));
         }
+        if !endings.is_empty() {
+            panels.push(course.ended(time, &endings));
+        }
+        panels
+    }
+
+    /// When each run was ended by its condition, up to a time, in ascending order.
+    fn until_times(&self, end: f64) -> Vec<f64> {
+        let ended = self.runs.bare().filter(|run| run.stop == Stop::Until);
+        let times = ended.filter_map(|run| self.job.parallel_time.map_or(Some(run.time), |_| run.parallel_time));
+        times.filter(|&time| time <= end).sorted_by(f64::total_cmp).collect()
     }
 
     fn time_name(&self) -> &'static str {
@@ -97,6 +113,16 @@ impl Course<'_> {
         };
         let curve = Curve::new(Pen::BLACK, self.shape(true), self.over_time(height));
         Panel { is_strip: true, ..Panel::new(time, up, vec![curve]) }
+    }
+
+    /// Without this strip, the last counts of runs that have ended would look like a steady state.
+    fn ended(&self, time: Axis, endings: &[f64]) -> Panel {
+        let share_by = |time: f64| endings.partition_point(|&ending| ending <= time) as f64 / self.runs as f64;
+        let shares = self.over_time(|_| 0.0).map(|(time, _)| (time, share_by(time)));
+        let curve = Curve::new(Pen::BLACK, self.shape(false), shares);
+        let up = Axis::of_levels("share ended", &["0", "0.5", "1"]);
+        let note = "a run that has ended at the condition stays in the means with its last counts".to_owned();
+        Panel { is_strip: true, ..Panel::new(time, up, vec![curve]).with_notes([note]) }
     }
 
     /// A large count changes between any two samples, so its steps would show only the grid of times.
