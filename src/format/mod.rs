@@ -103,12 +103,12 @@ impl Network {
 
     /// Fails if [`Network::write`] would refuse, and otherwise gives advice on the export.
     pub fn check_export(&self, format: Format) -> Result<Vec<Warning>, Error> {
-        match self.kinetics().filter(|_| self.is_frame() && format == Format::Sbml) {
-            Some(kinetics) => _ = kinetic_sbml::Document::new(self, kinetics)?,
-            None => self.require_mass_action()?,
-        }
+        let losses = match self.whole_model(format)? {
+            Some(_) => Vec::new(),
+            None => self.require_mass_action().map(|()| self.warn_of_losses())?,
+        };
         let mut advice = Vec::from_iter(self.check_export_size(format)?);
-        advice.extend(self.warn_of_losses());
+        advice.extend(losses);
         if !self.is_streamed() {
             self.check_sides(format)?;
             if matches!(format, Format::Bngl | Format::Net) {
@@ -130,6 +130,17 @@ impl Network {
         }
         advice.extend(crn_writer::warn_of_nuskell(self).filter(|_| format == Format::Crn));
         Ok(advice)
+    }
+
+    /// The model behind the network, if the network is not all of it and the format can hold it.
+    fn whole_model(&self, format: Format) -> Result<Option<kinetic_sbml::Document<'_>>, Error> {
+        let kinetics =
+            self.kinetics().filter(|kinetics| format == Format::Sbml && kinetics.exceeds_network());
+        match kinetics.map(|kinetics| kinetic_sbml::Document::new(self, kinetics)) {
+            // The rate constants of a network are numbers, even where SBML lacks their functions.
+            Some(Err(_)) if !self.is_frame() => Ok(None),
+            document => document.transpose(),
+        }
     }
 
     fn check_export_size(&self, format: Format) -> Result<Option<Warning>, Error> {
@@ -189,8 +200,8 @@ impl Network {
             Format::Crn => crn_writer::write(self, out),
             Format::Json => json::write(self, out),
             Format::Dot => dot::write(self, out),
-            Format::Sbml if let Some(kinetics) = self.framed_kinetics() => {
-                kinetic_sbml::Document::new(self, kinetics).map_err(io::Error::other)?.write(out)
+            Format::Sbml if let Some(model) = self.whole_model(format).map_err(io::Error::other)? => {
+                model.write(out)
             }
             Format::Sbml => sbml::write(&Model::new(self, format), out),
             Format::Antimony => antimony::write(&Model::new(self, format), out),

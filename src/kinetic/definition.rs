@@ -27,6 +27,7 @@ pub struct Definition {
     pub rules: Vec<Rule>,
     pub reactions: Vec<Reaction>,
     pub events: Vec<Event>,
+    pub constraints: Vec<Constraint>,
 }
 
 /// What a message calls a part of the model, and where that stands.
@@ -109,11 +110,21 @@ pub struct Assignment {
     pub factor: FormulaId,
 }
 
+/// A condition outside which the model's author does not vouch for it. No run is steered by it.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub label: Label,
+    pub condition: FormulaId,
+    /// What the author says of a breach, as plain text on one line.
+    pub message: Option<String>,
+}
+
 impl Label {
     /// Such as "the reaction `r1`".
     pub fn title(&self) -> String {
         match &*self.id {
-            "" => format!("an {} without an id", self.kind),
+            "" if self.kind == "event" => "an event without an id".to_owned(),
+            "" => format!("a {} without an id", self.kind),
             id => format!("the {} `{id}`", self.kind),
         }
     }
@@ -145,8 +156,9 @@ impl Event {
 
 impl Definition {
     pub fn new(source: &Source, scale: Scale) -> Self {
-        let (formulas, species, variables, rules, reactions, events) = Default::default();
-        Self { source: source.clone(), scale, formulas, species, variables, rules, reactions, events }
+        let (formulas, species, variables, rules, reactions, events, constraints) = Default::default();
+        let source = source.clone();
+        Self { source, scale, formulas, species, variables, rules, reactions, events, constraints }
     }
 
     pub fn add_variable(&mut self, label: Label, start: FormulaId) -> FormulaId {

@@ -27,7 +27,7 @@ use crate::formula::Input;
 use crate::network::{Group, Names, Network, NetworkBuilder, Origin, SpeciesId};
 use crate::wording::{Setting, wording};
 use definition::Pinned;
-pub use definition::{Amount, Assignment, Definition, Event, Label, Law, Reaction, Rule};
+pub use definition::{Amount, Assignment, Constraint, Definition, Event, Label, Law, Reaction, Rule};
 pub use process::{Channel, Process};
 pub use readouts::Readouts;
 pub use scale::Scale;
@@ -59,7 +59,7 @@ pub struct Draft {
 
 impl Draft {
     pub fn into_network(self) -> Result<Network, Error> {
-        let Self { definition, mut frame, mut names } = self;
+        let Self { mut definition, mut frame, mut names } = self;
         frame.limits.allow_reactions(definition.reactions.len() as u64)?;
         let start = Start::new(&definition, &Pinned::new())?;
         let mut vanished = Vec::new();
@@ -69,6 +69,7 @@ impl Draft {
             vanished.extend(is_lost.then(|| species.name.clone()));
         }
         frame.warnings.extend(Scale::warn_of_vanished(&vanished));
+        drop_unreadable_constraints(&mut definition, &start, &mut frame.warnings);
         let mut sums = Vec::new();
         for (rule, members) in mass_action::sums(&definition, &start, frame.limits) {
             let group = Group::new(names.fresh_for(&rule.label.id), members);
@@ -94,6 +95,19 @@ impl Draft {
             Some(Arc::new(Kinetics { definition: Arc::new(definition), folded, obstacle, sums, listed }));
         Ok(network)
     }
+}
+
+/// A constraint has no effect on the process, so one without a value is no reason to refuse the model.
+fn drop_unreadable_constraints(definition: &mut Definition, start: &Start, warnings: &mut Vec<Warning>) {
+    definition.constraints.retain(|constraint| {
+        let Err(why) = start.require_values(&definition.formulas, [constraint.condition]) else {
+            return true;
+        };
+        if warnings.len() < MOST_MISTAKES {
+            warnings.push(why.after("a constraint is left out: ").into_warning());
+        }
+        false
+    });
 }
 
 /// The species that a formula other than a sum defines. It warns of each one that has no value.
@@ -127,6 +141,11 @@ impl Kinetics {
     /// The rules that are no groups.
     pub fn other_rules(&self) -> impl Iterator<Item = &Rule> {
         other_rules(&self.definition, &self.sums)
+    }
+
+    /// Whether the reactions of its network leave out a part of the model.
+    pub fn exceeds_network(&self) -> bool {
+        self.obstacle.is_some() || !self.definition.constraints.is_empty()
     }
 }
 
@@ -238,7 +257,9 @@ impl Network {
                 "a network has no species that a formula defines, but for sums",
             )
         });
-        folded.into_iter().chain(left_out).collect()
+        let constraints = (!kinetics.definition.constraints.is_empty())
+            .then(|| Warning::new("the file lacks the model's constraints", "SBML keeps them"));
+        folded.into_iter().chain(left_out).chain(constraints).collect()
     }
 
     fn input_species(&self) -> Vec<SpeciesId> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 use itertools::{Either, Itertools};
 
-use super::definition::{Definition, Event, Label, Law, Pinned, Reaction, Rule};
+use super::definition::{Constraint, Definition, Event, Label, Law, Pinned, Reaction, Rule};
 use super::laws::{Laws, falling_factors};
 use super::mass_action::warn_of_averaging;
 use super::scale::{Scale, scale_hint};
@@ -31,6 +31,7 @@ pub struct Process {
     pub rules: Vec<Rule>,
     pub channels: Vec<Channel>,
     pub events: Vec<Event>,
+    pub constraints: Vec<Constraint>,
     pub warnings: Vec<Warning>,
 }
 
@@ -85,7 +86,8 @@ impl Process {
             let changes = channel.changes.iter().map(|&(_, change)| change);
             [channel.propensity, channel.law].into_iter().chain(changes)
         });
-        of_channels.chain(self.events.iter().flat_map(Event::formulas))
+        let conditions = self.constraints.iter().map(|constraint| constraint.condition);
+        of_channels.chain(self.events.iter().flat_map(Event::formulas)).chain(conditions)
     }
 }
 
@@ -397,10 +399,24 @@ impl<'a> Lowering<'a> {
             }
         };
         let rules = definition.rules.iter().map(in_molecules).collect();
+        let mut constraints = definition.constraints.clone();
+        for constraint in &mut constraints {
+            constraint.condition = self.in_counts[constraint.condition];
+        }
         let Self { formulas, channels, events, warnings, .. } = self;
         let source = definition.source.clone();
-        let process =
-            Process { source, is_scaled, formulas, species, variables, rules, channels, events, warnings };
+        let process = Process {
+            source,
+            is_scaled,
+            formulas,
+            species,
+            variables,
+            rules,
+            channels,
+            events,
+            constraints,
+            warnings,
+        };
         start.require_values(&process.formulas, process.roots())?;
         Ok(process)
     }

@@ -1,4 +1,4 @@
-//! A model that is not mass action as SBML Level 3 Version 2, in molecules.
+//! A model that is more than a mass-action network, as SBML Level 3 Version 2, in molecules.
 //!
 //! Each direction of a reaction is an irreversible reaction of its own, whose law is its propensity. There is
 //! one compartment of size 1, and those of the model become parameters.
@@ -9,14 +9,15 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use itertools::Itertools;
+use quick_xml::escape::escape;
 
 use super::Format;
 use super::model::{Model, number};
 use super::reserved::Reserved;
 use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, one_line};
 use crate::formula::{FormulaId, Input, Node, Operator};
-use crate::kinetic::{Channel, Event, Kinetics, Process};
+use crate::kinetic::{Channel, Constraint, Event, Kinetics, Process};
 use crate::network::{Names, Network, SpeciesId};
 use mathml::{Printer, Sort};
 
@@ -93,7 +94,8 @@ impl<'a> Document<'a> {
             .channels
             .iter()
             .map(|channel| channel.propensity)
-            .chain(process.events.iter().flat_map(Event::formulas));
+            .chain(process.events.iter().flat_map(Event::formulas))
+            .chain(process.constraints.iter().map(|constraint| constraint.condition));
         let roots =
             roots.chain(rules.iter().map(|rule| rule.value)).chain(starts.iter().map(|&(_, start)| start));
         for value in printer.parts_to_name(&process.formulas, roots.collect()) {
@@ -146,6 +148,8 @@ impl<'a> Document<'a> {
             )
         });
         write_list("listOfRules", rules, out)?;
+        let constraints = process.constraints.iter().map(|constraint| self.constraint(constraint));
+        write_list("listOfConstraints", constraints, out)?;
         let reactions =
             process.channels.iter().enumerate().filter(|(_, channel)| !channel.changes.is_empty());
         write_list(
@@ -165,6 +169,21 @@ impl<'a> Document<'a> {
         });
         let rules = self.rules.iter().filter(|rule| rule.kind == "parameter");
         variables.chain(rules.map(|rule| format!(r#"<parameter id="{}" constant="false"/>"#, rule.id)))
+    }
+
+    fn constraint(&self, Constraint { label, condition, message }: &Constraint) -> String {
+        let mut text = "<constraint".to_owned();
+        if !label.id.is_empty() {
+            text += &format!(r#" name="{}""#, escape(one_line(&label.id)));
+        }
+        text += &format!(">{}", self.math(*condition, Sort::Truth));
+        if let Some(message) = message {
+            text += &format!(
+                r#"<message><p xmlns="http://www.w3.org/1999/xhtml">{}</p></message>"#,
+                escape(message)
+            );
+        }
+        text + "</constraint>"
     }
 
     fn reaction(&self, position: usize, channel: &Channel) -> String {

@@ -14,14 +14,14 @@ mod xml;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use crate::formula::{FormulaId, Input, Operator};
-use crate::kinetic::{Amount, Definition, Draft, Law, Reaction, Rule, Scale};
+use crate::kinetic::{Amount, Constraint, Definition, Draft, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
 use crate::source::Source;
 use math::Translator;
-use structure::{checked_model, flag, items, label_of, refusal, title_of};
+use structure::{checked_model, flag, has_math, items, label_of, own_child, refusal, title_of};
 use symbols::Symbols;
 use xml::{Document, Element};
 
@@ -53,6 +53,9 @@ impl<'a> Reader<'a> {
         for event in items(self.model, "listOfEvents") {
             let event = events::read(event, self.symbols, &mut self.translator)?;
             self.translator.definition.events.extend(event);
+        }
+        for constraint in items(self.model, "listOfConstraints").filter(|&constraint| has_math(constraint)) {
+            self.add_constraint(constraint);
         }
         self.translator.start_variables();
         let starts: Vec<_> =
@@ -87,6 +90,14 @@ impl<'a> Reader<'a> {
             is_reversible: flag(element, "reversible", true)?,
         });
         Ok(())
+    }
+
+    fn add_constraint(&mut self, element: Element<'a>) {
+        let condition = self.translator.math_in(element);
+        let text = own_child(element, "message").map_or("", Element::text);
+        let message = (!text.is_empty()).then(|| one_line(&text.split_whitespace().join(" ")));
+        let label = label_of("constraint", element);
+        self.translator.definition.constraints.push(Constraint { label, condition, message });
     }
 
     /// Each species once, with its stoichiometry.
@@ -197,11 +208,7 @@ impl<'a> Reader<'a> {
         let of_sizes = self.translator.without_size.iter();
         let of_sizes =
             of_sizes.map(|&compartment| refusal(compartment, "has no size").with_hint("it is taken to be 1"));
-        let of_constraints = items(self.model, "listOfConstraints").map(|constraint| {
-            refusal(constraint, "is not checked").with_hint("it has no effect on the process")
-        });
-        let doubts =
-            of_units.into_iter().chain(self.doubts.iter().cloned()).chain(of_sizes).chain(of_constraints);
+        let doubts = of_units.into_iter().chain(self.doubts.iter().cloned()).chain(of_sizes);
         doubts.take(MOST_MISTAKES).map(Error::into_warning).collect()
     }
 }

@@ -33,7 +33,7 @@ struct Node {
     /// The first node after those inside it.
     end: usize,
     attributes: Vec<(Name, String)>,
-    /// With a space in place of each element.
+    /// With a space in place of each element. A `message` also has the text of the markup inside it.
     text: String,
     has_unknown_entity: bool,
 }
@@ -56,13 +56,14 @@ impl<'a> Document<'a> {
         let mut reader = NsReader::from_str(source.text());
         reader.config_mut().expand_empty_elements = true;
         let mut open: Vec<usize> = Vec::new();
+        let mut open_message = None;
         loop {
             let start = reader.buffer_position() as usize;
             let event = reader.read_event();
             let event = event
                 .map_err(|cause| document.malformed(start.max(reader.error_position() as usize), cause))?;
             let next = document.nodes.len();
-            let parent = open.last().map(|&parent| &mut document.nodes[parent]);
+            let parent = open_message.or(open.last().copied()).map(|parent| &mut document.nodes[parent]);
             match (event, parent) {
                 (Event::Start(_), None) if next > 0 => {
                     return Err(document.malformed(start, "a second root element"));
@@ -77,10 +78,13 @@ impl<'a> Document<'a> {
                     let node = document.node(&reader, &tag, start);
                     document.nodes.push(node.map_err(|cause| document.malformed(start, cause))?);
                     open.push(next);
+                    if tag.local_name().into_inner() == "message" {
+                        open_message.get_or_insert(next);
+                    }
                 }
-                (Event::End(_), Some(closed)) => {
-                    closed.end = next;
-                    open.pop();
+                (Event::End(_), _) if let Some(closed) = open.pop() => {
+                    document.nodes[closed].end = next;
+                    open_message.take_if(|message| *message == closed);
                 }
                 (Event::Text(text), Some(parent)) => parent.add_text(&text.xml10_content()),
                 (Event::CData(text), Some(parent)) => parent.add_text(&text.xml10_content()),

@@ -3,6 +3,7 @@
 mod bionetgen;
 mod commands;
 mod events;
+mod exports;
 mod laws;
 mod misreadings;
 mod time;
