@@ -105,15 +105,18 @@ impl Network {
         self.reactions().map(|reaction| reaction.rate).reduce(f64::min)
     }
 
-    /// Its frame, if the job changes a count that is inside its rate constants.
+    /// Its frame, if it has constraints to watch, or the job changes a count that is inside its rate constants.
     fn as_simulated(&self, job: &Job) -> Cow<'_, Network> {
+        let Some(kinetics) = self.kinetics() else { return Cow::Borrowed(self) };
         let is_changed = |species: &SpeciesId| {
             job.noise > 0 || job.at.iter().any(|change| change.species_in(self).ok() == Some(*species))
         };
-        let changed = self.kinetics().and_then(|kinetics| kinetics.folded.iter().copied().find(is_changed));
-        let obstacle =
-            changed.map(|species| Error::new(format!("a law depends on `{}`", self.species[species].name)));
-        obstacle.and_then(|obstacle| self.to_frame(obstacle)).map_or(Cow::Borrowed(self), Cow::Owned)
+        let obstacle = match kinetics.folded.iter().copied().find(is_changed) {
+            Some(species) => format!("a law depends on `{}`", self.species[species].name),
+            None if !kinetics.definition.constraints.is_empty() => "the model has a constraint".to_owned(),
+            None => return Cow::Borrowed(self),
+        };
+        self.to_frame(Error::new(obstacle)).map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
     /// Of the options, only the shard and the threads count.

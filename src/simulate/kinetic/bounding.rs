@@ -3,8 +3,9 @@
 //! A window has the doubles from its start to just before its end, so it can end at the very moment at which a
 //! trigger turns. Its bounds come from interval arithmetic, and it is halved until they are good enough.
 
-use super::circuit::{Circuit, Timed};
+use super::circuit::Circuit;
 use super::propensities::ANY;
+use super::updates::Timed;
 use super::walk::Walk;
 use crate::diagnostic::Error;
 use crate::formula::{Interval, Slot};
@@ -28,10 +29,21 @@ impl Walk<'_> {
         let now = self.window.end;
         self.clock = Clock::default().plus(now);
         self.check_progress(is_endless_run)?;
+        self.ring_alarms(now);
         self.read_clock();
-        self.is_unsettled =
+        self.is_unsettled |=
             self.agenda.next_time() <= now || self.has_turned(&self.circuit.everything.timed.triggers);
         if self.is_unsettled { Ok(()) } else { self.open_window() }
+    }
+
+    fn ring_alarms(&mut self, now: f64) {
+        let circuit = self.circuit;
+        self.values[circuit.time as usize] = now;
+        for alarm in circuit.alarms[self.window.alarms_rung..].iter().take_while(|alarm| alarm.time <= now) {
+            self.window.alarms_rung += 1;
+            alarm.comparison.run(&mut self.values);
+            self.unsettle(&circuit.updates[alarm.update as usize]);
+        }
     }
 
     /// The values must be those of the time now, and no event may be due.
@@ -43,8 +55,9 @@ impl Walk<'_> {
         let after_now = |&slot: &Slot| {
             Some(self.values[slot as usize]).filter(|&time| time >= now).map(|time| time.max(now.next_up()))
         };
-        let latest =
-            self.circuit.deadlines.iter().filter_map(after_now).fold(self.agenda.next_time(), f64::min);
+        let next_alarm = self.circuit.alarms.get(self.window.alarms_rung).map(|alarm| alarm.time);
+        let deadlines = self.circuit.deadlines.iter().filter_map(after_now).chain(next_alarm);
+        let latest = deadlines.fold(self.agenda.next_time(), f64::min);
         let mut end = latest;
         while !self.try_window(end) && end > now.next_up() {
             self.window.width = if end == latest {
@@ -124,12 +137,16 @@ impl Walk<'_> {
         let Circuit { process, everything, .. } = self.circuit;
         self.try_window((self.clock.read() * (1.0 + LEAST_PROGRESS)).max(1e-290));
         let is_open = |&&(_, slot): &&(u32, Slot)| self.bound_of(slot).truth().is_none();
+        let label_of = |condition: usize| match process.events.get(condition) {
+            Some(event) => &event.label,
+            None => &process.constraints[condition - process.events.len()].label,
+        };
         let event = everything
             .timed
             .triggers
             .iter()
             .find(is_open)
-            .map(|&(event, _)| &process.events[event as usize].label);
+            .map(|&(condition, _)| label_of(condition as usize));
         let is_wide = |&&(_, slot): &&(u32, Slot)| self.bound_of(slot).low != self.bound_of(slot).high;
         let law = || {
             everything

@@ -6,8 +6,11 @@
 
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
+use rustc_hash::FxHashSet;
 
 use super::agenda::Entry;
+use super::circuit::Circuit;
+use super::incidents::Occurrence;
 use super::walk::Walk;
 use crate::diagnostic::Error;
 use crate::formula::{FormulaId, Input, Slot};
@@ -17,6 +20,9 @@ use crate::network::LARGEST_COUNT;
 /// The events that may be triggered and due at one moment, beyond one for each that the model has.
 const LONGEST_CASCADE: u64 = 100_000;
 const MOST_WAITING: usize = 1_000_000;
+/// The share of an amount that rounding may change unremarked, in molecules and under a scale.
+const HARMLESS_ROUNDING: f64 = 1e-9;
+const SCALED_ROUNDING: f64 = 0.01;
 
 impl Walk<'_> {
     pub(super) fn has_turned(&self, triggers: &[(u32, Slot)]) -> bool {
@@ -28,24 +34,39 @@ impl Walk<'_> {
     /// Tests the triggers, and executes one event. If none is due, the run can go on.
     pub(super) fn settle(&mut self) -> Result<(), Error> {
         let now = self.clock.read();
-        self.values[self.circuit.time as usize] = now;
-        self.circuit.tape.steps.iter().for_each(|step| step.run(&mut self.values));
-        self.test_triggers(now)?;
+        self.read_clock();
+        self.test_conditions(now)?;
         self.agenda.move_to(now);
         if let Some(entry) = self.take_first_due()? {
             return self.execute(entry, now);
         }
         (self.is_unsettled, self.cascade) = (false, 0);
-        self.load_propensities(&self.circuit.everything)?;
+        // An event may mend a constraint at the moment at which it is broken.
+        while let Some(constraint) = self.doubted.pop() {
+            if !self.holds[self.circuit.process.events.len() + constraint] {
+                self.note(Occurrence::Broken { constraint });
+            }
+        }
+        while let Some(update) = self.unloaded.pop() {
+            self.load_propensities(update)?;
+        }
         self.open_window()
     }
 
-    fn test_triggers(&mut self, now: f64) -> Result<(), Error> {
-        for (position, event) in self.circuit.process.events.iter().enumerate() {
-            let holds = self.value_of(event.trigger) != 0.0;
-            match (std::mem::replace(&mut self.holds[position], holds), holds) {
-                (false, true) => self.trigger(position, event, now)?,
-                (true, false) if !event.is_persistent => self.agenda.cancel(position),
+    /// Events are triggered in the order of the model.
+    fn test_conditions(&mut self, now: f64) -> Result<(), Error> {
+        let Circuit { process, everything, .. } = self.circuit;
+        let untimed = self.untested.iter().flat_map(|update| &update.triggers);
+        let conditions = untimed.chain(&everything.timed.triggers).copied();
+        let turned = conditions.filter(|&condition| self.has_turned(&[condition])).sorted_unstable().dedup();
+        self.unloaded.append(&mut self.untested);
+        for (position, _) in turned {
+            let position = position as usize;
+            self.holds[position] = !self.holds[position];
+            match (process.events.get(position), self.holds[position]) {
+                (Some(event), true) => self.trigger(position, event, now)?,
+                (Some(event), false) if !event.is_persistent => self.agenda.cancel(position),
+                (None, false) => self.doubted.push(position - process.events.len()),
                 _ => {}
             }
         }
@@ -73,9 +94,10 @@ impl Walk<'_> {
     fn take_first_due(&mut self) -> Result<Option<Entry>, Error> {
         let events = &self.circuit.process.events;
         let mut ranked = Vec::new();
-        let has_priorities = events.iter().any(|event| event.priority.is_some());
-        for (place, entry) in self.agenda.due.iter().enumerate().take_while(|_| has_priorities) {
-            let Event { priority: Some(priority), label, .. } = &events[entry.event] else { continue };
+        let with_priorities = if self.circuit.has_priorities { self.agenda.due.len() } else { 0 };
+        for place in 0..with_priorities {
+            let event = &events[self.agenda.due[place].event];
+            let Event { priority: Some(priority), label, .. } = event else { continue };
             match self.value_of(*priority) {
                 priority if priority.is_nan() => return Err(self.unsound_value(label, "priority", priority)),
                 priority => ranked.push((place, priority)),
@@ -87,15 +109,21 @@ impl Walk<'_> {
     }
 
     fn execute(&mut self, entry: Entry, now: f64) -> Result<(), Error> {
-        let event = &self.circuit.process.events[entry.event];
+        let circuit = self.circuit;
+        let event = &circuit.process.events[entry.event];
         let values = entry.values.unwrap_or_else(|| self.assigned_values(event));
         let factors =
             event.assignments.iter().map(|assignment| self.value_of(assignment.factor)).collect_vec();
         for ((assignment, value), factor) in event.assignments.iter().zip(values).zip(factors) {
             match assignment.target {
-                Input::Amount(species) => self.assign_amount(event, species as usize, value * factor)?,
+                Input::Amount(species) => {
+                    self.assign_amount(entry.event, species as usize, value * factor)?
+                }
                 variable => self.values[self.circuit.tape.slot_of_input(variable) as usize] = value * factor,
             }
+        }
+        for &update in &circuit.after_event[entry.event] {
+            self.unsettle(&circuit.updates[update as usize]);
         }
         self.events += 1;
         self.record_change(now);
@@ -106,22 +134,40 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// It is rounded to whole molecules, unless no reaction changes the species.
-    fn assign_amount(&mut self, event: &Event, species: usize, amount: f64) -> Result<(), Error> {
-        let count = amount.round();
+    /// The amount is rounded to whole molecules, unless no reaction changes the species.
+    fn assign_amount(&mut self, event: usize, species: usize, amount: f64) -> Result<(), Error> {
+        let (process, count) = (&self.circuit.process, amount.round());
         if !(0.0..LARGEST_COUNT as f64).contains(&count) {
-            return Err(self.unsound_assignment(&event.label, species, amount));
+            return Err(self.unsound_assignment(&process.events[event].label, species, amount));
         }
-        let is_held = self.circuit.process.species[species].is_held;
+        let is_held = process.species[species].is_held;
+        let tolerance = if process.is_scaled { SCALED_ROUNDING } else { HARMLESS_ROUNDING };
+        if !is_held && (count - amount).abs() > HARMLESS_ROUNDING.max(tolerance * amount) {
+            self.note(Occurrence::Rounded { event, species });
+        }
         self.set_amount(species, count as u64, if is_held { amount.max(0.0) } else { count.abs() });
         Ok(())
     }
 
-    fn assigned_values(&self, event: &Event) -> Vec<f64> {
+    fn assigned_values(&mut self, event: &Event) -> Vec<f64> {
         event.assignments.iter().map(|assignment| self.value_of(assignment.value)).collect()
     }
 
-    fn value_of(&self, formula: FormulaId) -> f64 {
-        self.values[self.circuit.tape.slot_of(formula) as usize]
+    /// First runs the steps of the formula that no update keeps fresh.
+    fn value_of(&mut self, formula: FormulaId) -> f64 {
+        let Circuit { tape, idle_steps, .. } = self.circuit;
+        let slot = tape.slot_of(formula) as usize;
+        let mut places = FxHashSet::default();
+        let mut pending = Vec::from_iter(idle_steps[slot]);
+        while let Some(place) = pending.pop() {
+            if places.insert(place) {
+                let operands = tape.steps[place as usize].operands;
+                pending.extend(operands.into_iter().filter_map(|operand| idle_steps[operand as usize]));
+            }
+        }
+        for place in places.into_iter().sorted_unstable() {
+            tape.steps[place as usize].run(&mut self.values);
+        }
+        self.values[slot]
     }
 }

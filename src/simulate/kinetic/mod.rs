@@ -11,8 +11,10 @@ mod bounding;
 mod circuit;
 mod events;
 mod faults;
+mod incidents;
 mod propensities;
 mod sprint;
+mod updates;
 mod walk;
 mod window;
 

@@ -1,17 +1,22 @@
 //! One run, reaction by reaction. It is the same wherever it pauses.
 
+use std::collections::BTreeMap;
+
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use smallvec::SmallVec;
 
 use super::agenda::Agenda;
-use super::circuit::{Circuit, Firing, Update};
+use super::circuit::{Circuit, Firing};
+use super::incidents::Occurrence;
 use super::propensities::{ANY, Propensities, is_ordinary};
+use super::updates::Update;
 use super::window::Window;
 use crate::diagnostic::Error;
 use crate::formula::Input;
 use crate::network::{LARGEST_COUNT, SpeciesId};
 use crate::simulate::engine::{Clock, Pause, Until};
+use crate::simulate::incident::Incidents;
 use crate::simulate::stepper::{Position, Stepper};
 
 /// A run hands back control after about this many steps of the tape, if each event takes all of them.
@@ -32,7 +37,15 @@ pub struct Walk<'a> {
     pub(super) window: Window,
     /// Whether the triggers must be tested before time goes on.
     pub(super) is_unsettled: bool,
-    /// Each trigger, as it was last tested.
+    /// The updates whose steps have been run, and whose conditions have not been tested since.
+    pub(super) untested: Vec<&'a Update>,
+    /// The updates whose propensities wait until no event is due.
+    pub(super) unloaded: Vec<&'a Update>,
+    /// The constraints that have turned false since time last went on.
+    pub(super) doubted: Vec<usize>,
+    /// When each first happened.
+    pub(super) occurrences: BTreeMap<Occurrence, f64>,
+    /// Each condition, as it was last tested.
     pub(super) holds: Vec<bool>,
     pub(super) agenda: Agenda,
     /// The events that were triggered to happen at once, since time last went on.
@@ -56,6 +69,7 @@ impl<'a> Walk<'a> {
         for (position, variable) in (0..).zip(&process.variables) {
             values[tape.slot_of_input(Input::Variable(position)) as usize] = variable.value;
         }
+        let triggers = process.events.iter().map(|event| event.holds_before_start);
         let mut walk = Self {
             circuit,
             random,
@@ -66,7 +80,11 @@ impl<'a> Walk<'a> {
             proposal: None,
             window: Window::new(circuit),
             is_unsettled: true,
-            holds: process.events.iter().map(|event| event.holds_before_start).collect(),
+            untested: Vec::new(),
+            unloaded: Vec::new(),
+            doubted: Vec::new(),
+            occurrences: BTreeMap::new(),
+            holds: triggers.chain(process.constraints.iter().map(|_| true)).collect(),
             agenda: Agenda::new(process.events.len()),
             cascade: 0,
             voters: [0; 2],
@@ -83,7 +101,15 @@ impl<'a> Walk<'a> {
             walk.set_amount(species, count, unrounded.unwrap_or(count as f64));
         }
         walk.record_change(0.0);
+        walk.unsettle(&circuit.everything);
         walk
+    }
+
+    /// Runs the steps of an update, and leaves the rest of it to [`Walk::settle`].
+    pub(super) fn unsettle(&mut self, update: &'a Update) {
+        update.steps.iter().for_each(|step| step.run(&mut self.values));
+        self.untested.push(update);
+        self.is_unsettled = true;
     }
 
     /// `amount` is what the formulas see.
@@ -147,17 +173,19 @@ impl<'a> Walk<'a> {
 
     /// Works out again what depends on the species that a firing has changed.
     pub(super) fn update(&mut self, firing: &Firing) -> Result<(), Error> {
-        let updates = || firing.updates.iter().map(|&update| &self.circuit.updates[update as usize]);
-        let (first_pass, second_pass) = (updates(), updates());
-        for update in first_pass {
+        let circuit = self.circuit;
+        let updates = || firing.updates.iter().map(|&update| &circuit.updates[update as usize]);
+        for update in updates() {
             update.steps.iter().for_each(|step| step.run(&mut self.values));
         }
-        for update in second_pass {
+        for update in updates() {
             if !(update.triggers.is_empty() && update.timed.steps.is_empty()) {
                 self.is_unsettled |= self.has_turned(&update.triggers) || !self.rebound(&update.timed);
             }
             // An event may mend a state in which some law has no meaning.
-            if !self.is_unsettled {
+            if self.is_unsettled {
+                self.untested.push(update);
+            } else {
                 self.load_propensities(update)?;
             }
         }
@@ -240,7 +268,12 @@ impl Stepper for Walk<'_> {
             self.set_amount(species.index(), count, count as f64);
         }
         self.record_change(time);
-        (self.clock, self.proposal, self.is_unsettled) = (Clock::default().plus(time), None, true);
+        (self.clock, self.proposal) = (Clock::default().plus(time), None);
+        self.unsettle(&self.circuit.everything);
+    }
+
+    fn incidents(&self) -> Incidents {
+        self.described_occurrences()
     }
 
     fn pause_after_watched(&mut self, events: u64) {

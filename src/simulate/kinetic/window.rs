@@ -9,6 +9,8 @@ pub struct Window {
     pub bounds: Vec<Interval>,
     /// The width to try first.
     pub width: f64,
+    /// The alarms that have rung.
+    pub alarms_rung: usize,
     pub opened: u64,
     /// The time and the events at the last check of progress.
     pub checked: (f64, u64),
@@ -18,6 +20,6 @@ pub struct Window {
 impl Window {
     pub fn new(circuit: &Circuit) -> Self {
         let bounds = vec![Interval::ANYTHING; circuit.tape.blank.len()];
-        Self { end: 0.0, bounds, width: 1.0, opened: 0, checked: (0.0, 0), idle_checks: 0 }
+        Self { end: 0.0, bounds, width: 1.0, alarms_rung: 0, opened: 0, checked: (0.0, 0), idle_checks: 0 }
     }
 }

@@ -138,3 +138,55 @@ fn events_that_cannot_be_executed_end_the_run() {
     let zeno = zeno.event("tick", "at (eq on 0); eager; after wait; on = 1; wait = (divide wait 2)");
     assert_ends_with_error(&zeno, "--time 9", "at time 2, ");
 }
+
+#[test]
+fn thousands_of_timed_events_each_come_once_and_in_order() {
+    let mut model = Sbml::new("X=0", "last=0 late=0").reaction("r", "X ->", "(times 1e-30 X)");
+    for dose in (1..=3_000).rev() {
+        let relation = ["geq", "gt", "eq"][dose % 3];
+        let check = format!("late = (plus late (abs (minus (plus last 1) {dose})))");
+        let event = format!("at ({relation} time {dose}); X = (plus X 2); last = {dose}; {check}");
+        model = model.event(&format!("e{dose}"), &event);
+    }
+    assert_eq!(end(&model, "X,late", "--time 2500.5"), [5_000.0, 0.0]);
+}
+
+#[test]
+fn an_amount_that_an_event_has_to_round_is_reported() {
+    let halving = |start: u32| {
+        let model = Sbml::new(&format!("X={start}"), "").reaction("r", "X ->", "(times 1e-30 X)");
+        let model = model.event("half", "at (geq time 1); X = (divide X 2)");
+        folder_with(&model).messages("pp2crn simulate m.xml --time 2 --runs 3 --seed 1")
+    };
+    let warning = halving(1);
+    assert!(warning.contains("`half`") && warning.contains("in 3 of 3 runs, first at time 1\n"), "{warning}");
+    assert_eq!(halving(2), "");
+}
+
+#[test]
+fn a_broken_constraint_is_reported_with_its_runs_and_its_time() {
+    let constrained = |model: Sbml, condition: &str| {
+        let constraint = format!("<constraint>{}</constraint>", crate::sbml::math(condition));
+        let folder = Folder::empty();
+        let list = format!("<listOfConstraints>{constraint}</listOfConstraints><listOfReactions>");
+        folder.write("m.xml", model.text().replace("<listOfReactions>", &list));
+        folder
+    };
+    let births = || Sbml::new("X=0", "").reaction("r", "-> X", "1");
+    let job = "pp2crn simulate m.xml --time 2 --runs 2000 --seed 1";
+
+    // Two births come by time 2 with the chance 1 − 3/e².
+    let folder = constrained(births(), "(lt X 2)");
+    let whole = folder.json(0, job);
+    let broken = whole["incidents"][0]["runs"].as_f64().unwrap();
+    assert_eq!(broken, numbers(&whole, "/watched/X").iter().filter(|&&count| count >= 2.0).count() as f64);
+    assert!((broken / 2000.0 - (1.0 - 3.0 * (-2_f64).exp())).abs() < 0.05);
+    let merge = format!("for i in 1 2; do {job} --shard $i/2 -o $i.json; done; pp2crn merge 1.json 2.json");
+    assert_eq!(folder.json(0, &merge), whole);
+
+    assert!(constrained(births(), "(lt time 1.5)").messages(job).contains("2000 runs, first at time 1.5\n"));
+    assert!(constrained(births(), "(gt X 0)").messages(job).contains("first at time 0\n"));
+    assert_eq!(constrained(births(), "(geq X 0)").messages(job), "");
+    let mended = births().event("e", "at (geq X 2); X = 0");
+    assert_eq!(constrained(mended, "(lt X 2)").messages(job), "");
+}
