@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::crossings::with_crossings;
 use super::updates::{Planner, Update};
 use crate::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
 use crate::kinetic::{Channel, Process};
@@ -153,12 +154,14 @@ impl Circuit {
 /// Puts numbers in the place of the variables that never change, and makes the laws cheap to work out.
 fn specialise(process: &mut Process) {
     let Process { formulas, variables, channels, events, constraints, .. } = process;
-    let images = formulas.substitute(|formulas, input| match input {
+    let mut images = formulas.substitute(|formulas, input| match input {
         Input::Variable(variable) if !variables[variable as usize].is_assigned => {
             formulas.number(variables[variable as usize].value)
         }
         other => formulas.input(other),
     });
+    let crossing = with_crossings(formulas);
+    images.iter_mut().for_each(|image| *image = crossing[*image]);
     // A run finds out by itself that a law is undefined for want of a reactant, but no bound on it would.
     let propensity_of = |channel: &Channel| {
         let needs_guard = !channel.stops_by_itself || formulas.reads(channel.law).time;

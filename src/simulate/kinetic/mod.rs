@@ -9,6 +9,7 @@
 mod agenda;
 mod bounding;
 mod circuit;
+mod crossings;
 mod events;
 mod faults;
 mod incidents;

@@ -84,3 +84,41 @@ fn a_trigger_that_no_bound_can_tell_is_no_hang() {
     let model = Sbml::new("X=0", "").event("close", "at (gt (minus time time) 0); X = 1");
     assert_ends_with_error(&model, "--time 9", "the event `close` keeps the run from going on");
 }
+
+#[test]
+fn an_equation_holds_where_its_sides_cross() {
+    for (equation, times, last) in [
+        ("(eq (minus time 1) 0.1)", 1, 1.1),
+        ("(eq 2 (power time 2))", 1, 2_f64.sqrt()),
+        ("(eq (sin time) 0.5)", 2, 5.0 * FRAC_PI_6),
+        ("(eq (times 7 time) (minus 3 time))", 1, 0.375),
+        ("(not (neq (minus time 1) 0.1))", 1, 1.1),
+        // These only touch.
+        ("(eq (abs (minus (minus time 1) 0.1)) 0)", 1, 1.1),
+        ("(eq (power (minus (minus time 1) 0.1) 2) 0)", 1, 1.1),
+        // These hold at a jump, and between jumps.
+        ("(eq (rem time 0.7) 0)", 4, 2.8),
+        ("(eq (rem time 0.7) 0.3)", 4, 2.4),
+        ("(eq (floor (divide time 0.7)) (divide time 0.7))", 4, 2.8),
+        ("(eq (ceiling (divide time 0.7)) (divide time 0.7))", 4, 2.8),
+        // A jump or a pole is no crossing.
+        ("(eq (floor time) 1.5)", 0, -1.0),
+        ("(eq (rem time 0.7) 0.7001)", 0, -1.0),
+        ("(eq (piecewise (piece time (lt time 1)) (otherwise (plus time 5))) 3)", 0, -1.0),
+        ("(eq (divide 1 (minus (minus time 1) 0.1)) 0)", 0, -1.0),
+        ("(eq (tan time) -1)", 1, 0.375 * TAU),
+    ] {
+        let event = format!("at {equation}; when = time; times = (plus times 1)");
+        let found = end(&Sbml::new("X=0", "when=-1 times=0").event("e", &event), "times,when", "--time 3");
+        assert!(found[0] == f64::from(times) && (found[1] - last).abs() < 1e-14, "{equation}: {found:?}");
+    }
+}
+
+#[test]
+fn a_timer_that_starts_at_a_random_time_always_rings() {
+    let model = Sbml::new("X=0 Rung=0", "on=1e6")
+        .reaction("r", "-> X", "1")
+        .event("start", "at (geq X 5); on = time")
+        .event("ring", "at (eq (minus time on) 2.5); Rung = (plus Rung 1)");
+    assert!(ends(&model, "Rung", "--time 40").iter().all(|&rung| rung == 1.0));
+}
