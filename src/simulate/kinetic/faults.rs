@@ -29,10 +29,18 @@ impl Walk<'_> {
         }
         let what = if channel.is_backward { "backward propensity" } else { "propensity" };
         let error = self.unsound_value(&channel.label, what, propensity);
-        Err(match propensity < 0.0 {
-            true => error.with_hint("an irreversible reaction never runs backwards; mark it reversible, or keep its law from falling below 0"),
-            false => error.with_hint("a count can be 0 in a run, even where a concentration never is"),
-        })
+        let parts = process.formulas.parts_of([channel.law], |_| false);
+        let reads_zero_count = |&part: &FormulaId| match *process.formulas.node(part) {
+            Node::Input(Input::Amount(species)) => self.counts[species as usize] == 0,
+            _ => false,
+        };
+        Err(error.with_hint(if propensity < 0.0 {
+            "an irreversible reaction never runs backwards; mark it reversible, or keep its law from falling below 0"
+        } else if parts.iter().any(reads_zero_count) {
+            "a count can be 0 in a run, even where a concentration never is"
+        } else {
+            "a part of its law leaves the domain of a function here, or passes 1e308"
+        }))
     }
 
     #[cold]

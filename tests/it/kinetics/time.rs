@@ -122,3 +122,34 @@ fn a_timer_that_starts_at_a_random_time_always_rings() {
         .event("ring", "at (eq (minus time on) 2.5); Rung = (plus Rung 1)");
     assert!(ends(&model, "Rung", "--time 40").iter().all(|&rung| rung == 1.0));
 }
+
+#[test]
+fn a_pulse_that_overflows_long_after_it_has_passed_ends_in_silence() {
+    for (law, integral) in [
+        ("(divide (times (power time 2) (exp (minus time))) 2)", 1.0),
+        ("(divide (power time 3) (exp time))", 6.0),
+        ("(divide (exp time) (power (plus 1 (exp time)) 2))", 0.5),
+    ] {
+        assert_poisson(&ends(&Sbml::new("X=0", "").reaction("r", "-> X", law), "X", ""), integral);
+    }
+}
+
+#[test]
+fn a_law_may_lack_a_value_for_an_instant_if_its_integral_is_finite() {
+    let births = |law| Sbml::new("X=0", "").reaction("r", "-> X", law);
+    for (law, integral) in [
+        ("(times 0.5 (power time -0.5))", 2.0),
+        ("(power (divide time 9) -0.5)", 12.0),
+        ("(power (abs (minus time 1)) -0.5)", 2.0 + 2.0 * 3_f64.sqrt()),
+        ("(minus (times time (ln (divide time 4))))", 4.0),
+    ] {
+        let runs = simulate(&births(law), "--time 4 --runs 500");
+        assert_poisson(&numbers(&runs, "/watched/X"), integral);
+    }
+    assert_ends_with_error(
+        &births("(divide 1 time)"),
+        "--time 4",
+        "at time 0, the propensity of the reaction",
+    );
+    assert_ends_with_error(&births("(divide 1 (abs (minus time 1)))"), "--time 4", "is infinite");
+}
