@@ -53,3 +53,74 @@ fn the_default_limit_is_one_of_work() {
     assert_eq!(end("--max-events 1e7"), ("max-events".to_owned(), 10_000_000));
     assert!(folder.expect(0, &format!("{job} --plot -")).contains("<svg"));
 }
+
+/// One infected in a thousand, with R₀ = 3. A third of the outbreaks die out.
+#[test]
+fn a_run_that_falls_silent_never_gets_to_its_condition() {
+    let folder = Folder::empty();
+    folder.write("in.crn", "S + I -> 2 I [0.003]; I -> R; S @i 999; I @i 1");
+    let job = "pp2crn simulate in.crn --until '[I] >= 100' --runs 4000 --seed 1";
+    let time = folder.json(0, job)["summary"][0]["until_time"].take();
+    assert!(
+        (time["median"].as_f64().unwrap() - 2.85).abs() < 0.1 && time["max_is_infinite"] == true,
+        "{time}"
+    );
+    assert!(folder.expect(0, job).contains("(most infinite)"));
+}
+
+#[test]
+fn a_rare_share_and_a_rare_species_keep_their_digits() {
+    let job = "echo 'A @i 1; A -> B [1e-5]; A -> C' | pp2crn simulate - --runs 2e5 --seed 1 --until";
+    let folder = Folder::empty();
+    let hits = folder.json(0, &format!("{job} '[B] == 1'"));
+    let hits = hits["summary"][0]["reached"]["runs"].as_f64().unwrap();
+    assert!((1.0..10.0).contains(&hits));
+    let [rare, common] = ["B", "C"].map(|name| folder.expect(0, &format!("{job} '[{name}] == 1'")));
+    let percent = |text: &str| text.split_once("runs: ").unwrap().1.split_once('%').unwrap().0.parse::<f64>();
+    assert!((percent(&rare).unwrap() - hits / 2e3).abs() < 1e-9, "{rare}");
+    assert!((percent(&common).unwrap() - (100.0 - hits / 2e3)).abs() < 1e-9, "{common}");
+    assert!(rare.contains(&format!("B = {},", hits / 2e5)) && !rare.contains(" 0.0% to"), "{rare}");
+}
+
+#[test]
+fn a_million_runs_need_little_memory() {
+    let job = "echo 'A @i 1; A -> B' | pp2crn simulate - --seed 1 --runs 1e6 --watch A,B --threads 1";
+    let summary = Folder::empty().expect(0, &format!("ulimit -d 150000; {job}"));
+    // The median of an exponential time is ln 2.
+    assert!(summary.contains("median time 0.69") && summary.contains("A = 0, B = 1"), "{summary}");
+}
+
+#[test]
+fn runs_that_end_against_the_claim_are_counted_for_each_input() {
+    let folder = Folder::empty();
+    // Each meeting is won by either side, so `a` wins with the chance a / (a + b).
+    let voter = "#! input: a=A b=B\n#! true: A\n#! false: B\n#! decides: a > b\n#! assumes: a != b\n";
+    folder.write("in.crn", format!("{voter}A + B -> A + A; A + B -> B + B"));
+    let job = "pp2crn simulate in.crn --input a=0..=3,b=1 --runs 2000 --seed 1";
+    let summary = folder.json(0, job)["summary"].take();
+    assert_eq!((&summary[0]["claimed"], &summary[0]["against_claim"]), (&false.into(), &0.into()));
+    assert!(summary[1].get("against_claim").is_none());
+    assert_eq!(summary[3]["against_claim"], summary[3]["false"]["runs"]);
+    assert!((summary[3]["against_claim"].as_f64().unwrap() - 500.0).abs() < 90.0);
+    let text = folder.expect(0, job);
+    assert_eq!(
+        text.matches("ended against the claim, which is true here\n    a run can stay wrong").count(),
+        2
+    );
+
+    let merge = format!("for i in 1 2 3; do {job} --shard $i/3 -o $i.json; done; pp2crn merge ?.json");
+    assert_eq!(folder.expect(0, &merge), text);
+    assert!(folder.json(0, &format!("{job} --at 1:A+=1"))["summary"][3].get("against_claim").is_none());
+}
+
+#[test]
+fn a_function_is_held_to_its_values() {
+    let folder = Folder::empty();
+    let job = "pp2crn simulate --compute 'max(a, b)' --input a=50,b=30 --runs 5 --seed 1";
+    assert_eq!(folder.json(0, job)["summary"][0]["against_claim"], 0);
+    let early = folder.expect(0, &format!("{job} --time 0.01"));
+    assert!(
+        early.contains("5 of 5 runs ended against the claim") && early.contains("raise --time"),
+        "{early}"
+    );
+}

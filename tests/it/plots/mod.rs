@@ -143,3 +143,18 @@ fn an_analysis_has_the_chance_of_each_count() {
     let binomial = ways.map(|(count, ways)| (across.linear(count.into()), up.linear(ways / 16.0)));
     assert_near(&picture.all("curve")[0].dots(), binomial);
 }
+
+#[test]
+fn runs_that_have_ended_at_their_condition_are_shown_as_a_share() {
+    let mut options = SimulateOptions::default();
+    (options.runs, options.time, options.samples) = (2_000, Some(2.0), Some(4));
+    options.until = Some(pp2crn::Claim::parse("[B] == 1").unwrap());
+    let simulation = network("A @i 1; A -> B").simulate(&options).unwrap();
+    let picture = plotted(&simulation, &PlotOptions::default());
+    let strip = picture.all("panel")[1];
+    assert!(strip.lines_of("y-axis").join(" ").contains("share ended"));
+    // Here the runs that have ended are those with a B.
+    let (across, up) = (strip.scale("x"), strip.scale("y"));
+    let shares = table(&simulation).into_iter().map(|row| (across.linear(row[0]), up.linear(row[2])));
+    assert_near(&strip.all("line")[0].corners(), shares);
+}
