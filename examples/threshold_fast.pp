@@ -1,4 +1,4 @@
-// Decides what threshold.pp does, and gets there soon if misses are rare (--miss-rate 1e-9).
+// Decides what threshold.pp does, and gets there soon, since misses are rare.
 //
 // The paper's program waits for a restart to hit the one proper configuration. This one builds
 // it. It also checks the lower levels only on the paths that an endless loop would have to take.

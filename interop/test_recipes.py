@@ -38,6 +38,12 @@ def test_figure_1_is_decided(tool, target, total, answer):
     assert final_votes(tool, arguments, 20_000) == [{answer}] * 3
 
 
+@pytest.mark.parametrize(("total", "answer"), [(7, False), (8, True), (12, True), (13, False)])
+def test_libroadrunner_settles_on_a_band_at_the_default_rates(total, answer):
+    arguments = [ROOT / "tests/counting/band.pp", "--input", total]
+    assert final_votes("libRoadRunner", arguments, 20_000) == [{answer}] * 3
+
+
 @pytest.mark.parametrize("tool", SIMULATORS)
 @pytest.mark.parametrize("target", ["protocol", "leader"])
 @pytest.mark.parametrize(("a", "b"), [(31, 30), (30, 30), (3, 40)])

@@ -27,6 +27,7 @@ mod prove;
 mod released_1;
 mod released_2;
 mod sbml;
+mod settling;
 mod simulate;
 mod smallest;
 mod snapshots;

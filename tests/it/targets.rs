@@ -170,7 +170,7 @@ fn a_protocol_is_pairwise_and_leaderless_and_everyone_votes() {
 #[test]
 fn the_miss_rate_changes_rates_only_and_spares_the_scatter() {
     for target in [Target::Leader, Target::Protocol] {
-        let [usual, rare] = [None, Some(1e-9)].map(|miss_rate| {
+        let [usual, rare] = [Some(1.0), Some(1e-9)].map(|miss_rate| {
             let mut options = CompileOptions::from(target);
             options.miss_rate = miss_rate;
             written(&program(&example("figure1.pp")).compile(options).unwrap(), Format::Crn)
