@@ -1,6 +1,8 @@
 //! A file of each released format version still opens. These files are never regenerated.
 //!
-//! Commit 6f267b7 wrote those with `v1` in their names, and commit 90a377c those with `r2`.
+//! Commit 6f267b7 wrote those with `v1` in their names, commit 90a377c those with `r2`, and e1ef11c those with `r3`.
+
+use serde_json::Value;
 
 use crate::support::Folder;
 
@@ -52,7 +54,7 @@ fn version_1_files_of_programs_that_now_compile_smaller_still_work() {
     folder.expect(1, "pp2crn verify class.v1.pp --replay class-trace.v1.json");
     let job =
         "pp2crn simulate large.v1.pp -D n=3 --input 9 --runs 2 --seed 1 --max-events 5000 --engine direct";
-    folder.expect(0, &format!("{job} --no-compact --shard 2/2 -o second.json"));
+    folder.expect(0, &format!("{job} --no-compact --miss-rate 1 --shard 2/2 -o second.json"));
     assert_eq!(
         folder.json(0, "pp2crn merge large-shard.v1.json second.json")["runs"].as_array().unwrap().len(),
         2
@@ -73,7 +75,10 @@ fn the_networks_of_90a377c_open_whole() {
     let verified = folder.json(0, "pp2crn verify leader.r2.xml --input 0..=5");
     assert_eq!([&verified["assumes"], &verified["ensures"]], ["total != 1", "[x] + [y] == total"]);
     assert_eq!(folder.json(0, "pp2crn check predicate.r2.net")["reactions"], 9);
-    assert_eq!(folder.expect(0, "pp2crn program.r2.pp --target leader"), folder.read("leader.r2.crn"));
+    assert_eq!(
+        folder.expect(0, "pp2crn program.r2.pp --target leader --miss-rate 1"),
+        folder.read("leader.r2.crn")
+    );
 }
 
 #[test]
@@ -103,6 +108,70 @@ fn the_traces_of_90a377c_replay() {
     ] {
         folder.expect(1, &format!("pp2crn verify {model} --replay {trace}-trace.r2.json"));
     }
+}
+
+/// Whether the newer result has every field of the older, with the same value.
+fn extends(newer: &Value, older: &Value) -> bool {
+    match (newer, older) {
+        (Value::Object(newer), Value::Object(older)) => {
+            older.iter().all(|(field, value)| newer.get(field).is_some_and(|newer| extends(newer, value)))
+        }
+        (Value::Array(newer), Value::Array(older)) => {
+            newer.len() == older.len() && newer.iter().zip(older).all(|(newer, older)| extends(newer, older))
+        }
+        _ => newer == older,
+    }
+}
+
+#[test]
+fn the_networks_and_models_of_e1ef11c_open_whole() {
+    let folder = Folder::with("tests/compatibility");
+    for name in ["leader", "function"] {
+        for extension in ["crn", "json", "xml"] {
+            let converted = folder.expect(0, &format!("pp2crn {name}.r3.{extension}"));
+            assert_eq!(converted, folder.read(&format!("{name}.r3.crn")), "{name}.r3.{extension}");
+        }
+    }
+    let upgraded = "pp2crn program.r3.pp -D lo=2 -D hi=3 --target leader --miss-rate 1";
+    assert_eq!(folder.expect(0, upgraded), folder.read("leader.r3.crn"));
+    let [model, export] = ["model", "export"]
+        .map(|name| folder.expect(0, &format!("pp2crn simulate {name}.r3.xml --time 60 --seed 1 --runs 5")));
+    assert_eq!(model, export);
+}
+
+#[test]
+fn the_shards_of_e1ef11c_merge_with_new_ones_into_the_runs_of_that_release() {
+    let folder = Folder::with("tests/compatibility");
+    let saved = |name: &str| serde_json::from_str::<Value>(&folder.read(name)).unwrap();
+    let job = "pp2crn simulate program.r3.pp -D lo=2 -D hi=3 --input 3 --runs 2 --seed 1 --engine direct";
+    folder.expect(0, &format!("{job} --shard 2/2 -o new.json"));
+    folder.refuses("pp2crn merge shard.r3.json new.json", "`--miss-rate 1`");
+    folder.expect(0, &format!("{job} --miss-rate 1 --shard 2/2 -o new.json"));
+    assert!(extends(&folder.json(0, "pp2crn merge shard.r3.json new.json"), &saved("simulation.r3.json")));
+    assert_eq!(folder.json(0, "pp2crn merge simulation.r3.json"), saved("simulation.r3.json"));
+
+    let job = "model.r3.xml --runs 2 --seed 1 --time 40 --samples 2 --watch I,contact --until '[I] >= 900'";
+    folder.expect(0, &format!("pp2crn simulate {job} --at '5:I+=3' --shard 2/2 -o new.json"));
+    let merged = folder.json(0, "pp2crn merge model-shard.r3.json new.json");
+    assert!(extends(&merged, &saved("model-simulation.r3.json")), "{merged}");
+}
+
+#[test]
+fn the_traces_of_e1ef11c_replay() {
+    let folder = Folder::with("tests/compatibility");
+    for (model, trace) in [("hasty.r3.pp", "run"), ("hasty.r3.pp", "crash"), ("majority.r2.crn", "always")] {
+        folder.expect(1, &format!("pp2crn verify {model} --replay {trace}-trace.r3.json"));
+    }
+    // That trace begins with a run at the miss rate 1.
+    folder
+        .refuses("pp2crn verify hasty.r3.pp --miss-rate 1e-9 --replay run-trace.r3.json", "does not replay");
+}
+
+#[test]
+fn an_analysis_has_the_fields_and_the_numbers_that_e1ef11c_gave() {
+    let folder = Folder::with("tests/compatibility");
+    let saved: Value = serde_json::from_str(&folder.read("analysis.r3.json")).unwrap();
+    assert!(extends(&folder.json(0, "pp2crn analyze majority.r2.crn --input a=3,b=2"), &saved));
 }
 
 #[test]
