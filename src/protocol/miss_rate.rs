@@ -58,7 +58,8 @@ impl Program {
         // Calls form no cycle, so each procedure can wait until all calls of it are counted.
         let mut times_called = index_vec![0.0; self.procedures.len()];
         times_called[MAIN] = 1.0;
-        let mut ready: Vec<_> = calls_left.indices().filter(|&procedure| calls_left[procedure] == 0).collect();
+        let mut ready: Vec<_> =
+            calls_left.indices().filter(|&procedure| calls_left[procedure] == 0).collect();
         let mut detects = 0.0;
         while let Some(caller) = ready.pop() {
             if estimates[caller].detects > 0.0 {

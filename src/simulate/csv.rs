@@ -22,8 +22,15 @@ use crate::wording::{Setting, wording};
 /// The fields that every table of runs has, and those that it has if some run does.
 const USUAL_FIELDS: [&str; 8] =
     ["run", "output", "verdict", "events", "time", "last_change_events", "last_change_time", "stop"];
-const OPTIONAL_FIELDS: [&str; 7] =
-    ["population", "parallel_time", "last_change_parallel_time", "silence_time", "silence_parallel_time", "claimed", "ensured"];
+const OPTIONAL_FIELDS: [&str; 7] = [
+    "population",
+    "parallel_time",
+    "last_change_parallel_time",
+    "silence_time",
+    "silence_parallel_time",
+    "claimed",
+    "ensured",
+];
 
 impl Simulation {
     /// Writes a row for each run, with the fields of the JSON `runs` as columns. A named input `a`

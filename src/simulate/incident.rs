@@ -47,8 +47,8 @@ impl Incidents {
         by_time.sort_by(|one, other| one.first_time.total_cmp(&other.first_time));
         let mut warnings = Vec::new();
         for Incident { what, runs, first_time, hint } in by_time.iter().take(MOST_NAMED) {
-            let share = if all_runs > 1 { format!(" in {runs} of {all_runs} runs,") } else { String::new() };
-            warnings.push(Warning::new(format!("{what}{share} first at time {}", short(*first_time)), hint));
+            let share = if all_runs > 1 { format!(" in {runs} of {all_runs} runs") } else { String::new() };
+            warnings.push(Warning::new(format!("{what}{share}, first at time {}", short(*first_time)), hint));
         }
         if by_time.len() > MOST_NAMED {
             let more = counted(by_time.len() - MOST_NAMED, "more such warning");

@@ -155,7 +155,8 @@ impl Simulation {
         for (name, shard, part) in &parts {
             let other_split = (shard.count != first_shard.count).then_some("number of shards".into());
             if let Some(field) = part.differing_field(first).or(other_split) {
-                let title = format!("{first_name} and {name} are shards of different jobs: they differ in {field}");
+                let title =
+                    format!("{first_name} and {name} are shards of different jobs: they differ in {field}");
                 return Err(Error::new(title).with_hint(part.how_to_fit(first)));
             }
         }
@@ -193,9 +194,14 @@ impl Simulation {
     fn how_to_fit(&self, other: &Self) -> Wording {
         match (self.miss_rate, other.miss_rate) {
             // Only an older shard of a program names no miss rate.
-            (Some(rate), None) | (None, Some(rate)) if rate != 1.0 && self.job.network != other.job.network => {
+            (Some(rate), None) | (None, Some(rate))
+                if rate != 1.0 && self.job.network != other.job.network =>
+            {
                 let setting = Setting::MissRate.set_to(1);
-                wording!["up to version 0.2 the default miss rate was 1, so make the new shards with ", setting]
+                wording![
+                    "up to version 0.2 the default miss rate was 1, so make the new shards with ",
+                    setting
+                ]
             }
             _ => wording!["give every shard the same file, flags and ", Setting::Seed],
         }
@@ -228,7 +234,17 @@ impl Simulation {
         runs.iter().for_each(|run| packed.push(run));
         let (runs, listed, unfinished) = (packed, Listed::default(), Vec::new());
         let part = Self {
-            job, shard, interrupted, runs, listed, series, engines, has_voters, miss_rate, unfinished, incidents,
+            job,
+            shard,
+            interrupted,
+            runs,
+            listed,
+            series,
+            engines,
+            has_voters,
+            miss_rate,
+            unfinished,
+            incidents,
         };
         Ok((name, shard.unwrap_or(Shard { index: 1, count: 1 }), part))
     }

@@ -78,7 +78,11 @@ impl Runs {
     }
 
     pub fn by_input(&self) -> impl Iterator<Item = Group<'_>> {
-        self.inputs.iter().map(|(input, rows)| Group { input: input.as_ref(), runs: self, rows: rows.clone() })
+        self.inputs.iter().map(|(input, rows)| Group {
+            input: input.as_ref(),
+            runs: self,
+            rows: rows.clone(),
+        })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Run> {
@@ -146,7 +150,8 @@ impl<'a> Group<'a> {
     pub fn whole_runs(self) -> impl Iterator<Item = Run> {
         let Self { input, runs, rows } = self;
         rows.map(move |row| {
-            let watched = runs.watched.iter().filter_map(|(name, column)| Some((name.clone(), column.get(row)?)));
+            let watched =
+                runs.watched.iter().filter_map(|(name, column)| Some((name.clone(), column.get(row)?)));
             Run { input: input.cloned(), watched: watched.collect(), ..runs.bare_at(row) }
         })
     }

@@ -85,7 +85,8 @@ impl Simulation {
             None => writeln!(f, "  {which} ended against the claim, with other counts than it asks for")?,
         }
         let wrong_runs = || runs.bare().filter(|run| is_against(run, summary.claimed));
-        let stays_wrong = |run: Run| run.stop == Stop::Silent || run.verdict == Verdict::Stable && has_other_output(&run);
+        let stays_wrong =
+            |run: Run| run.stop == Stop::Silent || run.verdict == Verdict::Stable && has_other_output(&run);
         let is_cut_off = wrong_runs().any(|run| run.stop == Stop::MaxEvents);
         *f += wording!["    ", self.advice(wrong_runs().any(stays_wrong), is_cut_off), "\n"];
         Ok(())
@@ -209,7 +210,11 @@ fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
 
 fn write_waiting(f: &mut Wording, runs: usize, waiting: &Waiting) -> fmt::Result {
     if runs == 1 {
-        return writeln!(f, "{}", if waiting.reached.runs == 1 { "has come to hold" } else { "has not held" });
+        return writeln!(
+            f,
+            "{}",
+            if waiting.reached.runs == 1 { "has come to hold" } else { "has not held" }
+        );
     }
     writeln!(f, "came to hold {}", in_runs(&waiting.reached, runs))?;
     if waiting.reached.runs == 0 {
@@ -224,7 +229,8 @@ fn in_runs(share: &Share, runs: usize) -> String {
     let width = 100.0 * (share.high - share.low);
     let [percent, low, high] = [share.share, share.low, share.high].map(|part| {
         let percent = 100.0 * part;
-        let decimals = [width, percent, 100.0 - percent].map(decimals_to_show).into_iter().fold(1, usize::max);
+        let decimals =
+            [width, percent, 100.0 - percent].map(decimals_to_show).into_iter().fold(1, usize::max);
         format!("{percent:.decimals$}")
     });
     format!("in {} of {runs} runs: {percent}% (95% confidence interval {low}% to {high}%)", share.runs)

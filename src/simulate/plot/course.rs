@@ -35,7 +35,8 @@ impl Simulation {
         let has_output = rows.iter().any(|row| row.true_runs + row.false_runs > 0);
         let endings = if runs > 1 { self.until_times(end) } else { Vec::new() };
         // Only the lowest panel labels the time.
-        let time_of_panel = |has_more_below: bool| if has_more_below { time.unlabelled() } else { time.clone() };
+        let time_of_panel =
+            |has_more_below: bool| if has_more_below { time.unlabelled() } else { time.clone() };
 
         let counts = course.counts(time_of_panel(has_output || !endings.is_empty()), selection, options);
         let mut panels = vec![counts];
@@ -51,7 +52,8 @@ impl Simulation {
     /// When each run was ended by its condition, up to a time, in ascending order.
     fn until_times(&self, end: f64) -> Vec<f64> {
         let ended = self.runs.bare().filter(|run| run.stop == Stop::Until);
-        let times = ended.filter_map(|run| self.job.parallel_time.map_or(Some(run.time), |_| run.parallel_time));
+        let times =
+            ended.filter_map(|run| self.job.parallel_time.map_or(Some(run.time), |_| run.parallel_time));
         times.filter(|&time| time <= end).sorted_by(f64::total_cmp).collect()
     }
 
@@ -117,7 +119,8 @@ impl Course<'_> {
 
     /// Without this strip, the last counts of runs that have ended would look like a steady state.
     fn ended(&self, time: Axis, endings: &[f64]) -> Panel {
-        let share_by = |time: f64| endings.partition_point(|&ending| ending <= time) as f64 / self.runs as f64;
+        let share_by =
+            |time: f64| endings.partition_point(|&ending| ending <= time) as f64 / self.runs as f64;
         let shares = self.over_time(|_| 0.0).map(|(time, _)| (time, share_by(time)));
         let curve = Curve::new(Pen::BLACK, self.shape(false), shares);
         let up = Axis::of_levels("share ended", &["0", "0.5", "1"]);
