@@ -47,7 +47,12 @@ export async function opener() {
     assert.deepEqual(faults, []);
   });
   return async (test, { fragment = "", ...options } = {}) => {
-    const context = await site.browser.newContext({ viewport: { width: 1440, height: 860 }, ...options });
+    const context = await site.browser.newContext({
+      viewport: { width: 1440, height: 860 },
+      permissions: ["clipboard-read", "clipboard-write"],
+      ...options,
+    });
+    context.setDefaultTimeout(90_000);
     test.after(() => context.close());
     context.on("weberror", (fault) => faults.push(fault.error().message));
     context.on(
@@ -57,18 +62,44 @@ export async function opener() {
         request.url().startsWith(site.address) ||
         faults.push(request.url()),
     );
-    const page = await context.newPage();
-    page.setDefaultTimeout(90_000);
-    await page.goto(site.address + fragment);
-    await page.locator("#size", { hasText: /species|Not compiled/ }).waitFor();
-    return new Playground(page);
+    return visit(context, site.address + fragment);
   };
+}
+
+async function visit(context, address) {
+  const app = new Playground(await context.newPage());
+  await app.page.goto(address);
+  await app.loaded();
+  return app;
 }
 
 export class Playground {
   constructor(page) {
     this.page = page;
     this.editor = page.getByRole("textbox", { name: "Source" });
+  }
+
+  loaded() {
+    return this.shows("size", /species|Not compiled/);
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.loaded();
+  }
+
+  /** What Ctrl+C puts on the clipboard. */
+  async copy() {
+    await this.page.keyboard.press("Control+c");
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** The text as a user copies it, and each field that is filled in. */
+  async work() {
+    await this.editor.press("Control+a");
+    const source = await this.copy();
+    const fields = await this.page.locator("#settings").evaluate((form) => [...new FormData(form)]);
+    return { source, settings: Object.fromEntries(fields.filter(([, value]) => value !== "")) };
   }
 
   /** The editor draws only the lines in sight, so the text comes from the draft. */
