@@ -158,7 +158,7 @@ test("the keyboard reaches everything", async (t) => {
   await app.page.locator("#reactions").press("Home");
   await app.page.locator(".cm-line.lit", { hasText: "output false" }).waitFor();
   await app.editor.press("Control+Enter");
-  await app.shows("report", "output true");
+  await app.shows("verdict", "Done");
   assert.equal(await app.source(), example("figure1.pp"));
 });
 
