@@ -8,7 +8,7 @@ import { onDrop, readText } from "./files";
 import type { Problem } from "./protocol";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
-import { flagsFor, readSettings, writeSettings } from "./settings";
+import { flagsOf, readSettings, writeSettings } from "./settings";
 import { followTheme } from "./theme";
 import { fromFragment, loadDraft, saveDraft, toFragment, type Workspace } from "./workspace";
 
@@ -82,16 +82,13 @@ async function check(): Promise<void> {
   const problems: (Problem & { type: "error" | "warning" })[] = [];
   let noun = "";
   const slowTimer = setTimeout(() => reactions.showStale("Compiling…"), PATIENCE);
-  const ending = await checker.ask(
-    { command: "list", source, flags: flagsFor("list", settings) },
-    (reply) => {
-      if (reply.type === "opened") noun = reply.noun;
-      if (reply.type === "error" || reply.type === "warning") problems.push(reply);
-      if (reply.type !== "listing") return;
-      clearTimeout(slowTimer);
-      reactions.show(reply);
-    },
-  );
+  const ending = await checker.ask({ command: "list", source, flags: flagsOf(settings) }, (reply) => {
+    if (reply.type === "opened") noun = reply.noun;
+    if (reply.type === "error" || reply.type === "warning") problems.push(reply);
+    if (reply.type !== "listing") return;
+    clearTimeout(slowTimer);
+    reactions.show(reply);
+  });
   clearTimeout(slowTimer);
   if (ending.type === "stopped") return;
   if (ending.type === "failed") problems.push({ type: "error", text: ending.why, marks: [] });

@@ -84,8 +84,15 @@ export interface Moment {
 /** An expression goes by its flag, and a file by its extension. */
 export type Kind = "decide" | "compute" | "pp" | "crn" | "json" | "xml" | "net";
 
+export interface Opened {
+  kind: Kind;
+  noun: string;
+  /** The request's flags that its command takes. */
+  flags: Flag[];
+}
+
 export type Reply =
-  | { type: "opened"; kind: Kind; noun: string }
+  | ({ type: "opened" } & Opened)
   | ({ type: "warning" | "error" } & Problem)
   | { type: "progress"; text: string }
   | ({ type: "moment" } & Moment)

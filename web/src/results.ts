@@ -4,8 +4,8 @@ import { Compiler } from "./compiler";
 import { byId, showText } from "./dom";
 import { saveText } from "./files";
 import { LivePlot } from "./live";
-import type { Kind, Reply, Report, Request, RunStep, Task } from "./protocol";
-import { commandLine, flagsFor } from "./settings";
+import type { Opened, Reply, Report, Request, RunStep, Task } from "./protocol";
+import { commandLine, flagsOf } from "./settings";
 import { type Step, Stepper, stepsOfRun, stepsOfTrace } from "./stepper";
 import type { Workspace } from "./workspace";
 
@@ -38,7 +38,7 @@ export class Results {
 
   async run(task: Command, { source, settings }: Workspace): Promise<void> {
     const seed = settings.seed ?? String(crypto.getRandomValues(new Uint32Array(1))[0]);
-    const request: Request = { ...task, source, flags: flagsFor(task.command, { ...settings, seed }) };
+    const request: Request = { ...task, source, flags: flagsOf({ ...settings, seed }) };
     this.clear();
     const own = this.started;
     byId("welcome").hidden = true;
@@ -80,7 +80,7 @@ export class Results {
   private hear(reply: Reply, request: Request): void {
     switch (reply.type) {
       case "opened":
-        return showCommand(request, reply.kind);
+        return showCommand(request, reply);
       case "warning":
         return addWarning(reply.text);
       case "error":
@@ -145,12 +145,12 @@ function addWarning(text: string): void {
   showText("warnings", [byId("warnings").textContent, text].filter(Boolean).join("\n\n"));
 }
 
-function showCommand(request: Request, kind: Kind): void {
+function showCommand(request: Request, { kind, flags }: Opened): void {
   const line = commandLine(
     request.command === "export" ? "compile" : request.command,
     kind,
     request.source,
-    request.flags,
+    flags,
   );
   const isExpression = kind === "decide" || kind === "compute";
   byId("shell").hidden = false;

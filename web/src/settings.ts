@@ -1,33 +1,10 @@
 // The fields of the page, as flags of the command.
 
 import { byId } from "./dom";
-import type { Flag, Kind, Task } from "./protocol";
+import type { Flag, Kind } from "./protocol";
 
 /** The text of each field that is filled in, by its name. */
 export type Settings = Record<string, string>;
-
-const OF_THE_MODEL = ["target", "params", "scale", "init", "miss-rate"];
-const OF_RUNS = [
-  ...OF_THE_MODEL,
-  "input",
-  "runs",
-  "seed",
-  "time",
-  "watch",
-  "until",
-  "at",
-  "noise",
-  "max-events",
-];
-
-const FIELDS: Record<Task["command"], string[]> = {
-  list: OF_THE_MODEL,
-  export: [...OF_THE_MODEL, "input"],
-  simulate: OF_RUNS,
-  steps: OF_RUNS,
-  analyze: [...OF_THE_MODEL, "input", "time", "watch", "until"],
-  prove: [...OF_THE_MODEL, "level", "claim", "assume", "ensure", "noise", "timeout"],
-};
 
 /** The command takes a flag for each of their entries. */
 const LISTS = ["params", "init", "at"];
@@ -49,16 +26,12 @@ export function writeSettings(settings: Settings): void {
   more.open = controls().some((control) => control.value !== "" && more.contains(control));
 }
 
-export function flagsFor(command: Task["command"], settings: Settings): Flag[] {
-  const given = FIELDS[command].flatMap((name): Flag[] => {
-    const value = settings[name];
-    if (value === undefined) return [];
+/** The compiler picks those that a button takes. */
+export function flagsOf(settings: Settings): Flag[] {
+  return Object.entries(settings).flatMap(([name, value]): Flag[] => {
     const entries = LISTS.includes(name) ? value.split(",").map((entry) => entry.trim()) : [value];
     return entries.filter((entry) => entry !== "").map((entry) => [name, entry]);
   });
-  // A file starts with one input, so a range for the runs is no part of it.
-  const isSeveral = ([name, value]: Flag) => name === "input" && /\.\.|^[^=]*,/.test(value);
-  return command === "export" ? given.filter((flag) => !isSeveral(flag)) : given;
 }
 
 function quoted(word: string): string {

@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use pp2crn::{Error, Input, Mention, Setting, Settings, parse_count};
 
+/// A flag without its dashes, and its value.
+pub type Flag = (String, String);
+
 /// Each flag that has a field, with that field's label.
 const FIELDS: [(Setting, &str); 19] = [
     (Setting::Assume, "Assume"),
@@ -36,15 +39,23 @@ pub fn in_words(mention: &Mention) -> String {
     }
 }
 
-pub fn settings(flags: &[(String, String)]) -> Result<Settings, Error> {
+pub fn setting_named(name: &str) -> Result<Setting, Error> {
+    field_named(name).map(|(setting, _)| setting)
+}
+
+pub fn settings(flags: &[Flag]) -> Result<Settings, Error> {
     let mut settings = Settings::default();
     settings.shows_summary = true;
     for (name, value) in flags {
-        let field = FIELDS.iter().find(|(setting, _)| setting.name('-') == *name);
-        let &(setting, label) = field.ok_or_else(|| Error::new(format!("there is no setting `{name}`")))?;
+        let (setting, label) = field_named(name)?;
         set(&mut settings, setting, Field { label, text: value })?;
     }
     Ok(settings)
+}
+
+fn field_named(name: &str) -> Result<(Setting, &'static str), Error> {
+    let field = FIELDS.into_iter().find(|(setting, _)| setting.name('-') == name);
+    field.ok_or_else(|| Error::new(format!("there is no setting `{name}`")))
 }
 
 fn set(settings: &mut Settings, setting: Setting, field: Field) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 //!
 //! `web/src/protocol.ts` has the form of both.
 
+mod buttons;
 mod commands;
 #[cfg(target_arch = "wasm32")]
 mod exports;
@@ -11,7 +12,11 @@ mod page;
 
 use pp2crn::Error;
 use serde::Deserialize;
+use serde_json::json;
 
+use buttons::Button;
+use flags::Flag;
+use opening::Opened;
 pub use page::{Page, Services};
 
 #[derive(Deserialize)]
@@ -19,7 +24,8 @@ struct Request {
     #[serde(flatten)]
     task: Task,
     source: String,
-    flags: Vec<(String, String)>,
+    /// Of every field that is filled in.
+    flags: Vec<Flag>,
 }
 
 #[derive(Deserialize)]
@@ -43,8 +49,16 @@ pub fn serve(request: &str, page: &Page) {
 fn try_to_serve(request: &str, page: &Page) -> Result<(), Error> {
     let request: Request = serde_json::from_str(request)
         .map_err(|cause| Error::new(format!("the text cannot be read: {cause}")))?;
-    let settings = flags::settings(&request.flags)?;
-    let (model, name) = opening::open(&request.source, &settings, page)?;
+    let flags = match request.task {
+        Task::List => buttons::of_the_model(request.flags),
+        Task::Simulate | Task::Steps { .. } => Button::Simulate.take(request.flags, page),
+        Task::Prove => Button::Prove.take(request.flags, page),
+        Task::Analyze => Button::Analyze.take(request.flags, page),
+        Task::Export { .. } => Button::Download.take(request.flags, page),
+    }?;
+    let settings = flags::settings(&flags)?;
+    let Opened { model, name, kind, noun } = opening::open(&request.source, &settings, page)?;
+    page.reply("opened", json!({"kind": kind, "noun": noun, "flags": flags}));
     match request.task {
         Task::List => commands::list(&model, &settings, page),
         Task::Simulate => commands::simulate(&model, &name, settings, page),

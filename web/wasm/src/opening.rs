@@ -1,7 +1,6 @@
 //! Tells what the editor holds: an expression as `--decide` and `--compute` take it, or the text of a file.
 
 use pp2crn::{AnyModel, Error, Format, Host, Model, Settings, Source};
-use serde_json::json;
 
 use crate::Page;
 
@@ -23,13 +22,20 @@ const DECLARATIONS: [&str; 11] = [
 const SIGNS_OF_FILES: [&str; 10] = [";", "->", "<=>", "@", "#!", "→", "↦", "⇌", "⇄", "always "];
 const COMPARISONS: [&str; 11] = ["<", ">", "==", "!", "&&", "||", "≥", "≤", "≠", "true", "false"];
 
-/// With the name that the command gives it in a plot.
-pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, String), Error> {
+pub struct Opened {
+    pub model: AnyModel,
+    /// What the command calls the model in a plot.
+    pub name: String,
+    /// The flag of an expression, or the extension of a file.
+    pub kind: &'static str,
+    pub noun: &'static str,
+}
+
+pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<Opened, Error> {
     if !is_expression(text) {
         let model = AnyModel::open(&Source::new(NAME, text), Some(&mut refuse_import), settings, page)?.value;
-        let (extension, noun) = kind_of_file(&model, text);
-        page.reply("opened", json!({"kind": extension, "noun": noun}));
-        return Ok((model, format!("{NAME}.{extension}")));
+        let (kind, noun) = kind_of_file(&model, text);
+        return Ok(Opened { model, name: format!("{NAME}.{kind}"), kind, noun });
     }
     let (opened, kind, noun) = match Model::decide(text, settings, &()) {
         Ok(predicate) => (predicate, "decide", "a predicate"),
@@ -39,9 +45,8 @@ pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<(AnyModel, S
             (Model::compute(text, settings, &()).map_err(likelier)?, "compute", "a function")
         }
     };
-    page.reply("opened", json!({"kind": kind, "noun": noun}));
     opened.warnings.iter().for_each(|warning| page.warn(warning));
-    Ok((opened.value.into(), text.trim().to_owned()))
+    Ok(Opened { model: opened.value.into(), name: text.trim().to_owned(), kind, noun })
 }
 
 fn refuse_import(_importing: &str, path: &str) -> Result<Source, Error> {
