@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::{Error, ErrorKind, one_line};
+use crate::diagnostic::{Error, ErrorKind, Warning, one_line};
 
 /// The text of a program, claim or network, with the name that messages give it.
 ///
@@ -67,6 +67,20 @@ impl Source {
 
     /// Decodes a file's bytes as UTF-8, UTF-16, what an XML declaration names, or else Windows-1252.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
+        Self::decode_with(name, bytes, |encoding, bytes| {
+            let encoding = Encoding::for_label(encoding.as_bytes()).expect("a name is also a label");
+            encoding.decode(bytes).0.into_owned()
+        })
+    }
+
+    /// Like [`Source::decode`], for a host that has its own tables of encodings, as a browser does.
+    ///
+    /// `convert` gets the bytes, and the name of their encoding in the WHATWG Encoding Standard.
+    pub fn decode_with(
+        name: impl Into<String>,
+        bytes: Vec<u8>,
+        convert: fn(&str, &[u8]) -> String,
+    ) -> Result<Self, Error> {
         let name = name.into();
         let unmarked_utf16 = match bytes[..] {
             [1..=255, 0, ..] => Some(UTF_16LE),
@@ -75,13 +89,11 @@ impl Source {
         };
         let encoding = Encoding::for_bom(&bytes).map(|(marked, _)| marked).or(unmarked_utf16);
         let (text, is_guessed) = match encoding {
-            Some(encoding) => (encoding.decode(&bytes).0.into_owned(), false),
+            Some(encoding) => (convert(encoding.name(), &bytes), false),
             None => String::from_utf8(bytes).map(|text| (text, false)).unwrap_or_else(|not_utf8| {
                 let declared = declared_encoding(not_utf8.as_bytes());
-                (
-                    declared.unwrap_or(WINDOWS_1252).decode(not_utf8.as_bytes()).0.into_owned(),
-                    declared.is_none(),
-                )
+                let encoding = declared.unwrap_or(WINDOWS_1252);
+                (convert(encoding.name(), not_utf8.as_bytes()), declared.is_none())
             }),
         };
         if text.contains('\0') {
@@ -99,6 +111,15 @@ impl Source {
     /// The text, with `\n` line ends.
     pub fn text(&self) -> &str {
         &self.0.text
+    }
+
+    /// The warning for a file whose bytes did not tell their encoding.
+    pub fn encoding_warning(&self) -> Option<Warning> {
+        if !self.is_guessed() {
+            return None;
+        }
+        let title = format!("{} is not UTF-8, so its names are read as Windows-1252", self.name());
+        Some(Warning::new(title, "if they look wrong, save the file as UTF-8"))
     }
 
     pub(crate) fn is_guessed(&self) -> bool {

@@ -1,29 +1,32 @@
 // Files in and out.
 
+import { Compiler } from "./compiler";
 import { LARGEST_SOURCE } from "./workspace";
 
-/** As the command does: UTF-16 by its mark, UTF-8, what an XML declaration names, or else Windows-1252. */
-export async function readText(file: File): Promise<string> {
-  if (file.size > LARGEST_SOURCE)
-    throw new Error(`it is larger than ${LARGEST_SOURCE >> 20} MiB, so use the command`);
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const text = decode(bytes);
-  if (text.includes("\0")) throw new Error("it is not a text file");
-  return text;
+export interface Reading {
+  /** Missing if the file cannot be opened. */
+  text?: string;
+  /** The warnings, or why there is no text. */
+  messages: string[];
 }
 
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
-    return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const legacy = new TextDecoder("windows-1252").decode(bytes);
-    const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(legacy)?.[1];
-    return declared ? new TextDecoder(declared).decode(bytes) : legacy;
-  }
+let decoder: Compiler | undefined;
+
+export async function readText(file: File): Promise<Reading> {
+  const refusal = (why: string): Reading => ({ messages: [`${file.name} cannot be opened. ${why}`] });
+  if (file.size > LARGEST_SOURCE)
+    return refusal(`It is larger than ${LARGEST_SOURCE >> 20} MiB, so use the command.`);
+  const contents = await file.arrayBuffer().catch(() => undefined);
+  if (!contents) return refusal("It may be a folder, or have been moved.");
+
+  const reading: Reading = { messages: [] };
+  const bytes = new Uint8Array(contents);
+  decoder ??= new Compiler();
+  const ending = await decoder.ask({ command: "decode", name: file.name, bytes }, (reply) => {
+    if (reply.type === "decoded") reading.text = reply.text;
+    if (reply.type === "warning" || reply.type === "error") reading.messages.push(reply.text);
+  });
+  return ending.type === "failed" ? refusal(ending.why) : reading;
 }
 
 export function saveText(name: string, text: string): void {

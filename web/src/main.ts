@@ -123,12 +123,12 @@ async function openLink(): Promise<void> {
 }
 
 async function openFile(file: File): Promise<void> {
-  try {
-    open({ source: await readText(file), settings: { seed: "1" } });
-    notify(`Opened ${file.name}. Undo in the editor brings the earlier text back.`);
-  } catch (failure) {
-    notify(`${file.name} cannot be opened: ${failure instanceof Error ? failure.message : String(failure)}.`);
+  const { text, messages } = await readText(file);
+  if (text !== undefined) {
+    open({ source: text, settings: { seed: "1" } });
+    messages.unshift(`Opened ${file.name}. Undo in the editor brings the earlier text back.`);
   }
+  notify(messages.join("\n"));
 }
 
 async function share(): Promise<void> {

@@ -120,6 +120,11 @@ export class Playground {
     );
   }
 
+  async openFile(file) {
+    const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), this.press("Open a file")]);
+    await chooser.setFiles(file);
+  }
+
   press(name) {
     return this.page.getByRole("button", { name, exact: true }).click();
   }
