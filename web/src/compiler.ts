@@ -2,6 +2,8 @@
 
 import address from "../compiled/pp2crn_web_bg.wasm?url";
 import type { Decoding, Message, Reply, Request } from "./protocol";
+// Each stop starts a new worker, which must not need the network.
+import InlineWorker from "./worker?worker&inline";
 
 export type Ending = { type: "done" | "stopped" } | { type: "failed"; why: string };
 
@@ -14,12 +16,8 @@ async function download(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
-function startWorker(): Worker {
-  return new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-}
-
 export class Compiler {
-  private worker = startWorker();
+  private worker = new InlineWorker();
   private end: ((ending: Ending) => void) | undefined;
 
   /** It stops whatever was asked before. */
@@ -60,6 +58,6 @@ export class Compiler {
   private restart(): void {
     this.worker.onmessage = null;
     this.worker.terminate();
-    this.worker = startWorker();
+    this.worker = new InlineWorker();
   }
 }

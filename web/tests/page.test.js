@@ -134,6 +134,23 @@ test("a long run is drawn as it goes, and can be stopped", async (t) => {
   assert.equal(await app.run("Simulate"), "Done");
 });
 
+test("it works without the network once it has loaded", async (t) => {
+  const app = await open(t);
+  await app.page.context().route(/^http/, (route) => route.abort());
+  await app.page.context().setOffline(true);
+  await app.write("X @initial 50; -> X [50]; X ->", { time: "1e15" });
+  await app.shows("size", "1 species");
+  await app.press("Simulate");
+  await app.shows("progress", "events");
+  await app.press("Stop");
+  await app.page.getByLabel("Time").fill("1");
+  assert.equal(await app.run("Simulate"), "Done");
+  await app.press("Next");
+  await app.shows("place", "Step 1 of");
+  await app.openFile({ name: "pair.crn", mimeType: "text/plain", buffer: Buffer.from("A + B -> C") });
+  await app.shows("size", "3 species");
+});
+
 test("running out of memory gets a message, and the text stays", async (t) => {
   const app = await open(t);
   const source = example("approximate.crn");
