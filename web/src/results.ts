@@ -4,8 +4,9 @@ import { Compiler } from "./compiler";
 import { byId, showText } from "./dom";
 import { saveText } from "./files";
 import { LivePlot } from "./live";
-import type { Opened, Reply, Report, Request, RunStep, Task } from "./protocol";
-import { commandLine, flagsOf } from "./settings";
+import type { Reply, Report, Request, RunStep, Task } from "./protocol";
+import { flagsOf } from "./settings";
+import { showCommand } from "./shell";
 import { type Step, Stepper, stepsOfRun, stepsOfTrace } from "./stepper";
 import type { Workspace } from "./workspace";
 
@@ -143,19 +144,4 @@ function showFailure(text: string): void {
 
 function addWarning(text: string): void {
   showText("warnings", [byId("warnings").textContent, text].filter(Boolean).join("\n\n"));
-}
-
-function showCommand(request: Request, { kind, flags }: Opened): void {
-  const line = commandLine(
-    request.command === "export" ? "compile" : request.command,
-    kind,
-    request.source,
-    flags,
-  );
-  const isExpression = kind === "decide" || kind === "compute";
-  byId("shell").hidden = false;
-  byId("shell-note").textContent = isExpression
-    ? "The same in a shell:"
-    : `The same in a shell, with the text saved as source.${kind}:`;
-  byId("command").textContent = request.command === "export" ? `${line} -o network.${request.format}` : line;
 }

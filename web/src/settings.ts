@@ -1,7 +1,7 @@
 // The fields of the page, as flags of the command.
 
 import { byId } from "./dom";
-import type { Flag, Kind } from "./protocol";
+import type { Flag } from "./protocol";
 
 /** The text of each field that is filled in, by its name. */
 export type Settings = Record<string, string>;
@@ -32,15 +32,4 @@ export function flagsOf(settings: Settings): Flag[] {
     const entries = LISTS.includes(name) ? value.split(",").map((entry) => entry.trim()) : [value];
     return entries.filter((entry) => entry !== "").map((entry) => [name, entry]);
   });
-}
-
-function quoted(word: string): string {
-  return /^[\w.,:=+/@%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
-/** The same work in a shell. A file is to be saved under the name that it shows. */
-export function commandLine(command: string, kind: Kind, source: string, flags: Flag[]): string {
-  const subject = kind === "decide" || kind === "compute" ? [`--${kind}`, source.trim()] : [`source.${kind}`];
-  const words = flags.flatMap(([name, value]) => [name === "params" ? "-D" : `--${name}`, value]);
-  return ["pp2crn", command, ...subject, ...words].map(quoted).join(" ");
 }

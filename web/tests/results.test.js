@@ -45,6 +45,27 @@ test("proofs and analyses have the command's verdicts and numbers", async (t) =>
   }
 });
 
+test("a copied command has every character of the text and the settings", async (t) => {
+  const app = await open(t);
+  for (const [source, settings] of [
+    ["a > b // strict\n&& a > 3", { input: "a=2,b=1" }],
+    [
+      '// it\'s $(echo 1) `echo 2` \\ !! "α"\n\n  a  >\tb // \u0015\u001b[201~\u00a0\n|| b == 1',
+      { input: "a=0,b=1" },
+    ],
+    ["q = a / 7, # whole\nr = a % 7", { input: "a = 30", watch: "q,  r" }],
+    ["-a + b > 0", { input: "a=2,b=1", time: "3" }],
+  ]) {
+    await app.write(source, { watch: "", time: "", ...settings });
+    assert.equal(await app.run("Simulate"), "Done", source);
+    assert.equal((await app.inShell()).stdout, await app.text("report"), source);
+    const line = await app.copyCommand();
+    assert.doesNotMatch(line, /(?!\n)\p{Cc}/u);
+    const words = shell(`printf '%s\\0' ${line}`).stdout.split("\0");
+    for (const text of [source, ...Object.values(settings)]) assert.ok(words.includes(text), text);
+  }
+});
+
 test("a proof that needs Z3 says so, and shows the command", async (t) => {
   const app = await open(t);
   await app.write("23*a - 17*b >= 31*c + 5 && (a + 3*b) % 7 == 2", { timeout: "2" });

@@ -11,6 +11,7 @@ import { preview } from "vite";
 
 export const WEB = resolve(import.meta.dirname, "..");
 export const BINARY = resolve(process.env.PP2CRN ?? join(WEB, "../target/release/pp2crn"));
+const BASH = execSync("command -v bash").toString().trim();
 const QUIET = [
   "--disable-background-networking",
   "--disable-component-update",
@@ -144,9 +145,14 @@ export class Playground {
     return this.page.locator(`#${id}`, { hasText }).waitFor();
   }
 
-  /** Runs the command that the page shows, with no solver to be found. */
+  async copyCommand() {
+    await this.page.locator("#command").click();
+    return this.copy();
+  }
+
+  /** Runs the command as it is copied from the page, with no solver to be found. */
   async inShell(more = "") {
-    const line = await this.text("command");
+    const line = await this.copyCommand();
     const file = /\bsource\.\w+/.exec(line)?.[0];
     if (file) writeFileSync(join(folder, file), await this.source());
     return shell(`${line} ${more}`);
@@ -155,7 +161,7 @@ export class Playground {
 
 export function shell(line) {
   const env = { PATH: dirname(BINARY) };
-  return spawnSync("/bin/sh", ["-c", line], { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 });
+  return spawnSync(BASH, ["-c", line], { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 });
 }
 
 export function example(name) {
