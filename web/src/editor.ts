@@ -87,7 +87,7 @@ export class Editor {
     if (!isInSight) scrollDOM.scrollTop = top - scrollDOM.clientHeight / 3;
   }
 
-  mark(problems: (Problem & { type: "error" | "warning" })[]): void {
+  mark(problems: Problem[]): void {
     const diagnostics = problems.flatMap(({ type, marks }) =>
       marks.map(({ message, start, end }): Diagnostic => {
         const from = this.offsetOf(start);

@@ -1,29 +1,27 @@
 // Ties the parts of the page together.
 
-import { Compiler } from "./compiler";
-import { byId, notify, showText } from "./dom";
+import { Checker } from "./checker";
+import { byId, notify } from "./dom";
 import { Editor } from "./editor";
 import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
 import { onDrop, readText } from "./files";
-import type { Problem } from "./protocol";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
-import { flagsOf, readSettings, writeSettings } from "./settings";
+import { readSettings, writeSettings } from "./settings";
 import { followTheme } from "./theme";
 import { fromFragment, loadDraft, saveDraft, toFragment, type Workspace } from "./workspace";
 
-/** In milliseconds: the pause in typing after which the text is compiled, and the wait after which that is said. */
+/** In milliseconds: the pause in typing after which the text is compiled. */
 const TYPING_PAUSE = 150;
-const PATIENCE = 400;
 
 const first = loadDraft() ?? FIRST_EXAMPLE;
 const menu = byId<HTMLSelectElement>("examples");
-const checker = new Compiler();
 const reactions = new ReactionList((line) => pointAt(line, "reactions"));
 const editor = new Editor(byId("editor"), first.source, {
   changed: edited,
   pointed: (line) => pointAt(line, "editor"),
 });
+const checker = new Checker(editor, reactions);
 const results = new Results(({ line, action }) => {
   litLine = undefined;
   editor.light(line, true);
@@ -78,28 +76,8 @@ async function check(): Promise<void> {
   const { source, settings } = workspace();
   saveDraft({ source, settings });
   menu.value = EXAMPLES.find((example) => example.source === source)?.title ?? "";
-
-  const problems: (Problem & { type: "error" | "warning" })[] = [];
-  let noun = "";
-  const slowTimer = setTimeout(() => reactions.showStale("Compiling…"), PATIENCE);
-  const ending = await checker.ask({ command: "list", source, flags: flagsOf(settings) }, (reply) => {
-    if (reply.type === "opened") noun = reply.noun;
-    if (reply.type === "error" || reply.type === "warning") problems.push(reply);
-    if (reply.type !== "listing") return;
-    clearTimeout(slowTimer);
-    reactions.show(reply);
-  });
-  clearTimeout(slowTimer);
-  if (ending.type === "stopped") return;
-  if (ending.type === "failed") problems.push({ type: "error", text: ending.why, marks: [] });
-
-  byId("kind").textContent = noun;
-  const hasError = problems.some(({ type }) => type === "error");
-  if (hasError) reactions.showStale("Not compiled");
+  await checker.check({ source, settings });
   litLine = undefined;
-  editor.mark(problems);
-  showText("problems", problems.map(({ text }) => text).join("\n\n"));
-  byId("problems").classList.toggle("has-error", hasError);
 }
 
 function open({ source, settings }: Workspace): void {

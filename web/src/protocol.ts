@@ -24,6 +24,7 @@ export interface Place {
 }
 
 export interface Problem {
+  type: "warning" | "error";
   /** With its source line, as the command prints it. */
   text: string;
   marks: { message: string; start: Place; end: Place }[];
@@ -100,7 +101,7 @@ export interface Opened {
 
 export type Reply =
   | ({ type: "opened" } & Opened)
-  | ({ type: "warning" | "error" } & Problem)
+  | Problem
   | { type: "progress"; text: string }
   | ({ type: "moment" } & Moment)
   | ({ type: "listing" } & Listing)

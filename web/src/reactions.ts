@@ -34,22 +34,18 @@ export class ReactionList {
   }
 
   show({ reactions, species, count, target }: Listing): void {
-    this.reactions = reactions;
-    this.rows = reactions.map(row);
-    this.selected = -1;
-    this.list.replaceChildren(...this.rows);
-    this.list.classList.remove("stale");
-    this.list.removeAttribute("aria-activedescendant");
+    this.fill(reactions);
     const size = `${species.toLocaleString("en")} species, ${counted(count, "reaction")}`;
     byId("size").textContent = target ? `${size}, for the target ${target}.` : `${size}.`;
     const omitted = `This network is too large to list. These are its first ${counted(reactions.length, "reaction")}.`;
     showText("omitted", count > reactions.length ? omitted : "");
   }
 
-  /** The reactions are those of an earlier text. */
-  showStale(why: string): void {
-    this.list.classList.add("stale");
+  /** The reactions are those of an earlier text, so they go. */
+  clear(why: string): void {
+    this.fill([]);
     byId("size").textContent = why;
+    showText("omitted", "");
   }
 
   /** It returns whether any is lit. */
@@ -58,6 +54,14 @@ export class ReactionList {
     this.rows.forEach((row, position) => row.classList.toggle("lit", lit[position]));
     if (shouldShow) this.reveal(this.rows[lit.indexOf(true)]);
     return lit.includes(true);
+  }
+
+  private fill(reactions: Reaction[]): void {
+    this.reactions = reactions;
+    this.rows = reactions.map(row);
+    this.selected = -1;
+    this.list.replaceChildren(...this.rows);
+    this.list.removeAttribute("aria-activedescendant");
   }
 
   private select(position: number): void {

@@ -121,6 +121,10 @@ export class Playground {
     );
   }
 
+  pick(label) {
+    return this.page.getByLabel("Examples").selectOption({ label });
+  }
+
   async openFile(file) {
     const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), this.press("Open a file")]);
     await chooser.setFiles(file);
