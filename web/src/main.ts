@@ -59,11 +59,12 @@ function edited(isReplaced: boolean): void {
     writeSettings(Object.fromEntries(own));
     example = undefined;
   }
-  results.endSteps();
   changed();
 }
 
 function changed(): void {
+  results.compareWith(workspace());
+  pointAt(null, "editor");
   checker.stop();
   clearTimeout(typingTimer);
   typingTimer = setTimeout(() => void check(), TYPING_PAUSE);

@@ -7,10 +7,9 @@ import { LivePlot } from "./live";
 import type { Reply, Report, Request, RunStep, Task } from "./protocol";
 import { flagsOf } from "./settings";
 import { showCommand } from "./shell";
+import { Status, type Tone } from "./status";
 import { type Step, Stepper, stepsOfRun, stepsOfTrace } from "./stepper";
-import type { Workspace } from "./workspace";
-
-type Tone = "" | "good" | "bad" | "doubt";
+import { isSame, type Workspace } from "./workspace";
 
 const VERDICTS: Record<Report["verdict"], [string, Tone]> = {
   done: ["Done", "good"],
@@ -29,31 +28,38 @@ export class Results {
   private compiler = new Compiler();
   private stepCompiler: Compiler | undefined;
   private live = new LivePlot();
+  private status = new Status();
   private stepper: Stepper;
+  /** The text and the settings that the result is of. */
+  private subject: Workspace | undefined;
   /** Counts the commands, so that an earlier one cannot write over a later one. */
   private started = 0;
 
   constructor(stepped: (step: Step) => void) {
-    this.stepper = new Stepper(stepped);
+    this.stepper = new Stepper((step) => {
+      if (this.status.isCurrent) stepped(step);
+    });
   }
 
-  async run(task: Command, { source, settings }: Workspace): Promise<void> {
+  async run(task: Command, subject: Workspace): Promise<void> {
+    const { source, settings } = subject;
     const seed = settings.seed ?? String(crypto.getRandomValues(new Uint32Array(1))[0]);
     const request: Request = { ...task, source, flags: flagsOf({ ...settings, seed }) };
     this.clear();
+    this.subject = subject;
     const own = this.started;
     byId("welcome").hidden = true;
     byId<HTMLButtonElement>("stop").disabled = false;
-    showStatus(`${WORKING[task.command]}…`, "");
+    this.status.showState(`${WORKING[task.command]}…`, "");
 
     const ending = await this.compiler.ask(request, (reply) => this.hear(reply, request));
     if (own !== this.started) return;
     byId<HTMLButtonElement>("stop").disabled = true;
     byId("progress").textContent = "";
     const hasReport = !byId("report").hidden;
-    if (ending.type === "stopped" && !hasReport) showStatus("Stopped", "doubt");
+    if (ending.type === "stopped" && !hasReport) this.status.showState("Stopped", "doubt");
     if (ending.type === "failed" && hasReport) addWarning(ending.why);
-    else if (ending.type === "failed") showFailure(ending.why);
+    else if (ending.type === "failed") this.showFailure(ending.why);
   }
 
   stop(): void {
@@ -64,18 +70,20 @@ export class Results {
   clear(): void {
     this.started += 1;
     this.stop();
+    this.subject = undefined;
+    this.status.clear();
     this.live.clear();
     this.stepper.start(undefined);
     for (const id of ["warnings", "report"]) showText(id, "");
-    for (const id of ["status", "plot", "shell"]) byId(id).hidden = true;
+    for (const id of ["plot", "shell"]) byId(id).hidden = true;
     byId("progress").textContent = "";
     byId("welcome").hidden = false;
     byId<HTMLButtonElement>("stop").disabled = true;
   }
 
-  /** Its lines are those of a text that has changed. */
-  endSteps(): void {
-    this.stepper.start(undefined);
+  /** Marks the result while the page holds other work than it is of. A long run goes on meanwhile. */
+  compareWith(workspace: Workspace): void {
+    if (this.subject) this.status.setCurrent(isSame(this.subject, workspace));
   }
 
   private hear(reply: Reply, request: Request): void {
@@ -85,7 +93,7 @@ export class Results {
       case "warning":
         return addWarning(reply.text);
       case "error":
-        return showFailure(reply.text);
+        return this.showFailure(reply.text);
       case "progress":
         byId("progress").textContent = reply.text;
         return;
@@ -102,12 +110,12 @@ export class Results {
         return this.live.clear();
       case "file":
         if (request.command === "export") saveText(`network.${request.format}`, reply.text);
-        return showStatus("Written", "good");
+        return this.status.showVerdict("Written", "good");
     }
   }
 
   private showReport({ verdict, text, needsSolver, trace, steps }: Report, request: Request): void {
-    showStatus(...VERDICTS[verdict]);
+    this.status.showVerdict(...VERDICTS[verdict]);
     showText("report", shortened(text));
     if (needsSolver)
       byId("shell-note").textContent =
@@ -116,6 +124,11 @@ export class Results {
     if (trace) this.stepper.start(stepsOfTrace(trace));
     if (steps !== null)
       this.stepper.start(stepsOfRun(steps, (first, most) => this.fetchSteps(request, first, most)));
+  }
+
+  private showFailure(text: string): void {
+    this.status.showVerdict("Error", "bad");
+    showText("report", text);
   }
 
   private async fetchSteps({ source, flags }: Request, first: number, most: number): Promise<RunStep[]> {
@@ -130,16 +143,6 @@ export class Results {
 
 function shortened(text: string): string {
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}\n… The command prints the rest.` : text;
-}
-
-function showStatus(text: string, tone: Tone): void {
-  byId("status").hidden = false;
-  Object.assign(byId("verdict"), { textContent: text, className: tone });
-}
-
-function showFailure(text: string): void {
-  showStatus("Error", "bad");
-  showText("report", text);
 }
 
 function addWarning(text: string): void {

@@ -15,6 +15,11 @@ export const LARGEST_SOURCE = 16 << 20;
 /** Browsers refuse an address of about twice this. */
 const LONGEST_LINK = 1 << 20;
 
+export function isSame(one: Workspace, other: Workspace): boolean {
+  const names = Object.keys({ ...one.settings, ...other.settings });
+  return one.source === other.source && names.every((name) => one.settings[name] === other.settings[name]);
+}
+
 export async function toFragment(workspace: Workspace): Promise<string> {
   const packed = new Blob([JSON.stringify(workspace)]).stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());

@@ -24,3 +24,80 @@ test("the reactions and their footer go with the text that gave them", async (t)
     assert.equal(await app.page.locator("#totals").innerText(), "Not compiled");
   }
 });
+
+async function assertOutOfDate(app) {
+  assert.equal(await app.text("verdict"), "Out of date");
+  assert.ok(await app.page.getByText("for an earlier text or other settings").isVisible());
+  for (const id of ["stepper", "command"]) assert.ok(await app.page.locator(`#${id}`).isHidden(), id);
+  assert.equal(await app.page.locator(".lit").count(), 0);
+}
+
+test("a proof is marked while its claim is another", async (t) => {
+  const app = await open(t);
+  assert.equal(await app.run("Prove"), "Proved");
+  await app.page.locator(".cm-line", { hasText: /^decides/ }).click();
+  await app.page.keyboard.press("End");
+  await app.page.keyboard.press("ArrowLeft");
+  await app.page.keyboard.type("0");
+  await assertOutOfDate(app);
+  await app.page.keyboard.press("Control+z");
+  assert.equal(await app.text("verdict"), "Proved");
+  assert.ok(await app.page.locator("#command").isVisible());
+  await app.page.keyboard.type("0");
+  assert.equal(await app.run("Prove"), "Refuted");
+  assert.ok(await app.page.locator("#outdated").isHidden());
+});
+
+test("the result of each button is marked when any setting changes", async (t) => {
+  const app = await open(t);
+  await app.write("a > b", { input: "a=2,b=1" });
+  const fields = await app.page.locator("#settings input").all();
+  for (const button of ["Simulate", "Prove", "Analyze", "Download"]) {
+    const verdict = await app.run(button);
+    for (const field of fields) {
+      await field.press("End");
+      await field.press("7");
+      assert.equal(await app.text("verdict"), "Out of date");
+      await field.press("Backspace");
+      assert.equal(await app.text("verdict"), verdict);
+    }
+    for (const label of ["Target", "Proof of"]) {
+      await app.page.getByLabel(label).press("ArrowDown");
+      await assertOutOfDate(app);
+      await app.page.getByLabel(label).press("ArrowUp");
+    }
+  }
+});
+
+test("a result that arrives after an edit is marked", async (t) => {
+  const app = await open(t);
+  await app.write("A @initial 5\nA -> B");
+  await app.shows("size", "2 species");
+  // The request is held back until the edit is made, so no speed matters.
+  await app.page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      Worker.prototype.postMessage = post;
+      window.release = () => post.call(this, message);
+    };
+  });
+  await app.press("Simulate");
+  await app.editor.press("Control+End");
+  await app.page.keyboard.type(" + C");
+  assert.equal(await app.text("verdict"), "Simulating…");
+  assert.ok(await app.page.locator("#outdated").isVisible());
+  await app.page.evaluate(() => window.release());
+  await app.page.locator("#stop:disabled").waitFor();
+  await assertOutOfDate(app);
+  assert.match(await app.text("report"), /B = 5/);
+});
+
+test("a step's line goes dark when a setting changes", async (t) => {
+  const app = await open(t);
+  await app.write("A @initial 5\nA -> B");
+  await app.run("Simulate");
+  await app.press("Next");
+  await app.page.locator(".cm-line.lit").waitFor();
+  await app.page.getByLabel("Seed").press("2");
+  await assertOutOfDate(app);
+});
