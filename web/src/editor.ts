@@ -1,6 +1,6 @@
 // The source, with its marks and its lit line. Tab leaves the editor, as it does any text box.
 
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
 import { bracketMatching, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField } from "@codemirror/state";
@@ -8,10 +8,12 @@ import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from 
 import { classHighlighter } from "@lezer/highlight";
 import { language } from "./language";
 import type { Place, Problem } from "./protocol";
+import { setSetup, setupOf, undoWithSettings } from "./undo";
+import type { Workspace } from "./workspace";
 
 export interface Listeners {
-  /** `isReplaced` if hardly any of the earlier text is left. */
-  changed(isReplaced: boolean): void;
+  /** The text has changed, and perhaps the settings with it. */
+  changed(): void;
   /** The pointer or the cursor has come to this line. */
   pointed(line: number | null): void;
 }
@@ -33,10 +35,8 @@ export class Editor {
   private view: EditorView;
 
   constructor(parent: HTMLElement, text: string, listeners: Listeners) {
-    const onUpdate = EditorView.updateListener.of(({ changes, docChanged, selectionSet, state }) => {
-      let kept = 0;
-      changes.iterGaps((_before, _after, length) => (kept += length));
-      if (docChanged) listeners.changed(kept <= changes.length / 10);
+    const onUpdate = EditorView.updateListener.of(({ transactions, docChanged, selectionSet, state }) => {
+      if (docChanged || transactions.some(setupOf)) listeners.changed();
       else if (selectionSet) listeners.pointed(state.doc.lineAt(state.selection.main.head).number);
     });
     const onPointer = EditorView.domEventHandlers({
@@ -49,7 +49,7 @@ export class Editor {
     });
     const extensions = [
       lineNumbers(),
-      history(),
+      undoWithSettings,
       bracketMatching(),
       indentUnit.of("    "),
       language,
@@ -67,14 +67,26 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  /** Undo brings the earlier text back. */
-  replace(text: string): void {
+  /** Undo brings the earlier text and settings back. */
+  replace({ source, settings, lent }: Workspace): void {
     this.view.dispatch({
-      changes: { from: 0, to: this.view.state.doc.length, insert: text },
+      changes: { from: 0, to: this.view.state.doc.length, insert: source },
+      effects: setSetup.of({ settings, lent }),
       selection: { anchor: 0 },
       annotations: isolateHistory.of("full"),
     });
     this.view.scrollDOM.scrollTop = 0;
+  }
+
+  /** Takes the keys of undo and redo from the rest of the page, since a menu or a button can replace the text. */
+  hearUndo(event: KeyboardEvent): void {
+    const isInField = event.target instanceof HTMLInputElement && event.target.type === "text";
+    if (event.defaultPrevented || isInField || !(event.ctrlKey || event.metaKey)) return;
+    const key = event.key.toLowerCase();
+    if (key !== "z" && key !== "y") return;
+    event.preventDefault();
+    if (key === "z" && !event.shiftKey) undo(this.view);
+    else redo(this.view);
   }
 
   /** It scrolls the editor alone, and never the page. */

@@ -11,7 +11,7 @@ export interface Example extends Workspace {
 const FILES = import.meta.glob<string>("../../examples/*", { query: "?raw", import: "default", eager: true });
 
 function written(group: string, title: string, source: string, settings: Settings): Example {
-  return { group, title, source, settings: { seed: "1", ...settings } };
+  return { group, title, source, settings: { seed: "1", ...settings }, lent: settings };
 }
 
 function bundled(group: string, title: string, file: string, settings: Settings): Example {

@@ -7,7 +7,7 @@ import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
 import { onDrop, readText } from "./files";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
-import { readSettings, writeSettings } from "./settings";
+import { readSetup, writeSetup } from "./settings";
 import { followTheme } from "./theme";
 import { fromFragment, loadDraft, saveDraft, toFragment, type Workspace } from "./workspace";
 
@@ -18,7 +18,7 @@ const first = loadDraft() ?? FIRST_EXAMPLE;
 const menu = byId<HTMLSelectElement>("examples");
 const reactions = new ReactionList((line) => pointAt(line, "reactions"));
 const editor = new Editor(byId("editor"), first.source, {
-  changed: edited,
+  changed,
   pointed: (line) => pointAt(line, "editor"),
 });
 const checker = new Checker(editor, reactions);
@@ -28,13 +28,11 @@ const results = new Results(({ line, action }) => {
   const isListed = reactions.light((reaction) => reaction.text === action, true);
   if (!isListed) reactions.light((reaction) => line !== null && reaction.line === line, true);
 });
-/** The one that the text has come from. */
-let example = EXAMPLES.find(({ source }) => source === first.source);
 let litLine: number | null | undefined;
 let typingTimer: number | undefined;
 
 function workspace(): Workspace {
-  return { source: editor.text, settings: readSettings() };
+  return { source: editor.text, ...readSetup() };
 }
 
 /** Only the other side scrolls. */
@@ -49,19 +47,6 @@ function pointAt(line: number | null, from: "editor" | "reactions"): void {
   queueMicrotask(() => editor.light(hasReactions ? line : null, from === "reactions"));
 }
 
-/** An example's input or target would be in the way of quite another text. */
-function edited(isReplaced: boolean): void {
-  if (isReplaced && example && example.source !== editor.text) {
-    const { settings } = example;
-    const own = Object.entries(readSettings()).filter(
-      ([name, value]) => name === "seed" || settings[name] !== value,
-    );
-    writeSettings(Object.fromEntries(own));
-    example = undefined;
-  }
-  changed();
-}
-
 function changed(): void {
   results.compareWith(workspace());
   pointAt(null, "editor");
@@ -74,19 +59,17 @@ function changed(): void {
 
 async function check(): Promise<void> {
   clearTimeout(typingTimer);
-  const { source, settings } = workspace();
-  saveDraft({ source, settings });
-  menu.value = EXAMPLES.find((example) => example.source === source)?.title ?? "";
-  await checker.check({ source, settings });
+  const current = workspace();
+  saveDraft(current);
+  menu.value = EXAMPLES.find(({ source }) => source === current.source)?.title ?? "";
+  await checker.check(current);
   litLine = undefined;
 }
 
-function open({ source, settings }: Workspace): void {
+function open(other: Workspace): void {
   notify("");
   results.clear();
-  editor.replace(source);
-  writeSettings(settings);
-  example = EXAMPLES.find((each) => each.source === source);
+  editor.replace(other);
   void check();
 }
 
@@ -104,8 +87,8 @@ async function openLink(): Promise<void> {
 async function openFile(file: File): Promise<void> {
   const { text, messages } = await readText(file);
   if (text !== undefined) {
-    open({ source: text, settings: { seed: "1" } });
-    messages.unshift(`Opened ${file.name}. Undo in the editor brings the earlier text back.`);
+    open({ source: text, settings: { seed: "1" }, lent: {} });
+    messages.unshift(`Opened ${file.name}. Undo brings the earlier text and settings back.`);
   }
   notify(messages.join("\n"));
 }
@@ -164,6 +147,7 @@ function listen(): void {
   onDrop((file) => void openFile(file));
   addEventListener("hashchange", () => void openLink());
   addEventListener("pagehide", () => saveDraft(workspace()));
+  addEventListener("keydown", (event) => editor.hearUndo(event));
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
     if (key === "Enter" && (ctrlKey || metaKey)) run({ command: "simulate" });
     if (key === "Escape") results.stop();
@@ -172,7 +156,7 @@ function listen(): void {
 
 followTheme(byId("theme"));
 fillMenu();
-writeSettings(first.settings);
+writeSetup(first);
 listen();
 void check();
 void openLink();

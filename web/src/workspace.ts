@@ -1,10 +1,10 @@
 // What a user has written, kept in the address for sharing and in the tab's storage for a reload.
 
-import type { Settings } from "./settings";
+import { EXAMPLES } from "./examples";
+import type { Settings, Setup } from "./settings";
 
-export interface Workspace {
+export interface Workspace extends Setup {
   source: string;
-  settings: Settings;
 }
 
 /** Names the form of what follows it: JSON, deflated, in base64 for addresses. */
@@ -49,12 +49,18 @@ export async function fromFragment(fragment: string): Promise<Workspace> {
 }
 
 function checked(value: unknown): Workspace {
-  const { source, settings } = value as { source: unknown; settings: object };
-  const entries = Object.entries(settings).filter(
+  const { source, settings, lent } = value as { source: unknown; settings: object; lent?: object };
+  if (typeof source !== "string") throw new Error("no source");
+  // Links and drafts of release 3 do not say what is lent, so only an unedited example tells.
+  const example = EXAMPLES.find((example) => example.source === source);
+  return { source, settings: textsOf(settings), lent: textsOf(lent ?? example?.lent ?? {}) };
+}
+
+function textsOf(fields: object): Settings {
+  const entries = Object.entries(fields).filter(
     (entry): entry is [string, string] => typeof entry[1] === "string",
   );
-  if (typeof source !== "string") throw new Error("no source");
-  return { source, settings: Object.fromEntries(entries) };
+  return Object.fromEntries(entries);
 }
 
 export function saveDraft(workspace: Workspace): void {

@@ -2,11 +2,9 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { deflateSync } from "node:zlib";
-import { example, opener } from "./support.js";
+import { example, linkTo, opener } from "./support.js";
 
 const open = await opener();
-const linkTo = (text) => `#1:${deflateSync(text).toString("base64url")}`;
 
 test("a mistake is marked in place as one types", async (t) => {
   const app = await open(t);
@@ -101,18 +99,9 @@ test("text from a link stays text", async (t) => {
 
 test("a model can be dropped, in any encoding", async (t) => {
   const app = await open(t);
-  const drop = (name, bytes) =>
-    app.editor.evaluate(
-      (target, [name, bytes]) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-      },
-      [name, [...bytes]],
-    );
-  await drop("model.xml", Buffer.from(`\ufeff${example("lockdown.xml")}`, "utf16le"));
+  await app.drop("model.xml", Buffer.from(`\ufeff${example("lockdown.xml")}`, "utf16le"));
   await app.shows("size", "3 species, 2 reactions");
-  await drop("photo.png", [137, 80, 78, 71, 0, 0]);
+  await app.drop("photo.png", [137, 80, 78, 71, 0, 0]);
   await app.shows("notice", "not a text file");
   assert.equal(await app.source(), example("lockdown.xml"));
   assert.equal(await app.run("Prove"), "Error");

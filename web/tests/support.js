@@ -6,6 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { after } from "node:test";
+import { deflateSync } from "node:zlib";
 import { chromium } from "playwright-core";
 import { preview } from "vite";
 
@@ -130,6 +131,22 @@ export class Playground {
     await chooser.setFiles(file);
   }
 
+  drop(name, bytes) {
+    return this.editor.evaluate(
+      (target, [name, bytes]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+      },
+      [name, [...bytes]],
+    );
+  }
+
+  /** As when a link is pasted into the address bar. */
+  follow(fragment) {
+    return this.page.goto(new URL(fragment, this.page.url()).href);
+  }
+
   press(name) {
     return this.page.getByRole("button", { name, exact: true }).click();
   }
@@ -170,4 +187,8 @@ export function shell(line) {
 
 export function example(name) {
   return readFileSync(join(WEB, "../examples", name), "utf8");
+}
+
+export function linkTo(text) {
+  return `#1:${deflateSync(text).toString("base64url")}`;
 }

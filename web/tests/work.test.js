@@ -1,0 +1,90 @@
+// No step of a user loses their text or their settings.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { example, linkTo, opener } from "./support.js";
+
+const open = await opener();
+const OWN = {
+  source: "a > 2 * b // mein größtes",
+  settings: { input: "a=7,b=3", runs: "4", seed: "5", until: "[x] > 1" },
+};
+const THRESHOLD = "Double-exponential threshold";
+
+async function withOwnWork(t) {
+  const app = await open(t);
+  await app.write(OWN.source, OWN.settings);
+  return app;
+}
+
+test("undo brings back text and settings, whatever has replaced them", async (t) => {
+  const app = await withOwnWork(t);
+  const link = linkTo(JSON.stringify({ source: "A -> B", settings: { time: "2" } }));
+  const sameText = linkTo(JSON.stringify({ source: OWN.source, settings: { time: "2" } }));
+  for (const replace of [
+    () => app.pick(THRESHOLD),
+    () => app.page.getByLabel("Examples").press("ArrowDown"),
+    () => app.openFile({ name: "pair.crn", mimeType: "text/plain", buffer: Buffer.from("A + B -> C") }),
+    () => app.drop("pair.crn", Buffer.from("A + B -> C")),
+    () => app.follow(link),
+    () => app.follow(sameText),
+  ]) {
+    await app.page.getByLabel("Examples").focus();
+    await replace();
+    await app.page.waitForFunction(() => document.forms.settings.runs.value === "");
+    // The keys go to the menu or the button, where the user has left the focus.
+    await app.page.keyboard.press("Control+z");
+    assert.deepEqual(await app.work(), OWN);
+  }
+});
+
+test("redo brings back the settings as undo found them", async (t) => {
+  const app = await withOwnWork(t);
+  await app.pick("Majority");
+  await app.page.getByLabel("Time").fill("8");
+  await app.editor.press("Control+z");
+  assert.deepEqual(await app.work(), OWN);
+  await app.editor.press("Control+y");
+  assert.deepEqual(await app.work(), {
+    source: "a > b",
+    settings: { input: "a=12,b=8", time: "8", seed: "1" },
+  });
+});
+
+test("an example keeps its settings when all is cut and comes back", async (t) => {
+  const app = await open(t);
+  await app.pick(THRESHOLD);
+  const whole = await app.work();
+  for (const keys of [
+    ["Control+x", "Control+z"],
+    ["Control+x", "Control+v"],
+    ["x", "Control+z"],
+  ]) {
+    for (const key of ["Control+a", ...keys]) await app.editor.press(key);
+    assert.deepEqual(await app.work(), whole, keys.join());
+  }
+  await app.editor.fill("A -> B");
+  assert.deepEqual((await app.work()).settings, { seed: "1" });
+});
+
+test("an edited example's settings go with its text, after a reload and in a link", async (t) => {
+  const app = await open(t);
+  await app.pick(THRESHOLD);
+  await app.editor.pressSequentially("// mine\n");
+  await app.page.getByLabel("Runs").fill("3");
+  await app.reload();
+  const edited = await app.work();
+  assert.equal(edited.source, `// mine\n${example("threshold.pp")}`);
+  assert.equal(edited.settings.params, "n=1");
+  await app.press("Share");
+  await app.shows("notice", "The address now holds");
+  for (const each of [await open(t, { fragment: new URL(app.page.url()).hash }), app]) {
+    await each.shows("kind", "a program");
+    await each.page.waitForFunction(() => document.forms.settings.runs.value === "3");
+    await each.editor.fill("A -> B");
+    await each.shows("size", "2 species, 1 reaction");
+    assert.deepEqual((await each.work()).settings, { runs: "3", seed: "1" });
+    await each.editor.press("Control+z");
+    assert.deepEqual(await each.work(), edited);
+  }
+});
