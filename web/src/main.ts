@@ -2,14 +2,16 @@
 
 import { Checker } from "./checker";
 import { byId, notify } from "./dom";
+import { loadDraft, saveDraft } from "./draft";
 import { Editor } from "./editor";
 import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
 import { onDrop, readText } from "./files";
+import { fromFragment, toFragment } from "./link";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
 import { readSetup, writeSetup } from "./settings";
 import { followTheme } from "./theme";
-import { fromFragment, loadDraft, saveDraft, toFragment, type Workspace } from "./workspace";
+import type { Workspace } from "./workspace";
 
 /** In milliseconds: the pause in typing after which the text is compiled. */
 const TYPING_PAUSE = 150;
