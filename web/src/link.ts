@@ -8,7 +8,9 @@ const PREFIX = "#1:";
 const LONGEST_LINK = 1 << 20;
 
 export async function toFragment(workspace: Workspace): Promise<string> {
-  const packed = new Blob([JSON.stringify(workspace)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const json = new Blob([JSON.stringify(workspace)]);
+  if (json.size > LARGEST_SOURCE) throw new Error("too large to be opened again");
+  const packed = json.stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   if (base64.length > LONGEST_LINK) throw new Error("too long");

@@ -1,12 +1,12 @@
 // Ties the parts of the page together.
 
+import { Address } from "./address";
 import { Checker } from "./checker";
 import { byId, notify } from "./dom";
 import { loadDraft, saveDraft } from "./draft";
 import { Editor } from "./editor";
 import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
 import { onDrop, readText } from "./files";
-import { fromFragment, toFragment } from "./link";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
 import { readSetup, writeSetup } from "./settings";
@@ -30,6 +30,7 @@ const results = new Results(({ line, action }) => {
   const isListed = reactions.light((reaction) => reaction.text === action, true);
   if (!isListed) reactions.light((reaction) => line !== null && reaction.line === line, true);
 });
+const address = new Address(workspace, open);
 let litLine: number | null | undefined;
 let typingTimer: number | undefined;
 
@@ -55,8 +56,7 @@ function changed(): void {
   checker.stop();
   clearTimeout(typingTimer);
   typingTimer = setTimeout(() => void check(), TYPING_PAUSE);
-  // A link in the address would hide the newer text after a reload.
-  if (location.hash !== "") history.replaceState(null, "", location.pathname + location.search);
+  address.forgetLink();
 }
 
 async function check(): Promise<void> {
@@ -75,17 +75,6 @@ function open(other: Workspace): void {
   void check();
 }
 
-async function openLink(): Promise<void> {
-  if (location.hash.length <= 1) return;
-  const address = location.href;
-  try {
-    open(await fromFragment(location.hash));
-    history.replaceState(null, "", address);
-  } catch {
-    notify("This link is broken, perhaps because it was cut short. The text here is unchanged.");
-  }
-}
-
 async function openFile(file: File): Promise<void> {
   const { text, messages } = await readText(file);
   if (text !== undefined) {
@@ -93,21 +82,6 @@ async function openFile(file: File): Promise<void> {
     messages.unshift(`Opened ${file.name}. Undo brings the earlier text and settings back.`);
   }
   notify(messages.join("\n"));
-}
-
-async function share(): Promise<void> {
-  try {
-    history.replaceState(null, "", await toFragment(workspace()));
-  } catch {
-    return notify("This text is too long for a link. Share it as a file.");
-  }
-  notify("The address now holds your text and settings.");
-  try {
-    await navigator.clipboard.writeText(location.href);
-    notify("The address now holds your text and settings, and has been copied.");
-  } catch {
-    // The address bar has it all the same.
-  }
 }
 
 function run(command: Command): void {
@@ -140,14 +114,14 @@ function listen(): void {
   byId("download").onclick = () =>
     run({ command: "export", format: byId<HTMLSelectElement>("format").value });
   byId("stop").onclick = () => results.stop();
-  byId("share").onclick = () => void share();
+  byId("share").onclick = () => void address.share();
   byId("dismiss").onclick = () => notify("");
   byId("open").onclick = () => picker.click();
   picker.onchange = () => {
     if (picker.files?.[0]) void openFile(picker.files[0]).then(() => (picker.value = ""));
   };
   onDrop((file) => void openFile(file));
-  addEventListener("hashchange", () => void openLink());
+  addEventListener("hashchange", () => void address.openLink());
   addEventListener("pagehide", () => saveDraft(workspace()));
   addEventListener("keydown", (event) => editor.hearUndo(event));
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
@@ -161,4 +135,4 @@ fillMenu();
 writeSetup(first);
 listen();
 void check();
-void openLink();
+void address.openLink();

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { opener } from "./support.js";
+import { linkTo, opener } from "./support.js";
 
 const open = await opener();
 
@@ -100,4 +100,38 @@ test("a step's line goes dark when a setting changes", async (t) => {
   await app.page.locator(".cm-line.lit").waitFor();
   await app.page.getByLabel("Seed").press("2");
   await assertOutOfDate(app);
+});
+
+test("the page says that the address holds the work only while it does", async (t) => {
+  const app = await open(t);
+  for (const change of [
+    () => app.editor.pressSequentially(" "),
+    () => app.page.getByLabel("Runs").press("2"),
+    () => app.editor.press("Control+z"),
+    () => app.pick("Majority"),
+  ]) {
+    await app.press("Share");
+    await app.shows("notice", "has been copied");
+    assert.equal(await app.page.evaluate(() => navigator.clipboard.readText()), app.page.url());
+    await change();
+    assert.ok(await app.page.locator("#notice").isHidden());
+    assert.equal(await app.page.evaluate(() => location.hash), "");
+  }
+});
+
+test("a link's settings that the page lacks are named", async (t) => {
+  const settings = { input: "3", target: "<b>later", crashes: "2" };
+  const app = await open(t, { fragment: linkTo(JSON.stringify({ source: "total > 1", settings })) });
+  await app.shows("notice", "runs without them: target = <b>later, crashes = 2.");
+});
+
+test("no link is given out that is too large to open", async (t) => {
+  const app = await open(t);
+  // Each line break takes two bytes in a link.
+  const buffer = Buffer.from(`A -> B\n${`#${"-".repeat(62)}\n`.repeat(260_000)}`);
+  await app.openFile({ name: "long.crn", mimeType: "text/plain", buffer });
+  await app.shows("notice", "Opened");
+  await app.press("Share");
+  await app.shows("notice", /too long for a link|The address/);
+  assert.match(await app.text("notice"), /too long for a link/);
 });
