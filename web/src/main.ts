@@ -122,6 +122,9 @@ function listen(): void {
   };
   onDrop((file) => void openFile(file));
   addEventListener("hashchange", () => void address.openLink());
+  addEventListener("beforeunload", (event) => {
+    if (!saveDraft(workspace())) event.preventDefault();
+  });
   addEventListener("pagehide", () => saveDraft(workspace()));
   addEventListener("keydown", (event) => editor.hearUndo(event));
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {

@@ -15,7 +15,12 @@ export function isSame(one: Workspace, other: Workspace): boolean {
   return one.source === other.source && names.every((name) => one.settings[name] === other.settings[name]);
 }
 
-/** For saved JSON. It fails if that holds no work. */
+/** Whether the menu can bring it back as it is. */
+export function isExample(workspace: Workspace): boolean {
+  return EXAMPLES.some((example) => isSame(example, workspace));
+}
+
+/** Reads saved JSON, and fails if that holds no work. */
 export function toWorkspace(value: unknown): Workspace {
   const { source, settings, lent } = value as { source: unknown; settings: object; lent?: object };
   if (typeof source !== "string") throw new Error("no source");

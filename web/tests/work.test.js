@@ -88,3 +88,41 @@ test("an edited example's settings go with its text, after a reload and in a lin
     assert.deepEqual(await each.work(), edited);
   }
 });
+
+test("a text that a reload would lose is warned of, and leaving it is questioned", async (t) => {
+  const app = await open(t);
+  const questions = [];
+  app.page.on("dialog", (dialog) => {
+    questions.push(dialog.type());
+    void dialog.dismiss();
+  });
+  const buffer = Buffer.from(`A -> B\n${`# ${"-".repeat(97)}\n`.repeat(60_000)}`);
+  await app.openFile({ name: "large.crn", mimeType: "text/plain", buffer });
+  await app.page.getByRole("alert").getByText("a reload would lose it").waitFor();
+  await Promise.all([app.page.waitForEvent("dialog"), app.page.evaluate(() => location.reload())]);
+  await app.shows("size", "2 species, 1 reaction");
+
+  await app.write("a > 5");
+  assert.ok(await app.page.locator("#unsaved").isHidden());
+  await app.page.keyboard.type("7");
+  const last = await app.work();
+  await app.reload();
+  assert.deepEqual(await app.work(), last);
+  assert.deepEqual(questions, ["beforeunload"]);
+});
+
+test("a browser that forbids storage warns once there is work to lose", async (t) => {
+  const app = await open(t);
+  await app.page.addInitScript(() => {
+    const get = () => {
+      throw new DOMException("forbidden", "SecurityError");
+    };
+    for (const name of ["sessionStorage", "localStorage"]) Object.defineProperty(window, name, { get });
+  });
+  await app.reload();
+  assert.ok(await app.page.locator("#unsaved").isHidden());
+  await app.editor.fill("a > 5");
+  await app.page.locator("#unsaved").waitFor();
+  await app.pick("Majority");
+  await app.page.locator("#unsaved").waitFor({ state: "hidden" });
+});
