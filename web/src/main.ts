@@ -5,11 +5,13 @@ import { Checker } from "./checker";
 import { byId, notify } from "./dom";
 import { loadDraft, saveDraft } from "./draft";
 import { Editor } from "./editor";
-import { EXAMPLES, FIRST_EXAMPLE } from "./examples";
+import { FIRST_EXAMPLE } from "./examples";
 import { onDrop, readText } from "./files";
+import { Menu } from "./menu";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
 import { readSetup, writeSetup } from "./settings";
+import { shelve } from "./shelf";
 import { followTheme } from "./theme";
 import type { Workspace } from "./workspace";
 
@@ -17,7 +19,7 @@ import type { Workspace } from "./workspace";
 const TYPING_PAUSE = 150;
 
 const first = loadDraft() ?? FIRST_EXAMPLE;
-const menu = byId<HTMLSelectElement>("examples");
+const menu = new Menu(workspace, open);
 const reactions = new ReactionList((line) => pointAt(line, "reactions"));
 const editor = new Editor(byId("editor"), first.source, {
   changed,
@@ -63,7 +65,7 @@ async function check(): Promise<void> {
   clearTimeout(typingTimer);
   const current = workspace();
   saveDraft(current);
-  menu.value = EXAMPLES.find(({ source }) => source === current.source)?.title ?? "";
+  menu.showCurrent();
   await checker.check(current);
   litLine = undefined;
 }
@@ -71,7 +73,9 @@ async function check(): Promise<void> {
 function open(other: Workspace): void {
   notify("");
   results.clear();
+  shelve(workspace());
   editor.replace(other);
+  menu.fill();
   void check();
 }
 
@@ -86,18 +90,6 @@ async function openFile(file: File): Promise<void> {
 
 function run(command: Command): void {
   void results.run(command, workspace());
-}
-
-function fillMenu(): void {
-  menu.append(Object.assign(new Option("Examples…", ""), { disabled: true }));
-  for (const label of new Set(EXAMPLES.map(({ group }) => group))) {
-    const group = Object.assign(document.createElement("optgroup"), { label });
-    group.append(
-      ...EXAMPLES.filter(({ group }) => group === label).map(({ title }) => new Option(title, title)),
-    );
-    menu.append(group);
-  }
-  menu.onchange = () => open(EXAMPLES.find(({ title }) => title === menu.value) ?? FIRST_EXAMPLE);
 }
 
 function listen(): void {
@@ -125,7 +117,10 @@ function listen(): void {
   addEventListener("beforeunload", (event) => {
     if (!saveDraft(workspace())) event.preventDefault();
   });
-  addEventListener("pagehide", () => saveDraft(workspace()));
+  addEventListener("pagehide", () => {
+    saveDraft(workspace());
+    shelve(workspace());
+  });
   addEventListener("keydown", (event) => editor.hearUndo(event));
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
     if (key === "Enter" && (ctrlKey || metaKey)) run({ command: "simulate" });
@@ -134,8 +129,8 @@ function listen(): void {
 }
 
 followTheme(byId("theme"));
-fillMenu();
 writeSetup(first);
+menu.fill();
 listen();
 void check();
 void address.openLink();

@@ -90,6 +90,11 @@ export class Playground {
     await this.loaded();
   }
 
+  /** The page in another tab of the same browser. */
+  newTab() {
+    return visit(this.page.context(), this.page.url().split("#")[0]);
+  }
+
   /** What Ctrl+C puts on the clipboard. */
   async copy() {
     await this.page.keyboard.press("Control+c");

@@ -126,3 +126,45 @@ test("a browser that forbids storage warns once there is work to lose", async (t
   await app.pick("Majority");
   await app.page.locator("#unsaved").waitFor({ state: "hidden" });
 });
+
+async function pickEarlier(app, hasText) {
+  const option = app.page.locator('optgroup[label="Your earlier work"] option', { hasText });
+  await app.pick(await option.textContent());
+  return app.work();
+}
+
+test("replaced work is in the menu after a reload", async (t) => {
+  const app = await withOwnWork(t);
+  await app.pick("Majority");
+  await app.pick("Maximum");
+  await app.reload();
+  assert.equal(await app.page.locator('optgroup[label="Your earlier work"] option').count(), 1);
+  assert.deepEqual(await pickEarlier(app, "mein größtes"), OWN);
+});
+
+test("two tabs keep their own work, and both outlast their tabs", async (t) => {
+  const first = await withOwnWork(t);
+  const second = await first.newTab();
+  const other = { source: "// <img src=x>\nA -> B", settings: { time: "2", seed: "1" } };
+  await second.write(other.source, other.settings);
+  const third = await first.newTab();
+  for (const [app, work] of [
+    [first, OWN],
+    [second, other],
+  ]) {
+    await app.page.bringToFront();
+    await app.reload();
+    assert.deepEqual(await app.work(), work);
+    await app.page.getByLabel("Seed").fill("99");
+    await app.editor.press("Control+Home");
+    await app.page.keyboard.type("// last\n");
+    await app.page.close({ runBeforeUnload: true });
+  }
+  for (const [words, { source, settings }] of [
+    ["last a > 2", OWN],
+    ["last // <img src=x>", other],
+  ]) {
+    const expected = { source: `// last\n${source}`, settings: { ...settings, seed: "99" } };
+    assert.deepEqual(await pickEarlier(third, words), expected);
+  }
+});
