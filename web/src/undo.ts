@@ -23,7 +23,7 @@ const lastText = StateField.define<Text>({
 
 /** The settings that a transaction leaves, if it sets any. */
 export function setupOf({ effects }: Transaction): Setup | undefined {
-  return effects.findLast((effect) => effect.is(setSetup))?.value as Setup | undefined;
+  return effects.findLast((effect) => effect.is(setSetup))?.value;
 }
 
 /** Whether there is a new text, in which hardly any of the earlier is left. */
