@@ -187,7 +187,7 @@ export class Playground {
 
 export function shell(line) {
   const env = { PATH: dirname(BINARY) };
-  return spawnSync(BASH, ["-c", line], { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 });
+  return spawnSync(BASH, ["--norc", "-c", line], { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 });
 }
 
 export function example(name) {
