@@ -24,9 +24,14 @@ export async function readText(file: File): Promise<Reading> {
   decoder ??= new Compiler();
   const ending = await decoder.ask({ command: "decode", name: file.name, bytes }, (reply) => {
     if (reply.type === "decoded") reading.text = reply.text;
-    if (reply.type === "warning" || reply.type === "error") reading.messages.push(reply.text);
+    if (reply.type === "warning" || reply.type === "error") reading.messages.push(inOneLine(reply.text));
   });
   return ending.type === "failed" ? refusal(ending.why) : reading;
+}
+
+/** Without the margin that a terminal has before a hint. */
+function inOneLine(message: string): string {
+  return message.replace(/\n[\s|=]*/g, "; ");
 }
 
 export function saveText(name: string, text: string): void {

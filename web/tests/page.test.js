@@ -102,7 +102,7 @@ test("a model can be dropped, in any encoding", async (t) => {
   await app.drop("model.xml", Buffer.from(`\ufeff${example("lockdown.xml")}`, "utf16le"));
   await app.shows("size", "3 species, 2 reactions");
   await app.drop("photo.png", [137, 80, 78, 71, 0, 0]);
-  await app.shows("notice", "not a text file");
+  await app.shows("notice", "not a text file; hint: save it as plain text");
   assert.equal(await app.source(), example("lockdown.xml"));
   assert.equal(await app.run("Prove"), "Error");
   await app.shows("report", "is not mass action");
