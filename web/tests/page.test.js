@@ -140,16 +140,6 @@ test("it works without the network once it has loaded", async (t) => {
   await app.shows("size", "3 species");
 });
 
-test("running out of memory gets a message, and the text stays", async (t) => {
-  const app = await open(t);
-  const source = example("approximate.crn");
-  await app.write(source, { input: "a=1,b=0", runs: "1e7" });
-  assert.equal(await app.run("Simulate"), "Error");
-  assert.match(await app.text("report"), /run out of memory/);
-  await app.write(source, { input: "a=2,b=1", runs: "" });
-  assert.equal(await app.run("Simulate"), "Done");
-});
-
 test("the keyboard reaches everything", async (t) => {
   const app = await open(t);
   const reached = [];

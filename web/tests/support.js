@@ -23,7 +23,7 @@ const QUIET = [
 export const folder = mkdtempSync(join(tmpdir(), "pp2crn-"));
 
 /** It serves from a folder below the root, as a static host may. */
-export async function start() {
+export async function start(browserFlags = []) {
   const server = await preview({
     root: WEB,
     base: "/some/folder/",
@@ -31,7 +31,7 @@ export async function start() {
     logLevel: "silent",
   });
   const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
-  const browser = await chromium.launch({ executablePath, args: QUIET });
+  const browser = await chromium.launch({ executablePath, args: [...QUIET, ...browserFlags] });
   const stop = async () => {
     await browser.close();
     await server.close();
@@ -41,8 +41,8 @@ export async function start() {
 }
 
 /** For a test file: a function that opens the page. A fault in the page, or a request elsewhere, fails the file. */
-export async function opener() {
-  const site = await start();
+export async function opener(browserFlags) {
+  const site = await start(browserFlags);
   const faults = [];
   after(async () => {
     await site.stop();
