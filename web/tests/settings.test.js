@@ -61,3 +61,10 @@ test("an input that a proof or a file cannot take gets a warning", async (t) => 
     assert.equal((await app.inShell()).status, 0);
   }
 });
+
+test("any number of strays is spelt as the command takes it", async (t) => {
+  const app = await open(t);
+  await app.write(SOURCE, { claim: "total >= 1", noise: "Any" });
+  assert.notEqual(await app.run("Prove"), "Error");
+  assert.equal(await app.text("report"), (await app.inShell()).stdout);
+});

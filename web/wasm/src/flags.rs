@@ -73,7 +73,7 @@ fn set(settings: &mut Settings, setting: Setting, field: Field) -> Result<(), Er
         Setting::Level => settings.level = Some(text.parse()?),
         Setting::MaxEvents => settings.max_events = Some(field.count()?),
         Setting::MissRate => settings.miss_rate = Some(field.number()?),
-        Setting::Noise if text == "any" => settings.any_noise = true,
+        Setting::Noise if text.eq_ignore_ascii_case("any") => settings.any_noise = true,
         Setting::Noise => settings.noise = field.count()?,
         Setting::Params => {
             let (name, value) = field.assignment()?;
