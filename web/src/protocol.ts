@@ -60,6 +60,8 @@ export interface RunStep {
   line: number | null;
   molecules: Molecule[];
   values: [string, number | null][];
+  /** How many molecules and values are left out of those lists. */
+  omitted: number;
 }
 
 export interface TraceStep {

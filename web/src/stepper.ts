@@ -63,15 +63,16 @@ export function stepsOfRun(last: number, fetch: (first: number, most: number) =>
   return { last, at };
 }
 
-function describe({ time, output, action, line, molecules, values }: RunStep, count: string): Step {
+function describe({ time, output, action, line, molecules, values, omitted }: RunStep, count: string): Step {
   const ofValues = values.map(([name, value]) => ({ text: `${name} = ${rounded(value)}`, style: "value" }));
   const ofOutput = output === null ? [] : [{ text: `output ${output}`, style: `value votes-${output}` }];
   const ofMolecules = molecules.map(({ name, count, vote, hasChanged }) => ({
     text: `${count} ${name}`,
     style: `${vote === null ? "" : `votes-${vote}`} ${hasChanged ? "changed" : ""}`,
   }));
+  const ofRest = omitted === 0 ? [] : [{ text: `and ${omitted} more`, style: "muted" }];
   const place = `${count}, time ${rounded(time)}${line === null ? "" : `, line ${line}`}`;
-  return { place, action, line, chips: [...ofOutput, ...ofValues, ...ofMolecules] };
+  return { place, action, line, chips: [...ofOutput, ...ofValues, ...ofMolecules, ...ofRest] };
 }
 
 export class Stepper {

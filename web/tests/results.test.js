@@ -115,6 +115,15 @@ test("the steps of a run are the rows of its trajectory", async (t) => {
   }
 });
 
+test("a step with more species than it can show says so", async (t) => {
+  const app = await open(t);
+  const counts = Array.from({ length: 230 }, (_, number) => `S${number} @initial 1`);
+  await app.write(`${counts.join("; ")}; S0 -> S1`);
+  await app.run("Simulate");
+  await app.shows("place", "Step 0");
+  assert.equal(await app.page.locator("#molecules li").last().textContent(), "and 30 more");
+});
+
 test("the steps of a counterexample light up their lines", async (t) => {
   const app = await open(t);
   await app.write(example("figure1.pp"), { claim: "total >= 4" });

@@ -167,11 +167,13 @@ fn step(
         _ => causes.iter().map(|cause| &cause.text).unique().join(", or "),
     };
     let present = (0..species.len()).filter(|&position| moment.counts[position] > 0 || change(position) != 0);
-    let molecules = present.take(MOST_MOLECULES_SHOWN).map(|position| {
+    let molecules = present.clone().take(MOST_MOLECULES_SHOWN).map(|position| {
         let Species { name, vote, .. } = &species[position];
         json!({"name": name, "count": moment.counts[position].to_string(), "vote": vote, "hasChanged": change(position) != 0})
     });
     let values = moment.values.iter().filter(|(name, _)| !names.contains(name));
+    let omitted_molecules = present.skip(MOST_MOLECULES_SHOWN).count();
+    let omitted_values = values.clone().skip(MOST_MOLECULES_SHOWN).count();
     json!({
         "events": moment.events,
         "time": moment.time,
@@ -180,5 +182,6 @@ fn step(
         "line": causes.iter().map(|cause| cause.line).all_equal_value().ok(),
         "molecules": molecules.collect_vec(),
         "values": values.take(MOST_MOLECULES_SHOWN).collect_vec(),
+        "omitted": omitted_molecules + omitted_values,
     })
 }
