@@ -11,7 +11,7 @@ import { Menu } from "./menu";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
 import { readSetup, writeSetup } from "./settings";
-import { shelve } from "./shelf";
+import { fitsShelf, shelve } from "./shelf";
 import { followTheme } from "./theme";
 import type { Workspace } from "./workspace";
 
@@ -35,6 +35,8 @@ const results = new Results(({ line, action }) => {
 const address = new Address(workspace, open);
 let litLine: number | null | undefined;
 let typingTimer: number | undefined;
+/** The text as it was last opened, of which the user has a copy elsewhere. */
+let openedText: string | undefined;
 
 function workspace(): Workspace {
   return { source: editor.text, ...readSetup() };
@@ -75,6 +77,7 @@ function open(other: Workspace): void {
   results.clear();
   shelve(workspace());
   editor.replace(other);
+  openedText = editor.text;
   menu.fill();
   void check();
 }
@@ -115,7 +118,9 @@ function listen(): void {
   onDrop((file) => void openFile(file));
   addEventListener("hashchange", () => void address.openLink());
   addEventListener("beforeunload", (event) => {
-    if (!saveDraft(workspace())) event.preventDefault();
+    const current = workspace();
+    const outlastsTab = fitsShelf(current) || current.source === openedText;
+    if (!saveDraft(current) || !outlastsTab) event.preventDefault();
   });
   addEventListener("pagehide", () => {
     saveDraft(workspace());

@@ -22,10 +22,14 @@ export function loadShelf(): Shelved[] {
   }
 }
 
+export function fitsShelf(workspace: Workspace): boolean {
+  return JSON.stringify(workspace).length <= LARGEST_WORK;
+}
+
 /** For work that is about to be replaced or left. */
 export function shelve(workspace: Workspace): void {
   if (workspace.source.trim() === "" || isExample(workspace)) return;
-  if (JSON.stringify(workspace).length > LARGEST_WORK) return;
+  if (!fitsShelf(workspace)) return;
   const shelf = loadShelf();
   if (shelf.some((work) => isSame(work, workspace))) return;
   shelf.unshift({ ...workspace, time: Date.now() });

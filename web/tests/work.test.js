@@ -168,3 +168,21 @@ test("two tabs keep their own work, and both outlast their tabs", async (t) => {
     assert.deepEqual(await pickEarlier(third, words), expected);
   }
 });
+
+test("leaving an edit that is too large for the menu is questioned", async (t) => {
+  const app = await open(t);
+  const questions = [];
+  app.page.on("dialog", (dialog) => {
+    questions.push(dialog.type());
+    void dialog.accept();
+  });
+  const buffer = Buffer.from(`A -> B\n${`# ${"-".repeat(97)}\n`.repeat(3_000)}`);
+  for (const typed of ["", "C + "]) {
+    await app.openFile({ name: "large.crn", mimeType: "text/plain", buffer });
+    await app.shows("notice", "Opened");
+    await app.editor.pressSequentially(typed);
+    await app.reload();
+    assert.equal(questions.length, typed === "" ? 0 : 1);
+    assert.equal((await app.work()).source, `${typed}${buffer}`);
+  }
+});
