@@ -17,7 +17,7 @@ export async function toFragment(workspace: Workspace): Promise<string> {
   return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-/** It fails for a link that is cut short, altered or far too large. */
+/** Fails for a link that is cut short, altered or far too large. */
 export async function fromFragment(fragment: string): Promise<Workspace> {
   if (!fragment.startsWith(PREFIX)) throw new Error("unknown form");
   const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
