@@ -11,7 +11,7 @@ import { Menu } from "./menu";
 import { ReactionList } from "./reactions";
 import { type Command, Results } from "./results";
 import { readSetup, writeSetup } from "./settings";
-import { fitsShelf, shelve } from "./shelf";
+import { fitsShelf, putAside, shelve } from "./shelf";
 import { followTheme } from "./theme";
 import type { Workspace } from "./workspace";
 
@@ -63,19 +63,26 @@ function changed(): void {
   address.forgetLink();
 }
 
+/** Returns whether the page can be reloaded or closed with no loss. */
+function save(): boolean {
+  const current = workspace();
+  shelve(current);
+  const outlastsTab = fitsShelf(current) || current.source === openedText;
+  return saveDraft(current) && outlastsTab;
+}
+
 async function check(): Promise<void> {
   clearTimeout(typingTimer);
-  const current = workspace();
-  saveDraft(current);
+  save();
   menu.showCurrent();
-  await checker.check(current);
+  await checker.check(workspace());
   litLine = undefined;
 }
 
 function open(other: Workspace): void {
   notify("");
   results.clear();
-  shelve(workspace());
+  putAside(workspace());
   editor.replace(other);
   openedText = editor.text;
   menu.fill();
@@ -118,14 +125,9 @@ function listen(): void {
   onDrop((file) => void openFile(file));
   addEventListener("hashchange", () => void address.openLink());
   addEventListener("beforeunload", (event) => {
-    const current = workspace();
-    const outlastsTab = fitsShelf(current) || current.source === openedText;
-    if (!saveDraft(current) || !outlastsTab) event.preventDefault();
+    if (!save()) event.preventDefault();
   });
-  addEventListener("pagehide", () => {
-    saveDraft(workspace());
-    shelve(workspace());
-  });
+  addEventListener("pagehide", save);
   addEventListener("keydown", (event) => editor.hearUndo(event));
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
     if (key === "Enter" && (ctrlKey || metaKey)) run({ command: "simulate" });

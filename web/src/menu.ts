@@ -2,7 +2,7 @@
 
 import { byId } from "./dom";
 import { EXAMPLES } from "./examples";
-import { loadShelf, type Shelved } from "./shelf";
+import { earlierWorks, type Shelved } from "./shelf";
 import { isSame, type Workspace } from "./workspace";
 
 /** In characters. */
@@ -21,14 +21,14 @@ export class Menu {
       const work = this.works[this.select.selectedIndex];
       if (work) picked(work);
     };
-    // Another tab has added to the shelf.
+    // Another tab has changed the shelf.
     addEventListener("storage", () => this.fill());
   }
 
   fill(): void {
     this.select.replaceChildren(Object.assign(new Option("Examples…", ""), { disabled: true }));
     this.works = [undefined];
-    for (const work of loadShelf()) this.add("Your earlier work", labelOf(work), work);
+    for (const work of earlierWorks()) this.add("Your earlier work", labelOf(work), work);
     for (const example of EXAMPLES) this.add(example.group, example.title, example);
     this.showCurrent();
   }

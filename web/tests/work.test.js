@@ -17,6 +17,16 @@ async function withOwnWork(t) {
   return app;
 }
 
+/** Gives a list that the kind of each dialog is added to. */
+function answerDialogs(app, answer) {
+  const questions = [];
+  app.page.on("dialog", (dialog) => {
+    questions.push(dialog.type());
+    void dialog[answer]();
+  });
+  return questions;
+}
+
 test("undo brings back text and settings, whatever has replaced them", async (t) => {
   const app = await withOwnWork(t);
   const link = linkTo(JSON.stringify({ source: "A -> B", settings: { time: "2" } }));
@@ -91,11 +101,7 @@ test("an edited example's settings go with its text, after a reload and in a lin
 
 test("a text that a reload would lose is warned of, and leaving it is questioned", async (t) => {
   const app = await open(t);
-  const questions = [];
-  app.page.on("dialog", (dialog) => {
-    questions.push(dialog.type());
-    void dialog.dismiss();
-  });
+  const questions = answerDialogs(app, "dismiss");
   const buffer = Buffer.from(`A -> B\n${`# ${"-".repeat(97)}\n`.repeat(60_000)}`);
   await app.openFile({ name: "large.crn", mimeType: "text/plain", buffer });
   await app.page.getByRole("alert").getByText("a reload would lose it").waitFor();
@@ -169,18 +175,30 @@ test("two tabs keep their own work, and both outlast their tabs", async (t) => {
   }
 });
 
+test("the menu has the latest twenty works, with no need to leave the page", async (t) => {
+  const app = await open(t);
+  for (let bound = 1; bound <= 22; bound += 1) {
+    await app.pick("Maximum");
+    await app.write(`a > ${bound}`);
+  }
+  const other = await app.newTab();
+  const labels = await other.page.locator('optgroup[label="Your earlier work"] option').allTextContents();
+  assert.deepEqual(
+    labels.map((label) => label.split(" (")[0]),
+    Array.from({ length: 20 }, (_, age) => `a > ${22 - age}`),
+  );
+});
+
 test("leaving an edit that is too large for the menu is questioned", async (t) => {
   const app = await open(t);
-  const questions = [];
-  app.page.on("dialog", (dialog) => {
-    questions.push(dialog.type());
-    void dialog.accept();
-  });
+  const questions = answerDialogs(app, "accept");
   const buffer = Buffer.from(`A -> B\n${`# ${"-".repeat(97)}\n`.repeat(3_000)}`);
   for (const typed of ["", "C + "]) {
     await app.openFile({ name: "large.crn", mimeType: "text/plain", buffer });
     await app.shows("notice", "Opened");
-    await app.editor.pressSequentially(typed);
+    await app.editor.click();
+    await app.page.keyboard.press("Control+Home");
+    await app.page.keyboard.type(typed);
     await app.reload();
     assert.equal(questions.length, typed === "" ? 0 : 1);
     assert.equal((await app.work()).source, `${typed}${buffer}`);
