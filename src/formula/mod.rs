@@ -24,8 +24,6 @@ pub use tape::{Slot, Step, Tape};
 
 define_index_type! { pub struct FormulaId = u32; }
 
-const MOST_BOUNDED_PARTS: u32 = 1_000;
-
 pub type Operands = SmallVec<[FormulaId; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -196,29 +194,6 @@ impl Formulas {
             images.push(image);
         }
         images
-    }
-
-    /// Bounds on a formula, given bounds on the inputs. Of a very long one, nothing is known.
-    pub fn bound(&self, formula: FormulaId, of_input: &dyn Fn(Input) -> Interval) -> Interval {
-        self.bound_within(formula, of_input, &mut { MOST_BOUNDED_PARTS })
-    }
-
-    fn bound_within(
-        &self,
-        formula: FormulaId,
-        of_input: &dyn Fn(Input) -> Interval,
-        parts: &mut u32,
-    ) -> Interval {
-        *parts = parts.saturating_sub(1);
-        match self.node(formula) {
-            Node::Number(bits) => Interval::point(f64::from_bits(*bits)),
-            Node::Input(input) => of_input(*input),
-            Node::Apply(operator, operands) if *parts as usize >= operands.len() => {
-                let bounds = operands.iter().map(|&operand| self.bound_within(operand, of_input, parts));
-                operator.bound(&bounds.collect::<SmallVec<[_; 4]>>())
-            }
-            _ => Interval::ANYTHING,
-        }
     }
 
     fn add(&mut self, node: Node) -> FormulaId {

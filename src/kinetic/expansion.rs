@@ -1,4 +1,4 @@
-//! Expands a formula into a polynomial in the amounts, so that it does not matter how a law is written.
+//! Expands a formula into a polynomial in the counts, so that it does not matter how a law is written.
 
 use std::collections::BTreeSet;
 
@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::definition::Definition;
-use super::polynomial::{Basis, Polynomial};
-use super::scale::Scale;
+use super::polynomial::Polynomial;
 use super::start::{MOST_DEPTH, Start};
 use crate::diagnostic::Error;
-use crate::formula::{FormulaId, Input, Node, Operator};
+use crate::formula::{FormulaId, Formulas, Input, Node, Operator};
 use crate::limits::Limits;
 use crate::network::SpeciesId;
 use crate::platform::with_stack;
@@ -33,8 +32,8 @@ pub enum Folding {
 
 pub struct Expander<'a> {
     definition: &'a Definition,
+    formulas: &'a Formulas,
     start: &'a Start,
-    basis: Basis,
     /// A user gives these another count for each run.
     inputs: &'a [SpeciesId],
     /// Only those that are used several times are worth their memory.
@@ -51,40 +50,38 @@ type Expanded = Result<Polynomial, Error>;
 impl<'a> Expander<'a> {
     pub fn new(
         definition: &'a Definition,
+        formulas: &'a Formulas,
         start: &'a Start,
         inputs: &'a [SpeciesId],
-        limits: Limits,
+        steps: u64,
     ) -> Self {
-        let parts = definition.formulas.len() + definition.reactions.len();
-        Self {
-            definition,
-            start,
-            inputs,
-            basis: if definition.scale == Scale::Molecules { Basis::Binomials } else { Basis::Powers },
-            known: FxHashMap::default(),
-            steps_left: limits.expansion.saturating_add(STEPS_PER_PART * parts as u64),
-            depth: 0,
-            folded: BTreeSet::new(),
-        }
+        let (known, folded) = Default::default();
+        Self { definition, formulas, start, inputs, known, steps_left: steps, depth: 0, folded }
     }
 
-    /// The amount of a species, if it is taken as a number.
-    pub fn fold(&mut self, species: SpeciesId, folding: Folding) -> Option<f64> {
+    /// The steps that all the formulas of a model may take together.
+    pub fn steps_for(definition: &Definition, limits: Limits) -> u64 {
+        let parts = definition.formulas.len() + definition.reactions.len();
+        limits.expansion.saturating_add(STEPS_PER_PART * parts as u64)
+    }
+
+    /// Whether a species is taken as a number. If so, it is recorded.
+    pub fn fold(&mut self, species: SpeciesId, folding: Folding) -> bool {
         let least = match () {
-            _ if self.inputs.contains(&species) => return None,
+            _ if self.inputs.contains(&species) => return false,
             _ if self.start.fractional_count(species).is_some() => Folding::Fractional,
             _ if self.definition.species[species].is_boundary => Folding::Boundary,
             _ if self.start.is_held[species] => Folding::Held,
-            _ => return None,
+            _ => return false,
         };
-        (folding >= least).then(|| {
+        if folding >= least {
             self.folded.insert(species);
-            self.start.amounts[species]
-        })
+        }
+        folding >= least
     }
 
     pub fn constant(&mut self, formula: FormulaId) -> Result<f64, Error> {
-        if let Some(number) = self.definition.formulas.as_number(formula) {
+        if let Some(number) = self.formulas.as_number(formula) {
             return Ok(number);
         }
         self.expand(formula, Folding::Held)?
@@ -94,7 +91,7 @@ impl<'a> Expander<'a> {
 
     pub fn expand(&mut self, formula: FormulaId, folding: Folding) -> Expanded {
         let key = (formula, folding);
-        let is_leaf = self.definition.formulas.operands(formula).is_empty();
+        let is_leaf = self.formulas.operands(formula).is_empty();
         let expanded = match self.known.get(&key) {
             Some(Some(expanded)) => expanded.clone(),
             _ if self.depth == MOST_DEPTH => return Err(Error::limit("it is nested too deeply")),
@@ -114,7 +111,7 @@ impl<'a> Expander<'a> {
     }
 
     fn expand_node(&mut self, formula: FormulaId, folding: Folding) -> Expanded {
-        let formulas = &self.definition.formulas;
+        let formulas = self.formulas;
         match *formulas.node(formula) {
             Node::Number(bits) => Ok(Polynomial::constant(f64::from_bits(bits))),
             Node::Unknown(_) => formulas.require_known(formula).map(|()| Polynomial::default()),
@@ -124,8 +121,10 @@ impl<'a> Expander<'a> {
             }
             Node::Input(Input::Amount(species)) => {
                 let species = SpeciesId::from_raw(species);
-                let unknown = || Polynomial::term(smallvec![(species, 1)], 1.0);
-                Ok(self.fold(species, folding).map_or_else(unknown, Polynomial::constant))
+                Ok(match self.fold(species, folding) {
+                    true => Polynomial::constant(self.start.molecules(species)),
+                    false => Polynomial::term(smallvec![(species, 1)], 1.0),
+                })
             }
             Node::Apply(Operator::If, ref operands) => {
                 let condition = self.expand(operands[0], folding)?.as_constant();
@@ -170,10 +169,10 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn product<'p>(&mut self, mut factors: impl Iterator<Item = &'p Polynomial>) -> Expanded {
+    pub fn product<'p>(&mut self, mut factors: impl Iterator<Item = &'p Polynomial>) -> Expanded {
         factors.try_fold(Polynomial::constant(1.0), |product, factor| {
             self.steps_left = self.steps_left.checked_sub(1).ok_or_else(too_large)?;
-            product.times(factor, self.basis, &mut self.steps_left).ok_or_else(too_large)
+            product.times(factor, &mut self.steps_left).ok_or_else(too_large)
         })
     }
 }

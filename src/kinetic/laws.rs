@@ -6,19 +6,25 @@
 
 use itertools::Itertools;
 
-use crate::formula::{Factors, FormulaId, Formulas, Input, Interval, Node, Operator};
-use crate::network::{LARGEST_COUNT, SpeciesId};
+use super::bounds::{Bounds, Facts};
+use super::definition::Definition;
+use super::expansion::{Expander, Folding};
+use super::start::Start;
+use crate::formula::{Factors, FormulaId, Formulas, Interval, Node, Operator};
+use crate::network::SpeciesId;
 
 /// A longer law is left whole.
-const MOST_PARTS: u32 = 1_000;
+pub const MOST_PARTS: u32 = 1_000;
+/// The parts of a formula that are tried as polynomials to find its sign, and the steps for each.
+const MOST_SIGN_TRIALS: u32 = 30;
+const MOST_SIGN_STEPS: u64 = 2_000;
 
-/// Its formulas are over counts.
+/// The formulas of a model over counts.
 pub struct Laws<'a> {
-    pub formulas: &'a mut Formulas,
-    /// All that each variable can ever be.
-    pub ranges: &'a [Interval],
-    /// For each species, whether no reaction changes it.
-    pub is_held: &'a [bool],
+    pub definition: &'a Definition,
+    pub start: &'a Start,
+    pub formulas: Formulas,
+    pub bounds: Bounds<'a>,
 }
 
 /// What is added, and what is subtracted.
@@ -28,58 +34,106 @@ impl Laws<'_> {
     /// The forward and the backward propensity. `sides` has the reactants and the products that can run out.
     pub fn directions(&mut self, law: FormulaId, sides: [&[SpeciesId]; 2]) -> Parts {
         let zero = self.formulas.number(0.0);
-        if self.bound(law, None).low >= 0.0 {
+        let negated = self.formulas.apply(Operator::Negate, [law]);
+        if self.is_never_negative(law) {
             return [law, zero];
         }
+        if self.is_never_negative(negated) {
+            return [zero, negated];
+        }
         let parts = self.parts(law, &mut { MOST_PARTS }).map(|part| self.cancelled(part));
-        let is_reaction = |direction: usize| {
-            let (part, own, others) = (parts[direction], sides[direction], sides[1 - direction]);
-            let stops_without = |species: &SpeciesId| {
-                let bound = self.bound(part, Some(*species));
-                bound.low == 0.0 && bound.high == 0.0
-            };
-            let is_catalyst = |species: &&SpeciesId| own.contains(species) && others.contains(species);
-            self.bound(part, None).low >= 0.0
-                && own.iter().filter(|species| !is_catalyst(species)).all(stops_without)
-                && !others.iter().filter(|species| !is_catalyst(species)).any(stops_without)
-        };
-        if is_reaction(0) && is_reaction(1) {
+        if self.is_reaction(parts[0], sides[0], sides[1]) && self.is_reaction(parts[1], sides[1], sides[0]) {
             return parts;
         }
-        let negated = self.formulas.apply(Operator::Negate, [law]);
         [law, negated].map(|net| self.formulas.apply(Operator::Max, [net, zero]))
     }
 
-    /// In a law of deterministic mass action, xⁿ becomes x(x − 1)⋯, as it does in a network. Any other law is kept.
-    pub fn counting_pairs(&mut self, law: FormulaId) -> FormulaId {
-        self.with_falling_powers(law, &mut { MOST_PARTS }).unwrap_or(law)
+    /// Whether the law is 0 wherever it has a value, once this species has run out.
+    pub fn stops_without(&mut self, law: FormulaId, species: SpeciesId) -> bool {
+        let bound = self.at_count(law, species, 0.0);
+        bound.low == 0.0 && bound.high == 0.0
     }
 
-    /// Whether the law is 0 by itself, and not undefined, when this species has run out.
-    pub fn vanishes_without(&self, law: FormulaId, species: SpeciesId) -> bool {
-        self.bound(law, Some(species)) == Interval::point(0.0)
+    pub fn facts(&mut self, formula: FormulaId) -> Facts {
+        self.bounds.facts(&self.formulas, formula)
     }
 
-    /// Over all states, or those without one species.
-    pub fn bound(&self, formula: FormulaId, absent: Option<SpeciesId>) -> Interval {
-        self.formulas.bound(formula, &|input| match input {
-            Input::Amount(species) if absent == Some(SpeciesId::from_raw(species)) => Interval::point(0.0),
-            Input::Amount(_) => Interval::new(0.0, LARGEST_COUNT as f64),
-            Input::Variable(variable) => self.ranges[variable as usize],
-            Input::Time => Interval::new(0.0, f64::MAX),
-        })
+    /// Over all states.
+    pub fn bound(&mut self, formula: FormulaId) -> Interval {
+        self.facts(formula).bound
+    }
+
+    /// Bounds over the states in which one species has this count.
+    pub fn at_count(&mut self, formula: FormulaId, species: SpeciesId, count: f64) -> Interval {
+        self.bounds.at_count(&self.formulas, formula, species, count)
+    }
+
+    /// The value of a formula that has the same one in all states.
+    pub fn constant(&mut self, formula: FormulaId) -> Option<f64> {
+        let bound = self.bound(formula);
+        (bound == Interval::point(bound.low)).then_some(bound.low)
+    }
+
+    /// The rate of a reaction needs each species that it only takes, and none that it only makes.
+    fn is_reaction(&mut self, rate: FormulaId, reactants: &[SpeciesId], products: &[SpeciesId]) -> bool {
+        let mut taken = reactants.iter().filter(|species| !products.contains(species));
+        let mut made = products.iter().filter(|species| !reactants.contains(species));
+        self.is_never_negative(rate)
+            && taken.all(|&species| self.stops_without(rate, species))
+            && !made.any(|&species| self.stops_without(rate, species))
+    }
+
+    fn is_never_negative(&mut self, formula: FormulaId) -> bool {
+        self.is_never_negative_within(formula, &mut { MOST_SIGN_TRIALS })
+    }
+
+    /// Bounds cannot tell that x(x − 1) is never negative for a count. Its expansion in binomials can.
+    fn is_never_negative_within(&mut self, formula: FormulaId, trials_left: &mut u32) -> bool {
+        if self.bound(formula).low >= 0.0 {
+            return true;
+        }
+        if *trials_left == 0 {
+            return false;
+        }
+        *trials_left -= 1;
+        let Factors { above, below } = self.formulas.factors(formula);
+        let (mut others, steady): (Vec<_>, Vec<_>) =
+            above.into_iter().partition(|&factor| self.facts(factor).is_unsteady);
+        others.extend(below);
+        let mut expander = Expander::new(self.definition, &self.formulas, self.start, &[], MOST_SIGN_STEPS);
+        let mut polynomials = Vec::new();
+        for factor in steady {
+            match expander.expand(factor, Folding::Fractional) {
+                Ok(polynomial) => polynomials.push(polynomial),
+                Err(_) => others.push(factor),
+            }
+        }
+        let product = expander.product(polynomials.iter());
+        if !product.is_ok_and(|product| product.0.values().all(|&coefficient| coefficient > 0.0)) {
+            return false;
+        }
+        if others == [formula] {
+            others = match self.formulas.node(formula) {
+                Node::Apply(Operator::Plus, terms) => terms.to_vec(),
+                Node::Apply(Operator::If, operands) => operands[1..].to_vec(),
+                _ => return false,
+            };
+        }
+        others.into_iter().all(|part| self.is_never_negative_within(part, trials_left))
     }
 
     fn parts(&mut self, formula: FormulaId, parts_left: &mut u32) -> Parts {
         let zero = self.formulas.number(0.0);
-        let bound = self.bound(formula, None);
-        if bound.low < 0.0 && bound.high <= 0.0 {
+        if self.is_never_negative(formula) {
+            return [formula, zero];
+        }
+        if self.bound(formula).high <= 0.0 {
             return [zero, self.formulas.apply(Operator::Negate, [formula])];
         }
         let Node::Apply(operator, operands) = self.formulas.node(formula).clone() else {
             return [formula, zero];
         };
-        if bound.low >= 0.0 || (*parts_left as usize) < operands.len() {
+        if (*parts_left as usize) < operands.len() {
             return [formula, zero];
         }
         *parts_left -= operands.len() as u32;
@@ -106,6 +160,12 @@ impl Laws<'_> {
                 true => zero,
                 false => self.formulas.apply(Operator::Divide, [part, operands[1]]),
             }),
+            Operator::If => {
+                let branches = of_operands(self);
+                [0, 1].map(|sign| {
+                    self.formulas.apply(Operator::If, [operands[0], branches[1][sign], branches[2][sign]])
+                })
+            }
             _ => [formula, zero],
         }
     }
@@ -134,60 +194,4 @@ impl Laws<'_> {
             self.formulas.apply(Operator::Plus, products)
         })
     }
-
-    /// `None` unless it is a sum of products of counts.
-    fn with_falling_powers(&mut self, formula: FormulaId, parts_left: &mut u32) -> Option<FormulaId> {
-        *parts_left = parts_left.checked_sub(1)?;
-        if !self.reads_changing_count(formula) {
-            return Some(formula);
-        }
-        if let Node::Apply(Operator::Plus, terms) = self.formulas.node(formula).clone() {
-            let terms: Vec<_> = terms
-                .iter()
-                .map(|&term| self.with_falling_powers(term, parts_left))
-                .collect::<Option<_>>()?;
-            return Some(self.formulas.apply(Operator::Plus, terms));
-        }
-        let Factors { above, below } = self.formulas.factors(formula);
-        let (varying, mut above): (Vec<_>, Vec<_>) =
-            above.into_iter().partition(|&factor| self.reads_changing_count(factor));
-        let is_count = |&factor: &FormulaId| matches!(self.formulas.node(factor), Node::Input(_));
-        match varying[..] {
-            _ if below.iter().any(|&divisor| self.reads_changing_count(divisor)) => return None,
-            _ if varying.iter().all(is_count) && varying.iter().all_unique() => return Some(formula),
-            _ if varying.iter().all(is_count) => {
-                for (times, count) in varying.into_iter().sorted().dedup_with_count() {
-                    above.extend(falling_factors(self.formulas, count, times as u32, 1.0));
-                }
-            }
-            [sum] if sum != formula => above.push(self.with_falling_powers(sum, parts_left)?),
-            _ => return None,
-        }
-        Some(self.formulas.product(Factors { above, below }))
-    }
-
-    /// A very long formula is taken to.
-    fn reads_changing_count(&self, formula: FormulaId) -> bool {
-        let mut pending = vec![formula];
-        for _ in 0..MOST_PARTS {
-            let Some(part) = pending.pop() else { return false };
-            if matches!(*self.formulas.node(part), Node::Input(Input::Amount(species)) if !self.is_held[species as usize])
-            {
-                return true;
-            }
-            pending.extend(
-                self.formulas.operands(part).iter().filter(|&&operand| self.formulas.reads(operand).amounts),
-            );
-        }
-        true
-    }
-}
-
-/// x, x − step, x − 2 · step, and so on.
-pub fn falling_factors(formulas: &mut Formulas, amount: FormulaId, times: u32, step: f64) -> Vec<FormulaId> {
-    let factor = |taken: u32| match taken {
-        0 => amount,
-        _ => formulas.with_number(Operator::Minus, amount, f64::from(taken) * step),
-    };
-    (0..times).map(factor).collect()
 }

@@ -2,17 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::channels::{Channel, Lowering};
 use super::definition::{self, Definition, Law, Rule};
 use super::expansion::{Expander, Folding};
-use super::polynomial::Polynomial;
-use super::scale::Scale;
 use super::start::Start;
-use super::terms::{Declared, Misfit, Reading};
+use super::terms::{Misfit, reactions_of};
 use crate::diagnostic::{Error, ErrorKind, Warning};
-use crate::formula::{FormulaId, Input};
+use crate::formula::{FormulaId, Formulas, Input, Node, Operator};
 use crate::limits::Limits;
 use crate::network::{Reaction, Side, SpeciesId};
 
@@ -32,9 +30,17 @@ pub fn read(
     inputs: &[SpeciesId],
     limits: Limits,
 ) -> Result<MassAction, Error> {
-    let expander = Expander::new(definition, start, inputs, limits);
-    let mut reader = Reader { definition, start, expander, constants: FxHashMap::default() };
-    let (mut reactions, mut warnings) = (Vec::with_capacity(definition.reactions.len()), Vec::new());
+    let mut lowering = Lowering::new(definition, start);
+    let mut channels = Vec::new();
+    for reaction in definition.reactions.iter().filter(|reaction| matches!(reaction.law, Law::Whole(_))) {
+        channels.push(lowering.channels_of(reaction)?);
+    }
+    let mut channels = channels.into_iter();
+    let formulas = &lowering.laws.formulas;
+    let expander =
+        Expander::new(definition, formulas, start, inputs, Expander::steps_for(definition, limits));
+    let mut reader = Reader { definition, formulas, start, expander, constants: FxHashMap::default() };
+    let mut reactions = Vec::with_capacity(definition.reactions.len());
     let mut origins = Vec::with_capacity(reactions.capacity());
     for (position, reaction) in (0..).zip(&definition.reactions) {
         let explain = |misfit| explain(definition, reaction, misfit);
@@ -42,10 +48,9 @@ pub fn read(
             Law::Elementary(constant) => {
                 reactions.push(reader.elementary(reaction, constant).map_err(explain)?)
             }
-            Law::Whole(law) => {
-                let reading = reader.whole(reaction, law).map_err(explain)?;
-                warnings.extend(reading.is_averaged.then(|| warn_of_averaging(definition, reaction)));
-                reactions.extend(reading.reactions);
+            Law::Whole(_) => {
+                let channels = channels.next().expect("each whole law was lowered");
+                reactions.extend(reader.whole(reaction, &channels).map_err(explain)?);
             }
         }
         origins.resize(reactions.len(), position);
@@ -55,14 +60,10 @@ pub fn read(
         Some(event) => {
             Err(definition.error(&event.label, format!("{} is not mass action", event.label.title())))
         }
-        None => Ok(MassAction { reactions, origins, folded: reader.expander.folded, warnings }),
+        None => {
+            Ok(MassAction { reactions, origins, folded: reader.expander.folded, warnings: lowering.warnings })
+        }
     }
-}
-
-pub fn warn_of_averaging(definition: &Definition, reaction: &definition::Reaction) -> Warning {
-    let title = format!("{} is kept in its mean effect only", reaction.label.title());
-    let hint = "its stoichiometries are not whole, or exceed the order of its law";
-    definition.error(&reaction.label, title).with_hint(hint).into_warning()
 }
 
 /// The rules that are sums of species with whole weights, each with those.
@@ -71,7 +72,8 @@ pub fn sums<'a>(
     start: &Start,
     limits: Limits,
 ) -> Vec<(&'a Rule, Vec<(SpeciesId, u32)>)> {
-    let mut expander = Expander::new(definition, start, &[], limits);
+    let mut expander =
+        Expander::new(definition, &definition.formulas, start, &[], Expander::steps_for(definition, limits));
     let is_assigned = definition.assigned_variables();
     let varies = |input| matches!(input, Input::Variable(variable) if is_assigned[variable as usize]);
     let member = |(degrees, &weight): (&Side, &f64)| {
@@ -91,6 +93,8 @@ pub fn sums<'a>(
 
 struct Reader<'a> {
     definition: &'a Definition,
+    /// Of the channels.
+    formulas: &'a Formulas,
     start: &'a Start,
     expander: Expander<'a>,
     /// Thousands of elementary reactions share a few rate constants.
@@ -98,6 +102,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// A shortcut past the channel, as a network may have a great many such reactions.
     fn elementary(
         &mut self,
         reaction: &definition::Reaction,
@@ -120,9 +125,9 @@ impl Reader<'_> {
         products.extend(reactants.iter().copied().filter(|(reactant, _)| species[*reactant].is_boundary));
         for (reactant, count) in reaction.sides[0].iter().map(whole) {
             let folding =
-                if self.is_biased(reactant, count) { Folding::Boundary } else { Folding::Fractional };
-            if let Some(amount) = self.expander.fold(reactant, folding) {
-                constant *= amount.powi(count as i32);
+                if self.is_power_of_level(reactant, count) { Folding::Held } else { Folding::Fractional };
+            if self.expander.fold(reactant, folding) {
+                constant *= self.start.amounts[reactant].powi(count as i32);
                 reactants.retain(|(own, _)| *own != reactant);
                 products.retain(|(own, _)| *own != reactant);
             }
@@ -132,82 +137,88 @@ impl Reader<'_> {
     }
 
     /// A law may have any form in the species that never change. As few of those as possible are taken as numbers.
-    fn whole(&mut self, reaction: &definition::Reaction, law: FormulaId) -> Result<Reading, Misfit> {
-        self.read_with(reaction, law, Folding::Fractional)
-            .or_else(|_| self.read_with(reaction, law, Folding::Boundary))
-            .or_else(|_| self.read_with(reaction, law, Folding::Held))
-    }
-
-    fn read_with(
+    fn whole(
         &mut self,
         reaction: &definition::Reaction,
-        law: FormulaId,
+        channels: &[Channel],
+    ) -> Result<Vec<Reaction>, Misfit> {
+        let mut reactions = Vec::new();
+        for channel in channels {
+            let mut terms = self
+                .terms(reaction, channel, Folding::Fractional)
+                .or_else(|_| self.terms(reaction, channel, Folding::Boundary))
+                .or_else(|_| self.terms(reaction, channel, Folding::Held))?;
+            for term in &mut terms {
+                sort_as_declared(&mut term.reactants, &reaction.sides[usize::from(channel.is_backward)]);
+                sort_as_declared(&mut term.products, &reaction.sides[usize::from(!channel.is_backward)]);
+            }
+            reactions.extend(terms);
+        }
+        if reactions.is_empty() {
+            reactions.extend(self.at_rate_zero(reaction));
+        }
+        Ok(reactions)
+    }
+
+    fn terms(
+        &mut self,
+        reaction: &definition::Reaction,
+        channel: &Channel,
         folding: Folding,
-    ) -> Result<Reading, Misfit> {
-        let mut declared = self.declared(reaction)?;
-        let mut law = self.expander.expand(law, folding).map_err(Misfit::Other)?;
-        if law.0.keys().flatten().any(|&(species, degree)| self.is_biased(species, degree)) {
+    ) -> Result<Vec<Reaction>, Misfit> {
+        let mut changes = Vec::new();
+        for &(species, change) in &channel.changes {
+            let varies = || Misfit::Other(Error::new("a stoichiometry is not constant"));
+            changes.push((species, self.formulas.as_number(change).ok_or_else(varies)?));
+        }
+        let law = match (self.expander.expand(channel.law, folding), self.formulas.node(channel.law)) {
+            (Ok(law), _) => law,
+            // The `max` that picks a direction by the sign is none of the model's own.
+            (Err(_), Node::Apply(Operator::Max, operands)) if reaction.is_reversible => {
+                self.expander.expand(operands[0], folding).map_err(Misfit::Other)?;
+                return Err(Misfit::NoDifference);
+            }
+            (Err(why), _) => return Err(Misfit::Other(why)),
+        };
+        if law.0.keys().flatten().any(|&(species, degree)| self.is_power_of_level(species, degree)) {
             return Err(Misfit::NotPropensity);
         }
-        for (needs, direction) in declared.needs.iter_mut().zip([1.0, -1.0]) {
-            for (species, count) in std::mem::take(needs) {
-                match self.expander.fold(species, folding) {
-                    None => needs.push((species, count)),
-                    Some(_) if self.is_present(species, count) => {}
-                    Some(_) => law = without_direction(law, direction),
+        reactions_of(&law, &changes, self.definition.scale)
+    }
+
+    /// Such a power belongs in the rate constant.
+    fn is_power_of_level(&self, species: SpeciesId, degree: u32) -> bool {
+        degree > 1 && self.start.is_concentration(species)
+    }
+
+    /// A reaction that never fires is kept, so that a network comes back as it was written.
+    fn at_rate_zero(&mut self, reaction: &definition::Reaction) -> Option<Reaction> {
+        let mut sides = [Side::new(), Side::new()];
+        for (side, declared) in sides.iter_mut().zip(&reaction.sides) {
+            for &(species, stoichiometry) in declared {
+                let count = self.expander.constant(stoichiometry).ok()?;
+                if count < 1.0 || count.fract() != 0.0 {
+                    return None;
                 }
+                side.push((species, count as u32));
             }
         }
-        declared.read(&law, self.definition.scale)
-    }
-
-    /// Taking x² as x(x − 1) makes up for the noise in x, and a boundary species has none.
-    fn is_biased(&self, species: SpeciesId, degree: u32) -> bool {
-        degree > 1
-            && self.definition.scale != Scale::Molecules
-            && self.definition.species[species].is_boundary
-    }
-
-    /// Of a catalyst that never changes.
-    fn is_present(&self, species: SpeciesId, needed: f64) -> bool {
-        let amount = self.start.amounts[species];
-        amount >= needed || amount > 0.0 && self.definition.scale != Scale::Molecules
-    }
-
-    fn declared(&mut self, reaction: &definition::Reaction) -> Result<Declared, Misfit> {
-        let species = &self.definition.species;
-        let mut constant = |formula| {
-            self.expander
-                .constant(formula)
-                .map_err(|_| Misfit::Other(Error::new("a stoichiometry is not constant")))
-        };
-        let mut sides = [Vec::new(), Vec::new()];
-        let mut changes = BTreeMap::new();
-        for ((side, written), sign) in sides.iter_mut().zip(&reaction.sides).zip([-1.0, 1.0]) {
-            for &(own, stoichiometry) in written {
-                let stoichiometry = constant(stoichiometry)?;
-                side.push((own, stoichiometry));
-                if !species[own].is_boundary {
-                    *changes.entry(own).or_default() +=
-                        sign * stoichiometry * constant(species[own].conversion)?;
-                }
-            }
-        }
-        let needs = sides
-            .each_ref()
-            .map(|side| side.iter().copied().filter(|(own, _)| !species[*own].is_boundary).collect_vec());
-        Ok(Declared { sides, needs, changes, is_reversible: reaction.is_reversible })
+        let [reactants, products] = sides;
+        Some(Reaction { reactants, products, rate: 0.0 })
     }
 }
 
-fn without_direction(law: Polynomial, direction: f64) -> Polynomial {
-    law.map(|coefficient| if coefficient * direction > 0.0 { 0.0 } else { coefficient })
+fn sort_as_declared(side: &mut Side, declared: &[(SpeciesId, FormulaId)]) {
+    let places: BTreeMap<SpeciesId, usize> = declared.iter().map(|&(species, _)| species).zip(0..).collect();
+    side.sort_by_key(|(species, _)| places.get(species).copied().unwrap_or(usize::MAX));
 }
 
 fn explain(definition: &Definition, reaction: &definition::Reaction, misfit: Misfit) -> Error {
     let why = match misfit {
         Misfit::Other(error) => error,
-        Misfit::Fractional => Error::new("it does not change the counts by whole molecules"),
+        Misfit::NoDifference => {
+            Error::new("it is not the rate of a forward reaction less that of a backward one")
+        }
         Misfit::NegativeTerm => Error::new("a term of it is negative, and the reaction is irreversible"),
         Misfit::NotPropensity => Error::new("it is not a constant times n(n − 1)… for each reactant"),
         Misfit::Lacks(species) => Error::new(format!(

@@ -5,10 +5,13 @@
 //! *origin* of a [`Network`]. In the second case that network is a mere *frame*: it has the species, groups
 //! and votes, and no reactions. A frame never leaves the library but inside a `KineticModel`.
 
+mod bounds;
+mod channels;
 mod definition;
 mod expansion;
 mod laws;
 mod mass_action;
+mod pairs;
 mod polynomial;
 mod process;
 mod readouts;
@@ -26,9 +29,10 @@ use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning};
 use crate::formula::Input;
 use crate::network::{Group, Names, Network, NetworkBuilder, Origin, SpeciesId};
 use crate::wording::{Setting, wording};
+pub use channels::Channel;
 use definition::Pinned;
 pub use definition::{Amount, Assignment, Constraint, Definition, Event, Label, Law, Reaction, Rule};
-pub use process::{Channel, Process};
+pub use process::Process;
 pub use readouts::Readouts;
 pub use scale::Scale;
 use scale::scale_hint;

@@ -1,4 +1,4 @@
-//! Polynomials in the amounts of the species.
+//! Polynomials in the counts. A species with the degree n stands for C(x, n), so a mass-action law is one term.
 
 use std::collections::BTreeMap;
 
@@ -8,15 +8,6 @@ use crate::network::Side;
 
 /// A sum that is this small beside its parts is a rounding error.
 const CANCELLED: f64 = 1e-13;
-
-/// What a species with a degree n stands for in a term.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Basis {
-    /// xⁿ, in which deterministic mass action is one term.
-    Powers,
-    /// C(x, n), in which a propensity is one term.
-    Binomials,
-}
 
 /// Each term's species in ascending order with their degrees, and its coefficient, which is not 0.
 #[derive(Clone, Default)]
@@ -57,13 +48,13 @@ impl Polynomial {
     }
 
     /// `None` if that takes more steps than are left.
-    pub fn times(&self, other: &Self, basis: Basis, steps_left: &mut u64) -> Option<Self> {
+    pub fn times(&self, other: &Self, steps_left: &mut u64) -> Option<Self> {
         let mut product = Self::default();
         for ((own, first), (others, second)) in self.0.iter().cartesian_product(&other.0) {
             let mut terms = vec![(Side::new(), first * second)];
             for pair in own.iter().merge_join_by(others, |a, b| a.0.cmp(&b.0)) {
                 let (species, choices) = match pair {
-                    EitherOrBoth::Both(&(species, a), &(_, b)) => (species, product_of_degrees(a, b, basis)?),
+                    EitherOrBoth::Both(&(species, a), &(_, b)) => (species, product_of_degrees(a, b)?),
                     EitherOrBoth::Left(&(species, degree)) | EitherOrBoth::Right(&(species, degree)) => {
                         (species, vec![(degree, 1.0)])
                     }
@@ -90,12 +81,11 @@ impl Polynomial {
 }
 
 /// The degrees in a product of two of one species, each with its factor.
-fn product_of_degrees(a: u32, b: u32, basis: Basis) -> Option<Vec<(u32, f64)>> {
+fn product_of_degrees(a: u32, b: u32) -> Option<Vec<(u32, f64)>> {
     const HIGHEST_DEGREE: u32 = 10_000;
     let (most, least) = (a.max(b), a.min(b));
-    let sum = Some(a + b).filter(|&sum| sum <= HIGHEST_DEGREE)?;
-    if basis == Basis::Powers {
-        return Some(vec![(sum, 1.0)]);
+    if a + b > HIGHEST_DEGREE {
+        return None;
     }
     // A pair of subsets of sizes a and b is their union, and a way to split that up.
     let with_extra = |ways: &mut f64, extra: u32| {

@@ -32,10 +32,7 @@ impl Readouts {
         let roots = || shown.iter().map(|&(formula, _)| formula);
         start.require_values(&formulas, roots())?;
         let tape = Tape::new(&formulas, roots(), definition.species.len(), definition.variables.len());
-        let molecules = start
-            .counts
-            .iter_enumerated()
-            .map(|(species, &count)| start.fractional_count(species).unwrap_or(count as f64));
+        let molecules = start.counts.indices().map(|species| start.molecules(species));
         let variables = start.variables.iter().map(|value| value.clone().unwrap_or(f64::NAN));
         Ok(Self {
             slots: shown.iter().map(|&(formula, factor)| (tape.slot_of(formula), factor)).collect(),

@@ -63,6 +63,16 @@ impl Start {
         let molecules = self.amounts[species] * self.scale.factor();
         (self.is_held[species] && !is_whole(molecules)).then_some(molecules)
     }
+
+    /// What the laws see of a species at the start.
+    pub fn molecules(&self, species: SpeciesId) -> f64 {
+        self.fractional_count(species).unwrap_or(self.counts[species] as f64)
+    }
+
+    /// Whether a species stands for a fixed level, not for molecules to pick from. Its square is then no x(x − 1).
+    pub fn is_concentration(&self, species: SpeciesId) -> bool {
+        self.is_held[species] && (self.scale != Scale::Molecules || self.fractional_count(species).is_some())
+    }
 }
 
 struct Evaluator<'a> {

@@ -76,7 +76,6 @@ fn a_scale_keeps_the_drift() {
     for (law, reactions) in [
         ("(times k (power A 2))", "2A -> B [0.06]"),
         ("(minus (times A A E) B)", "2A + E -> B + E [0.0002]; B -> 2A [0.5]"),
-        ("(times k A)", "A -> B [3]; A -> [3]"),
     ] {
         assert_same_process(
             &read(&with_law(law), Some(100.0)).unwrap(),

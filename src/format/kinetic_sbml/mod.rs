@@ -191,8 +191,8 @@ impl<'a> Document<'a> {
         let constant =
             |&(species, formula): &(SpeciesId, FormulaId)| Some((species, formulas.as_number(formula)?));
         let varies = |species: &SpeciesId| self.reference_ids.contains_key(&(position, *species));
-        let mut taken: BTreeMap<_, _> =
-            channel.needs.iter().filter_map(constant).filter(|(species, _)| !varies(species)).collect();
+        let declared = channel.reactants.iter().filter_map(constant).filter(|(species, _)| !varies(species));
+        let mut taken: BTreeMap<_, _> = declared.map(|(species, count)| (species, count.ceil())).collect();
         let changes: BTreeMap<_, _> = channel.changes.iter().filter_map(constant).collect();
         for (&species, change) in &changes {
             let needed = taken.entry(species).or_default();

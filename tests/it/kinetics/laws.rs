@@ -58,11 +58,13 @@ fn a_random_network_has_the_means_of_its_markov_chain() {
 }
 
 #[test]
-fn no_reaction_fires_without_its_reactants() {
-    let model =
-        Sbml::new("X=7 G=0 Y=0", "").reaction("pairs", "X + X ->", "3").reaction("made", "G -> G + Y", "5");
-    assert_eq!(end(&model, "X,Y", ""), [1.0, 0.0]);
-    assert_eq!(end(&model, "X,Y", "--scale 100"), [0.0, 0.0]);
+fn no_reaction_takes_more_than_there_is() {
+    let model = Sbml::new("X=7", "").reaction("pairs", "X + X ->", "3");
+    assert_eq!([end(&model, "X", ""), end(&model, "X", "--scale 100")], [[1.0], [0.0]]);
+    let net_loss = Sbml::new("X=7", "").reaction("r", "X + X -> X", "3");
+    assert_eq!(end(&net_loss, "X", ""), [0.0]);
+    let extinct = Sbml::new("X=0 Y=0", "").reaction("r", "X -> X + X", "(divide (times X X) (plus X Y))");
+    assert_eq!(end(&extinct, "X", ""), [0.0]);
     let empty = Sbml::new("S=3 I=0", "").reaction("r", "S -> I", "(divide S S)");
     assert_eq!(end(&empty, "S", ""), [0.0]);
 }
@@ -83,6 +85,54 @@ fn a_reversible_law_fires_both_ways() {
     assert_mean(&ends(&by_ratio, "B", "--time 20"), 3.0);
     let towards_five = Sbml::new("X=9", "").reaction("r", "<-> X", "(tanh (minus 5 X))");
     assert_eq!(end(&towards_five, "X", ""), [5.0]);
+}
+
+/// The model, and the same with an event that never comes.
+fn with_and_without_event(model: Sbml) -> [Sbml; 2] {
+    [model.clone(), model.event("idle", "at false; k = 2")]
+}
+
+#[test]
+fn a_reversible_law_is_split_however_it_counts_pairs() {
+    // The pair forms at rate 2 and parts at rate 1.
+    for law in [
+        "(minus (times k A (minus A 1)) B)",
+        "(minus (times k (minus (power A 2) A)) B)",
+        "(piecewise (piece (minus (times k A (minus A 1)) B) (gt k 0)) (otherwise 0))",
+    ] {
+        for model in with_and_without_event(Sbml::new("A=2 B=0", "k=1").reaction("r", "A + A <-> B", law)) {
+            assert_mean(&ends(&model, "B", "--time 9"), 2.0 / 3.0);
+        }
+    }
+}
+
+#[test]
+fn a_logistic_law_has_no_backward_reaction() {
+    let model = Sbml::new("I=5", "k=1").reaction("r", "<-> I", "(times k I (minus 10 I))");
+    for model in with_and_without_event(model) {
+        assert_eq!(ends(&model, "I", "--time 10"), [10.0; RUNS]);
+    }
+    folder_with(&Sbml::new("I=5", "").reaction("r", "<-> I", "(times I (minus 10 I))"))
+        .refuses("pp2crn m.xml", "not the rate of a forward reaction less that of a backward one");
+}
+
+#[test]
+fn a_scaled_reaction_keeps_its_stoichiometry_whatever_the_order_of_its_law() {
+    let model = Sbml::new("A=2 B=0", "k=1").reaction("r", "A + A -> B", "(times k A)");
+    for model in with_and_without_event(model) {
+        assert_eq!(ends(&model, "B", "--scale 10"), [10.0; RUNS]);
+    }
+}
+
+#[test]
+fn a_scaled_power_counts_pairs_however_it_is_written() {
+    for law in ["(times k (power A n))", "(times k A (plus A B))"] {
+        let model =
+            Sbml::new("A=1 B=0 P=0", "k=1 n=2").reaction("r", "-> P", law).reaction("s", "A -> B", "0");
+        for model in with_and_without_event(model) {
+            assert_poisson(&ends(&model, "P", "--scale 3 --time 1"), 3.0 * 2.0 / 3.0);
+        }
+    }
 }
 
 #[test]

@@ -96,8 +96,14 @@ fn harmless_things_are_no_reason_to_refuse() {
     ] {
         assert_eq!(last_counts(name, &format!("{model}.xml")), [count], "{model}");
     }
-    assert_poisson(&last_counts("M", "catalyst-not-in-law.xml --time 5 --runs 2000"), 5.0);
-    assert_eq!(last_counts("M", "catalyst-not-in-law.xml --time 5 --init G=0"), [0.0]);
+}
+
+#[test]
+fn only_what_is_used_up_must_be_present() {
+    assert_poisson(&last_counts("P", "repressor.xml --time 10 --runs 2000"), 100.0);
+    assert_poisson(&last_counts("P", "repressor.xml --time 10 --runs 2000 --at 5:R=4"), 60.0);
+    assert_poisson(&last_counts("P", "repressor.xml --time 1 --runs 2000 --scale 3"), 30.0);
+    assert_poisson(&last_counts("M", "catalyst-not-in-law.xml --time 5 --runs 2000 --init G=0"), 5.0);
 }
 
 #[test]
