@@ -177,6 +177,16 @@ impl Formulas {
         parts.filter_map(|part| if let Node::Input(input) = *self.node(part) { Some(input) } else { None })
     }
 
+    /// For each formula of the table, whether it is or has a part that `is_wanted` picks.
+    pub fn containing(&self, is_wanted: impl Fn(&Node) -> bool) -> IndexVec<FormulaId, bool> {
+        let mut contains = IndexVec::<FormulaId, bool>::with_capacity(self.len());
+        for formula in self.reads.indices() {
+            let is_inside = self.operands(formula).iter().any(|&operand| contains[operand]);
+            contains.push(is_inside || is_wanted(self.node(formula)));
+        }
+        contains
+    }
+
     /// What each formula of the table becomes if its inputs are replaced.
     pub fn substitute(
         &mut self,

@@ -65,6 +65,8 @@ pub struct Rule {
     pub label: Label,
     pub value: FormulaId,
     pub is_species: bool,
+    /// Whether a scale applies to what is shown of it, as it does for a species.
+    pub is_in_molecules: bool,
     /// Whether it becomes a group if it is a sum of species.
     pub may_be_group: bool,
 }

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::channels::{Channel, Lowering};
-use super::definition::{self, Definition, Law, Rule};
+use super::definition::{self, Definition, Law};
 use super::expansion::{Expander, Folding};
 use super::start::Start;
 use super::terms::{Misfit, reactions_of};
 use crate::diagnostic::{Error, ErrorKind, Warning};
-use crate::formula::{FormulaId, Formulas, Input, Node, Operator};
+use crate::formula::{FormulaId, Formulas, Node, Operator};
 use crate::limits::Limits;
 use crate::network::{Reaction, Side, SpeciesId};
 
@@ -64,31 +64,6 @@ pub fn read(
             Ok(MassAction { reactions, origins, folded: reader.expander.folded, warnings: lowering.warnings })
         }
     }
-}
-
-/// The rules that are sums of species with whole weights, each with those.
-pub fn sums<'a>(
-    definition: &'a Definition,
-    start: &Start,
-    limits: Limits,
-) -> Vec<(&'a Rule, Vec<(SpeciesId, u32)>)> {
-    let mut expander =
-        Expander::new(definition, &definition.formulas, start, &[], Expander::steps_for(definition, limits));
-    let is_assigned = definition.assigned_variables();
-    let varies = |input| matches!(input, Input::Variable(variable) if is_assigned[variable as usize]);
-    let member = |(degrees, &weight): (&Side, &f64)| {
-        let whole = weight.round() as u32;
-        let is_whole = (weight - f64::from(whole)).abs() < 1e-12 * weight;
-        if let ([(species, 1)], true) = (&degrees[..], is_whole) { Some((*species, whole)) } else { None }
-    };
-    let as_sum = |rule: &'a Rule| {
-        let sum = expander.expand(rule.value, Folding::None).ok()?;
-        let members: Vec<_> = sum.0.iter().map(member).collect::<Option<_>>()?;
-        let is_steady =
-            definition.events.is_empty() || !definition.formulas.inputs_of([rule.value]).any(varies);
-        (is_steady && (rule.is_species || !members.is_empty())).then_some((rule, members))
-    };
-    definition.rules.iter().filter(|rule| rule.may_be_group).filter_map(as_sum).collect()
 }
 
 struct Reader<'a> {

@@ -17,6 +17,7 @@ mod process;
 mod readouts;
 mod scale;
 mod start;
+mod sums;
 mod terms;
 
 use std::any::Any;
@@ -27,7 +28,7 @@ use itertools::Itertools;
 
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning};
 use crate::formula::Input;
-use crate::network::{Group, Names, Network, NetworkBuilder, Origin, SpeciesId};
+use crate::network::{Names, Network, NetworkBuilder, Origin, SpeciesId};
 use crate::wording::{Setting, wording};
 pub use channels::Channel;
 use definition::Pinned;
@@ -74,13 +75,7 @@ impl Draft {
         }
         frame.warnings.extend(Scale::warn_of_vanished(&vanished));
         drop_unreadable_constraints(&mut definition, &start, &mut frame.warnings);
-        let mut sums = Vec::new();
-        for (rule, members) in mass_action::sums(&definition, &start, frame.limits) {
-            let group = Group::new(names.fresh_for(&rule.label.id), members);
-            let group = group.map_err(|error| error.at(&definition.source, rule.label.span))?;
-            sums.push((rule.label.id.clone(), frame.groups.len()));
-            frame.groups.push(Group { is_listed: rule.is_species, ..group });
-        }
+        let sums = sums::sort_out(&mut definition, &start, &mut frame, &mut names)?;
         let listed = listed_rules(&definition, &start, &sums, &mut frame.warnings);
         let inputs = frame.inputs.iter().map(|port| port.species).collect_vec();
         let (folded, obstacle, warnings) = match mass_action::read(&definition, &start, &inputs, frame.limits)

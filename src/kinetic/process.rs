@@ -83,7 +83,7 @@ impl Process {
             });
         }
         let in_molecules = |rule: &Rule| {
-            let factor = if rule.is_species { scale } else { 1.0 };
+            let factor = if rule.is_in_molecules { scale } else { 1.0 };
             Rule {
                 value: formulas.with_number(Operator::Times, in_counts[rule.value], factor),
                 ..rule.clone()

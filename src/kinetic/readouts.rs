@@ -23,7 +23,7 @@ impl Readouts {
         let (start, scale) = (Start::new(definition, pinned)?, definition.scale.factor());
         let mut formulas = definition.formulas.clone();
         let formula_of = |name: &&str| match definition.rules.iter().find(|rule| rule.label.id == *name) {
-            Some(rule) => Ok((rule.value, if rule.is_species { scale } else { 1.0 })),
+            Some(rule) => Ok((rule.value, if rule.is_in_molecules { scale } else { 1.0 })),
             None => definition
                 .variable_named(name)
                 .map(|variable| (formulas.input(Input::Variable(variable as u32)), 1.0)),

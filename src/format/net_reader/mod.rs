@@ -84,7 +84,13 @@ impl<'a> Reader<'a> {
     fn function(&mut self, line: &'a str) -> Result<(), Error> {
         let (name, value) = self.definition_in(line)?;
         let label = self.label("function", name, name);
-        self.definition.rules.push(Rule { label, value, is_species: false, may_be_group: false });
+        self.definition.rules.push(Rule {
+            label,
+            value,
+            is_species: false,
+            is_in_molecules: false,
+            may_be_group: false,
+        });
         self.meanings.insert(name, value);
         Ok(())
     }

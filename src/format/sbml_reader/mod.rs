@@ -179,7 +179,13 @@ impl<'a> Reader<'a> {
         let value = self.translator.apply(Operator::Times, factors);
         let mut label = label_of("assignmentRule for", rule);
         label.id = id.to_owned();
-        self.translator.definition.rules.push(Rule { label, value, is_species, may_be_group: true });
+        self.translator.definition.rules.push(Rule {
+            label,
+            value,
+            is_species,
+            is_in_molecules: is_species,
+            may_be_group: true,
+        });
         Ok(())
     }
 

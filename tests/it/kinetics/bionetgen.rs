@@ -69,6 +69,13 @@ fn a_parameter_reaches_those_that_are_made_of_it() {
 }
 
 #[test]
+fn an_observable_sees_a_fixed_species_unrounded() {
+    let folder = net("", "3 1 k");
+    folder.write("m.net", folder.read("m.net").replace("E() 2", "$E() 0.4"));
+    assert_eq!(numbers(&folder.json(0, "pp2crn simulate m.net --watch Both"), "/watched/Both"), [6.8]);
+}
+
+#[test]
 fn what_bionetgen_writes_around_a_network_is_read() {
     let folder = Folder::with("tests/kinetics");
     for name in ["setoption", "unnumbered", "energy", "if-constant"] {

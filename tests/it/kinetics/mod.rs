@@ -6,6 +6,7 @@ mod events;
 mod exports;
 mod laws;
 mod misreadings;
+mod rules;
 mod time;
 
 use serde_json::Value;
