@@ -112,6 +112,11 @@ impl Operator {
         matches!(self, Plus | Times | Min | Max | And | Or | Xor)
     }
 
+    /// Whether its value is 1 or 0.
+    pub fn is_condition(self) -> bool {
+        matches!(self, And | Or | Xor | Not | Less | AtMost | Equal | Unequal)
+    }
+
     pub fn takes(self, operands: usize) -> bool {
         match self {
             Min | Max => operands > 0,

@@ -158,9 +158,7 @@ impl<'a> Expander<'a> {
             }
             _ => match (constants.into_iter().collect::<Option<Vec<f64>>>(), operator) {
                 (Some(constants), _) => Ok(Polynomial::constant(operator.of(&constants))),
-                (None, Less | AtMost | Equal | Unequal | And | Or | Xor | Not) => {
-                    Err(Error::new("it has a condition on a species"))
-                }
+                (None, _) if operator.is_condition() => Err(Error::new("it has a condition on a species")),
                 (None, _) => Err(Error::new(format!(
                     "it has `{}` of a species",
                     format!("{operator:?}").to_lowercase()

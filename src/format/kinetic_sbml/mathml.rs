@@ -123,8 +123,7 @@ impl Printer {
                 format!("<apply><{name}/>{}</apply>", (0..operands.len()).map(print).format(""))
             }
         };
-        let is_condition = is_logical || matches!(operator, Less | AtMost | Equal | Unequal);
-        (text, if is_condition { Sort::Truth } else { Sort::Number })
+        (text, if operator.is_condition() { Sort::Truth } else { Sort::Number })
     }
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts;
 use itertools::Itertools;
 
 use crate::formula::Operator::{self, *};
-use crate::formula::{FormulaId, Formulas, Input};
+use crate::formula::{FormulaId, Formulas, Input, Node};
 
 /// `None` if there is none of this name for this many arguments. `log` is left out: its base differs
 /// between the tools that read these files.
@@ -19,6 +19,14 @@ pub fn apply(formulas: &mut Formulas, name: &str, arguments: &[FormulaId]) -> Op
             let sum = formulas.apply(Plus, arguments.iter().copied());
             formulas.with_number(Divide, sum, arguments.len() as f64)
         }
+        ("if", &[mut condition, then, otherwise]) => {
+            // BioNetGen's simulator takes a number as true if it is above one half.
+            if !matches!(formulas.node(condition), Node::Apply(operator, _) if operator.is_condition()) {
+                let half = formulas.number(0.5);
+                condition = formulas.apply(Less, [half, condition]);
+            }
+            formulas.apply(If, [condition, then, otherwise])
+        }
         ("rint", &[x]) => formulas.rounded(x),
         _ => {
             let operator = operator_named(name).filter(|operator| operator.takes(arguments.len()))?;
@@ -29,7 +37,6 @@ pub fn apply(formulas: &mut Formulas, name: &str, arguments: &[FormulaId]) -> Op
 
 fn operator_named(name: &str) -> Option<Operator> {
     match name {
-        "if" => Some(If),
         "sum" => Some(Plus),
         "sqrt" => Some(Sqrt),
         "log10" => Some(Log10),

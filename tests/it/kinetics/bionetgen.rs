@@ -38,6 +38,7 @@ fn each_law_gives_the_first_wait() {
 fn each_function_has_its_value() {
     let cases = [
         ("if(Stot>5&&Both<=10||0,1,2)", 1.0),
+        ("if(0.4,1,0)+if(Stot/12,2,0)+if(Stot/10,4,0)+if(-k,8,0)", 4.0),
         ("(Stot==6)+2*(Stot!=6)+4*(Stot~=5)+8*!(Stot>=7)", 13.0),
         ("-2^n+rint(Stot/4)", -2.0),
         ("avg(Stot,Both,2)+sum(1,2)+min(k,K)*max(k,K)", 21.0),
