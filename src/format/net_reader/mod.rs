@@ -8,11 +8,11 @@ mod functions;
 mod laws;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::header::weighted;
-use crate::diagnostic::{Error, Warning};
+use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::formula::{FormulaId, Operator};
 use crate::kinetic::{Amount, Definition, Draft, Label, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
@@ -50,12 +50,29 @@ pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Erro
     };
     reader.definition.reactions.reserve(reactions.len());
     parameters.iter().try_for_each(|line| reader.parameter(line))?;
-    let amounts: Vec<_> = species.iter().map(|line| reader.species(line)).try_collect()?;
+    let own_names = own_names(&functions, &groups);
+    let amounts: Vec<_> = species.iter().map(|line| reader.species(line, &own_names)).try_collect()?;
     groups.iter().try_for_each(|line| reader.group(line))?;
     functions.iter().try_for_each(|line| reader.function(line))?;
     amounts.into_iter().try_for_each(|(species, amount)| reader.amount(species, amount))?;
     reactions.iter().try_for_each(|line| reader.reaction(line))?;
     Ok(Draft { definition: reader.definition, frame: reader.frame, names: reader.names })
+}
+
+/// The names of the functions and the observables, but for an observable `S1` that is just species 1.
+fn own_names<'a>(functions: &[&'a str], groups: &[&'a str]) -> FxHashSet<&'a str> {
+    let mut names = FxHashSet::default();
+    for line in functions {
+        let (_, text) = numbered(line);
+        names.insert(&text[..name_length(text)]);
+    }
+    for line in groups {
+        let (name, terms) = first_word(numbered(line).1);
+        if name.strip_prefix('S') != Some(terms) {
+            names.insert(name);
+        }
+    }
+    names
 }
 
 struct Reader<'a> {
@@ -119,14 +136,14 @@ impl<'a> Reader<'a> {
     }
 
     /// `1 pattern amount`, or the same without its number. It returns the amount's text.
-    fn species(&mut self, line: &'a str) -> Result<(SpeciesId, &'a str), Error> {
+    fn species(&mut self, line: &'a str, own_names: &FxHashSet<&str>) -> Result<(SpeciesId, &'a str), Error> {
         let (written_number, rest) = numbered(line);
         let (pattern, amount) = first_word(rest);
         let number = match written_number {
             Some(text) => self.number(text, "the number of the species")?,
             None => self.numbers.len() as u64 + 1,
         };
-        let name = self.names.fresh(&format!("S{number}"));
+        let name = self.name_of_species(number, own_names);
         let species = self.frame.add_species(Species { role: pattern.to_owned(), ..Species::named(name) });
         match self.numbers.insert(number, species) {
             None if number > 0 => Ok((species, amount)),
@@ -135,6 +152,20 @@ impl<'a> Reader<'a> {
                 "each species needs a number of its own, from 1",
             )),
         }
+    }
+
+    /// The name that pp2crn makes up gives way to one of the model's own.
+    fn name_of_species(&mut self, number: u64, own_names: &FxHashSet<&str>) -> String {
+        let usual = format!("S{number}");
+        let mut name = usual.clone();
+        while own_names.contains(name.as_str()) {
+            name.insert_str(0, "s_");
+        }
+        if name != usual && self.frame.warnings.len() < MOST_MISTAKES {
+            let hint = format!("the model has its own `{usual}`");
+            self.frame.warnings.push(Warning::new(format!("species {number} is called `{name}` here"), hint));
+        }
+        self.names.fresh(&name)
     }
 
     fn amount(&mut self, species: SpeciesId, text: &'a str) -> Result<(), Error> {

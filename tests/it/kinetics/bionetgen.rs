@@ -77,6 +77,17 @@ fn an_observable_sees_a_fixed_species_unrounded() {
 }
 
 #[test]
+fn a_name_of_the_model_is_not_taken_for_the_number_of_a_species() {
+    let folder = Folder::with("tests/kinetics");
+    for model in ["cat observable-S1.net", "pp2crn observable-S1.net --format net"] {
+        let result = folder.json(0, &format!("{model} | pp2crn simulate - --watch S1,s_S1"));
+        assert_eq!(["/watched/S1", "/watched/s_S1"].map(|name| numbers(&result, name)), [[100.0], [7.0]]);
+    }
+    let result = net("1 S2() 10*k", "3 1 k").json(0, "pp2crn simulate m.net --watch S2");
+    assert_eq!(numbers(&result, "/watched/S2"), [30.0]);
+}
+
+#[test]
 fn what_bionetgen_writes_around_a_network_is_read() {
     let folder = Folder::with("tests/kinetics");
     for name in ["setoption", "unnumbered", "energy", "if-constant"] {
