@@ -221,7 +221,9 @@ impl<'a> Translator<'a> {
             return Ok(value);
         }
         let (name, arguments) = &call;
-        let lambda = formula_in(self.symbols.declaration_of_kind("functionDefinition", name, callee)?)?;
+        let function = self.symbols.declaration_of_kind("functionDefinition", name, callee)?;
+        refuse_placeholder(function)?;
+        let lambda = formula_in(function)?;
         let lambda = if lambda.name() == "semantics" { first_child(lambda)? } else { lambda };
         let (variables, body): (Vec<_>, Vec<_>) = lambda.children().partition(|part| part.name() == "bvar");
         let ("lambda", [body], true) = (lambda.name(), &body[..], variables.len() == arguments.len()) else {
@@ -278,6 +280,27 @@ fn refuse_symbol(csymbol: Element) -> Error {
         "rateOf" => mistake("needs a differential equation").with_hint(FOR_DIFFERENTIAL_EQUATIONS),
         _ => mistake("cannot be read"),
     }
+}
+
+/// COPASI and libSBML write what core SBML lacks as a function whose annotation has its real meaning.
+fn refuse_placeholder(function: Element) -> Result<(), Error> {
+    for part in function.descendants() {
+        let is_symbol = part.namespace() == "http://sbml.org/annotations/symbols";
+        if part.namespace() == "http://sbml.org/annotations/distribution"
+            || part.name() == "drawFromDistribution"
+        {
+            let refusal = refusal(function, "stands for a random draw, which pp2crn does not make");
+            return Err(refusal.with_hint("its formula is only a placeholder; COPASI makes such draws"));
+        }
+        if is_symbol && part.attribute("definition").is_some_and(|meaning| meaning.ends_with("/Derivative")) {
+            let refusal = refusal(function, "stands for `rateOf`, which needs a differential equation");
+            return Err(refusal.with_hint(FOR_DIFFERENTIAL_EQUATIONS));
+        }
+        if is_symbol {
+            return Err(refusal(function, "stands for a symbol that cannot be read"));
+        }
+    }
+    Ok(())
 }
 
 fn formula_in(holder: Element<'_>) -> Result<Element<'_>, Error> {

@@ -107,6 +107,15 @@ fn only_what_is_used_up_must_be_present() {
 }
 
 #[test]
+fn a_function_that_stands_for_another_is_refused_if_it_is_used() {
+    let folder = folder();
+    folder.refuses("pp2crn simulate annotated-uniform.xml --time 2", "`draw` stands for a random draw");
+    folder.refuses("pp2crn simulate annotated-rateof.xml --time 2", "`slope` stands for `rateOf`");
+    folder.write("unused.xml", folder.read("annotated-uniform.xml").replace("<ci> draw </ci>", "<plus/>"));
+    assert!(folder.expect(0, "pp2crn simulate unused.xml --time 2").contains("X = 100"));
+}
+
+#[test]
 fn no_part_of_a_model_is_dropped_for_its_namespace() {
     let folder = folder();
     folder.refuses("pp2crn check reaction-other-ns.xml", "`reaction` is not in the namespace");
