@@ -12,7 +12,8 @@ use crate::formula::{FormulaId, Formulas, Input, Node, Operator};
 use crate::network::SpeciesId;
 use crate::platform::{deepest, with_stack};
 
-pub const MOST_DEPTH: usize = deepest(5_000);
+/// A chain of rules or of initial assignments is one deep formula.
+pub const MOST_DEPTH: usize = deepest(200_000);
 
 pub struct Start {
     pub amounts: IndexVec<SpeciesId, f64>,
@@ -21,6 +22,8 @@ pub struct Start {
     pub variables: Vec<Result<f64, Error>>,
     /// For each species, whether no reaction changes it.
     pub is_held: IndexVec<SpeciesId, bool>,
+    /// Whether some variable has no value.
+    lacks_values: bool,
     scale: Scale,
 }
 
@@ -41,7 +44,15 @@ impl Start {
             count.map_err(|error| error.at(&definition.source, label.span))
         };
         let counts = amounts.iter_enumerated().map(count_of).try_collect()?;
-        Ok(Self { amounts, counts, variables, is_held: definition.held_species(), scale: definition.scale })
+        let lacks_values = variables.iter().any(Result::is_err);
+        Ok(Self {
+            amounts,
+            counts,
+            variables,
+            is_held: definition.held_species(),
+            lacks_values,
+            scale: definition.scale,
+        })
     }
 
     /// Fails if one of these formulas has a part that could not be read, or a variable without a value.
@@ -52,6 +63,9 @@ impl Start {
     ) -> Result<(), Error> {
         let roots = Vec::from_iter(roots);
         roots.iter().try_for_each(|&root| formulas.require_known(root))?;
+        if !self.lacks_values {
+            return Ok(());
+        }
         formulas.inputs_of(roots).try_for_each(|input| match input {
             Input::Variable(variable) => self.variables[variable as usize].clone().map(drop),
             _ => Ok(()),

@@ -47,6 +47,9 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn read(mut self, limits: Limits) -> Result<Draft, Error> {
+        for (id, rule) in self.symbols.rules_in_order() {
+            self.translator.symbol(id, rule);
+        }
         for reaction in items(self.model, "listOfReactions") {
             self.add_reaction(reaction).map_err(|error| error.within(&title_of(reaction)))?;
         }

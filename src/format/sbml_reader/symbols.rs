@@ -1,7 +1,7 @@
 //! What each id of a model stands for.
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::structure::{flag, has_math, items, refusal};
 use super::xml::Element;
@@ -70,6 +70,23 @@ impl<'a> Symbols<'a> {
             }
         }
         Ok(symbols)
+    }
+
+    /// The rules, each after those that it names, so that a chain of them can be read without recursion.
+    pub fn rules_in_order(&self) -> Vec<(&'a str, Element<'a>)> {
+        let (mut ordered, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<_> = self.rules.keys().rev().map(|&id| (id, false)).collect();
+        while let Some((id, is_ready)) = pending.pop() {
+            let Some(&rule) = self.rules.get(id) else { continue };
+            if is_ready {
+                ordered.push((id, rule));
+            } else if seen.insert(id) {
+                pending.push((id, true));
+                let names = rule.descendants().filter(|part| part.name() == "ci");
+                pending.extend(names.map(|name| (name.text(), false)));
+            }
+        }
+        ordered
     }
 
     /// `user` is the place for an error.

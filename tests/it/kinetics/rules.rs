@@ -1,6 +1,9 @@
 //! The values that rules define, and their units.
 
+use itertools::Itertools;
+
 use super::*;
+use crate::sbml::math;
 
 #[test]
 fn a_sum_sees_a_constant_species_unrounded() {
@@ -22,4 +25,25 @@ fn the_unit_of_a_rule_does_not_turn_on_a_parameter() {
     let model =
         Sbml::new("A=3 B=1", "w=2").rule("sum", "(plus A (times 2 B))").rule("weighed", "(times w A)");
     assert_eq!(end(&model, "sum,weighed", "--scale 10"), [50.0, 6.0]);
+}
+
+#[test]
+fn a_long_chain_of_rules_or_of_initial_assignments_is_read() {
+    const LINKS: usize = 6_000;
+    let parameters = (0..=LINKS).map(|link| format!("v{link}=1")).join(" ");
+    let law = format!("(minus (times v{LINKS} A) B)");
+    let model = Sbml::new("A=1 B=0", &parameters).reaction("r", "A <-> B", &law).text();
+    let folder = Folder::empty();
+    for (list, kind, target) in [
+        ("listOfRules", "assignmentRule", "variable"),
+        ("listOfInitialAssignments", "initialAssignment", "symbol"),
+    ] {
+        let link = |link| {
+            format!("<{kind} {target}='v{link}'>{}</{kind}>", math(&format!("(plus v{} 1)", link - 1)))
+        };
+        let chain = format!("<{list}>{}</{list}>", (1..=LINKS).rev().map(link).format("\n"));
+        folder.write("m.xml", model.replace("<listOfRules></listOfRules>", &chain));
+        let network = folder.expect(0, "pp2crn m.xml -o again.xml && pp2crn again.xml");
+        assert!(network.contains("A -> B [k = 6001]") && network.contains("B -> A [k = 1]"), "{network}");
+    }
 }
