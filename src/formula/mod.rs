@@ -94,6 +94,7 @@ impl Formulas {
             (Operator::Divide | Operator::Power, &[first, second]) if self.as_number(second) == Some(1.0) => {
                 first
             }
+            (Operator::Minus, &[first, second]) if self.as_number(second) == Some(0.0) => first,
             (Operator::If, &[condition, then, otherwise]) => match self.as_number(condition) {
                 Some(0.0) => otherwise,
                 Some(_) => then,

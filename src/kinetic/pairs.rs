@@ -36,8 +36,7 @@ impl Laws<'_> {
         let count = self.formulas.input(Input::Amount(species.raw()));
         let mut factors = Vec::new();
         for taken in (0..times).map(|before| f64::from(before) * step) {
-            let left =
-                if taken == 0.0 { count } else { self.formulas.with_number(Operator::Minus, count, taken) };
+            let left = self.formulas.with_number(Operator::Minus, count, taken);
             factors.push(self.formulas.with_number(Operator::Divide, left, self.definition.scale.factor()));
         }
         factors

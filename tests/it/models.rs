@@ -103,7 +103,7 @@ fn what_cannot_be_honoured_is_refused_by_name_and_line() {
     for (text, words, place) in [
         (model.replace("<listOfReactions>", &event), "event `dose`", "<event"),
         (
-            with_rule(format!("<rateRule variable='k'>{}</rateRule>", math("1"))),
+            with_rule(format!("<rateRule variable='k'>{}</rateRule>", math("k"))),
             "rateRule for `k`",
             "<rateRule",
         ),

@@ -77,6 +77,12 @@ impl Sbml {
         self
     }
 
+    /// For something that is declared.
+    pub fn rate_rule(mut self, id: &str, slope: &str) -> Self {
+        self.rules += &format!("<rateRule variable='{id}'>{}</rateRule>\n", math(slope));
+        self
+    }
+
     /// The parts are between semicolons: `at TRIGGER`, `after DELAY`, `priority P`, `X = VALUE`, and the
     /// words `fleeting`, `late` and `eager` for persistent, useValuesFromTriggerTime and initialValue being false.
     pub fn event(mut self, id: &str, text: &str) -> Self {

@@ -61,7 +61,7 @@ fn molecules(formulas: &mut Formulas, reactants: &[SpeciesId], scale: Scale) -> 
     let molecule = |species: &SpeciesId| {
         let (amount, before) =
             (formulas.input(Input::Amount(species.raw())), taken.entry(*species).or_default());
-        let choices = if *before == 0.0 { amount } else { formulas.with_number(Minus, amount, *before) };
+        let choices = formulas.with_number(Minus, amount, *before);
         *before += step;
         Molecule { amount, choices }
     };

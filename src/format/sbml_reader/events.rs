@@ -7,7 +7,7 @@ use super::structure::{flag, has_math, items, label_of, own_child, refusal};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::diagnostic::Error;
-use crate::formula::Input;
+use crate::formula::{Input, Operator};
 use crate::kinetic::{Assignment, Event};
 
 /// `None` for an event that can never change anything.
@@ -20,15 +20,27 @@ pub fn read<'a>(
     let written =
         by_attribute(items(event, "listOfEventAssignments").filter(|&part| has_math(part)), "variable")?;
     let Some(trigger) = part("trigger").filter(|_| !written.is_empty()) else { return Ok(None) };
-    let assignments = written.into_iter().map(|(id, element)| assignment(id, element, symbols, translator));
-    let assignments = assignments.collect::<Result<_, _>>()?;
+    let uses_trigger_values = flag(event, "useValuesFromTriggerTime", true)?;
+    let delay = part("delay").map(|delay| translator.math_in(delay));
+    let mut assignments = Vec::new();
+    for (id, element) in written {
+        assignments.push(assignment(id, element, symbols, translator)?);
+        if let Some(&target) = translator.reset_times.get(id) {
+            // A clock runs on from the time of the execution, even if the values are worked out before.
+            let formulas = &mut translator.definition.formulas;
+            let now = formulas.input(Input::Time);
+            let value = formulas
+                .apply(Operator::Plus, delay.filter(|_| uses_trigger_values).into_iter().chain([now]));
+            assignments.push(Assignment { target, value, factor: formulas.number(1.0) });
+        }
+    }
     Ok(Some(Event {
         label: label_of("event", event),
         trigger: translator.math_in(trigger),
         holds_before_start: flag(trigger, "initialValue", true)?,
         is_persistent: flag(trigger, "persistent", true)?,
-        uses_trigger_values: flag(event, "useValuesFromTriggerTime", true)?,
-        delay: part("delay").map(|delay| translator.math_in(delay)),
+        uses_trigger_values,
+        delay,
         priority: part("priority").map(|priority| translator.math_in(priority)),
         assignments,
     }))

@@ -11,11 +11,11 @@ use super::structure::{
     FOR_DIFFERENTIAL_EQUATIONS, FOR_RARER_EQUATIONS, flag, items, label_of, number, own_child, refusal,
     title_of,
 };
-use super::symbols::{Symbols, by_attribute};
+use super::symbols::{Symbols, by_attribute, is_rate_rule};
 use super::xml::Element;
 use crate::diagnostic::{Error, ErrorKind};
 use crate::formula::{FormulaId, Input, Operator};
-use crate::kinetic::Definition;
+use crate::kinetic::{Definition, Label};
 use crate::platform::{deepest, with_stack};
 use crate::wording::{Setting, wording};
 
@@ -31,6 +31,8 @@ pub struct Translator<'a> {
     /// `None` while it is being worked out.
     meanings: FxHashMap<&'a str, Option<FormulaId>>,
     calls: FxHashMap<(&'a str, Vec<FormulaId>), FormulaId>,
+    /// For each clock, the variable that holds the time at which it was last set.
+    pub reset_times: FxHashMap<&'a str, Input>,
     steps_left: u64,
     depth: usize,
     /// The compartments that were taken to have size 1.
@@ -43,8 +45,15 @@ impl<'a> Translator<'a> {
         for &variable in symbols.variables.values() {
             definition.add_variable(label_of("parameter", variable), undefined);
         }
+        let mut reset_times = FxHashMap::default();
+        for (&id, &rule) in symbols.rules.iter().filter(|(_, rule)| is_rate_rule(**rule)) {
+            reset_times.insert(id, Input::Variable(definition.variables.len() as u32));
+            let label = Label { id: format!("{id}.reset_time"), ..label_of("parameter", rule) };
+            let zero = definition.formulas.number(0.0);
+            definition.add_variable(label, zero);
+        }
         let (meanings, calls, without_size) = Default::default();
-        Self { symbols, definition, meanings, calls, steps_left: steps, depth: 0, without_size }
+        Self { symbols, definition, meanings, calls, reset_times, steps_left: steps, depth: 0, without_size }
     }
 
     /// Gives each parameter, compartment and stoichiometry its value at time 0.
@@ -138,7 +147,8 @@ impl<'a> Translator<'a> {
 
     fn define(&mut self, id: &'a str, declaration: Element<'a>) -> Translated {
         if let Some(&rule) = self.symbols.rules.get(id) {
-            return self.formula_of(rule, &Locals::default(), rule);
+            let formula = self.formula_of(rule, &Locals::default(), rule)?;
+            return Ok(if is_rate_rule(rule) { self.clock(id, formula) } else { formula });
         }
         if let Some(position) = self.symbols.variables.get_index_of(id) {
             let has_size =
@@ -156,6 +166,16 @@ impl<'a> Translator<'a> {
             }
             _ => Err(refusal(declaration, "is used without arguments")),
         }
+    }
+
+    /// The solution of x' = slope, if that is constant.
+    fn clock(&mut self, id: &str, slope: FormulaId) -> FormulaId {
+        let position = self.symbols.variables.get_index_of(id).expect("each clock has a variable");
+        let inputs = [Input::Variable(position as u32), Input::Time, self.reset_times[id]];
+        let [last_value, time, reset_time] = inputs.map(|input| self.definition.formulas.input(input));
+        let elapsed = self.apply(Operator::Minus, [time, reset_time]);
+        let gain = self.apply(Operator::Times, [slope, elapsed]);
+        self.apply(Operator::Plus, [last_value, gain])
     }
 
     /// In extent for a unit of time.

@@ -15,14 +15,16 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
-use crate::formula::{FormulaId, Input, Operator};
+use crate::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Amount, Constraint, Definition, Draft, Law, Reaction, Rule, Scale};
 use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
 use crate::source::Source;
 use math::Translator;
-use structure::{checked_model, flag, has_math, items, label_of, own_child, refusal, title_of};
-use symbols::Symbols;
+use structure::{
+    FOR_DIFFERENTIAL_EQUATIONS, checked_model, flag, has_math, items, label_of, own_child, refusal, title_of,
+};
+use symbols::{Symbols, is_rate_rule};
 use xml::{Document, Element};
 
 /// The limit on expansion is for what a formula takes beyond its own length.
@@ -61,6 +63,7 @@ impl<'a> Reader<'a> {
             self.add_constraint(constraint);
         }
         self.translator.start_variables();
+        self.start_clocks()?;
         let starts: Vec<_> =
             self.symbols.species.values().map(|state| self.start_of(state.element)).try_collect()?;
         self.symbols.rules.iter().try_for_each(|(id, &rule)| self.add_rule(id, rule))?;
@@ -138,6 +141,37 @@ impl<'a> Reader<'a> {
         Ok(Some(self.translator.apply(Operator::Times, [concentration, size])))
     }
 
+    /// Fails for a rate rule whose slope can change. A species that is a clock gets its start here.
+    fn start_clocks(&mut self) -> Result<(), Error> {
+        let mut slopes = Vec::new();
+        for (&id, &rule) in self.symbols.rules.iter().filter(|(_, rule)| is_rate_rule(**rule)) {
+            slopes.push((self.translator.math_in(rule), rule));
+            let Some((position, _, &declaration)) = self.symbols.variables.get_full(id) else { continue };
+            if declaration.name() == "species" {
+                // A concentration also changes with the size around it.
+                let size = self.translator.divisor_of(declaration)?;
+                slopes.push((size, rule));
+                let amount = self
+                    .start_of(declaration)?
+                    .ok_or_else(|| refusal(declaration, "has no initial amount"))?;
+                self.translator.definition.variables[position].start =
+                    self.translator.apply(Operator::Divide, [amount, size]);
+            }
+        }
+        let is_assigned = self.translator.definition.assigned_variables();
+        let varies = self.translator.definition.formulas.containing(|node| match *node {
+            Node::Input(Input::Variable(variable)) => is_assigned[variable as usize],
+            Node::Input(_) | Node::Unknown(_) => true,
+            Node::Number(_) | Node::Apply(..) => false,
+        });
+        match slopes.into_iter().find(|&(slope, _)| varies[slope]) {
+            Some((_, rule)) => {
+                Err(refusal(rule, "needs a differential equation").with_hint(FOR_DIFFERENTIAL_EQUATIONS))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// A species needs no amount if nothing depends on that.
     fn missing_start(&mut self, id: SpeciesId, species: Element) -> Result<FormulaId, Error> {
         let Definition { formulas, reactions, .. } = &mut self.translator.definition;
@@ -180,7 +214,7 @@ impl<'a> Reader<'a> {
             factors.push(self.translator.divisor_of(declaration)?);
         }
         let value = self.translator.apply(Operator::Times, factors);
-        let mut label = label_of("assignmentRule for", rule);
+        let mut label = label_of("rule for", rule);
         label.id = id.to_owned();
         self.translator.definition.rules.push(Rule {
             label,

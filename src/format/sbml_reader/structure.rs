@@ -7,7 +7,7 @@ use crate::diagnostic::{Error, ErrorKind};
 use crate::kinetic::Label;
 
 /// Each element with those that may stand in it.
-const CONTENTS: [(&str, &str); 29] = [
+const CONTENTS: [(&str, &str); 30] = [
     ("sbml", "model"),
     (
         "model",
@@ -22,7 +22,8 @@ const CONTENTS: [(&str, &str); 29] = [
     ("listOfLocalParameters", "localParameter"),
     ("listOfInitialAssignments", "initialAssignment"),
     ("initialAssignment", "math"),
-    ("listOfRules", "assignmentRule"),
+    ("listOfRules", "assignmentRule rateRule"),
+    ("rateRule", "math"),
     ("assignmentRule", "math"),
     ("listOfConstraints", "constraint"),
     ("constraint", "math message"),
@@ -90,12 +91,7 @@ fn check(parent: Element) -> Result<(), Error> {
     }
     for child in children {
         match child.name() {
-            "rateRule" | "algebraicRule" if !has_math(child) => {}
-            "rateRule" => {
-                return Err(
-                    refusal(child, "needs a differential equation").with_hint(FOR_DIFFERENTIAL_EQUATIONS)
-                );
-            }
+            "algebraicRule" if !has_math(child) => {}
             "algebraicRule" => {
                 return Err(refusal(child, "needs a solver of equations").with_hint(FOR_RARER_EQUATIONS));
             }
@@ -118,7 +114,7 @@ fn check(parent: Element) -> Result<(), Error> {
 fn is_of_core(element: &Element, allowed: &str) -> bool {
     let version = element.namespace().strip_prefix("http://www.sbml.org/sbml/level");
     version.is_some_and(|version| !version.starts_with('3') || version.ends_with("/core"))
-        || allowed.split_whitespace().chain(["rateRule", "algebraicRule"]).contains(&element.name())
+        || allowed.split_whitespace().chain(["algebraicRule"]).contains(&element.name())
 }
 
 /// Level 3 Version 2 lets a rule, an assignment or a part of an event go without. It then has no effect.

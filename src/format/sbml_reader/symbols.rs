@@ -11,11 +11,12 @@ use crate::network::SpeciesId;
 pub struct Symbols<'a> {
     /// The element that declares each id.
     declared: FxHashMap<&'a str, Element<'a>>,
+    /// The assignment rules and the rate rules. What a rate rule sets is a *clock*.
     pub rules: IndexMap<&'a str, Element<'a>>,
     pub initial_assignments: IndexMap<&'a str, Element<'a>>,
     /// Those that no rule sets, in the order of the network's species.
     pub species: IndexMap<&'a str, State<'a>>,
-    /// The compartments, parameters and stoichiometries that no rule sets.
+    /// The compartments, parameters and stoichiometries that no rule sets, and the clocks as they were last set.
     pub variables: IndexMap<&'a str, Element<'a>>,
     pub is_level_2: bool,
 }
@@ -44,9 +45,9 @@ impl<'a> Symbols<'a> {
         let declared = by_attribute(declarations, "id")?;
         let with_math = |list| items(model, list).filter(|&element| has_math(element));
         let rules = by_attribute(with_math("listOfRules"), "variable")?;
-        let is_variable = |(id, element): &(&str, Element)| {
-            matches!(element.name(), "compartment" | "parameter" | "speciesReference")
-                && !rules.contains_key(id)
+        let is_variable = |(id, element): &(&str, Element)| match rules.get(id) {
+            Some(&rule) => is_rate_rule(rule),
+            None => matches!(element.name(), "compartment" | "parameter" | "speciesReference"),
         };
         let mut symbols = Self {
             variables: declared.iter().map(|(&id, &element)| (id, element)).filter(is_variable).collect(),
@@ -98,6 +99,10 @@ impl<'a> Symbols<'a> {
         let element = self.declaration(id, user)?;
         if element.name() == kind { Ok(element) } else { Err(user.error(format!("`{id}` is not a {kind}"))) }
     }
+}
+
+pub fn is_rate_rule(rule: Element) -> bool {
+    rule.name() == "rateRule"
 }
 
 pub fn by_attribute<'a>(

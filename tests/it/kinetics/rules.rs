@@ -47,3 +47,31 @@ fn a_long_chain_of_rules_or_of_initial_assignments_is_read() {
         assert!(network.contains("A -> B [k = 6001]") && network.contains("B -> A [k = 1]"), "{network}");
     }
 }
+
+#[test]
+fn a_rate_rule_with_a_constant_slope_is_a_clock() {
+    let job = "pp2crn simulate clock-rate-rule.xml --time 4 --runs 2000 --seed 1";
+    let folder = Folder::with("tests/kinetics");
+    assert_poisson(&numbers(&folder.json(0, job), "/watched/X"), 8.0);
+    assert_poisson(&numbers(&folder.json(0, &format!("{job} -D clock=1")), "/watched/X"), 12.0);
+
+    let model = Sbml::new("[S]=6", "age=1 speed=3").rate_rule("age", "speed").rate_rule("S", "0.5");
+    assert_eq!(end(&model, "age,S", "--time 4 -D cell=2 --scale 10"), [13.0, 100.0]);
+    for (event, age) in [("", 1.0 + 9.0), ("after 2;", 1.0 + 3.0), ("after 2; late;", 3.0 + 3.0)] {
+        let reset = model.clone().event("e", &format!("at (geq time 1); {event} age = time"));
+        assert_eq!(end(&reset, "age", "--time 4"), [age], "{event}");
+    }
+    let cycle = Sbml::new("", "age=0 n=0")
+        .rate_rule("age", "1")
+        .event("e", "at (geq age 2); age = 0; n = (plus n 1)");
+    assert_eq!(end(&cycle, "n", "--time 9"), [4.0]);
+}
+
+#[test]
+fn a_rate_rule_whose_slope_can_change_is_refused() {
+    let model = Sbml::new("X=1 [S]=1", "x=1 k=1").event("e", "at (geq time 1); k = 2; cell = 2");
+    for (id, slope) in [("x", "x"), ("x", "X"), ("x", "time"), ("x", "k"), ("S", "1")] {
+        let words = format!("the rateRule for `{id}` needs a differential equation");
+        assert_ends_with_error(&model.clone().rate_rule(id, slope), "", &words);
+    }
+}
