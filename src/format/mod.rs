@@ -104,7 +104,7 @@ impl Network {
     /// Fails if [`Network::write`] would refuse, and otherwise gives advice on the export.
     pub fn check_export(&self, format: Format) -> Result<Vec<Warning>, Error> {
         let losses = match self.whole_model(format)? {
-            Some(_) => Vec::new(),
+            Some(model) => model.losses,
             None => self.require_mass_action().map(|()| self.warn_of_losses())?,
         };
         let mut advice = Vec::from_iter(self.check_export_size(format)?);

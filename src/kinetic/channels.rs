@@ -26,6 +26,7 @@ const MOST_COUNTS_TRIED: f64 = 20.0;
 type Molecules = Vec<(SpeciesId, FormulaId)>;
 
 /// One way for a reaction to fire.
+#[derive(Clone)]
 pub struct Channel {
     pub label: Label,
     pub is_backward: bool,
@@ -34,6 +35,8 @@ pub struct Channel {
     pub propensity: FormulaId,
     /// Whether the law itself is 0 or undefined there, and one molecule of each reactant is enough.
     pub stops_by_itself: bool,
+    /// Whether the law is a scaled one that may fall below 0, if only by the rounding to whole molecules.
+    pub may_overshoot: bool,
     /// As the model declares them, each with its stoichiometry.
     pub reactants: Molecules,
     /// What it uses up, and one molecule of each other reactant without which the law is 0 or undefined.
@@ -98,11 +101,14 @@ impl<'a> Lowering<'a> {
                         && self.laws.formulas.as_number(need) == Some(1.0)
                         && self.laws.stops_without(law, species)
                 });
+                let may_overshoot =
+                    self.laws.definition.scale != Scale::Molecules && !self.laws.is_never_negative(law);
                 channels.push(Channel {
                     label: reaction.label.clone(),
                     is_backward,
                     law,
-                    propensity: self.guarded(law, &needs),
+                    propensity: self.guarded(law, &needs, may_overshoot),
+                    may_overshoot,
                     stops_by_itself,
                     reactants: reactants.clone(),
                     needs,
@@ -241,7 +247,7 @@ impl<'a> Lowering<'a> {
         needs.into_iter().collect()
     }
 
-    fn guarded(&mut self, law: FormulaId, needs: &Molecules) -> FormulaId {
+    fn guarded(&mut self, law: FormulaId, needs: &Molecules, may_overshoot: bool) -> FormulaId {
         let zero = self.laws.formulas.number(0.0);
         let mut conditions = Vec::new();
         for &(species, need) in needs {
@@ -260,7 +266,7 @@ impl<'a> Lowering<'a> {
             _ => self.laws.formulas.apply(Operator::And, conditions),
         };
         // A deterministic model would run backwards here, which must not pass in silence.
-        if self.laws.definition.scale != Scale::Molecules && self.laws.bound(law).low < 0.0 {
+        if may_overshoot {
             let is_negative = self.laws.formulas.apply(Operator::Less, [law, zero]);
             is_enabled = self.laws.formulas.apply(Operator::Or, [is_enabled, is_negative]);
         }

@@ -83,7 +83,7 @@ impl Laws<'_> {
             && !made.any(|&species| self.stops_without(rate, species))
     }
 
-    fn is_never_negative(&mut self, formula: FormulaId) -> bool {
+    pub fn is_never_negative(&mut self, formula: FormulaId) -> bool {
         self.is_never_negative_within(formula, &mut { MOST_SIGN_TRIALS })
     }
 

@@ -144,7 +144,8 @@ impl Kinetics {
 
     /// Whether the reactions of its network leave out a part of the model.
     pub fn exceeds_network(&self) -> bool {
-        self.obstacle.is_some() || !self.definition.constraints.is_empty()
+        let Definition { rules, constraints, .. } = &*self.definition;
+        self.obstacle.is_some() || !(rules.is_empty() && constraints.is_empty() && self.folded.is_empty())
     }
 }
 

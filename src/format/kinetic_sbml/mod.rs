@@ -4,6 +4,7 @@
 //! one compartment of size 1, and those of the model become parameters.
 
 mod mathml;
+mod plain;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -15,11 +16,12 @@ use super::Format;
 use super::model::{Model, number};
 use super::reserved::Reserved;
 use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
-use crate::diagnostic::{Error, one_line};
+use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use crate::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, Kinetics, Process};
 use crate::network::{Names, Network, SpeciesId};
 use mathml::{Printer, Sort};
+use plain::make_plain;
 
 /// All that is written, with an id for each part.
 pub struct Document<'a> {
@@ -33,6 +35,8 @@ pub struct Document<'a> {
     /// For each channel and species whose change varies.
     reference_ids: BTreeMap<(usize, SpeciesId), String>,
     printer: Printer,
+    /// Of the rules that SBML cannot say.
+    pub losses: Vec<Warning>,
 }
 
 /// An assignment rule.
@@ -49,6 +53,13 @@ impl<'a> Document<'a> {
         let model = Model::new(network, Format::Sbml);
         let mut process = Process::new(&kinetics.definition, &network.pinned)?;
         make_plain(&mut process)?;
+        let is_unwritable = process
+            .formulas
+            .containing(|node| matches!(node, Node::Unknown(_) | Node::Apply(Operator::Mratio, _)));
+        if let Some(channel) = process.channels.iter().find(|channel| is_unwritable[channel.propensity]) {
+            let title = format!("the law of {} has `mratio`, which SBML lacks", channel.label.title());
+            return Err(process.source.error(channel.label.span, title));
+        }
         let (mut names, reserved) = (Names::default(), Reserved::in_format(Format::Sbml));
         let own_ids = [model.own("crn"), model.own("cell")];
         model.ids.iter().chain(&model.group_ids).chain(&own_ids).for_each(|id| _ = names.fresh_for(id));
@@ -56,13 +67,27 @@ impl<'a> Document<'a> {
             |wanted: &str| names.fresh_for(&reserved.replacement(wanted).unwrap_or(wanted.to_owned()));
 
         let mut rules = rules_for_groups(&model, &mut process);
-        let is_group = |id: &String| kinetics.sums.iter().any(|(own, _)| own == id);
-        for rule in process.rules.iter().filter(|rule| !is_group(&rule.label.id)) {
-            if is_writable(&process, rule.value) {
-                let kind = if rule.is_species { "species" } else { "parameter" };
-                rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
+        let groups: BTreeMap<&String, usize> = kinetics.sums.iter().map(|(id, group)| (id, *group)).collect();
+        let mut losses = Vec::new();
+        for rule in &process.rules {
+            match groups.get(&rule.label.id) {
+                Some(&group)
+                    if process.formulas.reads(rule.value).variables && !is_unwritable[rule.value] =>
+                {
+                    rules[group].value = rule.value
+                }
+                Some(_) => {}
+                None if is_unwritable[rule.value] => {
+                    let title = format!("the file lacks `{}`", rule.label.id);
+                    losses.push(Warning::new(title, "its formula cannot be read, or has `mratio`"));
+                }
+                None => {
+                    let kind = if rule.is_species { "species" } else { "parameter" };
+                    rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
+                }
             }
         }
+        losses.truncate(MOST_MISTAKES);
         let variable_ids = process.variables.iter().map(|variable| fresh(&variable.label.id)).collect_vec();
         let reaction_ids = process.channels.iter().map(|channel| fresh(&name_of(channel))).collect_vec();
         let event_ids = process.events.iter().map(|event| &*event.label.id);
@@ -83,7 +108,7 @@ impl<'a> Document<'a> {
         let of_species = of_species.map(|(id, species)| (&model.ids[id], species.start));
         let of_variables = variable_ids.iter().zip(process.variables.iter().map(|variable| variable.start));
         let starts = of_species.chain(of_variables).filter_map(|(id, start)| Some((id.clone(), start?)));
-        let starts = starts.filter(|&(_, start)| is_writable(&process, start)).collect_vec();
+        let starts = starts.filter(|&(_, start)| !is_unwritable[start]).collect_vec();
 
         let mut printer = Printer::new(model.ids.raw.clone(), variable_ids.clone());
         rules
@@ -115,6 +140,7 @@ impl<'a> Document<'a> {
             event_ids,
             reference_ids,
             printer,
+            losses,
         })
     }
 
@@ -150,8 +176,9 @@ impl<'a> Document<'a> {
         write_list("listOfRules", rules, out)?;
         let constraints = process.constraints.iter().map(|constraint| self.constraint(constraint));
         write_list("listOfConstraints", constraints, out)?;
-        let reactions =
-            process.channels.iter().enumerate().filter(|(_, channel)| !channel.changes.is_empty());
+        // The tools refuse a reaction without a species.
+        let has_species = |channel: &Channel| !(channel.changes.is_empty() && channel.reactants.is_empty());
+        let reactions = process.channels.iter().enumerate().filter(|(_, channel)| has_species(channel));
         write_list(
             "listOfReactions",
             reactions.map(|(position, channel)| self.reaction(position, channel)),
@@ -258,35 +285,6 @@ impl<'a> Document<'a> {
     }
 }
 
-/// Puts into the formulas what a run does around them: the size of a compartment, and rounding.
-fn make_plain(process: &mut Process) -> Result<(), Error> {
-    if let Some(channel) = process.channels.iter().find(|channel| !is_writable(process, channel.propensity)) {
-        let title = format!("the law of {} has `mratio`, which SBML lacks", channel.label.title());
-        return Err(process.source.error(channel.label.span, title));
-    }
-    let Process { formulas, species, variables, events, is_scaled, source, .. } = process;
-    for species in species.iter_mut().filter(|species| *is_scaled && !species.is_held) {
-        species.start = species.start.map(|start| formulas.rounded(start));
-    }
-    for Event { label, assignments, uses_trigger_values, delay, priority, .. } in events {
-        for assignment in assignments {
-            let varies = |input| !matches!(input, Input::Variable(variable) if !variables[variable as usize].is_assigned);
-            let may_wait = *uses_trigger_values && (delay.is_some() || priority.is_some());
-            if may_wait && formulas.inputs_of([assignment.factor]).any(varies) {
-                let title = format!(
-                    "{} sets a concentration later than it works it out, while the size may change",
-                    label.title()
-                );
-                return Err(source.error(label.span, title).with_hint("SBML cannot say that in molecules"));
-            }
-            let value = formulas.apply(Operator::Times, [assignment.value, assignment.factor]);
-            let is_whole = matches!(assignment.target, Input::Amount(own) if !species[own as usize].is_held);
-            assignment.value = if is_whole { formulas.rounded(value) } else { value };
-        }
-    }
-    Ok(())
-}
-
 fn rules_for_groups(model: &Model, process: &mut Process) -> Vec<Definition> {
     let groups = model.network.groups.iter().zip(&model.group_ids);
     let rules = groups.map(|(group, id)| {
@@ -295,13 +293,6 @@ fn rules_for_groups(model: &Model, process: &mut Process) -> Vec<Definition> {
         Definition { id: id.clone(), value: process.formulas.weighted_sum(members), kind }
     });
     rules.collect()
-}
-
-fn is_writable(process: &Process, formula: FormulaId) -> bool {
-    let mut parts = process.formulas.parts_of([formula], |_| false).into_iter();
-    !parts.any(|part| {
-        matches!(process.formulas.node(part), Node::Unknown(_) | Node::Apply(Operator::Mratio, _))
-    })
 }
 
 fn name_of(channel: &Channel) -> String {

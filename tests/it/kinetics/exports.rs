@@ -25,3 +25,40 @@ fn a_constraint_is_exported_in_molecules_with_its_message() {
     folder.write("m.xml", with_condition("(lt (delay X 1) 5)"));
     assert!(folder.messages("pp2crn simulate m.xml --time 1").contains("a constraint is left out"));
 }
+
+#[test]
+fn a_mass_action_model_is_exported_with_its_rules_and_constant_species() {
+    let folder = Folder::with("tests/kinetics");
+    let export = folder.expect(0, "pp2crn sum-species.xml --scale 3 --format sbml | tee out.xml");
+    assert!(
+        export.contains(r#"<species id="Total""#) && export.contains(r#"<assignmentRule variable="Total">"#)
+    );
+    let table = folder.expect(0, "pp2crn simulate out.xml --time 99 --samples 1 --csv -");
+    assert_eq!(table, "time,A,B,Total\n0,30,0,30\n99,0,30,30\n");
+    assert!(folder.expect(0, "pp2crn out.xml").contains("A -> B [k = 1]"));
+
+    let job = "pp2crn init-folded.xml -o out.xml && pp2crn simulate out.xml --init L=0 --time 10";
+    assert_eq!(numbers(&folder.json(0, job), "/watched/P"), [0.0]);
+
+    folder.write("m.xml", Sbml::new("X=1", "").rule("past", "(delay X 1)").text());
+    assert!(folder.messages("pp2crn m.xml --format sbml").contains("the file lacks `past`"));
+}
+
+#[test]
+fn an_export_rests_where_its_law_is_negative_by_rounding_alone() {
+    let folder = Folder::with("tests/kinetics");
+    let job = "pp2crn scaled-negative.xml --scale 10 -o out.xml && pp2crn simulate out.xml";
+    assert_eq!(numbers(&folder.json(0, job), "/watched/X"), [11.0]);
+    folder.refuses("pp2crn simulate out.xml --init X=12", "is negative");
+    folder.refuses("pp2crn simulate scaled-negative.xml --scale 10 --init X=12", "is negative");
+}
+
+#[test]
+fn an_export_keeps_the_mean_of_a_stoichiometry_that_varies() {
+    let burst =
+        Sbml::new("G=1 P=0", "").reaction("r", "G -> P", "G").event("e", "at true; eager; size = 2.25");
+    let folder = Folder::empty();
+    folder.write("m.xml", burst.text().replace("species='P'", "species='P' id='size' stoichiometry='1'"));
+    let job = "pp2crn m.xml --scale 100 -o out.xml && pp2crn simulate out.xml --seed 1 --runs 200";
+    assert_mean(&numbers(&folder.json(0, job), "/watched/P"), 225.0);
+}
