@@ -52,6 +52,12 @@ impl<'a> Document<'a> {
     pub fn new(network: &'a Network, kinetics: &Kinetics) -> Result<Self, Error> {
         let model = Model::new(network, Format::Sbml);
         let mut process = Process::new(&kinetics.definition, &network.pinned)?;
+        if kinetics.obstacle.is_none() {
+            // A law of mass action needs no guard, and with one it would not be read as mass action again.
+            for channel in &mut process.channels {
+                (channel.propensity, channel.may_overshoot) = (channel.law, false);
+            }
+        }
         make_plain(&mut process)?;
         let is_unwritable = process
             .formulas

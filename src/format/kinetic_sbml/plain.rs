@@ -12,6 +12,8 @@ use crate::kinetic::{Channel, Event, Process};
 const MOST_VARYING_CHANGES: usize = 8;
 /// A law is written again for each neighbouring state, unless the copies would have more parts than this.
 const MOST_COPIED_PARTS: usize = 100_000;
+/// A run judges a negative law by interval bounds, which are wider than the change that one molecule makes.
+const MOLECULES_OF_ROUNDING: f64 = 10.0;
 
 pub fn make_plain(process: &mut Process) -> Result<(), Error> {
     round_assignments(process)?;
@@ -56,7 +58,7 @@ fn round_assignments(
     Ok(())
 }
 
-/// The condition that a law is below 0 by no more than one molecule of each species makes up for.
+/// The condition that a law is below 0 by no more than a few molecules of each species make up for.
 fn is_negative_by_rounding(process: &mut Process, law: FormulaId) -> FormulaId {
     let Process { formulas, species, .. } = process;
     let zero = formulas.number(0.0);
@@ -74,7 +76,8 @@ fn is_negative_by_rounding(process: &mut Process, law: FormulaId) -> FormulaId {
         let one_fewer = formulas.apply(Max, [one_fewer, zero]);
         let [above, below] = [one_more, one_fewer].map(|other| replaced(formulas, &parts, count, other));
         let highest = formulas.apply(Max, [law, above, below]);
-        terms.push(formulas.apply(Minus, [highest, law]));
+        let gain = formulas.apply(Minus, [highest, law]);
+        terms.push(formulas.with_number(Times, gain, MOLECULES_OF_ROUNDING));
     }
     let highest = formulas.apply(Plus, terms);
     let is_made_up_for = formulas.apply(AtMost, [zero, highest]);

@@ -40,6 +40,9 @@ fn a_mass_action_model_is_exported_with_its_rules_and_constant_species() {
     let job = "pp2crn init-folded.xml -o out.xml && pp2crn simulate out.xml --init L=0 --time 10";
     assert_eq!(numbers(&folder.json(0, job), "/watched/P"), [0.0]);
 
+    folder.write("m.xml", Sbml::new("S=1 $N=4", "").reaction("r", "S ->", "(divide S N)").text());
+    assert!(folder.expect(0, "pp2crn m.xml --format sbml | pp2crn -").contains("S -> [k = 0.25]"));
+
     folder.write("m.xml", Sbml::new("X=1", "").rule("past", "(delay X 1)").text());
     assert!(folder.messages("pp2crn m.xml --format sbml").contains("the file lacks `past`"));
 }
@@ -49,8 +52,8 @@ fn an_export_rests_where_its_law_is_negative_by_rounding_alone() {
     let folder = Folder::with("tests/kinetics");
     let job = "pp2crn scaled-negative.xml --scale 10 -o out.xml && pp2crn simulate out.xml";
     assert_eq!(numbers(&folder.json(0, job), "/watched/X"), [11.0]);
-    folder.refuses("pp2crn simulate out.xml --init X=12", "is negative");
-    folder.refuses("pp2crn simulate scaled-negative.xml --scale 10 --init X=12", "is negative");
+    folder.refuses("pp2crn simulate out.xml --init X=30", "is negative");
+    folder.refuses("pp2crn simulate scaled-negative.xml --scale 10 --init X=30", "is negative");
 }
 
 #[test]
