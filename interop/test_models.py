@@ -63,7 +63,7 @@ def test_the_drift_is_that_of_libroadrunner(number):
 def test_curated_models_are_read_as_libroadrunner_reads_them():
     errors = {path.stem: drift_error(BINARY, path) for path in unpacked("biomodels", ".xml")}
     refused = [name for name, error in errors.items() if isinstance(error, str)]
-    assert len(errors) > 180 and refused == ["BIOMD0000000113"]
+    assert len(errors) > 180 and refused == ["BIOMD0000000113", "BIOMD0000000775"]
     assert {name: error for name, error in errors.items() if name not in refused and error >= TOLERANCE} == {}
 
 

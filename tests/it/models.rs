@@ -125,7 +125,7 @@ fn what_cannot_be_honoured_is_refused_by_name_and_line() {
         ),
         (model.replace("level=\"3\"", "level=\"1\""), "Level 1", "<sbml"),
         (
-            model.replace("species=\"B\"/>", &format!("species=\"B\">{varying}")),
+            with_law("(f A)").replace("species=\"B\"/>", &format!("species=\"B\">{varying}")),
             "stoichiometry is not constant",
             "<kineticLaw",
         ),

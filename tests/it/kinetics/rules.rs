@@ -55,13 +55,13 @@ fn a_rate_rule_with_a_constant_slope_is_a_clock() {
     assert_poisson(&numbers(&folder.json(0, job), "/watched/X"), 8.0);
     assert_poisson(&numbers(&folder.json(0, &format!("{job} -D clock=1")), "/watched/X"), 12.0);
 
-    let model = Sbml::new("[S]=6", "age=1 speed=3").rate_rule("age", "speed").rate_rule("S", "0.5");
+    let model = Sbml::new("X=0 [S]=6", "age=1 speed=3").rate_rule("age", "speed").rate_rule("S", "0.5");
     assert_eq!(end(&model, "age,S", "--time 4 -D cell=2 --scale 10"), [13.0, 100.0]);
     for (event, age) in [("", 1.0 + 9.0), ("after 2;", 1.0 + 3.0), ("after 2; late;", 3.0 + 3.0)] {
         let reset = model.clone().event("e", &format!("at (geq time 1); {event} age = time"));
         assert_eq!(end(&reset, "age", "--time 4"), [age], "{event}");
     }
-    let cycle = Sbml::new("", "age=0 n=0")
+    let cycle = Sbml::new("X=0", "age=0 n=0")
         .rate_rule("age", "1")
         .event("e", "at (geq age 2); age = 0; n = (plus n 1)");
     assert_eq!(end(&cycle, "n", "--time 9"), [4.0]);
