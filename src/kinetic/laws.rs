@@ -42,7 +42,7 @@ impl Laws<'_> {
             return [zero, negated];
         }
         let parts = self.parts(law, &mut { MOST_PARTS }).map(|part| self.cancelled(part));
-        if self.is_reaction(parts[0], sides[0], sides[1]) && self.is_reaction(parts[1], sides[1], sides[0]) {
+        if self.are_two_reactions(law, parts, sides) {
             return parts;
         }
         [law, negated].map(|net| self.formulas.apply(Operator::Max, [net, zero]))
@@ -74,13 +74,34 @@ impl Laws<'_> {
         (bound == Interval::point(bound.low)).then_some(bound.low)
     }
 
-    /// The rate of a reaction needs each species that it only takes, and none that it only makes.
-    fn is_reaction(&mut self, rate: FormulaId, reactants: &[SpeciesId], products: &[SpeciesId]) -> bool {
-        let mut taken = reactants.iter().filter(|species| !products.contains(species));
-        let mut made = products.iter().filter(|species| !reactants.contains(species));
-        self.is_never_negative(rate)
-            && taken.all(|&species| self.stops_without(rate, species))
-            && !made.any(|&species| self.stops_without(rate, species))
+    /// Whether the parts of a law are the rates of a forward and of a backward reaction.
+    fn are_two_reactions(&mut self, law: FormulaId, rates: Parts, sides: [&[SpeciesId]; 2]) -> bool {
+        let taken = [0, 1].map(|side| {
+            sides[side].iter().copied().filter(|own| !sides[1 - side].contains(own)).collect_vec()
+        });
+        let mut needed_products = [Vec::new(), Vec::new()];
+        for (direction, rate) in rates.into_iter().enumerate() {
+            if !(self.is_never_negative(rate)
+                && taken[direction].iter().all(|&species| self.stops_without(rate, species)))
+            {
+                return false;
+            }
+            let made = taken[1 - direction].iter().copied();
+            needed_products[direction].extend(made.filter(|&species| self.stops_without(rate, species)));
+        }
+        // One reaction may need what it makes, as infection does in b · S · I − g · I. In b · I · (N − I) the
+        // difference is only a factor that slows one reaction down.
+        let Factors { above: mut factors, .. } = self.formulas.factors(law);
+        factors.retain(|&factor| self.is_never_negative(factor));
+        for direction in 0..2 {
+            for &species in &needed_products[direction] {
+                let is_factor = factors.iter().any(|&factor| self.stops_without(factor, species));
+                if is_factor || taken[direction].is_empty() || !needed_products[1 - direction].is_empty() {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     pub fn is_never_negative(&mut self, formula: FormulaId) -> bool {

@@ -107,10 +107,24 @@ fn a_reversible_law_is_split_however_it_counts_pairs() {
 }
 
 #[test]
-fn a_logistic_law_has_no_backward_reaction() {
-    let model = Sbml::new("I=5", "k=1").reaction("r", "<-> I", "(times k I (minus 10 I))");
+fn an_infection_and_a_recovery_in_one_law_are_two_reactions() {
+    // The mean time T from one infected is 1/2 + (1/2 + T)/2.
+    let model = Sbml::new("S=1 I=1", "k=1").reaction("r", "S <-> I", "(minus (times k S I) I)");
     for model in with_and_without_event(model) {
-        assert_eq!(ends(&model, "I", "--time 10"), [10.0; RUNS]);
+        assert_mean(&numbers(&simulate(&model, "--runs 4000"), "/silence_time"), 1.5);
+    }
+}
+
+#[test]
+fn a_logistic_law_has_no_backward_reaction() {
+    for (scheme, law) in [
+        ("<-> I", "(times k I (minus 10 I))"),
+        ("<-> I", "(minus (times k I 10) (times k I I))"),
+        ("S <-> I", "(times k S (minus 10 I))"),
+    ] {
+        for model in with_and_without_event(Sbml::new("S=20 I=5", "k=1").reaction("r", scheme, law)) {
+            assert_eq!(ends(&model, "I", "--time 10"), [10.0; RUNS], "{law}");
+        }
     }
     folder_with(&Sbml::new("I=5", "").reaction("r", "<-> I", "(times I (minus 10 I))"))
         .refuses("pp2crn m.xml", "not the rate of a forward reaction less that of a backward one");
