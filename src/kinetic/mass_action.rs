@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::channels::{Channel, Lowering};
 use super::definition::{self, Definition, Law};
 use super::expansion::{Expander, Folding};
+use super::polynomial::Polynomial;
 use super::start::Start;
 use super::terms::{Misfit, reactions_of};
 use crate::diagnostic::{Error, ErrorKind, Warning};
@@ -68,7 +69,7 @@ pub fn read(
 
 struct Reader<'a> {
     definition: &'a Definition,
-    /// Of the channels.
+    /// The table of the channels' formulas.
     formulas: &'a Formulas,
     start: &'a Start,
     expander: Expander<'a>,
@@ -146,19 +147,27 @@ impl Reader<'_> {
             let varies = || Misfit::Other(Error::new("a stoichiometry is not constant"));
             changes.push((species, self.formulas.as_number(change).ok_or_else(varies)?));
         }
-        let law = match (self.expander.expand(channel.law, folding), self.formulas.node(channel.law)) {
+        let law = match (self.polynomial(channel.law, folding), self.formulas.node(channel.law)) {
             (Ok(law), _) => law,
             // The `max` that picks a direction by the sign is none of the model's own.
             (Err(_), Node::Apply(Operator::Max, operands)) if reaction.is_reversible => {
-                self.expander.expand(operands[0], folding).map_err(Misfit::Other)?;
+                self.polynomial(operands[0], folding)?;
                 return Err(Misfit::NoDifference);
             }
-            (Err(why), _) => return Err(Misfit::Other(why)),
+            (Err(misfit), _) => return Err(misfit),
         };
         if law.0.keys().flatten().any(|&(species, degree)| self.is_power_of_level(species, degree)) {
             return Err(Misfit::NotPropensity);
         }
         reactions_of(&law, &changes, self.definition.scale)
+    }
+
+    fn polynomial(&mut self, law: FormulaId, folding: Folding) -> Result<Polynomial, Misfit> {
+        let law = self.expander.expand(law, folding).map_err(Misfit::Other)?;
+        if !law.0.values().all(|coefficient| coefficient.is_finite()) {
+            return Err(Misfit::Other(Error::new("a constant has no finite value")));
+        }
+        Ok(law)
     }
 
     /// Such a power belongs in the rate constant.

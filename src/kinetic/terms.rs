@@ -28,9 +28,6 @@ pub fn reactions_of(
     changes: &[(SpeciesId, f64)],
     scale: Scale,
 ) -> Result<Vec<Reaction>, Misfit> {
-    if !law.0.values().all(|coefficient| coefficient.is_finite()) {
-        return Err(Misfit::Other(Error::new("a constant has no finite value")));
-    }
     let mut reactions = Vec::new();
     for (reactants, &coefficient) in &law.0 {
         if coefficient < 0.0 {
