@@ -6,9 +6,10 @@
 mod mathml;
 mod plain;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
+use index_vec::IndexVec;
 use itertools::Itertools;
 use quick_xml::escape::escape;
 
@@ -19,7 +20,7 @@ use super::sbml::{write_annotation, write_compartment, write_opening, write_spec
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use crate::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, Kinetics, Process};
-use crate::network::{Names, Network, SpeciesId};
+use crate::network::{Group, Names, Network, SpeciesId};
 use mathml::{Printer, Sort};
 use plain::make_plain;
 
@@ -35,7 +36,7 @@ pub struct Document<'a> {
     /// For each channel and species whose change varies.
     reference_ids: BTreeMap<(usize, SpeciesId), String>,
     printer: Printer,
-    /// Of the rules that SBML cannot say.
+    /// A warning for each rule that SBML cannot say.
     pub losses: Vec<Warning>,
 }
 
@@ -72,28 +73,18 @@ impl<'a> Document<'a> {
         let mut fresh =
             |wanted: &str| names.fresh_for(&reserved.replacement(wanted).unwrap_or(wanted.to_owned()));
 
-        let mut rules = rules_for_groups(&model, &mut process);
-        let groups: BTreeMap<&String, usize> = kinetics.sums.iter().map(|(id, group)| (id, *group)).collect();
+        let mut rules = rules_for_groups(&model, &mut process, kinetics, &is_unwritable);
+        let sums: BTreeSet<&String> = kinetics.sums.iter().map(|(id, _)| id).collect();
         let mut losses = Vec::new();
-        for rule in &process.rules {
-            match groups.get(&rule.label.id) {
-                Some(&group)
-                    if process.formulas.reads(rule.value).variables && !is_unwritable[rule.value] =>
-                {
-                    rules[group].value = rule.value
-                }
-                Some(_) => {}
-                None if is_unwritable[rule.value] => {
-                    let title = format!("the file lacks `{}`", rule.label.id);
-                    losses.push(Warning::new(title, "its formula cannot be read, or has `mratio`"));
-                }
-                None => {
-                    let kind = if rule.is_species { "species" } else { "parameter" };
-                    rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
-                }
+        for rule in process.rules.iter().filter(|rule| !sums.contains(&rule.label.id)) {
+            if !is_unwritable[rule.value] {
+                let kind = if rule.is_species { "species" } else { "parameter" };
+                rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
+            } else if losses.len() < MOST_MISTAKES {
+                let title = format!("the file lacks `{}`", rule.label.id);
+                losses.push(Warning::new(title, "its formula cannot be read, or has `mratio`"));
             }
         }
-        losses.truncate(MOST_MISTAKES);
         let variable_ids = process.variables.iter().map(|variable| fresh(&variable.label.id)).collect_vec();
         let reaction_ids = process.channels.iter().map(|channel| fresh(&name_of(channel))).collect_vec();
         let event_ids = process.events.iter().map(|event| &*event.label.id);
@@ -153,7 +144,8 @@ impl<'a> Document<'a> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { model, process, .. } = self;
         write_opening(model, "Amounts are molecules, and each law is a propensity.", out)?;
-        write_annotation(model, &[], out)?;
+        let empty_groups = model.network.groups.iter().filter(|group| is_empty(group)).cloned().collect_vec();
+        write_annotation(model, &empty_groups, out)?;
         write_units(model, out)?;
         write_compartment(model, out)?;
         writeln!(out, "<listOfSpecies>")?;
@@ -291,14 +283,31 @@ impl<'a> Document<'a> {
     }
 }
 
-fn rules_for_groups(model: &Model, process: &mut Process) -> Vec<Definition> {
-    let groups = model.network.groups.iter().zip(&model.group_ids);
-    let rules = groups.map(|(group, id)| {
+/// A group that comes from a rule with parameters keeps that formula, so that they can still be set.
+fn rules_for_groups(
+    model: &Model,
+    process: &mut Process,
+    kinetics: &Kinetics,
+    is_unwritable: &IndexVec<FormulaId, bool>,
+) -> Vec<Definition> {
+    let values: BTreeMap<_, _> = process.rules.iter().map(|rule| (&rule.label.id, rule.value)).collect();
+    let mut of_groups: BTreeMap<_, _> =
+        kinetics.sums.iter().map(|(id, group)| (*group, values[id])).collect();
+    of_groups.retain(|_, value| process.formulas.reads(*value).variables && !is_unwritable[*value]);
+    let mut rules = Vec::new();
+    for (position, group) in model.network.groups.iter().enumerate().filter(|(_, group)| !is_empty(group)) {
         let members = group.members.iter().map(|&(species, weight)| (species.raw(), weight));
+        let value =
+            of_groups.get(&position).copied().unwrap_or_else(|| process.formulas.weighted_sum(members));
         let kind = if group.is_listed { "species" } else { "parameter" };
-        Definition { id: id.clone(), value: process.formulas.weighted_sum(members), kind }
-    });
-    rules.collect()
+        rules.push(Definition { id: model.group_ids[position].clone(), value, kind });
+    }
+    rules
+}
+
+/// An empty group goes into the annotation, as a rule of 0 would not be read as a group.
+fn is_empty(group: &Group) -> bool {
+    group.members.is_empty() && !group.is_listed
 }
 
 fn name_of(channel: &Channel) -> String {
