@@ -94,14 +94,14 @@ fn with_and_without_event(model: Sbml) -> [Sbml; 2] {
 
 #[test]
 fn a_reversible_law_is_split_however_it_counts_pairs() {
-    // The pair forms at rate 2 and parts at rate 1.
+    // Pairs form at the rates 12 and 2, and part at 1 and 2. So 0, 1 and 2 pairs have the weights 1, 12 and 12.
     for law in [
         "(minus (times k A (minus A 1)) B)",
         "(minus (times k (minus (power A 2) A)) B)",
         "(piecewise (piece (minus (times k A (minus A 1)) B) (gt k 0)) (otherwise 0))",
     ] {
-        for model in with_and_without_event(Sbml::new("A=2 B=0", "k=1").reaction("r", "A + A <-> B", law)) {
-            assert_mean(&ends(&model, "B", "--time 9"), 2.0 / 3.0);
+        for model in with_and_without_event(Sbml::new("A=4 B=0", "k=1").reaction("r", "A + A <-> B", law)) {
+            assert_mean(&ends(&model, "B", "--time 9"), 36.0 / 25.0);
         }
     }
 }
