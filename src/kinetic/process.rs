@@ -54,6 +54,8 @@ impl Process {
         for reaction in &definition.reactions {
             channels.extend(lowering.channels_of(reaction)?);
         }
+        // A firing without a species does nothing, and the tools would refuse it in an export.
+        channels.retain(|channel| !(channel.changes.is_empty() && channel.reactants.is_empty()));
         let Lowering { laws: Laws { mut formulas, .. }, in_counts, events, warnings } = lowering;
         let (scale, is_scaled) = (definition.scale.factor(), definition.scale != Scale::Molecules);
         let mut species = IndexVec::new();

@@ -174,9 +174,7 @@ impl<'a> Document<'a> {
         write_list("listOfRules", rules, out)?;
         let constraints = process.constraints.iter().map(|constraint| self.constraint(constraint));
         write_list("listOfConstraints", constraints, out)?;
-        // The tools refuse a reaction without a species.
-        let has_species = |channel: &Channel| !(channel.changes.is_empty() && channel.reactants.is_empty());
-        let reactions = process.channels.iter().enumerate().filter(|(_, channel)| has_species(channel));
+        let reactions = process.channels.iter().enumerate();
         write_list(
             "listOfReactions",
             reactions.map(|(position, channel)| self.reaction(position, channel)),

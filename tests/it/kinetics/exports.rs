@@ -57,6 +57,15 @@ fn an_export_rests_where_its_law_is_negative_by_rounding_alone() {
 }
 
 #[test]
+fn a_reaction_without_a_species_fires_neither_in_a_model_nor_in_its_export() {
+    let model = Sbml::new("X=3 $L=0", "").reaction("r", "X ->", "(root X)").reaction("idle", "-> L", "9");
+    for source in ["cat m.xml", "pp2crn m.xml --format sbml"] {
+        let runs = folder_with(&model).json(0, &format!("{source} | pp2crn simulate - --time 1e3"));
+        assert_eq!(numbers(&runs, "/events"), [3.0]);
+    }
+}
+
+#[test]
 fn an_export_keeps_the_mean_of_a_stoichiometry_that_varies() {
     let burst =
         Sbml::new("G=1 P=0", "").reaction("r", "G -> P", "G").event("e", "at true; eager; size = 2.25");
