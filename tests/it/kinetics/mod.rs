@@ -1,5 +1,6 @@
 //! Models with other rate laws, time and events, against closed forms and the exact analysis.
 
+mod agreement;
 mod bionetgen;
 mod commands;
 mod events;
