@@ -115,15 +115,11 @@ impl Source {
 
     /// The warning for a file whose bytes did not tell their encoding.
     pub fn encoding_warning(&self) -> Option<Warning> {
-        if !self.is_guessed() {
+        if !self.0.is_guessed {
             return None;
         }
         let title = format!("{} is not UTF-8, so its names are read as Windows-1252", self.name());
         Some(Warning::new(title, "if they look wrong, save the file as UTF-8"))
-    }
-
-    pub(crate) fn is_guessed(&self) -> bool {
-        self.0.is_guessed
     }
 
     /// One text in which a [`Span`] can lie in any of the files, with the stretch of each.

@@ -94,9 +94,8 @@ impl Network {
         limits.allow_reactions(network.reaction_count())?;
         network.warnings.extend(network.claims().warnings());
         network.warnings.extend(network.warn_of_hidden_total());
-        if source.is_guessed() && network.has_foreign_text() {
-            let title = format!("{} is not UTF-8, so its names are read as Windows-1252", source.name());
-            network.warnings.push(Warning::new(title, "if they look wrong, save the file as UTF-8"));
+        if network.has_foreign_text() {
+            network.warnings.extend(source.encoding_warning());
         }
         Ok(network)
     }
