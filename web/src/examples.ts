@@ -47,7 +47,6 @@ export const EXAMPLES: Example[] = [
     input: "10",
     params: "n=2",
     target: "leader",
-    "miss-rate": "1e-9",
   }),
   bundled("Programs", "An exact count", "exactly.pp", { input: "2", params: "n=1", target: "leader" }),
   bundled("Reactions", "Approximate majority", "approximate.crn", { input: "a=60,b=40" }),
