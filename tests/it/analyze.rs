@@ -122,6 +122,15 @@ fn counts_without_a_bound_have_their_moments_at_a_time() {
 }
 
 #[test]
+fn a_rare_state_may_be_left_fast() {
+    for (slow, fast) in [(4e-14, 1e3), (1e-11, 1e6), (1e-19, 1e12)] {
+        let found =
+            row(&format!("S @initial 1; S -> A [k = {slow}]; A -> B [k = {fast}]"), "--time 1 --watch A");
+        assert_close(&found["mean"]["A"], slow / fast);
+    }
+}
+
+#[test]
 fn a_time_may_span_a_billion_fast_reactions() {
     // Each molecule is at B half of the time, up to a part in 10⁹.
     let found = row("A @initial 3; A -> B [k = 1e10]; B -> A [k = 1e10]; B -> C", "--time 2");

@@ -121,11 +121,12 @@ fn window<T: Scalar>(
         if weight.exactly >= cutoff {
             mixture.add(T::nearest(weight.exactly), &chances);
         }
-        let Some(next) = weights.get(ticks + 1) else { break };
+        // The states of the last tick count too: a run would not stay in one that outruns the clock.
         let fastest = ticking.prepare(chain, &chances, fastest_allowed)?;
         if fastest > fastest_allowed {
             return Ok(Window::Outrun(fastest));
         }
+        let Some(next) = weights.get(ticks + 1) else { break };
         // Late in the window, a chance has little weight left, so more can be dropped.
         let tick = ticking.tick(&chances, clock, T::nearest(cutoff / next.at_least));
         effort.spend((tick.steps + STEPS_PER_TICK) * T::STEPS_PER_PRODUCT)?;
