@@ -14,13 +14,16 @@ from ._results import Plot, Writable, preformatted, table
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+# A column with floats would round a larger count.
+_LARGEST_EXACT_FLOAT = 2**53
+
 
 class Analysis(Writable):
-    """Exact chances and times. In its tables, a number beyond the range of a float is a `Decimal`."""
+    """Exact chances and times. In its tables, a number that no float holds is a `Decimal`."""
 
     @property
     def complete(self) -> bool:
-        """Whether every input has its row. If not, a limit came first."""
+        """Whether every input has all its results. If not, a limit came first, or a mean is not known."""
         return bool(self._fields["complete"])
 
     @cached_property
@@ -65,6 +68,8 @@ def _with_numbers(row: dict[str, Any]) -> dict[str, Any]:
     def converted(value: Any) -> Any:
         if isinstance(value, dict):
             return {name: converted(entry) for name, entry in value.items()}
+        if isinstance(value, int) and value > _LARGEST_EXACT_FLOAT:
+            return Decimal(value)
         return math.inf if value is None else _number(value) if isinstance(value, str) else value
 
     return {field: value if field == "input" else converted(value) for field, value in row.items()}

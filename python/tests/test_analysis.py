@@ -40,3 +40,12 @@ def test_a_limit_warns_and_keeps_the_rows(majority):
     with pytest.warns(pp2crn.Warning, match="raise it with max_configurations"):
         analysis = majority.analyze(input={"a": range(1, 50), "b": 3}, max_configurations=15)
     assert not analysis.complete and 0 < len(analysis.rows) < 49
+
+
+def test_no_digit_is_made_up():
+    large = pp2crn.parse("#! input: A\nX @initial 9007199254740992; A -> X", "crn").analyze(input=[0, 1])
+    assert large.rows["mean.X"].tolist() == [2**53, 2**53 + 1]
+    rare = pp2crn.parse("S @initial 1; S -> X [k = 1e-20]; X -> 2 X", "crn")
+    with pytest.warns(pp2crn.Warning, match="No digit of the mean of X"):
+        analysis = rare.analyze(time=60, max_work=1e8)
+    assert not analysis.complete and analysis.rows["mean"].item() == {"S": 1}

@@ -48,12 +48,22 @@ pub const SILENCE: [Clock; 2] = [
 impl Analysis {
     /// Writes a row for each input, with the fields of the JSON. An infinite time is `inf`.
     pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
-        let records = self.rows.iter().map(record).collect_vec();
-        let names = records.iter().flatten().map(|(name, _)| name.clone()).unique().collect_vec();
+        // A row may lack some fields, so each new one goes after the one before it in its row.
+        let mut names: Vec<String> = Vec::new();
+        for row in &self.rows {
+            let mut next = 0;
+            for (name, _) in record(row) {
+                match names[next..].iter().position(|listed| *listed == name) {
+                    Some(skipped) => next += skipped,
+                    None => names.insert(next, name),
+                }
+                next += 1;
+            }
+        }
         writeln!(out, "{}", headings(&["input"], names.clone()))?;
-        for (row, record) in self.rows.iter().zip(&records) {
+        for row in &self.rows {
             let input = row.input.as_ref().map(|input| cell(&input.to_string())).unwrap_or_default();
-            // A row that a limit has cut short lacks some fields.
+            let record = record(row);
             let mut fields = record.iter().peekable();
             let cells = names
                 .iter()
@@ -63,16 +73,19 @@ impl Analysis {
         out.flush()
     }
 
-    /// Writes `name,count,probability` for each watched count of the only input.
+    /// Writes `name,count,probability` for each watched count of the only input. It leaves out the values
+    /// whose chance has no known digit.
     pub fn write_distribution(&self, mut out: impl Write) -> io::Result<()> {
         if self.rows.len() > 1 {
             return Err(io::Error::other(of_one_input()));
         }
         writeln!(out, "name,count,probability")?;
-        for (name, distribution) in self.rows.iter().flat_map(|row| row.mean.keys().zip(&row.distributions)) {
-            let name = cell(name);
-            for (count, chance) in &distribution.0 {
-                writeln!(out, "{name},{count},{}", in_full(chance.value.min(Wide::ONE)))?;
+        for count in self.rows.iter().flat_map(|row| &row.counts) {
+            let name = cell(&count.name);
+            for (value, chance) in &count.distribution.0 {
+                if chance.unresolved().is_none() {
+                    writeln!(out, "{name},{value},{}", chance.given().min(Wide::ONE).written_out())?;
+                }
             }
         }
         out.flush()
@@ -97,9 +110,9 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
     if let Some(Input::Named(counts)) = &row.input {
         fields.extend(counts.iter().map(|(name, count)| (format!("input.{name}"), count.to_string())));
     }
-    let number = |(name, value): (&str, Option<Wide>)| Some((name.to_owned(), in_full(value?)));
+    let number = |(name, value): (&str, Option<Wide>)| Some((name.to_owned(), value?.written_out()));
     let time = |clock: Clock| {
-        let written = (clock.read)(row)?.finite().map_or("inf".to_owned(), in_full);
+        let written = (clock.read)(row)?.finite().map_or("inf".to_owned(), Wide::written_out);
         Some((clock.field.to_owned(), written))
     };
     fields.push(("configurations".to_owned(), row.configurations.to_string()));
@@ -107,16 +120,19 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
         [("true", row.r#true), ("false", row.r#false), ("none", row.none)].into_iter().filter_map(number),
     );
     fields.extend([SETTLE, SILENCE].into_iter().flatten().filter_map(time));
-    for (moment, values) in [("mean", &row.mean), ("sd", &row.sd)] {
-        fields.extend(values.iter().map(|(name, &value)| (format!("{moment}.{name}"), in_full(value))));
+    // An unknown mean keeps its column, so that all rows have their counts in one order.
+    let written = |value: Option<&Wide>| value.map(|value| value.written_out()).unwrap_or_default();
+    for count in &row.counts {
+        let mean = count.large_value().map_or(written(row.mean.get(&count.name)), |value| value.to_string());
+        fields.push((format!("mean.{}", count.name), mean));
+    }
+    for count in &row.counts {
+        fields.push((format!("sd.{}", count.name), written(row.sd.get(&count.name))));
     }
     fields.extend(number(("reached", row.reached)));
     fields.extend(UNTIL.into_iter().filter_map(time));
     fields.extend(number(("error", Some(Wide::of(row.error)))));
+    fields.extend(number(("moment_error", row.moment_error.map(Wide::of))));
     fields.extend(number(("unresolved", Some(row.unresolved).filter(|lack| !lack.is_zero()))));
     fields
-}
-
-fn in_full(value: Wide) -> String {
-    value.to_f64().map_or_else(|| value.to_string(), |plain| format!("{plain:?}"))
 }

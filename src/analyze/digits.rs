@@ -1,54 +1,102 @@
-//! Numbers for people to read, with no more digits than are known.
+//! Rounds each number to the digits that its bound supports: the true number is within one unit of
+//! the last of them.
 
 use super::Wide;
-use super::report::AnalysisRow;
+use super::estimate::{Estimate, ROUNDING};
 
-/// Writes the numbers of one row.
-#[derive(Clone, Copy)]
-pub struct Digits {
-    significant: usize,
-    unresolved: Wide,
-}
+/// A number without a known digit is given as 0 if it is below this, and is otherwise left out.
+const NEARLY_ZERO: f64 = 1e-2;
 
-impl Digits {
-    pub fn new(row: &AnalysisRow, most: usize) -> Self {
-        Self { significant: digits_within(row.error).min(most), unresolved: row.unresolved }
+impl Estimate {
+    /// The value with only its known digits, or 0 if it has none.
+    pub fn given(self) -> Wide {
+        if self.slack.is_zero() {
+            return self.value;
+        }
+        let Some(digits) = self.known_digits() else { return Wide::ZERO };
+        let (mantissa, exponent) = self.value.scientific(Some(digits - 1));
+        decimal(&mantissa, exponent)
     }
 
-    pub fn number(self, value: Wide) -> String {
-        if self.unresolved.is_zero() {
-            return rounded(value, self.significant);
+    /// A bound on the error of [`Self::given`].
+    pub fn given_error(self) -> Wide {
+        match self.unresolved() {
+            _ if self.slack.is_zero() => Wide::ZERO,
+            Some(most) => most,
+            None => self.written_slack() + Wide::of(0.5).shifted(self.written_slack().last_decade()),
         }
-        if value < self.unresolved * 10.0 {
-            return format!("below 1e{}", (value + self.unresolved).log10().ceil());
+    }
+
+    /// The same beside the true number. It is 0 for one that has no digit.
+    pub fn given_relative_error(self) -> f64 {
+        if self.slack.is_zero() || self.unresolved().is_some() {
+            return 0.0;
         }
-        rounded(value, self.significant.min(digits_within((self.unresolved / value).clamped())))
+        (self.given_error() / self.value.less(self.slack)).clamped()
+    }
+
+    /// If no digit is known, a bound on the number.
+    pub fn unresolved(self) -> Option<Wide> {
+        let has_digit =
+            self.slack.is_zero() || self.value >= Wide::ONE.shifted(self.written_slack().last_decade());
+        (!has_digit).then(|| self.value + self.written_slack())
+    }
+
+    /// Whether it has a digit, or is nearly 0.
+    pub fn is_telling(&self) -> bool {
+        self.unresolved().is_none_or(|most| most < Wide::of(NEARLY_ZERO))
+    }
+
+    /// For people, with at most so many digits.
+    pub fn shown(self, most_digits: usize) -> String {
+        match self.known_digits() {
+            Some(digits) => rounded(self.value, digits.min(most_digits)),
+            None => format!("below 1e{}", (self.value + self.written_slack()).log10().ceil()),
+        }
     }
 
     /// A chance is never rounded to 1. `rest` is what it lacks to that.
-    pub fn chance(self, value: Wide, rest: Wide) -> String {
-        match self.number(value) {
-            one if one == "1" && !rest.is_zero() => {
-                format!("1 - {}", Self { significant: 3, ..self }.number(rest))
-                    .replace("- below", "- less than")
-            }
-            other => other,
+    pub fn shown_as_chance(self, rest: Self, most_digits: usize) -> String {
+        const DIGITS_OF_THE_REST: usize = 3;
+        match (self.shown(most_digits), rest.shown(DIGITS_OF_THE_REST)) {
+            (one, rest) if one == "1" && rest != "0" => format!("1 - {}", rest.replace("below", "less than")),
+            (other, _) => other,
         }
+    }
+
+    fn known_digits(self) -> Option<usize> {
+        if self.slack.is_zero() {
+            return Some(f64::DIGITS as usize);
+        }
+        self.unresolved().is_none().then(|| self.value.digits_within(self.written_slack()))
+    }
+
+    /// Each power of ten in writing a number out may round it.
+    fn written_slack(self) -> Wide {
+        if self.value.is_zero() {
+            return self.slack;
+        }
+        self.slack + self.value * ((self.value.log10().abs() + 2.0) * ROUNDING)
     }
 }
 
-fn digits_within(relative_error: f64) -> usize {
-    (-relative_error.log10()).max(1.0) as usize
+/// The mantissa times a power of ten, such that it prints with the same digits.
+pub fn decimal(mantissa: &str, exponent: i64) -> Wide {
+    let parse = |text: &str| text.parse::<f64>().expect("it is a number");
+    match parse(&format!("{mantissa}e{exponent}")) {
+        in_range if in_range.is_normal() => Wide::of(in_range),
+        _ => Wide::of(parse(mantissa)).shifted(exponent),
+    }
 }
 
-/// As `0.00125` or `1.25e-7`, without zeros at the end.
+/// As `0.00125` or `1.25e-7`, without zeros at the end of a fraction, or in place of unknown digits.
 pub fn rounded(value: Wide, significant: usize) -> String {
     let (digits, exponent) = value.scientific(Some(significant - 1));
     let digits =
         if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
     let written = format!("{digits}e{exponent}");
     match exponent {
-        -4..6 => written.parse::<f64>().expect("it is a number").to_string(),
+        -4..6 if exponent < significant as i64 => written.parse::<f64>().expect("it is a number").to_string(),
         _ => written,
     }
 }

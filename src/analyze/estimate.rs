@@ -33,6 +33,16 @@ impl Estimate {
         Self { value: self.value * factor, slack: slack * factor }
     }
 
+    pub fn widened(self, more_slack: Wide) -> Self {
+        Self { slack: self.slack + more_slack, ..self }
+    }
+
+    pub fn sqrt(self) -> Self {
+        let value = self.value.sqrt();
+        let slack = if self.slack < self.value { self.slack / value } else { self.slack.sqrt() };
+        Self { value, slack: slack + value * ROUNDING }
+    }
+
     /// `None` if the whole may be 0.
     pub fn share_of(self, whole: Self) -> Option<Self> {
         let least_whole = Some(whole.value.less(whole.slack)).filter(|least| !least.is_zero())?;
@@ -84,4 +94,15 @@ impl Sum for Estimate {
     fn sum<Terms: Iterator<Item = Self>>(terms: Terms) -> Self {
         terms.tree_reduce(Add::add).unwrap_or(Self::ZERO)
     }
+}
+
+/// A chance near 1 is known best as what the others leave.
+pub fn summing_to_one<const N: usize>(mut chances: [Estimate; N]) -> [Estimate; N] {
+    if let Some(largest) = chances.iter().position(|chance| chance.value > Wide::of(0.9)) {
+        chances[largest] = Estimate::ZERO;
+        let others: Estimate = chances.into_iter().sum();
+        let slack = others.slack + others.value.min(Wide::of(ROUNDING));
+        chances[largest] = Estimate { value: Wide::ONE.less(others.value), slack };
+    }
+    chances
 }

@@ -4,14 +4,13 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::Wide;
 use super::chain::Chain;
 use super::components::Components;
 use super::effort::{Effort, Halt};
-use super::estimate::{Estimate, ROUNDING};
+use super::estimate::{Estimate, summing_to_one};
 use super::flow::Flow;
 use super::solve::Range;
-use super::watched::{Distribution, Watched};
+use super::watched::{Count, Watched};
 
 /// With a larger error, the chain is solved again in numbers that cannot underflow.
 const UNDERFLOW_SUSPECTED: f64 = 1e-6;
@@ -26,9 +25,9 @@ pub struct LongRun {
     pub chances: [Estimate; 3],
     pub settle_time: Option<Estimate>,
     pub silence_time: Option<Estimate>,
-    pub distributions: Vec<Distribution>,
+    pub counts: Vec<Count>,
     /// A bound on the relative error of all of these.
-    pub error: f64,
+    error: f64,
 }
 
 /// What happens up to the first time that a condition holds.
@@ -36,7 +35,7 @@ pub struct Passage {
     /// That it ever holds, and that it never does.
     pub chances: [Estimate; 2],
     pub time: Option<Estimate>,
-    pub error: f64,
+    error: f64,
 }
 
 impl LongRun {
@@ -87,14 +86,14 @@ impl LongRun {
                 at_the_end.extend(components.members(bottom).iter().copied().zip(chances));
             }
             let distributions = watched.distributions(chain, at_the_end.into_iter(), effort)?;
-            let moments =
-                distributions.iter().flat_map(|distribution| [distribution.mean(), distribution.variance()]);
-            let shown =
-                distributions.iter().filter(|_| is_each_count_shown).flat_map(|distribution| &distribution.0);
+            let named = watched.names.iter().zip(distributions);
+            let counts = named.map(|(name, distribution)| Count::new(name, distribution)).collect_vec();
+            let moments = counts.iter().flat_map(|count| [count.mean, count.sd]).flatten();
+            let shown = counts.iter().filter(|_| is_each_count_shown).flat_map(|count| &count.distribution.0);
             let chances = summing_to_one(chances);
             let numbers = chances.into_iter().chain(settle_time).chain(silence_time).chain(moments);
             let error = worst_error(numbers.chain(shown.map(|&(_, chance)| chance)));
-            Ok(Self { chances, settle_time, silence_time, distributions, error })
+            Ok(Self { chances, settle_time, silence_time, counts, error })
         };
         in_enough_range(solve, |found| found.error)
     }
@@ -154,23 +153,6 @@ fn labels(chain: &Chain) -> Vec<u32> {
     chain.states().map(|state| seen.insert_full(outputs_at(state)).0 as u32).collect()
 }
 
-/// A chance near 1 is known best as what the others leave.
-fn summing_to_one<const N: usize>(mut chances: [Estimate; N]) -> [Estimate; N] {
-    if let Some(largest) = chances.iter().position(|chance| chance.value > Wide::of(0.9)) {
-        chances[largest] = Estimate::ZERO;
-        let others: Estimate = chances.into_iter().sum();
-        let slack = others.slack + others.value.min(Wide::of(ROUNDING));
-        chances[largest] = Estimate { value: Wide::ONE.less(others.value), slack };
-    }
-    chances
-}
-
 fn worst_error(numbers: impl Iterator<Item = Estimate>) -> f64 {
-    // Parallel time takes a few more roundings, and so does each power of ten in writing a number out.
-    const LATER_ROUNDINGS: f64 = 16.0;
-    let error_of = |number: Estimate| match number.slack.is_zero() {
-        true => 0.0,
-        false => number.relative_error() + (number.value.log10().abs() + LATER_ROUNDINGS) * ROUNDING,
-    };
-    numbers.map(error_of).fold(0.0, f64::max)
+    numbers.map(Estimate::relative_error).fold(0.0, f64::max)
 }

@@ -1,5 +1,6 @@
 //! Exact chances and times: the runs of a network are a Markov chain on its configurations.
 
+mod ceiling;
 mod chain;
 mod columns;
 mod components;
@@ -13,6 +14,7 @@ mod long_run;
 mod moment;
 mod options;
 mod plot;
+mod possible;
 mod report;
 mod row;
 mod scalar;
@@ -66,19 +68,20 @@ impl Network {
             meeting_rate: meeting_rate(self),
             options,
         };
+        let is_only_until_asked = options.until.is_some()
+            && !self.has_voters()
+            && self.outputs.is_empty()
+            && !options.names_counts();
         let mut analysis = Analysis {
             time: options.time,
             until: options.until.as_ref().map(ToString::to_string),
             has_voters: self.has_voters(),
             has_outputs: !self.outputs.is_empty(),
+            is_only_until_asked,
             rows: Vec::new(),
             stop: None,
             left_out: None,
         };
-        let is_only_until_asked = options.until.is_some()
-            && !self.has_voters()
-            && self.outputs.is_empty()
-            && !options.names_counts();
         with_threads(options.threads, usize::MAX, move || {
             for (done, input) in inputs.iter().enumerate() {
                 let (done, total) = (done as u64, inputs.len() as u64);

@@ -23,11 +23,6 @@ impl Analysis {
         self.plot_with(name, &PlotOptions::default())
     }
 
-    /// Whether the plot has an axis for [`PlotOptions::log`] to change.
-    pub(crate) fn plot_has_counts(&self) -> bool {
-        self.rows.iter().any(|row| !row.mean.is_empty())
-    }
-
     /// Draws what [`Self::plot`] does, with these options.
     pub fn plot_with(&self, name: &str, options: &PlotOptions) -> Result<String, Error> {
         let panels = match &self.rows[..] {
@@ -140,11 +135,10 @@ impl Analysis {
 }
 
 fn distributions(row: &AnalysisRow, options: &PlotOptions) -> Option<Panel> {
-    let named = row.mean.iter().zip(&row.distributions).collect_vec();
-    let Selection { shown, note } =
-        Selection::of(named.iter().map(|((_, mean), _)| mean.clamped()), Selection::MOST);
-    let shown = shown.into_iter().map(|position| named[position]);
-    let shown = shown.map(|((name, _), distribution)| (name, visible_chances(distribution))).collect_vec();
+    let means = row.counts.iter().map(|count| count.distribution.mean().value.clamped());
+    let Selection { shown, note } = Selection::of(means, Selection::MOST);
+    let shown = shown.into_iter().map(|position| &row.counts[position]);
+    let shown = shown.map(|count| (&count.name, visible_chances(&count.distribution))).collect_vec();
     let counts = shown.iter().flat_map(|(_, chances)| chances).map(|&(count, _)| count).collect_vec();
     if counts.is_empty() {
         return None;

@@ -2,11 +2,13 @@
 
 use indexmap::IndexMap;
 use serde::Serialize;
+use serde::ser::SerializeMap;
 
 use super::Wide;
 use super::effort::Halt;
+use super::estimate::Estimate;
 use super::growth::Growth;
-use super::watched::Distribution;
+use super::watched::Count;
 use crate::network::Input;
 use crate::search::Exceeded;
 
@@ -20,6 +22,7 @@ pub struct Analysis {
     pub(super) until: Option<String>,
     pub(super) has_voters: bool,
     pub(super) has_outputs: bool,
+    pub(super) is_only_until_asked: bool,
     pub(super) rows: Vec<AnalysisRow>,
     pub(super) stop: Option<Stop>,
     /// Why the rows have only the results on `until`, if nothing else was asked for.
@@ -35,6 +38,8 @@ pub(super) struct Stop {
 }
 
 /// The results for one input. A field is `None` where it was not asked for, or does not apply.
+///
+/// Each number is rounded to the digits that are known: the true one is within a unit of the last.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct AnalysisRow {
@@ -63,9 +68,12 @@ pub struct AnalysisRow {
     /// The same in parallel time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub silence_parallel_time: Option<MeanTime>,
-    /// Of each watched count, in the long run or at the time.
+    /// Of each watched count, in the long run or at the time. One without a known digit is left out.
+    #[serde(skip)]
     pub mean: IndexMap<String, Wide>,
-    /// Their standard deviations.
+    #[serde(rename = "mean", serialize_with = "serialize_means")]
+    pub(super) counts: Vec<Count>,
+    /// Their standard deviations, likewise.
     pub sd: IndexMap<String, Wide>,
     /// The chance that `until` ever holds, or has held by the time.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,19 +86,23 @@ pub struct AnalysisRow {
     pub until_parallel_time: Option<MeanTime>,
     /// A bound on the relative error of each number. At a time, a bound on the error of each chance.
     pub error: f64,
-    /// At a time, how much a small chance may lack, so that one below this may be given as 0. It is 0 if
-    /// every chance has its digits.
+    /// At a time, a bound on the relative error of each mean and deviation that is not given as 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moment_error: Option<f64>,
+    /// At a time, a number below this may be given as 0, because none of its digits is known. It is 0 if
+    /// there is no such number.
     #[serde(skip_serializing_if = "is_zero")]
     pub unresolved: Wide,
 
     /// The molecules at the start where there is parallel time, and otherwise the size of the input.
     #[serde(skip)]
     pub(super) size: u64,
-    /// 1 less `reached`, with its own digits.
+    /// Of true, false and none, before rounding.
     #[serde(skip)]
-    pub(super) missed: Option<Wide>,
+    pub(super) chances: Option<[Estimate; 3]>,
+    /// `reached` and 1 less that, before rounding.
     #[serde(skip)]
-    pub(super) distributions: Vec<Distribution>,
+    pub(super) passage: Option<[Estimate; 2]>,
 }
 
 /// In JSON, a number or `null`.
@@ -108,6 +120,19 @@ fn is_zero(number: &Wide) -> bool {
     number.is_zero()
 }
 
+/// A certain count is an integer where a float would change it.
+fn serialize_means<S: serde::Serializer>(counts: &[Count], serializer: S) -> Result<S::Ok, S::Error> {
+    let mut means = serializer.serialize_map(None)?;
+    for count in counts {
+        match (count.large_value(), count.mean) {
+            (Some(value), _) => means.serialize_entry(&count.name, &value)?,
+            (None, Some(mean)) => means.serialize_entry(&count.name, &mean.given())?,
+            (None, None) => {}
+        }
+    }
+    means.end()
+}
+
 impl MeanTime {
     /// `None` if it is infinite.
     pub fn finite(self) -> Option<Wide> {
@@ -121,9 +146,20 @@ impl Analysis {
         &self.rows
     }
 
-    /// Whether every input has all that was asked for. If not, a limit or an interrupt came first.
+    /// Whether every input has all that was asked for. If not, a limit or an interrupt came first, or
+    /// no digit of a mean or a deviation is known.
     pub fn is_complete(&self) -> bool {
-        self.stop.is_none()
+        self.stop.is_none() && (self.is_only_until_asked || self.unknown_counts().next().is_none())
+    }
+
+    pub(crate) fn has_counts(&self) -> bool {
+        self.rows.iter().any(|row| !row.counts.is_empty())
+    }
+
+    /// The counts that lack a mean or a deviation, each with its row.
+    pub(super) fn unknown_counts(&self) -> impl Iterator<Item = (&AnalysisRow, &Count)> {
+        let all = self.rows.iter().flat_map(|row| row.counts.iter().map(move |count| (row, count)));
+        all.filter(|(_, count)| count.mean.is_none() || count.sd.is_none())
     }
 
     /// Whether the monitor stopped it.

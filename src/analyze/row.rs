@@ -1,17 +1,22 @@
 //! Works out the row of one input.
 
+use super::ceiling::ceilings;
 use super::chain::Chain;
-use super::digits::rounded_up;
+use super::digits::{decimal, rounded_up};
 use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
-use super::long_run::{LongRun, Passage};
-use super::moment::Moment;
-use super::watched::{Distribution, Watched};
+use super::long_run::{LongRun, OUTPUTS, Passage};
+use super::moment::{Moment, passage_by};
+use super::possible::Possible;
+use super::watched::{Count, Span, Watched};
 use super::{AnalysisRow, AnalyzeOptions, MeanTime, Wide};
 use crate::network::{Input, Network, Start, Table};
 use crate::search::Budget;
 use crate::simulate::parallel_time;
 use crate::verify::{Condition, Subject};
+
+/// In the unit of parallel time.
+const ROUNDINGS_OF_THE_UNIT: f64 = 8.0;
 
 /// What all inputs share.
 pub struct Job<'a> {
@@ -30,6 +35,7 @@ impl Job<'_> {
         let mut row = AnalysisRow { input: input.cloned(), ..AnalysisRow::default() };
         let finished = self.fill(&mut row, effort);
         row.error = rounded_up(row.error);
+        row.moment_error = row.moment_error.map(rounded_up);
         (row, finished)
     }
 
@@ -39,46 +45,48 @@ impl Job<'_> {
         let molecules = start.iter().copied().fold(0, u64::saturating_add);
         let parallel_unit = self.meeting_rate.and_then(|rate| parallel_time(1.0, rate, molecules));
         row.size = row.input.as_ref().filter(|_| parallel_unit.is_none()).map_or(molecules, Input::size);
-        let both_times = |time: Option<Estimate>| {
-            let in_unit =
-                |unit: f64| time.map_or(MeanTime::Infinite, |time| MeanTime::Finite(time.value * unit));
-            (Some(in_unit(1.0)), parallel_unit.map(in_unit))
-        };
 
         if let Some(until) = &self.options.until {
             let question = self.network.question(&start, 0)?;
             let condition = Condition::new(until, &question, Subject::Network(self.network));
             let mut chain = self.chain(&start, Some(&condition))?;
             let chances = match self.options.time {
-                Some(time) => row.note_error_of(&Moment::of_passage(&mut chain, time, effort)?),
+                Some(time) => passage_by(&mut chain, time, effort)?,
                 None => {
                     let passage = Passage::of(&mut chain, effort)?;
-                    (row.until_time, row.until_parallel_time) = both_times(passage.time);
-                    row.error = passage.error;
-                    passage.chances.map(|chance| chance.value)
+                    (row.until_time, row.until_parallel_time) = row.give_times(passage.time, parallel_unit);
+                    passage.chances
                 }
             };
-            [row.reached, row.missed] = chances.map(Some);
+            row.reached = Some(self.give_chance(row, chances[0]));
+            row.passage = Some(chances);
             row.configurations = chain.len() as u64;
         }
 
-        let mut chain = self.chain(&start, None)?;
-        let (chances, distributions) = match self.options.time {
+        let (chances, counts, configurations) = match self.options.time {
             Some(time) => {
-                let moment = Moment::of_outputs(&mut chain, time, &self.watched, effort)?;
-                (row.note_error_of(&moment), moment.distributions)
+                let possible = Possible::new(&self.table, &start);
+                let spans = self.spans(&start, &possible, time, effort)?;
+                let outputs = OUTPUTS.map(|output| possible.may_output(self.network, output));
+                let mut chain = self.chain(&start, None)?;
+                let moment = Moment::of(&mut chain, time, outputs, (&self.watched, &spans), effort)?;
+                (moment.chances, moment.counts, chain.len())
             }
             None => {
-                let long_run = LongRun::of(&mut chain, &self.watched, self.options.distribution, effort)?;
-                (row.settle_time, row.settle_parallel_time) = both_times(long_run.settle_time);
-                (row.silence_time, row.silence_parallel_time) = both_times(long_run.silence_time);
-                row.error = row.error.max(long_run.error);
-                (long_run.chances.map(|chance| chance.value), long_run.distributions)
+                let mut chain = self.chain(&start, None)?;
+                let run = LongRun::of(&mut chain, &self.watched, self.options.distribution, effort)?;
+                (row.settle_time, row.settle_parallel_time) = row.give_times(run.settle_time, parallel_unit);
+                (row.silence_time, row.silence_parallel_time) =
+                    row.give_times(run.silence_time, parallel_unit);
+                (run.chances, run.counts, chain.len())
             }
         };
-        [row.r#true, row.r#false, row.none] = chances.map(Some);
-        row.configurations = chain.len() as u64;
-        self.note_counts(row, distributions);
+        [row.r#true, row.r#false, row.none] = chances.map(|chance| Some(self.give_chance(row, chance)));
+        row.chances = Some(chances);
+        row.configurations = configurations as u64;
+        for count in counts {
+            self.give_count(row, count);
+        }
         Ok(())
     }
 
@@ -87,23 +95,95 @@ impl Job<'_> {
         Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, budget)
     }
 
-    fn note_counts(&self, row: &mut AnalysisRow, distributions: Vec<Distribution>) {
-        for (name, distribution) in self.watched.names.iter().zip(&distributions) {
-            row.mean.insert(name.clone(), distribution.mean().value);
-            row.sd.insert(name.clone(), distribution.variance().value.sqrt());
+    /// What each watched count can be up to the time.
+    fn spans(
+        &self,
+        start: &Start,
+        possible: &Possible,
+        time: f64,
+        effort: &Effort,
+    ) -> Result<Vec<Span>, Halt> {
+        let probes = &self.watched.probes;
+        let ceilings = ceilings(self.network, &self.table, start, possible, probes, time, effort)?;
+        let mut spans = Vec::new();
+        for (&probe, ceiling) in probes.iter().zip(ceilings) {
+            let may_vary = possible.may_vary(self.network, &self.table, probe);
+            spans.push(if may_vary { ceiling.map_or(Span::Unknown, Span::Below) } else { Span::Constant });
         }
-        // Only a single input's are ever shown.
-        if self.options.inputs.len() <= 1 || self.options.distribution {
-            row.distributions = distributions;
+        // Where the reactions show no bound, the configurations may still be few enough to list.
+        if spans.iter().any(|span| matches!(span, Span::Unknown)) {
+            let mut chain = self.chain(start, None)?;
+            match chain.explore(effort) {
+                Ok(()) => return self.watched.spans(&chain, effort),
+                Err(interrupt @ Halt::Exceeded(_)) if !interrupt.is_limit() => return Err(interrupt),
+                Err(_) => {}
+            }
         }
+        Ok(spans)
+    }
+
+    fn give_chance(&self, row: &mut AnalysisRow, chance: Estimate) -> Wide {
+        self.note_error_of(row, chance);
+        row.give(chance).min(Wide::ONE)
+    }
+
+    fn note_error_of(&self, row: &mut AnalysisRow, chance: Estimate) {
+        let error = match self.options.time {
+            // No bound may underflow to 0.
+            Some(_) if !chance.slack.is_zero() => chance.given_error().clamped().max(f64::MIN_POSITIVE),
+            _ => chance.given_relative_error(),
+        };
+        row.error = row.error.max(error);
+    }
+
+    fn give_count(&self, row: &mut AnalysisRow, mut count: Count) {
+        if let Some(mean) = count.mean {
+            let given = row.give(mean);
+            row.mean.insert(count.name.clone(), if count.only.is_some() { mean.value } else { given });
+        }
+        if let Some(sd) = count.sd {
+            let given = row.give(sd);
+            row.sd.insert(count.name.clone(), given);
+        }
+        for moment in count.mean.into_iter().chain(count.sd) {
+            let error = match self.options.time {
+                Some(_) => row.moment_error.get_or_insert(0.0),
+                None => &mut row.error,
+            };
+            *error = error.max(moment.given_relative_error());
+        }
+        if self.options.distribution {
+            for &(_, chance) in &count.distribution.0 {
+                self.note_error_of(row, chance);
+            }
+        } else if self.options.inputs.len() > 1 {
+            // Only a single input's is ever shown.
+            count.distribution.0 = Vec::new();
+        }
+        row.counts.push(count);
     }
 }
 
 impl AnalysisRow {
-    /// Gives the chances.
-    fn note_error_of<const CLASSES: usize>(&mut self, moment: &Moment<CLASSES>) -> [Wide; CLASSES] {
-        self.error = self.error.max(moment.error);
-        self.unresolved = self.unresolved.max(moment.unresolved);
-        moment.chances
+    fn give(&mut self, number: Estimate) -> Wide {
+        if let Some(most) = number.unresolved() {
+            self.unresolved = self.unresolved.max(decimal("1", most.log10().ceil() as i64));
+        }
+        number.given()
+    }
+
+    /// A mean time, and the same in parallel time.
+    fn give_times(
+        &mut self,
+        time: Option<Estimate>,
+        parallel_unit: Option<f64>,
+    ) -> (Option<MeanTime>, Option<MeanTime>) {
+        let mut in_unit = |unit: f64| {
+            let Some(time) = time else { return MeanTime::Infinite };
+            let time = time.times(Wide::of(unit), ROUNDINGS_OF_THE_UNIT);
+            self.error = self.error.max(time.given_relative_error());
+            MeanTime::Finite(time.given())
+        };
+        (Some(in_unit(1.0)), parallel_unit.map(in_unit))
     }
 }

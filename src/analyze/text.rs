@@ -6,11 +6,14 @@ use itertools::Itertools;
 
 use super::Wide;
 use super::columns::{Clock, SETTLE, SILENCE, UNTIL};
-use super::digits::{Digits, rounded};
+use super::digits::rounded;
 use super::effort::Halt;
+use super::estimate::Estimate;
 use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
+use super::watched::Count;
 use crate::diagnostic::{counted, one_line};
+use crate::network::Input;
 use crate::verify::limit_advice;
 use crate::wording::{Setting, Wording, wording};
 
@@ -31,13 +34,12 @@ impl Analysis {
         Wording::written(|text| self.write_all(text))
     }
 
-    /// If a limit or an interrupt came first, a sentence on which, and on what to do.
+    /// If it is not complete, a sentence on why, and on what to do.
     pub fn why_incomplete(&self) -> Option<Wording> {
-        let Stop { input, cause, later_inputs } = self.stop.as_ref()?;
-        let place = input
-            .as_ref()
-            .map(|input| format!(" for input {}", one_line(&input.to_string())))
-            .unwrap_or_default();
+        let Some(Stop { input, cause, later_inputs }) = &self.stop else {
+            return self.why_unknown().filter(|_| !self.is_complete());
+        };
+        let place = for_input(input.as_ref());
         let later = match later_inputs {
             0 => String::new(),
             _ => format!(" That leaves out {} after it.", counted(later_inputs, "input")),
@@ -62,6 +64,24 @@ impl Analysis {
         ])
     }
 
+    /// Why a mean or a deviation is left out.
+    fn why_unknown(&self) -> Option<Wording> {
+        let (row, count) = self.unknown_counts().next()?;
+        let moment = if count.mean.is_none() { "mean" } else { "standard deviation" };
+        let (name, place) = (one_line(&count.name), for_input(row.input.as_ref()));
+        let opening = format!(
+            "No digit of the {moment} of {name} is known{place}, because runs too rare to follow may have"
+        );
+        Some(match count.has_ceiling {
+            true => wording![
+                format!("{opening} huge counts. An earlier "),
+                Setting::Time,
+                " or higher limits may give it."
+            ],
+            false => format!("{opening} any count: pp2crn finds no bound on its growth.").into(),
+        })
+    }
+
     fn write_all(&self, f: &mut Wording) -> fmt::Result {
         match &self.rows[..] {
             [] => {}
@@ -69,7 +89,7 @@ impl Analysis {
             _ => self.write_table(f)?,
         }
         let hidden_counts =
-            self.rows.first().map_or(0, |row| row.mean.len()).saturating_sub(MOST_COUNTS_SHOWN);
+            self.rows.first().map_or(0, |row| row.counts.len()).saturating_sub(MOST_COUNTS_SHOWN);
         if hidden_counts > 0 {
             *f += wording![Setting::Json, format!(" has {hidden_counts} more counts.\n")];
         }
@@ -86,15 +106,25 @@ impl Analysis {
                 }
             }
         }
+        if let Some(error) =
+            self.rows.iter().filter_map(|row| row.moment_error).reduce(f64::max).filter(|&error| error > 0.0)
+        {
+            writeln!(
+                f,
+                "Before rounding, each mean and deviation has a relative error of at most {error:e}."
+            )?;
+        }
         if let Some(cause) = &self.left_out {
             *f += wording!["How the runs go on after that is left out, because of ", describe(cause), ".\n"];
         }
-        self.why_incomplete().into_iter().for_each(|why| *f += wording![why, "\n"]);
+        for why in self.why_unknown().into_iter().chain(self.stop.as_ref().and(self.why_incomplete())) {
+            *f += wording![why, "\n"];
+        }
         Ok(())
     }
 
     fn write_sentences(&self, f: &mut Wording, row: &AnalysisRow) -> fmt::Result {
-        let digits = Digits::new(row, DIGITS_IN_A_SENTENCE);
+        let digits = DIGITS_IN_A_SENTENCE;
         row.input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))?;
         writeln!(f, "{}", counted(row.configurations, "configuration"))?;
         let when = self.time.map(|time| format!("At time {}", rounded(Wide::of(time), 15)));
@@ -113,15 +143,21 @@ impl Analysis {
             writeln!(f, "{subject} {}.", listed(&clauses))?;
         }
         self.write_times(f, row, digits)?;
-        for ((name, &mean), &sd) in row.mean.iter().zip(row.sd.values()).take(MOST_COUNTS_SHOWN) {
-            write!(f, "{}, {} ", when.as_deref().unwrap_or("In the long run"), one_line(name))?;
-            match digits.number(sd) {
-                zero if zero == "0" => writeln!(f, "is exactly {}.", rounded(mean, 16))?,
-                sd => writeln!(f, "has mean {} and standard deviation {sd}.", digits.number(mean))?,
+        for count in row.counts.iter().take(MOST_COUNTS_SHOWN) {
+            write!(f, "{}, {} ", when.as_deref().unwrap_or("In the long run"), one_line(&count.name))?;
+            let [mean, sd] =
+                [("mean", count.mean), ("standard deviation", count.sd)].map(|(name, moment)| {
+                    moment.map_or(format!("an unknown {name}"), |known| {
+                        format!("{name} {}", known.shown(digits))
+                    })
+                });
+            match count.only {
+                Some(value) => writeln!(f, "is exactly {value}.")?,
+                None => writeln!(f, "has {mean} and {sd}.")?,
             }
         }
-        if let Some((until, (reached, missed))) = self.until.as_ref().zip(row.reached.zip(row.missed)) {
-            let (until, chance) = (one_line(until), digits.chance(reached, missed));
+        if let Some((until, [reached, missed])) = self.until.as_ref().zip(row.passage) {
+            let (until, chance) = (one_line(until), reached.shown_as_chance(missed, digits));
             match (&when, both_times(row, UNTIL, digits)) {
                 (Some(when), _) => {
                     writeln!(f, "{when}, `{until}` has held at least once with probability {chance}.")?
@@ -129,7 +165,7 @@ impl Analysis {
                 (None, Some(times)) => {
                     writeln!(f, "`{until}` comes to hold with probability 1, after {times}.")?
                 }
-                (None, None) if reached.is_zero() => writeln!(f, "`{until}` never holds.")?,
+                (None, None) if reached.value.is_zero() => writeln!(f, "`{until}` never holds.")?,
                 (None, None) => writeln!(
                     f,
                     "`{until}` comes to hold with probability {chance}, so its mean time is infinite."
@@ -139,7 +175,7 @@ impl Analysis {
         Ok(())
     }
 
-    fn write_times(&self, f: &mut Wording, row: &AnalysisRow, digits: Digits) -> fmt::Result {
+    fn write_times(&self, f: &mut Wording, row: &AnalysisRow, digits: usize) -> fmt::Result {
         if row.settle_time.is_none() {
             return Ok(());
         }
@@ -164,9 +200,8 @@ impl Analysis {
 
     fn write_table(&self, f: &mut Wording) -> fmt::Result {
         let mut columns: Vec<Vec<String>> = Vec::new();
-        let mut add = |heading: &str, cell_of: &dyn Fn(&AnalysisRow, Digits) -> Option<String>| {
-            let cells =
-                self.rows.iter().map(|row| cell_of(row, Digits::new(row, DIGITS_IN_A_TABLE))).collect_vec();
+        let mut add = |heading: &str, cell_of: &dyn Fn(&AnalysisRow, usize) -> Option<String>| {
+            let cells = self.rows.iter().map(|row| cell_of(row, DIGITS_IN_A_TABLE)).collect_vec();
             let is_telling = |cell: &String| heading != "none" || cell != "0";
             if cells.iter().flatten().any(is_telling) {
                 let cells = cells.into_iter().map(|cell| cell.unwrap_or("?".to_owned()));
@@ -179,14 +214,19 @@ impl Analysis {
         {
             add(heading, &|row, digits| Some(chances_of(row, digits)?[place].clone()));
         }
-        for name in self.rows[0].mean.keys().take(MOST_COUNTS_SHOWN) {
-            add(&format!("mean {name}"), &|row, digits| Some(digits.number(*row.mean.get(name)?)));
-            add(&format!("sd {name}"), &|row, digits| Some(digits.number(*row.sd.get(name)?)));
+        for (place, Count { name, .. }) in self.rows[0].counts.iter().enumerate().take(MOST_COUNTS_SHOWN) {
+            let shown = |moment: Option<Estimate>, digits| {
+                moment.map_or("unknown".to_owned(), |known| known.shown(digits))
+            };
+            add(&format!("mean {name}"), &|row, digits| Some(shown(row.counts.get(place)?.mean, digits)));
+            add(&format!("sd {name}"), &|row, digits| Some(shown(row.counts.get(place)?.sd, digits)));
         }
-        add("reached", &|row, digits| Some(digits.chance(row.reached?, row.missed?)));
+        add("reached", &|row, digits| {
+            row.passage.map(|[reached, missed]| reached.shown_as_chance(missed, digits))
+        });
         for clock in self.clocks() {
-            let show = |time: MeanTime, digits: Digits| {
-                time.finite().map_or("infinite".to_owned(), |time| digits.number(time))
+            let show = |time: MeanTime, digits: usize| {
+                time.finite().map_or("infinite".to_owned(), |time| rounded(time, digits))
             };
             add(clock.words, &|row, digits| Some(show((clock.read)(row)?, digits)));
         }
@@ -222,16 +262,21 @@ fn write_growth(
 }
 
 /// Of true, false and none.
-fn chances_of(row: &AnalysisRow, digits: Digits) -> Option<[String; 3]> {
-    let chances = [row.r#true?, row.r#false?, row.none?];
-    Some([0, 1, 2].map(|own| digits.chance(chances[own], chances[(own + 1) % 3] + chances[(own + 2) % 3])))
+fn chances_of(row: &AnalysisRow, digits: usize) -> Option<[String; 3]> {
+    let chances = row.chances?;
+    let rest_of = |own: usize| chances[(own + 1) % 3] + chances[(own + 2) % 3];
+    Some([0, 1, 2].map(|own| chances[own].shown_as_chance(rest_of(own), digits)))
 }
 
 /// `None` if it is infinite.
-fn both_times(row: &AnalysisRow, clocks: [Clock; 2], digits: Digits) -> Option<String> {
-    let [time, parallel] = clocks.map(|clock| Some(digits.number((clock.read)(row)?.finite()?)));
+fn both_times(row: &AnalysisRow, clocks: [Clock; 2], digits: usize) -> Option<String> {
+    let [time, parallel] = clocks.map(|clock| Some(rounded((clock.read)(row)?.finite()?, digits)));
     let parallel = parallel.map(|time| format!(" (parallel time {time})")).unwrap_or_default();
     Some(format!("a mean time of {}{parallel}", time?))
+}
+
+fn for_input(input: Option<&Input>) -> String {
+    input.map(|input| format!(" for input {}", one_line(&input.to_string()))).unwrap_or_default()
 }
 
 fn listed(clauses: &[String]) -> String {

@@ -5,6 +5,9 @@ use std::ops::{Add, AddAssign, Div, Mul};
 
 use serde::Serialize;
 
+use super::digits::rounded;
+use super::estimate::ROUNDING;
+
 /// What one step of the exponent multiplies by.
 const RADIX: f64 = power_of_two(512);
 const LEAST_MANTISSA: f64 = power_of_two(-256);
@@ -122,6 +125,25 @@ impl Wide {
         (digits.to_owned(), decades + exponent.parse::<i64>().expect("it is a number"))
     }
 
+    /// The power of ten of the last digit that is known in a number with this error, which is not 0.
+    pub(super) fn last_decade(self) -> i64 {
+        (self * 2.0).log10().ceil() as i64
+    }
+
+    /// The significant digits down to the last that is known, and at least one.
+    pub(super) fn digits_within(self, error: Self) -> usize {
+        let (_, first_decade) = self.scientific(None);
+        (first_decade - error.last_decade() + 1).max(1) as usize
+    }
+
+    /// As an `f64` if one holds it. Otherwise the digits end where the powers of ten may have rounded it.
+    pub(super) fn written_out(self) -> String {
+        if let Some(plain) = self.to_f64() {
+            return format!("{plain:?}");
+        }
+        rounded(self, self.digits_within(self * (self.log10().abs() / 4.0 * ROUNDING)))
+    }
+
     #[inline(always)]
     fn normalised(mantissa: f64, exponent: i32) -> Self {
         if is_in_range(mantissa) { Self { exponent, mantissa } } else { Self::rescaled(mantissa, exponent) }
@@ -222,7 +244,7 @@ impl Serialize for Wide {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.to_f64() {
             Some(value) => serializer.serialize_f64(value),
-            None => serializer.collect_str(self),
+            None => serializer.serialize_str(&self.written_out()),
         }
     }
 }

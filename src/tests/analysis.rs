@@ -1,7 +1,10 @@
 //! `analyze` on random networks, against exact fractions and against the simulator.
 
+mod digits;
+
 use itertools::Itertools;
-use num_traits::{One, Signed, Zero};
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -47,12 +50,18 @@ fn analysed(network: &Network, time: Option<f64>) -> AnalysisRow {
     analysis.rows()[0].clone()
 }
 
-fn as_fraction(number: Wide) -> Fraction {
-    number.to_f64().map(fraction).unwrap_or_else(|| {
-        let written = number.to_string();
-        let (digits, exponent) = written.split_once('e').unwrap();
-        fraction(digits.parse().unwrap()) * fraction(10.0).pow(exponent.parse().unwrap())
-    })
+/// A decimal number, and the unit of its last digit.
+fn decimal(text: &str) -> (Fraction, Fraction) {
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let decimals = decimals.trim_end_matches('0');
+    let unit = fraction(10.0).pow(exponent.parse::<i32>().unwrap() - decimals.len() as i32);
+    (&unit * format!("{whole}{decimals}").parse::<BigInt>().unwrap(), unit)
+}
+
+/// The same for a number as the JSON has it.
+fn written(number: Wide) -> (Fraction, Fraction) {
+    decimal(serde_json::to_string(&number).unwrap().trim_matches('"'))
 }
 
 /// Counts the networks with a chance strictly between 0 and 1.
@@ -63,13 +72,16 @@ fn hold_to_fractions(cases: u64, most_states: usize, rates: &[f64]) -> usize {
         let Some(chain) = ExactChain::new(&network, most_states, |_| false) else { continue };
         let row = analysed(&network, None);
         assert!(row.error < 1e-10 && row.configurations == chain.states.len() as u64, "seed {seed}: {row:?}");
-        let check = |name: &str, found: Option<Wide>, exact: Option<Fraction>| {
+        let check_power = |name: &str, power: i32, found: Option<Wide>, exact: Option<Fraction>| {
             let is_close = |(found, exact): (Wide, &Fraction)| {
-                (as_fraction(found) - exact).abs() <= exact * fraction(row.error)
+                let (shown, unit) = written(found);
+                let allowed = unit.min(&shown * fraction(row.error * (1.0 + 1e-6)));
+                ((&shown - &allowed).pow(power)..=(&shown + &allowed).pow(power)).contains(exact)
             };
             let agrees = found.is_some() == exact.is_some() && found.zip(exact.as_ref()).is_none_or(is_close);
             assert!(agrees, "seed {seed}: {name} of {row:?}");
         };
+        let check = |name: &str, found, exact| check_power(name, 1, found, exact);
         let finite = |time: Option<MeanTime>| time.unwrap().finite();
 
         let output = |state: usize| {
@@ -92,7 +104,7 @@ fn hold_to_fractions(cases: u64, most_states: usize, rates: &[f64]) -> usize {
         let mean = chain.long_run(|counts| counts[2]);
         let variance = chain.long_run(|counts| counts[2].pow(2)) - &mean * &mean;
         check("mean", Some(row.mean["C"]), Some(mean));
-        check("sd", Some(row.sd["C"] * row.sd["C"]), Some(variance));
+        check_power("sd", 2, Some(row.sd["C"]), Some(variance));
 
         let stopped = ExactChain::new(&network, most_states, meets_until).unwrap();
         let is_met = |state: usize| meets_until(&stopped.states[state]);
@@ -103,7 +115,7 @@ fn hold_to_fractions(cases: u64, most_states: usize, rates: &[f64]) -> usize {
 }
 
 #[test]
-fn the_long_run_is_within_its_error_of_exact_fractions() {
+fn the_long_run_has_the_digits_of_exact_fractions() {
     assert!(hold_to_fractions(120, 36, &[1.0, 2.0, 3.0]) >= 8);
 }
 

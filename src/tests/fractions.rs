@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::Ratio;
-use num_traits::{Float, One, Zero};
+use num_traits::{Float, One, Signed, Zero};
 
 use crate::Network;
 use crate::breadth_first::BreadthFirst;
@@ -21,6 +21,37 @@ pub struct ExactChain {
 pub fn fraction(value: f64) -> Fraction {
     let (mantissa, exponent, _) = value.integer_decode();
     Fraction::from(BigInt::from(mantissa)) * Fraction::from(BigInt::from(2)).pow(exponent.into())
+}
+
+/// The row `start` times the exponential of the matrix times the time, to some 300 decimal places.
+pub fn evolved(start: &[u64], matrix: &[Vec<Fraction>], time: f64) -> Vec<Fraction> {
+    type Fixed = Vec<Vec<BigInt>>;
+    const BITS: usize = 1200;
+    /// The series is taken for a matrix with a norm below 2 to the minus this.
+    const SMALLNESS: u64 = 40;
+    let size = start.len();
+    let product = |left: &Fixed, right: &Fixed| -> Fixed {
+        let entry = |row: &[BigInt], column: usize| {
+            row.iter().zip(right).map(|(factor, other)| factor * &other[column]).sum::<BigInt>() >> BITS
+        };
+        left.iter().map(|row| (0..size).map(|column| entry(row, column)).collect()).collect()
+    };
+    let norm = matrix.iter().flatten().map(Signed::abs).sum::<Fraction>() * fraction(time);
+    let doublings = norm.to_integer().bits() + SMALLNESS;
+    let scale = fraction(time) * (BigInt::one() << (BITS as u64 - doublings));
+    let step: Fixed =
+        matrix.iter().map(|row| row.iter().map(|rate| (rate * &scale).to_integer()).collect()).collect();
+    let mut sum: Fixed = vec![vec![BigInt::zero(); size]; size];
+    for power in (1..=BITS as u64 / SMALLNESS).rev() {
+        sum = product(&sum, &step);
+        sum.iter_mut().flatten().for_each(|entry| *entry /= power);
+        (0..size).for_each(|state| sum[state][state] += BigInt::one() << BITS);
+    }
+    for _ in 0..doublings {
+        sum = product(&sum, &sum);
+    }
+    let entry = |column: usize| start.iter().zip(&sum).map(|(&count, row)| &row[column] * count).sum();
+    (0..size).map(|column| Fraction::new(entry(column), BigInt::one() << BITS)).collect()
 }
 
 impl ExactChain {
@@ -61,6 +92,16 @@ impl ExactChain {
 
     pub fn future(&self, state: usize) -> impl Iterator<Item = usize> {
         self.leads[state].iter().positions(|&leads| leads)
+    }
+
+    /// The chance of each state.
+    pub fn chances_at(&self, time: f64) -> Vec<Fraction> {
+        let size = self.states.len();
+        let mut generator = self.rates[..size].iter().map(|row| row[..size].to_vec()).collect_vec();
+        for (state, row) in generator.iter_mut().enumerate() {
+            row[state] = -row.iter().sum::<Fraction>();
+        }
+        evolved(&(0..size).map(|state| u64::from(state == 0)).collect_vec(), &generator, time)
     }
 
     /// That a run ever gets to a goal.

@@ -85,7 +85,9 @@ fn numbers_beyond_f64_keep_their_digits() {
         let climb = row("-> X; X ->", &format!("--until '[X] >= {goal}'"));
         assert_logarithm(&climb["until_time"], log_sum((0..goal).map(step)));
     }
-    assert_logarithm(&row("X @initial 100; X ->", "--time 2000")["mean"]["X"], 100_f64.ln() - 2000.0);
+    let decay = row("X @initial 100; X ->", "--time 2000");
+    let off_by = (logarithm(&decay["mean"]["X"]) - (100_f64.ln() - 2000.0)).abs();
+    assert!((off_by..1e-8).contains(&decay["moment_error"].as_f64().unwrap()), "{decay}");
 }
 
 #[test]
@@ -128,6 +130,76 @@ fn a_rare_state_may_be_left_fast() {
             row(&format!("S @initial 1; S -> A [k = {slow}]; A -> B [k = {fast}]"), "--time 1 --watch A");
         assert_close(&found["mean"]["A"], slow / fast);
     }
+}
+
+#[test]
+fn a_rare_jump_counts_in_the_moments() {
+    let found = row("A @initial 1; A -> X; A -> 4000000000 X [k = 1e-18]", "--time 10 --watch X");
+    let fired = 1.0 - (-10_f64).exp();
+    assert_close(&found["mean"]["X"], fired * (1.0 + 4e-9));
+    assert_close(&found["sd"]["X"], (17.0 * fired - (fired * (1.0 + 4e-9)).powi(2)).sqrt());
+}
+
+#[test]
+fn a_limit_costs_digits_and_changes_none() {
+    let network = "Off @initial 1; Off -> On [k = 1e-15]; -> X [k = 20]; -> Y [k = 20]";
+    assert_close(&row(network, "--time 1 --watch On")["sd"]["On"], 1e-15_f64.sqrt());
+    let limited = row(network, "--time 1 --watch On --max-configurations 9000");
+    assert!([3e-8, 3.2e-8, 3.16e-8].contains(&limited["sd"]["On"].as_f64().unwrap()), "{limited}");
+}
+
+#[test]
+fn a_mean_that_rare_runs_decide_is_left_out() {
+    let folder = Folder::empty();
+    folder.write("rare.crn", "S @initial 1; S -> X [k = 1e-20]; X -> 2 X");
+    let command = "pp2crn analyze rare.crn --watch X,S --max-work 1e8";
+    assert_close(
+        &folder.json(0, &format!("{command} --time 2"))["rows"][0]["mean"]["X"],
+        1e-20 * 2_f64.exp_m1(),
+    );
+    let late = folder.json(3, &format!("{command} --time 60"));
+    assert_eq!(late["rows"][0]["mean"], serde_json::json!({"S": 1.0}));
+    assert!(late["stopped"].as_str().unwrap().contains("No digit of the mean of X is known"));
+
+    // Some runs reach an infinite count in any time.
+    folder.write("explosion.crn", "X @initial 2; 2 X -> 3 X [k = 1e-3]");
+    let text = folder.expect(3, "pp2crn analyze explosion.crn --time 1");
+    assert!(text.contains("X has an unknown mean") && text.contains("no bound on its growth"), "{text}");
+    folder.expect(0, "pp2crn analyze explosion.crn --time 1 --until '[X] == 3'");
+}
+
+#[test]
+fn usual_models_without_a_bound_keep_their_moments() {
+    // Logistic growth ends as a Poisson count that is not 0.
+    let logistic = row("X @initial 1; X -> 2 X; 2 X -> X [k = 0.5]", "--time 60");
+    assert_close(&logistic["mean"]["X"], 4.0 / (1.0 - (-4_f64).exp()));
+    // Schlögl's reactions, with rates in detailed balance.
+    let balanced = row("-> X [k = 3]; X -> ; 2 X -> 3 X [k = 0.1]; 3 X -> 2 X [k = 0.1]", "--time 40");
+    assert_close(&balanced["sd"]["X"], 3_f64.sqrt());
+    let gene = row("G @initial 1; G -> G + M; M -> M + P [k = 2]; M ->; P ->", "--time 40 --watch P");
+    assert_close(&gene["mean"]["P"], 2.0);
+    assert_close(&gene["sd"]["P"], 2.0);
+    // Each species breeds the other, and only unequal weights show that both die out.
+    let cycle = row("A @initial 1; A -> A + B [k = 4]; B -> B + A [k = 0.0025]; A ->; B ->", "--time 30");
+    assert_close(&cycle["mean"]["A"], (-30_f64).exp() * 3_f64.cosh());
+    // Only the configurations show that the second reaction never fires.
+    let single = row("X @initial 1; X ->; 2 X -> 3 X", "--time 1");
+    assert_close(&single["mean"]["X"], (-1_f64).exp());
+}
+
+#[test]
+fn a_certain_count_has_all_its_digits() {
+    let folder = Folder::empty();
+    folder
+        .write("large.crn", "#! group: Both = A B\nX @initial 9007199254740993; A @initial 1; A -> B; -> Y");
+    folder.write("still.crn", "X @initial 9007199254740993; A @initial 1; A -> B");
+    for flags in ["still.crn", "large.crn --time 1 --watch X,Both"] {
+        let command = format!("pp2crn analyze {flags}");
+        assert!(folder.expect(0, &command).contains("X is exactly 9007199254740993."));
+        assert_eq!(folder.json(0, &command)["rows"][0]["mean"]["X"], 9007199254740993_u64);
+        assert!(folder.expect(0, &format!("{command} -o x.csv; cat x.csv")).contains(",9007199254740993,"));
+    }
+    assert!(folder.expect(0, "pp2crn analyze large.crn --time 1 --watch Both").contains("is exactly 1."));
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod uniformisation;
 use super::Wide;
 use super::chain::{Chain, State};
 use super::effort::{Effort, Halt};
+use super::estimate::{Estimate, ROUNDING};
 
 /// A chance below this is dropped in the first pass.
 const FIRST_CUTOFF: f64 = 1e-20;
@@ -19,9 +20,12 @@ const FIRST_CUTOFF: f64 = 1e-20;
 const LEAST_USUAL_CUTOFF: f64 = 1e-280;
 /// The least product of a chance and a rate that it holds.
 const LEAST_FLOW: f64 = 1e-300;
-/// How small the loss should be beside the smallest chance of interest.
+/// No pass drops less than this power of ten.
+const LEAST_DECADE: f64 = -1e6;
+/// How small the doubt from the loss should be beside each result.
 const SMALL_SHARE: f64 = 1e-10;
-/// Passes that only sharpen a small chance may take this many steps, or thrice those of the first.
+/// Passes that only sharpen a result may take this many steps, or thrice those of the first, or a
+/// hundredth of the limit.
 const STEPS_TO_SHARPEN: u64 = 2_000_000_000;
 
 pub struct Snapshot {
@@ -29,49 +33,74 @@ pub struct Snapshot {
     chances: Vec<Wide>,
     /// The chance that was dropped on the way.
     pub lost: Wide,
-    /// A bound on the rounding in all chances together.
-    pub rounding: f64,
+    /// A bound on the relative error of each chance from rounding.
+    rounding: f64,
 }
 
+/// For each result that the loss leaves in doubt, its value divided by that doubt.
+#[derive(Default)]
+pub struct Margins(Vec<Wide>);
+
 impl Snapshot {
-    /// The states that have a chance. These are scaled to add up to 1.
-    pub fn chances(&self) -> impl Iterator<Item = (State, Wide)> {
+    /// The states that have a chance, scaled to add up to 1. The true chance of a set of states may
+    /// exceed their sum by `lost` as well.
+    pub fn chances(&self) -> impl Iterator<Item = (State, Estimate)> {
+        const ROUNDINGS_OF_THE_TOTAL: f64 = 34.0;
         let total = super::scalar::sum_in_pairs(&self.chances);
+        // Scaling can double the rounding, and spreads the loss.
+        let error = 2.0 * (self.rounding + self.lost.clamped()) + ROUNDINGS_OF_THE_TOTAL * ROUNDING;
         let present = (0..).zip(&self.chances).filter(|(_, chance)| !chance.is_zero());
-        present.map(move |(state, &chance)| (state, chance / total))
+        present.map(move |(state, &chance)| {
+            let value = chance / total;
+            (state, Estimate { value, slack: value * error })
+        })
     }
 }
 
-/// `read` gives a result, and the smallest chance that it rests on. That is 0 if some chance was not
-/// seen, and may yet be above 0. Passes that drop less and less follow, until it has its digits.
+impl Margins {
+    pub fn note(&mut self, value: Wide, doubt: Wide) {
+        if doubt > value * SMALL_SHARE {
+            self.0.push(value / doubt);
+        }
+    }
+}
+
+/// `read` gives a result, and notes its margins. Passes that drop less and less follow, until none is
+/// left or a limit comes.
 pub fn at_time<T>(
     chain: &mut Chain,
     time: f64,
     effort: &Effort,
-    read: impl Fn(&Chain, &Snapshot) -> Result<(T, Wide), Halt>,
+    read: impl Fn(&Chain, &Snapshot, &mut Margins) -> Result<T, Halt>,
 ) -> Result<T, Halt> {
-    let mut cutoff = Wide::of(FIRST_CUTOFF);
+    let attempt = |chain: &mut Chain, cutoff: Wide, effort: &Effort| {
+        let snapshot = pass(chain, time, cutoff, effort)?;
+        let mut margins = Margins::default();
+        let result = read(chain, &snapshot, &mut margins)?;
+        Ok::<_, Halt>((result, next_cutoff(cutoff, &margins)))
+    };
     let before = effort.spent();
-    let mut snapshot = pass(chain, time, cutoff, effort)?;
-    let sharpening = effort.within(STEPS_TO_SHARPEN.max(3 * (effort.spent() - before)));
-    loop {
-        let (result, smallest) = read(chain, &snapshot)?;
-        if snapshot.lost <= smallest * SMALL_SHARE {
-            return Ok(result);
-        }
-        cutoff = next_cutoff(cutoff, smallest / snapshot.lost);
-        snapshot = match pass(chain, time, cutoff, &sharpening) {
-            Err(halt) if halt.is_limit() => return Ok(result),
+    let (mut result, mut next) = attempt(chain, Wide::of(FIRST_CUTOFF), effort)?;
+    let steps = STEPS_TO_SHARPEN.max(3 * (effort.spent() - before)).max(effort.most() / 100);
+    let sharpening = effort.within(steps);
+    while let Some(cutoff) = next {
+        (result, next) = match attempt(chain, cutoff, &sharpening) {
+            Err(halt) if halt.is_limit() => break,
             other => other?,
         };
     }
+    Ok(result)
 }
 
-/// `margin` is the smallest chance divided by the loss, which is about in proportion to the cutoff.
-fn next_cutoff(cutoff: Wide, margin: Wide) -> Wide {
-    let wanted = (cutoff * margin * (SMALL_SHARE / 1000.0)).max(cutoff.pow(4));
+/// The loss is about in proportion to the cutoff. The results that are nearly known come first, so that
+/// one beyond the limits does not cost them their digits.
+fn next_cutoff(cutoff: Wide, margins: &Margins) -> Option<Wide> {
+    let needed = || margins.0.iter().map(|&margin| cutoff * margin * (SMALL_SHARE / 1000.0));
+    let near = needed().filter(|&needed| needed >= cutoff.pow(2)).reduce(Wide::min);
+    let wanted = near.or(needed().reduce(Wide::min))?.max(cutoff.pow(4));
     let least_usual = Wide::of(LEAST_USUAL_CUTOFF);
-    if cutoff > least_usual { wanted.max(least_usual) } else { wanted }
+    let next = if cutoff > least_usual { wanted.max(least_usual) } else { wanted };
+    (next.log10() > LEAST_DECADE).then_some(next)
 }
 
 fn pass(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Result<Snapshot, Halt> {

@@ -20,7 +20,6 @@ use crate::platform::map_in_parallel;
 
 /// The loss may be this many times the cutoff, as it is in uniformisation.
 const LOSS_PER_CUTOFF: f64 = 1e8;
-const MOST_DECADES: f64 = 1e6;
 
 /// Numbers with a fixed point. A row of them is one long integer, so that one multiplication scales it.
 struct Layout {
@@ -39,8 +38,11 @@ type Sparse = Vec<Vec<(usize, BigUint)>>;
 pub fn cost(chain: &Chain, time: f64, cutoff: Wide) -> f64 {
     /// More states could never be afforded, so their rates need not be looked at.
     const MOST_STATES: usize = 10_000;
-    let is_possible = chain.len() <= MOST_STATES && -cutoff.log10() < MOST_DECADES;
-    if is_possible { Layout::new(chain, chain.len(), time, cutoff).cost() } else { f64::INFINITY }
+    if chain.len() <= MOST_STATES {
+        Layout::new(chain, chain.len(), time, cutoff).cost()
+    } else {
+        f64::INFINITY
+    }
 }
 
 /// Takes the states that have been found, and twice as many while too much is lost.

@@ -32,9 +32,8 @@ pub fn run(arguments: &Analyze) -> Result<Status, Error> {
         return Ok(Status::Interrupted);
     }
     // Without a row there is nothing to replace an earlier file with.
-    let has_counts = analysis.rows().first().is_some_and(|row| !row.mean.is_empty());
     if let [Some(file)] = &places.tables
-        && has_counts
+        && analysis.has_counts()
     {
         file.write(|out| analysis.write_distribution(out))?;
     }

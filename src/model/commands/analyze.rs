@@ -30,7 +30,7 @@ impl Model {
             threads: settings.threads,
         };
         let analysis = network.analyze_with(&options, &|progress| host.progress(progress))?;
-        call.warn_of_idle_plot_settings(analysis.plot_has_counts());
+        call.warn_of_idle_plot_settings(analysis.has_counts());
         Ok(call.finish(analysis))
     }
 
