@@ -39,10 +39,27 @@ pub fn bytes(text: &str) -> Result<u64, String> {
 }
 
 pub fn real(text: &str) -> Result<f64, String> {
-    text.trim().parse().map_err(|_| match text.contains(',') {
-        true => format!("write it with a decimal point: {}", text.replace(',', ".")),
-        false => "expected a number, such as 0.5 or 1e-9".to_owned(),
-    })
+    text.trim().parse().map_err(|_| hint_for_real(text.trim()))
+}
+
+/// A comma may be a decimal point, or separate thousands, or the items of a list.
+fn hint_for_real(text: &str) -> String {
+    let is_number = |text: &str| text.trim().parse::<f64>().is_ok();
+    let (pointed, joined) = (text.replace(',', "."), text.replace(',', ""));
+    let is_thousands = |group: &str| group.split('.').next().is_some_and(|whole| whole.len() == 3);
+    let has_thousands =
+        is_number(&joined) && !text.starts_with('0') && text.split(',').skip(1).all(is_thousands);
+    match text.split_once(',') {
+        Some(_) if has_thousands && is_number(&pointed) => {
+            format!("write {joined}, or with a decimal point: {pointed}")
+        }
+        Some(_) if is_number(&pointed) => format!("it takes one number, with a decimal point: {pointed}"),
+        Some(_) if has_thousands => format!("write {joined}"),
+        Some((first, _)) if is_number(first) => {
+            format!("it takes one number, so give one command for each, starting with {first}")
+        }
+        _ => "expected a number, such as 0.5 or 1e-9".to_owned(),
+    }
 }
 
 pub fn seconds(text: &str) -> Result<std::time::Duration, String> {
