@@ -11,10 +11,11 @@ from . import _arguments, _native
 from ._arguments import Count, is_hashable
 from ._messages import Error
 from ._models import Network
+from ._states import key_of, on_copies, public_key, state_of
 
 Side: TypeAlias = Iterable[Hashable] | Mapping[Any, int]
 Output: TypeAlias = Callable[[Any], bool | None] | Mapping[Any, bool | None]
-Starts: TypeAlias = Mapping[str, Hashable] | Iterable[Hashable]
+Starts: TypeAlias = Mapping[str, object] | Iterable[object]
 Pair: TypeAlias = tuple[Any, Any]
 _Reaction: TypeAlias = tuple[Counter[Hashable], Counter[Hashable], float]
 
@@ -35,7 +36,7 @@ def from_reactions(
 ) -> Network:
     """Builds a network from a list of reactions.
 
-    A state is any hashable value. `Network.states` has the name of its species, and `input`, `init` and
+    A state is any hashable value or dataclass. `Network.states` has the name of its species, and `input`, `init` and
     `watch` take the state itself.
 
     Args:
@@ -69,7 +70,8 @@ def from_transitions(
 
     Args:
         rule: From the initiator's and the responder's states to their next ones, as a function or a
-            dict. None is no change. A dict from pairs to probabilities is a random choice.
+            dict. A dict from pairs to probabilities is a random choice. A function gets copies, which it
+            may change in place and then return None. Otherwise None is no change.
         symmetric: Where the rule does nothing, it is also tried with the two agents exchanged.
         max_states: More reachable states than this are an error.
         inputs, init, output, decides, assumes, ensures, always: As for `from_reactions`.
@@ -77,9 +79,10 @@ def from_transitions(
     if not (callable(rule) or isinstance(rule, Mapping)):
         raise Error("`rule` must be a function or a dict")
 
+    apply = (lambda *pair: rule.get(pair)) if isinstance(rule, Mapping) else on_copies(rule)
+
     def outcomes(first: Hashable, second: Hashable) -> dict[Pair, float]:
-        result = rule.get((first, second)) if isinstance(rule, Mapping) else rule(first, second)
-        return _changes(result, first, second)
+        return _changes(apply(first, second), first, second)
 
     starts, most = _starts(inputs), _arguments.whole(max_states, "max_states")
     known = dict.fromkeys([*(state for _, state in starts), *dict(_arguments.items(init or {}, "init"))])
@@ -112,14 +115,20 @@ def _changes(result: object, first: Hashable, second: Hashable) -> dict[Pair, fl
         list(result.items()) if isinstance(result, Mapping) else [] if result is None else [(result, 1.0)]
     )
     place = f"for {first!r:.60} and {second!r:.60}"
+    changes: dict[Pair, float] = {}
     for pair, chance in choices:
-        if not (isinstance(pair, tuple | list) and len(pair) == 2 and all(map(is_hashable, pair))):
-            raise Error(f"the rule must give two hashable states, and gives {pair!r:.60} {place}")
+        after = tuple(map(key_of, pair)) if isinstance(pair, tuple | list) else ()
+        if not (len(after) == 2 and is_hashable(after)):
+            raise Error(
+                f"the rule must give two hashable states or dataclasses, and gives {pair!r:.60} {place}"
+            )
         if not (isinstance(chance, numbers.Real) and float(chance) >= 0):
             raise Error(f"the rule gives the probability {chance!r:.60} {place}")
+        if float(chance) > 0 and after != (first, second):
+            changes[after] = float(chance)
     if sum(chance for _, chance in choices) > 1 + _ROUNDING:
         raise Error(f"the probabilities of the rule add up to more than 1 {place}")
-    return {(a, b): float(chance) for (a, b), chance in choices if chance > 0 and (a, b) != (first, second)}
+    return changes
 
 
 def _rates(outcomes: list[tuple[Pair, float]], before: Pair) -> dict[Pair, float]:
@@ -173,7 +182,7 @@ def _listed(values: object, name: str) -> list[Any]:
 
 
 def _states_in(values: object, name: str) -> list[Hashable]:
-    states = _listed(values, name)
+    states = [key_of(state) for state in _listed(values, name)]
     if not all(map(is_hashable, states)):
         raise Error(f"a state in `{name}` is not hashable")
     return states
@@ -195,7 +204,9 @@ def _network(
     names = dict(zip(states, _native.plain_names([_label(state) for state in states]), strict=True))
 
     def species(state: Hashable) -> dict[str, object]:
-        vote = output.get(state) if isinstance(output, Mapping) else output(state) if output else None
+        vote = (
+            output.get(state) if isinstance(output, Mapping) else output(state_of(state)) if output else None
+        )
         role = "" if names[state] == state else _label(state)
         vote = None if vote is None else bool(vote)
         return {"name": names[state], "initial": counts.get(state, 0), "vote": vote, "role": role}
@@ -217,7 +228,8 @@ def _network(
         **dict(zip(("decides", "assumes", "ensures", "always"), claims, strict=True)),
     }
     text = json.dumps(document, indent=0, default=repr).encode()
-    return Network(_native.Model.parse("<network>", text, {"format": "json"}), "", names)
+    public_names = {public_key(state): name for state, name in names.items()}
+    return Network(_native.Model.parse("<network>", text, {"format": "json"}), "", public_names)
 
 
 def _label(state: Hashable) -> str:

@@ -1,5 +1,8 @@
 """Networks from reactions and from transition functions."""
 
+import dataclasses
+import pickle
+
 import pp2crn
 import pytest
 
@@ -28,6 +31,52 @@ def test_an_epidemic_takes_the_meetings_that_it_should(symmetric, chance):
     times = network.simulate({0: 19}, runs=3000, seed=1).runs.silence_parallel_time
     meetings = sum(20 * 19 / 2 / (ill * (20 - ill) * chance) for ill in range(1, 20))
     assert abs(times.mean() - meetings / 20) < 4 * times.sem()
+
+
+@dataclasses.dataclass(unsafe_hash=True)
+class Hashed:
+    held: int
+
+
+@dataclasses.dataclass
+class Unhashed:
+    held: int
+    seen: list[int] = dataclasses.field(default_factory=list)
+
+
+@pytest.mark.parametrize("agent", [Hashed, Unhashed])
+@pytest.mark.parametrize("returns", [False, True])
+def test_a_rule_may_change_its_arguments(agent, returns):
+    def rule(first, second):
+        total = first.held + second.held
+        first.held, second.held = (3, 3) if total >= 3 else (total, 0)
+        return (first, second) if returns else None
+
+    start = agent(1)
+    network = pp2crn.from_transitions(rule, {"n": start}, output=lambda state: state.held == 3)
+    assert start == agent(1) and len(network.states) == 4
+    assert network.prove(claim="n >= 3").outcome == "proved"
+    unpickled = pickle.loads(pickle.dumps(network))
+    assert list(unpickled.analyze(5, watch=[agent(3)]).rows["mean"].item().values()) == [5]
+
+
+def test_a_rule_may_change_a_list_in_a_state():
+    def rule(first, _second):
+        if len(first.seen) < 2:
+            first.seen.append(0)
+
+    assert len(pp2crn.from_transitions(rule, [Unhashed(1)]).states) == 3
+
+
+def test_a_state_that_equals_only_itself_is_not_copied():
+    class Token:
+        is_spent = False
+
+    leader, follower = Token(), Token()
+    election = pp2crn.from_transitions(lambda a, b: (a, follower) if a is b else None, {"n": leader})
+    assert set(election.states) == {leader, follower}
+    with pytest.raises(pp2crn.Error, match="make it a dataclass"):
+        pp2crn.from_transitions(lambda a, _: setattr(a, "is_spent", True), {"n": leader})
 
 
 def test_reactions_are_text_or_tuples():
