@@ -13,7 +13,8 @@ use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
 use crate::search::{Budget, Exceeded};
 use crate::verify::Condition;
 
-const STATES_PER_REPORT: usize = 1 << 15;
+/// In species and transitions, since one state may have very many of either.
+const WORK_PER_REPORT: usize = 1 << 18;
 /// The configurations at the end of a path that are compared with those before them.
 const MOST_COVERING_TRIES: usize = 16;
 
@@ -22,6 +23,8 @@ pub struct Chain<'a> {
     pub table: &'a Table,
     configurations: Configurations<'a>,
     pub budget: Budget<'a>,
+    effort: &'a Effort<'a>,
+    unreported_work: usize,
     /// No transition leaves a configuration in which it holds.
     until: Option<&'a Condition<'a>>,
     nodes: Vec<Node>,
@@ -50,13 +53,25 @@ impl<'a> Chain<'a> {
         start: &Start,
         until: Option<&'a Condition<'a>>,
         mut budget: Budget<'a>,
+        effort: &'a Effort<'a>,
     ) -> Result<Self, Halt> {
         let configurations = Configurations::new(network, table, weights, start, &mut budget)?;
         let roundings =
             table.entries.indices().map(|reaction| roundings_of(table, reaction)).fold(0.0, f64::max);
         let (nodes, targets, rates) = Default::default();
-        let mut chain =
-            Self { network, table, configurations, budget, until, nodes, targets, rates, roundings };
+        let mut chain = Self {
+            network,
+            table,
+            configurations,
+            budget,
+            effort,
+            unreported_work: 0,
+            until,
+            nodes,
+            targets,
+            rates,
+            roundings,
+        };
         chain.note_new_states(START)?;
         Ok(chain)
     }
@@ -122,14 +137,11 @@ impl<'a> Chain<'a> {
     }
 
     /// Finds all states, breadth first.
-    pub fn explore(&mut self, effort: &Effort) -> Result<(), Halt> {
+    pub fn explore(&mut self) -> Result<(), Halt> {
         let mut expanded = 0;
         while expanded < self.len() {
             self.expand(expanded as State)?;
             expanded += 1;
-            if expanded.is_multiple_of(STATES_PER_REPORT) {
-                effort.report(expanded as u64, "configurations")?;
-            }
             // A condition that ends the runs may stop a count that would otherwise grow.
             if expanded.is_power_of_two()
                 && self.until.is_none()
@@ -164,6 +176,11 @@ impl<'a> Chain<'a> {
         let node = &mut self.nodes[state as usize];
         let (first_transition, transitions) = (first as u32, end - first as u32);
         *node = Node { first_transition, transitions, is_expanded: true, meets_until, exit_rate, ..*node };
+        self.unreported_work += self.table.species_count() + transitions as usize;
+        if self.unreported_work >= WORK_PER_REPORT {
+            self.unreported_work = 0;
+            self.effort.report(self.len() as u64, "configurations")?;
+        }
         Ok(())
     }
 

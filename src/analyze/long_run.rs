@@ -46,7 +46,7 @@ impl LongRun {
         is_each_count_shown: bool,
         effort: &Effort,
     ) -> Result<Self, Halt> {
-        chain.explore(effort)?;
+        chain.explore()?;
         let components = Components::of(chain, effort)?;
         let chain = &*chain;
         let is_settled = components.keeping(chain, &labels(chain));
@@ -102,7 +102,7 @@ impl LongRun {
 impl Passage {
     /// The chain must end its runs where the condition holds.
     pub fn of(chain: &mut Chain, effort: &Effort) -> Result<Self, Halt> {
-        chain.explore(effort)?;
+        chain.explore()?;
         let components = Components::of(chain, effort)?;
         let chain = &*chain;
         let is_met = |&bottom: &usize| chain.meets_until(components.members(bottom)[0]);

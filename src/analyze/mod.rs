@@ -60,13 +60,14 @@ impl Network {
         options.check(self, inputs.len())?;
         let inputs = if inputs.is_empty() { vec![None] } else { inputs.into_iter().map(Some).collect() };
         let table = Table::new(self)?;
-        let job = Job {
+        let mut job = Job {
             network: self,
             weights: configurations::packing_weights(&table),
             table,
             watched: Watched::new(self, options.watched_names(self))?,
             meeting_rate: meeting_rate(self),
             options,
+            room: options.max_memory,
         };
         let is_only_until_asked = options.until.is_some()
             && !self.has_voters()

@@ -26,7 +26,7 @@ pub struct AnalyzeOptions {
     pub distribution: bool,
     /// For one input.
     pub max_configurations: u64,
-    /// In bytes.
+    /// In bytes, for one input and the rows before it.
     pub max_memory: u64,
     /// Steps of arithmetic for one input. A core takes about 10⁹ in a second.
     pub max_work: u64,

@@ -17,6 +17,9 @@ use crate::verify::{Condition, Subject};
 
 /// In the unit of parallel time.
 const ROUNDINGS_OF_THE_UNIT: f64 = 8.0;
+/// With the text that they are written as.
+const BYTES_PER_ROW: usize = 1000;
+const BYTES_PER_COUNT: usize = 500;
 
 /// What all inputs share.
 pub struct Job<'a> {
@@ -27,15 +30,19 @@ pub struct Job<'a> {
     pub watched: Watched,
     pub meeting_rate: Option<f64>,
     pub options: &'a AnalyzeOptions,
+    /// The bytes that the rows so far have left.
+    pub room: u64,
 }
 
 impl Job<'_> {
     /// If it halts, the row may still have the results on `until`.
-    pub fn row(&self, input: Option<&Input>, effort: &Effort) -> (AnalysisRow, Result<(), Halt>) {
+    pub fn row(&mut self, input: Option<&Input>, effort: &Effort) -> (AnalysisRow, Result<(), Halt>) {
         let mut row = AnalysisRow { input: input.cloned(), ..AnalysisRow::default() };
         let finished = self.fill(&mut row, effort);
         row.error = rounded_up(row.error);
         row.moment_error = row.moment_error.map(rounded_up);
+        let bytes = BYTES_PER_ROW + row.counts.len() * BYTES_PER_COUNT;
+        self.room = self.room.saturating_sub(bytes as u64);
         (row, finished)
     }
 
@@ -49,7 +56,7 @@ impl Job<'_> {
         if let Some(until) = &self.options.until {
             let question = self.network.question(&start, 0)?;
             let condition = Condition::new(until, &question, Subject::Network(self.network));
-            let mut chain = self.chain(&start, Some(&condition))?;
+            let mut chain = self.chain(&start, Some(&condition), effort)?;
             let chances = match self.options.time {
                 Some(time) => passage_by(&mut chain, time, effort)?,
                 None => {
@@ -68,12 +75,12 @@ impl Job<'_> {
                 let possible = Possible::new(&self.table, &start);
                 let spans = self.spans(&start, &possible, time, effort)?;
                 let outputs = OUTPUTS.map(|output| possible.may_output(self.network, output));
-                let mut chain = self.chain(&start, None)?;
+                let mut chain = self.chain(&start, None, effort)?;
                 let moment = Moment::of(&mut chain, time, outputs, (&self.watched, &spans), effort)?;
                 (moment.chances, moment.counts, chain.len())
             }
             None => {
-                let mut chain = self.chain(&start, None)?;
+                let mut chain = self.chain(&start, None, effort)?;
                 let run = LongRun::of(&mut chain, &self.watched, self.options.distribution, effort)?;
                 (row.settle_time, row.settle_parallel_time) = row.give_times(run.settle_time, parallel_unit);
                 (row.silence_time, row.silence_parallel_time) =
@@ -90,9 +97,14 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn chain<'a>(&'a self, start: &Start, until: Option<&'a Condition>) -> Result<Chain<'a>, Halt> {
-        let budget = Budget::new(self.options.max_configurations, self.options.max_memory);
-        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, budget)
+    fn chain<'a>(
+        &'a self,
+        start: &Start,
+        until: Option<&'a Condition>,
+        effort: &'a Effort<'a>,
+    ) -> Result<Chain<'a>, Halt> {
+        let budget = Budget::new(self.options.max_configurations, self.room);
+        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, budget, effort)
     }
 
     /// What each watched count can be up to the time.
@@ -112,8 +124,8 @@ impl Job<'_> {
         }
         // Where the reactions show no bound, the configurations may still be few enough to list.
         if spans.iter().any(|span| matches!(span, Span::Unknown)) {
-            let mut chain = self.chain(start, None)?;
-            match chain.explore(effort) {
+            let mut chain = self.chain(start, None, effort)?;
+            match chain.explore() {
                 Ok(()) => return self.watched.spans(&chain, effort),
                 Err(interrupt @ Halt::Exceeded(_)) if !interrupt.is_limit() => return Err(interrupt),
                 Err(_) => {}

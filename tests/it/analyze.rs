@@ -1,5 +1,7 @@
 //! `pp2crn analyze` against closed forms, and as a user meets it.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 use serde_json::Value;
 
@@ -284,6 +286,25 @@ fn past_a_limit_it_keeps_its_rows_and_points_to_simulate() {
 
     folder.write("explosion.crn", "X @initial 2; 2 X -> 3 X");
     assert!(folder.expect(3, "pp2crn analyze explosion.crn --time 5 --max-work 1e8").contains("simulate"));
+}
+
+#[test]
+fn the_rows_count_towards_the_memory() {
+    let folder = Folder::empty();
+    folder.write("small.crn", "#! input: A\nA @initial 0; B @initial 1; B -> C");
+    let report = folder.json(3, "pp2crn analyze small.crn --input 1..=5000 --max-memory 2M");
+    assert!((100..1000).contains(&report["rows"].as_array().unwrap().len()));
+}
+
+#[test]
+fn an_interrupt_is_seen_however_many_reactions_a_configuration_has() {
+    let reactions = (1..=3000).map(|rate| format!("A -> B [k = {rate}]")).join("\n");
+    let network = crate::support::network(&format!("A @initial 1000\n{reactions}"));
+    let stop = |progress: pp2crn::Progress| match progress.work {
+        1..500 if progress.units[1] == "configurations" => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    assert!(network.analyze_with(&Default::default(), &stop).unwrap().was_interrupted());
 }
 
 #[test]

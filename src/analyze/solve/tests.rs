@@ -13,8 +13,9 @@ fn with_system(text: &str, check: impl FnOnce(&System)) {
     let network = Network::parse(&Source::new("test.crn", text)).unwrap();
     let (table, start) = (Table::new(&network).unwrap(), network.start(None).unwrap());
     let effort = Effort::new(u64::MAX, &|_, _| ControlFlow::Continue(()));
-    let mut chain = Chain::new(&network, &table, None, &start, None, Budget::new(1 << 20, 1 << 30)).unwrap();
-    chain.explore(&effort).unwrap();
+    let mut chain =
+        Chain::new(&network, &table, None, &start, None, Budget::new(1 << 20, 1 << 30), &effort).unwrap();
+    chain.explore().unwrap();
     let states = chain
         .states()
         .filter(|&state| !chain.counts(state).any(|(species, count)| species == 3 && count >= 9))
