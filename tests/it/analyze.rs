@@ -172,6 +172,7 @@ fn a_mean_that_rare_runs_decide_is_left_out() {
 
 #[test]
 fn usual_models_without_a_bound_keep_their_moments() {
+    assert!((row("-> X; X ->", "--time 1e30")["mean"]["X"].as_f64().unwrap() - 1.0).abs() < 1e-6);
     // Logistic growth ends as a Poisson count that is not 0.
     let logistic = row("X @initial 1; X -> 2 X; 2 X -> X [k = 0.5]", "--time 60");
     assert_close(&logistic["mean"]["X"], 4.0 / (1.0 - (-4_f64).exp()));

@@ -2,9 +2,9 @@
 //!
 //! Let Y be W plus an offset c, and let a reaction add g to it. That adds (Y + g)ᵐ − Yᵐ to Yᵐ, which
 //! by convexity is at most m · Yᵐ⁻¹ · ĝ, where ĝ = c/m · ((1 + g/c)ᵐ − 1). Suppose that the sum of ĝ
-//! times the propensity, over all reactions, is at most αY + B, for a B with a norm of at most β. By
-//! Dynkin's formula and Hölder's inequality, ‖Y‖ then rises no faster than α‖Y‖ + β. So up to the
-//! time T it is at most (Y₀ + βT) · e^(αT).
+//! times the propensity, over all reactions, is at most αW + B, for a B with a norm of at most β. By
+//! Dynkin's formula and Hölder's inequality, ‖Y‖ then rises no faster than α(‖Y‖ − c) + β. So up to the
+//! time T it is at most (Y₀ + βT) · e^(αT) if α ≥ 0, and otherwise Y₀ + β · min(T, 1/|α|).
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -73,7 +73,8 @@ impl Drift<'_> {
         let norm_with = |units: f64| {
             let offset = units * order * largest_gain;
             let (growth, inflow) = growth_and_inflow(&gains, weights, order, offset)?;
-            let norm = (initial + offset + inflow * self.time) * (growth * self.time).exp();
+            let duration = if growth < 0.0 { self.time.min(-1.0 / growth) } else { self.time };
+            let norm = (initial + offset + inflow * duration) * (growth.max(0.0) * self.time).exp();
             norm.is_finite().then_some(norm)
         };
         let norm = OFFSETS.into_iter().filter_map(norm_with).reduce(f64::min)?;
@@ -88,7 +89,7 @@ fn growth_and_inflow(
     order: f64,
     offset: f64,
 ) -> Option<(f64, f64)> {
-    let (mut growth, mut inflow) = (0.0, 0.0);
+    let mut inflow = 0.0;
     // For each species X, the coefficient of each C(X, n) in the drift.
     let mut polynomials = BTreeMap::<SpeciesId, BTreeMap<u32, f64>>::new();
     for &(propensity, gain) in gains {
@@ -104,21 +105,27 @@ fn growth_and_inflow(
             Unbounded::Several => return None,
         }
     }
+    let mut slopes = BTreeMap::new();
     for (species, polynomial) in polynomials {
         let terms = polynomial.into_iter().filter(|&(_, coefficient)| coefficient != 0.0).collect_vec();
         if !terms.iter().all(|(_, coefficient)| coefficient.is_finite()) {
             return None;
         }
-        match terms[..] {
-            [] => {}
-            [ref lower @ .., highest] if highest.1 < 0.0 => inflow += peak(lower, highest),
-            [(1, slope)] if weights[species] > 0 => {
-                growth = f64::max(growth, slope / weights[species] as f64)
+        let slope = match terms[..] {
+            [] => 0.0,
+            [(1, slope)] if slope < 0.0 || weights[species] > 0 => slope,
+            // The polynomial is at most hX, plus the peak of what is left, for its highest coefficient h.
+            [ref lower @ .., (degree, highest)] if highest < 0.0 => {
+                inflow += peak(&[lower, &[(1, -highest)]].concat(), (degree, highest));
+                highest
             }
             _ => return None,
-        }
+        };
+        slopes.insert(species, slope);
     }
-    Some((growth, inflow))
+    let weighted = weights.iter_enumerated().filter(|&(_, &weight)| weight > 0);
+    let growths = weighted.map(|(species, &weight)| slopes.get(&species).unwrap_or(&0.0) / weight as f64);
+    Some((growths.reduce(f64::max)?, inflow))
 }
 
 /// A bound on a polynomial whose highest term is negative.
