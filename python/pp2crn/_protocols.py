@@ -36,8 +36,8 @@ def from_reactions(
 ) -> Network:
     """Builds a network from a list of reactions.
 
-    A state is any hashable value or dataclass. `Network.states` has the name of its species, and `input`, `init` and
-    `watch` take the state itself.
+    A state is any hashable value or dataclass. `Network.states` has the name of its species, and `input`,
+    `init` and `watch` take the state itself.
 
     Args:
         reactions: Each is text such as "A + B -> C [k = 2]", or (reactants, products) with an optional
@@ -204,9 +204,10 @@ def _network(
     names = dict(zip(states, _native.plain_names([_label(state) for state in states]), strict=True))
 
     def species(state: Hashable) -> dict[str, object]:
-        vote = (
-            output.get(state) if isinstance(output, Mapping) else output(state_of(state)) if output else None
-        )
+        if isinstance(output, Mapping):
+            vote = output.get(state)
+        else:
+            vote = output(state_of(state)) if output else None
         role = "" if names[state] == state else _label(state)
         vote = None if vote is None else bool(vote)
         return {"name": names[state], "initial": counts.get(state, 0), "vote": vote, "role": role}
