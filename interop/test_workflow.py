@@ -33,3 +33,31 @@ def test_a_copy_works_by_itself(settings, inputs):
     subprocess.run(["snakemake", "--cores", "2", "--config", "runs=1e1", *settings], check=True)
     summary = json.loads(Path("results/merged.json").read_text())["summary"]
     assert [(row["input"], row["runs"]) for row in summary] == [(input, 10) for input in inputs]
+
+
+def test_every_setting_makes_it_run_again():
+    Path("wrapped").write_text('#!/bin/sh\ntouch used\nexec pp2crn "$@"\n')
+    Path("wrapped").chmod(0o755)
+    settings = {
+        "program": str(example("figure1.pp")),
+        "inputs": "3,4,5",
+        "parts": 2,
+        "runs": 4,
+        "seed": 1,
+        "flags": "",
+    }
+    changes = [{"inputs": "5,6,7"}, {"inputs": "5,6"}, {"parts": 1}, {"runs": 3}, {"seed": 2}]
+    changes += [
+        {"flags": "--target leader"},
+        {"program": str(example("nonempty.pp"))},
+        {"pp2crn": "./wrapped"},
+    ]
+    for change in [{}, *changes]:
+        settings |= change
+        Path("settings.json").write_text(json.dumps(settings))
+        flags = ["--cores", "2", "--configfile", "settings.json"]
+        subprocess.run(["snakemake", "-s", ROOT / "workflow/Snakefile", *flags], check=True)
+        job = ["--input", settings["inputs"], "--runs", settings["runs"], "--seed", settings["seed"]]
+        whole = pp2crn("simulate", settings["program"], *job, *settings["flags"].split(), "--json")
+        assert Path("results/merged.json").read_text() == whole, change
+    assert Path("used").exists()
