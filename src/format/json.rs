@@ -1,31 +1,50 @@
 //! The JSON format, which alone keeps the source map.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::hash::Hash;
 use std::io::{self, Write};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::header::implied_total;
 use super::model::PROPENSITY;
 use super::parse_versioned;
 use crate::claim::{Claim, ClaimKind};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, nearest};
 use crate::limits::Limits;
 use crate::network::{
-    Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Target,
-    Total, whole_number,
+    Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Total,
+    whole_number,
 };
 use crate::source::Source;
 
 const FORMAT: &str = "pp2crn-network";
 const VERSION: u64 = 1;
+/// Without one of these, a file or a species is still read, but means something else.
+const OPTIONAL_FIELDS: [&str; 12] = [
+    "target",
+    "inputs",
+    "outputs",
+    "offset",
+    "total",
+    "decides",
+    "assumes",
+    "ensures",
+    "always",
+    "registers",
+    "midway",
+    "groups",
+];
+const OPTIONAL_FIELDS_OF_SPECIES: [&str; 2] = ["initial", "vote"];
 
 #[derive(Deserialize)]
 struct File {
-    target: Option<Target>,
+    target: Option<String>,
     #[serde(default)]
     inputs: Vec<InputEntry<String>>,
     #[serde(default)]
@@ -43,9 +62,21 @@ struct File {
     midway: Vec<String>,
     #[serde(default)]
     groups: Vec<GroupEntry<String>>,
-    species: Vec<Species>,
+    species: Vec<SpeciesEntry>,
     reactions: Vec<ReactionEntry<String>>,
+    #[serde(flatten)]
+    unknown: Fields,
 }
+
+#[derive(Deserialize)]
+struct SpeciesEntry {
+    #[serde(flatten)]
+    species: Species,
+    #[serde(flatten)]
+    unknown: Fields,
+}
+
+type Fields = BTreeMap<String, IgnoredAny>;
 
 #[derive(Serialize, Deserialize)]
 struct InputEntry<Name> {
@@ -54,7 +85,7 @@ struct InputEntry<Name> {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "lowercase", expecting = r#""total" must be "all", "inputs" or a list of species"#)]
 enum TotalEntry<Name> {
     All,
     Inputs,
@@ -75,19 +106,46 @@ struct RegisterEntry<Name: Hash + Eq> {
 
 #[derive(Serialize, Deserialize)]
 struct ReactionEntry<Name: Hash + Eq> {
-    reactants: IndexMap<Name, Weight>,
-    products: IndexMap<Name, Weight>,
+    reactants: Terms<Name>,
+    products: Terms<Name>,
     rate: f64,
 }
 
 #[derive(Serialize, Deserialize)]
 struct GroupEntry<Name: Hash + Eq> {
     name: Name,
-    species: IndexMap<Name, Weight>,
+    species: Terms<Name>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Weight(#[serde(deserialize_with = "whole_number")] u32);
+
+/// A weight for each species. A plain map would keep only the last entry of one that is repeated.
+#[derive(Serialize)]
+struct Terms<Name: Hash + Eq>(IndexMap<Name, Weight>);
+
+impl<'de, Name: Deserialize<'de> + Hash + Eq> Deserialize<'de> for Terms<Name> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(IndexMap::new()))
+    }
+}
+
+impl<'de, Name: Deserialize<'de> + Hash + Eq> Visitor<'de> for Terms<Name> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<Entries: MapAccess<'de>>(mut self, mut entries: Entries) -> Result<Self, Entries::Error> {
+        while let Some((name, weight)) = entries.next_entry()? {
+            if self.0.insert(name, weight).is_some() {
+                return Err(de::Error::custom("a species is here twice; give it once, with the sum"));
+            }
+        }
+        Ok(self)
+    }
+}
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let name = |species: SpeciesId| network.species[species].name.as_str();
@@ -124,7 +182,7 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     }
 
     let side = |side: &[(SpeciesId, u32)]| {
-        side.iter().map(|&(species, count)| (name(species), Weight(count))).collect()
+        Terms(side.iter().map(|&(species, count)| (name(species), Weight(count))).collect())
     };
     if !network.groups.is_empty() {
         let groups = network
@@ -165,6 +223,8 @@ fn write_list(
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     let mut file: File = parse_versioned(source, FORMAT, VERSION)?;
     let mut builder = NetworkBuilder::with_limits(limits);
+    let target = file.target.as_deref().map(str::parse).transpose();
+    builder.target = target.map_err(|error: Error| error.in_file(source.name()))?;
     let claims = [file.decides.take(), file.assumes.take(), file.ensures.take(), file.always.take()];
     for (kind, text) in ClaimKind::ALL.into_iter().zip(claims) {
         let Some(text) = text else { continue };
@@ -176,13 +236,26 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     renamed.and_then(|()| builder.build()).map_err(|error| error.in_file(source.name()))
 }
 
+/// A script may add fields of its own, so only a near miss is a mistake.
+fn check_spelling(unknown: &Fields, known: &[&str]) -> Result<(), String> {
+    for name in unknown.keys() {
+        let alike = known.iter().copied().filter(|field| name.to_lowercase().starts_with(&field[..1]));
+        if let Some(meant) = nearest(name, alike) {
+            return Err(format!("unknown field \"{name}\"; did you mean \"{meant}\"?"));
+        }
+    }
+    Ok(())
+}
+
 fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
-    for species in file.species {
-        builder.add_species(species);
+    check_spelling(&file.unknown, &OPTIONAL_FIELDS)?;
+    each("species", &file.species, |entry| check_spelling(&entry.unknown, &OPTIONAL_FIELDS_OF_SPECIES))?;
+    for entry in file.species {
+        builder.add_species(entry.species);
     }
     let id = |name: &String| builder.find(name).ok_or_else(|| format!("`{name}` is not in the species list"));
-    let side = |terms: &IndexMap<String, Weight>| -> Result<Side, String> {
-        let present = terms.iter().filter(|(_, count)| count.0 > 0);
+    let side = |terms: &Terms<String>| -> Result<Side, String> {
+        let present = terms.0.iter().filter(|(_, count)| count.0 > 0);
         present.map(|(name, count)| Ok((id(name)?, count.0))).collect()
     };
     let groups = each("groups", &file.groups, |entry| {
@@ -213,7 +286,6 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
     builder.registers = registers;
     builder.midway = midway;
     builder.groups = groups;
-    builder.target = file.target;
     builder.offset = file.offset;
     builder.total = total.or_else(|| implied_total(builder));
     Ok(())

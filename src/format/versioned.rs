@@ -1,5 +1,6 @@
 //! What the project's JSON files share: a `format`, a `version`, and errors with a place.
 
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -55,7 +56,58 @@ fn locate(error: &serde_json::Error, source: &Source, format: &str) -> Error {
         true => "JSON has no comments: take this one out".to_owned(),
         false => format!("this should be a `{format}` file in JSON"),
     };
-    source.error(Span::new(start, start), cause).with_kind(kind).with_hint(hint)
+    source.error(Span::new(start, start), in_json_terms(cause)).with_kind(kind).with_hint(hint)
+}
+
+/// The parser's messages name Rust's types, and a user knows only those of JSON.
+fn in_json_terms(cause: &str) -> String {
+    let mismatch = cause.strip_prefix("invalid type: ").or(cause.strip_prefix("invalid value: "));
+    if let Some((found, wanted)) = mismatch.and_then(|both| both.rsplit_once(", expected ")) {
+        return format!("expected {}, found {}", wanted_value(wanted), found_value(found));
+    }
+    match cause.split(' ').collect_vec()[..] {
+        ["invalid", "length", _, "expected", "struct", ..] => "expected an object, found a list".to_owned(),
+        ["invalid", "length", ..] | ["trailing", "elements", ..] => {
+            "this list has the wrong length".to_owned()
+        }
+        ["unknown", "variant", ..] => cause.replacen("variant", "value", 1),
+        [.., "untagged", "enum", "Input"] => "an input is a count, or an object with counts".to_owned(),
+        [.., "untagged", "enum", "Reading"] => "expected a number or null".to_owned(),
+        [.., "untagged", "enum", _] => "this field cannot have such a value".to_owned(),
+        ["EOF", ..] => "the file ends too early".to_owned(),
+        ["expected", "ident"] => "expected true, false or null, or text in double quotes".to_owned(),
+        ["expected", "value"] => "expected a value that fits here; text takes double quotes".to_owned(),
+        ["recursion", ..] => "this is nested too deeply".to_owned(),
+        _ => cause.to_owned(),
+    }
+}
+
+fn wanted_value(wanted: &str) -> &str {
+    match wanted.split(' ').collect_vec()[..] {
+        ["u32"] => "a whole number below 2^32, in digits alone",
+        ["u8" | "u16" | "u64" | "u128" | "usize"] => "a whole number, in digits alone",
+        ["i32" | "i64" | "i128"] => "a whole number",
+        ["f64"] => "a number",
+        ["a", "boolean"] => "true or false",
+        ["unit", ..] => "null",
+        ["a", "sequence" | "tuple", ..] | ["an", "array", ..] | ["tuple", ..] => "a list",
+        ["struct", ..] | ["a", "map"] => "an object",
+        ["enum" | "variant" | "string", ..] | ["a", "borrowed", ..] => "a string",
+        _ => wanted,
+    }
+}
+
+fn found_value(found: &str) -> &str {
+    match found {
+        "sequence" => "a list",
+        "map" => "an object",
+        "unit value" => "null",
+        _ if found.ends_with(" variant") => "a string",
+        _ => ["integer ", "floating point ", "boolean ", "string "]
+            .into_iter()
+            .find_map(|kind| found.strip_prefix(kind))
+            .unwrap_or(found),
+    }
 }
 
 /// JSON knows only ASCII space. Each other space becomes as many of those as it has bytes.

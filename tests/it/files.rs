@@ -67,6 +67,35 @@ fn columns_stay_right() {
 }
 
 #[test]
+fn a_mistake_in_json_is_told_in_its_terms() {
+    let folder = Folder::empty();
+    let file = r#"{"format": "pp2crn-network", "version": 1, "total": "all", "always": "[A] < 9",
+        "target": "leader", "species": [{"name": "A", "initial": 5, "vote": true, "note": 1}],
+        "reactions": [{"reactants": {"A": 1}, "products": {}, "rate": 2}]}"#;
+    folder.write("in.json", file);
+    folder.expect(0, "pp2crn check in.json");
+    for (right, wrong, words) in [
+        (r#""all""#, r#""Inputs""#, r#""total" must be "all", "inputs" or a list of species"#),
+        (r#""leader""#, r#""Leader""#, "the targets are protocol"),
+        (r#""version": 1"#, r#""version": "1""#, r#"expected a whole number, in digits alone, found "1""#),
+        (r#""rate": 2"#, r#""rate": null"#, "expected a number, found null"),
+        (r#"{"A": 1}"#, r#"["A"]"#, "expected an object, found a list"),
+        (r#""reactions": ["#, r#""reactions": [3, "#, "expected an object, found `3`"),
+        (r#""reactions": ["#, r#""reactions": [[], "#, "expected an object, found a list"),
+        (r#""species": ["#, r#""species": {}, "list": ["#, "expected a list, found an object"),
+        (r#"{"A": 1}"#, r#"{"A": 1, "A": 1}"#, "a species is here twice"),
+        ("true", "1", "expected true or false, found `1`"),
+        ("true", "True", "text takes double quotes"),
+        ("2}]}", "2}", "the file ends too early"),
+        ("always", "allways", r#"did you mean "always""#),
+        ("initial", "intial", r#"species[0]: unknown field "intial""#),
+    ] {
+        folder.write("in.json", file.replace(right, wrong));
+        folder.refuses("pp2crn check in.json", words);
+    }
+}
+
+#[test]
 fn a_failed_write_leaves_the_earlier_file() {
     let folder = Folder::with("examples");
     folder.write("out.crn", "earlier");
