@@ -6,7 +6,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::net_reader::is_ignored_command;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
+use crate::source::{Source, Span};
 
 /// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +59,12 @@ impl Format {
         }
     }
 
+    /// Whether a text starts as the input of a tool that pp2crn only knows by name.
+    pub(crate) fn is_foreign(text: &str) -> bool {
+        let is_code = |line: &&str| !(line.is_empty() || line.starts_with('#') || line.starts_with("//"));
+        text.lines().map(str::trim).find(is_code).and_then(other_tool).is_some()
+    }
+
     /// The tools that load it, and about how many reactions they take before that needs minutes.
     pub(super) fn tools_and_reach(self) -> Option<(&'static str, u64)> {
         match self {
@@ -80,6 +87,45 @@ impl Format {
         };
         Error::new(format!("cannot read {name}: pp2crn writes {self}, but does not read it")).with_hint(hint)
     }
+}
+
+/// A language for reactions that pp2crn does not read.
+pub(super) struct OtherTool {
+    format: &'static str,
+    advice: &'static str,
+}
+
+impl OtherTool {
+    pub fn refusal(self, source: &Source, line: Span) -> Error {
+        let title = format!("this looks like {}, which pp2crn does not read", self.format);
+        let hint =
+            format!("{}, or write lines such as `A + B -> C [k = 0.5]` and `A @initial 5`", self.advice);
+        source.error(line, title).with_kind(ErrorKind::Syntax).with_hint(hint)
+    }
+}
+
+/// The tool in whose language this line is, if it shows that. No line of a `.crn` file does.
+pub(super) fn other_tool(line: &str) -> Option<OtherTool> {
+    let words = line.split_whitespace().take(3).collect_vec();
+    let is_word = |word: &str| word.starts_with(char::is_alphanumeric);
+    let (format, advice) = match words[..] {
+        ["directive" | "init", second, ..] if is_word(second) => ("Visual DSD", "export SBML from there"),
+        _ if line.contains("->{") => ("Visual DSD", "export SBML from there"),
+        [
+            "length" | "domain" | "sequence" | "sup-sequence" | "strand" | "structure" | "macrostate",
+            name,
+            ..,
+        ] if is_word(name) => ("PIL", "take the reactions that Peppercorn lists"),
+        ["reaction", rate, ..] if rate.starts_with('[') => {
+            ("PIL", "take the reactions that Peppercorn lists")
+        }
+        _ if line.contains("@reaction_network") || words == ["using", "Catalyst"] => {
+            ("Catalyst", "convert it to SBML")
+        }
+        ["%agent:" | "%init:" | "%var:" | "%obs:", ..] => ("Kappa", "have KaDE export SBML"),
+        _ => return None,
+    };
+    Some(OtherTool { format, advice })
 }
 
 /// Takes a format's name or file extension, in any letter case.

@@ -83,7 +83,7 @@ impl Model {
             Err(unknown) if stated.is_some() => return Err(unknown),
             Err(_) => Format::evident_in(source.text()),
         };
-        if format.is_none() && looks_like_program(source.text()) {
+        if format.is_none() && looks_like_program(source.text()) && !Format::is_foreign(source.text()) {
             return Self::read_program(source, options, importer);
         }
         let read_options = ReadOptions { format, scale: options.scale, limits: options.limits };

@@ -67,6 +67,65 @@ fn columns_stay_right() {
 }
 
 #[test]
+fn what_may_be_meant_otherwise_is_refused_with_what_to_type() {
+    let folder = Folder::empty();
+    for (text, words) in [
+        ("b, S + I → 2I\ng, I → R\nS @initial 99; I @initial 1", "`b` may mean a rate"),
+        ("k, X -> 2 X", "`k` may mean a rate"),
+        ("k, X -> 0", "`k @initial 0`"),
+        ("A + B -> C, k1", "`k1` may mean a rate"),
+        ("X ->(kd)\nX @initial 5", "`kd` may mean a rate"),
+        ("X <=>(kf, kr)", "`kr` may mean a rate"),
+        ("null -> M [k = 10]\nM -> null", "write `0` for an empty side"),
+        ("M -> φ", "`φ` may mean no molecule"),
+        ("1L, 0F -> 1L, 1F", "write `L1` for a species"),
+        ("L + 0F -> L + F", "write `F0` for a species"),
+        ("A -> B\n#! allways: [A] <= 1", "did you mean `always`"),
+        ("A -> B\n#! decide true", "did you mean `decides`"),
+        ("A -> B\n#! ture B", "did you mean `true`"),
+        ("A -> B\n#! invariant: [A] <= 1", "state a claim with"),
+        ("A -> B #! always: [A] <= 1", "a line of its own"),
+        ("A -> B\n# ! true: B", "a line of its own"),
+    ] {
+        folder.write("in.crn", text);
+        folder.refuses("pp2crn in.crn", words);
+    }
+}
+
+#[test]
+fn a_name_that_is_a_species_elsewhere_is_one_everywhere() {
+    let folder = Folder::empty();
+    for (text, plain) in [
+        ("A, B -> C; A @initial 1", "A + B -> C; A @initial 1"),
+        ("A, B -> 2 C; C -> A", "A + B -> 2 C; C -> A"),
+        ("(A, B) -> C; A, B -> a, b", "A + B -> C; A + B -> a + b"),
+        ("2A -> (B)\n#! true: B\n// #! always: false", "A + A -> B\n#! true: B"),
+        ("null -> M; null @initial 0", "null + 0 M -> M"),
+    ] {
+        folder.write("in.crn", text);
+        folder.write("plain.crn", plain);
+        let expected = folder.expect(0, "pp2crn plain.crn");
+        assert_eq!(folder.expect(0, "pp2crn in.crn | pp2crn -"), expected);
+    }
+}
+
+#[test]
+fn another_tool_s_file_is_named() {
+    let folder = Folder::empty();
+    for (name, text, tool) in [
+        ("dsd.crn", "directive simulation {final=5.0}\ninit P 10 |\nP ->{0.5} Q", "Visual DSD"),
+        ("dsd.crn", "| P ->{0.5} Q", "Visual DSD"),
+        ("gate.pil", "# Domains\nlength a = 6\nA = a @initial 10 nM", "PIL"),
+        ("gate.pil", "reaction [condensed = 1.5e6 /M/s ] A + B -> C", "PIL"),
+        ("sir.jl", "using Catalyst\nsir = @reaction_network begin", "Catalyst"),
+        ("model.ka", "%agent: A(x)", "Kappa"),
+    ] {
+        folder.write(name, text);
+        folder.refuses(&format!("pp2crn check {name}"), &format!("this looks like {tool}"));
+    }
+}
+
+#[test]
 fn a_mistake_in_json_is_told_in_its_terms() {
     let folder = Folder::empty();
     let file = r#"{"format": "pp2crn-network", "version": 1, "total": "all", "always": "[A] < 9",

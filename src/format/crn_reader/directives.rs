@@ -11,9 +11,13 @@ use crate::format::crn_writer::VERSION;
 use crate::format::header::{implied_total, weighted};
 use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total};
 
-/// Without one of these lines a network would be another decider, so a near miss is a mistake.
-const VITAL_KEYS: [&str; 6] = ["format", "target", "input", "offset", "true", "false"];
-const OTHER_KEYS: [&str; 11] = [
+const KEYS: [&str; 17] = [
+    "format",
+    "target",
+    "input",
+    "offset",
+    "true",
+    "false",
     "output",
     "group",
     "total",
@@ -56,10 +60,6 @@ fn words_in(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty())
 }
 
-fn keys() -> impl Iterator<Item = &'static str> {
-    VITAL_KEYS.into_iter().chain(OTHER_KEYS)
-}
-
 impl<'a> Reader<'a> {
     /// Runs before anything else is read, because a newer version may have other syntax.
     pub(super) fn collect_directives(&mut self) -> Result<Vec<Directive<'a>>, Error> {
@@ -71,8 +71,12 @@ impl<'a> Reader<'a> {
             };
             if code.trim().is_empty() && comment.starts_with('!') {
                 directives.push(directive);
-            } else if keys().any(|key| key == directive.key) {
-                self.warn(directive.key, "this is read as a comment", "start a line of its own with `#!`");
+            } else if KEYS.contains(&directive.key) && !code.contains("//") {
+                let hint = "start a line of its own with `#!`, or take the `!` out of a comment";
+                if directive.has_colon {
+                    return Err(self.mistake(directive.key, "this would be read as a comment", hint));
+                }
+                self.warn(directive.key, "this is read as a comment", hint);
             }
         }
         let is_newer =
@@ -158,7 +162,10 @@ impl<'a> Reader<'a> {
     fn add_outputs(&mut self, directive: Directive<'a>) {
         match directive.words().map(|name| self.network.find(name).ok_or(name)).collect::<Result<Vec<_>, _>>()
         {
-            Ok(outputs) => self.network.outputs.extend(outputs),
+            Ok(outputs) => {
+                directive.words().for_each(|name| self.doubts.confirm(name));
+                self.network.outputs.extend(outputs);
+            }
             Err(name) => {
                 self.warn(name, format!("`{name}` is no species of this network"), "the line is ignored")
             }
@@ -262,22 +269,26 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Other tools may have `#!` lines of their own, so most unknown keys only draw a warning.
-    fn unknown_key(&mut self, Directive { key, has_colon, .. }: Directive) -> Result<(), Error> {
+    /// Other tools may have `#!` lines of their own. But to skip a misspelt line would change the network,
+    /// and to skip a condition would let `prove` pass over a false claim.
+    fn unknown_key(&mut self, Directive { key, value, .. }: Directive) -> Result<(), Error> {
         let title = format!("unknown key `{key}`");
-        match nearest(key, keys()) {
-            Some(meant) if has_colon && VITAL_KEYS.contains(&meant) => {
-                return Err(self.mistake(key, title, format!("did you mean `{meant}`?")));
-            }
-            Some(meant) => self.warn(key, title, format!("the line is ignored; did you mean `{meant}`?")),
-            None => {
-                self.warn(key, title, format!("the line is ignored; the keys are {}", keys().format(", ")))
-            }
+        if let Some(meant) = nearest(key, KEYS.into_iter()) {
+            return Err(self.mistake(key, title, format!("did you mean `{meant}`?")));
         }
+        let condition = self.span(value.strip_suffix(';').unwrap_or(value));
+        let is_claim = value.contains(['<', '>', '='])
+            && Claim::parse_at(self.source, condition, self.network.limits).is_ok();
+        if is_claim || key == "computes" {
+            let hint = "state a claim with `decides`, `assumes`, `ensures` or `always`, or take out the `!`";
+            return Err(self.mistake(key, title, hint));
+        }
+        self.warn(key, title, format!("the line is ignored; the keys are {}", KEYS.iter().format(", ")));
         Ok(())
     }
 
-    fn mention(&mut self, name: &str) -> Result<SpeciesId, Error> {
+    fn mention(&mut self, name: &'a str) -> Result<SpeciesId, Error> {
+        self.doubts.confirm(name);
         if !is_name(name) {
             let title = format!("`{name}` is not a species name");
             return Err(self.mistake(name, title, "a name is a letter, then letters, digits and _"));

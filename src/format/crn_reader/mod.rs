@@ -1,15 +1,18 @@
 //! The `.crn` reader.
 
 mod directives;
+mod doubts;
 mod syntax;
 
 use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::kind::other_tool;
 use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Network, NetworkBuilder, Reaction, Side, SpeciesId};
 use crate::source::{Source, Span};
+use doubts::Doubts;
 use syntax::{Expected, Rates, Statement, Term};
 
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
@@ -18,11 +21,18 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
         network: NetworkBuilder::with_limits(limits),
         amounts: FxHashMap::default(),
         constants: FxHashSet::default(),
+        doubts: Doubts::default(),
     };
     let directives = reader.collect_directives()?;
     let mut mistakes = Vec::new();
     for (number, line) in (1..).zip(source.text().lines()) {
-        mistakes.extend(reader.line(syntax::code_of(line)).err());
+        let code = syntax::code_of(line);
+        if let Err(mistake) = reader.line(code) {
+            if let Some(tool) = other_tool(code) {
+                return Err(tool.refusal(source, reader.span(code.trim())));
+            }
+            mistakes.push(mistake);
+        }
         reader.network.reaction_origins.resize(reader.network.reactions.len(), number);
         limits.allow_reactions(reader.network.reactions.len() as u64)?;
         if mistakes.len() == MOST_MISTAKES {
@@ -37,6 +47,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     }
     reader.hold_constants();
     reader.apply_directives(&directives)?;
+    reader.refuse_doubtful_names()?;
     reader.network.make_names_plain()?;
     reader.network.build()
 }
@@ -47,6 +58,7 @@ struct Reader<'a> {
     /// Where each initial count was given.
     amounts: FxHashMap<SpeciesId, &'a str>,
     constants: FxHashSet<SpeciesId>,
+    doubts: Doubts<'a>,
 }
 
 impl<'a> Reader<'a> {
@@ -66,14 +78,16 @@ impl<'a> Reader<'a> {
                     self.amount(species, is_constant, value)?
                 }
                 Statement::Reaction { reactants, products, rates } => {
-                    self.reaction(&reactants, &products, rates)?
+                    self.look_for_doubts(&reactants, &products)?;
+                    self.reaction(&reactants.terms, &products.terms, rates)?
                 }
             }
         }
         Ok(())
     }
 
-    fn amount(&mut self, name: &str, is_constant: bool, value: &'a str) -> Result<(), Error> {
+    fn amount(&mut self, name: &'a str, is_constant: bool, value: &'a str) -> Result<(), Error> {
+        self.doubts.confirm(name);
         let species = self.network.mention(name);
         let count = self.count(value)?;
         if let Some(first) = self.amounts.insert(species, value)
@@ -112,6 +126,7 @@ impl<'a> Reader<'a> {
             _ if has_decimal_comma => {
                 "write numbers with a decimal point and no separators: `0.5`, not `0,5`"
             }
+            _ if line.contains("-->") => "write `->`, with the rate last: `A + B -> C [k = 0.5]`",
             _ if line.contains("<->") => "write a reversible reaction with `<=>`",
             _ => "a line looks like `A + 2 B -> C [k = 0.5]`, `A <=> B [kf = 1, kr = 2]` or `A @initial 5`",
         };

@@ -12,7 +12,7 @@ use nom::{Finish, Parser};
 /// All text is borrowed from the file, so that a mistake can be traced to its place.
 pub enum Statement<'a> {
     Amount { species: &'a str, is_constant: bool, value: &'a str },
-    Reaction { reactants: Vec<Term<'a>>, products: Vec<Term<'a>>, rates: Rates<'a> },
+    Reaction { reactants: WrittenSide<'a>, products: WrittenSide<'a>, rates: Rates<'a> },
 }
 
 /// The rates that are written.
@@ -21,6 +21,14 @@ pub struct Rates<'a> {
     pub is_reversible: bool,
     pub forward: Option<&'a str>,
     pub backward: Option<&'a str>,
+}
+
+#[derive(Default)]
+pub struct WrittenSide<'a> {
+    pub terms: Vec<Term<'a>>,
+    /// The `+` or `,` between each term and the next.
+    pub separators: Vec<&'a str>,
+    pub has_parentheses: bool,
 }
 
 /// A stoichiometry, if one is written, and a species.
@@ -104,28 +112,31 @@ fn rate(input: &str) -> Parsed<'_, &str> {
 }
 
 /// Papers on protocols write a side as a pair, with or without parentheses.
-fn side(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
-    alt((delimited(sign("("), terms, cut(context("`)`", sign(")")))), terms)).parse(input)
+fn side(input: &str) -> Parsed<'_, WrittenSide<'_>> {
+    let enclosed = delimited(sign("("), terms, cut(context("`)`", sign(")"))));
+    alt((enclosed.map(|side| WrittenSide { has_parentheses: true, ..side }), terms)).parse(input)
 }
 
-fn terms(input: &str) -> Parsed<'_, Vec<Term<'_>>> {
+fn terms(input: &str) -> Parsed<'_, WrittenSide<'_>> {
+    let mut side = WrittenSide::default();
     let nothing = alt((sign("∅"), sign("Ø"), sign("⌀"), sign("0")));
     let side_end = alt((token(eof), token(text_of(one_of("-<→↦⇌⇄[;)")))));
     if let (rest, Some(_)) = opt(terminated(nothing, peek(side_end))).parse(input)? {
-        return Ok((rest, Vec::new()));
+        return Ok((rest, side));
     }
     let species = || context("a species name", name);
     let term = |input| {
         let count = terminated(token(digit1), opt(alt((sign("*"), sign("·"), sign("×")))));
         alt(((count.map(Some), cut(species())), species().map(|name| (None, name)))).parse(input)
     };
-    let (mut input, Some(first)) = opt(term).parse(input)? else { return Ok((input, Vec::new())) };
-    let mut terms = vec![first];
-    while let (rest, Some(next)) = opt(preceded(alt((sign("+"), sign(","))), cut(term))).parse(input)? {
-        terms.push(next);
+    let (mut input, Some(first)) = opt(term).parse(input)? else { return Ok((input, side)) };
+    side.terms.push(first);
+    while let (rest, Some((separator, next))) = opt((alt((sign("+"), sign(","))), cut(term))).parse(input)? {
+        side.separators.push(separator);
+        side.terms.push(next);
         input = rest;
     }
-    Ok((input, terms))
+    Ok((input, side))
 }
 
 fn name(input: &str) -> Parsed<'_, &str> {
