@@ -6,11 +6,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::chain::Chain;
 use super::components::Components;
+use super::count::Count;
 use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, summing_to_one};
 use super::flow::Flow;
 use super::solve::Range;
-use super::watched::{Count, Watched};
+use super::watched::Watched;
 
 /// With a larger error, the chain is solved again in numbers that cannot underflow.
 const UNDERFLOW_SUSPECTED: f64 = 1e-6;

@@ -5,6 +5,7 @@ mod chain;
 mod columns;
 mod components;
 mod configurations;
+mod count;
 mod digits;
 mod effort;
 mod estimate;

@@ -5,11 +5,12 @@ use itertools::Itertools;
 use super::Wide;
 use super::ceiling::Ceiling;
 use super::chain::{Chain, State};
+use super::count::{Count, Distribution};
 use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, summing_to_one};
 use super::long_run::OUTPUTS;
 use super::transient::{Margins, Snapshot, at_time};
-use super::watched::{Count, Distribution, Span, Watched};
+use super::watched::{Span, Watched};
 
 pub struct Moment {
     /// For each of [`OUTPUTS`].

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::Wide;
 use super::columns::Clock;
+use super::count::Distribution;
 use super::report::{Analysis, AnalysisRow};
-use super::watched::Distribution;
 use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape, figure};
 use crate::diagnostic::Error;
 use crate::network::Input;

@@ -5,10 +5,10 @@ use serde::Serialize;
 use serde::ser::SerializeMap;
 
 use super::Wide;
+use super::count::Count;
 use super::effort::Halt;
 use super::estimate::Estimate;
 use super::growth::Growth;
-use super::watched::Count;
 use crate::network::Input;
 use crate::search::Exceeded;
 

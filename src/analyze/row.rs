@@ -2,13 +2,14 @@
 
 use super::ceiling::ceilings;
 use super::chain::Chain;
+use super::count::Count;
 use super::digits::{decimal, rounded_up};
 use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
 use super::long_run::{LongRun, OUTPUTS, Passage};
 use super::moment::{Moment, passage_by};
 use super::possible::Possible;
-use super::watched::{Count, Span, Watched};
+use super::watched::{Span, Watched};
 use super::{AnalysisRow, AnalyzeOptions, MeanTime, Wide};
 use crate::network::{Input, Network, Start, Table};
 use crate::search::Budget;

@@ -6,12 +6,12 @@ use itertools::Itertools;
 
 use super::Wide;
 use super::columns::{Clock, SETTLE, SILENCE, UNTIL};
+use super::count::Count;
 use super::digits::rounded;
 use super::effort::Halt;
 use super::estimate::Estimate;
 use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
-use super::watched::Count;
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
 use crate::verify::limit_advice;

@@ -29,7 +29,7 @@ pub enum Shape {
     Braked,
     /// The fed ones, and those that are linear in the sum, if its logarithm grows by at most this much.
     Growing(f64),
-    /// Any. Each species of a propensity without a ceiling has the weight 1.
+    /// Any. Each reactant of a reaction that is not fed has the weight 1.
     Even,
 }
 
