@@ -17,7 +17,7 @@ pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u128, Error>;
 /// Does arithmetic within the limits on its length and its cost.
 pub struct Calculator {
     limits: Limits,
-    steps: u64,
+    pub(super) steps: u64,
 }
 
 impl Term {

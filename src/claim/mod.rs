@@ -29,6 +29,8 @@ pub(crate) use term::{Function, Place, Term, TermKind, Variable};
 
 /// In a claim, the size of the whole input.
 pub(crate) const TOTAL: &str = "total";
+/// A guess on the high side, since only the frequency of polls depends on it.
+const STEPS_IF_OPAQUE: u64 = 10_000;
 
 /// A condition on `total` and the named inputs, such as `4 <= total && total < 7`. For `ensures`
 /// it may also read counts, as in `[L] == 1`.
@@ -194,9 +196,18 @@ impl Claim {
     }
 
     pub(crate) fn holds(&self, counts: Valuation) -> Result<bool, Error> {
+        self.evaluate(counts).map(|(holds, _)| holds)
+    }
+
+    /// Whether the claim holds, and about how many steps of arithmetic that took to find out.
+    pub(crate) fn evaluate(&self, counts: Valuation) -> Result<(bool, u64), Error> {
         match &self.body {
-            Body::Folded(term) => Calculator::new(self.limits).holds(term, counts),
-            Body::Opaque(opaque) => opaque.holds(counts),
+            Body::Folded(term) => {
+                let mut calculator = Calculator::new(self.limits);
+                let holds = calculator.holds(term, counts)?;
+                Ok((holds, calculator.steps + term.size()))
+            }
+            Body::Opaque(opaque) => Ok((opaque.holds(counts)?, STEPS_IF_OPAQUE)),
         }
     }
 

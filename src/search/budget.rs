@@ -1,9 +1,14 @@
 //! The limits of one search. Everything that grows does so through the budget, which charges the
 //! memory before it is allocated.
 
+use std::rc::Rc;
+
 use hashbrown::HashTable;
 
+use super::Poller;
+
 const CONFIGURATIONS_PER_POLL: u64 = 64;
+const WORK_PER_POLL: u64 = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exceeded {
@@ -18,17 +23,29 @@ pub enum Exceeded {
 pub struct Budget<'a> {
     pub configurations: u64,
     bytes_left: u64,
-    must_stop: Option<Box<dyn Fn() -> bool + 'a>>,
+    /// Shared with the tests that a search makes of its configurations.
+    pub poller: Rc<Poller<'a>>,
+    asks_at_each_poll: bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(configurations: u64, bytes: u64) -> Self {
-        Self { configurations, bytes_left: bytes, must_stop: None }
+        Self {
+            configurations,
+            bytes_left: bytes,
+            poller: Rc::new(Poller::new(|| false)),
+            asks_at_each_poll: false,
+        }
     }
 
-    /// Once this says so, the search ends as interrupted.
+    /// Once `must_stop` says so, the search ends as interrupted. It is asked every fraction of a second.
+    pub fn watched_by(self, must_stop: impl Fn() -> bool + 'a) -> Self {
+        Self { poller: Rc::new(Poller::new(must_stop)), ..self }
+    }
+
+    /// Like [`Budget::watched_by`], for a question that is cheap enough to ask every few microseconds.
     pub fn stopped_by(self, must_stop: impl Fn() -> bool + 'a) -> Self {
-        Self { must_stop: Some(Box::new(must_stop)), ..self }
+        Self { asks_at_each_poll: true, ..self.watched_by(must_stop) }
     }
 
     pub fn allow(&self, configurations: u64) -> Result<(), Exceeded> {
@@ -39,11 +56,7 @@ impl<'a> Budget<'a> {
     }
 
     pub fn poll(&self) -> Result<(), Exceeded> {
-        if self.must_stop.as_ref().is_some_and(|must_stop| must_stop()) {
-            Err(Exceeded::Interrupted)
-        } else {
-            Ok(())
-        }
+        if self.asks_at_each_poll { self.poller.ask() } else { self.poller.spend(WORK_PER_POLL) }
     }
 
     pub fn bytes_left(&self) -> u64 {

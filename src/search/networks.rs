@@ -69,14 +69,20 @@ impl<'a> NetworkSystem<'a> {
         })
     }
 
-    fn find_enabled(&mut self, id: Id) {
+    /// Returns how many reactions it has looked at.
+    fn find_enabled(&mut self, id: Id) -> u64 {
         self.present.drain(..).for_each(|(species, _)| self.counts[species as usize] = 0);
         self.present.extend(self.store.counts(id - 1));
         self.present.iter().for_each(|&(species, count)| self.counts[species as usize] = count);
         let candidates = self.present.iter().flat_map(|&(species, _)| &self.table.led_by[species as usize]);
-        let is_enabled = |&&reaction: &&ReactionId| self.table.is_enabled(reaction, &self.counts.raw);
+        let mut tested = 0;
+        let is_enabled = |&&reaction: &&ReactionId| {
+            tested += 1;
+            self.table.is_enabled(reaction, &self.counts.raw)
+        };
         self.enabled.clear();
         self.enabled.extend(candidates.filter(is_enabled).chain(&self.table.spontaneous));
+        tested
     }
 }
 
@@ -85,7 +91,7 @@ impl System for NetworkSystem<'_> {
         if id == ROOT {
             return self.starts(out, budget);
         }
-        self.find_enabled(id);
+        budget.poller.spend(self.find_enabled(id))?;
         for &reaction in &self.enabled {
             let changes =
                 self.table.changes(reaction).iter().map(|&(species, change)| (species.raw(), change));

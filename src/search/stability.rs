@@ -37,6 +37,11 @@ impl<'a> Future<'a> {
 
     /// Whether the output, or the lack of one, can change. It looks at up to `limit` configurations.
     pub fn output_stability(self, limit: u64) -> Stability {
+        self.output_stability_unless(&|| false, limit)
+    }
+
+    /// Like [`Future::output_stability`], but `Unknown` once `must_stop` says so.
+    pub fn output_stability_unless(self, must_stop: &dyn Fn() -> bool, limit: u64) -> Stability {
         let votes = |species: SpeciesId, vote: bool| self.network.species[species].vote == Some(vote);
         let is_present = [false, true].map(|vote| self.present().any(|species| votes(species, vote)));
         // No vote that is absent appears, and no reaction takes the last molecule of one that is present.
@@ -51,7 +56,7 @@ impl<'a> Future<'a> {
             return Stability::Stable;
         }
         let output = self.output();
-        self.search_for(limit, |system, id| system.output(id) != output)
+        self.search_for(limit, must_stop, |system, id| system.output(id) != output)
     }
 
     /// Whether it is certain, without a search, that none of these counts changes.
@@ -62,9 +67,15 @@ impl<'a> Future<'a> {
     }
 
     /// `Stable` proves that no configuration of the future differs.
-    pub fn search_for(self, limit: u64, differs: impl Fn(&NetworkSystem, Id) -> bool) -> Stability {
+    pub fn search_for(
+        self,
+        limit: u64,
+        must_stop: &dyn Fn() -> bool,
+        differs: impl Fn(&NetworkSystem, Id) -> bool,
+    ) -> Stability {
         let bytes = limit.saturating_mul(MOST_BYTES_PER_CONFIGURATION).clamp(1 << 20, 1 << 31);
-        match shortest_path(&mut self.system(), ROOT, &mut Budget::new(limit, bytes), differs) {
+        let mut budget = Budget::new(limit, bytes).watched_by(must_stop);
+        match shortest_path(&mut self.system(), ROOT, &mut budget, differs) {
             Ok(None) => Stability::Stable,
             Ok(Some(_)) => Stability::CanChange,
             Err(_) => Stability::Unknown,

@@ -41,6 +41,7 @@ impl Store {
             }
             previous = position;
         }
+        budget.poller.spend(self.scratch.len() as u64)?;
         let hash = FxBuildHasher.hash_one(&self.scratch[..]) as u32;
         let is_same = |&(number, other): &(u32, u32)| other == hash && self.bytes_of(number) == self.scratch;
         if let Some(&(number, _)) = self.table.find(spread(hash), is_same) {

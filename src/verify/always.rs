@@ -20,6 +20,7 @@ pub fn search<S: Traced>(
 ) -> Result<(Finding, u64), Error> {
     let (mut is_tested, mut tested) = (Vec::new(), 0_u64);
     let (mut is_unclear, mut is_interrupted, mut mistake) = (false, false, None);
+    let poller = budget.poller.clone();
     let ends_search = |system: &S, id: Id| {
         is_tested.resize(is_tested.len().max(id as usize + 1), false);
         if std::mem::replace(&mut is_tested[id as usize], true) {
@@ -27,6 +28,7 @@ pub fn search<S: Traced>(
         }
         tested += 1;
         is_interrupted = tested.is_multiple_of(CONFIGURATIONS_PER_REPORT) && report(tested).is_break();
+        is_interrupted |= poller.spend(invariant.take_work()).is_err();
         match invariant.holds_in(system, id) {
             Ok(true) => is_interrupted,
             Ok(false)

@@ -1,6 +1,6 @@
 //! What the claims ask of the runs of one input.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,7 +9,10 @@ use super::subject::Subject;
 use crate::claim::{Claim, Question, Variable};
 use crate::diagnostic::Error;
 use crate::network::{Network, Probe, SpeciesId};
-use crate::search::{Future, Id, NetworkSystem, Stability};
+use crate::search::{Future, Id, NetworkSystem, Poller, Stability};
+
+/// A step of arithmetic, in the units of a [`Poller`].
+const WORK_PER_STEP: u64 = 16;
 
 #[derive(Clone, Default)]
 pub struct Demand {
@@ -27,6 +30,7 @@ pub struct Condition<'a> {
     subject: Subject<'a>,
     /// A name is looked up once, when it is first read.
     probes: RefCell<FxHashMap<String, Probe>>,
+    steps: Cell<u64>,
 }
 
 impl Demand {
@@ -50,7 +54,12 @@ impl Demand {
 
 impl<'a> Condition<'a> {
     pub fn new(claim: &'a Claim, question: &'a Question, subject: Subject<'a>) -> Self {
-        Self { claim, question, subject, probes: RefCell::default() }
+        Self { claim, question, subject, probes: RefCell::default(), steps: Cell::new(0) }
+    }
+
+    /// The work of the tests since this was last called.
+    pub(super) fn take_work(&self) -> u64 {
+        self.steps.take().saturating_mul(WORK_PER_STEP)
     }
 
     pub(super) fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
@@ -70,12 +79,21 @@ impl<'a> Condition<'a> {
     }
 
     /// Its value in a configuration, if that is proved never to change within `limit` configurations.
-    pub fn final_value(&self, future: Future, limit: u64) -> Result<Option<bool>, Error> {
+    pub fn final_value(
+        &self,
+        future: Future,
+        limit: u64,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Option<bool>, Error> {
         let value = self.holds_at(future.network, future.counts)?;
         let is_fixed = future.is_silent()
             || self.species_read(future)?.is_some_and(|read| future.keeps_counts_of(&read));
-        let differs = |system: &NetworkSystem, id| self.holds_in(system, id).ok() != Some(value);
-        let is_stable = is_fixed || future.search_for(limit, differs) == Stability::Stable;
+        let poller = Poller::new(must_stop);
+        // An interrupt ends the search as a difference does, which proves nothing.
+        let differs = |system: &NetworkSystem, id| {
+            self.holds_in(system, id).ok() != Some(value) || poller.spend(self.take_work()).is_err()
+        };
+        let is_stable = is_fixed || future.search_for(limit, must_stop, differs) == Stability::Stable;
         Ok(is_stable.then_some(value))
     }
 
@@ -89,10 +107,12 @@ impl<'a> Condition<'a> {
     }
 
     pub fn holds(&self, count: impl Fn(Probe) -> u128) -> Result<bool, Error> {
-        self.claim.holds(&|variable| match variable {
+        let (holds, steps) = self.claim.evaluate(&|variable| match variable {
             Variable::Count(name) => self.probe(name).map(&count),
             Variable::Input(_) => self.question.value_of(variable),
-        })
+        })?;
+        self.steps.set(self.steps.get().saturating_add(steps));
+        Ok(holds)
     }
 
     fn probe(&self, name: &str) -> Result<Probe, Error> {

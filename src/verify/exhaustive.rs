@@ -1,5 +1,6 @@
 //! Judges every fair run.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::demand::Demand;
@@ -27,16 +28,24 @@ impl Subject<'_> {
 
     /// Like [`Subject::verify`], with a monitor.
     pub fn verify_with(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
-        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive)?;
+        let units = ["inputs", "configurations"];
+        let at_start = Progress { done: 0, total: options.inputs.len() as u64, work: 0, units };
+        let must_stop = || monitor(at_start).is_break();
+        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive, &must_stop)?;
         let prepared = self.prepare(options.crashes)?;
         let total = demands.len() as u64;
         for (done, (position, demand)) in (0..).zip(&demands) {
-            let report = |work| monitor(Progress { done, total, work, units: ["inputs", "configurations"] });
+            let last_work = Cell::new(0);
+            let report = |work| {
+                last_work.set(work);
+                monitor(Progress { done, total, work, units })
+            };
             if report(0).is_break() {
                 break;
             }
             let row = &mut verification.rows[*position];
-            let budget = Budget::new(options.max_configurations, options.max_memory);
+            let budget = Budget::new(options.max_configurations, options.max_memory)
+                .watched_by(|| report(last_work.get()).is_break());
             let search = Search { subject: self, demand, budget, report };
             let searched = prepared.with_system(row.input.as_ref(), options.disturbance(), search)??;
             row.record(&searched, demand);

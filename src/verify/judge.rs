@@ -7,7 +7,7 @@ use super::lasso::Traced;
 use super::subject::Subject;
 use crate::diagnostic::Error;
 use crate::network::Probe;
-use crate::search::{Bottom, Budget, Ending, Exceeded, Id, ROOT, find_bottoms};
+use crate::search::{Bottom, Budget, Ending, Exceeded, Id, Poller, ROOT, find_bottoms};
 
 /// How the fair runs that end in one component break a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,7 @@ pub struct Judge<'a> {
     /// `Unsettled` once two components differ.
     common_ending: Option<Ending>,
     is_unclear: bool,
+    is_interrupted: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -45,6 +46,7 @@ impl<'a> Judge<'a> {
             ensured: demand.ensured(subject),
             common_ending: None,
             is_unclear: false,
+            is_interrupted: false,
         }
     }
 
@@ -57,21 +59,28 @@ impl<'a> Judge<'a> {
         report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<(Finding, u64), Error> {
         let mut last_fault = Ok(None);
+        let poller = budget.poller.clone();
         let is_decisive = |system: &_, members: &[Id]| {
-            last_fault = self.examine(system, members);
-            !matches!(last_fault, Ok(None)) || self.has_nothing_left_to_find()
+            last_fault = self.examine(system, members, &poller);
+            !matches!(last_fault, Ok(None)) || self.is_interrupted || self.has_nothing_left_to_find()
         };
         let (bottom, configurations) = find_bottoms(system, origin, budget, is_decisive, report);
         let finding = match (bottom, last_fault?) {
             (Ok(Some(bottom)), Some(fault)) => Finding::Faulty(fault, bottom),
             (Err(exceeded), _) => Finding::Stopped(exceeded),
+            _ if self.is_interrupted => Finding::Stopped(Exceeded::Interrupted),
             _ if self.is_unclear => Finding::Unclear,
             _ => Finding::Sound { answer: self.common_ending.and_then(Ending::output) },
         };
         Ok((finding, configurations))
     }
 
-    fn examine(&mut self, system: &impl Traced, members: &[Id]) -> Result<Option<Fault>, Error> {
+    fn examine(
+        &mut self,
+        system: &impl Traced,
+        members: &[Id],
+        poller: &Poller,
+    ) -> Result<Option<Fault>, Error> {
         let ending = Ending::of(system, members);
         if self.claimed.is_some() && ending.output() != self.claimed {
             return Ok(Some(Fault::Output(ending)));
@@ -82,6 +91,10 @@ impl<'a> Judge<'a> {
         let Some(ensured) = &self.ensured else { return Ok(None) };
         let (mut failing_midway, mut ever_holds) = (None, false);
         for &member in members.iter().filter(|&&member| member != ROOT) {
+            if poller.spend(ensured.take_work()).is_err() {
+                self.is_interrupted = true;
+                return Ok(None);
+            }
             if ensured.holds_in(system, member)? {
                 ever_holds = true;
             } else if ensured.may_see_half_step(|species| system.count(member, Probe::Species(species)) > 0) {

@@ -39,7 +39,7 @@ impl Trace {
                 let future = Future { network, table: &table, counts: &counts };
                 let needs_no_search = !breaks_always
                     && self.lasso.steps.is_empty()
-                    && lasting_fault(future, &demand, 0)?.is_some();
+                    && lasting_fault(future, &demand)?.is_some();
                 if needs_no_search { Ok(()) } else { replay.run(future.system()) }
             }
             (prepared, _) => prepared.with_system(input.as_ref(), disturbance, replay)?,

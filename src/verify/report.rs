@@ -120,22 +120,27 @@ impl Evidence {
 
 impl Row {
     fn new(subject: Subject, input: Option<Input>, method: Method, demand: &Result<Demand, LeftOut>) -> Self {
+        let row = Self::skipped(subject, input, method);
+        match demand {
+            Ok(demand) => Self { total: Some(demand.question.total), claimed: demand.answer, ..row },
+            Err(LeftOut::NotAssumed) => Self { evidence: Evidence::NotAssumed, ..row },
+            Err(LeftOut::Empty) => Self { evidence: Evidence::Empty, ..row },
+            Err(LeftOut::Fragile) => Self { evidence: Evidence::Fragile, ..row },
+        }
+    }
+
+    fn skipped(subject: Subject, input: Option<Input>, method: Method) -> Self {
         Self {
             input,
-            total: demand.as_ref().ok().map(|demand| demand.question.total),
+            total: None,
             level: subject.level(),
             target: subject.target(),
             method,
-            claimed: demand.as_ref().ok().and_then(|demand| demand.answer),
+            claimed: None,
             found: None,
             ensured: None,
             held: None,
-            evidence: match demand {
-                Ok(_) => Evidence::Skipped,
-                Err(LeftOut::NotAssumed) => Evidence::NotAssumed,
-                Err(LeftOut::Empty) => Evidence::Empty,
-                Err(LeftOut::Fragile) => Evidence::Fragile,
-            },
+            evidence: Evidence::Skipped,
             configurations: None,
             events: None,
             seed: None,
@@ -148,10 +153,12 @@ impl Row {
 
 impl Verification {
     /// A row without findings for each input, and what is demanded of each row that is to be judged.
+    /// Once `must_stop` says so, no row is.
     pub(super) fn blank(
         subject: Subject,
         options: &VerifyOptions,
         method: Method,
+        must_stop: &dyn Fn() -> bool,
     ) -> Result<(Self, Vec<(usize, Demand)>), Error> {
         let claims = subject.claims(&options.claims())?;
         subject.require_output(&claims)?;
@@ -164,12 +171,20 @@ impl Verification {
         };
         let own_counts = inputs.is_empty().then_some(None);
         let (mut rows, mut demands) = (Vec::new(), Vec::new());
+        let mut is_interrupted = false;
         for input in inputs.into_iter().map(Some).chain(own_counts) {
+            is_interrupted = is_interrupted || (!rows.is_empty() && must_stop());
+            if is_interrupted {
+                rows.push(Row::skipped(subject, input, method));
+                continue;
+            }
             let demand = subject.demand(&claims, input.as_ref(), options.disturbance())?;
             rows.push(Row::new(subject, input, method, &demand));
             demands.extend(demand.ok().map(|demand| (rows.len() - 1, demand)));
         }
-        if demands.is_empty() {
+        if is_interrupted {
+            demands.clear();
+        } else if demands.is_empty() {
             return Err(nothing_to_judge(&rows, &subject.input_names()));
         }
         let [claim, assumes, ensures, always] =

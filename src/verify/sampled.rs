@@ -1,6 +1,8 @@
 //! Judges a network by Gillespie runs. A run refutes only if its fault is proved to last.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -15,13 +17,18 @@ use super::{Subject, Trace, VerifyOptions};
 use crate::claim::ClaimKind;
 use crate::diagnostic::Error;
 use crate::network::{Disturbance, Network, SpeciesId, Table};
-use crate::progress::Monitor;
-use crate::search::{Budget, Future, ROOT, Stability, System};
-use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, counts_after, first_configuration};
+use crate::progress::{Monitor, Progress};
+use crate::search::{Budget, Exceeded, Future, Poller, ROOT, Stability, System};
+use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, first_configuration};
 use crate::wording::{Setting, wording};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;
+/// In the units of a [`Poller`]. An event takes longer among more species.
+const LEAST_WORK_PER_EVENT: u64 = 32;
+
+/// The events that lead to a configuration of a run, and its counts.
+type Moment = (u64, Vec<u64>);
 
 /// What is proved of the end of one run.
 #[derive(Clone, Copy)]
@@ -58,8 +65,22 @@ impl Network {
             ];
             return Err(Error::new("sampled runs have no crashes").with_hint(hint));
         }
+        // The work before and after the runs can take as long as they do, and repeats their last report.
+        let last_report =
+            Mutex::new(Progress { done: 0, total: runs.runs, work: 0, units: ["runs", "events"] });
+        let report = |progress| {
+            *last_report.lock().expect("no holder panics") = progress;
+            monitor(progress)
+        };
+        let must_stop = &|| {
+            let progress = *last_report.lock().expect("no holder panics");
+            monitor(progress).is_break()
+        };
         let (mut verification, demands) =
-            Verification::blank(Subject::Network(self), options, Method::Gillespie)?;
+            Verification::blank(Subject::Network(self), options, Method::Gillespie, must_stop)?;
+        if demands.is_empty() {
+            return Ok(verification);
+        }
         let inputs =
             demands.iter().map(|(position, _)| verification.rows[*position].input.clone()).collect_vec();
         let demand_for: FxHashMap<_, _> =
@@ -78,11 +99,13 @@ impl Network {
         // The counts may still be on their way when the output has long been stable.
         let watches_always = watches_always && verification.always.is_some();
         let may_end_early = verification.ensures.is_none() && !watches_always;
-        let examine =
-            |run: &Run, future: Future| End::of(run, future, demand_for[&run.input], settings.max_proof);
-        let (simulation, ends) = self.simulate_and_examine(&settings, may_end_early, monitor, &examine)?;
+        let examine = |run: &Run, future: Future| {
+            End::of(run, future, demand_for[&run.input], settings.max_proof, must_stop)
+        };
+        let (simulation, ends) = self.simulate_and_examine(&settings, may_end_early, &report, &examine)?;
 
         let positions: FxHashMap<_, _> = inputs.iter().zip(&demands).collect();
+        let poller = Poller::new(must_stop);
         let mut later_ends = &ends[..];
         for runs in simulation.runs().chunk_by(|one, other| one.input == other.input) {
             let ends = later_ends.split_off(..runs.len()).expect("each run has an end");
@@ -102,26 +125,55 @@ impl Network {
                     demand,
                     broken,
                 );
-                row.trace = self.trace_of(run, &settings, demand, situation)?;
+                row.trace = self.trace_of(run, &settings, demand, situation, &poller)?;
             } else if watches_always {
-                self.watch_always(row, &settings, demand)?;
+                self.watch_always(row, &settings, demand, &poller)?;
             }
         }
         Ok(verification)
     }
 
+    /// Makes a run again, up to the first configuration that is wanted. The test also tells its work.
+    fn first_moment(
+        &self,
+        run: &Run,
+        settings: &SimulateOptions,
+        poller: &Poller,
+        is_wanted: impl Fn(&[u64]) -> Result<(bool, u64), Error>,
+    ) -> Result<Result<Option<Moment>, Exceeded>, Error> {
+        let polled = Cell::new(Ok(()));
+        let ends_run = |counts: &[u64]| {
+            let (is_wanted, work) = is_wanted(counts)?;
+            if !is_wanted {
+                polled.set(poller.spend(work + LEAST_WORK_PER_EVENT + counts.len() as u64));
+            }
+            Ok(is_wanted || polled.get().is_err())
+        };
+        let moment = first_configuration(self, run, settings.noise, settings.seed, ends_run)?;
+        Ok(polled.get().map(|()| moment))
+    }
+
     /// Makes the runs of a row again, and tests each configuration on them.
-    fn watch_always(&self, row: &mut Row, settings: &SimulateOptions, demand: &Demand) -> Result<(), Error> {
+    fn watch_always(
+        &self,
+        row: &mut Row,
+        settings: &SimulateOptions,
+        demand: &Demand,
+        poller: &Poller,
+    ) -> Result<(), Error> {
         let invariant = demand.invariant(Subject::Network(self)).expect("it is claimed");
         let is_broken = |counts: &[u64]| {
             let is_present = |species: SpeciesId| counts[species.index()] > 0;
-            Ok(!invariant.holds_at(self, counts)? && !invariant.may_see_half_step(is_present))
+            let is_broken = !invariant.holds_at(self, counts)? && !invariant.may_see_half_step(is_present);
+            Ok((is_broken, invariant.take_work()))
         };
         let (noise, seed) = (settings.noise, settings.seed);
         for run in &row.runs {
-            let Some((events, counts)) = first_configuration(self, run, noise, seed, is_broken)? else {
-                continue;
+            let Ok(broken) = self.first_moment(run, settings, poller, is_broken)? else {
+                row.evidence = Evidence::Skipped;
+                return Ok(());
             };
+            let Some((events, counts)) = broken else { continue };
             let table = Table::new(self)?;
             let mut system = Future { network: self, table: &table, counts: &counts }.system();
             let (mut way, mut budget) = (Vec::new(), Budget::new(1, MOST_TRACE_BYTES));
@@ -157,13 +209,18 @@ impl Network {
         settings: &SimulateOptions,
         demand: &Demand,
         situation: Situation,
+        poller: &Poller,
     ) -> Result<Option<Trace>, Error> {
         let lead = Lead { seed: settings.seed, run: run.run, events: run.events };
-        let counts =
-            counts_after(self, run.input.as_ref(), settings.noise, lead.seed, lead.run, lead.events)?;
+        let events = Cell::new(0);
+        let is_last = |_: &[u64]| Ok((events.replace(events.get() + 1) == run.events, 0));
+        let Ok(Some((_, counts))) = self.first_moment(run, settings, poller, is_last)? else {
+            return Ok(None);
+        };
         let table = Table::new(self)?;
         let future = Future { network: self, table: &table, counts: &counts };
-        let budget = || Budget::new(settings.max_proof.max(1), MOST_TRACE_BYTES);
+        let budget =
+            || Budget::new(settings.max_proof.max(1), MOST_TRACE_BYTES).watched_by(|| poller.ask().is_err());
 
         // The search is to find the fault that the run has, and no other.
         let (demand, what) = match situation.ensures {
@@ -178,28 +235,39 @@ impl Network {
     }
 }
 
-/// The claim that every run from a configuration breaks, if `limit` configurations prove it.
-pub fn lasting_fault(future: Future, demand: &Demand, limit: u64) -> Result<Option<ClaimKind>, Error> {
-    let is_output_final = future.output_stability(limit) == Stability::Stable;
-    let end = End { is_output_final, ensured: final_ensured(future, demand, limit)? };
+/// The claim that every run from a configuration breaks, if that is plain without a search.
+pub fn lasting_fault(future: Future, demand: &Demand) -> Result<Option<ClaimKind>, Error> {
+    let is_output_final = future.output_stability(0) == Stability::Stable;
+    let end = End { is_output_final, ensured: final_ensured(future, demand, 0, &|| false)? };
     Ok(end.broken(future.output(), demand))
 }
 
-fn final_ensured(future: Future, demand: &Demand, limit: u64) -> Result<Option<bool>, Error> {
+fn final_ensured(
+    future: Future,
+    demand: &Demand,
+    limit: u64,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Option<bool>, Error> {
     match demand.ensured(Subject::Network(future.network)) {
-        Some(ensured) => ensured.final_value(future, limit),
+        Some(ensured) => ensured.final_value(future, limit, must_stop),
         None => Ok(None),
     }
 }
 
 impl End {
-    fn of(run: &Run, future: Future, demand: &Demand, limit: u64) -> Result<Self, Error> {
+    fn of(
+        run: &Run,
+        future: Future,
+        demand: &Demand,
+        limit: u64,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Self, Error> {
         // A run's own verdict speaks only of an output that it has.
         let is_output_final = match run.output {
             Some(_) => run.verdict == Verdict::Stable,
-            None => future.output_stability(limit) == Stability::Stable,
+            None => future.output_stability_unless(must_stop, limit) == Stability::Stable,
         };
-        Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit)? })
+        Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit, must_stop)? })
     }
 
     fn broken(self, output: Option<bool>, demand: &Demand) -> Option<ClaimKind> {

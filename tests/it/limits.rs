@@ -1,5 +1,7 @@
 //! Runaway input gets a short message, within a cap on memory.
 
+mod polling;
+
 use crate::support::Folder;
 
 const CAP: &str = if cfg!(target_os = "linux") { "ulimit -v 2000000;" } else { "" };

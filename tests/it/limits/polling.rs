@@ -1,0 +1,76 @@
+//! Long work asks its monitor, wherever that work lies.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use itertools::Itertools;
+use pp2crn::{Claim, Input, Outcome, Progress, SimulateOptions, Subject, VerifyOptions};
+
+use crate::support::network;
+
+/// A monitor that asks to stop from its call of this number on.
+fn stopping_at(call: u64) -> impl Fn(Progress) -> ControlFlow<()> + Sync {
+    let calls = AtomicU64::new(1);
+    move |_| {
+        if calls.fetch_add(1, Relaxed) < call { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+fn options_for(inputs: &str) -> VerifyOptions {
+    let mut options = VerifyOptions::default();
+    options.inputs = Input::parse_all(inputs).unwrap();
+    options
+}
+
+#[test]
+fn a_search_of_few_large_configurations_can_be_interrupted() {
+    let ring = (0..1000).map(|at| format!("S{at} @initial 1; S{at} -> S{}", (at + 1) % 1000)).join("\n");
+    let mut options = VerifyOptions::default();
+    options.ensures = Some(Claim::parse("[S0] <= 1000").unwrap());
+    options.max_configurations = 50;
+    let verification = Subject::Network(&network(&ring)).verify_with(&options, &stopping_at(2)).unwrap();
+    assert!(verification.to_string().contains("stopped at an interrupt"), "{verification}");
+}
+
+#[test]
+fn a_search_with_a_costly_claim_can_be_interrupted() {
+    let network = network("#! input: A\nA -> B; B -> A");
+    let costly = Claim::parse(&(1..500).map(|less| format!("[A] != -{less}")).join(" && ")).unwrap();
+    for is_always in [false, true] {
+        let mut options = options_for("1000");
+        *(if is_always { &mut options.always } else { &mut options.ensures }) = Some(costly.clone());
+        let outcome =
+            |call| Subject::Network(&network).verify_with(&options, &stopping_at(call)).unwrap().outcome();
+        assert_eq!([outcome(2), outcome(u64::MAX)], [Outcome::Undecided, Outcome::Confirmed]);
+    }
+}
+
+#[test]
+fn sorting_out_the_inputs_can_be_interrupted() {
+    let mut options = options_for("1..=9");
+    options.ensures = Some(Claim::parse("[A] == 0").unwrap());
+    // The last input would be an error.
+    options.assumes = Some(Claim::parse("1 / (9 - total) >= 0").unwrap());
+    let network = network("#! input: A\nA -> B");
+    let searched = Subject::Network(&network).verify_with(&options, &stopping_at(1));
+    let sampled = network.verify_by_runs(&options, &SimulateOptions::default(), &stopping_at(1));
+    assert_eq!([searched.unwrap().outcome(), sampled.unwrap().outcome()], [Outcome::Undecided; 2]);
+}
+
+#[test]
+fn watching_always_on_finished_runs_can_be_interrupted() {
+    let network = network("#! input: A\nA -> 1000 B; B -> 100 C; C ->");
+    let mut options = options_for("3");
+    options.always = Some(Claim::parse("[C] < 10^12").unwrap());
+    let after_runs = stopping_at(2);
+    let monitor = |progress: Progress| match progress.done == progress.total {
+        true => after_runs(progress),
+        false => ControlFlow::Continue(()),
+    };
+    let outcome =
+        |monitor| network.verify_by_runs(&options, &SimulateOptions::default(), monitor).unwrap().outcome();
+    assert_eq!(
+        [outcome(&monitor), outcome(&|_| ControlFlow::Continue(()))],
+        [Outcome::Undecided, Outcome::Consistent]
+    );
+}
