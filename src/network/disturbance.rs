@@ -49,18 +49,21 @@ impl Network {
 }
 
 /// Each way to take from one up to `most` molecules of this many kinds.
-pub fn removals(kinds: usize, most: u64) -> Result<Vec<Vec<u64>>, Error> {
-    let sizes = (1..=most as usize).take_while(|_| kinds > 0);
-    let choices = sizes.flat_map(|size| (0..kinds).combinations_with_replacement(size));
-    let counted = |choice: Vec<usize>| {
+pub fn removals(kinds: usize, most: u64) -> Result<impl Iterator<Item = Vec<u64>>, Error> {
+    let sizes = (1..=most as usize).take_while(move |_| kinds > 0);
+    let (mut of_this_size, mut of_all_sizes) = (1, 0);
+    for size in sizes.clone() {
+        of_this_size = of_this_size * (kinds + size - 1) / size;
+        of_all_sizes += of_this_size;
+        if of_all_sizes > MOST_REMOVALS {
+            let title = format!("there are over {MOST_REMOVALS} ways to take {most} molecules from an input");
+            return Err(Error::limit(title).with_hint(wording!["lower ", Setting::Crashes]));
+        }
+    }
+    let counted = move |choice: Vec<usize>| {
         let mut taken = vec![0; kinds];
         choice.into_iter().for_each(|kind| taken[kind] += 1);
         taken
     };
-    let all = choices.map(counted).take(MOST_REMOVALS + 1).collect_vec();
-    if all.len() > MOST_REMOVALS {
-        let title = format!("there are over {MOST_REMOVALS} ways to take {most} molecules from an input");
-        return Err(Error::limit(title).with_hint(wording!["lower ", Setting::Crashes]));
-    }
-    Ok(all)
+    Ok(sizes.flat_map(move |size| (0..kinds).combinations_with_replacement(size)).map(counted))
 }

@@ -275,6 +275,18 @@ impl Formula {
         atoms
     }
 
+    /// About the memory that it takes, if no two atoms share their quantity.
+    pub fn bytes(&self) -> usize {
+        let of_number = |number: &BigInt| size_of::<(usize, BigInt)>() + number.bits() as usize / 8;
+        let of_atom = |Atom { quantity, bound, .. }: &Atom| {
+            let numbers = quantity.sum.iter().map(|(_, coefficient)| coefficient).chain(&quantity.modulus);
+            2 * size_of::<Self>()
+                + size_of::<Quantity>()
+                + numbers.chain([bound]).map(of_number).sum::<usize>()
+        };
+        self.atoms().into_iter().map(of_atom).sum()
+    }
+
     /// The distinct quantities, in order.
     pub fn quantities(&self) -> Vec<&Quantity> {
         self.atoms().into_iter().map(|atom| &*atom.quantity).sorted().dedup().collect()

@@ -1,34 +1,47 @@
 //! Lists the inputs, if what is assumed leaves only a few.
 
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
 
 use crate::claim::linear::{Affine, Atom, Formula};
+use crate::prove::limits::Guard;
 
 /// In partial choices of an input that are tried.
 const MOST_CHOICES: usize = 100_000;
 
-/// In ascending order of their totals. `None` if they are too many, or if no bound on them is plain to see.
-pub fn members(assumes: &Formula, inputs: usize) -> Option<Vec<Vec<u64>>> {
-    let (mut pending, mut members, mut choices) = (vec![(Vec::new(), assumes.clone())], Vec::new(), 0_usize);
-    while let Some((chosen, rest)) = pending.pop() {
-        let input = chosen.len();
-        match rest {
-            Formula::Constant(false) => {}
-            _ if input == inputs => members.push(chosen),
-            _ => {
-                let most = upper_bound(&rest, input)?;
-                choices = choices
-                    .checked_add(usize::try_from(most).ok()?)?
-                    .checked_add(1)
-                    .filter(|&sum| sum <= MOST_CHOICES)?;
-                for count in 0..=most {
-                    let value = |unknown| {
-                        if unknown == input { Affine::constant(count) } else { Affine::sum_of([unknown]) }
-                    };
-                    pending.push(([&chosen[..], &[count]].concat(), rest.substituted(&value)));
-                }
+/// In ascending order of their totals. `None` if they are too many for the guard, or if no bound on them is plain to see.
+pub fn members(assumes: &Formula, inputs: usize, guard: &Guard) -> Option<Vec<Vec<u64>>> {
+    let (mut members, mut choices, mut bytes) = (Vec::new(), 0_usize, 0);
+    // For each input that has a count: what was left to satisfy before it, and its counts that are still to be tried.
+    let mut open: Vec<(Formula, RangeInclusive<u64>)> = Vec::new();
+    let (mut chosen, mut rest) = (Vec::new(), assumes.clone());
+    loop {
+        if rest != Formula::Constant(false) && chosen.len() == inputs {
+            bytes += size_of_val(&chosen[..]);
+            members.push(chosen.clone());
+        } else if rest != Formula::Constant(false) {
+            let most = upper_bound(&rest, chosen.len())?;
+            choices = choices.saturating_add(usize::try_from(most).ok()?).saturating_add(1);
+            if choices > MOST_CHOICES {
+                return None;
             }
+            bytes += rest.bytes();
+            open.push((rest, 0..=most));
         }
+        guard.allow(bytes).ok()?;
+
+        while let Some((finished, _)) = open.pop_if(|(_, counts)| counts.is_empty()) {
+            bytes -= finished.bytes();
+        }
+        let Some(input) = open.len().checked_sub(1) else { break };
+        let (before, counts) = &mut open[input];
+        let count = counts.next().expect("empty ranges are gone");
+        chosen.truncate(input);
+        chosen.push(count);
+        rest = before.substituted(&|unknown| {
+            if unknown == input { Affine::constant(count) } else { Affine::sum_of([unknown]) }
+        });
     }
     Some(members.into_iter().sorted_by_key(|counts| (counts.iter().sum::<u64>(), counts.clone())).collect())
 }

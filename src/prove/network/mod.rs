@@ -100,8 +100,14 @@ fn with_prover<T>(
     let has_strays = cases.noise != Some(0);
     let with_strays: Option<Table> =
         has_strays.then(|| network.disturbed_table(options.crashes > 0, true)).transpose()?;
-    let net =
-        &Net::new(network, with_strays.as_ref().unwrap_or(refuter.table()), claims, cases, options.crashes)?;
+    let net = &Net::new(
+        network,
+        with_strays.as_ref().unwrap_or(refuter.table()),
+        claims,
+        cases,
+        options.crashes,
+        guard,
+    )?;
     work(&Prover { claims, cases, net, refuter, options })
 }
 
@@ -211,7 +217,9 @@ impl Prover<'_> {
 
     /// If what is assumed leaves few inputs.
     fn by_searching_all(&self, guard: &Guard) -> Result<Option<Settlement>, Error> {
-        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs) else { return Ok(None) };
+        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs, guard) else {
+            return Ok(None);
+        };
         if inputs.is_empty() {
             return Err(nothing_assumed());
         }

@@ -11,11 +11,14 @@ use crate::claim::{Claim, Claims, Variable};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
+use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
-use crate::prove::limits::Halt;
+use crate::prove::limits::{Guard, Halt};
 use crate::wording::{Setting, wording};
 
 const MOST_REACTIONS_IF_SPARSE: usize = 5_000;
+/// The methods hold a formula several times over, some of them as text.
+const COPIES_OF_A_FORMULA: usize = 8;
 
 /// In its formulas, the unknowns after the inputs are the counts of the species, and then of the registers.
 pub struct Net<'a> {
@@ -71,7 +74,8 @@ impl<'a> Net<'a> {
         claims: &Claims,
         cases: &Cases,
         crashes: u64,
-    ) -> Result<Self, Error> {
+        guard: &Guard,
+    ) -> Result<Self, Failure> {
         let inputs = cases.dimensions();
         let counts = network.start(cases.split(&vec![0; inputs]).0.as_ref())?;
         let mut start = counts.iter().map(|&count| Affine::constant(count)).collect_vec();
@@ -93,7 +97,7 @@ impl<'a> Net<'a> {
         let ensures = claims.ensures.as_ref().map(|claim| meaning.ensures(claim)).transpose()?;
         let mut judged = assumes.into_iter().chain((!makes_its_own).then_some(has_molecule)).collect_vec();
         if crashes > 0 {
-            judged.push(meaning.withstanding(claims.decides.as_ref(), crashes)?);
+            judged.push(meaning.withstanding(claims.decides.as_ref(), crashes, guard)?);
             start.push(Affine::constant(crashes));
         }
         if cases.noise != Some(0) {
@@ -125,9 +129,9 @@ impl<'a> Net<'a> {
     }
 
     /// What the network itself claims to decide, if that is linear.
-    pub fn own_predicate(&self, cases: &Cases) -> Option<Formula> {
+    pub fn own_predicate(&self, cases: &Cases, guard: &Guard) -> Option<Formula> {
         let claims = Claims { decides: self.network.claims().decides.clone(), ..Claims::default() };
-        Self::new(self.network, self.table, &claims, cases, 0).ok()?.goals.decides
+        Self::new(self.network, self.table, &claims, cases, 0, guard).ok()?.goals.decides
     }
 
     pub fn ensures_formula(&self) -> Result<Option<&Formula>, Halt> {
@@ -308,15 +312,24 @@ impl<'a> Meaning<'a> {
     }
 
     /// The inputs of which crashes leave a molecule, and whose answer they cannot change.
-    fn withstanding(&mut self, decides: Option<&Claim>, crashes: u64) -> Result<Formula, Error> {
+    fn withstanding(
+        &mut self,
+        decides: Option<&Claim>,
+        crashes: u64,
+        guard: &Guard,
+    ) -> Result<Formula, Failure> {
         let counts = self.molecules.iter().map(|(count, _)| count.clone()).collect_vec();
         let mut demands = vec![Affine::total(counts.clone()).less(crashes).at_least(1)];
         let Some(claim) = decides else { return Ok(Formula::all(demands)) };
         let answer = self.formula(claim, &[])?;
+        let mut bytes = 0;
         for taken in removals(counts.len(), crashes)? {
             let has_them = counts.iter().zip(&taken).map(|(count, &taken)| count.clone().at_least(taken));
             let is_same = Formula::parity([answer.clone(), self.formula(claim, &taken)?], false);
-            demands.push(Formula::any([Formula::all(has_them).negated(), is_same]));
+            let demand = Formula::any([Formula::all(has_them).negated(), is_same]);
+            bytes += COPIES_OF_A_FORMULA * demand.bytes();
+            guard.allow(bytes)?;
+            demands.push(demand);
         }
         Ok(Formula::all(demands))
     }

@@ -47,8 +47,13 @@ impl Prover<'_> {
             return Ok(None);
         }
         let Some((population, claim)) = self.as_protocol(guard)? else { return Ok(None) };
-        let predicates =
-            self.net.own_predicate(self.cases).into_iter().chain([claim.clone()]).dedup().collect_vec();
+        let predicates = self
+            .net
+            .own_predicate(self.cases, guard)
+            .into_iter()
+            .chain([claim.clone()])
+            .dedup()
+            .collect_vec();
         let Some(product) = Product::find(self.net, &population, &predicates, guard)? else {
             return Ok(self
                 .refute_at_edges(&population, claim, guard)?

@@ -2,9 +2,12 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 use itertools::Itertools;
-use pp2crn::{Claim, Input, Outcome, Progress, SimulateOptions, Subject, VerifyOptions};
+use pp2crn::{
+    Claim, Host, Input, Model, Outcome, Progress, Settings, SimulateOptions, Subject, VerifyOptions,
+};
 
 use crate::support::network;
 
@@ -14,6 +17,22 @@ fn stopping_at(call: u64) -> impl Fn(Progress) -> ControlFlow<()> + Sync {
     move |_| {
         if calls.fetch_add(1, Relaxed) < call { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
+}
+
+/// A host whose clock goes on by a millisecond each time that it is read.
+#[derive(Default)]
+struct Ticking(AtomicU64);
+
+impl Host for Ticking {
+    fn now(&self) -> Option<Duration> {
+        Some(Duration::from_millis(self.0.fetch_add(1, Relaxed)))
+    }
+}
+
+/// The verdict of a proof that has 100 readings of the clock.
+fn hasty_proof(model: &Model, mut settings: Settings) -> String {
+    settings.timeout = Some(Duration::from_millis(100));
+    model.prove(&settings, &Ticking::default()).unwrap().value.summary().to_string()
 }
 
 fn options_for(inputs: &str) -> VerifyOptions {
@@ -73,4 +92,24 @@ fn watching_always_on_finished_runs_can_be_interrupted() {
         [outcome(&monitor), outcome(&|_| ControlFlow::Continue(()))],
         [Outcome::Undecided, Outcome::Consistent]
     );
+}
+
+#[test]
+fn the_cases_of_crashes_count_against_the_time_and_the_memory() {
+    let model = Model::Network(network("#! input: a=A b=B\n#! true: A\n#! false: B\nA + B -> B + B"));
+    let mut settings = Settings::default();
+    (settings.claim, settings.assume) = (Some("a % 200 < b".into()), Some("a > 1000".into()));
+    settings.crashes = 139;
+    assert!(hasty_proof(&model, settings.clone()).contains("no answer after 0.1 s"));
+    settings.max_memory = Some(10 << 20);
+    assert!(hasty_proof(&model, settings).contains("the limit on memory"));
+}
+
+#[test]
+fn listing_the_assumed_inputs_counts_against_the_time() {
+    let model = Model::Network(network("#! input: L\nL + L -> L + F"));
+    let mut settings = Settings::default();
+    settings.ensure = Some("[L] == 1".into());
+    settings.assume = Some("total < 99999 && total % 1999 < total / 1000".into());
+    assert!(hasty_proof(&model, settings).contains("no answer after 0.1 s"));
 }

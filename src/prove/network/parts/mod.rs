@@ -188,7 +188,7 @@ impl Prover<'_> {
         builder.reactions = agents.reactions(&part.meetings).collect();
         let network = &builder.build()?;
         let table = &Table::new(network)?;
-        let net = &Net::new(network, table, &Claims::default(), self.cases, 0)?;
+        let net = &Net::new(network, table, &Claims::default(), self.cases, 0, self.guard)?;
 
         let Some(Population { meetings, starts }) = Population::of(net, self.guard)? else { return Ok(None) };
         let labels = agents.states.iter().map(|&state| part.labels[state as usize]).collect_vec();

@@ -336,7 +336,8 @@ fn the_inputs_of_a_finite_assumption_are_those_that_satisfy_it() {
         };
         let expected = (0..12).cartesian_product(0..12).filter(holds).map(|(a, b)| vec![a, b]).collect_vec();
         assert_eq!(
-            finite::members(&formula, 2).map(|found| found.into_iter().sorted().collect()),
+            finite::members(&formula, 2, &Watch::counting(MOST_POLLS).guard(BYTES))
+                .map(|found| found.into_iter().sorted().collect()),
             Some(expected),
             "{text}"
         );
