@@ -7,6 +7,10 @@ use super::{SpeciesId, Table};
 
 /// Beyond these, the search would take long, or its bound be of no use.
 const MOST_CHANGES: usize = 2_000;
+/// The solver cannot be interrupted, and takes many seconds on a dense problem. One is solved if it is as sparse as a
+/// compiled network, or if its terms times its species are few.
+const MOST_TERMS_IF_SPARSE: usize = 5 * MOST_CHANGES;
+const LARGEST_DENSE_PROBLEM: usize = 3_000_000;
 const HEAVIEST: f64 = 1e6;
 /// The weights may be fractions, and this makes most of them whole.
 const COMMON_DENOMINATORS: [f64; 4] = [1.0, 2.0, 6.0, 840.0];
@@ -37,7 +41,10 @@ impl Table {
         }
 
         let distinct = all_changes().unique().take(MOST_CHANGES + 1).collect_vec();
-        if distinct.len() > MOST_CHANGES {
+        let terms: usize = distinct.iter().map(|changes| changes.len()).sum();
+        let is_too_dense =
+            terms > MOST_TERMS_IF_SPARSE && terms.saturating_mul(ones.len()) > LARGEST_DENSE_PROBLEM;
+        if distinct.len() > MOST_CHANGES || is_too_dense {
             return Err(NoWeights::NotFound);
         }
         let mut problem = Problem::new(OptimizationDirection::Minimize);

@@ -2,6 +2,8 @@
 
 mod polling;
 
+use itertools::Itertools;
+
 use crate::support::Folder;
 
 const CAP: &str = if cfg!(target_os = "linux") { "ulimit -v 2000000;" } else { "" };
@@ -67,4 +69,16 @@ fn long_and_deep_programs_within_the_limits_compile() {
         folder.expect(0, &format!("{CAP} pp2crn check in.pp && pp2crn in.pp --target leader -o /dev/null"));
     }
     assert!(folder.run("pp2crn check threshold.pp -D n=30").stderr.contains("cannot be verified"));
+}
+
+#[test]
+fn a_dense_network_gets_no_search_for_a_bound_that_cannot_be_interrupted() {
+    let folder = Folder::empty();
+    for (width, is_guessed) in [(2, false), (20, true)] {
+        let side =
+            |letter, first| (first..first + width).map(|at| format!("{letter}{}", at % 500)).join(" + ");
+        let reaction = |first| format!("{} -> {} + C", side('A', first), side('B', first));
+        folder.write("in.crn", (0..500).map(reaction).join("\n"));
+        assert_eq!(folder.expect(0, "pp2crn in.crn --format prism").contains("at_bound"), is_guessed);
+    }
 }

@@ -238,6 +238,7 @@ impl Prover<'_> {
         if self.net.swapped.is_some() {
             return Err(self.net.lost_register().into());
         }
+        patient.check()?;
         proof.solver_may_help = constraints::may_apply(self.net);
         let by_own_solver = |guard: &Guard| self.by_solver(&mut OwnSolver::new(guard), guard);
         let Some(solver) = solver else { return by_own_solver(guard) };
