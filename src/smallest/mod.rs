@@ -48,7 +48,7 @@ pub fn search(usual: &Network, guard: &Guard) -> Result<Network, Error> {
         let space = &mut search.spaces[found.votes.len()];
         let protocol = with_fewer_reactions(found.clone(), space, &goal, &guard.within(TIME_FOR_REACTIONS))?;
         network = goal.network(space, &protocol, &own_states(&goal))?;
-        price = price::price(&goal, &network)?;
+        price = price::price(&goal, &network, guard)?;
     }
     let (species, default_species) = (network.species_count(), usual.species_count());
     network.minimality = Some(Box::new(Minimality {

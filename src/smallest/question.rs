@@ -19,6 +19,8 @@ const MOST_SEARCHED_AGENTS: usize = 30;
 const MOST_SEARCHED_CONFIGURATIONS: f64 = 2_500.0;
 /// A size that the prover refutes is covered too, if its configurations times the reactions are within this.
 const MOST_COVERED_STEPS: f64 = 1e6;
+/// Each configuration lists its agents, and all of them together may have this many.
+const MOST_COVERED_AGENTS: f64 = 1e6;
 /// With a size up to this, all smaller ones are covered. They cost little, and tell much.
 const MOST_AGENTS_WITHOUT_GAP: usize = 10;
 /// A proposal and a proof take about as long as so many conflicts.
@@ -71,7 +73,9 @@ impl<'a> Question<'a> {
                 Judgement::Proved => return Ok(Finding::Right(protocol)),
                 Judgement::Refuted { agents } => {
                     let is_coverable = |&agents: &usize| {
-                        space.count(agents) * space.reactions.len() as f64 <= MOST_COVERED_STEPS
+                        let configurations = space.count(agents);
+                        configurations * space.reactions.len() as f64 <= MOST_COVERED_STEPS
+                            && configurations * agents as f64 <= MOST_COVERED_AGENTS
                     };
                     self.larger_sizes
                         .extend(agents.filter(is_coverable).filter(|&agents| goal.can_list(agents)));

@@ -106,6 +106,15 @@ fn the_cases_of_crashes_count_against_the_time_and_the_memory() {
 }
 
 #[test]
+fn the_search_for_the_smallest_protocol_lists_no_enormous_population() {
+    let mut settings = Settings::default();
+    (settings.smallest, settings.timeout) = (true, Some(Duration::from_secs(30)));
+    let model = Model::decide("total >= 2^40 + 12345", &settings, &()).unwrap().value;
+    let check = model.measure(&settings, &Ticking::default()).unwrap().value.to_string();
+    assert!(check.contains("none has fewer than 2"), "{check}");
+}
+
+#[test]
 fn listing_the_assumed_inputs_counts_against_the_time() {
     let model = Model::Network(network("#! input: L\nL + L -> L + F"));
     let mut settings = Settings::default();
