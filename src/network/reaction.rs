@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::SpeciesId;
+use super::{Network, SpeciesId};
 
 /// A mass-action reaction. It names each species by its position in
 /// [`Network::species`](super::Network::species).
@@ -71,6 +72,18 @@ impl Reaction {
     /// The number of reactant molecules.
     pub(crate) fn order(&self) -> u64 {
         self.reactants.iter().map(|&(_, count)| u64::from(count)).sum()
+    }
+}
+
+impl Network {
+    /// The network with the same fair runs in which every rate constant is 1 or 0. `None` if this is that network.
+    pub(crate) fn with_unit_rates(&self) -> Option<Self> {
+        if self.reactions().all(|reaction| [0.0, 1.0].contains(&reaction.rate)) {
+            return None;
+        }
+        let unit = |reaction: Reaction| Reaction { rate: f64::from(reaction.rate > 0.0), ..reaction };
+        let reactions = Arc::new(Reactions::Listed(self.reactions().map(unit).collect()));
+        Some(Self { reactions, origin: None, ..self.clone() })
     }
 }
 

@@ -34,8 +34,10 @@ impl Trace {
         let (disturbance, breaks_always) = (self.situation.disturbance(), self.situation.always.is_some());
         let replay = Replay { lasso: &self.lasso, subject, demand: &demand, breaks_always, budget };
         match (subject.prepare(disturbance.crashes)?, after_run.filter(|_| disturbance.crashes == 0)) {
-            (Prepared::Network(network, table), Some(Lead { seed, run, events })) => {
-                let counts = counts_after(network, input.as_ref(), noise, seed, run, events)?;
+            (Prepared::Network(network, table), Some(Lead { seed, run, events, unit_rates })) => {
+                let at_unit_rates = unit_rates.then(|| network.with_unit_rates()).flatten();
+                let sampled = at_unit_rates.as_ref().unwrap_or(network);
+                let counts = counts_after(sampled, input.as_ref(), noise, seed, run, events)?;
                 let future = Future { network, table: &table, counts: &counts };
                 let needs_no_search = !breaks_always
                     && self.lasso.steps.is_empty()

@@ -27,6 +27,8 @@ pub struct Verification {
     pub(super) init: IndexMap<String, u64>,
     pub(super) rows: Vec<Row>,
     pub(super) exceeded: Option<Exceeded>,
+    /// Why the runs that were to follow a search have no rows.
+    pub(super) why_unsampled: Option<String>,
 }
 
 /// What a verification or a proof adds up to. A verification speaks of the inputs that were given, and of no others.
@@ -191,7 +193,21 @@ impl Verification {
             [claims.decides, claims.assumes, claims.ensures, claims.always]
                 .map(|claim| claim.map(|claim| claim.to_string()));
         let Disturbance { noise, crashes } = options.disturbance();
-        Ok((Self { claim, assumes, ensures, always, noise, crashes, init, rows, exceeded: None }, demands))
+        Ok((
+            Self {
+                claim,
+                assumes,
+                ensures,
+                always,
+                noise,
+                crashes,
+                init,
+                rows,
+                exceeded: None,
+                why_unsampled: None,
+            },
+            demands,
+        ))
     }
 
     pub(super) fn is_claimed(&self) -> bool {
@@ -225,6 +241,7 @@ impl Verification {
     pub fn append(&mut self, other: Verification) {
         self.rows.extend(other.rows);
         self.exceeded = self.exceeded.or(other.exceeded);
+        self.why_unsampled = self.why_unsampled.take().or(other.why_unsampled);
     }
 }
 

@@ -15,7 +15,7 @@ use super::subject::Task;
 use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::claim::ClaimKind;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorKind};
 use crate::network::{Disturbance, Network, SpeciesId, Table};
 use crate::progress::{Monitor, Progress};
 use crate::search::{Budget, Exceeded, Future, Poller, ROOT, Stability, System};
@@ -51,11 +51,12 @@ impl Network {
         self.sample_runs(options, runs, true, monitor)
     }
 
+    /// After a search, the runs are only a spot check.
     pub(crate) fn sample_runs(
         &self,
         options: &VerifyOptions,
         runs: &SimulateOptions,
-        watches_always: bool,
+        is_only_method: bool,
         monitor: Monitor,
     ) -> Result<Verification, Error> {
         if options.crashes > 0 {
@@ -97,12 +98,20 @@ impl Network {
             ..runs.clone()
         };
         // The counts may still be on their way when the output has long been stable.
-        let watches_always = watches_always && verification.always.is_some();
+        let watches_always = is_only_method && verification.always.is_some();
         let may_end_early = verification.ensures.is_none() && !watches_always;
         let examine = |run: &Run, future: Future| {
             End::of(run, future, demand_for[&run.input], settings.max_proof, must_stop)
         };
-        let (simulation, ends) = self.simulate_and_examine(&settings, may_end_early, &report, &examine)?;
+        let (simulation, ends) = match self.simulate_and_examine(&settings, may_end_early, &report, &examine)
+        {
+            // An overflow in a run takes nothing from what the search has found.
+            Err(overflow) if !is_only_method && overflow.kind() == ErrorKind::Limit => {
+                let why_unsampled = Some(overflow.message().to_owned());
+                return Ok(Verification { rows: Vec::new(), why_unsampled, ..verification });
+            }
+            simulated => simulated?,
+        };
 
         let positions: FxHashMap<_, _> = inputs.iter().zip(&demands).collect();
         let poller = Poller::new(must_stop);
@@ -188,7 +197,7 @@ impl Network {
                 demand,
                 ClaimKind::Always,
             );
-            let after_run = Some(Lead { seed, run: run.run, events });
+            let after_run = Some(Lead { seed, run: run.run, events, unit_rates: false });
             row.trace = lasso.ok().map(|lasso| Trace::new(Situation { after_run, ..situation }, lasso));
             (row.held, row.evidence) = (Some(false), Evidence::Counterexample);
             return Ok(());
@@ -211,7 +220,7 @@ impl Network {
         situation: Situation,
         poller: &Poller,
     ) -> Result<Option<Trace>, Error> {
-        let lead = Lead { seed: settings.seed, run: run.run, events: run.events };
+        let lead = Lead { seed: settings.seed, run: run.run, events: run.events, unit_rates: false };
         let events = Cell::new(0);
         let is_last = |_: &[u64]| Ok((events.replace(events.get() + 1) == run.events, 0));
         let Ok(Some((_, counts))) = self.first_moment(run, settings, poller, is_last)? else {

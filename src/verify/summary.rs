@@ -53,6 +53,9 @@ impl Verification {
             let by_evidence = part.iter().sorted_by_key(|row| row.evidence).chunk_by(|row| row.evidence);
             sentences.extend(by_evidence.into_iter().map(|(_, rows)| self.sentence(&rows.collect_vec())));
         }
+        if let Some(reason) = &self.why_unsampled {
+            sentences.push(format!("No runs were sampled: {}.", one_line(reason)).into());
+        }
         // Both methods leave out the same inputs.
         sentences.into_iter().unique_by(Wording::to_string).collect()
     }

@@ -15,8 +15,9 @@ use crate::source::Source;
 use crate::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-trace";
-/// Version 2 adds `ensures`, and version 3 `always` and `crashes`. A trace has the oldest that can hold it.
-const NEWEST_VERSION: u64 = 3;
+/// Version 2 adds `ensures`, version 3 `always` and `crashes`, and version 4 `unit_rates`.
+/// A trace has the oldest that can hold it.
+const NEWEST_VERSION: u64 = 4;
 /// A longer list of steps is printed with its middle left out. The saved trace has them all.
 const MOST_LINES: usize = 40;
 const LONGEST_REPEAT: usize = 24;
@@ -59,6 +60,9 @@ pub(super) struct Lead {
     pub seed: u64,
     pub run: u64,
     pub events: u64,
+    /// Whether the run has the rate constant 1 in place of each positive one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unit_rates: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -111,11 +115,18 @@ impl Situation {
 impl Trace {
     pub(super) fn new(situation: Situation, lasso: Lasso) -> Self {
         let version = match &situation {
+            Situation { after_run: Some(Lead { unit_rates: true, .. }), .. } => 4,
             Situation { always: Some(_), .. } | Situation { crashes: Some(_), .. } => 3,
             Situation { ensures: Some(_), .. } => 2,
             _ => 1,
         };
         Self { format: FORMAT.into(), version, situation, lasso }
+    }
+
+    /// For a trace that was found with the rate constant 1 in place of each positive one.
+    pub(crate) fn at_unit_rates(mut self) -> Self {
+        self.situation.after_run.iter_mut().for_each(|lead| lead.unit_rates = true);
+        Self::new(self.situation, self.lasso)
     }
 
     /// Reads a saved trace.
@@ -159,8 +170,13 @@ impl Trace {
         };
         let run = if always.is_some() { "run" } else { "fair run" };
         writeln!(f, "For {input} the claim is {claim}, but the {level} has this {run}.")?;
-        if let Some(Lead { seed, run, events }) = after_run {
-            writeln!(f, "It begins as run {run} of seed {seed} does, for {}.", counted(events, "event"))?;
+        if let Some(Lead { seed, run, events, unit_rates }) = after_run {
+            let rates = if *unit_rates { " if every rate constant is 1" } else { "" };
+            writeln!(
+                f,
+                "It begins as run {run} of seed {seed} does{rates}, for {}.",
+                counted(events, "event")
+            )?;
         }
         let place_width =
             steps.iter().chain(r#loop).map(|step| step.place().len()).fold(10, usize::max).min(40);

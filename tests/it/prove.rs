@@ -210,3 +210,21 @@ fn a_certificate_is_written_or_its_lack_is_explained() {
             && !folder.path("d.smt2").exists()
     );
 }
+
+#[test]
+fn rates_matter_neither_to_a_proof_nor_to_a_search() {
+    let folder = Folder::empty();
+    folder.expect(0, "pp2crn --decide 'total >= 1000000' | sed 's/k = 1]/k = 1e305]/' > fast.crn");
+    let claimed = "fast.crn --claim 'total >= 1000001'";
+    let proof = folder.json(1, &format!("pp2crn prove {claimed} --save-trace t.json"));
+    assert_eq!(
+        (&proof["input"], &proof["trace"]["after_run"]["unit_rates"]),
+        (&json!(1_000_000), &json!(true))
+    );
+    folder.expect(1, &format!("pp2crn verify {claimed} --replay t.json"));
+
+    folder.write("election.crn", "#! input: L\n#! ensures: [L] == 1\nL + L -> L + F [1e308]");
+    let report = folder.expect(0, "pp2crn verify election.crn --input 9");
+    assert!(report.contains("No runs were sampled: the total propensity overflows"), "{report}");
+    folder.refuses("pp2crn verify election.crn --input 9 --method gillespie", "overflows");
+}

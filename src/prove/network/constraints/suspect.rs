@@ -12,7 +12,7 @@ use crate::network::{Input, Network, ReactionId, Start, Table};
 use crate::prove::inputs::{Cases, as_counts};
 use crate::prove::limits::Guard;
 use crate::simulate::SimulateOptions;
-use crate::verify::{Found, Outcome, Refuter, VerifyOptions};
+use crate::verify::{Found, Outcome, Refuter, Trace, VerifyOptions};
 
 const SEARCHED_CONFIGURATIONS: u64 = 100_000;
 const MOST_FIRINGS: u64 = 500_000;
@@ -52,10 +52,11 @@ impl Examiner<'_> {
                 }
             }
         }
-        if self.crashes == 0 { self.sample(input, noise) } else { Ok(Found::Nothing) }
+        Ok(if self.crashes == 0 { self.sample(input, noise) } else { Found::Nothing })
     }
 
-    fn sample(&self, input: Option<Input>, noise: u64) -> Result<Found, Error> {
+    /// The network's own rates may help a run to settle. They may also overflow, or all but switch a reaction off.
+    fn sample(&self, input: Option<Input>, noise: u64) -> Found {
         let Claims { decides, assumes, ensures, always } = self.claims.clone();
         let options = VerifyOptions {
             inputs: input.into_iter().collect(),
@@ -72,11 +73,19 @@ impl Examiner<'_> {
             max_proof: 20_000,
             ..SimulateOptions::default()
         };
-        let verification = self.network.verify_by_runs(&options, &runs, &|_| self.guard.go_on())?;
-        Ok(match verification.outcome() {
-            Outcome::Refuted => Found::Fault(verification.traces().next().cloned().map(Box::new)),
-            _ => Found::Nothing,
-        })
+        let refutation = |network: &Network| {
+            let verification = network.verify_by_runs(&options, &runs, &|_| self.guard.go_on()).ok()?;
+            (verification.outcome() == Outcome::Refuted).then(|| verification.traces().next().cloned())
+        };
+        let at_unit_rates = || {
+            self.guard.check().ok()?;
+            let trace = refutation(&self.network.with_unit_rates()?)?;
+            Some(trace.map(Trace::at_unit_rates))
+        };
+        match refutation(self.network).or_else(at_unit_rates) {
+            Some(trace) => Found::Fault(trace.map(Box::new)),
+            None => Found::Nothing,
+        }
     }
 }
 
