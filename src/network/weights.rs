@@ -15,7 +15,7 @@ const HEAVIEST: f64 = 1e6;
 /// The weights may be fractions, and this makes most of them whole.
 const COMMON_DENOMINATORS: [f64; 4] = [1.0, 2.0, 6.0, 840.0];
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum NoWeights {
     /// None are light enough to be of use.
     Impossible,

@@ -171,9 +171,12 @@ impl Network {
         poller: &Poller,
     ) -> Result<(), Error> {
         let invariant = demand.invariant(Subject::Network(self)).expect("it is claimed");
+        let is_unclear = Cell::new(false);
         let is_broken = |counts: &[u64]| {
             let is_present = |species: SpeciesId| counts[species.index()] > 0;
-            let is_broken = !invariant.holds_at(self, counts)? && !invariant.may_see_half_step(is_present);
+            let fails = !invariant.holds_at(self, counts)?;
+            let is_broken = fails && !invariant.may_see_half_step(is_present);
+            is_unclear.set(is_unclear.get() || fails);
             Ok((is_broken, invariant.take_work()))
         };
         let (noise, seed) = (settings.noise, settings.seed);
@@ -202,8 +205,10 @@ impl Network {
             (row.held, row.evidence) = (Some(false), Evidence::Counterexample);
             return Ok(());
         }
-        // Only of a run that has fallen silent has every configuration been seen.
-        if row.runs.iter().all(|run| run.stop == Stop::Silent) {
+        if is_unclear.get() {
+            row.evidence = Evidence::HalfSteps;
+        } else if row.runs.iter().all(|run| run.stop == Stop::Silent) {
+            // Only of a run that has fallen silent has every configuration been seen.
             row.held = Some(true);
         } else {
             row.evidence = row.evidence.max(Evidence::Undecided);

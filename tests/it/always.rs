@@ -73,3 +73,23 @@ fn one_crash_fools_pooling_and_not_the_tower() {
     folder.refuses("pp2crn verify tower.crn --input 4 --crashes 1", "crashes could change");
     folder.refuses("pp2crn verify tower.crn --input 9 --crashes 1 --method gillespie", "--method exhaustive");
 }
+
+#[test]
+fn a_fault_in_the_middle_of_a_statement_refutes_by_no_method() {
+    let folder = Folder::empty();
+    let header = "#! input: X\n#! register: x = X\n#! midway: M\nL @initial 1; L + X -> M";
+    folder.write("loop.crn", format!("{header}; M -> L + X"));
+    folder.write("once.crn", format!("{header}; M -> Done + X"));
+    for (model, command) in [
+        ("loop.crn --always", "prove"),
+        ("loop.crn --always", "verify --input 3"),
+        ("loop.crn --ensure", "prove"),
+        ("loop.crn --ensure", "verify --input 3"),
+        ("once.crn --always", "verify --input 3 --method gillespie"),
+    ] {
+        folder.expect(3, &format!("pp2crn {command} {model} '[x] == total'"));
+    }
+    folder.expect(0, "pp2crn prove loop.crn --always '[x] >= total - 1'");
+    let beyond = refutation(&folder, "prove", "loop.crn --always '[x] == total && [x] < 5000'");
+    assert_eq!(beyond["input"], 5000);
+}

@@ -35,6 +35,7 @@ pub struct Condition {
 }
 
 /// `decides` and `assumes`. Unknown i is input i.
+#[derive(Clone)]
 pub struct Goals {
     pub decides: Option<Formula>,
     pub assumes: Formula,

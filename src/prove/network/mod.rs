@@ -288,9 +288,31 @@ impl Prover<'_> {
         let Some(wrong) = analyse(&problem, &self.net.goals, guard)?.least_wrong else {
             return Ok(Settlement::by(Method::Counters, Verdict::Proved));
         };
-        let found =
-            small::search(self.refuter, self.cases, &wrong, TRACE_SEARCH, &patient.within(TIME_FOR_TRACE))?;
-        Ok(Settlement::by(Method::Counters, self.refuted(wrong, found)))
+        let search = |wrong: &[BigInt]| {
+            small::search(self.refuter, self.cases, wrong, TRACE_SEARCH, &patient.within(TIME_FOR_TRACE))
+        };
+        let verdict = match search(&wrong)? {
+            Found::Nothing if self.net.may_see_half_steps => {
+                // As in `verify`, a fault must show where no statement is half done.
+                let lenient = self.net.excusing_half_steps();
+                match analyse(&unfold::problem_of(&lenient, guard)?, &lenient.goals, guard)?.least_wrong {
+                    Some(really_wrong) => {
+                        let found = search(&really_wrong)?;
+                        self.refuted(really_wrong, found)
+                    }
+                    None => Verdict::Undecided(self.doubt_of_half_steps(&wrong).into()),
+                }
+            }
+            found => self.refuted(wrong, found),
+        };
+        Ok(Settlement::by(Method::Counters, verdict))
+    }
+
+    fn doubt_of_half_steps(&self, counts: &[BigInt]) -> String {
+        let input = self.cases.show(counts);
+        format!(
+            "for {input}, a claim on registers fails, but perhaps only while a move or a swap is half done"
+        )
     }
 
     fn by_election(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
@@ -305,15 +327,21 @@ impl Prover<'_> {
         let for_trace = guard.within(TIME_FOR_TRACE);
         let search =
             |counts: &[BigInt], guard| small::search(self.refuter, self.cases, counts, TRACE_SEARCH, guard);
+        let refuted = |wrong: Vec<BigInt>, found| match found {
+            Found::Nothing if self.net.may_see_half_steps => {
+                Err(Halt::GaveUp(self.doubt_of_half_steps(&wrong)))
+            }
+            found => Ok(self.refuted(wrong, found)),
+        };
         let verdict = match finding {
             Finding::Proved => Verdict::Proved,
             Finding::WrongAfterOpening(wrong) => {
                 let found = self.search_after_opening(&election, &wrong, &for_trace)?;
-                self.refuted(wrong, found)
+                refuted(wrong, found)?
             }
             Finding::WrongByStrays(wrong) => {
                 let found = search(&wrong, &for_trace)?;
-                self.refuted(wrong, found)
+                refuted(wrong, found)?
             }
             Finding::Suspect(counts) => match search(&counts, guard)? {
                 Found::Fault(trace) => Verdict::Refuted { counts, trace },
@@ -353,7 +381,7 @@ impl Prover<'_> {
 
     /// While a swap is half done, a claim on registers may fail without being wrong. Only a search can tell.
     fn require_whole_swaps(&self) -> Result<(), Halt> {
-        let has_half_steps = self.net.swapped.is_some() && !self.net.network.midway.is_empty();
+        let has_half_steps = self.net.swapped.is_some() && self.net.may_see_half_steps;
         if has_half_steps { Err(self.net.lost_register()) } else { Ok(()) }
     }
 

@@ -21,6 +21,7 @@ const MOST_REACTIONS_IF_SPARSE: usize = 5_000;
 const COPIES_OF_A_FORMULA: usize = 8;
 
 /// In its formulas, the unknowns after the inputs are the counts of the species, and then of the registers.
+#[derive(Clone)]
 pub struct Net<'a> {
     pub network: &'a Network,
     /// With the tokens for crashes and strays.
@@ -37,10 +38,13 @@ pub struct Net<'a> {
     pub always: Option<Formula>,
     /// A register that a claim counts and that is no sum of species. Only such a one is an unknown.
     pub swapped: Option<String>,
+    /// Whether a claim counts registers, and some statement takes several reactions.
+    pub may_see_half_steps: bool,
     weights: OnceLock<Result<Vec<u64>, NoWeights>>,
 }
 
 /// The claim of a function may have too many cases for a formula, and a solver does better without them.
+#[derive(Clone)]
 pub struct Ensures {
     pub written: Claim,
     /// The sum of unknowns that each of its variables is.
@@ -65,6 +69,7 @@ struct Meaning<'a> {
     molecules: Vec<(Affine, bool)>,
     first_register: usize,
     swapped: Option<String>,
+    reads_registers: bool,
 }
 
 impl<'a> Net<'a> {
@@ -124,8 +129,21 @@ impl<'a> Net<'a> {
             ensures,
             always,
             swapped: meaning.swapped,
+            may_see_half_steps: meaning.reads_registers && !network.midway.is_empty(),
             weights: OnceLock::new(),
         })
+    }
+
+    /// The same net, with formulas for `ensures` and `always` that also hold while a statement may be half done.
+    pub fn excusing_half_steps(&self) -> Self {
+        let midway = self.network.midway.iter().map(|species| self.inputs + species.index());
+        let is_midway = Affine::sum_of(midway.unique()).at_least(1);
+        let mut net = self.clone();
+        let ensures = net.ensures.as_mut().and_then(|ensures| ensures.formula.as_mut().ok());
+        for holds in ensures.into_iter().chain(&mut net.always) {
+            *holds = Formula::any([holds.clone(), is_midway.clone()]);
+        }
+        net
     }
 
     /// What the network itself claims to decide, if that is linear.
@@ -251,7 +269,7 @@ impl<'a> Meaning<'a> {
         let added = molecules[already_in_total..].iter();
         let added = added.filter(|(_, is_counted)| *is_counted).map(|(count, _)| count.clone());
         let total = Affine::total(added.chain([Affine::constant(total_of_nothing)]));
-        Self { network, cases, total, molecules, first_register, swapped: None }
+        Self { network, cases, total, molecules, first_register, swapped: None, reads_registers: false }
     }
 
     /// The claim once this many of each kind of molecule are taken from the input.
@@ -294,6 +312,7 @@ impl<'a> Meaning<'a> {
             Probe::Species(species) => vec![(species, 1)],
             Probe::Group(group) => network.groups[group].members.clone(),
             Probe::Register(register) => {
+                self.reads_registers = true;
                 let displaces =
                     |view: &RegisterView| view.displaced.iter().any(|&(_, other)| other == register);
                 if network.registers.iter().any(displaces)
