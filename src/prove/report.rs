@@ -27,6 +27,8 @@ pub struct Proof {
     /// Whether the method that needs a solver could apply.
     pub(crate) solver_may_help: bool,
     pub(super) verdict: Verdict,
+    /// Whether a claim on how the runs end is proved, but no bound on the counts is known.
+    pub(super) may_grow: bool,
     pub(super) decides: Option<String>,
     pub(super) unsettled: Option<String>,
     pub(super) certificate: Option<String>,
@@ -75,6 +77,7 @@ impl Proof {
             solver_fault: None,
             solver_may_help: false,
             verdict: Verdict::Undecided(Wording::default()),
+            may_grow: false,
             decides: None,
             unsettled: None,
             certificate: None,
@@ -159,7 +162,16 @@ impl Proof {
                 ];
                 let deeds =
                     deeds.iter().filter(|(claim, _)| claim.is_some()).map(|(_, deed)| deed).join(" and ");
-                format!("Proved: for {inputs}, every fair run of the {subject} {deeds}{}.", self.despite())
+                let caveat = match self.may_grow {
+                    true => {
+                        ", but the counts are not shown to be bounded, so the fair runs need not be the likely ones"
+                    }
+                    false => "",
+                };
+                format!(
+                    "Proved: for {inputs}, every fair run of the {subject} {deeds}{}{caveat}.",
+                    self.despite()
+                )
             }
             Verdict::Reported if self.unsettled() == Some("false") => {
                 "For every input, every fair run of the program settles on that answer.".to_owned()

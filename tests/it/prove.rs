@@ -228,3 +228,20 @@ fn rates_matter_neither_to_a_proof_nor_to_a_search() {
     assert!(report.contains("No runs were sampled: the total propensity overflows"), "{report}");
     folder.refuses("pp2crn verify election.crn --input 9 --method gillespie", "overflows");
 }
+
+#[test]
+fn a_proof_without_a_bound_on_the_counts_says_what_that_means() {
+    let folder = Folder::with_samples();
+    folder.write("grow.crn", "#! input: X\nX -> 2 X [10]; X ->");
+    folder.write("chain.crn", "#! input: X\nX -> 2000 Y; Y -> 2000 Z; Z ->");
+    for (arguments, has_caveat) in [
+        ("grow.crn --ensure '[X] == 0'", true),
+        ("grow.crn --always '[X] >= 0'", false),
+        // Its weights are too heavy for the search in floating point.
+        ("chain.crn --ensure '[X] == 0'", false),
+        ("majority.pp --level network", false),
+    ] {
+        let verdict = folder.expect(0, &format!("pp2crn prove {arguments}"));
+        assert_eq!(verdict.contains("need not be the likely ones"), has_caveat, "{verdict}");
+    }
+}

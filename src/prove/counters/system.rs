@@ -87,6 +87,12 @@ impl System {
         Self { states, starts: numbers[..starts].to_vec(), counters }
     }
 
+    /// Whether some step raises the sum of the counters.
+    pub fn can_grow(&self) -> bool {
+        let mut steps = self.states.iter().flat_map(|state| &state.incoming);
+        steps.any(|(_, step)| matches!(step, Step::Fire(effect) if effect.change.iter().sum::<i64>() > 0))
+    }
+
     /// For each state, its steps with where they lead.
     pub fn outgoing(&self) -> Vec<Vec<(StateId, &Step)>> {
         let mut outgoing = vec![Vec::new(); self.states.len()];

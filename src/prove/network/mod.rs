@@ -49,6 +49,7 @@ const HEAD_START: Duration = Duration::from_millis(300);
 const TIME_FOR_OWN_SOLVER: Duration = Duration::from_secs(5);
 const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
 const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
+const TIME_FOR_BOUND: Duration = Duration::from_secs(3);
 
 /// In configurations.
 const TRACE_SEARCH: u64 = 4_000_000;
@@ -61,6 +62,8 @@ struct Settlement {
     method: Method,
     verdict: Verdict,
     certificate: Option<String>,
+    /// Whether it is a proof of how fair runs end that does not show the counts bounded. Only `counters` gives one.
+    may_grow: bool,
 }
 
 struct Prover<'a> {
@@ -80,8 +83,12 @@ pub(super) fn prove(
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
     let cases = &proof.cases.clone();
-    let settled =
-        with_prover(network, claims, cases, options, guard, |prover| prover.settle(solver, guard, proof))?;
+    let settled = with_prover(network, claims, cases, options, guard, |prover| {
+        let settled = prover.settle(solver, guard, proof)?;
+        proof.may_grow =
+            settled.may_grow && !constraints::shows_bounded(prover.net, &guard.within(TIME_FOR_BOUND));
+        Ok(settled)
+    })?;
     (proof.method, proof.certificate) = (Some(settled.method), settled.certificate);
     Ok(settled.verdict)
 }
@@ -129,7 +136,7 @@ fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases)
 
 impl Settlement {
     fn by(method: Method, verdict: Verdict) -> Self {
-        Self { method, verdict, certificate: None }
+        Self { method, verdict, certificate: None, may_grow: false }
     }
 
     fn is_proof(&self) -> bool {
@@ -277,7 +284,7 @@ impl Prover<'_> {
         let examiner =
             Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, guard };
         let (verdict, certificate) = constraints::prove(net, examiner, solver)?;
-        Ok(Settlement { method: Method::Constraints, verdict, certificate })
+        Ok(Settlement { certificate, ..Settlement::by(Method::Constraints, verdict) })
     }
 
     /// The search for a trace goes on under `patient`.
@@ -286,7 +293,9 @@ impl Prover<'_> {
         self.require_some_input(guard)?;
         let problem = unfold::problem_of(self.net, guard)?;
         let Some(wrong) = analyse(&problem, &self.net.goals, guard)?.least_wrong else {
-            return Ok(Settlement::by(Method::Counters, Verdict::Proved));
+            let is_of_endings = self.claims.decides.is_some() || self.claims.ensures.is_some();
+            let may_grow = is_of_endings && problem.system.can_grow();
+            return Ok(Settlement { may_grow, ..Settlement::by(Method::Counters, Verdict::Proved) });
         };
         let search = |wrong: &[BigInt]| {
             small::search(self.refuter, self.cases, wrong, TRACE_SEARCH, &patient.within(TIME_FOR_TRACE))

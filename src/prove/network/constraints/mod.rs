@@ -32,7 +32,7 @@ use super::net::Net;
 use crate::diagnostic::one_line;
 use crate::network::{NoWeights, ReactionId, Side};
 use crate::prove::failure::{Failure, nothing_assumed};
-use crate::prove::limits::Halt;
+use crate::prove::limits::{Guard, Halt};
 use crate::prove::report::Verdict;
 use crate::verify::Found;
 use bottom::{Bottom, Solution};
@@ -52,6 +52,14 @@ const BYTES_PER_REACTION: usize = 1_500;
 /// Whether the counts may be bounded, or need not be.
 pub fn may_apply(net: &Net) -> bool {
     terms::final_faults(net).is_empty() || *net.bounding_weights() != Err(NoWeights::Impossible)
+}
+
+/// Whether weights that bound the counts are found within the guard's limits.
+pub fn shows_bounded(net: &Net, guard: &Guard) -> bool {
+    let has_room = guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION)).is_ok();
+    let mut solver = OwnSolver::new(guard);
+    has_room
+        && weights::prove_bounded(net, &mut Script::new(net), &mut Session::new(&mut solver, guard)).is_ok()
 }
 
 /// Proves or refutes. A proof has a certificate, unless a search had to clear some input.
