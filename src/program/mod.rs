@@ -10,6 +10,7 @@ mod function;
 mod imports;
 mod lint;
 mod loops;
+mod periodic;
 mod predicate;
 mod print;
 mod size;
@@ -138,15 +139,10 @@ impl Specification {
         let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
         Error::all(mistakes)?;
         let expand::Expanded { registers, inputs, procedures } = expanded;
-        Ok(Self::Program(Program {
-            source: source.clone(),
-            registers,
-            inputs,
-            procedures,
-            declarations,
-            claims,
-            warnings,
-        }))
+        let mut program =
+            Program { source: source.clone(), registers, inputs, procedures, declarations, claims, warnings };
+        program.warnings.extend(program.warn_if_periodic(&Claims::default()));
+        Ok(Self::Program(program))
     }
 }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pp2crn::{Format, Input, Outcome, Subject, Target, VerifyOptions};
 
-use crate::support::{example, program, written};
+use crate::support::{Folder, example, program, written};
 
 /// The expanded program, on one line.
 fn expanded(text: &str) -> String {
@@ -157,4 +157,24 @@ fn sizes_are_the_papers() {
     );
     // OF, CF, IP, a pointer for each register and procedure, and one for swapping.
     assert_eq!(figure.to_machine().size().pointers, 3 + 3 + 4 + 1);
+}
+
+#[test]
+fn a_claim_that_no_program_without_inputs_can_meet_draws_a_warning() {
+    let folder = Folder::with("examples");
+    let warning = "no program without `inputs` decides";
+    for (declarations, is_impossible) in [
+        ("registers _x; decides total % 3 == 0;", true),
+        ("registers _x; decides total > 10^30 && total % 10^20 == 123456789;", true),
+        ("registers _x; decides total / 2 * 2 == total;", true),
+        ("registers _x; decides total % 3 == 0 && total < 10^30;", false),
+        ("registers _x; decides total % 3 == 0 || total > 5;", false),
+        ("registers _x; decides total % 3 == 0; assumes total < 50;", false),
+        ("registers _x; decides total % 3 == 0; assumes total % 6 == 3;", false),
+        ("inputs _x; decides total % 3 == 0;", false),
+    ] {
+        folder.write("in.pp", format!("{declarations} proc main() {{}}"));
+        assert_eq!(folder.messages("pp2crn check in.pp").contains(warning), is_impossible, "{declarations}");
+    }
+    assert!(folder.expect(1, "pp2crn prove at_least.pp --claim 'total % 3 == 0' 2>&1").contains(warning));
 }

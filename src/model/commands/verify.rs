@@ -4,7 +4,7 @@ use crate::claim::Claims;
 use crate::diagnostic::{Error, Warning};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Plan, Settings, VerifyRequest};
-use crate::verify::{Outcome, Trace, Verification, VerifyOptions};
+use crate::verify::{Level, Outcome, Trace, Verification, VerifyOptions};
 use crate::wording::{Setting, Wording, wording};
 
 /// What only the making of a network uses.
@@ -70,6 +70,11 @@ impl Model {
         // A grave doubt is about to be the error.
         if claims.require_meant().is_ok() {
             call.warn(claims.warnings());
+        }
+        // The network of a program has fewer starts, and may decide more.
+        let is_of_program = call.settings.level != Some(Level::Network);
+        if let (Model::Program(program), Some(_), true) = (self, &claims.decides, is_of_program) {
+            call.warn(program.warn_if_periodic(&claims));
         }
         Ok(claims)
     }
