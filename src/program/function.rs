@@ -13,7 +13,7 @@ use crate::claim::doubts::{doubt_comment_after, doubts_about};
 use crate::claim::{self, Claim, ClaimKind, Opaque, Place, Question, TOTAL, Term, Valuation, Variable};
 use crate::dataflow::{self, Dataflow, Terms};
 use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::syntax::{Connective, Name, Operator, Output};
 
 /// The name of a sole output that is given none.
@@ -35,6 +35,8 @@ pub struct Function {
 struct Written {
     declarations: Arc<Declarations>,
     names: Vec<Name>,
+    /// Where the value of each output is written.
+    spans: Vec<Span>,
     /// For each output, whether its name stands for its value in the later ones. An input of that name hides it.
     is_visible: Vec<bool>,
 }
@@ -68,6 +70,7 @@ impl Function {
         let mut written = Written {
             declarations: declarations.clone(),
             names: names_of(declarations)?,
+            spans: declarations.outputs().into_iter().flatten().map(|output| output.value.span).collect(),
             is_visible: Vec::new(),
         };
         let terms = written.shared_terms(declared_inputs)?;
@@ -146,7 +149,7 @@ impl Written {
     }
 
     fn place_of(&self, output: usize) -> Place {
-        Place::new(&self.declarations.source, self.outputs()[output].value.span)
+        Place::new(&self.declarations.source, self.spans[output])
     }
 
     /// This also finds out which outputs are visible.
@@ -157,10 +160,10 @@ impl Written {
         let mut taken: FxHashSet<String> =
             declared_inputs.iter().chain(declarations.values.keys()).cloned().collect();
         taken.insert(TOTAL.to_owned());
-        let (mut locals, mut outputs, mut is_visible) = (Locals::new(), Vec::new(), Vec::new());
+        let (mut outputs, mut is_visible) = (Vec::new(), Vec::new());
         let mut shared_so_far = 0;
         for (output, name) in self.outputs().into_iter().zip(&self.names) {
-            let value = evaluator.value(&output.value, &locals)?;
+            let value = evaluator.value(&output.value, &Locals::new())?;
             let value = evaluator.shared(value);
             outputs.push(require_amount(evaluator.as_term(value.clone(), output.value.span)?)?);
 
@@ -169,7 +172,7 @@ impl Written {
                 shared[std::mem::replace(&mut shared_so_far, shared.len())..].iter().chain(outputs.last());
             taken.extend(new_terms.flat_map(Term::variables).map(|(variable, _)| variable.to_string()));
             is_visible.push(!taken.contains(&name.text));
-            locals.extend((!taken.contains(&name.text)).then_some((name.text.as_str(), value)));
+            evaluator.outputs.extend((!taken.contains(&name.text)).then_some((name.text.as_str(), value)));
         }
         let terms = Terms { outputs, ..evaluator.sharing.take().expect("it was set").terms };
         self.is_visible = is_visible;
@@ -179,12 +182,12 @@ impl Written {
     /// With no part set apart. If the counts are given, each is a number.
     fn terms(&self, counts: Counts) -> Result<Vec<Term>, Error> {
         let mut evaluator = Evaluator::new(&self.declarations, &self.declarations.source, Some(counts));
-        let (mut locals, mut terms) = (Locals::new(), Vec::new());
+        let mut terms = Vec::new();
         for ((output, name), is_visible) in self.outputs().into_iter().zip(&self.names).zip(&self.is_visible)
         {
-            let value: Value = evaluator.value(&output.value, &locals)?;
+            let value: Value = evaluator.value(&output.value, &Locals::new())?;
             terms.push(evaluator.as_term(value.clone(), output.value.span)?);
-            locals.extend(is_visible.then_some((name.text.as_str(), value)));
+            evaluator.outputs.extend(is_visible.then_some((name.text.as_str(), value)));
         }
         Ok(terms)
     }

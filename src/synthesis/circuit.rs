@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::network::{Reaction, Species, SpeciesId, Target};
 use crate::source::Line;
@@ -174,6 +174,7 @@ impl Circuit {
 
     /// An input that is worth one token is that token, unless that is an output.
     fn add_inputs(&mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Vec<SpeciesId> {
+        let outputs: FxHashSet<&SpeciesId> = outputs.iter().collect();
         let mut input_species = IndexSet::<SpeciesId, FxBuildHasher>::default();
         for input in inputs {
             let tokens = self.take_worth(*input);

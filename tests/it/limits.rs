@@ -82,3 +82,13 @@ fn a_dense_network_gets_no_search_for_a_bound_that_cannot_be_interrupted() {
         assert_eq!(folder.expect(0, "pp2crn in.crn --format prism").contains("at_bound"), is_guessed);
     }
 }
+
+#[test]
+fn the_steps_to_read_a_function_are_linear_in_its_outputs() {
+    let folder = Folder::empty();
+    let outputs = (1..10_000).map(|output| format!("y{output} = a + {} * b", output % 7)).join(", ");
+    folder.write("in.pp", format!("computes y0 = a, {outputs}, last = y0 + y9999;"));
+    assert_eq!(folder.json(0, "pp2crn check in.pp --max-expansion 200000")["outputs"][10_000], "last");
+    folder.write("hidden.pp", "inputs a; fn f(i) = i + first; computes first = a, second = f(a);");
+    folder.refuses("pp2crn check hidden.pp", "`first`");
+}

@@ -46,7 +46,7 @@ impl<'a> Evaluator<'a> {
         span: Span,
         locals: &Locals<'a>,
     ) -> Result<Value, Error> {
-        let is_local = |name: &str| locals.iter().any(|(local, _)| *local == name);
+        let is_local = |name: &str| self.local(name, locals).is_some();
         let is_declared = |name: &str| self.declarations.values.contains_key(name);
         let name = match &counted.kind {
             // It may be a species of the compiled network.

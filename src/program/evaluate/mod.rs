@@ -57,6 +57,8 @@ pub struct Evaluator<'a> {
     arrays: FxHashMap<usize, (BigInt, u64)>,
     /// For a function: the terms that were set apart, because a call may use them several times.
     pub sharing: Option<Sharing>,
+    /// For a function: the earlier outputs that a later one may name. There can be too many for [`Locals`].
+    pub outputs: FxHashMap<&'a str, Value>,
     pub setback: Option<Setback>,
 }
 
@@ -74,6 +76,7 @@ impl<'a> Evaluator<'a> {
             results,
             arrays,
             sharing: None,
+            outputs: FxHashMap::default(),
             setback: None,
         }
     }
@@ -350,6 +353,12 @@ impl<'a> Evaluator<'a> {
         Ok(otherwise)
     }
 
+    /// The body of a `fn` or a `param` sees no output.
+    fn local<'s>(&'s self, name: &str, locals: &'s Locals<'a>) -> Option<&'s Value> {
+        let innermost = locals.iter().rev().find(|(local, _)| *local == name).map(|(_, value)| value);
+        innermost.or_else(|| self.outputs.get(name).filter(|_| self.open_calls == 0))
+    }
+
     fn named(
         &mut self,
         name: &Name,
@@ -357,9 +366,8 @@ impl<'a> Evaluator<'a> {
         locals: &Locals<'a>,
     ) -> Result<Value, Error> {
         let Name { text, span } = name;
-        let local = locals.iter().rev().find(|(local, _)| local == text).map(|(_, value)| value.clone());
-        let single = match local {
-            Some(value) => value,
+        let single = match self.local(text, locals) {
+            Some(value) => value.clone(),
             None if text == TOTAL && self.counts.is_some() => self.input(text, *span)?,
             None if self.counts.is_some() && self.declarations.is_implicit_input(text) => {
                 let index = index.map(|index| self.integer(index, locals)).transpose()?;
@@ -367,7 +375,7 @@ impl<'a> Evaluator<'a> {
                 return self.input(&format!("{text}{subscript}"), *span);
             }
             None => {
-                let local_names = locals.iter().map(|(local, _)| *local);
+                let local_names = locals.iter().map(|(local, _)| *local).chain(self.outputs.keys().copied());
                 let nearby = local_names.chain(self.counts.map(|_| TOTAL));
                 let item = self.declarations.value(self.source, name, nearby)?;
                 match &self.declarations.items[item] {
