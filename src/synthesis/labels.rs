@@ -15,6 +15,8 @@ use crate::claim::linear::{Atom, Formula, Quantity};
 use crate::platform::with_stack;
 
 const MOST_CASES: usize = 4096;
+/// More values than this are halved first.
+const MOST_VALUES_AT_ONCE: usize = 8;
 
 pub type Label = usize;
 pub type Values<'a> = Vec<(&'a Quantity, BigInt)>;
@@ -50,8 +52,14 @@ impl<'a> Labels<'a> {
         }
     }
 
-    pub fn of(&mut self, values: Values<'a>) -> Label {
-        let entry = self.known.entry(self.formula.given(&values));
+    pub fn of(&mut self, mut values: Values<'a>) -> Label {
+        values.sort();
+        self.number(self.formula.given(&values), values)
+    }
+
+    /// `left` is what the values leave to decide.
+    fn number(&mut self, left: Formula, values: Values<'a>) -> Label {
+        let entry = self.known.entry(left);
         let label = entry.index();
         entry.or_insert(values);
         label
@@ -98,18 +106,43 @@ impl<'a> Labels<'a> {
 
 impl<'a> Steps<'a> {
     pub fn new(formula: &'a Formula, quantity: &'a Quantity) -> Self {
+        Self::within(formula, quantity, &mut { usize::MAX }).expect("there is no limit")
+    }
+
+    /// `None` if the formulas that the values leave have more than `atoms_left` atoms. They are taken from that number.
+    pub fn within(formula: &'a Formula, quantity: &'a Quantity, atoms_left: &mut usize) -> Option<Self> {
         let bounds = bounds_on(formula, quantity);
-        let mut labels = Labels::new(formula);
-        let mut stretches = vec![labels.of(vec![(quantity, bounds[0] - 1)])];
-        let mut edges = Vec::new();
-        for bound in bounds {
-            let label = labels.of(vec![(quantity, bound.clone())]);
-            if stretches.last() != Some(&label) {
-                stretches.push(label);
-                edges.push(bound.clone());
+        let below_all = bounds[0] - 1;
+        let values = [&below_all].into_iter().chain(bounds).collect_vec();
+        let mut steps =
+            Self { quantity, edges: Vec::new(), stretches: Vec::new(), labels: Labels::new(formula) };
+        steps.add(formula, &values, atoms_left)?;
+        Some(steps)
+    }
+
+    /// Labels ascending values. Each half of them settles the bounds in the other half, so the formula shrinks with the list.
+    fn add(&mut self, formula: &Formula, values: &[&BigInt], atoms_left: &mut usize) -> Option<()> {
+        if values.len() > MOST_VALUES_AT_ONCE {
+            for half in values.chunks(values.len().div_ceil(2)) {
+                self.add(
+                    &formula.given_range(self.quantity, half[0], half[half.len() - 1]),
+                    half,
+                    atoms_left,
+                )?;
+            }
+            return Some(());
+        }
+        for &value in values {
+            let given = vec![(self.quantity, value.clone())];
+            let left = formula.given(&given);
+            *atoms_left = atoms_left.checked_sub(left.atoms().len())?;
+            let label = self.labels.number(left, given);
+            if self.stretches.last() != Some(&label) {
+                self.edges.extend((!self.stretches.is_empty()).then(|| value.clone()));
+                self.stretches.push(label);
             }
         }
-        Self { quantity, edges, stretches, labels }
+        Some(())
     }
 
     pub fn label(&self, value: &BigInt) -> Label {
@@ -200,4 +233,40 @@ fn idle_value(formula: &Formula, quantity: &Quantity, positions: &[usize]) -> Op
     let lowest: BigInt = bounds[0] - 1;
     let below_all = left_by(lowest.clone());
     bounds.into_iter().all(|bound| left_by(bound.clone()) == below_all).then_some(lowest)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::claim::linear::Affine;
+
+    fn random_formula(depth: u32, random: &mut Xoshiro256PlusPlus) -> Formula {
+        if depth == 0 {
+            let atom = Affine::sum_of([random.random_range(0..5) / 4]).at_least(random.random_range(1..40));
+            return if random.random() { atom } else { atom.negated() };
+        }
+        let operands = (0..3).map(|_| random_formula(depth - 1, random)).collect_vec();
+        match random.random_range(0..3) {
+            0 => Formula::all(operands),
+            1 => Formula::any(operands),
+            _ => Formula::parity(operands, random.random()),
+        }
+    }
+
+    #[test]
+    fn halving_the_values_leaves_the_very_formulas_that_each_value_leaves_alone() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        for _ in 0..500 {
+            let formula = random_formula(4, &mut random);
+            let quantity = formula.quantities()[0];
+            let steps = Steps::new(&formula, quantity);
+            for value in (0..41).map(BigInt::from) {
+                let (left, _) = steps.labels.known.get_index(steps.label(&value)).unwrap();
+                assert_eq!(*left, formula.given(&[(quantity, value)]));
+            }
+        }
+    }
 }

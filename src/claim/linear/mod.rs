@@ -292,14 +292,31 @@ impl Formula {
         self.atoms().into_iter().map(|atom| &*atom.quantity).sorted().dedup().collect()
     }
 
-    /// What is left to decide once some quantities have these values.
+    /// What is left to decide once some quantities, which are in order, have these values.
     pub fn given(&self, values: &[(&Quantity, BigInt)]) -> Self {
+        debug_assert!(values.is_sorted());
+        self.settled_by(&|atom| {
+            let place = values.binary_search_by_key(&&*atom.quantity, |(quantity, _)| quantity).ok()?;
+            Some(values[place].1 >= atom.bound)
+        })
+    }
+
+    /// What is left to decide once a quantity is known to lie from `least` to `most`.
+    pub fn given_range(&self, quantity: &Quantity, least: &BigInt, most: &BigInt) -> Self {
+        self.settled_by(&|atom| {
+            let is_settled = *atom.quantity == *quantity && (*least >= atom.bound || *most < atom.bound);
+            is_settled.then(|| *least >= atom.bound)
+        })
+    }
+
+    /// `reaches` tells whether the quantity of an atom reaches its bound, if that is known.
+    fn settled_by(&self, reaches: &impl Fn(&Atom) -> Option<bool>) -> Self {
         match self {
-            Formula::Atom(atom) => match values.iter().find(|(quantity, _)| **quantity == *atom.quantity) {
-                Some((_, value)) => Formula::Constant((*value >= atom.bound) != atom.is_negated),
+            Formula::Atom(atom) => match reaches(atom) {
+                Some(is_reached) => Formula::Constant(is_reached != atom.is_negated),
                 None => self.clone(),
             },
-            _ => self.with_operands(self.operands().iter().map(|operand| operand.given(values))),
+            _ => self.with_operands(self.operands().iter().map(|operand| operand.settled_by(reaches))),
         }
     }
 
