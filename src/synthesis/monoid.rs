@@ -24,6 +24,9 @@ pub type Element = usize;
 /// The element of no input at all.
 pub const IDENTITY: Element = 0;
 
+/// In all tuples together. More would not fit the memory.
+const MOST_VALUES: usize = 1 << 24;
+
 pub struct Monoid<'a> {
     /// The inputs that some quantity has, each with its kind. Inputs of one kind add the same to all.
     kinds: BTreeMap<usize, usize>,
@@ -159,8 +162,9 @@ fn kinds_of_input(quantities: &[&Quantity], ranges: &[Range]) -> (BTreeMap<usize
 
 /// Breadth first from no input, with each tuple's successors.
 fn list_tuples(ranges: &[Range], generators: &[Generator], most: usize) -> Option<Tuples> {
-    // Each kind of input alone gives a tuple of its own.
-    if generators.len() >= most {
+    let most = most.min(MOST_VALUES / ranges.len().max(1));
+    // Each kind of input alone gives a tuple of its own, and so does each set of kinds that share no quantity.
+    if generators.len() >= most || 2_usize.saturating_pow(unrelated_kinds(ranges, generators)) > most {
         return None;
     }
     let mut tuples = BreadthFirst::from([vec![BigInt::ZERO; ranges.len()]]);
@@ -179,6 +183,18 @@ fn list_tuples(ranges: &[Range], generators: &[Generator], most: usize) -> Optio
         }
     }
     Some((tuples.into_found(), successors))
+}
+
+/// The number of some kinds of input, no two of which add to one quantity.
+fn unrelated_kinds(ranges: &[Range], generators: &[Generator]) -> u32 {
+    let (mut is_taken, mut count) = (vec![false; ranges.len()], 0);
+    for generator in generators.iter().sorted_by_key(|generator| generator.len()) {
+        if generator.iter().all(|(position, _)| !is_taken[*position]) {
+            generator.iter().for_each(|(position, _)| is_taken[*position] = true);
+            count += 1;
+        }
+    }
+    count
 }
 
 impl<'a> Range<'a> {

@@ -92,3 +92,18 @@ fn the_steps_to_read_a_function_are_linear_in_its_outputs() {
     folder.write("hidden.pp", "inputs a; fn f(i) = i + first; computes first = a, second = f(a);");
     folder.refuses("pp2crn check hidden.pp", "`first`");
 }
+
+#[test]
+fn a_predicate_of_many_inputs_gets_a_reader_or_a_refusal() {
+    let folder = Folder::empty();
+    let write = |inputs| {
+        folder.write(
+            "in.pp",
+            format!("decides {};", (0..inputs).map(|input| format!("x{input} >= 1")).join(" && ")),
+        )
+    };
+    write(38);
+    assert_eq!(folder.json(0, "pp2crn check in.pp")["species"], 1561);
+    write(10_000);
+    folder.refuses(&format!("{CAP} pp2crn check in.pp"), "too many comparisons");
+}

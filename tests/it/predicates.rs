@@ -245,7 +245,7 @@ fn a_network_beyond_the_limits_is_refused_with_its_size() {
     for (arguments, size) in [
         ("--decide '10000*a + 9999*b == 10^9'", "about 60"),
         ("--decide 'total >= 10^100000'", "about 448175 species"),
-        ("--decide 'a % 1000 < b'", "about 1001000 species"),
+        ("--decide 'a % 1000 < b'", "more than about 4472 species"),
         ("--decide 'a > b' --max-reactions 5", "5 species and 6 reactions"),
     ] {
         folder.refuses(&format!("pp2crn {arguments}"), size);

@@ -65,7 +65,7 @@ impl Blueprint {
         };
         let most_states = most_states(task.most_reactions).min(MOST_MERGED * species);
         let builder = Builder { task: &task, most_states, is_quiet: false, is_wanted };
-        builder.blueprint(builder.smallest().ok()?)
+        builder.blueprint(builder.smallest(&builder.all_steps()?).ok()?)
     }
 }
 

@@ -52,6 +52,10 @@ const TUPLES_PER_ELEMENT: usize = 12;
 
 /// A larger product takes too long to list twice.
 const LARGEST_SECOND_TRY: usize = 1_500;
+/// A reader has at least about half the square of this many states, and each takes longer to find with more.
+const MOST_QUANTITIES_OF_A_READER: usize = 100;
+/// In atoms. Each label holds what is left of the predicate, so together they have about its square.
+const LARGEST_LABELS: usize = 1 << 23;
 
 /// A protocol for some of the quantities.
 struct Piece<'a> {
@@ -96,7 +100,14 @@ pub(super) fn build_near(task: &Task, species: usize) -> Result<Draft, Error> {
 
 fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
     let builder = Builder { task, most_states, is_quiet: false, is_wanted: &|| true };
-    let Piece { table, parts, .. } = builder.smallest().map_err(|TooLarge(states)| {
+    let too_long =
+        || refusal("this predicate has too many comparisons to be made into a protocol".to_owned());
+    let steps = builder.all_steps().ok_or_else(too_long)?;
+    let Piece { table, parts, .. } = builder.smallest(&steps).map_err(|TooLarge(states)| {
+        // The size of a reader is known only once it is listed.
+        if steps.len() > 1 {
+            return too_large(format!("more than about {most_states} species"), task);
+        }
         let reactions = &states * (&states + 1) / 2;
         too_large(
             format!("up to about {} species and {} reactions", approximate(&states), approximate(&reactions)),
@@ -118,15 +129,18 @@ fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
 }
 
 fn too_large(size: String, task: &Task) -> Error {
-    Error::limit(format!("as a protocol, this predicate would have {size}"))
+    refusal(format!("as a protocol, this predicate would have {size}"))
         .with_note(wording![Setting::MaxReactions, format!(" allows {}", task.most_reactions)])
-        .with_hint(wording![
-            "try ",
-            Setting::Target.set_to("leaderless"),
-            " or ",
-            Setting::Target.set_to("leader"),
-            ", whose size is the sum over the comparisons and logarithmic in each constant"
-        ])
+}
+
+fn refusal(title: String) -> Error {
+    Error::limit(title).with_hint(wording![
+        "try ",
+        Setting::Target.set_to("leaderless"),
+        " or ",
+        Setting::Target.set_to("leader"),
+        ", whose size is the sum over the comparisons and logarithmic in each constant"
+    ])
 }
 
 type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;
@@ -136,13 +150,23 @@ impl<'a> Builder<'a> {
         Room { states, is_wanted: self.is_wanted }
     }
 
+    /// `None` if the predicate is too long for that.
+    fn all_steps(&self) -> Option<AllSteps<'a>> {
+        let formula = &self.task.formula;
+        let quantities = formula.quantities();
+        if quantities.len() > LARGEST_LABELS.isqrt() {
+            return None;
+        }
+        let mut atoms_left = LARGEST_LABELS;
+        let steps_of = |quantity| Some((quantity, Steps::within(formula, quantity, &mut atoms_left)?));
+        quantities.into_iter().map(steps_of).collect()
+    }
+
     /// Tries the quantities apart, and those that a monoid can hold together.
-    fn smallest(&self) -> Result<Piece<'a>, TooLarge> {
+    fn smallest(&self, steps: &AllSteps<'a>) -> Result<Piece<'a>, TooLarge> {
         let formula = &self.task.formula;
         let quantities = formula.quantities();
         let apart = quantities.iter().map(|&quantity| vec![quantity]).collect_vec();
-        let steps: AllSteps =
-            quantities.iter().map(|&quantity| (quantity, Steps::new(formula, quantity))).collect();
         let fits_monoid = |quantity: &&Quantity| !quantity.has_mixed_signs();
         let is_small = |quantity: &&Quantity| {
             let estimate = || self.estimate(&steps[quantity]);
@@ -157,17 +181,21 @@ impl<'a> Builder<'a> {
 
         let mut best = Best::new(self.most_states);
         for groups in groupings.into_iter().unique() {
-            best.offer(self.product_of(&groups, &steps, best.most_worth_listing()));
+            best.offer(self.product_of(&groups, steps, best.most_worth_listing()));
         }
-        if quantities.len() > 1 {
-            self.offer_readers(&quantities.iter().map(|quantity| &steps[quantity]).collect_vec(), &mut best);
+        if (2..=MOST_QUANTITIES_OF_A_READER).contains(&quantities.len()) {
+            let in_order = quantities.iter().map(|quantity| &steps[quantity]).collect_vec();
+            self.offer_readers(&in_order, LARGEST_SECOND_TRY, &mut best);
+            if best.piece.is_none() && self.most_states > LARGEST_SECOND_TRY {
+                self.offer_readers(&in_order, self.most_states, &mut best);
+            }
         }
         best.result()
     }
 
-    fn offer_readers(&self, all_steps: &[&Steps<'a>], best: &mut Best<'a>) {
+    fn offer_readers(&self, all_steps: &[&Steps<'a>], most_states: usize, best: &mut Best<'a>) {
         let quiet = Builder { is_quiet: true, ..*self };
-        let mut room = best.most_worth_listing().min(LARGEST_SECOND_TRY);
+        let mut room = best.most_worth_listing().min(most_states);
         let (mut tables, mut parts) = (Vec::new(), Vec::new());
         for steps in all_steps {
             let Ok(piece) = quiet.alone(steps, room) else { return };
@@ -178,7 +206,7 @@ impl<'a> Builder<'a> {
         let tables: Rc<[Table]> = tables.into();
         for keeping in [Keeping::ByLabel, Keeping::Gathered] {
             let reader = Reader::new(&self.task.formula, &tables, keeping);
-            let most = best.most_worth_listing().min(LARGEST_SECOND_TRY);
+            let most = best.most_worth_listing().min(most_states);
             if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), self.room(most)) {
                 let Piece { table, parts: whole, .. } =
                     self.piece("reader", &self.task.formula.quantities(), table);
@@ -195,25 +223,14 @@ impl<'a> Builder<'a> {
         steps: &AllSteps<'a>,
         most: usize,
     ) -> Result<Piece<'a>, TooLarge> {
-        let formula = &self.task.formula;
-        let estimate = |group: &Vec<&'a Quantity>| match group[..] {
-            [quantity] => self.estimate(&steps[quantity]),
-            _ => Monoid::size_bound(formula, group),
-        };
         let build = |group: &[&'a Quantity]| match group {
             &[quantity] => self.alone(&steps[quantity], most),
             _ => self.monoid(group, most),
         };
         let Some((first, others)) = groups.split_first() else { return build(&[]) };
-        let too_large = |so_far: BigInt, later: &[Vec<&'a Quantity>]| {
-            TooLarge(so_far * later.iter().map(estimate).product::<BigInt>())
-        };
-        let mut whole = build(first).map_err(|TooLarge(states)| too_large(states, others))?;
-        for (position, group) in others.iter().enumerate() {
-            let (so_far, later) = (BigInt::from(whole.table.states.len()), &others[position + 1..]);
-            let piece = build(group).map_err(|TooLarge(states)| too_large(&so_far * states, later))?;
-            let unpruned = so_far * piece.table.states.len();
-            whole = self.product(whole, piece, most).ok_or_else(|| too_large(unpruned, later))?;
+        let mut whole = build(first)?;
+        for group in others {
+            whole = self.product(whole, build(group)?, most).ok_or(TooLarge(most.into()))?;
         }
         Ok(whole)
     }
@@ -299,7 +316,8 @@ impl<'a> Builder<'a> {
         let bases = Base::all(steps);
         let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
         let quotient_of = |task| {
-            Builder { task, most_states: most, is_quiet: false, is_wanted: self.is_wanted }.smallest().ok()
+            let builder = Builder { task, most_states: most, is_quiet: false, is_wanted: self.is_wanted };
+            builder.smallest(&builder.all_steps()?).ok()
         };
         let options =
             bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
