@@ -13,16 +13,23 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::diagnostic::Error;
+use crate::limits::Limits;
 use crate::network::{Reaction, Species, SpeciesId, Target};
 use crate::source::Line;
 use crate::synthesis::Draft;
+use crate::wording::Setting;
 
 const MOST_PRODUCTS: usize = 3;
 /// Where a function has slow reactions, they have the rate constant 1, and the others this one.
 const FAST: f64 = 100.0;
+/// A species with its name and its role takes the memory of several reactions.
+const REACTIONS_PER_SPECIES: u64 = 3;
 
 pub struct Circuit {
     pub has_leader: bool,
+    /// Past this number, nothing more is added, and the circuit cannot be finished.
+    most_species: u64,
     /// Whether bundles form a tree, whose tokens come out at about one time, or a chain.
     pub has_bundle_trees: bool,
     /// The line of the source that new species come from.
@@ -54,11 +61,12 @@ impl Answer {
 
 impl Circuit {
     /// A predicate's `leader` network has chains of bundles, which saved traces name.
-    pub fn new(target: Target) -> Self {
+    pub fn new(target: Target, most_reactions: u64) -> Self {
         let has_leader = target == Target::Leader;
         let (species, reactions, slow, worths, supply, refund, bundles) = Default::default();
         Self {
             has_leader,
+            most_species: most_reactions.max(Limits::default().reactions) / REACTIONS_PER_SPECIES,
             has_bundle_trees: !has_leader,
             line: None,
             species,
@@ -71,7 +79,28 @@ impl Circuit {
         }
     }
 
+    /// An empty one with a leader and the same limit, in which a part is built to find its size.
+    pub fn trial(&self) -> Self {
+        Self { most_species: self.most_species, ..Self::new(Target::Leader, 0) }
+    }
+
+    /// Fails if the limit is passed, or would be with this many more species.
+    pub fn allow(&self, more: u64) -> Result<(), Error> {
+        if self.species.len() as u64 + more <= self.most_species {
+            return Ok(());
+        }
+        let too_large = Error::limit(format!("the network needs more than {} species", self.most_species));
+        Err(too_large.raised_by(Setting::MaxReactions))
+    }
+
+    fn is_full(&self) -> bool {
+        self.species.len() as u64 > self.most_species
+    }
+
     pub fn add(&mut self, name: String, role: String) -> SpeciesId {
+        if self.is_full() {
+            return self.species.last_idx();
+        }
         self.species.push(Species::from_source(name, role, self.line.as_ref()))
     }
 
@@ -115,6 +144,9 @@ impl Circuit {
 
     /// There may be any number of products: bundles stand in for those that do not fit.
     pub fn react(&mut self, reactants: &[SpeciesId], products: &[SpeciesId]) {
+        if self.is_full() {
+            return;
+        }
         let products = self.packed(products, MOST_PRODUCTS);
         self.reactions.push(Reaction::between(reactants, &products, 1.0));
     }
@@ -127,7 +159,7 @@ impl Circuit {
     }
 
     /// Gives the answer its votes and each of these inputs its species, and drops what cannot appear.
-    pub fn finish(mut self, answer: &Answer, inputs: impl Iterator<Item = usize>) -> Draft {
+    pub fn finish(mut self, answer: &Answer, inputs: impl Iterator<Item = usize>) -> Result<Draft, Error> {
         for (voters, vote) in answer.0.iter().zip([false, true]) {
             voters.iter().for_each(|&voter| self.species[voter].vote = Some(vote));
         }
@@ -138,7 +170,7 @@ impl Circuit {
     }
 
     /// The same for a network with output species. An input that is worth nothing stays out of the election.
-    pub fn finish_with_outputs(mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Draft {
+    pub fn finish_with_outputs(mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Result<Draft, Error> {
         let electors = inputs
             .iter()
             .copied()
@@ -202,13 +234,14 @@ impl Circuit {
     /// At most `room` species that fall apart into the tokens.
     fn packed(&mut self, tokens: &[SpeciesId], room: usize) -> Vec<SpeciesId> {
         let mut rest = VecDeque::from_iter(tokens.iter().copied());
-        while rest.len() > room {
+        while rest.len() > room && !self.is_full() {
             let taken = MOST_PRODUCTS.min(rest.len());
             let contents =
                 if self.has_bundle_trees { rest.drain(..taken) } else { rest.drain(rest.len() - taken..) };
             let contents = contents.collect();
             rest.push_back(self.bundle(contents));
         }
+        rest.truncate(room);
         rest.into()
     }
 
@@ -223,7 +256,8 @@ impl Circuit {
     }
 
     /// The inputs come first, and then the outputs.
-    fn pruned(self, inputs: &[SpeciesId], outputs: &[SpeciesId]) -> Draft {
+    fn pruned(mut self, inputs: &[SpeciesId], outputs: &[SpeciesId]) -> Result<Draft, Error> {
+        self.allow(0)?;
         let present = self.species.indices().filter(|&species| self.species[species].initial > 0);
         let reactions = self.reactions.iter().map(|reaction| {
             [&reaction.reactants, &reaction.products].map(|side| side.iter().map(|&(species, _)| species))
@@ -240,7 +274,7 @@ impl Circuit {
             .chain(self.species.indices().filter(|&species| can_appear[species]))
         {
             new_ids[old].get_or_insert_with(|| {
-                draft.species.push(self.species[old].clone());
+                draft.species.push(std::mem::take(&mut self.species[old]));
                 SpeciesId::new(draft.species.len() - 1)
             });
         }
@@ -252,6 +286,6 @@ impl Circuit {
             let mut terms = reaction.reactants.iter_mut().chain(&mut reaction.products);
             can_fire && terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
         });
-        draft
+        Ok(draft)
     }
 }

@@ -107,3 +107,14 @@ fn a_predicate_of_many_inputs_gets_a_reader_or_a_refusal() {
     write(10_000);
     folder.refuses(&format!("{CAP} pp2crn check in.pp"), "too many comparisons");
 }
+
+#[test]
+fn a_circuit_of_too_many_species_is_refused() {
+    let folder = Folder::empty();
+    for target in ["leaderless", "leader", "protocol"] {
+        folder.refuses(
+            &format!("{CAP} pp2crn check --decide 'a % 2^4000000 == 1' --target {target}"),
+            "--max-reactions",
+        );
+    }
+}

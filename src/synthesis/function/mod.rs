@@ -39,9 +39,9 @@ pub(super) fn build(function: &Function, target: Target, most_reactions: u64) ->
     check_target(function, target)?;
     let dataflow = &function.dataflow;
     let outlets = dataflow.outputs.iter().map(|value| Outlet::of(value, dataflow)).collect_vec();
-    check_size(dataflow, &outlets, most_reactions)?;
+    let mut circuit = Circuit::new(target, most_reactions);
+    check_size(dataflow, &outlets, &circuit, most_reactions)?;
 
-    let mut circuit = Circuit::new(target);
     circuit.has_bundle_trees = true;
     let stream_names = (0..2 * dataflow.gates.len()).map(|stream| format!("s{stream}")).collect_vec();
     let mut builder =
@@ -50,10 +50,14 @@ pub(super) fn build(function: &Function, target: Target, most_reactions: u64) ->
     let mut outputs = Vec::new();
     for (position, (name, outlet)) in function.names().iter().zip(&outlets).enumerate() {
         outputs.push(builder.output(&name.text, outlet, &function.place_of(position)));
+        builder.circuit().allow(0)?;
     }
-    (dataflow.inputs..dataflow.gates.len()).rev().for_each(|gate| builder.gate(gate));
+    for gate in (dataflow.inputs..dataflow.gates.len()).rev() {
+        builder.gate(gate);
+        builder.circuit().allow(0)?;
+    }
     let inputs = (0..dataflow.inputs).map(|input| streams_of(input)[0]).collect_vec();
-    Ok(builder.answers.circuit.finish_with_outputs(&inputs, &outputs))
+    builder.answers.circuit.finish_with_outputs(&inputs, &outputs)
 }
 
 fn check_target(function: &Function, target: Target) -> Result<(), Error> {
@@ -79,7 +83,12 @@ fn check_target(function: &Function, target: Target) -> Result<(), Error> {
 }
 
 /// Refuses before anything is built. A number takes at least a reaction for every third bit.
-fn check_size(dataflow: &Dataflow, outlets: &[Outlet], most_reactions: u64) -> Result<(), Error> {
+fn check_size(
+    dataflow: &Dataflow,
+    outlets: &[Outlet],
+    circuit: &Circuit,
+    most_reactions: u64,
+) -> Result<(), Error> {
     let of_gates = dataflow.gates.iter().flat_map(|gate| match gate {
         Gate::Minimum(sides) => &sides[..],
         Gate::Counter { dividend: sum, .. } | Gate::Difference(sum) => std::slice::from_ref(sum),
@@ -92,7 +101,7 @@ fn check_size(dataflow: &Dataflow, outlets: &[Outlet], most_reactions: u64) -> R
     let bits: u64 =
         of_gates.chain(of_outlets).chain(of_conditions).flatten().map(|(_, factor)| factor.bits()).sum();
     if bits / 3 <= most_reactions.max(1_000) {
-        return Ok(());
+        return circuit.allow(bits / 3);
     }
     Err(Error::limit(format!("this function would have about {} reactions", bits / 3))
         .raised_by(Setting::MaxReactions))

@@ -25,6 +25,11 @@ pub(super) use counters::{add_places, bits_of};
 const LARGEST_TALLY: usize = 256;
 /// Merging leaves fewer states than there are tuples, but seldom by more than this factor.
 const TUPLES_PER_STATE: usize = 4;
+/// So many tokens in the worth of an input take the memory of a species.
+const TOKENS_PER_SPECIES: u64 = 64;
+
+/// The size of a part that is past the limit.
+const TOO_LARGE: (usize, usize) = (1 << 30, 0);
 
 /// How to answer one formula.
 struct Plan {
@@ -58,23 +63,28 @@ pub(super) struct Builder<'a> {
 }
 
 pub(super) fn build(task: &Task, target: Target) -> Result<Draft, Error> {
-    check_size(task)?;
-    let mut builder = Builder::new(Circuit::new(target), &task.names);
+    let circuit = Circuit::new(target, task.most_reactions);
+    check_size(task, &circuit)?;
+    let mut builder = Builder::new(circuit, &task.names);
     let answer = builder.answer_to(&task.formula);
-    Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer, 0..task.names.len()) })
+    Ok(Draft { parts: builder.parts, ..builder.circuit.finish(&answer, 0..task.names.len())? })
 }
 
 /// Refuses before any counter is built. Each has about a reaction for each bit of each of its numbers.
-fn check_size(task: &Task) -> Result<(), Error> {
+fn check_size(task: &Task, circuit: &Circuit) -> Result<(), Error> {
     let reactions_for = |Atom { quantity, bound, .. }: &Atom| {
         let numbers =
             quantity.sum.iter().map(|(_, coefficient)| coefficient).chain([bound]).chain(&quantity.modulus);
         let places = numbers.clone().map(BigInt::bits).max().unwrap_or(0);
-        places + numbers.map(|number| number.magnitude().count_ones() / 2).sum::<u64>()
+        // One of the sides that are tried has each coefficient negative, with a token in nearly every place.
+        let for_tokens = places * quantity.sum.len() as u64 / TOKENS_PER_SPECIES;
+        (places + numbers.map(|number| number.magnitude().count_ones() / 2).sum::<u64>(), for_tokens)
     };
-    let reactions: u64 = task.formula.atoms().into_iter().unique().map(reactions_for).sum();
+    let (reactions, for_tokens): (Vec<u64>, Vec<u64>) =
+        task.formula.atoms().into_iter().unique().map(reactions_for).unzip();
+    let reactions: u64 = reactions.into_iter().sum();
     if reactions <= task.most_reactions.max(LARGEST_TALLY as u64) {
-        return Ok(());
+        return circuit.allow(for_tokens.into_iter().fold(reactions, u64::max));
     }
     let too_large =
         Error::limit(format!("this predicate would have about {reactions} species and as many reactions"));
@@ -83,32 +93,32 @@ fn check_size(task: &Task) -> Result<(), Error> {
 
 impl Plan {
     /// Without a leader only a constant gets a tally, whose dismissal would need a token for each state.
-    fn smallest(formula: &Formula, has_leader: bool) -> Self {
+    fn smallest(formula: &Formula, circuit: &Circuit) -> Self {
         let quantities = formula.quantities();
         let counted = match quantities[..] {
             [] => None,
-            [quantity] => Some(Self::for_quantity(formula, quantity, has_leader)),
+            [quantity] => Some(Self::for_quantity(formula, quantity, circuit)),
             _ if let Formula::Parity { is_odd, .. } = formula => {
-                Some(Self::parity_gate(formula, *is_odd, has_leader))
+                Some(Self::parity_gate(formula, *is_odd, circuit))
             }
-            _ => Some(Self::gate(formula, grouped_by_quantity(formula), has_leader)),
+            _ => Some(Self::gate(formula, grouped_by_quantity(formula), circuit)),
         };
         let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
-        let has_tally = (has_leader || counted.is_none())
+        let has_tally = (circuit.has_leader || counted.is_none())
             && Monoid::new(formula, &quantities, TUPLES_PER_STATE * to_beat).is_some();
-        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false));
+        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false, circuit));
         tally.into_iter().chain(counted).min_by_key(|plan| plan.size).expect("a constant has a tally")
     }
 
-    fn for_quantity(formula: &Formula, quantity: &Quantity, has_leader: bool) -> Self {
+    fn for_quantity(formula: &Formula, quantity: &Quantity, circuit: &Circuit) -> Self {
         let steps = Steps::new(formula, quantity);
         let holds_below = steps.labels.answer(0) == Some(true);
         if let Some(modulus) = quantity.modulus.clone() {
             let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: steps.edges };
-            return Self::leaf(formula, Method::Dividers(dividers), holds_below);
+            return Self::leaf(formula, Method::Dividers(dividers), holds_below, circuit);
         }
         if let [edge] = &steps.edges[..] {
-            return Self::comparison(formula, quantity, edge, holds_below);
+            return Self::comparison(formula, quantity, edge, holds_below, circuit);
         }
         // The answer changes at each edge, so each two edges enclose a range of the other answer.
         let reaches = |edge: &BigInt| Formula::at_least(quantity.sum.clone(), edge.clone());
@@ -120,11 +130,17 @@ impl Plan {
         let ranges = Formula::any(steps.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
 
-        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), has_leader) }
+        Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), circuit) }
     }
 
     /// Either side may be the positive one, and the top place may be a little below the highest bit.
-    fn comparison(formula: &Formula, quantity: &Quantity, edge: &BigInt, holds_below: bool) -> Self {
+    fn comparison(
+        formula: &Formula,
+        quantity: &Quantity,
+        edge: &BigInt,
+        holds_below: bool,
+        circuit: &Circuit,
+    ) -> Self {
         let opposite = quantity.sum.iter().map(|(input, coefficient)| (*input, -coefficient)).collect();
         let sides = [(quantity.sum.clone(), -edge, holds_below), (opposite, edge - 1, !holds_below)];
         let bits =
@@ -132,16 +148,21 @@ impl Plan {
         let bits = bits.expect("there is an edge");
         let plans = sides.into_iter().cartesian_product(bits.saturating_sub(2)..=bits).map(
             |((sum, constant, is_negated), top)| {
-                Self::leaf(formula, Method::Comparator(Comparator { sum, constant, top }), is_negated)
+                Self::leaf(
+                    formula,
+                    Method::Comparator(Comparator { sum, constant, top }),
+                    is_negated,
+                    circuit,
+                )
             },
         );
         plans.min_by_key(|plan| plan.size).expect("there are two sides")
     }
 
     /// `||` is `&&` with the operands and the answer negated.
-    fn gate(formula: &Formula, operands: Vec<Formula>, has_leader: bool) -> Self {
+    fn gate(formula: &Formula, operands: Vec<Formula>, circuit: &Circuit) -> Self {
         let is_negated = matches!(formula, Formula::Any(_));
-        let plan_for = |operand: Formula| with_stack(|| Self::smallest(&simplified(operand), has_leader));
+        let plan_for = |operand: Formula| with_stack(|| Self::smallest(&simplified(operand), circuit));
         let operands = operands.into_iter().map(plan_for).collect_vec();
         let species = operands.iter().map(|operand| operand.size.0 + 1).sum::<usize>() + 1;
         let reactions = operands.iter().map(|operand| operand.size.1 + 2).sum();
@@ -154,11 +175,11 @@ impl Plan {
     }
 
     /// The operands are halved, so that a change passes through few gates.
-    fn parity_gate(formula: &Formula, is_odd: bool, has_leader: bool) -> Self {
+    fn parity_gate(formula: &Formula, is_odd: bool, circuit: &Circuit) -> Self {
         let operands = grouped_by_quantity(formula);
         let halves = operands.split_at(operands.len() / 2);
         let plan_for =
-            |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), has_leader);
+            |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), circuit);
         let [left, right] = <[_; 2]>::from(halves).map(plan_for);
         let size = (left.size.0 + right.size.0 + 4, left.size.1 + right.size.1 + 8);
         Self {
@@ -169,13 +190,15 @@ impl Plan {
         }
     }
 
-    fn leaf(formula: &Formula, method: Method, is_negated: bool) -> Self {
-        let mut trial = Circuit::new(Target::Leader);
+    fn leaf(formula: &Formula, method: Method, is_negated: bool, circuit: &Circuit) -> Self {
+        let mut trial = circuit.trial();
         let answer = build_leaf(formula, &method, "Trial", &mut trial);
         let terms = formula.atoms().into_iter().flat_map(|atom| &atom.quantity.sum);
         let inputs = terms.map(|(input, _)| *input).sorted().dedup();
-        let Draft { species, reactions, .. } = trial.finish(&answer, inputs);
-        Self { formula: formula.clone(), method, is_negated, size: (species.len(), reactions.len()) }
+        let size = trial
+            .finish(&answer, inputs)
+            .map_or(TOO_LARGE, |draft| (draft.species.len(), draft.reactions.len()));
+        Self { formula: formula.clone(), method, is_negated, size }
     }
 }
 
@@ -245,7 +268,7 @@ impl<'a> Builder<'a> {
     pub fn answer_to(&mut self, formula: &Formula) -> Answer {
         match self.answers.get(formula) {
             Some(known) => known.clone(),
-            None => self.answer(&Plan::smallest(formula, self.circuit.has_leader)),
+            None => self.answer(&Plan::smallest(formula, &self.circuit)),
         }
     }
 
