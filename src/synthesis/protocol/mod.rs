@@ -186,11 +186,19 @@ impl<'a> Builder<'a> {
         if (2..=MOST_QUANTITIES_OF_A_READER).contains(&quantities.len()) {
             let in_order = quantities.iter().map(|quantity| &steps[quantity]).collect_vec();
             self.offer_readers(&in_order, LARGEST_SECOND_TRY, &mut best);
-            if best.piece.is_none() && self.most_states > LARGEST_SECOND_TRY {
+            if best.piece.is_none() && self.is_worth_a_large_reader(&in_order) {
                 self.offer_readers(&in_order, self.most_states, &mut best);
             }
         }
         best.result()
+    }
+
+    /// Listing one that does not fit only delays the refusal.
+    fn is_worth_a_large_reader(&self, all_steps: &[&Steps]) -> bool {
+        let labels: usize = all_steps.iter().map(|steps| steps.labels.count()).sum();
+        let work_of_a_reading = labels * self.task.formula.atoms().len();
+        // That for `&&` has over m² states for m quantities, and a reading tries 2m labels on m atoms.
+        self.most_states > LARGEST_SECOND_TRY && work_of_a_reading <= 2 * self.most_states
     }
 
     fn offer_readers(&self, all_steps: &[&Steps<'a>], most_states: usize, best: &mut Best<'a>) {
