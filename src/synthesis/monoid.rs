@@ -13,7 +13,7 @@ use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::labels::{Label, Labels, bounds_on_each};
+use super::labels::{Label, Labels, Steps, bounds_on_each};
 use super::show;
 use crate::breadth_first::{BreadthFirst, Numbered};
 use crate::claim::linear::{Formula, Quantity};
@@ -57,7 +57,8 @@ impl<'a> Monoid<'a> {
         let (tuples, successors) = list_tuples(&ranges, &generators, most)?;
 
         // Tuples between the same bounds have the same label, so it is worked out once for them.
-
+        // The bounds of a sole quantity may be many, and its steps tell at once which stretches are alike.
+        let steps = quantities.iter().exactly_one().ok().map(|quantity| Steps::new(formula, quantity));
         let mut labels = Labels::new(formula);
         let mut known = FxHashMap::<Vec<usize>, Label>::default();
         let mut label_of = |tuple: &Vec<BigInt>| {
@@ -66,7 +67,8 @@ impl<'a> Monoid<'a> {
                 .zip(tuple)
                 .map(|(bounds, value)| bounds.partition_point(|bound| *bound <= value));
             let values = || quantities.iter().copied().zip(tuple.iter().cloned()).collect();
-            *known.entry(ranks.collect()).or_insert_with(|| labels.of(values()))
+            let key = steps.as_ref().map_or_else(|| ranks.collect(), |steps| vec![steps.label(&tuple[0])]);
+            *known.entry(key).or_insert_with(|| labels.of(values()))
         };
         let tuple_labels = tuples.iter().map(&mut label_of).collect_vec();
 
