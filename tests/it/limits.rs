@@ -118,3 +118,9 @@ fn a_circuit_of_too_many_species_is_refused() {
         );
     }
 }
+
+#[test]
+fn the_search_for_the_smallest_protocol_lists_no_enormous_population() {
+    let search = "pp2crn check --decide 'total >= 2^40 + 12345' --smallest --timeout 1";
+    assert_eq!(Folder::empty().json(0, &format!("{CAP} {search}"))["species"], 46);
+}

@@ -81,8 +81,9 @@ fn watching_always_on_finished_runs_can_be_interrupted() {
     let network = network("#! input: A\nA -> 1000 B; B -> 100 C; C ->");
     let mut options = options_for("3");
     options.always = Some(Claim::parse("[C] < 10^12").unwrap());
-    let after_runs = stopping_at(2);
-    let monitor = |progress: Progress| match progress.done == progress.total {
+    // The runs have 909,009 events.
+    let after_runs = stopping_at(5);
+    let monitor = |progress: Progress| match progress.work > 900_000 {
         true => after_runs(progress),
         false => ControlFlow::Continue(()),
     };
@@ -103,15 +104,6 @@ fn the_cases_of_crashes_count_against_the_time_and_the_memory() {
     assert!(hasty_proof(&model, settings.clone()).contains("no answer after 0.1 s"));
     settings.max_memory = Some(10 << 20);
     assert!(hasty_proof(&model, settings).contains("the limit on memory"));
-}
-
-#[test]
-fn the_search_for_the_smallest_protocol_lists_no_enormous_population() {
-    let mut settings = Settings::default();
-    (settings.smallest, settings.timeout) = (true, Some(Duration::from_secs(30)));
-    let model = Model::decide("total >= 2^40 + 12345", &settings, &()).unwrap().value;
-    let check = model.measure(&settings, &Ticking::default()).unwrap().value.to_string();
-    assert!(check.contains("none has fewer than 2"), "{check}");
 }
 
 #[test]
