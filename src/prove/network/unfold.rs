@@ -124,6 +124,8 @@ fn explore(net: &Net, bounds: &[Option<u8>], guard: &Guard) -> Result<Result<Con
             }
             next.sort_unstable();
             own.push((number, states.number(next)));
+            // A state of thousands of species has as many successors.
+            guard.poll(own.len())?;
         }
         steps += own.len();
         // The control is still there while the system is made from it.
