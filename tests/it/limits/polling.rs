@@ -81,9 +81,9 @@ fn watching_always_on_finished_runs_can_be_interrupted() {
     let network = network("#! input: A\nA -> 1000 B; B -> 100 C; C ->");
     let mut options = options_for("3");
     options.always = Some(Claim::parse("[C] < 10^12").unwrap());
-    // The runs have 909,009 events.
+    // The run has 303,003 events.
     let after_runs = stopping_at(5);
-    let monitor = |progress: Progress| match progress.work > 900_000 {
+    let monitor = |progress: Progress| match progress.work > 300_000 {
         true => after_runs(progress),
         false => ControlFlow::Continue(()),
     };
