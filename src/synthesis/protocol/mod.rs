@@ -196,9 +196,10 @@ impl<'a> Builder<'a> {
     /// Listing one that does not fit only delays the refusal.
     fn is_worth_a_large_reader(&self, all_steps: &[&Steps]) -> bool {
         let labels: usize = all_steps.iter().map(|steps| steps.labels.count()).sum();
-        let work_of_a_reading = labels * self.task.formula.atoms().len();
-        // That for `&&` has over m² states for m quantities, and a reading tries 2m labels on m atoms.
-        self.most_states > LARGEST_SECOND_TRY && work_of_a_reading <= 2 * self.most_states
+        let atoms = self.task.formula.atoms().len();
+        // A reading tries each label on each atom. The bound is where `&&` ends, whose m quantities have 2m labels
+        // and take m² + 3m + 3 states.
+        self.most_states > LARGEST_SECOND_TRY && labels * (atoms + 3) < 2 * self.most_states
     }
 
     fn offer_readers(&self, all_steps: &[&Steps<'a>], most_states: usize, best: &mut Best<'a>) {
