@@ -23,8 +23,8 @@ use crate::wording::Setting;
 const MOST_PRODUCTS: usize = 3;
 /// Where a function has slow reactions, they have the rate constant 1, and the others this one.
 const FAST: f64 = 100.0;
-/// A species with its name and its role takes the memory of several reactions.
-const REACTIONS_PER_SPECIES: u64 = 3;
+/// A species with its name and its role takes as much memory as this many reactions.
+const REACTIONS_PER_SPECIES: u64 = 2;
 
 pub struct Circuit {
     pub has_leader: bool,
