@@ -83,13 +83,7 @@ impl Subject<'_> {
                 wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
             }
             Halt::Stopped if guard.is_interrupted() => "the proof was interrupted".into(),
-            Halt::Stopped => wording![
-                format!(
-                    "there is no answer after {} s; raise the limit with ",
-                    options.timeout.as_secs_f64()
-                ),
-                Setting::Timeout
-            ],
+            Halt::Stopped => options.time_is_up(),
         };
         proof.verdict = match verdict {
             Ok(verdict) => verdict,

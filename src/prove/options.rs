@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::claim::Claims;
+use crate::wording::{Setting, Wording, wording};
 
 /// What to prove, and within which limits.
 #[derive(Clone, Debug)]
@@ -38,5 +39,12 @@ impl Default for ProveOptions {
             certificate: true,
             eager_solver: true,
         }
+    }
+}
+
+impl ProveOptions {
+    pub(super) fn time_is_up(&self) -> Wording {
+        let seconds = self.timeout.as_secs_f64();
+        wording![format!("there is no answer after {seconds} s; raise the limit with "), Setting::Timeout]
     }
 }

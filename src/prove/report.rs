@@ -8,9 +8,11 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::inputs::{Cases, as_counts};
+use super::options::ProveOptions;
 use crate::claim::Claims;
 use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
+use crate::program::Predicate;
 use crate::verify::{Outcome, Subject, Trace};
 use crate::wording::{Setting, Wording, wording};
 
@@ -68,6 +70,19 @@ impl Proof {
                 ("network", Cases { names: network.input_names(), inputs: network.inputs.len(), noise })
             }
         };
+        Self::without_verdict(subject, cases, claims, crashes)
+    }
+
+    /// For a predicate whose network was not made within the time limit.
+    pub(crate) fn out_of_time(predicate: &Predicate, options: &ProveOptions) -> Self {
+        let noise = (!options.any_noise).then_some(options.noise);
+        let cases = Cases { noise, ..Cases::of_program(predicate.input_names.clone()) };
+        let claims = options.claims.or(predicate.claims());
+        let verdict = Verdict::Undecided(options.time_is_up());
+        Self { verdict, ..Self::without_verdict("network", cases, &claims, options.crashes) }
+    }
+
+    fn without_verdict(subject: &'static str, cases: Cases, claims: &Claims, crashes: u64) -> Self {
         Self {
             subject,
             claims: claims.clone(),

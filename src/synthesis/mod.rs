@@ -87,8 +87,17 @@ impl Predicate {
 
     /// Makes the smallest network that the constructions for the target give.
     pub fn synthesize(&self, target: Target) -> Result<Synthesis, Error> {
+        self.synthesize_while(target, &|| true)
+    }
+
+    /// Once `is_wanted` says no, no more protocols are listed. The result is then an error, or a larger network.
+    pub(crate) fn synthesize_while(
+        &self,
+        target: Target,
+        is_wanted: &dyn Fn() -> bool,
+    ) -> Result<Synthesis, Error> {
         let mut draft = match &self.goal {
-            Goal::Decide(formula) => self.decider(formula, target)?,
+            Goal::Decide(formula) => self.decider(formula, target, is_wanted)?,
             Goal::Compute(function) => function::build(function, target, self.limits.reactions)?,
         };
         self.limits.allow_reactions(draft.reactions.len() as u64)?;
@@ -125,7 +134,12 @@ impl Predicate {
         Ok(Synthesis { network: builder.build()?, parts: draft.parts })
     }
 
-    fn decider(&self, formula: &Formula, target: Target) -> Result<Draft, Error> {
+    fn decider(
+        &self,
+        formula: &Formula,
+        target: Target,
+        is_wanted: &dyn Fn() -> bool,
+    ) -> Result<Draft, Error> {
         let is_named = !self.input_names.is_empty();
         let task = Task {
             formula: labels::simplified(formula.clone()),
@@ -133,7 +147,7 @@ impl Predicate {
             most_reactions: self.limits.reactions,
         };
         match target {
-            Target::Protocol => protocol::build(&task),
+            Target::Protocol => protocol::build(&task, is_wanted),
             Target::Leader => leader::build(&task, target),
             Target::Leaderless => leaderless(&task),
             Target::Paper => {

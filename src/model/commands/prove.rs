@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
-use crate::diagnostic::{Error, Warning, one_line};
+use crate::diagnostic::{Error, ErrorKind, Warning, one_line};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
+use crate::network::Network;
+use crate::program::Predicate;
 use crate::prove::{Proof, ProveOptions, Solver, Watch};
 use crate::verify::{Level, Outcome, Subject};
 use crate::wording::{Setting, wording};
@@ -38,8 +40,14 @@ impl Model {
         let new_watch = || Watch::new(options.timeout, &clock, &monitor).with_gauge(&is_over_limit);
         // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
         let watch = (!settings.smallest).then(new_watch);
+        let has_time = || watch.as_ref().is_none_or(|watch| !watch.guard(0).time_left().is_zero());
         let prove = |subject: Subject, solver: Option<&mut dyn Solver>| {
-            subject.prove_under(&options, solver, &watch.unwrap_or_else(new_watch).guard(options.max_memory))
+            let own_watch = new_watch();
+            subject.prove_under(
+                &options,
+                solver,
+                &watch.as_ref().unwrap_or(&own_watch).guard(options.max_memory),
+            )
         };
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
         let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {
@@ -53,7 +61,17 @@ impl Model {
                 proof?
             }
             None => {
-                let network = self.network(&mut call)?;
+                let network = match self {
+                    Model::Predicate(predicate) if !settings.smallest => {
+                        match self.network_in_time(predicate, &has_time, &mut call) {
+                            Err(error) if error.kind() == ErrorKind::Limit && !has_time() => {
+                                return Ok(call.finish(Proof::out_of_time(predicate, &options)));
+                            }
+                            network => network?,
+                        }
+                    }
+                    _ => self.network(&mut call)?,
+                };
                 let start = || host.start_solver(settings.solver.as_deref(), options.max_memory);
                 let mut solver = OnDemand { start: &start, started: None };
                 let proof = prove(Subject::Network(&network), Some(&mut solver))?;
@@ -65,6 +83,22 @@ impl Model {
         let cause = "the runs of that input are too long or too many to search";
         warn_of_no_trace(proof.outcome(), proof.trace(), cause.into(), &mut call);
         Ok(call.finish(proof))
+    }
+
+    /// The protocol of a predicate can take many seconds to list.
+    fn network_in_time(
+        &self,
+        predicate: &Predicate,
+        has_time: &dyn Fn() -> bool,
+        call: &mut Call,
+    ) -> Result<Network, Error> {
+        let target = call.settings.target.unwrap_or_else(|| predicate.default_target());
+        let mut network = predicate.synthesize_while(target, has_time)?.network;
+        for (species, count) in &call.settings.init {
+            network.set_count(species, *count)?;
+        }
+        self.warn_of_idle_settings(&network, call);
+        Ok(network)
     }
 }
 

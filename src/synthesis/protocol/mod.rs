@@ -84,8 +84,8 @@ struct Builder<'a> {
 /// The states that a piece would have had.
 struct TooLarge(BigInt);
 
-pub(super) fn build(task: &Task) -> Result<Draft, Error> {
-    build_within(task, most_states(task.most_reactions))
+pub(super) fn build(task: &Task, is_wanted: &dyn Fn() -> bool) -> Result<Draft, Error> {
+    build_within(task, most_states(task.most_reactions), is_wanted)
 }
 
 fn most_states(most_reactions: u64) -> usize {
@@ -95,11 +95,11 @@ fn most_states(most_reactions: u64) -> usize {
 
 /// Fails, and quickly, unless a protocol with about this many species is in sight.
 pub(super) fn build_near(task: &Task, species: usize) -> Result<Draft, Error> {
-    build_within(task, SLACK * species)
+    build_within(task, SLACK * species, &|| true)
 }
 
-fn build_within(task: &Task, most_states: usize) -> Result<Draft, Error> {
-    let builder = Builder { task, most_states, is_quiet: false, is_wanted: &|| true };
+fn build_within(task: &Task, most_states: usize, is_wanted: &dyn Fn() -> bool) -> Result<Draft, Error> {
+    let builder = Builder { task, most_states, is_quiet: false, is_wanted };
     let too_long =
         || refusal("this predicate has too many comparisons to be made into a protocol".to_owned());
     let steps = builder.all_steps().ok_or_else(too_long)?;

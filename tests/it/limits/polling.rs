@@ -114,3 +114,13 @@ fn listing_the_assumed_inputs_counts_against_the_time() {
     settings.assume = Some("total < 99999 && total % 1999 < total / 1000".into());
     assert!(hasty_proof(&model, settings).contains("no answer after 0.1 s"));
 }
+
+#[test]
+fn listing_the_protocol_of_a_predicate_counts_against_the_time() {
+    // Listed in full, the protocol would be refused for its reactions.
+    let mut settings = Settings::default();
+    settings.max_reactions = Some(1_000);
+    let conjunction = (0..20).map(|input| format!("x{input} >= 1")).join(" && ");
+    let model = Model::decide(&conjunction, &settings, &()).unwrap().value;
+    assert!(hasty_proof(&model, settings).contains("no answer after 0.1 s"));
+}
