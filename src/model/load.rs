@@ -89,7 +89,7 @@ impl Model {
         let read_options = ReadOptions { format, scale: options.scale, limits: options.limits };
         let network = Network::read_any(source, read_options, &options.parameters)?;
         if !options.parameters.is_empty() && network.kinetics().is_none() {
-            return Err(already_a_network(Setting::Params));
+            return Err(already_a_network(&network, Setting::Params));
         }
         Ok(Model::Network(network))
     }

@@ -141,10 +141,16 @@ fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), 
         (Setting::NoCompact, !options.compact),
     ];
     let given = settings.into_iter().find(|(_, is_given)| *is_given);
-    given.map_or(Ok(()), |(setting, _)| Err(already_a_network(setting)))
+    given.map_or(Ok(()), |(setting, _)| Err(already_a_network(network, setting)))
 }
 
-fn already_a_network(setting: Setting) -> Error {
-    Error::new(wording![setting, " applies to a program, and this is already a network"])
-        .with_hint("compile the .pp file again with it")
+fn already_a_network(network: &Network, setting: Setting) -> Error {
+    let hint = match (network.target(), setting) {
+        (Some(_), _) => wording!["give it with the program or the expression that this was compiled from"],
+        (None, Setting::Params) => {
+            wording!["it has no parameters: edit its rate constants, or set a count with ", Setting::Init]
+        }
+        (None, _) => wording!["leave it out, since the reactions are taken as they are written"],
+    };
+    Error::new(wording![setting, " applies to a program, and this is already a network"]).with_hint(hint)
 }

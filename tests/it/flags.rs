@@ -69,3 +69,10 @@ fn a_simulation_without_an_input_says_which_it_runs() {
     assert_eq!(["at_least.pp", "zero.crn", "majority.pp"].map(says_so), [true; 3]);
     assert_eq!(["at_least.pp --input 0", "two.crn", "no-input.crn"].map(says_so), [false; 3]);
 }
+
+#[test]
+fn a_parameter_for_a_network_gets_a_hint_that_fits_where_it_came_from() {
+    let folder = Folder::with("examples");
+    folder.refuses("echo 'A -> B' | pp2crn simulate - -D k=2", "edit its rate constants");
+    folder.refuses("pp2crn at_least.pp | pp2crn simulate - -D k=2", "that this was compiled from");
+}
