@@ -10,7 +10,7 @@ use crate::claim::{Claims, Question};
 use crate::diagnostic::{Error, nearest};
 use crate::flow::Graph;
 use crate::machine::Machine;
-use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Start, Table, Target};
+use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Table, Target};
 use crate::program::Program;
 use crate::search::NetworkSystem;
 use crate::wording::{Setting, wording};
@@ -140,7 +140,7 @@ impl<'a> Subject<'a> {
         let question = match self {
             Subject::Network(network) => {
                 let start = network.start(input)?;
-                if noise == 0 && is_empty(network, &start, input) {
+                if noise == 0 && network.is_empty_start(&start, input) {
                     return Ok(Err(LeftOut::Empty));
                 }
                 let question = network.question(&start, noise)?;
@@ -180,12 +180,6 @@ impl<'a> Subject<'a> {
         let answer = claims.decides.as_ref().map(|claim| claim.holds_for(&question)).transpose()?;
         Ok(Ok(Demand { answer, ensures: claims.ensures.clone(), always: claims.always.clone(), question }))
     }
-}
-
-/// A network that is given no input may still make its own molecules from nothing.
-fn is_empty(network: &Network, start: &Start, input: Option<&Input>) -> bool {
-    let has_source = || network.reactions().any(|reaction| reaction.reactants.is_empty());
-    start.iter().all(|&count| count == 0) && (input.is_some() || !has_source())
 }
 
 impl Prepared<'_> {
