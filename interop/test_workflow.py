@@ -24,6 +24,7 @@ def test_the_merged_result_equals_a_single_run():
     ("settings", "inputs"),
     [
         (["last=1"], [0, 1]),
+        (["first=3", "last=3"], [3]),
         (["program=two.pp", "inputs=a=1..=2,b=0..1"], [{"a": 1, "b": 0}, {"a": 2, "b": 0}]),
     ],
 )
