@@ -1,5 +1,6 @@
 //! One run: its start, its samples, its end and its verdict.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
@@ -128,7 +129,12 @@ impl<'a> Runner<'a> {
         let stop = self.drive(&mut journey, &mut samples, report, observer)?;
         let position = journey.position();
         let Position { events, last_event_time, output, last_change, .. } = position;
-        let Some(stop) = stop else {
+        let verdict = match stop {
+            Some(Stop::Stable | Stop::Silent) if output.is_some() => Some(Verdict::Stable),
+            Some(_) => self.verdict(&journey, job.max_proof, report),
+            None => None,
+        };
+        let Some((stop, verdict)) = stop.zip(verdict) else {
             return Ok(Err(Unfinished {
                 input: input.cloned(),
                 run: number,
@@ -157,10 +163,7 @@ impl<'a> Runner<'a> {
             input: input.cloned(),
             run: number,
             output,
-            verdict: match stop {
-                Stop::Stable | Stop::Silent if output.is_some() => Verdict::Stable,
-                _ => self.verdict(&journey, job.max_proof),
-            },
+            verdict,
             events,
             time,
             last_change_events: last_change.0,
@@ -249,10 +252,11 @@ impl<'a> Runner<'a> {
                 Halt::Events if position.events == last_event => break Stop::MaxEvents,
                 Halt::Events => {
                     let earned = FIRST_PROOF / 4 + position.events / EVENTS_PER_PROOF_CONFIGURATION;
-                    if self.verdict(journey, job.max_proof.min(earned)) == Verdict::Stable {
-                        break Stop::Stable;
+                    match self.verdict(journey, job.max_proof.min(earned), report) {
+                        None => return Ok(None),
+                        Some(Verdict::Stable) => break Stop::Stable,
+                        Some(_) => next_proof = next_proof.saturating_mul(4),
                     }
-                    next_proof = next_proof.saturating_mul(4);
                 }
                 Halt::Changed => next_proof = first_proof(journey),
                 Halt::Turn => {
@@ -279,17 +283,31 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    fn verdict(&self, journey: &Journey, limit: u64) -> Verdict {
+    /// `None` if `report` has stopped the proof.
+    fn verdict(
+        &self,
+        journey: &Journey,
+        limit: u64,
+        report: &dyn Fn(u64) -> ControlFlow<()>,
+    ) -> Option<Verdict> {
         let position = journey.position();
         if position.output.is_none() || !journey.schedule.is_empty() {
-            return Verdict::Undecided;
+            return Some(Verdict::Undecided);
         }
+        let was_stopped = Cell::new(false);
+        let must_stop = || {
+            was_stopped.set(report(0).is_break());
+            was_stopped.get()
+        };
+        let future = self.future(position.counts);
+        let stability =
+            future.map_or(Stability::Unknown, |future| future.output_stability_unless(&must_stop, limit));
         let has_held = position.events > 0 && position.last_change.0 <= position.events / 2;
-        match self.future(position.counts).map_or(Stability::Unknown, |future| future.output_stability(limit))
-        {
-            Stability::Stable => Verdict::Stable,
-            Stability::Unknown if has_held => Verdict::Observed,
-            _ => Verdict::Undecided,
+        match stability {
+            Stability::Stable => Some(Verdict::Stable),
+            _ if was_stopped.get() => None,
+            Stability::Unknown if has_held => Some(Verdict::Observed),
+            _ => Some(Verdict::Undecided),
         }
     }
 }

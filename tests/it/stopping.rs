@@ -160,3 +160,14 @@ fn a_plot_takes_a_title_and_a_logarithmic_axis() {
         assert!(folder.messages(&format!("pp2crn {command} --log")).contains("--log has no effect"));
     }
 }
+
+#[test]
+fn a_run_whose_proof_of_stability_is_interrupted_is_not_finished() {
+    // The output is stable, but only a search of all the counts of B can tell, and that has no end.
+    let text = "#! true: Y\n#! false: N\nY @i 1; A @i 1; A -> A + B; 2 A -> N";
+    let mut options = pp2crn::SimulateOptions::default();
+    (options.max_events, options.max_proof) = (Some(10), 1_000_000_000);
+    let stop_at_once = |_| std::ops::ControlFlow::Break(());
+    let simulation = crate::support::network(text).simulate_with(&options, &stop_at_once).unwrap();
+    assert!(simulation.was_interrupted() && simulation.runs().is_empty());
+}
