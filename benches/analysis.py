@@ -43,7 +43,7 @@ def approximate(a: int, b: int) -> list[str]:
 
 
 def leader(example: str, total: int) -> list[str]:
-    return [str(ROOT / "examples" / example), "--target", "leader", "--input", str(total)]
+    return [str(ROOT / "examples" / example), "--target", "leader", "--miss-rate", "1", "--input", str(total)]
 
 
 CASES = [

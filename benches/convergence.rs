@@ -26,7 +26,7 @@ fn main() {
         let seeds = if n == 5 { 4 } else { SEEDS };
         let ([at, below], seconds) = timed(|| {
             [k, k - 1]
-                .map(|total| true_runs(&network(&program, target, Some(miss_rate), total), seeds, events))
+                .map(|total| true_runs(&network(&program, target, miss_rate, total), seeds, events))
         });
         let turned = at.iter().map(|run| run.last_change_events).sorted().collect_vec();
         let [median, most] = [turned.get(turned.len() / 2), turned.last()]

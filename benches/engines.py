@@ -188,8 +188,8 @@ def main(models: Path, table: Table) -> None:
     table.mixture_row("Averaging on 0..200, 1,000, 100 runs", few, 10, "ppsim", runs=100)
     table.mixture_row("Lotka–Volterra, 2 · 10⁷", networks.lotka_volterra(2 * 10**7), 10, "batss")
     for work, arguments in (
-        ("threshold n=3, `leader`", "examples/threshold.pp -D n=3 --target leader --input 60"),
-        ("Figure 1, 10,000 molecules", "examples/figure1.pp --input 10000"),
+        ("threshold n=3, `leader`", "examples/threshold.pp -D n=3 --target leader --miss-rate 1 --input 60"),
+        ("Figure 1, 10,000 molecules", "examples/figure1.pp --miss-rate 1 --input 10000"),
     ):
         table.row(work, f"{arguments} --time 1e300 --max-events 2e7 --max-proof 0".split(), {})
     read = best_timings({"read": command_timer(PP2CRN, "check", models / "fceri_gamma2.net")})["read"]

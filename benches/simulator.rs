@@ -28,9 +28,9 @@ rebop::define_system! {
 }
 
 fn main() {
-    let figure_1 = |molecules: u64| network(&program(FIGURE_1, None), Target::Protocol, None, molecules - 4);
+    let figure_1 = |molecules: u64| network(&program(FIGURE_1, None), Target::Protocol, 1.0, molecules - 4);
     let cases = [
-        ("threshold n=3, `leader`", network(&program(THRESHOLD, Some(3)), Target::Leader, None, 60)),
+        ("threshold n=3, `leader`", network(&program(THRESHOLD, Some(3)), Target::Leader, 1.0, 60)),
         ("Figure 1, `protocol`, 100 molecules", figure_1(100)),
         ("Figure 1, `protocol`, 10,000 molecules", figure_1(10_000)),
         ("approximate majority, 10⁶ molecules", parse(APPROXIMATE_MAJORITY)),

@@ -6,7 +6,7 @@ import { example, folder, Playground, shell, start, WEB } from "./tests/support.
 
 const TURNS = 3;
 const JOBS = [
-  ["Figure 1", example("figure1.pp"), { input: "8", time: "5e6", target: "" }],
+  ["Figure 1", example("figure1.pp"), { input: "8", time: "5e6", target: "", "miss-rate": "1" }],
   [
     "Approximate majority, 10⁹ molecules",
     example("approximate.crn"),

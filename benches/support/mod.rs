@@ -18,9 +18,9 @@ pub fn program(text: &str, n: Option<u32>) -> Program {
     Program::parse_with(&Source::new("example", text), &parameters, Limits::default()).unwrap()
 }
 
-pub fn network(program: &Program, target: Target, miss_rate: Option<f64>, total: u64) -> Network {
+pub fn network(program: &Program, target: Target, miss_rate: f64, total: u64) -> Network {
     let mut options = CompileOptions::from(target);
-    options.miss_rate = miss_rate;
+    options.miss_rate = Some(miss_rate);
     let mut network = program.compile(options).unwrap();
     network.set_input(&Input::Total(total)).unwrap();
     network
