@@ -36,7 +36,7 @@
 <parameter id="one_item" value="1" units="substance" constant="true"/>
 <parameter id="two" value="2" units="dimensionless" constant="true"/>
 <parameter id="k0" value="1" units="per_item_per_second" constant="true"/>
-<parameter id="k1" value="1" units="per_second" constant="true"/>
+<parameter id="k1" value="0.01" units="per_second" constant="true"/>
 </listOfParameters>
 <listOfReactions>
 <reaction id="r0" reversible="false">
