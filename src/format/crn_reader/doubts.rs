@@ -7,16 +7,16 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::Reader;
-use super::syntax::{Term, WrittenSide};
+use super::syntax::{Term, WrittenSide, mistake, span};
 use crate::diagnostic::{Error, MOST_MISTAKES};
+use crate::source::Source;
 
 /// In lower case.
 const WORDS_FOR_NOTHING: [&str; 13] =
     ["null", "nil", "nothing", "none", "empty", "emptyset", "varnothing", "void", "phi", "φ", "ϕ", "ɸ", "ø"];
 
-#[derive(Default)]
 pub struct Doubts<'a> {
+    source: &'a Source,
     /// Each key is the first place of its name in the text.
     doubted: IndexMap<&'a str, Meaning>,
     confirmed: FxHashSet<&'a str>,
@@ -30,17 +30,15 @@ enum Meaning {
 }
 
 impl<'a> Doubts<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Self { source, doubted: IndexMap::new(), confirmed: FxHashSet::default() }
+    }
+
     pub fn confirm(&mut self, name: &'a str) {
         self.confirmed.insert(name);
     }
-}
 
-impl<'a> Reader<'a> {
-    pub(super) fn look_for_doubts(
-        &mut self,
-        reactants: &WrittenSide<'a>,
-        products: &WrittenSide<'a>,
-    ) -> Result<(), Error> {
+    pub fn look_at(&mut self, reactants: &WrittenSide<'a>, products: &WrittenSide<'a>) -> Result<(), Error> {
         let has_only_commas = |side: &WrittenSide| side.separators.iter().all(|&separator| separator == ",");
         let is_transition = has_only_commas(reactants)
             && has_only_commas(products)
@@ -58,19 +56,19 @@ impl<'a> Reader<'a> {
             for (place, &term @ (_, name)) in side.terms.iter().enumerate() {
                 self.refuse_digits_of_a_name(term, is_listed)?;
                 if is_label || (is_set_off && place == outer_place) {
-                    self.doubts.doubted.entry(name).or_insert(Meaning::Rate);
+                    self.doubted.entry(name).or_insert(Meaning::Rate);
                 } else if is_alone && WORDS_FOR_NOTHING.contains(&name.to_lowercase().as_str()) {
-                    self.doubts.doubted.entry(name).or_insert(Meaning::Nothing);
+                    self.doubted.entry(name).or_insert(Meaning::Nothing);
                 } else {
-                    self.doubts.confirm(name);
+                    self.confirm(name);
                 }
             }
         }
         Ok(())
     }
 
-    pub(super) fn refuse_doubtful_names(&self) -> Result<(), Error> {
-        let Doubts { doubted, confirmed } = &self.doubts;
+    pub fn refuse_unconfirmed(&self) -> Result<(), Error> {
+        let Doubts { source, doubted, confirmed } = self;
         let mistake_at = |(&name, meaning): (&&str, &Meaning)| {
             let (guess, cure) = match meaning {
                 Meaning::Rate => {
@@ -79,7 +77,7 @@ impl<'a> Reader<'a> {
                 Meaning::Nothing => ("no molecule", "write `0` for an empty side"),
             };
             let hint = format!("{cure}; for a species, add the line `{name} @initial 0`");
-            self.mistake(name, format!("`{name}` may mean {guess} here, or a species"), hint)
+            mistake(source, name, format!("`{name}` may mean {guess} here, or a species"), hint)
         };
         let unconfirmed = doubted.iter().filter(|(name, _)| !confirmed.contains(*name));
         Error::all(unconfirmed.take(MOST_MISTAKES).map(mistake_at).collect())
@@ -88,12 +86,12 @@ impl<'a> Reader<'a> {
     /// Papers on protocols have states such as `0F` and `1L`, and list agents one by one.
     fn refuse_digits_of_a_name(&self, (count, name): Term, is_listed: bool) -> Result<(), Error> {
         let Some(digits) = count else { return Ok(()) };
-        let is_joined = self.span(digits).end == self.span(name).start;
+        let is_joined = span(self.source, digits).end == span(self.source, name).start;
         if !(is_joined && (is_listed || digits.starts_with('0'))) {
             return Ok(());
         }
         let title = format!("`{digits}{name}` may be a name, and a name cannot start with a digit");
         let hint = format!("write `{name}{digits}` for a species, or `{digits} {name}` for a stoichiometry");
-        Err(self.mistake(digits, title, hint))
+        Err(mistake(self.source, digits, title, hint))
     }
 }

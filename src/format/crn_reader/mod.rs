@@ -4,7 +4,6 @@ mod directives;
 mod doubts;
 mod syntax;
 
-use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::other_tool;
@@ -21,7 +20,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
         network: NetworkBuilder::with_limits(limits),
         amounts: FxHashMap::default(),
         constants: FxHashSet::default(),
-        doubts: Doubts::default(),
+        doubts: Doubts::new(source),
     };
     let directives = reader.collect_directives()?;
     let mut mistakes = Vec::new();
@@ -47,7 +46,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     }
     reader.hold_constants();
     reader.apply_directives(&directives)?;
-    reader.refuse_doubtful_names()?;
+    reader.doubts.refuse_unconfirmed()?;
     reader.network.make_names_plain()?;
     reader.network.build()
 }
@@ -63,12 +62,11 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn span(&self, text: &str) -> Span {
-        let start = self.source.text().offset(text);
-        Span::new(start, start + text.len())
+        syntax::span(self.source, text)
     }
 
     fn mistake(&self, text: &str, title: impl Into<String>, hint: impl Into<String>) -> Error {
-        self.source.error(self.span(text), title).with_hint(hint)
+        syntax::mistake(self.source, text, title, hint)
     }
 
     fn line(&mut self, line: &'a str) -> Result<(), Error> {
@@ -78,7 +76,7 @@ impl<'a> Reader<'a> {
                     self.amount(species, is_constant, value)?
                 }
                 Statement::Reaction { reactants, products, rates } => {
-                    self.look_for_doubts(&reactants, &products)?;
+                    self.doubts.look_at(&reactants, &products)?;
                     self.reaction(&reactants.terms, &products.terms, rates)?
                 }
             }

@@ -7,7 +7,10 @@ use nom::combinator::{cut, eof, opt, peek};
 use nom::error::{ContextError, ErrorKind, ParseError, context};
 use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
-use nom::{Finish, Parser};
+use nom::{Finish, Offset, Parser};
+
+use crate::diagnostic::Error;
+use crate::source::{Source, Span};
 
 /// All text is borrowed from the file, so that a mistake can be traced to its place.
 pub enum Statement<'a> {
@@ -183,4 +186,14 @@ fn token<'a>(
     parser: impl Parser<&'a str, Output = &'a str, Error = Expected<'a>>,
 ) -> impl Parser<&'a str, Output = &'a str, Error = Expected<'a>> {
     preceded(take_while(char::is_whitespace), parser)
+}
+
+/// Of a part of the source's own text.
+pub fn span(source: &Source, text: &str) -> Span {
+    let start = source.text().offset(text);
+    Span::new(start, start + text.len())
+}
+
+pub fn mistake(source: &Source, text: &str, title: impl Into<String>, hint: impl Into<String>) -> Error {
+    source.error(span(source, text), title).with_hint(hint)
 }

@@ -44,7 +44,7 @@ impl Walk<'_> {
         // An event may mend a constraint at the moment at which it is broken.
         while let Some(constraint) = self.doubted.pop() {
             if !self.holds[self.circuit.process.events.len() + constraint] {
-                self.note(Occurrence::Broken { constraint });
+                self.occurrences.note(Occurrence::Broken { constraint }, now);
             }
         }
         while let Some(update) = self.unloaded.pop() {
@@ -143,7 +143,7 @@ impl Walk<'_> {
         let is_held = process.species[species].is_held;
         let tolerance = if process.is_scaled { SCALED_ROUNDING } else { HARMLESS_ROUNDING };
         if !is_held && (count - amount).abs() > HARMLESS_ROUNDING.max(tolerance * amount) {
-            self.note(Occurrence::Rounded { event, species });
+            self.occurrences.note(Occurrence::Rounded { event, species }, self.clock.read());
         }
         self.set_amount(species, count as u64, if is_held { amount.max(0.0) } else { count.abs() });
         Ok(())

@@ -1,14 +1,12 @@
 //! One run, reaction by reaction. It is the same wherever it pauses.
 
-use std::collections::BTreeMap;
-
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use smallvec::SmallVec;
 
 use super::agenda::Agenda;
 use super::circuit::{Circuit, Firing};
-use super::incidents::Occurrence;
+use super::incidents::Occurrences;
 use super::propensities::{ANY, Propensities, is_ordinary};
 use super::updates::Update;
 use super::window::Window;
@@ -43,8 +41,7 @@ pub struct Walk<'a> {
     pub(super) unloaded: Vec<&'a Update>,
     /// The constraints that have turned false since time last went on.
     pub(super) doubted: Vec<usize>,
-    /// When each first happened.
-    pub(super) occurrences: BTreeMap<Occurrence, f64>,
+    pub(super) occurrences: Occurrences,
     /// Each condition, as it was last tested.
     pub(super) holds: Vec<bool>,
     pub(super) agenda: Agenda,
@@ -83,7 +80,7 @@ impl<'a> Walk<'a> {
             untested: Vec::new(),
             unloaded: Vec::new(),
             doubted: Vec::new(),
-            occurrences: BTreeMap::new(),
+            occurrences: Occurrences::default(),
             holds: triggers.chain(process.constraints.iter().map(|_| true)).collect(),
             agenda: Agenda::new(process.events.len()),
             cascade: 0,
@@ -273,7 +270,7 @@ impl Stepper for Walk<'_> {
     }
 
     fn incidents(&self) -> Incidents {
-        self.described_occurrences()
+        self.occurrences.described(&self.circuit.process)
     }
 
     fn pause_after_watched(&mut self, events: u64) {
