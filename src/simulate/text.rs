@@ -95,7 +95,9 @@ impl Simulation {
     /// For runs that ended against the claim.
     fn advice(&self, stays_wrong: bool, is_cut_off: bool) -> Wording {
         if stays_wrong {
-            return wording!["a run can stay wrong for good, so the claim fails: `verify` shows such a run"];
+            return wording![
+                "a run can stay wrong for good, however long it goes on; `verify` looks for a trace of one"
+            ];
         }
         let end = match self.job.parallel_time {
             _ if is_cut_off => Setting::MaxEvents,
