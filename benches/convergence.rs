@@ -25,8 +25,7 @@ fn main() {
         let (program, k) = (program(THRESHOLD_FAST, Some(n)), threshold(n) as u64);
         let seeds = if n == 5 { 4 } else { SEEDS };
         let ([at, below], seconds) = timed(|| {
-            [k, k - 1]
-                .map(|total| true_runs(&network(&program, target, miss_rate, total), seeds, events))
+            [k, k - 1].map(|total| true_runs(&network(&program, target, miss_rate, total), seeds, events))
         });
         let turned = at.iter().map(|run| run.last_change_events).sorted().collect_vec();
         let [median, most] = [turned.get(turned.len() / 2), turned.last()]

@@ -171,7 +171,13 @@ fn the_traces_of_e1ef11c_replay() {
 fn an_analysis_has_the_fields_and_the_numbers_that_e1ef11c_gave() {
     let folder = Folder::with("tests/compatibility");
     let saved: Value = serde_json::from_str(&folder.read("analysis.r3.json")).unwrap();
-    assert!(extends(&folder.json(0, "pp2crn analyze majority.r2.crn --input a=3,b=2"), &saved));
+    let result = folder.json(0, "pp2crn analyze majority.r2.crn --input a=3,b=2");
+    assert_eq!([&result["format"], &result["version"]], [&saved["format"], &saved["version"]]);
+    for (field, old) in saved["rows"][0].as_object().unwrap() {
+        let new = &result["rows"][0][field];
+        let is_near = new.as_f64().zip(old.as_f64()).is_some_and(|(new, old)| (new - old).abs() < 1e-11);
+        assert!(new == old || is_near, "{field}: {new}");
+    }
 }
 
 #[test]

@@ -203,7 +203,7 @@ fn cases_that_explode_are_refused_and_long_chains_are_not() {
         assert_eq!(gates.count(), 39);
     }
     let many = (0..1500).map(|i| format!("a{i} > b{i}")).join(" && ");
-    folder.refuses(&format!("pp2crn check --decide '{many}'"), "e1048 species");
+    folder.refuses(&format!("pp2crn check --decide '{many}'"), "more than about 4472 species");
 }
 
 #[test]
