@@ -97,12 +97,12 @@ impl Network {
         self.do_job(Job::new(self, options)?, options, may_end_early, monitor, None, examine)
     }
 
-    /// The rate of a missed `detect`, which is the lowest, if this is a program's network and has one.
+    /// The rate of a missed `detect`, if this is a program's network. Its other reactions have the rate 1.
     fn miss_rate(&self) -> Option<f64> {
         if self.registers.is_empty() || !matches!(self.target(), Some(Target::Leader | Target::Protocol)) {
             return None;
         }
-        self.reactions().map(|reaction| reaction.rate).reduce(f64::min)
+        Some(self.reactions().map(|reaction| reaction.rate).find(|&rate| rate != 1.0).unwrap_or(1.0))
     }
 
     /// Its frame, if it has constraints to watch, or the job changes a count that is inside its rate constants.

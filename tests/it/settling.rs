@@ -86,3 +86,12 @@ fn the_advice_for_a_count_that_misses_undo_works() {
     let advice = summary.split('`').nth(1).unwrap();
     assert_eq!(folder.json(0, &format!("{job} --max-proof 0 {advice}"))["summary"][0]["against_claim"], 0);
 }
+
+#[test]
+fn the_result_names_the_miss_rate() {
+    let folder = Folder::with("examples");
+    for (flags, rate) in [("", 0.01), ("-D k=1000", 1e-4), ("--miss-rate 5", 5.0)] {
+        let job = format!("pp2crn at_least.pp {flags} | pp2crn simulate - --input 1 --time 1");
+        assert_eq!(folder.json(0, &job)["miss_rate"], rate);
+    }
+}
