@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use itertools::Itertools;
 use pp2crn::{Ensemble, Settings, host};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -25,8 +24,8 @@ impl Simulation {
     #[staticmethod]
     fn merge(py: Python, paths: Vec<PathBuf>) -> PyResult<Self> {
         work::run(py, move |link| {
-            let shards: Vec<_> = paths.iter().map(|path| host::read(path, None)).try_collect()?;
-            Ok(Self::new(Ensemble::merge(&shards, &Settings::default(), link)?.value, paths))
+            let shards = paths.iter().map(|path| host::read(path, None));
+            Ok(Self::new(Ensemble::merge(shards, &Settings::default(), link)?.value, paths))
         })
     }
 

@@ -142,7 +142,12 @@ impl Simulation {
 
     /// Joins the JSON of all shards of one job into the result that one machine would have had.
     pub fn merge(files: &[Source]) -> Result<Self, Error> {
-        let mut parts: Vec<(&str, Shard, Self)> = files.iter().map(Self::read_shard).try_collect()?;
+        Self::merge_each(files.iter().cloned().map(Ok))
+    }
+
+    /// The text of a shard is many times as large as its runs, so each is dropped before the next is read.
+    pub(crate) fn merge_each(files: impl Iterator<Item = Result<Source, Error>>) -> Result<Self, Error> {
+        let mut parts: Vec<_> = files.map(|file| Self::read_shard(&file?)).try_collect()?;
         parts.sort_by_key(|(_, shard, _)| shard.index);
         if parts.iter().any(|(.., part)| part.job.engine == Engine::Direct) {
             parts.iter_mut().for_each(|(.., part)| part.relabel_if_direct());
@@ -215,7 +220,7 @@ impl Simulation {
         }
     }
 
-    fn read_shard(file: &Source) -> Result<(&str, Shard, Self), Error> {
+    fn read_shard(file: &Source) -> Result<(String, Shard, Self), Error> {
         let Read { job, shard, interrupted, runs, series, engines, has_voters, miss_rate, incidents } =
             parse_versioned(file, FORMAT, VERSION)?;
         let name = file.name();
@@ -246,7 +251,7 @@ impl Simulation {
             unfinished,
             incidents,
         };
-        Ok((name, shard.unwrap_or(Shard { index: 1, count: 1 }), part))
+        Ok((name.to_owned(), shard.unwrap_or(Shard { index: 1, count: 1 }), part))
     }
 
     fn differing_field(&self, other: &Self) -> Option<String> {

@@ -49,9 +49,9 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
 pub fn merge(arguments: &Merge) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
     let outputs = Outputs::new(&arguments.results, None, &paths)?;
-    let shards: Vec<_> = paths.iter().map(|path| host::read(path, arguments.max_file_size)).try_collect()?;
+    let shards = paths.iter().map(|path| host::read(path, arguments.max_file_size));
     let settings = outputs.over(arguments.results.style.over(Settings::default()));
-    let ensemble = console::run(|terminal| Ensemble::merge(&shards, &settings, terminal))?;
+    let ensemble = console::run(|terminal| Ensemble::merge(shards, &settings, terminal))?;
     outputs.write(&ensemble, outputs.draw(&ensemble, "merged runs", &settings)?)
 }
 

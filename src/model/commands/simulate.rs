@@ -80,9 +80,14 @@ fn options_for(network: &Network, settings: &Settings) -> Result<SimulateOptions
 }
 
 impl Ensemble {
-    /// Joins the JSON of all shards of one job.
-    pub fn merge(shards: &[Source], settings: &Settings, host: &dyn Host) -> Result<Warned<Self>, Error> {
-        let merged = Self { simulation: Simulation::merge(shards)?, network: None, threads: None };
+    /// Joins the JSON of all shards of one job. It takes them one at a time, so they need not fit in memory together.
+    pub fn merge(
+        shards: impl IntoIterator<Item = Result<Source, Error>>,
+        settings: &Settings,
+        host: &dyn Host,
+    ) -> Result<Warned<Self>, Error> {
+        let merged =
+            Self { simulation: Simulation::merge_each(shards.into_iter())?, network: None, threads: None };
         Ok(merged.finished(Call::new(settings, host)))
     }
 
