@@ -222,7 +222,7 @@ class Simulation(Writable):
     @property
     def seed(self) -> int:
         """The one that was given or chosen."""
-        return int(self._fields["job"]["seed"])
+        return int(self._overview["job"]["seed"])
 
     @cached_property
     def runs(self) -> "DataFrame":
@@ -232,7 +232,7 @@ class Simulation(Writable):
     @cached_property
     def summary(self) -> "DataFrame":
         """One row for each input, with the fields of the JSON `summary`."""
-        return table(self._fields["summary"])
+        return table(self._overview["summary"])
 
     @cached_property
     def series(self) -> "DataFrame":
@@ -260,8 +260,13 @@ class Simulation(Writable):
 
     def _repr_html_(self) -> str:
         """With a plot, if that needs no more runs."""
-        is_ready = "series" in self._fields or len(self._fields["job"]["inputs"]) > 1
+        is_ready = "series" in self._overview or len(self._overview["job"]["inputs"]) > 1
         return preformatted(repr(self)) + (self.plot() if is_ready else "")
+
+    @cached_property
+    def _overview(self) -> Any:
+        """The JSON without its runs, which may be millions."""
+        return _arguments.parse_json(self._text("overview"))
 
     def _csv(self, form: str) -> "DataFrame":
         import pandas

@@ -29,7 +29,7 @@ impl Simulation {
         })
     }
 
-    /// `form` is `text`, `json`, `runs`, `series`, `trajectory` or `plot`. `name` goes into a plot's title.
+    /// `form` is `text`, `json`, `overview`, `runs`, `series`, `trajectory` or `plot`. `name` goes into a plot's title.
     fn write(
         &self,
         form: String,
@@ -49,7 +49,13 @@ impl Simulation {
                 }
                 "trajectory" => return link.write(path, &files, |out| ensemble.write_trajectory(out)),
                 "plot" => ensemble.plot_with(&name, &style, link)?,
-                "json" => json(simulation),
+                "json" => {
+                    return link.write(path, &files, |out| {
+                        serde_json::to_writer_pretty(&mut *out, simulation)?;
+                        writeln!(out)
+                    });
+                }
+                "overview" => json(&simulation.overview()),
                 _ => simulation.wording().spelled(&keyword),
             };
             link.write(path, &files, |out| out.write_all(text.as_bytes()))

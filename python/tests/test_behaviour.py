@@ -149,3 +149,10 @@ def test_the_notebook_runs():
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/svg+xml" in data for data in shown)
     assert any("Proved" in data.get("text/html", "") for data in shown)
+
+
+def test_a_summary_does_not_list_the_runs():
+    result = pp2crn.decide("a > b").simulate(input={"a": 2, "b": 1}, runs=20, seed=1)
+    assert result.summary["against_claim"].item() == 0 and result.seed == 1
+    assert "_fields" not in vars(result)
+    assert result.summary["true"].item() == result.to_dict()["summary"][0]["true"]

@@ -66,7 +66,8 @@ struct Written<'a> {
     #[serde(skip_serializing_if = "Incidents::is_empty")]
     incidents: &'a Incidents,
     summary: Vec<Summary<'a>>,
-    runs: &'a Runs,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    runs: Option<&'a Runs>,
     #[serde(skip_serializing_if = "Option::is_none")]
     series: Option<&'a Series>,
 }
@@ -87,6 +88,17 @@ struct Read {
 
 impl Serialize for Simulation {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Written { runs: Some(&self.runs), ..self.written() }.serialize(serializer)
+    }
+}
+
+impl Simulation {
+    /// All that it serialises as but for `runs`, which may be millions.
+    pub fn overview(&self) -> impl Serialize {
+        self.written()
+    }
+
+    fn written(&self) -> Written<'_> {
         Written {
             format: FORMAT,
             version: VERSION,
@@ -99,14 +111,11 @@ impl Serialize for Simulation {
             unfinished: &self.unfinished,
             incidents: &self.incidents,
             summary: summaries(&self.job, &self.runs),
-            runs: &self.runs,
+            runs: None,
             series: self.series.as_ref(),
         }
-        .serialize(serializer)
     }
-}
 
-impl Simulation {
     /// The finished runs, by input and then by number.
     pub fn runs(&self) -> &[Run] {
         self.listed.0.get_or_init(|| self.runs.iter().collect())
