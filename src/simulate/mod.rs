@@ -165,7 +165,7 @@ impl Network {
         let at_once = (RUNS_AT_ONCE / job.watch.len().max(1)).max(1 << 8);
         for first in places.clone().step_by(at_once).take_while(|_| !tally.is_stopped.load(Relaxed)) {
             let stretch = first..places.end.min(first + at_once);
-            for (run, finding) in filter_map_in_parallel(stretch, options.threads, &unless_stopped)? {
+            for (run, finding) in filter_map_in_parallel(stretch, options.threads, unless_stopped)? {
                 runs.push(&run);
                 findings.extend(finding);
             }
