@@ -122,7 +122,7 @@ impl Simulation {
     }
 
     /// The length of [`Simulation::runs`], which it does not need to list.
-    pub(crate) fn run_count(&self) -> usize {
+    pub fn run_count(&self) -> usize {
         self.runs.len()
     }
 
