@@ -55,7 +55,7 @@ def test_bionetgen(name):
 
 
 def test_storm():
-    relay = "\n".join(f"{one} -> {other}" for one, other in zip(NAMES, [*NAMES[1:], "Done"]))
+    relay = "\n".join(f"{one} -> {other}; {other} @i 0" for one, other in zip(NAMES, [*NAMES[1:], "Done"]))
     path = export(f"#! true: Done\n{NAMES[0]} @i 1\n{relay}", "model.prism")
     assert recipe("Storm").check(path, 'T=? [ F "output_true" ]') == pytest.approx(len(NAMES), rel=1e-4)
 

@@ -73,7 +73,7 @@ def test_storm_on_a_growing_network():
 
 @pytest.mark.parametrize("target", ["leader", "protocol"])
 def test_storm_agrees_with_verify_and_simulate(target):
-    arguments = [example("at_least.pp"), "--target", target, "--input", 3]
+    arguments = [example("at_least.pp"), "--target", target, "--input", 3, "--miss-rate", 1]
     pp2crn(*arguments, "-o", "model.prism")
     model = stormpy.build_model(stormpy.parse_prism_program("model.prism", prism_compatibility=True))
     [row] = json.loads(pp2crn("verify", *arguments, "--level", "network", "--json"))["rows"]
