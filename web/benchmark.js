@@ -80,7 +80,9 @@ for (const [name, source, settings] of JOBS) {
 }
 
 const app = await visit();
-await app.page.getByLabel("Time").fill("100");
+await app.page.getByLabel("Time").fill("3000");
+// The new setting lists the reactions again, which would put out the step's light.
+await app.page.waitForTimeout(1000);
 await app.run("Simulate");
 await app.page.getByRole("slider").fill("60");
 await app.shows("place", "Step 60");
