@@ -118,11 +118,17 @@ impl Model {
     }
 
     fn build_with_parts(&self, options: &BuildOptions) -> Result<Synthesis, Error> {
+        self.build_while(options, &|| true)
+    }
+
+    /// The protocol of a predicate can take many seconds to list, so that ends once `is_wanted` says no.
+    fn build_while(&self, options: &BuildOptions, is_wanted: &dyn Fn() -> bool) -> Result<Synthesis, Error> {
         let whole = |network| Synthesis { network, parts: Vec::new() };
         let mut built = match self {
             Model::Program(program) => whole(program.compile(options.compile)?),
             Model::Predicate(predicate) => {
-                predicate.synthesize(options.compile.target.unwrap_or_else(|| predicate.default_target()))?
+                let target = options.compile.target.unwrap_or_else(|| predicate.default_target());
+                predicate.synthesize_while(target, is_wanted)?
             }
             Model::Network(network) => {
                 check_not_compiled(network, options.compile).map(|()| whole(network.clone()))?

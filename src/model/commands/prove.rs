@@ -6,8 +6,6 @@ use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
 use crate::diagnostic::{Error, ErrorKind, Warning, one_line};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::network::Network;
-use crate::program::Predicate;
 use crate::prove::{Proof, ProveOptions, Solver, Watch};
 use crate::verify::{Level, Outcome, Subject};
 use crate::wording::{Setting, wording};
@@ -63,12 +61,14 @@ impl Model {
             None => {
                 let network = match self {
                     Model::Predicate(predicate) if !settings.smallest => {
-                        match self.network_in_time(predicate, &has_time, &mut call) {
+                        let network = match self.build_while(&settings.build_options(), &has_time) {
                             Err(error) if error.kind() == ErrorKind::Limit && !has_time() => {
                                 return Ok(call.finish(Proof::out_of_time(predicate, &options)));
                             }
-                            network => network?,
-                        }
+                            built => built?.network,
+                        };
+                        self.warn_of_idle_settings(&network, &mut call);
+                        network
                     }
                     _ => self.network(&mut call)?,
                 };
@@ -83,22 +83,6 @@ impl Model {
         let cause = "the runs of that input are too long or too many to search";
         warn_of_no_trace(proof.outcome(), proof.trace(), cause.into(), &mut call);
         Ok(call.finish(proof))
-    }
-
-    /// The protocol of a predicate can take many seconds to list.
-    fn network_in_time(
-        &self,
-        predicate: &Predicate,
-        has_time: &dyn Fn() -> bool,
-        call: &mut Call,
-    ) -> Result<Network, Error> {
-        let target = call.settings.target.unwrap_or_else(|| predicate.default_target());
-        let mut network = predicate.synthesize_while(target, has_time)?.network;
-        for (species, count) in &call.settings.init {
-            network.set_count(species, *count)?;
-        }
-        self.warn_of_idle_settings(&network, call);
-        Ok(network)
     }
 }
 
