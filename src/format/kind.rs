@@ -59,10 +59,9 @@ impl Format {
         }
     }
 
-    /// Whether a text starts as the input of a tool that pp2crn only knows by name.
-    pub(crate) fn is_foreign(text: &str) -> bool {
-        let is_code = |line: &&str| !(line.is_empty() || line.starts_with('#') || line.starts_with("//"));
-        text.lines().map(str::trim).find(is_code).and_then(other_tool).is_some()
+    /// Whether a line is in the language of a tool that pp2crn only knows by name.
+    pub(crate) fn is_foreign(line: &str) -> bool {
+        other_tool(line).is_some()
     }
 
     /// The tools that load it, and about how many reactions they take before that needs minutes.

@@ -83,7 +83,7 @@ impl Model {
             Err(unknown) if stated.is_some() => return Err(unknown),
             Err(_) => Format::evident_in(source.text()),
         };
-        if format.is_none() && looks_like_program(source.text()) && !Format::is_foreign(source.text()) {
+        if format.is_none() && looks_like_program(source.text()) {
             return Self::read_program(source, options, importer);
         }
         let read_options = ReadOptions { format, scale: options.scale, limits: options.limits };
@@ -121,6 +121,9 @@ fn looks_like_program(text: &str) -> bool {
     let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
     let mut code = text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !is_comment(line));
     code.next().is_none_or(|first| {
+        if Format::is_foreign(first) {
+            return false;
+        }
         let after_word = first.trim_start_matches(char::is_alphabetic);
         let is_declaration = after_word.starts_with(char::is_whitespace)
             && !after_word.trim_start().starts_with(['+', ',', '-', '<', '@', '→', '↦', '⇌', '⇄']);
