@@ -45,8 +45,8 @@ impl<'a> Expectations<'a> {
     pub fn ensured(&self, place: usize, counts: &[u64]) -> Option<bool> {
         let (network, question) = (self.network, &self.at(place)?.question);
         let count_of = |species: SpeciesId| counts[species.index()];
-        let reads_registers = self.probes.values().any(|probe| matches!(probe, Probe::Register(_)));
-        if reads_registers && network.midway.iter().any(|&species| count_of(species) > 0) {
+        let reads_registers = || self.probes.values().any(|probe| matches!(probe, Probe::Register(_)));
+        if network.midway.iter().any(|&species| count_of(species) > 0) && reads_registers() {
             return None;
         }
         let value_of = |variable: &Variable| match variable {

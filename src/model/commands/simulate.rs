@@ -120,7 +120,7 @@ impl Ensemble {
 
     fn finished(self, mut call: Call) -> Warned<Self> {
         call.warn(self.simulation.incidents());
-        if self.simulation.cut_off() > 0 && !call.settings.shows_summary {
+        if !call.settings.shows_summary && self.simulation.cut_off() > 0 {
             let hint = wording!["raise it with ", Setting::MaxEvents];
             call.warn([Warning::new("some runs were cut off at the event limit", hint)]);
         }
