@@ -121,7 +121,7 @@ impl Course<'_> {
     fn ended(&self, time: Axis, endings: &[f64]) -> Panel {
         let share_by =
             |time: f64| endings.partition_point(|&ending| ending <= time) as f64 / self.runs as f64;
-        let shares = self.over_time(|_| 0.0).map(|(time, _)| (time, share_by(time)));
+        let shares = self.times().map(|time| (time, share_by(time)));
         let curve = Curve::new(Pen::BLACK, self.shape(false), shares);
         let up = Axis::of_levels("share ended", &["0", "0.5", "1"]);
         let note = "a run that has ended at the condition stays in the means with its last counts".to_owned();
@@ -148,8 +148,11 @@ impl Course<'_> {
     }
 
     fn over_time(&self, read: impl Fn(&Row) -> f64) -> impl Iterator<Item = (f64, f64)> {
+        self.times().zip(self.rows.iter().map(read))
+    }
+
+    fn times(&self) -> impl Iterator<Item = f64> {
         let intervals = self.rows.len().saturating_sub(1).max(1) as f64;
-        let time_of = move |position: usize| position as f64 / intervals * self.end;
-        self.rows.iter().enumerate().map(move |(position, row)| (time_of(position), read(row)))
+        (0..self.rows.len()).map(move |position| position as f64 / intervals * self.end)
     }
 }
