@@ -3,7 +3,7 @@
 
 // The library keeps its charts private, and this draws only one kind of them.
 #[allow(dead_code, unused_imports)]
-#[path = "../src/chart/mod.rs"]
+#[path = "../src/report/chart/mod.rs"]
 mod chart;
 mod support;
 

@@ -61,63 +61,48 @@
 #![cfg_attr(not(test), warn(clippy::disallowed_methods, clippy::disallowed_types))]
 #![warn(clippy::print_stdout, clippy::print_stderr)]
 
-mod adjacency;
 mod analyze;
-mod breadth_first;
-mod chart;
-mod claim;
 #[cfg(feature = "cli")]
 pub mod cli;
-mod dataflow;
-mod diagnostic;
-mod flow;
+mod compile;
 mod format;
-mod formula;
 #[cfg(feature = "cli")]
 pub mod host;
 mod kinetic;
-mod limits;
-mod machine;
+mod language;
 mod model;
 mod network;
-mod partition;
-mod platform;
-mod program;
-mod progress;
-mod protocol;
 mod prove;
+mod report;
 mod search;
 mod simulate;
 mod smallest;
-mod source;
-mod syntax;
-mod synthesis;
+mod support;
 #[cfg(test)]
 mod tests;
 mod verify;
-mod wording;
 
 pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, MeanTime, Wide};
-pub use chart::PlotOptions;
-pub use claim::{Claim, Claims};
-pub use diagnostic::{Error, ErrorKind, Mark, Position, Warning};
+pub use compile::machine::{Machine, MachineSize};
+pub use compile::protocol::CompileOptions;
+pub use compile::synthesis::{Part, Synthesis};
 pub use format::{Format, ReadOptions};
-pub use limits::Limits;
-pub use machine::{Machine, MachineSize};
+pub use language::claim::{Claim, Claims};
+pub use language::program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use model::{
     AnyModel, BuildOptions, Check, Ensemble, Example, Export, Host, KineticModel, ListedReaction, Listing,
     LoadOptions, Model, Plan, Settings, Stage, Steps, VerifyRequest, Warned,
 };
 pub use network::{Input, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
-pub use program::{Importer, Predicate, Program, ProgramSize, Specification};
-pub use progress::{Monitor, Progress};
-pub use protocol::CompileOptions;
 pub use prove::{Proof, ProveOptions, Solver};
+pub use report::chart::PlotOptions;
 pub use simulate::{Engine, Intervention, Moment, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
-pub use source::Source;
-pub use synthesis::{Part, Synthesis};
+pub use support::diagnostic::{Error, ErrorKind, Mark, Position, Warning};
+pub use support::limits::Limits;
+pub use support::progress::{Monitor, Progress};
+pub use support::source::Source;
+pub use support::wording::{Mention, Setting, Spelling, Wording};
 pub use verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
-pub use wording::{Mention, Setting, Spelling, Wording};
 
 #[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../docs/library.md")]

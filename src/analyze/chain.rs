@@ -8,9 +8,9 @@ use itertools::Itertools;
 use super::configurations::Configurations;
 pub use super::configurations::{START, State};
 use super::effort::{Effort, Halt};
-use crate::diagnostic::Error;
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
 use crate::search::{Budget, Exceeded};
+use crate::support::diagnostic::Error;
 use crate::verify::Condition;
 
 /// In species and transitions, since one state may have very many of either.

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::diagnostic::Error;
 use crate::search::Exceeded;
+use crate::support::diagnostic::Error;
 
 const STEPS_PER_REPORT: u64 = 1 << 22;
 

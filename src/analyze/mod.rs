@@ -25,11 +25,11 @@ mod transient;
 mod watched;
 mod wide;
 
-use crate::diagnostic::Error;
 use crate::network::{Network, Table};
-use crate::platform::with_threads;
-use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::simulate::meeting_rate;
+use crate::support::diagnostic::Error;
+use crate::support::platform::with_threads;
+use crate::support::progress::{Monitor, Progress, UNWATCHED};
 use effort::{Effort, Halt};
 pub use options::AnalyzeOptions;
 use report::Stop;

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use crate::claim::{Claim, Claims};
-use crate::diagnostic::Error;
+use crate::language::claim::{Claim, Claims};
 use crate::network::{Input, Network};
-use crate::platform::check_threads;
 use crate::simulate::{check_time, telling_names};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::platform::check_threads;
+use crate::support::wording::{Setting, wording};
 
 /// What to work out. The default is the long run of the network as it stands.
 #[derive(Clone, Debug)]

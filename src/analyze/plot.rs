@@ -6,10 +6,10 @@ use super::Wide;
 use super::columns::Clock;
 use super::count::Distribution;
 use super::report::{Analysis, AnalysisRow};
-use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape, figure};
-use crate::diagnostic::Error;
 use crate::network::Input;
-use crate::wording::{Setting, wording};
+use crate::report::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape, figure};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// If a chance is below this, the chances get a logarithmic axis.
 const SMALL_CHANCE: f64 = 1e-3;

@@ -12,10 +12,10 @@ use super::effort::Halt;
 use super::estimate::Estimate;
 use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
-use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
+use crate::support::diagnostic::{counted, one_line};
+use crate::support::wording::{Setting, Wording, wording};
 use crate::verify::limit_advice;
-use crate::wording::{Setting, Wording, wording};
 
 const DIGITS_IN_A_SENTENCE: usize = 9;
 const DIGITS_IN_A_TABLE: usize = 6;

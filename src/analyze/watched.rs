@@ -10,8 +10,8 @@ use super::chain::{Chain, State};
 use super::count::Distribution;
 use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
-use crate::diagnostic::Error;
 use crate::network::{Network, Probe, SpeciesId};
+use crate::support::diagnostic::Error;
 
 const STEPS_PER_COUNT: usize = 20;
 /// For each value of a count: its place in a table that may be doubling, and then in a list.

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::model::{Model, number};
-use crate::diagnostic::one_line;
 use crate::network::{Side, SpeciesId};
+use crate::support::diagnostic::one_line;
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("//", out)?;

@@ -11,8 +11,8 @@ use itertools::Itertools;
 use super::Format;
 use super::header::{show_members, voters};
 use super::model::{Model, number, with_equal_ones_added};
-use crate::diagnostic::{Error, Warning, one_line};
 use crate::network::{Group, Network, Reaction, Side, Species, SpeciesId};
+use crate::support::diagnostic::{Error, Warning, one_line};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {
     match with_equal_ones_added(network)

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::header::Header;
 use super::model::PROPENSITY;
-use crate::diagnostic::Warning;
 use crate::network::Network;
+use crate::support::diagnostic::Warning;
 
 pub const VERSION: u64 = 1;
 

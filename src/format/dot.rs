@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::header::Header;
 use super::model::{PROPENSITY, number};
-use crate::diagnostic::one_line;
 use crate::network::{Network, Species};
+use crate::support::diagnostic::one_line;
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "// Written by pp2crn.\n// {PROPENSITY}")?;

@@ -14,14 +14,14 @@ use serde::{Deserialize, Serialize};
 use super::header::implied_total;
 use super::model::PROPENSITY;
 use super::parse_versioned;
-use crate::claim::{Claim, ClaimKind};
-use crate::diagnostic::{Error, nearest};
-use crate::limits::Limits;
+use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{
     Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Total,
     whole_number,
 };
-use crate::source::Source;
+use crate::support::diagnostic::{Error, nearest};
+use crate::support::limits::Limits;
+use crate::support::source::Source;
 
 const FORMAT: &str = "pp2crn-network";
 const VERSION: u64 = 1;

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::net_reader::is_ignored_command;
-use crate::diagnostic::{Error, ErrorKind};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::source::{Source, Span};
 
 /// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,12 +20,12 @@ mod versioned;
 
 use std::io;
 
-use crate::diagnostic::{Error, Warning};
 use crate::kinetic::{Draft, Scale};
-use crate::limits::Limits;
 use crate::network::{Network, Target};
-use crate::source::Source;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::limits::Limits;
+use crate::support::source::Source;
+use crate::support::wording::{Setting, wording};
 pub(crate) use fingerprint::{fingerprint, model_fingerprint, register_fingerprint};
 pub use kind::Format;
 use model::Model;

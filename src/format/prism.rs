@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::header::voters;
 use super::model::Model;
-use crate::diagnostic::{Error, Warning};
 use crate::network::{Network, Reaction, SpeciesId, Table};
+use crate::support::diagnostic::{Error, Warning};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
 const HEADROOM: u64 = 10;

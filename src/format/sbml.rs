@@ -12,8 +12,8 @@ use quick_xml::escape::escape;
 
 use super::header::{show_members, voters};
 use super::model::{Model, PROPENSITY, number};
-use crate::diagnostic::one_line;
 use crate::network::{Group, Reaction, Side, Total};
+use crate::support::diagnostic::one_line;
 
 const ITEM: &str = r#"kind="item" exponent="1" scale="0" multiplier="1""#;
 

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::diagnostic::{Error, ErrorKind};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::source::{Source, Span};
 
 #[derive(Deserialize)]
 struct Header {

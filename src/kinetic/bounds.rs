@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::definition::{Definition, Event};
 use super::start::Start;
-use crate::formula::{FormulaId, Formulas, Input, Interval, Node};
+use crate::kinetic::formula::{FormulaId, Formulas, Input, Interval, Node};
 use crate::network::{LARGEST_COUNT, SpeciesId};
 
 /// Signs that still change after this many rounds are given up.

@@ -13,9 +13,9 @@ use super::definition::{Definition, Event, Label, Law, Reaction};
 use super::laws::Laws;
 use super::scale::{Scale, scale_hint};
 use super::start::Start;
-use crate::diagnostic::{Error, Warning};
-use crate::formula::{FormulaId, Input, Interval, Operator};
+use crate::kinetic::formula::{FormulaId, Input, Interval, Operator};
 use crate::network::SpeciesId;
+use crate::support::diagnostic::{Error, Warning};
 
 /// A stoichiometry that was computed may miss a whole number by this much.
 const ROUNDING: f64 = 1e-12;

@@ -6,11 +6,11 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::scale::Scale;
-use crate::diagnostic::{Error, nearest};
-use crate::formula::{FormulaId, Formulas, Input};
+use crate::kinetic::formula::{FormulaId, Formulas, Input};
 use crate::network::SpeciesId;
-use crate::source::{Source, Span};
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{Error, nearest};
+use crate::support::source::{Source, Span};
+use crate::support::wording::{Setting, Wording, wording};
 
 const MOST_NAMES_SHOWN: usize = 12;
 

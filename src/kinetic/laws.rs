@@ -10,7 +10,7 @@ use super::bounds::{Bounds, Facts};
 use super::definition::Definition;
 use super::expansion::{Expander, Folding};
 use super::start::Start;
-use crate::formula::{Factors, FormulaId, Formulas, Interval, Node, Operator};
+use crate::kinetic::formula::{Factors, FormulaId, Formulas, Interval, Node, Operator};
 use crate::network::SpeciesId;
 
 /// A longer law is left whole.

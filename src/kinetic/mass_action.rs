@@ -10,10 +10,10 @@ use super::expansion::{Expander, Folding};
 use super::polynomial::Polynomial;
 use super::start::Start;
 use super::terms::{Misfit, reactions_of};
-use crate::diagnostic::{Error, ErrorKind, Warning};
-use crate::formula::{FormulaId, Formulas, Node, Operator};
-use crate::limits::Limits;
+use crate::kinetic::formula::{FormulaId, Formulas, Node, Operator};
 use crate::network::{Reaction, Side, SpeciesId};
+use crate::support::diagnostic::{Error, ErrorKind, Warning};
+use crate::support::limits::Limits;
 
 pub struct MassAction {
     pub reactions: Vec<Reaction>,

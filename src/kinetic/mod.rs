@@ -9,6 +9,7 @@ mod bounds;
 mod channels;
 mod definition;
 mod expansion;
+pub(crate) mod formula;
 mod laws;
 mod mass_action;
 mod pairs;
@@ -26,10 +27,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning};
-use crate::formula::Input;
+use crate::kinetic::formula::Input;
 use crate::network::{Names, Network, NetworkBuilder, Origin, SpeciesId};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning};
+use crate::support::wording::{Setting, wording};
 pub use channels::Channel;
 use definition::Pinned;
 pub use definition::{Amount, Assignment, Constraint, Definition, Event, Label, Law, Reaction, Rule};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::laws::{Laws, MOST_PARTS};
-use crate::formula::{FormulaId, Input, Node, Operator};
+use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::network::SpeciesId;
 
 /// A polynomial in the amounts that reactions change. Each term has its species in ascending order, once for

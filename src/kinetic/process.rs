@@ -7,10 +7,10 @@ use super::definition::{Constraint, Definition, Event, Label, Pinned, Rule};
 use super::laws::Laws;
 use super::scale::Scale;
 use super::start::Start;
-use crate::diagnostic::{Error, Warning};
-use crate::formula::{FormulaId, Formulas, Operator};
+use crate::kinetic::formula::{FormulaId, Formulas, Operator};
 use crate::network::SpeciesId;
-use crate::source::Source;
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::source::Source;
 
 pub struct Process {
     pub source: Source,

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::definition::{Definition, Pinned};
 use super::start::Start;
-use crate::diagnostic::Error;
-use crate::formula::{Input, Slot, Tape};
+use crate::kinetic::formula::{Input, Slot, Tape};
+use crate::support::diagnostic::Error;
 
 pub struct Readouts {
     tape: Tape,

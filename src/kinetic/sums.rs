@@ -5,11 +5,11 @@ use super::expansion::{Expander, Folding};
 use super::polynomial::Polynomial;
 use super::scale::Scale;
 use super::start::Start;
-use crate::diagnostic::Error;
-use crate::formula::{Input, Node, Reads};
-use crate::limits::Limits;
+use crate::kinetic::formula::{Input, Node, Reads};
 use crate::network::{Group, Names, NetworkBuilder, SpeciesId};
-use crate::source::Span;
+use crate::support::diagnostic::Error;
+use crate::support::limits::Limits;
+use crate::support::source::Span;
 
 /// A weight that was computed may miss a whole number by this share.
 const ROUNDING: f64 = 1e-12;

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::polynomial::Polynomial;
 use super::scale::Scale;
-use crate::diagnostic::Error;
 use crate::network::{Reaction, Side, SpeciesId};
+use crate::support::diagnostic::Error;
 
 /// Why a law is not mass action.
 pub enum Misfit {

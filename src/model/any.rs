@@ -4,12 +4,12 @@ use std::io;
 
 use super::call::{Host, Warned};
 use super::{Check, Ensemble, Listing, Model, Settings, Steps};
-use crate::claim::Claims;
-use crate::diagnostic::Error;
 use crate::format::Format;
+use crate::language::claim::Claims;
+use crate::language::program::Importer;
 use crate::network::{Network, Species};
-use crate::program::Importer;
-use crate::source::Source;
+use crate::support::diagnostic::Error;
+use crate::support::source::Source;
 
 /// Whatever a file can hold.
 ///

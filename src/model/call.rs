@@ -6,11 +6,11 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::Settings;
-use crate::diagnostic::{Error, Warning};
-use crate::progress::Progress;
 use crate::prove::Solver;
 use crate::simulate::Moment;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::progress::Progress;
+use crate::support::wording::{Setting, Wording, wording};
 
 /// What a command needs of the world around it. `()` is a host that has nothing to offer.
 pub trait Host: Sync {
@@ -27,7 +27,7 @@ pub trait Host: Sync {
 
     /// The time since some fixed moment. With `None`, a proof counts its work in place of the time.
     fn now(&self) -> Option<Duration> {
-        crate::platform::now()
+        crate::support::platform::now()
     }
 
     /// A seed for runs that were given none.

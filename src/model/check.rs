@@ -5,11 +5,11 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{BuildOptions, Model};
-use crate::diagnostic::{Error, counted, one_line};
-use crate::machine::MachineSize;
+use crate::compile::machine::MachineSize;
+use crate::compile::synthesis::Part;
+use crate::language::program::ProgramSize;
 use crate::network::{Minimality, Network, Target};
-use crate::program::ProgramSize;
-use crate::synthesis::Part;
+use crate::support::diagnostic::{Error, counted, one_line};
 
 /// Sizes. It prints and serialises as `pp2crn check` does.
 #[derive(Clone, Debug, Serialize)]

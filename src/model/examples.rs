@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 /// A file of `examples/`.
 #[derive(Clone, Copy, Debug)]

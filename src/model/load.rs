@@ -5,13 +5,13 @@ use itertools::Itertools;
 use super::negative::refuse_if_negative;
 use super::trivial::{warn_if_trivial, warn_of_lone_input};
 use super::{Model, already_a_network};
-use crate::diagnostic::Error;
 use crate::format::{Format, ReadOptions};
-use crate::limits::Limits;
+use crate::language::program::{Goal, Importer, Specification, only_bundled};
 use crate::network::Network;
-use crate::program::{Goal, Importer, Specification, only_bundled};
-use crate::source::Source;
-use crate::wording::Setting;
+use crate::support::diagnostic::Error;
+use crate::support::limits::Limits;
+use crate::support::source::Source;
+use crate::support::wording::Setting;
 
 const LARGEST_PROGRAM: u64 = 4 << 20;
 const LARGEST_OTHER_FILE: u64 = 256 << 20;

@@ -6,13 +6,13 @@ use num_traits::Signed;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::claim::arithmetic::in_message;
-use crate::claim::linear::{Affine, Formula};
-use crate::claim::{Claim, Question, Term};
-use crate::diagnostic::{Error, Warning};
-use crate::program::{Function, Predicate};
+use crate::language::claim::arithmetic::in_message;
+use crate::language::claim::linear::{Affine, Formula};
+use crate::language::claim::{Claim, Question, Term};
+use crate::language::program::{Function, Predicate};
+use crate::language::syntax::Operator;
 use crate::prove::least_input;
-use crate::syntax::Operator;
+use crate::support::diagnostic::{Error, Warning};
 
 /// In gates that are evaluated: what trying out inputs may cost, unless that is fewer than the least number.
 const TRIAL_WORK: usize = 30_000;

@@ -1,12 +1,12 @@
 //! Which stage of a model `verify` searches, and whether it also samples runs.
 
 use super::{BuildOptions, Model};
-use crate::diagnostic::{Error, ErrorKind};
 use crate::network::{Input, Network};
-use crate::progress::Monitor;
 use crate::simulate::SimulateOptions;
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::progress::Monitor;
+use crate::support::wording::{Setting, wording};
 use crate::verify::{Level, Method, Subject, Trace, Verification, VerifyOptions};
-use crate::wording::{Setting, wording};
 
 /// All that `pp2crn verify` is told. The default is what it does without a flag.
 #[derive(Clone, Debug)]

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::{BuildOptions, LoadOptions};
-use crate::chart::PlotOptions;
-use crate::limits::Limits;
+use crate::compile::protocol::CompileOptions;
 use crate::network::{Input, Target};
-use crate::protocol::CompileOptions;
+use crate::report::chart::PlotOptions;
 use crate::simulate::{Engine, Intervention, Shard, SimulateOptions};
+use crate::support::limits::Limits;
+use crate::support::wording::Setting;
 use crate::verify::{Level, Method};
-use crate::wording::Setting;
 
 /// What a user has set. Each field is the flag of that name, and is empty unless it was given.
 ///

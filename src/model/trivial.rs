@@ -1,11 +1,11 @@
 //! Warns of a predicate or a function that says less than it seems to.
 
-use crate::claim::linear::{Affine, Formula};
-use crate::claim::{TOTAL, Variable};
-use crate::diagnostic::Warning;
-use crate::program::Predicate;
+use crate::language::claim::linear::{Affine, Formula};
+use crate::language::claim::{TOTAL, Variable};
+use crate::language::program::Predicate;
 use crate::prove::constant_value;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::Warning;
+use crate::support::wording::{Setting, Wording, wording};
 
 /// More would not fit a hint.
 const MOST_NAMES_SHOWN: usize = 6;

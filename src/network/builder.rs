@@ -13,9 +13,9 @@ use super::{
     Group, InputPort, LARGEST_COUNT, Names, Network, Reaction, RegisterView, Side, Species, SpeciesId,
     Target, Total,
 };
-use crate::claim::{Claim, Claims};
-use crate::diagnostic::{Error, Warning};
-use crate::limits::Limits;
+use crate::language::claim::{Claim, Claims};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::limits::Limits;
 
 /// Builds a [`Network`] in code. A species exists from its first mention, with no molecules.
 ///

@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::SpeciesId;
-use crate::adjacency::Adjacency;
+use crate::support::graph::adjacency::Adjacency;
 
 /// With unlimited amounts of the `present` species. Each reaction is its reactants and its products.
 pub fn can_appear<Side: Iterator<Item = SpeciesId>>(

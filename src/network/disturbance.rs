@@ -7,8 +7,8 @@
 use itertools::Itertools;
 
 use super::{Network, Reaction, SpeciesId, Table};
-use crate::diagnostic::Error;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 const MOST_REMOVALS: usize = 10_000;
 

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::LARGEST_COUNT;
-use crate::diagnostic::Error;
-use crate::wording::{Mention, Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Mention, Setting, wording};
 
 const MOST_INPUTS: u64 = 1_000_000;
 

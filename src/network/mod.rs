@@ -28,11 +28,11 @@ use indexmap::IndexMap;
 use itertools::{Either, Itertools};
 use serde::{Deserialize, Serialize};
 
-use crate::claim::Claims;
-use crate::diagnostic::{Error, Warning, nearest, one_line};
-use crate::limits::Limits;
-use crate::source::Line;
-use crate::wording::{Setting, wording};
+use crate::language::claim::Claims;
+use crate::support::diagnostic::{Error, Warning, nearest, one_line};
+use crate::support::limits::Limits;
+use crate::support::source::Line;
+use crate::support::wording::{Setting, wording};
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::is_species_name;
-use crate::diagnostic::Warning;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Warning;
+use crate::support::wording::{Setting, wording};
 
 const LONGEST_STEM: usize = 80;
 

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{Network, SpeciesId};
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 /// A model can have a count inside a rate constant, or inside another initial count.
 pub trait Origin: Any + Debug + Send + Sync + UnwindSafe + RefUnwindSafe {

@@ -11,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Network, Reaction, Side};
-use crate::adjacency::Adjacency;
+use crate::support::graph::adjacency::Adjacency;
 
 const PRIME: u128 = (1 << 61) - 1;
 

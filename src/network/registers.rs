@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use super::{Network, SpeciesId};
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RegisterView {

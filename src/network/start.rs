@@ -4,8 +4,8 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::{Input, LARGEST_COUNT, Network, SpeciesId};
-use crate::diagnostic::Error;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// A count for each species.
 pub type Start = IndexVec<SpeciesId, u64>;

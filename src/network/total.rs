@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::start::Start;
 use super::{InputPort, Network, SpeciesId};
-use crate::claim::{Question, TOTAL};
-use crate::diagnostic::{Error, Warning};
-use crate::wording::{Setting, wording};
+use crate::language::claim::{Question, TOTAL};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::wording::{Setting, wording};
 
 /// `total` is the number of these molecules at the start, less the offset.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::automata::{Automaton, MOST_DIMENSIONS};
 use super::limits::{Halt, Watch};
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 
 /// The answer only serves a warning, so it must cost next to nothing.
 const MOST_INPUTS: usize = 8;

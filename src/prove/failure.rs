@@ -1,7 +1,7 @@
 //! Why a step of a proof has no result.
 
 use super::limits::Halt;
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 #[derive(Debug)]
 pub enum Failure {

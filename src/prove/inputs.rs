@@ -4,8 +4,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use crate::diagnostic::counted;
 use crate::network::Input;
+use crate::support::diagnostic::counted;
 
 /// What a vector of counts stands for: one for each input, and with any noise, one for the strays.
 #[derive(Clone, Debug, Default)]

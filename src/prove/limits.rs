@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::progress::{Monitor, Progress};
 use crate::search::Budget;
+use crate::support::progress::{Monitor, Progress};
 
 const ROUNDS_PER_POLL: usize = 256;
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
@@ -85,7 +85,7 @@ impl<'a> Watch<'a> {
 
     /// Bounds the work and not the time, so that the outcome is the same on any machine.
     pub fn counting(polls: u32) -> Self {
-        Self::new(TIME_PER_POLL * polls, &|| None, crate::progress::UNWATCHED)
+        Self::new(TIME_PER_POLL * polls, &|| None, crate::support::progress::UNWATCHED)
     }
 
     pub fn guard(&self, bytes: u64) -> Guard<'_> {

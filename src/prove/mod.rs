@@ -15,10 +15,10 @@ mod race;
 mod report;
 mod small;
 
-use crate::diagnostic::{Error, one_line};
-use crate::progress::{Monitor, UNWATCHED};
+use crate::support::diagnostic::{Error, one_line};
+use crate::support::progress::{Monitor, UNWATCHED};
+use crate::support::wording::{Setting, wording};
 use crate::verify::Subject;
-use crate::wording::{Setting, wording};
 pub(crate) use constant::{constant_value, least_input};
 use failure::Failure;
 use limits::Halt;
@@ -51,7 +51,7 @@ impl Subject<'_> {
         solver: Option<&mut dyn Solver>,
         monitor: Monitor,
     ) -> Result<Proof, Error> {
-        let watch = Watch::new(options.timeout, &crate::platform::now, monitor);
+        let watch = Watch::new(options.timeout, &crate::support::platform::now, monitor);
         self.prove_under(options, solver, &watch.guard(options.max_memory))
     }
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::claim::Claims;
-use crate::wording::{Setting, Wording, wording};
+use crate::language::claim::Claims;
+use crate::support::wording::{Setting, Wording, wording};
 
 /// What to prove, and within which limits.
 #[derive(Clone, Debug)]

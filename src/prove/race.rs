@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::limits::{Guard, Halt};
-use crate::platform::{HAS_THREADS, side_by_side};
+use crate::support::platform::{HAS_THREADS, side_by_side};
 
 const FIRST_TURN: Duration = Duration::from_millis(20);
 

@@ -9,12 +9,12 @@ use serde_json::value::RawValue;
 
 use super::inputs::{Cases, as_counts};
 use super::options::ProveOptions;
-use crate::claim::Claims;
-use crate::diagnostic::{counted, one_line};
+use crate::language::claim::Claims;
+use crate::language::program::Predicate;
 use crate::network::Input;
-use crate::program::Predicate;
+use crate::support::diagnostic::{counted, one_line};
+use crate::support::wording::{Setting, Wording, wording};
 use crate::verify::{Outcome, Subject, Trace};
-use crate::wording::{Setting, Wording, wording};
 
 /// What is known for every input. It prints as a summary, and serialises as `prove --json` does.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use super::inputs::{Cases, as_counts};
 use super::limits::Guard;
 use super::report::Verdict;
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 use crate::verify::{Found, Refuter};
 
 /// In configurations: before any proof is tried, and when the others have nothing to show.

@@ -1,9 +1,9 @@
 //! Starts that are legal, and probably not what is meant.
 
 use super::{Engine, SimulateOptions};
-use crate::diagnostic::Warning;
 use crate::network::{Network, Target};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Warning;
+use crate::support::wording::{Setting, wording};
 
 impl Network {
     /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::job::Job;
-use crate::claim::{Claim, Question, Variable};
+use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Input, Network, Probe, SpeciesId};
 
 pub struct Expectations<'a> {

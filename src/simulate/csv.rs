@@ -15,9 +15,9 @@ use super::probes::shown_columns;
 use super::reading::Reading;
 use super::report::Simulation;
 use super::run::Runner;
-use crate::diagnostic::Error;
 use crate::network::{Input, Network};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// The fields that every table of runs has, and those that it has if some run does.
 const USUAL_FIELDS: [&str; 8] =

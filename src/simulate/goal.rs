@@ -9,10 +9,10 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use crate::claim::linear::{Affine, Atom, Formula};
-use crate::claim::{Claim, Question, Variable};
-use crate::diagnostic::Error;
+use crate::language::claim::linear::{Affine, Atom, Formula};
+use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Input, Network, Probe, Reaction, SpeciesId};
+use crate::support::diagnostic::Error;
 
 /// Beyond this many atoms times reactions, no stride is worked out.
 const MOST_STRIDE_STEPS: u64 = 100_000_000;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::reading::short;
-use crate::diagnostic::{Warning, counted};
+use crate::support::diagnostic::{Warning, counted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Incident {

@@ -5,10 +5,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Error;
 use crate::format::number;
 use crate::network::{LARGEST_COUNT, Network, SpeciesId, parse_count};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// Sets a count at some time, adds to it or takes from it. It is written `T:X=N`, `T:X+=N` or `T:X-=N`.
 ///

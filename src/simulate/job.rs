@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
 use super::intervention::Intervention;
-use crate::claim::{Claim, Claims};
-use crate::diagnostic::Error;
 use crate::format::{fingerprint, model_fingerprint, register_fingerprint};
+use crate::language::claim::{Claim, Claims};
 use crate::network::{Input, LARGEST_COUNT, Network};
-use crate::platform::check_threads;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::platform::check_threads;
+use crate::support::wording::{Setting, wording};
 
 /// Each run has an entry in the result.
 const MOST_RUNS: u64 = 10_000_000;

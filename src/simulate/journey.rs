@@ -7,8 +7,8 @@ use super::goal::{Given, Goal};
 use super::intervention::Intervention;
 use super::parallel_time::Pace;
 use super::stepper::{Position, Stepper, explain};
-use crate::diagnostic::Error;
 use crate::network::{Network, SpeciesId};
+use crate::support::diagnostic::Error;
 
 pub(super) struct Journey<'a> {
     pub network: &'a Network,

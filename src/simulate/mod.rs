@@ -36,11 +36,11 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::diagnostic::Error;
 use crate::network::{Network, SpeciesId, Target};
-use crate::platform::{check_threads, filter_map_in_parallel};
-use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::Future;
+use crate::support::diagnostic::Error;
+use crate::support::platform::{check_threads, filter_map_in_parallel};
+use crate::support::progress::{Monitor, Progress, UNWATCHED};
 pub(crate) use cells::{cell, headings};
 pub use engine::Engine;
 use incident::Incidents;

@@ -3,7 +3,7 @@
 use super::job::Job;
 use super::journey::Journey;
 use super::probes::{Probes, draws_species};
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 /// Where a run stands.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::reading::Reading;
 use super::stepper::Position;
-use crate::diagnostic::{Error, counted, nearest};
 use crate::kinetic::Readouts;
 use crate::network::{Network, Origin, Probe, SpeciesId};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, counted, nearest};
+use crate::support::wording::{Setting, wording};
 
 /// Samples times columns.
 const MOST_CELLS: u64 = 10_000_000;

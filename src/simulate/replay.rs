@@ -7,8 +7,8 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use super::engine::{Driver, Engine, Kernel, State};
 use super::outcome::Run;
 use super::stepper::explain;
-use crate::diagnostic::Error;
 use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::support::diagnostic::Error;
 
 /// The configuration of a run of the direct engine after some of its events.
 pub fn counts_after(

@@ -14,10 +14,10 @@ use super::outcome::{Run, Stop, Unfinished};
 use super::runs::Runs;
 use super::series::Series;
 use super::summary::{Summary, summaries};
-use crate::diagnostic::{Error, Warning};
 use crate::format::parse_versioned;
-use crate::source::Source;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::source::Source;
+use crate::support::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-simulation";
 const VERSION: u64 = 1;

@@ -19,12 +19,12 @@ use super::parallel_time::{Pace, meeting_rate};
 use super::probes::{Probes, Sample};
 use super::replay::first_counts;
 use super::stepper::{NetworkStepper, Position, Stepper};
-use crate::claim::Claim;
-use crate::diagnostic::Error;
 use crate::kinetic::Process;
+use crate::language::claim::Claim;
 use crate::network::{Network, SpeciesId};
 use crate::search::{Future, Stability};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
 const FIRST_PROOF: u64 = 1 << 10;

@@ -4,8 +4,8 @@ use super::allowance::Allowance;
 use super::engine::{Driver, Engine, Overflow, Pause, Until};
 use super::incident::Incidents;
 use super::job::Job;
-use crate::diagnostic::Error;
 use crate::network::{Network, SpeciesId};
+use crate::support::diagnostic::Error;
 
 /// Where a run stands.
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use super::job::{Job, SimulateOptions};
 use super::moment::Moment;
 use super::run::Runner;
-use crate::diagnostic::Error;
 use crate::network::Network;
+use crate::support::diagnostic::Error;
 
 impl Network {
     /// Shows the first run of a job after each step from the `first` on, until `each` has seen enough or nothing

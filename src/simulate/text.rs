@@ -10,9 +10,9 @@ use super::report::Simulation;
 use super::runs::Group;
 use super::spread::{Time, TimeSpread};
 use super::summary::{Share, Summary, Waiting, is_against};
-use crate::diagnostic::{counted, one_line};
 use crate::network::Input;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{counted, one_line};
+use crate::support::wording::{Setting, Wording, wording};
 
 /// Of the counts that nobody asked for.
 const MOST_COUNTS_SHOWN: usize = 12;

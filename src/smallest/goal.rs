@@ -8,12 +8,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::space::{Protocol, Space, State};
-use crate::claim::{Claim, Question};
-use crate::diagnostic::Error;
+use crate::language::claim::{Claim, Question};
 use crate::network::{
     Input, InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
 use crate::prove::{Guard, ProveOptions};
+use crate::support::diagnostic::Error;
 use crate::verify::{Outcome, Subject};
 
 /// Of one size.

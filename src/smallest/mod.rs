@@ -16,9 +16,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::diagnostic::Error;
 use crate::network::{Minimality, Network};
 use crate::prove::Guard;
+use crate::support::diagnostic::Error;
 use goal::Goal;
 use question::{Finding, Question};
 use space::{Protocol, Space, State};

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::goal::Goal;
 use crate::analyze::AnalyzeOptions;
-use crate::diagnostic::Error;
 use crate::network::{Network, Price};
 use crate::prove::Guard;
+use crate::support::diagnostic::Error;
 
 /// The smaller size of a comparison. The larger is twice that. The first that can be afforded is taken.
 const SIZES: [usize; 3] = [10, 6, 3];

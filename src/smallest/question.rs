@@ -10,9 +10,9 @@ use itertools::Itertools;
 use super::clauses::{Answer, Clauses};
 use super::goal::{Goal, Judgement};
 use super::space::{Agents, Population, Protocol, Space, State};
-use crate::diagnostic::Error;
 use crate::prove::Guard;
 use crate::search::{Budget, Ending, Exceeded, Id, ROOT, System, find_bottoms};
+use crate::support::diagnostic::Error;
 
 /// Sizes up to these limits are searched before a proof is tried.
 const MOST_SEARCHED_AGENTS: usize = 30;

@@ -75,9 +75,10 @@ fn two_states_are_ruled_out_only_if_none_of_them_will_do() {
             (1..=6).flat_map(|agents| goal.inputs_of(agents).unwrap().to_vec()).all(|(members, answer)| {
                 let start = members.iter().map(|&input| State::from(bit(input))).sorted().collect();
                 let future = |from: Agents| {
-                    crate::breadth_first::BreadthFirst::closure([from], |agents| -> Vec<Agents> {
-                        steps(&agents)
-                    })
+                    crate::support::graph::breadth_first::BreadthFirst::closure(
+                        [from],
+                        |agents| -> Vec<Agents> { steps(&agents) },
+                    )
                 };
                 let is_stable = |agents: &Agents| {
                     future(agents.clone())

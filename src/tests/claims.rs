@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::predicates::Predicates;
 use super::{parse, seeds};
-use crate::claim::Question;
+use crate::language::claim::Question;
 use crate::{Claim, ErrorKind};
 
 fn truth_table(claim: &Claim) -> Vec<bool> {

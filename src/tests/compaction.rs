@@ -10,9 +10,9 @@ use super::interpreter::State;
 use super::properties::gives;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
-use crate::flow::{self, Graph, Operation};
-use crate::program::MAIN;
-use crate::protocol::Protocol;
+use crate::compile::flow::{self, Graph, Operation};
+use crate::compile::protocol::Protocol;
+use crate::language::program::MAIN;
 use crate::{Network, Program, Subject, Target};
 
 const MISS_RATE: f64 = 0.5;

@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::predicates::formula_of;
 use super::synthesis::{assert_shape, searched_answers};
 use super::{parse, seeds};
-use crate::claim::Question;
+use crate::language::claim::Question;
 use crate::{Claim, ErrorKind, Limits, Outcome, Predicate, ProveOptions, Subject, Target};
 
 /// A text over `a` and `b`, and its value for given counts.

@@ -6,7 +6,7 @@ use num_rational::Ratio;
 use num_traits::{Float, One, Signed, Zero};
 
 use crate::Network;
-use crate::breadth_first::BreadthFirst;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 pub type Fraction = Ratio<BigInt>;
 

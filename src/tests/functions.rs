@@ -8,8 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::expressions::{Expressions, Written};
 use super::synthesis::assert_shape;
 use super::{reference, seeds};
-use crate::dataflow::Gate;
-use crate::program::Goal;
+use crate::language::dataflow::Gate;
+use crate::language::program::Goal;
 use crate::{Input, Limits, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;

@@ -145,7 +145,7 @@ fn read_until(tokens: &mut Tokens, close: &str) -> Rule {
 
 fn parser_accepts(text: &[&str]) -> bool {
     let source = Source::new("test", text.join(" "));
-    crate::syntax::parse_program(&source, source.whole()).is_ok_and(|(_, mended)| mended.is_empty())
+    crate::language::syntax::parse_program(&source, source.whole()).is_ok_and(|(_, mended)| mended.is_empty())
 }
 
 #[test]

@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use itertools::Itertools;
 
-use crate::program::{Condition, Label, MAIN, ProcedureId, Program, Statement, StatementKind};
-use crate::syntax::Connective;
+use crate::language::program::{Condition, Label, MAIN, ProcedureId, Program, Statement, StatementKind};
+use crate::language::syntax::Connective;
 
 /// A part of the tree, compared by where it is.
 pub struct At<'a, T>(&'a [T]);

@@ -4,8 +4,8 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::claim::linear::Formula;
-use crate::program::{Goal, Predicate};
+use crate::language::claim::linear::Formula;
+use crate::language::program::{Goal, Predicate};
 
 const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 

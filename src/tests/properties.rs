@@ -9,7 +9,7 @@ use super::generate::Generator;
 use super::interpreter::State;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
-use crate::program::MAIN;
+use crate::language::program::MAIN;
 use crate::{
     CompileOptions, Format, Input, Network, Outcome, Program, Source, Subject, Target, VerifyOptions,
 };

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::predicates::Predicates;
 use super::{reference, seeds};
-use crate::claim::Question;
+use crate::language::claim::Question;
 use crate::{ErrorKind, Input, Limits, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;

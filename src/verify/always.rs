@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::demand::Condition;
 use super::judge::Finding;
 use super::lasso::Traced;
-use crate::diagnostic::Error;
 use crate::network::Probe;
 use crate::search::{Budget, Exceeded, Id, ROOT, shortest_path};
+use crate::support::diagnostic::Error;
 
 const CONFIGURATIONS_PER_REPORT: u64 = 1 << 16;
 

@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::registers::{Action, Control};
-use crate::flow::{self, Exit, Graph, NodeId};
-use crate::machine::{self, CONDITION_FLAG, Machine, OUTPUT_FLAG, PointerId, Value, map_pointer};
-use crate::program::{Program, RegisterId};
-use crate::source::Line;
+use crate::compile::flow::{self, Exit, Graph, NodeId};
+use crate::compile::machine::{self, CONDITION_FLAG, Machine, OUTPUT_FLAG, PointerId, Value, map_pointer};
+use crate::language::program::{Program, RegisterId};
+use crate::support::source::Line;
 
 /// Calls and returns are folded into the step before them, up to this many in a row.
 const MOST_FOLDED: usize = 64;

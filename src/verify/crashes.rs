@@ -3,9 +3,9 @@
 //! No network can tell an input from what is left of it after a crash at the very start. So only those
 //! are judged whose claimed answer is the same whichever molecules are taken, and of which one is left.
 
-use crate::claim::Claim;
-use crate::diagnostic::Error;
+use crate::language::claim::Claim;
 use crate::network::{Disturbance, Network, Start, removals};
+use crate::support::diagnostic::Error;
 
 pub fn withstands(
     network: &Network,

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lasso::Traced;
 use super::subject::Subject;
-use crate::claim::{Claim, Question, Variable};
-use crate::diagnostic::Error;
+use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Network, Probe, SpeciesId};
 use crate::search::{Future, Id, NetworkSystem, Poller, Stability};
+use crate::support::diagnostic::Error;
 
 /// A step of arithmetic, in the units of a [`Poller`].
 const WORK_PER_STEP: u64 = 16;

@@ -11,11 +11,11 @@ use super::subject::Task;
 use super::trace::{Lasso, Situation};
 use super::{Method, always};
 use super::{Subject, Trace, VerifyOptions};
-use crate::claim::ClaimKind;
-use crate::diagnostic::Error;
+use crate::language::claim::ClaimKind;
 use crate::network::{Disturbance, Input};
-use crate::progress::{Monitor, Progress, UNWATCHED};
 use crate::search::{Budget, Exceeded, ROOT};
+use crate::support::diagnostic::Error;
+use crate::support::progress::{Monitor, Progress, UNWATCHED};
 
 impl Subject<'_> {
     /// Explores every configuration of each input. It stops at the first input that exceeds a limit.
@@ -156,9 +156,9 @@ impl Row {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::machine::{Function, Operation};
-    use crate::program::Program;
-    use crate::source::Source;
+    use crate::compile::machine::{Function, Operation};
+    use crate::language::program::Program;
+    use crate::support::source::Source;
     use crate::verify::subject::Prepared;
 
     #[test]

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::demand::{Condition, Demand};
 use super::lasso::Traced;
 use super::subject::Subject;
-use crate::diagnostic::Error;
 use crate::network::Probe;
 use crate::search::{Bottom, Budget, Ending, Exceeded, Id, Poller, ROOT, find_bottoms};
+use crate::support::diagnostic::Error;
 
 /// How the fair runs that end in one component break a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,9 +23,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::claim::{Claim, Claims};
-use crate::diagnostic::Error;
+use crate::language::claim::{Claim, Claims};
 use crate::network::{Disturbance, Input};
+use crate::support::diagnostic::Error;
 pub(crate) use controls::ProgramControl;
 pub(crate) use demand::Condition;
 pub(crate) use refuter::{Found, Refuter};

@@ -10,10 +10,10 @@ use super::lasso::{Traced, steps_along};
 use super::registers::{RegisterStart, RegisterSystem};
 use super::subject::{Prepared, Task};
 use super::{Subject, Trace};
-use crate::claim::Claims;
-use crate::diagnostic::Error;
+use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input, ReactionId, SpeciesId, Table};
 use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
+use crate::support::diagnostic::Error;
 
 pub struct Refuter<'a> {
     subject: Subject<'a>,

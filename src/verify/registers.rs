@@ -13,10 +13,10 @@ use rustc_hash::FxBuildHasher;
 use super::lasso::Traced;
 use super::memo::Memo;
 use super::trace::Step;
+use crate::language::program::{Program, RegisterId};
 use crate::network::{Probe, as_permutation};
-use crate::program::{Program, RegisterId};
 use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
-use crate::source::Line;
+use crate::support::source::Line;
 
 const PAGE: u32 = 32;
 /// In place of a spread: the register is empty.

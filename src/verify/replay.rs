@@ -10,11 +10,11 @@ use super::subject::{LeftOut, Prepared, Task};
 use super::summary::limit_advice;
 use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
-use crate::claim::Claim;
-use crate::diagnostic::{Error, ErrorKind};
+use crate::language::claim::Claim;
 use crate::search::{Budget, Exceeded, Future, Id};
 use crate::simulate::counts_after;
-use crate::wording::wording;
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::wording::wording;
 
 impl Trace {
     /// The verdict after a replay that succeeds.

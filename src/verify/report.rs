@@ -7,11 +7,11 @@ use super::Method;
 use super::demand::Demand;
 use super::subject::LeftOut;
 use super::{Level, Subject, Trace, VerifyOptions};
-use crate::diagnostic::Error;
 use crate::network::{Disturbance, Input, Target};
 use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
-use crate::wording::wording;
+use crate::support::diagnostic::Error;
+use crate::support::wording::wording;
 
 /// One row for each input and method. It prints as a table with a summary, and serialises as
 /// `verify --json` does.

@@ -14,13 +14,13 @@ use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
 use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
-use crate::claim::ClaimKind;
-use crate::diagnostic::{Error, ErrorKind};
+use crate::language::claim::ClaimKind;
 use crate::network::{Disturbance, Network, SpeciesId, Table};
-use crate::progress::{Monitor, Progress};
 use crate::search::{Budget, Exceeded, Future, Poller, ROOT, Stability, System};
 use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, first_configuration};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::progress::{Monitor, Progress};
+use crate::support::wording::{Setting, wording};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;

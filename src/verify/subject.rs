@@ -6,14 +6,14 @@ use super::crashes::withstands;
 use super::demand::Demand;
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
-use crate::claim::{Claims, Question};
-use crate::diagnostic::{Error, nearest};
-use crate::flow::Graph;
-use crate::machine::Machine;
+use crate::compile::flow::Graph;
+use crate::compile::machine::Machine;
+use crate::language::claim::{Claims, Question};
+use crate::language::program::Program;
 use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Table, Target};
-use crate::program::Program;
 use crate::search::NetworkSystem;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, nearest};
+use crate::support::wording::{Setting, wording};
 
 /// What is verified.
 #[derive(Clone, Copy, Debug)]

@@ -7,10 +7,10 @@ use itertools::Itertools;
 use super::Method;
 use super::ranges::as_ranges;
 use super::report::{Evidence, Row, Verification};
-use crate::diagnostic::{counted, one_line};
 use crate::search::Exceeded;
 use crate::simulate::Verdict;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{counted, one_line};
+use crate::support::wording::{Setting, Wording, wording};
 
 /// For each level and method. The JSON has every input.
 const MOST_LINES: usize = 16;

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::demand::Demand;
 use super::{Level, Subject};
-use crate::claim::{Claim, ClaimKind};
-use crate::diagnostic::{Error, counted, one_line};
 use crate::format::parse_versioned;
+use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Disturbance, Input, Target};
-use crate::source::Source;
-use crate::wording::{Setting, Wording, wording};
+use crate::support::diagnostic::{Error, counted, one_line};
+use crate::support::source::Source;
+use crate::support::wording::{Setting, Wording, wording};
 
 const FORMAT: &str = "pp2crn-trace";
 /// Version 2 adds `ensures`, version 3 `always` and `crashes`, and version 4 `unit_rates`.

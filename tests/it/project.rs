@@ -7,60 +7,40 @@ use regex_lite::Regex;
 
 use crate::support::{Folder, files_in, root};
 
-/// Each stage with all that it may import, beside the basics.
-const STAGES: [(&str, &[&str]); 18] = [
-    ("syntax", &[]),
-    ("claim", &["syntax"]),
-    ("network", &["claim"]),
-    ("dataflow", &["syntax", "claim"]),
-    ("program", &["syntax", "claim", "dataflow"]),
-    ("machine", &["program"]),
-    ("flow", &["program"]),
-    ("protocol", &["network", "program", "machine", "flow"]),
-    ("synthesis", &["claim", "network", "dataflow", "program"]),
+/// Modules side by side, each with those of them that it may import.
+type Layers = &'static [(&'static str, &'static [&'static str])];
+
+/// Each may also import `support` and `report`.
+const MODULES: Layers = &[
+    ("support", &[]),
+    ("report", &[]),
+    ("language", &[]),
+    ("network", &["language"]),
     ("kinetic", &["network"]),
-    ("format", &["claim", "network", "kinetic"]),
+    ("compile", &["language", "network"]),
+    ("format", &["language", "network", "kinetic"]),
     ("search", &["network"]),
-    ("simulate", &["claim", "network", "kinetic", "format", "search"]),
-    ("verify", &["claim", "network", "program", "machine", "flow", "format", "search", "simulate"]),
-    ("analyze", &["claim", "network", "search", "simulate", "verify"]),
-    (
-        "prove",
-        &["syntax", "claim", "network", "program", "flow", "synthesis", "search", "simulate", "verify"],
-    ),
-    ("smallest", &["claim", "network", "search", "verify", "analyze", "prove"]),
+    ("simulate", &["language", "network", "kinetic", "format", "search"]),
+    ("verify", &["language", "network", "compile", "format", "search", "simulate"]),
+    ("analyze", &["language", "network", "search", "simulate", "verify"]),
+    ("prove", &["language", "network", "compile", "search", "simulate", "verify"]),
+    ("smallest", &["language", "network", "search", "verify", "analyze", "prove"]),
     (
         "model",
         &[
-            "syntax",
-            "claim",
-            "network",
-            "program",
-            "machine",
-            "protocol",
-            "synthesis",
-            "format",
-            "simulate",
-            "verify",
-            "analyze",
-            "prove",
+            "language", "network", "kinetic", "compile", "format", "simulate", "verify", "analyze", "prove",
             "smallest",
         ],
     ),
 ];
-const BASICS: [&str; 11] = [
-    "chart",
-    "formula",
-    "wording",
-    "platform",
-    "adjacency",
-    "breadth_first",
-    "source",
-    "diagnostic",
-    "limits",
-    "progress",
-    "partition",
+const LANGUAGE: Layers = &[
+    ("syntax", &[]),
+    ("claim", &["syntax"]),
+    ("dataflow", &["syntax", "claim"]),
+    ("program", &["syntax", "claim", "dataflow"]),
 ];
+const COMPILE: Layers =
+    &[("machine", &[]), ("flow", &[]), ("protocol", &["machine", "flow"]), ("synthesis", &[])];
 
 /// The code of each file of a module, without tests and comments, and how deep the file is in it.
 fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {
@@ -80,9 +60,9 @@ fn sources(path: &Path, depth: usize) -> Vec<(String, usize)> {
     vec![(code.format("\n").to_string(), depth - usize::from(path.ends_with("mod.rs")))]
 }
 
-/// The first name of each path from the crate's root, in a file that lies this deep in its stage.
-fn imports(code: &str, depth: usize) -> Vec<String> {
-    let root = Regex::new(&format!(r"\bcrate::|\b{}", "super::".repeat(depth + 1))).unwrap();
+/// The first name of each path into the parent module, in a file that lies this deep in one of its children.
+fn imports(code: &str, parent: &str, depth: usize) -> Vec<String> {
+    let root = Regex::new(&format!(r"\b{parent}::|\b{}", "super::".repeat(depth + 1))).unwrap();
     let token = Regex::new(r"\w+|\S").unwrap();
     let mut found = Vec::new();
     for start in root.find_iter(code) {
@@ -106,36 +86,36 @@ fn imports(code: &str, depth: usize) -> Vec<String> {
 #[test]
 fn imports_are_seen_however_they_are_written() {
     let code = "use crate::{a::{x, y}, b,\n C}; use super::super::d::z; use super::own; fn f() { crate::e::g() } use crate::*;";
-    assert_eq!(imports(code, 1), ["a", "b", "C", "d", "e", "*"]);
+    assert_eq!(imports(code, "crate", 1), ["a", "b", "C", "d", "e", "*"]);
 }
 
 #[test]
-fn each_stage_imports_only_what_it_may() {
-    let modules = BASICS.into_iter().map(|basic| (basic, &[][..])).chain(STAGES).collect_vec();
-    for &(stage, allowed) in &modules {
-        for (code, depth) in sources(&root().join("src").join(stage), 0) {
-            for used in imports(&code, depth) {
-                let used = used.as_str();
-                assert!(
-                    used == stage || BASICS.contains(&used) || allowed.contains(&used),
-                    "{stage} uses {used}"
-                );
+fn each_module_imports_only_what_it_may() {
+    for (folder, layers) in [("src", MODULES), ("src/language", LANGUAGE), ("src/compile", COMPILE)] {
+        let parent = folder.replace("src", "crate").replace('/', "::");
+        for &(module, allowed) in layers {
+            for (code, depth) in sources(&root().join(folder).join(module), 0) {
+                for used in imports(&code, &parent, depth) {
+                    let is_basic = used == "support" || (used == "report" && module != "support");
+                    assert!(used == module || is_basic || allowed.contains(&&*used), "{module} uses {used}");
+                }
             }
         }
     }
     let library = std::fs::read_to_string(root().join("src/lib.rs")).unwrap();
     let declared = library.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'));
-    let listed = modules.iter().map(|(stage, _)| *stage).chain(["tests"]);
+    let listed = MODULES.iter().map(|(module, _)| *module).chain(["tests"]);
     assert_eq!(declared.sorted().collect_vec(), listed.sorted().collect_vec());
 }
 
 #[test]
-fn the_stages_are_in_the_order_of_the_architecture_page() {
+fn the_modules_are_in_the_order_of_the_architecture_page() {
     let page = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
-    let row_of =
-        |stage: &str| page.find(&format!("\n| `{stage}` |")).unwrap_or_else(|| panic!("{stage} has no row"));
-    for (stage, allowed) in STAGES {
-        assert!(allowed.iter().all(|earlier| row_of(earlier) < row_of(stage)), "{stage}");
+    let row_of = |module: &str| {
+        page.find(&format!("\n| `{module}` |")).unwrap_or_else(|| panic!("{module} has no row"))
+    };
+    for (module, allowed) in MODULES {
+        assert!(allowed.iter().all(|earlier| row_of(earlier) < row_of(module)), "{module}");
     }
 }
 

@@ -3,7 +3,7 @@
 use super::pivot::Accuracy;
 use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::{Scalar, add_multiple};
-use crate::platform::map_in_parallel;
+use crate::support::platform::map_in_parallel;
 
 /// So many pivots are applied to the later rows at once, as a product of matrices.
 const PANEL: usize = 48;

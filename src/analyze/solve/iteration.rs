@@ -7,11 +7,11 @@
 use itertools::Itertools;
 
 use super::block::Block;
-use crate::adjacency::Adjacency;
 use crate::analyze::Wide;
 use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
-use crate::platform::map_in_parallel;
+use crate::support::graph::adjacency::Adjacency;
+use crate::support::platform::map_in_parallel;
 
 /// The speed of convergence is measured over this many sweeps.
 const SWEEPS_PER_ROUND: usize = 10;

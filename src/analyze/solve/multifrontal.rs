@@ -10,7 +10,7 @@ use super::tree::{Front, Tree};
 use crate::analyze::Wide;
 use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::Scalar;
-use crate::platform::map_in_parallel;
+use crate::support::platform::map_in_parallel;
 
 /// The work below the trunk is cut into about this many shares, whatever the threads.
 const SHARES: f64 = 32.0;

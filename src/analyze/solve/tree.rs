@@ -12,8 +12,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::block::Entry;
-use crate::adjacency::Adjacency;
 use crate::analyze::effort::{Effort, Halt};
+use crate::support::graph::adjacency::Adjacency;
 
 /// So few states are one front.
 const MOST_UNORDERED: usize = 24;

@@ -16,7 +16,7 @@ use crate::analyze::chain::{Chain, START, State};
 use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::estimate::ROUNDING;
 use crate::network::ReactionId;
-use crate::platform::map_in_parallel;
+use crate::support::platform::map_in_parallel;
 
 /// The loss may be this many times the cutoff, as it is in uniformisation.
 const LOSS_PER_CUTOFF: f64 = 1e8;

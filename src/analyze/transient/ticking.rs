@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::analyze::chain::{Chain, State};
 use crate::analyze::effort::Halt;
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
-use crate::platform::map_in_parallel;
+use crate::support::platform::map_in_parallel;
 
 const LANES: usize = 16;
 /// So many chunks are worth a thread.

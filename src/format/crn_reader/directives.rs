@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::syntax::{code_of, is_name};
-use crate::claim::{Claim, ClaimKind};
-use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES, nearest};
 use crate::format::crn_writer::VERSION;
 use crate::format::header::{implied_total, weighted};
+use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total};
+use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES, nearest};
 
 const KEYS: [&str; 17] = [
     "format",

@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::syntax::{Term, WrittenSide, mistake, span};
-use crate::diagnostic::{Error, MOST_MISTAKES};
-use crate::source::Source;
+use crate::support::diagnostic::{Error, MOST_MISTAKES};
+use crate::support::source::Source;
 
 /// In lower case.
 const WORDS_FOR_NOTHING: [&str; 13] =

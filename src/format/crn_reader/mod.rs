@@ -7,10 +7,10 @@ mod syntax;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::other_tool;
-use crate::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
-use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Network, NetworkBuilder, Reaction, Side, SpeciesId};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
+use crate::support::limits::Limits;
+use crate::support::source::{Source, Span};
 use doubts::Doubts;
 use syntax::{Expected, Rates, Statement, Term};
 

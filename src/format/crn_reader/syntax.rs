@@ -9,8 +9,8 @@ use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use nom::{Finish, Offset, Parser};
 
-use crate::diagnostic::Error;
-use crate::source::{Source, Span};
+use crate::support::diagnostic::Error;
+use crate::support::source::{Source, Span};
 
 /// All text is borrowed from the file, so that a mistake can be traced to its place.
 pub enum Statement<'a> {

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::format::model::number;
-use crate::formula::Operator::*;
-use crate::formula::{FormulaId, Formulas, Input, Node};
+use crate::kinetic::formula::Operator::*;
+use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 
 /// A part that is used twice gets a name of its own from this length on, and any part from this depth.
 const LONGEST_REPEATED: usize = 2_000;

@@ -17,10 +17,10 @@ use super::Format;
 use super::model::{Model, number};
 use super::reserved::Reserved;
 use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
-use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
-use crate::formula::{FormulaId, Input, Node, Operator};
+use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, Kinetics, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
+use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use mathml::{Printer, Sort};
 use plain::make_plain;
 

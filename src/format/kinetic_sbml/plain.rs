@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::Error;
-use crate::formula::Operator::*;
-use crate::formula::{FormulaId, Formulas, Input, Node};
+use crate::kinetic::formula::Operator::*;
+use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 use crate::kinetic::{Channel, Event, Process};
+use crate::support::diagnostic::Error;
 
 /// Each stoichiometry that varies doubles the reactions.
 const MOST_VARYING_CHANGES: usize = 8;

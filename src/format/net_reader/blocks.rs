@@ -4,8 +4,8 @@ use itertools::Itertools;
 use nom::Offset;
 
 use super::expression::name_length;
-use crate::diagnostic::{Error, ErrorKind};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::source::{Source, Span};
 
 const BLOCKS: [&str; 5] = ["parameters", "functions", "species", "reactions", "groups"];
 /// The species and reactions already say all that these do.

@@ -1,8 +1,8 @@
 //! The arithmetic of parameters, amounts, functions and rates, as BioNetGen's muParser reads it.
 
 use super::functions::{apply, tabulated};
-use crate::formula::Operator::{self, *};
-use crate::formula::{FormulaId, Formulas};
+use crate::kinetic::formula::Operator::{self, *};
+use crate::kinetic::formula::{FormulaId, Formulas};
 
 /// Deeper text is refused, so that the stack holds.
 const MOST_DEPTH: usize = 100;

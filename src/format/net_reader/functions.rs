@@ -4,8 +4,8 @@ use std::f64::consts;
 
 use itertools::Itertools;
 
-use crate::formula::Operator::{self, *};
-use crate::formula::{FormulaId, Formulas, Input, Node};
+use crate::kinetic::formula::Operator::{self, *};
+use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 
 /// `None` if there is none of this name for this many arguments. `log` is left out: its base differs
 /// between the tools that read these files.

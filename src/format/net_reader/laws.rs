@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::Operator::*;
-use crate::formula::{FormulaId, Formulas, Input};
 use crate::kinetic::Scale;
+use crate::kinetic::formula::Operator::*;
+use crate::kinetic::formula::{FormulaId, Formulas, Input};
 use crate::network::SpeciesId;
 
 pub const NAMED_LAWS: [&str; 3] = ["Sat", "MM", "Hill"];

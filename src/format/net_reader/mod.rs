@@ -12,12 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::header::weighted;
-use crate::diagnostic::{Error, MOST_MISTAKES, Warning};
-use crate::formula::{FormulaId, Operator};
+use crate::kinetic::formula::{FormulaId, Operator};
 use crate::kinetic::{Amount, Definition, Draft, Label, Law, Reaction, Rule, Scale};
-use crate::limits::Limits;
 use crate::network::{Group, Names, NetworkBuilder, Species, SpeciesId};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::support::limits::Limits;
+use crate::support::source::{Source, Span};
 pub use blocks::is_ignored_command;
 use blocks::{blocks, first_word, mistake, numbered, span_of, syntax};
 use expression::{Fault, name_length, parse};

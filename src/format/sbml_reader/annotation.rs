@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use super::structure::{flag, own_child};
 use super::symbols::Symbols;
 use super::xml::Element;
-use crate::claim::{Claim, ClaimKind};
-use crate::diagnostic::{Error, ErrorKind};
 use crate::format::header::{implied_total, weighted};
+use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, NetworkBuilder, RegisterView, SpeciesId, Total};
-use crate::source::Source;
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::source::Source;
 
 const FAMILY: &str = "urn:pp2crn:decider:";
 

@@ -6,9 +6,9 @@ use super::math::Translator;
 use super::structure::{flag, has_math, items, label_of, own_child, refusal};
 use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
-use crate::diagnostic::Error;
-use crate::formula::{Input, Operator};
+use crate::kinetic::formula::{Input, Operator};
 use crate::kinetic::{Assignment, Event};
+use crate::support::diagnostic::Error;
 
 /// `None` for an event that can never change anything.
 pub fn read<'a>(

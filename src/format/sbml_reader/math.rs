@@ -13,11 +13,11 @@ use super::structure::{
 };
 use super::symbols::{Symbols, by_attribute, is_rate_rule};
 use super::xml::Element;
-use crate::diagnostic::{Error, ErrorKind};
-use crate::formula::{FormulaId, Input, Operator};
+use crate::kinetic::formula::{FormulaId, Input, Operator};
 use crate::kinetic::{Definition, Label};
-use crate::platform::{deepest, with_stack};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::platform::{deepest, with_stack};
+use crate::support::wording::{Setting, wording};
 
 const MOST_DEPTH: usize = deepest(5_000);
 

@@ -14,12 +14,12 @@ mod xml;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use crate::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
-use crate::formula::{FormulaId, Input, Node, Operator};
+use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Amount, Constraint, Definition, Draft, Law, Reaction, Rule, Scale};
-use crate::limits::Limits;
 use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
-use crate::source::Source;
+use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
+use crate::support::limits::Limits;
+use crate::support::source::Source;
 use math::Translator;
 use structure::{
     FOR_DIFFERENTIAL_EQUATIONS, checked_model, flag, has_math, items, label_of, own_child, refusal, title_of,

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::formula::Operator::{self, *};
-use crate::formula::{FormulaId, Formulas};
+use crate::kinetic::formula::Operator::{self, *};
+use crate::kinetic::formula::{FormulaId, Formulas};
 
 /// The `logbase` of a `log` and the `degree` of a `root` come first. `None` if there is no such operator for this many operands.
 pub fn apply(formulas: &mut Formulas, name: &str, operands: &[FormulaId]) -> Option<FormulaId> {

@@ -2,7 +2,7 @@
 
 use super::structure::is_true;
 use super::xml::Element;
-use crate::diagnostic::Error;
+use crate::support::diagnostic::Error;
 
 /// Of `comp`, only these bring other models in. Its ports merely offer parts of this one.
 const OF_COMPOSITION: [&str; 3] = ["submodel", "replacedElement", "replacedBy"];

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::xml::Element;
-use crate::diagnostic::{Error, ErrorKind};
 use crate::kinetic::Label;
+use crate::support::diagnostic::{Error, ErrorKind};
 
 /// Each element with those that may stand in it.
 const CONTENTS: [(&str, &str); 30] = [

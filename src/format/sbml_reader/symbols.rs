@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::structure::{flag, has_math, items, refusal};
 use super::xml::Element;
-use crate::diagnostic::Error;
 use crate::network::SpeciesId;
+use crate::support::diagnostic::Error;
 
 pub struct Symbols<'a> {
     /// The element that declares each id.

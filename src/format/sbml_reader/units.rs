@@ -7,8 +7,8 @@ use super::literals::AVOGADRO;
 use super::structure::{items, number};
 use super::symbols::Symbols;
 use super::xml::Element;
-use crate::diagnostic::Error;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// A unit within this factor of one molecule is meant to be one.
 const TOLERANCE: f64 = 1.01;

@@ -11,8 +11,8 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::name::ResolveResult;
 use quick_xml::{NsReader, XmlVersion};
 
-use crate::diagnostic::{Error, ErrorKind};
-use crate::source::{Source, Span};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::source::{Source, Span};
 
 /// Looking up a prefix takes time for each declaration around it.
 const MOST_DEPTH: usize = 4_000;

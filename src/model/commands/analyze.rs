@@ -1,11 +1,11 @@
 //! `analyze`.
 
 use crate::analyze::{Analysis, AnalyzeOptions};
-use crate::claim::{Claim, Claims};
-use crate::diagnostic::Error;
+use crate::language::claim::{Claim, Claims};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::simulate::SimulateOptions;
+use crate::support::diagnostic::Error;
 
 impl Model {
     /// Works out exact chances and times of the network. If a limit or the host stops it, the result has

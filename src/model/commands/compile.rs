@@ -2,13 +2,13 @@
 
 use std::str::FromStr;
 
-use crate::diagnostic::{Error, Warning};
 use crate::format::Format;
+use crate::language::program::Predicate;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Check, Model, Settings};
 use crate::network::{Network, Target};
-use crate::program::Predicate;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::wording::{Setting, wording};
 
 const COUNTS_AND_RATES: [Setting; 3] = [Setting::Input, Setting::Init, Setting::MissRate];
 

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
-use crate::diagnostic::Error;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::{Network, Reaction, Species, Target};
 use crate::simulate::Moment;
+use crate::support::diagnostic::Error;
 
 /// The first reactions of a model, and its size.
 #[derive(Clone, Debug)]

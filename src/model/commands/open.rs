@@ -3,13 +3,13 @@
 use itertools::Itertools;
 
 use super::compile::no_program;
-use crate::diagnostic::Error;
-use crate::limits::Limits;
+use crate::language::program::{Importer, Predicate, only_bundled};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::program::{Importer, Predicate, only_bundled};
-use crate::source::Source;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::limits::Limits;
+use crate::support::source::Source;
+use crate::support::wording::{Setting, wording};
 
 impl Model {
     /// Reads a program, a predicate, a function or a network. Without an importer, it may import only `std/`.

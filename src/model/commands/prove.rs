@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
-use crate::diagnostic::{Error, ErrorKind, Warning, one_line};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::prove::{Proof, ProveOptions, Solver, Watch};
+use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
+use crate::support::wording::{Setting, wording};
 use crate::verify::{Level, Outcome, Subject};
-use crate::wording::{Setting, wording};
 
 /// In bytes. The process may hold more than a small limit before the proof begins.
 const LEAST_ROOM: u64 = 16 << 20;

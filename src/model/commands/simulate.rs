@@ -5,14 +5,14 @@ use std::io;
 
 use itertools::Itertools;
 
-use crate::chart::PlotOptions;
-use crate::diagnostic::{Error, Warning};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::Network;
+use crate::report::chart::PlotOptions;
 use crate::simulate::{Moment, SimulateOptions, Simulation};
-use crate::source::Source;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::source::Source;
+use crate::support::wording::{Setting, wording};
 
 /// Runs, with what it takes to make them again for a table or a plot that they did not record.
 #[derive(Clone, Debug)]

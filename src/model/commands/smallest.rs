@@ -1,11 +1,11 @@
 //! `--smallest`, for every command that makes a network.
 
-use crate::diagnostic::Error;
 use crate::model::call::Call;
 use crate::model::{Model, Settings};
 use crate::network::{Network, Target};
 use crate::prove::{ProveOptions, Watch};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 impl Model {
     /// The smallest protocol that is found in the time, if that is asked for.

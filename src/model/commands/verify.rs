@@ -1,11 +1,11 @@
 //! `verify`, and the replay of what it saved.
 
-use crate::claim::Claims;
-use crate::diagnostic::{Error, Warning};
+use crate::language::claim::Claims;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Plan, Settings, VerifyRequest};
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::wording::{Setting, Wording, wording};
 use crate::verify::{Level, Outcome, Trace, Verification, VerifyOptions};
-use crate::wording::{Setting, Wording, wording};
 
 /// What only the making of a network uses.
 pub(super) const OF_THE_NETWORK: [Setting; 6] = [

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::{Automaton, Relation, State};
-use crate::claim::linear::{Formula, Sum};
+use crate::language::claim::linear::{Formula, Sum};
 use crate::prove::limits::{Guard, Halt};
 
 impl Automaton {

@@ -16,9 +16,9 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 use super::limits::{Guard, Halt};
-use crate::breadth_first::BreadthFirst;
-use crate::claim::linear::{Atom, Formula};
-use crate::partition;
+use crate::language::claim::linear::{Atom, Formula};
+use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::graph::partition;
 pub use relation::Relation;
 
 /// The alphabet doubles with each count.

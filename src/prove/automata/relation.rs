@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{Automaton, BYTES_PER_TRANSITION, State};
-use crate::adjacency::Adjacency;
-use crate::breadth_first::BreadthFirst;
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::adjacency::Adjacency;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// Relates a vector v to vectors w. It reads a letter of each, and accepts when no carry is left.
 pub struct Relation {

@@ -12,11 +12,11 @@ use smallvec::{SmallVec, smallvec};
 use super::nodes::{ALL, Id, NONE, Nodes, Results};
 use super::sets::Sets;
 use super::system::{Effect, Step};
-use crate::breadth_first::BreadthFirst;
-use crate::claim::linear::{Atom, Formula};
-use crate::platform::with_stack;
+use crate::language::claim::linear::{Atom, Formula};
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::platform::with_stack;
 
 /// A node has a child for each count, so a larger bound is better left to automata.
 const LARGEST_BOUND: usize = 2_000;

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::problem::{Condition, Problem};
 use super::system::{Step, System};
-use crate::breadth_first::BreadthFirst;
-use crate::claim::linear::{Affine, Formula};
+use crate::language::claim::linear::{Affine, Formula};
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// A step between two counters ties them more than one step on each in a row.
 const AFFINITY_BY_STEP: u64 = 16;

@@ -5,10 +5,10 @@ use std::hash::Hash;
 use itertools::Itertools;
 
 use super::system::System;
-use crate::breadth_first::Numbered;
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::automata::{Automaton, Relation};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::breadth_first::Numbered;
 
 /// In its formulas, unknown i is counter i.
 pub struct Problem {

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::system::{StateId, Step, System};
-use crate::breadth_first::BreadthFirst;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// In states that are looked at behind one that gathers.
 const NEIGHBOURHOOD: usize = 400;

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::system::{Effect, Step};
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS, Relation};
 use crate::prove::limits::{Guard, Halt};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::breadth_first::BreadthFirst;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// What a control state takes, with its steps and what a search notes of it.
 pub const BYTES_PER_STATE: usize = 400;

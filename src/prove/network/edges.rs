@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::net::Net;
 use super::population::Population;
-use crate::claim::linear::{Atom, Formula};
+use crate::language::claim::linear::{Atom, Formula};
 use crate::network::meetings::StateId;
 use crate::network::{ReactionId, SpeciesId};
 use crate::prove::automata::Automaton;

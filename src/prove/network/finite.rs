@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use crate::claim::linear::{Affine, Atom, Formula};
+use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::prove::limits::Guard;
 
 /// In partial choices of an input that are tried.

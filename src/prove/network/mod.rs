@@ -29,13 +29,13 @@ use super::limits::{Guard, Halt};
 use super::options::ProveOptions;
 use super::report::{Method, Proof, Verdict};
 use super::small;
-use crate::claim::Claims;
+use crate::language::claim::Claims;
 
-use crate::diagnostic::Error;
 use crate::network::{Network, Table};
-use crate::platform::{HAS_THREADS, side_by_side};
+use crate::support::diagnostic::Error;
+use crate::support::platform::{HAS_THREADS, side_by_side};
+use crate::support::wording::{Setting, wording};
 use crate::verify::{Found, Refuter, Subject};
-use crate::wording::{Setting, wording};
 pub use constraints::Solver;
 use constraints::{Examiner, OwnSolver, Session};
 use election::{Election, Finding};

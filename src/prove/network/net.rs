@@ -6,15 +6,15 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use crate::claim::linear::{Affine, Formula};
-use crate::claim::{Claim, Claims, Variable};
-use crate::diagnostic::{Error, ErrorKind};
+use crate::language::claim::linear::{Affine, Formula};
+use crate::language::claim::{Claim, Claims, Variable};
 use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::{Guard, Halt};
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::wording::{Setting, wording};
 
 const MOST_REACTIONS_IF_SPARSE: usize = 5_000;
 /// The methods hold a formula several times over, some of them as text.

@@ -7,14 +7,14 @@ use super::parts::Product;
 use super::pooling::Pooling;
 use super::population::Population;
 use super::{Prover, Settlement, Solver, TIME_FOR_TRACE, TRACE_SEARCH, edges};
-use crate::claim::linear::{Affine, Formula};
-use crate::diagnostic::Error;
+use crate::language::claim::linear::{Affine, Formula};
 use crate::network::meetings::StateId;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::failure::Failure;
 use crate::prove::inputs::as_counts;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::report::{Method, Verdict};
+use crate::support::diagnostic::Error;
 use crate::verify::Found;
 
 /// A smaller protocol is soon proved by the constraints, and then has a certificate.

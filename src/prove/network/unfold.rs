@@ -10,10 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::net::{Net, Transition};
-use crate::breadth_first::BreadthFirst;
-use crate::claim::linear::{Affine, Formula};
+use crate::language::claim::linear::{Affine, Formula};
 use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, Step, System};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// A species of the control has at most this count, or that of the start.
 const USUAL_BOUND: u8 = 2;

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::breadth_first::BreadthFirst;
-use crate::flow::{Graph, Operation};
-use crate::program::{Program, RegisterId};
+use crate::compile::flow::{Graph, Operation};
+use crate::language::program::{Program, RegisterId};
 use crate::prove::counters::{BYTES_PER_STATE, Step, System};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::breadth_first::BreadthFirst;
 use crate::verify::{Action, Control, ProgramControl};
 
 pub struct Unfolded {

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use crate::claim::linear::{Formula, Quantity, Sum};
+use crate::language::claim::linear::{Formula, Quantity, Sum};
 use crate::prove::automata::Automaton;
 use crate::prove::limits::{Guard, Halt};
 

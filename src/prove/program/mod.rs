@@ -17,12 +17,12 @@ use super::inputs::{as_counts, input_of};
 use super::limits::{Guard, Halt};
 use super::report::{Method, Proof, Verdict};
 use super::small;
-use crate::claim::linear::{Formula, Quantity};
-use crate::claim::{Claims, TOTAL};
-use crate::diagnostic::Error;
-use crate::program::Program;
+use crate::language::claim::linear::{Formula, Quantity};
+use crate::language::claim::{Claims, TOTAL};
+use crate::language::program::Program;
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 use crate::verify::{Found, Refuter, Subject};
-use crate::wording::{Setting, wording};
 use problem::{goals_of, problem_of};
 
 /// For what is only added to a verdict that stands already: the predicate, or a trace.

@@ -4,14 +4,14 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::control::Unfolded;
-use crate::claim::linear::{Affine, Formula};
-use crate::claim::{Claim, Claims, Variable};
-use crate::diagnostic::Error;
+use crate::language::claim::linear::{Affine, Formula};
+use crate::language::claim::{Claim, Claims, Variable};
+use crate::language::program::{Program, RegisterId};
 use crate::network::Probe;
-use crate::program::{Program, RegisterId};
 use crate::prove::counters::{Condition, Goals, Problem};
 use crate::prove::failure::Failure;
 use crate::prove::limits::Guard;
+use crate::support::diagnostic::Error;
 use crate::verify::Subject;
 
 /// Unknown i is input i, or with no `inputs` line, the total.

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 use super::channels::Channels;
 use super::law::Law;
 use super::opening::Opening;
-use crate::diagnostic::Error;
 use crate::network::{Network, ReactionId, SpeciesId, Table};
+use crate::support::diagnostic::Error;
 
 pub struct Kernel {
     pub table: Table,

@@ -26,8 +26,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Error;
 use crate::network::SpeciesId;
+use crate::support::diagnostic::Error;
 pub(super) use driver::Driver;
 pub(super) use kernel::Kernel;
 pub(super) use state::{Clock, State};

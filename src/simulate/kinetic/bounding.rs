@@ -7,10 +7,10 @@ use super::circuit::Circuit;
 use super::propensities::ANY;
 use super::updates::Timed;
 use super::walk::Walk;
-use crate::diagnostic::Error;
-use crate::formula::{Interval, Slot};
 use crate::kinetic::Label;
+use crate::kinetic::formula::{Interval, Slot};
 use crate::simulate::engine::Clock;
+use crate::support::diagnostic::Error;
 
 /// The rejected proposals that a window may be expected to have: this many, and this share of the accepted ones.
 const REJECTIONS: f64 = 2.0;

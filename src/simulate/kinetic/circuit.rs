@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::crossings::with_crossings;
 use super::updates::{Planner, Update};
-use crate::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
+use crate::kinetic::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
 use crate::kinetic::{Channel, Process};
 use crate::network::{Network, SpeciesId};
 

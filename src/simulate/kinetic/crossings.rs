@@ -7,8 +7,8 @@
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use crate::formula::Operator::{self, *};
-use crate::formula::{FormulaId, Formulas, Input, Node};
+use crate::kinetic::formula::Operator::{self, *};
+use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 
 /// Times this, a positive double is rounded to the one before it.
 const JUST_BELOW_ONE: f64 = 1_f64.next_down();

@@ -12,10 +12,10 @@ use super::agenda::Entry;
 use super::circuit::Circuit;
 use super::incidents::Occurrence;
 use super::walk::Walk;
-use crate::diagnostic::Error;
-use crate::formula::{FormulaId, Input, Slot};
 use crate::kinetic::Event;
+use crate::kinetic::formula::{FormulaId, Input, Slot};
 use crate::network::LARGEST_COUNT;
+use crate::support::diagnostic::Error;
 
 /// The events that may be triggered and due at one moment, beyond one for each that the model has.
 const LONGEST_CASCADE: u64 = 100_000;

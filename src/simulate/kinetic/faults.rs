@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::walk::Walk;
-use crate::diagnostic::Error;
-use crate::formula::{FormulaId, Input, Interval, Node};
 use crate::kinetic::Label;
+use crate::kinetic::formula::{FormulaId, Input, Interval, Node};
 use crate::network::SpeciesId;
 use crate::simulate::reading::short;
-use crate::wording::{Setting, wording};
+use crate::support::diagnostic::Error;
+use crate::support::wording::{Setting, wording};
 
 /// A law that is 0 on paper may come out below 0 by about this share of its parts.
 const ROUNDING: f64 = 1e-12;

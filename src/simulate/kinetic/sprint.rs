@@ -5,8 +5,8 @@ use rand_distr::Exp1;
 
 use super::propensities::{ANY, MOST_FEW, is_ordinary};
 use super::walk::Walk;
-use crate::diagnostic::Error;
 use crate::network::LARGEST_COUNT;
+use crate::support::diagnostic::Error;
 
 /// Why the loop has ended.
 enum Exit {

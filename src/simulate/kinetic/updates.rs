@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
-use crate::formula::{Slot, Step, Tape};
+use crate::kinetic::formula::{Slot, Step, Tape};
 
 /// Up to this size, the updates for the species of a reaction are merged into one.
 const MOST_MERGED_STEPS: usize = 128;

@@ -10,12 +10,12 @@ use super::incidents::Occurrences;
 use super::propensities::{ANY, Propensities, is_ordinary};
 use super::updates::Update;
 use super::window::Window;
-use crate::diagnostic::Error;
-use crate::formula::Input;
+use crate::kinetic::formula::Input;
 use crate::network::{LARGEST_COUNT, SpeciesId};
 use crate::simulate::engine::{Clock, Pause, Until};
 use crate::simulate::incident::Incidents;
 use crate::simulate::stepper::{Position, Stepper};
+use crate::support::diagnostic::Error;
 
 /// A run hands back control after about this many steps of the tape, if each event takes all of them.
 const STEPS_PER_TURN: usize = 4_000_000;

@@ -1,7 +1,7 @@
 //! The stretch of time that a run is in, with the bounds that hold in it.
 
 use super::circuit::Circuit;
-use crate::formula::Interval;
+use crate::kinetic::formula::Interval;
 
 pub struct Window {
     pub end: f64,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
+use crate::report::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
 use crate::simulate::probes::{Column, draws_species};
 use crate::simulate::series::{Row, Series};
 use crate::simulate::{Simulation, Stop};

@@ -5,8 +5,8 @@ mod settling;
 mod sweep;
 
 use super::report::{Simulation, unsampled};
-use crate::chart::{PlotOptions, figure};
-use crate::diagnostic::Error;
+use crate::report::chart::{PlotOptions, figure};
+use crate::support::diagnostic::Error;
 
 impl Simulation {
     /// With several inputs, draws the output or the watched counts against them, and the time to settle

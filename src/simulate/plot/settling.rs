@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::chart::{Axis, Curve, Panel, Pen, Shape};
 use crate::network::Input;
+use crate::report::chart::{Axis, Curve, Panel, Pen, Shape};
 use crate::simulate::spread::quantile;
 use crate::simulate::{Run, Simulation, Verdict};
 

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::chart::{Axis, Cell, Curve, Heatmap, Panel, Pen, PlotOptions, Selection, Shape};
-use crate::diagnostic::counted;
 use crate::network::Input;
+use crate::report::chart::{Axis, Cell, Curve, Heatmap, Panel, Pen, PlotOptions, Selection, Shape};
 use crate::simulate::Simulation;
 use crate::simulate::summary::{Summary, summaries};
+use crate::support::diagnostic::counted;
 
 /// One of the counts of an input.
 struct Varied {

@@ -2,7 +2,7 @@
 
 // The library keeps its charts private.
 #[allow(dead_code, unused_imports)]
-#[path = "../../../src/chart/mod.rs"]
+#[path = "../../../src/report/chart/mod.rs"]
 mod chart;
 mod picture;
 mod values;

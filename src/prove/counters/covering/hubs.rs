@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::antichains::MOST_COUNTERS;
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::scatter::{Scatter, scatters};
 use crate::prove::counters::system::{StateId, System};

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::hubs::Hubs;
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{StateId, Step};
 use crate::prove::limits::{Guard, Halt};

@@ -6,7 +6,7 @@ use super::antichains::{Antichain, Counts, Direction, closure};
 use super::hubs::Hubs;
 use super::shortcuts::{Shortened, shortened};
 use super::symmetry::folded;
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::automata::Automaton;
 use crate::prove::counters::backward::Backward;
 use crate::prove::counters::boxes::Boxes;

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::symmetry::{Folded, HUB};
-use crate::breadth_first::{BreadthFirst, Numbered};
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::{Condition, Problem};
 use crate::prove::counters::system::{Effect, StateId, Step, System};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
 
 /// A state costs a search about as much as this many steps.
 const STEPS_PER_STATE: usize = 6;

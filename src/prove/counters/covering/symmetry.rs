@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::hubs::Hubs;
 use super::junctions::{Junction, demands, junctions};
 use super::renaming::{Guess, Renaming};
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{StateId, Step};
 use crate::prove::limits::{Guard, Halt};

@@ -6,11 +6,11 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::smt;
-use crate::claim::arithmetic::Constant;
-use crate::claim::{Function, Term, TermKind};
-use crate::platform::with_stack;
+use crate::language::claim::arithmetic::Constant;
+use crate::language::claim::{Function, Term, TermKind};
+use crate::language::syntax::{Connective, Operator};
 use crate::prove::network::net::{Ensures, Net};
-use crate::syntax::{Connective, Operator};
+use crate::support::platform::with_stack;
 
 /// `None` if the claim is linear only because something in it cancels or is never reached.
 pub fn define(name: &str, ensures: &Ensures, net: &Net) -> Option<String> {

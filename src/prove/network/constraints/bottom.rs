@@ -20,7 +20,7 @@ use super::paths::{self, Path};
 use super::script::{Definition, Script, Stretch};
 use super::solver::Session;
 use super::{costs, cycles, remainders, smt, weights};
-use crate::claim::linear::Affine;
+use crate::language::claim::linear::Affine;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
 

@@ -12,10 +12,10 @@ use num_traits::{FromPrimitive, Signed};
 use super::cuts::{Kind, Scope};
 use super::script::{Definition, Script};
 use super::smt;
-use crate::adjacency::Adjacency;
-use crate::breadth_first::BreadthFirst;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::{Net, Transition};
+use crate::support::graph::adjacency::Adjacency;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// In species. A larger cycle takes a linear program longer than its floors are worth.
 const LARGEST_CYCLE: usize = 120;

@@ -29,11 +29,11 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::net::Net;
-use crate::diagnostic::one_line;
 use crate::network::{NoWeights, ReactionId, Side};
 use crate::prove::failure::{Failure, nothing_assumed};
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::report::Verdict;
+use crate::support::diagnostic::one_line;
 use crate::verify::Found;
 use bottom::{Bottom, Solution};
 pub use own::OwnSolver;

@@ -11,7 +11,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::invariants::{self, Invariant};
 use super::script::{Definition, Script};
 use super::smt;
-use crate::claim::linear::{Affine, Quantity};
+use crate::language::claim::linear::{Affine, Quantity};
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::{Net, Transition};
 

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::smt;
-use crate::claim::linear::Quantity;
+use crate::language::claim::linear::Quantity;
 use crate::prove::network::net::Net;
 
 /// The prefixes of the unknowns that stand for `a`, `x` and `b`.

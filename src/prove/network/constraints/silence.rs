@@ -6,7 +6,7 @@ use super::narrowing::in_component;
 use super::script::Script;
 use super::solver::{Session, Solver};
 use super::{BYTES_PER_REACTION, smt, terms};
-use crate::claim::linear::Formula;
+use crate::language::claim::linear::Formula;
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use crate::claim::linear::Sum;
+use crate::language::claim::linear::Sum;
 
 pub fn number(value: impl Into<BigInt>) -> String {
     let value = value.into();

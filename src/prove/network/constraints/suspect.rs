@@ -6,12 +6,12 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::bottom::Solution;
-use crate::claim::Claims;
-use crate::diagnostic::Error;
+use crate::language::claim::Claims;
 use crate::network::{Input, Network, ReactionId, Start, Table};
 use crate::prove::inputs::{Cases, as_counts};
 use crate::prove::limits::Guard;
 use crate::simulate::SimulateOptions;
+use crate::support::diagnostic::Error;
 use crate::verify::{Found, Outcome, Refuter, Trace, VerifyOptions};
 
 const SEARCHED_CONFIGURATIONS: u64 = 100_000;

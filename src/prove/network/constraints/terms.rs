@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::script::Script;
 use super::{arithmetic, smt};
-use crate::claim::linear::{Formula, Quantity};
+use crate::language::claim::linear::{Formula, Quantity};
 use crate::prove::limits::Halt;
 use crate::prove::network::net::Net;
 

@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 
 use super::premises::{ControlStep, Rules};
 use super::roles::{Role, Roles};
-use crate::adjacency::Adjacency;
-use crate::breadth_first::BreadthFirst;
 use crate::prove::counters::{BYTES_PER_STATE, Step, System};
 use crate::prove::limits::{Guard, Halt};
+use crate::support::graph::adjacency::Adjacency;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 const MOST_STARTS: usize = 4096;
 

@@ -15,7 +15,7 @@ use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 use super::net::Net;
-use crate::claim::linear::{Affine, Formula};
+use crate::language::claim::linear::{Affine, Formula};
 use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
 use crate::prove::automata::{Automaton, Relation};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};

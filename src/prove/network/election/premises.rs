@@ -4,8 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::roles::{Pair, Role, Roles, pair};
-use crate::adjacency::Adjacency;
 use crate::network::ReactionId;
+use crate::support::graph::adjacency::Adjacency;
 
 /// A control meets a partner. An alarm is a step to the duplicate.
 #[derive(Clone, Copy)]

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::breadth_first::BreadthFirst;
 use crate::network::{Network, ReactionId, Table};
 use crate::prove::network::net::as_pair;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 /// Two molecules, the lower species first.
 pub type Pair = [usize; 2];

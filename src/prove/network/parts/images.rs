@@ -5,10 +5,10 @@
 
 use itertools::Itertools;
 
+use crate::compile::synthesis::Blueprint;
 use crate::network::meetings::{Meetings, StateId, sorted};
 use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::population::Population;
-use crate::synthesis::Blueprint;
 
 /// Whether the protocol starts and reacts as the blueprint does with these states for its own.
 pub fn is_image(

@@ -6,9 +6,9 @@
 use itertools::Itertools;
 
 use super::images::is_image;
+use crate::compile::synthesis::{Agent, Blueprint, Joint, Label};
 use crate::network::meetings::StateId;
 use crate::prove::limits::{Guard, Halt};
-use crate::synthesis::{Agent, Blueprint, Joint, Label};
 
 /// A joint that meets the premises.
 pub struct Checked<'a> {

@@ -14,15 +14,15 @@ use super::constraints::{Solver, shows_silent_end};
 use super::net::Net;
 use super::pooling::Pooling;
 use super::population::Population;
-use crate::claim::Claims;
-use crate::claim::linear::{Affine, Formula};
+use crate::compile::synthesis::{Agents, Blueprint, Joint, Label, Make};
+use crate::language::claim::Claims;
+use crate::language::claim::linear::{Affine, Formula};
 use crate::network::meetings::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
 use crate::prove::automata::Automaton;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
 use crate::prove::limits::{Guard, Halt};
-use crate::synthesis::{Agents, Blueprint, Joint, Label, Make};
 use joints::{Checked, is_allowed, needs_witness};
 
 const MOST_CASES: usize = 4096;

@@ -6,11 +6,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::Claim;
-use crate::breadth_first::BreadthFirst;
+use crate::compile::synthesis::Agent;
 use crate::network::meetings::{Meetings, sorted};
 use crate::prove::limits::Watch;
 use crate::prove::network::constraints::OwnSolver;
-use crate::synthesis::Agent;
+use crate::support::graph::breadth_first::BreadthFirst;
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
 const MOST_AGENTS: usize = 4;

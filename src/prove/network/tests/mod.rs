@@ -328,10 +328,12 @@ fn the_inputs_of_a_finite_assumption_are_those_that_satisfy_it() {
         "a <= 3 && b <= a + 1",
     ] {
         let claim = Claim::parse(text).unwrap();
-        let formula = claim.linear(&mut crate::claim::linear::Affine::of_inputs(&names)).unwrap();
+        let formula = claim.linear(&mut crate::language::claim::linear::Affine::of_inputs(&names)).unwrap();
         let holds = |&(a, b): &(u64, u64)| {
-            let question =
-                crate::claim::Question { total: a + b, named: names.iter().cloned().zip([a, b]).collect() };
+            let question = crate::language::claim::Question {
+                total: a + b,
+                named: names.iter().cloned().zip([a, b]).collect(),
+            };
             claim.holds_for(&question).unwrap()
         };
         let expected = (0..12).cartesian_product(0..12).filter(holds).map(|(a, b)| vec![a, b]).collect_vec();

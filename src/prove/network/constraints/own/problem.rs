@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::expression::{Expression, unknown};
 use super::numbers::{Terms, combination, common_factor, multiply_add, too_long};
-use crate::platform::with_stack;
 use crate::prove::limits::{Guard, Halt};
+use crate::support::platform::with_stack;
 
 const BYTES_PER_NODE: usize = 400;
 

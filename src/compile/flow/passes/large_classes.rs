@@ -1,0 +1,223 @@
+//! Keeps the register map of a class of k > 2 registers, and routines that use it.
+//!
+//! In a small class, each register has one map of k values. Writing or electing such a map takes k²
+//! reactions, so in a larger class it has a map for each bit of its holder's number. A swap then takes
+//! O(log k) nodes for each register, and a transfer O(k). That is within the paper's swap size.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use crate::compile::flow::{Exit, FrameId, Graph, Map, MapId, MapValues, NodeId, Operation};
+use crate::language::program::RegisterId;
+
+const LARGEST_PLAIN_CLASS: usize = 4;
+
+/// A unit that leaves or enters a large class passes through this register.
+const HUB: RegisterId = RegisterId::from_raw_unchecked(0);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Task {
+    Test {
+        may_miss: bool,
+    },
+    TakeToHub {
+        may_miss: bool,
+    },
+    PutFromHub,
+    /// Swaps with the first register of the class.
+    SwapWithPivot,
+}
+
+struct Routines<'a> {
+    graph: &'a mut Graph,
+    /// Each register's first map, and its class.
+    maps: FxHashMap<RegisterId, (MapId, &'a [RegisterId])>,
+    entries: FxHashMap<(Task, RegisterId), NodeId>,
+}
+
+pub fn lower_large_classes(graph: &mut Graph, classes: &[Vec<RegisterId>], may_use_bits: bool) {
+    let mut maps = FxHashMap::default();
+    for class in classes {
+        let bits = telling_bits(class);
+        for (place, &register) in class.iter().enumerate() {
+            maps.insert(register, (graph.maps.next_idx(), &class[..]));
+            let map = |values| Map { registers: vec![register], values };
+            if may_use_bits && class.len() > LARGEST_PLAIN_CLASS {
+                graph.maps.extend(bits.iter().copied().map(MapValues::Bit).map(map));
+            } else {
+                let holders = (0..class.len()).map(|value| smallvec![class[(place + value) % class.len()]]);
+                graph.maps.push(map(MapValues::Holders(holders.collect())));
+            }
+        }
+    }
+    let originals = graph.nodes.indices();
+    let mut routines = Routines { graph, maps, entries: FxHashMap::default() };
+    for site in originals {
+        if let Some(replacement) = routines.replace(site) {
+            routines.graph.nodes[site].operation = routines.graph.nodes[replacement].operation.clone();
+        }
+    }
+}
+
+impl Routines<'_> {
+    fn replace(&mut self, site: NodeId) -> Option<NodeId> {
+        let is_mapped = |register| self.maps.contains_key(&register);
+        match self.graph.nodes[site].operation {
+            Operation::Transfer { from, to, next, miss } if is_mapped(from) || is_mapped(to) => {
+                let (may_miss, from_is_mapped) = (miss.is_some(), is_mapped(from));
+                if from == to {
+                    return Some(self.call(site, Task::Test { may_miss }, from, next, miss));
+                }
+                let deliver = match is_mapped(to) {
+                    true => self.call(site, Task::PutFromHub, to, next, None),
+                    false => {
+                        self.graph.add_beside(site, Operation::Transfer { from: HUB, to, next, miss: None })
+                    }
+                };
+                Some(match from_is_mapped {
+                    true => self.call(site, Task::TakeToHub { may_miss }, from, deliver, miss),
+                    false => self
+                        .graph
+                        .add_beside(site, Operation::Transfer { from, to: HUB, next: deliver, miss }),
+                })
+            }
+            Operation::Swap { first, second, next } if is_mapped(first) => {
+                let pivot = self.maps[&first].1[0];
+                let steps = match (first, second) {
+                    (other, one) | (one, other) if one == pivot => vec![other],
+                    _ => vec![first, second, first],
+                };
+                Some(
+                    steps
+                        .into_iter()
+                        .fold(next, |next, other| self.call(site, Task::SwapWithPivot, other, next, None)),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    fn call(
+        &mut self,
+        site: NodeId,
+        task: Task,
+        register: RegisterId,
+        done: NodeId,
+        miss: Option<NodeId>,
+    ) -> NodeId {
+        let entry = match self.entries.get(&(task, register)) {
+            Some(&entry) => entry,
+            None => self.build(site, task, register),
+        };
+        self.entries.insert((task, register), entry);
+        self.graph.add_beside(site, Operation::Call { entry, exits: [miss, Some(done), None] })
+    }
+
+    fn build(&mut self, site: NodeId, task: Task, register: RegisterId) -> NodeId {
+        let (map, class) = self.maps[&register];
+        let pivot_map = self.maps[&class[0]].0;
+        let is_plain = matches!(self.graph.maps[map].values, MapValues::Holders(_));
+        let frame = self.graph.frames.push("register_map".into());
+        let [done, missed] =
+            [Exit::True, Exit::False].map(|exit| self.graph.add_in(frame, site, Operation::Exit(exit)));
+        let mut routine =
+            Routine { graph: self.graph, frame, site, task, register, map, pivot_map, done, missed };
+        match task {
+            _ if is_plain => routine.with_plain_map(class),
+            Task::SwapWithPivot => routine.swap_bits(class),
+            _ => routine.find_holder(class, &telling_bits(class), map),
+        }
+    }
+}
+
+/// The routine for one task on one register, while it is built.
+struct Routine<'a> {
+    graph: &'a mut Graph,
+    frame: FrameId,
+    site: NodeId,
+    task: Task,
+    register: RegisterId,
+    map: MapId,
+    pivot_map: MapId,
+    done: NodeId,
+    missed: NodeId,
+}
+
+impl Routine<'_> {
+    fn add(&mut self, operation: Operation) -> NodeId {
+        self.graph.add_in(self.frame, self.site, operation)
+    }
+
+    fn transfer(&mut self, holder: RegisterId) -> NodeId {
+        let (from, to, may_miss) = match self.task {
+            Task::Test { may_miss } => (holder, holder, may_miss),
+            Task::TakeToHub { may_miss } => (holder, HUB, may_miss),
+            Task::PutFromHub => (HUB, holder, false),
+            Task::SwapWithPivot => unreachable!("a swap moves no unit"),
+        };
+        self.add(Operation::Transfer { from, to, next: self.done, miss: may_miss.then_some(self.missed) })
+    }
+
+    /// Value v of a register's map means that its units are v places further round the class.
+    fn with_plain_map(&mut self, class: &[RegisterId]) -> NodeId {
+        let (map, size, is_swap) = (self.map, class.len() as u32, self.task == Task::SwapWithPivot);
+        let place = class.binary_search(&self.register).expect("a register is in its class") as u32;
+        let point_to = |holder: u32| {
+            let cases = smallvec![((holder + size - place) % size, self.done); size as usize];
+            self.add(Operation::Switch { map, cases })
+        };
+        let writes = (0..size).filter(|_| is_swap).map(point_to).collect_vec();
+        let case = |value: u32| {
+            let holder = (place + value) % size;
+            let pivot_cases = writes.iter().map(|&write| (holder, write)).collect();
+            let next = match is_swap {
+                true => self.add(Operation::Switch { map: self.pivot_map, cases: pivot_cases }),
+                false => self.transfer(class[holder as usize]),
+            };
+            (value, next)
+        };
+        let cases = (0..size).map(case).collect();
+        self.add(Operation::Switch { map, cases })
+    }
+
+    /// Reads the bits that tell these candidates apart. `map` is that of the first of `bits`.
+    fn find_holder(&mut self, candidates: &[RegisterId], bits: &[u32], map: MapId) -> NodeId {
+        let ([_, _, ..], [bit, later_bits @ ..]) = (candidates, bits) else {
+            return self.transfer(candidates[0]);
+        };
+        let agrees = |candidate: &RegisterId| (candidate.raw() ^ self.register.raw()) >> bit & 1 == 0;
+        let (agreeing, differing): (Vec<_>, Vec<_>) = candidates.iter().copied().partition(agrees);
+        if agreeing.is_empty() || differing.is_empty() {
+            return self.find_holder(candidates, later_bits, map + 1);
+        }
+        let branches =
+            [agreeing, differing].map(|candidates| self.find_holder(&candidates, later_bits, map + 1));
+        self.add(Operation::Switch { map, cases: (0..).zip(branches).collect() })
+    }
+
+    /// Where the two holders differ in a bit, both maps of that bit change.
+    fn swap_bits(&mut self, class: &[RegisterId]) -> NodeId {
+        let mut next = self.done;
+        for (position, bit) in telling_bits(class).into_iter().enumerate() {
+            let (map, pivot_map) = (self.map + position, self.pivot_map + position);
+            let own_difference = (self.register.raw() ^ class[0].raw()) >> bit & 1;
+            let change_own = self.add(Operation::Switch { map, cases: smallvec![(1, next), (0, next)] });
+            let cases = [0, 1].map(|own: u32| {
+                let case = |pivots: u32| {
+                    if own ^ pivots == own_difference { (pivots, next) } else { (1 - pivots, change_own) }
+                };
+                (own, self.add(Operation::Switch { map: pivot_map, cases: [0, 1].map(case).into() }))
+            });
+            next = self.add(Operation::Switch { map, cases: cases.into() });
+        }
+        next
+    }
+}
+
+/// The bits in which the numbers of the registers are not all the same.
+fn telling_bits(class: &[RegisterId]) -> Vec<u32> {
+    let differences =
+        class.iter().fold(0, |differences, register| differences | (register.raw() ^ class[0].raw()));
+    (0..u32::BITS).filter(|bit| differences >> bit & 1 == 1).collect()
+}

@@ -1,0 +1,48 @@
+//! A table of states as species and reactions.
+
+use itertools::Itertools;
+
+use super::table::Table;
+use crate::compile::synthesis::species;
+use crate::network::meetings::{Meetings, StateId};
+use crate::network::{Reaction, Species, SpeciesId};
+
+/// The species of a table: its states, and a copy of one for each further input that starts in it.
+pub struct Agents {
+    pub states: Vec<StateId>,
+    pub inputs: Vec<SpeciesId>,
+}
+
+impl Agents {
+    pub fn of(meetings: &Meetings, starts: &[StateId]) -> Self {
+        let mut states = (0..meetings.states() as StateId).collect_vec();
+        let mut is_taken = vec![false; states.len()];
+        let mut species_for = |&start: &StateId| {
+            if !std::mem::replace(&mut is_taken[start as usize], true) {
+                return SpeciesId::from_raw(start);
+            }
+            states.push(start);
+            SpeciesId::new(states.len() - 1)
+        };
+        let inputs = starts.iter().map(&mut species_for).collect();
+        Self { states, inputs }
+    }
+
+    pub(super) fn species(&self, table: &Table) -> Vec<Species> {
+        let described = self.states.iter().map(|&state| &table.states[state as usize]);
+        let voters = described.map(|state| Species {
+            vote: Some(table.labels.answer(state.label).expect("every quantity has its part")),
+            ..species(state.name.clone(), state.role.clone())
+        });
+        voters.collect()
+    }
+
+    pub fn reactions(&self, meetings: &Meetings) -> impl Iterator<Item = Reaction> {
+        let pairs =
+            (0..self.states.len()).flat_map(|one| (one..self.states.len()).map(move |other| [one, other]));
+        pairs.filter_map(|pair| {
+            let products = meetings.change(self.states[pair[0]], self.states[pair[1]])?;
+            Some(Reaction::between(&pair.map(SpeciesId::new), &products.map(SpeciesId::from_raw), 1.0))
+        })
+    }
+}

@@ -1,0 +1,497 @@
+//! Evaluation of compile-time expressions, within the limits.
+
+mod counts;
+mod operators;
+mod sharing;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
+
+use super::declarations::{Declarations, name_of};
+use super::value::{RegisterName, Rounded, Value};
+use crate::language::claim::arithmetic::{self, abbreviate, in_message};
+use crate::language::claim::{TOTAL, Term};
+use crate::language::syntax::{
+    Call, Connective, Expression, ExpressionKind, Item, Name, Range, RegisterKind,
+};
+use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::platform::{deepest, with_stack};
+use crate::support::source::{Source, Span};
+use crate::support::wording::{Setting, Wording, wording};
+pub use counts::Counts;
+pub use sharing::Sharing;
+
+const DEEPEST_EVALUATION: usize = deepest(100_000);
+/// Folding takes both branches of an open condition, so a recursion on a count would not end.
+const DEEPEST_OPEN_CALL: usize = 1_000;
+/// A remembered call takes memory, so it costs more than a plain step.
+const STEPS_PER_CALL: u64 = 8;
+
+/// Later entries hide earlier ones.
+pub type Locals<'a> = Vec<(&'a str, Value)>;
+
+/// Why evaluation failed, where that is more than a mistake at one place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Setback {
+    /// A limit was reached: nothing more should be evaluated.
+    Exhausted,
+    /// A function's result outgrew the integer limit, as a fast-growing family's will.
+    Outgrown,
+    /// The operands are at fault, and other values of `total` may do.
+    Undefined,
+}
+
+pub struct Evaluator<'a> {
+    declarations: &'a Declarations,
+    /// Where the expression in hand is written: a claim may come from the command line.
+    source: &'a Source,
+    /// Only a claim has them.
+    counts: Option<Counts<'a>>,
+    /// Whether the whole is a claim that is being folded, even where `counts` is set aside.
+    is_folding: bool,
+    steps: u64,
+    depth: usize,
+    open_calls: usize,
+    /// `None` while being computed. Functions are pure, so each call is evaluated once
+    /// by the rules of a program, and once by those of a claim.
+    results: FxHashMap<(usize, Vec<Value>, bool), Option<Value>>,
+    arrays: FxHashMap<usize, (BigInt, u64)>,
+    /// For a function: the terms that were set apart, because a call may use them several times.
+    pub sharing: Option<Sharing>,
+    /// For a function: the earlier outputs that a later one may name. There can be too many for [`Locals`].
+    pub outputs: FxHashMap<&'a str, Value>,
+    pub setback: Option<Setback>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(declarations: &'a Declarations, source: &'a Source, counts: Option<Counts<'a>>) -> Self {
+        let (results, arrays) = Default::default();
+        Self {
+            declarations,
+            source,
+            counts,
+            is_folding: matches!(counts, Some(Counts::Open)),
+            steps: 0,
+            depth: 0,
+            open_calls: 0,
+            results,
+            arrays,
+            sharing: None,
+            outputs: FxHashMap::default(),
+            setback: None,
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        matches!(self.setback, Some(Setback::Exhausted | Setback::Outgrown))
+    }
+
+    pub fn exhaust(&mut self, span: Span, title: String, hint: impl Into<Wording>) -> Error {
+        self.setback = Some(Setback::Exhausted);
+        Error::limit(title).at(self.source, span).with_hint(hint)
+    }
+
+    pub fn charge(&mut self, steps: u64, span: Span) -> Result<(), Error> {
+        self.steps = self.steps.saturating_add(steps);
+        let limit = self.declarations.limits.expansion;
+        if self.steps <= limit {
+            return Ok(());
+        }
+        let hint = wording![
+            "look for a loop or recursion without end, or raise the limit with ",
+            Setting::MaxExpansion
+        ];
+        Err(self.exhaust(span, format!("expansion takes more than {limit} steps"), hint))
+    }
+
+    pub fn value(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+        if self.depth == DEEPEST_EVALUATION {
+            let title = format!("evaluation is nested more than {DEEPEST_EVALUATION} levels deep");
+            return Err(self.exhaust(
+                expression.span,
+                title,
+                "look for a `fn` that calls itself without end",
+            ));
+        }
+        self.depth += 1;
+        let result = with_stack(|| self.compute(expression, locals));
+        self.depth -= 1;
+        let value = result?;
+        self.charge(1 + value.weight() + locals.len() as u64 / 16, expression.span)?;
+        Ok(value)
+    }
+
+    pub fn integer(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<BigInt, Error> {
+        let value = self.value(expression, locals)?;
+        let counted = self.counted(value, expression.span)?;
+        self.as_integer(counted, expression.span)
+    }
+
+    pub fn boolean(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<bool, Error> {
+        let value = self.value(expression, locals)?;
+        self.as_boolean(value, expression.span)
+    }
+
+    pub fn register(
+        &mut self,
+        expression: &'a Expression,
+        locals: &Locals<'a>,
+    ) -> Result<RegisterName, Error> {
+        match self.value(expression, locals)? {
+            Value::Register(register) => Ok(register),
+            other => Err(self.wrong_kind(expression.span, "a register", &other)),
+        }
+    }
+
+    pub fn arguments(&mut self, call: &'a Call, locals: &Locals<'a>) -> Result<Vec<Value>, Error> {
+        call.arguments.iter().map(|argument| self.value(argument, locals)).collect()
+    }
+
+    /// The first value and the number of values, which saturates.
+    pub fn range(&mut self, range: &'a Range, locals: &Locals<'a>) -> Result<(BigInt, u64), Error> {
+        let first = self.integer(&range.first, locals)?;
+        let length = self.integer(&range.bound, locals)? + u8::from(range.inclusive) - &first;
+        Ok((first, length.max(BigInt::ZERO).to_u64().unwrap_or(u64::MAX)))
+    }
+
+    /// The indices of a register array.
+    pub fn indices(&mut self, item: usize, range: &'a Range) -> Result<(BigInt, u64), Error> {
+        if let Some(known) = self.arrays.get(&item) {
+            return Ok(known.clone());
+        }
+        let indices = self.without_counts(|this| this.in_program(|this| this.range(range, &Vec::new())))?;
+        self.arrays.insert(item, indices.clone());
+        Ok(indices)
+    }
+
+    /// The value of a `param`, or of a `fn` on these arguments.
+    pub fn apply(&mut self, item: usize, arguments: Vec<Value>, span: Span) -> Result<Value, Error> {
+        if let Some(given) = self.declarations.overrides.get(&item) {
+            return self.number(given, span);
+        }
+        let (Item::Parameter(definition) | Item::Function(definition)) = &self.declarations.items[item]
+        else {
+            unreachable!("callers pass a parameter or a function");
+        };
+        let arguments = arguments.into_iter().map(|argument| self.shared(argument)).collect();
+        let key = (item, arguments, self.counts.is_some());
+        match self.results.get(&key) {
+            Some(Some(known)) => return Ok(known.clone()),
+            Some(None) => {
+                let endless =
+                    self.source.error(span, format!("`{}` is defined by itself", definition.name.text));
+                return Err(endless.with_hint("a recursion needs a case that ends it"));
+            }
+            None => self.charge(STEPS_PER_CALL, span)?,
+        }
+        let names = definition.parameters.iter().map(|name| name.text.as_str());
+        let locals = names.zip(key.1.iter().cloned()).collect();
+        if self.open_calls > DEEPEST_OPEN_CALL && key.1.iter().any(|value| matches!(value, Value::Open(_))) {
+            let title = format!("the recursion of `{}` depends on the input", definition.name.text);
+            return Err(self.source.error(span, title).with_kind(ErrorKind::NotLinear));
+        }
+        self.results.insert(key.clone(), None);
+        self.open_calls += 1;
+        let result = self.in_program(|evaluator| evaluator.value(&definition.body, &locals));
+        self.open_calls -= 1;
+        let result = result.map(|value| self.shared(value));
+        match &result {
+            Ok(value) => self.results.insert(key, Some(value.clone())),
+            Err(_) => self.results.remove(&key),
+        };
+        result
+    }
+
+    /// A value as the source would write it.
+    pub fn show(&self, value: &Value) -> String {
+        match value {
+            Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => abbreviate(integer),
+            Value::Boolean(boolean) => boolean.to_string(),
+            Value::Open(term) => term.shown(),
+            Value::Register(RegisterName { item, offset, is_partner }) => {
+                let name = &name_of(&self.declarations.items[*item]).expect("registers have names").text;
+                let index =
+                    self.arrays.get(item).map(|(first, _)| format!("[{}]", abbreviate(&(first + offset))));
+                format!("{}{name}{}", if *is_partner { "~" } else { "" }, index.unwrap_or_default())
+            }
+        }
+    }
+
+    fn in_program<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.source, &self.declarations.source);
+        let result = evaluate(self);
+        self.source = outer;
+        result
+    }
+
+    /// A `param` or an array's bounds have one value, which no claim changes.
+    fn without_counts<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let counts = self.counts.take();
+        let result = evaluate(self);
+        self.counts = counts;
+        result
+    }
+
+    fn compute(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+        let span = expression.span;
+        match &expression.kind {
+            number @ (ExpressionKind::Integer(digits) | ExpressionKind::Decimal(digits, _)) => {
+                self.within_limit(digits.bits(), span)?;
+                self.number(number, span)
+            }
+            ExpressionKind::Boolean(boolean) => Ok(Value::Boolean(*boolean)),
+            ExpressionKind::Name(name) => self.named(name, None, locals),
+            ExpressionKind::Index(name, index) => self.named(name, Some(index), locals),
+            ExpressionKind::Call(call) if let Some(function) = self.declarations.built_in(call) => {
+                self.built_in(function, call, span, locals)
+            }
+            ExpressionKind::Call(call) => {
+                let item = self.declarations.callee(self.source, call)?;
+                if matches!(self.declarations.items[item], Item::Procedure(_)) {
+                    return Err(self.not_constant(span, &format!("the procedure `{}`", call.callee.text)));
+                }
+                let arguments = self.arguments(call, locals)?;
+                self.apply(item, arguments, span)
+            }
+            ExpressionKind::Partner(inner) => self.partner(inner, span, locals),
+            ExpressionKind::Negate(inner) => {
+                let value = self.value(inner, locals)?;
+                self.negate((value, inner.span), span)
+            }
+            ExpressionKind::Not(inner) => match self.value(inner, locals)? {
+                Value::Open(term) => Term::not(term, self.place(span)).map(Value::Open),
+                known => Ok(Value::Boolean(!self.as_boolean(known, inner.span)?)),
+            },
+            ExpressionKind::Detect(_) => Err(self.not_constant(span, "`detect`")),
+            ExpressionKind::Count(counted) => self.count(counted, span, locals),
+            ExpressionKind::Chain(first, others) => {
+                let mut left = self.value(first, locals)?;
+                let mut left_span = first.span;
+                for (operator, operand) in others {
+                    let right = self.value(operand, locals)?;
+                    left = self.binary(*operator, (left, left_span), (right, operand.span))?;
+                    left_span = left_span.to(operand.span);
+                }
+                Ok(left)
+            }
+            ExpressionKind::Ladder(first, links) => self.ladder(first, links, span, locals),
+            ExpressionKind::Logic(connective, operands) => self.logic(*connective, operands, span, locals),
+            ExpressionKind::If { arms, otherwise } => self.choice(arms, otherwise, span, locals),
+        }
+    }
+
+    fn number(&self, literal: &ExpressionKind, span: Span) -> Result<Value, Error> {
+        match literal {
+            ExpressionKind::Decimal(digits, places) => {
+                Term::decimal(digits.clone(), *places, self.place(span)).map(Value::Open)
+            }
+            ExpressionKind::Integer(integer) => Ok(Value::Integer(integer.clone())),
+            _ => unreachable!("callers pass a number"),
+        }
+    }
+
+    fn logic(
+        &mut self,
+        connective: Connective,
+        operands: &'a [Expression],
+        span: Span,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let mut open = Vec::new();
+        for operand in operands {
+            match self.value(operand, locals)? {
+                Value::Open(term) => open.push(term),
+                known => {
+                    if self.as_boolean(known, operand.span)? == connective.decisive() {
+                        return Ok(Value::Boolean(connective.decisive()));
+                    }
+                }
+            }
+        }
+        if open.is_empty() {
+            return Ok(Value::Boolean(!connective.decisive()));
+        }
+        Term::logic(connective, open, self.place(span)).map(Value::Open)
+    }
+
+    fn choice(
+        &mut self,
+        arms: &'a [(Expression, Expression)],
+        otherwise: &'a Expression,
+        span: Span,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        for (position, (condition, then)) in arms.iter().enumerate() {
+            match self.value(condition, locals)? {
+                Value::Open(condition) => {
+                    let then = self.value(then, locals)?;
+                    let later = with_stack(|| self.choice(&arms[position + 1..], otherwise, span, locals))?;
+                    let (then, later) = (self.as_term(then, span)?, self.as_term(later, span)?);
+                    return Term::choice(condition, then, later, self.place(span)).map(Value::Open);
+                }
+                known => {
+                    if self.as_boolean(known, condition.span)? {
+                        return self.value(then, locals);
+                    }
+                }
+            }
+        }
+        self.value(otherwise, locals)
+    }
+
+    /// The branch that a procedure's condition takes.
+    pub fn choose(
+        &mut self,
+        arms: &'a [(Expression, Expression)],
+        otherwise: &'a Expression,
+        locals: &Locals<'a>,
+    ) -> Result<&'a Expression, Error> {
+        for (condition, value) in arms {
+            if self.boolean(condition, locals)? {
+                return Ok(value);
+            }
+        }
+        Ok(otherwise)
+    }
+
+    /// The body of a `fn` or a `param` sees no output.
+    fn local<'s>(&'s self, name: &str, locals: &'s Locals<'a>) -> Option<&'s Value> {
+        let innermost = locals.iter().rev().find(|(local, _)| *local == name).map(|(_, value)| value);
+        innermost.or_else(|| self.outputs.get(name).filter(|_| self.open_calls == 0))
+    }
+
+    fn named(
+        &mut self,
+        name: &Name,
+        index: Option<&'a Expression>,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let Name { text, span } = name;
+        let single = match self.local(text, locals) {
+            Some(value) => value.clone(),
+            None if text == TOTAL && self.counts.is_some() => self.input(text, *span)?,
+            None if self.counts.is_some() && self.declarations.is_implicit_input(text) => {
+                let index = index.map(|index| self.integer(index, locals)).transpose()?;
+                let subscript = index.map(|index| format!("[{}]", abbreviate(&index))).unwrap_or_default();
+                return self.input(&format!("{text}{subscript}"), *span);
+            }
+            None => {
+                let local_names = locals.iter().map(|(local, _)| *local).chain(self.outputs.keys().copied());
+                let nearby = local_names.chain(self.counts.map(|_| TOTAL));
+                let item = self.declarations.value(self.source, name, nearby)?;
+                match &self.declarations.items[item] {
+                    Item::Registers(registers) => match &registers.indices {
+                        Some(range) => return self.element(item, range, name, index, locals),
+                        None => Value::Register(RegisterName { item, offset: 0, is_partner: false }),
+                    },
+                    _ => self.without_counts(|this| this.apply(item, Vec::new(), *span))?,
+                }
+            }
+        };
+        match index {
+            Some(_) => Err(self
+                .source
+                .error(*span, format!("`{text}` is {} and takes no index", single.kind()))
+                .with_hint("an array is declared as in `registers x[1..=3];`")),
+            None => Ok(single),
+        }
+    }
+
+    fn element(
+        &mut self,
+        item: usize,
+        range: &'a Range,
+        Name { text, span }: &Name,
+        index: Option<&'a Expression>,
+        locals: &Locals<'a>,
+    ) -> Result<Value, Error> {
+        let (first, length) = self.indices(item, range)?;
+        let Some(index) = index else {
+            return Err(self
+                .source
+                .error(*span, format!("`{text}` is an array of registers"))
+                .with_hint(format!("pick one, as in `{text}[{}]`", abbreviate(&first))));
+        };
+        let wanted = self.integer(index, locals)?;
+        let Some(offset) = (&wanted - &first).to_u64().filter(|&offset| offset < length) else {
+            let hint = match length {
+                0 => format!("`{text}` has no elements"),
+                _ => format!(
+                    "its indices are {}..={}",
+                    in_message(&first),
+                    in_message(&(&first + (length - 1)))
+                ),
+            };
+            let title = format!("index {} is out of range for `{text}`", in_message(&wanted));
+            self.setback = Some(Setback::Undefined);
+            return Err(self.source.error(index.span, title).with_hint(hint));
+        };
+        Ok(Value::Register(RegisterName { item, offset, is_partner: false }))
+    }
+
+    fn partner(&mut self, inner: &'a Expression, span: Span, locals: &Locals<'a>) -> Result<Value, Error> {
+        let register = self.register(inner, locals)?;
+        match &self.declarations.items[register.item] {
+            Item::Registers(declared) if declared.kind != RegisterKind::Paired => {
+                let name = self.show(&Value::Register(register));
+                Err(self
+                    .source
+                    .error(span, format!("`~` on `{name}`, which is not a paired register"))
+                    .with_hint(format!("declare `{}` with `paired registers`", declared.name.text)))
+            }
+            _ => Ok(Value::Register(RegisterName { is_partner: !register.is_partner, ..register })),
+        }
+    }
+
+    fn within_limit(&mut self, bits: u64, span: Span) -> Result<(), Error> {
+        arithmetic::allow_bits(bits, self.declarations.limits.integer_bits).map_err(|too_long| {
+            self.setback = Some(if self.open_calls > 0 { Setback::Outgrown } else { Setback::Exhausted });
+            too_long.at(self.source, span)
+        })
+    }
+
+    fn as_integer(&self, value: Value, span: Span) -> Result<BigInt, Error> {
+        match value {
+            Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => Ok(integer),
+            Value::Open(term) if !term.is_constant() => Err(self
+                .source
+                .error(span, "this index depends on the input")
+                .with_kind(ErrorKind::NotLinear)),
+            other => Err(self.wrong_kind(span, "an integer", &other)),
+        }
+    }
+
+    fn as_boolean(&self, value: Value, span: Span) -> Result<bool, Error> {
+        match value {
+            Value::Boolean(boolean) => Ok(boolean),
+            other => Err(self.wrong_kind(span, "a condition", &other)),
+        }
+    }
+
+    fn wrong_kind(&self, span: Span, wanted: &str, found: &Value) -> Error {
+        let shown = if let Value::Integer(integer) = found { in_message(integer) } else { self.show(found) };
+        let hint = match found {
+            Value::Register(_) if self.counts.is_some() => {
+                format!("a claim can name `total` and `inputs`; in `ensures`, `[{shown}]` is a count")
+            }
+            Value::Register(_) => format!("a register's count cannot be read; test it with `detect {shown}`"),
+            Value::Open(_) if wanted == "an integer" => {
+                "a decimal can be added, multiplied and compared".to_owned()
+            }
+            Value::Integer(_) | Value::Rounded(_) | Value::Open(_) if wanted == "a condition" => {
+                "compare it, as in `i > 0`".to_owned()
+            }
+            _ => format!("give {wanted} here, or check the arguments of the call"),
+        };
+        self.source
+            .error(span, format!("expected {wanted}, but `{shown}` is {}", found.kind()))
+            .with_hint(hint)
+    }
+
+    fn not_constant(&self, span: Span, what: &str) -> Error {
+        self.source
+            .error(span, format!("{what} has no value at compile time"))
+            .with_hint("use it in the condition of an `if`, `while` or `return` statement")
+    }
+}

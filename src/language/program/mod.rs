@@ -1,0 +1,245 @@
+//! The population program of Section 4 of the paper: a syntax tree with everything that is known
+//! at compile time expanded.
+
+mod call_graph;
+mod claim;
+mod declarations;
+mod evaluate;
+mod expand;
+mod function;
+mod imports;
+mod lint;
+mod loops;
+mod periodic;
+mod predicate;
+mod print;
+mod size;
+mod value;
+
+use std::sync::Arc;
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::language::claim::{Claim, Claims};
+use crate::language::syntax::Connective;
+use crate::support::diagnostic::{Error, Warning};
+use crate::support::limits::Limits;
+use crate::support::source::{Source, Span};
+use declarations::Declarations;
+pub(crate) use function::Function;
+pub use imports::Importer;
+pub(crate) use imports::only_bundled;
+pub(crate) use predicate::Goal;
+pub use predicate::Predicate;
+pub use size::ProgramSize;
+
+define_index_type! { pub(crate) struct RegisterId = u32; }
+define_index_type! { pub(crate) struct ProcedureId = u32; }
+define_index_type! { pub(crate) struct Label = u32; }
+
+/// A checked population program, with its parameters, loops and arguments expanded.
+///
+/// It prints as `.pp`-like text with one procedure for each argument list.
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) registers: IndexVec<RegisterId, String>,
+    pub(crate) inputs: Vec<RegisterId>,
+    /// `main` is first.
+    pub(crate) procedures: IndexVec<ProcedureId, Procedure>,
+    declarations: Arc<Declarations>,
+    claims: Claims,
+    warnings: Vec<Warning>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Procedure {
+    /// With its arguments, as in `test(4)`.
+    pub name: String,
+    pub span: Span,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind {
+    Move(RegisterId, RegisterId),
+    /// Of two different registers.
+    Swap(RegisterId, RegisterId),
+    Output(bool),
+    Restart,
+    Return(Option<Condition>),
+    Call(ProcedureId),
+    If {
+        arms: Vec<(Condition, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
+    While(Condition, Vec<Statement>),
+    /// A loop that has a `break`, or one round of a loop that has a `continue`.
+    Block(Label, Vec<Statement>),
+    /// Goes on after that block.
+    Break(Label),
+}
+
+#[derive(Debug)]
+pub(crate) enum Condition {
+    Constant(bool),
+    Detect(RegisterId, Span),
+    Call(ProcedureId, Span),
+    Not(Box<Condition>),
+    Logic(Connective, Vec<Condition>),
+}
+
+/// One step of [`Program::for_each_instruction`].
+pub(crate) enum Instruction<'a> {
+    Statement(&'a Statement),
+    Condition(&'a Condition),
+}
+
+pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
+
+/// What a `.pp` file holds.
+#[derive(Debug)]
+pub enum Specification {
+    /// It has procedures.
+    Program(Program),
+    /// It has a `decides` or a `computes` line, and no procedure.
+    Predicate(Predicate),
+}
+
+impl Specification {
+    /// Like [`Program::parse_with`], for either kind of file.
+    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
+        Self::parse_importing(source, parameters, limits, &mut only_bundled)
+    }
+
+    /// Like [`Specification::parse_with`], for a file that imports more than `std/`.
+    pub fn parse_importing(
+        source: &Source,
+        parameters: &[(&str, &str)],
+        limits: Limits,
+        importer: Importer,
+    ) -> Result<Self, Error> {
+        let imports::Gathered { ref source, items, mended: mut mistakes } =
+            imports::gather(source, importer)?;
+        let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
+        let mut warnings = lint::check(&declarations, &mut mistakes);
+        let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
+        if declarations.states_predicate() {
+            Error::all(mistakes)?;
+            return Predicate::declared(declarations, expanded.input_names(), warnings).map(Self::Predicate);
+        }
+        mistakes.extend(function::misplaced_in_program(&declarations));
+        call_graph::check(source, &expanded.procedures, &mut mistakes);
+        let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
+        Error::all(mistakes)?;
+        let expand::Expanded { registers, inputs, procedures } = expanded;
+        let mut program =
+            Program { source: source.clone(), registers, inputs, procedures, declarations, claims, warnings };
+        program.warnings.extend(program.warn_if_periodic(&Claims::default()));
+        Ok(Self::Program(program))
+    }
+}
+
+impl Program {
+    /// Parses, checks and expands a program with its default parameters and limits.
+    pub fn parse(source: &Source) -> Result<Self, Error> {
+        Self::parse_with(source, &[], Limits::default())
+    }
+
+    /// Like [`Program::parse`], with `param` values given as names and decimal integers.
+    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
+        match Specification::parse_with(source, parameters, limits)? {
+            Specification::Program(program) => Ok(program),
+            Specification::Predicate(stated) => {
+                Err(Error::new(format!("{} has no `main`: it states a {}", source.name(), stated.noun()))
+                    .with_hint("`Specification::parse_with` reads both kinds of file"))
+            }
+        }
+    }
+
+    /// Unreachable code, unused names and the like.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The `decides` line, if there is one.
+    pub fn claim(&self) -> Option<Claim> {
+        self.claims.decides.clone()
+    }
+
+    /// The `decides`, `assumes`, `ensures` and `always` lines.
+    pub fn claims(&self) -> &Claims {
+        &self.claims
+    }
+
+    /// Parses another claim, which may use this program's parameters and functions.
+    pub fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
+        claim::parse_beside(text, &self.declarations)
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        self.declarations.limits
+    }
+
+    pub(crate) fn input_names(&self) -> Vec<String> {
+        self.inputs.iter().map(|&input| self.registers[input].clone()).collect()
+    }
+
+    pub(crate) fn for_each_instruction<'a>(&'a self, mut visit: impl FnMut(Instruction<'a>)) {
+        self.procedures.iter().for_each(|procedure| visit_block(&procedure.body, &mut visit));
+    }
+}
+
+fn visit_block<'a>(block: &'a [Statement], visit: &mut impl FnMut(Instruction<'a>)) {
+    for statement in block {
+        match &statement.kind {
+            StatementKind::If { arms, otherwise } => {
+                for (condition, body) in arms {
+                    visit_condition(condition, visit);
+                    visit_block(body, visit);
+                }
+                visit_block(otherwise, visit);
+            }
+            StatementKind::While(condition, body) => {
+                visit_condition(condition, visit);
+                visit_block(body, visit);
+            }
+            StatementKind::Block(_, body) => visit_block(body, visit),
+            StatementKind::Return(Some(condition)) => {
+                visit_condition(condition, visit);
+                visit(Instruction::Statement(statement));
+            }
+            _ => visit(Instruction::Statement(statement)),
+        }
+    }
+}
+
+fn visit_condition<'a>(condition: &'a Condition, visit: &mut impl FnMut(Instruction<'a>)) {
+    match condition {
+        Condition::Constant(_) => {}
+        Condition::Detect(..) | Condition::Call(..) => visit(Instruction::Condition(condition)),
+        Condition::Not(inner) => visit_condition(inner, visit),
+        Condition::Logic(_, operands) => operands.iter().for_each(|operand| visit_condition(operand, visit)),
+    }
+}
+
+impl Condition {
+    /// False if the condition cannot have this value, whatever its detects and calls give.
+    fn can_be(&self, value: bool) -> bool {
+        match self {
+            Condition::Constant(constant) => *constant == value,
+            Condition::Detect(..) | Condition::Call(..) => true,
+            Condition::Not(inner) => inner.can_be(!value),
+            Condition::Logic(connective, operands) if connective.decisive() == value => {
+                operands.iter().any(|operand| operand.can_be(value))
+            }
+            Condition::Logic(_, operands) => operands.iter().all(|operand| operand.can_be(value)),
+        }
+    }
+}
