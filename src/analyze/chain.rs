@@ -7,9 +7,8 @@ use itertools::Itertools;
 
 use super::configurations::Configurations;
 pub use super::configurations::{START, State};
-use super::effort::{Effort, Halt};
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
-use crate::search::{Budget, Exceeded};
+use crate::support::budget::{Budget, Exceeded, Halt};
 use crate::support::diagnostic::Error;
 use crate::verify::Condition;
 
@@ -23,7 +22,6 @@ pub struct Chain<'a> {
     pub table: &'a Table,
     configurations: Configurations<'a>,
     pub budget: Budget<'a>,
-    effort: &'a Effort<'a>,
     unreported_work: usize,
     /// No transition leaves a configuration in which it holds.
     until: Option<&'a Condition<'a>>,
@@ -53,7 +51,6 @@ impl<'a> Chain<'a> {
         start: &Start,
         until: Option<&'a Condition<'a>>,
         mut budget: Budget<'a>,
-        effort: &'a Effort<'a>,
     ) -> Result<Self, Halt> {
         let configurations = Configurations::new(network, table, weights, start, &mut budget)?;
         let roundings =
@@ -64,7 +61,6 @@ impl<'a> Chain<'a> {
             table,
             configurations,
             budget,
-            effort,
             unreported_work: 0,
             until,
             nodes,
@@ -147,7 +143,10 @@ impl<'a> Chain<'a> {
                 && self.until.is_none()
                 && let Some(species) = self.unbounded_species()
             {
-                return Err(Halt::Unbounded(self.network.species[species].name.clone()));
+                return Err(Halt::GaveUp(format!(
+                    "a count without a bound, that of {}",
+                    self.network.species[species].name
+                )));
             }
         }
         Ok(())
@@ -179,7 +178,7 @@ impl<'a> Chain<'a> {
         self.unreported_work += self.table.species_count() + transitions as usize;
         if self.unreported_work >= WORK_PER_REPORT {
             self.unreported_work = 0;
-            self.effort.report(self.len() as u64, "configurations")?;
+            self.budget.report(self.len() as u64, "configurations")?;
         }
         Ok(())
     }
@@ -194,7 +193,7 @@ impl<'a> Chain<'a> {
             exit_rate: 0.0,
         };
         while self.len() < self.configurations.len() {
-            self.budget.allow(self.len() as u64 + 1)?;
+            self.budget.allow_configurations(self.len() as u64 + 1)?;
             self.budget.push(&mut self.nodes, node)?;
         }
         Ok(())

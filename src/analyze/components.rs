@@ -1,8 +1,8 @@
 //! The strongly connected components of a chain. A run passes through some, and ends in a bottom one.
 
 use super::chain::{Chain, START, State};
-use super::effort::{Effort, Halt};
-use crate::search::{Budget, Exceeded, Id, ROOT, System, for_each_component};
+use crate::search::{Id, ROOT, System, for_each_component};
+use crate::support::budget::{Budget, Exceeded, Halt};
 
 /// Each comes after all that it leads to.
 pub struct Components {
@@ -15,7 +15,7 @@ pub struct Components {
 
 impl Components {
     /// Of a chain that has been explored.
-    pub fn of(chain: &mut Chain, effort: &Effort) -> Result<Self, Halt> {
+    pub fn of(chain: &mut Chain) -> Result<Self, Halt> {
         let states = chain.len();
         chain.budget.charge(states * (3 * size_of::<u32>() + 1))?;
         let (mut members, mut component_of) = (Vec::with_capacity(states), vec![0; states]);
@@ -31,12 +31,8 @@ impl Components {
             starts.push(members.len() as u32);
             is_bottom.push(!leaks);
         };
-        let mut budget = Budget::new(u64::MAX, chain.budget.bytes_left());
-        let report = |_| match effort.report(states as u64, "configurations") {
-            Ok(()) => std::ops::ControlFlow::Continue(()),
-            Err(_) => std::ops::ControlFlow::Break(()),
-        };
-        for_each_component(&mut Explored(chain), &mut budget, note, report)?;
+        let mut budget = chain.budget.for_search(u64::MAX);
+        for_each_component(&mut Explored(chain), &mut budget, note)?;
         Ok(Self { members, starts, is_bottom, component_of })
     }
 

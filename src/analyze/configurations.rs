@@ -7,7 +7,8 @@ use hashbrown::HashTable;
 use itertools::{Either, Itertools};
 
 use crate::network::{Network, ReactionId, SpeciesId, Start, Table};
-use crate::search::{Budget, Exceeded, NetworkSystem, ROOT, System};
+use crate::search::{NetworkSystem, ROOT, System};
+use crate::support::budget::{Budget, Exceeded};
 
 /// The number of a configuration, in the order in which they are found.
 pub type State = u32;

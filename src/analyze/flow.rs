@@ -7,9 +7,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Wide;
 use super::chain::{Chain, START, State};
 use super::components::Components;
-use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
 use super::solve::{Block, Range, Solver};
+use crate::support::budget::{Budget, Halt};
 
 /// What one transition costs, with the bound on its error.
 const STEPS_PER_TRANSITION: usize = 10;
@@ -33,14 +33,14 @@ impl<'a> Flow<'a> {
         components: &'a Components,
         passes: impl Fn(usize) -> bool,
         range: Range,
-        effort: &'a Effort<'a>,
+        budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let bytes_left = usize::try_from(chain.budget.bytes_left()).unwrap_or(usize::MAX);
+        let bytes_left = usize::try_from(chain.budget.bytes).unwrap_or(usize::MAX);
         let room = bytes_left
             .checked_sub(chain.len() * (size_of::<Estimate>() + size_of::<u32>()))
             .ok_or(Halt::MEMORY)?;
         let (amounts, places) = (vec![Estimate::ZERO; chain.len()], vec![0; chain.len()]);
-        let mut flow = Self { chain, components, solver: Solver { range, room, effort }, amounts, places };
+        let mut flow = Self { chain, components, solver: Solver { range, room, budget }, amounts, places };
         flow.amounts[START as usize] = Estimate::ONE;
         for component in (0..components.len()).rev().filter(|&component| passes(component)) {
             flow.pass_through(component)?;
@@ -73,7 +73,7 @@ impl<'a> Flow<'a> {
         let mut times = self.solver.mean_times(&block, &source)?;
         times.insert(home, Estimate::ONE);
         let between_visits: Estimate = times.iter().copied().sum();
-        times.into_iter().map(|time| time.share_of(between_visits).ok_or(Halt::Work)).collect()
+        times.into_iter().map(|time| time.share_of(between_visits).ok_or(Halt::WORK)).collect()
     }
 
     fn pass_through(&mut self, component: usize) -> Result<(), Halt> {
@@ -99,7 +99,7 @@ impl<'a> Flow<'a> {
                 self.amounts[target as usize] += time.times(Wide::of(rate), chain.roundings);
             }
         }
-        self.solver.effort.spend(transitions * STEPS_PER_TRANSITION)
+        Ok(self.solver.budget.spend(transitions * STEPS_PER_TRANSITION)?)
     }
 
     /// `is_inside` tells the states from their other targets.
@@ -116,7 +116,7 @@ impl<'a> Flow<'a> {
     /// back, the smaller the bound on the error.
     fn often_visited(&mut self, members: &[State]) -> Result<usize, Halt> {
         const STEPS_PER_MEMBER: usize = 4;
-        self.solver.effort.spend(members.len() * STEPS_PER_MEMBER * STEPS_PER_TRANSITION)?;
+        self.solver.budget.spend(members.len() * STEPS_PER_MEMBER * STEPS_PER_TRANSITION)?;
         self.note_places(members);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut visits = vec![0_u32; members.len()];

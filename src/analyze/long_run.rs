@@ -7,11 +7,11 @@ use rustc_hash::FxBuildHasher;
 use super::chain::Chain;
 use super::components::Components;
 use super::count::Count;
-use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, summing_to_one};
 use super::flow::Flow;
 use super::solve::Range;
 use super::watched::Watched;
+use crate::support::budget::{Budget, Halt};
 
 /// With a larger error, the chain is solved again in numbers that cannot underflow.
 const UNDERFLOW_SUSPECTED: f64 = 1e-6;
@@ -45,10 +45,10 @@ impl LongRun {
         chain: &mut Chain,
         watched: &Watched,
         is_each_count_shown: bool,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         chain.explore()?;
-        let components = Components::of(chain, effort)?;
+        let components = Components::of(chain)?;
         let chain = &*chain;
         let is_settled = components.keeping(chain, &labels(chain));
         let first_of = |component: usize| components.members(component)[0];
@@ -67,7 +67,7 @@ impl LongRun {
         };
         let all = || 0..components.len();
         let solve = |range: Range| {
-            let mut flow = Flow::new(chain, &components, passes, range, effort)?;
+            let mut flow = Flow::new(chain, &components, passes, range, budget)?;
             let ends = || {
                 all().filter(|&component| {
                     components.is_bottom(component) || (is_settled[component] && !passes(component))
@@ -86,7 +86,7 @@ impl LongRun {
                 let chances = flow.stationary(bottom)?.into_iter().map(|share| share * arrival);
                 at_the_end.extend(components.members(bottom).iter().copied().zip(chances));
             }
-            let distributions = watched.distributions(chain, at_the_end.into_iter(), effort)?;
+            let distributions = watched.distributions(chain, at_the_end.into_iter(), budget)?;
             let named = watched.names.iter().zip(distributions);
             let counts = named.map(|(name, distribution)| Count::new(name, distribution)).collect_vec();
             let moments = counts.iter().flat_map(|count| [count.mean, count.sd]).flatten();
@@ -102,9 +102,9 @@ impl LongRun {
 
 impl Passage {
     /// The chain must end its runs where the condition holds.
-    pub fn of(chain: &mut Chain, effort: &Effort) -> Result<Self, Halt> {
+    pub fn of(chain: &mut Chain, budget: &Budget) -> Result<Self, Halt> {
         chain.explore()?;
-        let components = Components::of(chain, effort)?;
+        let components = Components::of(chain)?;
         let chain = &*chain;
         let is_met = |&bottom: &usize| chain.meets_until(components.members(bottom)[0]);
         let (met, missed): (Vec<usize>, Vec<usize>) = components.bottoms().partition(is_met);
@@ -113,7 +113,7 @@ impl Passage {
         }
         let passes = |component: usize| !components.is_bottom(component);
         let solve = |range: Range| {
-            let flow = Flow::new(chain, &components, passes, range, effort)?;
+            let flow = Flow::new(chain, &components, passes, range, budget)?;
             let chances = summing_to_one([&met, &missed].map(|bottoms| flow.total(bottoms.iter().copied())));
             let passed = (0..components.len()).filter(|&component| passes(component));
             let time = missed.is_empty().then(|| flow.total(passed));
@@ -132,10 +132,10 @@ fn in_enough_range<T>(
         return Ok(usual);
     }
     let best = match solve(Range::Wide) {
-        Err(halt) if halt.is_limit() && error_of(&usual) <= USELESS_ERROR => usual,
+        Err(halt) if halt.leaves_hope() && error_of(&usual) <= USELESS_ERROR => usual,
         other => other?,
     };
-    if error_of(&best) <= USELESS_ERROR { Ok(best) } else { Err(Halt::Work) }
+    if error_of(&best) <= USELESS_ERROR { Ok(best) } else { Err(Halt::WORK) }
 }
 
 /// For each state, a number for what must stop changing: the output, or else the counts of the output

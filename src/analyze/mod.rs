@@ -7,7 +7,6 @@ mod components;
 mod configurations;
 mod count;
 mod digits;
-mod effort;
 mod estimate;
 mod flow;
 mod growth;
@@ -27,10 +26,10 @@ mod wide;
 
 use crate::network::{Network, Table};
 use crate::simulate::meeting_rate;
+use crate::support::budget::{Budget, Halt, Meter};
 use crate::support::diagnostic::Error;
 use crate::support::platform::with_threads;
 use crate::support::progress::{Monitor, Progress, UNWATCHED};
-use effort::{Effort, Halt};
 pub use options::AnalyzeOptions;
 use report::Stop;
 pub use report::{Analysis, AnalysisRow, MeanTime};
@@ -87,14 +86,15 @@ impl Network {
         with_threads(options.threads, usize::MAX, move || {
             for (done, input) in inputs.iter().enumerate() {
                 let (done, total) = (done as u64, inputs.len() as u64);
-                let report = |work, unit| monitor(Progress { done, total, work, units: ["inputs", unit] });
-                let (row, finished) = job.row(input.as_ref(), &Effort::new(options.max_work, &report));
+                let meter = Meter::new(monitor, Progress { done, total, ..Progress::NONE });
+                let budget = Budget::new(&meter, job.room).with_work(options.max_work);
+                let (row, finished) = job.row(input.as_ref(), &budget);
                 let has_until = row.reached.is_some();
                 analysis.rows.extend((finished.is_ok() || has_until).then_some(row));
                 match finished {
                     Ok(()) => {}
                     Err(Halt::Mistake(mistake)) => return Err(mistake),
-                    Err(cause) if cause.is_limit() && has_until && is_only_until_asked => {
+                    Err(cause) if cause.leaves_hope() && has_until && is_only_until_asked => {
                         analysis.left_out = Some(cause)
                     }
                     Err(cause) => {

@@ -6,11 +6,11 @@ use super::Wide;
 use super::ceiling::Ceiling;
 use super::chain::{Chain, State};
 use super::count::{Count, Distribution};
-use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, summing_to_one};
 use super::long_run::OUTPUTS;
 use super::transient::{Margins, Snapshot, at_time};
 use super::watched::{Span, Watched};
+use crate::support::budget::{Budget, Halt};
 
 pub struct Moment {
     /// For each of [`OUTPUTS`].
@@ -25,19 +25,19 @@ impl Moment {
         time: f64,
         is_possible: [bool; 3],
         (watched, spans): (&Watched, &[Span]),
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let class_of = |chain: &Chain, state| {
             let output = chain.output(state);
             OUTPUTS.iter().position(|&listed| listed == output).expect("it lists every output")
         };
-        at_time(chain, time, effort, |chain, snapshot, margins| {
+        at_time(chain, time, budget, |chain, snapshot, margins| {
             let chances = classes(chain, snapshot, is_possible, class_of);
             for chance in chances.iter().filter(|chance| !chance.slack.is_zero()) {
                 margins.note(chance.value, snapshot.lost);
             }
-            let spans = if chain.is_complete() { &watched.spans(chain, effort)? } else { spans };
-            let distributions = watched.distributions(chain, snapshot.chances(), effort)?;
+            let spans = if chain.is_complete() { &watched.spans(chain, budget)? } else { spans };
+            let distributions = watched.distributions(chain, snapshot.chances(), budget)?;
             let mut counts = Vec::new();
             for ((name, distribution), &span) in watched.names.iter().zip(distributions).zip(spans) {
                 counts.push(match span {
@@ -56,9 +56,9 @@ impl Moment {
 }
 
 /// The chances that the condition which ends the chain's runs has held, and that it has not.
-pub fn passage_by(chain: &mut Chain, time: f64, effort: &Effort) -> Result<[Estimate; 2], Halt> {
+pub fn passage_by(chain: &mut Chain, time: f64, budget: &Budget) -> Result<[Estimate; 2], Halt> {
     let class_of = |chain: &Chain, state| usize::from(!chain.meets_until(state));
-    at_time(chain, time, effort, |chain, snapshot, margins| {
+    at_time(chain, time, budget, |chain, snapshot, margins| {
         let [reached, missed] = classes(chain, snapshot, [true; 2], class_of);
         // Only the first chance is a result, so only it needs its digits.
         if !reached.slack.is_zero() {

@@ -6,11 +6,10 @@ use serde::ser::SerializeMap;
 
 use super::Wide;
 use super::count::Count;
-use super::effort::Halt;
 use super::estimate::Estimate;
 use super::growth::Growth;
 use crate::network::Input;
-use crate::search::Exceeded;
+use crate::support::budget::{Exceeded, Halt};
 
 const FORMAT: &str = "pp2crn-analysis";
 const VERSION: u64 = 1;

@@ -4,7 +4,6 @@ use super::ceiling::ceilings;
 use super::chain::Chain;
 use super::count::Count;
 use super::digits::{decimal, rounded_up};
-use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
 use super::long_run::{LongRun, OUTPUTS, Passage};
 use super::moment::{Moment, passage_by};
@@ -12,8 +11,8 @@ use super::possible::Possible;
 use super::watched::{Span, Watched};
 use super::{AnalysisRow, AnalyzeOptions, MeanTime, Wide};
 use crate::network::{Input, Network, Start, Table};
-use crate::search::Budget;
 use crate::simulate::parallel_time;
+use crate::support::budget::{Budget, Halt};
 use crate::verify::{Condition, Subject};
 
 /// In the unit of parallel time.
@@ -37,9 +36,9 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     /// If it halts, the row may still have the results on `until`.
-    pub fn row(&mut self, input: Option<&Input>, effort: &Effort) -> (AnalysisRow, Result<(), Halt>) {
+    pub fn row(&mut self, input: Option<&Input>, budget: &Budget) -> (AnalysisRow, Result<(), Halt>) {
         let mut row = AnalysisRow { input: input.cloned(), ..AnalysisRow::default() };
-        let finished = self.fill(&mut row, effort);
+        let finished = self.fill(&mut row, budget);
         row.error = rounded_up(row.error);
         row.moment_error = row.moment_error.map(rounded_up);
         let bytes = BYTES_PER_ROW + row.counts.len() * BYTES_PER_COUNT;
@@ -47,8 +46,8 @@ impl Job<'_> {
         (row, finished)
     }
 
-    fn fill(&self, row: &mut AnalysisRow, effort: &Effort) -> Result<(), Halt> {
-        effort.report(0, "configurations")?;
+    fn fill(&self, row: &mut AnalysisRow, budget: &Budget) -> Result<(), Halt> {
+        budget.report(0, "configurations")?;
         let start = self.network.start(row.input.as_ref())?;
         let molecules = start.iter().copied().fold(0, u64::saturating_add);
         let parallel_unit = self.meeting_rate.and_then(|rate| parallel_time(1.0, rate, molecules));
@@ -57,11 +56,11 @@ impl Job<'_> {
         if let Some(until) = &self.options.until {
             let question = self.network.question(&start, 0)?;
             let condition = Condition::new(until, &question, Subject::Network(self.network));
-            let mut chain = self.chain(&start, Some(&condition), effort)?;
+            let mut chain = self.chain(&start, Some(&condition), budget)?;
             let chances = match self.options.time {
-                Some(time) => passage_by(&mut chain, time, effort)?,
+                Some(time) => passage_by(&mut chain, time, budget)?,
                 None => {
-                    let passage = Passage::of(&mut chain, effort)?;
+                    let passage = Passage::of(&mut chain, budget)?;
                     (row.until_time, row.until_parallel_time) = row.give_times(passage.time, parallel_unit);
                     passage.chances
                 }
@@ -74,15 +73,15 @@ impl Job<'_> {
         let (chances, counts, configurations) = match self.options.time {
             Some(time) => {
                 let possible = Possible::new(&self.table, &start);
-                let spans = self.spans(&start, &possible, time, effort)?;
+                let spans = self.spans(&start, &possible, time, budget)?;
                 let outputs = OUTPUTS.map(|output| possible.may_output(self.network, output));
-                let mut chain = self.chain(&start, None, effort)?;
-                let moment = Moment::of(&mut chain, time, outputs, (&self.watched, &spans), effort)?;
+                let mut chain = self.chain(&start, None, budget)?;
+                let moment = Moment::of(&mut chain, time, outputs, (&self.watched, &spans), budget)?;
                 (moment.chances, moment.counts, chain.len())
             }
             None => {
-                let mut chain = self.chain(&start, None, effort)?;
-                let run = LongRun::of(&mut chain, &self.watched, self.options.distribution, effort)?;
+                let mut chain = self.chain(&start, None, budget)?;
+                let run = LongRun::of(&mut chain, &self.watched, self.options.distribution, budget)?;
                 (row.settle_time, row.settle_parallel_time) = row.give_times(run.settle_time, parallel_unit);
                 (row.silence_time, row.silence_parallel_time) =
                     row.give_times(run.silence_time, parallel_unit);
@@ -102,10 +101,10 @@ impl Job<'_> {
         &'a self,
         start: &Start,
         until: Option<&'a Condition>,
-        effort: &'a Effort<'a>,
+        budget: &Budget<'a>,
     ) -> Result<Chain<'a>, Halt> {
-        let budget = Budget::new(self.options.max_configurations, self.room);
-        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, budget, effort)
+        let room = budget.for_search(self.options.max_configurations);
+        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, room)
     }
 
     /// What each watched count can be up to the time.
@@ -114,10 +113,10 @@ impl Job<'_> {
         start: &Start,
         possible: &Possible,
         time: f64,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Vec<Span>, Halt> {
         let probes = &self.watched.probes;
-        let ceilings = ceilings(self.network, &self.table, start, possible, probes, time, effort)?;
+        let ceilings = ceilings(self.network, &self.table, start, possible, probes, time, budget)?;
         let mut spans = Vec::new();
         for (&probe, ceiling) in probes.iter().zip(ceilings) {
             let may_vary = possible.may_vary(self.network, &self.table, probe);
@@ -125,10 +124,10 @@ impl Job<'_> {
         }
         // Where the reactions show no bound, the configurations may still be few enough to list.
         if spans.iter().any(|span| matches!(span, Span::Unknown)) {
-            let mut chain = self.chain(start, None, effort)?;
+            let mut chain = self.chain(start, None, budget)?;
             match chain.explore() {
-                Ok(()) => return self.watched.spans(&chain, effort),
-                Err(interrupt @ Halt::Exceeded(_)) if !interrupt.is_limit() => return Err(interrupt),
+                Ok(()) => return self.watched.spans(&chain, budget),
+                Err(interrupt @ Halt::Exceeded(_)) if !interrupt.leaves_hope() => return Err(interrupt),
                 Err(_) => {}
             }
         }

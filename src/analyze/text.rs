@@ -8,14 +8,13 @@ use super::Wide;
 use super::columns::{Clock, SETTLE, SILENCE, UNTIL};
 use super::count::Count;
 use super::digits::rounded;
-use super::effort::Halt;
 use super::estimate::Estimate;
 use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
 use crate::network::Input;
+use crate::support::budget::{Exceeded, Halt};
 use crate::support::diagnostic::{counted, one_line};
 use crate::support::wording::{Setting, Wording, wording};
-use crate::verify::limit_advice;
 
 const DIGITS_IN_A_SENTENCE: usize = 9;
 const DIGITS_IN_A_TABLE: usize = 6;
@@ -51,7 +50,7 @@ impl Analysis {
             (None, _) => {
                 wording![Setting::Time, " may still give exact numbers, and `simulate` gives estimates."]
             }
-            (Some(_), Halt::Work) => {
+            (Some(_), Halt::Exceeded(Exceeded::Work)) => {
                 wording!["Leave out ", Setting::Time, " for the long run, or use `simulate` for estimates."]
             }
             (Some(_), _) => "`simulate` gives estimates.".into(),
@@ -288,9 +287,8 @@ fn listed(clauses: &[String]) -> String {
 
 fn describe(cause: &Halt) -> Wording {
     match cause {
-        Halt::Exceeded(exceeded) => limit_advice(*exceeded),
-        Halt::Work => wording!["the limit on work; raise it with ", Setting::MaxWork],
-        Halt::Unbounded(species) => format!("a count without a bound, that of {}", one_line(species)).into(),
+        Halt::Exceeded(exceeded) => exceeded.advice(),
+        Halt::GaveUp(reason) => one_line(reason).into(),
         Halt::Mistake(mistake) => mistake.message().into(),
     }
 }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::ceiling::Ceiling;
 use super::chain::{Chain, State};
 use super::count::Distribution;
-use super::effort::{Effort, Halt};
 use super::estimate::Estimate;
 use crate::network::{Network, Probe, SpeciesId};
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
 
 const STEPS_PER_COUNT: usize = 20;
@@ -47,14 +47,14 @@ impl Watched {
         &self,
         chain: &Chain,
         chances: impl Iterator<Item = (State, Estimate)>,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Vec<Distribution>, Halt> {
         if self.is_empty() {
             return Ok(Vec::new());
         }
         let mut tallies = vec![FxHashMap::<u128, Estimate>::default(); self.probes.len()];
-        let mut room = chain.budget.bytes_left().saturating_sub(chain.len() as u64 * BYTES_PER_STATE);
-        self.read(chain, chances, effort, |place, count, chance| {
+        let mut room = chain.budget.bytes.saturating_sub(chain.len() as u64 * BYTES_PER_STATE);
+        self.read(chain, chances, budget, |place, count, chance| {
             match tallies[place].entry(count) {
                 Entry::Occupied(mut sum) => *sum.get_mut() += chance,
                 Entry::Vacant(free) => {
@@ -70,10 +70,10 @@ impl Watched {
     }
 
     /// One for each name, of a chain that has all its states.
-    pub fn spans(&self, chain: &Chain, effort: &Effort) -> Result<Vec<Span>, Halt> {
+    pub fn spans(&self, chain: &Chain, budget: &Budget) -> Result<Vec<Span>, Halt> {
         let mut extremes = vec![(u128::MAX, 0); self.probes.len()];
         let states = chain.states().filter(|_| !self.is_empty()).map(|state| (state, Estimate::ONE));
-        self.read(chain, states, effort, |place, count, _| {
+        self.read(chain, states, budget, |place, count, _| {
             let (least, most) = extremes[place];
             extremes[place] = (least.min(count), most.max(count));
             Ok(())
@@ -93,12 +93,12 @@ impl Watched {
         &self,
         chain: &Chain,
         chances: impl Iterator<Item = (State, Estimate)>,
-        effort: &Effort,
+        budget: &Budget,
         mut note: impl FnMut(usize, u128, Estimate) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let mut counts = vec![0; chain.network.species.len()];
         for (state, chance) in chances {
-            effort.spend(self.probes.len() * STEPS_PER_COUNT)?;
+            budget.spend(self.probes.len() * STEPS_PER_COUNT)?;
             chain.counts(state).for_each(|(species, count)| counts[species.index()] = count);
             for (place, &probe) in self.probes.iter().enumerate() {
                 note(

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use super::automata::{Automaton, MOST_DIMENSIONS};
-use super::limits::{Halt, Watch};
 use crate::language::claim::linear::Formula;
+use crate::support::budget::{Budget, Halt, Meter};
 
 /// The answer only serves a warning, so it must cost next to nothing.
 const MOST_INPUTS: usize = 8;
@@ -23,17 +23,17 @@ pub fn constant_value(formula: &Formula, inputs: usize) -> Option<bool> {
     if inputs > MOST_INPUTS || formula.atoms().len() > MOST_ATOMS {
         return None;
     }
-    let watch = Watch::counting(MOST_WORK >> inputs);
-    let members = Automaton::of_formula(formula, inputs, &watch.guard(MOST_BYTES)).ok()?;
+    let meter = Meter::counting(MOST_WORK >> inputs);
+    let members = Automaton::of_formula(formula, inputs, &Budget::new(&meter, MOST_BYTES)).ok()?;
     [false, true].into_iter().find(|&value| members == Automaton::constant(inputs, value))
 }
 
 /// By its total. It fails if that is not found out with little work.
 pub fn least_input(formula: &Formula, inputs: usize) -> Result<Option<Vec<BigInt>>, Halt> {
     if inputs >= MOST_DIMENSIONS {
-        return if *formula == Formula::Constant(false) { Ok(None) } else { Err(Halt::Memory) };
+        return if *formula == Formula::Constant(false) { Ok(None) } else { Err(Halt::MEMORY) };
     }
-    let watch = Watch::counting((EFFORT_FOR_AN_INPUT * MOST_WORK) >> inputs);
-    let guard = &watch.guard(u64::from(EFFORT_FOR_AN_INPUT) * MOST_BYTES);
-    Automaton::of_formula(formula, inputs, guard)?.least(guard)
+    let meter = Meter::counting((EFFORT_FOR_AN_INPUT * MOST_WORK) >> inputs);
+    let budget = &Budget::new(&meter, u64::from(EFFORT_FOR_AN_INPUT) * MOST_BYTES);
+    Automaton::of_formula(formula, inputs, budget)?.least(budget)
 }

@@ -1,6 +1,6 @@
 //! Why a step of a proof has no result.
 
-use super::limits::Halt;
+use crate::support::budget::{Exceeded, Halt};
 use crate::support::diagnostic::Error;
 
 #[derive(Debug)]
@@ -14,6 +14,12 @@ pub enum Failure {
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         Failure::Halt(halt)
+    }
+}
+
+impl From<Exceeded> for Failure {
+    fn from(exceeded: Exceeded) -> Self {
+        Failure::Halt(exceeded.into())
     }
 }
 

@@ -7,7 +7,6 @@ mod constant;
 mod counters;
 mod failure;
 mod inputs;
-mod limits;
 mod network;
 mod options;
 mod program;
@@ -15,14 +14,13 @@ mod race;
 mod report;
 mod small;
 
+use crate::support::budget::{Budget, Exceeded, Halt, Meter};
 use crate::support::diagnostic::{Error, one_line};
 use crate::support::progress::{Monitor, UNWATCHED};
 use crate::support::wording::{Setting, wording};
 use crate::verify::Subject;
 pub(crate) use constant::{constant_value, least_input};
 use failure::Failure;
-use limits::Halt;
-pub(crate) use limits::{Guard, Watch};
 pub use network::Solver;
 pub use options::ProveOptions;
 pub use report::Proof;
@@ -51,16 +49,16 @@ impl Subject<'_> {
         solver: Option<&mut dyn Solver>,
         monitor: Monitor,
     ) -> Result<Proof, Error> {
-        let watch = Watch::new(options.timeout, &crate::support::platform::now, monitor);
-        self.prove_under(options, solver, &watch.guard(options.max_memory))
+        let meter = Meter::timed(options.timeout, &crate::support::platform::now, &|| false, monitor);
+        self.prove_under(options, solver, &Budget::new(&meter, options.max_memory))
     }
 
-    /// The guard's limits stand in for those of the options.
+    /// The budget's limits stand in for those of the options.
     pub(crate) fn prove_under(
         self,
         options: &ProveOptions,
         solver: Option<&mut dyn Solver>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Proof, Error> {
         let claims = self.claims(&options.claims)?;
         let noise = (!options.any_noise).then_some(options.noise);
@@ -70,8 +68,10 @@ impl Subject<'_> {
         }
         let mut proof = Proof::blank(self, &claims, noise, options.crashes);
         let verdict = match self {
-            Subject::Program(program) => program::prove(program, &claims, guard, &mut proof),
-            Subject::Network(network) => network::prove(network, &claims, options, solver, guard, &mut proof),
+            Subject::Program(program) => program::prove(program, &claims, budget, &mut proof),
+            Subject::Network(network) => {
+                network::prove(network, &claims, options, solver, budget, &mut proof)
+            }
             Subject::Machine(_) => {
                 Err(Error::new("a proof is of a program or of a network, and not of a machine").into())
             }
@@ -79,11 +79,10 @@ impl Subject<'_> {
 
         let reason_for = |halt| match halt {
             Halt::GaveUp(reason) => one_line(&reason).into(),
-            Halt::Memory => {
-                wording!["the proof reached the limit on memory; raise it with ", Setting::MaxMemory]
-            }
-            Halt::Stopped if guard.is_interrupted() => "the proof was interrupted".into(),
-            Halt::Stopped => options.time_is_up(),
+            Halt::Mistake(mistake) => mistake.message().into(),
+            Halt::Exceeded(Exceeded::Interrupted) => "the proof was interrupted".into(),
+            Halt::Exceeded(Exceeded::Time) => options.time_is_up(),
+            Halt::Exceeded(limit) => wording!["the proof reached ", limit.advice()],
         };
         proof.verdict = match verdict {
             Ok(verdict) => verdict,

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::inputs::{Cases, as_counts};
-use super::limits::Guard;
 use super::report::Verdict;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 use crate::verify::{Found, Refuter};
 
@@ -19,12 +19,12 @@ pub fn refute(
     refuter: &Refuter,
     cases: &Cases,
     configurations: u64,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Verdict>, Error> {
     let totals = (0..).take_while(|&total| total == 0 || cases.dimensions() > 0);
     let ascending = totals.flat_map(|total| with_total(total, cases.dimensions()));
     let first = ascending.take((configurations / CONFIGURATIONS_PER_INPUT) as usize);
-    let verdict = search_each(refuter, cases, first, configurations, guard)?;
+    let verdict = search_each(refuter, cases, first, configurations, budget)?;
     Ok(verdict.filter(|verdict| !matches!(verdict, Verdict::Proved)))
 }
 
@@ -34,12 +34,12 @@ pub fn search_each(
     cases: &Cases,
     inputs: impl IntoIterator<Item = Vec<u64>>,
     mut configurations: u64,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Verdict>, Error> {
     for counts in inputs {
         let (input, noise) = cases.split(&counts);
-        match refuter.search(input.as_ref(), noise, guard.budget(configurations))? {
-            Found::Sound { configurations: used } if guard.check().is_ok() => {
+        match refuter.search(input.as_ref(), noise, budget.for_search(configurations))? {
+            Found::Sound { configurations: used } if budget.check().is_ok() => {
                 configurations = configurations.saturating_sub(used)
             }
             Found::Fault(trace) => {
@@ -60,11 +60,11 @@ pub fn search(
     cases: &Cases,
     counts: &[BigInt],
     configurations: u64,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Found, Error> {
     let Some(counts) = as_counts(counts) else { return Ok(Found::Nothing) };
     let (input, noise) = cases.split(&counts);
-    refuter.search(input.as_ref(), noise, guard.budget(configurations))
+    refuter.search(input.as_ref(), noise, budget.for_search(configurations))
 }
 
 fn with_total(total: usize, inputs: usize) -> impl Iterator<Item = Vec<u64>> {

@@ -1,9 +1,8 @@
 //! Strongly connected components, by the path-based search of Gabow, "Path-based
 //! depth-first search for strong and biconnected components", 2000, with explicit stacks.
 
-use std::ops::ControlFlow;
-
-use super::{Budget, Exceeded, Id, ROOT, System};
+use super::{Id, ROOT, System};
+use crate::support::budget::{Budget, Exceeded};
 
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;
@@ -48,11 +47,10 @@ pub fn find_bottoms<S: System>(
     origin: Id,
     budget: &mut Budget,
     mut is_wanted: impl FnMut(&S, &[Id]) -> bool,
-    report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> (Result<Option<Bottom>, Exceeded>, u64) {
     let mut search = Search::default();
     let is_wanted_bottom = |system: &S, members: &[Id], leaks: bool| !leaks && is_wanted(system, members);
-    let result = search.run(system, origin, budget, is_wanted_bottom, report);
+    let result = search.run(system, origin, budget, is_wanted_bottom);
     (result, search.release(budget))
 }
 
@@ -61,14 +59,13 @@ pub fn for_each_component<S: System>(
     system: &mut S,
     budget: &mut Budget,
     mut visit: impl FnMut(&[Id], bool),
-    report: impl FnMut(u64) -> ControlFlow<()>,
 ) -> Result<(), Exceeded> {
     let mut search = Search::default();
     let visit_all = |_: &S, members: &[Id], leaks: bool| {
         visit(members, leaks);
         false
     };
-    let result = search.run(system, ROOT, budget, visit_all, report);
+    let result = search.run(system, ROOT, budget, visit_all);
     search.release(budget);
     result.map(drop)
 }
@@ -94,7 +91,6 @@ impl Search {
         origin: Id,
         budget: &mut Budget,
         mut ends_search: impl FnMut(&S, &[Id], bool) -> bool,
-        mut report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<Option<Bottom>, Exceeded> {
         self.enter(system, origin, budget)?;
         while let Some((id, remaining)) = self.path.last_mut() {
@@ -104,10 +100,8 @@ impl Search {
                 match self.marks[next as usize] {
                     UNSEEN => {
                         self.enter(system, next, budget)?;
-                        if self.configurations.is_multiple_of(CONFIGURATIONS_PER_REPORT)
-                            && report(self.configurations).is_break()
-                        {
-                            return Err(Exceeded::Interrupted);
+                        if self.configurations.is_multiple_of(CONFIGURATIONS_PER_REPORT) {
+                            budget.report(self.configurations, "configurations")?;
                         }
                     }
                     FINISHED => self.mark_leaking(),
@@ -147,7 +141,7 @@ impl Search {
 
     #[inline]
     fn enter(&mut self, system: &mut impl System, id: Id, budget: &mut Budget) -> Result<(), Exceeded> {
-        budget.allow(self.configurations + u64::from(id != ROOT))?;
+        budget.allow_configurations(self.configurations + u64::from(id != ROOT))?;
         self.configurations += u64::from(id != ROOT);
         let before = self.pending.len();
         system.successors(id, &mut self.pending, budget)?;

@@ -3,20 +3,18 @@
 //! In a finite graph, the configurations that a fair run visits infinitely often are a bottom
 //! strongly connected component, and each reachable one is the end of some fair run.
 
+use crate::support::budget::{Budget, Exceeded};
+
 mod bottoms;
-mod budget;
 mod networks;
 mod paths;
-mod poller;
 mod spreads;
 mod stability;
 mod store;
 
 pub use bottoms::{Bottom, Ending, find_bottoms, for_each_component};
-pub use budget::{Budget, Exceeded};
 pub use networks::NetworkSystem;
 pub use paths::shortest_path;
-pub use poller::Poller;
 pub use spreads::for_each_spread;
 pub use stability::{Future, Stability};
 pub use store::{Counts, Store};

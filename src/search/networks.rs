@@ -2,8 +2,9 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Budget, Counts, Exceeded, Id, ROOT, Store, System};
+use super::{Counts, Id, ROOT, Store, System};
 use crate::network::{LARGEST_COUNT, Network, ReactionId, SpeciesId, Table};
+use crate::support::budget::{Budget, Exceeded};
 
 pub struct NetworkSystem<'a> {
     pub network: &'a Network,
@@ -91,7 +92,7 @@ impl System for NetworkSystem<'_> {
         if id == ROOT {
             return self.starts(out, budget);
         }
-        budget.poller.spend(self.find_enabled(id))?;
+        budget.spend_alone(self.find_enabled(id))?;
         for &reaction in &self.enabled {
             let changes =
                 self.table.changes(reaction).iter().map(|&(species, change)| (species.raw(), change));

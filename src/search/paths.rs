@@ -1,6 +1,7 @@
 //! Breadth-first search.
 
-use super::{Budget, Exceeded, Id, ROOT, System};
+use super::{Id, ROOT, System};
+use crate::support::budget::{Budget, Exceeded};
 
 /// A shortest path of at least one step to a configuration that `is_goal` accepts, without its
 /// origin. `None` proves that there is none.
@@ -16,7 +17,7 @@ pub fn shortest_path<S: System>(
         budget.push(&mut queue, origin)?;
         let mut expanded = 0;
         while let Some(&id) = queue.get(expanded) {
-            budget.allow(expanded as u64)?;
+            budget.allow_configurations(expanded as u64)?;
             expanded += 1;
             system.successors(id, &mut successors, budget)?;
             budget.cover(&mut parents, system.id_bound())?;

@@ -1,6 +1,7 @@
 //! Every way to spread a number of units over some places.
 
-use super::{Budget, Counts, Exceeded};
+use super::Counts;
+use crate::support::budget::{Budget, Exceeded};
 
 /// Fails at once if the spreads alone are more than the budget's configurations.
 pub fn for_each_spread(
@@ -13,7 +14,7 @@ pub fn for_each_spread(
     // C(total + last, last), whose partial products only grow.
     (1..=u128::from(last)).try_fold(1_u128, |count, place| {
         let count = count * (u128::from(total) + place) / place;
-        budget.allow(count.try_into().map_err(|_| Exceeded::Configurations)?).map(|()| count)
+        budget.allow_configurations(count.try_into().map_err(|_| Exceeded::Configurations)?).map(|()| count)
     })?;
     let mut spread: Counts = [(0, total)].into_iter().filter(|_| total > 0).collect();
     loop {
@@ -38,12 +39,13 @@ mod tests {
     fn lists_each_multiset_once() {
         for (total, places) in (0..6).cartesian_product(1..5) {
             let mut found = Vec::new();
-            let listed = for_each_spread(total, places, &mut Budget::new(100, 0), |spread, _| {
-                found.push(
-                    spread.iter().flat_map(|&(place, count)| vec![place; count as usize]).collect_vec(),
-                );
-                Ok(())
-            });
+            let listed =
+                for_each_spread(total, places, &mut Budget::unwatched(0).for_search(100), |spread, _| {
+                    found.push(
+                        spread.iter().flat_map(|&(place, count)| vec![place; count as usize]).collect_vec(),
+                    );
+                    Ok(())
+                });
             assert_eq!(listed, Ok(()));
             assert_eq!(found, (0..places as u32).combinations_with_replacement(total as usize).collect_vec());
         }

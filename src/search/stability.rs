@@ -4,8 +4,9 @@ use index_vec::index_vec;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Budget, Id, NetworkSystem, ROOT, System, shortest_path};
+use super::{Id, NetworkSystem, ROOT, System, shortest_path};
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Table};
+use crate::support::budget::Budget;
 
 /// Simulations run side by side, so each proof gets a modest share of memory.
 const MOST_BYTES_PER_CONFIGURATION: u64 = 512;
@@ -36,12 +37,7 @@ impl<'a> Future<'a> {
     }
 
     /// Whether the output, or the lack of one, can change. It looks at up to `limit` configurations.
-    pub fn output_stability(self, limit: u64) -> Stability {
-        self.output_stability_unless(&|| false, limit)
-    }
-
-    /// Like [`Future::output_stability`], but `Unknown` once `must_stop` says so.
-    pub fn output_stability_unless(self, must_stop: &dyn Fn() -> bool, limit: u64) -> Stability {
+    pub fn output_stability(self, limit: u64, budget: &Budget) -> Stability {
         let votes = |species: SpeciesId, vote: bool| self.network.species[species].vote == Some(vote);
         let is_present = [false, true].map(|vote| self.present().any(|species| votes(species, vote)));
         // No vote that is absent appears, and no reaction takes the last molecule of one that is present.
@@ -56,7 +52,7 @@ impl<'a> Future<'a> {
             return Stability::Stable;
         }
         let output = self.output();
-        self.search_for(limit, must_stop, |system, id| system.output(id) != output)
+        self.search_for(limit, budget, |system, id| system.output(id) != output)
     }
 
     /// Whether it is certain, without a search, that none of these counts changes.
@@ -70,11 +66,11 @@ impl<'a> Future<'a> {
     pub fn search_for(
         self,
         limit: u64,
-        must_stop: &dyn Fn() -> bool,
+        budget: &Budget,
         differs: impl Fn(&NetworkSystem, Id) -> bool,
     ) -> Stability {
         let bytes = limit.saturating_mul(MOST_BYTES_PER_CONFIGURATION).clamp(1 << 20, 1 << 31);
-        let mut budget = Budget::new(limit, bytes).watched_by(must_stop);
+        let mut budget = budget.with_bytes(bytes).for_search(limit);
         match shortest_path(&mut self.system(), ROOT, &mut budget, differs) {
             Ok(None) => Stability::Stable,
             Ok(Some(_)) => Stability::CanChange,

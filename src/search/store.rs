@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Budget, Exceeded};
+use crate::support::budget::{Budget, Exceeded};
 
 /// The positions with a count above zero, in ascending order, with their counts.
 pub type Counts = Vec<(u32, u64)>;
@@ -41,7 +41,7 @@ impl Store {
             }
             previous = position;
         }
-        budget.poller.spend(self.scratch.len() as u64)?;
+        budget.spend_alone(self.scratch.len() as u64)?;
         let hash = FxBuildHasher.hash_one(&self.scratch[..]) as u32;
         let is_same = |&(number, other): &(u32, u32)| other == hash && self.bytes_of(number) == self.scratch;
         if let Some(&(number, _)) = self.table.find(spread(hash), is_same) {

@@ -1,6 +1,5 @@
 //! One run: its start, its samples, its end and its verdict.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
@@ -23,7 +22,9 @@ use crate::kinetic::Process;
 use crate::language::claim::Claim;
 use crate::network::{Network, SpeciesId};
 use crate::search::{Future, Stability};
+use crate::support::budget::{Budget, Meter};
 use crate::support::diagnostic::Error;
+use crate::support::progress::Progress;
 use crate::support::wording::{Setting, wording};
 
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
@@ -119,7 +120,7 @@ impl<'a> Runner<'a> {
     pub(super) fn run(
         &self,
         place: usize,
-        report: &dyn Fn(u64) -> ControlFlow<()>,
+        report: &(dyn Fn(u64) -> ControlFlow<()> + Sync),
         observer: Option<Observer>,
     ) -> Result<Result<Finished, Unfinished>, Error> {
         let job = self.job;
@@ -216,7 +217,7 @@ impl<'a> Runner<'a> {
         &self,
         journey: &mut Journey,
         samples: &mut Vec<Sample>,
-        report: &dyn Fn(u64) -> ControlFlow<()>,
+        report: &(dyn Fn(u64) -> ControlFlow<()> + Sync),
         observer: Option<Observer>,
     ) -> Result<Option<Stop>, Error> {
         let job = self.job;
@@ -288,24 +289,22 @@ impl<'a> Runner<'a> {
         &self,
         journey: &Journey,
         limit: u64,
-        report: &dyn Fn(u64) -> ControlFlow<()>,
+        report: &(dyn Fn(u64) -> ControlFlow<()> + Sync),
     ) -> Option<Verdict> {
         let position = journey.position();
         if position.output.is_none() || !journey.schedule.is_empty() {
             return Some(Verdict::Undecided);
         }
-        let was_stopped = Cell::new(false);
-        let must_stop = || {
-            was_stopped.set(report(0).is_break());
-            was_stopped.get()
+        let monitor = |_| report(0);
+        let meter = Meter::new(&monitor, Progress::NONE);
+        let stability = match self.future(position.counts) {
+            Some(future) => future.output_stability(limit, &Budget::new(&meter, 0)),
+            None => Stability::Unknown,
         };
-        let future = self.future(position.counts);
-        let stability =
-            future.map_or(Stability::Unknown, |future| future.output_stability_unless(&must_stop, limit));
         let has_held = position.events > 0 && position.last_change.0 <= position.events / 2;
         match stability {
             Stability::Stable => Some(Verdict::Stable),
-            _ if was_stopped.get() => None,
+            _ if meter.is_interrupted() => None,
             Stability::Unknown if has_held => Some(Verdict::Observed),
             _ => Some(Verdict::Undecided),
         }

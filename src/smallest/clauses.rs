@@ -12,7 +12,7 @@ use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lb
 use itertools::Itertools;
 
 use super::space::{Population, Protocol, Space, State};
-use crate::prove::Guard;
+use crate::support::budget::Budget;
 
 /// The clock is read once in so many.
 const CONFLICTS_PER_POLL: u64 = 64;
@@ -41,7 +41,7 @@ pub enum Answer {
 }
 
 struct Patience<'a> {
-    guard: Guard<'a>,
+    budget: Budget<'a>,
     conflicts_left: u64,
 }
 
@@ -49,7 +49,7 @@ impl Callbacks for Patience<'_> {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
             let is_late =
-                self.conflicts_left.is_multiple_of(CONFLICTS_PER_POLL) && self.guard.step().is_err();
+                self.conflicts_left.is_multiple_of(CONFLICTS_PER_POLL) && self.budget.step().is_err();
             self.conflicts_left = if is_late { 0 } else { self.conflicts_left.saturating_sub(1) };
         }
     }
@@ -61,8 +61,8 @@ impl Callbacks for Patience<'_> {
 
 impl<'a> Clauses<'a> {
     /// The first `input_states` are those of the inputs.
-    pub fn new(space: &Space, input_states: usize, guard: Guard<'a>) -> Self {
-        let solver = Solver::new(SolverOpts::default(), Patience { guard, conflicts_left: 0 });
+    pub fn new(space: &Space, input_states: usize, budget: Budget<'a>) -> Self {
+        let solver = Solver::new(SolverOpts::default(), Patience { budget, conflicts_left: 0 });
         let (votes, reactions, sizes, more_than) = Default::default();
         let mut clauses = Self { solver, votes, reactions, sizes, more_than, is_deterministic: false };
         clauses.reactions = clauses.fresh(space.reactions.len());

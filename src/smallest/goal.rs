@@ -12,7 +12,8 @@ use crate::language::claim::{Claim, Question};
 use crate::network::{
     Input, InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
-use crate::prove::{Guard, ProveOptions};
+use crate::prove::ProveOptions;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 use crate::verify::{Outcome, Subject};
 
@@ -128,12 +129,12 @@ impl<'a> Goal<'a> {
         space: &Space,
         protocol: &Protocol,
         starts: &[State],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Judgement, Error> {
         let network = self.network(space, protocol, starts)?;
         let options = ProveOptions { certificate: false, eager_solver: false, ..ProveOptions::default() };
         let proof =
-            Subject::Network(&network).prove_under(&options, None, &guard.within(TIME_FOR_A_PROOF))?;
+            Subject::Network(&network).prove_under(&options, None, &budget.within(TIME_FOR_A_PROOF))?;
         Ok(match proof.outcome() {
             Outcome::Proved => Judgement::Proved,
             Outcome::Refuted => {

@@ -17,7 +17,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use crate::network::{Minimality, Network};
-use crate::prove::Guard;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 use goal::Goal;
 use question::{Finding, Question};
@@ -34,21 +34,21 @@ const TIME_FOR_REACTIONS: Duration = Duration::from_secs(10);
 const SPARE_TIME: f64 = 0.1;
 
 /// `usual` is a protocol that decides its claim. The result is that one, unless one with fewer species is found.
-pub fn search(usual: &Network, guard: &Guard) -> Result<Network, Error> {
+pub fn search(usual: &Network, budget: &Budget) -> Result<Network, Error> {
     let goal = Goal::new(usual);
     let spaces = (0..=MOST_STATES).map(Space::new).collect();
-    let early = guard.within(guard.time_left().mul_f64(1.0 - SPARE_TIME));
+    let early = budget.within(budget.time_left().mul_f64(1.0 - SPARE_TIME));
     let mut search =
-        Search { goal: &goal, spaces, guard: early, bound: Bound::new(1), hunts: Vec::new(), best: None };
+        Search { goal: &goal, spaces, budget: early, bound: Bound::new(1), hunts: Vec::new(), best: None };
     search.run()?;
 
     let mut network = usual.clone();
     let mut price = None;
     if let Some(found) = &search.best {
         let space = &mut search.spaces[found.votes.len()];
-        let protocol = with_fewer_reactions(found.clone(), space, &goal, &guard.within(TIME_FOR_REACTIONS))?;
+        let protocol = with_fewer_reactions(found.clone(), space, &goal, &budget.within(TIME_FOR_REACTIONS))?;
         network = goal.network(space, &protocol, &own_states(&goal))?;
-        price = price::price(&goal, &network, guard)?;
+        price = price::price(&goal, &network, budget)?;
     }
     let (species, default_species) = (network.species_count(), usual.species_count());
     network.minimality = Some(Box::new(Minimality {
@@ -64,7 +64,7 @@ struct Search<'a> {
     goal: &'a Goal<'a>,
     /// By their number of states.
     spaces: Vec<Space>,
-    guard: Guard<'a>,
+    budget: Budget<'a>,
     bound: Bound<'a>,
     /// Questions that can only find a protocol, each with its number of states.
     hunts: Vec<(usize, Question<'a>)>,
@@ -93,7 +93,8 @@ impl Search<'_> {
         // A protocol with one reaction for each pair is far quicker to find, so it is asked for as well.
         for states in self.goal.input_count()..self.fewest().min(MOST_STATES + 1) {
             for is_deterministic in [true, false] {
-                let mut question = Question::new(&self.spaces[states], own_states(self.goal), self.guard);
+                let mut question =
+                    Question::new(&self.spaces[states], own_states(self.goal), self.budget.clone());
                 if is_deterministic {
                     question.clauses.require_determinism(&self.spaces[states]);
                 }
@@ -101,7 +102,7 @@ impl Search<'_> {
             }
         }
         let mut conflicts = FIRST_CONFLICTS;
-        while self.guard.check().is_ok() && (self.can_raise_bound() || !self.hunts.is_empty()) {
+        while self.budget.check().is_ok() && (self.can_raise_bound() || !self.hunts.is_empty()) {
             self.raise_bound(2 * conflicts)?;
             self.hunt(conflicts)?;
             conflicts += conflicts / 2;
@@ -126,14 +127,14 @@ impl Search<'_> {
                 Some(Question::new(
                     space,
                     next_starts(self.bound.settled.as_deref(), inputs, states)?,
-                    self.guard,
+                    self.budget.clone(),
                 ))
             };
             let Some(mut question) = self.bound.open.take().or_else(next) else {
                 self.bound = Bound::new(states + 1);
                 continue;
             };
-            match question.work(space, self.goal, conflicts, &self.guard)? {
+            match question.work(space, self.goal, conflicts, &self.budget)? {
                 Finding::NoneLeft if !question.has_doubt => self.bound.settled = Some(question.starts),
                 Finding::NoneLeft => self.bound.is_final = true,
                 Finding::Right(protocol) => {
@@ -165,7 +166,7 @@ impl Search<'_> {
             } else {
                 conflicts >> (2 * (states - fewest_open.unwrap_or(states)))
             };
-            match question.work(&mut self.spaces[states], self.goal, share, &self.guard)? {
+            match question.work(&mut self.spaces[states], self.goal, share, &self.budget)? {
                 Finding::Right(protocol) => self.best = Some(protocol),
                 Finding::NoneLeft => {}
                 Finding::Open => self.hunts.push((states, question)),
@@ -179,12 +180,12 @@ fn with_fewer_reactions(
     mut best: Protocol,
     space: &mut Space,
     goal: &Goal,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Protocol, Error> {
-    let mut question = Question::new(space, own_states(goal), *guard);
+    let mut question = Question::new(space, own_states(goal), budget.clone());
     while let Some(most) = best.reaction_count().checked_sub(1) {
         question.clauses.allow_reactions(most);
-        let Finding::Right(fewer) = question.work(space, goal, CONFLICTS_FOR_A_REACTION, guard)? else {
+        let Finding::Right(fewer) = question.work(space, goal, CONFLICTS_FOR_A_REACTION, budget)? else {
             break;
         };
         best = fewer;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::goal::Goal;
 use crate::analyze::AnalyzeOptions;
 use crate::network::{Network, Price};
-use crate::prove::Guard;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 
 /// The smaller size of a comparison. The larger is twice that. The first that can be afforded is taken.
@@ -17,11 +17,11 @@ const MOST_CONFIGURATIONS: u64 = 100_000;
 const MOST_INPUTS: usize = 40;
 
 /// `None` if even the smallest sizes are too large to work out, or after an interrupt.
-pub fn price(goal: &Goal, smallest: &Network, guard: &Guard) -> Result<Option<Price>, Error> {
+pub fn price(goal: &Goal, smallest: &Network, budget: &Budget) -> Result<Option<Price>, Error> {
     for size in SIZES.into_iter().filter(|&size| goal.can_list(2 * size + 1)) {
         let mut times = Vec::new();
         for (network, agents) in [goal.usual, smallest].into_iter().cartesian_product([2 * size, size]) {
-            let Some(time) = longest_time(goal, network, agents, guard)? else { break };
+            let Some(time) = longest_time(goal, network, agents, budget)? else { break };
             times.push(time);
         }
         if let [usual_larger, usual, own_larger, own] = times[..] {
@@ -38,7 +38,12 @@ pub fn price(goal: &Goal, smallest: &Network, guard: &Guard) -> Result<Option<Pr
 
 /// The longest mean time to settle, among the inputs of this size and the next. A close vote may be
 /// possible at only one of them.
-fn longest_time(goal: &Goal, network: &Network, agents: usize, guard: &Guard) -> Result<Option<f64>, Error> {
+fn longest_time(
+    goal: &Goal,
+    network: &Network,
+    agents: usize,
+    budget: &Budget,
+) -> Result<Option<f64>, Error> {
     let mut inputs = Vec::new();
     for all in [goal.inputs_of(agents)?, goal.inputs_of(agents + 1)?] {
         let chosen = all.iter().step_by(all.len().div_ceil(MOST_INPUTS).max(1));
@@ -50,8 +55,8 @@ fn longest_time(goal: &Goal, network: &Network, agents: usize, guard: &Guard) ->
     let options =
         AnalyzeOptions { inputs, max_configurations: MOST_CONFIGURATIONS, ..AnalyzeOptions::default() };
     // The price may be a warning, so it is worked out even once the time is up.
-    let monitor = |_| match guard.check() {
-        Err(_) if guard.is_interrupted() => ControlFlow::Break(()),
+    let monitor = |_| match budget.check() {
+        Err(_) if budget.is_interrupted() => ControlFlow::Break(()),
         _ => ControlFlow::Continue(()),
     };
     let analysis = network.analyze_with(&options, &monitor)?;

@@ -3,15 +3,13 @@
 //! The solver proposes a protocol. A search of small populations finds where it is wrong, and each such
 //! place becomes a clause. What passes goes to the prover.
 
-use std::ops::ControlFlow;
-
 use itertools::Itertools;
 
 use super::clauses::{Answer, Clauses};
 use super::goal::{Goal, Judgement};
 use super::space::{Agents, Population, Protocol, Space, State};
-use crate::prove::Guard;
-use crate::search::{Budget, Ending, Exceeded, Id, ROOT, System, find_bottoms};
+use crate::search::{Ending, Id, ROOT, System, find_bottoms};
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 
 /// Sizes up to these limits are searched before a proof is tried.
@@ -45,8 +43,8 @@ pub enum Finding {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(space: &Space, starts: Vec<State>, guard: Guard<'a>) -> Self {
-        let clauses = Clauses::new(space, starts.iter().unique().count(), guard);
+    pub fn new(space: &Space, starts: Vec<State>, budget: Budget<'a>) -> Self {
+        let clauses = Clauses::new(space, starts.iter().unique().count(), budget);
         Self { starts, clauses, has_doubt: false, larger_sizes: Vec::new() }
     }
 
@@ -56,9 +54,9 @@ impl<'a> Question<'a> {
         space: &mut Space,
         goal: &Goal,
         mut conflicts: u64,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Finding, Error> {
-        while conflicts > 0 && guard.step().is_ok() {
+        while conflicts > 0 && budget.step().is_ok() {
             let protocol = match self.clauses.solve(&mut conflicts) {
                 Answer::Some(protocol) => protocol,
                 Answer::None => return Ok(Finding::NoneLeft),
@@ -69,7 +67,7 @@ impl<'a> Question<'a> {
                 continue;
             }
             conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROOF);
-            match goal.judge(space, &protocol, &self.starts, guard)? {
+            match goal.judge(space, &protocol, &self.starts, budget)? {
                 Judgement::Proved => return Ok(Finding::Right(protocol)),
                 Judgement::Refuted { agents } => {
                     let is_coverable = |&agents: &usize| {
@@ -159,10 +157,8 @@ fn wrong_bottoms(
         }
         false
     };
-    let mut unlimited = Budget::new(u64::MAX, u64::MAX / 2);
-    _ = find_bottoms(&mut Runs { population, protocol, starts }, ROOT, &mut unlimited, note, |_| {
-        ControlFlow::Continue(())
-    });
+    let mut unlimited = Budget::unwatched(u64::MAX / 2);
+    _ = find_bottoms(&mut Runs { population, protocol, starts }, ROOT, &mut unlimited, note);
     wrong
 }
 

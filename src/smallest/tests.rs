@@ -2,7 +2,7 @@
 
 use super::space::Agents;
 use super::*;
-use crate::prove::Watch;
+use crate::support::budget::{Budget, Meter};
 use crate::{Predicate, Target};
 
 fn usual(text: &str) -> Network {
@@ -10,8 +10,8 @@ fn usual(text: &str) -> Network {
 }
 
 fn least(text: &str) -> (usize, usize) {
-    let watch = Watch::counting(1 << 26);
-    let network = search(&usual(text), &watch.guard(1 << 30)).unwrap();
+    let meter = Meter::counting(1 << 26);
+    let network = search(&usual(text), &Budget::new(&meter, 1 << 30)).unwrap();
     (network.minimality.as_ref().unwrap().species_lower_bound, network.species_count())
 }
 
@@ -92,11 +92,11 @@ fn two_states_are_ruled_out_only_if_none_of_them_will_do() {
         assert_eq!(least(text).0 <= 2, (0..1 << 10).any(is_right), "{text}");
 
         // No clause may cost a single right protocol, in which each input has its own state.
-        let watch = Watch::counting(1 << 26);
-        let (guard, mut space) = (watch.guard(1 << 30), Space::new(2));
-        let mut question = Question::new(&space, own_states(&goal), guard);
+        let meter = Meter::counting(1 << 26);
+        let (budget, mut space) = (Budget::new(&meter, 1 << 30), Space::new(2));
+        let mut question = Question::new(&space, own_states(&goal), budget.clone());
         let mut found = 0;
-        while let Finding::Right(protocol) = question.work(&mut space, &goal, 1 << 20, &guard).unwrap() {
+        while let Finding::Right(protocol) = question.work(&mut space, &goal, 1 << 20, &budget).unwrap() {
             question.clauses.exclude(&protocol);
             found += 1;
         }

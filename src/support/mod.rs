@@ -1,5 +1,6 @@
 //! What every other module may use: source text, messages, limits, graphs and the platform.
 
+pub(crate) mod budget;
 pub(crate) mod diagnostic;
 pub(crate) mod graph;
 pub(crate) mod limits;

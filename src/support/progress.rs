@@ -16,6 +16,10 @@ pub struct Progress {
     pub units: [&'static str; 2],
 }
 
+impl Progress {
+    pub(crate) const NONE: Self = Self { done: 0, total: 0, work: 0, units: ["inputs", "steps"] };
+}
+
 /// Is called every fraction of a second, from any thread. `Break` ends the job early.
 pub type Monitor<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 

@@ -8,10 +8,11 @@ use super::lasso::Traced;
 use super::subject::Subject;
 use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Network, Probe, SpeciesId};
-use crate::search::{Future, Id, NetworkSystem, Poller, Stability};
+use crate::search::{Future, Id, NetworkSystem, Stability};
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 
-/// A step of arithmetic, in the units of a [`Poller`].
+/// A step of arithmetic, in the units of a [`Budget`]'s work.
 const WORK_PER_STEP: u64 = 16;
 
 #[derive(Clone, Default)]
@@ -58,8 +59,8 @@ impl<'a> Condition<'a> {
     }
 
     /// The work of the tests since this was last called.
-    pub(super) fn take_work(&self) -> u64 {
-        self.steps.take().saturating_mul(WORK_PER_STEP)
+    pub(super) fn take_work(&self) -> usize {
+        self.steps.take().saturating_mul(WORK_PER_STEP) as usize
     }
 
     pub(super) fn holds_in(&self, system: &impl Traced, id: Id) -> Result<bool, Error> {
@@ -79,21 +80,15 @@ impl<'a> Condition<'a> {
     }
 
     /// Its value in a configuration, if that is proved never to change within `limit` configurations.
-    pub fn final_value(
-        &self,
-        future: Future,
-        limit: u64,
-        must_stop: &dyn Fn() -> bool,
-    ) -> Result<Option<bool>, Error> {
+    pub fn final_value(&self, future: Future, limit: u64, budget: &Budget) -> Result<Option<bool>, Error> {
         let value = self.holds_at(future.network, future.counts)?;
         let is_fixed = future.is_silent()
             || self.species_read(future)?.is_some_and(|read| future.keeps_counts_of(&read));
-        let poller = Poller::new(must_stop);
         // An interrupt ends the search as a difference does, which proves nothing.
         let differs = |system: &NetworkSystem, id| {
-            self.holds_in(system, id).ok() != Some(value) || poller.spend(self.take_work()).is_err()
+            self.holds_in(system, id).ok() != Some(value) || budget.spend(self.take_work()).is_err()
         };
-        let is_stable = is_fixed || future.search_for(limit, must_stop, differs) == Stability::Stable;
+        let is_stable = is_fixed || future.search_for(limit, budget, differs) == Stability::Stable;
         Ok(is_stable.then_some(value))
     }
 

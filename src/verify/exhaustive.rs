@@ -1,8 +1,5 @@
 //! Judges every fair run.
 
-use std::cell::Cell;
-use std::ops::ControlFlow;
-
 use super::demand::Demand;
 use super::judge::{Fault, Finding, Judge};
 use super::lasso::Traced;
@@ -13,7 +10,8 @@ use super::{Method, always};
 use super::{Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
 use crate::network::{Disturbance, Input};
-use crate::search::{Budget, Exceeded, ROOT};
+use crate::search::ROOT;
+use crate::support::budget::{Budget, Exceeded, Meter};
 use crate::support::diagnostic::Error;
 use crate::support::progress::{Monitor, Progress, UNWATCHED};
 
@@ -30,23 +28,18 @@ impl Subject<'_> {
     pub fn verify_with(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
         let units = ["inputs", "configurations"];
         let at_start = Progress { done: 0, total: options.inputs.len() as u64, work: 0, units };
-        let must_stop = || monitor(at_start).is_break();
-        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive, &must_stop)?;
+        let meter = Meter::new(monitor, at_start);
+        let budget = Budget::new(&meter, options.max_memory);
+        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive, &budget)?;
         let prepared = self.prepare(options.crashes)?;
         let total = demands.len() as u64;
         for (done, (position, demand)) in (0..).zip(&demands) {
-            let last_work = Cell::new(0);
-            let report = |work| {
-                last_work.set(work);
-                monitor(Progress { done, total, work, units })
-            };
-            if report(0).is_break() {
+            if meter.show(Progress { done, total, work: 0, units }).is_break() {
                 break;
             }
             let row = &mut verification.rows[*position];
-            let budget = Budget::new(options.max_configurations, options.max_memory)
-                .watched_by(|| report(last_work.get()).is_break());
-            let search = Search { subject: self, demand, budget, report };
+            let search =
+                Search { subject: self, demand, budget: budget.for_search(options.max_configurations) };
             let searched = prepared.with_system(row.input.as_ref(), options.disturbance(), search)??;
             row.record(&searched, demand);
             row.trace = searched.trace(self, row.input.as_ref(), options.disturbance(), demand);
@@ -59,11 +52,10 @@ impl Subject<'_> {
     }
 }
 
-pub struct Search<'a, Report> {
+pub struct Search<'a> {
     pub subject: Subject<'a>,
     pub demand: &'a Demand,
     pub budget: Budget<'a>,
-    pub report: Report,
 }
 
 pub struct Searched {
@@ -89,19 +81,20 @@ impl Searched {
     }
 }
 
-impl<Report: FnMut(u64) -> ControlFlow<()>> Task for Search<'_, Report> {
+impl Task for Search<'_> {
     type Result = Result<Searched, Error>;
 
     fn run(mut self, mut system: impl Traced) -> Self::Result {
         let invariant = self.demand.invariant(self.subject);
-        let search_always =
-            |invariant| always::search(&invariant, &mut system, &mut self.budget, &mut self.report);
+        let search_always = |invariant| always::search(&invariant, &mut system, &mut self.budget);
         let (finding, configurations) = match invariant.map(search_always).transpose()? {
-            Some(last @ (Finding::Unsafe(_) | Finding::Stopped(Exceeded::Interrupted), _)) => last,
+            Some(
+                last @ (Finding::Unsafe(_) | Finding::Stopped(Exceeded::Interrupted | Exceeded::Time), _),
+            ) => last,
             Some(only) if self.demand.is_only_always() => only,
             of_always => {
                 let judge = Judge::new(self.subject, self.demand);
-                match (judge.search(&mut system, ROOT, &mut self.budget, self.report)?, of_always) {
+                match (judge.search(&mut system, ROOT, &mut self.budget)?, of_always) {
                     (
                         (Finding::Sound { .. }, _),
                         Some(open @ (Finding::Unclear | Finding::Stopped(_), _)),
@@ -172,8 +165,7 @@ mod tests {
                 let search = Search {
                     subject: Subject::Machine(&program),
                     demand: &demand,
-                    budget: Budget::new(1 << 20, 1 << 30),
-                    report: |_| ControlFlow::Continue(()),
+                    budget: Budget::unwatched(1 << 30),
                 };
                 let searched = prepared
                     .with_system(Some(&Input::Total(total)), Disturbance::default(), search)

@@ -1,12 +1,11 @@
 //! Holds each bottom component of a system to what is demanded.
 
-use std::ops::ControlFlow;
-
 use super::demand::{Condition, Demand};
 use super::lasso::Traced;
 use super::subject::Subject;
 use crate::network::Probe;
-use crate::search::{Bottom, Budget, Ending, Exceeded, Id, Poller, ROOT, find_bottoms};
+use crate::search::{Bottom, Ending, Id, ROOT, find_bottoms};
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 
 /// How the fair runs that end in one component break a claim.
@@ -36,7 +35,7 @@ pub struct Judge<'a> {
     /// `Unsettled` once two components differ.
     common_ending: Option<Ending>,
     is_unclear: bool,
-    is_interrupted: bool,
+    exceeded: Option<Exceeded>,
 }
 
 impl<'a> Judge<'a> {
@@ -46,7 +45,7 @@ impl<'a> Judge<'a> {
             ensured: demand.ensured(subject),
             common_ending: None,
             is_unclear: false,
-            is_interrupted: false,
+            exceeded: None,
         }
     }
 
@@ -56,19 +55,18 @@ impl<'a> Judge<'a> {
         system: &mut impl Traced,
         origin: Id,
         budget: &mut Budget,
-        report: impl FnMut(u64) -> ControlFlow<()>,
     ) -> Result<(Finding, u64), Error> {
         let mut last_fault = Ok(None);
-        let poller = budget.poller.clone();
+        let for_tests = budget.clone();
         let is_decisive = |system: &_, members: &[Id]| {
-            last_fault = self.examine(system, members, &poller);
-            !matches!(last_fault, Ok(None)) || self.is_interrupted || self.has_nothing_left_to_find()
+            last_fault = self.examine(system, members, &for_tests);
+            !matches!(last_fault, Ok(None)) || self.exceeded.is_some() || self.has_nothing_left_to_find()
         };
-        let (bottom, configurations) = find_bottoms(system, origin, budget, is_decisive, report);
+        let (bottom, configurations) = find_bottoms(system, origin, budget, is_decisive);
         let finding = match (bottom, last_fault?) {
             (Ok(Some(bottom)), Some(fault)) => Finding::Faulty(fault, bottom),
             (Err(exceeded), _) => Finding::Stopped(exceeded),
-            _ if self.is_interrupted => Finding::Stopped(Exceeded::Interrupted),
+            _ if let Some(exceeded) = self.exceeded => Finding::Stopped(exceeded),
             _ if self.is_unclear => Finding::Unclear,
             _ => Finding::Sound { answer: self.common_ending.and_then(Ending::output) },
         };
@@ -79,7 +77,7 @@ impl<'a> Judge<'a> {
         &mut self,
         system: &impl Traced,
         members: &[Id],
-        poller: &Poller,
+        budget: &Budget,
     ) -> Result<Option<Fault>, Error> {
         let ending = Ending::of(system, members);
         if self.claimed.is_some() && ending.output() != self.claimed {
@@ -91,8 +89,8 @@ impl<'a> Judge<'a> {
         let Some(ensured) = &self.ensured else { return Ok(None) };
         let (mut failing_midway, mut ever_holds) = (None, false);
         for &member in members.iter().filter(|&&member| member != ROOT) {
-            if poller.spend(ensured.take_work()).is_err() {
-                self.is_interrupted = true;
+            self.exceeded = budget.spend(ensured.take_work()).err();
+            if self.exceeded.is_some() {
                 return Ok(None);
             }
             if ensured.holds_in(system, member)? {

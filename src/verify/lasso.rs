@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::judge::Fault;
 use super::trace::{Lasso, Step};
 use crate::network::Probe;
-use crate::search::{Bottom, Budget, Ending, Exceeded, Id, NetworkSystem, ROOT, System, shortest_path};
+use crate::search::{Bottom, Ending, Id, NetworkSystem, ROOT, System, shortest_path};
+use crate::support::budget::{Budget, Exceeded};
 
 /// A system that can put its runs in the source's terms.
 pub(super) trait Traced: System + Sized {

@@ -32,7 +32,6 @@ pub(crate) use refuter::{Found, Refuter};
 pub(crate) use registers::{Action, Control};
 pub use report::{Outcome, Verification};
 pub use subject::Subject;
-pub(crate) use summary::limit_advice;
 pub use trace::Trace;
 
 /// What to check, and within which limits.

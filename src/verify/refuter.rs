@@ -1,7 +1,5 @@
 //! Looks for a run that breaks the claims on one input, where a prover suspects one.
 
-use std::ops::ControlFlow;
-
 use super::controls::ProgramControl;
 use super::demand::Demand;
 use super::exhaustive::{Search, Searched};
@@ -12,7 +10,8 @@ use super::subject::{Prepared, Task};
 use super::{Subject, Trace};
 use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input, ReactionId, SpeciesId, Table};
-use crate::search::{Budget, Exceeded, Id, NetworkSystem, ROOT, System};
+use crate::search::{Id, NetworkSystem, ROOT, System};
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 
 pub struct Refuter<'a> {
@@ -80,12 +79,12 @@ impl<'a> Refuter<'a> {
 
     /// Fires these reactions of a network, each of which must be enabled, and searches on from there.
     /// The strays are all of one species.
-    pub fn search_after<'b>(
+    pub fn search_after(
         &self,
         input: Option<&Input>,
         strays: Option<(SpeciesId, u64)>,
         reactions: &[ReactionId],
-        budget: impl Fn() -> Budget<'b>,
+        budget: &Budget,
     ) -> Result<Found, Error> {
         let Prepared::Network(network, table) = &self.prepared else {
             unreachable!("only a network has reactions")
@@ -97,16 +96,16 @@ impl<'a> Refuter<'a> {
         let mut start = network.start(input)?;
         strays.inspect(|&(species, count)| start[species] += count);
         let mut system = NetworkSystem::new(network, table, start.into_iter().chain([self.crashes]), 0);
-        let Ok(way) = fire(&mut system, reactions, &mut budget()) else { return Ok(Found::Nothing) };
+        let Ok(way) = fire(&mut system, reactions, &mut budget.clone()) else { return Ok(Found::Nothing) };
         let mut end = vec![0; network.species.len()];
         let last = way[way.len() - 1];
         system.counts(last).for_each(|(species, count)| end[species.index()] = count);
         end.push(system.crashes_left(last));
 
         let mut searched =
-            self.task(&demand, budget()).run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
+            self.task(&demand, budget.clone()).run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
         searched.lasso = searched.lasso.and_then(|mut lasso| {
-            lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget()).ok()?);
+            lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget.clone()).ok()?);
             lasso.start = system.show(way[0]);
             Some(lasso)
         });
@@ -117,11 +116,8 @@ impl<'a> Refuter<'a> {
         Disturbance { noise, crashes: self.crashes }
     }
 
-    fn task<'d>(&self, demand: &'d Demand, budget: Budget<'d>) -> Search<'d, fn(u64) -> ControlFlow<()>>
-    where
-        'a: 'd,
-    {
-        Search { subject: self.subject, demand, budget, report: |_| ControlFlow::Continue(()) }
+    fn task<'d>(&'d self, demand: &'d Demand, budget: Budget<'d>) -> Search<'d> {
+        Search { subject: self.subject, demand, budget }
     }
 
     fn fault_in(&self, searched: &Searched, input: Option<&Input>, noise: u64, demand: &Demand) -> Found {

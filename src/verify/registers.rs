@@ -15,7 +15,8 @@ use super::memo::Memo;
 use super::trace::Step;
 use crate::language::program::{Program, RegisterId};
 use crate::network::{Probe, as_permutation};
-use crate::search::{Budget, Counts, Exceeded, Id, ROOT, Store, System, for_each_spread};
+use crate::search::{Counts, Id, ROOT, Store, System, for_each_spread};
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::source::Line;
 
 const PAGE: u32 = 32;

@@ -1,18 +1,16 @@
 //! Checks a saved trace against a program, machine or network.
 
-use std::ops::ControlFlow;
-
 use super::demand::Demand;
 use super::judge::{Finding, Judge};
 use super::lasso::Traced;
 use super::sampled::lasting_fault;
 use super::subject::{LeftOut, Prepared, Task};
-use super::summary::limit_advice;
 use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::language::claim::Claim;
-use crate::search::{Budget, Exceeded, Future, Id};
+use crate::search::{Future, Id};
 use crate::simulate::counts_after;
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::wording::wording;
 
@@ -30,7 +28,7 @@ impl Trace {
             return Err(Error::new(format!("this trace is of the {level} level")));
         }
         let demand = self.demand(subject, options)?;
-        let budget = Budget::new(options.max_configurations, options.max_memory);
+        let budget = Budget::unwatched(options.max_memory).for_search(options.max_configurations);
         let (disturbance, breaks_always) = (self.situation.disturbance(), self.situation.always.is_some());
         let replay = Replay { lasso: &self.lasso, subject, demand: &demand, breaks_always, budget };
         match (subject.prepare(disturbance.crashes)?, after_run.filter(|_| disturbance.crashes == 0)) {
@@ -95,7 +93,7 @@ impl Task for Replay<'_> {
             };
         }
         let judge = Judge::new(self.subject, self.demand);
-        let (finding, _) = judge.search(&mut system, end, &mut self.budget, |_| ControlFlow::Continue(()))?;
+        let (finding, _) = judge.search(&mut system, end, &mut self.budget)?;
         match (finding, self.demand.answer) {
             (Finding::Faulty(..), _) => Ok(()),
             (Finding::Stopped(exceeded), _) => Err(stopped(exceeded)),
@@ -135,5 +133,5 @@ fn does_not_replay(why: &str) -> Error {
 }
 
 fn stopped(exceeded: Exceeded) -> Error {
-    Error::new(wording!["the replay stopped at ", limit_advice(exceeded)]).with_kind(ErrorKind::Undecided)
+    Error::new(wording!["the replay stopped at ", exceeded.advice()]).with_kind(ErrorKind::Undecided)
 }

@@ -8,8 +8,8 @@ use super::demand::Demand;
 use super::subject::LeftOut;
 use super::{Level, Subject, Trace, VerifyOptions};
 use crate::network::{Disturbance, Input, Target};
-use crate::search::Exceeded;
 use crate::simulate::{Run, Verdict};
+use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 use crate::support::wording::wording;
 
@@ -155,12 +155,12 @@ impl Row {
 
 impl Verification {
     /// A row without findings for each input, and what is demanded of each row that is to be judged.
-    /// Once `must_stop` says so, no row is.
+    /// After an interrupt, no row is.
     pub(super) fn blank(
         subject: Subject,
         options: &VerifyOptions,
         method: Method,
-        must_stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<(Self, Vec<(usize, Demand)>), Error> {
         let claims = subject.claims(&options.claims())?;
         subject.require_output(&claims)?;
@@ -175,7 +175,7 @@ impl Verification {
         let (mut rows, mut demands) = (Vec::new(), Vec::new());
         let mut is_interrupted = false;
         for input in inputs.into_iter().map(Some).chain(own_counts) {
-            is_interrupted = is_interrupted || (!rows.is_empty() && must_stop());
+            is_interrupted = is_interrupted || (!rows.is_empty() && budget.check().is_err());
             if is_interrupted {
                 rows.push(Row::skipped(subject, input, method));
                 continue;

@@ -1,8 +1,6 @@
 //! Judges a network by Gillespie runs. A run refutes only if its fault is proved to last.
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
-use std::sync::Mutex;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -16,16 +14,17 @@ use super::trace::{Lasso, Lead, Situation};
 use super::{Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
 use crate::network::{Disturbance, Network, SpeciesId, Table};
-use crate::search::{Budget, Exceeded, Future, Poller, ROOT, Stability, System};
+use crate::search::{Future, ROOT, Stability, System};
 use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, first_configuration};
+use crate::support::budget::{Budget, Exceeded, Meter};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::progress::{Monitor, Progress};
 use crate::support::wording::{Setting, wording};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;
-/// In the units of a [`Poller`]. An event takes longer among more species.
-const LEAST_WORK_PER_EVENT: u64 = 32;
+/// In the units of a [`Budget`]'s work. An event takes longer among more species.
+const LEAST_WORK_PER_EVENT: usize = 32;
 
 /// The events that lead to a configuration of a run, and its counts.
 type Moment = (u64, Vec<u64>);
@@ -67,18 +66,12 @@ impl Network {
             return Err(Error::new("sampled runs have no crashes").with_hint(hint));
         }
         // The work before and after the runs can take as long as they do, and repeats their last report.
-        let last_report =
-            Mutex::new(Progress { done: 0, total: runs.runs, work: 0, units: ["runs", "events"] });
-        let report = |progress| {
-            *last_report.lock().expect("no holder panics") = progress;
-            monitor(progress)
-        };
-        let must_stop = &|| {
-            let progress = *last_report.lock().expect("no holder panics");
-            monitor(progress).is_break()
-        };
+        let meter =
+            Meter::new(monitor, Progress { done: 0, total: runs.runs, work: 0, units: ["runs", "events"] });
+        let report = |progress| meter.show(progress);
+        let budget = &Budget::new(&meter, MOST_TRACE_BYTES);
         let (mut verification, demands) =
-            Verification::blank(Subject::Network(self), options, Method::Gillespie, must_stop)?;
+            Verification::blank(Subject::Network(self), options, Method::Gillespie, budget)?;
         if demands.is_empty() {
             return Ok(verification);
         }
@@ -101,7 +94,7 @@ impl Network {
         let watches_always = is_only_method && verification.always.is_some();
         let may_end_early = verification.ensures.is_none() && !watches_always;
         let examine = |run: &Run, future: Future| {
-            End::of(run, future, demand_for[&run.input], settings.max_proof, must_stop)
+            End::of(run, future, demand_for[&run.input], settings.max_proof, budget)
         };
         let (simulation, ends) = match self.simulate_and_examine(&settings, may_end_early, &report, &examine)
         {
@@ -114,7 +107,6 @@ impl Network {
         };
 
         let positions: FxHashMap<_, _> = inputs.iter().zip(&demands).collect();
-        let poller = Poller::new(must_stop);
         let mut later_ends = &ends[..];
         for runs in simulation.runs().chunk_by(|one, other| one.input == other.input) {
             let ends = later_ends.split_off(..runs.len()).expect("each run has an end");
@@ -134,9 +126,9 @@ impl Network {
                     demand,
                     broken,
                 );
-                row.trace = self.trace_of(run, &settings, demand, situation, &poller)?;
+                row.trace = self.trace_of(run, &settings, demand, situation, budget)?;
             } else if watches_always {
-                self.watch_always(row, &settings, demand, &poller)?;
+                self.watch_always(row, &settings, demand, budget)?;
             }
         }
         Ok(verification)
@@ -147,14 +139,14 @@ impl Network {
         &self,
         run: &Run,
         settings: &SimulateOptions,
-        poller: &Poller,
-        is_wanted: impl Fn(&[u64]) -> Result<(bool, u64), Error>,
+        budget: &Budget,
+        is_wanted: impl Fn(&[u64]) -> Result<(bool, usize), Error>,
     ) -> Result<Result<Option<Moment>, Exceeded>, Error> {
         let polled = Cell::new(Ok(()));
         let ends_run = |counts: &[u64]| {
             let (is_wanted, work) = is_wanted(counts)?;
             if !is_wanted {
-                polled.set(poller.spend(work + LEAST_WORK_PER_EVENT + counts.len() as u64));
+                polled.set(budget.spend(work + LEAST_WORK_PER_EVENT + counts.len()));
             }
             Ok(is_wanted || polled.get().is_err())
         };
@@ -168,7 +160,7 @@ impl Network {
         row: &mut Row,
         settings: &SimulateOptions,
         demand: &Demand,
-        poller: &Poller,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let invariant = demand.invariant(Subject::Network(self)).expect("it is claimed");
         let is_unclear = Cell::new(false);
@@ -181,14 +173,14 @@ impl Network {
         };
         let (noise, seed) = (settings.noise, settings.seed);
         for run in &row.runs {
-            let Ok(broken) = self.first_moment(run, settings, poller, is_broken)? else {
+            let Ok(broken) = self.first_moment(run, settings, budget, is_broken)? else {
                 row.evidence = Evidence::Skipped;
                 return Ok(());
             };
             let Some((events, counts)) = broken else { continue };
             let table = Table::new(self)?;
             let mut system = Future { network: self, table: &table, counts: &counts }.system();
-            let (mut way, mut budget) = (Vec::new(), Budget::new(1, MOST_TRACE_BYTES));
+            let (mut way, mut budget) = (Vec::new(), budget.for_search(1));
             let lasso = system
                 .successors(ROOT, &mut way, &mut budget)
                 .and_then(|()| Lasso::breaking_always(&mut system, &way, &mut budget));
@@ -223,36 +215,35 @@ impl Network {
         settings: &SimulateOptions,
         demand: &Demand,
         situation: Situation,
-        poller: &Poller,
+        budget: &Budget,
     ) -> Result<Option<Trace>, Error> {
         let lead = Lead { seed: settings.seed, run: run.run, events: run.events, unit_rates: false };
         let events = Cell::new(0);
         let is_last = |_: &[u64]| Ok((events.replace(events.get() + 1) == run.events, 0));
-        let Ok(Some((_, counts))) = self.first_moment(run, settings, poller, is_last)? else {
+        let Ok(Some((_, counts))) = self.first_moment(run, settings, budget, is_last)? else {
             return Ok(None);
         };
         let table = Table::new(self)?;
         let future = Future { network: self, table: &table, counts: &counts };
-        let budget =
-            || Budget::new(settings.max_proof.max(1), MOST_TRACE_BYTES).watched_by(|| poller.ask().is_err());
+        let mut budget = budget.for_search(settings.max_proof.max(1));
 
         // The search is to find the fault that the run has, and no other.
         let (demand, what) = match situation.ensures {
             Some(_) => (Demand { answer: None, always: None, ..demand.clone() }, "that `ensures` fails"),
             None => (Demand { ensures: None, always: None, ..demand.clone() }, "the output"),
         };
-        let report = |_| ControlFlow::Continue(());
-        let search = Search { subject: Subject::Network(self), demand: &demand, budget: budget(), report };
+        let search = Search { subject: Subject::Network(self), demand: &demand, budget: budget.clone() };
         let listed = search.run(future.system())?.lasso;
-        let lasso = listed.or_else(|| Lasso::staying(&mut future.system(), what, &mut budget()).ok());
+        let lasso = listed.or_else(|| Lasso::staying(&mut future.system(), what, &mut budget).ok());
         Ok(lasso.map(|lasso| Trace::new(Situation { after_run: Some(lead), ..situation }, lasso)))
     }
 }
 
 /// The claim that every run from a configuration breaks, if that is plain without a search.
 pub fn lasting_fault(future: Future, demand: &Demand) -> Result<Option<ClaimKind>, Error> {
-    let is_output_final = future.output_stability(0) == Stability::Stable;
-    let end = End { is_output_final, ensured: final_ensured(future, demand, 0, &|| false)? };
+    let budget = &Budget::unwatched(0);
+    let is_output_final = future.output_stability(0, budget) == Stability::Stable;
+    let end = End { is_output_final, ensured: final_ensured(future, demand, 0, budget)? };
     Ok(end.broken(future.output(), demand))
 }
 
@@ -260,28 +251,22 @@ fn final_ensured(
     future: Future,
     demand: &Demand,
     limit: u64,
-    must_stop: &dyn Fn() -> bool,
+    budget: &Budget,
 ) -> Result<Option<bool>, Error> {
     match demand.ensured(Subject::Network(future.network)) {
-        Some(ensured) => ensured.final_value(future, limit, must_stop),
+        Some(ensured) => ensured.final_value(future, limit, budget),
         None => Ok(None),
     }
 }
 
 impl End {
-    fn of(
-        run: &Run,
-        future: Future,
-        demand: &Demand,
-        limit: u64,
-        must_stop: &dyn Fn() -> bool,
-    ) -> Result<Self, Error> {
+    fn of(run: &Run, future: Future, demand: &Demand, limit: u64, budget: &Budget) -> Result<Self, Error> {
         // A run's own verdict speaks only of an output that it has.
         let is_output_final = match run.output {
             Some(_) => run.verdict == Verdict::Stable,
-            None => future.output_stability_unless(must_stop, limit) == Stability::Stable,
+            None => future.output_stability(limit, budget) == Stability::Stable,
         };
-        Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit, must_stop)? })
+        Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit, budget)? })
     }
 
     fn broken(self, output: Option<bool>, demand: &Demand) -> Option<ClaimKind> {

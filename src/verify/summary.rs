@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::Method;
 use super::ranges::as_ranges;
 use super::report::{Evidence, Row, Verification};
-use crate::search::Exceeded;
 use crate::simulate::Verdict;
+use crate::support::budget::Exceeded;
 use crate::support::diagnostic::{counted, one_line};
 use crate::support::wording::{Setting, Wording, wording};
 
@@ -109,7 +109,7 @@ impl Verification {
                 "."
             ],
             Evidence::Limit => {
-                let limit = limit_advice(self.exceeded.unwrap_or(Exceeded::Interrupted));
+                let limit = self.exceeded.unwrap_or(Exceeded::Interrupted).advice();
                 wording![
                     format!("Undecided: the search of the {subject} for {inputs} stopped at "),
                     limit,
@@ -261,16 +261,5 @@ impl Row {
 
     fn findings(&self) -> (Evidence, [Option<bool>; 4]) {
         (self.evidence, [self.claimed, self.found, self.ensured, self.held])
-    }
-}
-
-pub(crate) fn limit_advice(exceeded: Exceeded) -> Wording {
-    match exceeded {
-        Exceeded::Configurations => {
-            wording!["the limit on configurations; raise it with ", Setting::MaxConfigurations]
-        }
-        Exceeded::Memory => wording!["the limit on memory; raise it with ", Setting::MaxMemory],
-        Exceeded::Count => "a count that overflows 2^63 - 1".into(),
-        Exceeded::Interrupted => "an interrupt".into(),
     }
 }

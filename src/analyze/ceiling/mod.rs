@@ -15,9 +15,9 @@ use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
 use super::Wide;
-use super::effort::{Effort, Halt};
 use super::possible::Possible;
 use crate::network::{Network, Probe, ReactionId, SpeciesId, Start, Table};
+use crate::support::budget::{Budget, Halt};
 use drift::{Drift, Propensity, Unbounded};
 use weights::Shape;
 
@@ -65,39 +65,39 @@ pub fn ceilings(
     possible: &Possible,
     probes: &[Probe],
     time: f64,
-    effort: &Effort,
+    budget: &Budget,
 ) -> Result<Vec<Option<Ceiling>>, Halt> {
     let mut search = Search { table, start, time, possible, ceilings: index_vec![None; start.len()] };
     for species in start.indices().filter(|&species| !possible.may_change[species]) {
         search.ceilings[species] = Some(Ceiling::certain(start[species] as f64 * SAFETY));
     }
     let wanted = probes.iter().flat_map(|&probe| network.species_behind(probe)).unique().collect_vec();
-    match search.bound(&wanted, &effort.within(MOST_STEPS)) {
-        Err(halt) if !halt.is_limit() => Err(halt),
+    match search.bound(&wanted, &budget.with_work(MOST_STEPS)) {
+        Err(halt) if !halt.leaves_hope() => Err(halt),
         _ => Ok(probes.iter().map(|&probe| search.ceiling_of(network, probe)).collect()),
     }
 }
 
 impl Search<'_> {
-    fn bound(&mut self, wanted: &[SpeciesId], effort: &Effort) -> Result<(), Halt> {
+    fn bound(&mut self, wanted: &[SpeciesId], budget: &Budget) -> Result<(), Halt> {
         // Most networks never gain a molecule, and need no linear program.
         let ones = self.possible.may_change.iter().map(|&may_change| u64::from(may_change)).collect();
         let is_certain = |ceiling: &Ceiling| ceiling.inverse_order == 0.0;
         if let Some(ceiling) = self.drift().ceiling(&ones).filter(is_certain) {
             self.note(&ones, ceiling);
         }
-        self.try_shape(Shape::Closed, wanted, effort)?;
+        self.try_shape(Shape::Closed, wanted, budget)?;
         // Each shape gives looser bounds than the one before, so any progress starts them again.
         let mut next = 0;
         while !self.has_all(wanted) && next < Shape::OPEN.len() {
-            let has_progressed = self.try_shape(Shape::OPEN[next], wanted, effort)?;
+            let has_progressed = self.try_shape(Shape::OPEN[next], wanted, budget)?;
             next = if has_progressed { 0 } else { next + 1 };
         }
         Ok(())
     }
 
     /// Says whether it has bounded some species.
-    fn try_shape(&mut self, shape: Shape, wanted: &[SpeciesId], effort: &Effort) -> Result<bool, Halt> {
+    fn try_shape(&mut self, shape: Shape, wanted: &[SpeciesId], budget: &Budget) -> Result<bool, Halt> {
         let mut has_progressed = false;
         for species in wanted.iter().copied().chain(self.start.indices()).unique() {
             if self.ceilings[species].is_some() {
@@ -107,7 +107,7 @@ impl Search<'_> {
                 break;
             }
             let drift = self.drift();
-            let proposals = weights::propose(&drift, shape, species, effort)?;
+            let proposals = weights::propose(&drift, shape, species, budget)?;
             let found = proposals.iter().find_map(|weights| Some((weights, drift.ceiling(weights)?)));
             if let Some((weights, ceiling)) = found {
                 self.note(weights, ceiling);

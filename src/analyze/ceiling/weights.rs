@@ -7,8 +7,8 @@ use itertools::Itertools;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::drift::{Drift, Propensity, Unbounded};
-use crate::analyze::effort::{Effort, Halt};
 use crate::network::SpeciesId;
+use crate::support::budget::{Budget, Halt};
 
 const HEAVIEST: f64 = 1e12;
 /// The solver's weights are scaled by the first of these that makes them whole.
@@ -53,9 +53,9 @@ pub fn propose(
     drift: &Drift,
     shape: Shape,
     target: SpeciesId,
-    effort: &Effort,
+    budget: &Budget,
 ) -> Result<Vec<IndexVec<SpeciesId, u64>>, Halt> {
-    effort.spend((drift.propensities.len() + drift.start.len()) * STEPS_PER_ENTRY)?;
+    budget.spend((drift.propensities.len() + drift.start.len()) * STEPS_PER_ENTRY)?;
     let rows = match shape {
         Shape::Closed => drift.propensities.iter().map(|propensity| gain(drift, propensity)).collect(),
         Shape::Fed => unfed(drift).map(|propensity| gain(drift, propensity)).collect(),
@@ -63,7 +63,7 @@ pub fn propose(
         Shape::Growing(most) => growing_rows(drift, most),
         Shape::Even => return Ok(vec![even(drift, target)]),
     };
-    let Some(solution) = solve(&rows, target.index(), effort)? else { return Ok(Vec::new()) };
+    let Some(solution) = solve(&rows, target.index(), budget)? else { return Ok(Vec::new()) };
     let weights = || (0..drift.start.len()).map(|species| solution.get(&species).copied().unwrap_or(0.0));
     let is_whole = |number: f64| (number - number.round()).abs() < TOLERANCE;
     let exact = DENOMINATORS.into_iter().find(|scale| weights().all(|weight| is_whole(weight * scale)));
@@ -154,8 +154,8 @@ fn even(drift: &Drift, target: SpeciesId) -> IndexVec<SpeciesId, u64> {
 /// The lightest unknowns with the target at 1 or more. Those that it leaves out are 0.
 ///
 /// Only the rows that an earlier solution has broken are given to the solver. So a large network
-/// makes small programs, and the effort is polled between them.
-fn solve(rows: &[Row], target: usize, effort: &Effort) -> Result<Option<Row>, Halt> {
+/// makes small programs, and the budget is polled between them.
+fn solve(rows: &[Row], target: usize, budget: &Budget) -> Result<Option<Row>, Halt> {
     if !rows.iter().flat_map(Row::values).all(|entry| entry.is_finite()) {
         return Ok(None);
     }
@@ -173,7 +173,7 @@ fn solve(rows: &[Row], target: usize, effort: &Effort) -> Result<Option<Row>, Ha
             return Ok(Some(solution));
         }
         let given_rows = given.iter().map(|&place| &rows[place]).collect_vec();
-        effort.spend((rows.len() + given.len() * solution.len()).saturating_mul(STEPS_PER_ENTRY))?;
+        budget.spend((rows.len() + given.len() * solution.len()).saturating_mul(STEPS_PER_ENTRY))?;
         let Some(next) = lightest(&given_rows, target) else { return Ok(None) };
         solution = next;
     }

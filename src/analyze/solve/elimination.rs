@@ -12,8 +12,8 @@ use super::multifrontal::{Multifrontal, Plan};
 use super::pivot::Accuracy;
 use super::sparse::Reduction;
 use crate::analyze::Wide;
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::Scalar;
+use crate::support::budget::{Budget, Halt};
 
 /// What the order and the plan take, at most.
 const BYTES_PER_STATE: usize = 120;
@@ -35,7 +35,7 @@ pub struct Planned<'a, T> {
 }
 
 impl<'a, T: Scalar> Planned<'a, T> {
-    pub fn new(block: &'a Block, room: usize, effort: &Effort) -> Result<Self, Halt> {
+    pub fn new(block: &'a Block, room: usize, budget: &Budget) -> Result<Self, Halt> {
         let extra = if block.is_sparse() { Reduction::<T>::BYTES_PER_TRANSITION } else { 0 };
         let planning =
             block.len() * BYTES_PER_STATE + block.transition_count() * (BYTES_PER_TRANSITION + extra);
@@ -45,23 +45,23 @@ impl<'a, T: Scalar> Planned<'a, T> {
         accuracy.has_underflow = has_underflow;
         block.roundings.iter().for_each(|&roundings| accuracy.count_row(f64::from(roundings) + 2.0));
         let (reduction, core) = match block.is_sparse() {
-            true => Reduction::new(matrix, &mut accuracy, effort)?,
+            true => Reduction::new(matrix, &mut accuracy, budget)?,
             false => (Reduction::none(block.len()), matrix),
         };
-        Ok(Self { block, reduction, core: Plan::new(core, room, effort)?, accuracy })
+        Ok(Self { block, reduction, core: Plan::new(core, room, budget)?, accuracy })
     }
 
-    pub fn carry_out(self, effort: &Effort) -> Result<Elimination<'a, T>, Halt> {
+    pub fn carry_out(self, budget: &Budget) -> Result<Elimination<'a, T>, Halt> {
         let Self { block, reduction, core, mut accuracy } = self;
-        let core = Multifrontal::new(core, &mut accuracy, effort)?;
+        let core = Multifrontal::new(core, &mut accuracy, budget)?;
         Ok(Elimination { block, reduction, core, accuracy })
     }
 }
 
 impl<T: Scalar> Elimination<'_, T> {
     /// The mean time in each state, if each is entered from outside with this chance.
-    pub fn solve(&self, source: &[Wide], effort: &Effort) -> Result<Vec<Wide>, Halt> {
-        effort.spend(self.core.numbers() + self.block.transition_count())?;
+    pub fn solve(&self, source: &[Wide], budget: &Budget) -> Result<Vec<Wide>, Halt> {
+        budget.spend(self.core.numbers() + self.block.transition_count())?;
         let mut values = source.to_vec();
         self.reduction.pass_on(&mut values);
         let mut of_core = self.reduction.core.iter().map(|&state| values[state as usize]).collect_vec();

@@ -1,8 +1,8 @@
 //! Eliminates the pivots of one dense front.
 
 use super::pivot::Accuracy;
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::{Scalar, add_multiple};
+use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
 
 /// So many pivots are applied to the later rows at once, as a product of matrices.
@@ -45,7 +45,7 @@ impl<T: Scalar> Dense<T> {
         pivots: usize,
         factors: &mut Vec<T>,
         accuracy: &mut Accuracy,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let width = self.size + 1;
         for first in (0..pivots).step_by(PANEL) {
@@ -54,7 +54,7 @@ impl<T: Scalar> Dense<T> {
             let sums = eliminate_within(panel, first, width, accuracy);
             let panel = &*panel;
             let apply = |band: &mut [T]| {
-                effort.spend(((band.len() * (end - first)) as f64 / T::PRODUCTS_PER_STEP) as usize)?;
+                budget.spend(((band.len() * (end - first)) as f64 / T::PRODUCTS_PER_STEP) as usize)?;
                 Ok::<_, Halt>(apply_to(band, panel, first, width))
             };
             match later_rows.len() / width {

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::block::Block;
 use crate::analyze::Wide;
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::platform::map_in_parallel;
 
@@ -74,7 +74,7 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         source: &[Wide],
         goal: f64,
         most_sweeps: f64,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Vec<Wide>, Halt> {
         let inflow = sum_in_pairs(source);
         let shares = source.iter().map(|&flow| T::nearest(flow / inflow + T::FLOOR)).collect_vec();
@@ -85,7 +85,7 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         loop {
             let mut leak = T::ZERO;
             for sweep in 1..=SWEEPS_PER_ROUND {
-                effort.spend(self.sources.len() + shares.len())?;
+                budget.spend(self.sources.len() + shares.len())?;
                 if sweep == SWEEPS_PER_ROUND {
                     visits.clone_from(&copies[0]);
                 }
@@ -111,7 +111,7 @@ impl<'a, T: Scalar> Iteration<'a, T> {
             let is_late = sweeps > most_sweeps / 4.0;
             let is_slow = sweeps + rounds_left * SWEEPS_PER_ROUND as f64 > most_sweeps;
             if sweeps > most_sweeps || (is_late && (is_slow || steps * LEAST_CHANGE > 1.0)) {
-                return Err(Halt::Work);
+                return Err(Halt::WORK);
             }
             self.relaxation.adapt(last_change, change);
             last_change = change;

@@ -17,9 +17,9 @@ mod tree;
 use itertools::Itertools;
 
 use super::Wide;
-use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, ROUNDING};
 use super::scalar::{Scalar, sum_in_pairs};
+use crate::support::budget::{Budget, Halt};
 pub use block::Block;
 use elimination::Planned;
 use iteration::Iteration;
@@ -51,7 +51,7 @@ pub struct Solver<'a> {
     pub range: Range,
     /// In bytes.
     pub room: usize,
-    pub effort: &'a Effort<'a>,
+    pub budget: &'a Budget<'a>,
 }
 
 struct System<'a> {
@@ -59,7 +59,7 @@ struct System<'a> {
     source: &'a [Estimate],
     inflows: Vec<Wide>,
     room: usize,
-    effort: &'a Effort<'a>,
+    budget: &'a Budget<'a>,
 }
 
 impl Solver<'_> {
@@ -69,13 +69,13 @@ impl Solver<'_> {
             block.len() * Block::BYTES_PER_STATE + block.transition_count() * Block::BYTES_PER_TRANSITION;
         let room = self.room.checked_sub(of_block + block.len() * BYTES_PER_STATE).ok_or(Halt::MEMORY)?;
         let inflows = source.iter().map(|entering| entering.value).collect();
-        let system = System { block, source, inflows, room, effort: self.effort };
+        let system = System { block, source, inflows, room, budget: self.budget };
         if self.range == Range::Usual
             && let Some(times) = system.solve::<f64>()?
         {
             return Ok(times);
         }
-        system.solve::<Wide>()?.ok_or(Halt::Work)
+        system.solve::<Wide>()?.ok_or(Halt::WORK)
     }
 }
 
@@ -96,7 +96,7 @@ impl System<'_> {
             }
         });
         match eliminated {
-            Err(halt) if halt.is_limit() && swept < MOST_SWEEPS => {
+            Err(halt) if halt.leaves_hope() && swept < MOST_SWEEPS => {
                 self.iterate::<T>(MOST_SWEEPS)?.map(Some).ok_or(halt)
             }
             other => other,
@@ -128,12 +128,12 @@ impl System<'_> {
     }
 
     fn plan<T: Scalar>(&self) -> Result<Planned<'_, T>, Halt> {
-        Planned::new(self.block, self.room, self.effort)
+        Planned::new(self.block, self.room, self.budget)
     }
 
     fn eliminate<T: Scalar>(&self, planned: Planned<T>) -> Result<Option<Vec<Estimate>>, Halt> {
-        let elimination = planned.carry_out(self.effort)?;
-        let solve = |source: &[Wide]| elimination.solve(source, self.effort);
+        let elimination = planned.carry_out(self.budget)?;
+        let solve = |source: &[Wide]| elimination.solve(source, self.budget);
         let times = solve(&self.inflows)?;
 
         // The count of roundings gives a bound that grows with the block, and the residual gives one
@@ -163,13 +163,13 @@ impl System<'_> {
         const SPREAD: f64 = 0.05;
         let attempt = || {
             let mut iteration = Iteration::<T>::new(self.block, self.room)?;
-            let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.effort)?;
+            let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.budget)?;
             let solve =
-                |surpluses: &[Wide]| iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.effort);
+                |surpluses: &[Wide]| iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.budget);
             let errors = residual::bound_errors(self.block, self.source, &times, (T::FLOOR, SPREAD), solve)?;
             Ok::<_, Halt>(errors.map(|errors| estimates(times, errors)))
         };
-        attempt().or_else(|halt| if halt.is_limit() { Ok(None) } else { Err(halt) })
+        attempt().or_else(|halt| if halt.leaves_hope() { Ok(None) } else { Err(halt) })
     }
 
     /// The transitions that a run takes in the block, if it enters.

@@ -8,8 +8,8 @@ use super::front::Dense;
 use super::pivot::Accuracy;
 use super::tree::{Front, Tree};
 use crate::analyze::Wide;
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::Scalar;
+use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
 
 /// The work below the trunk is cut into about this many shares, whatever the threads.
@@ -45,9 +45,9 @@ pub struct Plan<T> {
 
 impl<T: Scalar> Plan<T> {
     /// It fails if the elimination would take more than `room` bytes.
-    pub fn new(mut matrix: Matrix<T>, room: usize, effort: &Effort) -> Result<Self, Halt> {
+    pub fn new(mut matrix: Matrix<T>, room: usize, budget: &Budget) -> Result<Self, Halt> {
         let most_numbers = room / size_of::<T>();
-        let tree = Tree::new(matrix.leaks.len(), &mut matrix.entries, most_numbers, effort)?;
+        let tree = Tree::new(matrix.leaks.len(), &mut matrix.entries, most_numbers, budget)?;
         let parents = tree.fronts.iter().map(|front| tree.parent(front)).collect_vec();
         let (subtrees, trunk) = split(&tree, &parents);
         if most_numbers_held(&tree, &parents, &subtrees, &trunk) > most_numbers as f64 {
@@ -62,10 +62,10 @@ impl<T: Scalar> Plan<T> {
 }
 
 impl<T: Scalar> Multifrontal<T> {
-    pub fn new(plan: Plan<T>, accuracy: &mut Accuracy, effort: &Effort) -> Result<Self, Halt> {
-        effort.allow(plan.steps())?;
+    pub fn new(plan: Plan<T>, accuracy: &mut Accuracy, budget: &Budget) -> Result<Self, Halt> {
+        budget.allow_work(plan.steps())?;
         let Plan { matrix, tree, parents, subtrees, trunk } = plan;
-        let job = Job { tree: &tree, parents: &parents, matrix: &matrix, effort };
+        let job = Job { tree: &tree, parents: &parents, matrix: &matrix, budget };
         let (mut groups, mut for_trunk) = (Vec::new(), Pending::default());
         for finished in map_in_parallel(subtrees, |fronts| job.eliminate(fronts, Pending::default())) {
             let (group, left, own_accuracy) = finished?;
@@ -148,7 +148,7 @@ struct Job<'a, T> {
     tree: &'a Tree,
     parents: &'a [Option<usize>],
     matrix: &'a Matrix<T>,
-    effort: &'a Effort<'a>,
+    budget: &'a Budget<'a>,
 }
 
 impl<T: Scalar> Job<'_, T> {
@@ -164,7 +164,7 @@ impl<T: Scalar> Job<'_, T> {
         for &number in &fronts {
             let front = &self.tree.fronts[number];
             let dense = self.assemble(front, pending.remove(&number).unwrap_or_default());
-            let left = dense.eliminate(front.pivots.len(), &mut factors, &mut accuracy, self.effort)?;
+            let left = dense.eliminate(front.pivots.len(), &mut factors, &mut accuracy, self.budget)?;
             if let Some(parent) = self.parents[number] {
                 pending.entry(parent).or_default().push((number, left));
             }

@@ -10,9 +10,9 @@ use itertools::{Itertools, izip};
 
 use super::block::Block;
 use crate::analyze::Wide;
-use crate::analyze::effort::Halt;
 use crate::analyze::estimate::{Estimate, ROUNDING};
 use crate::analyze::scalar::sum_in_pairs;
+use crate::support::budget::Halt;
 
 /// The flows at one state.
 struct Balance {

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::block::{Entry, Matrix};
 use super::pivot::Accuracy;
 use crate::analyze::Wide;
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::scalar::Scalar;
+use crate::support::budget::{Budget, Halt};
 
 /// A longer row is slow to search, so nothing more is added to it.
 const LONGEST_ROW: usize = 64;
@@ -51,14 +51,14 @@ impl<T: Scalar> Reduction<T> {
     pub fn new(
         matrix: Matrix<T>,
         accuracy: &mut Accuracy,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<(Self, Matrix<T>), Halt> {
         const STEPS_PER_STATE: usize = 50;
         let mut reduction = Self::none(matrix.leaks.len());
         let mut graph = Graph::new(matrix);
         loop {
             let candidates = std::mem::take(&mut reduction.core);
-            effort.spend(candidates.len() * STEPS_PER_STATE)?;
+            budget.spend(candidates.len() * STEPS_PER_STATE)?;
             for &state in &candidates {
                 if graph.is_free(state as usize) {
                     reduction.eliminate(&mut graph, state, accuracy);

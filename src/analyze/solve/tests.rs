@@ -1,20 +1,17 @@
 //! Each method against the others on one block. Their ranges must overlap in every state.
 
-use std::ops::ControlFlow;
-
 use super::*;
 use crate::analyze::chain::{Chain, START};
 use crate::network::Table;
-use crate::search::Budget;
+use crate::support::budget::Budget;
 use crate::{Network, Source};
 
 /// The block is all of the network's configurations with fewer than 9 of its last species.
 fn with_system(text: &str, check: impl FnOnce(&System)) {
     let network = Network::parse(&Source::new("test.crn", text)).unwrap();
     let (table, start) = (Table::new(&network).unwrap(), network.start(None).unwrap());
-    let effort = Effort::new(u64::MAX, &|_, _| ControlFlow::Continue(()));
-    let mut chain =
-        Chain::new(&network, &table, None, &start, None, Budget::new(1 << 20, 1 << 30), &effort).unwrap();
+    let budget = Budget::unwatched(1 << 30);
+    let mut chain = Chain::new(&network, &table, None, &start, None, budget.clone()).unwrap();
     chain.explore().unwrap();
     let states = chain
         .states()
@@ -25,7 +22,7 @@ fn with_system(text: &str, check: impl FnOnce(&System)) {
     let mut source = vec![Estimate::ZERO; states.len()];
     source[START as usize] = Estimate::ONE;
     let inflows = source.iter().map(|entering| entering.value).collect();
-    check(&System { block: &block, source: &source, inflows, room: 1 << 30, effort: &effort });
+    check(&System { block: &block, source: &source, inflows, room: 1 << 30, budget: &budget });
 }
 
 const CUBE: &str = "A @initial 18; A -> B; B -> C [k = 2]; C -> D; D -> A [k = 3]; B -> A";
@@ -54,8 +51,8 @@ fn the_methods_agree_within_their_bounds() {
 #[test]
 fn the_residual_bounds_the_error_of_a_wrong_solution() {
     with_system(CUBE, |system| {
-        let elimination = system.plan::<f64>().unwrap().carry_out(system.effort).unwrap();
-        let solve = |source: &[Wide]| elimination.solve(source, system.effort);
+        let elimination = system.plan::<f64>().unwrap().carry_out(system.budget).unwrap();
+        let solve = |source: &[Wide]| elimination.solve(source, system.budget);
         let times = solve(&system.inflows).unwrap();
         let wrong = times
             .iter()

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::block::Entry;
-use crate::analyze::effort::{Effort, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 
 /// So few states are one front.
@@ -51,7 +51,7 @@ impl Tree {
         states: usize,
         entries: &mut [Entry<T>],
         most_numbers: usize,
-        effort: &Effort,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let order = match states {
             ..=MOST_UNORDERED => (0..states as u32).collect(),
@@ -67,7 +67,7 @@ impl Tree {
         let mut tree = Self { order, entries_at, fronts: Vec::new(), boundaries: Vec::new() };
         match states {
             ..=MOST_UNORDERED => tree.fronts.push(Front { pivots: 0..states as u32, boundary: 0..0 }),
-            _ => tree.find_fronts(entries, effort)?,
+            _ => tree.find_fronts(entries, budget)?,
         }
         Ok(tree)
     }
@@ -82,7 +82,7 @@ impl Tree {
         Some(self.fronts.partition_point(|other| other.pivots.end <= *first))
     }
 
-    fn find_fronts<T>(&mut self, entries: &[Entry<T>], effort: &Effort) -> Result<(), Halt> {
+    fn find_fronts<T>(&mut self, entries: &[Entry<T>], budget: &Budget) -> Result<(), Halt> {
         // The closed fronts, each under the first position of its boundary.
         let mut children = FxHashMap::<u32, Vec<usize>>::default();
         // For each position, the first pivot of the last front that had it.
@@ -96,7 +96,7 @@ impl Tree {
             for child in children.remove(&position).unwrap_or_default() {
                 linked.extend(&self.boundary(&self.fronts[child])[1..]);
             }
-            effort.spend(linked.len())?;
+            budget.spend(linked.len())?;
 
             let is_parent = holder[position as usize] == open.first;
             let members_before = open.members.len();

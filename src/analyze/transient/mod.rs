@@ -11,8 +11,8 @@ mod uniformisation;
 
 use super::Wide;
 use super::chain::{Chain, State};
-use super::effort::{Effort, Halt};
 use super::estimate::{Estimate, ROUNDING};
+use crate::support::budget::{Budget, Exceeded, Halt};
 
 /// A chance below this is dropped in the first pass.
 const FIRST_CUTOFF: f64 = 1e-20;
@@ -70,22 +70,22 @@ impl Margins {
 pub fn at_time<T>(
     chain: &mut Chain,
     time: f64,
-    effort: &Effort,
+    budget: &Budget,
     read: impl Fn(&Chain, &Snapshot, &mut Margins) -> Result<T, Halt>,
 ) -> Result<T, Halt> {
-    let attempt = |chain: &mut Chain, cutoff: Wide, effort: &Effort| {
-        let snapshot = pass(chain, time, cutoff, effort)?;
+    let attempt = |chain: &mut Chain, cutoff: Wide, budget: &Budget| {
+        let snapshot = pass(chain, time, cutoff, budget)?;
         let mut margins = Margins::default();
         let result = read(chain, &snapshot, &mut margins)?;
         Ok::<_, Halt>((result, next_cutoff(cutoff, &margins)))
     };
-    let before = effort.spent();
-    let (mut result, mut next) = attempt(chain, Wide::of(FIRST_CUTOFF), effort)?;
-    let steps = STEPS_TO_SHARPEN.max(3 * (effort.spent() - before)).max(effort.most() / 100);
-    let sharpening = effort.within(steps);
+    let before = budget.work();
+    let (mut result, mut next) = attempt(chain, Wide::of(FIRST_CUTOFF), budget)?;
+    let steps = STEPS_TO_SHARPEN.max(3 * (budget.work() - before)).max(budget.most_work / 100);
+    let sharpening = budget.with_work(steps);
     while let Some(cutoff) = next {
         (result, next) = match attempt(chain, cutoff, &sharpening) {
-            Err(halt) if halt.is_limit() => break,
+            Err(halt) if halt.leaves_hope() => break,
             other => other?,
         };
     }
@@ -103,16 +103,16 @@ fn next_cutoff(cutoff: Wide, margins: &Margins) -> Option<Wide> {
     (next.log10() > LEAST_DECADE).then_some(next)
 }
 
-fn pass(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Result<Snapshot, Halt> {
+fn pass(chain: &mut Chain, time: f64, cutoff: Wide, budget: &Budget) -> Result<Snapshot, Halt> {
     let cost_of_squaring = |chain: &Chain| squaring::cost(chain, time, cutoff);
     let slowest = chain.table.entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
     let uniformised = match cutoff >= Wide::of(LEAST_USUAL_CUTOFF) && cutoff * slowest >= Wide::of(LEAST_FLOW)
     {
-        true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, effort),
-        false => uniformisation::run::<Wide>(chain, time, cutoff, cost_of_squaring, effort),
+        true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, budget),
+        false => uniformisation::run::<Wide>(chain, time, cutoff, cost_of_squaring, budget),
     };
     match uniformised {
-        Err(Halt::Work) => squaring::run(chain, time, cutoff, effort),
+        Err(Halt::Exceeded(Exceeded::Work)) => squaring::run(chain, time, cutoff, budget),
         other => other,
     }
 }

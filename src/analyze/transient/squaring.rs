@@ -13,9 +13,9 @@ use num_traits::{Float, One, ToPrimitive, Zero};
 use super::Snapshot;
 use crate::analyze::Wide;
 use crate::analyze::chain::{Chain, START, State};
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::estimate::ROUNDING;
 use crate::network::ReactionId;
+use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
 
 /// The loss may be this many times the cutoff, as it is in uniformisation.
@@ -46,8 +46,8 @@ pub fn cost(chain: &Chain, time: f64, cutoff: Wide) -> f64 {
 }
 
 /// Takes the states that have been found, and twice as many while too much is lost.
-pub fn run(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Result<Snapshot, Halt> {
-    effort.allow(cost(chain, time, cutoff))?;
+pub fn run(chain: &mut Chain, time: f64, cutoff: Wide, budget: &Budget) -> Result<Snapshot, Halt> {
+    budget.allow_work(cost(chain, time, cutoff))?;
     let mut wanted = chain.len();
     loop {
         let mut states = 0;
@@ -56,13 +56,13 @@ pub fn run(chain: &mut Chain, time: f64, cutoff: Wide, effort: &Effort) -> Resul
             states += 1;
         }
         let layout = Layout::new(chain, states, time, cutoff);
-        effort.allow(layout.cost())?;
-        if layout.bytes() > chain.budget.bytes_left() as f64 {
+        budget.allow_work(layout.cost())?;
+        if layout.bytes() > chain.budget.bytes as f64 {
             return Err(Halt::MEMORY);
         }
-        let mut rows = layout.exponential(&layout.shifted_generator(chain, time)?, effort)?;
+        let mut rows = layout.exponential(&layout.shifted_generator(chain, time)?, budget)?;
         for _ in 0..layout.doublings {
-            rows = layout.product(rows.iter().map(|row| layout.entries(row)).collect(), &rows, effort)?;
+            rows = layout.product(rows.iter().map(|row| layout.entries(row)).collect(), &rows, budget)?;
         }
         let snapshot = layout.snapshot(&rows[START as usize]);
         if states == chain.len() || snapshot.lost <= cutoff * LOSS_PER_CUTOFF {
@@ -133,7 +133,7 @@ impl Layout {
     }
 
     /// The exponential of the matrix, divided by e to undo its shift.
-    fn exponential(&self, matrix: &Sparse, effort: &Effort) -> Result<Vec<BigUint>, Halt> {
+    fn exponential(&self, matrix: &Sparse, budget: &Budget) -> Result<Vec<BigUint>, Halt> {
         let mut terms = (0..self.states).map(|state| self.one() << (32 * self.words * state)).collect_vec();
         let mut sums = terms.clone();
         // The series for e is rounded upwards, and its last term covers its tail.
@@ -146,20 +146,20 @@ impl Layout {
             e += &term_of_e;
             let divided =
                 matrix.iter().map(|row| row.iter().map(|(to, entry)| (*to, entry / power)).collect());
-            terms = self.product(divided.collect(), &terms, effort)?;
+            terms = self.product(divided.collect(), &terms, budget)?;
             sums.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term);
         }
         let reciprocal = (self.one() << self.bits) / e;
-        self.product((0..self.states).map(|state| vec![(state, reciprocal.clone())]).collect(), &sums, effort)
+        self.product((0..self.states).map(|state| vec![(state, reciprocal.clone())]).collect(), &sums, budget)
     }
 
-    fn product(&self, left: Sparse, right: &[BigUint], effort: &Effort) -> Result<Vec<BigUint>, Halt> {
+    fn product(&self, left: Sparse, right: &[BigUint], budget: &Budget) -> Result<Vec<BigUint>, Halt> {
         // After a shift, each number has the low bits of the next one above its own.
         let own_bits = (BigUint::one() << (32 * self.words - self.bits)) - 1_u8;
         let own_words = own_bits.iter_u32_digits().pad_using(self.words, |_| 0).collect_vec();
         let mask = BigUint::new(own_words.repeat(self.states));
         let row_of = |entries: Vec<(usize, BigUint)>| {
-            effort.spend(entries.len().saturating_mul(self.steps_per_entry()))?;
+            budget.spend(entries.len().saturating_mul(self.steps_per_entry()))?;
             let sum: BigUint = entries.iter().map(|(middle, entry)| entry * &right[*middle]).sum();
             Ok((sum >> self.bits) & &mask)
         };

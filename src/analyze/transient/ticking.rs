@@ -8,8 +8,8 @@ use std::array;
 use smallvec::SmallVec;
 
 use crate::analyze::chain::{Chain, State};
-use crate::analyze::effort::Halt;
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
+use crate::support::budget::Halt;
 use crate::support::platform::map_in_parallel;
 
 const LANES: usize = 16;
@@ -206,7 +206,7 @@ impl<T: Scalar> Ticking<T> {
     /// The copy lasts for one pass, so it is not charged to the chain.
     fn take_room(&mut self, chain: &Chain, bytes: usize) -> Result<(), Halt> {
         self.bytes += bytes;
-        if self.bytes as u64 <= chain.budget.bytes_left() { Ok(()) } else { Err(Halt::MEMORY) }
+        if self.bytes as u64 <= chain.budget.bytes { Ok(()) } else { Err(Halt::MEMORY) }
     }
 
     fn cover(&mut self, chain: &Chain) -> Result<(), Halt> {

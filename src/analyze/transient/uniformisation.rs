@@ -14,9 +14,9 @@ use super::Snapshot;
 use super::ticking::{Chances, Mixture, Ticking, certain, each};
 use crate::analyze::Wide;
 use crate::analyze::chain::{Chain, START};
-use crate::analyze::effort::{Effort, Halt};
 use crate::analyze::estimate::ROUNDING;
 use crate::analyze::scalar::Scalar;
+use crate::support::budget::{Budget, Halt};
 
 /// The mean ticks of a window. A short one is mostly tail, and a long one is more often outrun.
 const WINDOW_TICKS: RangeInclusive<f64> = 250.0..=8_000.0;
@@ -42,27 +42,27 @@ enum Window<T> {
     Outrun(f64),
 }
 
-/// It gives up with [`Halt::Work`] once the other method, whose cost it is told, looks cheaper.
+/// It gives up with [`Halt::WORK`] once the other method, whose cost it is told, looks cheaper.
 pub fn run<T: Scalar>(
     chain: &mut Chain,
     time: f64,
     cutoff: Wide,
     other_cost: impl Fn(&Chain) -> f64,
-    effort: &Effort,
+    budget: &Budget,
 ) -> Result<Snapshot, Halt> {
     let (mut ticking, mut chances) = (Ticking::<T>::new(), certain(START));
     let (mut lost, mut all_ticks) = (Wide::ZERO, 0);
     let (mut elapsed, mut headroom, mut window_ticks) = (0.0, *HEADROOM.start(), *WINDOW_TICKS.start());
     let mut fastest = ticking.prepare(chain, &chances, 0.0)?;
-    let spent_before = effort.spent();
+    let spent_before = budget.work();
     while elapsed < time && fastest > 0.0 {
         let clock = fastest * (1.0 + headroom);
         let end = time.min(elapsed + window_ticks / clock);
         if end == elapsed {
-            return Err(Halt::Work);
+            return Err(Halt::WORK);
         }
-        let spent_at_start = effort.spent();
-        match window(chain, &mut ticking, &chances, clock, Wide::of(clock) * (end - elapsed), cutoff, effort)?
+        let spent_at_start = budget.work();
+        match window(chain, &mut ticking, &chances, clock, Wide::of(clock) * (end - elapsed), cutoff, budget)?
         {
             Window::Outrun(rate) => {
                 fastest = rate;
@@ -71,14 +71,14 @@ pub fn run<T: Scalar>(
             }
             Window::Done { chances: later, lost: lost_now, ticks } => {
                 (chances, lost, all_ticks) = (later, lost + lost_now, all_ticks + ticks);
-                let forecast = (effort.spent() - spent_at_start) as f64 * ((time - end) / (end - elapsed));
+                let forecast = (budget.work() - spent_at_start) as f64 * ((time - end) / (end - elapsed));
                 if is_better_given_up(
-                    (effort.spent() - spent_before) as f64,
+                    (budget.work() - spent_before) as f64,
                     forecast,
                     other_cost(chain),
-                    effort,
+                    budget,
                 ) {
-                    return Err(Halt::Work);
+                    return Err(Halt::WORK);
                 }
                 elapsed = end;
                 headroom = HEADROOM.start().max(0.7 * headroom);
@@ -95,12 +95,12 @@ pub fn run<T: Scalar>(
 
 /// The forecast assumes that the runs stay as busy as they are. They often calm down, so it is believed
 /// only after some work, and the sooner the further it is past the limit.
-fn is_better_given_up(spent: f64, forecast: f64, other_cost: f64, effort: &Effort) -> bool {
+fn is_better_given_up(spent: f64, forecast: f64, other_cost: f64, budget: &Budget) -> bool {
     const LEAST_PATIENCE: f64 = 1e9;
-    let most = effort.most() as f64;
+    let most = budget.most_work as f64;
     let is_other_cheaper = other_cost < forecast && other_cost < 4.0 * spent;
     let patience = (most / 10.0 / (forecast / most).sqrt()).max(LEAST_PATIENCE);
-    is_other_cheaper || (effort.allow(forecast).is_err() && spent > patience)
+    is_other_cheaper || (budget.allow_work(forecast).is_err() && spent > patience)
 }
 
 fn window<T: Scalar>(
@@ -110,7 +110,7 @@ fn window<T: Scalar>(
     clock: f64,
     mean_ticks: Wide,
     cutoff: Wide,
-    effort: &Effort,
+    budget: &Budget,
 ) -> Result<Window<T>, Halt> {
     let weights = poisson(mean_ticks, cutoff);
     let (mut chances, mut mixture) = (start.clone(), Mixture::new());
@@ -129,7 +129,7 @@ fn window<T: Scalar>(
         let Some(next) = weights.get(ticks + 1) else { break };
         // Late in the window, a chance has little weight left, so more can be dropped.
         let tick = ticking.tick(&chances, clock, T::nearest(cutoff / next.at_least));
-        effort.spend((tick.steps + STEPS_PER_TICK) * T::STEPS_PER_PRODUCT)?;
+        budget.spend((tick.steps + STEPS_PER_TICK) * T::STEPS_PER_PRODUCT)?;
         lost += tick.dropped.widened() * next.at_least;
         chances = tick.chances;
     }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::prove::{Proof, ProveOptions, Solver, Watch};
+use crate::prove::{Proof, ProveOptions, Solver};
+use crate::support::budget::{Budget, Meter};
 use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
 use crate::support::wording::{Setting, wording};
 use crate::verify::{Level, Outcome, Subject};
@@ -35,16 +36,16 @@ impl Model {
         let (clock, monitor) = (|| host.now(), |progress| host.progress(progress));
         let ceiling = options.max_memory.max(host.memory_in_use().saturating_add(LEAST_ROOM));
         let is_over_limit = || host.memory_in_use() > ceiling;
-        let new_watch = || Watch::new(options.timeout, &clock, &monitor).with_gauge(&is_over_limit);
+        let new_meter = || Meter::timed(options.timeout, &clock, &is_over_limit, &monitor);
         // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
-        let watch = (!settings.smallest).then(new_watch);
-        let has_time = || watch.as_ref().is_none_or(|watch| !watch.guard(0).time_left().is_zero());
+        let meter = (!settings.smallest).then(new_meter);
+        let has_time = || meter.as_ref().is_none_or(|meter| !Budget::new(meter, 0).time_left().is_zero());
         let prove = |subject: Subject, solver: Option<&mut dyn Solver>| {
-            let own_watch = new_watch();
+            let own_meter = new_meter();
             subject.prove_under(
                 &options,
                 solver,
-                &watch.as_ref().unwrap_or(&own_watch).guard(options.max_memory),
+                &Budget::new(meter.as_ref().unwrap_or(&own_meter), options.max_memory),
             )
         };
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);

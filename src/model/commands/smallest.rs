@@ -3,7 +3,8 @@
 use crate::model::call::Call;
 use crate::model::{Model, Settings};
 use crate::network::{Network, Target};
-use crate::prove::{ProveOptions, Watch};
+use crate::prove::ProveOptions;
+use crate::support::budget::{Budget, Meter};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
@@ -33,9 +34,10 @@ impl Model {
         }
         let (usual, limits) = (predicate.synthesize(Target::Protocol)?.network, ProveOptions::default());
         let (clock, monitor) = (|| host.now(), |progress| host.progress(progress));
-        let watch = Watch::new(settings.timeout.unwrap_or(limits.timeout), &clock, &monitor);
-        let mut network = crate::smallest::search(&usual, &watch.guard(call.memory(limits.max_memory)))?;
-        if watch.is_interrupted() {
+        let meter = Meter::timed(settings.timeout.unwrap_or(limits.timeout), &clock, &|| false, &monitor);
+        let mut network =
+            crate::smallest::search(&usual, &Budget::new(&meter, call.memory(limits.max_memory)))?;
+        if meter.is_interrupted() {
             return Err(Error::new("the search for the smallest protocol was interrupted"));
         }
         call.warn(network.minimality.as_ref().and_then(|minimality| minimality.warning()));

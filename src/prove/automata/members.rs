@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use super::{Automaton, Relation, State};
 use crate::language::claim::linear::{Formula, Sum};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 impl Automaton {
     pub fn contains(&self, counts: &[BigInt]) -> bool {
@@ -17,20 +17,20 @@ impl Automaton {
     }
 
     /// The member with the least sum, and among those the first in the order of a dictionary.
-    pub fn least(&self, guard: &Guard) -> Result<Option<Vec<BigInt>>, Halt> {
+    pub fn least(&self, budget: &Budget) -> Result<Option<Vec<BigInt>>, Halt> {
         if self.is_empty() {
             return Ok(None);
         }
         let all = (0..self.dimensions).collect_vec();
         let (mut left, mut values) = (self.clone(), Vec::new());
         for group in [all.clone()].into_iter().chain(all.iter().map(|&dimension| vec![dimension])) {
-            let sums = Relation::from_sums(self.dimensions, std::slice::from_ref(&group), guard)?
-                .preimage(&left, guard)?;
-            let value = sums.least_number(guard)?;
+            let sums = Relation::from_sums(self.dimensions, std::slice::from_ref(&group), budget)?
+                .preimage(&left, budget)?;
+            let value = sums.least_number(budget)?;
             let sum: Sum = group.into_iter().map(|dimension| (dimension, BigInt::ONE)).collect();
             left = left.and(
-                &Self::of_formula(&Formula::equal(sum, value.clone()), self.dimensions, guard)?,
-                guard,
+                &Self::of_formula(&Formula::equal(sum, value.clone()), self.dimensions, budget)?,
+                budget,
             )?;
             values.push(value);
         }
@@ -38,7 +38,7 @@ impl Automaton {
     }
 
     /// For a set of one dimension that is not empty.
-    fn least_number(&self, guard: &Guard) -> Result<BigInt, Halt> {
+    fn least_number(&self, budget: &Budget) -> Result<BigInt, Halt> {
         // The states that each number of digits can reach, until one of them accepts.
         let mut layers: Vec<Vec<State>> = vec![vec![0]];
         let mut held = 0;
@@ -46,7 +46,7 @@ impl Automaton {
             layers.last().filter(|last| !last.iter().any(|&state| self.accepts[state as usize]))
         {
             held += size_of_val(&last[..]);
-            guard.allow(held)?;
+            budget.allow_bytes(held)?;
             layers.push(last.iter().flat_map(|&state| self.row(state)).copied().unique().collect());
         }
         // From the most significant digit down, 0 is taken wherever it can still be accepted.

@@ -15,8 +15,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 
-use super::limits::{Guard, Halt};
 use crate::language::claim::linear::{Atom, Formula};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::graph::partition;
 pub use relation::Relation;
@@ -44,16 +44,16 @@ impl Automaton {
     }
 
     /// Unknown i is count i.
-    pub fn of_formula(formula: &Formula, dimensions: usize, guard: &Guard) -> Result<Self, Halt> {
+    pub fn of_formula(formula: &Formula, dimensions: usize, budget: &Budget) -> Result<Self, Halt> {
         let (neutral, connective): (bool, fn(bool, bool) -> bool) = match formula {
             Formula::Constant(value) => return Ok(Self::constant(dimensions, *value)),
-            Formula::Atom(atom) => return Self::of_atom(atom, dimensions, guard),
+            Formula::Atom(atom) => return Self::of_atom(atom, dimensions, budget),
             Formula::All(_) => (true, |left, right| left && right),
             Formula::Any(_) => (false, |left, right| left || right),
             Formula::Parity { is_odd, .. } => (!is_odd, |left, right| left != right),
         };
         formula.operands().iter().try_fold(Self::constant(dimensions, neutral), |so_far, operand| {
-            so_far.combine(&Self::of_formula(operand, dimensions, guard)?, connective, guard)
+            so_far.combine(&Self::of_formula(operand, dimensions, budget)?, connective, budget)
         })
     }
 
@@ -63,10 +63,10 @@ impl Automaton {
         zero: usize,
         generators: &[usize],
         add: impl Fn(usize, usize) -> usize,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let (dimensions, elements) = (generators.len(), is_accepted.len());
-        guard.allow((elements << dimensions) * size_of::<usize>())?;
+        budget.allow_bytes((elements << dimensions) * size_of::<usize>())?;
         // What the counts add up to, by their last digits and by what the digits before those add up to.
         let sums_with = |letter: usize| {
             let present = generators.iter().enumerate().filter(|(count, _)| letter >> count & 1 == 1);
@@ -78,8 +78,8 @@ impl Automaton {
             row.extend(sums.iter().map(|sums| sums.iter().map(|&sum| wanted[sum]).collect()))
         };
         // A key has a byte for each element.
-        let guard = guard.with_share(BYTES_PER_STATE as u64, (BYTES_PER_STATE + elements) as u64);
-        Self::explore(dimensions, is_accepted, successors, |wanted| wanted[zero], &guard)
+        let budget = budget.with_share(BYTES_PER_STATE as u64, (BYTES_PER_STATE + elements) as u64);
+        Self::explore(dimensions, is_accepted, successors, |wanted| wanted[zero], &budget)
     }
 
     pub fn dimensions(&self) -> usize {
@@ -102,32 +102,32 @@ impl Automaton {
         Self { accepts: self.accepts.iter().map(|accepts| !accepts).collect(), ..self.clone() }
     }
 
-    pub fn and(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
-        self.combine(other, |left, right| left && right, guard)
+    pub fn and(&self, other: &Self, budget: &Budget) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left && right, budget)
     }
 
-    pub fn or(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
-        self.combine(other, |left, right| left || right, guard)
+    pub fn or(&self, other: &Self, budget: &Budget) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left || right, budget)
     }
 
-    pub fn without(&self, other: &Self, guard: &Guard) -> Result<Self, Halt> {
-        self.combine(other, |left, right| left && !right, guard)
+    pub fn without(&self, other: &Self, budget: &Budget) -> Result<Self, Halt> {
+        self.combine(other, |left, right| left && !right, budget)
     }
 
-    fn combine(&self, other: &Self, accepts: fn(bool, bool) -> bool, guard: &Guard) -> Result<Self, Halt> {
+    fn combine(&self, other: &Self, accepts: fn(bool, bool) -> bool, budget: &Budget) -> Result<Self, Halt> {
         let successors = |&(left, right): &(State, State), row: &mut Vec<_>| {
             row.extend(self.row(left).iter().copied().zip(other.row(right).iter().copied()));
         };
         let is_accepting = |&(left, right): &(State, State)| {
             accepts(self.accepts[left as usize], other.accepts[right as usize])
         };
-        Self::explore(self.dimensions, (0, 0), successors, is_accepting, guard)
+        Self::explore(self.dimensions, (0, 0), successors, is_accepting, budget)
     }
 
     fn of_atom(
         Atom { quantity, bound, is_negated }: &Atom,
         dimensions: usize,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let worth = |letter: usize| -> BigInt {
             quantity
@@ -141,8 +141,8 @@ impl Automaton {
         // A state holds numbers as long as the atom's.
         let longest =
             worths.iter().chain([bound]).chain(&quantity.modulus).map(BigInt::bits).max().unwrap_or(0);
-        let mut guard = *guard;
-        guard.bytes /= 1 + longest / 256;
+        let mut budget = budget.clone();
+        budget.bytes /= 1 + longest / 256;
         let automaton = match &quantity.modulus {
             // The state is what the higher digits must still add up to.
             None => {
@@ -154,7 +154,7 @@ impl Automaton {
                     bound.clone(),
                     halved,
                     |needed: &BigInt| !needed.is_positive(),
-                    &guard,
+                    &budget,
                 )?
             }
             // The state is the remainder so far, and that of the next digit's weight.
@@ -172,7 +172,7 @@ impl Automaton {
                     (BigInt::ZERO, BigInt::ONE),
                     added,
                     |(sum, _)| sum >= bound,
-                    &guard,
+                    &budget,
                 )?
             }
         };
@@ -189,18 +189,18 @@ impl Automaton {
         first: Key,
         mut successors: impl FnMut(&Key, &mut Vec<Key>),
         is_accepting: impl Fn(&Key) -> bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let mut keys = BreadthFirst::from([first]);
         let (mut next, mut row) = (Vec::new(), Vec::new());
         while let Some(key) = keys.next() {
             successors(&key, &mut row);
             next.extend(row.drain(..).map(|key| keys.number(key) as State));
-            guard.allow(next.len() * BYTES_PER_TRANSITION + keys.len() * BYTES_PER_STATE)?;
+            budget.allow_bytes(next.len() * BYTES_PER_TRANSITION + keys.len() * BYTES_PER_STATE)?;
         }
         let mut automaton = Self { dimensions, next, accepts: keys.iter().map(is_accepting).collect() };
         automaton.accept_before_zeros();
-        automaton.minimal(guard)
+        automaton.minimal(budget)
     }
 
     fn accept_before_zeros(&mut self) {
@@ -218,11 +218,11 @@ impl Automaton {
     }
 
     /// Classes are numbered by their first state, which keeps the order breadth first.
-    fn minimal(self, guard: &Guard) -> Result<Self, Halt> {
+    fn minimal(self, budget: &Budget) -> Result<Self, Halt> {
         let by_acceptance =
             self.accepts.iter().map(|&accepts| usize::from(accepts != self.accepts[0])).collect();
         let successors = |state: usize| self.row(state as State).iter().map(|&next| next as usize);
-        let blocks = partition::try_refine(by_acceptance, successors, || guard.check())?;
+        let blocks = partition::try_refine(by_acceptance, successors, || budget.check())?;
 
         let (mut classes, mut kept) = (vec![None; blocks.len()], Vec::new());
         for (state, &block) in blocks.iter().enumerate() {

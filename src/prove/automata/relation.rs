@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Automaton, BYTES_PER_TRANSITION, State};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
@@ -31,7 +31,7 @@ fn bit(letter: usize, dimension: usize) -> i64 {
 
 impl Relation {
     /// w\[i\] = v\[sources\[i\]\] + offsets\[i\].
-    pub fn moved(sources: &[usize], offsets: &[i64], guard: &Guard) -> Result<Self, Halt> {
+    pub fn moved(sources: &[usize], offsets: &[i64], budget: &Budget) -> Result<Self, Halt> {
         let added = |letter| sources.iter().map(|&source| bit(letter, source)).collect();
         Self::adding(
             sources.len(),
@@ -39,22 +39,22 @@ impl Relation {
             1 << sources.len(),
             added,
             |letter, sum| (letter, sum),
-            guard,
+            budget,
         )
     }
 
     /// w = v + k · step, for any k from 0.
-    pub fn ray(step: &[i64], guard: &Guard) -> Result<Self, Halt> {
+    pub fn ray(step: &[i64], budget: &Budget) -> Result<Self, Halt> {
         let dimensions = step.len();
         // The bit of k is guessed as one more bit of the letter.
         let added =
             |letter| (0..dimensions).map(|at| bit(letter, at) + step[at] * bit(letter, dimensions)).collect();
         let letters = |letter, sum| (letter % (1 << dimensions), sum);
-        Self::adding(dimensions, vec![0; dimensions], 2 << dimensions, added, letters, guard)
+        Self::adding(dimensions, vec![0; dimensions], 2 << dimensions, added, letters, budget)
     }
 
     /// Each count of w is the sum of a group of the counts of v.
-    pub fn to_sums(dimensions: usize, groups: &[Vec<usize>], guard: &Guard) -> Result<Self, Halt> {
+    pub fn to_sums(dimensions: usize, groups: &[Vec<usize>], budget: &Budget) -> Result<Self, Halt> {
         let added = |letter| group_sums(groups, letter);
         Self::adding(
             dimensions,
@@ -62,12 +62,12 @@ impl Relation {
             1 << dimensions,
             added,
             |letter, sum| (letter, sum),
-            guard,
+            budget,
         )
     }
 
     /// Each count of v is the sum of a group of the counts of w, which has these dimensions.
-    pub fn from_sums(dimensions: usize, groups: &[Vec<usize>], guard: &Guard) -> Result<Self, Halt> {
+    pub fn from_sums(dimensions: usize, groups: &[Vec<usize>], budget: &Budget) -> Result<Self, Halt> {
         let added = |letter| group_sums(groups, letter);
         Self::adding(
             groups.len(),
@@ -75,7 +75,7 @@ impl Relation {
             1 << dimensions,
             added,
             |letter, sum| (sum, letter),
-            guard,
+            budget,
         )
     }
 
@@ -87,7 +87,7 @@ impl Relation {
         choices: usize,
         added: impl Fn(usize) -> Vec<i64>,
         letters: impl Fn(usize, usize) -> (usize, usize),
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let additions = (0..choices).map(added).collect_vec();
         let mut carries = BreadthFirst::from([first]);
@@ -101,7 +101,7 @@ impl Relation {
                 Edge { own: own as u32, related: related as u32, next }
             };
             edges.push(additions.iter().enumerate().map(edge_for).collect());
-            guard.allow(carries.len() * choices * size_of::<Edge>())?;
+            budget.allow_bytes(carries.len() * choices * size_of::<Edge>())?;
         }
         let is_function = edges.iter().all(|edges| edges.iter().map(|edge| edge.own).eq(0..1 << dimensions));
         let is_final = carries.iter().map(|carry| carry.iter().all(|&carried| carried == 0)).collect();
@@ -113,7 +113,7 @@ impl Relation {
     }
 
     /// The vectors v that are related to some member w.
-    pub fn preimage(&self, set: &Automaton, guard: &Guard) -> Result<Automaton, Halt> {
+    pub fn preimage(&self, set: &Automaton, budget: &Budget) -> Result<Automaton, Halt> {
         if self.is_function {
             let successors =
                 |&pair: &Pair, row: &mut Vec<Pair>| row.extend(self.moves(set, pair).map(|(_, next)| next));
@@ -122,16 +122,16 @@ impl Relation {
                 (0, 0),
                 successors,
                 |&pair| self.accepts(set, pair),
-                guard,
+                budget,
             );
         }
-        let Guessing { moves, accepts } = self.guessing(set, guard)?;
+        let Guessing { moves, accepts } = self.guessing(set, budget)?;
         let (letters, held) = (1 << self.dimensions, std::cell::Cell::new(0));
         let successors = |subset: &Vec<State>, row: &mut Vec<Vec<State>>| {
             row.resize(letters, Vec::new());
             // Out of memory or time, the rows stay empty, so that the search soon ends.
             held.set(held.get() + 2 * size_of_val(&subset[..]));
-            if guard.allow(held.get()).is_err() {
+            if budget.allow_bytes(held.get()).is_err() {
                 return;
             }
             for &(letter, next) in subset.iter().flat_map(|&state| &moves[state as usize]) {
@@ -144,8 +144,9 @@ impl Relation {
             }
         };
         let is_accepting = |subset: &Vec<State>| subset.iter().any(|&state| accepts[state as usize]);
-        let preimage = Automaton::explore(self.dimensions, vec![0], successors, is_accepting, guard)?;
-        guard.allow(held.get()).map(|()| preimage)
+        let preimage = Automaton::explore(self.dimensions, vec![0], successors, is_accepting, budget)?;
+        budget.allow_bytes(held.get())?;
+        Ok(preimage)
     }
 
     fn moves(&self, set: &Automaton, (carry, state): Pair) -> impl Iterator<Item = (u32, Pair)> {
@@ -159,7 +160,7 @@ impl Relation {
     }
 
     /// The automaton that guesses w, without the moves to states that can never accept.
-    fn guessing(&self, set: &Automaton, guard: &Guard) -> Result<Guessing, Halt> {
+    fn guessing(&self, set: &Automaton, budget: &Budget) -> Result<Guessing, Halt> {
         let mut pairs = BreadthFirst::from([(0, 0)]);
         let mut moves = Vec::<Vec<(u32, State)>>::new();
         while let Some(pair) = pairs.next() {
@@ -167,7 +168,7 @@ impl Relation {
                 .moves(set, pair)
                 .map(|(letter, next)| (letter, pairs.number(next) as State))
                 .collect_vec();
-            guard.allow(pairs.len() * own.len() * 2 * BYTES_PER_TRANSITION)?;
+            budget.allow_bytes(pairs.len() * own.len() * 2 * BYTES_PER_TRANSITION)?;
             moves.push(own);
         }
         let accepts = pairs.iter().map(|&pair| self.accepts(set, pair)).collect_vec();

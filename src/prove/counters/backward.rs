@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::sets::Sets;
 use super::system::{Effect, StateId, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// Many cycles end by themselves, and their rounds would only make the sets more intricate.
 const VISITS_BEFORE_ROUNDS: u32 = 2;
@@ -51,7 +51,7 @@ struct Notes {
 
 pub struct Backward<'a, S: Sets> {
     system: &'a System,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     pub reached: Region<S>,
     notes: Vec<Notes>,
     /// Larger sets wait.
@@ -62,13 +62,13 @@ pub struct Backward<'a, S: Sets> {
 }
 
 impl<'a, S: Sets> Backward<'a, S> {
-    pub fn new(system: &'a System, target: Region<S>, sets: &S, guard: &'a Guard<'a>) -> Self {
+    pub fn new(system: &'a System, target: Region<S>, sets: &S, budget: &'a Budget<'a>) -> Self {
         let none = sets.constant(false);
         let notes =
             target.iter().map(|set| Notes { news: u32::from(*set != none), ..Notes::default() }).collect();
         Self {
             system,
-            guard,
+            budget,
             reached: target,
             notes,
             ways: Vec::new(),
@@ -90,7 +90,7 @@ impl<'a, S: Sets> Backward<'a, S> {
                 continue;
             }
             is_idle = false;
-            self.guard.step()?;
+            self.budget.step()?;
             self.notes[id].visits += 1;
             if state.is_head && self.notes[id].visits > VISITS_BEFORE_ROUNDS {
                 self.add_rounds(id, sets)?;
@@ -187,6 +187,6 @@ impl<'a, S: Sets> Backward<'a, S> {
     }
 
     fn check_memory(&self, sets: &S) -> Result<(), Halt> {
-        self.guard.allow(sets.bytes(&self.reached) + 2 * size_of_val(&self.ways[..]))
+        Ok(self.budget.allow_bytes(sets.bytes(&self.reached) + 2 * size_of_val(&self.ways[..]))?)
     }
 }

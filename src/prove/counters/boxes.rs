@@ -14,7 +14,7 @@ use super::sets::Sets;
 use super::system::{Effect, Step};
 use crate::language::claim::linear::{Atom, Formula};
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::platform::with_stack;
 
@@ -28,7 +28,7 @@ type Children = SmallVec<[Id; 12]>;
 
 pub struct Boxes<'a> {
     counters: usize,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     /// A node's counter comes before those of its children. Its last two children differ.
     nodes: Nodes,
     results: Results<(Operation, Id, Id)>,
@@ -56,8 +56,8 @@ enum Edit {
 }
 
 impl<'a> Boxes<'a> {
-    pub fn new(counters: usize, guard: &'a Guard<'a>) -> Self {
-        Self { counters, guard, nodes: Nodes::new(), results: Results::new(), work: 0 }
+    pub fn new(counters: usize, budget: &'a Budget<'a>) -> Self {
+        Self { counters, budget, nodes: Nodes::new(), results: Results::new(), work: 0 }
     }
 
     fn node(&mut self, counter: usize, mut children: Children) -> Result<Id, Halt> {
@@ -71,9 +71,9 @@ impl<'a> Boxes<'a> {
         }
         self.work = self.work.wrapping_add(1);
         if self.work.is_multiple_of(WORK_PER_POLL) {
-            self.guard.allow(self.bytes(&[]))?;
+            self.budget.allow_bytes(self.bytes(&[]))?;
         }
-        self.nodes.intern(counter, &children).ok_or(Halt::Memory)
+        self.nodes.intern(counter, &children).ok_or(Halt::MEMORY)
     }
 
     fn counter(&self, id: Id) -> usize {
@@ -228,7 +228,7 @@ impl<'a> Boxes<'a> {
         if let Some(totals) = known.get(&(id, first)) {
             return Ok(totals.clone());
         }
-        self.guard.check()?;
+        self.budget.check()?;
         let children = self.children(id, first);
         let rests: Vec<Vec<bool>> =
             with_stack(|| children.iter().map(|&rest| self.totals(rest, first + 1, known)).try_collect())?;
@@ -285,9 +285,9 @@ impl<'a> Boxes<'a> {
             if let Some(dimension) = kept.iter().position(|&own| own == counter) {
                 let relation = if count + 1 == children.len() { Formula::at_least } else { Formula::equal };
                 let has_count = relation(vec![(dimension, BigInt::ONE)], count.into());
-                part = part.and(&Automaton::of_formula(&has_count, kept.len(), self.guard)?, self.guard)?;
+                part = part.and(&Automaton::of_formula(&has_count, kept.len(), self.budget)?, self.budget)?;
             }
-            union = union.or(&part, self.guard)?;
+            union = union.or(&part, self.budget)?;
         }
         known.insert(id, union.clone());
         Ok(union)
@@ -414,7 +414,7 @@ impl Sets for Boxes<'_> {
         let range = |ends: &[usize]| {
             Formula::all([reaches(ends[0])].into_iter().chain(ends.get(1).map(|&end| reaches(end).negated())))
         };
-        Automaton::of_formula(&Formula::any(edges.chunks(2).map(range)), 1, self.guard)
+        Automaton::of_formula(&Formula::any(edges.chunks(2).map(range)), 1, self.budget)
     }
 
     fn member(&mut self, &(mut id): &Id, mut total: u64) -> Result<Option<Vec<u64>>, Halt> {

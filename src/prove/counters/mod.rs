@@ -17,8 +17,8 @@ use num_bigint::BigInt;
 
 use super::automata::Automaton;
 use super::inputs::as_counts;
-use super::limits::{Guard, Halt};
 use super::race::{Racer, race};
+use crate::support::budget::{Budget, Halt};
 use boxes::Boxes;
 pub use covering::{Hubs, by_covering};
 pub use problem::{Condition, Goals, Problem};
@@ -35,32 +35,37 @@ pub struct Findings {
 }
 
 /// Boxes, automata and covering each suit systems that the others do not, and all are exact. So they race.
-pub fn analyse(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    let guard = &guard.besides(problem.system.states.len() * BYTES_PER_STATE);
-    let automata: Racer<_> = &|guard| by_automata(problem, goals, guard);
-    let boxes: Racer<_> = &|guard| by_boxes(problem, goals, guard);
+pub fn analyse(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    let budget = &budget.besides(problem.system.states.len() * BYTES_PER_STATE);
+    let automata: Racer<_> = &|budget| by_automata(problem, goals, budget);
+    let boxes: Racer<_> = &|budget| by_boxes(problem, goals, budget);
     // Where the others need much memory, covering is likely to win. If it does not, they get its share.
     if let Some(hubs) = Hubs::of(problem) {
-        let covering: Racer<_> = &|guard| by_covering(problem, &hubs, goals, guard);
-        if let Ok(findings) = race(&[(covering, 14), (automata, 1), (boxes, 1)], guard) {
+        let covering: Racer<_> = &|budget| by_covering(problem, &hubs, goals, budget);
+        if let Ok(findings) = race(&[(covering, 14), (automata, 1), (boxes, 1)], budget) {
             return Ok(findings);
         }
-        guard.check()?;
+        budget.check()?;
     }
-    race(&[(automata, 1), (boxes, 1)], guard)
+    race(&[(automata, 1), (boxes, 1)], budget)
 }
 
-pub fn by_boxes(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    analyse_with(Boxes::new(problem.system.counters, guard), problem, goals, guard)
+pub fn by_boxes(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    analyse_with(Boxes::new(problem.system.counters, budget), problem, goals, budget)
 }
 
-pub fn by_automata(problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    analyse_with(Automata::new(problem.system.counters, guard)?, problem, goals, guard)
+pub fn by_automata(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    analyse_with(Automata::new(problem.system.counters, budget)?, problem, goals, budget)
 }
 
-fn analyse_with(sets: impl Sets, problem: &Problem, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    let mut analysis = Analysis::new(problem, sets, guard)?;
-    Findings::new(analysis.settled()?, problem, goals, guard, |total| analysis.telling_starts(total))
+fn analyse_with(
+    sets: impl Sets,
+    problem: &Problem,
+    goals: &Goals,
+    budget: &Budget,
+) -> Result<Findings, Halt> {
+    let mut analysis = Analysis::new(problem, sets, budget)?;
+    Findings::new(analysis.settled()?, problem, goals, budget, |total| analysis.telling_starts(total))
 }
 
 impl Findings {
@@ -68,10 +73,10 @@ impl Findings {
         settled: Settled,
         problem: &Problem,
         goals: &Goals,
-        guard: &Guard,
+        budget: &Budget,
         telling_starts_of: impl FnOnce(u64) -> Result<Vec<Vec<u64>>, Halt>,
     ) -> Result<Self, Halt> {
-        let least_wrong = settled.wrong_inputs(goals, guard)?.least(guard)?;
+        let least_wrong = settled.wrong_inputs(goals, budget)?.least(budget)?;
         let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
             Some(total) if problem.keeps_total && problem.offsets == [0] => telling_starts_of(total[0])?,
             _ => Vec::new(),
@@ -81,18 +86,19 @@ impl Findings {
 }
 
 impl Settled {
-    pub fn wrong_inputs(&self, goals: &Goals, guard: &Guard) -> Result<Automaton, Halt> {
+    pub fn wrong_inputs(&self, goals: &Goals, budget: &Budget) -> Result<Automaton, Halt> {
         let [on_false, on_true] = &self.outputs;
         let dimensions = on_true.dimensions();
         let mut right = Automaton::constant(dimensions, true);
         for kept in [&self.ensured, &self.held].into_iter().flatten() {
-            right = right.and(kept, guard)?;
+            right = right.and(kept, budget)?;
         }
         if let Some(claim) = &goals.decides {
-            let claimed = Automaton::of_formula(claim, dimensions, guard)?;
-            let as_claimed = on_true.and(&claimed, guard)?.or(&on_false.without(&claimed, guard)?, guard)?;
-            right = right.and(&as_claimed, guard)?;
+            let claimed = Automaton::of_formula(claim, dimensions, budget)?;
+            let as_claimed =
+                on_true.and(&claimed, budget)?.or(&on_false.without(&claimed, budget)?, budget)?;
+            right = right.and(&as_claimed, budget)?;
         }
-        Automaton::of_formula(&goals.assumes, dimensions, guard)?.without(&right, guard)
+        Automaton::of_formula(&goals.assumes, dimensions, budget)?.without(&right, budget)
     }
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::system::System;
 use crate::language::claim::linear::Formula;
 use crate::prove::automata::{Automaton, Relation};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::Numbered;
 
 /// In its formulas, unknown i is counter i.
@@ -43,12 +43,13 @@ pub struct Goals {
 
 impl Problem {
     /// The inputs whose counters do not add up to one of these sums.
-    pub(super) fn inputs_without(&self, sums: &Automaton, guard: &Guard) -> Result<Automaton, Halt> {
+    pub(super) fn inputs_without(&self, sums: &Automaton, budget: &Budget) -> Result<Automaton, Halt> {
         let others = sums.complement();
         if self.offsets.iter().all(|&offset| offset == 0) {
             return Ok(others);
         }
-        Relation::moved(&Vec::from_iter(0..self.inputs.len()), &self.offsets, guard)?.preimage(&others, guard)
+        Relation::moved(&Vec::from_iter(0..self.inputs.len()), &self.offsets, budget)?
+            .preimage(&others, budget)
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::system::{Effect, Step};
 use crate::language::claim::linear::Formula;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS, Relation};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// Sets of vectors with one count for each counter. Equal sets compare equal.
 pub trait Sets {
@@ -45,7 +45,7 @@ pub trait Sets {
 /// Holds every Presburger set, and takes all rounds of any cycle at once.
 pub struct Automata<'a> {
     counters: usize,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     relations: FxHashMap<Link, Rc<Relation>>,
     lower_bounds: FxHashMap<Vec<i64>, Rc<Automaton>>,
 }
@@ -59,27 +59,27 @@ enum Link {
 }
 
 impl<'a> Automata<'a> {
-    pub fn new(counters: usize, guard: &'a Guard<'a>) -> Result<Self, Halt> {
+    pub fn new(counters: usize, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         if counters > MOST_DIMENSIONS {
             let reason = format!(
                 "there are {counters} counts without a small bound, and general sets can have {MOST_DIMENSIONS}"
             );
             return Err(Halt::GaveUp(reason));
         }
-        Ok(Self { counters, guard, relations: FxHashMap::default(), lower_bounds: FxHashMap::default() })
+        Ok(Self { counters, budget, relations: FxHashMap::default(), lower_bounds: FxHashMap::default() })
     }
 
     fn preimage(&mut self, set: &Automaton, link: Link) -> Result<Automaton, Halt> {
         if !self.relations.contains_key(&link) {
             let relation = match &link {
-                Link::Moved(sources, offsets) => Relation::moved(sources, offsets, self.guard),
-                Link::Ray(step) => Relation::ray(step, self.guard),
-                Link::ToSums(groups) => Relation::to_sums(self.counters, groups, self.guard),
-                Link::FromSums(groups) => Relation::from_sums(self.counters, groups, self.guard),
+                Link::Moved(sources, offsets) => Relation::moved(sources, offsets, self.budget),
+                Link::Ray(step) => Relation::ray(step, self.budget),
+                Link::ToSums(groups) => Relation::to_sums(self.counters, groups, self.budget),
+                Link::FromSums(groups) => Relation::from_sums(self.counters, groups, self.budget),
             };
             self.relations.insert(link.clone(), relation?.into());
         }
-        self.relations[&link].preimage(set, self.guard)
+        self.relations[&link].preimage(set, self.budget)
     }
 
     fn at_least(&mut self, set: &Automaton, bounds: Vec<i64>) -> Result<Automaton, Halt> {
@@ -91,7 +91,7 @@ impl<'a> Automata<'a> {
             let bounded = self.of_formula(&Formula::all(atoms))?;
             self.lower_bounds.insert(bounds.clone(), bounded);
         }
-        set.and(&self.lower_bounds[&bounds], self.guard)
+        set.and(&self.lower_bounds[&bounds], self.budget)
     }
 
     fn all_counters(&self) -> Vec<usize> {
@@ -109,19 +109,19 @@ impl Sets for Automata<'_> {
     }
 
     fn of_formula(&mut self, formula: &Formula) -> Result<Self::Set, Halt> {
-        Automaton::of_formula(formula, self.counters, self.guard).map(Rc::new)
+        Automaton::of_formula(formula, self.counters, self.budget).map(Rc::new)
     }
 
     fn or(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
         match () {
             _ if one == other || other.is_empty() => Ok(one.clone()),
             _ if one.is_empty() => Ok(other.clone()),
-            _ => one.or(other, self.guard).map(Rc::new),
+            _ => one.or(other, self.budget).map(Rc::new),
         }
     }
 
     fn and(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
-        one.and(other, self.guard).map(Rc::new)
+        one.and(other, self.budget).map(Rc::new)
     }
 
     fn not(&mut self, set: &Self::Set) -> Result<Self::Set, Halt> {
@@ -175,7 +175,7 @@ impl Sets for Automata<'_> {
     fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt> {
         let sum = self.all_counters().into_iter().map(|counter| (counter, BigInt::ONE)).collect();
         let with_total = self.of_formula(&Formula::equal(sum, total.into()))?;
-        let member = set.and(&with_total, self.guard)?.least(self.guard)?;
+        let member = set.and(&with_total, self.budget)?.least(self.budget)?;
         Ok(member.and_then(|counts| counts.iter().map(u64::try_from).try_collect().ok()))
     }
 

@@ -10,12 +10,12 @@ use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
 use super::system::{State, StateId};
 use crate::prove::automata::Automaton;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 pub struct Analysis<'a, S: Sets> {
     problem: &'a Problem,
     sets: S,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     starts: S::Set,
     /// In a system without `restart`, what stands for one.
     scatters: Vec<Scatter>,
@@ -41,9 +41,9 @@ enum Sharing {
 }
 
 impl<'a, S: Sets> Analysis<'a, S> {
-    pub fn new(problem: &'a Problem, mut sets: S, guard: &'a Guard<'a>) -> Result<Self, Halt> {
+    pub fn new(problem: &'a Problem, mut sets: S, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
-        guard.allow(sets.bytes(&vec![starts.clone(); system.states.len()]))?;
+        budget.allow_bytes(sets.bytes(&vec![starts.clone(); system.states.len()]))?;
         let mut can_restart = None;
         let has_restart = system.states.iter().any(|state| state.restarts);
         let scatters = if problem.keeps_total && !has_restart { scatters(system) } else { Vec::new() };
@@ -58,11 +58,11 @@ impl<'a, S: Sets> Analysis<'a, S> {
                 .enumerate()
                 .map(|state| constants[usize::from(is_target(state))].clone())
                 .collect();
-            let mut search = Backward::new(system, restarts, &sets, guard);
+            let mut search = Backward::new(system, restarts, &sets, budget);
             while search.sweep(&mut sets)? {}
             can_restart = Some(search.reached);
         }
-        Ok(Self { problem, sets, guard, starts, scatters, can_restart, telling_starts: Vec::new() })
+        Ok(Self { problem, sets, budget, starts, scatters, can_restart, telling_starts: Vec::new() })
     }
 
     pub fn settled(&mut self) -> Result<Settled, Halt> {
@@ -120,7 +120,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
         sharing: Sharing,
     ) -> Result<(Region<S>, S::Set), Halt> {
         let (system, sets) = (&self.problem.system, &mut self.sets);
-        let mut search = Backward::new(system, target, sets, self.guard);
+        let mut search = Backward::new(system, target, sets, self.budget);
         for state in 0..system.states.len() {
             search.add_closed(state, skipped, sets)?;
         }
@@ -180,7 +180,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
 
     fn other_inputs(&mut self, starts: &S::Set) -> Result<Automaton, Halt> {
         let starts = self.sets.and(starts, &self.starts)?;
-        self.problem.inputs_without(&self.sets.sums(&starts, &self.problem.inputs)?, self.guard)
+        self.problem.inputs_without(&self.sets.sums(&starts, &self.problem.inputs)?, self.budget)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::language::claim::linear::{Atom, Formula};
 use crate::network::meetings::StateId;
 use crate::network::{ReactionId, SpeciesId};
 use crate::prove::automata::Automaton;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 const MOST_ATOMS: usize = 16;
 const MOST_AGENTS: u64 = 3_000;
@@ -28,7 +28,7 @@ pub struct Run {
 }
 
 /// For each comparison, the least assumed inputs just below and at its bound, among those on which it matters.
-pub fn inputs(claim: &Formula, net: &Net, guard: &Guard) -> Result<Vec<Vec<BigInt>>, Halt> {
+pub fn inputs(claim: &Formula, net: &Net, budget: &Budget) -> Result<Vec<Vec<BigInt>>, Halt> {
     let mut inputs = Vec::new();
     for Atom { quantity, bound, .. } in claim.atoms().into_iter().take(MOST_ATOMS) {
         let values = [bound - 1, bound.clone()];
@@ -38,7 +38,8 @@ pub fn inputs(claim: &Formula, net: &Net, guard: &Guard) -> Result<Vec<Vec<BigIn
                 |bound, is_negated| Formula::Atom(Atom { quantity: quantity.clone(), bound, is_negated });
             let is_at_edge =
                 [atom(&value + 1, true), atom(value, false), matters.clone(), net.goals.assumes.clone()];
-            inputs.extend(Automaton::of_formula(&Formula::all(is_at_edge), net.inputs, guard)?.least(guard)?);
+            inputs
+                .extend(Automaton::of_formula(&Formula::all(is_at_edge), net.inputs, budget)?.least(budget)?);
         }
     }
     Ok(inputs.into_iter().unique().collect())
@@ -46,7 +47,7 @@ pub fn inputs(claim: &Formula, net: &Net, guard: &Guard) -> Result<Vec<Vec<BigIn
 
 impl Population {
     /// A random one. `None` unless it soon falls silent.
-    pub fn run(&self, input: &[u64], guard: &Guard) -> Result<Option<Run>, Halt> {
+    pub fn run(&self, input: &[u64], budget: &Budget) -> Result<Option<Run>, Halt> {
         if input.iter().sum::<u64>() > MOST_AGENTS {
             return Ok(None);
         }
@@ -54,7 +55,7 @@ impl Population {
         let mut agents = self.starts.iter().zip(input).flat_map(copies).collect_vec();
         let (mut random, mut fired) = (Xoshiro256PlusPlus::seed_from_u64(0), Vec::new());
         for _ in 0..MOST_ROUNDS {
-            guard.check()?;
+            budget.check()?;
             if self.is_silent(&agents) {
                 return Ok(Some(Run { fired, agents }));
             }
@@ -90,9 +91,9 @@ impl Population {
 }
 
 /// The reaction of each pair.
-pub fn reactions_of(pairs: &[[StateId; 2]], net: &Net, guard: &Guard) -> Result<Vec<ReactionId>, Halt> {
+pub fn reactions_of(pairs: &[[StateId; 2]], net: &Net, budget: &Budget) -> Result<Vec<ReactionId>, Halt> {
     let reaction_of = |&pair: &[StateId; 2]| {
-        guard.check()?;
+        budget.check()?;
         let species = pair.map(SpeciesId::from_raw);
         let is_theirs = |id: &ReactionId| match *net.table.reactants(*id) {
             [(one, _), (other, _)] => species == [one, other] || species == [other, one],

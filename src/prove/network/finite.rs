@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use crate::language::claim::linear::{Affine, Atom, Formula};
-use crate::prove::limits::Guard;
+use crate::support::budget::Budget;
 
 /// In partial choices of an input that are tried.
 const MOST_CHOICES: usize = 100_000;
 
-/// In ascending order of their totals. `None` if they are too many for the guard, or if no bound on them is plain to see.
-pub fn members(assumes: &Formula, inputs: usize, guard: &Guard) -> Option<Vec<Vec<u64>>> {
+/// In ascending order of their totals. `None` if they are too many for the budget, or if no bound on them is plain to see.
+pub fn members(assumes: &Formula, inputs: usize, budget: &Budget) -> Option<Vec<Vec<u64>>> {
     let (mut members, mut choices, mut bytes) = (Vec::new(), 0_usize, 0);
     // For each input that has a count: what was left to satisfy before it, and its counts that are still to be tried.
     let mut open: Vec<(Formula, RangeInclusive<u64>)> = Vec::new();
@@ -29,7 +29,7 @@ pub fn members(assumes: &Formula, inputs: usize, guard: &Guard) -> Option<Vec<Ve
             bytes += rest.bytes();
             open.push((rest, 0..=most));
         }
-        guard.allow(bytes).ok()?;
+        budget.allow_bytes(bytes).ok()?;
 
         while let Some((finished, _)) = open.pop_if(|(_, counts)| counts.is_empty()) {
             bytes -= finished.bytes();

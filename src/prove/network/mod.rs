@@ -25,11 +25,11 @@ use super::automata::{Automaton, MOST_DIMENSIONS};
 use super::counters::analyse;
 use super::failure::{Failure, nothing_assumed};
 use super::inputs::{Cases, as_counts};
-use super::limits::{Guard, Halt};
 use super::options::ProveOptions;
 use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::language::claim::Claims;
+use crate::support::budget::{Budget, Exceeded, Halt};
 
 use crate::network::{Network, Table};
 use crate::support::diagnostic::Error;
@@ -79,14 +79,14 @@ pub(super) fn prove(
     claims: &Claims,
     options: &ProveOptions,
     solver: Option<&mut dyn Solver>,
-    guard: &Guard,
+    budget: &Budget,
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
     let cases = &proof.cases.clone();
-    let settled = with_prover(network, claims, cases, options, guard, |prover| {
-        let settled = prover.settle(solver, guard, proof)?;
+    let settled = with_prover(network, claims, cases, options, budget, |prover| {
+        let settled = prover.settle(solver, budget, proof)?;
         proof.may_grow =
-            settled.may_grow && !constraints::shows_bounded(prover.net, &guard.within(TIME_FOR_BOUND));
+            settled.may_grow && !constraints::shows_bounded(prover.net, &budget.within(TIME_FOR_BOUND));
         Ok(settled)
     })?;
     (proof.method, proof.certificate) = (Some(settled.method), settled.certificate);
@@ -98,11 +98,11 @@ fn with_prover<T>(
     claims: &Claims,
     cases: &Cases,
     options: &ProveOptions,
-    guard: &Guard,
+    budget: &Budget,
     work: impl FnOnce(&Prover) -> Result<T, Failure>,
 ) -> Result<T, Failure> {
     require_something_to_prove(network, claims, cases)?;
-    guard.allow((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
+    budget.allow_bytes((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
     let refuter = &Refuter::new(Subject::Network(network), claims, options.crashes)?;
     let has_strays = cases.noise != Some(0);
     let with_strays: Option<Table> =
@@ -113,7 +113,7 @@ fn with_prover<T>(
         claims,
         cases,
         options.crashes,
-        guard,
+        budget,
     )?;
     work(&Prover { claims, cases, net, refuter, options })
 }
@@ -145,31 +145,31 @@ impl Settlement {
 }
 
 impl Prover<'_> {
-    fn settle(&self, solver: Option<&mut dyn Solver>, guard: &Guard, proof: &mut Proof) -> Attempt {
-        if let Some(refuted) = small::refute(self.refuter, self.cases, small::FIRST_LOOK, guard)? {
+    fn settle(&self, solver: Option<&mut dyn Solver>, budget: &Budget, proof: &mut Proof) -> Attempt {
+        if let Some(refuted) = small::refute(self.refuter, self.cases, small::FIRST_LOOK, budget)? {
             return Ok(Settlement::by(Method::Search, refuted));
         }
         let mut reasons = Vec::new();
-        let mut quick = note_failure(self.by_election(guard), &mut reasons)?;
+        let mut quick = note_failure(self.by_election(budget), &mut reasons)?;
         if quick.is_none() {
-            quick = match self.by_pooling(&guard.within(guard.time_left() / 4)) {
+            quick = match self.by_pooling(&budget.within(budget.time_left() / 4)) {
                 Err(Failure::Halt(_)) => None,
                 other => other?,
             };
         }
         if quick.is_none() && !(solver.is_some() && self.options.eager_solver) {
-            quick = match self.by_counters(&guard.within(HEAD_START), guard) {
+            quick = match self.by_counters(&budget.within(HEAD_START), budget) {
                 Err(Failure::Halt(_)) => None,
                 other => Some(other?),
             };
         }
         match (quick, solver) {
             (Some(settled), Some(solver)) if self.wants_certificate(&settled) => {
-                let certified = self.by_constraints(Some(solver), guard, guard, proof);
+                let certified = self.by_constraints(Some(solver), budget, budget, proof);
                 agreed([certified, Ok(settled)], reasons)
             }
             (Some(settled), _) => Ok(settled),
-            (None, solver) => agreed(self.race(solver, guard, proof), reasons),
+            (None, solver) => agreed(self.race(solver, budget, proof), reasons),
         }
     }
 
@@ -178,17 +178,17 @@ impl Prover<'_> {
     }
 
     /// The searches and the solver take one core, and the counters the other.
-    fn race(&self, solver: Option<&mut dyn Solver>, guard: &Guard, proof: &mut Proof) -> [Attempt; 2] {
+    fn race(&self, solver: Option<&mut dyn Solver>, budget: &Budget, proof: &mut Proof) -> [Attempt; 2] {
         let (is_won_by_counters, is_won_by_others) = (AtomicBool::new(false), AtomicBool::new(false));
         let has_solver = solver.is_some();
         let by_others = || {
-            let share = if HAS_THREADS { *guard } else { guard.within(guard.time_left() / 2) };
-            let attempt = self.by_others(solver, &share.until(&is_won_by_counters), guard, proof);
+            let share = if HAS_THREADS { budget.clone() } else { budget.within(budget.time_left() / 2) };
+            let attempt = self.by_others(solver, &share.until(&is_won_by_counters), budget, proof);
             is_won_by_others.store(!matches!(attempt, Err(Failure::Halt(_))), Relaxed);
             attempt
         };
         let by_counters = || {
-            let attempt = self.by_counters(&guard.until(&is_won_by_others).with_share(3, 4), guard);
+            let attempt = self.by_counters(&budget.until(&is_won_by_others).with_share(3, 4), budget);
             let is_over = match &attempt {
                 Ok(settled) => !(has_solver && self.wants_certificate(settled)),
                 Err(failure) => matches!(failure, Failure::Mistake(_)),
@@ -202,35 +202,35 @@ impl Prover<'_> {
     fn by_others(
         &self,
         solver: Option<&mut dyn Solver>,
-        guard: &Guard,
-        patient: &Guard,
+        budget: &Budget,
+        patient: &Budget,
         proof: &mut Proof,
     ) -> Attempt {
-        let searched = self.by_searching_all(&guard.with_share(1, 4))?;
+        let searched = self.by_searching_all(&budget.with_share(1, 4))?;
         let constrained = match (solver, searched) {
             (Some(solver), Some(settled)) if self.wants_certificate(&settled) => {
                 return agreed(
-                    [self.by_constraints(Some(solver), guard, patient, proof), Ok(settled)],
+                    [self.by_constraints(Some(solver), budget, patient, proof), Ok(settled)],
                     Vec::new(),
                 );
             }
             (_, Some(settled)) => return Ok(settled),
-            (solver, None) => self.by_constraints(solver, guard, patient, proof),
+            (solver, None) => self.by_constraints(solver, budget, patient, proof),
         };
         let Err(Failure::Halt(_)) = constrained else { return constrained };
-        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &guard.with_share(1, 4))?;
+        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &budget.with_share(1, 4))?;
         refuted.map_or(constrained, |refuted| Ok(Settlement::by(Method::Search, refuted)))
     }
 
     /// If what is assumed leaves few inputs.
-    fn by_searching_all(&self, guard: &Guard) -> Result<Option<Settlement>, Error> {
-        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs, guard) else {
+    fn by_searching_all(&self, budget: &Budget) -> Result<Option<Settlement>, Error> {
+        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs, budget) else {
             return Ok(None);
         };
         if inputs.is_empty() {
             return Err(nothing_assumed());
         }
-        let verdict = small::search_each(self.refuter, self.cases, inputs, FINITE_SEARCH, guard)?;
+        let verdict = small::search_each(self.refuter, self.cases, inputs, FINITE_SEARCH, budget)?;
         Ok(verdict.map(|verdict| Settlement::by(Method::Search, verdict)))
     }
 
@@ -238,8 +238,8 @@ impl Prover<'_> {
     fn by_constraints(
         &self,
         solver: Option<&mut dyn Solver>,
-        guard: &Guard,
-        patient: &Guard,
+        budget: &Budget,
+        patient: &Budget,
         proof: &mut Proof,
     ) -> Attempt {
         if self.net.swapped.is_some() {
@@ -247,52 +247,52 @@ impl Prover<'_> {
         }
         patient.check()?;
         proof.solver_may_help = constraints::may_apply(self.net);
-        let by_own_solver = |guard: &Guard| self.by_solver(&mut OwnSolver::new(guard), guard);
-        let Some(solver) = solver else { return by_own_solver(guard) };
+        let by_own_solver = |budget: &Budget| self.by_solver(&mut OwnSolver::new(budget), budget);
+        let Some(solver) = solver else { return by_own_solver(budget) };
         match Session::greet(solver, &patient.within(TIME_FOR_GREETING)) {
             Err(Halt::GaveUp(fault)) => {
                 proof.solver_fault = Some(fault.clone());
                 return if self.options.eager_solver {
                     Err(Halt::GaveUp(fault).into())
                 } else {
-                    by_own_solver(guard)
+                    by_own_solver(budget)
                 };
             }
             other => other?,
         }
         if self.net.is_sparse() && !self.options.eager_solver {
-            match by_own_solver(&guard.within(TIME_FOR_OWN_SOLVER.min(guard.time_left() / 2))) {
+            match by_own_solver(&budget.within(TIME_FOR_OWN_SOLVER.min(budget.time_left() / 2))) {
                 Err(Failure::Halt(_)) => {}
                 settled => return settled,
             }
         }
-        self.by_solver(solver, guard)
+        self.by_solver(solver, budget)
     }
 
-    fn by_solver(&self, solver: &mut dyn Solver, guard: &Guard) -> Attempt {
-        match self.by_parts(solver, guard)? {
+    fn by_solver(&self, solver: &mut dyn Solver, budget: &Budget) -> Attempt {
+        match self.by_parts(solver, budget)? {
             Some(settled) if self.wants_certificate(&settled) => {
-                agreed([self.as_a_whole(solver, guard), Ok(settled)], Vec::new())
+                agreed([self.as_a_whole(solver, budget), Ok(settled)], Vec::new())
             }
             Some(settled) => Ok(settled),
-            None => self.as_a_whole(solver, guard),
+            None => self.as_a_whole(solver, budget),
         }
     }
 
-    fn as_a_whole(&self, solver: &mut dyn Solver, guard: &Guard) -> Attempt {
+    fn as_a_whole(&self, solver: &mut dyn Solver, budget: &Budget) -> Attempt {
         let Self { net, claims, cases, refuter, options } = *self;
         let examiner =
-            Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, guard };
+            Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, budget };
         let (verdict, certificate) = constraints::prove(net, examiner, solver)?;
         Ok(Settlement { certificate, ..Settlement::by(Method::Constraints, verdict) })
     }
 
     /// The search for a trace goes on under `patient`.
-    fn by_counters(&self, guard: &Guard, patient: &Guard) -> Attempt {
+    fn by_counters(&self, budget: &Budget, patient: &Budget) -> Attempt {
         self.require_whole_swaps()?;
-        self.require_some_input(guard)?;
-        let problem = unfold::problem_of(self.net, guard)?;
-        let Some(wrong) = analyse(&problem, &self.net.goals, guard)?.least_wrong else {
+        self.require_some_input(budget)?;
+        let problem = unfold::problem_of(self.net, budget)?;
+        let Some(wrong) = analyse(&problem, &self.net.goals, budget)?.least_wrong else {
             let is_of_endings = self.claims.decides.is_some() || self.claims.ensures.is_some();
             let may_grow = is_of_endings && problem.system.can_grow();
             return Ok(Settlement { may_grow, ..Settlement::by(Method::Counters, Verdict::Proved) });
@@ -304,7 +304,7 @@ impl Prover<'_> {
             Found::Nothing if self.net.may_see_half_steps => {
                 // As in `verify`, a fault must show where no statement is half done.
                 let lenient = self.net.excusing_half_steps();
-                match analyse(&unfold::problem_of(&lenient, guard)?, &lenient.goals, guard)?.least_wrong {
+                match analyse(&unfold::problem_of(&lenient, budget)?, &lenient.goals, budget)?.least_wrong {
                     Some(really_wrong) => {
                         let found = search(&really_wrong)?;
                         self.refuted(really_wrong, found)
@@ -324,18 +324,18 @@ impl Prover<'_> {
         )
     }
 
-    fn by_election(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
+    fn by_election(&self, budget: &Budget) -> Result<Option<Settlement>, Failure> {
         if self.options.crashes > 0 || self.net.always.is_some() {
             return Ok(None);
         }
         let found = Election::find(self.refuter.table(), self.net, self.cases.noise);
         let Some(election) = found.transpose()? else { return Ok(None) };
         self.require_whole_swaps()?;
-        self.require_some_input(guard)?;
-        let finding = election.settle(guard)?;
-        let for_trace = guard.within(TIME_FOR_TRACE);
+        self.require_some_input(budget)?;
+        let finding = election.settle(budget)?;
+        let for_trace = budget.within(TIME_FOR_TRACE);
         let search =
-            |counts: &[BigInt], guard| small::search(self.refuter, self.cases, counts, TRACE_SEARCH, guard);
+            |counts: &[BigInt], budget| small::search(self.refuter, self.cases, counts, TRACE_SEARCH, budget);
         let refuted = |wrong: Vec<BigInt>, found| match found {
             Found::Nothing if self.net.may_see_half_steps => {
                 Err(Halt::GaveUp(self.doubt_of_half_steps(&wrong)))
@@ -352,7 +352,7 @@ impl Prover<'_> {
                 let found = search(&wrong, &for_trace)?;
                 refuted(wrong, found)?
             }
-            Finding::Suspect(counts) => match search(&counts, guard)? {
+            Finding::Suspect(counts) => match search(&counts, budget)? {
                 Found::Fault(trace) => Verdict::Refuted { counts, trace },
                 _ => {
                     let input = self.cases.show(&counts);
@@ -367,13 +367,13 @@ impl Prover<'_> {
         &self,
         election: &Election,
         counts: &[BigInt],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Found, Error> {
         let Some(counts) = as_counts(counts) else { return Ok(Found::Nothing) };
         let (input, noise) = self.cases.split(&counts);
         let Some(opening) = election.opening(counts[0] + noise) else { return Ok(Found::Nothing) };
         let strays = Some((election.input_species(), noise));
-        self.refuter.search_after(input.as_ref(), strays, &opening, || guard.budget(TRACE_SEARCH))
+        self.refuter.search_after(input.as_ref(), strays, &opening, &budget.for_search(TRACE_SEARCH))
     }
 
     /// For an input that an exact method has shown to be wrong.
@@ -394,11 +394,11 @@ impl Prover<'_> {
         if has_half_steps { Err(self.net.lost_register()) } else { Ok(()) }
     }
 
-    fn require_some_input(&self, guard: &Guard) -> Result<(), Failure> {
+    fn require_some_input(&self, budget: &Budget) -> Result<(), Failure> {
         if self.net.inputs > MOST_DIMENSIONS {
             return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")).into());
         }
-        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, guard)?;
+        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
         if assumed.is_empty() { Err(nothing_assumed().into()) } else { Ok(()) }
     }
 }
@@ -419,13 +419,13 @@ fn note_failure(
 
 /// The first that has an answer, unless the other contradicts it. With none, all that went wrong.
 fn agreed(attempts: [Attempt; 2], mut reasons: Vec<String>) -> Attempt {
-    let (mut answers, mut limit) = (Vec::new(), None);
+    let (mut answers, mut limit) = (Vec::new(), None::<Halt>);
     for attempt in attempts {
         match attempt {
             Ok(settled) => answers.push(settled),
             Err(Failure::Halt(Halt::GaveUp(reason))) => reasons.push(reason),
             Err(Failure::Halt(halt)) => {
-                limit = limit.filter(|earlier| *earlier == Halt::Memory).or(Some(halt))
+                limit = limit.filter(|earlier| earlier.is(Exceeded::Memory)).or(Some(halt))
             }
             Err(mistake) => return Err(mistake),
         }

@@ -12,7 +12,7 @@ use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, 
 use crate::prove::counters::Goals;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::wording::{Setting, wording};
 
@@ -79,7 +79,7 @@ impl<'a> Net<'a> {
         claims: &Claims,
         cases: &Cases,
         crashes: u64,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Failure> {
         let inputs = cases.dimensions();
         let counts = network.start(cases.split(&vec![0; inputs]).0.as_ref())?;
@@ -102,7 +102,7 @@ impl<'a> Net<'a> {
         let ensures = claims.ensures.as_ref().map(|claim| meaning.ensures(claim)).transpose()?;
         let mut judged = assumes.into_iter().chain((!makes_its_own).then_some(has_molecule)).collect_vec();
         if crashes > 0 {
-            judged.push(meaning.withstanding(claims.decides.as_ref(), crashes, guard)?);
+            judged.push(meaning.withstanding(claims.decides.as_ref(), crashes, budget)?);
             start.push(Affine::constant(crashes));
         }
         if cases.noise != Some(0) {
@@ -147,9 +147,9 @@ impl<'a> Net<'a> {
     }
 
     /// What the network itself claims to decide, if that is linear.
-    pub fn own_predicate(&self, cases: &Cases, guard: &Guard) -> Option<Formula> {
+    pub fn own_predicate(&self, cases: &Cases, budget: &Budget) -> Option<Formula> {
         let claims = Claims { decides: self.network.claims().decides.clone(), ..Claims::default() };
-        Self::new(self.network, self.table, &claims, cases, 0, guard).ok()?.goals.decides
+        Self::new(self.network, self.table, &claims, cases, 0, budget).ok()?.goals.decides
     }
 
     pub fn ensures_formula(&self) -> Result<Option<&Formula>, Halt> {
@@ -335,7 +335,7 @@ impl<'a> Meaning<'a> {
         &mut self,
         decides: Option<&Claim>,
         crashes: u64,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Formula, Failure> {
         let counts = self.molecules.iter().map(|(count, _)| count.clone()).collect_vec();
         let mut demands = vec![Affine::total(counts.clone()).less(crashes).at_least(1)];
@@ -347,7 +347,7 @@ impl<'a> Meaning<'a> {
             let is_same = Formula::parity([answer.clone(), self.formula(claim, &taken)?], false);
             let demand = Formula::any([Formula::all(has_them).negated(), is_same]);
             bytes += COPIES_OF_A_FORMULA * demand.bytes();
-            guard.allow(bytes)?;
+            budget.allow_bytes(bytes)?;
             demands.push(demand);
         }
         Ok(Formula::all(demands))

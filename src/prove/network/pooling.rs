@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use crate::network::meetings::{Meetings, StateId};
 use crate::prove::automata::Automaton;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// What a holder is, or `None` for nothing.
 type Sum = Option<StateId>;
@@ -31,7 +31,11 @@ pub struct Pooling<'a> {
 }
 
 impl<'a> Pooling<'a> {
-    pub fn find(meetings: &'a Meetings, starts: &'a [StateId], guard: &Guard) -> Result<Option<Self>, Halt> {
+    pub fn find(
+        meetings: &'a Meetings,
+        starts: &'a [StateId],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Halt> {
         let states = 0..meetings.states() as StateId;
         let role_of = |state: StateId| match meetings.change(state, state) {
             Some(_) => Role::Holder,
@@ -52,7 +56,7 @@ impl<'a> Pooling<'a> {
             pooling.held[start as usize] = original.or(Some(start));
         }
         for (number, pair) in meetings.pairs().enumerate() {
-            guard.poll(number)?;
+            budget.check_round(number)?;
             if !pooling.pools(pair) || !pooling.is_associative(pair) {
                 return Ok(None);
             }
@@ -64,7 +68,7 @@ impl<'a> Pooling<'a> {
     pub fn inputs_where(
         &self,
         is_right: impl Fn(&[StateId], &[StateId]) -> bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Automaton, Halt> {
         // An element after the states stands for no molecule at all, and one after that for molecules that hold nothing.
         let (empty, nothing) = (self.roles.len(), self.roles.len() + 1);
@@ -80,7 +84,7 @@ impl<'a> Pooling<'a> {
             element != empty && is_right(certain, &self.last_states(&holders))
         };
         let generators = self.starts.iter().map(|&start| element_of(self.held_by(start))).collect_vec();
-        Automaton::of_monoid((0..=nothing).map(is_accepted).collect(), empty, &generators, add, guard)
+        Automaton::of_monoid((0..=nothing).map(is_accepted).collect(), empty, &generators, add, budget)
     }
 
     /// With one of these holders, or with none if there is none.

@@ -12,8 +12,8 @@ use crate::network::meetings::StateId;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::failure::Failure;
 use crate::prove::inputs::as_counts;
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::report::{Method, Verdict};
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
 use crate::verify::Found;
 
@@ -23,17 +23,17 @@ const FEWEST_SPECIES: usize = 20;
 const MOST_INPUTS_OF_PARTS: usize = 10;
 
 impl Prover<'_> {
-    pub(super) fn by_pooling(&self, guard: &Guard) -> Result<Option<Settlement>, Failure> {
-        let Some((population, claim)) = self.as_protocol(guard)? else { return Ok(None) };
-        let Some(pooling) = Pooling::find(&population.meetings, &population.starts, guard)? else {
+    pub(super) fn by_pooling(&self, budget: &Budget) -> Result<Option<Settlement>, Failure> {
+        let Some((population, claim)) = self.as_protocol(budget)? else { return Ok(None) };
+        let Some(pooling) = Pooling::find(&population.meetings, &population.starts, budget)? else {
             return Ok(None);
         };
         let species = self.net.network.species();
         let [on_false, on_true] = [false, true].map(|vote| {
             let has_vote = |&state: &StateId| species[state as usize].vote == Some(vote);
-            pooling.inputs_where(|_, possible| possible.iter().all(has_vote), guard)
+            pooling.inputs_where(|_, possible| possible.iter().all(has_vote), budget)
         });
-        let verdict = self.compare([on_false?, on_true?], &population, claim, guard)?;
+        let verdict = self.compare([on_false?, on_true?], &population, claim, budget)?;
         Ok(verdict.map(|verdict| Settlement::by(Method::Pooling, verdict)))
     }
 
@@ -41,27 +41,27 @@ impl Prover<'_> {
     pub(super) fn by_parts(
         &self,
         solver: &mut dyn Solver,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Settlement>, Failure> {
         if self.net.inputs > MOST_INPUTS_OF_PARTS {
             return Ok(None);
         }
-        let Some((population, claim)) = self.as_protocol(guard)? else { return Ok(None) };
+        let Some((population, claim)) = self.as_protocol(budget)? else { return Ok(None) };
         let predicates = self
             .net
-            .own_predicate(self.cases, guard)
+            .own_predicate(self.cases, budget)
             .into_iter()
             .chain([claim.clone()])
             .dedup()
             .collect_vec();
-        let Some(product) = Product::find(self.net, &population, &predicates, guard)? else {
+        let Some(product) = Product::find(self.net, &population, &predicates, budget)? else {
             return Ok(self
-                .refute_at_edges(&population, claim, guard)?
+                .refute_at_edges(&population, claim, budget)?
                 .map(|verdict| Settlement::by(Method::Search, verdict)));
         };
-        let Some(settled) = product.settled(self.cases, solver, guard)? else { return Ok(None) };
+        let Some(settled) = product.settled(self.cases, solver, budget)? else { return Ok(None) };
         Ok(self
-            .compare(settled, &population, claim, guard)?
+            .compare(settled, &population, claim, budget)?
             .map(|verdict| Settlement::by(Method::Parts, verdict)))
     }
 
@@ -69,11 +69,11 @@ impl Prover<'_> {
         &self,
         population: &Population,
         claim: &Formula,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Verdict>, Error> {
-        let guard = &guard.within(TIME_FOR_TRACE).with_share(1, 4);
-        for counts in edges::inputs(claim, self.net, guard).unwrap_or_default() {
-            if let Found::Fault(trace) = self.fault_in_run(population, claim, &counts, guard)? {
+        let budget = &budget.within(TIME_FOR_TRACE).with_share(1, 4);
+        for counts in edges::inputs(claim, self.net, budget).unwrap_or_default() {
+            if let Found::Fault(trace) = self.fault_in_run(population, claim, &counts, budget)? {
                 return Ok(Some(Verdict::Refuted { counts, trace }));
             }
         }
@@ -86,10 +86,10 @@ impl Prover<'_> {
         population: &Population,
         claim: &Formula,
         counts: &[BigInt],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Found, Error> {
         let Some(input) = as_counts(counts) else { return Ok(Found::Nothing) };
-        let Ok(Some(edges::Run { fired, agents })) = population.run(&input, guard) else {
+        let Ok(Some(edges::Run { fired, agents })) = population.run(&input, budget) else {
             return Ok(Found::Nothing);
         };
         let answer = claim.substituted(&|unknown| Affine::constant(input[unknown]));
@@ -99,13 +99,16 @@ impl Prover<'_> {
         if agents.iter().all(is_right) {
             return Ok(Found::Nothing);
         }
-        let Ok(reactions) = edges::reactions_of(&fired, self.net, guard) else { return Ok(Found::Nothing) };
-        self.refuter.search_after(self.cases.split(&input).0.as_ref(), None, &reactions, || {
-            guard.budget(TRACE_SEARCH)
-        })
+        let Ok(reactions) = edges::reactions_of(&fired, self.net, budget) else { return Ok(Found::Nothing) };
+        self.refuter.search_after(
+            self.cases.split(&input).0.as_ref(),
+            None,
+            &reactions,
+            &budget.for_search(TRACE_SEARCH),
+        )
     }
 
-    fn as_protocol(&self, guard: &Guard) -> Result<Option<(Population, &Formula)>, Halt> {
+    fn as_protocol(&self, budget: &Budget) -> Result<Option<(Population, &Formula)>, Halt> {
         let net = self.net;
         let is_undisturbed = self.options.crashes == 0 && self.cases.noise == Some(0);
         let is_all_on_votes = net.ensures.is_none() && net.always.is_none();
@@ -115,7 +118,7 @@ impl Prover<'_> {
         else {
             return Ok(None);
         };
-        Ok(Population::of(net, guard)?.zip(Some(claim)))
+        Ok(Population::of(net, budget)?.zip(Some(claim)))
     }
 
     /// `None` if no input is known to be wrong, and some is in neither set.
@@ -124,17 +127,17 @@ impl Prover<'_> {
         [on_false, on_true]: [Automaton; 2],
         population: &Population,
         claim: &Formula,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Verdict>, Failure> {
-        self.require_some_input(guard)?;
-        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, guard)?;
-        let claimed = Automaton::of_formula(claim, self.net.inputs, guard)?;
-        let wrong = on_false.and(&claimed, guard)?.or(&on_true.without(&claimed, guard)?, guard)?;
-        if let Some(counts) = wrong.and(&assumed, guard)?.least(guard)? {
-            let found = self.fault_in_run(population, claim, &counts, &guard.within(TIME_FOR_TRACE))?;
+        self.require_some_input(budget)?;
+        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
+        let claimed = Automaton::of_formula(claim, self.net.inputs, budget)?;
+        let wrong = on_false.and(&claimed, budget)?.or(&on_true.without(&claimed, budget)?, budget)?;
+        if let Some(counts) = wrong.and(&assumed, budget)?.least(budget)? {
+            let found = self.fault_in_run(population, claim, &counts, &budget.within(TIME_FOR_TRACE))?;
             return Ok(Some(self.refuted(counts, found)));
         }
-        let unsettled = assumed.without(&on_false, guard)?.without(&on_true, guard)?;
+        let unsettled = assumed.without(&on_false, budget)?.without(&on_true, budget)?;
         Ok(unsettled.is_empty().then_some(Verdict::Proved))
     }
 }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::net::{Net, Transition};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 
 /// A species of the control has at most this count, or that of the start.
@@ -31,7 +31,7 @@ struct Control {
     moves: Vec<Vec<(usize, usize)>>,
 }
 
-pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
+pub fn problem_of(net: &Net, budget: &Budget) -> Result<Problem, Halt> {
     let ensures = net.ensures_formula()?;
     let is_read = species_read(net, ensures);
     let small_start = |start: &Affine| {
@@ -45,7 +45,7 @@ pub fn problem_of(net: &Net, guard: &Guard) -> Result<Problem, Halt> {
         {
             return Err(Halt::GaveUp(format!("more than {MOST_COUNTERS} species have no small bound")));
         }
-        match explore(net, &bounds, guard)? {
+        match explore(net, &bounds, budget)? {
             Ok(control) => break control,
             Err(outgrown) => bounds[outgrown] = None,
         }
@@ -88,7 +88,7 @@ fn unknowns_in(formula: &Formula) -> impl Iterator<Item = usize> {
 }
 
 /// The control with these bounds, or a species that outgrows its own. A counter has none.
-fn explore(net: &Net, bounds: &[Option<u8>], guard: &Guard) -> Result<Result<Control, usize>, Halt> {
+fn explore(net: &Net, bounds: &[Option<u8>], budget: &Budget) -> Result<Result<Control, usize>, Halt> {
     let in_control = |&(species, _): &(usize, u32)| bounds[species].is_some();
     let mut led_by = vec![Vec::new(); net.species()];
     let mut unled = Vec::new();
@@ -125,11 +125,11 @@ fn explore(net: &Net, bounds: &[Option<u8>], guard: &Guard) -> Result<Result<Con
             next.sort_unstable();
             own.push((number, states.number(next)));
             // A state of thousands of species has as many successors.
-            guard.poll(own.len())?;
+            budget.check_round(own.len())?;
         }
         steps += own.len();
         // The control is still there while the system is made from it.
-        guard.allow(2 * (states.len() * BYTES_PER_STATE + steps * BYTES_PER_STEP))?;
+        budget.allow_bytes(2 * (states.len() * BYTES_PER_STATE + steps * BYTES_PER_STEP))?;
         moves.push(own);
     }
     Ok(Ok(Control { states: states.into_found().into_iter().collect(), moves }))

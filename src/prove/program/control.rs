@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::compile::flow::{Graph, Operation};
 use crate::language::program::{Program, RegisterId};
 use crate::prove::counters::{BYTES_PER_STATE, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::verify::{Action, Control, ProgramControl};
 
@@ -22,7 +22,7 @@ impl Unfolded {
     pub fn new(
         program: &Program,
         is_observed: impl Fn(RegisterId) -> bool,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let graph = Graph::new(program);
         let mut matters = program.registers.indices().map(is_observed).collect_vec();
@@ -45,7 +45,7 @@ impl Unfolded {
         let starts = positions.len();
         let (mut outputs, mut restarts, mut outgoing) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(position) = positions.next() {
-            guard.allow(positions.len() * BYTES_PER_STATE)?;
+            budget.allow_bytes(positions.len() * BYTES_PER_STATE)?;
             let action = control.action(&position);
             outputs.push(control.output(&position));
             restarts.push(matches!(action, Action::Restart));

@@ -11,7 +11,7 @@ use num_traits::{Signed, Zero};
 
 use crate::language::claim::linear::{Formula, Quantity, Sum};
 use crate::prove::automata::Automaton;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 const MOST_CONJUNCTIONS: usize = 40;
 const SAMPLES: usize = 700;
@@ -34,14 +34,14 @@ struct Cover<'a> {
     set: &'a Automaton,
     quantities: &'a [Quantity],
     samples: Vec<Point>,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
 }
 
 /// `hints` are quantities that the formula may need. `None` if no short one is found.
-pub fn describe(set: &Automaton, hints: Vec<Quantity>, guard: &Guard) -> Result<Option<Formula>, Halt> {
-    let quantities = candidates(set, hints, guard)?;
+pub fn describe(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Result<Option<Formula>, Halt> {
+    let quantities = candidates(set, hints, budget)?;
     let cover = |set: &Automaton, most| {
-        Cover { set, quantities: &quantities, samples: grid(set.dimensions()), guard }.formula(most)
+        Cover { set, quantities: &quantities, samples: grid(set.dimensions()), budget }.formula(most)
     };
     // One conjunction for the set or for its complement is often all it takes.
     for most in [1, 3, MOST_CONJUNCTIONS] {
@@ -54,7 +54,7 @@ pub fn describe(set: &Automaton, hints: Vec<Quantity>, guard: &Guard) -> Result<
 }
 
 /// The simplest come first.
-fn candidates(set: &Automaton, hints: Vec<Quantity>, guard: &Guard) -> Result<Vec<Quantity>, Halt> {
+fn candidates(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Result<Vec<Quantity>, Halt> {
     let dimensions = set.dimensions();
     let vectors = |range: std::ops::RangeInclusive<i64>| {
         let all = (0..dimensions).map(|_| range.clone()).multi_cartesian_product();
@@ -74,7 +74,7 @@ fn candidates(set: &Automaton, hints: Vec<Quantity>, guard: &Guard) -> Result<Ve
     let mut quantities = sums.take(MOST_SUMS).map(|sum| Quantity { sum, modulus: None }).collect_vec();
     quantities.extend(hints);
 
-    let period = period(set, guard)?;
+    let period = period(set, budget)?;
     for modulus in (2..=period).filter(|modulus| period.is_multiple_of(*modulus)) {
         let most = (1..modulus)
             .take_while(|&largest| largest == 1 || (largest + 1).pow(dimensions as u32) <= MOST_REMAINDERS)
@@ -89,7 +89,7 @@ fn candidates(set: &Automaton, hints: Vec<Quantity>, guard: &Guard) -> Result<Ve
 }
 
 /// A number with which the set repeats along lines parallel to the axes, near them and far from them.
-fn period(set: &Automaton, guard: &Guard) -> Result<usize, Halt> {
+fn period(set: &Automaton, budget: &Budget) -> Result<usize, Halt> {
     let dimensions = set.dimensions();
     let far = BigInt::ONE << 40;
     let corners = (0..dimensions)
@@ -97,7 +97,7 @@ fn period(set: &Automaton, guard: &Guard) -> Result<usize, Halt> {
         .multi_cartesian_product();
     let mut period = 1;
     for (corner, axis) in corners.take(81).cartesian_product(0..dimensions) {
-        guard.check()?;
+        budget.check()?;
         let mut point = corner;
         let line = (0..3 * LONGEST_PERIOD).map(|_| {
             point[axis] += 1;
@@ -122,12 +122,12 @@ fn grid(dimensions: usize) -> Vec<Point> {
 impl Cover<'_> {
     fn formula(mut self, most: usize) -> Result<Option<Formula>, Halt> {
         let (mut left, mut conjunctions) = (self.set.clone(), Vec::new());
-        while let Some(point) = left.least(self.guard)? {
+        while let Some(point) = left.least(self.budget)? {
             if conjunctions.len() == most {
                 return Ok(None);
             }
             let conjunction = self.conjunction_around(&point, &left)?;
-            left = left.without(&self.automaton(&conjunction)?, self.guard)?;
+            left = left.without(&self.automaton(&conjunction)?, self.budget)?;
             conjunctions.push(conjunction);
         }
         // A later conjunction may cover an earlier one.
@@ -171,7 +171,7 @@ impl Cover<'_> {
         let wanted = self.samples.iter().filter(|sample| left.contains(sample)).collect_vec();
         let mut passes = Vec::new();
         for literal in literals {
-            self.guard.check()?;
+            self.budget.check()?;
             passes.push(
                 [&outside, &wanted]
                     .map(|samples| Bits::of(samples.iter().map(|sample| literal.holds(sample)))),
@@ -181,7 +181,7 @@ impl Cover<'_> {
             [outside.len(), wanted.len()].map(|count| Bits::of(std::iter::repeat_n(true, count)));
         let mut chosen = Vec::new();
         while passing[0].count_with(&[]) > 0 {
-            self.guard.check()?;
+            self.budget.check()?;
             let count = |side: usize, picks: &[usize]| {
                 passing[side].count_with(&picks.iter().map(|&pick| &passes[pick][side]).collect_vec())
             };
@@ -216,12 +216,12 @@ impl Cover<'_> {
     fn widened(&self, mut literals: Vec<Literal>) -> Result<Formula, Halt> {
         for position in (0..literals.len()).rev() {
             let literal = literals.remove(position);
-            let outsiders = self.automaton(&Literal::all(&literals))?.without(self.set, self.guard)?;
+            let outsiders = self.automaton(&Literal::all(&literals))?.without(self.set, self.budget)?;
             if outsiders.is_empty() {
                 continue;
             }
             let is_safe = |literal: &Literal| {
-                Ok(outsiders.and(&self.automaton(&literal.formula())?, self.guard)?.is_empty())
+                Ok(outsiders.and(&self.automaton(&literal.formula())?, self.budget)?.is_empty())
             };
             literals.insert(position, literal.widest(is_safe)?);
         }
@@ -229,11 +229,11 @@ impl Cover<'_> {
     }
 
     fn outsider(&self, literals: &[Literal]) -> Result<Option<Point>, Halt> {
-        self.automaton(&Literal::all(literals))?.without(self.set, self.guard)?.least(self.guard)
+        self.automaton(&Literal::all(literals))?.without(self.set, self.budget)?.least(self.budget)
     }
 
     fn automaton(&self, formula: &Formula) -> Result<Automaton, Halt> {
-        Automaton::of_formula(formula, self.set.dimensions(), self.guard)
+        Automaton::of_formula(formula, self.set.dimensions(), self.budget)
     }
 }
 

@@ -14,12 +14,12 @@ use super::automata::Automaton;
 use super::counters::{Findings, Goals, Settled, analyse};
 use super::failure::{Failure, nothing_assumed};
 use super::inputs::{as_counts, input_of};
-use super::limits::{Guard, Halt};
 use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::language::claim::linear::{Formula, Quantity};
 use crate::language::claim::{Claims, TOTAL};
 use crate::language::program::Program;
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 use crate::verify::{Found, Refuter, Subject};
@@ -33,28 +33,28 @@ const TRACE_SEARCHES: [u64; 2] = [100_000, 8_000_000];
 pub(super) fn prove(
     program: &Program,
     claims: &Claims,
-    guard: &Guard,
+    budget: &Budget,
     proof: &mut Proof,
 ) -> Result<Verdict, Failure> {
     let goals = goals_of(program, claims)?;
-    let problem = problem_of(program, claims, guard)?;
+    let problem = problem_of(program, claims, budget)?;
     let (refuter, names) = (Refuter::new(Subject::Program(program), claims, 0)?, program.input_names());
-    if Automaton::of_formula(&goals.assumes, problem.inputs.len(), guard)?.is_empty() {
+    if Automaton::of_formula(&goals.assumes, problem.inputs.len(), budget)?.is_empty() {
         return Err(nothing_assumed().into());
     }
     let is_claimed = claims.has_any();
-    if is_claimed && let Some(refuted) = small::refute(&refuter, &proof.cases, small::FIRST_LOOK, guard)? {
+    if is_claimed && let Some(refuted) = small::refute(&refuter, &proof.cases, small::FIRST_LOOK, budget)? {
         proof.method = Some(Method::Search);
-        let guard = &guard.within(TIME_FOR_EXTRAS);
-        _ = analyse(&problem, &goals, guard)
-            .and_then(|found| describe(&found.settled, &goals, &names, guard, proof));
+        let budget = &budget.within(TIME_FOR_EXTRAS);
+        _ = analyse(&problem, &goals, budget)
+            .and_then(|found| describe(&found.settled, &goals, &names, budget, proof));
         return Ok(refuted);
     }
 
-    let Findings { settled, least_wrong, telling_starts } = analyse(&problem, &goals, guard)?;
+    let Findings { settled, least_wrong, telling_starts } = analyse(&problem, &goals, budget)?;
     proof.method = Some(Method::Counters);
     if !is_claimed {
-        describe(&settled, &goals, &names, guard, proof)?;
+        describe(&settled, &goals, &names, budget, proof)?;
         let unwritten = wording![
             "the inputs on which the program settles are known, but no short formula for them is; give one with ",
             Setting::Claim
@@ -65,10 +65,10 @@ pub(super) fn prove(
             Verdict::Undecided(unwritten)
         });
     }
-    _ = describe(&settled, &goals, &names, &guard.within(TIME_FOR_EXTRAS), proof);
+    _ = describe(&settled, &goals, &names, &budget.within(TIME_FOR_EXTRAS), proof);
     let Some(counts) = least_wrong else { return Ok(Verdict::Proved) };
     match as_counts(&counts)
-        .map(|counts| find_run(&refuter, &names, &counts, &telling_starts, guard))
+        .map(|counts| find_run(&refuter, &names, &counts, &telling_starts, budget))
         .transpose()?
     {
         Some(Found::Sound { .. }) => Ok(Verdict::Undecided(
@@ -84,7 +84,7 @@ fn describe(
     settled: &Settled,
     goals: &Goals,
     names: &[String],
-    guard: &Guard,
+    budget: &Budget,
     proof: &mut Proof,
 ) -> Result<(), Halt> {
     let [on_false, on_true] = &settled.outputs;
@@ -92,13 +92,13 @@ fn describe(
     let hints: Vec<Quantity> = goals.decides.iter().flat_map(Formula::quantities).cloned().collect();
     let text_for = |set: &Automaton| -> Result<Option<String>, Halt> {
         let formula = match &goals.decides {
-            Some(claim) if Automaton::of_formula(claim, names.len(), guard)? == *set => Some(claim.clone()),
-            _ => formula::describe(set, hints.clone(), guard)?,
+            Some(claim) if Automaton::of_formula(claim, names.len(), budget)? == *set => Some(claim.clone()),
+            _ => formula::describe(set, hints.clone(), budget)?,
         };
         Ok(formula.map(|formula| formula.show(names)))
     };
     proof.decides = text_for(on_true)?;
-    let unsettled = on_true.or(on_false, guard)?.complement();
+    let unsettled = on_true.or(on_false, budget)?.complement();
     proof.unsettled = if unsettled.is_empty() { Some("false".to_owned()) } else { text_for(&unsettled)? };
     Ok(())
 }
@@ -109,17 +109,17 @@ fn find_run(
     names: &[String],
     counts: &[u64],
     starts: &[Vec<u64>],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Found, Error> {
     let input = input_of(names, counts);
     for configurations in TRACE_SEARCHES {
-        let of_all = refuter.search(Some(&input), 0, guard.budget(configurations))?;
+        let of_all = refuter.search(Some(&input), 0, budget.for_search(configurations))?;
         if matches!(of_all, Found::Sound { .. } | Found::Fault(Some(_))) {
             return Ok(of_all);
         }
         for start in starts.iter().unique() {
             if let found @ Found::Fault(Some(_)) =
-                refuter.search_from(&input, start, guard.budget(configurations))?
+                refuter.search_from(&input, start, budget.for_search(configurations))?
             {
                 return Ok(found);
             }

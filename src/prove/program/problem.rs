@@ -10,7 +10,7 @@ use crate::language::program::{Program, RegisterId};
 use crate::network::Probe;
 use crate::prove::counters::{Condition, Goals, Problem};
 use crate::prove::failure::Failure;
-use crate::prove::limits::Guard;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 use crate::verify::Subject;
 
@@ -22,7 +22,7 @@ pub fn goals_of(program: &Program, claims: &Claims) -> Result<Goals, Error> {
     Ok(Goals { decides, assumes: claims.assumes.as_ref().map_or(Ok(Formula::Constant(true)), linear)? })
 }
 
-pub fn problem_of(program: &Program, claims: &Claims, guard: &Guard) -> Result<Problem, Failure> {
+pub fn problem_of(program: &Program, claims: &Claims, budget: &Budget) -> Result<Problem, Failure> {
     let register_named = |name: &str| match Subject::Program(program).probe(name)? {
         Probe::Register(register) => Ok::<_, Error>(RegisterId::new(register)),
         Probe::Species(_) | Probe::Group(_) => unreachable!("a program has no species"),
@@ -35,7 +35,7 @@ pub fn problem_of(program: &Program, claims: &Claims, guard: &Guard) -> Result<P
     let keeps_total = program.inputs.is_empty();
     let is_observed =
         |register| keeps_total || program.inputs.contains(&register) || counted.contains(&register);
-    let Unfolded { mut system, outputs, counter_of } = Unfolded::new(program, is_observed, guard)?;
+    let Unfolded { mut system, outputs, counter_of } = Unfolded::new(program, is_observed, budget)?;
 
     let counter = |register: RegisterId| counter_of[register.index()].expect("it is observed");
     let input_counters = program.inputs.iter().copied().map(counter).collect_vec();

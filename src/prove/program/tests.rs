@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::*;
 use crate::prove::counters::{Hubs, by_automata, by_boxes, by_covering};
-use crate::prove::limits::Watch;
+use crate::support::budget::{Budget, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
 
@@ -14,9 +14,12 @@ const MOST_POLLS: u32 = 20_000;
 const BYTES: u64 = 1 << 30;
 
 /// Whether the search finds that the claim holds for this input.
-fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> Option<bool> {
+fn holds(program: &Program, claims: &Claims, counts: &[u64], budget: &Budget) -> Option<bool> {
     let refuter = Refuter::new(Subject::Program(program), claims, 0).unwrap();
-    match refuter.search(Some(&input_of(&program.input_names(), counts)), 0, guard.budget(50_000)).unwrap() {
+    match refuter
+        .search(Some(&input_of(&program.input_names(), counts)), 0, budget.for_search(50_000))
+        .unwrap()
+    {
         Found::Sound { .. } => Some(true),
         Found::Fault(_) => Some(false),
         Found::Nothing => None,
@@ -24,7 +27,7 @@ fn holds(program: &Program, claims: &Claims, counts: &[u64], guard: &Guard) -> O
 }
 
 /// Returns, for each of the four sets, whether each input that was compared is in it.
-fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
+fn compare(text: &str, ensures: &str, budget: &Budget) -> Vec<(usize, bool)> {
     let program = parse(text);
     let claim = |text: &str| Some(program.parse_claim(text).unwrap());
     let questions = [
@@ -33,10 +36,10 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
         Claims { ensures: claim(ensures), ..Claims::default() },
         Claims { always: claim(ensures), ..Claims::default() },
     ];
-    let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), guard) else { panic!("{text}") };
+    let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), budget) else { panic!("{text}") };
     let goals = Goals { decides: None, assumes: Formula::Constant(false) };
     let analyses = [by_automata, by_boxes]
-        .map(|analyse| analyse(&problem, &goals, &Watch::counting(MOST_POLLS).guard(BYTES)));
+        .map(|analyse| analyse(&problem, &goals, &Budget::new(&Meter::counting(MOST_POLLS), BYTES)));
     let results = analyses.into_iter().flatten().map(|found| found.settled).collect_vec();
 
     let all_counts = problem.inputs.iter().map(|_| 0..=MOST_TOTAL).multi_cartesian_product();
@@ -45,7 +48,7 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
     for counts in all_counts.filter(|counts| counts.iter().sum::<u64>() <= most) {
         let vector = counts.iter().map(|&count| BigInt::from(count)).collect_vec();
         for (question, claims) in questions.iter().enumerate() {
-            let Some(expected) = holds(&program, claims, &counts, guard) else { continue };
+            let Some(expected) = holds(&program, claims, &counts, budget) else { continue };
             for Settled { outputs, ensured, held } in &results {
                 let set = outputs.iter().chain(ensured).chain(held).nth(question).unwrap();
                 assert_eq!(set.contains(&vector), expected, "question {question} on {counts:?}:\n{text}");
@@ -59,16 +62,16 @@ fn compare(text: &str, ensures: &str, guard: &Guard) -> Vec<(usize, bool)> {
 #[test]
 fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
     let ensures = ["[a] == 0", "[a] + [b] >= 2", "[b] == total", "[a] <= 1 || [b] == 0"];
-    let compare_all = |guard: &Guard| {
+    let compare_all = |budget: &Budget| {
         let compare_one = |seed: u64| {
             let mut generator = Generator::new(seed);
             let text =
                 if seed.is_multiple_of(3) { generator.decider() } else { generator.arbitrary(seed % 3 == 1) };
-            compare(&text, ensures[seed as usize % 4], guard)
+            compare(&text, ensures[seed as usize % 4], budget)
         };
         seeds(120).flat_map(compare_one).counts()
     };
-    let tally = compare_all(&Watch::counting(u32::MAX).guard(BYTES));
+    let tally = compare_all(&Budget::new(&Meter::counting(u32::MAX), BYTES));
     assert!(tally.len() == 8 && tally.values().all(|&count| count > 100), "{tally:?}");
 }
 
@@ -78,8 +81,8 @@ fn covering_finds_the_sets_that_boxes_find() {
     for seed in seeds(400) {
         let mut generator = Generator::new(seed);
         let text = if seed.is_multiple_of(2) { generator.decider() } else { generator.arbitrary(false) };
-        let watches = [(); 3].map(|()| Watch::counting(MOST_POLLS));
-        let [first, second, third] = watches.each_ref().map(|watch| watch.guard(BYTES));
+        let meters = [(); 3].map(|()| Meter::counting(MOST_POLLS));
+        let [first, second, third] = meters.each_ref().map(|meter| Budget::new(&meter, BYTES));
         let Ok(problem) = problem_of(&parse(&text), &Claims::default(), &first) else { continue };
         let Some(hubs) = Hubs::of(&problem) else { continue };
         let goals = Goals { decides: None, assumes: Formula::Constant(false) };

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::prove::counters::system::{StateId, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// A vector has a byte for each, and is compared as one number.
 pub const MOST_COUNTERS: usize = 16;
@@ -99,7 +99,7 @@ pub fn closure(
     system: &System,
     sources: &[StateId],
     direction: Direction,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<Antichain>, Halt> {
     let incoming =
         |state: usize| system.states[state].incoming.iter().map(|(source, step)| (*source, step)).collect();
@@ -112,7 +112,7 @@ pub fn closure(
     sources.iter().for_each(|&source| agenda.add(source, Counts::default(), 0));
     let mut bytes = 0;
     while let Some((state, vectors)) = agenda.next() {
-        guard.allow(bytes + agenda.bytes())?;
+        budget.allow_bytes(bytes + agenda.bytes())?;
         bytes -= found[state].bytes();
         for vector in vectors {
             if found[state].covers(&vector) {
@@ -125,7 +125,7 @@ pub fn closure(
             }
         }
         bytes += found[state].bytes();
-        guard.step()?;
+        budget.step()?;
     }
     Ok(found)
 }

@@ -8,7 +8,7 @@ use super::hubs::Hubs;
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{StateId, Step};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// A row may also be a cycle.
 const LONGEST_ROW: usize = 256;
@@ -27,10 +27,10 @@ pub fn demands(problem: &Problem, state: StateId) -> impl Iterator<Item = &Formu
 }
 
 /// For each state. Those inside a hub have no steps.
-pub fn junctions<'a>(problem: &'a Problem, hubs: &Hubs, guard: &Guard) -> Result<Vec<Junction<'a>>, Halt> {
+pub fn junctions<'a>(problem: &'a Problem, hubs: &Hubs, budget: &Budget) -> Result<Vec<Junction<'a>>, Halt> {
     let mut junctions = vec![Junction::default(); problem.system.states.len()];
     for (target, state) in problem.system.states.iter().enumerate() {
-        guard.poll(target)?;
+        budget.check_round(target)?;
         for (source, step) in state.incoming.iter().filter(|(source, _)| !hubs.is_inside[*source]) {
             match hubs.is_inside[target] {
                 true => junctions[*source].add_exit(step),
@@ -40,7 +40,7 @@ pub fn junctions<'a>(problem: &'a Problem, hubs: &Hubs, guard: &Guard) -> Result
     }
     // Most states come before those that lead to them, so most rows are short by then.
     for state in 0..junctions.len() {
-        guard.poll(state)?;
+        budget.check_round(state)?;
         let mut junction = junctions[state].clone();
         for position in 0..junction.steps.len() {
             for _ in 0..LONGEST_ROW {

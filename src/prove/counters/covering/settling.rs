@@ -15,7 +15,7 @@ use crate::prove::counters::problem::{Condition, Goals, Problem};
 use crate::prove::counters::sets::Sets;
 use crate::prove::counters::system::{BYTES_PER_STATE, StateId};
 use crate::prove::counters::{Findings, Settled};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// Each takes a search of its own.
 const MOST_KINDS_OF_HUB: usize = 8;
@@ -26,7 +26,7 @@ type Region = Vec<Id>;
 struct Analysis<'a> {
     problem: &'a Problem,
     shortened: &'a Shortened,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     boxes: Boxes<'a>,
     calm: Calm,
     /// Spreads from which a run gets, without a restart, to where it keeps a condition.
@@ -41,13 +41,13 @@ struct Calm {
 }
 
 /// It gives up unless every input settles on an output and keeps `ensures`.
-pub fn by_covering(problem: &Problem, hubs: &Hubs, goals: &Goals, guard: &Guard) -> Result<Findings, Halt> {
-    guard.allow(problem.system.states.len() * BYTES_PER_STATE)?;
-    let shortened = &shortened(problem, folded(problem, hubs, guard)?, guard)?;
-    let mut boxes = Boxes::new(problem.system.counters, guard);
-    let calm = Calm::find(shortened, hubs, &mut boxes, guard)?;
-    let mut analysis = Analysis { problem, shortened, guard, boxes, calm, telling_starts: Vec::new() };
-    Findings::new(analysis.settled()?, problem, goals, guard, |total| {
+pub fn by_covering(problem: &Problem, hubs: &Hubs, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    budget.allow_bytes(problem.system.states.len() * BYTES_PER_STATE)?;
+    let shortened = &shortened(problem, folded(problem, hubs, budget)?, budget)?;
+    let mut boxes = Boxes::new(problem.system.counters, budget);
+    let calm = Calm::find(shortened, hubs, &mut boxes, budget)?;
+    let mut analysis = Analysis { problem, shortened, budget, boxes, calm, telling_starts: Vec::new() };
+    Findings::new(analysis.settled()?, problem, goals, budget, |total| {
         analysis
             .telling_starts
             .iter()
@@ -65,7 +65,7 @@ impl Calm {
         Shortened { system, entrances, .. }: &Shortened,
         hubs: &Hubs,
         boxes: &mut Boxes,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let among_entrances = |states: &Vec<StateId>| {
             let own = hubs.entrances.iter().zip(entrances).filter(|(entrance, _)| states.contains(entrance));
@@ -76,11 +76,11 @@ impl Calm {
             return Err(does_not_apply());
         }
         let hub = system.states.iter().positions(|state| state.restarts).collect_vec();
-        let restarting = closure(system, &hub, Direction::Backwards, guard)?;
-        let guard = guard.besides(bytes_of(&restarting));
+        let restarting = closure(system, &hub, Direction::Backwards, budget)?;
+        let budget = budget.besides(bytes_of(&restarting));
         let mut calm_from = |sources: &[StateId]| {
-            let reachable = closure(system, sources, Direction::Forwards, &guard.besides(boxes.bytes(&[])))?;
-            calm_among(&reachable, &restarting, boxes, &guard.besides(bytes_of(&reachable)))
+            let reachable = closure(system, sources, Direction::Forwards, &budget.besides(boxes.bytes(&[])))?;
+            calm_among(&reachable, &restarting, boxes, &budget.besides(bytes_of(&reachable)))
         };
         let behind_hubs: Vec<Region> = kinds.iter().map(|exits| calm_from(exits)).try_collect()?;
         let side_entrances = system.starts.iter().filter(|start| !kinds.iter().flatten().contains(start));
@@ -100,13 +100,13 @@ fn calm_among(
     reachable: &[Antichain],
     restarting: &[Antichain],
     boxes: &mut Boxes,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Region, Halt> {
     let mut region = Vec::new();
     for (reachable, restarting) in reachable.iter().zip(restarting) {
         let mut calm = NONE;
         for least in reachable.members().filter(|least| !restarting.covers(least)) {
-            guard.allow(boxes.bytes(&[]))?;
+            budget.allow_bytes(boxes.bytes(&[]))?;
             let above = calm_above(least, restarting, boxes)?;
             calm = boxes.or(&calm, &above)?;
         }
@@ -132,7 +132,7 @@ impl Analysis<'_> {
         let [on_false, on_true] = [self.settling(is_false)?, self.settling(is_true)?];
         let ensured = ensures.as_ref().map(|ensures| self.settling(ensures)).transpose()?;
         let has_output = !(is_false.never_holds() && is_true.never_holds());
-        let with_output = has_output.then(|| on_false.or(&on_true, self.guard)).transpose()?;
+        let with_output = has_output.then(|| on_false.or(&on_true, self.budget)).transpose()?;
         // An input that settles on one output does not on the other. So if each does, both sets are exact.
         if !with_output.iter().chain(&ensured).all(|inputs| inputs.complement().is_empty()) {
             return Err(does_not_apply());
@@ -153,10 +153,10 @@ impl Analysis<'_> {
                 .map(|(one, other)| self.boxes.and(one, other))
                 .try_collect()?;
             let hopeless = self.totals_of(&reached)?.complement();
-            failing = failing.or(&hopeless, self.guard)?;
+            failing = failing.or(&hopeless, self.budget)?;
         }
         self.note_telling_starts(&doomed)?;
-        self.problem.inputs_without(&failing, self.guard)
+        self.problem.inputs_without(&failing, self.budget)
     }
 
     fn breaking(&mut self, condition: &Condition) -> Result<Region, Halt> {
@@ -170,7 +170,7 @@ impl Analysis<'_> {
 
     /// The calm configurations that cannot reach the target.
     fn never_reaching(&mut self, target: Region) -> Result<Region, Halt> {
-        let mut search = Backward::new(&self.shortened.system, target, &self.boxes, self.guard);
+        let mut search = Backward::new(&self.shortened.system, target, &self.boxes, self.budget);
         for (state, restless) in self.calm.restless.iter().enumerate() {
             search.add_closed(state, restless, &mut self.boxes)?;
         }

@@ -13,7 +13,7 @@ use super::symmetry::{Folded, HUB};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::{Condition, Problem};
 use crate::prove::counters::system::{Effect, StateId, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
 
 /// A state costs a search about as much as this many steps.
@@ -41,15 +41,15 @@ struct Graph<'a> {
     origins: Vec<Option<StateId>>,
 }
 
-pub fn shortened(problem: &Problem, folded: Folded, guard: &Guard) -> Result<Shortened, Halt> {
+pub fn shortened(problem: &Problem, folded: Folded, budget: &Budget) -> Result<Shortened, Halt> {
     let Folded { outgoing, origins, entrances } = folded;
     let mut stays = vec![false; outgoing.len()];
     entrances.iter().chain([&HUB]).for_each(|&state| stays[state] = true);
-    let mut graph = Graph::new(problem, outgoing, origins, guard)?;
+    let mut graph = Graph::new(problem, outgoing, origins, budget)?;
     let mut is_waiting = stays.iter().map(|stays| !stays).collect_vec();
     let mut waiting: VecDeque<StateId> = is_waiting.iter().positions(|&is_waiting| is_waiting).collect();
     while let Some(state) = waiting.pop_front() {
-        guard.poll(waiting.len())?;
+        budget.check_round(waiting.len())?;
         is_waiting[state] = false;
         for neighbour in graph.bypass(state).into_iter().flatten() {
             let is_new = !stays[neighbour] && !std::mem::replace(&mut is_waiting[neighbour], true);
@@ -64,14 +64,14 @@ impl<'a> Graph<'a> {
         problem: &'a Problem,
         outgoing: Vec<Vec<(StateId, Step)>>,
         origins: Vec<Option<StateId>>,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let no_edges = vec![SmallVec::new(); outgoing.len()];
         let (steps, joined) = Default::default();
         let mut graph =
             Self { problem, steps, joined, outgoing: no_edges.clone(), incoming: no_edges, origins };
         for (source, steps) in outgoing.into_iter().enumerate() {
-            guard.poll(source)?;
+            budget.check_round(source)?;
             for (target, step) in steps {
                 let step = graph.steps.insert_full(step).0 as u32;
                 graph.connect(source, step, target);

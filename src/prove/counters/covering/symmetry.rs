@@ -17,7 +17,7 @@ use super::renaming::{Guess, Renaming};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{StateId, Step};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// In steps. States that differ only further ahead may be paired wrongly, and then a symmetry is missed.
 const LOOKAHEAD: usize = 32;
@@ -42,23 +42,23 @@ struct Classes<'a> {
     parents: Vec<(StateId, Renaming)>,
 }
 
-pub fn folded(problem: &Problem, hubs: &Hubs, guard: &Guard) -> Result<Folded, Halt> {
-    let junctions = junctions(problem, hubs, guard)?;
+pub fn folded(problem: &Problem, hubs: &Hubs, budget: &Budget) -> Result<Folded, Halt> {
+    let junctions = junctions(problem, hubs, budget)?;
     let parents = (0..junctions.len()).map(|state| (state, Renaming::NONE)).collect();
     let mut classes = Classes { problem, junctions, colours: Vec::new(), parents };
     if hubs.entrances.len() > 1 && !counts_are_judged(problem) {
-        classes.colour(guard)?;
+        classes.colour(budget)?;
         let mut distinct = Vec::new();
         'entrances: for &entrance in &hubs.entrances {
             for &earlier in &distinct {
-                if classes.join_if_alike([earlier, entrance], guard)? {
+                if classes.join_if_alike([earlier, entrance], budget)? {
                     continue 'entrances;
                 }
             }
             distinct.push(entrance);
         }
     }
-    classes.fold(&hubs.entrances, guard)
+    classes.fold(&hubs.entrances, budget)
 }
 
 fn counts_are_judged(problem: &Problem) -> bool {
@@ -68,7 +68,7 @@ fn counts_are_judged(problem: &Problem) -> bool {
 }
 
 impl Classes<'_> {
-    fn colour(&mut self, guard: &Guard) -> Result<(), Halt> {
+    fn colour(&mut self, budget: &Budget) -> Result<(), Halt> {
         let first_colour = |(state, junction): (StateId, &Junction)| {
             FxBuildHasher.hash_one((demands(self.problem, state).collect_vec(), junction.exits.len()))
         };
@@ -81,7 +81,7 @@ impl Classes<'_> {
         };
         let edges = (0..self.junctions.len()).flat_map(edges_of).collect_vec();
         for _ in 0..LOOKAHEAD {
-            guard.check()?;
+            budget.check()?;
             let earlier = self.colours.clone();
             for &(state, shape, next) in &edges {
                 self.colours[state] =
@@ -107,8 +107,8 @@ impl Classes<'_> {
         (root == other_root).then(|| to_root.then(from_other.inverse()))
     }
 
-    fn join_if_alike(&mut self, first: [StateId; 2], guard: &Guard) -> Result<bool, Halt> {
-        let Some((twins, renaming)) = self.twins_from(first, guard)? else { return Ok(false) };
+    fn join_if_alike(&mut self, first: [StateId; 2], budget: &Budget) -> Result<bool, Halt> {
+        let Some((twins, renaming)) = self.twins_from(first, budget)? else { return Ok(false) };
         for (one, other) in twins {
             let [(root, to_root), (other_root, to_other_root)] = [one, other].map(|state| self.root(state));
             if root != other_root {
@@ -120,11 +120,11 @@ impl Classes<'_> {
     }
 
     /// Each state that follows the first, with one that acts alike under the renaming. `None` if that fails somewhere.
-    fn twins_from(&self, first: [StateId; 2], guard: &Guard) -> Result<Option<(Twins, Renaming)>, Halt> {
+    fn twins_from(&self, first: [StateId; 2], budget: &Budget) -> Result<Option<(Twins, Renaming)>, Halt> {
         let (mut twins, mut guess, mut waiting) =
             (Twins::default(), Guess::default(), VecDeque::from([first]));
         while let Some(pair @ [one, other]) = waiting.pop_front() {
-            guard.poll(twins.len())?;
+            budget.check_round(twins.len())?;
             if let Some(whole) = self
                 .known_renaming(pair)
                 .and_then(|known| guess.with(&Renaming::NONE.places(), &known.places()))
@@ -171,7 +171,7 @@ impl Classes<'_> {
     }
 
     /// The first state of a class that a run gets to is the one that is kept, so that few steps need swaps.
-    fn fold(&self, entrances: &[StateId], guard: &Guard) -> Result<Folded, Halt> {
+    fn fold(&self, entrances: &[StateId], budget: &Budget) -> Result<Folded, Halt> {
         let mut fold = Fold {
             classes: self,
             outgoing: vec![Vec::new()],
@@ -181,7 +181,7 @@ impl Classes<'_> {
         };
         let entrances = entrances.iter().map(|&entrance| fold.kept_for(entrance).0).collect();
         while let Some((number, origin)) = fold.waiting.pop_front() {
-            guard.poll(number)?;
+            budget.check_round(number)?;
             let Junction { steps, exits } = &self.junctions[origin];
             let steps = steps.iter().map(|&(next, step)| (fold.way_into(next), step.clone()));
             fold.outgoing[number] = steps.chain(exits.iter().map(|&exit| (HUB, exit.clone()))).collect();

@@ -21,8 +21,8 @@ use super::script::{Definition, Script, Stretch};
 use super::solver::Session;
 use super::{costs, cycles, remainders, smt, weights};
 use crate::language::claim::linear::Affine;
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
+use crate::support::budget::{Budget, Halt};
 
 const MOST_PATHS_AT_ONCE: usize = 24;
 const MOST_WITNESSES: usize = 60;
@@ -92,10 +92,10 @@ impl<'a> Bottom<'a> {
         net: &'a Net,
         script: &'a mut Script,
         session: &mut Session,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Self, Halt> {
         let mut live = (0..net.reactions().len()).collect_vec();
-        let rankings = weights::rank(net, &mut live, script, session, guard)?;
+        let rankings = weights::rank(net, &mut live, script, session, budget)?;
         let mut bottom = Self::outline(net, script, session);
         bottom.constraints += "; The tour, which has each reaction that is enabled at c.\n";
         bottom.record_part_of_tour(TOUR);
@@ -108,14 +108,14 @@ impl<'a> Bottom<'a> {
         self.has_tour = true;
     }
 
-    pub fn add_costs(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
-        let costs = costs::lemma(self.net, self.script, guard)?;
+    pub fn add_costs(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
+        let costs = costs::lemma(self.net, self.script, budget)?;
         self.apply(costs.as_slice(), WAY, session);
         Ok(())
     }
 
-    pub fn tie_remainders(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
-        for (lemma, consequence) in remainders::ties(self.net, self.script, guard)? {
+    pub fn tie_remainders(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
+        for (lemma, consequence) in remainders::ties(self.net, self.script, budget)? {
             self.constraints += &smt::assert(lemma.on(WAY));
             self.constraints += &smt::obligation(&consequence);
             self.add(&smt::assert(consequence), session);
@@ -159,9 +159,9 @@ impl<'a> Bottom<'a> {
         &mut self,
         assumed: &[String],
         session: &mut Session,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Vec<BigInt>>, Halt> {
-        Ok(self.solve(assumed, session, guard)?.map(|mut solution| solution.points.swap_remove(0).1))
+        Ok(self.solve(assumed, session, budget)?.map(|mut solution| solution.points.swap_remove(0).1))
     }
 
     pub fn bytes(&self) -> usize {
@@ -169,7 +169,7 @@ impl<'a> Bottom<'a> {
     }
 
     /// Ends the outline.
-    pub fn add_firings(&mut self, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
+    pub fn add_firings(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
         self.is_outline = false;
         let firings = smt::declare_counts("f", self.all.len());
         self.add(
@@ -181,7 +181,7 @@ impl<'a> Bottom<'a> {
                 self.net,
                 &Scope { has_firings: true, reactions: &self.all },
                 self.script,
-                guard,
+                budget,
             )?;
             self.apply(&of_the_way, WAY, session);
             let scope = Scope { has_firings: true, reactions: &self.live };
@@ -204,14 +204,14 @@ impl<'a> Bottom<'a> {
         &mut self,
         assumed: &[String],
         session: &mut Session,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Solution>, Halt> {
         let mut rounds = 0;
         while session.check(assumed)? {
-            guard.allow(self.bytes())?;
+            budget.allow_bytes(self.bytes())?;
             let solution = self.read_solution(session)?;
             rounds += 1;
-            let has_cuts = self.add_cuts(&solution, session, guard)?;
+            let has_cuts = self.add_cuts(&solution, session, budget)?;
             if !has_cuts || self.is_outline && rounds == MOST_ROUNDS_IN_OUTLINE {
                 return Ok(Some(solution));
             }
@@ -271,13 +271,18 @@ impl<'a> Bottom<'a> {
     }
 
     /// The cheaper kinds come first. Says whether there was any.
-    fn add_cuts(&mut self, solution: &Solution, session: &mut Session, guard: &Guard) -> Result<bool, Halt> {
-        let of_the_way = self.cuts_of_the_way(solution, guard)?;
+    fn add_cuts(
+        &mut self,
+        solution: &Solution,
+        session: &mut Session,
+        budget: &Budget,
+    ) -> Result<bool, Halt> {
+        let of_the_way = self.cuts_of_the_way(solution, budget)?;
         let is_way_cut = self.apply(&of_the_way, WAY, session);
         if !self.has_tour {
             return Ok(is_way_cut);
         }
-        if self.cut_the_tour(solution, session) || is_way_cut || self.add_paths(solution, session, guard)? {
+        if self.cut_the_tour(solution, session) || is_way_cut || self.add_paths(solution, session, budget)? {
             return Ok(true);
         }
         let may_have_more = !self.is_outline && self.witnesses.len() < MOST_WITNESSES;
@@ -286,7 +291,7 @@ impl<'a> Bottom<'a> {
         Ok(witness.is_some())
     }
 
-    fn cuts_of_the_way(&mut self, solution: &Solution, guard: &Guard) -> Result<Vec<Definition>, Halt> {
+    fn cuts_of_the_way(&mut self, solution: &Solution, budget: &Budget) -> Result<Vec<Definition>, Halt> {
         let count_at_start = |start: &Affine| {
             &start.constant + start.sum.iter().map(|(input, _)| &solution.inputs[*input]).sum::<BigInt>()
         };
@@ -303,10 +308,10 @@ impl<'a> Bottom<'a> {
             self.script,
         );
         if self.is_outline {
-            let mut by_invariants = self.broken_invariants(Vec::new(), &start, end, guard)?;
+            let mut by_invariants = self.broken_invariants(Vec::new(), &start, end, budget)?;
             if by_invariants.is_empty() && cuts.is_empty() {
                 let trap = cuts::small_empty_traps(self.net, observed.is_present_after);
-                by_invariants = self.broken_invariants(trap, &start, end, guard)?;
+                by_invariants = self.broken_invariants(trap, &start, end, budget)?;
             }
             cuts.extend(by_invariants);
         }
@@ -319,11 +324,11 @@ impl<'a> Bottom<'a> {
         trap: Vec<usize>,
         start: &[BigInt],
         end: &[BigInt],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Vec<Definition>, Halt> {
         let unused = match self.unused_invariants.remove(&trap) {
             Some(unused) => unused,
-            None => invariants::find(self.net, &trap, guard)?,
+            None => invariants::find(self.net, &trap, budget)?,
         };
         let is_put_off = |invariant: &Invariant| !self.takes_congruences && !invariant.modulus.is_zero();
         let (kept, broken): (Vec<_>, Vec<_>) =
@@ -350,9 +355,14 @@ impl<'a> Bottom<'a> {
         is_cut
     }
 
-    fn add_paths(&mut self, solution: &Solution, session: &mut Session, guard: &Guard) -> Result<bool, Halt> {
+    fn add_paths(
+        &mut self,
+        solution: &Solution,
+        session: &mut Session,
+        budget: &Budget,
+    ) -> Result<bool, Halt> {
         for (prefix, counts) in &solution.points {
-            guard.check()?;
+            budget.check()?;
             let paths = paths::to_each_reaction(self.net, counts);
             let off_tour =
                 paths.iter().filter(|(reaction, _)| solution.tour.binary_search(reaction).is_err());

@@ -12,17 +12,22 @@ use num_traits::{FromPrimitive, Signed};
 use super::cuts::{Kind, Scope};
 use super::script::{Definition, Script};
 use super::smt;
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::{Net, Transition};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
 /// In species. A larger cycle takes a linear program longer than its floors are worth.
 const LARGEST_CYCLE: usize = 120;
 
-pub fn lemmas(net: &Net, scope: &Scope, script: &mut Script, guard: &Guard) -> Result<Vec<Definition>, Halt> {
+pub fn lemmas(
+    net: &Net,
+    scope: &Scope,
+    script: &mut Script,
+    budget: &Budget,
+) -> Result<Vec<Definition>, Halt> {
     let mut lemmas = Vec::new();
-    for cycle in cycles(net, guard)? {
+    for cycle in cycles(net, budget)? {
         lemmas.extend([Kind::Trap, Kind::Siphon].map(|kind| scope.lemma(net, kind, &cycle, script)));
         if !(2..=LARGEST_CYCLE).contains(&cycle.len()) {
             continue;
@@ -30,7 +35,7 @@ pub fn lemmas(net: &Net, scope: &Scope, script: &mut Script, guard: &Guard) -> R
         for (number, reaction) in
             net.reactions().enumerate().filter(|(_, reaction)| may_reload(*reaction, &cycle))
         {
-            guard.check()?;
+            budget.check()?;
             let Some(weights) = weights_kept_by_others(net, number, &cycle) else { continue };
             let taken: BigInt = reaction.needs().map(|(species, count)| &weights[species] * count).sum();
             let reaches_floor =
@@ -44,7 +49,7 @@ pub fn lemmas(net: &Net, scope: &Scope, script: &mut Script, guard: &Guard) -> R
 }
 
 /// The sets of species that all lead to each other, each in ascending order.
-fn cycles(net: &Net, guard: &Guard) -> Result<Vec<Vec<usize>>, Halt> {
+fn cycles(net: &Net, budget: &Budget) -> Result<Vec<Vec<usize>>, Halt> {
     let steps = || {
         net.reactions()
             .flat_map(|step| step.needs().flat_map(move |(from, _)| step.makes().map(move |to| (from, to))))
@@ -53,7 +58,7 @@ fn cycles(net: &Net, guard: &Guard) -> Result<Vec<Vec<usize>>, Halt> {
     let earlier = Adjacency::new(net.species(), steps().map(|(from, to)| (to, from)));
     let (mut cycles, mut is_on_one) = (Vec::new(), vec![false; net.species()]);
     for first in 0..net.species() {
-        guard.check()?;
+        budget.check()?;
         if is_on_one[first] {
             continue;
         }

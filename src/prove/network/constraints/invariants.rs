@@ -14,8 +14,8 @@ use num_traits::{Signed, Zero};
 
 use super::script::{Definition, Script};
 use super::smt;
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
+use crate::support::budget::{Budget, Halt};
 
 /// Beyond this many operations on entries, the flow equation has to do.
 const MOST_WORK: usize = 100_000_000;
@@ -31,19 +31,19 @@ pub struct Invariant {
 }
 
 /// Those of the reactions that put nothing into `trap`. No others have fired if the trap ends up empty.
-pub fn find(net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, Halt> {
-    beyond(Lattice::default(), net, trap, guard)
+pub fn find(net: &Net, trap: &[usize], budget: &Budget) -> Result<Vec<Invariant>, Halt> {
+    beyond(Lattice::default(), net, trap, budget)
 }
 
 /// Those of all reactions in which this species has no weight.
-pub fn blind_to(net: &Net, species: usize, guard: &Guard) -> Result<Vec<Invariant>, Halt> {
+pub fn blind_to(net: &Net, species: usize, budget: &Budget) -> Result<Vec<Invariant>, Halt> {
     let rows = BTreeMap::from([(species, vec![(species, 1)])]);
-    beyond(Lattice { rows, work: 0 }, net, &[], guard)
+    beyond(Lattice { rows, work: 0 }, net, &[], budget)
 }
 
-fn beyond(mut lattice: Lattice, net: &Net, trap: &[usize], guard: &Guard) -> Result<Vec<Invariant>, Halt> {
+fn beyond(mut lattice: Lattice, net: &Net, trap: &[usize], budget: &Budget) -> Result<Vec<Invariant>, Halt> {
     for reaction in net.avoiding(trap) {
-        guard.check()?;
+        budget.check()?;
         if lattice.insert(reaction.changes().collect()).is_none() {
             return Ok(Vec::new());
         }
@@ -53,7 +53,7 @@ fn beyond(mut lattice: Lattice, net: &Net, trap: &[usize], guard: &Guard) -> Res
     for invariant in
         outside.filter_map(|species| lattice.invariant(species, net.species())).take(MOST_INVARIANTS)
     {
-        guard.check()?;
+        budget.check()?;
         if net.avoiding(trap).all(|reaction| invariant.allows(&reaction.gain_under(&invariant.weights))) {
             invariants.push(invariant);
         }

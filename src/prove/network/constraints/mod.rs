@@ -31,8 +31,8 @@ use num_bigint::BigInt;
 use super::net::Net;
 use crate::network::{NoWeights, ReactionId, Side};
 use crate::prove::failure::{Failure, nothing_assumed};
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::report::Verdict;
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::one_line;
 use crate::verify::Found;
 use bottom::{Bottom, Solution};
@@ -54,12 +54,12 @@ pub fn may_apply(net: &Net) -> bool {
     terms::final_faults(net).is_empty() || *net.bounding_weights() != Err(NoWeights::Impossible)
 }
 
-/// Whether weights that bound the counts are found within the guard's limits.
-pub fn shows_bounded(net: &Net, guard: &Guard) -> bool {
-    let has_room = guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION)).is_ok();
-    let mut solver = OwnSolver::new(guard);
+/// Whether weights that bound the counts are found within the budget's limits.
+pub fn shows_bounded(net: &Net, budget: &Budget) -> bool {
+    let has_room = budget.allow_bytes(net.reactions().len().saturating_mul(BYTES_PER_REACTION)).is_ok();
+    let mut solver = OwnSolver::new(budget);
     has_room
-        && weights::prove_bounded(net, &mut Script::new(net), &mut Session::new(&mut solver, guard)).is_ok()
+        && weights::prove_bounded(net, &mut Script::new(net), &mut Session::new(&mut solver, budget)).is_ok()
 }
 
 /// Proves or refutes. A proof has a certificate, unless a search had to clear some input.
@@ -68,11 +68,11 @@ pub fn prove(
     examiner: Examiner,
     solver: &mut dyn Solver,
 ) -> Result<(Verdict, Option<String>), Failure> {
-    examiner.guard.allow(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
+    examiner.budget.allow_bytes(net.reactions().len().saturating_mul(BYTES_PER_REACTION))?;
     let mut script = Script::new(net);
     terms::define(net, &[], &mut script)?;
     let mut prover = Prover {
-        session: Session::new(solver, examiner.guard),
+        session: Session::new(solver, examiner.budget),
         examiner,
         inputs: net.inputs,
         has_cleared: false,
@@ -103,7 +103,7 @@ pub fn prove(
         parts += "\n; The counts are bounded, so each fair run ends in a bottom component.\n";
         parts += &smt::obligation(format!("(=> {} (<= {molecules} {bound}))", bounded.on(["s", "x", "c"])));
         let mut bottom =
-            narrowing::in_component(net, &mut script, &mut prover.session, prover.examiner.guard)?;
+            narrowing::in_component(net, &mut script, &mut prover.session, prover.examiner.budget)?;
         if let Some(refuted) = prover.rule_out_all(&mut bottom, &faults)? {
             return Ok((refuted, None));
         }
@@ -137,7 +137,7 @@ impl Prover<'_, '_> {
             left.extend((!is_ruled_out).then_some(fault));
         }
         if !left.is_empty() {
-            bottom.add_firings(&mut self.session, self.examiner.guard)?;
+            bottom.add_firings(&mut self.session, self.examiner.budget)?;
         }
         let mut first_doubt = None;
         for fault in left {
@@ -209,7 +209,7 @@ impl Prover<'_, '_> {
     }
 
     fn solve(&mut self, bottom: &mut Bottom, assumed: &[String]) -> Result<Option<Solution>, Halt> {
-        bottom.solve(assumed, &mut self.session, self.examiner.guard)
+        bottom.solve(assumed, &mut self.session, self.examiner.budget)
     }
 
     fn total(&self) -> String {

@@ -16,47 +16,47 @@ use super::paths::{self, Path};
 use super::script::Script;
 use super::solver::Session;
 use super::{smt, weights};
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
+use crate::support::budget::{Budget, Halt};
 
 /// The constraints on a configuration in a bottom component. A population protocol has too many reactions for a tour of all.
 pub fn in_component<'a>(
     net: &'a Net,
     script: &'a mut Script,
     session: &mut Session,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Bottom<'a>, Halt> {
-    let mut bottom = Bottom::ranked(net, script, session, guard)?;
+    let mut bottom = Bottom::ranked(net, script, session, budget)?;
     if net.is_pairwise() {
-        bottom.add_costs(session, guard)?;
+        bottom.add_costs(session, budget)?;
         bottom.takes_congruences = false;
-        narrow(&mut bottom, session, guard)?;
+        narrow(&mut bottom, session, budget)?;
         bottom.takes_congruences = true;
-        bottom.tie_remainders(session, guard)?;
+        bottom.tie_remainders(session, budget)?;
     }
     bottom.begin_tour(session);
     Ok(bottom)
 }
 
-fn narrow(bottom: &mut Bottom, session: &mut Session, guard: &Guard) -> Result<(), Halt> {
+fn narrow(bottom: &mut Bottom, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
     let mut examples = Vec::new();
     let mut dying =
         (0..bottom.net.reactions().len()).filter(|&reaction| !bottom.is_live(reaction)).collect_vec();
     loop {
         session.tell(&smt::assert(smt::not(bottom.some_enabled(dying))));
-        dying = never_enabled(bottom, &mut examples, session, guard)?;
+        dying = never_enabled(bottom, &mut examples, session, budget)?;
         if dying.is_empty() {
             return Ok(());
         }
         bottom.take_off_tour(&dying);
         // The session holds the constraints, so another solver looks for the weights.
-        let (mut live, mut solver) = (bottom.live.clone(), OwnSolver::new(guard));
+        let (mut live, mut solver) = (bottom.live.clone(), OwnSolver::new(budget));
         let rankings = weights::rank(
             bottom.net,
             &mut live,
             bottom.script,
-            &mut Session::new(&mut solver, guard),
-            guard,
+            &mut Session::new(&mut solver, budget),
+            budget,
         )?;
         dying.extend(bottom.live.iter().filter(|reaction| live.binary_search(reaction).is_err()));
         bottom.rank(live, &rankings);
@@ -68,19 +68,19 @@ fn never_enabled(
     bottom: &mut Bottom,
     examples: &mut Vec<Vec<BigInt>>,
     session: &mut Session,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<usize>, Halt> {
     let mut unseen: BTreeSet<usize> = bottom.live.iter().copied().collect();
     let mut unchecked = std::mem::take(examples);
     let mut question = None;
     while !unseen.is_empty() {
-        guard.allow(bottom.bytes())?;
+        budget.allow_bytes(bottom.bytes())?;
         let counts = match unchecked.pop() {
             Some(counts) => counts,
             None => {
                 let ask = || session.condition(&bottom.some_enabled(unseen.iter().copied()));
                 let question = question.get_or_insert_with(ask).clone();
-                let Some(counts) = bottom.reachable_counts(&[question], session, guard)? else { break };
+                let Some(counts) = bottom.reachable_counts(&[question], session, budget)? else { break };
                 counts
             }
         };

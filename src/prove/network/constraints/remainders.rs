@@ -12,15 +12,15 @@ use super::invariants::{self, Invariant};
 use super::script::{Definition, Script};
 use super::smt;
 use crate::language::claim::linear::{Affine, Quantity};
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::{Net, Transition};
+use crate::support::budget::{Budget, Halt};
 
 /// Each factor below it is tried.
 const LARGEST_MODULUS: u32 = 100_000;
 const MULTIPLES: i32 = 2;
 
 /// Each lemma about the way to `c`, with what follows from it.
-pub fn ties(net: &Net, script: &mut Script, guard: &Guard) -> Result<Vec<(Definition, String)>, Halt> {
+pub fn ties(net: &Net, script: &mut Script, budget: &Budget) -> Result<Vec<(Definition, String)>, Halt> {
     if script.remainders.is_empty() {
         return Ok(Vec::new());
     }
@@ -29,7 +29,7 @@ pub fn ties(net: &Net, script: &mut Script, guard: &Guard) -> Result<Vec<(Defini
     let Some((_, follower)) = times_made.into_iter().map(|(species, times)| (times, species)).max() else {
         return Ok(Vec::new());
     };
-    let invariants = invariants::blind_to(net, follower, guard)?;
+    let invariants = invariants::blind_to(net, follower, budget)?;
     let mut ties = Vec::new();
     for (number, remainder) in script.remainders.clone().iter().enumerate() {
         let Some(tied) = invariants.iter().find_map(|invariant| scaled(invariant, remainder, net)) else {

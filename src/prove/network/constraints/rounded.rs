@@ -10,8 +10,8 @@ use num_traits::{FromPrimitive, Signed};
 
 use rustc_hash::FxHashSet;
 
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::Net;
+use crate::support::budget::{Budget, Halt};
 
 /// Beyond this many species, the linear program takes too long.
 const MOST_SPECIES: usize = 400;
@@ -26,7 +26,7 @@ pub fn best_weights(
     net: &Net,
     wishes: &[Wish],
     reactions: &[usize],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Vec<BigInt>>, Halt> {
     if net.species() > MOST_SPECIES {
         return Ok(None);
@@ -37,7 +37,7 @@ pub fn best_weights(
     // Few reactions bear on the optimum, so each is added only once it gains.
     let mut added = FxHashSet::default();
     let weights = loop {
-        guard.check()?;
+        budget.check()?;
         let Some(solution) = problem.solve().ok().and_then(|solved| solved.into_solution().ok()) else {
             return Ok(None);
         };

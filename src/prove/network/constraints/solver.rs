@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 const PATIENCE: Duration = Duration::from_millis(20);
 
@@ -23,19 +23,19 @@ pub trait Solver {
 
 pub struct Session<'a> {
     solver: &'a mut dyn Solver,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     /// The number of those that have been named.
     conditions: usize,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Self {
-        Self { solver, guard, conditions: 0 }
+    pub fn new(solver: &'a mut dyn Solver, budget: &'a Budget<'a>) -> Self {
+        Self { solver, budget, conditions: 0 }
     }
 
     /// Fails unless the solver gets two easy questions right.
-    pub fn greet(solver: &'a mut dyn Solver, guard: &'a Guard<'a>) -> Result<(), Halt> {
-        let mut session = Self::new(solver, guard);
+    pub fn greet(solver: &'a mut dyn Solver, budget: &'a Budget<'a>) -> Result<(), Halt> {
+        let mut session = Self::new(solver, budget);
         session.begin("QF_LIA");
         session.tell("(declare-const n Int) (assert (> n 0))");
         let is_solved = session.check(&[])?;
@@ -67,7 +67,7 @@ impl<'a> Session<'a> {
 
     /// Whether the assertions have a solution in which these constants are true.
     pub fn check(&mut self, assumed: &[String]) -> Result<bool, Halt> {
-        self.guard.step()?;
+        self.budget.step()?;
         match assumed {
             [] => self.tell("(check-sat)"),
             _ => self.tell(&format!("(check-sat-assuming ({}))", assumed.join(" "))),
@@ -95,7 +95,7 @@ impl<'a> Session<'a> {
     fn reply(&mut self) -> Result<String, Halt> {
         let (mut reply, mut open) = (String::new(), 0_isize);
         while reply.is_empty() || open > 0 {
-            self.guard.allow(reply.len())?;
+            self.budget.allow_bytes(reply.len())?;
             let line = self.solver.receive(PATIENCE).map_err(|why| failure(format!("the solver {why}")))?;
             // Some solvers confirm each command until they are told not to.
             let Some(line) = line.filter(|line| !["", "success"].contains(&line.trim())) else { continue };
@@ -115,7 +115,7 @@ fn unexpected(reply: &str) -> Halt {
 
 fn failure(reason: String) -> Halt {
     let is_out_of_memory = ["out of memory", "bad_alloc"].iter().any(|sign| reason.contains(sign));
-    if is_out_of_memory { Halt::Memory } else { Halt::GaveUp(reason) }
+    if is_out_of_memory { Halt::MEMORY } else { Halt::GaveUp(reason) }
 }
 
 type Fraction = (BigInt, BigInt);

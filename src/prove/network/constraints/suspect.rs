@@ -1,5 +1,7 @@
 //! A solution of the constraints need not be a run. These are the ways to find out that it is one.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -9,8 +11,8 @@ use super::bottom::Solution;
 use crate::language::claim::Claims;
 use crate::network::{Input, Network, ReactionId, Start, Table};
 use crate::prove::inputs::{Cases, as_counts};
-use crate::prove::limits::Guard;
 use crate::simulate::SimulateOptions;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 use crate::verify::{Found, Outcome, Refuter, Trace, VerifyOptions};
 
@@ -26,15 +28,15 @@ pub struct Examiner<'a> {
     pub cases: &'a Cases,
     pub crashes: u64,
     pub refuter: &'a Refuter<'a>,
-    pub guard: &'a Guard<'a>,
+    pub budget: &'a Budget<'a>,
 }
 
 impl Examiner<'_> {
     pub fn examine(&self, suspect: &Solution) -> Result<Found, Error> {
         let Some(counts) = as_counts(&suspect.inputs) else { return Ok(Found::Nothing) };
         let (input, noise) = self.cases.split(&counts);
-        let budget = || self.guard.budget(SEARCHED_CONFIGURATIONS);
-        let searched = self.refuter.search(input.as_ref(), noise, budget())?;
+        let budget = &self.budget.for_search(SEARCHED_CONFIGURATIONS);
+        let searched = self.refuter.search(input.as_ref(), noise, budget.clone())?;
         if !matches!(searched, Found::Nothing) {
             return Ok(searched);
         }
@@ -43,7 +45,7 @@ impl Examiner<'_> {
         if let Some(firings) = firings.filter(|firings| firings.iter().sum::<u64>() <= MOST_FIRINGS) {
             let mut start = self.network.start(input.as_ref())?;
             start.push(self.crashes);
-            for seed in (0..ORDERS_TRIED).take_while(|_| self.guard.check().is_ok()) {
+            for seed in (0..ORDERS_TRIED).take_while(|_| self.budget.check().is_ok()) {
                 let reactions = in_some_order(self.refuter.table(), start.clone(), &firings, seed);
                 if let found @ Found::Fault(_) =
                     self.refuter.search_after(input.as_ref(), None, &reactions, budget)?
@@ -74,11 +76,19 @@ impl Examiner<'_> {
             ..SimulateOptions::default()
         };
         let refutation = |network: &Network| {
-            let verification = network.verify_by_runs(&options, &runs, &|_| self.guard.go_on()).ok()?;
+            let verification = network
+                .verify_by_runs(&options, &runs, &|_| {
+                    if self.budget.check().is_ok() {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    }
+                })
+                .ok()?;
             (verification.outcome() == Outcome::Refuted).then(|| verification.traces().next().cloned())
         };
         let at_unit_rates = || {
-            self.guard.check().ok()?;
+            self.budget.check().ok()?;
             let trace = refutation(&self.network.with_unit_rates()?)?;
             Some(trace.map(Trace::at_unit_rates))
         };

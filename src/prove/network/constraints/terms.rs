@@ -6,8 +6,8 @@ use itertools::Itertools;
 use super::script::Script;
 use super::{arithmetic, smt};
 use crate::language::claim::linear::{Formula, Quantity};
-use crate::prove::limits::Halt;
 use crate::prove::network::net::Net;
+use crate::support::budget::Halt;
 
 /// A way to break a claim.
 #[derive(Clone)]

@@ -13,8 +13,8 @@ use super::rounded::best_weights;
 use super::script::{Definition, Script};
 use super::smt;
 use super::solver::Session;
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::net::{Net, Transition};
+use crate::support::budget::{Budget, Halt};
 
 /// Reactions that are still left then are dealt with by the constraints on the bottom component.
 const MOST_ROUNDS: usize = 60;
@@ -55,15 +55,15 @@ pub fn rank(
     live: &mut Vec<usize>,
     script: &mut Script,
     session: &mut Session,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<Definition>, Halt> {
-    let mut rankings = strike_out_one_way_species(net, live, script, guard)?;
+    let mut rankings = strike_out_one_way_species(net, live, script, budget)?;
 
     declare_weights(net, session);
     // Weights that raise nothing can be added up, and then lower all that any of them does.
     let (mut weights, mut level) = (vec![BigInt::ZERO; net.species()], live.clone());
     for _ in 0..MOST_ROUNDS {
-        let Some(more) = lowering(net, &level, live, session, guard)? else { break };
+        let Some(more) = lowering(net, &level, live, session, budget)? else { break };
         weights.iter_mut().zip(more).for_each(|(weight, more)| *weight += more);
         level.retain(|&reaction| net.reaction(reaction).gain_under(&weights).is_zero());
     }
@@ -78,7 +78,7 @@ fn lowering(
     some: &[usize],
     live: &[usize],
     session: &mut Session,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Vec<BigInt>>, Halt> {
     let mut joint = vec![0; net.species()];
     for (species, change) in some.iter().flat_map(|&reaction| net.reaction(reaction).changes()) {
@@ -86,7 +86,7 @@ fn lowering(
     }
     if net.is_pairwise() {
         let wishes = joint.iter().map(|&change| (-change as f64, (0.0, 1.0))).collect_vec();
-        if let Some(weights) = best_weights(net, &wishes, live, guard)? {
+        if let Some(weights) = best_weights(net, &wishes, live, budget)? {
             let lowers_some =
                 some.iter().any(|&reaction| net.reaction(reaction).gain_under(&weights).is_negative());
             return Ok(lowers_some.then_some(weights));
@@ -122,11 +122,11 @@ fn strike_out_one_way_species(
     net: &Net,
     live: &mut Vec<usize>,
     script: &mut Script,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<Definition>, Halt> {
     let mut rankings = Vec::new();
     loop {
-        guard.allow(script.bytes())?;
+        budget.allow_bytes(script.bytes())?;
         let (mut is_made, mut is_used) = (vec![false; net.species()], vec![false; net.species()]);
         for (species, change) in live.iter().flat_map(|&reaction| net.reaction(reaction).changes()) {
             *(if change > 0 { &mut is_made[species] } else { &mut is_used[species] }) = true;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::premises::{ControlStep, Rules};
 use super::roles::{Role, Roles};
 use crate::prove::counters::{BYTES_PER_STATE, Step, System};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
@@ -82,9 +82,9 @@ impl<'a> Controller<'a> {
     }
 
     /// The system, and each of its states. Each pointer starts as an election under one of these opinions leaves it.
-    pub fn unfold(&mut self, opinions: &[bool], guard: &Guard) -> Result<(System, Vec<State>), Halt> {
+    pub fn unfold(&mut self, opinions: &[bool], budget: &Budget) -> Result<(System, Vec<State>), Halt> {
         let graph = loop {
-            let graph = self.explore(opinions, guard)?;
+            let graph = self.explore(opinions, budget)?;
             if graph.gaps.is_empty() {
                 break graph;
             }
@@ -109,7 +109,7 @@ impl<'a> Controller<'a> {
         self.remembers(control, pointer).then(|| self.value_of(species) as u32)
     }
 
-    fn explore(&self, opinions: &[bool], guard: &Guard) -> Result<Graph, Halt> {
+    fn explore(&self, opinions: &[bool], budget: &Budget) -> Result<Graph, Halt> {
         let control = self.roles.start;
         let choices = self.rules.elected.iter().enumerate().map(|(pointer, elected)| {
             let values = opinions.iter().filter_map(|&opinion| elected[usize::from(opinion)]);
@@ -123,7 +123,7 @@ impl<'a> Controller<'a> {
         }
         let (mut outgoing, mut gaps) = (Vec::new(), Vec::new());
         while let Some(state) = states.next() {
-            guard.allow(states.len() * (BYTES_PER_STATE + 2 * size_of_val(&state.values[..])))?;
+            budget.allow_bytes(states.len() * (BYTES_PER_STATE + 2 * size_of_val(&state.values[..])))?;
             let steps = self.successors(&state).unwrap_or_else(|pointer| {
                 gaps.push((outgoing.len(), pointer));
                 Vec::new()

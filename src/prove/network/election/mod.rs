@@ -19,7 +19,7 @@ use crate::language::claim::linear::{Affine, Formula};
 use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
 use crate::prove::automata::{Automaton, Relation};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use controller::{Controller, State};
 use premises::{Breach, Rules};
 use roles::{Role, Roles, pair};
@@ -71,7 +71,7 @@ impl<'a> Election<'a> {
         })
     }
 
-    pub fn settle(&self, guard: &Guard) -> Result<Finding, Halt> {
+    pub fn settle(&self, budget: &Budget) -> Result<Finding, Halt> {
         let mut controller = Controller::new(&self.roles, &self.rules);
         self.net.pointers().for_each(|species| controller.keep(species));
         let home = controller.counter_of(self.rules.merge.1);
@@ -81,7 +81,9 @@ impl<'a> Election<'a> {
         let mut least_wrong = |opinions: &[bool], starts: Formula, inputs: Formula| {
             let assumes = Formula::all([self.net.goals.assumes.clone(), has_enough.clone(), inputs]);
             let goals = Goals { decides: self.net.goals.decides.clone(), assumes };
-            self.settled(&mut controller, opinions, starts, guard)?.wrong_inputs(&goals, guard)?.least(guard)
+            self.settled(&mut controller, opinions, starts, budget)?
+                .wrong_inputs(&goals, budget)?
+                .least(budget)
         };
         let anything = || Formula::Constant(true);
 
@@ -139,10 +141,10 @@ impl<'a> Election<'a> {
         controller: &mut Controller,
         opinions: &[bool],
         starts: Formula,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Settled, Halt> {
         let offset = self.surplus + self.noise.unwrap_or(0) as i64;
-        let (system, states) = controller.unfold(opinions, guard)?;
+        let (system, states) = controller.unfold(opinions, budget)?;
         let outputs = states.iter().map(|state| controller.output(state)).collect_vec();
         let ensures = self
             .net
@@ -167,12 +169,12 @@ impl<'a> Election<'a> {
         let Settled { outputs: [on_false, on_true], ensured, .. } = analyse(
             &problem.in_good_order(),
             &Goals { decides: None, assumes: Formula::Constant(false) },
-            guard,
+            budget,
         )?
         .settled;
         // A stray counts as one more molecule of input.
-        let sum = Relation::to_sums(self.net.inputs, &[(0..self.net.inputs).collect()], guard)?;
-        let over_inputs = |totals: Automaton| sum.preimage(&totals, guard);
+        let sum = Relation::to_sums(self.net.inputs, &[(0..self.net.inputs).collect()], budget)?;
+        let over_inputs = |totals: Automaton| sum.preimage(&totals, budget);
         Ok(Settled {
             outputs: [over_inputs(on_false)?, over_inputs(on_true)?],
             ensured: ensured.map(over_inputs).transpose()?,

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use crate::compile::synthesis::Blueprint;
 use crate::network::meetings::{Meetings, StateId, sorted};
-use crate::prove::limits::{Guard, Halt};
 use crate::prove::network::population::Population;
+use crate::support::budget::{Budget, Halt};
 
 /// Whether the protocol starts and reacts as the blueprint does with these states for its own.
 pub fn is_image(
@@ -16,11 +16,11 @@ pub fn is_image(
     starts: &[StateId],
     images: &[StateId],
     blueprint: &Blueprint,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<bool, Halt> {
     let image = |state: StateId| images[state as usize];
     for (number, [first, second]) in meetings.pairs().enumerate() {
-        guard.poll(number)?;
+        budget.check_round(number)?;
         if sorted(meetings.outcome(first, second).map(image))
             != sorted(blueprint.meetings.outcome(image(first), image(second)))
         {
@@ -34,10 +34,10 @@ pub fn is_image(
 pub fn guess(
     Population { meetings, starts }: &Population,
     blueprint: &Blueprint,
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Option<Vec<StateId>>, Halt> {
-    let own_times = times_made(meetings, starts, guard)?;
-    let other_times = times_made(&blueprint.meetings, &blueprint.starts, guard)?;
+    let own_times = times_made(meetings, starts, budget)?;
+    let other_times = times_made(&blueprint.meetings, &blueprint.starts, budget)?;
     let mut images = vec![None; meetings.states()];
     starts
         .iter()
@@ -47,7 +47,7 @@ pub fn guess(
     // If two products are alike in every way that is looked at, a later reaction may tell them apart.
     let (mut known, mut met, mut ties) = (starts.clone(), 0, Vec::new());
     loop {
-        guard.check()?;
+        budget.check()?;
         let (pairs, must_choose) = match known.get(met) {
             Some(&newest) => (known[..=met].iter().map(|&earlier| [newest, earlier]).collect_vec(), false),
             None if ties.is_empty() => return Ok(images.into_iter().collect()),
@@ -80,10 +80,10 @@ pub fn guess(
 }
 
 /// The starts are left out as partners, since a network may have copies of them.
-fn times_made(meetings: &Meetings, starts: &[StateId], guard: &Guard) -> Result<Vec<usize>, Halt> {
+fn times_made(meetings: &Meetings, starts: &[StateId], budget: &Budget) -> Result<Vec<usize>, Halt> {
     let mut times = vec![0; meetings.states()];
     for (number, [one, other]) in meetings.pairs().enumerate() {
-        guard.poll(number)?;
+        budget.check_round(number)?;
         if !starts.contains(&one) && !starts.contains(&other) {
             meetings.outcome(one, other).into_iter().for_each(|product| times[product as usize] += 1);
         }

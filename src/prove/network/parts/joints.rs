@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::images::is_image;
 use crate::compile::synthesis::{Agent, Blueprint, Joint, Label};
 use crate::network::meetings::StateId;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// A joint that meets the premises.
 pub struct Checked<'a> {
@@ -19,17 +19,17 @@ pub struct Checked<'a> {
 type Traps = u128;
 
 impl<'a> Checked<'a> {
-    pub fn new(joint: &'a Joint, whole: &Blueprint, guard: &Guard) -> Result<Option<Self>, Halt> {
+    pub fn new(joint: &'a Joint, whole: &Blueprint, budget: &Budget) -> Result<Option<Self>, Halt> {
         let has_image = |blueprint: &Blueprint, state_of: &dyn Fn(&Agent) -> StateId| {
             let images = joint.agents.iter().map(state_of).collect_vec();
-            is_image(&joint.meetings, &joint.starts, &images, blueprint, guard)
+            is_image(&joint.meetings, &joint.starts, &images, blueprint, budget)
         };
         let mut holds = has_image(whole, &|agent| agent.merged)?;
         for (number, part) in joint.parts.iter().enumerate() {
             holds = holds && has_image(part, &|agent| agent.parts[number])?;
         }
         let checked = Self { joint };
-        Ok((holds && checked.has_traps(guard)? && checked.comes_to_rest(guard)?).then_some(checked))
+        Ok((holds && checked.has_traps(budget)? && checked.comes_to_rest(budget)?).then_some(checked))
     }
 
     /// All that a bottom component can have, once merged, if each part ends with this label or with its usual one.
@@ -70,7 +70,7 @@ impl<'a> Checked<'a> {
     }
 
     /// There is always a reader. For each label in a reading, some agent has it or some reader has not seen it.
-    fn has_traps(&self, guard: &Guard) -> Result<bool, Halt> {
+    fn has_traps(&self, budget: &Budget) -> Result<bool, Halt> {
         if !self.has_readers() {
             return Ok(true);
         }
@@ -98,14 +98,14 @@ impl<'a> Checked<'a> {
             .iter()
             .all(|&start| traps[start as usize].count_ones() as usize > witnesses.len());
         Ok(starts_in_all
-            && self.holds_of_all(guard, |pair, products| marked(pair) & !marked(products) == 0)?)
+            && self.holds_of_all(budget, |pair, products| marked(pair) & !marked(products) == 0)?)
     }
 
     /// A quiet pair does nothing without a reader, and otherwise leaves one. A lone reader's reading never falls.
-    fn comes_to_rest(&self, guard: &Guard) -> Result<bool, Halt> {
+    fn comes_to_rest(&self, budget: &Budget) -> Result<bool, Halt> {
         let readings =
             |pair: [StateId; 2]| pair.into_iter().filter_map(|state| self.agent(state).reading.as_ref());
-        self.holds_of_all(guard, |pair @ [one, other], products| {
+        self.holds_of_all(budget, |pair @ [one, other], products| {
             !self.is_quiet(pair)
                 || match readings(pair).count() {
                     0 => self.joint.meetings.change(one, other).is_none(),
@@ -118,11 +118,11 @@ impl<'a> Checked<'a> {
     /// It gets each pair and what that becomes.
     fn holds_of_all(
         &self,
-        guard: &Guard,
+        budget: &Budget,
         holds: impl Fn([StateId; 2], [StateId; 2]) -> bool,
     ) -> Result<bool, Halt> {
         for (number, pair @ [one, other]) in self.joint.meetings.pairs().enumerate() {
-            guard.poll(number)?;
+            budget.check_round(number)?;
             if !holds(pair, self.joint.meetings.outcome(one, other)) {
                 return Ok(false);
             }

@@ -22,7 +22,7 @@ use crate::network::{InputPort, NetworkBuilder, Species, Table};
 use crate::prove::automata::Automaton;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use joints::{Checked, is_allowed, needs_witness};
 
 const MOST_CASES: usize = 4096;
@@ -46,7 +46,7 @@ struct Ending {
 struct Prover<'a> {
     cases: &'a Cases,
     solver: &'a mut dyn Solver,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
 }
 
 impl Product {
@@ -55,14 +55,14 @@ impl Product {
         net: &Net,
         population: &Population,
         predicates: &[Formula],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Self>, Halt> {
         for predicate in predicates.iter().filter(|predicate| predicate.quantities().len() > 1) {
-            guard.allow(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
-            let blueprint = Blueprint::near(predicate, net.inputs, net.species(), &|| guard.check().is_ok());
-            guard.check()?;
+            budget.allow_bytes(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
+            let blueprint = Blueprint::near(predicate, net.inputs, net.species(), &|| budget.check().is_ok());
+            budget.check()?;
             let product =
-                blueprint.map(|blueprint| Self::matching(net, population, blueprint, guard)).transpose()?;
+                blueprint.map(|blueprint| Self::matching(net, population, blueprint, budget)).transpose()?;
             if let Some(product) = product.flatten() {
                 return Ok(Some(product));
             }
@@ -74,10 +74,10 @@ impl Product {
         net: &Net,
         population: &Population,
         blueprint: Blueprint,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<Self>, Halt> {
-        let Some(states) = images::guess(population, &blueprint, guard)? else { return Ok(None) };
-        if !images::is_image(&population.meetings, &population.starts, &states, &blueprint, guard)? {
+        let Some(states) = images::guess(population, &blueprint, budget)? else { return Ok(None) };
+        if !images::is_image(&population.meetings, &population.starts, &states, &blueprint, budget)? {
             return Ok(None);
         }
         let mut votes = vec![None; blueprint.meetings.states()];
@@ -92,11 +92,11 @@ impl Product {
         &self,
         cases: &Cases,
         solver: &mut dyn Solver,
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<Option<[Automaton; 2]>, Failure> {
         let Make::Joined(joint) = &self.blueprint.make else { return Ok(None) };
         let votes = self.votes.iter().map(|vote| vote.map(Label::from)).collect_vec();
-        let regions = Prover { cases, solver, guard }.regions(joint, &self.blueprint, &votes, 2)?;
+        let regions = Prover { cases, solver, budget }.regions(joint, &self.blueprint, &votes, 2)?;
         Ok(regions.and_then(|regions| regions.try_into().ok()))
     }
 }
@@ -110,7 +110,7 @@ impl Prover<'_> {
         labels: &[Option<Label>],
         count: usize,
     ) -> Result<Option<Vec<Automaton>>, Failure> {
-        let Some(checked) = Checked::new(joint, whole, self.guard)? else { return Ok(None) };
+        let Some(checked) = Checked::new(joint, whole, self.budget)? else { return Ok(None) };
         let mut endings = Vec::new();
         for part in &joint.parts {
             let Some(ending) = self.ending(part)? else { return Ok(None) };
@@ -120,14 +120,14 @@ impl Prover<'_> {
         let usual = endings.iter().map(|ending| ending.usual).collect_vec();
         let mut regions = vec![Automaton::constant(self.cases.inputs, false); count];
         for case in cases.take(MOST_CASES) {
-            self.guard.step()?;
+            self.budget.step()?;
             let last_labels =
                 checked.last_states(&case, &usual).into_iter().map(|state| labels[state as usize]);
             if let Ok(Some(label)) = last_labels.dedup().exactly_one() {
                 let mut own = endings.iter().zip(case).map(|(ending, label)| &ending.regions[label]);
                 let everything = Automaton::constant(self.cases.inputs, true);
-                let common = own.try_fold(everything, |common, region| common.and(region, self.guard))?;
-                regions[label] = regions[label].or(&common, self.guard)?;
+                let common = own.try_fold(everything, |common, region| common.and(region, self.budget))?;
+                regions[label] = regions[label].or(&common, self.budget)?;
             }
         }
         Ok(Some(regions))
@@ -136,7 +136,7 @@ impl Prover<'_> {
     fn ending(&mut self, part: &Blueprint) -> Result<Option<Ending>, Failure> {
         match &part.make {
             Make::Single { regions, usual } => {
-                let pooling = Pooling::find(&part.meetings, &part.starts, self.guard)?;
+                let pooling = Pooling::find(&part.meetings, &part.starts, self.budget)?;
                 let regions = match pooling {
                     Some(pooling) => Some(self.pooled_regions(&pooling, part, regions.len(), *usual)?),
                     None => self.proved_regions(part, regions, *usual)?,
@@ -167,7 +167,7 @@ impl Prover<'_> {
                     !needs_witness(right, usual) || present.iter().map(label_of).contains(&right);
                 has_witness && possible.iter().all(|state| is_allowed(label_of(state), right, usual))
             };
-            pooling.inputs_where(is_right, self.guard)
+            pooling.inputs_where(is_right, self.budget)
         };
         (0..count).map(region).collect()
     }
@@ -188,17 +188,19 @@ impl Prover<'_> {
         builder.reactions = agents.reactions(&part.meetings).collect();
         let network = &builder.build()?;
         let table = &Table::new(network)?;
-        let net = &Net::new(network, table, &Claims::default(), self.cases, 0, self.guard)?;
+        let net = &Net::new(network, table, &Claims::default(), self.cases, 0, self.budget)?;
 
-        let Some(Population { meetings, starts }) = Population::of(net, self.guard)? else { return Ok(None) };
+        let Some(Population { meetings, starts }) = Population::of(net, self.budget)? else {
+            return Ok(None);
+        };
         let labels = agents.states.iter().map(|&state| part.labels[state as usize]).collect_vec();
         let promise = |(right, region): (Label, &Formula)| {
             Formula::any([region.clone().negated(), has_label(right, usual, &labels, net.inputs)])
         };
         let promises = regions.iter().enumerate().map(promise).collect_vec();
-        let is_proved = images::is_image(&meetings, &starts, &agents.states, part, self.guard)?
-            && shows_silent_end(net, &promises, self.solver, self.guard)?;
-        let as_automaton = |region| Automaton::of_formula(region, net.inputs, self.guard);
+        let is_proved = images::is_image(&meetings, &starts, &agents.states, part, self.budget)?
+            && shows_silent_end(net, &promises, self.solver, self.budget)?;
+        let as_automaton = |region| Automaton::of_formula(region, net.inputs, self.budget);
         Ok(is_proved.then(|| regions.iter().map(as_automaton).collect()).transpose()?)
     }
 }

@@ -8,8 +8,8 @@ use super::*;
 use crate::Claim;
 use crate::compile::synthesis::Agent;
 use crate::network::meetings::{Meetings, sorted};
-use crate::prove::limits::Watch;
 use crate::prove::network::constraints::OwnSolver;
+use crate::support::budget::{Budget, Meter};
 use crate::support::graph::breadth_first::BreadthFirst;
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
@@ -78,13 +78,13 @@ fn spoil(product: &mut Product, seed: u64) {
 #[test]
 fn a_spoilt_blueprint_proves_nothing_false() {
     let cases = Cases { names: NAMES.map(String::from).into(), inputs: 3, noise: Some(0) };
-    let watch = Watch::counting(u32::MAX);
-    let guard = &watch.guard(1 << 30);
+    let meter = Meter::counting(u32::MAX);
+    let budget = &Budget::new(&meter, 1 << 30);
     let (mut believed, mut refused) = (0, 0);
     for seed in crate::tests::seeds(160) {
         let mut product = unmerged("a > b && a > c");
         spoil(&mut product, seed);
-        let Ok(Some(settled)) = product.settled(&cases, &mut OwnSolver::new(guard), guard) else {
+        let Ok(Some(settled)) = product.settled(&cases, &mut OwnSolver::new(budget), budget) else {
             refused += 1;
             continue;
         };

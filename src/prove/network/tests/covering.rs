@@ -2,23 +2,25 @@
 
 use super::*;
 use crate::prove::counters::{Hubs, by_boxes, by_covering};
+use crate::support::budget::{Budget, Exceeded, Meter};
 
 /// The least input that covering finds wrong, if it has an answer. Boxes must agree, if they have one.
 fn least_wrong(network: &Network, polls_for_boxes: u32) -> Option<Option<Vec<BigInt>>> {
     let cases = Cases { names: Vec::new(), inputs: 1, noise: Some(0) };
-    let watch = Watch::counting(400_000);
-    let guard = &watch.guard(BYTES);
+    let meter = Meter::counting(400_000);
+    let budget = &Budget::new(&meter, BYTES);
     let found = with_prover(
         network,
         network.claims(),
         &cases,
         &ProveOptions::default(),
-        guard,
+        budget,
         |Prover { net, .. }| {
-            let problem = unfold::problem_of(net, &Watch::counting(60_000).guard(BYTES))?;
-            let hubs = Hubs::of(&problem).ok_or(Halt::Stopped)?;
-            let found = by_covering(&problem, &hubs, &net.goals, guard)?;
-            if let Ok(other) = by_boxes(&problem, &net.goals, &Watch::counting(polls_for_boxes).guard(BYTES))
+            let problem = unfold::problem_of(net, &Budget::new(&Meter::counting(60_000), BYTES))?;
+            let hubs = Hubs::of(&problem).ok_or(Exceeded::Time)?;
+            let found = by_covering(&problem, &hubs, &net.goals, budget)?;
+            if let Ok(other) =
+                by_boxes(&problem, &net.goals, &Budget::new(&Meter::counting(polls_for_boxes), BYTES))
             {
                 assert_eq!(found.settled.outputs, other.settled.outputs);
             }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::prove::limits::Watch;
+use crate::support::budget::{Budget, Halt, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::seeds;
 use crate::{Claim, CompileOptions, Format, Predicate, Target};
@@ -34,17 +34,19 @@ fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32
     let claims = &options.claims.or(network.claims());
     let noise = (!options.any_noise).then_some(options.noise);
     let mut proof = Proof::blank(Subject::Network(network), claims, noise, options.crashes);
-    let (cases, watch) = (proof.cases.clone(), Watch::counting(polls));
-    let guard = &watch.guard(BYTES);
+    let (cases, meter) = (proof.cases.clone(), Meter::counting(polls));
+    let budget = &Budget::new(&meter, BYTES);
     let inapplicable = || Failure::from(Halt::GaveUp("it does not apply".to_owned()));
-    let settled = with_prover(network, claims, &cases, options, guard, |prover| match method {
-        Method::Search => prover.by_searching_all(guard)?.ok_or_else(inapplicable),
-        Method::Counters => prover.by_counters(guard, guard),
-        Method::Election => prover.by_election(guard)?.ok_or_else(inapplicable),
-        Method::Pooling => prover.by_pooling(guard)?.ok_or_else(inapplicable),
-        Method::Parts => prover.by_parts(&mut OwnSolver::new(guard), guard)?.ok_or_else(inapplicable),
-        Method::Constraints if !options.eager_solver => prover.by_constraints(None, guard, guard, &mut proof),
-        Method::Constraints => prover.by_constraints(Some(&mut Z3::start()), guard, guard, &mut proof),
+    let settled = with_prover(network, claims, &cases, options, budget, |prover| match method {
+        Method::Search => prover.by_searching_all(budget)?.ok_or_else(inapplicable),
+        Method::Counters => prover.by_counters(budget, budget),
+        Method::Election => prover.by_election(budget)?.ok_or_else(inapplicable),
+        Method::Pooling => prover.by_pooling(budget)?.ok_or_else(inapplicable),
+        Method::Parts => prover.by_parts(&mut OwnSolver::new(budget), budget)?.ok_or_else(inapplicable),
+        Method::Constraints if !options.eager_solver => {
+            prover.by_constraints(None, budget, budget, &mut proof)
+        }
+        Method::Constraints => prover.by_constraints(Some(&mut Z3::start()), budget, budget, &mut proof),
     });
     (cases, settled)
 }
@@ -55,8 +57,8 @@ impl Tally {
         let (cases, settled) = attempt(network, method, options, MOST_POLLS);
         let claims = options.claims.or(network.claims());
         let refuter = Refuter::new(Subject::Network(network), &claims, options.crashes).unwrap();
-        let watch = Watch::counting(u32::MAX);
-        let guard = &watch.guard(BYTES);
+        let meter = Meter::counting(u32::MAX);
+        let budget = &Budget::new(&meter, BYTES);
         let context = || {
             let mut text = Vec::new();
             network.write(Format::Crn, &mut text).unwrap();
@@ -64,12 +66,12 @@ impl Tally {
         };
         let outcome = match settled.map(|settled| settled.verdict) {
             Ok(Verdict::Proved) => {
-                let refuted = small::refute(&refuter, &cases, CONFIGURATIONS, guard).unwrap();
+                let refuted = small::refute(&refuter, &cases, CONFIGURATIONS, budget).unwrap();
                 assert!(refuted.is_none(), "a false proof: {refuted:?}\n{}", context());
                 "proved"
             }
             Ok(Verdict::Refuted { counts, .. }) => {
-                match small::search(&refuter, &cases, &counts, CONFIGURATIONS, guard).unwrap() {
+                match small::search(&refuter, &cases, &counts, CONFIGURATIONS, budget).unwrap() {
                     Found::Sound { .. } => panic!("a false refutation, for {counts:?}:\n{}", context()),
                     Found::Fault(_) => "refuted",
                     Found::Nothing => "refuted beyond the search",
@@ -152,13 +154,13 @@ fn mutants_that_are_wrong_only_for_large_inputs_are_never_proved() {
             else {
                 continue;
             };
-            let watch = Watch::counting(u32::MAX);
-            let guard = &watch.guard(BYTES);
-            let first_fault = with_prover(&mutant, mutant.claims(), &cases, &options, guard, |prover| {
+            let meter = Meter::counting(u32::MAX);
+            let budget = &Budget::new(&meter, BYTES);
+            let first_fault = with_prover(&mutant, mutant.claims(), &cases, &options, budget, |prover| {
                 let election = Election::find(prover.refuter.table(), prover.net, Some(0)).transpose()?;
                 let search = |total: u64| match &election {
-                    Some(election) => prover.search_after_opening(election, &[total.into()], guard),
-                    None => small::search(prover.refuter, &cases, &[total.into()], CONFIGURATIONS, guard),
+                    Some(election) => prover.search_after_opening(election, &[total.into()], budget),
+                    None => small::search(prover.refuter, &cases, &[total.into()], CONFIGURATIONS, budget),
                 };
                 Ok((0..=THRESHOLD + 2).find(|&total| matches!(search(total), Ok(Found::Fault(_)))))
             });
@@ -299,7 +301,7 @@ fn random_question(seed: u64) -> (Network, ProveOptions) {
                 &cases,
                 &counts.map(BigInt::from),
                 500,
-                &Watch::counting(500).guard(BYTES),
+                &Budget::new(&Meter::counting(500), BYTES),
             );
             matches!(found, Ok(Found::Sound { .. }))
         };
@@ -338,7 +340,7 @@ fn the_inputs_of_a_finite_assumption_are_those_that_satisfy_it() {
         };
         let expected = (0..12).cartesian_product(0..12).filter(holds).map(|(a, b)| vec![a, b]).collect_vec();
         assert_eq!(
-            finite::members(&formula, 2, &Watch::counting(MOST_POLLS).guard(BYTES))
+            finite::members(&formula, 2, &Budget::new(&Meter::counting(MOST_POLLS), BYTES))
                 .map(|found| found.into_iter().sorted().collect()),
             Some(expected),
             "{text}"

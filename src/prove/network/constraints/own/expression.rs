@@ -1,6 +1,6 @@
 //! S-expressions.
 
-use crate::prove::limits::Halt;
+use crate::support::budget::Halt;
 
 pub enum Expression {
     Word(Box<str>),

@@ -10,7 +10,7 @@
 use itertools::Itertools;
 
 use super::numbers::{Terms, combination, multiply_add};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// That of a sum that is bounded on one side only, and of an unknown.
 const WIDE: f64 = 1e4;
@@ -30,19 +30,19 @@ struct Basis {
 pub fn thin_directions(
     unknowns: usize,
     bounded: &[(&Terms, Option<i128>)],
-    guard: &Guard,
+    budget: &Budget,
 ) -> Result<Vec<Terms>, Halt> {
     let units = (0..unknowns).map(|unknown| vec![(unknown, 1)]).collect_vec();
     let mut basis = Basis { vectors: units.clone(), coordinates: units.clone() };
     let mut directions = Vec::new();
     let equations = bounded.iter().filter(|(_, width)| *width == Some(0));
     for (equation, _) in equations.sorted_by_key(|(sum, _)| sum.len()) {
-        guard.check()?;
+        budget.check()?;
         directions.extend(basis.restrict_to(equation)?);
     }
     let others = bounded.iter().filter(|(_, width)| *width != Some(0));
     let widths = others.map(|(sum, width)| (*sum, width.map_or(WIDE, |width| width as f64)));
-    basis.reduce(&widths.chain(units.iter().map(|unit| (unit, WIDEST))).collect_vec(), guard)?;
+    basis.reduce(&widths.chain(units.iter().map(|unit| (unit, WIDEST))).collect_vec(), budget)?;
     directions.extend(basis.coordinates.into_iter().rev());
     Ok(directions)
 }
@@ -93,7 +93,7 @@ impl Basis {
         Ok(())
     }
 
-    fn reduce(&mut self, widths: &[(&Terms, f64)], guard: &Guard) -> Result<(), Halt> {
+    fn reduce(&mut self, widths: &[(&Terms, f64)], budget: &Budget) -> Result<(), Halt> {
         let image_of = |vector: &Terms| -> Result<Vec<f64>, Halt> {
             widths.iter().map(|&(sum, width)| Ok(product(sum, vector)? as f64 / width)).collect()
         };
@@ -101,7 +101,7 @@ impl Basis {
         // Of the vectors that are reduced so far: the part at right angles to the earlier ones, and its squared length.
         let mut upright: Vec<(Vec<f64>, f64)> = Vec::new();
         for _ in 0..MOST_STEPS * images.len() {
-            guard.check()?;
+            budget.check()?;
             let next = upright.len();
             if next == images.len() {
                 break;

@@ -20,13 +20,13 @@ use num_rational::Ratio;
 use rustc_hash::FxHashMap;
 
 use super::{Solver, smt};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Exceeded, Halt};
 use expression::Expression;
 use numbers::Fraction;
 use problem::Problem;
 
 pub struct OwnSolver<'a> {
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
     unread: VecDeque<String>,
     commands: VecDeque<Expression>,
     /// The declarations, definitions and assertions that are in force.
@@ -37,9 +37,9 @@ pub struct OwnSolver<'a> {
 }
 
 impl<'a> OwnSolver<'a> {
-    pub fn new(guard: &'a Guard<'a>) -> Self {
+    pub fn new(budget: &'a Budget<'a>) -> Self {
         let (unread, commands, statements, scopes, solution) = Default::default();
-        Self { guard, unread, commands, statements, scopes, solution }
+        Self { budget, unread, commands, statements, scopes, solution }
     }
 
     /// The reply to the next command that has one.
@@ -63,8 +63,8 @@ impl<'a> OwnSolver<'a> {
     }
 
     fn check(&mut self, assumed: &[Expression]) -> Result<String, Halt> {
-        let (problem, unknowns) = Problem::read(&self.statements, assumed, self.guard)?;
-        let Some(values) = search::solve(problem, self.guard)? else { return Ok("unsat".to_owned()) };
+        let (problem, unknowns) = Problem::read(&self.statements, assumed, self.budget)?;
+        let Some(values) = search::solve(problem, self.budget)? else { return Ok("unsat".to_owned()) };
         self.solution = unknowns.into_iter().map(|(name, unknown)| (name, values[unknown])).collect();
         Ok("sat".to_owned())
     }
@@ -89,9 +89,10 @@ impl Solver for OwnSolver<'_> {
     fn receive(&mut self, _: Duration) -> Result<Option<String>, String> {
         match self.reply() {
             Ok(reply) => Ok(Some(reply)),
-            // The caller polls the same guard.
-            Err(Halt::Stopped) => Ok(None),
-            Err(Halt::Memory) => Err("is out of memory".to_owned()),
+            // The caller polls the same budget.
+            Err(Halt::Exceeded(Exceeded::Time | Exceeded::Interrupted)) => Ok(None),
+            Err(Halt::Exceeded(_)) => Err("is out of memory".to_owned()),
+            Err(Halt::Mistake(mistake)) => Err(mistake.message().to_owned()),
             Err(Halt::GaveUp(reason)) => Err(format!("of pp2crn {reason}")),
         }
     }

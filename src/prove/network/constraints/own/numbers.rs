@@ -3,7 +3,7 @@
 use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 
-use crate::prove::limits::Halt;
+use crate::support::budget::Halt;
 
 /// Unknowns in ascending order, each with a coefficient that is not zero.
 pub type Terms = Vec<(usize, i128)>;

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::expression::{Expression, unknown};
 use super::numbers::{Terms, combination, common_factor, multiply_add, too_long};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::platform::with_stack;
 
 const BYTES_PER_NODE: usize = 400;
@@ -71,7 +71,7 @@ impl Problem {
     pub fn read(
         statements: &[Expression],
         assumed: &[Expression],
-        guard: &Guard,
+        budget: &Budget,
     ) -> Result<(Self, Vec<(String, usize)>), Halt> {
         let mut reader = Reader {
             problem: Self::default(),
@@ -80,7 +80,7 @@ impl Problem {
         };
         let mut declared = Vec::new();
         for statement in statements {
-            guard.allow(reader.problem.nodes.len() * BYTES_PER_NODE)?;
+            budget.allow_bytes(reader.problem.nodes.len() * BYTES_PER_NODE)?;
             match statement.application()? {
                 ("declare-const", [name, sort]) => {
                     declared.push((name.word()?.to_owned(), reader.problem.unknowns));

@@ -9,7 +9,7 @@ use super::lattice::thin_directions;
 use super::numbers::{Fraction, Terms};
 use super::problem::{Literal, Node, Problem};
 use super::simplex::{Bound, LOWER, Reasons, Simplex, UPPER};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 use crate::support::platform::{deepest, with_stack};
 
 const MOST_DECISIONS: u64 = deepest(4_000) as u64;
@@ -17,7 +17,7 @@ const MOST_DECISIONS: u64 = deepest(4_000) as u64;
 const RECENCY: f64 = 1.05;
 
 /// The value of each unknown, if there is a solution.
-pub fn solve(problem: Problem, guard: &Guard) -> Result<Option<Vec<Fraction>>, Halt> {
+pub fn solve(problem: Problem, budget: &Budget) -> Result<Option<Vec<Fraction>>, Halt> {
     let mut search = Search {
         simplex: Simplex::with_unknowns(problem.unknowns),
         variables: Vec::new(),
@@ -27,7 +27,7 @@ pub fn solve(problem: Problem, guard: &Guard) -> Result<Option<Vec<Fraction>>, H
         disjunctions: Vec::new(),
         trail: Vec::new(),
         problem,
-        guard,
+        budget,
     };
     match search.start() {
         Ok(()) => {
@@ -61,7 +61,7 @@ struct Search<'a> {
     blame: Vec<f64>,
     next_blame: f64,
     trail: Vec<Change>,
-    guard: &'a Guard<'a>,
+    budget: &'a Budget<'a>,
 }
 
 /// What going back has to undo.
@@ -105,7 +105,7 @@ impl Search<'_> {
             [Some(lower), Some(upper)] => Some((sum, Some(upper.value - lower.value))),
             _ => Some((sum, None)),
         });
-        let directions = thin_directions(self.problem.unknowns, &bounded.collect_vec(), self.guard)?;
+        let directions = thin_directions(self.problem.unknowns, &bounded.collect_vec(), self.budget)?;
         self.make_whole(&directions, level)
     }
 
@@ -247,7 +247,7 @@ impl Search<'_> {
     }
 
     fn check(&mut self) -> Result<(), Stop> {
-        self.simplex.check(self.guard)?.map_or(Ok(()), |reasons| Err(Stop::Contradiction(reasons)))
+        self.simplex.check(self.budget)?.map_or(Ok(()), |reasons| Err(Stop::Contradiction(reasons)))
     }
 
     /// The disjunction that was most to blame, or else one that the rational solution breaks, with its nearest case.

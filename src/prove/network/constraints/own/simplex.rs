@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::numbers::{Fraction, Terms, combination, common_factor, multiply_add};
-use crate::prove::limits::{Guard, Halt};
+use crate::support::budget::{Budget, Halt};
 
 /// After this many pivots in one check, Bland's rule chooses them, which cannot cycle.
 const PIVOTS_BY_HEURISTIC: usize = 200;
@@ -101,9 +101,10 @@ impl Simplex {
     }
 
     /// Brings every variable within its bounds, or returns why that cannot be done.
-    pub fn check(&mut self, guard: &Guard) -> Result<Option<Reasons>, Halt> {
+    pub fn check(&mut self, budget: &Budget) -> Result<Option<Reasons>, Halt> {
         for pivots in 0.. {
-            guard.allow(self.rows.iter().map(|row| row.terms.len()).sum::<usize>() * BYTES_PER_ENTRY)?;
+            budget
+                .allow_bytes(self.rows.iter().map(|row| row.terms.len()).sum::<usize>() * BYTES_PER_ENTRY)?;
             let by_heuristic = |number: u128| if pivots < PIVOTS_BY_HEURISTIC { number } else { 0 };
             let violations = self
                 .rows

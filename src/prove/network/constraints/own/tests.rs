@@ -5,8 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
-use crate::prove::limits::Watch;
 use crate::prove::network::constraints::Session;
+use crate::support::budget::{Budget, Halt, Meter};
 use crate::tests::seeds;
 
 const NAMES: [&str; 4] = ["w", "x", "y", "z"];
@@ -73,9 +73,9 @@ fn condition(random: &mut Xoshiro256PlusPlus, depth: u32, depth_of_numbers: u32)
 }
 
 fn with_session<T>(work: impl FnOnce(&mut Session) -> T) -> T {
-    let watch = Watch::counting(5_000_000);
-    let guard = watch.guard(1 << 30);
-    work(&mut Session::new(&mut OwnSolver::new(&guard), &guard))
+    let meter = Meter::counting(5_000_000);
+    let budget = Budget::new(&meter, 1 << 30);
+    work(&mut Session::new(&mut OwnSolver::new(&budget), &budget))
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn a_random_formula_has_a_solution_exactly_if_one_is_found() {
                 let (text, holds) = condition(random, seed as u32 % 2, 1 + u32::from(seed % 4 == 2));
                 candidates.retain(|values| holds(values) == 1);
                 session.tell(&smt::assert(&text));
-                assert_eq!(session.check(&[]), Ok(!candidates.is_empty()), "seed {seed}: {text}");
+                assert_eq!(session.check(&[]).ok(), Some(!candidates.is_empty()), "seed {seed}: {text}");
                 if !candidates.is_empty() {
                     let solution = session
                         .values(&names)
@@ -125,7 +125,7 @@ fn a_binary_counter_and_a_quotient_agree_on_unbounded_numbers() {
                 "(assert (= (+ (* 7 n) 38) (+ (* 90 overflows) {held}))) (assert (>= {held} {floor}))"
             ));
             session.tell("(assert (<= 0 (- (* 7 n) (* 90 q)) 89)) (assert (not (= q overflows)))");
-            assert_eq!(session.check(&[]), Ok(has_solution));
+            assert_eq!(session.check(&[]).ok(), Some(has_solution));
         });
     }
 }
