@@ -82,7 +82,7 @@ mod support;
 mod tests;
 mod verify;
 
-pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, MeanTime, Wide};
+pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, ExtendedFloat, MeanTime};
 pub use compile::machine::{Machine, MachineSize};
 pub use compile::protocol::CompileOptions;
 pub use compile::synthesis::{Part, Synthesis};

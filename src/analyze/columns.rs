@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::options::of_one_input;
 use super::report::{Analysis, AnalysisRow, MeanTime};
 use crate::network::Input;
@@ -84,7 +84,7 @@ impl Analysis {
             let name = cell(&count.name);
             for (value, chance) in &count.distribution.0 {
                 if chance.unresolved().is_none() {
-                    writeln!(out, "{name},{value},{}", chance.given().min(Wide::ONE).written_out())?;
+                    writeln!(out, "{name},{value},{}", chance.given().min(ExtendedFloat::ONE).written_out())?;
                 }
             }
         }
@@ -110,9 +110,9 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
     if let Some(Input::Named(counts)) = &row.input {
         fields.extend(counts.iter().map(|(name, count)| (format!("input.{name}"), count.to_string())));
     }
-    let number = |(name, value): (&str, Option<Wide>)| Some((name.to_owned(), value?.written_out()));
+    let number = |(name, value): (&str, Option<ExtendedFloat>)| Some((name.to_owned(), value?.written_out()));
     let time = |clock: Clock| {
-        let written = (clock.read)(row)?.finite().map_or("inf".to_owned(), Wide::written_out);
+        let written = (clock.read)(row)?.finite().map_or("inf".to_owned(), ExtendedFloat::written_out);
         Some((clock.field.to_owned(), written))
     };
     fields.push(("configurations".to_owned(), row.configurations.to_string()));
@@ -121,7 +121,7 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
     );
     fields.extend([SETTLE, SILENCE].into_iter().flatten().filter_map(time));
     // An unknown mean keeps its column, so that all rows have their counts in one order.
-    let written = |value: Option<&Wide>| value.map(|value| value.written_out()).unwrap_or_default();
+    let written = |value: Option<&ExtendedFloat>| value.map(|value| value.written_out()).unwrap_or_default();
     for count in &row.counts {
         let mean = count.large_value().map_or(written(row.mean.get(&count.name)), |value| value.to_string());
         fields.push((format!("mean.{}", count.name), mean));
@@ -131,8 +131,8 @@ fn record(row: &AnalysisRow) -> Vec<(String, String)> {
     }
     fields.extend(number(("reached", row.reached)));
     fields.extend(UNTIL.into_iter().filter_map(time));
-    fields.extend(number(("error", Some(Wide::of(row.error)))));
-    fields.extend(number(("moment_error", row.moment_error.map(Wide::of))));
+    fields.extend(number(("error", Some(ExtendedFloat::of(row.error)))));
+    fields.extend(number(("moment_error", row.moment_error.map(ExtendedFloat::of))));
     fields.extend(number(("unresolved", Some(row.unresolved).filter(|lack| !lack.is_zero()))));
     fields
 }

@@ -1,6 +1,6 @@
 //! The distribution of one watched count, with its mean and its deviation.
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::estimate::{Estimate, ROUNDING};
 
 /// An `f64` holds each whole number up to this.
@@ -46,29 +46,32 @@ impl Distribution {
     pub fn mean(&self) -> Estimate {
         match self.0[..] {
             [(only, chance)] if only <= LARGEST_EXACT && chance.slack.is_zero() => {
-                Estimate::exact(Wide::of(only as f64))
+                Estimate::exact(ExtendedFloat::of(only as f64))
             }
-            _ => self.0.iter().map(|&(count, chance)| chance.times(Wide::of(count as f64), 1.0)).sum(),
+            _ => {
+                self.0.iter().map(|&(count, chance)| chance.times(ExtendedFloat::of(count as f64), 1.0)).sum()
+            }
         }
     }
 
     /// It measures from the likeliest count, so that a small spread of large counts keeps its digits.
     pub fn variance(&self) -> Estimate {
         let mode = self.mode();
-        let pull =
-            |(count, chance): &(u128, Estimate)| chance.times(Wide::of(count.abs_diff(mode) as f64), 1.0);
+        let pull = |(count, chance): &(u128, Estimate)| {
+            chance.times(ExtendedFloat::of(count.abs_diff(mode) as f64), 1.0)
+        };
         let (below, above) = self.0.split_at(self.0.partition_point(|&(count, _)| count < mode));
         let [down, up] = [below, above].map(|side| side.iter().map(pull).sum::<Estimate>());
         let mean_offset = up.value.clamped() - down.value.clamped();
         let square_at = |&(count, chance): &(u128, Estimate)| {
             let offset = (count as i128 - mode as i128) as f64;
-            let value = Wide::of((offset - mean_offset).abs());
-            let deviation = Estimate { value, slack: (value + Wide::of(offset.abs())) * ROUNDING };
+            let value = ExtendedFloat::of((offset - mean_offset).abs());
+            let deviation = Estimate { value, slack: (value + ExtendedFloat::of(offset.abs())) * ROUNDING };
             chance * deviation * deviation
         };
         let variance: Estimate = self.0.iter().map(square_at).sum();
         // An error in the mean adds only its square.
-        let lost_in_offset = (up.value + down.value).min(Wide::NEAR_UNDERFLOW);
+        let lost_in_offset = (up.value + down.value).min(ExtendedFloat::NEAR_UNDERFLOW);
         let error_of_mean = up.slack + down.slack + (up.value + down.value) * ROUNDING + lost_in_offset;
         variance.widened(error_of_mean.pow(2))
     }

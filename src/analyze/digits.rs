@@ -1,7 +1,7 @@
 //! Rounds each number to the digits that its bound supports: the true number is within one unit of
 //! the last of them.
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::estimate::{Estimate, ROUNDING};
 
 /// A number without a known digit is given as 0 if it is below this, and is otherwise left out.
@@ -9,21 +9,21 @@ const NEARLY_ZERO: f64 = 1e-2;
 
 impl Estimate {
     /// The value with only its known digits, or 0 if it has none.
-    pub fn given(self) -> Wide {
+    pub fn given(self) -> ExtendedFloat {
         if self.slack.is_zero() {
             return self.value;
         }
-        let Some(digits) = self.known_digits() else { return Wide::ZERO };
+        let Some(digits) = self.known_digits() else { return ExtendedFloat::ZERO };
         let (mantissa, exponent) = self.value.scientific(Some(digits - 1));
         decimal(&mantissa, exponent)
     }
 
     /// A bound on the error of [`Self::given`].
-    pub fn given_error(self) -> Wide {
+    pub fn given_error(self) -> ExtendedFloat {
         match self.unresolved() {
-            _ if self.slack.is_zero() => Wide::ZERO,
+            _ if self.slack.is_zero() => ExtendedFloat::ZERO,
             Some(most) => most,
-            None => self.written_slack() + Wide::of(0.5).shifted(self.written_slack().last_decade()),
+            None => self.written_slack() + ExtendedFloat::of(0.5).shifted(self.written_slack().last_decade()),
         }
     }
 
@@ -36,15 +36,15 @@ impl Estimate {
     }
 
     /// If no digit is known, a bound on the number.
-    pub fn unresolved(self) -> Option<Wide> {
-        let has_digit =
-            self.slack.is_zero() || self.value >= Wide::ONE.shifted(self.written_slack().last_decade());
+    pub fn unresolved(self) -> Option<ExtendedFloat> {
+        let has_digit = self.slack.is_zero()
+            || self.value >= ExtendedFloat::ONE.shifted(self.written_slack().last_decade());
         (!has_digit).then(|| self.value + self.written_slack())
     }
 
     /// Whether it has a digit, or is nearly 0.
     pub fn is_telling(&self) -> bool {
-        self.unresolved().is_none_or(|most| most < Wide::of(NEARLY_ZERO))
+        self.unresolved().is_none_or(|most| most < ExtendedFloat::of(NEARLY_ZERO))
     }
 
     /// For people, with at most so many digits.
@@ -72,7 +72,7 @@ impl Estimate {
     }
 
     /// Each power of ten in writing a number out may round it.
-    fn written_slack(self) -> Wide {
+    fn written_slack(self) -> ExtendedFloat {
         if self.value.is_zero() {
             return self.slack;
         }
@@ -81,16 +81,16 @@ impl Estimate {
 }
 
 /// The mantissa times a power of ten, such that it prints with the same digits.
-pub fn decimal(mantissa: &str, exponent: i64) -> Wide {
+pub fn decimal(mantissa: &str, exponent: i64) -> ExtendedFloat {
     let parse = |text: &str| text.parse::<f64>().expect("it is a number");
     match parse(&format!("{mantissa}e{exponent}")) {
-        in_range if in_range.is_normal() => Wide::of(in_range),
-        _ => Wide::of(parse(mantissa)).shifted(exponent),
+        in_range if in_range.is_normal() => ExtendedFloat::of(in_range),
+        _ => ExtendedFloat::of(parse(mantissa)).shifted(exponent),
     }
 }
 
 /// As `0.00125` or `1.25e-7`, without zeros at the end of a fraction, or in place of unknown digits.
-pub fn rounded(value: Wide, significant: usize) -> String {
+pub fn rounded(value: ExtendedFloat, significant: usize) -> String {
     let (digits, exponent) = value.scientific(Some(significant - 1));
     let digits =
         if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };

@@ -5,7 +5,7 @@ use std::ops::{Add, AddAssign, Mul};
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 
 /// The relative error of one rounding is 2⁻⁵³. A hundredth more covers products of errors, and the
 /// rounding of the bounds themselves.
@@ -13,27 +13,27 @@ pub const ROUNDING: f64 = 1.122e-16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
-    pub value: Wide,
+    pub value: ExtendedFloat,
     /// The true number is at most this far from the value.
-    pub slack: Wide,
+    pub slack: ExtendedFloat,
 }
 
 impl Estimate {
-    pub const ZERO: Self = Self::exact(Wide::ZERO);
-    pub const ONE: Self = Self::exact(Wide::ONE);
+    pub const ZERO: Self = Self::exact(ExtendedFloat::ZERO);
+    pub const ONE: Self = Self::exact(ExtendedFloat::ONE);
 
-    pub const fn exact(value: Wide) -> Self {
-        Self { value, slack: Wide::ZERO }
+    pub const fn exact(value: ExtendedFloat) -> Self {
+        Self { value, slack: ExtendedFloat::ZERO }
     }
 
     /// The factor has itself been rounded this many times.
     #[inline]
-    pub fn times(self, factor: Wide, roundings: f64) -> Self {
+    pub fn times(self, factor: ExtendedFloat, roundings: f64) -> Self {
         let slack = self.slack + self.value * ((roundings + 1.0) * ROUNDING);
         Self { value: self.value * factor, slack: slack * factor }
     }
 
-    pub fn widened(self, more_slack: Wide) -> Self {
+    pub fn widened(self, more_slack: ExtendedFloat) -> Self {
         Self { slack: self.slack + more_slack, ..self }
     }
 
@@ -98,11 +98,11 @@ impl Sum for Estimate {
 
 /// A chance near 1 is known best as what the others leave.
 pub fn summing_to_one<const N: usize>(mut chances: [Estimate; N]) -> [Estimate; N] {
-    if let Some(largest) = chances.iter().position(|chance| chance.value > Wide::of(0.9)) {
+    if let Some(largest) = chances.iter().position(|chance| chance.value > ExtendedFloat::of(0.9)) {
         chances[largest] = Estimate::ZERO;
         let others: Estimate = chances.into_iter().sum();
-        let slack = others.slack + others.value.min(Wide::of(ROUNDING));
-        chances[largest] = Estimate { value: Wide::ONE.less(others.value), slack };
+        let slack = others.slack + others.value.min(ExtendedFloat::of(ROUNDING));
+        chances[largest] = Estimate { value: ExtendedFloat::ONE.less(others.value), slack };
     }
     chances
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::chain::{Chain, START, State};
 use super::components::Components;
 use super::estimate::Estimate;
@@ -68,7 +68,7 @@ impl<'a> Flow<'a> {
         let mut source = vec![Estimate::ZERO; others.len()];
         for (target, rate) in self.chain.transitions(members[home]) {
             source[self.places[target as usize] as usize] +=
-                Estimate::ONE.times(Wide::of(rate), self.chain.roundings);
+                Estimate::ONE.times(ExtendedFloat::of(rate), self.chain.roundings);
         }
         let mut times = self.solver.mean_times(&block, &source)?;
         times.insert(home, Estimate::ONE);
@@ -81,7 +81,7 @@ impl<'a> Flow<'a> {
         let members = components.members(component);
         if let &[only] = members {
             let roundings = chain.roundings + chain.transitions(only).len() as f64;
-            let stay = Wide::ONE / Wide::of(chain.exit_rate(only));
+            let stay = ExtendedFloat::ONE / ExtendedFloat::of(chain.exit_rate(only));
             self.amounts[only as usize] = self.amounts[only as usize].times(stay, roundings);
         } else {
             let block = self.block_of(members, |state| components.containing(state) == component);
@@ -96,7 +96,7 @@ impl<'a> Flow<'a> {
             for (target, rate) in
                 chain.transitions(member).filter(|&(target, _)| components.containing(target) != component)
             {
-                self.amounts[target as usize] += time.times(Wide::of(rate), chain.roundings);
+                self.amounts[target as usize] += time.times(ExtendedFloat::of(rate), chain.roundings);
             }
         }
         Ok(self.solver.budget.spend(transitions * STEPS_PER_TRANSITION)?)

@@ -131,7 +131,7 @@ fn in_enough_range<T>(
     if error_of(&usual) <= UNDERFLOW_SUSPECTED {
         return Ok(usual);
     }
-    let best = match solve(Range::Wide) {
+    let best = match solve(Range::ExtendedFloat) {
         Err(halt) if halt.leaves_hope() && error_of(&usual) <= USELESS_ERROR => usual,
         other => other?,
     };

@@ -8,6 +8,7 @@ mod configurations;
 mod count;
 mod digits;
 mod estimate;
+mod extended_float;
 mod flow;
 mod growth;
 mod long_run;
@@ -22,7 +23,6 @@ mod solve;
 mod text;
 mod transient;
 mod watched;
-mod wide;
 
 use crate::network::{Network, Table};
 use crate::simulate::meeting_rate;
@@ -30,12 +30,12 @@ use crate::support::budget::{Budget, Halt, Meter};
 use crate::support::diagnostic::Error;
 use crate::support::platform::with_threads;
 use crate::support::progress::{Monitor, Progress, UNWATCHED};
+pub use extended_float::ExtendedFloat;
 pub use options::AnalyzeOptions;
 use report::Stop;
 pub use report::{Analysis, AnalysisRow, MeanTime};
 use row::Job;
 use watched::Watched;
-pub use wide::Wide;
 
 impl Network {
     /// Works out how the runs of each input end and how long they take, or where they are at a time.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::ceiling::Ceiling;
 use super::chain::{Chain, State};
 use super::count::{Count, Distribution};
@@ -95,7 +95,7 @@ fn classes<const CLASSES: usize>(
 fn with_lost_runs(
     name: &str,
     mut distribution: Distribution,
-    lost: Wide,
+    lost: ExtendedFloat,
     ceiling: Option<Ceiling>,
     margins: &mut Margins,
 ) -> Count {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::columns::Clock;
 use super::count::Distribution;
 use super::report::{Analysis, AnalysisRow};
@@ -43,13 +43,13 @@ impl Analysis {
 
     fn chances(&self) -> Option<Panel> {
         let until = self.until.as_deref().unwrap_or_default();
-        let voted = |chance: Option<Wide>| chance.filter(|_| self.has_voters);
+        let voted = |chance: Option<ExtendedFloat>| chance.filter(|_| self.has_voters);
         let of_row =
             |row: &AnalysisRow| [voted(row.r#true), voted(row.r#false), voted(row.none), row.reached];
         let positive = self.rows.iter().flat_map(of_row).flatten().filter(|chance| !chance.is_zero());
-        let least = positive.reduce(Wide::min)?;
-        let is_logarithmic = least < Wide::of(SMALL_CHANCE);
-        let height = |chance: Wide| if is_logarithmic { chance.log10() } else { chance.clamped() };
+        let least = positive.reduce(ExtendedFloat::min)?;
+        let is_logarithmic = least < ExtendedFloat::of(SMALL_CHANCE);
+        let height = |chance: ExtendedFloat| if is_logarithmic { chance.log10() } else { chance.clamped() };
         let occurs = |&column: &usize| {
             self.rows.iter().filter_map(|row| of_row(row)[column]).any(|chance| !chance.is_zero())
         };

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::count::Count;
 use super::estimate::Estimate;
 use super::growth::Growth;
@@ -48,13 +48,13 @@ pub struct AnalysisRow {
     pub configurations: u64,
     /// The chance that a run settles on true, or has that output at the time.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub r#true: Option<Wide>,
+    pub r#true: Option<ExtendedFloat>,
     /// The same for false.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub r#false: Option<Wide>,
+    pub r#false: Option<ExtendedFloat>,
     /// The rest.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub none: Option<Wide>,
+    pub none: Option<ExtendedFloat>,
     /// Until the output can no longer change. Without voters, until no output species can, or else no count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub settle_time: Option<MeanTime>,
@@ -69,14 +69,14 @@ pub struct AnalysisRow {
     pub silence_parallel_time: Option<MeanTime>,
     /// Of each watched count, in the long run or at the time. One without a known digit is left out.
     #[serde(skip)]
-    pub mean: IndexMap<String, Wide>,
+    pub mean: IndexMap<String, ExtendedFloat>,
     #[serde(rename = "mean", serialize_with = "serialize_means")]
     pub(super) counts: Vec<Count>,
     /// Their standard deviations, likewise.
-    pub sd: IndexMap<String, Wide>,
+    pub sd: IndexMap<String, ExtendedFloat>,
     /// The chance that `until` ever holds, or has held by the time.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub reached: Option<Wide>,
+    pub reached: Option<ExtendedFloat>,
     /// Until it first holds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until_time: Option<MeanTime>,
@@ -91,7 +91,7 @@ pub struct AnalysisRow {
     /// At a time, a number below this may be given as 0, because none of its digits is known. It is 0 if
     /// there is no such number.
     #[serde(skip_serializing_if = "is_zero")]
-    pub unresolved: Wide,
+    pub unresolved: ExtendedFloat,
 
     /// The molecules at the start where there is parallel time, and otherwise the size of the input.
     #[serde(skip)]
@@ -110,12 +110,12 @@ pub struct AnalysisRow {
 #[non_exhaustive]
 pub enum MeanTime {
     /// Every run gets there, with probability 1.
-    Finite(Wide),
+    Finite(ExtendedFloat),
     /// Some runs never do.
     Infinite,
 }
 
-fn is_zero(number: &Wide) -> bool {
+fn is_zero(number: &ExtendedFloat) -> bool {
     number.is_zero()
 }
 
@@ -134,7 +134,7 @@ fn serialize_means<S: serde::Serializer>(counts: &[Count], serializer: S) -> Res
 
 impl MeanTime {
     /// `None` if it is infinite.
-    pub fn finite(self) -> Option<Wide> {
+    pub fn finite(self) -> Option<ExtendedFloat> {
         if let Self::Finite(time) = self { Some(time) } else { None }
     }
 }

@@ -9,7 +9,7 @@ use super::long_run::{LongRun, OUTPUTS, Passage};
 use super::moment::{Moment, passage_by};
 use super::possible::Possible;
 use super::watched::{Span, Watched};
-use super::{AnalysisRow, AnalyzeOptions, MeanTime, Wide};
+use super::{AnalysisRow, AnalyzeOptions, ExtendedFloat, MeanTime};
 use crate::network::{Input, Network, Start, Table};
 use crate::simulate::parallel_time;
 use crate::support::budget::{Budget, Halt};
@@ -134,9 +134,9 @@ impl Job<'_> {
         Ok(spans)
     }
 
-    fn give_chance(&self, row: &mut AnalysisRow, chance: Estimate) -> Wide {
+    fn give_chance(&self, row: &mut AnalysisRow, chance: Estimate) -> ExtendedFloat {
         self.note_error_of(row, chance);
-        row.give(chance).min(Wide::ONE)
+        row.give(chance).min(ExtendedFloat::ONE)
     }
 
     fn note_error_of(&self, row: &mut AnalysisRow, chance: Estimate) {
@@ -177,7 +177,7 @@ impl Job<'_> {
 }
 
 impl AnalysisRow {
-    fn give(&mut self, number: Estimate) -> Wide {
+    fn give(&mut self, number: Estimate) -> ExtendedFloat {
         if let Some(most) = number.unresolved() {
             self.unresolved = self.unresolved.max(decimal("1", most.log10().ceil() as i64));
         }
@@ -192,7 +192,7 @@ impl AnalysisRow {
     ) -> (Option<MeanTime>, Option<MeanTime>) {
         let mut in_unit = |unit: f64| {
             let Some(time) = time else { return MeanTime::Infinite };
-            let time = time.times(Wide::of(unit), ROUNDINGS_OF_THE_UNIT);
+            let time = time.times(ExtendedFloat::of(unit), ROUNDINGS_OF_THE_UNIT);
             self.error = self.error.max(time.given_relative_error());
             MeanTime::Finite(time.given())
         };

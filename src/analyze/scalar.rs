@@ -1,9 +1,9 @@
-//! The two kinds of number that the solvers work in: `f64` for speed, and [`Wide`] for range.
+//! The two kinds of number that the solvers work in: `f64` for speed, and [`ExtendedFloat`] for range.
 
 use std::ops::{Add, AddAssign, Div, Mul};
 
-use super::Wide;
-use super::wide::power_of_two;
+use super::ExtendedFloat;
+use super::extended_float::power_of_two;
 
 pub trait Scalar:
     Copy + PartialOrd + Send + Sync + Add<Output = Self> + AddAssign + Mul<Output = Self> + Div<Output = Self>
@@ -14,7 +14,7 @@ pub trait Scalar:
     /// dropped, so no product of the two underflows.
     const ROW_SUM: Self;
     /// Beside a total of 1, anything that underflow can take is far below this.
-    const FLOOR: Wide;
+    const FLOOR: ExtendedFloat;
     /// How many multiplications in a product of matrices take the time of one step of other work.
     const PRODUCTS_PER_STEP: f64;
     /// The steps that a multiplication takes elsewhere.
@@ -22,9 +22,9 @@ pub trait Scalar:
 
     fn of(value: f64) -> Self;
 
-    fn nearest(value: Wide) -> Self;
+    fn nearest(value: ExtendedFloat) -> Self;
 
-    fn widened(self) -> Wide;
+    fn widened(self) -> ExtendedFloat;
 
     /// The other must not be larger.
     fn less(self, other: Self) -> Self;
@@ -43,7 +43,7 @@ impl Scalar for f64 {
     const ZERO: Self = 0.0;
     const ONE: Self = 1.0;
     const ROW_SUM: Self = power_of_two(1000);
-    const FLOOR: Wide = Wide::NEAR_UNDERFLOW;
+    const FLOOR: ExtendedFloat = ExtendedFloat::NEAR_UNDERFLOW;
     const PRODUCTS_PER_STEP: f64 = 16.0;
     const STEPS_PER_PRODUCT: usize = 1;
 
@@ -53,13 +53,13 @@ impl Scalar for f64 {
     }
 
     #[inline]
-    fn nearest(value: Wide) -> Self {
+    fn nearest(value: ExtendedFloat) -> Self {
         value.clamped()
     }
 
     #[inline]
-    fn widened(self) -> Wide {
-        Wide::of(self)
+    fn widened(self) -> ExtendedFloat {
+        ExtendedFloat::of(self)
     }
 
     #[inline]
@@ -106,32 +106,32 @@ impl Scalar for f64 {
     }
 }
 
-impl Scalar for Wide {
-    const ZERO: Self = Wide::ZERO;
-    const ONE: Self = Wide::ONE;
-    const ROW_SUM: Self = Wide::ONE;
-    const FLOOR: Wide = Wide::ZERO;
+impl Scalar for ExtendedFloat {
+    const ZERO: Self = ExtendedFloat::ZERO;
+    const ONE: Self = ExtendedFloat::ONE;
+    const ROW_SUM: Self = ExtendedFloat::ONE;
+    const FLOOR: ExtendedFloat = ExtendedFloat::ZERO;
     const PRODUCTS_PER_STEP: f64 = 0.5;
     const STEPS_PER_PRODUCT: usize = 2;
 
     #[inline]
     fn of(value: f64) -> Self {
-        Wide::of(value)
+        ExtendedFloat::of(value)
     }
 
     #[inline]
-    fn nearest(value: Wide) -> Self {
+    fn nearest(value: ExtendedFloat) -> Self {
         value
     }
 
     #[inline]
-    fn widened(self) -> Wide {
+    fn widened(self) -> ExtendedFloat {
         self
     }
 
     #[inline]
     fn less(self, other: Self) -> Self {
-        Wide::less(self, other)
+        ExtendedFloat::less(self, other)
     }
 
     #[inline]

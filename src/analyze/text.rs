@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::columns::{Clock, SETTLE, SILENCE, UNTIL};
 use super::count::Count;
 use super::digits::rounded;
@@ -126,7 +126,7 @@ impl Analysis {
         let digits = DIGITS_IN_A_SENTENCE;
         row.input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))?;
         writeln!(f, "{}", counted(row.configurations, "configuration"))?;
-        let when = self.time.map(|time| format!("At time {}", rounded(Wide::of(time), 15)));
+        let when = self.time.map(|time| format!("At time {}", rounded(ExtendedFloat::of(time), 15)));
         if self.has_voters
             && let Some(chances) = chances_of(row, digits)
         {
@@ -180,7 +180,7 @@ impl Analysis {
         }
         if self.has_voters || self.has_outputs {
             match (row.settle_time, both_times(row, SETTLE, digits)) {
-                (Some(MeanTime::Finite(Wide::ZERO)), _) => {
+                (Some(MeanTime::Finite(ExtendedFloat::ZERO)), _) => {
                     writeln!(f, "The output is final from the start.")?
                 }
                 (_, Some(times)) => writeln!(f, "The output is final after {times}.")?,
@@ -191,7 +191,7 @@ impl Analysis {
             }
         }
         match (row.silence_time, both_times(row, SILENCE, digits)) {
-            (Some(MeanTime::Finite(Wide::ZERO)), _) => writeln!(f, "No reaction can fire."),
+            (Some(MeanTime::Finite(ExtendedFloat::ZERO)), _) => writeln!(f, "No reaction can fire."),
             (_, Some(times)) => writeln!(f, "The reactions stop after {times}."),
             (_, None) => writeln!(f, "The reactions can go on for ever."),
         }
@@ -239,7 +239,9 @@ impl Analysis {
             writeln!(f, "{}", padded.format("  ").to_string().trim_end())?;
         }
         match self.time {
-            Some(time) => writeln!(f, "\nThese are the values at time {}.", rounded(Wide::of(time), 15)),
+            Some(time) => {
+                writeln!(f, "\nThese are the values at time {}.", rounded(ExtendedFloat::of(time), 15))
+            }
             None => writeln!(f, "\nEach time is a mean over all runs."),
         }
     }
@@ -254,7 +256,7 @@ fn write_growth(
         write!(
             f,
             ", and an exponential fits better: {} times as long for each molecule",
-            rounded(Wide::of(factor), 3)
+            rounded(ExtendedFloat::of(factor), 3)
         )?;
     }
     writeln!(f, ". That is a fit, and not a bound.")

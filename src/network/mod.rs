@@ -6,7 +6,6 @@ mod builder;
 mod closure;
 mod disturbance;
 mod input;
-pub(crate) mod meetings;
 mod minimality;
 mod names;
 mod origin;
@@ -17,6 +16,7 @@ mod start;
 mod table;
 mod target;
 mod total;
+pub(crate) mod transition_function;
 mod weights;
 mod whole_number;
 

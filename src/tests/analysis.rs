@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::fractions::{ExactChain, Fraction, fraction};
 use super::seeds;
-use crate::{AnalysisRow, AnalyzeOptions, Claim, MeanTime, Network, SimulateOptions, Wide};
+use crate::{AnalysisRow, AnalyzeOptions, Claim, ExtendedFloat, MeanTime, Network, SimulateOptions};
 
 const SPECIES: [&str; 4] = ["A", "B", "C", "D"];
 const UNTIL: &str = "[B] >= 2 && [A] <= 1";
@@ -60,7 +60,7 @@ fn decimal(text: &str) -> (Fraction, Fraction) {
 }
 
 /// The same for a number as the JSON has it.
-fn written(number: Wide) -> (Fraction, Fraction) {
+fn written(number: ExtendedFloat) -> (Fraction, Fraction) {
     decimal(serde_json::to_string(&number).unwrap().trim_matches('"'))
 }
 
@@ -72,8 +72,8 @@ fn hold_to_fractions(cases: u64, most_states: usize, rates: &[f64]) -> usize {
         let Some(chain) = ExactChain::new(&network, most_states, |_| false) else { continue };
         let row = analysed(&network, None);
         assert!(row.error < 1e-10 && row.configurations == chain.states.len() as u64, "seed {seed}: {row:?}");
-        let check_power = |name: &str, power: i32, found: Option<Wide>, exact: Option<Fraction>| {
-            let is_close = |(found, exact): (Wide, &Fraction)| {
+        let check_power = |name: &str, power: i32, found: Option<ExtendedFloat>, exact: Option<Fraction>| {
+            let is_close = |(found, exact): (ExtendedFloat, &Fraction)| {
                 let (shown, unit) = written(found);
                 let allowed = unit.min(&shown * fraction(row.error * (1.0 + 1e-6)));
                 ((&shown - &allowed).pow(power)..=(&shown + &allowed).pow(power)).contains(exact)
@@ -136,7 +136,7 @@ fn the_simulator_agrees() {
     const TIME: f64 = 0.4;
     for seed in seeds(40) {
         let network = random_network(seed, &[0.5, 1.0, 3.0]);
-        let check = |name: &str, samples: Vec<f64>, exact: Wide| {
+        let check = |name: &str, samples: Vec<f64>, exact: ExtendedFloat| {
             let mean = samples.iter().sum::<f64>() / RUNS as f64;
             let variance = samples.iter().map(|sample| (sample - mean).powi(2)).sum::<f64>() / RUNS as f64;
             let allowed = 5.0 * ((variance + 2.0 / RUNS as f64) / RUNS as f64).sqrt();
@@ -167,7 +167,8 @@ fn the_simulator_agrees() {
         );
 
         let row = analysed(&network, None);
-        if let Some(time) = row.silence_time.unwrap().finite().filter(|&time| time < Wide::of(50.0)) {
+        if let Some(time) = row.silence_time.unwrap().finite().filter(|&time| time < ExtendedFloat::of(50.0))
+        {
             let runs = simulate(Some(1e6));
             check("true", share_true(runs.runs()), row.r#true.unwrap());
             check("silence_time", runs.runs().iter().map(|run| run.silence_time.unwrap()).collect(), time);

@@ -14,7 +14,7 @@ mod weights;
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::possible::Possible;
 use crate::network::{Network, Probe, ReactionId, SpeciesId, Start, Table};
 use crate::support::budget::{Budget, Halt};
@@ -40,12 +40,12 @@ impl Ceiling {
     }
 
     /// The most that runs with this chance can add to the mean of a power of the count.
-    pub fn share_of(self, chance: Wide, power: u64) -> Wide {
+    pub fn share_of(self, chance: ExtendedFloat, power: u64) -> ExtendedFloat {
         if chance.is_zero() {
-            return Wide::ZERO;
+            return ExtendedFloat::ZERO;
         }
         let decades = -chance.log10().min(0.0) * power as f64 * self.inverse_order;
-        Wide::of(self.norm).pow(power) * chance.shifted(decades.ceil() as i64)
+        ExtendedFloat::of(self.norm).pow(power) * chance.shifted(decades.ceil() as i64)
     }
 }
 

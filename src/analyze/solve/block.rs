@@ -1,6 +1,6 @@
 //! The part of a chain that one linear system is about.
 
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, State};
 use crate::analyze::scalar::Scalar;
 
@@ -92,8 +92,8 @@ impl Block {
 
     /// The share that a rate has of all that leaves a state.
     #[inline]
-    pub fn chance(&self, state: usize, rate: f64) -> Wide {
-        Wide::of(rate) / Wide::of(self.exit_rates[state])
+    pub fn chance(&self, state: usize, rate: f64) -> ExtendedFloat {
+        ExtendedFloat::of(rate) / ExtendedFloat::of(self.exit_rates[state])
     }
 
     /// Also tells whether a weight was too small for its type to hold.

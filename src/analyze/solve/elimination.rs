@@ -11,7 +11,7 @@ use super::block::Block;
 use super::multifrontal::{Multifrontal, Plan};
 use super::pivot::Accuracy;
 use super::sparse::Reduction;
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
 use crate::support::budget::{Budget, Halt};
 
@@ -60,7 +60,7 @@ impl<'a, T: Scalar> Planned<'a, T> {
 
 impl<T: Scalar> Elimination<'_, T> {
     /// The mean time in each state, if each is entered from outside with this chance.
-    pub fn solve(&self, source: &[Wide], budget: &Budget) -> Result<Vec<Wide>, Halt> {
+    pub fn solve(&self, source: &[ExtendedFloat], budget: &Budget) -> Result<Vec<ExtendedFloat>, Halt> {
         budget.spend(self.core.numbers() + self.block.transition_count())?;
         let mut values = source.to_vec();
         self.reduction.pass_on(&mut values);
@@ -69,7 +69,7 @@ impl<T: Scalar> Elimination<'_, T> {
         self.reduction.core.iter().zip(of_core).for_each(|(&state, value)| values[state as usize] = value);
         self.reduction.work_back(&mut values);
         for (value, &exit_rate) in values.iter_mut().zip(&self.block.exit_rates) {
-            *value = *value / Wide::of(exit_rate);
+            *value = *value / ExtendedFloat::of(exit_rate);
         }
         Ok(values)
     }

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::block::Block;
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
@@ -71,11 +71,11 @@ impl<'a, T: Scalar> Iteration<'a, T> {
     /// It starts from where the last call has ended.
     pub fn solve(
         &mut self,
-        source: &[Wide],
+        source: &[ExtendedFloat],
         goal: f64,
         most_sweeps: f64,
         budget: &Budget,
-    ) -> Result<Vec<Wide>, Halt> {
+    ) -> Result<Vec<ExtendedFloat>, Halt> {
         let inflow = sum_in_pairs(source);
         let shares = source.iter().map(|&flow| T::nearest(flow / inflow + T::FLOOR)).collect_vec();
         let mut visits = std::mem::take(&mut self.visits);
@@ -96,8 +96,9 @@ impl<'a, T: Scalar> Iteration<'a, T> {
             sweeps += SWEEPS_PER_ROUND as f64;
             let changes = visits.iter().zip(&copies[0]).map(|(&old, &new)| relative_change(old, new));
             let change = changes.fold(relative_change(fed_back, leak), f64::max);
-            let steps =
-                (sum_in_pairs(&copies[0]).widened() / leak.widened().max(Wide::NEAR_UNDERFLOW)).clamped();
+            let steps = (sum_in_pairs(&copies[0]).widened()
+                / leak.widened().max(ExtendedFloat::NEAR_UNDERFLOW))
+            .clamped();
             let wanted_change = (goal / steps).max(LEAST_CHANGE);
             if change <= wanted_change && !leak.widened().is_zero() {
                 self.visits = copies.swap_remove(0);

@@ -16,7 +16,7 @@ mod tree;
 
 use itertools::Itertools;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::estimate::{Estimate, ROUNDING};
 use super::scalar::{Scalar, sum_in_pairs};
 use crate::support::budget::{Budget, Halt};
@@ -44,7 +44,7 @@ const BYTES_PER_STATE: usize = 130;
 pub enum Range {
     /// `f64`, unless that loses too much. A share of 10⁻²⁸⁰ of the flow may be lost even so.
     Usual,
-    Wide,
+    ExtendedFloat,
 }
 
 pub struct Solver<'a> {
@@ -57,7 +57,7 @@ pub struct Solver<'a> {
 struct System<'a> {
     block: &'a Block,
     source: &'a [Estimate],
-    inflows: Vec<Wide>,
+    inflows: Vec<ExtendedFloat>,
     room: usize,
     budget: &'a Budget<'a>,
 }
@@ -75,7 +75,7 @@ impl Solver<'_> {
         {
             return Ok(times);
         }
-        system.solve::<Wide>()?.ok_or(Halt::WORK)
+        system.solve::<ExtendedFloat>()?.ok_or(Halt::WORK)
     }
 }
 
@@ -133,7 +133,7 @@ impl System<'_> {
 
     fn eliminate<T: Scalar>(&self, planned: Planned<T>) -> Result<Option<Vec<Estimate>>, Halt> {
         let elimination = planned.carry_out(self.budget)?;
-        let solve = |source: &[Wide]| elimination.solve(source, self.budget);
+        let solve = |source: &[ExtendedFloat]| elimination.solve(source, self.budget);
         let times = solve(&self.inflows)?;
 
         // The count of roundings gives a bound that grows with the block, and the residual gives one
@@ -142,7 +142,7 @@ impl System<'_> {
         let by_residual = ERROR_PER_STEP * self.mean_steps(&times);
         let tries_residual =
             by_roundings.map_or(by_residual <= FAIR_ERROR, |bound| bound > by_residual.max(NEGLIGIBLE_ERROR));
-        let floor = if by_roundings.is_some() { Wide::ZERO } else { T::FLOOR };
+        let floor = if by_roundings.is_some() { ExtendedFloat::ZERO } else { T::FLOOR };
         if tries_residual
             && let Some(errors) =
                 residual::bound_errors(self.block, self.source, &times, (floor, 0.0), solve)?
@@ -164,8 +164,9 @@ impl System<'_> {
         let attempt = || {
             let mut iteration = Iteration::<T>::new(self.block, self.room)?;
             let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.budget)?;
-            let solve =
-                |surpluses: &[Wide]| iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.budget);
+            let solve = |surpluses: &[ExtendedFloat]| {
+                iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.budget)
+            };
             let errors = residual::bound_errors(self.block, self.source, &times, (T::FLOOR, SPREAD), solve)?;
             Ok::<_, Halt>(errors.map(|errors| estimates(times, errors)))
         };
@@ -173,7 +174,7 @@ impl System<'_> {
     }
 
     /// The transitions that a run takes in the block, if it enters.
-    fn mean_steps(&self, times: &[Wide]) -> f64 {
+    fn mean_steps(&self, times: &[ExtendedFloat]) -> f64 {
         let outflows =
             times.iter().zip(&self.block.exit_rates).map(|(&time, &rate)| time * rate).collect_vec();
         let inflow = sum_in_pairs(&self.inflows);
@@ -181,7 +182,7 @@ impl System<'_> {
     }
 }
 
-fn estimates(values: Vec<Wide>, errors: Vec<Wide>) -> Vec<Estimate> {
+fn estimates(values: Vec<ExtendedFloat>, errors: Vec<ExtendedFloat>) -> Vec<Estimate> {
     values.into_iter().zip(errors).map(|(value, slack)| Estimate { value, slack }).collect()
 }
 

@@ -7,7 +7,7 @@ use super::block::Matrix;
 use super::front::Dense;
 use super::pivot::Accuracy;
 use super::tree::{Front, Tree};
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
 use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
@@ -84,7 +84,7 @@ impl<T: Scalar> Multifrontal<T> {
     }
 
     /// Replaces what flows into each state with the solution.
-    pub fn solve(&self, values: &mut [Wide]) {
+    pub fn solve(&self, values: &mut [ExtendedFloat]) {
         let mut ordered = self.tree.order.iter().map(|&state| values[state as usize]).collect_vec();
         let mut local = Vec::new();
         for group in &self.groups {
@@ -112,9 +112,9 @@ impl<T: Scalar> Multifrontal<T> {
     fn on_members(
         &self,
         front: &Front,
-        all: &mut [Wide],
-        local: &mut Vec<Wide>,
-        change: impl FnOnce(&mut [Wide]),
+        all: &mut [ExtendedFloat],
+        local: &mut Vec<ExtendedFloat>,
+        change: impl FnOnce(&mut [ExtendedFloat]),
     ) {
         let members = || front.pivots.clone().chain(self.tree.boundary(front).iter().copied());
         local.extend(members().map(|position| all[position as usize]));
@@ -123,7 +123,7 @@ impl<T: Scalar> Multifrontal<T> {
     }
 }
 
-fn pass_on<T: Scalar>(flows: &mut [Wide], pivots: usize, mut factors: &[T]) {
+fn pass_on<T: Scalar>(flows: &mut [ExtendedFloat], pivots: usize, mut factors: &[T]) {
     for pivot in 0..pivots {
         let (flow, later) = flows[pivot..].split_first_mut().expect("it is a member");
         if !flow.is_zero() {
@@ -133,7 +133,7 @@ fn pass_on<T: Scalar>(flows: &mut [Wide], pivots: usize, mut factors: &[T]) {
     }
 }
 
-fn work_back<T: Scalar>(values: &mut [Wide], pivots: usize, mut factors: &[T]) {
+fn work_back<T: Scalar>(values: &mut [ExtendedFloat], pivots: usize, mut factors: &[T]) {
     for pivot in (0..pivots).rev() {
         let (value, later) = values[pivot..].split_first_mut().expect("it is a member");
         let own =

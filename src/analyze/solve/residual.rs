@@ -9,17 +9,17 @@
 use itertools::{Itertools, izip};
 
 use super::block::Block;
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::estimate::{Estimate, ROUNDING};
 use crate::analyze::scalar::sum_in_pairs;
 use crate::support::budget::Halt;
 
 /// The flows at one state.
 struct Balance {
-    inflow: Wide,
-    outflow: Wide,
+    inflow: ExtendedFloat,
+    outflow: ExtendedFloat,
     /// A bound on the rounding in their difference.
-    rounding: Wide,
+    rounding: ExtendedFloat,
 }
 
 /// For each state, a bound on the error of its time, if one can be shown.
@@ -29,10 +29,10 @@ struct Balance {
 pub fn bound_errors(
     block: &Block,
     source: &[Estimate],
-    times: &[Wide],
-    (floor, spread): (Wide, f64),
-    solve: impl FnOnce(&[Wide]) -> Result<Vec<Wide>, Halt>,
-) -> Result<Option<Vec<Wide>>, Halt> {
+    times: &[ExtendedFloat],
+    (floor, spread): (ExtendedFloat, f64),
+    solve: impl FnOnce(&[ExtendedFloat]) -> Result<Vec<ExtendedFloat>, Halt>,
+) -> Result<Option<Vec<ExtendedFloat>>, Halt> {
     let found = balances(block, times);
     let surplus_at = |(balance, entering): (&Balance, &Estimate)| {
         let inflow = balance.inflow + entering.value;
@@ -50,7 +50,7 @@ pub fn bound_errors(
     }
 
     let errors = solve(&surpluses)?;
-    let mut scale = Wide::ZERO;
+    let mut scale = ExtendedFloat::ZERO;
     for (balance, surplus) in balances(block, &errors).into_iter().zip(surpluses) {
         let used_up = balance.outflow.less(balance.inflow).less(balance.rounding);
         if used_up.is_zero() {
@@ -62,8 +62,8 @@ pub fn bound_errors(
 }
 
 /// Without what enters from outside.
-fn balances(block: &Block, times: &[Wide]) -> Vec<Balance> {
-    let mut inflows = vec![Wide::ZERO; block.len()];
+fn balances(block: &Block, times: &[ExtendedFloat]) -> Vec<Balance> {
+    let mut inflows = vec![ExtendedFloat::ZERO; block.len()];
     // Each term of an inflow has the roundings of its rate, and one for each later term.
     let mut roundings = vec![(0.0_f32, 0.0_f32); block.len()];
     for (state, &time) in times.iter().enumerate() {
@@ -73,7 +73,7 @@ fn balances(block: &Block, times: &[Wide]) -> Vec<Balance> {
             (*of_rates, *terms) = (of_rates.max(block.roundings[state]), *terms + 1.0);
         }
     }
-    let balance_at = |(state, inflow, (of_rates, terms)): (usize, Wide, (f32, f32))| {
+    let balance_at = |(state, inflow, (of_rates, terms)): (usize, ExtendedFloat, (f32, f32))| {
         let outflow = times[state] * block.exit_rates[state];
         let roundings =
             inflow * f64::from(of_rates + terms + 1.0) + outflow * f64::from(block.roundings[state] + 2.0);

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::block::{Entry, Matrix};
 use super::pivot::Accuracy;
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
 use crate::support::budget::{Budget, Halt};
 
@@ -75,7 +75,7 @@ impl<T: Scalar> Reduction<T> {
     }
 
     /// Moves what enters an eliminated state on to where it goes next.
-    pub fn pass_on(&self, flows: &mut [Wide]) {
+    pub fn pass_on(&self, flows: &mut [ExtendedFloat]) {
         let mut links = &self.links[..];
         for step in &self.steps {
             let flow = flows[step.state as usize];
@@ -87,7 +87,7 @@ impl<T: Scalar> Reduction<T> {
     }
 
     /// Given the solution on the core, replaces the flows of the other states with theirs.
-    pub fn work_back(&self, values: &mut [Wide]) {
+    pub fn work_back(&self, values: &mut [ExtendedFloat]) {
         let mut links = &self.links[..];
         for step in self.steps.iter().rev() {
             let mut inflow = values[step.state as usize];

@@ -32,9 +32,9 @@ fn the_methods_agree_within_their_bounds() {
     with_system(CUBE, |system| {
         let all = [
             system.eliminate::<f64>(system.plan().unwrap()),
-            system.eliminate::<Wide>(system.plan().unwrap()),
+            system.eliminate::<ExtendedFloat>(system.plan().unwrap()),
             system.iterate::<f64>(5e3),
-            system.iterate::<Wide>(5e3),
+            system.iterate::<ExtendedFloat>(5e3),
         ];
         let all = all.map(|times| times.unwrap().unwrap());
         assert!(all.iter().all(|times| total_error(times) < 1e-8));
@@ -52,7 +52,7 @@ fn the_methods_agree_within_their_bounds() {
 fn the_residual_bounds_the_error_of_a_wrong_solution() {
     with_system(CUBE, |system| {
         let elimination = system.plan::<f64>().unwrap().carry_out(system.budget).unwrap();
-        let solve = |source: &[Wide]| elimination.solve(source, system.budget);
+        let solve = |source: &[ExtendedFloat]| elimination.solve(source, system.budget);
         let times = solve(&system.inflows).unwrap();
         let wrong = times
             .iter()
@@ -60,19 +60,31 @@ fn the_residual_bounds_the_error_of_a_wrong_solution() {
             .map(|(&time, &by)| time * by)
             .collect_vec();
         // Bounds that are solved too small are scaled up.
-        let too_small = |source: &[Wide]| Ok(solve(source)?.into_iter().map(|error| error * 1e-9).collect());
-        let errors =
-            residual::bound_errors(system.block, system.source, &wrong, (Wide::ZERO, 0.0), too_small);
+        let too_small =
+            |source: &[ExtendedFloat]| Ok(solve(source)?.into_iter().map(|error| error * 1e-9).collect());
+        let errors = residual::bound_errors(
+            system.block,
+            system.source,
+            &wrong,
+            (ExtendedFloat::ZERO, 0.0),
+            too_small,
+        );
         let errors = errors.unwrap().unwrap();
         assert!(
             itertools::izip!(times, &wrong, errors)
                 .all(|(time, &wrong, error)| time.distance(wrong) <= error)
         );
-        let no_solver = |source: &[Wide]| Ok(source.to_vec());
+        let no_solver = |source: &[ExtendedFloat]| Ok(source.to_vec());
         assert!(
-            residual::bound_errors(system.block, system.source, &wrong, (Wide::ZERO, 0.0), no_solver)
-                .unwrap()
-                .is_none()
+            residual::bound_errors(
+                system.block,
+                system.source,
+                &wrong,
+                (ExtendedFloat::ZERO, 0.0),
+                no_solver
+            )
+            .unwrap()
+            .is_none()
         );
     });
 }

@@ -9,7 +9,7 @@ mod squaring;
 mod ticking;
 mod uniformisation;
 
-use super::Wide;
+use super::ExtendedFloat;
 use super::chain::{Chain, State};
 use super::estimate::{Estimate, ROUNDING};
 use crate::support::budget::{Budget, Exceeded, Halt};
@@ -30,16 +30,16 @@ const STEPS_TO_SHARPEN: u64 = 2_000_000_000;
 
 pub struct Snapshot {
     /// For the first states. The others have none.
-    chances: Vec<Wide>,
+    chances: Vec<ExtendedFloat>,
     /// The chance that was dropped on the way.
-    pub lost: Wide,
+    pub lost: ExtendedFloat,
     /// A bound on the relative error of each chance from rounding.
     rounding: f64,
 }
 
 /// For each result that the loss leaves in doubt, its value divided by that doubt.
 #[derive(Default)]
-pub struct Margins(Vec<Wide>);
+pub struct Margins(Vec<ExtendedFloat>);
 
 impl Snapshot {
     /// The states that have a chance, scaled to add up to 1. The true chance of a set of states may
@@ -58,7 +58,7 @@ impl Snapshot {
 }
 
 impl Margins {
-    pub fn note(&mut self, value: Wide, doubt: Wide) {
+    pub fn note(&mut self, value: ExtendedFloat, doubt: ExtendedFloat) {
         if doubt > value * SMALL_SHARE {
             self.0.push(value / doubt);
         }
@@ -73,14 +73,14 @@ pub fn at_time<T>(
     budget: &Budget,
     read: impl Fn(&Chain, &Snapshot, &mut Margins) -> Result<T, Halt>,
 ) -> Result<T, Halt> {
-    let attempt = |chain: &mut Chain, cutoff: Wide, budget: &Budget| {
+    let attempt = |chain: &mut Chain, cutoff: ExtendedFloat, budget: &Budget| {
         let snapshot = pass(chain, time, cutoff, budget)?;
         let mut margins = Margins::default();
         let result = read(chain, &snapshot, &mut margins)?;
         Ok::<_, Halt>((result, next_cutoff(cutoff, &margins)))
     };
     let before = budget.work();
-    let (mut result, mut next) = attempt(chain, Wide::of(FIRST_CUTOFF), budget)?;
+    let (mut result, mut next) = attempt(chain, ExtendedFloat::of(FIRST_CUTOFF), budget)?;
     let steps = STEPS_TO_SHARPEN.max(3 * (budget.work() - before)).max(budget.most_work / 100);
     let sharpening = budget.with_work(steps);
     while let Some(cutoff) = next {
@@ -94,22 +94,23 @@ pub fn at_time<T>(
 
 /// The loss is about in proportion to the cutoff. The results that are nearly known come first, so that
 /// one beyond the limits does not cost them their digits.
-fn next_cutoff(cutoff: Wide, margins: &Margins) -> Option<Wide> {
+fn next_cutoff(cutoff: ExtendedFloat, margins: &Margins) -> Option<ExtendedFloat> {
     let needed = || margins.0.iter().map(|&margin| cutoff * margin * (SMALL_SHARE / 1000.0));
-    let near = needed().filter(|&needed| needed >= cutoff.pow(2)).reduce(Wide::min);
-    let wanted = near.or(needed().reduce(Wide::min))?.max(cutoff.pow(4));
-    let least_usual = Wide::of(LEAST_USUAL_CUTOFF);
+    let near = needed().filter(|&needed| needed >= cutoff.pow(2)).reduce(ExtendedFloat::min);
+    let wanted = near.or(needed().reduce(ExtendedFloat::min))?.max(cutoff.pow(4));
+    let least_usual = ExtendedFloat::of(LEAST_USUAL_CUTOFF);
     let next = if cutoff > least_usual { wanted.max(least_usual) } else { wanted };
     (next.log10() > LEAST_DECADE).then_some(next)
 }
 
-fn pass(chain: &mut Chain, time: f64, cutoff: Wide, budget: &Budget) -> Result<Snapshot, Halt> {
+fn pass(chain: &mut Chain, time: f64, cutoff: ExtendedFloat, budget: &Budget) -> Result<Snapshot, Halt> {
     let cost_of_squaring = |chain: &Chain| squaring::cost(chain, time, cutoff);
     let slowest = chain.table.entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
-    let uniformised = match cutoff >= Wide::of(LEAST_USUAL_CUTOFF) && cutoff * slowest >= Wide::of(LEAST_FLOW)
+    let uniformised = match cutoff >= ExtendedFloat::of(LEAST_USUAL_CUTOFF)
+        && cutoff * slowest >= ExtendedFloat::of(LEAST_FLOW)
     {
         true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, budget),
-        false => uniformisation::run::<Wide>(chain, time, cutoff, cost_of_squaring, budget),
+        false => uniformisation::run::<ExtendedFloat>(chain, time, cutoff, cost_of_squaring, budget),
     };
     match uniformised {
         Err(Halt::Exceeded(Exceeded::Work)) => squaring::run(chain, time, cutoff, budget),

@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 use num_traits::{Float, One, ToPrimitive, Zero};
 
 use super::Snapshot;
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, START, State};
 use crate::analyze::estimate::ROUNDING;
 use crate::network::ReactionId;
@@ -35,7 +35,7 @@ struct Layout {
 type Sparse = Vec<Vec<(usize, BigUint)>>;
 
 /// The steps that it would take on the states that have been found.
-pub fn cost(chain: &Chain, time: f64, cutoff: Wide) -> f64 {
+pub fn cost(chain: &Chain, time: f64, cutoff: ExtendedFloat) -> f64 {
     /// More states could never be afforded, so their rates need not be looked at.
     const MOST_STATES: usize = 10_000;
     if chain.len() <= MOST_STATES {
@@ -46,7 +46,7 @@ pub fn cost(chain: &Chain, time: f64, cutoff: Wide) -> f64 {
 }
 
 /// Takes the states that have been found, and twice as many while too much is lost.
-pub fn run(chain: &mut Chain, time: f64, cutoff: Wide, budget: &Budget) -> Result<Snapshot, Halt> {
+pub fn run(chain: &mut Chain, time: f64, cutoff: ExtendedFloat, budget: &Budget) -> Result<Snapshot, Halt> {
     budget.allow_work(cost(chain, time, cutoff))?;
     let mut wanted = chain.len();
     loop {
@@ -73,7 +73,7 @@ pub fn run(chain: &mut Chain, time: f64, cutoff: Wide, budget: &Budget) -> Resul
 }
 
 impl Layout {
-    fn new(chain: &Chain, states: usize, time: f64, cutoff: Wide) -> Self {
+    fn new(chain: &Chain, states: usize, time: f64, cutoff: ExtendedFloat) -> Self {
         const SPARE_BITS: f64 = 4.0;
         let fastest = (0..states as State).map(|state| chain.exit_rate(state)).fold(0.0, f64::max);
         // In the short time, each state is left at most half a time on average.
@@ -173,7 +173,7 @@ impl Layout {
     }
 
     fn snapshot(&self, row: &BigUint) -> Snapshot {
-        let (mut chances, mut lost) = (vec![Wide::ZERO; self.states], self.one());
+        let (mut chances, mut lost) = (vec![ExtendedFloat::ZERO; self.states], self.one());
         for (state, chance) in self.entries(row) {
             chances[state] = self.widened(&chance);
             lost -= chance;
@@ -181,9 +181,9 @@ impl Layout {
         Snapshot { chances, lost: self.widened(&lost), rounding: 2.0 * ROUNDING }
     }
 
-    fn widened(&self, number: &BigUint) -> Wide {
+    fn widened(&self, number: &BigUint) -> ExtendedFloat {
         let dropped_bits = number.bits().saturating_sub(64);
         let leading = (number >> dropped_bits).to_f64().expect("it has 64 bits");
-        Wide::of(leading) / Wide::of(2.0).pow(self.bits as u64 - dropped_bits)
+        ExtendedFloat::of(leading) / ExtendedFloat::of(2.0).pow(self.bits as u64 - dropped_bits)
     }
 }

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::Snapshot;
 use super::ticking::{Chances, Mixture, Ticking, certain, each};
-use crate::analyze::Wide;
+use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, START};
 use crate::analyze::estimate::ROUNDING;
 use crate::analyze::scalar::Scalar;
@@ -28,14 +28,14 @@ const STEPS_PER_TICK: usize = 150;
 
 /// The chance of a number of ticks, and of that many or more.
 struct Weight {
-    exactly: Wide,
-    at_least: Wide,
+    exactly: ExtendedFloat,
+    at_least: ExtendedFloat,
 }
 
 enum Window<T> {
     Done {
         chances: Chances<T>,
-        lost: Wide,
+        lost: ExtendedFloat,
         ticks: usize,
     },
     /// A state that matters is left at this rate, which is too fast for the clock.
@@ -46,12 +46,12 @@ enum Window<T> {
 pub fn run<T: Scalar>(
     chain: &mut Chain,
     time: f64,
-    cutoff: Wide,
+    cutoff: ExtendedFloat,
     other_cost: impl Fn(&Chain) -> f64,
     budget: &Budget,
 ) -> Result<Snapshot, Halt> {
     let (mut ticking, mut chances) = (Ticking::<T>::new(), certain(START));
-    let (mut lost, mut all_ticks) = (Wide::ZERO, 0);
+    let (mut lost, mut all_ticks) = (ExtendedFloat::ZERO, 0);
     let (mut elapsed, mut headroom, mut window_ticks) = (0.0, *HEADROOM.start(), *WINDOW_TICKS.start());
     let mut fastest = ticking.prepare(chain, &chances, 0.0)?;
     let spent_before = budget.work();
@@ -62,8 +62,15 @@ pub fn run<T: Scalar>(
             return Err(Halt::WORK);
         }
         let spent_at_start = budget.work();
-        match window(chain, &mut ticking, &chances, clock, Wide::of(clock) * (end - elapsed), cutoff, budget)?
-        {
+        match window(
+            chain,
+            &mut ticking,
+            &chances,
+            clock,
+            ExtendedFloat::of(clock) * (end - elapsed),
+            cutoff,
+            budget,
+        )? {
             Window::Outrun(rate) => {
                 fastest = rate;
                 headroom = HEADROOM.end().min(1.5 * headroom);
@@ -87,7 +94,7 @@ pub fn run<T: Scalar>(
             }
         }
     }
-    let mut by_state = vec![Wide::ZERO; chain.len()];
+    let mut by_state = vec![ExtendedFloat::ZERO; chain.len()];
     each(&chances).for_each(|(state, chance)| by_state[state as usize] = chance.widened());
     let rounding = all_ticks as f64 * roundings_per_tick(chain, ticking.most_ways_in()) * ROUNDING;
     Ok(Snapshot { chances: by_state, lost, rounding })
@@ -108,8 +115,8 @@ fn window<T: Scalar>(
     ticking: &mut Ticking<T>,
     start: &Chances<T>,
     clock: f64,
-    mean_ticks: Wide,
-    cutoff: Wide,
+    mean_ticks: ExtendedFloat,
+    cutoff: ExtendedFloat,
     budget: &Budget,
 ) -> Result<Window<T>, Halt> {
     let weights = poisson(mean_ticks, cutoff);
@@ -138,20 +145,20 @@ fn window<T: Scalar>(
 }
 
 /// Up to where the rest is below the cutoff.
-fn poisson(mean: Wide, cutoff: Wide) -> Vec<Weight> {
-    let (mut terms, mut total) = (vec![Wide::ONE], Wide::ONE);
+fn poisson(mean: ExtendedFloat, cutoff: ExtendedFloat) -> Vec<Weight> {
+    let (mut terms, mut total) = (vec![ExtendedFloat::ONE], ExtendedFloat::ONE);
     loop {
-        let ratio = mean / Wide::of(terms.len() as f64);
+        let ratio = mean / ExtendedFloat::of(terms.len() as f64);
         let term = terms[terms.len() - 1] * ratio;
         // From here on each term is at most `ratio` times the one before.
-        if term < total * cutoff * Wide::ONE.less(ratio) {
+        if term < total * cutoff * ExtendedFloat::ONE.less(ratio) {
             break;
         }
         terms.push(term);
         total += term;
     }
-    let mut at_least = Wide::ZERO;
-    let weight_of = |term: Wide| {
+    let mut at_least = ExtendedFloat::ZERO;
+    let weight_of = |term: ExtendedFloat| {
         at_least += term / total;
         Weight { exactly: term / total, at_least }
     };

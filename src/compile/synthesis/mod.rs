@@ -25,7 +25,7 @@ use crate::network::{
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 pub(crate) use labels::Label;
-pub(crate) use protocol::{Agent, Agents, Blueprint, Joint, Make};
+pub(crate) use protocol::{Agent, Agents, Hint, Joint, Make};
 
 /// Beyond these, a protocol is seldom the smallest leaderless network, and takes long to make.
 const MOST_QUANTITIES_OF_A_RIVAL: usize = 3;

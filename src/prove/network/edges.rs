@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::net::Net;
 use super::population::Population;
 use crate::language::claim::linear::{Atom, Formula};
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 use crate::network::{ReactionId, SpeciesId};
 use crate::prove::automata::Automaton;
 use crate::support::budget::{Budget, Halt};

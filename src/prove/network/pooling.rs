@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use crate::network::meetings::{Meetings, StateId};
+use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::prove::automata::Automaton;
 use crate::support::budget::{Budget, Halt};
 
@@ -23,7 +23,7 @@ enum Role {
 
 /// A protocol that meets the premises. It falls silent on every fair run.
 pub struct Pooling<'a> {
-    meetings: &'a Meetings,
+    meetings: &'a TransitionFunction,
     starts: &'a [StateId],
     roles: Vec<Role>,
     /// What each state holds. An input may be a copy of a holder, which it becomes with the first follower that it changes.
@@ -32,7 +32,7 @@ pub struct Pooling<'a> {
 
 impl<'a> Pooling<'a> {
     pub fn find(
-        meetings: &'a Meetings,
+        meetings: &'a TransitionFunction,
         starts: &'a [StateId],
         budget: &Budget,
     ) -> Result<Option<Self>, Halt> {

@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use super::net::Net;
-use crate::network::meetings::{Meetings, StateId};
+use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::support::budget::{Budget, Halt};
 
 /// The table of the pairs may be this much larger than the list of the reactions.
@@ -11,7 +11,7 @@ const MOST_PAIRS_PER_REACTION: usize = 64;
 
 /// Its states are the species.
 pub struct Population {
-    pub meetings: Meetings,
+    pub meetings: TransitionFunction,
     /// The state of each input.
     pub starts: Vec<StateId>,
 }
@@ -26,7 +26,7 @@ impl Population {
             return Ok(None);
         }
         budget.allow_bytes(pairs * size_of::<[StateId; 2]>())?;
-        let mut meetings = Meetings::idle(net.species());
+        let mut meetings = TransitionFunction::idle(net.species());
         for (number, reaction) in net.reactions().enumerate() {
             budget.check_round(number)?;
             match reaction.as_pairs().map(|sides| sides.map(|side| side.map(|species| species as StateId))) {

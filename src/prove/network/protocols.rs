@@ -8,7 +8,7 @@ use super::pooling::Pooling;
 use super::population::Population;
 use super::{Prover, Settlement, Solver, TIME_FOR_TRACE, TRACE_SEARCH, edges};
 use crate::language::claim::linear::{Affine, Formula};
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::failure::Failure;
 use crate::prove::inputs::as_counts;

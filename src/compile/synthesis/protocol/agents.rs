@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::table::Table;
 use crate::compile::synthesis::species;
-use crate::network::meetings::{Meetings, StateId};
+use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::network::{Reaction, Species, SpeciesId};
 
 /// The species of a table: its states, and a copy of one for each further input that starts in it.
@@ -14,7 +14,7 @@ pub struct Agents {
 }
 
 impl Agents {
-    pub fn of(meetings: &Meetings, starts: &[StateId]) -> Self {
+    pub fn of(meetings: &TransitionFunction, starts: &[StateId]) -> Self {
         let mut states = (0..meetings.states() as StateId).collect_vec();
         let mut is_taken = vec![false; states.len()];
         let mut species_for = |&start: &StateId| {
@@ -37,7 +37,7 @@ impl Agents {
         voters.collect()
     }
 
-    pub fn reactions(&self, meetings: &Meetings) -> impl Iterator<Item = Reaction> {
+    pub fn reactions(&self, meetings: &TransitionFunction) -> impl Iterator<Item = Reaction> {
         let pairs =
             (0..self.states.len()).flat_map(|one| (one..self.states.len()).map(move |other| [one, other]));
         pairs.filter_map(|pair| {

@@ -13,7 +13,7 @@ use super::table::{Construction, Description, Table};
 use crate::compile::synthesis::labels::{Label, Steps};
 use crate::compile::synthesis::{Task, show};
 use crate::language::claim::linear::Formula;
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 
 /// Below this, nothing is saved.
 const LEAST_COEFFICIENT: u32 = 16;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::table::{Construction, Description, Table};
 use crate::compile::synthesis::labels::{Label, Labels};
 use crate::language::claim::linear::Formula;
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 
 pub struct Product<'t, 'a> {
     factors: [&'t Table<'a>; 2],

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::table::{Construction, Description, Table};
 use crate::compile::synthesis::labels::{Label, Labels};
 use crate::language::claim::linear::Formula;
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 
 type Parts = SmallVec<[StateId; 8]>;
 /// In ascending order, parts with a label that is not their usual one.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use crate::compile::synthesis::labels::{Label, Labels};
-use crate::network::meetings::{Meetings, StateId, sorted};
+use crate::network::transition_function::{StateId, TransitionFunction, sorted};
 use crate::support::graph::breadth_first::BreadthFirst;
 
 /// A protocol by its rules. Every fair run from one or more inputs falls silent, and then each agent
@@ -43,7 +43,7 @@ pub struct Table<'a> {
     pub states: Vec<Description>,
     /// The state of each input.
     pub starts: Vec<StateId>,
-    pub meetings: Meetings,
+    pub meetings: TransitionFunction,
     pub labels: Labels<'a>,
 }
 
@@ -101,8 +101,12 @@ impl<'a> Table<'a> {
             outcomes.push(row);
         }
         let described = states.iter().map(|state| construction.describe(state)).collect();
-        let table =
-            Self { states: described, starts, meetings: Meetings { rows: outcomes }, labels: labels.clone() };
+        let table = Self {
+            states: described,
+            starts,
+            meetings: TransitionFunction { rows: outcomes },
+            labels: labels.clone(),
+        };
         Some((table, states.into_found().into_iter().collect()))
     }
 
@@ -164,7 +168,7 @@ impl<'a> Table<'a> {
                 .collect()
         };
         Self {
-            meetings: Meetings { rows: (1..=kept.len()).map(row).collect() },
+            meetings: TransitionFunction { rows: (1..=kept.len()).map(row).collect() },
             states: kept.iter().map(|&state| self.states[state as usize].clone()).collect(),
             starts: self.starts.iter().copied().map(class_of).collect(),
             labels: self.labels,

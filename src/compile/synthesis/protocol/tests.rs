@@ -7,7 +7,7 @@ use super::*;
 use crate::Predicate;
 use crate::compile::synthesis::labels::simplified;
 use crate::language::claim::Question;
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 use crate::tests::predicates::{Predicates, formula_of};
 use crate::tests::reference::Explored;
 use crate::tests::seeds;

@@ -5,44 +5,41 @@
 
 use itertools::Itertools;
 
-use crate::compile::synthesis::Blueprint;
-use crate::network::meetings::{Meetings, StateId, sorted};
+use crate::compile::synthesis::Hint;
+use crate::network::transition_function::{StateId, TransitionFunction, sorted};
 use crate::prove::network::population::Population;
 use crate::support::budget::{Budget, Halt};
 
-/// Whether the protocol starts and reacts as the blueprint does with these states for its own.
+/// Whether the protocol starts and reacts as the hint does with these states for its own.
 pub fn is_image(
-    meetings: &Meetings,
+    meetings: &TransitionFunction,
     starts: &[StateId],
     images: &[StateId],
-    blueprint: &Blueprint,
+    hint: &Hint,
     budget: &Budget,
 ) -> Result<bool, Halt> {
     let image = |state: StateId| images[state as usize];
     for (number, [first, second]) in meetings.pairs().enumerate() {
         budget.check_round(number)?;
         if sorted(meetings.outcome(first, second).map(image))
-            != sorted(blueprint.meetings.outcome(image(first), image(second)))
+            != sorted(hint.meetings.outcome(image(first), image(second)))
         {
             return Ok(false);
         }
     }
-    Ok(starts.iter().copied().map(image).eq(blueprint.starts.iter().copied()))
+    Ok(starts.iter().copied().map(image).eq(hint.starts.iter().copied()))
 }
 
 /// The state of each species, by following the reactions from the inputs. It needs no name, and is not checked.
 pub fn guess(
     Population { meetings, starts }: &Population,
-    blueprint: &Blueprint,
+    hint: &Hint,
     budget: &Budget,
 ) -> Result<Option<Vec<StateId>>, Halt> {
     let own_times = times_made(meetings, starts, budget)?;
-    let other_times = times_made(&blueprint.meetings, &blueprint.starts, budget)?;
+    let other_times = times_made(&hint.meetings, &hint.starts, budget)?;
     let mut images = vec![None; meetings.states()];
-    starts
-        .iter()
-        .zip(&blueprint.starts)
-        .for_each(|(&species, &state)| images[species as usize] = Some(state));
+    starts.iter().zip(&hint.starts).for_each(|(&species, &state)| images[species as usize] = Some(state));
 
     // If two products are alike in every way that is looked at, a later reaction may tell them apart.
     let (mut known, mut met, mut ties) = (starts.clone(), 0, Vec::new());
@@ -64,7 +61,7 @@ pub fn guess(
                 Some(image) => image == state,
                 None => own_times[species as usize] == other_times[state as usize],
             };
-            let [first, second] = blueprint.meetings.outcome(one, other);
+            let [first, second] = hint.meetings.outcome(one, other);
             let orders = [[first, second], [second, first]].into_iter().dedup();
             let orders = orders.filter(|order| products.iter().zip(order).all(fits)).collect_vec();
             let Some(&order) = orders.first() else { return Ok(None) };
@@ -80,7 +77,11 @@ pub fn guess(
 }
 
 /// The starts are left out as partners, since a network may have copies of them.
-fn times_made(meetings: &Meetings, starts: &[StateId], budget: &Budget) -> Result<Vec<usize>, Halt> {
+fn times_made(
+    meetings: &TransitionFunction,
+    starts: &[StateId],
+    budget: &Budget,
+) -> Result<Vec<usize>, Halt> {
     let mut times = vec![0; meetings.states()];
     for (number, [one, other]) in meetings.pairs().enumerate() {
         budget.check_round(number)?;

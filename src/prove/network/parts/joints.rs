@@ -6,8 +6,8 @@
 use itertools::Itertools;
 
 use super::images::is_image;
-use crate::compile::synthesis::{Agent, Blueprint, Joint, Label};
-use crate::network::meetings::StateId;
+use crate::compile::synthesis::{Agent, Hint, Joint, Label};
+use crate::network::transition_function::StateId;
 use crate::support::budget::{Budget, Halt};
 
 /// A joint that meets the premises.
@@ -19,10 +19,10 @@ pub struct Checked<'a> {
 type Traps = u128;
 
 impl<'a> Checked<'a> {
-    pub fn new(joint: &'a Joint, whole: &Blueprint, budget: &Budget) -> Result<Option<Self>, Halt> {
-        let has_image = |blueprint: &Blueprint, state_of: &dyn Fn(&Agent) -> StateId| {
+    pub fn new(joint: &'a Joint, whole: &Hint, budget: &Budget) -> Result<Option<Self>, Halt> {
+        let has_image = |hint: &Hint, state_of: &dyn Fn(&Agent) -> StateId| {
             let images = joint.agents.iter().map(state_of).collect_vec();
-            is_image(&joint.meetings, &joint.starts, &images, blueprint, budget)
+            is_image(&joint.meetings, &joint.starts, &images, hint, budget)
         };
         let mut holds = has_image(whole, &|agent| agent.merged)?;
         for (number, part) in joint.parts.iter().enumerate() {

@@ -2,7 +2,7 @@
 //!
 //! Such a product can have millions of reactions, while its parts have thousands (Angluin et al., "Computation in networks
 //! of passively mobile finite-state sensors", PODC 2004). The compiler is asked how it would put the predicate together.
-//! That blueprint is only a hint. Each reaction is checked against it, the solver proves each part, and then the end of
+//! That hint is only a hint. Each reaction is checked against it, the solver proves each part, and then the end of
 //! a run follows from the ends of the parts.
 
 mod images;
@@ -14,10 +14,10 @@ use super::constraints::{Solver, shows_silent_end};
 use super::net::Net;
 use super::pooling::Pooling;
 use super::population::Population;
-use crate::compile::synthesis::{Agents, Blueprint, Joint, Label, Make};
+use crate::compile::synthesis::{Agents, Hint, Joint, Label, Make};
 use crate::language::claim::Claims;
 use crate::language::claim::linear::{Affine, Formula};
-use crate::network::meetings::StateId;
+use crate::network::transition_function::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
 use crate::prove::automata::Automaton;
 use crate::prove::failure::Failure;
@@ -26,12 +26,12 @@ use crate::support::budget::{Budget, Halt};
 use joints::{Checked, is_allowed, needs_witness};
 
 const MOST_CASES: usize = 4096;
-/// The tables of the blueprint, and those that are listed on the way to it, take about this much for each pair of species.
+/// The tables of the hint, and those that are listed on the way to it, take about this much for each pair of species.
 const BYTES_PER_PAIR: usize = 64;
 
-/// A network that is the image of a blueprint.
+/// A network that is the image of a hint.
 pub struct Product {
-    blueprint: Blueprint,
+    hint: Hint,
     /// For each of its states, the vote of the species that stand for it.
     votes: Vec<Option<bool>>,
 }
@@ -59,10 +59,9 @@ impl Product {
     ) -> Result<Option<Self>, Halt> {
         for predicate in predicates.iter().filter(|predicate| predicate.quantities().len() > 1) {
             budget.allow_bytes(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
-            let blueprint = Blueprint::near(predicate, net.inputs, net.species(), &|| budget.check().is_ok());
+            let hint = Hint::near(predicate, net.inputs, net.species(), &|| budget.check().is_ok());
             budget.check()?;
-            let product =
-                blueprint.map(|blueprint| Self::matching(net, population, blueprint, budget)).transpose()?;
+            let product = hint.map(|hint| Self::matching(net, population, hint, budget)).transpose()?;
             if let Some(product) = product.flatten() {
                 return Ok(Some(product));
             }
@@ -73,18 +72,18 @@ impl Product {
     fn matching(
         net: &Net,
         population: &Population,
-        blueprint: Blueprint,
+        hint: Hint,
         budget: &Budget,
     ) -> Result<Option<Self>, Halt> {
-        let Some(states) = images::guess(population, &blueprint, budget)? else { return Ok(None) };
-        if !images::is_image(&population.meetings, &population.starts, &states, &blueprint, budget)? {
+        let Some(states) = images::guess(population, &hint, budget)? else { return Ok(None) };
+        if !images::is_image(&population.meetings, &population.starts, &states, &hint, budget)? {
             return Ok(None);
         }
-        let mut votes = vec![None; blueprint.meetings.states()];
+        let mut votes = vec![None; hint.meetings.states()];
         let voters = || states.iter().map(|&state| state as usize).zip(net.network.species());
         voters().for_each(|(state, species)| votes[state] = species.vote);
         let has_one_vote_each = voters().all(|(state, species)| votes[state] == species.vote);
-        Ok(has_one_vote_each.then_some(Self { blueprint, votes }))
+        Ok(has_one_vote_each.then_some(Self { hint, votes }))
     }
 
     /// Inputs on which every fair run settles on false, and on true. `None` if the hint leads to no proof.
@@ -94,9 +93,9 @@ impl Product {
         solver: &mut dyn Solver,
         budget: &Budget,
     ) -> Result<Option<[Automaton; 2]>, Failure> {
-        let Make::Joined(joint) = &self.blueprint.make else { return Ok(None) };
+        let Make::Joined(joint) = &self.hint.make else { return Ok(None) };
         let votes = self.votes.iter().map(|vote| vote.map(Label::from)).collect_vec();
-        let regions = Prover { cases, solver, budget }.regions(joint, &self.blueprint, &votes, 2)?;
+        let regions = Prover { cases, solver, budget }.regions(joint, &self.hint, &votes, 2)?;
         Ok(regions.and_then(|regions| regions.try_into().ok()))
     }
 }
@@ -106,7 +105,7 @@ impl Prover<'_> {
     fn regions(
         &mut self,
         joint: &Joint,
-        whole: &Blueprint,
+        whole: &Hint,
         labels: &[Option<Label>],
         count: usize,
     ) -> Result<Option<Vec<Automaton>>, Failure> {
@@ -133,7 +132,7 @@ impl Prover<'_> {
         Ok(Some(regions))
     }
 
-    fn ending(&mut self, part: &Blueprint) -> Result<Option<Ending>, Failure> {
+    fn ending(&mut self, part: &Hint) -> Result<Option<Ending>, Failure> {
         match &part.make {
             Make::Single { regions, usual } => {
                 let pooling = Pooling::find(&part.meetings, &part.starts, self.budget)?;
@@ -156,7 +155,7 @@ impl Prover<'_> {
     fn pooled_regions(
         &self,
         pooling: &Pooling,
-        part: &Blueprint,
+        part: &Hint,
         count: usize,
         usual: Option<Label>,
     ) -> Result<Vec<Automaton>, Halt> {
@@ -175,7 +174,7 @@ impl Prover<'_> {
     /// Those of the hint, if the solver proves them.
     fn proved_regions(
         &mut self,
-        part: &Blueprint,
+        part: &Hint,
         regions: &[Formula],
         usual: Option<Label>,
     ) -> Result<Option<Vec<Automaton>>, Failure> {

@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::*;
 use crate::Claim;
 use crate::compile::synthesis::Agent;
-use crate::network::meetings::{Meetings, sorted};
+use crate::network::transition_function::{TransitionFunction, sorted};
 use crate::prove::network::constraints::OwnSolver;
 use crate::support::budget::{Budget, Meter};
 use crate::support::graph::breadth_first::BreadthFirst;
@@ -19,8 +19,7 @@ const MOST_AGENTS: usize = 4;
 fn unmerged(predicate: &str) -> Product {
     let formula =
         Claim::parse(predicate).unwrap().linear(&mut Affine::of_inputs(&NAMES.map(String::from))).unwrap();
-    let Blueprint { labels, make: Make::Joined(mut joint), .. } =
-        Blueprint::near(&formula, 3, 100, &|| true).unwrap()
+    let Hint { labels, make: Make::Joined(mut joint), .. } = Hint::near(&formula, 3, 100, &|| true).unwrap()
     else {
         panic!()
     };
@@ -28,11 +27,11 @@ fn unmerged(predicate: &str) -> Product {
     joint.agents.iter_mut().zip(0..).for_each(|(agent, state)| agent.merged = state);
     let votes = labels.iter().map(|&label| Some(label == 1)).collect();
     let (meetings, starts) = (joint.meetings.clone(), joint.starts.clone());
-    Product { blueprint: Blueprint { meetings, starts, labels, make: Make::Joined(joint) }, votes }
+    Product { hint: Hint { meetings, starts, labels, make: Make::Joined(joint) }, votes }
 }
 
 /// Whether every configuration that these agents reach can reach one from which all vote so for ever.
-fn settles(meetings: &Meetings, agents: Vec<StateId>, has_vote: &dyn Fn(&StateId) -> bool) -> bool {
+fn settles(meetings: &TransitionFunction, agents: Vec<StateId>, has_vote: &dyn Fn(&StateId) -> bool) -> bool {
     let successors = |agents: Vec<StateId>| {
         let after = |[one, other]: [usize; 2]| {
             let mut next = agents.clone();
@@ -52,7 +51,7 @@ fn settles(meetings: &Meetings, agents: Vec<StateId>, has_vote: &dyn Fn(&StateId
 /// A pair gives a product another mind, an agent is said to have seen less, or a part's regions are swapped.
 fn spoil(product: &mut Product, seed: u64) {
     let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-    let Make::Joined(joint) = &mut product.blueprint.make else { panic!() };
+    let Make::Joined(joint) = &mut product.hint.make else { panic!() };
     let states = joint.agents.len() as StateId;
     match seed % 8 {
         0 => joint.agents[random.random_range(0..states) as usize]
@@ -70,13 +69,13 @@ fn spoil(product: &mut Product, seed: u64) {
             let has_its_parts = |agent: &&Agent| agent.parts == joint.agents[changed as usize].parts;
             let twin = joint.agents.iter().filter(has_its_parts).collect_vec().choose(random).unwrap().merged;
             joint.meetings.set([one, other], [twin, kept]);
-            product.blueprint.meetings = joint.meetings.clone();
+            product.hint.meetings = joint.meetings.clone();
         }
     }
 }
 
 #[test]
-fn a_spoilt_blueprint_proves_nothing_false() {
+fn a_spoilt_hint_proves_nothing_false() {
     let cases = Cases { names: NAMES.map(String::from).into(), inputs: 3, noise: Some(0) };
     let meter = Meter::counting(u32::MAX);
     let budget = &Budget::new(&meter, 1 << 30);
@@ -92,11 +91,11 @@ fn a_spoilt_blueprint_proves_nothing_false() {
         for inputs in (1..=MOST_AGENTS).flat_map(|agents| (0..3).combinations_with_replacement(agents)) {
             let counts =
                 (0..3).map(|input| inputs.iter().filter(|&&own| own == input).count().into()).collect_vec();
-            let agents = inputs.iter().map(|&input| product.blueprint.starts[input]).sorted().collect_vec();
+            let agents = inputs.iter().map(|&input| product.hint.starts[input]).sorted().collect_vec();
             for (_, vote) in settled.iter().zip([false, true]).filter(|(set, _)| set.contains(&counts)) {
                 let has_vote = |&state: &StateId| product.votes[state as usize] == Some(vote);
                 assert!(
-                    settles(&product.blueprint.meetings, agents.clone(), &has_vote),
+                    settles(&product.hint.meetings, agents.clone(), &has_vote),
                     "seed {seed}, on {counts:?}"
                 );
             }

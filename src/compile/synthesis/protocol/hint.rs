@@ -9,14 +9,14 @@ use super::{Builder, Origin, Piece, most_states};
 use crate::compile::synthesis::Task;
 use crate::compile::synthesis::labels::{Label, simplified};
 use crate::language::claim::linear::Formula;
-use crate::network::meetings::{Meetings, StateId};
+use crate::network::transition_function::{StateId, TransitionFunction};
 
 /// Merging has not been seen to shrink a protocol by more than this factor.
 const MOST_MERGED: usize = 16;
 
 /// A protocol whose states have labels.
-pub struct Blueprint {
-    pub meetings: Meetings,
+pub struct Hint {
+    pub meetings: TransitionFunction,
     /// The state of each input.
     pub starts: Vec<StateId>,
     pub labels: Vec<Label>,
@@ -35,11 +35,11 @@ pub enum Make {
 
 /// The protocol before equivalent states were merged.
 pub struct Joint {
-    pub meetings: Meetings,
+    pub meetings: TransitionFunction,
     pub starts: Vec<StateId>,
     /// What each state stands for.
     pub agents: Vec<Agent>,
-    pub parts: Vec<Blueprint>,
+    pub parts: Vec<Hint>,
 }
 
 pub struct Agent {
@@ -50,7 +50,7 @@ pub struct Agent {
     pub reading: Option<Vec<Option<Label>>>,
 }
 
-impl Blueprint {
+impl Hint {
     /// That of the compiler's protocol for a predicate, unless it has far more species than this or is no longer wanted.
     pub fn near(
         predicate: &Formula,
@@ -65,12 +65,12 @@ impl Blueprint {
         };
         let most_states = most_states(task.most_reactions).min(MOST_MERGED * species);
         let builder = Builder { task: &task, most_states, is_quiet: false, is_wanted };
-        builder.blueprint(builder.smallest(&builder.all_steps()?).ok()?)
+        builder.hint(builder.smallest(&builder.all_steps()?).ok()?)
     }
 }
 
 impl<'a> Builder<'a> {
-    fn blueprint(&self, Piece { table, origin, .. }: Piece<'a>) -> Option<Blueprint> {
+    fn hint(&self, Piece { table, origin, .. }: Piece<'a>) -> Option<Hint> {
         let joint = match origin {
             Origin::Nothing => return self.single(&table),
             Origin::Product(factors, sharing) => {
@@ -78,7 +78,7 @@ impl<'a> Builder<'a> {
                 product.sharing = sharing;
                 let joint = self.joint(&product, &table, |state| (state.to_vec(), None))?;
                 Joint {
-                    parts: factors.into_iter().map(|factor| self.blueprint(factor)).collect::<Option<_>>()?,
+                    parts: factors.into_iter().map(|factor| self.hint(factor)).collect::<Option<_>>()?,
                     ..joint
                 }
             }
@@ -89,16 +89,16 @@ impl<'a> Builder<'a> {
             }
         };
         let labels = table.states.iter().map(|state| state.label).collect();
-        Some(Blueprint { meetings: table.meetings, starts: table.starts, labels, make: Make::Joined(joint) })
+        Some(Hint { meetings: table.meetings, starts: table.starts, labels, make: Make::Joined(joint) })
     }
 
     /// A quiet table has one start more than there are inputs, which has the usual label.
-    fn single(&self, table: &Table) -> Option<Blueprint> {
+    fn single(&self, table: &Table) -> Option<Hint> {
         let (starts, blank) = table.starts.split_at(self.task.names.len());
         let labels = table.states.iter().map(|state| state.label).collect_vec();
         let usual = blank.first().map(|&blank| labels[blank as usize]);
         let make = Make::Single { regions: table.labels.regions()?, usual };
-        Some(Blueprint { meetings: table.meetings.clone(), starts: starts.to_vec(), labels, make })
+        Some(Hint { meetings: table.meetings.clone(), starts: starts.to_vec(), labels, make })
     }
 
     /// Without its parts.

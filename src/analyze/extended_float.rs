@@ -26,13 +26,13 @@ pub(super) const fn power_of_two(exponent: i32) -> f64 {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 // The factors of a large matrix are a quarter smaller without padding.
 #[repr(C, packed(4))]
-pub struct Wide {
+pub struct ExtendedFloat {
     // The exponent counts in large steps, so that most sums and products need no scaling.
     exponent: i32,
     mantissa: f64,
 }
 
-impl Wide {
+impl ExtendedFloat {
     pub(crate) const ZERO: Self = Self { exponent: i32::MIN / 4, mantissa: 0.0 };
     pub(crate) const ONE: Self = Self { exponent: 0, mantissa: 1.0 };
     /// 2⁻⁹⁴⁰, which is about 10⁻²⁸³.
@@ -172,13 +172,13 @@ fn is_in_range(mantissa: f64) -> bool {
     mantissa.to_bits().wrapping_sub(least) < MANTISSA_BOUND.to_bits() - least
 }
 
-impl Default for Wide {
+impl Default for ExtendedFloat {
     fn default() -> Self {
         Self::ZERO
     }
 }
 
-impl Add for Wide {
+impl Add for ExtendedFloat {
     type Output = Self;
 
     #[inline(always)]
@@ -193,14 +193,14 @@ impl Add for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for ExtendedFloat {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Mul for Wide {
+impl Mul for ExtendedFloat {
     type Output = Self;
 
     #[inline(always)]
@@ -209,7 +209,7 @@ impl Mul for Wide {
     }
 }
 
-impl Mul<f64> for Wide {
+impl Mul<f64> for ExtendedFloat {
     type Output = Self;
 
     #[inline(always)]
@@ -218,7 +218,7 @@ impl Mul<f64> for Wide {
     }
 }
 
-impl Div for Wide {
+impl Div for ExtendedFloat {
     type Output = Self;
 
     #[inline]
@@ -227,20 +227,20 @@ impl Div for Wide {
     }
 }
 
-impl fmt::Display for Wide {
+impl fmt::Display for ExtendedFloat {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (digits, exponent) = self.scientific(f.precision());
         write!(f, "{digits}e{exponent}")
     }
 }
 
-impl fmt::Debug for Wide {
+impl fmt::Debug for ExtendedFloat {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
 }
 
-impl Serialize for Wide {
+impl Serialize for ExtendedFloat {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.to_f64() {
             Some(value) => serializer.serialize_f64(value),
@@ -259,7 +259,7 @@ mod tests {
     fn within_the_range_of_f64_it_is_f64() {
         let values = [0.0, 1e-150, 3e-78, 7e-77, 0.1, 1.0, 3.0, 1.1e77, 1.2e77, 1e150];
         for (&a, &b) in values.iter().cartesian_product(&values) {
-            let [x, y] = [a, b].map(Wide::of);
+            let [x, y] = [a, b].map(ExtendedFloat::of);
             assert_eq!((x + y).to_f64(), Some(a + b));
             assert_eq!((x * y).to_f64(), Some(a * b));
             assert_eq!(x.distance(y).to_f64(), Some((a - b).abs()));
@@ -267,17 +267,17 @@ mod tests {
             assert_eq!(x.partial_cmp(&y), a.partial_cmp(&b));
             assert!(b == 0.0 || (x / y).to_f64() == Some(a / b));
         }
-        assert_eq!(Wide::of(f64::MAX).to_f64(), Some(f64::MAX));
+        assert_eq!(ExtendedFloat::of(f64::MAX).to_f64(), Some(f64::MAX));
     }
 
     #[test]
     fn beyond_that_range_it_is_written_as_text() {
-        let huge = Wide::of(2.0).pow(10_000);
+        let huge = ExtendedFloat::of(2.0).pow(10_000);
         assert_eq!(format!("{huge:.9}"), "1.995063117e3010");
-        assert_eq!(format!("{:.9}", Wide::ONE / huge), "5.012372749e-3011");
-        assert_eq!(format!("{:.3}", Wide::of(9.9999).shifted(-700)), "1.000e-699");
+        assert_eq!(format!("{:.9}", ExtendedFloat::ONE / huge), "5.012372749e-3011");
+        assert_eq!(format!("{:.3}", ExtendedFloat::of(9.9999).shifted(-700)), "1.000e-699");
         assert!(serde_json::to_string(&huge).unwrap().starts_with("\"1.99506311"));
-        assert_eq!(serde_json::to_string(&Wide::of(0.25)).unwrap(), "0.25");
-        assert_eq!(Wide::of(5e-324).to_f64(), None);
+        assert_eq!(serde_json::to_string(&ExtendedFloat::of(0.25)).unwrap(), "0.25");
+        assert_eq!(ExtendedFloat::of(5e-324).to_f64(), None);
     }
 }

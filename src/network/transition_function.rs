@@ -3,12 +3,12 @@
 pub type StateId = u32;
 
 #[derive(Clone, Default)]
-pub struct Meetings {
+pub struct TransitionFunction {
     /// Row p has what p becomes with each q up to p, and what q becomes.
     pub rows: Vec<Vec<[StateId; 2]>>,
 }
 
-impl Meetings {
+impl TransitionFunction {
     /// No pair of them reacts.
     pub fn idle(states: usize) -> Self {
         let row = |one: StateId| (0..=one).map(|other| [one, other]).collect();
