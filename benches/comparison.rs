@@ -38,8 +38,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (target, pen) in targets {
         let species = |n| {
             program(THRESHOLD, Some(n))
-                .compile(target.into())
-                .map(|network| (bits(n), network.species_count() as f64))
+                .compile(&support::settings(|set| set.target = Some(target)), &())
+                .map(|network| (bits(n), network.value.species_count() as f64))
         };
         let points = (1..=LEVELS).map(species).collect::<Result<Vec<_>, _>>()?;
         let wins = rivals.map(|rival| {

@@ -3,8 +3,8 @@
 mod support;
 
 use itertools::Itertools;
-use pp2crn::{Network, Run, SimulateOptions, Target};
-use support::{THRESHOLD_FAST, network, program, threshold, timed};
+use pp2crn::{Network, Run, Target};
+use support::{THRESHOLD_FAST, network, program, simulated, threshold, timed};
 
 const SEEDS: u64 = 20;
 
@@ -38,14 +38,9 @@ fn main() {
 }
 
 fn true_runs(network: &Network, runs: u64, events: u64) -> Vec<Run> {
-    let mut options = SimulateOptions::default();
-    (options.runs, options.seed, options.max_events, options.max_proof) = (runs, 1, Some(events), 10_000);
-    network
-        .simulate(&options)
-        .unwrap()
-        .runs()
-        .iter()
-        .filter(|run| run.output == Some(true))
-        .cloned()
-        .collect()
+    let ensemble = simulated(network, |set| {
+        (set.runs, set.seed, set.max_events, set.max_proof) =
+            (Some(runs), Some(1), Some(events), Some(10_000))
+    });
+    ensemble.simulation().runs().iter().filter(|run| run.output == Some(true)).cloned().collect()
 }

@@ -3,11 +3,11 @@
 mod support;
 
 use itertools::Itertools;
-use pp2crn::{Input, Network, Predicate, Run, SimulateOptions, Stop, Target};
+use pp2crn::{Input, Model, Network, Run, Stop, Target};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use support::timed;
+use support::{settings, simulated, timed};
 
 const MOLECULES: i64 = 10_000;
 const MOST_EVENTS: u64 = 10_000_000;
@@ -56,13 +56,12 @@ fn main() {
     println!("| Predicate | `protocol` | Construction | `leader` | Construction |\n|---|---|---|---|---|");
     for text in SIZED {
         let cells = TARGETS.map(|target| {
-            let synthesis = Predicate::parse(text).unwrap().synthesize(target).unwrap();
-            let constructions = synthesis.parts.iter().map(|part| part.construction).unique().join(", ");
-            format!(
-                "{} / {} | {constructions}",
-                synthesis.network.species_count(),
-                synthesis.network.reaction_count()
-            )
+            let settings = settings(|set| set.target = Some(target));
+            let check = serde_json::to_value(predicate(text).measure(&settings, &()).unwrap().value).unwrap();
+            let parts = check["parts"].as_array().unwrap();
+            let constructions =
+                parts.iter().map(|part| part["construction"].as_str().unwrap()).unique().join(", ");
+            format!("{} / {} | {constructions}", check["species"], check["reactions"])
         });
         println!("| `{text}` | {} |", cells.join(" | "));
     }
@@ -72,7 +71,7 @@ fn main() {
     );
     for (text, shares) in TIMED {
         let cells = TARGETS.map(|target| {
-            let runs = silent_runs(&network(text, target), shares, RUNS);
+            let runs = silent_runs(&network(text, target).unwrap(), shares, RUNS);
             let events = runs.iter().map(|run| run.events).max().unwrap();
             format!("{events} | {:.1}", runs.iter().map(|run| run.last_change_time).fold(0.0, f64::max))
         });
@@ -91,17 +90,23 @@ fn main() {
     }
 }
 
-fn network(text: &str, target: Target) -> Network {
-    Predicate::parse(text).unwrap().synthesize(target).unwrap().network
+fn predicate(text: &str) -> Model {
+    Model::decide(text, &Default::default(), &()).unwrap().value
+}
+
+/// `None` if it is too large.
+fn network(text: &str, target: Target) -> Option<Network> {
+    Some(predicate(text).compile(&settings(|set| set.target = Some(target)), &()).ok()?.value)
 }
 
 /// With a time, a run does not end when its output is stable, but only when it is silent.
 fn silent_runs(network: &Network, shares: &[i64], runs: u64) -> Vec<Run> {
     let input = |&a: &i64| Input::Named(vec![("a".into(), a as u64), ("b".into(), (MOLECULES - a) as u64)]);
-    let mut options = SimulateOptions::default();
-    options.inputs = shares.iter().map(input).collect();
-    (options.runs, options.seed, options.time, options.max_events) = (runs, 1, Some(1e12), Some(MOST_EVENTS));
-    let runs = network.simulate(&options).unwrap().runs().to_vec();
+    let ensemble = simulated(network, |set| {
+        (set.input, set.runs, set.seed) = (shares.iter().map(input).collect(), Some(runs), Some(1));
+        (set.time, set.max_events) = (Some(1e12), Some(MOST_EVENTS));
+    });
+    let runs = ensemble.simulation().runs().to_vec();
     assert!(
         runs.iter().all(|run| run.stop == Stop::Silent),
         "{:?} is not silent",
@@ -128,7 +133,7 @@ fn random_case(seed: u64, target: Target) -> Option<(u64, String)> {
     };
     let ((first, closest), (second, _)) = (comparison(), comparison());
     let text = if seed.is_multiple_of(3) { format!("{first} || {second}") } else { first };
-    let network = Predicate::parse(&text).unwrap().synthesize(target).ok()?.network;
+    let network = network(&text, target)?;
     let runs = (1..=MOST_REACTIONS)
         .contains(&network.reaction_count())
         .then(|| silent_runs(&network, &[closest, closest + 1], 1))?;

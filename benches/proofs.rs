@@ -14,11 +14,11 @@ use std::time::Duration;
 
 use generate::Generator;
 use itertools::Itertools;
-use pp2crn::{CompileOptions, Format, Program, ProveOptions, Subject, Target};
+use pp2crn::{Format, Model, Settings, Target};
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use support::{families, program, timed};
+use support::{families, program, settings, timed};
 
 const RANDOM_PROGRAMS: usize = 200;
 const RANDOM_PREDICATES: usize = 400;
@@ -76,7 +76,9 @@ fn real_sizes() {
         row(format!("`{predicate}`"), &["--decide", predicate], "", wrong);
     }
     for target in [Target::Leader, Target::Protocol] {
-        let text = disguised(&program(support::THRESHOLD, Some(3)), target.into()).unwrap();
+        let text =
+            disguised(&program(support::THRESHOLD, Some(3)), &settings(|set| set.target = Some(target)))
+                .unwrap();
         row(
             format!("The `{target}` network of `threshold.pp`, n = 3"),
             &["-", "--timeout", "300"],
@@ -164,9 +166,10 @@ fn examples() {
         let text = std::fs::read_to_string(example(name)).unwrap();
         let program = program(&text, n);
         let cell = |(target, is_plain, flags): (Target, bool, &[&str])| {
-            let mut options = CompileOptions::from(target);
-            (options.optimize, options.compact) = (!is_plain, !is_plain);
-            disguised(&program, options)
+            let settings = settings(|set| {
+                (set.target, set.no_optimize, set.no_compact) = (Some(target), is_plain, is_plain)
+            });
+            disguised(&program, &settings)
                 .map_or(String::new(), |text| prove(&[&["-"], flags].concat(), &text).to_string())
         };
         let forms = [Target::Leader, Target::Protocol].into_iter().cartesian_product([false, true]);
@@ -180,19 +183,18 @@ fn examples() {
 
 /// Each is claimed to decide what the program does, and then to decide the opposite for its largest inputs.
 fn random_programs() {
-    let mut options = ProveOptions::default();
-    options.timeout = Duration::from_secs(10);
+    let hasty = settings(|set| set.timeout = Some(Duration::from_secs(10)));
     let with_claims = |seed: u64| {
         let text = match seed % 4 {
             0 => Generator::new(seed).decider(),
             1 => Generator::new(seed).with_copies(),
             kind => Generator::new(seed).arbitrary(kind == 2),
         };
-        let proof = Subject::Program(&program(&text, None)).prove(&options, None).unwrap();
+        let proof = program(&text, None).prove(&hasty, &()).unwrap().value;
         let (decides, unsettled) = proof.decides().zip(proof.unsettled())?;
         let judged = format!("{text} assumes !({unsettled});");
         let wrong = program(&format!("{judged} decides ({decides}) != (total >= 50);"), None);
-        let is_wrong = Subject::Program(&wrong).prove(&options, None).ok()?.input().is_some();
+        let is_wrong = wrong.prove(&hasty, &()).ok()?.value.input().is_some();
         is_wrong.then(|| [program(&format!("{judged} decides {decides};"), None), wrong])
     };
     let programs = (0..).filter_map(with_claims).take(RANDOM_PROGRAMS).collect_vec();
@@ -202,8 +204,9 @@ fn random_programs() {
     for (target, (status, claim)) in
         [Target::Leader, Target::Protocol].into_iter().cartesian_product([(0, "Right"), (1, "Wrong from 50")])
     {
-        let networks =
-            programs.iter().filter_map(|versions| disguised(&versions[status as usize], target.into()));
+        let networks = programs.iter().filter_map(|versions| {
+            disguised(&versions[status as usize], &settings(|set| set.target = Some(target)))
+        });
         let all = networks
             .map(|text| prove(&["-", "--timeout", "10"], &text))
             .sorted_by(|a, b| a.seconds.total_cmp(&b.seconds))
@@ -223,8 +226,8 @@ fn random_programs() {
 }
 
 /// As `.crn` text with other names, in another order, and with no header but what a proof needs.
-fn disguised(program: &Program, options: CompileOptions) -> Option<String> {
-    let network = program.compile(options).ok()?;
+fn disguised(program: &Model, settings: &Settings) -> Option<String> {
+    let network = program.compile(settings, &()).ok()?.value;
     let mut text = Vec::new();
     network.write(Format::Crn, &mut text).unwrap();
     let text = String::from_utf8(text).unwrap();

@@ -6,18 +6,17 @@ mod support;
 
 use std::collections::HashSet;
 
-use pp2crn::{Input, Outcome, Subject, VerifyOptions};
-use support::{THRESHOLD, program, timed};
+use pp2crn::{Input, Level, Outcome};
+use support::{THRESHOLD, program, settings, timed};
 
 const LAST_TOTAL: u64 = 14;
 const REGISTERS: u64 = 9;
 const RESERVE: u64 = 8;
 
 fn main() {
-    let mut options = VerifyOptions::default();
-    options.inputs = (0..=LAST_TOTAL).map(Input::Total).collect();
-    let (verification, own) =
-        timed(|| Subject::Program(&program(THRESHOLD, Some(2))).verify(&options).unwrap());
+    let inputs = (0..=LAST_TOTAL).map(Input::Total).collect();
+    let settings = settings(|set| (set.input, set.level) = (inputs, Some(Level::Program)));
+    let (verification, own) = timed(|| program(THRESHOLD, Some(2)).verify(&settings, &()).unwrap().value);
     assert_eq!(verification.outcome(), Outcome::Confirmed);
     let report = serde_json::to_value(&verification).unwrap();
     let found: u64 =

@@ -5,10 +5,10 @@ mod support;
 use std::hint::black_box;
 
 use itertools::Itertools;
-use pp2crn::{Format, Network, SimulateOptions, Source, Target};
+use pp2crn::{Format, Model, Network, Settings, Source, Target};
 use rand::{RngExt, SeedableRng};
 use rebop::gillespie::{Gillespie, Rate};
-use support::{FIGURE_1, THRESHOLD, network, program, timed};
+use support::{FIGURE_1, THRESHOLD, network, program, simulated, timed};
 
 const EVENTS: u64 = 5_000_000;
 const REPEATS: usize = 9;
@@ -70,10 +70,10 @@ fn main() {
 
 fn compare_sir_ensembles() {
     let network = parse(SIR);
-    let mut options = SimulateOptions::default();
-    (options.time, options.runs, options.threads) = (Some(SIR_TIME), SIR_RUNS, Some(1));
+    let job =
+        |set: &mut Settings| (set.time, set.runs, set.threads) = (Some(SIR_TIME), Some(SIR_RUNS), Some(1));
     let ensembles: [(&str, &dyn Fn()); 4] = [
-        ("pp2crn", &|| _ = black_box(network.simulate(&options).unwrap())),
+        ("pp2crn", &|| _ = black_box(simulated(&network, job))),
         ("rebop, dense", &|| (0..SIR_RUNS).for_each(|seed| rebop_sir(seed, false))),
         ("rebop, sparse", &|| (0..SIR_RUNS).for_each(|seed| rebop_sir(seed, true))),
         ("rebop, compiled by its macro", &|| (0..SIR_RUNS).for_each(compiled_sir)),
@@ -107,7 +107,9 @@ fn compiled_sir(seed: u64) {
 }
 
 fn parse(text: &str) -> Network {
-    Network::parse(&Source::new("benchmark", text)).unwrap()
+    let settings = Settings::default();
+    let model = Model::open(&Source::new("benchmark.crn", text), None, &settings, &()).unwrap().value;
+    model.compile(&settings, &()).unwrap().value
 }
 
 fn ring(length: usize) -> Network {
@@ -118,11 +120,12 @@ fn ring(length: usize) -> Network {
 /// The time of a run without events is taken off, since rebop's set-up is not timed either.
 fn own_speed(network: &Network) -> f64 {
     let [(_, set_up), (events, seconds)] = [0, EVENTS].map(|events| {
-        let mut options = SimulateOptions::default();
         // With a time, a run does not end when its output is stable.
-        (options.time, options.max_events, options.max_proof, options.threads) =
-            (Some(1e300), Some(events), 0, Some(1));
-        timed(|| network.simulate(&options).unwrap().runs()[0].events)
+        let job = |set: &mut Settings| {
+            (set.time, set.max_events) = (Some(1e300), Some(events));
+            (set.max_proof, set.threads) = (Some(0), Some(1));
+        };
+        timed(|| simulated(network, job).simulation().runs()[0].events)
     });
     assert_eq!(events, EVENTS);
     events as f64 / (seconds - set_up)

@@ -6,24 +6,33 @@ pub mod families;
 
 use std::time::Instant;
 
-use pp2crn::{CompileOptions, Input, Limits, Network, Program, Source, Target};
+use pp2crn::{Ensemble, Input, Model, Network, Settings, Source, Target};
 
 pub const FIGURE_1: &str = include_str!("../../examples/figure1.pp");
 pub const THRESHOLD: &str = include_str!("../../examples/threshold.pp");
 pub const THRESHOLD_FAST: &str = include_str!("../../examples/threshold_fast.pp");
 
-pub fn program(text: &str, n: Option<u32>) -> Program {
-    let n = n.map(|n| n.to_string());
-    let parameters: Vec<(&str, &str)> = n.iter().map(|n| ("n", n.as_str())).collect();
-    Program::parse_with(&Source::new("example", text), &parameters, Limits::default()).unwrap()
+/// The defaults, with these changes.
+pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    settings
 }
 
-pub fn network(program: &Program, target: Target, miss_rate: f64, total: u64) -> Network {
-    let mut options = CompileOptions::from(target);
-    options.miss_rate = Some(miss_rate);
-    let mut network = program.compile(options).unwrap();
-    network.set_input(&Input::Total(total)).unwrap();
-    network
+pub fn program(text: &str, n: Option<u32>) -> Model {
+    let settings = settings(|set| set.params.extend(n.map(|n| ("n".to_owned(), n.to_string()))));
+    Model::open(&Source::new("example.pp", text), None, &settings, &()).unwrap().value
+}
+
+pub fn network(program: &Model, target: Target, miss_rate: f64, total: u64) -> Network {
+    let settings = settings(|set| {
+        (set.target, set.miss_rate, set.input) = (Some(target), Some(miss_rate), vec![Input::Total(total)]);
+    });
+    program.compile(&settings, &()).unwrap().value
+}
+
+pub fn simulated(network: &Network, change: impl FnOnce(&mut Settings)) -> Ensemble {
+    Model::Network(network.clone()).simulate(&settings(change), &()).unwrap().value
 }
 
 /// The threshold k of level n, as a double.

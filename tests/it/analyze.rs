@@ -300,12 +300,14 @@ fn the_rows_count_towards_the_memory() {
 #[test]
 fn an_interrupt_is_seen_however_many_reactions_a_configuration_has() {
     let reactions = (1..=3000).map(|rate| format!("A -> B [k = {rate}]")).join("\n");
-    let network = crate::support::network(&format!("A @initial 1000\n{reactions}"));
+    let model = crate::support::model(&format!("A @initial 1000\n{reactions}"));
     let stop = |progress: pp2crn::Progress| match progress.work {
         1..500 if progress.units[1] == "configurations" => ControlFlow::Break(()),
         _ => ControlFlow::Continue(()),
     };
-    assert!(network.analyze_with(&Default::default(), &stop).unwrap().was_interrupted());
+    assert!(
+        model.analyze(&Default::default(), &crate::support::Monitor(stop)).unwrap().value.was_interrupted()
+    );
 }
 
 #[test]

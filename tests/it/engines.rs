@@ -1,14 +1,14 @@
 //! Each engine against closed forms at large counts, and what they all must keep to.
 
 use itertools::Itertools;
-use pp2crn::{Engine, SimulateOptions, Simulation, Stop, Verdict};
+use pp2crn::{Engine, Simulation, Stop, Verdict};
 
-use crate::support::{Folder, network};
+use crate::support::{Folder, model, simulated};
 
 fn simulate(text: &str, engine: Engine, runs: u64, time: f64) -> Simulation {
-    let mut options = SimulateOptions::default();
-    (options.engine, options.runs, options.time) = (engine, runs, Some(time));
-    network(text).simulate(&options).unwrap()
+    let ensemble =
+        simulated(&model(text), |set| (set.engine, set.runs, set.time) = (engine, Some(runs), Some(time)));
+    ensemble.simulation().clone()
 }
 
 /// Each engine with a population that it gets through quickly.
@@ -70,9 +70,10 @@ fn a_leader_election_and_an_epidemic_take_their_known_times() {
 #[test]
 fn the_time_of_an_event_in_the_crowd_is_exact() {
     for (engine, n) in SIZES {
-        let mut options = SimulateOptions::default();
-        (options.engine, options.runs, options.max_events) = (engine, 400, Some(n / 2));
-        let runs = network(&format!("L @i {n}; L + L -> L + F [0.3]")).simulate(&options).unwrap();
+        let ensemble = simulated(&model(&format!("L @i {n}; L + L -> L + F [0.3]")), |set| {
+            (set.engine, set.runs, set.max_events) = (engine, Some(400), Some(n / 2))
+        });
+        let runs = ensemble.simulation();
         let waits = (n / 2 + 1..=n).map(|left| 1.0 / (0.3 * (left * (left - 1) / 2) as f64)).collect_vec();
         let times = runs.runs().iter().map(|run| run.time).collect_vec();
         assert_moments(
@@ -81,7 +82,7 @@ fn the_time_of_an_event_in_the_crowd_is_exact() {
             waits.iter().map(|wait| wait * wait).sum(),
             &engine.to_string(),
         );
-        assert!(last_counts(&runs, "F").iter().all(|&count| count == (n / 2) as f64));
+        assert!(last_counts(runs, "F").iter().all(|&count| count == (n / 2) as f64));
     }
 }
 
@@ -109,9 +110,10 @@ fn competing_reactions_of_one_and_two_reactants_split_a_crowd_binomially() {
 #[test]
 fn a_reaction_of_three_molecules_takes_its_known_time() {
     for (engine, n) in SIZES {
-        let mut options = SimulateOptions::default();
-        (options.engine, options.runs, options.max_events) = (engine, 400, Some(n / 4));
-        let runs = network(&format!("X @i {n}; 3 X -> X + F")).simulate(&options).unwrap();
+        let ensemble = simulated(&model(&format!("X @i {n}; 3 X -> X + F")), |set| {
+            (set.engine, set.runs, set.max_events) = (engine, Some(400), Some(n / 4))
+        });
+        let runs = ensemble.simulation();
         let counts = (0..n / 4).map(|events| (n - 2 * events) as f64);
         let waits = counts.map(|count| 6.0 / (count * (count - 1.0) * (count - 2.0))).collect_vec();
         let times = runs.runs().iter().map(|run| run.time).collect_vec();
@@ -168,9 +170,10 @@ fn a_seed_gives_one_run_for_any_threads_shards_and_grid() {
 fn limits_silence_and_verdicts_mean_the_same_in_every_engine() {
     for engine in Engine::NAMES.map(|name| name.parse::<Engine>().unwrap()) {
         let end = |text: &str, events| {
-            let mut options = SimulateOptions::default();
-            (options.engine, options.max_events, options.max_proof) = (engine, Some(events), 100);
-            let simulation = network(&format!("#! true: Y\n#! false: N\n{text}")).simulate(&options).unwrap();
+            let ensemble = simulated(&model(&format!("#! true: Y\n#! false: N\n{text}")), |set| {
+                (set.engine, set.max_events, set.max_proof) = (engine, Some(events), Some(100))
+            });
+            let simulation = ensemble.simulation();
             let run = &simulation.runs()[0];
             (run.verdict, run.stop, run.events, run.last_change_events)
         };

@@ -238,17 +238,17 @@ fn an_ignored_interrupt_stays_ignored() {
 
 #[test]
 fn a_refutation_by_a_run_outlasts_an_interrupt() {
-    let network = crate::support::network("#! input: A\n#! true: Y\n#! false: A\nA + A -> Y + Y");
-    let (mut options, mut runs) = (pp2crn::VerifyOptions::default(), pp2crn::SimulateOptions::default());
-    options.inputs = pp2crn::Input::parse_all("1,2").unwrap();
-    options.claim = Some(pp2crn::Claim::parse("true").unwrap());
-    (runs.runs, runs.threads) = (1_000, Some(1));
+    let model = crate::support::model("#! input: A\n#! true: Y\n#! false: A\nA + A -> Y + Y");
+    let settings = crate::support::settings(|set| {
+        (set.input, set.claim) = (crate::support::inputs("1,2"), Some("true".into()));
+        (set.method, set.runs, set.threads) = (Some(pp2crn::Method::Gillespie), Some(1_000), Some(1));
+    });
     let stop_soon = |progress: pp2crn::Progress| match progress.done {
         ..5 => std::ops::ControlFlow::Continue(()),
         _ => std::ops::ControlFlow::Break(()),
     };
     assert_eq!(
-        network.verify_by_runs(&options, &runs, &stop_soon).unwrap().outcome(),
+        model.verify(&settings, &crate::support::Monitor(stop_soon)).unwrap().value.outcome(),
         pp2crn::Outcome::Refuted
     );
 }

@@ -5,15 +5,14 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use pp2crn::{
-    AnyModel, Engine, Error, Format, Host, Input, Level, Limits, Model, Network, Predicate, Program,
-    ReadOptions, Settings, SimulateOptions, Simulation, Solver, Source, Specification, Subject, Target,
-    Trace, VerifyOptions,
+    Engine, Ensemble, Error, Format, Host, Input, Level, Method, Model, Settings, Solver, Source, Target,
+    Trace,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::files_in;
+use crate::support::{files_in, settings};
 
 static PROOFS: AtomicUsize = AtomicUsize::new(0);
 
@@ -90,53 +89,60 @@ fn no_text_causes_a_panic() {
     assert!(PROOFS.load(Relaxed) > 200);
 }
 
+/// Small enough for thousands of texts.
+fn limits() -> Settings {
+    settings(|set| {
+        (set.max_expansion, set.max_instructions) = (Some(20_000), Some(2_000));
+        (set.max_registers, set.max_reactions) = (Some(100), Some(20_000));
+        (set.max_events, set.max_proof, set.threads) = (Some(300), Some(50), Some(1));
+        (set.max_configurations, set.max_memory) = (Some(300), Some(1 << 20));
+    })
+}
+
 /// Returns whether any reader took the text.
 fn exercise(source: &Source) -> bool {
-    let mut limits = Limits::default();
-    (limits.expansion, limits.instructions, limits.registers, limits.reactions) =
-        (20_000, 2_000, 100, 20_000);
-    let program = shown(Program::parse_with(source, &[], limits));
-    let mut options = VerifyOptions::default();
-    (options.inputs, options.max_configurations) = (vec![Input::Total(2)], 300);
-    let compiled = program.iter().flat_map(|program| {
-        program.warnings().iter().for_each(|warning| drop(warning.to_string()));
-        shown(Subject::Machine(program).verify(&options)).map(|report| report.to_string());
-        [Target::Leader, Target::Protocol].map(|target| shown(program.compile(target.into())))
-    });
-    let predicate = match Specification::parse_with(source, &[], limits) {
-        Ok(Specification::Predicate(predicate)) => Some(predicate),
-        _ => shown(Predicate::parse_with(source.text(), limits)),
-    };
-    let synthesized = predicate.iter().cartesian_product([Target::Leader, Target::Protocol]);
-    let synthesized =
-        synthesized.map(|(predicate, target)| shown(predicate.synthesize(target)).map(|made| made.network));
-    let mut scaled = ReadOptions::default();
-    (scaled.scale, scaled.limits) = (Some(10.0), limits);
-    let read = shown(Network::parse_with(source, limits)).or_else(|| shown(Network::read(source, scaled)));
-    for (network, format) in read.iter().cartesian_product([
-        Format::Crn,
-        Format::Json,
-        Format::Sbml,
-        Format::Bngl,
-        Format::Net,
-        Format::Prism,
-    ]) {
-        _ = network.write(format, std::io::sink());
-    }
-    for network in compiled.chain(synthesized).flatten().chain(read.clone()) {
-        let mut runs = SimulateOptions::default();
-        (runs.max_events, runs.max_proof, runs.threads, runs.time, runs.samples) =
-            (Some(100), 50, Some(1), Some(9.0), Some(2));
-        runs.engine = Engine::NAMES[source.text().len() % 4].parse().unwrap();
-        shown(network.simulate(&runs));
-        shown(Subject::Network(&network).verify(&options));
+    let mut scaled = limits();
+    scaled.scale = Some(10.0);
+    let is_kinetic = matches!(Format::evident_in(source.text()), Some(Format::Sbml | Format::Net));
+    let readings = [Some(limits()), is_kinetic.then_some(scaled)].into_iter().flatten();
+    let mut opened =
+        readings.filter_map(|settings| shown(Model::open(source, None, &settings, &()))).collect_vec();
+    let is_file = !opened.is_empty();
+    opened.extend(shown(Model::decide(source.text(), &limits(), &())));
+    for model in &opened {
+        model.warnings.iter().for_each(|warning| drop(warning.to_string()));
+        run(&model.value, Engine::NAMES[source.text().len() % 4].parse().unwrap());
+        prove(&model.value);
     }
     let trace = shown(Trace::parse(source)).map(|trace| trace.to_string());
-    let merged = shown(Simulation::merge(std::slice::from_ref(source)))
-        .map(|merged| (merged.to_string(), merged.plot("")));
-    through_the_front_door(source);
-    as_kinetic_model(source);
-    program.is_some() || read.is_some() || trace.is_some() || merged.is_some()
+    let merged = shown(Ensemble::merge([Ok(source.clone())], &limits(), &()))
+        .map(|merged| (merged.value.simulation().to_string(), merged.value.plot("", &())));
+    is_file || trace.is_some() || merged.is_some()
+}
+
+fn run(model: &Model, engine: Engine) {
+    let mut search = limits();
+    (search.input, search.method) = (vec![Input::Total(2)], Some(Method::Exhaustive));
+    let mut runs = limits();
+    (runs.time, runs.samples, runs.engine) = (Some(30.0), Some(2), engine);
+    if matches!(model, Model::Program(_) | Model::Predicate(_)) {
+        search.level = Some(Level::Machine);
+        shown(model.verify(&search, &())).map(|report| report.value.to_string());
+        for target in [Target::Leader, Target::Protocol] {
+            (search.level, search.target, runs.target) = (Some(Level::Network), Some(target), Some(target));
+            shown(model.verify(&search, &()));
+            shown(model.simulate(&runs, &()));
+        }
+        return;
+    }
+    shown(model.verify(&search, &()));
+    shown(model.simulate(&runs, &()))
+        .map(|runs| (runs.value.simulation().to_string(), runs.value.plot("", &())));
+    for format in [Format::Crn, Format::Json, Format::Sbml, Format::Bngl, Format::Net, Format::Prism] {
+        if let Some(export) = shown(model.export(format, &limits(), &())) {
+            export.value.write(format, std::io::sink()).unwrap();
+        }
+    }
 }
 
 /// It has no clock, so a proof's time is counted. Its solver claims a solution and then stops.
@@ -162,12 +168,9 @@ impl Solver for Scripted {
     }
 }
 
-fn through_the_front_door(source: &Source) {
-    let mut settings = Settings::default();
-    (settings.max_expansion, settings.max_instructions) = (Some(20_000), Some(2_000));
-    (settings.max_registers, settings.max_reactions) = (Some(100), Some(20_000));
-    (settings.timeout, settings.max_memory) = (Some(Duration::from_millis(1)), Some(1 << 20));
-    let Some(model) = shown(Model::read(source, &settings.load_options())) else { return };
+fn prove(model: &Model) {
+    let mut settings = limits();
+    settings.timeout = Some(Duration::from_millis(1));
     if model.claims().decides.is_none() && matches!(model, Model::Network(_)) {
         settings.ensure = Some("total >= 0".to_owned());
     }
@@ -179,22 +182,6 @@ fn through_the_front_door(source: &Source) {
             assert!(serde_json::to_string(&proof.value).is_ok() && !proof.value.to_string().is_empty());
             PROOFS.fetch_add(1, Relaxed);
         }
-    }
-}
-
-fn as_kinetic_model(source: &Source) {
-    let mut settings = Settings::default();
-    (settings.max_expansion, settings.max_events, settings.threads) = (Some(20_000), Some(300), Some(1));
-    (settings.time, settings.samples) = (Some(30.0), Some(2));
-    settings.scale = [None, Some(10.0)][source.text().len() % 2];
-    let is_model = matches!(Format::evident_in(source.text()), Some(Format::Sbml | Format::Net));
-    let Some(model) = is_model.then(|| shown(AnyModel::open(source, None, &settings, &()))).flatten() else {
-        return;
-    };
-    shown(model.value.simulate(&settings, &()))
-        .map(|runs| (runs.value.simulation().to_string(), runs.value.plot("", &())));
-    if let Some(export) = shown(model.value.export(Format::Sbml, &settings, &())) {
-        export.value.write(std::io::sink()).unwrap();
     }
 }
 

@@ -1,9 +1,9 @@
 //! `import`, the bundled library, and `break` and `continue`.
 
 use itertools::Itertools;
-use pp2crn::{LoadOptions, Model, Source};
+use pp2crn::{Model, Settings, Source};
 
-use crate::support::{Folder, files_in, program};
+use crate::support::{Folder, files_in, program, sizes};
 
 const MAIN: &str =
     "registers x, y;\ndecides total >= 1;\nproc main() { output false; wait(x); output true; }\n";
@@ -85,11 +85,11 @@ fn a_mistake_is_shown_in_its_own_file() {
 #[test]
 fn the_library_reads_no_file_itself() {
     let source = Source::new("main.pp", format!("import \"wait.pp\";\n{MAIN}"));
-    let error = Model::read(&source, &LoadOptions::default()).unwrap_err();
+    let error = Model::open(&source, None, &Settings::default(), &()).unwrap_err();
     assert_eq!((error.position().unwrap().line, error.message().contains("`wait.pp`")), (1, true));
     let mut supply = |_: &str, path: &str| Ok(Source::new(path, "\nproc wait(r) { nothing(); }"));
     let place =
-        Model::read_with(&source, &LoadOptions::default(), &mut supply).unwrap_err().position().unwrap();
+        Model::open(&source, Some(&mut supply), &Settings::default(), &()).unwrap_err().position().unwrap();
     assert_eq!((&*place.file, place.line, place.column), ("wait.pp", 2, 16));
 }
 
@@ -99,7 +99,12 @@ fn each_bundled_procedure_does_what_it_says_for_all_inputs() {
     let folder = Folder::empty();
     for (name, text) in files_in("std") {
         let alone = format!("import \"std/{name}\"; registers _own; proc main() {{}}");
-        assert!(program(&alone).warnings().is_empty());
+        assert!(
+            Model::open(&Source::new("alone.pp", alone), None, &Settings::default(), &())
+                .unwrap()
+                .warnings
+                .is_empty()
+        );
         let is_documented =
             |(before, line): (&str, &str)| !line.starts_with("proc ") || before.starts_with("//");
         assert!(text.lines().tuple_windows().all(is_documented), "{name}");
@@ -157,5 +162,5 @@ fn the_new_words_are_still_names() {
     let text = "registers import, break, continue[0..2]; param assumes = 1;
                 proc main() { break -> continue[assumes]; continue[0] -> import; import -> break; break(); continue(); }
                 proc break() {} proc continue() {}";
-    assert_eq!(program(text).size().instructions, 5);
+    assert_eq!(sizes(&program(text))["program"]["instructions"], 5);
 }

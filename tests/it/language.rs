@@ -1,13 +1,13 @@
 //! What the constructs of the language mean.
 
 use itertools::Itertools;
-use pp2crn::{Format, Input, Outcome, Subject, Target, VerifyOptions};
+use pp2crn::{Format, Outcome, Stage, Target};
 
-use crate::support::{Folder, example, program, written};
+use crate::support::{Folder, compiled, example, inputs, model, program, searched, sizes, written};
 
 /// The expanded program, on one line.
 fn expanded(text: &str) -> String {
-    let listing = program(text).to_string();
+    let listing = program(text).emit(Stage::Program, &Default::default(), &()).unwrap().value;
     listing[listing.find("proc main").unwrap()..].split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -72,8 +72,6 @@ fn conditions(first: u32, leaves: u32) -> Vec<Condition> {
 
 #[test]
 fn folding_constants_keeps_a_conditions_value_and_its_calls() {
-    let mut options = VerifyOptions::default();
-    options.inputs = vec![Input::Total(3)];
     for (condition, value, calls) in (1..=3).flat_map(|leaves| conditions(0, leaves)) {
         let made = (0..3).map(|call| format!("[log[{call}]] == {}", calls >> call & 1)).join(" && ");
         for body in [
@@ -86,7 +84,7 @@ fn folding_constants_keeps_a_conditions_value_and_its_calls() {
                  proc main() {{ {body} }} proc p(i, value) {{ fuel -> log[i]; return value; }}"
             );
             assert_eq!(
-                Subject::Program(&program(&text)).verify(&options).unwrap().outcome(),
+                searched(&program(&text), |set| set.input = inputs("3")),
                 Outcome::Confirmed,
                 "{body}"
             );
@@ -132,31 +130,23 @@ fn any_name_can_be_a_register() {
     {
         let renamed =
             regex_lite::Regex::new(r"\bx\b").unwrap().replace_all(&example("at_least.pp"), name).into_owned();
-        let network = program(&renamed).compile(Target::Protocol.into()).unwrap();
-        let mut options = VerifyOptions::default();
-        (options.inputs, options.claim) = (Input::parse_all("2..=3").unwrap(), program(&renamed).claim());
-        let read_back = crate::support::network(&written(&network, Format::Crn));
-        assert_eq!(
-            Subject::Network(&read_back).verify(&options).unwrap().outcome(),
-            Outcome::Confirmed,
-            "{name}"
-        );
+        let network = compiled(&program(&renamed), Target::Protocol);
+        let read_back = model(&written(&network, Format::Crn));
+        assert_eq!(searched(&read_back, |set| set.input = inputs("2..=3")), Outcome::Confirmed, "{name}");
     }
 }
 
 #[test]
 fn sizes_are_the_papers() {
     // Section 4 gives Figure 1 four procedures and a swap size of 2, or 6 with one more swap.
-    let figure = program(&example("figure1.pp"));
-    let size = figure.size();
-    assert_eq!((size.procedures, size.registers, size.swap_size), (4, 3, 2));
-    assert_eq!(size.instructions, (3 + 5) + (3 * 4 + 1) + (3 * 7 + 1) + 5);
-    assert_eq!(
-        program(&example("figure1.pp").replace("swap x, y;", "swap x, y; swap y, z;")).size().swap_size,
-        6
-    );
+    let figure = sizes(&program(&example("figure1.pp")));
+    let size = &figure["program"];
+    assert_eq!([&size["procedures"], &size["registers"], &size["swap_size"]], [4, 3, 2]);
+    assert_eq!(size["instructions"], (3 + 5) + (3 * 4 + 1) + (3 * 7 + 1) + 5);
+    let swapping = program(&example("figure1.pp").replace("swap x, y;", "swap x, y; swap y, z;"));
+    assert_eq!(sizes(&swapping)["program"]["swap_size"], 6);
     // OF, CF, IP, a pointer for each register and procedure, and one for swapping.
-    assert_eq!(figure.to_machine().size().pointers, 3 + 3 + 4 + 1);
+    assert_eq!(figure["machine"]["pointers"], 3 + 3 + 4 + 1);
 }
 
 #[test]

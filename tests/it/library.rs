@@ -1,20 +1,12 @@
 //! The library as a caller meets it.
 
 use itertools::Itertools;
-use pp2crn::{
-    Claim, Error, ErrorKind, Format, Input, Network, NetworkBuilder, Outcome, Program, Source, Subject,
-    VerifyOptions,
-};
+use pp2crn::{Claim, Error, ErrorKind, Format, Model, Network, NetworkBuilder, Outcome, Settings};
 
-use crate::support::{network, written};
+use crate::support::{inputs, network, open, searched, written};
 
 fn error_in(name: &str, text: &str) -> Error {
-    let source = Source::new(name, text);
-    if name.ends_with(".pp") {
-        Program::parse(&source).unwrap_err()
-    } else {
-        Network::parse(&source).unwrap_err()
-    }
+    open(name, text, &Settings::default()).unwrap_err()
 }
 
 #[test]
@@ -58,9 +50,10 @@ fn a_network_built_in_code_is_the_one_that_its_text_gives() -> Result<(), Error>
     );
     assert_eq!(written(&built, Format::Json), written(&read, Format::Json));
 
-    let mut options = VerifyOptions::default();
-    options.inputs = Input::parse_all("x=0..=3,y=0..=3")?;
-    assert_eq!(Subject::Network(&built).verify(&options)?.outcome(), Outcome::Confirmed);
+    assert_eq!(
+        searched(&Model::Network(built), |set| set.input = inputs("x=0..=3,y=0..=3")),
+        Outcome::Confirmed
+    );
     Ok(())
 }
 
@@ -98,7 +91,7 @@ fn the_builder_refuses_what_no_file_could_hold() {
 
 #[test]
 fn a_listing_and_the_steps_of_a_run_have_their_source_lines() {
-    use pp2crn::{AnyModel, Settings, Source};
+    use pp2crn::{AnyModel, Source};
     let mut settings = Settings::default();
     (settings.seed, settings.at) = (Some(1), vec!["1e9:C+=1".parse().unwrap()]);
     let open = |text: &str| {
@@ -137,8 +130,7 @@ fn a_listing_and_the_steps_of_a_run_have_their_source_lines() {
 
 #[test]
 fn each_mistake_has_a_mark_for_an_editor() {
-    let error = pp2crn::Network::parse(&pp2crn::Source::new("m.crn", "α -> B [k = x]\nA -> B\nA + -> B"))
-        .unwrap_err();
+    let error = error_in("m.crn", "α -> B [k = x]\nA -> B\nA + -> B");
     let places: Vec<_> =
         error.marks().iter().map(|mark| (mark.start.line, mark.start.column, mark.end.column)).collect();
     assert_eq!(places, [(1, 13, 14), (3, 5, 6)]);

@@ -24,8 +24,6 @@ mod plots;
 mod predicates;
 mod project;
 mod prove;
-mod released_1;
-mod released_2;
 mod sbml;
 mod settling;
 mod simulate;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use pp2crn::{Format, Network, ReadOptions, Source};
+use pp2crn::{Format, Network};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::sbml::math;
-use crate::support::{Folder, files_in, network, written};
+use crate::support::{Folder, files_in, network, open, settings, written};
 
 /// The rate of each reaction that can fire, by the positions of its species, and the initial counts.
 type Process = (BTreeMap<[Vec<(usize, u32)>; 2], f64>, Vec<u64>);
@@ -37,9 +37,7 @@ fn sample(name: &str) -> String {
 }
 
 fn read(text: &str, scale: Option<f64>) -> Result<Network, pp2crn::Error> {
-    let mut options = ReadOptions::default();
-    options.scale = scale;
-    Network::read(&Source::new("model", text), options)
+    Ok(open("model", text, &settings(|set| set.scale = scale))?.compile(&Default::default(), &())?.value)
 }
 
 /// The sample `2 A -> B`, with another law.

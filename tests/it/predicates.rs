@@ -1,13 +1,13 @@
 //! `--decide`, and `.pp` files that state a predicate.
 
 use itertools::Itertools;
-use pp2crn::{Input, Network, Predicate, SimulateOptions, Stop, Target};
+use pp2crn::{Input, Model, Network, Stop, Target};
 use serde_json::json;
 
-use crate::support::{Folder, written};
+use crate::support::{Folder, compiled, simulated, written};
 
 fn network(text: &str, target: Target) -> Network {
-    Predicate::parse(text).unwrap().synthesize(target).unwrap().network
+    compiled(&Model::decide(text, &Default::default(), &()).unwrap().value, target)
 }
 
 fn species(text: &str) -> usize {
@@ -16,10 +16,11 @@ fn species(text: &str) -> usize {
 
 /// The output of one run for each input, each of which must fall silent.
 fn outputs(network: &Network, inputs: impl IntoIterator<Item = String>) -> Vec<bool> {
-    let mut options = SimulateOptions::default();
-    options.inputs = inputs.into_iter().flat_map(|input| Input::parse_all(&input).unwrap()).collect();
-    (options.time, options.max_events) = (Some(1e12), Some(10_000_000));
-    let simulation = network.simulate(&options).unwrap();
+    let ensemble = simulated(&Model::Network(network.clone()), |set| {
+        set.input = inputs.into_iter().flat_map(|input| Input::parse_all(&input).unwrap()).collect();
+        (set.time, set.max_events) = (Some(1e12), Some(10_000_000));
+    });
+    let simulation = ensemble.simulation();
     assert!(simulation.runs().iter().all(|run| run.stop == Stop::Silent));
     simulation.runs().iter().map(|run| run.output.unwrap()).collect()
 }

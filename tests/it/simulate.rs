@@ -1,16 +1,17 @@
 //! The simulator against closed forms, and its ensembles, shards and pictures.
 
 use itertools::Itertools;
-use pp2crn::{SimulateOptions, Simulation, Stop, Verdict};
+use pp2crn::{Simulation, Stop, Verdict};
 
-use crate::support::{Folder, network};
+use crate::support::{Folder, model, simulated};
 
 const RUNS: u64 = 20_000;
 
 fn simulate(text: &str, runs: u64, time: Option<f64>) -> Simulation {
-    let mut options = SimulateOptions::default();
-    (options.runs, options.time, options.samples) = (runs, time, time.map(|_| 4));
-    network(text).simulate(&options).unwrap()
+    let ensemble = simulated(&model(text), |set| {
+        (set.runs, set.time, set.samples) = (Some(runs), time, time.map(|_| 4))
+    });
+    ensemble.simulation().clone()
 }
 
 /// The value of a column in the last row.
@@ -92,10 +93,9 @@ fn large_counts_are_exact_and_an_overflow_is_an_error() {
 #[test]
 fn verdicts_say_no_more_than_is_known() {
     let end = |text: &str, events| {
-        let mut options = SimulateOptions::default();
-        (options.max_events, options.max_proof) = (Some(events), 100);
-        let run = network(&format!("#! true: Y\n#! false: N\n{text}")).simulate(&options).unwrap().runs()[0]
-            .clone();
+        let voting = model(&format!("#! true: Y\n#! false: N\n{text}"));
+        let ensemble = simulated(&voting, |set| (set.max_events, set.max_proof) = (Some(events), Some(100)));
+        let run = &ensemble.simulation().runs()[0];
         (run.output, run.verdict, run.stop)
     };
     assert_eq!(end("N @i 1; N -> Y", 9), (Some(true), Verdict::Stable, Stop::Silent));
@@ -145,8 +145,8 @@ fn a_run_depends_on_the_seed_and_its_number_alone() {
 
 #[test]
 fn only_max_events_cuts_a_timed_run_and_it_says_so() {
-    let long = simulate("A @i 1; A <=> B", 1, Some(1.1 * SimulateOptions::DEFAULT_EVENTS as f64));
-    assert!(long.runs()[0].events > SimulateOptions::DEFAULT_EVENTS && long.runs()[0].stop == Stop::Time);
+    let long = simulate("A @i 1; A <=> B", 1, Some(1.1e7));
+    assert!(long.runs()[0].events > 10_000_000 && long.runs()[0].stop == Stop::Time);
     let cut = Folder::empty().run("echo 'A @i 1; A <=> B' | pp2crn simulate - --time 1000 --samples 10 --max-events 150 --seed 1 --csv -");
     assert!(
         cut.stderr.contains("cut off at 150 events") && cut.stdout.lines().count() == 3,

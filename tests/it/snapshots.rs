@@ -2,7 +2,7 @@
 
 use pp2crn::{Format, Target};
 
-use crate::support::{Folder, example, files_in, network, program, root, written};
+use crate::support::{Folder, compiled, example, files_in, network, program, root, written};
 
 const EXTENSIONS: [&str; 8] = ["crn", "xml", "ant", "bngl", "net", "prism", "json", "dot"];
 
@@ -54,8 +54,8 @@ fn predicates_and_functions() {
 
 #[test]
 fn readable_formats_come_back_whole() {
-    let compiled = [Target::Leader, Target::Protocol]
-        .map(|target| program(&example("threshold.pp")).compile(target.into()).unwrap());
+    let compiled =
+        [Target::Leader, Target::Protocol].map(|target| compiled(&program(&example("threshold.pp")), target));
     for original in compiled.into_iter().chain([network(ODD_NETWORK)]) {
         for format in [Format::Crn, Format::Json] {
             let text = written(&original, format);

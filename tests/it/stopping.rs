@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pp2crn::Engine;
 use serde_json::Value;
 
-use crate::support::{Folder, assert_mean, numbers};
+use crate::support::{Folder, Monitor, assert_mean, model, numbers, settings};
 
 const EPIDEMIC: &str = "I @i 1; S @i 1999; I + S -> I + I [0.001]";
 
@@ -165,9 +165,9 @@ fn a_plot_takes_a_title_and_a_logarithmic_axis() {
 fn a_run_whose_proof_of_stability_is_interrupted_is_not_finished() {
     // The output is stable, but only a search of all the counts of B can tell, and that has no end.
     let text = "#! true: Y\n#! false: N\nY @i 1; A @i 1; A -> A + B; 2 A -> N";
-    let mut options = pp2crn::SimulateOptions::default();
-    (options.max_events, options.max_proof) = (Some(10), 1_000_000_000);
-    let stop_at_once = |_| std::ops::ControlFlow::Break(());
-    let simulation = crate::support::network(text).simulate_with(&options, &stop_at_once).unwrap();
+    let settings = settings(|set| (set.max_events, set.max_proof) = (Some(10), Some(1_000_000_000)));
+    let ensemble =
+        model(text).simulate(&settings, &Monitor(|_| std::ops::ControlFlow::Break(()))).unwrap().value;
+    let simulation = ensemble.simulation();
     assert!(simulation.was_interrupted() && simulation.runs().is_empty());
 }

@@ -1,11 +1,14 @@
 //! Runs the command in a folder of its own.
 
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use itertools::Itertools;
-use pp2crn::{Format, Network, Program, Source};
+use pp2crn::{
+    Ensemble, Error, Format, Host, Input, Model, Network, Outcome, Progress, Settings, Source, Target,
+};
 
 pub struct Folder(tempfile::TempDir);
 
@@ -37,12 +40,62 @@ pub fn example(name: &str) -> String {
     fs::read_to_string(root().join("examples").join(name)).unwrap()
 }
 
-pub fn program(text: &str) -> Program {
-    Program::parse(&Source::new("test.pp", text)).unwrap()
+/// The defaults, with these changes.
+pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    settings
+}
+
+pub fn inputs(text: &str) -> Vec<Input> {
+    Input::parse_all(text).unwrap()
+}
+
+pub fn open(name: &str, text: &str, settings: &Settings) -> Result<Model, Error> {
+    Ok(Model::open(&Source::new(name, text), None, settings, &())?.value)
+}
+
+pub fn program(text: &str) -> Model {
+    open("test.pp", text, &Settings::default()).unwrap()
+}
+
+/// Of text in any format of networks.
+pub fn model(text: &str) -> Model {
+    open("test.crn", text, &Settings::default()).unwrap()
 }
 
 pub fn network(text: &str) -> Network {
-    Network::parse(&Source::new("test.crn", text)).unwrap()
+    model(text).compile(&Settings::default(), &()).unwrap().value
+}
+
+pub fn compiled(model: &Model, target: Target) -> Network {
+    model.compile(&settings(|set| set.target = Some(target)), &()).unwrap().value
+}
+
+/// The JSON of `check`.
+pub fn sizes(model: &Model) -> serde_json::Value {
+    serde_json::to_value(model.measure(&Settings::default(), &()).unwrap().value).unwrap()
+}
+
+/// With the seed 0.
+pub fn simulated(model: &Model, change: impl FnOnce(&mut Settings)) -> Ensemble {
+    model.simulate(&settings(change), &()).unwrap().value
+}
+
+/// Of an exhaustive search alone.
+pub fn searched(model: &Model, change: impl FnOnce(&mut Settings)) -> Outcome {
+    let mut settings = settings(change);
+    settings.method = Some(pp2crn::Method::Exhaustive);
+    model.verify(&settings, &()).unwrap().value.outcome()
+}
+
+/// A host that only follows the progress.
+pub struct Monitor<F>(pub F);
+
+impl<F: Fn(Progress) -> ControlFlow<()> + Sync> Host for Monitor<F> {
+    fn progress(&self, progress: Progress) -> ControlFlow<()> {
+        self.0(progress)
+    }
 }
 
 pub fn written(network: &Network, format: Format) -> String {

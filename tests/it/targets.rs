@@ -1,31 +1,26 @@
 //! The size and the guarantees of each target.
 
 use itertools::Itertools;
-use pp2crn::{
-    CompileOptions, Format, Input, Limits, Network, Outcome, Program, SimulateOptions, Source, Subject,
-    Target, VerifyOptions,
-};
+use pp2crn::{Format, Model, Network, Outcome, Target};
 use serde_json::Value;
 
-use crate::support::{Folder, example, program, written};
+use crate::support::{
+    Folder, compiled, example, inputs, model, open, program, searched, settings, simulated, sizes, written,
+};
 
 const TARGETS: [Target; 3] = [Target::Leader, Target::Protocol, Target::Paper];
 
-fn family(name: &str, n: u32) -> Program {
-    Program::parse_with(&Source::new(name, example(name)), &[("n", &n.to_string())], Limits::default())
-        .unwrap()
+fn family(name: &str, n: u32) -> Model {
+    open(name, &example(name), &settings(|set| set.params = vec![("n".into(), n.to_string())])).unwrap()
 }
 
-fn size(program: &Program, target: Target) -> (u64, u64) {
-    let network = program.compile(target.into()).unwrap();
+fn size(program: &Model, target: Target) -> (u64, u64) {
+    let network = compiled(program, target);
     (network.species_count() as u64, network.reaction_count())
 }
 
-fn outcome(program: &Program, network: &Network, inputs: &str, noise: u64) -> Outcome {
-    let mut options = VerifyOptions::default();
-    (options.inputs, options.claim, options.noise) =
-        (Input::parse_all(inputs).unwrap(), program.claim(), noise);
-    Subject::Network(network).verify(&options).unwrap().outcome()
+fn outcome(network: &Network, totals: &str, noise: u64) -> Outcome {
+    searched(&Model::Network(network.clone()), |set| (set.input, set.noise) = (inputs(totals), noise))
 }
 
 fn json(network: &Network) -> Value {
@@ -50,7 +45,8 @@ fn the_examples_fit_the_usual_simulators() {
 fn states_grow_linearly_while_the_threshold_squares() {
     for (n, k) in (1..).zip([2, 10, 60, 1412, 918_070]) {
         let text = example("threshold.pp").replacen("output false;", &format!("output k({n}) == {k};"), 1);
-        assert!(program(&text).to_string().contains("proc main() {\n    output true;"), "n = {n}");
+        let listing = program(&text).emit(pp2crn::Stage::Program, &Default::default(), &()).unwrap().value;
+        assert!(listing.contains("proc main() {\n    output true;"), "n = {n}");
     }
     for (name, target) in
         ["threshold.pp", "threshold_fast.pp", "exactly.pp"].into_iter().cartesian_product(TARGETS)
@@ -105,46 +101,41 @@ fn wrappers_and_empty_procedures_cost_nothing() {
 #[test]
 fn the_paper_network_decides_from_input_molecules_alone() {
     let nonempty = program(&example("nonempty.pp"));
-    assert_eq!(
-        outcome(&nonempty, &nonempty.compile(Target::Paper.into()).unwrap(), "0..=2", 0),
-        Outcome::Confirmed
-    );
+    assert_eq!(outcome(&compiled(&nonempty, Target::Paper), "0..=2", 0), Outcome::Confirmed);
     // A move, a swap, a call with a value and a restart.
     let busy = program(
         "registers x, y; decides total >= 1;
          proc main() { output false; while !seen() { swap x, y; } x -> y; if detect x { restart; } output true; }
          proc seen() { return detect x; }",
     );
-    assert_eq!(outcome(&busy, &busy.compile(Target::Paper.into()).unwrap(), "0..=1", 0), Outcome::Confirmed);
+    assert_eq!(outcome(&compiled(&busy, Target::Paper), "0..=1", 0), Outcome::Confirmed);
 }
 
 #[test]
 fn protocols_survive_every_choice_of_a_few_stray_molecules() {
     let figure = program(&example("figure1.pp"));
-    let network = figure.compile(Target::Protocol.into()).unwrap();
-    assert_eq!(outcome(&figure, &network, "0..=2", 1), Outcome::Confirmed);
-    assert_eq!(outcome(&figure, &network, "0", 2), Outcome::Confirmed);
+    let network = compiled(&figure, Target::Protocol);
+    assert_eq!(outcome(&network, "0..=2", 1), Outcome::Confirmed);
+    assert_eq!(outcome(&network, "0", 2), Outcome::Confirmed);
     // This one has both answers within reach of a search.
     let small = program(&example("at_least.pp"));
-    let network = small.compile(Target::Protocol.into()).unwrap();
-    assert_eq!(outcome(&small, &network, "0..=1", 2), Outcome::Confirmed);
-    assert_eq!(outcome(&small, &network, "0", 3), Outcome::Confirmed);
-    assert_eq!(outcome(&figure, &figure.compile(Target::Leader.into()).unwrap(), "3", 1), Outcome::Refuted);
+    let network = compiled(&small, Target::Protocol);
+    assert_eq!(outcome(&network, "0..=1", 2), Outcome::Confirmed);
+    assert_eq!(outcome(&network, "0", 3), Outcome::Confirmed);
+    assert_eq!(outcome(&compiled(&figure, Target::Leader), "3", 1), Outcome::Refuted);
 }
 
 #[test]
 fn too_few_molecules_for_the_election_give_false() {
     let always = program("registers _x; proc main() { output true; }");
     for target in [Target::Protocol, Target::Paper] {
-        let text = written(&always.compile(target.into()).unwrap(), Format::Crn)
+        let text = written(&compiled(&always, target), Format::Crn)
             .replace("#! target", "# target")
             .replace("#! offset", "# offset");
-        let offset = always.compile(target.into()).unwrap().offset();
-        let mut options = VerifyOptions::default();
-        options.inputs = (1..=offset).map(Input::Total).collect();
-        options.claim = Some(pp2crn::Claim::parse(&format!("total >= {offset}")).unwrap());
+        let offset = compiled(&always, target).offset();
+        let (totals, claim) = (inputs(&format!("1..={offset}")), format!("total >= {offset}"));
         assert_eq!(
-            Subject::Network(&crate::support::network(&text)).verify(&options).unwrap().outcome(),
+            searched(&model(&text), |set| (set.input, set.claim) = (totals, Some(claim))),
             Outcome::Confirmed
         );
     }
@@ -152,7 +143,7 @@ fn too_few_molecules_for_the_election_give_false() {
 
 #[test]
 fn a_protocol_is_pairwise_and_leaderless_and_everyone_votes() {
-    let network = json(&family("threshold.pp", 2).compile(Target::Protocol.into()).unwrap());
+    let network = json(&compiled(&family("threshold.pp", 2), Target::Protocol));
     let species = network["species"].as_array().unwrap();
     assert!(species.iter().all(|species| species["vote"].is_boolean()));
     let present = species.iter().filter(|species| species["initial"] != 0).map(|species| &species["name"]);
@@ -171,9 +162,8 @@ fn a_protocol_is_pairwise_and_leaderless_and_everyone_votes() {
 fn the_miss_rate_changes_rates_only_and_spares_the_scatter() {
     for target in [Target::Leader, Target::Protocol] {
         let [usual, rare] = [Some(1.0), Some(1e-9)].map(|miss_rate| {
-            let mut options = CompileOptions::from(target);
-            options.miss_rate = miss_rate;
-            written(&program(&example("figure1.pp")).compile(options).unwrap(), Format::Crn)
+            let settings = settings(|set| (set.target, set.miss_rate) = (Some(target), miss_rate));
+            written(&program(&example("figure1.pp")).compile(&settings, &()).unwrap().value, Format::Crn)
         });
         assert_eq!(rare.replace("[k = 0.000000001]", "[k = 1]"), usual);
         let slow = rare.lines().filter(|line| line.ends_with("0.000000001]")).collect_vec();
@@ -195,9 +185,9 @@ fn large_swap_classes_stay_linear() {
     };
     for target in [Target::Leader, Target::Protocol] {
         let small = program(&rotation(3, 1));
-        assert_eq!(outcome(&small, &small.compile(target.into()).unwrap(), "0..=1", 0), Outcome::Confirmed);
+        assert_eq!(outcome(&compiled(&small, target), "0..=1", 0), Outcome::Confirmed);
         let large = program(&rotation(30, 8));
-        assert!(size(&large, target).0 < 40 * large.size().size);
+        assert!(size(&large, target).0 < 40 * sizes(&large)["program"]["size"].as_u64().unwrap());
     }
 }
 
@@ -212,17 +202,17 @@ fn a_busy_procedure_stays_linear_and_returns_each_value_to_its_caller() {
              proc take() {{ for i in 0..9 {{ if detect z {{ z -> x; }} }} if detect x {{ x -> y; return true; }} return false; }}"
         ))
     };
-    let [fewer, more] = [100, 1_000].map(|k| counter(k).compile(Target::Protocol.into()).unwrap());
+    let [fewer, more] = [100, 1_000].map(|k| compiled(&counter(k), Target::Protocol));
     assert!(fewer.offset() > 10, "the procedure has not been split");
     assert!(more.reaction_count() < 11 * fewer.reaction_count());
 
     for k in [11, 101] {
-        let mut compiling = CompileOptions::from(Target::Protocol);
-        compiling.miss_rate = Some(1e-6);
-        let mut runs = SimulateOptions::default();
-        (runs.inputs, runs.max_events, runs.max_proof) =
-            (vec![Input::Total(k - 1), Input::Total(k)], Some(200_000), 0);
-        let simulation = counter(k).compile(compiling).unwrap().simulate(&runs).unwrap();
+        let ensemble = simulated(&counter(k), |set| {
+            (set.target, set.miss_rate) = (Some(Target::Protocol), Some(1e-6));
+            (set.input, set.max_events, set.max_proof) =
+                (inputs(&format!("{},{k}", k - 1)), Some(200_000), Some(0));
+        });
+        let simulation = ensemble.simulation();
         assert_eq!(simulation.runs().iter().map(|run| run.output).collect_vec(), [Some(false), Some(true)]);
     }
 }

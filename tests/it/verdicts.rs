@@ -1,10 +1,10 @@
 //! No answer is wrong, and no verdict says more than was checked.
 
 use itertools::Itertools;
-use pp2crn::{Input, Network, Source};
+use pp2crn::Input;
 use serde_json::json;
 
-use crate::support::{Folder, network};
+use crate::support::{Folder, network, open};
 
 #[test]
 fn a_token_is_read_whole_wherever_the_text_ends() {
@@ -20,16 +20,13 @@ fn a_token_is_read_whole_wherever_the_text_ends() {
         }
         for number in ["2.9", "0.5", ".5", "25e-1"] {
             assert!(
-                Network::parse(&Source::new("in.crn", format!("X @i {number}{ending}"))).is_err(),
+                open("in.crn", &format!("X @i {number}{ending}"), &Default::default()).is_err(),
                 "{number}{ending}"
             );
         }
         assert_eq!(network(&format!("X -> Long_name2{ending}")).species()[1].name, "Long_name2");
     }
-    assert_eq!(
-        pp2crn::Claim::parse("10 < long_name2").unwrap().standalone_text().unwrap(),
-        "10 < long_name2"
-    );
+    assert_eq!(pp2crn::Claim::parse("10 < long_name2").unwrap().to_string(), "10 < long_name2");
     folder.refuses("printf 'X -> Y [k = 2.5' | pp2crn -", "1:16");
 }
 

@@ -1,9 +1,9 @@
 //! `pp2crn verify`.
 
 use itertools::Itertools;
-use pp2crn::{Format, Input, Outcome, Subject, Target, VerifyOptions};
+use pp2crn::{Format, Outcome, Target};
 
-use crate::support::{Folder, example, files_in, network, program, written};
+use crate::support::{Folder, compiled, example, files_in, inputs, model, program, searched, written};
 
 #[test]
 fn the_examples_decide_what_they_claim() {
@@ -174,12 +174,10 @@ fn strays_count_as_input_except_on_leader() {
 #[test]
 fn a_network_that_lacks_a_reaction_is_refuted() {
     let source = program(&example("at_least.pp"));
-    let text = written(&source.compile(Target::Leader.into()).unwrap(), Format::Crn);
-    let mut options = VerifyOptions::default();
-    (options.inputs, options.claim) = (Input::parse_all("0..=4").unwrap(), source.claim());
+    let text = written(&compiled(&source, Target::Leader), Format::Crn);
     let survives = |reaction: &&str| {
-        let broken = network(&text.replace(&format!("\n{reaction}"), ""));
-        Subject::Network(&broken).verify(&options).unwrap().outcome() == Outcome::Confirmed
+        let broken = model(&text.replace(&format!("\n{reaction}"), ""));
+        searched(&broken, |set| set.input = inputs("0..=4")) == Outcome::Confirmed
     };
     let (harmless, caught): (Vec<_>, Vec<_>) =
         text.lines().filter(|line| line.contains(" -> ")).partition(survives);

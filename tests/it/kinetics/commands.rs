@@ -1,7 +1,7 @@
 //! What each command does with a model that is not mass action.
 
 use itertools::Itertools;
-use pp2crn::{AnyModel, Model, Network, Settings, Source};
+use pp2crn::{AnyModel, Model, Settings, Source};
 
 use super::*;
 
@@ -109,7 +109,7 @@ fn whatever_needs_mass_action_names_the_first_obstacle() {
     );
 
     let (source, settings) = (Source::new("m.xml", clock().text()), Settings::default());
-    assert!(Network::parse(&source).is_err() && Model::open(&source, None, &settings, &()).is_err());
+    assert!(Model::open(&source, None, &settings, &()).is_err());
     let AnyModel::Kinetic(model) = AnyModel::open(&source, None, &settings, &()).unwrap().value else {
         panic!()
     };

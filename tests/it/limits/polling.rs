@@ -5,11 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use itertools::Itertools;
-use pp2crn::{
-    Claim, Host, Input, Model, Outcome, Progress, Settings, SimulateOptions, Subject, VerifyOptions,
-};
+use pp2crn::{Host, Method, Model, Outcome, Progress, Settings, Verification};
 
-use crate::support::network;
+use crate::support::{Monitor, inputs, model, settings};
 
 /// A monitor that asks to stop from its call of this number on.
 fn stopping_at(call: u64) -> impl Fn(Progress) -> ControlFlow<()> + Sync {
@@ -35,69 +33,68 @@ fn hasty_proof(model: &Model, mut settings: Settings) -> String {
     model.prove(&settings, &Ticking::default()).unwrap().value.summary().to_string()
 }
 
-fn options_for(inputs: &str) -> VerifyOptions {
-    let mut options = VerifyOptions::default();
-    options.inputs = Input::parse_all(inputs).unwrap();
-    options
+fn verified(
+    model: &Model,
+    settings: &Settings,
+    method: Method,
+    monitor: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Verification {
+    let mut settings = settings.clone();
+    (settings.method, settings.runs) = (Some(method), Some(1));
+    model.verify(&settings, &Monitor(monitor)).unwrap().value
 }
 
 #[test]
 fn a_search_of_few_large_configurations_can_be_interrupted() {
     let ring = (0..1000).map(|at| format!("S{at} @initial 1; S{at} -> S{}", (at + 1) % 1000)).join("\n");
-    let mut options = VerifyOptions::default();
-    options.ensures = Some(Claim::parse("[S0] <= 1000").unwrap());
-    options.max_configurations = 50;
-    let verification = Subject::Network(&network(&ring)).verify_with(&options, &stopping_at(2)).unwrap();
+    let settings =
+        settings(|set| (set.ensure, set.max_configurations) = (Some("[S0] <= 1000".into()), Some(50)));
+    let verification = verified(&model(&ring), &settings, Method::Exhaustive, stopping_at(2));
     assert!(verification.to_string().contains("stopped at an interrupt"), "{verification}");
 }
 
 #[test]
 fn a_search_with_a_costly_claim_can_be_interrupted() {
-    let network = network("#! input: A\nA -> B; B -> A");
-    let costly = Claim::parse(&(1..500).map(|less| format!("[A] != -{less}")).join(" && ")).unwrap();
+    let model = model("#! input: A\nA -> B; B -> A");
+    let costly = (1..500).map(|less| format!("[A] != -{less}")).join(" && ");
     for is_always in [false, true] {
-        let mut options = options_for("1000");
-        *(if is_always { &mut options.always } else { &mut options.ensures }) = Some(costly.clone());
-        let outcome =
-            |call| Subject::Network(&network).verify_with(&options, &stopping_at(call)).unwrap().outcome();
+        let mut settings = settings(|set| set.input = inputs("1000"));
+        *(if is_always { &mut settings.always } else { &mut settings.ensure }) = Some(costly.clone());
+        let outcome = |call| verified(&model, &settings, Method::Exhaustive, stopping_at(call)).outcome();
         assert_eq!([outcome(2), outcome(u64::MAX)], [Outcome::Undecided, Outcome::Confirmed]);
     }
 }
 
 #[test]
 fn sorting_out_the_inputs_can_be_interrupted() {
-    let mut options = options_for("1..=9");
-    options.ensures = Some(Claim::parse("[A] == 0").unwrap());
+    let mut settings = settings(|set| (set.input, set.ensure) = (inputs("1..=9"), Some("[A] == 0".into())));
     // The last input would be an error.
-    options.assumes = Some(Claim::parse("1 / (9 - total) >= 0").unwrap());
-    let network = network("#! input: A\nA -> B");
-    let searched = Subject::Network(&network).verify_with(&options, &stopping_at(1));
-    let sampled = network.verify_by_runs(&options, &SimulateOptions::default(), &stopping_at(1));
-    assert_eq!([searched.unwrap().outcome(), sampled.unwrap().outcome()], [Outcome::Undecided; 2]);
+    settings.assume = Some("1 / (9 - total) >= 0".into());
+    for method in [Method::Exhaustive, Method::Gillespie] {
+        let verification = verified(&model("#! input: A\nA -> B"), &settings, method, stopping_at(1));
+        assert_eq!(verification.outcome(), Outcome::Undecided);
+    }
 }
 
 #[test]
 fn watching_always_on_finished_runs_can_be_interrupted() {
-    let network = network("#! input: A\nA -> 1000 B; B -> 100 C; C ->");
-    let mut options = options_for("3");
-    options.always = Some(Claim::parse("[C] < 10^12").unwrap());
+    let model = model("#! input: A\nA -> 1000 B; B -> 100 C; C ->");
+    let settings = settings(|set| (set.input, set.always) = (inputs("3"), Some("[C] < 10^12".into())));
     // The run has 303,003 events.
-    let after_runs = stopping_at(5);
-    let monitor = |progress: Progress| match progress.work > 300_000 {
-        true => after_runs(progress),
-        false => ControlFlow::Continue(()),
+    let outcome = |call| {
+        let after_runs = stopping_at(call);
+        let monitor = |progress: Progress| match progress.work > 300_000 {
+            true => after_runs(progress),
+            false => ControlFlow::Continue(()),
+        };
+        verified(&model, &settings, Method::Gillespie, monitor).outcome()
     };
-    let outcome =
-        |monitor| network.verify_by_runs(&options, &SimulateOptions::default(), monitor).unwrap().outcome();
-    assert_eq!(
-        [outcome(&monitor), outcome(&|_| ControlFlow::Continue(()))],
-        [Outcome::Undecided, Outcome::Consistent]
-    );
+    assert_eq!([outcome(5), outcome(u64::MAX)], [Outcome::Undecided, Outcome::Consistent]);
 }
 
 #[test]
 fn the_cases_of_crashes_count_against_the_time_and_the_memory() {
-    let model = Model::Network(network("#! input: a=A b=B\n#! true: A\n#! false: B\nA + B -> B + B"));
+    let model = model("#! input: a=A b=B\n#! true: A\n#! false: B\nA + B -> B + B");
     let mut settings = Settings::default();
     (settings.claim, settings.assume) = (Some("a % 200 < b".into()), Some("a > 1000".into()));
     settings.crashes = 139;
@@ -108,7 +105,7 @@ fn the_cases_of_crashes_count_against_the_time_and_the_memory() {
 
 #[test]
 fn listing_the_assumed_inputs_counts_against_the_time() {
-    let model = Model::Network(network("#! input: L\nL + L -> L + F"));
+    let model = model("#! input: L\nL + L -> L + F");
     let mut settings = Settings::default();
     settings.ensure = Some("[L] == 1".into());
     settings.assume = Some("total < 99999 && total % 1999 < total / 1000".into());

@@ -8,27 +8,25 @@ mod picture;
 mod values;
 
 use itertools::Itertools;
-use pp2crn::{AnalyzeOptions, Input, PlotOptions, SimulateOptions, Simulation};
+use pp2crn::{Ensemble, PlotOptions};
 
-use crate::support::{Folder, network};
+use crate::support::{Folder, inputs, model, settings, simulated};
 use picture::{Element, assert_near};
 
-fn course(text: &str, runs: u64, time: f64) -> Simulation {
-    let mut options = SimulateOptions::default();
-    (options.runs, options.time, options.samples) = (runs, Some(time), Some(7));
-    network(text).simulate(&options).unwrap()
+fn course(text: &str, runs: u64, time: f64) -> Ensemble {
+    simulated(&model(text), |set| (set.runs, set.time, set.samples) = (Some(runs), Some(time), Some(7)))
 }
 
 /// The rows of its CSV.
-fn table(simulation: &Simulation) -> Vec<Vec<f64>> {
+fn table(runs: &Ensemble) -> Vec<Vec<f64>> {
     let mut csv = Vec::new();
-    simulation.write_csv(&mut csv).unwrap();
+    runs.simulation().write_csv(&mut csv).unwrap();
     let numbers = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
     String::from_utf8(csv).unwrap().lines().skip(1).map(numbers).collect()
 }
 
-fn plotted(simulation: &Simulation, options: &PlotOptions) -> Element {
-    Element::parse(&simulation.plot_with("model", options).unwrap())
+fn plotted(runs: &Ensemble, options: &PlotOptions) -> Element {
+    Element::parse(&runs.plot_with("model", options, &()).unwrap())
 }
 
 fn logarithmic() -> PlotOptions {
@@ -123,9 +121,9 @@ fn a_net_model_shows_all_of_its_observables_and_no_species() {
 
 #[test]
 fn a_sweep_has_the_final_count_of_each_input() {
-    let mut options = SimulateOptions::default();
-    (options.inputs, options.watch) = (Input::parse_all("1..=20").unwrap(), vec!["B".to_owned()]);
-    let simulation = network("#! input: A\n2 A -> B").simulate(&options).unwrap();
+    let simulation = simulated(&model("#! input: A\n2 A -> B"), |set| {
+        (set.input, set.watch) = (inputs("1..=20"), vec!["B".to_owned()])
+    });
     let picture = plotted(&simulation, &logarithmic());
     let (across, up) = (picture.scale("x"), picture.scale("y"));
     let halves = (1..=20).map(|input| (across.linear(input.into()), up.logarithmic((input / 2).into())));
@@ -134,9 +132,8 @@ fn a_sweep_has_the_final_count_of_each_input() {
 
 #[test]
 fn an_analysis_has_the_chance_of_each_count() {
-    let mut options = AnalyzeOptions::default();
-    (options.time, options.distribution) = (Some(2_f64.ln()), true);
-    let analysis = network("A @i 4; A -> B").analyze(&options).unwrap();
+    let settings = settings(|set| (set.time, set.distribution) = (Some(2_f64.ln()), true));
+    let analysis = model("A @i 4; A -> B").analyze(&settings, &()).unwrap().value;
     let picture = Element::parse(&analysis.plot("model").unwrap());
     let (across, up) = (picture.scale("x"), picture.scale("y"));
     let ways = (0..).zip([1.0, 4.0, 6.0, 4.0, 1.0]);
@@ -146,10 +143,10 @@ fn an_analysis_has_the_chance_of_each_count() {
 
 #[test]
 fn runs_that_have_ended_at_their_condition_are_shown_as_a_share() {
-    let mut options = SimulateOptions::default();
-    (options.runs, options.time, options.samples) = (2_000, Some(2.0), Some(4));
-    options.until = Some(pp2crn::Claim::parse("[B] == 1").unwrap());
-    let simulation = network("A @i 1; A -> B").simulate(&options).unwrap();
+    let simulation = simulated(&model("A @i 1; A -> B"), |set| {
+        (set.runs, set.time, set.samples) = (Some(2_000), Some(2.0), Some(4));
+        set.until = Some("[B] == 1".into());
+    });
     let picture = plotted(&simulation, &PlotOptions::default());
     let strip = picture.all("panel")[1];
     assert!(strip.lines_of("y-axis").join(" ").contains("share ended"));
