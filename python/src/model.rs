@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use pp2crn::host::{self, Destination};
-use pp2crn::{AnyModel, Error, Host, Network, Settings, Source, Trace, Warning, Wording};
+use pp2crn::{Error, Host, Network, Settings, Source, Trace, Warning, Wording};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Serialize;
@@ -18,7 +18,7 @@ use crate::work::{self, Link};
 
 #[pyclass(frozen, module = "pp2crn._native")]
 pub struct Model {
-    model: Arc<AnyModel>,
+    model: Arc<pp2crn::Model>,
     /// The files that it comes from, which are never overwritten.
     files: Vec<PathBuf>,
 }
@@ -50,22 +50,22 @@ impl Model {
     fn predicate(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
         let model = work::run(py, move |link| Ok(pp2crn::Model::decide(&text, &settings, link)?.value))?;
-        Ok(Self { model: Arc::new(model.into()), files: Vec::new() })
+        Ok(Self { model: Arc::new(model), files: Vec::new() })
     }
 
     #[staticmethod]
     fn function(text: String, keywords: Bound<PyDict>) -> PyResult<Self> {
         let (py, settings) = (keywords.py(), Keywords(keywords).settings()?);
         let model = work::run(py, move |link| Ok(pp2crn::Model::compute(&text, &settings, link)?.value))?;
-        Ok(Self { model: Arc::new(model.into()), files: Vec::new() })
+        Ok(Self { model: Arc::new(model), files: Vec::new() })
     }
 
     fn kind(&self) -> &'static str {
-        match self.model.mass_action() {
-            Ok(pp2crn::Model::Program(_)) => "program",
-            Ok(pp2crn::Model::Predicate(_)) => "predicate",
-            Ok(pp2crn::Model::Network(_)) => "network",
-            Err(_) => "kinetic",
+        match &*self.model {
+            pp2crn::Model::Program(_) => "program",
+            pp2crn::Model::Predicate(_) => "predicate",
+            _ if self.network().is_ok() => "network",
+            _ => "kinetic",
         }
     }
 
@@ -81,12 +81,14 @@ impl Model {
 
     /// The species and the inputs of a network, as JSON.
     fn interface(&self, py: Python) -> PyResult<String> {
-        if let AnyModel::Kinetic(model) = &*self.model {
-            return Ok(json(&serde_json::json!({"species": model.species()})));
-        }
-        let network = self.network().map_err(|error| messages::raise(py, &error))?;
+        let network = match (self.network(), self.model.interface()) {
+            (Err(_), Some(interface)) => {
+                return Ok(json(&serde_json::json!({"species": interface.species()})));
+            }
+            (network, _) => network.map_err(|error| messages::raise(py, &error))?,
+        };
         let inputs = network.inputs().map(|(name, species)| (name, &species.name)).collect_vec();
-        let sizes = pp2crn::Check::of(network);
+        let sizes = pp2crn::Check::of(&pp2crn::ReactionSystem::Network(network.clone()));
         Ok(json(&serde_json::json!({"species": network.species(), "inputs": inputs, "sizes": sizes})))
     }
 
@@ -104,8 +106,9 @@ impl Model {
 
     fn compile(&self, keywords: Bound<PyDict>) -> PyResult<Self> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let network = this.model.mass_action()?.compile(settings, link)?.value;
-            Ok(Self { model: Arc::new(pp2crn::Model::Network(network).into()), ..this })
+            let system = this.model.reactions(settings, link)?.value;
+            system.network()?;
+            Ok(Self { model: Arc::new(system.into()), ..this })
         })
     }
 
@@ -124,7 +127,7 @@ impl Model {
         let keywords = Keywords(keywords);
         let stage = keywords.text("stage")?.unwrap_or_default();
         self.call(&keywords, move |this, settings, link| {
-            Ok(this.model.mass_action()?.emit(stage.parse()?, settings, link)?.value)
+            Ok(this.model.emit(stage.parse()?, settings, link)?.value)
         })
     }
 
@@ -138,7 +141,7 @@ impl Model {
                 &Destination::new(path.as_deref(), &[])?,
             )?;
             let export = this.model.export(format, settings, link)?.value;
-            link.write(path, &this.files, |out| export.write(out))
+            link.write(path, &this.files, |out| export.write(format, out))
         })
     }
 
@@ -158,7 +161,7 @@ impl Model {
 
     fn analyze(&self, keywords: Bound<PyDict>) -> PyResult<Analysis> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let analysis = this.model.mass_action()?.analyze(settings, link)?.value;
+            let analysis = this.model.analyze(settings, link)?.value;
             // A script has no exit status to tell it of the limit.
             if let Some(why) = analysis.why_incomplete().filter(|_| !analysis.was_interrupted()) {
                 link.warn(&Warning::new("the analysis is incomplete", why));
@@ -169,7 +172,7 @@ impl Model {
 
     fn verify(&self, keywords: Bound<PyDict>) -> PyResult<Verdict> {
         self.call(&Keywords(keywords), |this, settings, link| {
-            let verification = this.model.mass_action()?.verify(settings, link)?.value;
+            let verification = this.model.verify(settings, link)?.value;
             let summary = verification.summary().iter().map(|sentence| sentence.spelled(&keyword)).join("\n");
             let trace = verification.traces().next().map(report_of_trace);
             Ok((report(verification.wording(), &verification), summary, trace))
@@ -179,7 +182,7 @@ impl Model {
     fn replay(&self, path: PathBuf, keywords: Bound<PyDict>) -> PyResult<Verdict> {
         self.call(&Keywords(keywords), move |this, settings, link| {
             let trace = Trace::parse(&host::read(&path, None)?)?;
-            this.model.mass_action()?.replay(&trace, settings, link)?;
+            this.model.replay(&trace, settings, link)?;
             let (summary, steps) = (Trace::REPLAYS, report_of_trace(&trace));
             let fields = serde_json::json!({"outcome": "refuted", "summary": summary, "rows": []});
             Ok(((format!("{}{summary}", steps.0), json(&fields)), summary.to_owned(), Some(steps)))
@@ -192,7 +195,7 @@ impl Model {
         let usual_solver = keywords.text("usual_solver")?;
         self.call(&keywords, move |this, settings, link| {
             link.set_usual_solver(usual_solver);
-            let proof = this.model.mass_action()?.prove(settings, link)?.value;
+            let proof = this.model.prove(settings, link)?.value;
             let (summary, trace) = (proof.summary().spelled(&keyword), proof.trace().map(report_of_trace));
             Ok(((report(proof.wording(), &proof), summary, trace), proof.certificate().map(str::to_owned)))
         })
@@ -201,7 +204,7 @@ impl Model {
 
 impl Model {
     fn open(source: &Source, settings: &Settings, link: &Link) -> Result<Self, Error> {
-        let (model, files) = host::open_any(source, settings, link)?.value;
+        let (model, files) = host::open(source, settings, link)?.value;
         Ok(Self { model: Arc::new(model), files })
     }
 
@@ -219,10 +222,10 @@ impl Model {
     }
 
     fn network(&self) -> Result<&Network, Error> {
-        if let pp2crn::Model::Network(network) = self.model.mass_action()? {
-            Ok(network)
-        } else {
-            Err(Error::new("this is not a network"))
+        match &*self.model {
+            pp2crn::Model::Network(network) => Ok(network),
+            pp2crn::Model::Kinetic(model) => model.network(),
+            _ => Err(Error::new("this is not a network")),
         }
     }
 }

@@ -40,16 +40,6 @@ use watched::Watched;
 impl Network {
     /// Works out how the runs of each input end and how long they take, or where they are at a time.
     /// It stops at the first input that exceeds a limit, and keeps the rows before it.
-    ///
-    /// ```
-    /// use pp2crn::{AnalyzeOptions, Network, Source};
-    ///
-    /// let text = "#! true: Y \n #! false: N \n X @initial 1; X -> Y [k = 3]; X -> N";
-    /// let network = Network::parse(&Source::new("coin.crn", text))?;
-    /// let analysis = network.analyze(&AnalyzeOptions::default())?;
-    /// assert_eq!(analysis.rows()[0].r#true.and_then(|chance| chance.to_f64()), Some(0.75));
-    /// # Ok::<(), pp2crn::Error>(())
-    /// ```
     pub fn analyze(&self, options: &AnalyzeOptions) -> Result<Analysis, Error> {
         self.analyze_with(options, UNWATCHED)
     }

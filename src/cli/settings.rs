@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::{ClaimFlags, ModelFlags, PlotFlags, Runs};
 use super::console;
 use crate::host::{self, Destination};
-use crate::{AnyModel, Error, Input, Model, Settings};
+use crate::{Error, Input, Model, Settings};
 
 impl ModelFlags {
     pub fn settings(&self) -> Result<Settings, Error> {
@@ -31,27 +31,21 @@ impl ModelFlags {
         })
     }
 
-    /// For a command that needs mass action.
-    pub fn open(&self, settings: &Settings, outputs: &[&Option<PathBuf>]) -> Result<Model, Error> {
-        self.open_any(settings, outputs)?.into_mass_action()
-    }
-
     /// Reads the model. It fails if one of the outputs is a file that the model imports.
-    pub fn open_any(&self, settings: &Settings, outputs: &[&Option<PathBuf>]) -> Result<AnyModel, Error> {
+    pub fn open(&self, settings: &Settings, outputs: &[&Option<PathBuf>]) -> Result<Model, Error> {
         let Some(path) = &self.file else {
-            let model = console::run(|terminal| match (&self.decide, &self.compute) {
+            return console::run(|terminal| match (&self.decide, &self.compute) {
                 (Some(predicate), _) => Model::decide(predicate, settings, terminal),
                 (None, function) => {
                     Model::compute(function.as_deref().expect("one is required"), settings, terminal)
                 }
             });
-            return model.map(AnyModel::from);
         };
         let source = host::read(path, settings.max_file_size).map_err(|error| {
             let may_be_command = path.extension().is_none() && !path.exists() && path != Path::new("-");
             if may_be_command { error.with_hint("`pp2crn --help` lists the commands") } else { error }
         })?;
-        let (model, files) = console::run(|terminal| host::open_any(&source, settings, terminal))?;
+        let (model, files) = console::run(|terminal| host::open(&source, settings, terminal))?;
         let files: Vec<&Path> = files.iter().map(AsRef::as_ref).collect();
         for output in outputs {
             Destination::new(output.as_deref(), &files)?;

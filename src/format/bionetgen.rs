@@ -8,7 +8,6 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::Format;
 use super::header::{show_members, voters};
 use super::model::{Model, number, with_equal_ones_added};
 use crate::network::{Group, Network, Reaction, Side, Species, SpeciesId};
@@ -69,8 +68,7 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         numbered(model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))),
         out,
     )?;
-    let source = model.network.kinetics().map(|kinetics| kinetics.definition.source.text());
-    let has_patterns = source.and_then(Format::evident_in) == Some(Format::Net);
+    let has_patterns = model.network.has_patterns;
     let pattern =
         |species: &Species, id| if has_patterns { one_line(&species.role) } else { format!("{id}()") };
     block(

@@ -4,17 +4,25 @@ use std::io::{self, Write};
 
 use super::crn_writer;
 use super::header::Header;
-use crate::kinetic::{Definition, Scale};
-use crate::network::Network;
+use crate::kinetic::{Definition, KineticModel, ReactionSystem, Scale};
+use crate::network::{Interface, Network};
 
 /// A hash of the `.crn` text, less the lines that no run depends on. It is the same in every release.
-pub fn fingerprint(network: &Network) -> String {
+pub fn fingerprint(system: &ReactionSystem) -> String {
+    match system.mass_action() {
+        Some(network) => hash_of_crn(network),
+        // Other laws are left to `model_fingerprint`.
+        None => hash_of_crn(&Network::new(Interface::clone(system), Vec::new(), Vec::new())),
+    }
+}
+
+fn hash_of_crn(network: &Network) -> String {
     let header = Header { network, id_of: &|species| &network.species[species].name, prefix: "#!" };
     hash_of(|out| crn_writer::write_opening(&header, out).and_then(|()| crn_writer::write_body(network, out)))
 }
 
 /// A hash of how the registers and groups are read, if there are any.
-pub fn register_fingerprint(network: &Network) -> Option<String> {
+pub fn register_fingerprint(network: &Interface) -> Option<String> {
     let write_views = |out: &mut dyn Write| {
         for register in &network.registers {
             write!(out, "\n{}:", register.name)?;
@@ -31,11 +39,10 @@ pub fn register_fingerprint(network: &Network) -> Option<String> {
 }
 
 /// A hash of the text, the scale and the parameters of a model that its network does not tell all of.
-pub fn model_fingerprint(network: &Network) -> Option<String> {
-    let kinetics = network.kinetics()?;
+pub fn model_fingerprint(model: &KineticModel) -> Option<String> {
     let has_more =
-        network.is_frame() || !kinetics.folded.is_empty() || kinetics.other_rules().next().is_some();
-    let Definition { source, scale, formulas, variables, .. } = &*kinetics.definition;
+        model.obstacle().is_some() || !model.folded().is_empty() || model.other_rules().next().is_some();
+    let Definition { source, scale, formulas, variables, .. } = &*model.definition;
     let write_model = |out: &mut dyn Write| {
         write!(out, "{}\n{}", source.text(), if *scale == Scale::Molecules { 0.0 } else { scale.factor() })?;
         let mut values =

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::network::{Group, Network, NetworkBuilder, SpeciesId, Target, Total, is_input_name};
+use crate::network::{Group, Interface, NetworkBuilder, SpeciesId, Target, Total, is_input_name};
 
 const SPECIES_PER_LINE: usize = 8;
 
 pub struct Header<'a> {
-    pub network: &'a Network,
+    pub network: &'a Interface,
     /// What the file calls each species.
     pub id_of: &'a dyn Fn(SpeciesId) -> &'a str,
     /// What opens each line.
@@ -59,7 +59,7 @@ impl Header<'_> {
     }
 
     pub fn write_registers(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { network: Network { registers, midway, .. }, id_of, prefix } = self;
+        let Self { network: Interface { registers, midway, .. }, id_of, prefix } = self;
         if !has_plain_registers(self.network) {
             return Ok(());
         }
@@ -121,7 +121,7 @@ pub fn weighted(term: &str) -> Option<(u32, &str)> {
         .map_or(Some((1, term)), |(weight, name)| Some((weight.trim().parse().ok()?, name.trim())))
 }
 
-pub fn voters(network: &Network, answer: bool) -> impl Iterator<Item = SpeciesId> {
+pub fn voters(network: &Interface, answer: bool) -> impl Iterator<Item = SpeciesId> {
     network.species.indices().filter(move |&species| network.species[species].vote == Some(answer))
 }
 
@@ -141,7 +141,7 @@ pub fn implied_total(file: &NetworkBuilder) -> Option<Total> {
 }
 
 /// A JSON file can give a register a name that neither a line nor a claim can hold.
-pub fn has_plain_registers(network: &Network) -> bool {
+pub fn has_plain_registers(network: &Interface) -> bool {
     let names = || network.registers.iter().map(|register| register.name.as_str());
     names().all(|name| is_input_name(name.trim_start_matches('~'))) && names().all_unique()
 }

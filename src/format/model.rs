@@ -10,14 +10,16 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Format;
 use super::header::Header;
 use super::reserved::Reserved;
-use crate::network::{Network, Reaction, Side, SpeciesId};
+use crate::network::{Interface, Network, Reaction, Side, SpeciesId};
 
 pub const PROPENSITY: &str =
     "Propensity is k * product of C(count, stoichiometry): A + A fires at k * A(A - 1)/2.";
 
 /// A network under names that one tool accepts.
 pub struct Model<'a> {
-    pub network: &'a Network,
+    pub network: &'a Interface,
+    /// `None` for a model with other laws, whose writer has its reactions.
+    mass_action: Option<&'a Network>,
     pub ids: IndexVec<SpeciesId, String>,
     pub group_ids: Vec<String>,
     /// In place of the network's reactions.
@@ -29,6 +31,10 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(network: &'a Network, format: Format) -> Self {
+        Self::of(network, Some(network), format)
+    }
+
+    pub fn of(network: &'a Interface, mass_action: Option<&'a Network>, format: Format) -> Self {
         let reserved = Reserved::in_format(format);
         let species_names = network.species.iter().map(|species| &species.name);
         let group_names = network.groups.iter().map(|group| &group.name);
@@ -43,9 +49,11 @@ impl<'a> Model<'a> {
         };
         let (ids, group_ids) = (species_names.map(&mut id_for).collect(), group_names.map(id_for).collect());
         // A stream has no reaction twice.
-        let must_merge = matches!(format, Format::Bngl | Format::Net) && !network.is_streamed();
-        let merged = must_merge.then(|| with_equal_ones_added(network));
-        let mut model = Self { network, ids, group_ids, merged, taken, constants: IndexSet::default() };
+        let must_merge =
+            |network: &&Network| matches!(format, Format::Bngl | Format::Net) && !network.is_streamed();
+        let merged = mass_action.filter(must_merge).map(with_equal_ones_added);
+        let mut model =
+            Self { network, mass_action, ids, group_ids, merged, taken, constants: IndexSet::default() };
         model.constants =
             model.reactions().map(|reaction| (reaction.rate.to_bits(), reaction.order())).collect();
         model
@@ -55,7 +63,7 @@ impl<'a> Model<'a> {
     pub fn reactions(&self) -> impl Iterator<Item = Reaction> {
         let all = match &self.merged {
             Some(merged) => Either::Left(merged.iter().cloned()),
-            None => Either::Right(self.network.reactions()),
+            None => Either::Right(self.mass_action.into_iter().flat_map(Network::reactions)),
         };
         all.filter(|reaction| !(reaction.reactants.is_empty() && reaction.products.is_empty()))
     }

@@ -69,9 +69,10 @@ pub fn bound_warning(network: &Network) -> Option<Warning> {
     })
 }
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    let model = &Model::new(network, super::Format::Prism);
     model.write_header("//", out)?;
-    let (Bound { value, is_guess }, bound) = (bound(model.network), model.own("bound"));
+    let (Bound { value, is_guess }, bound) = (bound(network), model.own("bound"));
     writeln!(out, "ctmc\n\nconst int {bound} = {value};")?;
     for (id, value, _) in model.constants() {
         writeln!(out, "const double {id} = {value:?};")?;

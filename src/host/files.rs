@@ -6,7 +6,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{AnyModel, Error, Host, LoadOptions, Model, Settings, Source, Warned};
+use crate::model::size_limit;
+use crate::{Error, Host, Model, Settings, Source, Warned};
 
 /// Reads a model, and also returns the files that make it up. An import is found from the importing file's folder.
 pub fn open(
@@ -14,19 +15,9 @@ pub fn open(
     settings: &Settings,
     host: &dyn Host,
 ) -> Result<Warned<(Model, Vec<PathBuf>)>, Error> {
-    let Warned { value: (model, files), warnings } = open_any(source, settings, host)?;
-    Ok(Warned { value: (model.into_mass_action()?, files), warnings })
-}
-
-/// Like [`open`], and also for a model that is not mass action.
-pub fn open_any(
-    source: &Source,
-    settings: &Settings,
-    host: &dyn Host,
-) -> Result<Warned<(AnyModel, Vec<PathBuf>)>, Error> {
     let mut sources: HashMap<PathBuf, Source> = HashMap::new();
     sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
-    let (limit, mut length) = (settings.load_options().size_limit("all.pp"), source.text().len() as u64);
+    let (limit, mut length) = (size_limit("all.pp", settings.max_file_size), source.text().len() as u64);
     let mut importer = |importing: &str, written: &str| {
         let path = folder_of(importing).join(written);
         let missing = |cause: &dyn Display| Error::new(format!("cannot import {}: {cause}", path.display()));
@@ -45,7 +36,7 @@ pub fn open_any(
             Err(Error::too_long("the program with its imports", limit))
         }
     };
-    let Warned { value: model, warnings } = AnyModel::open(source, Some(&mut importer), settings, host)?;
+    let Warned { value: model, warnings } = Model::open(source, Some(&mut importer), settings, host)?;
     Ok(Warned { value: (model, sources.into_keys().collect()), warnings })
 }
 
@@ -60,7 +51,7 @@ fn folder_of(name: &str) -> PathBuf {
 pub fn read(path: &Path, max_file_size: Option<u64>) -> Result<Source, Error> {
     let is_standard_input = path == Path::new("-");
     let name = if is_standard_input { "<stdin>".to_owned() } else { path.display().to_string() };
-    let limit = LoadOptions { max_file_size, ..LoadOptions::default() }.size_limit(&name);
+    let limit = size_limit(&name, max_file_size);
     let within_limit =
         |length: u64| if length <= limit { Ok(()) } else { Err(Error::too_long(&name, limit)) };
     let unreadable = |cause: io::Error| Error::new(format!("cannot read {name}: {cause}"));

@@ -12,7 +12,7 @@ use crate::support::wording::{Setting, wording};
 use rand::TryRng;
 
 pub use destination::{Destination, format_for};
-pub use files::{open, open_any, read};
+pub use files::{open, read};
 pub use memory::{in_use as memory_in_use, usable as usable_memory};
 pub use solver::start_solver;
 

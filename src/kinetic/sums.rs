@@ -19,14 +19,14 @@ const ROUNDING: f64 = 1e-12;
 pub fn sort_out(
     definition: &mut Definition,
     start: &Start,
-    frame: &mut NetworkBuilder,
+    builder: &mut NetworkBuilder,
     names: &mut Names,
 ) -> Result<Vec<(String, usize)>, Error> {
     let is_count = are_counts(definition, start);
     let are_all_counts =
         |members: &[(SpeciesId, u32)]| members.iter().all(|&(species, _)| is_count[species.index()]);
-    let of_rules = members_of_rules(definition, start, frame.limits);
-    for group in frame.groups.extract_if(.., |group| !are_all_counts(&group.members)) {
+    let of_rules = members_of_rules(definition, start, builder.limits);
+    for group in builder.groups.extract_if(.., |group| !are_all_counts(&group.members)) {
         let value =
             definition.formulas.weighted_sum(group.members.iter().map(|&(own, weight)| (own.raw(), weight)));
         let label = Label { kind: "group", id: group.name, span: Span::default() };
@@ -52,8 +52,8 @@ pub fn sort_out(
         if is_counted && are_all_counts(&members) && !varies[rule.value] {
             let group = Group::new(names.fresh_for(&rule.label.id), members);
             let group = group.map_err(|error| error.at(&definition.source, rule.label.span))?;
-            sums.push((rule.label.id.clone(), frame.groups.len()));
-            frame.groups.push(Group { is_listed: rule.is_species, ..group });
+            sums.push((rule.label.id.clone(), builder.groups.len()));
+            builder.groups.push(Group { is_listed: rule.is_species, ..group });
         }
     }
     Ok(sums)

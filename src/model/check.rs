@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{BuildOptions, Model};
 use crate::compile::machine::MachineSize;
 use crate::compile::synthesis::Part;
+use crate::kinetic::ReactionSystem;
 use crate::language::program::ProgramSize;
 use crate::network::{Minimality, Network, Target};
 use crate::support::diagnostic::{Error, counted, one_line};
@@ -49,40 +50,38 @@ struct OtherKinetics {
 
 impl Model {
     /// Makes the network, and measures each stage on the way.
-    pub fn check(&self, options: &BuildOptions) -> Result<(Check, Network), Error> {
-        let built = self.build_with_parts(options)?;
+    pub(super) fn check(&self, options: &BuildOptions) -> Result<(Check, ReactionSystem), Error> {
+        let built = self.build_while(options, &|| true)?;
         let program = if let Model::Program(program) = self { Some(program) } else { None };
         let check = Check {
             program: program.map(|program| program.size()),
             machine: program.map(|program| program.to_machine().size()),
             parts: built.parts,
-            outputs: Outputs::of(&built.network),
-            ..Check::of(&built.network).warned_by(self)
+            outputs: built.system.mass_action().and_then(Outputs::of),
+            ..Check::of(&built.system).warned_by(self)
         };
-        Ok((check, built.network))
+        Ok((check, built.system))
     }
 }
 
 impl Check {
-    /// Of the network alone.
-    pub fn of(network: &Network) -> Self {
-        let kinetic =
-            network.kinetics().and_then(|kinetics| Some((&kinetics.definition, kinetics.obstacle.as_ref()?)));
+    /// Of the reactions alone.
+    pub fn of(system: &ReactionSystem) -> Self {
+        let kinetics = system.kinetic().and_then(|model| {
+            let not_mass_action = model.obstacle()?.message().to_owned();
+            Some(OtherKinetics { events: model.definition.events.len(), not_mass_action })
+        });
         Self {
             program: None,
             machine: None,
             parts: Vec::new(),
-            target: network.target(),
-            species: network.species_count(),
-            reactions: kinetic
-                .map_or_else(|| network.reaction_count(), |(model, _)| model.reactions.len() as u64),
-            kinetics: kinetic.map(|(model, obstacle)| OtherKinetics {
-                events: model.events.len(),
-                not_mass_action: obstacle.message().to_owned(),
-            }),
-            offset: network.offset(),
+            target: system.target(),
+            species: system.species_count(),
+            reactions: system.reaction_count(),
+            kinetics,
+            offset: system.offset(),
             outputs: None,
-            minimality: network.minimality.as_deref().cloned(),
+            minimality: system.mass_action().and_then(|network| network.minimality.as_deref().cloned()),
             warnings: Vec::new(),
         }
     }
@@ -95,7 +94,7 @@ impl Check {
 impl Outputs {
     fn of(network: &Network) -> Option<Self> {
         let outputs: Vec<String> = network.outputs().map(|output| output.name.clone()).collect();
-        (!outputs.is_empty() && !network.is_frame()).then(|| Self {
+        (!outputs.is_empty()).then(|| Self {
             outputs,
             rate_independent: network.is_rate_independent(),
             consumes_output: network.consumes_output(),

@@ -1,6 +1,5 @@
 //! Whatever a file holds, and each command on it. Every front end goes through this.
 
-mod any;
 mod call;
 mod check;
 mod commands;
@@ -12,23 +11,24 @@ mod settings;
 mod trivial;
 
 use crate::compile::protocol::CompileOptions;
-use crate::compile::synthesis::Synthesis;
+use crate::compile::synthesis::Part;
+use crate::kinetic::{KineticModel, ReactionSystem};
 use crate::language::claim::{Claim, Claims};
 use crate::language::program::{Predicate, Program};
-use crate::network::Network;
+use crate::network::{Interface, Network};
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
 use crate::verify::Level;
-pub use any::{AnyModel, Export, KineticModel};
 pub use call::{Host, Warned};
 pub use check::Check;
 pub use commands::{Ensemble, ListedReaction, Listing, Stage, Steps};
 pub use examples::Example;
-pub use load::LoadOptions;
+#[cfg(feature = "cli")]
+pub(crate) use load::size_limit;
 pub use plan::{Plan, VerifyRequest};
 pub use settings::Settings;
 
-/// Something that a network can be made of. Each command is one call on it.
+/// Whatever a file or an expression can hold. Each command is one call on it.
 ///
 /// ```
 /// use pp2crn::{Input, Model, Outcome, Settings};
@@ -43,14 +43,25 @@ pub use settings::Settings;
 /// # Ok::<(), pp2crn::Error>(())
 /// ```
 #[derive(Debug)]
-#[allow(clippy::large_enum_variant, reason = "released programs match on these variants")]
+#[non_exhaustive]
 pub enum Model {
     /// A `.pp` file with procedures.
     Program(Program),
     /// A predicate or a function: an expression, or a `.pp` file without procedures.
     Predicate(Predicate),
-    /// A file in any other format.
+    /// A `.crn` or JSON file, or a network that was built in code.
     Network(Network),
+    /// An SBML or `.net` file.
+    Kinetic(KineticModel),
+}
+
+impl From<ReactionSystem> for Model {
+    fn from(system: ReactionSystem) -> Self {
+        match system {
+            ReactionSystem::Network(network) => Model::Network(network),
+            ReactionSystem::Kinetic(model) => Model::Kinetic(model),
+        }
+    }
 }
 
 /// How to make the network of a model.
@@ -65,11 +76,12 @@ pub struct BuildOptions {
 
 impl Model {
     /// What looked doubtful in the text.
-    pub fn warnings(&self) -> &[Warning] {
+    fn warnings(&self) -> &[Warning] {
         match self {
             Model::Program(program) => program.warnings(),
             Model::Predicate(predicate) => predicate.warnings(),
-            Model::Network(network) => network.warnings(),
+            Model::Network(network) => &network.warnings,
+            Model::Kinetic(model) => &model.warnings,
         }
     }
 
@@ -79,32 +91,56 @@ impl Model {
             Model::Program(program) => program.claims(),
             Model::Predicate(predicate) => predicate.claims(),
             Model::Network(network) => network.claims(),
+            Model::Kinetic(model) => model.claims(),
+        }
+    }
+
+    /// The species whose final counts are the values of the function that it computes, if it computes one.
+    pub fn outputs(&self) -> Vec<&str> {
+        match self {
+            Model::Predicate(function) => function.outputs(),
+            _ => self
+                .interface()
+                .into_iter()
+                .flat_map(Interface::outputs)
+                .map(|output| &*output.name)
+                .collect(),
+        }
+    }
+
+    /// The species, inputs and votes, if the model is written as reactions.
+    pub fn interface(&self) -> Option<&Interface> {
+        match self {
+            Model::Program(_) | Model::Predicate(_) => None,
+            Model::Network(network) => Some(network),
+            Model::Kinetic(model) => Some(model),
         }
     }
 
     /// Parses `decides`, `assumes` and `ensures`, which may use the parameters and functions of a `.pp` file.
-    pub fn parse_claims(&self, texts: [Option<&str>; 3]) -> Result<Claims, Error> {
+    fn parse_claims(&self, texts: [Option<&str>; 3]) -> Result<Claims, Error> {
         let [decides, assumes, ensures] =
             texts.map(|text| text.map(|text| self.parse_claim(text)).transpose());
         Ok(Claims { decides: decides?, assumes: assumes?, ensures: ensures?, always: None })
     }
 
     /// Parses one claim of any kind in the same way.
-    pub fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
+    fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
         match self {
             Model::Program(program) => program.parse_claim(text),
             Model::Predicate(predicate) => predicate.parse_claim(text),
             Model::Network(network) => Claim::parse_with(text, network.limits),
+            Model::Kinetic(model) => Claim::parse_with(text, model.limits),
         }
     }
 
     /// Compiles a program, synthesises a predicate, or copies a network.
-    pub fn build(&self, options: &BuildOptions) -> Result<Network, Error> {
-        self.build_with_parts(options).map(|built| built.network)
+    fn build(&self, options: &BuildOptions) -> Result<Network, Error> {
+        self.build_while(options, &|| true)?.system.into_network()
     }
 
     /// The program, if a proof at this level is of the program itself and not of a network.
-    pub fn program_to_prove(&self, level: Option<Level>) -> Result<Option<&Program>, Error> {
+    fn program_to_prove(&self, level: Option<Level>) -> Result<Option<&Program>, Error> {
         match (self, level) {
             (_, Some(Level::Machine)) => {
                 Err(Error::new("a proof is of a program or of a network, and not of a machine"))
@@ -117,29 +153,37 @@ impl Model {
         }
     }
 
-    fn build_with_parts(&self, options: &BuildOptions) -> Result<Synthesis, Error> {
-        self.build_while(options, &|| true)
-    }
-
     /// The protocol of a predicate can take many seconds to list, so that ends once `is_wanted` says no.
-    fn build_while(&self, options: &BuildOptions, is_wanted: &dyn Fn() -> bool) -> Result<Synthesis, Error> {
-        let whole = |network| Synthesis { network, parts: Vec::new() };
-        let mut built = match self {
-            Model::Program(program) => whole(program.compile(options.compile)?),
+    fn build_while(&self, options: &BuildOptions, is_wanted: &dyn Fn() -> bool) -> Result<Built, Error> {
+        if let Some(interface) = self.interface() {
+            check_not_compiled(interface, options.compile)?;
+        }
+        let mut parts = Vec::new();
+        let mut system = match self {
+            Model::Program(program) => ReactionSystem::Network(program.compile(options.compile)?),
             Model::Predicate(predicate) => {
                 let target = options.compile.target.unwrap_or_else(|| predicate.default_target());
-                predicate.synthesize_while(target, is_wanted)?
+                let synthesis = predicate.synthesize_while(target, is_wanted)?;
+                parts = synthesis.parts;
+                ReactionSystem::Network(synthesis.network)
             }
-            Model::Network(network) => {
-                check_not_compiled(network, options.compile).map(|()| whole(network.clone()))?
-            }
+            Model::Network(network) => ReactionSystem::Network(network.clone()),
+            Model::Kinetic(model) => ReactionSystem::Kinetic(model.clone()),
         };
-        options.init.iter().try_for_each(|(species, count)| built.network.set_count(species, *count))?;
-        Ok(built)
+        for (species, count) in &options.init {
+            system.set_count(species, *count)?;
+        }
+        Ok(Built { system, parts })
     }
 }
 
-fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), Error> {
+struct Built {
+    system: ReactionSystem,
+    /// The constructions, if it is of a predicate.
+    parts: Vec<Part>,
+}
+
+fn check_not_compiled(network: &Interface, options: CompileOptions) -> Result<(), Error> {
     let settings = [
         (Setting::Target, options.target.is_some_and(|target| network.target() != Some(target))),
         (Setting::MissRate, options.miss_rate.is_some()),
@@ -150,7 +194,7 @@ fn check_not_compiled(network: &Network, options: CompileOptions) -> Result<(), 
     given.map_or(Ok(()), |(setting, _)| Err(already_a_network(network, setting)))
 }
 
-fn already_a_network(network: &Network, setting: Setting) -> Error {
+fn already_a_network(network: &Interface, setting: Setting) -> Error {
     let hint = match (network.target(), setting) {
         (Some(_), _) => wording!["give it with the program or the expression that this was compiled from"],
         (None, Setting::Params) => {

@@ -40,7 +40,7 @@ impl VerifyRequest {
     /// Takes the level of a trace that is to be replayed, and its target if none is given.
     pub fn fit(&mut self, trace: &Trace, model: &Model) {
         (self.level, self.method) = (Some(trace.level()), Some(Method::Exhaustive));
-        if !matches!(model, Model::Network(_)) {
+        if model.interface().is_none() {
             self.build.compile.target = self.build.compile.target.or(trace.target());
         }
     }
@@ -59,7 +59,7 @@ impl Model {
     /// Chooses the methods, and makes the network if one of them needs it.
     pub fn plan<'a>(&'a self, request: &'a VerifyRequest) -> Result<Plan<'a>, Error> {
         let reasons = [
-            (matches!(self, Model::Network(_)), wording!["a network file"]),
+            (self.interface().is_some(), wording!["a network file"]),
             (
                 matches!(self, Model::Predicate(stated) if stated.outputs().is_empty()),
                 wording!["a predicate"],
@@ -115,10 +115,10 @@ impl Plan<'_> {
     /// Searches, and then samples.
     pub fn run(&self, monitor: Monitor) -> Result<Verification, Error> {
         let VerifyRequest { options, runs, .. } = self.request;
-        if !matches!(self.model, Model::Network(_)) && options.inputs.is_empty() {
+        if self.model.interface().is_none() && options.inputs.is_empty() {
             let names = match self.model {
                 Model::Program(program) => program.input_names(),
-                _ => self.network().map(Network::input_names).unwrap_or_default(),
+                _ => self.network().map(|network| network.input_names()).unwrap_or_default(),
             };
             return Err(Error::new(wording![
                 "verify needs ",

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{BuildOptions, LoadOptions};
+use super::BuildOptions;
 use crate::compile::protocol::CompileOptions;
 use crate::network::{Input, Target};
 use crate::report::chart::PlotOptions;
@@ -17,7 +17,7 @@ use crate::verify::{Level, Method};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The format of the text that is read, as in [`LoadOptions`].
+    /// The format of the text that is read: `pp`, or the name of a [`Format`](crate::Format).
     pub read_as: Option<String>,
     /// Values for the `param`s of a program, or for the parameters of a model, as names and numbers.
     pub params: Vec<(String, String)>,
@@ -134,22 +134,14 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// How a text is read under these settings.
-    pub fn load_options(&self) -> LoadOptions {
+    pub(super) fn limits(&self) -> Limits {
         let usual = Limits::default();
-        let limits = Limits {
+        Limits {
             expansion: self.max_expansion.unwrap_or(usual.expansion),
             instructions: self.max_instructions.unwrap_or(usual.instructions),
             registers: self.max_registers.unwrap_or(usual.registers),
             integer_bits: self.max_integer_bits.unwrap_or(usual.integer_bits),
             reactions: self.max_reactions.unwrap_or(usual.reactions),
-        };
-        LoadOptions {
-            format: self.read_as.clone(),
-            parameters: self.params.clone(),
-            scale: self.scale,
-            limits,
-            max_file_size: self.max_file_size,
         }
     }
 

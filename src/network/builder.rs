@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::reaction::{ReactionStream, Reactions};
 use super::{
-    Group, InputPort, LARGEST_COUNT, Names, Network, Reaction, RegisterView, Side, Species, SpeciesId,
-    Target, Total,
+    Group, InputPort, Interface, LARGEST_COUNT, Names, Network, Reaction, RegisterView, Side, Species,
+    SpeciesId, Target, Total,
 };
 use crate::language::claim::{Claim, Claims};
 use crate::support::diagnostic::{Error, Warning};
@@ -37,7 +37,7 @@ pub struct NetworkBuilder {
     ids: FxHashMap<String, SpeciesId>,
     pub(crate) reactions: Vec<Reaction>,
     /// As in [`Network`].
-    pub(crate) reaction_origins: Vec<u32>,
+    pub(crate) reaction_lines: Vec<u32>,
     /// In place of `reactions`.
     pub(crate) stream: Option<Box<dyn ReactionStream>>,
     pub(crate) target: Option<Target>,
@@ -134,9 +134,20 @@ impl NetworkBuilder {
     }
 
     /// Fails if a name, count, rate or input is unsound, or a claim names something unknown.
-    pub fn build(self) -> Result<Network, Error> {
-        self.check_species()?;
+    pub fn build(mut self) -> Result<Network, Error> {
         self.check_rates()?;
+        let reactions = match self.stream.take() {
+            Some(stream) => Reactions::Streamed(stream),
+            None => Reactions::Listed(std::mem::take(&mut self.reactions)),
+        };
+        let reaction_lines = std::mem::take(&mut self.reaction_lines).into();
+        let interface = self.build_interface()?;
+        Ok(Network { interface, reactions: Arc::new(reactions), reaction_lines, minimality: None })
+    }
+
+    /// Leaves the reactions out.
+    pub(crate) fn build_interface(self) -> Result<Interface, Error> {
+        self.check_species()?;
         self.check_groups()?;
         if let Some(position) = self.faulty_input() {
             return Err(Error::new(format!(
@@ -146,10 +157,9 @@ impl NetworkBuilder {
         if self.offset > LARGEST_COUNT {
             return Err(Error::limit("the offset is above 2^63 - 1"));
         }
-        let network = Network {
+        let interface = Interface {
             total: Total::settled(self.total, &self.inputs),
             species: self.species,
-            reactions: Arc::new(self.stream.map_or(Reactions::Listed(self.reactions), Reactions::Streamed)),
             target: self.target,
             inputs: self.inputs,
             outputs: self.outputs.into_iter().unique().collect(),
@@ -160,13 +170,12 @@ impl NetworkBuilder {
             claims: self.claims,
             limits: self.limits,
             warnings: self.warnings,
-            minimality: None,
-            reaction_origins: self.reaction_origins.into(),
-            origin: None,
+            value_names: Arc::default(),
+            has_patterns: false,
             pinned: IndexMap::new(),
         };
-        network.check_claims(&network.claims)?;
-        Ok(network)
+        interface.check_claims(&interface.claims)?;
+        Ok(interface)
     }
 
     /// Renames each species whose name other tools refuse, such as `q'`, in the claims too. Its old

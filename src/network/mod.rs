@@ -6,9 +6,9 @@ mod builder;
 mod closure;
 mod disturbance;
 mod input;
+mod interface;
 mod minimality;
 mod names;
-mod origin;
 mod rate_independence;
 mod reaction;
 mod registers;
@@ -20,27 +20,22 @@ pub(crate) mod transition_function;
 mod weights;
 mod whole_number;
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use index_vec::{IndexVec, define_index_type};
-use indexmap::IndexMap;
-use itertools::{Either, Itertools};
-use serde::{Deserialize, Serialize};
+use index_vec::define_index_type;
+use itertools::Either;
 
-use crate::language::claim::Claims;
-use crate::support::diagnostic::{Error, Warning, nearest, one_line};
-use crate::support::limits::Limits;
-use crate::support::source::Line;
-use crate::support::wording::{Setting, wording};
 pub use builder::NetworkBuilder;
 pub(crate) use builder::{is_input_name, is_species_name};
 pub(crate) use closure::can_appear;
 pub(crate) use disturbance::{Disturbance, removals};
 pub use input::{Input, parse_count};
+pub(crate) use interface::InputPort;
+pub use interface::{Interface, Species};
 pub(crate) use minimality::{Minimality, Price};
 pub(crate) use names::Names;
-pub(crate) use origin::Origin;
 pub use reaction::Reaction;
 use reaction::Reactions;
 pub(crate) use reaction::{ReactionStream, Side};
@@ -57,80 +52,30 @@ define_index_type! { pub(crate) struct SpeciesId = u32; }
 /// Counts stay below 2⁶³, so that a change of count is one signed addition.
 pub(crate) const LARGEST_COUNT: u64 = i64::MAX as u64;
 
-/// Species with their initial counts and votes, reactions, inputs and claims.
+/// Mass-action reactions among the species of an [`Interface`], whose methods it has too.
 ///
 /// A reaction fires at k · ∏ C(count, stoichiometry), so `A + A` fires at k · A(A − 1)/2.
 #[derive(Clone, Debug)]
 pub struct Network {
-    pub(crate) species: IndexVec<SpeciesId, Species>,
+    interface: Interface,
     reactions: Arc<Reactions>,
-    /// A label only: it has no bearing on what the network means.
-    pub(crate) target: Option<Target>,
-    pub(crate) inputs: Vec<InputPort>,
-    pub(crate) outputs: Vec<SpeciesId>,
-    pub(crate) offset: u64,
-    pub(crate) total: Total,
-    pub(crate) registers: Vec<RegisterView>,
-    pub(crate) groups: Vec<Group>,
-    /// While one of these is present, a move or a swap may be half done, and the registers may hold
-    /// what the program's never do.
-    pub(crate) midway: Vec<SpeciesId>,
-    claims: Claims,
-    pub(crate) limits: Limits,
-    pub(crate) warnings: Vec<Warning>,
+    /// For each reaction, its line in the file that it was read from, or else nothing. No file keeps this.
+    pub(crate) reaction_lines: Arc<[u32]>,
     /// If it comes from a search for the smallest protocol. No file keeps this.
     pub(crate) minimality: Option<Box<Minimality>>,
-    /// For each reaction, its line in a `.crn` file or its position in the origin, or else nothing. No file keeps this.
-    pub(crate) reaction_origins: Arc<[u32]>,
-    /// If it was read from the model of another tool. No file keeps this.
-    pub(crate) origin: Option<Arc<dyn Origin>>,
-    /// Counts from [`Network::set_count`], which an input does not overwrite.
-    pub(crate) pinned: IndexMap<SpeciesId, u64>,
 }
 
-/// A kind of molecule.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Species {
-    /// Unique in its network.
-    pub name: String,
-    /// Its molecules at the start.
-    #[serde(default, deserialize_with = "whole_number")]
-    pub initial: u64,
-    /// The output that it stands for, if any.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub vote: Option<bool>,
-    /// The line of the program that it comes from.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub line: Option<u32>,
-    /// The imported file that has this line, if the main file does not.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub file: Option<Arc<str>>,
-    /// What it stands for, in the source's terms. It may be empty.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub role: String,
-}
+impl Deref for Network {
+    type Target = Interface;
 
-/// Where an input goes. A sole input need not have a name.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct InputPort {
-    pub name: Option<String>,
-    pub species: SpeciesId,
-}
-
-impl Species {
-    /// A name for each label that every format accepts, and that no other gets. `q'` becomes `q_prime`.
-    pub fn plain_names(labels: &[impl AsRef<str>]) -> Vec<String> {
-        Names::default().fresh_for_all(labels)
+    fn deref(&self) -> &Interface {
+        &self.interface
     }
+}
 
-    pub(crate) fn from_source(name: String, role: String, line: Option<&Line>) -> Self {
-        let (line, file) = Line::fields(line);
-        Self { name, role, line, file, ..Self::default() }
-    }
-
-    pub(crate) fn named(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+impl DerefMut for Network {
+    fn deref_mut(&mut self) -> &mut Interface {
+        &mut self.interface
     }
 }
 
@@ -138,11 +83,6 @@ impl Network {
     /// Starts an empty network.
     pub fn builder() -> NetworkBuilder {
         NetworkBuilder::default()
-    }
-
-    /// The species, in the order in which reactions number them.
-    pub fn species(&self) -> &[Species] {
-        &self.species.raw
     }
 
     /// The reactions. Those of a compiled network are made as they are asked for.
@@ -153,65 +93,12 @@ impl Network {
         }
     }
 
-    /// The number of species.
-    pub fn species_count(&self) -> usize {
-        self.species.len()
-    }
-
     /// The number of reactions. They are not listed in order to count them.
     pub fn reaction_count(&self) -> u64 {
         match &*self.reactions {
             Reactions::Listed(reactions) => reactions.len() as u64,
             Reactions::Streamed(stream) => stream.count(),
         }
-    }
-
-    /// Each input's name, if it has one, and its species.
-    pub fn inputs(&self) -> impl Iterator<Item = (Option<&str>, &Species)> {
-        self.inputs.iter().map(|port| (port.name.as_deref(), &self.species[port.species]))
-    }
-
-    /// The species whose final counts are the values of the function that it computes, if it computes one.
-    pub fn outputs(&self) -> impl Iterator<Item = &Species> {
-        self.outputs.iter().map(|&output| &self.species[output])
-    }
-
-    /// What the network is said to do.
-    pub fn claims(&self) -> &Claims {
-        &self.claims
-    }
-
-    /// How many input molecules the network needs beyond the program's `total`.
-    pub fn offset(&self) -> u64 {
-        self.offset
-    }
-
-    /// The construction that made the network, if it was compiled.
-    pub fn target(&self) -> Option<Target> {
-        self.target
-    }
-
-    /// What looked doubtful in the file that the network was read from.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// Whether any species votes, so that the network can have an output.
-    pub fn has_voters(&self) -> bool {
-        self.species.iter().any(|species| species.vote.is_some())
-    }
-
-    /// A table of each species with its source line and what it stands for.
-    pub fn explain(&self) -> String {
-        let width = self.species.iter().map(|species| species.name.len()).fold("species".len(), usize::max);
-        let mut table = format!("{:width$}  line  meaning\n", "species");
-        for Species { name, line, file, role, .. } in &self.species {
-            let line = line.map_or("-".to_owned(), |line| line.to_string());
-            let file = file.as_ref().map(|file| format!("in {file}, ")).unwrap_or_default();
-            let row = format!("{name:width$}  {line:>4}  {}", one_line(&(file + role)));
-            _ = writeln!(table, "{}", row.trim_end());
-        }
-        table
     }
 
     /// One of this network's reactions, as in `A + A -> B`.
@@ -240,9 +127,10 @@ impl Network {
         })
     }
 
-    pub(crate) fn replace_reactions(&mut self, reactions: Vec<Reaction>, origins: Vec<u32>) {
-        self.reaction_origins = origins.into();
-        self.reactions = Arc::new(Reactions::Listed(reactions));
+    /// The reactions must be among the interface's species, with rates that the builder would take.
+    pub(crate) fn new(interface: Interface, reactions: Vec<Reaction>, lines: Vec<u32>) -> Self {
+        let reactions = Arc::new(Reactions::Listed(reactions));
+        Self { interface, reactions, reaction_lines: lines.into(), minimality: None }
     }
 
     /// The reactant whose source line is also that of a compiled reaction.
@@ -257,51 +145,5 @@ impl Network {
     /// Whether its reactions are known to be small without a pass over them.
     pub(crate) fn is_streamed(&self) -> bool {
         matches!(*self.reactions, Reactions::Streamed(_))
-    }
-
-    /// The output, given the species that are present.
-    pub(crate) fn output(&self, present: impl Iterator<Item = SpeciesId>) -> Option<bool> {
-        present.filter_map(|species| self.species[species].vote).all_equal_value().ok()
-    }
-
-    pub(crate) fn input_names(&self) -> Vec<String> {
-        self.inputs.iter().filter_map(|port| port.name.clone()).collect()
-    }
-
-    /// Fails if a claim names an input, species or register that the network lacks.
-    pub(crate) fn check_claims(&self, claims: &Claims) -> Result<(), Error> {
-        claims.check_names(&self.input_names(), |name| self.probe(name).map(drop))
-    }
-
-    /// Whether any name or role has a character outside ASCII.
-    pub(crate) fn has_foreign_text(&self) -> bool {
-        let roles = self.species.iter().map(|species| &species.role);
-        let registers = self.registers.iter().map(|register| &register.name);
-        let inputs = self.inputs.iter().flat_map(|port| &port.name);
-        roles.chain(registers).chain(inputs).any(|text| !text.is_ascii())
-    }
-
-    /// A species that a reader had to rename has its written name as its role.
-    fn species_named(&self, name: &str) -> Option<SpeciesId> {
-        let by_role =
-            || self.species.indices().filter(|&id| self.species[id].role == name).exactly_one().ok();
-        let is_renamed = !(name.is_empty() || is_species_name(name));
-        self.species.position(|species| species.name == name).or_else(|| by_role().filter(|_| is_renamed))
-    }
-
-    fn unknown_name<'a>(&'a self, name: &str, kind: &str, others: impl Iterator<Item = &'a str>) -> Error {
-        let known = others.chain(self.species.iter().map(|species| species.name.as_str()));
-        let hint = match nearest(name, known) {
-            _ if self.origin.as_ref().is_some_and(|origin| origin.has_value(name)) => {
-                wording![
-                    "it is a value of the model and no count, so only the ",
-                    Setting::Watch,
-                    " of a simulation takes it"
-                ]
-            }
-            Some(similar) => format!("did you mean `{similar}`?").into(),
-            None => wording![Setting::Explain, " lists the species"],
-        };
-        Error::new(format!("the network has no {kind} `{name}`")).with_hint(hint)
     }
 }

@@ -83,7 +83,7 @@ impl Network {
         }
         let unit = |reaction: Reaction| Reaction { rate: f64::from(reaction.rate > 0.0), ..reaction };
         let reactions = Arc::new(Reactions::Listed(self.reactions().map(unit).collect()));
-        Some(Self { reactions, origin: None, ..self.clone() })
+        Some(Self { reactions, ..self.clone() })
     }
 }
 

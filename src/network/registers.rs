@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::{Network, SpeciesId};
+use super::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,7 +61,7 @@ pub enum Probe {
     Group(usize),
 }
 
-impl Network {
+impl Interface {
     /// A register hides a species of the same name.
     pub(crate) fn probe(&self, name: &str) -> Result<Probe, Error> {
         let register_names = || self.registers.iter().map(|register| register.name.as_str());

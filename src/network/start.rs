@@ -3,17 +3,17 @@
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use super::{Input, LARGEST_COUNT, Network, SpeciesId};
+use super::{Input, Interface, LARGEST_COUNT, Network, SpeciesId};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
 /// A count for each species.
 pub type Start = IndexVec<SpeciesId, u64>;
 
-impl Network {
+impl Interface {
     /// Sets the input species to the input plus the offset, so that the network's answer is the
     /// program's answer for this input.
-    pub fn set_input(&mut self, input: &Input) -> Result<(), Error> {
+    pub(crate) fn set_input(&mut self, input: &Input) -> Result<(), Error> {
         let start = self.start(Some(input))?;
         for (species, count) in self.species.iter_mut().zip(start) {
             species.initial = count;
@@ -22,30 +22,25 @@ impl Network {
     }
 
     /// Sets the initial count of one species. It holds whatever input is given, before or after.
-    ///
-    /// In a model from SBML or `.net`, the rates and initial assignments that read the count follow it.
-    pub fn set_count(&mut self, name: &str, count: u64) -> Result<(), Error> {
+    pub(crate) fn pin_count(&mut self, name: &str, count: u64) -> Result<SpeciesId, Error> {
         let species = self.find_species(name)?;
         if count > LARGEST_COUNT {
             return Err(too_many_molecules());
         }
-        if let Some(origin) = self.origin.clone() {
-            origin.follow(self, species, count)?;
-        }
         self.species[species].initial = count;
         self.pinned.insert(species, count);
-        Ok(())
+        Ok(species)
     }
 
     pub(crate) fn find_species(&self, name: &str) -> Result<SpeciesId, Error> {
         self.species_named(name).ok_or_else(|| self.unknown_name(name, "species", std::iter::empty()))
     }
 
-    /// The inputs that the network really starts with, where [`Network::set_count`] has fixed an
+    /// The inputs that the network really starts with, where [`Interface::pin_count`] has fixed an
     /// input species. Simulations and verifications name these.
     ///
     /// There is none if its only input species is fixed below the offset.
-    pub fn inputs_in_effect(&self, inputs: &[Input]) -> Result<Vec<Input>, Error> {
+    pub(crate) fn inputs_in_effect(&self, inputs: &[Input]) -> Result<Vec<Input>, Error> {
         if !self.inputs.iter().any(|port| self.pinned.contains_key(&port.species)) {
             return Ok(inputs.to_vec());
         }
@@ -76,7 +71,7 @@ impl Network {
         Ok(in_effect.into_iter().unique().collect())
     }
 
-    /// Each species that [`Network::set_count`] has fixed, with its count.
+    /// Each species that [`Interface::pin_count`] has fixed, with its count.
     pub(crate) fn pinned_counts(&self) -> impl Iterator<Item = (&str, u64)> {
         self.pinned.iter().map(|(&species, &count)| (self.species[species].name.as_str(), count))
     }
@@ -102,15 +97,21 @@ impl Network {
         Ok(start)
     }
 
-    /// Whether no claim speaks of this start. A network that is given no input may still make molecules from nothing.
-    pub(crate) fn is_empty_start(&self, start: &Start, input: Option<&Input>) -> bool {
-        let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
-        start.iter().all(|&count| count == 0) && (input.is_some() || !has_source())
-    }
-
     /// The molecules that an input's species gets beyond the input.
     pub(crate) fn offset_of(&self, input: usize) -> u64 {
         if input == 0 { self.offset } else { 0 }
+    }
+}
+
+impl Network {
+    /// Whether no claim speaks of this start. A network that is given no input may still make molecules from nothing.
+    pub(crate) fn is_empty_start(&self, start: &Start, input: Option<&Input>) -> bool {
+        start.iter().all(|&count| count == 0) && (input.is_some() || !self.has_source())
+    }
+
+    /// Whether a reaction makes molecules from nothing.
+    pub(crate) fn has_source(&self) -> bool {
+        self.reactions().any(|reaction| reaction.reactants.is_empty())
     }
 }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::start::Start;
-use super::{InputPort, Network, SpeciesId};
+use super::{InputPort, Interface, SpeciesId};
 use crate::language::claim::{Question, TOTAL};
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
@@ -34,12 +34,12 @@ impl Total {
     }
 }
 
-impl Network {
+impl Interface {
     /// The species that make up `total`.
     pub(crate) fn counted_species(&self) -> Vec<SpeciesId> {
         match &self.total {
             Total::All => self.species.indices().collect(),
-            Total::Inputs => self.inputs.iter().map(|port| port.species).collect(),
+            Total::Inputs => self.input_species(),
             Total::Species(listed) => listed.clone(),
         }
     }

@@ -1,13 +1,14 @@
 //! Starts that are legal, and probably not what is meant.
 
 use super::{Engine, SimulateOptions};
-use crate::network::{Network, Target};
+use crate::kinetic::ReactionSystem;
+use crate::network::{Interface, Target};
 use crate::support::diagnostic::Warning;
 use crate::support::wording::{Setting, wording};
 
-impl Network {
+impl ReactionSystem {
     /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.
-    pub fn check_runs(&self, options: &SimulateOptions) -> Vec<Warning> {
+    pub(crate) fn check_runs(&self, options: &SimulateOptions) -> Vec<Warning> {
         let input_molecules = self.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
         let has_own_start = options.inputs.is_empty() && self.pinned_counts().next().is_none();
         let no_input = (has_own_start && input_molecules == Some(self.offset)).then(|| {
@@ -17,10 +18,10 @@ impl Network {
             )
         });
 
-        let is_left_alone = options.noise == 0 && options.at.is_empty() && !self.is_frame();
+        let is_left_alone = options.noise == 0 && options.at.is_empty();
         let is_empty = is_left_alone && self.species.iter().all(|species| species.initial == 0);
-        let has_source = || self.reactions().any(|reaction| reaction.reactants.is_empty());
-        let no_molecule = (input_molecules.is_none() && is_empty && !has_source()).then(|| {
+        let may_have_source = || self.mass_action().is_none_or(|network| network.has_source());
+        let no_molecule = (input_molecules.is_none() && is_empty && !may_have_source()).then(|| {
             let hint = wording![
                 "give counts as in `A @initial 100` or with ",
                 Setting::Init,
@@ -33,21 +34,21 @@ impl Network {
         let late = options.at.iter().find(|change| change.time > end);
         let too_late =
             late.map(|change| Warning::no_effect(Setting::At.set_to(change), "the runs end before that"));
-        let other_engine = (self.is_frame() && matches!(options.engine, Engine::Rejection | Engine::Batch))
-            .then(|| {
-                Warning::no_effect(
-                    Setting::Engine,
-                    "a model that is not mass action runs on the direct method",
-                )
-            });
+        let other_engine = (self.mass_action().is_none()
+            && matches!(options.engine, Engine::Rejection | Engine::Batch))
+        .then(|| {
+            Warning::no_effect(Setting::Engine, "a model that is not mass action runs on the direct method")
+        });
         [self.check_noise(options.noise), no_input, no_molecule, too_late, other_engine]
             .into_iter()
             .flatten()
             .collect()
     }
+}
 
+impl Interface {
     /// Says if the network has no guarantee with this many stray molecules.
-    pub fn check_noise(&self, noise: u64) -> Option<Warning> {
+    pub(crate) fn check_noise(&self, noise: u64) -> Option<Warning> {
         let of_uncounted_strays = || {
             wording![
                 "strays do not count as input here; a program on ",

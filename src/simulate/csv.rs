@@ -15,7 +15,8 @@ use super::probes::shown_columns;
 use super::reading::Reading;
 use super::report::Simulation;
 use super::run::Runner;
-use crate::network::{Input, Network};
+use crate::kinetic::ReactionSystem;
+use crate::network::Input;
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
@@ -61,17 +62,13 @@ impl Simulation {
     }
 
     /// Writes the only run, with a row for its start and for each event and intervention. The run is made again, so
-    /// this needs the network that was simulated.
-    pub fn write_trajectory(&self, network: &Network, mut out: impl Write) -> io::Result<()> {
+    /// this needs the system that was simulated.
+    pub(crate) fn write_trajectory(&self, system: &ReactionSystem, mut out: impl Write) -> io::Result<()> {
         let (1, Some(run)) = (self.job.places(None).len(), self.runs.bare().next()) else {
             return Err(io::Error::other(of_one_run()));
         };
-        if !self.job.is_of(network) {
-            return Err(io::Error::other("this is not the network that was simulated"));
-        }
         let job = Job { samples: None, ..self.job.clone() };
-        let network = &*network.as_simulated(&job);
-        let runner = Runner::new(network, &job, false).map_err(io::Error::other)?;
+        let runner = Runner::new(system, &job, false).map_err(io::Error::other)?;
         let mut journey = runner.start(0).map_err(io::Error::other)?;
         let shown = shown_columns(&runner.probes.columns, &job.watch);
         let names = shown.iter().map(|&column| runner.probes.columns[column].name.clone());
@@ -79,7 +76,7 @@ impl Simulation {
         loop {
             let position = journey.position();
             let time = position.last_event_time;
-            let readings = runner.probes.sample(network, position, time).map_err(io::Error::other)?.readings;
+            let readings = runner.probes.sample(system, position, time).map_err(io::Error::other)?.readings;
             let cells = shown.iter().map(|&column| readings[column]);
             writeln!(out, "{},{}", journey.job_time(time), cells.format(","))?;
             if !go_to_next_change(&mut journey, &job, &run).map_err(io::Error::other)? {

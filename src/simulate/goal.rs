@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::language::claim::{Claim, Question, Variable};
-use crate::network::{Input, Network, Probe, Reaction, SpeciesId};
+use crate::network::{Input, Interface, Network, Probe, Reaction, SpeciesId};
 use crate::support::diagnostic::Error;
 
 /// Beyond this many atoms times reactions, no stride is worked out.
@@ -51,7 +51,8 @@ pub struct Given {
 }
 
 impl Goal {
-    pub fn new(claim: Claim, network: &Network) -> Result<Self, Error> {
+    /// Without the reactions of mass action, any event may reach the goal.
+    pub fn new(claim: Claim, network: &Interface, mass_action: Option<&Network>) -> Result<Self, Error> {
         let names = claim.counted_names().unwrap_or_default();
         let probes: FxHashMap<_, _> = names
             .into_iter()
@@ -66,12 +67,13 @@ impl Goal {
             (_, Some(input)) => Ok(Affine::sum_of([network.species_count() + input])),
             (Variable::Count(name) | Variable::Input(name), None) => sum_of(probes[name], network),
         });
-        let mut steps_left = if network.is_frame() { 0 } else { MOST_STRIDE_STEPS };
-        let gauge = formula.map_or(Gauge::Blind, |formula| Gauge::new(&formula, network, &mut steps_left));
+        let mut steps_left = MOST_STRIDE_STEPS;
+        let gauge =
+            formula.map_or(Gauge::Blind, |formula| Gauge::new(&formula, mass_action, &mut steps_left));
         Ok(Self { claim, probes, watched, inputs, gauge })
     }
 
-    pub fn given(&self, network: &Network, input: Option<&Input>, noise: u64) -> Result<Given, Error> {
+    pub fn given(&self, network: &Interface, input: Option<&Input>, noise: u64) -> Result<Given, Error> {
         if self.inputs.is_empty() {
             return Ok(Given::default());
         }
@@ -85,7 +87,7 @@ impl Goal {
     }
 
     /// The events on watched species that it needs at least, which is 0 exactly if it holds.
-    pub fn distance(&self, network: &Network, counts: &[u64], given: &Given) -> Result<u64, Error> {
+    pub fn distance(&self, network: &Interface, counts: &[u64], given: &Given) -> Result<u64, Error> {
         let value_of = |unknown: usize| {
             counts.get(unknown).copied().unwrap_or_else(|| given.values[unknown - counts.len()])
         };
@@ -101,7 +103,7 @@ impl Goal {
 }
 
 /// It fails for a register that can be swapped.
-fn sum_of(probe: Probe, network: &Network) -> Result<Affine, Error> {
+fn sum_of(probe: Probe, network: &Interface) -> Result<Affine, Error> {
     let members = match probe {
         Probe::Species(species) => vec![(species, 1)],
         Probe::Group(group) => network.groups[group].members.clone(),
@@ -120,7 +122,7 @@ fn sum_of(probe: Probe, network: &Network) -> Result<Affine, Error> {
 }
 
 impl Gauge {
-    fn new(formula: &Formula, network: &Network, steps_left: &mut u64) -> Self {
+    fn new(formula: &Formula, network: Option<&Network>, steps_left: &mut u64) -> Self {
         let mut each = |operands: &[Formula]| {
             operands.iter().map(|operand| Self::new(operand, network, steps_left)).collect()
         };
@@ -134,7 +136,7 @@ impl Gauge {
     }
 
     /// `None` if its numbers are too large.
-    fn of_atom(atom: &Atom, network: &Network, steps_left: &mut u64) -> Option<Self> {
+    fn of_atom(atom: &Atom, network: Option<&Network>, steps_left: &mut u64) -> Option<Self> {
         let small = |(unknown, coefficient): &(usize, BigInt)| Some((*unknown, coefficient.to_i32()?));
         let sum: Vec<_> = atom.quantity.sum.iter().map(small).collect::<Option<_>>()?;
         let modulus =
@@ -151,9 +153,13 @@ impl Gauge {
                 .sum();
             if atom.is_negated { -change } else { change }.max(0) as u128
         };
-        *steps_left = steps_left.saturating_sub(network.reaction_count());
-        let is_known = *steps_left > 0 && modulus.is_none();
-        let stride = if is_known { network.reactions().map(progress).max().unwrap_or(0) } else { u128::MAX };
+        *steps_left = steps_left.saturating_sub(network.map_or(0, Network::reaction_count));
+        let stride = match network {
+            Some(network) if *steps_left > 0 && modulus.is_none() => {
+                network.reactions().map(progress).max().unwrap_or(0)
+            }
+            _ => u128::MAX,
+        };
         Some(Gauge::Bound { sum, modulus, bound: atom.bound.to_i128()?, is_negated: atom.is_negated, stride })
     }
 

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::format::number;
-use crate::network::{LARGEST_COUNT, Network, SpeciesId, parse_count};
+use crate::network::{Interface, LARGEST_COUNT, SpeciesId, parse_count};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
@@ -41,7 +41,7 @@ impl Intervention {
     }
 
     /// The name of an input stands for its species.
-    pub(super) fn species_in(&self, network: &Network) -> Result<SpeciesId, Error> {
+    pub(super) fn species_in(&self, network: &Interface) -> Result<SpeciesId, Error> {
         let input = network.inputs.iter().find(|port| port.name.as_ref() == Some(&self.species));
         let species = network
             .find_species(&self.species)

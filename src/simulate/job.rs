@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 use super::engine::Engine;
 use super::intervention::Intervention;
 use crate::format::{fingerprint, model_fingerprint, register_fingerprint};
+use crate::kinetic::ReactionSystem;
 use crate::language::claim::{Claim, Claims};
-use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::network::{Input, LARGEST_COUNT};
 use crate::support::diagnostic::Error;
 use crate::support::platform::check_threads;
 use crate::support::wording::{Setting, wording};
@@ -136,7 +137,7 @@ fn engine_of_older_shards() -> Engine {
 }
 
 impl Job {
-    pub fn new(network: &Network, options: &SimulateOptions) -> Result<Self, Error> {
+    pub fn new(system: &ReactionSystem, options: &SimulateOptions) -> Result<Self, Error> {
         let SimulateOptions {
             inputs,
             runs,
@@ -153,8 +154,8 @@ impl Job {
         } = options.clone();
         check_threads(options.threads)?;
         let as_claims = Claims { always: options.until.clone(), ..Claims::default() };
-        network.check_claims(&as_claims).and_then(|()| as_claims.require_meant())?;
-        let outputs = || network.outputs().map(|output| output.name.clone()).collect();
+        system.check_claims(&as_claims).and_then(|()| as_claims.require_meant())?;
+        let outputs = || system.outputs().map(|output| output.name.clone()).collect();
         let watch: Vec<String> = if watch.is_empty() { outputs() } else { watch };
         let has_default_limit = max_events.is_none() && time.or(parallel_time).is_none();
         let max_events = max_events.or(has_default_limit.then_some(SimulateOptions::DEFAULT_EVENTS));
@@ -162,7 +163,7 @@ impl Job {
             network: String::new(),
             registers: None,
             model: None,
-            inputs: network.inputs_in_effect(&inputs)?,
+            inputs: system.inputs_in_effect(&inputs)?,
             counts_work: has_default_limit && matches!(engine, Engine::Auto | Engine::Batch),
             runs,
             seed,
@@ -177,16 +178,21 @@ impl Job {
             until: options.until.as_ref().map(Claim::standalone_text).transpose()?,
             at: options.at.iter().cloned().sorted_by(|one, other| one.time.total_cmp(&other.time)).collect(),
         };
-        job.for_network(network)
+        job.for_system(system)
     }
 
     /// Checks the job, and gives it the hashes of this network.
-    pub fn for_network(self, network: &Network) -> Result<Self, Error> {
-        network.limits.allow_reactions(network.reaction_count())?;
+    pub fn for_system(self, system: &ReactionSystem) -> Result<Self, Error> {
+        system.limits.allow_reactions(system.reaction_count())?;
         self.check()?;
         let reads_registers = self.samples.is_some() || !self.watch.is_empty() || self.until.is_some();
-        let registers = register_fingerprint(network).filter(|_| reads_registers);
-        Ok(Self { network: fingerprint(network), registers, model: model_fingerprint(network), ..self })
+        let registers = register_fingerprint(system).filter(|_| reads_registers);
+        Ok(Self {
+            network: fingerprint(system),
+            registers,
+            model: system.kinetic().and_then(model_fingerprint),
+            ..self
+        })
     }
 
     /// In time or in parallel time, as all times of the job are.
@@ -223,11 +229,6 @@ impl Job {
             _ => return Ok(()),
         };
         Err(Error::new(fault))
-    }
-
-    pub fn is_of(&self, network: &Network) -> bool {
-        self.network == fingerprint(network)
-            && (self.model.is_none() || self.model == model_fingerprint(network))
     }
 
     /// The runs of the first input come first. A shard is a stretch of that list.

@@ -7,11 +7,11 @@ use super::goal::{Given, Goal};
 use super::intervention::Intervention;
 use super::parallel_time::Pace;
 use super::stepper::{Position, Stepper, explain};
-use crate::network::{Network, SpeciesId};
+use crate::network::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 
 pub(super) struct Journey<'a> {
-    pub network: &'a Network,
+    pub network: &'a Interface,
     pub stepper: Box<dyn Stepper + 'a>,
     /// What is still to be done, in order.
     pub schedule: &'a [(&'a Intervention, SpeciesId)],

@@ -30,17 +30,17 @@ mod steps;
 mod summary;
 mod text;
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::network::{Network, SpeciesId, Target};
+use crate::kinetic::ReactionSystem;
+use crate::network::{Network, Target};
 use crate::search::Future;
 use crate::support::diagnostic::Error;
 use crate::support::platform::{check_threads, filter_map_in_parallel};
-use crate::support::progress::{Monitor, Progress, UNWATCHED};
+use crate::support::progress::{Monitor, Progress};
 pub(crate) use cells::{cell, headings};
 pub use engine::Engine;
 use incident::Incidents;
@@ -63,60 +63,17 @@ use series::Series;
 /// The runs that are made side by side before they are packed, if each watches one value.
 const RUNS_AT_ONCE: usize = 1 << 16;
 
-impl Network {
-    /// Runs the network. The result depends on the options' seed, and never on their threads.
-    pub fn simulate(&self, options: &SimulateOptions) -> Result<Simulation, Error> {
-        self.simulate_with(options, UNWATCHED)
-    }
-
-    /// Like [`Network::simulate`]. If the monitor stops it, the result has the finished runs.
-    pub fn simulate_with(&self, options: &SimulateOptions, monitor: Monitor) -> Result<Simulation, Error> {
-        self.simulate_observed(options, monitor, None)
-    }
-
-    pub(crate) fn simulate_observed(
+impl ReactionSystem {
+    /// The result depends on the options' seed, and never on their threads. If the monitor stops it, the result has the finished runs.
+    pub(crate) fn simulate(
         &self,
         options: &SimulateOptions,
         monitor: Monitor,
         observer: Option<Observer>,
     ) -> Result<Simulation, Error> {
         let job = Job::new(self, options)?;
-        let (simulation, _) =
-            self.as_simulated(&job).do_job(job, options, true, monitor, observer, &|_, _| Ok(()))?;
+        let (simulation, _) = self.do_job(job, options, true, monitor, observer, &|_, _| Ok(()))?;
         Ok(simulation)
-    }
-
-    /// Also shows `examine` each run with its last configuration, and returns what it finds.
-    pub(crate) fn simulate_and_examine<T: Send>(
-        &self,
-        options: &SimulateOptions,
-        may_end_early: bool,
-        monitor: Monitor,
-        examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
-    ) -> Result<(Simulation, Vec<T>), Error> {
-        self.do_job(Job::new(self, options)?, options, may_end_early, monitor, None, examine)
-    }
-
-    /// The rate of a missed `detect`, if this is a program's network. Its other reactions have the rate 1.
-    fn miss_rate(&self) -> Option<f64> {
-        if self.registers.is_empty() || !matches!(self.target(), Some(Target::Leader | Target::Protocol)) {
-            return None;
-        }
-        Some(self.reactions().map(|reaction| reaction.rate).find(|&rate| rate != 1.0).unwrap_or(1.0))
-    }
-
-    /// Its frame, if it has constraints to watch, or the job changes a count that is inside its rate constants.
-    fn as_simulated(&self, job: &Job) -> Cow<'_, Network> {
-        let Some(kinetics) = self.kinetics() else { return Cow::Borrowed(self) };
-        let is_changed = |species: &SpeciesId| {
-            job.noise > 0 || job.at.iter().any(|change| change.species_in(self).ok() == Some(*species))
-        };
-        let obstacle = match kinetics.folded.iter().copied().find(is_changed) {
-            Some(species) => format!("a law depends on `{}`", self.species[species].name),
-            None if !kinetics.definition.constraints.is_empty() => "the model has a constraint".to_owned(),
-            None => return Cow::Borrowed(self),
-        };
-        self.to_frame(Error::new(obstacle)).map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
     /// Of the options, only the shard and the threads count.
@@ -183,18 +140,40 @@ impl Network {
             unfinished,
             incidents,
             has_voters: self.has_voters(),
-            miss_rate: self.miss_rate(),
+            miss_rate: runner.network.and_then(Network::miss_rate),
             listed: Default::default(),
         };
         Ok((simulation, findings))
     }
 }
 
+impl Network {
+    /// Also shows `examine` each run with its last configuration, and returns what it finds.
+    pub(crate) fn simulate_and_examine<T: Send>(
+        &self,
+        options: &SimulateOptions,
+        may_end_early: bool,
+        monitor: Monitor,
+        examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
+    ) -> Result<(Simulation, Vec<T>), Error> {
+        let system = ReactionSystem::Network(self.clone());
+        system.do_job(Job::new(&system, options)?, options, may_end_early, monitor, None, examine)
+    }
+
+    /// The rate of a missed `detect`, if this is a program's network. Its other reactions have the rate 1.
+    fn miss_rate(&self) -> Option<f64> {
+        if self.registers.is_empty() || !matches!(self.target(), Some(Target::Leader | Target::Protocol)) {
+            return None;
+        }
+        Some(self.reactions().map(|reaction| reaction.rate).find(|&rate| rate != 1.0).unwrap_or(1.0))
+    }
+}
+
 impl Simulation {
     /// The same runs with a time course of this many intervals. Without a time, it ends with the longest run.
-    pub fn repeat_on_grid(
+    pub(crate) fn repeat_on_grid(
         &self,
-        network: &Network,
+        system: &ReactionSystem,
         samples: u32,
         threads: Option<usize>,
         monitor: Monitor,
@@ -203,11 +182,10 @@ impl Simulation {
         let time =
             self.job.end().is_none().then_some(if longest > 0.0 { longest } else { 1.0 }).or(self.job.time);
         let job =
-            Job { time, samples: Some(samples), max_proof: 0, ..self.job.clone() }.for_network(network)?;
+            Job { time, samples: Some(samples), max_proof: 0, ..self.job.clone() }.for_system(system)?;
         let options = SimulateOptions { threads, shard: self.shard, ..SimulateOptions::default() };
         check_threads(threads)?;
-        let (simulation, _) =
-            network.as_simulated(&job).do_job(job, &options, true, monitor, None, &|_, _| Ok(()))?;
+        let (simulation, _) = system.do_job(job, &options, true, monitor, None, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 

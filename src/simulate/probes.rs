@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::reading::Reading;
 use super::stepper::Position;
-use crate::kinetic::Readouts;
-use crate::network::{Network, Origin, Probe, SpeciesId};
+use crate::kinetic::{ReactionSystem, Readouts};
+use crate::network::{Interface, Probe, SpeciesId};
 use crate::support::diagnostic::{Error, counted, nearest};
 use crate::support::wording::{Setting, wording};
 
@@ -48,7 +48,7 @@ enum Watched<'a> {
 
 impl Probes {
     /// With no names, every count is read, and each species that a rule defines.
-    pub fn new(network: &Network, watch: &[String]) -> Result<Self, Error> {
+    pub fn new(network: &ReactionSystem, watch: &[String]) -> Result<Self, Error> {
         let species = network.species.indices().map(Probe::Species);
         let registers = (0..network.registers.len()).map(Probe::Register);
         let groups = (0..network.groups.len()).map(Probe::Group);
@@ -65,13 +65,13 @@ impl Probes {
     }
 
     /// The groups, and the species if there are no groups or [`are_worth_showing`] says so.
-    pub fn telling(network: &Network) -> Result<Self, Error> {
+    pub fn telling(network: &ReactionSystem) -> Result<Self, Error> {
         let has_species = are_worth_showing(network.species.iter().map(|species| species.name.as_str()));
         let counts = telling_counts(network, has_species).map(Watched::Count);
         Self::of(network, counts.chain(listed_rules(network)).collect())
     }
 
-    fn of(network: &Network, watched: Vec<Watched>) -> Result<Self, Error> {
+    fn of(network: &ReactionSystem, watched: Vec<Watched>) -> Result<Self, Error> {
         let (mut probes, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for each in watched {
             let (probe, column) = match each {
@@ -84,7 +84,7 @@ impl Probes {
             probes.push(probe);
             columns.push(column);
         }
-        let kinetics = network.kinetics().filter(|_| !values.is_empty());
+        let kinetics = network.kinetic().filter(|_| !values.is_empty());
         let readouts = kinetics.map(|kinetics| Readouts::new(&kinetics.definition, &network.pinned, &values));
         Ok(Self { probes, columns, readouts: readouts.transpose()?.map(Arc::new) })
     }
@@ -105,7 +105,7 @@ impl Probes {
         Ok(rows as usize)
     }
 
-    pub fn sample(&self, network: &Network, position: Position, time: f64) -> Result<Sample, Error> {
+    pub fn sample(&self, network: &Interface, position: Position, time: f64) -> Result<Sample, Error> {
         let count_of = |species: SpeciesId| position.counts[species.index()];
         let reads_registers = self.probes.iter().any(|probe| matches!(probe, Some(Probe::Register(_))));
         let registers = if reads_registers { network.register_counts(count_of) } else { Vec::new() };
@@ -129,7 +129,7 @@ impl Probes {
 }
 
 impl Column {
-    fn of(probe: Probe, network: &Network) -> Self {
+    fn of(probe: Probe, network: &Interface) -> Self {
         let (name, is_species) = match probe {
             Probe::Species(id) => (&network.species[id].name, true),
             Probe::Register(place) => (&network.registers[place].name, false),
@@ -140,8 +140,8 @@ impl Column {
 }
 
 impl<'a> Watched<'a> {
-    fn named(name: &'a str, network: &Network) -> Result<Self, Error> {
-        let (unknown, definition) = match (network.probe(name), network.kinetics()) {
+    fn named(name: &'a str, network: &ReactionSystem) -> Result<Self, Error> {
+        let (unknown, definition) = match (network.probe(name), network.kinetic()) {
             (Err(_), Some(kinetics)) if kinetics.has_value(name) => return Ok(Watched::Value(name)),
             (Err(unknown), Some(kinetics)) => (unknown, &kinetics.definition),
             (probe, _) => return probe.map(Watched::Count),
@@ -156,8 +156,8 @@ impl<'a> Watched<'a> {
     }
 }
 
-fn listed_rules(network: &Network) -> impl Iterator<Item = Watched<'_>> {
-    network.kinetics().into_iter().flat_map(|kinetics| &kinetics.listed).map(|id| Watched::Value(id))
+fn listed_rules(network: &ReactionSystem) -> impl Iterator<Item = Watched<'_>> {
+    network.kinetic().into_iter().flat_map(|kinetics| &kinetics.listed).map(|id| Watched::Value(id))
 }
 
 /// Whether a picture of these columns may have species, beside the registers and groups.
@@ -173,7 +173,7 @@ fn are_worth_showing<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bo
     names.clone().nth(FEW_SPECIES).is_none() && !names.all(is_numbered)
 }
 
-fn telling_counts(network: &Network, has_species: bool) -> impl Iterator<Item = Probe> {
+fn telling_counts(network: &Interface, has_species: bool) -> impl Iterator<Item = Probe> {
     let has_own_groups = network.groups.iter().any(|group| !group.is_listed);
     let species =
         network.species.indices().filter(move |_| has_species || !has_own_groups).map(Probe::Species);
@@ -181,7 +181,7 @@ fn telling_counts(network: &Network, has_species: bool) -> impl Iterator<Item = 
 }
 
 /// The counts that are worth reading off a network of which nothing is watched.
-pub fn telling_names(network: &Network) -> Vec<String> {
+pub fn telling_names(network: &Interface) -> Vec<String> {
     telling_counts(network, false).map(|probe| Column::of(probe, network).name).collect()
 }
 
@@ -193,11 +193,11 @@ pub fn shown_columns(columns: &[Column], watch: &[String]) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Source;
+    use crate::{Network, Source};
 
     #[test]
     fn the_limit_on_values_is_the_stated_one() {
-        let network = Network::parse(&Source::new("test.crn", "A -> B")).unwrap();
+        let network = ReactionSystem::Network(Network::parse(&Source::new("test.crn", "A -> B")).unwrap());
         for (watch, most) in [(vec!["A".to_owned()], 10_000_000), (Vec::new(), 5_000_000)] {
             let probes = Probes::new(&network, &watch).unwrap();
             assert!(probes.rows_for(most).is_ok() && probes.rows_for(most + 1).is_err());

@@ -7,7 +7,7 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use super::engine::{Driver, Engine, Kernel, State};
 use super::outcome::Run;
 use super::stepper::explain;
-use crate::network::{Input, LARGEST_COUNT, Network};
+use crate::network::{Input, Interface, LARGEST_COUNT, Network};
 use crate::support::diagnostic::Error;
 
 /// The configuration of a run of the direct engine after some of its events.
@@ -48,7 +48,7 @@ pub fn first_configuration(
 
 /// With the random numbers for the rest of the run.
 pub(super) fn first_counts(
-    network: &Network,
+    network: &Interface,
     input: Option<&Input>,
     noise: u64,
     seed: u64,

@@ -18,7 +18,7 @@ use super::parallel_time::{Pace, meeting_rate};
 use super::probes::{Probes, Sample};
 use super::replay::first_counts;
 use super::stepper::{NetworkStepper, Position, Stepper};
-use crate::kinetic::Process;
+use crate::kinetic::{Process, ReactionSystem};
 use crate::language::claim::Claim;
 use crate::network::{Network, SpeciesId};
 use crate::search::{Future, Stability};
@@ -36,7 +36,9 @@ const MOST_UNASKED_COUNTS: u64 = 1_000_000;
 const MOST_WATCHED_VALUES: u64 = 100_000_000;
 
 pub struct Runner<'a> {
-    network: &'a Network,
+    system: &'a ReactionSystem,
+    /// If the runs are made by mass action.
+    pub(super) network: Option<&'a Network>,
     job: &'a Job,
     compiled: Compiled,
     goal: Option<Goal>,
@@ -68,16 +70,17 @@ pub struct Finished {
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(network: &'a Network, job: &'a Job, may_end_early: bool) -> Result<Self, Error> {
-        job.inputs.first().map(|input| network.start(Some(input))).transpose()?;
-        let until = job.until.as_ref().map(|text| Claim::parse_with(text, network.limits)).transpose()?;
-        let goal = until.map(|claim| Goal::new(claim, network)).transpose()?;
-        let compiled = Compiled::new(network, goal.as_ref().map_or(&[], |goal| &goal.watched))?;
+    pub(super) fn new(system: &'a ReactionSystem, job: &'a Job, may_end_early: bool) -> Result<Self, Error> {
+        job.inputs.first().map(|input| system.start(Some(input))).transpose()?;
+        let network = network_for(system, job);
+        let until = job.until.as_ref().map(|text| Claim::parse_with(text, system.limits)).transpose()?;
+        let goal = until.map(|claim| Goal::new(claim, system, network)).transpose()?;
+        let compiled = Compiled::new(system, network, goal.as_ref().map_or(&[], |goal| &goal.watched))?;
         let with_species =
-            |change: &'a Intervention| change.species_in(network).map(|species| (change, species));
+            |change: &'a Intervention| change.species_in(system).map(|species| (change, species));
         let mut schedule: Vec<_> = job.at.iter().map(with_species).try_collect()?;
         schedule.retain(|(change, _)| job.end().is_none_or(|end| change.time <= end));
-        let meeting_rate = meeting_rate(network);
+        let meeting_rate = network.and_then(meeting_rate);
         if job.parallel_time.is_some() && meeting_rate.is_none() {
             let title = wording![
                 Setting::ParallelTime,
@@ -86,12 +89,12 @@ impl<'a> Runner<'a> {
             return Err(Error::new(title).with_hint(wording!["use ", Setting::Time]));
         }
 
-        let probes = Probes::new(network, &job.watch)?;
+        let probes = Probes::new(system, &job.watch)?;
         let rows = job.samples.map(|samples| probes.rows_for(samples)).transpose()?.unwrap_or(0);
-        let unasked = Probes::telling(network)?;
+        let unasked = Probes::telling(system)?;
         let unasked_counts = unasked.columns.len() as u64 * job.places(None).len() as u64;
         let last_probes = match job.watch[..] {
-            [] if network.has_voters() || unasked_counts > MOST_UNASKED_COUNTS => Probes::default(),
+            [] if system.has_voters() || unasked_counts > MOST_UNASKED_COUNTS => Probes::default(),
             [] => unasked,
             _ => probes.clone(),
         };
@@ -102,17 +105,18 @@ impl<'a> Runner<'a> {
         }
         let has_other_end = job.end().is_some() || goal.is_some();
         Ok(Self {
+            system,
             network,
             job,
             compiled,
             goal,
-            expectations: Expectations::new(network, job),
+            expectations: Expectations::new(system, job),
             schedule,
             meeting_rate,
             probes,
             grid: (0..rows).map(|row| job.time_of(row)).collect(),
             last_probes,
-            ends_when_stable: may_end_early && !has_other_end && network.has_voters(),
+            ends_when_stable: may_end_early && !has_other_end && system.has_voters(),
         })
     }
 
@@ -152,7 +156,7 @@ impl<'a> Runner<'a> {
             [] => self.last_probes.columns.iter().map(|column| column.name.clone()).collect_vec(),
             _ => job.watch.clone(),
         };
-        let last_readings = match self.last_probes.sample(self.network, position, time) {
+        let last_readings = match self.last_probes.sample(self.system, position, time) {
             // A count that nobody asked for is no reason to fail.
             Err(_) if job.watch.is_empty() => Default::default(),
             sample => sample?.readings,
@@ -184,20 +188,20 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn start(&self, place: usize) -> Result<Journey<'_>, Error> {
-        let Self { network, job, .. } = *self;
+        let Self { system, job, .. } = *self;
         let (input, number) = job.run_at(place);
-        let (counts, random) = first_counts(network, input, job.noise, job.seed, number)?;
+        let (counts, random) = first_counts(system, input, job.noise, job.seed, number)?;
         let pace = Pace::new(self.meeting_rate, &counts);
         let stepper: Box<dyn Stepper> = match &self.compiled {
             Compiled::Network(kernel) => {
                 let driver = Driver::new(kernel, State::new(kernel, counts, random), job.engine);
-                Box::new(NetworkStepper::new(network, job, driver))
+                Box::new(NetworkStepper::new(system, job, driver))
             }
             Compiled::Kinetic(circuit) => Box::new(Walk::new(circuit, counts, random)),
         };
-        let given = self.goal.as_ref().map(|goal| goal.given(network, input, job.noise)).transpose()?;
+        let given = self.goal.as_ref().map(|goal| goal.given(system, input, job.noise)).transpose()?;
         Ok(Journey {
-            network,
+            network: system,
             stepper,
             schedule: &self.schedule,
             pace,
@@ -210,7 +214,7 @@ impl<'a> Runner<'a> {
     /// Only a mass-action network can be searched.
     pub(super) fn future<'b>(&'b self, counts: &'b [u64]) -> Option<Future<'b>> {
         let Compiled::Network(kernel) = &self.compiled else { return None };
-        Some(Future { network: self.network, table: &kernel.table, counts })
+        Some(Future { network: self.network?, table: &kernel.table, counts })
     }
 
     fn drive(
@@ -245,7 +249,7 @@ impl<'a> Runner<'a> {
             let is_silent = matches!(halt, Halt::Time | Halt::Events) && is_last && journey.is_silent();
             match if is_silent { Halt::Silent } else { halt } {
                 Halt::Silent | Halt::Time if let Some(time) = next_sample => {
-                    samples.push(self.probes.sample(self.network, position, journey.real_time(time))?)
+                    samples.push(self.probes.sample(self.system, position, journey.real_time(time))?)
                 }
                 Halt::Silent => break Stop::Silent,
                 Halt::Time => break Stop::Time,
@@ -279,7 +283,7 @@ impl<'a> Runner<'a> {
         let is_only_run = self.job.places(None).len() == 1;
         let is_shown = |&&time: &&f64| !is_only_run || journey.real_time(time) <= position.last_event_time;
         for _ in self.grid[samples.len()..].iter().take_while(is_shown) {
-            samples.push(self.probes.sample(self.network, position, position.last_event_time)?);
+            samples.push(self.probes.sample(self.system, position, position.last_event_time)?);
         }
         Ok(())
     }
@@ -312,13 +316,23 @@ impl<'a> Runner<'a> {
 }
 
 impl Compiled {
-    fn new(network: &Network, watched: &[SpeciesId]) -> Result<Self, Error> {
-        if let Some(kinetics) = network.framed_kinetics() {
-            let process = Process::new(&kinetics.definition, &network.pinned)?;
-            return Ok(Compiled::Kinetic(Box::new(Circuit::new(process, network, watched))));
+    fn new(system: &ReactionSystem, network: Option<&Network>, watched: &[SpeciesId]) -> Result<Self, Error> {
+        if let (None, Some(model)) = (network, system.kinetic()) {
+            let process = Process::new(&model.definition, &model.pinned)?;
+            return Ok(Compiled::Kinetic(Box::new(Circuit::new(process, model, watched))));
         }
-        let mut kernel = Kernel::new(network)?;
+        let mut kernel = Kernel::new(system.network()?)?;
         kernel.watch(watched);
         Ok(Compiled::Network(Box::new(kernel)))
     }
+}
+
+/// The network, unless a model has constraints to watch, or the job changes a count that is inside its rate constants.
+fn network_for<'a>(system: &'a ReactionSystem, job: &Job) -> Option<&'a Network> {
+    let Some(model) = system.kinetic() else { return system.mass_action() };
+    let is_changed = |species: &SpeciesId| {
+        job.noise > 0 || job.at.iter().any(|change| change.species_in(model).ok() == Some(*species))
+    };
+    let needs_laws = !model.definition.constraints.is_empty() || model.folded().iter().any(is_changed);
+    system.mass_action().filter(|_| !needs_laws)
 }

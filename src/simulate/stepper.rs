@@ -4,7 +4,7 @@ use super::allowance::Allowance;
 use super::engine::{Driver, Engine, Overflow, Pause, Until};
 use super::incident::Incidents;
 use super::job::Job;
-use crate::network::{Network, SpeciesId};
+use crate::network::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 
 /// Where a run stands.
@@ -54,13 +54,13 @@ pub(super) trait Stepper {
 
 /// A run of a mass-action network.
 pub struct NetworkStepper<'a> {
-    network: &'a Network,
+    network: &'a Interface,
     driver: Driver<'a>,
     allowance: Allowance,
 }
 
 impl<'a> NetworkStepper<'a> {
-    pub fn new(network: &'a Network, job: &Job, driver: Driver<'a>) -> Self {
+    pub fn new(network: &'a Interface, job: &Job, driver: Driver<'a>) -> Self {
         Self { network, allowance: Allowance::new(job, &driver), driver }
     }
 }
@@ -110,7 +110,7 @@ impl Stepper for NetworkStepper<'_> {
     }
 }
 
-pub(super) fn explain(network: &Network, events: u64, overflow: Overflow) -> Error {
+pub(super) fn explain(network: &Interface, events: u64, overflow: Overflow) -> Error {
     let (what, hint) = match overflow {
         Overflow::Count(species) => {
             (format!("the count of `{}`", network.species[species].name), "the largest count is 2^63 - 1")

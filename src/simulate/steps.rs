@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use super::job::{Job, SimulateOptions};
 use super::moment::Moment;
 use super::run::Runner;
-use crate::network::Network;
+use crate::kinetic::ReactionSystem;
 use crate::support::diagnostic::Error;
 
-impl Network {
+impl ReactionSystem {
     /// Shows the first run of a job after each step from the `first` on, until `each` has seen enough or nothing
     /// more happens. A step is an event or an intervention, and step 0 is the start.
     pub(crate) fn step_through(
@@ -18,8 +18,7 @@ impl Network {
         each: &mut dyn FnMut(Moment) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let job = Job { samples: None, ..Job::new(self, options)? };
-        let network = &*self.as_simulated(&job);
-        let runner = Runner::new(network, &job, false)?;
+        let runner = Runner::new(self, &job, false)?;
         let mut journey = runner.start(0)?;
         let mut step = 0;
         loop {

@@ -48,7 +48,8 @@ fn folded_procedures_end_as_their_copies_do() {
         for _ in 0..generator.random.random_range(1..=2) {
             let register = generator.random.random_range(0..counts.len());
             counts[register] += 1;
-            network.species[network.registers[register].units[0]].initial += 1;
+            let unit = network.registers[register].units[0];
+            network.species[unit].initial += 1;
         }
         let context = format!("from {counts:?}\n{text}");
         let Some(found) = reference::explore(&network, 60_000) else { continue };
@@ -120,7 +121,8 @@ fn sorting_detects_keeps_what_each_leads_to() {
         ));
         let (_, mut network) = compacted(&program);
         finish_election(&mut network);
-        network.species[network.registers[1].units[0]].initial += 1;
+        let unit = network.registers[1].units[0];
+        network.species[unit].initial += 1;
         let found = reference::explore(&network, 60_000).unwrap();
         let expected = !condition.contains("detect z");
         assert_eq!(found.answer(|counts| reference::output(&network, counts)), Some(expected), "{condition}");

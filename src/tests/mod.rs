@@ -15,7 +15,9 @@ mod properties;
 pub mod reference;
 mod synthesis;
 
-use crate::{Program, Source};
+use crate::simulate::SimulateOptions;
+use crate::support::progress::UNWATCHED;
+use crate::{Error, Network, Program, ReactionSystem, Simulation, Source};
 
 pub fn parse(text: &str) -> Program {
     Program::parse(&Source::new("test.pp", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
@@ -24,4 +26,14 @@ pub fn parse(text: &str) -> Program {
 /// The seeds of a property test. `PP2CRN_EFFORT=100` tries a hundred times as many.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("PP2CRN_EFFORT").map_or(1, |effort| effort.parse().unwrap())
+}
+
+impl Network {
+    pub(crate) fn parse(source: &Source) -> Result<Self, Error> {
+        crate::format::read(source, None, None, &[], Default::default())?.into_network()
+    }
+
+    pub(crate) fn simulate(&self, options: &SimulateOptions) -> Result<Simulation, Error> {
+        ReactionSystem::Network(self.clone()).simulate(options, UNWATCHED, None)
+    }
 }

@@ -262,7 +262,7 @@ fn a_compiled_network_has_one_verdict_in_memory_as_crn_and_as_json() {
         for init in [None, Some(&stray), Some(&network.species[*last_unit].name)] {
             let [in_memory, crn, json] = [&network, &copies[0], &copies[1]].map(|network| {
                 let mut network = network.clone();
-                init.iter().for_each(|species| network.set_count(species, 1).unwrap());
+                init.iter().for_each(|species| _ = network.pin_count(species, 1).unwrap());
                 let verification =
                     Subject::Network(&network).verify(&options).map_err(|error| error.to_string())?;
                 let mut report = serde_json::to_value(verification).unwrap();

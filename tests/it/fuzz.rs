@@ -171,7 +171,7 @@ impl Solver for Scripted {
 fn prove(model: &Model) {
     let mut settings = limits();
     settings.timeout = Some(Duration::from_millis(1));
-    if model.claims().decides.is_none() && matches!(model, Model::Network(_)) {
+    if model.claims().decides.is_none() && model.interface().is_some() {
         settings.ensure = Some("total >= 0".to_owned());
     }
     for level in

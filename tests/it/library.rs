@@ -91,13 +91,10 @@ fn the_builder_refuses_what_no_file_could_hold() {
 
 #[test]
 fn a_listing_and_the_steps_of_a_run_have_their_source_lines() {
-    use pp2crn::{AnyModel, Source};
     let mut settings = Settings::default();
     (settings.seed, settings.at) = (Some(1), vec!["1e9:C+=1".parse().unwrap()]);
-    let open = |text: &str| {
-        AnyModel::open(&Source::new("text", text), None, &Settings::default(), &()).unwrap().value
-    };
-    let lines = |model: &AnyModel| -> Vec<_> {
+    let open = |text: &str| open("text", text, &Settings::default()).unwrap();
+    let lines = |model: &Model| -> Vec<_> {
         model
             .list(99, &Settings::default(), &())
             .unwrap()

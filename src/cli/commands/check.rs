@@ -7,7 +7,7 @@ use crate::host::Destination;
 
 pub fn run(arguments: &Check) -> Result<(), Error> {
     let settings = arguments.model.settings()?;
-    let model = arguments.model.open_any(&settings, &[])?;
+    let model = arguments.model.open(&settings, &[])?;
     let check = console::run(|terminal| model.measure(&settings, terminal))?;
     Destination::StandardOutput.write_report(&check, arguments.json)
 }

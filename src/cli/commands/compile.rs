@@ -3,15 +3,15 @@
 use crate::cli::arguments::Compile;
 use crate::cli::console::{self, Terminal};
 use crate::host::{self, Destination};
-use crate::{Error, Setting, Warned, Warning};
+use crate::{Check, Error, Setting, Warned, Warning};
 
 pub fn run(arguments: &Compile) -> Result<(), Error> {
     let Compile { model: flags, output, .. } = arguments;
     let destination = Destination::new(output.as_deref(), &flags.paths())?;
     let settings = flags.settings()?;
-    let open = || flags.open_any(&settings, &[output]);
+    let open = || flags.open(&settings, &[output]);
     if let Some(stage) = arguments.emit {
-        let model = open()?.into_mass_action()?;
+        let model = open()?;
         return destination.write_text(console::run(|terminal| model.emit(stage, &settings, terminal))?);
     }
     let format = host::format_for(arguments.format.as_deref(), output.as_deref(), &destination)?;
@@ -28,8 +28,8 @@ pub fn run(arguments: &Compile) -> Result<(), Error> {
     // The advice follows the size that it is about, and is of no use to a reader who has left.
     let Warned { value: export, warnings } =
         model.export(format, &settings, &Terminal::without_warnings())?;
-    if destination.write(|out| export.write(out))? {
-        console::tell(export.check());
+    if destination.write(|out| export.write(format, out))? {
+        console::tell(Check::of(&export));
         warnings.iter().for_each(console::warn);
     }
     if arguments.explain {

@@ -25,7 +25,7 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
         shard: arguments.shard.as_deref().map(str::parse).transpose()?,
         ..outputs.over(results.style.over(arguments.runs.over(flags.settings()?)))
     };
-    let model = flags.open_any(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
+    let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
     if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.form == Form::Json) {
         console::warn(&Warning::no_effect(
             Setting::Samples,

@@ -32,7 +32,7 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
             }
             mistakes.push(mistake);
         }
-        reader.network.reaction_origins.resize(reader.network.reactions.len(), number);
+        reader.network.reaction_lines.resize(reader.network.reactions.len(), number);
         limits.allow_reactions(reader.network.reactions.len() as u64)?;
         if mistakes.len() == MOST_MISTAKES {
             break;

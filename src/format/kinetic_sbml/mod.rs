@@ -18,7 +18,7 @@ use super::model::{Model, number};
 use super::reserved::Reserved;
 use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
-use crate::kinetic::{Channel, Constraint, Event, Kinetics, Process};
+use crate::kinetic::{Channel, Constraint, Event, KineticModel, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use mathml::{Printer, Sort};
@@ -50,10 +50,10 @@ struct Definition {
 
 impl<'a> Document<'a> {
     /// It fails for the little that SBML cannot say.
-    pub fn new(network: &'a Network, kinetics: &Kinetics) -> Result<Self, Error> {
-        let model = Model::new(network, Format::Sbml);
-        let mut process = Process::new(&kinetics.definition, &network.pinned)?;
-        if kinetics.obstacle.is_none() {
+    pub fn new(kinetics: &'a KineticModel, mass_action: Option<&'a Network>) -> Result<Self, Error> {
+        let model = Model::of(kinetics, mass_action, Format::Sbml);
+        let mut process = Process::new(&kinetics.definition, &kinetics.pinned)?;
+        if mass_action.is_some() {
             // A law of mass action needs no guard, and with one it would not be read as mass action again.
             for channel in &mut process.channels {
                 (channel.propensity, channel.may_overshoot) = (channel.law, false);
@@ -100,7 +100,7 @@ impl<'a> Document<'a> {
             }
         }
 
-        let is_input = |species| network.inputs.iter().any(|port| port.species == species);
+        let is_input = |species| kinetics.inputs.iter().any(|port| port.species == species);
         let of_species = process.species.iter_enumerated().filter(|&(id, _)| !is_input(id));
         let of_species = of_species.map(|(id, species)| (&model.ids[id], species.start));
         let of_variables = variable_ids.iter().zip(process.variables.iter().map(|variable| variable.start));
@@ -285,7 +285,7 @@ impl<'a> Document<'a> {
 fn rules_for_groups(
     model: &Model,
     process: &mut Process,
-    kinetics: &Kinetics,
+    kinetics: &KineticModel,
     is_unwritable: &IndexVec<FormulaId, bool>,
 ) -> Vec<Definition> {
     let values: BTreeMap<_, _> = process.rules.iter().map(|rule| (&rule.label.id, rule.value)).collect();

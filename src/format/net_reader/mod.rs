@@ -42,7 +42,7 @@ pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Erro
         one: definition.formulas.number(1.0),
         definition,
         constant_rates: FxHashMap::default(),
-        frame: NetworkBuilder::with_limits(limits),
+        builder: NetworkBuilder::with_limits(limits),
         names: Names::default(),
         meanings: FxHashMap::default(),
         group_sums: FxHashMap::default(),
@@ -56,7 +56,7 @@ pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Erro
     functions.iter().try_for_each(|line| reader.function(line))?;
     amounts.into_iter().try_for_each(|(species, amount)| reader.amount(species, amount))?;
     reactions.iter().try_for_each(|line| reader.reaction(line))?;
-    Ok(Draft { definition: reader.definition, frame: reader.frame, names: reader.names })
+    Ok(Draft { definition: reader.definition, builder: reader.builder, names: reader.names })
 }
 
 /// The names of the functions and the observables, but for an observable `S1` that is just species 1.
@@ -78,7 +78,7 @@ fn own_names<'a>(functions: &[&'a str], groups: &[&'a str]) -> FxHashSet<&'a str
 struct Reader<'a> {
     source: &'a Source,
     definition: Definition,
-    frame: NetworkBuilder,
+    builder: NetworkBuilder,
     names: Names,
     /// Of the parameters and functions. One that cannot be read is a mistake only if something uses it.
     meanings: FxHashMap<&'a str, FormulaId>,
@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
             None => self.numbers.len() as u64 + 1,
         };
         let name = self.name_of_species(number, own_names);
-        let species = self.frame.add_species(Species { role: pattern.to_owned(), ..Species::named(name) });
+        let species = self.builder.add_species(Species { role: pattern.to_owned(), ..Species::named(name) });
         match self.numbers.insert(number, species) {
             None if number > 0 => Ok((species, amount)),
             _ => Err(self.mistake(
@@ -161,16 +161,18 @@ impl<'a> Reader<'a> {
         while own_names.contains(name.as_str()) {
             name.insert_str(0, "s_");
         }
-        if name != usual && self.frame.warnings.len() < MOST_MISTAKES {
+        if name != usual && self.builder.warnings.len() < MOST_MISTAKES {
             let hint = format!("the model has its own `{usual}`");
-            self.frame.warnings.push(Warning::new(format!("species {number} is called `{name}` here"), hint));
+            self.builder
+                .warnings
+                .push(Warning::new(format!("species {number} is called `{name}` here"), hint));
         }
         self.names.fresh(&name)
     }
 
     fn amount(&mut self, species: SpeciesId, text: &'a str) -> Result<(), Error> {
         let start = self.formula(text)?;
-        let Species { name, role: pattern, .. } = &self.frame.species[species];
+        let Species { name, role: pattern, .. } = &self.builder.species[species];
         let amount = Amount {
             label: self.label("species", name, text),
             start,
@@ -260,16 +262,16 @@ impl<'a> Reader<'a> {
             .formulas
             .weighted_sum(members.iter().map(|&(species, weight)| (species.raw(), weight)));
         self.group_sums.insert(name, sum);
-        if self.frame.find(name).is_some_and(|species| members == [(species, 1)]) {
+        if self.builder.find(name).is_some_and(|species| members == [(species, 1)]) {
             return Ok(());
         }
         let own_name = self.names.fresh_for(name);
         if own_name != name {
             let title = format!("the group `{name}` is called `{own_name}` here");
-            self.frame.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
+            self.builder.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
         }
         let group = Group::new(own_name, members).map_err(|error| self.mistake(terms, error.message()))?;
-        self.frame.groups.push(group);
+        self.builder.groups.push(group);
         Ok(())
     }
 

@@ -79,9 +79,9 @@ impl<'a> Reader<'a> {
             self.translator.definition.species.push(amount);
         }
 
-        let (mut frame, names) = self.frame(limits)?;
-        frame.warnings.extend(self.warnings());
-        Ok(Draft { definition: self.translator.definition, frame, names })
+        let (mut builder, names) = self.builder(limits)?;
+        builder.warnings.extend(self.warnings());
+        Ok(Draft { definition: self.translator.definition, builder, names })
     }
 
     fn add_reaction(&mut self, element: Element<'a>) -> Result<(), Error> {
@@ -227,22 +227,22 @@ impl<'a> Reader<'a> {
     }
 
     /// The species by their names, with what pp2crn's own annotation says of them.
-    fn frame(&self, limits: Limits) -> Result<(NetworkBuilder, Names), Error> {
-        let (mut frame, mut names) = (NetworkBuilder::with_limits(limits), Names::default());
+    fn builder(&self, limits: Limits) -> Result<(NetworkBuilder, Names), Error> {
+        let (mut builder, mut names) = (NetworkBuilder::with_limits(limits), Names::default());
         let decider = annotation::find(self.model)?;
         let originals = annotation::original_names(decider)?;
         let wanted =
             self.symbols.species.keys().map(|id| originals.get(id).unwrap_or(id)).copied().collect_vec();
         let given = names.fresh_for_all(&wanted);
-        frame.warnings.extend(Names::warn_of_changes(&wanted, &given));
+        builder.warnings.extend(Names::warn_of_changes(&wanted, &given));
         for (state, name) in self.symbols.species.values().zip(given) {
             let role = state.element.attribute("name").filter(|role| *role != name).unwrap_or_default();
-            frame.add_species(Species { role: role.to_owned(), ..Species::named(name) });
+            builder.add_species(Species { role: role.to_owned(), ..Species::named(name) });
         }
         if let Some(decider) = decider {
-            annotation::apply(decider, self.symbols, self.translator.definition.source.name(), &mut frame)?;
+            annotation::apply(decider, self.symbols, self.translator.definition.source.name(), &mut builder)?;
         }
-        Ok((frame, names))
+        Ok((builder, names))
     }
 
     fn warnings(&self) -> Vec<Warning> {

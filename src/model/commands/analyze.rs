@@ -12,9 +12,10 @@ impl Model {
     /// the finished inputs.
     pub fn analyze(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Analysis>, Error> {
         let mut call = Call::new(settings, host);
-        let network = self.network(&mut call)?;
+        let system = self.system(&mut call)?;
+        let network = system.network()?;
         call.warn(
-            network.check_runs(&SimulateOptions { inputs: settings.input.clone(), ..Default::default() }),
+            system.check_runs(&SimulateOptions { inputs: settings.input.clone(), ..Default::default() }),
         );
         let until = self.until(&mut call)?;
         let usual = AnalyzeOptions::default();

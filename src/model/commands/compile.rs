@@ -3,10 +3,11 @@
 use std::str::FromStr;
 
 use crate::format::Format;
+use crate::kinetic::ReactionSystem;
 use crate::language::program::Predicate;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Check, Model, Settings};
-use crate::network::{Network, Target};
+use crate::network::{Interface, Network, Target};
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
 
@@ -27,42 +28,50 @@ pub enum Stage {
 
 impl Model {
     /// Makes the network, with the counts of the input if there is one.
+    ///
+    /// Of a model from SBML or `.net` it has only the reactions, and those must be mass action.
     pub fn compile(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Network>, Error> {
-        let mut call = Call::new(settings, host);
-        let network = self.started_network(&mut call)?;
-        Ok(call.finish(network))
+        let Warned { value: system, warnings } = self.reactions(settings, host)?;
+        Ok(Warned { value: system.into_network()?, warnings })
     }
 
-    /// Like [`Model::compile`], for a network that is to be [written](Network::write) in this format.
+    /// Like [`Model::compile`], but a model from SBML or `.net` stays whole.
+    pub fn reactions(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<ReactionSystem>, Error> {
+        let mut call = Call::new(settings, host);
+        let system = self.started_system(&mut call)?;
+        Ok(call.finish(system))
+    }
+
+    /// The reactions, ready to be [written](ReactionSystem::write). It fails if the format cannot hold them.
     pub fn export(
         &self,
         format: Format,
         settings: &Settings,
         host: &dyn Host,
-    ) -> Result<Warned<Network>, Error> {
+    ) -> Result<Warned<ReactionSystem>, Error> {
         let mut call = Call::new(settings, host);
-        let network = self.started_network(&mut call)?;
-        call.warn(network.check_export(format)?);
-        Ok(call.finish(network))
+        let system = self.started_system(&mut call)?;
+        call.warn(system.check_export(format)?);
+        Ok(call.finish(system))
     }
 
     /// A table of the network's species, each with its source line and meaning.
     pub fn explain(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<String>, Error> {
         let mut call = Call::new(settings, host);
-        let network = self.started_network(&mut call)?;
+        let system = self.started_system(&mut call)?;
         call.warn_of_idle(&COUNTS_AND_RATES, "the table of species has no counts or rates");
-        Ok(call.finish(network.explain()))
+        Ok(call.finish(system.explain()))
     }
 
     /// The size at each stage, as `pp2crn check` shows it.
     pub fn measure(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Check>, Error> {
         let mut call = Call::new(settings, host);
         self.warn_of_idle_construction(&mut call);
-        let (check, mut network) = match self.smallest(&mut call)? {
+        let (check, mut system) = match self.smallest(&mut call)?.map(ReactionSystem::Network) {
             Some(smallest) => (Check::of(&smallest).warned_by(self), smallest),
             None => self.check(&settings.build_options())?,
         };
-        set_only_input(&mut network, settings)?;
+        set_only_input(system.interface_mut(), settings)?;
         call.warn_of_idle(&COUNTS_AND_RATES, "no size depends on counts or rates");
         Ok(call.finish(check))
     }
@@ -89,26 +98,39 @@ impl Model {
         }))
     }
 
-    /// The network for a command that sets its inputs itself.
+    /// The network, for a command that sets its inputs itself.
     pub(super) fn network(&self, call: &mut Call) -> Result<Network, Error> {
-        let network = match self.smallest(call)? {
-            Some(smallest) => smallest,
-            None => self.build(&call.settings.build_options())?,
-        };
-        self.warn_of_idle_settings(&network, call);
-        Ok(network)
+        self.system(call)?.into_network()
     }
 
-    /// Of those that have left no mark on the network.
+    /// The same for a command that takes any rate law.
+    pub(super) fn system(&self, call: &mut Call) -> Result<ReactionSystem, Error> {
+        let system = match self.smallest(call)? {
+            Some(smallest) => ReactionSystem::Network(smallest),
+            None => self.build_while(&call.settings.build_options(), &|| true)?.system,
+        };
+        match system.mass_action() {
+            Some(network) => self.warn_of_idle_settings(network, call),
+            None => self.warn_of_idle_counts(&system, call),
+        }
+        Ok(system)
+    }
+
+    /// Warns of the settings that have left no mark on the network.
     pub(super) fn warn_of_idle_settings(&self, network: &Network, call: &mut Call) {
         let settings = call.settings;
         self.warn_of_idle_construction(call);
-        call.warn_of_repeats(Setting::Init, &settings.init);
         let miss_rate = settings.miss_rate.filter(|_| matches!(self, Model::Program(_)));
         if miss_rate.is_some_and(|rate| network.reactions().all(|reaction| reaction.rate() != rate)) {
             call.warn_of_idle(&[Setting::MissRate], "the network has no `detect` that can miss");
         }
-        for (name, species) in network.inputs().filter(|_| settings.has(Setting::Input)) {
+        self.warn_of_idle_counts(network, call);
+    }
+
+    fn warn_of_idle_counts(&self, interface: &Interface, call: &mut Call) {
+        let settings = call.settings;
+        call.warn_of_repeats(Setting::Init, &settings.init);
+        for (name, species) in interface.inputs().filter(|_| settings.has(Setting::Input)) {
             if settings.init.iter().any(|(set, _)| *set == species.name) {
                 let input = wording![Setting::Input, name.map(|name| format!(" {name}")).unwrap_or_default()];
                 let why = wording![Setting::Init, " sets its species, ", &species.name];
@@ -128,17 +150,17 @@ impl Model {
                 call.warn_of_idle(&[Setting::MissRate], no_program(stated));
                 call.warn_of_idle(&passes, no_program(stated));
             }
-            Model::Network(network) if call.settings.target == network.target() => {
+            _ if self.interface().is_some_and(|interface| interface.target() == call.settings.target) => {
                 call.warn_of_idle(&[Setting::Target], "this is already a network")
             }
-            Model::Network(_) => {}
+            _ => {}
         }
     }
 
-    fn started_network(&self, call: &mut Call) -> Result<Network, Error> {
-        let mut network = self.network(call)?;
-        set_only_input(&mut network, call.settings)?;
-        Ok(network)
+    fn started_system(&self, call: &mut Call) -> Result<ReactionSystem, Error> {
+        let mut system = self.system(call)?;
+        set_only_input(system.interface_mut(), call.settings)?;
+        Ok(system)
     }
 }
 
@@ -146,10 +168,10 @@ pub(super) fn no_program(stated: &Predicate) -> String {
     format!("it applies to a program, and this is a {}", stated.noun())
 }
 
-fn set_only_input(network: &mut Network, settings: &Settings) -> Result<(), Error> {
+fn set_only_input(interface: &mut Interface, settings: &Settings) -> Result<(), Error> {
     match &settings.input[..] {
         [] => Ok(()),
-        [input] => network.set_input(input),
+        [input] => interface.set_input(input),
         _ => Err(Error::new(wording![
             "a network starts with one input, and ",
             Setting::Input,

@@ -48,40 +48,29 @@ pub struct Steps {
 }
 
 impl Model {
-    pub(in crate::model) fn list(
-        &self,
-        most: usize,
-        settings: &Settings,
-        host: &dyn Host,
-    ) -> Result<Warned<Listing>, Error> {
+    /// The size, and at most this many reactions with their source lines.
+    pub fn list(&self, most: usize, settings: &Settings, host: &dyn Host) -> Result<Warned<Listing>, Error> {
         let mut call = Call::new(settings, host);
-        let network = self.network(&mut call)?;
-        let (reaction_count, reactions) = match network.framed_kinetics() {
-            Some(kinetics) => {
-                let rows = kinetics.definition.schemes().take(most).map(|(text, line)| ListedReaction {
-                    text,
-                    rate: None,
-                    line: Some(line),
-                });
-                (kinetics.definition.reactions.len() as u64, rows.collect())
+        let system = self.system(&mut call)?;
+        let mut reactions = Vec::new();
+        if let Some(network) = system.mass_action() {
+            for (position, reaction) in network.reactions().take(most).enumerate() {
+                reactions.push(listed(network, position, &reaction));
             }
-            None => {
-                let rows = network.reactions().take(most).enumerate();
-                (
-                    network.reaction_count(),
-                    rows.map(|(position, reaction)| listed(&network, position, &reaction)).collect(),
-                )
+        } else if let Some(model) = system.kinetic() {
+            for (text, line) in model.definition.schemes().take(most) {
+                reactions.push(ListedReaction { text, rate: None, line: Some(line) });
             }
-        };
-        Ok(call.finish(Listing {
-            species: network.species_count(),
-            reaction_count,
-            reactions,
-            target: network.target(),
-        }))
+        }
+        let (species, reaction_count) = (system.species_count(), system.reaction_count());
+        Ok(call.finish(Listing { species, reaction_count, reactions, target: system.target() }))
     }
 
-    pub(in crate::model) fn steps(
+    /// At most this many steps of the first run that [`Model::simulate`] makes, from the `first` on.
+    ///
+    /// A step is an event or an intervention, and step 0 is the start. Steps go on past a stable output and past
+    /// the limit on events.
+    pub fn steps(
         &self,
         first: u64,
         most: usize,
@@ -89,25 +78,27 @@ impl Model {
         host: &dyn Host,
     ) -> Result<Warned<Steps>, Error> {
         let mut call = Call::new(settings, host);
-        let (network, options) = self.simulation_job(&mut call)?;
+        let (system, options) = self.simulation_job(&mut call)?;
         let (mut steps, mut before) = (Vec::new(), None);
-        network.step_through(&options, first.saturating_sub(1), &mut |moment| {
-            let causes = before.replace(moment.clone()).map(|before| causes(&network, &before, &moment));
+        system.step_through(&options, first.saturating_sub(1), &mut |moment| {
+            let causes =
+                before.replace(moment.clone()).map(|before| causes(system.mass_action(), &before, &moment));
             steps.extend(causes.or((first == 0).then(Vec::new)).map(|causes| (moment, causes)));
             if steps.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         steps.truncate(most);
-        Ok(call.finish(Steps { species: network.species().to_vec(), steps }))
+        Ok(call.finish(Steps { species: system.species().to_vec(), steps }))
     }
 }
 
 fn listed(network: &Network, position: usize, reaction: &Reaction) -> ListedReaction {
     let in_main_file = || network.origin_of(reaction).filter(|species| species.file.is_none())?.line;
-    let line = network.line_of_reaction(position).or_else(in_main_file);
+    let line = network.reaction_lines.get(position).copied().or_else(in_main_file);
     ListedReaction { text: network.show_reaction(reaction), rate: Some(reaction.rate()), line }
 }
 
-fn causes(network: &Network, before: &Moment, after: &Moment) -> Vec<ListedReaction> {
+fn causes(network: Option<&Network>, before: &Moment, after: &Moment) -> Vec<ListedReaction> {
+    let Some(network) = network else { return Vec::new() };
     let differences =
         before.counts.iter().zip(&after.counts).map(|(&before, &after)| after.wrapping_sub(before) as i64);
     let changes = differences.enumerate().filter(|&(_, change)| change != 0).collect_vec();

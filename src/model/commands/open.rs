@@ -12,30 +12,16 @@ use crate::support::source::Source;
 use crate::support::wording::{Setting, wording};
 
 impl Model {
-    /// Reads a program, a predicate, a function or a network. Without an importer, it may import only `std/`.
-    ///
-    /// It fails for a model that is not mass action, which [`AnyModel::open`](crate::AnyModel::open) takes.
+    /// Reads a file in any format. Without an importer, a program may import only `std/`.
     pub fn open(
         source: &Source,
         importer: Option<Importer>,
         settings: &Settings,
         host: &dyn Host,
     ) -> Result<Warned<Self>, Error> {
-        let opened = Self::open_any(source, importer, settings, host)?;
-        opened.value.require_mass_action().map(|()| opened)
-    }
-
-    /// Its network may be a frame.
-    pub(in crate::model) fn open_any(
-        source: &Source,
-        importer: Option<Importer>,
-        settings: &Settings,
-        host: &dyn Host,
-    ) -> Result<Warned<Self>, Error> {
-        let options = settings.load_options();
         let model = match importer {
-            Some(importer) => Self::read_unchecked(source, &options, importer)?,
-            None => Self::read_unchecked(source, &options, &mut only_bundled)?,
+            Some(importer) => Self::read(source, settings, importer)?,
+            None => Self::read(source, settings, &mut only_bundled)?,
         };
         let mut call = Call::new(settings, host);
         call.warn_of_idle(
@@ -89,7 +75,7 @@ impl Model {
         }
         call.warn_of_idle(&[Setting::MaxFileSize], wording![flag, " reads no file"]);
         let inputs = settings.inputs.iter().map(|name| name.trim().to_owned()).collect_vec();
-        Model::Predicate(parse(text, &inputs, settings.load_options().limits)?).opened(call)
+        Model::Predicate(parse(text, &inputs, settings.limits())?).opened(call)
     }
 
     fn opened(self, mut call: Call) -> Result<Warned<Self>, Error> {
@@ -101,13 +87,13 @@ impl Model {
     fn warn_of_opening(&self, call: &mut Call) {
         call.warn(self.warnings().iter().cloned());
         call.warn_of_repeats(Setting::Params, &call.settings.params);
-        if !matches!(self, Model::Network(_)) {
+        if self.interface().is_none() {
             call.warn_of_idle(&[Setting::Scale], "it applies to SBML and .net");
         }
         match self {
             Model::Program(_) => {}
             Model::Predicate(stated) => call.warn_of_idle(&[Setting::MaxInstructions], no_program(stated)),
-            Model::Network(_) => call.warn_of_idle(
+            Model::Network(_) | Model::Kinetic(_) => call.warn_of_idle(
                 &[Setting::MaxInstructions, Setting::MaxRegisters],
                 "this is already a network",
             ),

@@ -66,7 +66,7 @@ impl Model {
                             Err(error) if error.kind() == ErrorKind::Limit && !has_time() => {
                                 return Ok(call.finish(Proof::out_of_time(predicate, &options)));
                             }
-                            built => built?.network,
+                            built => built?.system.into_network()?,
                         };
                         self.warn_of_idle_settings(&network, &mut call);
                         network

@@ -5,9 +5,9 @@ use std::io;
 
 use itertools::Itertools;
 
+use crate::kinetic::ReactionSystem;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::network::Network;
 use crate::report::chart::PlotOptions;
 use crate::simulate::{Moment, SimulateOptions, Simulation};
 use crate::support::diagnostic::{Error, Warning};
@@ -19,7 +19,7 @@ use crate::support::wording::{Setting, wording};
 pub struct Ensemble {
     simulation: Simulation,
     /// `None` for merged shards.
-    network: Option<Network>,
+    system: Option<ReactionSystem>,
     threads: Option<usize>,
 }
 
@@ -27,37 +27,31 @@ impl Model {
     /// Makes exact stochastic runs of the network. If the host stops it, the result has the finished runs.
     pub fn simulate(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Ensemble>, Error> {
         let mut call = Call::new(settings, host);
-        let (network, options) = self.simulation_job(&mut call)?;
+        let (system, options) = self.simulation_job(&mut call)?;
         let (monitor, observer) =
             (|progress| host.progress(progress), |moment: &Moment| host.observe(moment));
-        let simulation = network.simulate_observed(&options, &monitor, settings.live.then_some(&observer))?;
-        Ok(Ensemble { simulation, network: Some(network), threads: options.threads }.finished(call))
+        let simulation = system.simulate(&options, &monitor, settings.live.then_some(&observer))?;
+        Ok(Ensemble { simulation, system: Some(system), threads: options.threads }.finished(call))
     }
 
-    pub(super) fn simulation_job(&self, call: &mut Call) -> Result<(Network, SimulateOptions), Error> {
+    pub(super) fn simulation_job(&self, call: &mut Call) -> Result<(ReactionSystem, SimulateOptions), Error> {
         let Call { settings, host, .. } = *call;
         if settings.shard.is_some() && settings.seed.is_none() {
             return Err(Error::new(wording![Setting::Shard, " needs ", Setting::Seed]));
         }
-        let network = self.network(call).or_else(|obstacle| self.frame_for(obstacle, call))?;
-        let mut options = SimulateOptions { until: self.until(call)?, ..options_for(&network, settings)? };
-        call.warn(network.check_runs(&options));
-        if !network.has_voters() {
+        let system = self.system(call)?;
+        let mut options = SimulateOptions { until: self.until(call)?, ..options_for(&system, settings)? };
+        call.warn(system.check_runs(&options));
+        if !system.has_voters() {
             call.warn_of_idle(&[Setting::MaxProof], "a network without voters has no output to prove stable");
         }
         options.seed = settings.seed.map_or_else(|| host.fresh_seed(), Ok)?;
-        Ok((network, options))
-    }
-
-    /// Other initial counts can take a model from SBML or `.net` beyond mass action.
-    fn frame_for(&self, obstacle: Error, call: &mut Call) -> Result<Network, Error> {
-        let Model::Network(network) = self else { return Err(obstacle) };
-        Model::Network(network.to_frame(obstacle.clone()).ok_or(obstacle)?).network(call)
+        Ok((system, options))
     }
 }
 
-fn options_for(network: &Network, settings: &Settings) -> Result<SimulateOptions, Error> {
-    let inputs = network.inputs_in_effect(&settings.input)?;
+fn options_for(system: &ReactionSystem, settings: &Settings) -> Result<SimulateOptions, Error> {
+    let inputs = system.inputs_in_effect(&settings.input)?;
     let draws_course =
         settings.plot && inputs.len() <= 1 && settings.time.or(settings.parallel_time).is_some();
     let for_table = settings.csv.then_some(SimulateOptions::TABLE_SAMPLES);
@@ -87,7 +81,7 @@ impl Ensemble {
         host: &dyn Host,
     ) -> Result<Warned<Self>, Error> {
         let merged =
-            Self { simulation: Simulation::merge_each(shards.into_iter())?, network: None, threads: None };
+            Self { simulation: Simulation::merge_each(shards.into_iter())?, system: None, threads: None };
         Ok(merged.finished(Call::new(settings, host)))
     }
 
@@ -108,14 +102,14 @@ impl Ensemble {
 
     /// Like [`Ensemble::plot`], with options.
     pub fn plot_with(&self, name: &str, options: &PlotOptions, host: &dyn Host) -> Result<String, Error> {
-        let title = if self.network.is_some() { self.simulation.title(name) } else { name.to_owned() };
+        let title = if self.system.is_some() { self.simulation.title(name) } else { name.to_owned() };
         self.on_grid(self.simulation.plot_needs_grid(), SimulateOptions::PLOT_SAMPLES, host)?
             .plot_with(&title, options)
     }
 
     /// Writes the only run, with a row for its start and for each event.
     pub fn write_trajectory(&self, out: impl io::Write) -> io::Result<()> {
-        self.simulation.write_trajectory(self.network().map_err(io::Error::other)?, out)
+        self.simulation.write_trajectory(self.system().map_err(io::Error::other)?, out)
     }
 
     fn finished(self, mut call: Call) -> Warned<Self> {
@@ -133,15 +127,15 @@ impl Ensemble {
             return Ok(Cow::Borrowed(&self.simulation));
         }
         let monitor = |progress| host.progress(progress);
-        let repeated = self.simulation.repeat_on_grid(self.network()?, samples, self.threads, &monitor)?;
+        let repeated = self.simulation.repeat_on_grid(self.system()?, samples, self.threads, &monitor)?;
         if repeated.was_interrupted() {
             return Err(Error::new("the runs were interrupted before they had a time course"));
         }
         Ok(Cow::Owned(repeated))
     }
 
-    fn network(&self) -> Result<&Network, Error> {
-        self.network.as_ref().ok_or_else(|| {
+    fn system(&self) -> Result<&ReactionSystem, Error> {
+        self.system.as_ref().ok_or_else(|| {
             Error::new("merged runs have no time course or trajectory that their shards did not record")
                 .with_hint(wording!["simulate with ", Setting::Time, " and ", Setting::Samples])
         })

@@ -41,7 +41,9 @@ impl Model {
             return Err(Error::new("the search for the smallest protocol was interrupted"));
         }
         call.warn(network.minimality.as_ref().and_then(|minimality| minimality.warning()));
-        settings.init.iter().try_for_each(|(species, count)| network.set_count(species, *count))?;
+        for (species, count) in &settings.init {
+            network.pin_count(species, *count)?;
+        }
         Ok(Some(network))
     }
 }

@@ -8,7 +8,7 @@ use super::crossings::with_crossings;
 use super::updates::{Planner, Update};
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
 use crate::kinetic::{Channel, Process};
-use crate::network::{Network, SpeciesId};
+use crate::network::{Interface, SpeciesId};
 
 pub struct Circuit {
     /// In its formulas, a variable that no event sets is a number.
@@ -64,7 +64,7 @@ pub struct Firing {
 
 impl Circuit {
     /// A run can be told to pause once one of the watched species has changed.
-    pub fn new(mut process: Process, frame: &Network, watched: &[SpeciesId]) -> Self {
+    pub fn new(mut process: Process, interface: &Interface, watched: &[SpeciesId]) -> Self {
         specialise(&mut process);
         let tape =
             Tape::new(&process.formulas, process.roots(), process.species.len(), process.variables.len());
@@ -76,7 +76,7 @@ impl Circuit {
         for step in tape.steps.iter().filter(|step| !is_alarm.contains(&step.target)) {
             is_timed[step.target as usize] = step.operands.iter().any(|&operand| is_timed[operand as usize]);
         }
-        let votes = frame.species.iter().map(|species| species.vote).collect_vec();
+        let votes = interface.species.iter().map(|species| species.vote).collect_vec();
         let mut is_watched = vec![false; votes.len()];
         watched.iter().for_each(|species| is_watched[species.index()] = true);
 
@@ -129,7 +129,7 @@ impl Circuit {
         let timed_channels =
             everything.timed.propensities.iter().map(|&(channel, _)| channel).sorted().collect();
         let has_watched_species = !watched.is_empty();
-        let usual_counts = frame.species.iter().map(|species| species.initial).collect();
+        let usual_counts = interface.species.iter().map(|species| species.initial).collect();
         Self {
             process,
             tape,

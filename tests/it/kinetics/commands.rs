@@ -1,7 +1,7 @@
 //! What each command does with a model that is not mass action.
 
 use itertools::Itertools;
-use pp2crn::{AnyModel, Model, Settings, Source};
+use pp2crn::{Model, Settings, Source};
 
 use super::*;
 
@@ -109,10 +109,9 @@ fn whatever_needs_mass_action_names_the_first_obstacle() {
     );
 
     let (source, settings) = (Source::new("m.xml", clock().text()), Settings::default());
-    assert!(Model::open(&source, None, &settings, &()).is_err());
-    let AnyModel::Kinetic(model) = AnyModel::open(&source, None, &settings, &()).unwrap().value else {
-        panic!()
-    };
+    let opened = Model::open(&source, None, &settings, &()).unwrap().value;
+    assert!(opened.compile(&settings, &()).is_err() && opened.prove(&settings, &()).is_err());
+    let Model::Kinetic(model) = opened else { panic!() };
     assert_eq!(model.species().iter().map(|species| species.initial).collect_vec(), [0, 3]);
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 use pp2crn::{
-    AnyModel, Error, Format, Host, ListedReaction, Model, Moment, Outcome, Settings, Species, Steps, Warning,
+    Error, Format, Host, ListedReaction, Model, Moment, Outcome, Settings, Species, Steps, Warning,
 };
 use serde_json::{Value, json};
 
@@ -18,7 +18,7 @@ const MOST_MOLECULES_SHOWN: usize = 200;
 /// In bytes. A file passes through the page's memory several times.
 const LARGEST_FILE: usize = 128 << 20;
 
-pub fn list(model: &AnyModel, settings: &Settings, page: &Page) -> Result<(), Error> {
+pub fn list(model: &Model, settings: &Settings, page: &Page) -> Result<(), Error> {
     let listing = model.list(MOST_LISTED, settings, page)?.value;
     let reactions =
         listing.reactions.iter().map(|row| json!({"text": row.text, "rate": row.rate, "line": row.line}));
@@ -30,7 +30,7 @@ pub fn list(model: &AnyModel, settings: &Settings, page: &Page) -> Result<(), Er
     Ok(())
 }
 
-pub fn simulate(model: &AnyModel, name: &str, mut settings: Settings, page: &Page) -> Result<(), Error> {
+pub fn simulate(model: &Model, name: &str, mut settings: Settings, page: &Page) -> Result<(), Error> {
     if settings.any_noise {
         return Err(Error::new("only a proof covers any number of stray molecules; give a count"));
     }
@@ -95,12 +95,12 @@ pub fn analyze(model: &Model, name: &str, settings: &Settings, page: &Page) -> R
     Ok(())
 }
 
-pub fn export(model: &AnyModel, format: Format, settings: &Settings, page: &Page) -> Result<(), Error> {
+pub fn export(model: &Model, format: Format, settings: &Settings, page: &Page) -> Result<(), Error> {
     let mut file = LimitedFile(Vec::new());
     model
         .export(format, settings, page)?
         .value
-        .write(&mut file)
+        .write(format, &mut file)
         .map_err(|cause| Error::new(cause.to_string()))?;
     page.reply("file", json!({"text": String::from_utf8_lossy(&file.0)}));
     Ok(())
@@ -124,13 +124,7 @@ impl Write for LimitedFile {
     }
 }
 
-pub fn steps(
-    model: &AnyModel,
-    first: u64,
-    most: usize,
-    settings: &Settings,
-    page: &Page,
-) -> Result<(), Error> {
+pub fn steps(model: &Model, first: u64, most: usize, settings: &Settings, page: &Page) -> Result<(), Error> {
     // One more before the first shows what that has changed.
     let earlier = usize::from(first > 0);
     let Steps { species, steps, .. } =

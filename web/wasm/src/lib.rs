@@ -64,8 +64,8 @@ fn try_to_serve(request: &str, page: &Page) -> Result<(), Error> {
     match request.task {
         Task::List => commands::list(&model, &settings, page),
         Task::Simulate => commands::simulate(&model, &name, settings, page),
-        Task::Prove => commands::prove(model.mass_action()?, &settings, page),
-        Task::Analyze => commands::analyze(model.mass_action()?, &name, &settings, page),
+        Task::Prove => commands::prove(&model, &settings, page),
+        Task::Analyze => commands::analyze(&model, &name, &settings, page),
         Task::Export { format } => commands::export(&model, format.parse()?, &settings, page),
         Task::Steps { first, most } => commands::steps(&model, first, most, &settings, page),
     }

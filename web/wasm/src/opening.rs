@@ -1,6 +1,6 @@
 //! Tells what the editor holds: an expression as `--decide` and `--compute` take it, or the text of a file.
 
-use pp2crn::{AnyModel, Error, Format, Host, Model, Settings, Source};
+use pp2crn::{Error, Format, Host, Model, Settings, Source};
 
 use crate::Page;
 
@@ -23,7 +23,7 @@ const SIGNS_OF_FILES: [&str; 10] = [";", "->", "<=>", "@", "#!", "→", "↦", "
 const COMPARISONS: [&str; 11] = ["<", ">", "==", "!", "&&", "||", "≥", "≤", "≠", "true", "false"];
 
 pub struct Opened {
-    pub model: AnyModel,
+    pub model: Model,
     /// What the command calls the model in a plot.
     pub name: String,
     /// The flag of an expression, or the extension of a file.
@@ -33,7 +33,7 @@ pub struct Opened {
 
 pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<Opened, Error> {
     if !is_expression(text) {
-        let model = AnyModel::open(&Source::new(NAME, text), Some(&mut refuse_import), settings, page)?.value;
+        let model = Model::open(&Source::new(NAME, text), Some(&mut refuse_import), settings, page)?.value;
         let (kind, noun) = kind_of_file(&model, text);
         return Ok(Opened { model, name: format!("{NAME}.{kind}"), kind, noun });
     }
@@ -46,7 +46,7 @@ pub fn open(text: &str, settings: &Settings, page: &Page) -> Result<Opened, Erro
         }
     };
     opened.warnings.iter().for_each(|warning| page.warn(warning));
-    Ok(Opened { model: opened.value.into(), name: text.trim().to_owned(), kind, noun })
+    Ok(Opened { model: opened.value, name: text.trim().to_owned(), kind, noun })
 }
 
 fn refuse_import(_importing: &str, path: &str) -> Result<Source, Error> {
@@ -66,14 +66,14 @@ fn is_expression(text: &str) -> bool {
         && !code.any(|line| SIGNS_OF_FILES.iter().any(|sign| line.contains(sign)))
 }
 
-fn kind_of_file(model: &AnyModel, text: &str) -> (&'static str, &'static str) {
+fn kind_of_file(model: &Model, text: &str) -> (&'static str, &'static str) {
     match (model, Format::evident_in(text)) {
         (_, Some(Format::Sbml)) => ("xml", "an SBML model"),
         (_, Some(Format::Net)) => ("net", "a BioNetGen network"),
         (_, Some(Format::Json)) => ("json", "a network"),
-        (AnyModel::MassAction(Model::Program(_)), _) => ("pp", "a program"),
-        (AnyModel::MassAction(Model::Predicate(_)), _) if model.outputs().is_empty() => ("pp", "a predicate"),
-        (AnyModel::MassAction(Model::Predicate(_)), _) => ("pp", "a function"),
+        (Model::Program(_), _) => ("pp", "a program"),
+        (Model::Predicate(_), _) if model.outputs().is_empty() => ("pp", "a predicate"),
+        (Model::Predicate(_), _) => ("pp", "a function"),
         _ => ("crn", "reactions"),
     }
 }
