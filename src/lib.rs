@@ -71,8 +71,8 @@ pub use kinetic::{KineticModel, ReactionSystem};
 pub use language::claim::{Claim, Claims};
 pub use language::program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use model::{
-    BuildOptions, Check, Ensemble, Example, Host, ListedReaction, Listing, Model, Plan, Settings, Stage,
-    Steps, VerifyRequest, Warned,
+    BuildOptions, Check, Command, Declaration, Ensemble, Example, Host, ListedReaction, Listing, Model, Plan,
+    Settings, Stage, Steps, ValueKind, VerifyRequest, Warned,
 };
 pub use network::{Input, Interface, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
 pub use prove::{Proof, ProveOptions, Solver};

@@ -22,7 +22,7 @@ pub fn warn(py: Python, warnings: &[Warning]) -> PyResult<()> {
 }
 
 pub fn keyword(Mention { setting, value, .. }: &Mention) -> String {
-    let name = setting.name('_');
+    let name = setting.keyword().to_owned();
     let entry = |pair: &str| pair.split_once('=').map(|(key, number)| format!("{key:?}: {number}"));
     match (setting, value) {
         (Setting::Json, _) => "to_dict()".to_owned(),

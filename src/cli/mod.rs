@@ -5,18 +5,17 @@
 mod arguments;
 mod commands;
 mod console;
-
-mod numbers;
 mod output;
 mod places;
 mod settings;
 mod signals;
+mod subject;
 
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::{ErrorKind, Outcome};
-use clap::{CommandFactory, Parser};
+use crate::{Command, Error, ErrorKind, Outcome};
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use arguments::Cli;
 
@@ -42,12 +41,12 @@ impl Status {
 
 /// Takes the program's name and its arguments, and returns the exit status.
 pub fn run(words: Vec<OsString>) -> u8 {
-    let cli = Cli::try_parse_from(&words).unwrap_or_else(|mistake| {
+    let matches = parser().try_get_matches_from(&words).unwrap_or_else(|mistake| {
         let mistake = misspelt_command(&words).filter(|_| mistake.use_stderr()).unwrap_or(mistake);
         mistake.exit()
     });
 
-    let status = commands::run(cli).unwrap_or_else(|error| {
+    let status = run_command(&matches).unwrap_or_else(|error| {
         if signals::is_interrupted() {
             return Status::Interrupted;
         }
@@ -58,10 +57,29 @@ pub fn run(words: Vec<OsString>) -> u8 {
     status as u8
 }
 
+fn run_command(matches: &ArgMatches) -> Result<Status, Error> {
+    let cli = Cli::from_arg_matches(matches).expect("the parser has checked them");
+    let (name, of_command) = matches.subcommand().unwrap_or(("compile", matches));
+    let settings = match name.parse() {
+        Ok(command) => settings::read(of_command, command)?,
+        Err(_) => Default::default(),
+    };
+    commands::run(cli, settings)
+}
+
+/// With the flags of the settings. Without a command, those of `compile` apply.
+fn parser() -> clap::Command {
+    let with_flags = |parser: clap::Command| match parser.get_name().parse() {
+        Ok(command) => settings::add_flags(parser, command),
+        Err(_) => parser,
+    };
+    settings::add_flags(Cli::command(), Command::Compile).mut_subcommands(with_flags)
+}
+
 /// The first word may be a file, so clap takes a misspelt command for one.
 fn misspelt_command(words: &[OsString]) -> Option<clap::Error> {
     let word = words.get(1)?.to_str().filter(|word| !Path::new(word).exists())?;
-    let mut cli = Cli::command();
+    let mut cli = parser();
     let distance = |name: &str| strsim::damerau_levenshtein(word, name);
     let nearest = cli
         .get_subcommands()

@@ -26,7 +26,7 @@ pub use examples::Example;
 #[cfg(feature = "cli")]
 pub(crate) use load::size_limit;
 pub use plan::{Plan, VerifyRequest};
-pub use settings::Settings;
+pub use settings::{Command, Declaration, Settings, ValueKind};
 
 /// Whatever a file or an expression can hold. Each command is one call on it.
 ///

@@ -6,5 +6,7 @@ pub(crate) mod graph;
 pub(crate) mod limits;
 pub(crate) mod platform;
 pub(crate) mod progress;
+pub(crate) mod settings;
 pub(crate) mod source;
 pub(crate) mod wording;
+pub(crate) mod words;

@@ -3,66 +3,7 @@
 use std::fmt;
 use std::ops::{AddAssign, Range};
 
-/// Something that a user can set: a flag of the command, or a keyword in Python.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each is the flag of that name")]
-pub enum Setting {
-    Always,
-    Assume,
-    Certificate,
-    Claim,
-    Compute,
-    Crashes,
-    Decide,
-    Emit,
-    Ensure,
-    Explain,
-    Format,
-    Init,
-    Input,
-    Inputs,
-    Json,
-    Level,
-    MaxConfigurations,
-    MaxEvents,
-    MaxExpansion,
-    MaxFileSize,
-    MaxInstructions,
-    MaxIntegerBits,
-    MaxMemory,
-    MaxProof,
-    MaxReactions,
-    MaxRegisters,
-    Method,
-    MissRate,
-    NoCompact,
-    NoOptimize,
-    Noise,
-    /// The flag `-D`.
-    Params,
-    Runs,
-    Samples,
-    SaveTrace,
-    Scale,
-    Seed,
-    Shard,
-    Solver,
-    Target,
-    Threads,
-    Time,
-    Timeout,
-    Watch,
-    MaxWork,
-    Until,
-    Smallest,
-    At,
-    Engine,
-    Log,
-    ParallelTime,
-    Plot,
-    Title,
-}
+pub use super::settings::Setting;
 
 /// A setting where a text names it. It prints as a flag, such as `--timeout` or `` `--target leader` ``.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,18 +37,6 @@ macro_rules! wording {
 pub(crate) use wording;
 
 impl Setting {
-    /// The words of its name in lower case, as in `max_events` for the separator `_`.
-    pub fn name(self, separator: char) -> String {
-        let mut name = String::new();
-        for letter in format!("{self:?}").chars() {
-            if letter.is_uppercase() && !name.is_empty() {
-                name.push(separator);
-            }
-            name.push(letter.to_ascii_lowercase());
-        }
-        name
-    }
-
     pub(crate) fn set_to(self, value: impl fmt::Display) -> Mention {
         Mention { setting: self, value: Some(value.to_string()) }
     }
@@ -117,7 +46,7 @@ impl fmt::Display for Mention {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let flag = match self.setting {
             Setting::Params => "-D".to_owned(),
-            other => format!("--{}", other.name('-')),
+            other => format!("--{}", other.flag()),
         };
         match &self.value {
             Some(value) => write!(f, "`{flag} {value}`"),
@@ -200,7 +129,7 @@ mod tests {
         let text = wording!["é ", inner, " or ", Setting::Params.set_to("n=3"), "."];
         assert_eq!(text.to_string(), "é a--b --seed: --max-events or `-D n=3`.");
         assert_eq!(
-            text.spelled(&|mention| mention.setting.name('_')),
+            text.spelled(&|mention| mention.setting.keyword().to_owned()),
             "é a--b --seed: max_events or params."
         );
     }

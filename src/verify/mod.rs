@@ -18,14 +18,12 @@ mod subject;
 mod summary;
 mod trace;
 
-use std::fmt;
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
 use crate::language::claim::{Claim, Claims};
 use crate::network::{Disturbance, Input};
 use crate::support::diagnostic::Error;
+use crate::support::words::unknown_word;
 pub(crate) use controls::ProgramControl;
 pub(crate) use demand::Condition;
 pub(crate) use refuter::{Found, Refuter};
@@ -90,7 +88,19 @@ impl VerifyOptions {
 }
 
 /// The stage whose runs are checked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_level)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Level {
@@ -102,8 +112,15 @@ pub enum Level {
     Network,
 }
 
+fn unknown_level(name: &str) -> Error {
+    unknown_word::<Level>("level", name)
+}
+
 /// How runs are checked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display, strum::EnumString, strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_method)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
@@ -113,35 +130,6 @@ pub enum Method {
     Gillespie,
 }
 
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "exhaustive" => Ok(Method::Exhaustive),
-            "gillespie" => Ok(Method::Gillespie),
-            _ => Err(Error::new(format!("unknown method `{name}`"))
-                .with_hint("the methods are exhaustive and gillespie")),
-        }
-    }
-}
-
-impl fmt::Display for Level {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-impl FromStr for Level {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = [Level::Program, Level::Machine, Level::Network]
-            .into_iter()
-            .find(|level| level.to_string() == name);
-        found.ok_or_else(|| {
-            Error::new(format!("unknown level `{name}`"))
-                .with_hint("the levels are program, machine and network")
-        })
-    }
+fn unknown_method(name: &str) -> Error {
+    unknown_word::<Method>("method", name)
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pp2crn::{Engine, Simulation, Stop, Verdict};
 
-use crate::support::{Folder, model, simulated};
+use crate::support::{ENGINES, Folder, model, simulated};
 
 fn simulate(text: &str, engine: Engine, runs: u64, time: f64) -> Simulation {
     let ensemble =
@@ -147,7 +147,7 @@ fn auto_changes_engine_as_a_run_changes() {
 #[test]
 fn a_seed_gives_one_run_for_any_threads_shards_and_grid() {
     let folder = Folder::with_samples();
-    for engine in Engine::NAMES {
+    for engine in ENGINES {
         let job = format!(
             "pp2crn simulate majority.crn --input x=60000,y=20000 --time 3e-4 --seed 5 --runs 4 --engine {engine}"
         );
@@ -168,7 +168,7 @@ fn a_seed_gives_one_run_for_any_threads_shards_and_grid() {
 
 #[test]
 fn limits_silence_and_verdicts_mean_the_same_in_every_engine() {
-    for engine in Engine::NAMES.map(|name| name.parse::<Engine>().unwrap()) {
+    for engine in ENGINES.map(|name| name.parse::<Engine>().unwrap()) {
         let end = |text: &str, events| {
             let ensemble = simulated(&model(&format!("#! true: Y\n#! false: N\n{text}")), |set| {
                 (set.engine, set.max_events, set.max_proof) = (engine, Some(events), Some(100))
@@ -203,7 +203,7 @@ fn limits_silence_and_verdicts_mean_the_same_in_every_engine() {
 #[test]
 fn a_trajectory_has_each_event_of_the_run() {
     let folder = Folder::with_samples();
-    for engine in Engine::NAMES {
+    for engine in ENGINES {
         let job = format!("pp2crn simulate election.crn --input 50000 --seed 2 --engine {engine}");
         let run = folder.json(0, &format!("{job} --trajectory run.csv"))["runs"][0].take();
         let table = folder.read("run.csv");

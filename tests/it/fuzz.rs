@@ -111,7 +111,10 @@ fn exercise(source: &Source) -> bool {
     opened.extend(shown(Model::decide(source.text(), &limits(), &())));
     for model in &opened {
         model.warnings.iter().for_each(|warning| drop(warning.to_string()));
-        run(&model.value, Engine::NAMES[source.text().len() % 4].parse().unwrap());
+        run(
+            &model.value,
+            [Engine::Auto, Engine::Direct, Engine::Rejection, Engine::Batch][source.text().len() % 4],
+        );
         prove(&model.value);
     }
     let trace = shown(Trace::parse(source)).map(|trace| trace.to_string());

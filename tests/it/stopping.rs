@@ -1,10 +1,9 @@
 //! `--until`, `--at` and `--parallel-time`, on each engine.
 
 use itertools::Itertools;
-use pp2crn::Engine;
 use serde_json::Value;
 
-use crate::support::{Folder, Monitor, assert_mean, model, numbers, settings};
+use crate::support::{ENGINES, Folder, Monitor, assert_mean, model, numbers, settings};
 
 const EPIDEMIC: &str = "I @i 1; S @i 1999; I + S -> I + I [0.001]";
 
@@ -15,7 +14,7 @@ fn simulate(network: &str, flags: &str) -> Value {
 #[test]
 fn a_run_ends_on_the_very_event_that_meets_its_condition() {
     let wait: f64 = (1..1500).map(|infected| 1000.0 / f64::from(infected * (2000 - infected))).sum();
-    for engine in Engine::NAMES {
+    for engine in ENGINES {
         let runs = simulate(EPIDEMIC, &format!("--until '[I] >= 3 * [S]' --runs 600 --engine {engine}"));
         assert_eq!(numbers(&runs, "/watched/I"), [1500.0; 600], "{engine}");
         assert_mean(&numbers(&runs, "/time"), wait);
@@ -69,7 +68,7 @@ fn a_table_ends_with_an_only_run_and_holds_those_of_an_ensemble() {
 fn a_count_is_changed_at_its_time_on_every_engine() {
     let decay = "X @i 30000; Z @i 0; X -> ; Z -> Y [2]";
     let kept = |time: f64| (-time).exp();
-    for engine in Engine::NAMES {
+    for engine in ENGINES {
         let flags = "--at 1.5:X+=20000 --at 0.5:X=50000 --at 1:Z=400 --time 2 --runs 40 --watch X,Y";
         let runs = simulate(decay, &format!("{flags} --engine {engine}"));
         assert_mean(&numbers(&runs, "/watched/X"), 50_000.0 * kept(1.5) + 20_000.0 * kept(0.5));
@@ -104,7 +103,7 @@ fn the_event_before_a_change_is_a_step_of_its_own() {
     let folder = Folder::empty();
     // The first falls silent before the change, and the second only slows down.
     for network in ["X @i 2; X ->", "X @i 2; X -> ; -> X [1e-12]"] {
-        for engine in Engine::NAMES {
+        for engine in ENGINES {
             let flags = format!("--seed 1 --engine {engine} --at 100:X=1 --time 200 --watch X");
             let job = format!("echo '{network}' | pp2crn simulate - {flags}");
             let table = folder.expect(0, &format!("{job} --trajectory -"));
@@ -131,7 +130,7 @@ fn an_output_is_not_called_stable_before_the_last_change() {
 fn parallel_time_counts_the_meetings_of_each_agent() {
     // Every meeting is an event here, and a unit of parallel time has one for each agent.
     let meetings = "A @i 100; A + A -> B + B [7]; B + B -> A + A [7]; A + B -> A + A [7]";
-    for engine in Engine::NAMES {
+    for engine in ENGINES {
         let runs = simulate(meetings, &format!("--parallel-time 3 --runs 200 --engine {engine}"));
         assert_mean(&numbers(&runs, "/events"), 300.0);
         let grown =

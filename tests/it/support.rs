@@ -10,6 +10,8 @@ use pp2crn::{
     Ensemble, Error, Format, Host, Input, Model, Network, Outcome, Progress, Settings, Source, Target,
 };
 
+pub const ENGINES: [&str; 4] = ["auto", "direct", "rejection", "batch"];
+
 pub struct Folder(tempfile::TempDir);
 
 pub struct Finished {

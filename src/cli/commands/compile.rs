@@ -3,13 +3,12 @@
 use crate::cli::arguments::Compile;
 use crate::cli::console::{self, Terminal};
 use crate::host::{self, Destination};
-use crate::{Check, Error, Setting, Warned, Warning};
+use crate::{Check, Error, Setting, Settings, Warned, Warning};
 
-pub fn run(arguments: &Compile) -> Result<(), Error> {
-    let Compile { model: flags, output, .. } = arguments;
-    let destination = Destination::new(output.as_deref(), &flags.paths())?;
-    let settings = flags.settings()?;
-    let open = || flags.open(&settings, &[output]);
+pub fn run(arguments: &Compile, settings: Settings) -> Result<(), Error> {
+    let Compile { model: subject, output, .. } = arguments;
+    let destination = Destination::new(output.as_deref(), &subject.paths())?;
+    let open = || subject.open(&settings, &[output]);
     if let Some(stage) = arguments.emit {
         let model = open()?;
         return destination.write_text(console::run(|terminal| model.emit(stage, &settings, terminal))?);

@@ -8,27 +8,25 @@ mod prove;
 mod simulate;
 mod verify;
 
-use clap::CommandFactory;
-
-use crate::Error;
-use crate::cli::Status;
 use crate::cli::arguments::{Cli, Command};
+use crate::cli::{Status, parser};
 use crate::host::Destination;
+use crate::{Error, Settings};
 
-pub fn run(cli: Cli) -> Result<Status, Error> {
+pub fn run(cli: Cli, settings: Settings) -> Result<Status, Error> {
     match cli.command.unwrap_or(Command::Compile(cli.compile)) {
-        Command::Compile(arguments) => compile::run(&arguments)?,
-        Command::Check(arguments) => check::run(&arguments)?,
-        Command::Simulate(arguments) => return simulate::run(&arguments),
-        Command::Merge(arguments) => simulate::merge(&arguments)?,
-        Command::Verify(arguments) => return verify::run(&arguments),
-        Command::Prove(arguments) => return prove::run(&arguments),
-        Command::Analyze(arguments) => return analyze::run(&arguments),
+        Command::Compile(arguments) => compile::run(&arguments, settings)?,
+        Command::Check(arguments) => check::run(&arguments, settings)?,
+        Command::Simulate(arguments) => return simulate::run(&arguments, settings),
+        Command::Merge(arguments) => simulate::merge(&arguments, settings)?,
+        Command::Verify(arguments) => return verify::run(&arguments, settings),
+        Command::Prove(arguments) => return prove::run(&arguments, settings),
+        Command::Analyze(arguments) => return analyze::run(&arguments, settings),
         Command::Example { name } => example::run(name.as_deref())?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "pp2crn", &mut script);
+            clap_complete::generate(shell, &mut parser(), "pp2crn", &mut script);
             Destination::StandardOutput.write(|out| out.write_all(&script))?;
         }
         Command::Man => _ = Destination::StandardOutput.write(write_man_page)?,
@@ -38,7 +36,7 @@ pub fn run(cli: Cli) -> Result<Status, Error> {
 
 /// One page, with a section for the options of each command that has its own.
 fn write_man_page(out: &mut dyn std::io::Write) -> std::io::Result<()> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+    let mut command = parser().disable_help_subcommand(true);
     command.build();
     clap_mangen::Man::new(command.clone()).render(out)?;
     for name in ["check", "simulate", "verify", "prove", "analyze", "merge"] {

@@ -1,25 +1,16 @@
 //! `pp2crn prove`.
 
 use crate::cli::arguments::Prove;
-use crate::cli::numbers::Amount;
 use crate::cli::{Status, console, signals};
 use crate::host::Destination;
 use crate::{Error, Settings};
 
-pub fn run(arguments: &Prove) -> Result<Status, Error> {
-    let Prove { model: flags, certificate, save_trace, .. } = arguments;
-    let (certificate_file, trace_file) = (flags.output(certificate)?, flags.output(save_trace)?);
-    let settings = Settings {
-        level: arguments.level,
-        noise: if let Some(Amount::Exactly(noise)) = arguments.noise { noise } else { 0 },
-        any_noise: arguments.noise == Some(Amount::Any),
-        solver: arguments.solver.clone(),
-        max_memory: arguments.max_memory,
-        certificate: certificate.is_some(),
-        save_trace: save_trace.is_some(),
-        ..arguments.claims.over(flags.settings()?)
-    };
-    let model = flags.open(&settings, &[certificate, save_trace])?;
+pub fn run(arguments: &Prove, mut settings: Settings) -> Result<Status, Error> {
+    let Prove { model: subject, certificate, save_trace, .. } = arguments;
+    let (certificate_file, trace_file) = (subject.output(certificate)?, subject.output(save_trace)?);
+    settings.certificate = certificate.is_some();
+    settings.save_trace = save_trace.is_some();
+    let model = subject.open(&settings, &[certificate, save_trace])?;
     let proof = console::run(|terminal| model.prove(&settings, terminal))?;
     if let Some((file, script)) = certificate_file.zip(proof.certificate()) {
         file.write_text(script)?;

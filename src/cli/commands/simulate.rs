@@ -11,21 +11,11 @@ use crate::cli::{Status, signals};
 use crate::host::{self, Destination};
 use crate::{Ensemble, Error, Setting, Settings, Warning};
 
-pub fn run(arguments: &Simulate) -> Result<Status, Error> {
-    let Simulate { model: flags, results, trajectory, .. } = arguments;
-    let outputs = Outputs::new(results, trajectory.as_deref(), &flags.paths())?;
-    let settings = Settings {
-        time: arguments.time,
-        parallel_time: arguments.parallel_time,
-        until: arguments.until.clone(),
-        at: arguments.at.iter().map(|text| text.parse()).try_collect()?,
-        samples: arguments.samples,
-        watch: arguments.watch.clone(),
-        engine: arguments.engine,
-        shard: arguments.shard.as_deref().map(str::parse).transpose()?,
-        ..outputs.over(results.style.over(arguments.runs.over(flags.settings()?)))
-    };
-    let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
+pub fn run(arguments: &Simulate, mut settings: Settings) -> Result<Status, Error> {
+    let Simulate { model: subject, results, trajectory, .. } = arguments;
+    let outputs = Outputs::new(results, trajectory.as_deref(), &subject.paths())?;
+    outputs.announce(&mut settings);
+    let model = subject.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
     if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.form == Form::Json) {
         console::warn(&Warning::no_effect(
             Setting::Samples,
@@ -34,8 +24,11 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
     }
 
     let ensemble = console::run(|terminal| model.simulate(&settings, terminal))?;
-    let picture =
-        if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name(), &settings) };
+    let picture = if signals::is_interrupted() {
+        Ok(None)
+    } else {
+        outputs.draw(&ensemble, &subject.name(), &settings)
+    };
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(ensemble.simulation(), results.json)?;
         let finished = ensemble.simulation().run_count();
@@ -46,11 +39,11 @@ pub fn run(arguments: &Simulate) -> Result<Status, Error> {
     Ok(Status::Done)
 }
 
-pub fn merge(arguments: &Merge) -> Result<(), Error> {
+pub fn merge(arguments: &Merge, mut settings: Settings) -> Result<(), Error> {
     let paths = arguments.files.iter().map(AsRef::as_ref).collect_vec();
     let outputs = Outputs::new(&arguments.results, None, &paths)?;
-    let shards = paths.iter().map(|path| host::read(path, arguments.max_file_size));
-    let settings = outputs.over(arguments.results.style.over(Settings::default()));
+    outputs.announce(&mut settings);
+    let shards = paths.iter().map(|path| host::read(path, settings.max_file_size));
     let ensemble = console::run(|terminal| Ensemble::merge(shards, &settings, terminal))?;
     outputs.write(&ensemble, outputs.draw(&ensemble, "merged runs", &settings)?)
 }
@@ -71,14 +64,11 @@ impl Outputs {
         Ok(Self { report, form, trajectory, csv, plot })
     }
 
-    fn over(&self, settings: Settings) -> Settings {
-        Settings {
-            csv: self.csv.is_some(),
-            plot: self.plot.is_some(),
-            trajectory: self.trajectory.is_some(),
-            shows_summary: self.form == Form::Text,
-            ..settings
-        }
+    fn announce(&self, settings: &mut Settings) {
+        settings.csv = self.csv.is_some();
+        settings.plot = self.plot.is_some();
+        settings.trajectory = self.trajectory.is_some();
+        settings.shows_summary = self.form == Form::Text;
     }
 
     fn draw(&self, ensemble: &Ensemble, name: &str, settings: &Settings) -> Result<Option<String>, Error> {

@@ -1,7 +1,5 @@
 //! The commands that make a network, and show it or a stage before it.
 
-use std::str::FromStr;
-
 use crate::format::Format;
 use crate::kinetic::ReactionSystem;
 use crate::language::program::Predicate;
@@ -10,11 +8,13 @@ use crate::model::{Check, Model, Settings};
 use crate::network::{Interface, Network, Target};
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
+use crate::support::words::unknown_word;
 
 const COUNTS_AND_RATES: [Setting; 3] = [Setting::Input, Setting::Init, Setting::MissRate];
 
 /// What a program passes through on its way to a network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_stage)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Stage {
@@ -24,6 +24,10 @@ pub enum Stage {
     Machine,
     /// The optimised control-flow graph.
     Flow,
+}
+
+fn unknown_stage(name: &str) -> Error {
+    unknown_word::<Stage>("stage", name)
 }
 
 impl Model {
@@ -177,19 +181,5 @@ fn set_only_input(interface: &mut Interface, settings: &Settings) -> Result<(), 
             Setting::Input,
             " gives several"
         ])),
-    }
-}
-
-impl FromStr for Stage {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "program" => Ok(Stage::Program),
-            "machine" => Ok(Stage::Machine),
-            "flow" => Ok(Stage::Flow),
-            _ => Err(Error::new(format!("unknown stage `{name}`"))
-                .with_hint("the stages are program, machine and flow")),
-        }
     }
 }

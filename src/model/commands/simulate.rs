@@ -36,6 +36,7 @@ impl Model {
 
     pub(super) fn simulation_job(&self, call: &mut Call) -> Result<(ReactionSystem, SimulateOptions), Error> {
         let Call { settings, host, .. } = *call;
+        settings.refuse_any_noise()?;
         if settings.shard.is_some() && settings.seed.is_none() {
             return Err(Error::new(wording![Setting::Shard, " needs ", Setting::Seed]));
         }

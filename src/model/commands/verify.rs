@@ -20,6 +20,7 @@ pub(super) const OF_THE_NETWORK: [Setting; 6] = [
 impl Model {
     /// Checks the claims for the inputs of the settings.
     pub fn verify(&self, settings: &Settings, host: &dyn Host) -> Result<Warned<Verification>, Error> {
+        settings.refuse_any_noise()?;
         let mut call = Call::new(settings, host);
         if let Some(smallest) = self.smallest(&mut call)? {
             return Ok(call.finish_with(Model::Network(smallest).verify(&settings.after_smallest(), host)?));

@@ -21,20 +21,33 @@ mod tally;
 mod tests;
 mod turns;
 
-use std::fmt;
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
 use crate::network::SpeciesId;
 use crate::support::diagnostic::Error;
+use crate::support::words::unknown_word;
 pub(super) use driver::Driver;
 pub(super) use kernel::Kernel;
 pub(super) use state::{Clock, State};
 
 /// How a run is computed. All are exact and run any network, so they differ only in speed and in
 /// which run a seed gives.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_engine)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Engine {
@@ -49,28 +62,8 @@ pub enum Engine {
     Batch,
 }
 
-impl Engine {
-    /// The names that [`Engine::from_str`] takes.
-    pub const NAMES: [&str; 4] = ["auto", "direct", "rejection", "batch"];
-    const ALL: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::Rejection, Engine::Batch];
-}
-
-impl FromStr for Engine {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let position = Self::NAMES.iter().position(|known| *known == name);
-        position.map(|position| Self::ALL[position]).ok_or_else(|| {
-            Error::new(format!("unknown engine `{name}`"))
-                .with_hint(format!("the engines are {}", Self::NAMES.join(", ")))
-        })
-    }
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(Self::NAMES[*self as usize])
-    }
+fn unknown_engine(name: &str) -> Error {
+    unknown_word::<Engine>("engine", name)
 }
 
 /// Work is counted, never timed, so that a run is the same on every machine. The unit is about a

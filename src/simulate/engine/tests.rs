@@ -199,6 +199,8 @@ fn a_run_is_the_same_wherever_it_is_paused() {
     assert!(changed_outputs >= 10, "{changed_outputs}");
 }
 
+const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::Rejection, Engine::Batch];
+
 fn driver<'a>(network: &Network, kernel: &'a Kernel, seed: u64, engine: Engine) -> Driver<'a> {
     Driver::new(kernel, start(network, kernel, seed), engine)
 }
@@ -215,7 +217,7 @@ fn a_run_pauses_right_after_its_last_watched_event() {
     let view =
         |state: &State| (state.counts().to_vec(), state.events, state.last_event_time, state.last_change);
     let mut pauses = 0;
-    for (seed, engine) in seeds(18).cartesian_product(Engine::ALL) {
+    for (seed, engine) in seeds(18).cartesian_product(ENGINES) {
         let network = random_network(seed, [6, 3_000, 1_000_000][seed as usize % 3]);
         let plain = Kernel::new(&network).unwrap();
         let mut oracle = driver(&network, &plain, seed, engine);
@@ -253,7 +255,7 @@ fn a_run_goes_on_exactly_from_counts_that_are_set() {
     let network = parse(text);
     let kernel = Kernel::new(&network).unwrap();
     let [a, c] = ["A", "C"].map(|name| network.species.position(|species| species.name == name).unwrap());
-    for (engine, added) in Engine::ALL.into_iter().cartesian_product([1, 2_000]) {
+    for (engine, added) in ENGINES.into_iter().cartesian_product([1, 2_000]) {
         let mut left = 0;
         for seed in 0..RUNS {
             let mut run = driver(&network, &kernel, seed, engine);
@@ -294,7 +296,7 @@ fn work_of(text: &str, engine: Engine, time: f64) -> Work {
 #[test]
 fn reactions_that_cannot_fire_take_no_work() {
     let idle = (0..2_000).map(|place| format!("S{} + Z{place} -> S2\n", place % 5)).join("");
-    for (engine, agents) in Engine::ALL.into_iter().cartesian_product([1_000, 100_000]) {
+    for (engine, agents) in ENGINES.into_iter().cartesian_product([1_000, 100_000]) {
         let text = averaging(4, agents);
         let (alone, among_idle) = (work_of(&text, engine, 5.0), work_of(&(text + &idle), engine, 5.0));
         assert!(among_idle < 1.3 * alone, "{engine}, {agents}: {among_idle} for {alone}");
@@ -305,7 +307,7 @@ fn reactions_that_cannot_fire_take_no_work() {
 fn auto_takes_little_more_work_than_the_best_engine() {
     for (top, agents) in [(3, 1_000), (3, 100_000), (60, 1_000), (20, 100_000)] {
         let text = averaging(top, agents);
-        let [auto, others @ ..] = Engine::ALL.map(|engine| work_of(&text, engine, 5.0));
+        let [auto, others @ ..] = ENGINES.map(|engine| work_of(&text, engine, 5.0));
         assert!(others.iter().all(|other| auto < 1.5 * other), "{top}, {agents}: {auto} for {others:?}");
     }
 }

@@ -1,10 +1,10 @@
 //! Which fields each button takes. All buttons share one form, where each command has flags of its own.
 
 use itertools::Itertools;
-use pp2crn::{Error, Host, Input, Setting, Warning};
+use pp2crn::{Command, Declaration, Error, Host, Input, Setting, Warning};
 
 use crate::Page;
-use crate::flags::{Flag, setting_named};
+use crate::flags::{Flag, declared};
 
 /// Each prints as its label.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +15,13 @@ pub enum Button {
     Download,
 }
 
+const COMMANDS: [(Button, Command); 4] = [
+    (Button::Simulate, Command::Simulate),
+    (Button::Prove, Command::Prove),
+    (Button::Analyze, Command::Analyze),
+    (Button::Download, Command::Compile),
+];
+
 const OF_THE_MODEL: [Setting; 5] =
     [Setting::Target, Setting::Params, Setting::Scale, Setting::Init, Setting::MissRate];
 
@@ -22,7 +29,7 @@ const OF_THE_MODEL: [Setting; 5] =
 pub fn of_the_model(flags: Vec<Flag>) -> Result<Vec<Flag>, Error> {
     let mut taken = Vec::new();
     for (name, value) in flags {
-        if OF_THE_MODEL.contains(&setting_named(&name)?) {
+        if OF_THE_MODEL.contains(&declared(&name)?.setting) {
             taken.push((name, value));
         }
     }
@@ -35,8 +42,9 @@ impl Button {
         let mut taken = Vec::new();
         let mut idle = Vec::new();
         for (name, value) in flags {
-            let setting = setting_named(&name)?;
-            match self.why_idle(setting, &value)? {
+            let declared = declared(&name)?;
+            let setting = declared.setting;
+            match self.why_idle(declared, &value)? {
                 None => taken.push((name, value)),
                 // The page fills the seed in by itself, and no other button draws a random number.
                 Some(_) if setting == Setting::Seed => {}
@@ -50,26 +58,27 @@ impl Button {
         Ok(taken)
     }
 
-    fn why_idle(self, setting: Setting, value: &str) -> Result<Option<String>, Error> {
-        let takers = takers_of(setting);
+    fn why_idle(self, declared: &Declaration, value: &str) -> Result<Option<String>, Error> {
+        let takers = takers_of(declared);
         if !takers.contains(&self) {
             let labels = takers.iter().map(|button| format!("{button:?}")).join(" and ");
             return Ok(Some(format!("it applies to {labels}")));
         }
-        if self == Button::Download && setting == Setting::Input && Input::parse_all(value)?.len() > 1 {
+        if self == Button::Download
+            && declared.setting == Setting::Input
+            && Input::parse_all(value)?.len() > 1
+        {
             return Ok(Some("a file starts with one input, and the field gives several".to_owned()));
         }
         Ok(None)
     }
 }
 
-fn takers_of(setting: Setting) -> &'static [Button] {
-    use Button::{Analyze, Download, Prove, Simulate};
-    match setting {
-        Setting::Runs | Setting::Seed | Setting::At | Setting::MaxEvents => &[Simulate],
-        Setting::Time | Setting::Watch | Setting::Until => &[Simulate, Analyze],
-        Setting::Noise => &[Simulate, Prove],
-        Setting::Level | Setting::Claim | Setting::Assume | Setting::Ensure | Setting::Timeout => &[Prove],
-        _ => &[Simulate, Prove, Analyze, Download],
+fn takers_of(declared: &Declaration) -> Vec<Button> {
+    // The other commands take a time limit only for `--smallest`, which has no field.
+    if declared.setting == Setting::Timeout {
+        return vec![Button::Prove];
     }
+    let takers = COMMANDS.into_iter().filter(|(_, command)| declared.commands.contains(command));
+    takers.map(|(button, _)| button).collect()
 }

@@ -31,9 +31,6 @@ pub fn list(model: &Model, settings: &Settings, page: &Page) -> Result<(), Error
 }
 
 pub fn simulate(model: &Model, name: &str, mut settings: Settings, page: &Page) -> Result<(), Error> {
-    if settings.any_noise {
-        return Err(Error::new("only a proof covers any number of stray molecules; give a count"));
-    }
     (settings.plot, settings.live) = (true, true);
     let ensemble = model.simulate(&settings, page)?.value;
     let simulation = ensemble.simulation();
