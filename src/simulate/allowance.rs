@@ -3,8 +3,9 @@
 //! A limit that the user sets counts events. The default one counts work: a batch fires thousands of
 //! events for the cost of a few, and is charged only those few.
 
-use super::engine::{Driver, Engine, Work};
+use super::engine::{Engine, Work};
 use super::job::Job;
+use super::stepper::Stepper;
 
 /// What a batch is charged as one event.
 const WORK_PER_EVENT: Work = 100.0;
@@ -18,10 +19,10 @@ pub struct Allowance {
 }
 
 impl Allowance {
-    pub fn new(job: &Job, driver: &Driver) -> Self {
+    pub fn new(job: &Job, stepper: &dyn Stepper) -> Self {
         let last_event = job.max_events.unwrap_or(u64::MAX);
         let mut allowance = Self { last_event, counts_work: job.counts_work, batch_turn: None };
-        allowance.next_turn(driver);
+        allowance.next_turn(stepper);
         allowance
     }
 
@@ -31,8 +32,8 @@ impl Allowance {
     }
 
     /// It is called between turns only, which fall in the same places however a run is sampled.
-    pub fn next_turn(&mut self, driver: &Driver) {
-        let (events, work) = (driver.state.events, driver.work());
+    pub fn next_turn(&mut self, stepper: &dyn Stepper) {
+        let (events, work) = (stepper.position().events, stepper.work());
         if let Some((events_before, work_before)) = self.batch_turn.take() {
             let charged = ((work - work_before) / WORK_PER_EVENT) as u64;
             let spared = (events - events_before).saturating_sub(charged);
@@ -40,7 +41,7 @@ impl Allowance {
             self.last_event = self.last_event.saturating_add(spared).max(events.saturating_add(1));
         }
         let has_some_left = self.last_event - events > 1;
-        if self.counts_work && driver.engine() == Engine::Batch && has_some_left {
+        if self.counts_work && stepper.engines().last() == Some(&Engine::Batch) && has_some_left {
             self.batch_turn = Some((events, work));
         }
     }

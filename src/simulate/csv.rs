@@ -7,14 +7,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::active::ActiveRun;
 use super::cells::{cell, headings};
 use super::job::{Job, SimulateOptions};
-use super::journey::Journey;
 use super::outcome::{Run, Stop};
 use super::probes::shown_columns;
 use super::reading::Reading;
 use super::report::Simulation;
-use super::run::Runner;
+use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
 use crate::network::Input;
 use crate::support::diagnostic::Error;
@@ -69,17 +69,17 @@ impl Simulation {
         };
         let job = Job { samples: None, ..self.job.clone() };
         let runner = Runner::new(system, &job, false).map_err(io::Error::other)?;
-        let mut journey = runner.start(0).map_err(io::Error::other)?;
+        let mut active = runner.start(0).map_err(io::Error::other)?;
         let shown = shown_columns(&runner.probes.columns, &job.watch);
         let names = shown.iter().map(|&column| runner.probes.columns[column].name.clone());
         writeln!(out, "{}", headings(&["time"], names.collect()))?;
         loop {
-            let position = journey.position();
+            let position = active.position();
             let time = position.last_event_time;
             let readings = runner.probes.sample(system, position, time).map_err(io::Error::other)?.readings;
             let cells = shown.iter().map(|&column| readings[column]);
-            writeln!(out, "{},{}", journey.job_time(time), cells.format(","))?;
-            if !go_to_next_change(&mut journey, &job, &run).map_err(io::Error::other)? {
+            writeln!(out, "{},{}", active.job_time(time), cells.format(","))?;
+            if !go_to_next_change(&mut active, &job, &run).map_err(io::Error::other)? {
                 return out.flush();
             }
         }
@@ -87,13 +87,13 @@ impl Simulation {
 }
 
 /// To the next event or intervention. It is false at the end of the run.
-fn go_to_next_change(journey: &mut Journey, job: &Job, run: &Run) -> Result<bool, Error> {
-    let events = journey.position().events;
+fn go_to_next_change(active: &mut ActiveRun, job: &Job, run: &Run) -> Result<bool, Error> {
+    let events = active.position().events;
     let is_cut_off = run.stop == Stop::MaxEvents && events == run.events;
-    if is_cut_off || events == run.events && journey.schedule.is_empty() {
+    if is_cut_off || events == run.events && active.schedule.is_empty() {
         return Ok(false);
     }
-    Ok(journey.take_steps(job.end(), 1)? > 0)
+    Ok(active.take_steps(job.end(), 1)? > 0)
 }
 
 impl SimulateOptions {

@@ -1,5 +1,6 @@
 //! Exact, seeded Gillespie runs of a network, alone or as an ensemble.
 
+mod active;
 mod advice;
 mod allowance;
 mod cells;
@@ -11,7 +12,6 @@ mod goal;
 mod incident;
 mod intervention;
 mod job;
-mod journey;
 mod kinetic;
 mod moment;
 mod outcome;
@@ -21,7 +21,7 @@ mod probes;
 mod reading;
 mod replay;
 mod report;
-mod run;
+mod runner;
 mod runs;
 mod series;
 mod spread;
@@ -56,7 +56,7 @@ pub(crate) use parallel_time::{meeting_rate, parallel_time};
 pub(crate) use probes::telling_names;
 pub(crate) use replay::{counts_after, first_configuration};
 pub use report::Simulation;
-use run::Runner;
+use runner::Runner;
 use runs::Runs;
 use series::Series;
 

@@ -1,7 +1,7 @@
 //! A run as it is shown to someone who watches it.
 
+use super::active::ActiveRun;
 use super::job::Job;
-use super::journey::Journey;
 use super::probes::{Probes, draws_species};
 use crate::support::diagnostic::Error;
 
@@ -25,16 +25,16 @@ pub struct Moment {
 pub type Observer<'a> = &'a (dyn Fn(&Moment) + Sync);
 
 impl Moment {
-    pub(super) fn of(journey: &Journey, probes: &Probes, job: &Job) -> Result<Self, Error> {
-        let position = journey.position();
-        let readings = probes.sample(journey.network, position, position.last_event_time)?.readings;
+    pub(super) fn of(active: &ActiveRun, probes: &Probes, job: &Job) -> Result<Self, Error> {
+        let position = active.position();
+        let readings = probes.sample(active.interface, position, position.last_event_time)?.readings;
         let shows_species =
-            draws_species(&probes.columns, !job.watch.is_empty(), journey.network.has_voters());
+            draws_species(&probes.columns, !job.watch.is_empty(), active.interface.has_voters());
         let shown =
             probes.columns.iter().zip(readings).filter(|(column, _)| shows_species || column.is_register);
         Ok(Self {
             events: position.events,
-            time: journey.job_time(position.last_event_time),
+            time: active.job_time(position.last_event_time),
             output: position.output,
             counts: position.counts.to_vec(),
             values: shown.map(|(column, reading)| (column.name.clone(), reading.value())).collect(),

@@ -4,9 +4,8 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Binomial;
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-use super::engine::{Driver, Engine, Kernel, State};
+use super::engine::{Driver, Engine, Kernel, RunState};
 use super::outcome::Run;
-use super::stepper::explain;
 use crate::network::{Input, Interface, LARGEST_COUNT, Network};
 use crate::support::diagnostic::Error;
 
@@ -21,8 +20,8 @@ pub fn counts_after(
 ) -> Result<Vec<u64>, Error> {
     let kernel = Kernel::new(network)?;
     let (counts, random) = first_counts(network, input, noise, seed, run)?;
-    let mut driver = Driver::new(&kernel, State::new(&kernel, counts, random), Engine::Direct);
-    driver.fire_until(events).map_err(|overflow| explain(network, driver.state.events, overflow))?;
+    let mut driver = Driver::new(&kernel, RunState::new(&kernel, counts, random), Engine::Direct);
+    driver.fire_until(events).map_err(|overflow| overflow.explain(network, driver.state.events))?;
     Ok(driver.state.counts().to_vec())
 }
 
@@ -36,9 +35,9 @@ pub fn first_configuration(
 ) -> Result<Option<(u64, Vec<u64>)>, Error> {
     let kernel = Kernel::new(network)?;
     let (counts, random) = first_counts(network, run.input.as_ref(), noise, seed, run.run)?;
-    let mut driver = Driver::new(&kernel, State::new(&kernel, counts, random), Engine::Direct);
+    let mut driver = Driver::new(&kernel, RunState::new(&kernel, counts, random), Engine::Direct);
     for events in 0..=run.events {
-        driver.fire_until(events).map_err(|overflow| explain(network, driver.state.events, overflow))?;
+        driver.fire_until(events).map_err(|overflow| overflow.explain(network, driver.state.events))?;
         if is_wanted(driver.state.counts())? {
             return Ok(Some((events, driver.state.counts().to_vec())));
         }

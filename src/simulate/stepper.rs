@@ -1,9 +1,7 @@
 //! What a run needs of the method that advances it, for a network and for any other model alike.
 
-use super::allowance::Allowance;
-use super::engine::{Driver, Engine, Overflow, Pause, Until};
+use super::engine::{Driver, Engine, Pause, Until, Work};
 use super::incident::Incidents;
-use super::job::Job;
 use crate::network::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 
@@ -23,22 +21,24 @@ pub struct Position<'a> {
 
 pub(super) trait Stepper {
     /// Fires events up to and including the time, and until that many have fired in all.
-    fn advance(&mut self, until: Until) -> Result<Pause, Error>;
+    ///
+    /// The interface names a species in a message.
+    fn advance(&mut self, until: Until, interface: &Interface) -> Result<Pause, Error>;
 
     fn position(&self) -> Position<'_>;
 
-    /// It may pause before it has found that out.
+    /// Whether nothing can happen any more. A stepper may pause before it has found that out.
     fn is_silent(&self) -> bool;
 
     /// At the time for which it has just paused.
     fn set_counts(&mut self, time: f64, changes: &[(SpeciesId, u64)]);
 
-    /// It is to pause once this many more events have changed a watched species, or sooner.
+    /// Asks for a pause once this many more events have changed a watched species, or sooner.
     fn pause_after_watched(&mut self, events: u64);
 
-    /// The event at which the run is cut off, if that is not the job's limit as it stands.
-    fn last_event(&self) -> Option<u64> {
-        None
+    /// The work of the run so far, if it may be made in batches. It is exact at the end of a turn.
+    fn work(&self) -> Work {
+        0.0
     }
 
     /// What has happened so far that the user should hear of.
@@ -46,37 +46,19 @@ pub(super) trait Stepper {
         Incidents::default()
     }
 
-    /// The engines that have run.
+    /// The engines that have run, the one in use last.
     fn engines(&self) -> &[Engine] {
         &[Engine::Direct]
     }
 }
 
-/// A run of a mass-action network.
-pub struct NetworkStepper<'a> {
-    network: &'a Interface,
-    driver: Driver<'a>,
-    allowance: Allowance,
-}
-
-impl<'a> NetworkStepper<'a> {
-    pub fn new(network: &'a Interface, job: &Job, driver: Driver<'a>) -> Self {
-        Self { network, allowance: Allowance::new(job, &driver), driver }
-    }
-}
-
-impl Stepper for NetworkStepper<'_> {
-    fn advance(&mut self, until: Until) -> Result<Pause, Error> {
-        let pause = self.driver.advance(until);
-        let pause = pause.map_err(|overflow| explain(self.network, self.driver.state.events, overflow))?;
-        if pause == Pause::Turn {
-            self.allowance.next_turn(&self.driver);
-        }
-        Ok(pause)
+impl Stepper for Driver<'_> {
+    fn advance(&mut self, until: Until, interface: &Interface) -> Result<Pause, Error> {
+        self.fire(until).map_err(|overflow| overflow.explain(interface, self.state.events))
     }
 
     fn position(&self) -> Position<'_> {
-        let state = &self.driver.state;
+        let state = &self.state;
         Position {
             counts: state.counts(),
             amounts_and_variables: None,
@@ -89,36 +71,23 @@ impl Stepper for NetworkStepper<'_> {
     }
 
     fn is_silent(&self) -> bool {
-        self.driver.is_silent()
+        !self.has_enabled_reaction()
     }
 
     fn set_counts(&mut self, time: f64, changes: &[(SpeciesId, u64)]) {
-        self.driver.set_counts(time, changes);
+        self.restart_with(time, changes);
     }
 
     fn pause_after_watched(&mut self, events: u64) {
-        let state = &mut self.driver.state;
+        let state = &mut self.state;
         state.last_watched_event = state.watched_events.saturating_add(events);
     }
 
-    fn last_event(&self) -> Option<u64> {
-        Some(self.allowance.last_event())
+    fn work(&self) -> Work {
+        Driver::work(self)
     }
 
     fn engines(&self) -> &[Engine] {
-        &self.driver.engines
+        &self.engines
     }
-}
-
-pub(super) fn explain(network: &Interface, events: u64, overflow: Overflow) -> Error {
-    let (what, hint) = match overflow {
-        Overflow::Count(species) => {
-            (format!("the count of `{}`", network.species[species].name), "the largest count is 2^63 - 1")
-        }
-        Overflow::Propensity => {
-            ("the total propensity".to_owned(), "it must stay below 1e308: scale the rates down")
-        }
-        Overflow::Clock => ("the time".to_owned(), "it must stay below 1e308: scale the rates up"),
-    };
-    Error::limit(format!("{what} overflows at event {events}")).with_hint(hint)
 }

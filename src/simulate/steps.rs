@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::job::{Job, SimulateOptions};
 use super::moment::Moment;
-use super::run::Runner;
+use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
 use crate::support::diagnostic::Error;
 
@@ -19,14 +19,14 @@ impl ReactionSystem {
     ) -> Result<(), Error> {
         let job = Job { samples: None, ..Job::new(self, options)? };
         let runner = Runner::new(self, &job, false)?;
-        let mut journey = runner.start(0)?;
+        let mut active = runner.start(0)?;
         let mut step = 0;
         loop {
-            if step >= first && each(Moment::of(&journey, &runner.probes, &job)?).is_break() {
+            if step >= first && each(Moment::of(&active, &runner.probes, &job)?).is_break() {
                 return Ok(());
             }
             let wanted = first.saturating_sub(step).max(1);
-            match journey.take_steps(job.end(), wanted)? {
+            match active.take_steps(job.end(), wanted)? {
                 0 => return Ok(()),
                 taken => step += taken,
             }

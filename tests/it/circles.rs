@@ -65,7 +65,9 @@ fn there_is_no_circle_of_imports() {
     for stage in ["simulate", "format", "prove"] {
         add_imports(root().join("src").join(stage), &mut imports);
     }
-    assert!(imports[&root().join("src/simulate/run")].contains(&root().join("src/simulate/engine/driver")));
+    assert!(
+        imports[&root().join("src/simulate/runner")].contains(&root().join("src/simulate/engine/driver"))
+    );
     // What imports nothing that is left, or is imported by nothing that is left, is in no circle.
     loop {
         let left = imports.clone();

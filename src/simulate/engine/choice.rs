@@ -1,7 +1,7 @@
 //! How `auto` picks a method: by what an event is expected to take in each.
 
 use super::batch::{Margins, Plan};
-use super::{Engine, Kernel, State, Work, direct, rejection, steady};
+use super::{Engine, Kernel, RunState, Work, direct, rejection, steady};
 
 /// What it takes to look at a reaction or a species once.
 const WORK_PER_ENTRY: Work = 2.0;
@@ -48,12 +48,12 @@ struct Measurement {
 }
 
 impl Chooser {
-    pub fn first(&mut self, kernel: &Kernel, state: &State) -> Engine {
+    pub fn first(&mut self, kernel: &Kernel, state: &RunState) -> Engine {
         self.cheapest(kernel, state, Engine::Direct)
     }
 
     /// The engine to go on with, in a run that has taken this work so far.
-    pub fn next(&mut self, kernel: &Kernel, state: &State, current: Engine, work: Work) -> Engine {
+    pub fn next(&mut self, kernel: &Kernel, state: &RunState, current: Engine, work: Work) -> Engine {
         let new_work = work - self.last_work;
         if new_work < (WORK_BETWEEN_REVIEWS * self.review_work).max(SHARE_BETWEEN_REVIEWS * self.last_work) {
             return current;
@@ -71,7 +71,7 @@ impl Chooser {
         self.cheapest(kernel, state, current)
     }
 
-    fn cheapest(&mut self, kernel: &Kernel, state: &State, current: Engine) -> Engine {
+    fn cheapest(&mut self, kernel: &Kernel, state: &RunState, current: Engine) -> Engine {
         let (mut entries, mut enabled, mut general) = (state.counts.len(), 0, 0);
         kernel.led_by_present(&state.counts).for_each(|law| {
             let is_enabled = kernel.propensity_or_zero(law, &state.counts) > 0.0;
@@ -112,7 +112,7 @@ impl Chooser {
     }
 
     /// The work for an event, if it may be less than `to_beat`.
-    fn forecast_batches(&mut self, kernel: &Kernel, state: &State, enabled: usize, to_beat: Work) -> Work {
+    fn forecast_batches(&mut self, kernel: &Kernel, state: &RunState, enabled: usize, to_beat: Work) -> Work {
         let molecules: f64 = state.counts.iter().map(|&count| count as i64 as f64).sum();
         let at_best = LEAST_BATCH_WORK * (enabled as f64 / molecules).sqrt();
         let is_paid_for = self.last_work > WORK_BEFORE_FORECAST * enabled as f64;

@@ -14,10 +14,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::kernel::Kernel;
 use super::law::Law;
 use super::opening::Opening;
-use super::state::{Clock, State, count_votes};
+use super::state::{Clock, RunState, count_votes};
 use super::steady::{self, Stretch};
 use super::turns::Turns;
-use super::{Method, Overflow, Pause, Until, Work};
+use super::{Algorithm, Overflow, Pause, Until, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 const END_OF_LIST: u32 = u32::MAX;
@@ -72,8 +72,8 @@ pub fn work_per_steady_event(enabled: usize) -> Work {
     7.0 + 2.0 * enabled as f64
 }
 
-impl Method for Direct<'_> {
-    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+impl Algorithm for Direct<'_> {
+    fn advance(&mut self, state: &mut RunState, until: Until) -> Result<Pause, Overflow> {
         if state.is_at_watched_limit() {
             return Ok(Pause::Watched);
         }
@@ -115,7 +115,7 @@ impl Method for Direct<'_> {
 }
 
 impl<'a> Direct<'a> {
-    pub fn new(kernel: &'a Kernel, state: &State) -> Self {
+    pub fn new(kernel: &'a Kernel, state: &RunState) -> Self {
         let shared = kernel.opening.get_or_init(|| opening(kernel, &state.counts));
         let Opening { first_waiting, next_waiting, enabled, .. } =
             if shared.counts == state.counts { shared.clone() } else { opening(kernel, &state.counts) };
@@ -138,7 +138,7 @@ impl<'a> Direct<'a> {
         }
     }
 
-    fn renew_draws(&mut self, state: &mut State) {
+    fn renew_draws(&mut self, state: &mut RunState) {
         draw_ahead(&mut self.draws, &mut state.random);
         self.drawn = self.drawn.saturating_add(DRAWS_AHEAD);
         self.mean_wait = self.elapsed / DRAWS_AHEAD as f64;
@@ -158,7 +158,7 @@ impl<'a> Direct<'a> {
     }
 
     /// It may leave any of the draws to the usual loop, which gives the same run.
-    fn use_draws_steadily(&mut self, state: &mut State, until: Until) {
+    fn use_draws_steadily(&mut self, state: &mut RunState, until: Until) {
         let unused = self.drawn - state.events;
         let wanted = unused.min(until.events.saturating_sub(state.events));
         let deadline = self.clock.left_until(until.time);
@@ -173,7 +173,11 @@ impl<'a> Direct<'a> {
 
     /// Also pauses when the draws are used up.
     #[inline(never)]
-    fn use_draws<const GENERAL: bool>(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+    fn use_draws<const GENERAL: bool>(
+        &mut self,
+        state: &mut RunState,
+        until: Until,
+    ) -> Result<Pause, Overflow> {
         let (kernel, species, reactions) = (self.kernel, state.counts.len(), self.kernel.laws.len());
         // Slices of provably equal length share their bounds checks.
         let mut mixture = Mixture {

@@ -4,15 +4,15 @@ use super::batch::{Batch, Margins, Plan};
 use super::choice::Chooser;
 use super::direct::Direct;
 use super::rejection::Rejection;
-use super::{Engine, Kernel, Method, Overflow, Pause, State, Until, Work};
+use super::{Algorithm, Engine, Kernel, Overflow, Pause, RunState, Until, Work};
 use crate::network::SpeciesId;
 
 const WORK_PER_RESTARTED_REACTION: Work = 4.0;
 
 pub struct Driver<'a> {
     kernel: &'a Kernel,
-    pub state: State,
-    method: Box<dyn Method + 'a>,
+    pub state: RunState,
+    method: Box<dyn Algorithm + 'a>,
     /// Those that have run, the one in use last.
     pub engines: Vec<Engine>,
     /// `None` if the engine is fixed.
@@ -22,7 +22,7 @@ pub struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    pub fn new(kernel: &'a Kernel, state: State, engine: Engine) -> Self {
+    pub fn new(kernel: &'a Kernel, state: RunState, engine: Engine) -> Self {
         let mut chooser = (engine == Engine::Auto).then(Chooser::default);
         let first = chooser.as_mut().map_or(engine, |chooser| chooser.first(kernel, &state));
         Self {
@@ -35,7 +35,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    pub fn advance(&mut self, until: Until) -> Result<Pause, Overflow> {
+    pub fn fire(&mut self, until: Until) -> Result<Pause, Overflow> {
         let pause = self.method.advance(&mut self.state, until)?;
         if pause == Pause::Turn {
             let next = self.next_engine();
@@ -48,12 +48,12 @@ impl<'a> Driver<'a> {
 
     /// Goes on, whatever the time, until this many events have fired in all or no more can.
     pub fn fire_until(&mut self, events: u64) -> Result<(), Overflow> {
-        while self.advance(Until { time: f64::MAX, events })? == Pause::Turn {}
+        while self.fire(Until { time: f64::MAX, events })? == Pause::Turn {}
         Ok(())
     }
 
     /// Sets these counts at the time for which the run has just paused, with `Time` or `Silent`.
-    pub fn set_counts(&mut self, time: f64, changes: &[(SpeciesId, u64)]) {
+    pub fn restart_with(&mut self, time: f64, changes: &[(SpeciesId, u64)]) {
         self.state.set_counts(self.kernel, time, changes);
         // What the method drew ahead is known to fall after this time, so a new one draws afresh.
         // That counts as work, so that a run is reviewed even if none of its turns is ever finished.
@@ -72,9 +72,8 @@ impl<'a> Driver<'a> {
         self.earlier_work + self.method.work()
     }
 
-    /// A method may pause before it has found that out.
-    pub fn is_silent(&self) -> bool {
-        self.kernel.enabled(&self.state.counts).next().is_none()
+    pub fn has_enabled_reaction(&self) -> bool {
+        self.kernel.enabled(&self.state.counts).next().is_some()
     }
 
     fn next_engine(&mut self) -> Engine {
@@ -91,7 +90,7 @@ impl<'a> Driver<'a> {
     }
 }
 
-fn method<'a>(engine: Engine, kernel: &'a Kernel, state: &State) -> Box<dyn Method + 'a> {
+fn method<'a>(engine: Engine, kernel: &'a Kernel, state: &RunState) -> Box<dyn Algorithm + 'a> {
     match engine {
         Engine::Auto | Engine::Direct => Box::new(Direct::new(kernel, state)),
         Engine::Rejection => Box::new(Rejection::new(kernel, state)),

@@ -23,12 +23,12 @@ mod turns;
 
 use serde::{Deserialize, Serialize};
 
-use crate::network::SpeciesId;
+use crate::network::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 use crate::support::words::unknown_word;
 pub(super) use driver::Driver;
 pub(super) use kernel::Kernel;
-pub(super) use state::{Clock, State};
+pub(super) use state::{Clock, RunState};
 
 /// How a run is computed. All are exact and run any network, so they differ only in speed and in
 /// which run a seed gives.
@@ -70,10 +70,10 @@ fn unknown_engine(name: &str) -> Error {
 /// nanosecond.
 pub(super) type Work = f64;
 
-trait Method {
+trait Algorithm {
     /// Fires events up to and including the time, and until that many have fired in all, or as many
     /// watched ones as the state allows.
-    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow>;
+    fn advance(&mut self, state: &mut RunState, until: Until) -> Result<Pause, Overflow>;
 
     /// All its work so far. It is exact at the end of a turn.
     fn work(&self) -> Work;
@@ -85,8 +85,10 @@ pub(super) struct Until {
     pub events: u64,
 }
 
+/// Why a run has handed back control.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pause {
+    /// Nothing can happen any more.
     Silent,
     Time,
     Events,
@@ -94,6 +96,8 @@ pub(super) enum Pause {
     Watched,
     /// A turn is over. Nothing is known of the run's future, so any method can go on from here.
     Turn,
+    /// The counts have just been changed from outside. No engine gives this.
+    Intervened,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -101,4 +105,20 @@ pub(super) enum Overflow {
     Count(SpeciesId),
     Propensity,
     Clock,
+}
+
+impl Overflow {
+    pub fn explain(self, interface: &Interface, events: u64) -> Error {
+        let (what, hint) = match self {
+            Overflow::Count(species) => (
+                format!("the count of `{}`", interface.species[species].name),
+                "the largest count is 2^63 - 1",
+            ),
+            Overflow::Propensity => {
+                ("the total propensity".to_owned(), "it must stay below 1e308: scale the rates down")
+            }
+            Overflow::Clock => ("the time".to_owned(), "it must stay below 1e308: scale the rates up"),
+        };
+        Error::limit(format!("{what} overflows at event {events}")).with_hint(hint)
+    }
 }

@@ -13,9 +13,9 @@ use super::awake::{Awake, MANY_CHANNELS};
 use super::channels::Channels;
 use super::kernel::Kernel;
 use super::levels::Levels;
-use super::state::State;
+use super::state::RunState;
 use super::turns::Turns;
-use super::{Method, Overflow, Pause, Until, Work};
+use super::{Algorithm, Overflow, Pause, Until, Work};
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
 /// What an event takes in most networks.
@@ -38,8 +38,8 @@ pub struct Rejection<'a> {
     turns: Turns,
 }
 
-impl Method for Rejection<'_> {
-    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+impl Algorithm for Rejection<'_> {
+    fn advance(&mut self, state: &mut RunState, until: Until) -> Result<Pause, Overflow> {
         loop {
             if state.is_at_watched_limit() {
                 return Ok(Pause::Watched);
@@ -74,7 +74,7 @@ impl Method for Rejection<'_> {
 }
 
 impl<'a> Rejection<'a> {
-    pub fn new(kernel: &'a Kernel, state: &State) -> Self {
+    pub fn new(kernel: &'a Kernel, state: &RunState) -> Self {
         let channels = kernel.channels.get_or_init(|| Channels::new(&kernel.table, &kernel.laws));
         let ceilings =
             state.counts().iter().enumerate().map(|(species, &count)| channels.ceiling_for(species, count));
@@ -95,7 +95,7 @@ impl<'a> Rejection<'a> {
     }
 
     #[inline(always)]
-    fn try_event(&mut self, state: &mut State, total: f64) -> Result<(), Overflow> {
+    fn try_event(&mut self, state: &mut RunState, total: f64) -> Result<(), Overflow> {
         self.turns.charge(WORK_PER_TRIAL as Work);
         let point = state.random.random::<f64>() * total;
         let (channel, capacity, height) = self.levels.draw(point, state.random.next_u64());
@@ -111,7 +111,7 @@ impl<'a> Rejection<'a> {
     }
 
     #[inline(always)]
-    fn fire(&mut self, state: &mut State, reaction: usize) -> Result<(), Overflow> {
+    fn fire(&mut self, state: &mut RunState, reaction: usize) -> Result<(), Overflow> {
         let (kernel, time) = (self.kernel, state.clock.read());
         let effect = &kernel.effects[reaction];
         if effect.is_long {
@@ -132,7 +132,7 @@ impl<'a> Rejection<'a> {
     }
 
     #[inline(always)]
-    fn cover(&mut self, state: &State, species: usize) -> Result<(), Overflow> {
+    fn cover(&mut self, state: &RunState, species: usize) -> Result<(), Overflow> {
         let count = state.counts[species];
         if count > self.ceilings[species] { self.raise(species, count) } else { Ok(()) }
     }
@@ -150,7 +150,7 @@ impl<'a> Rejection<'a> {
     }
 
     #[inline(never)]
-    fn blame(&mut self, state: &State, reaction: ReactionId) {
+    fn blame(&mut self, state: &RunState, reaction: ReactionId) {
         for (species, _) in self.kernel.table.reactants(reaction) {
             let species = species.index();
             let enough = self.channels.ceiling_for(species, state.counts[species]);
@@ -166,7 +166,7 @@ impl<'a> Rejection<'a> {
 
     /// The ceilings may overflow where the counts do not.
     #[cold]
-    fn lower_all(&mut self, state: &State) -> Result<(), Overflow> {
+    fn lower_all(&mut self, state: &RunState) -> Result<(), Overflow> {
         for (species, &count) in state.counts().iter().enumerate() {
             self.set_ceiling(species, count);
         }

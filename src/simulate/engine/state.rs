@@ -6,7 +6,7 @@ use super::Overflow;
 use super::kernel::Kernel;
 use crate::network::{LARGEST_COUNT, ReactionId, SpeciesId};
 
-pub struct State {
+pub struct RunState {
     pub(super) random: Xoshiro256PlusPlus,
     /// With the kernel's padding at the end.
     pub(super) counts: Vec<u64>,
@@ -52,7 +52,7 @@ impl Clock {
     }
 }
 
-impl State {
+impl RunState {
     pub fn new(kernel: &Kernel, mut counts: Vec<u64>, random: Xoshiro256PlusPlus) -> Self {
         let voters = voters_in(kernel, &counts);
         counts.push(1);

@@ -8,7 +8,7 @@ use std::array;
 
 use super::kernel::Kernel;
 use super::law::Law;
-use super::state::State;
+use super::state::RunState;
 use super::tally::Tally;
 use crate::network::ReactionId;
 
@@ -28,7 +28,12 @@ impl Stretch<'_> {
     /// Fires events while nothing else needs attention, and returns the time of the last.
     ///
     /// No reaction may have a general law or a long effect, or enable another.
-    pub fn fire(&self, kernel: &Kernel, laws: impl ExactSizeIterator<Item = Law>, state: &mut State) -> f64 {
+    pub fn fire(
+        &self,
+        kernel: &Kernel,
+        laws: impl ExactSizeIterator<Item = Law>,
+        state: &mut RunState,
+    ) -> f64 {
         match laws.len() {
             1 => self.fire_among::<1>(kernel, laws, state),
             2 => self.fire_among::<2>(kernel, laws, state),
@@ -43,7 +48,7 @@ impl Stretch<'_> {
         &self,
         kernel: &Kernel,
         mut laws: impl Iterator<Item = Law>,
-        state: &mut State,
+        state: &mut RunState,
     ) -> f64 {
         let laws: [Law; N] = array::from_fn(|_| laws.next().expect("there are N"));
         let reactions = laws.map(|law| ReactionId::from_raw(law.reaction));

@@ -1,7 +1,7 @@
 //! What a set of events does to the totals of a run, in whichever order they fire.
 
 use super::kernel::Kernel;
-use super::state::State;
+use super::state::RunState;
 use crate::network::ReactionId;
 
 /// Reactions, each with how often it fires.
@@ -36,7 +36,7 @@ impl Tally {
         tally
     }
 
-    pub fn keeps_output(&self, state: &State) -> bool {
+    pub fn keeps_output(&self, state: &RunState) -> bool {
         [0, 1].into_iter().all(|answer| match state.voters[answer] {
             0 => self.new_voters[answer] == 0,
             voters => self.lost_voters[answer] < voters,
@@ -44,14 +44,14 @@ impl Tally {
     }
 
     /// Whether the order is of no interest. The event at a limit is fired by itself, so that its time is known.
-    pub fn allows_any_order(&self, state: &State, last_event: u64) -> bool {
+    pub fn allows_any_order(&self, state: &RunState, last_event: u64) -> bool {
         self.keeps_output(state)
             && self.events < last_event.saturating_sub(state.events)
             && self.watched_events < state.last_watched_event - state.watched_events
     }
 
     /// Fires the events of which this is the tally. No count may overflow.
-    pub fn fire(&self, kernel: &Kernel, firings: impl Firings, state: &mut State) {
+    pub fn fire(&self, kernel: &Kernel, firings: impl Firings, state: &mut RunState) {
         for (reaction, times) in firings {
             for &(species, change) in kernel.table.changes(reaction) {
                 let count = &mut state.counts[species.index()];

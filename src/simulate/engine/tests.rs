@@ -14,7 +14,7 @@ use crate::{Network, Reaction, Source};
 
 const METHODS: [&str; 6] = ["direct", "rejection", "batch", "tiny steps", "tight bulk", "tight trials"];
 
-fn method<'a>(name: &str, kernel: &'a Kernel, state: &State) -> Box<dyn Method + 'a> {
+fn method<'a>(name: &str, kernel: &'a Kernel, state: &RunState) -> Box<dyn Algorithm + 'a> {
     // Even rare reactions fire in bulk, in ranges so tight that steps are often cut short.
     let tight =
         |events, in_all, for_bulk| Margins { in_all, for_bulk, least_bulk: 0.0, fixed_events: Some(events) };
@@ -35,11 +35,11 @@ fn parse(text: &str) -> Network {
     Network::parse(&Source::new("test.crn", text)).unwrap()
 }
 
-fn start(network: &Network, kernel: &Kernel, seed: u64) -> State {
-    State::new(kernel, network.start(None).unwrap().raw, Xoshiro256PlusPlus::seed_from_u64(seed))
+fn start(network: &Network, kernel: &Kernel, seed: u64) -> RunState {
+    RunState::new(kernel, network.start(None).unwrap().raw, Xoshiro256PlusPlus::seed_from_u64(seed))
 }
 
-fn advance(method: &mut dyn Method, state: &mut State, time: f64, events: u64) {
+fn advance(method: &mut dyn Algorithm, state: &mut RunState, time: f64, events: u64) {
     while method.advance(state, Until { time, events }).unwrap() == Pause::Turn {}
 }
 
@@ -206,7 +206,7 @@ fn driver<'a>(network: &Network, kernel: &'a Kernel, seed: u64, engine: Engine) 
 }
 
 fn drive(driver: &mut Driver, time: f64, events: u64) -> Pause {
-    let mut pauses = std::iter::repeat_with(|| driver.advance(Until { time, events }).unwrap());
+    let mut pauses = std::iter::repeat_with(|| driver.fire(Until { time, events }).unwrap());
     pauses.find(|&pause| pause != Pause::Turn).unwrap()
 }
 
@@ -215,7 +215,7 @@ fn drive(driver: &mut Driver, time: f64, events: u64) -> Pause {
 fn a_run_pauses_right_after_its_last_watched_event() {
     const EVENTS: u64 = 20_000;
     let view =
-        |state: &State| (state.counts().to_vec(), state.events, state.last_event_time, state.last_change);
+        |state: &RunState| (state.counts().to_vec(), state.events, state.last_event_time, state.last_change);
     let mut pauses = 0;
     for (seed, engine) in seeds(18).cartesian_product(ENGINES) {
         let network = random_network(seed, [6, 3_000, 1_000_000][seed as usize % 3]);
@@ -261,7 +261,7 @@ fn a_run_goes_on_exactly_from_counts_that_are_set() {
             let mut run = driver(&network, &kernel, seed, engine);
             drive(&mut run, 2.0, u64::MAX);
             let (events, has_decayed) = (run.state.events, run.state.output.is_none());
-            run.set_counts(2.0, &[(a, 0), (c, added)]);
+            run.restart_with(2.0, &[(a, 0), (c, added)]);
             assert_eq!((run.state.output, run.state.last_event_time), (Some(true), 2.0));
             assert_eq!(run.state.last_change, if has_decayed { (events, 2.0) } else { (0, 0.0) });
             drive(&mut run, 3.0, u64::MAX);

@@ -5,8 +5,8 @@
 
 use super::circuit::Circuit;
 use super::propensities::ANY;
+use super::stepper::KineticStepper;
 use super::updates::Timed;
-use super::walk::Walk;
 use crate::kinetic::Label;
 use crate::kinetic::formula::{Interval, Slot};
 use crate::simulate::engine::Clock;
@@ -27,7 +27,7 @@ const LEAST_PROGRESS: f64 = 1e-6;
 /// A run without an end is given up after so many checks with no event between them.
 const MOST_IDLE_CHECKS: u64 = 10;
 
-impl Walk<'_> {
+impl KineticStepper<'_> {
     /// Goes on to the end of this window.
     pub(super) fn next_window(&mut self, is_endless_run: bool) -> Result<(), Error> {
         let now = self.window.end;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::agenda::Entry;
 use super::circuit::Circuit;
 use super::incidents::Occurrence;
-use super::walk::Walk;
+use super::stepper::KineticStepper;
 use crate::kinetic::Event;
 use crate::kinetic::formula::{FormulaId, Input, Slot};
 use crate::network::LARGEST_COUNT;
@@ -24,7 +24,7 @@ const MOST_WAITING: usize = 1_000_000;
 const HARMLESS_ROUNDING: f64 = 1e-9;
 const SCALED_ROUNDING: f64 = 0.01;
 
-impl Walk<'_> {
+impl KineticStepper<'_> {
     pub(super) fn has_turned(&self, triggers: &[(u32, Slot)]) -> bool {
         triggers
             .iter()

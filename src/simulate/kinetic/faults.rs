@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::walk::Walk;
+use super::stepper::KineticStepper;
 use crate::kinetic::Label;
 use crate::kinetic::formula::{FormulaId, Input, Interval, Node};
 use crate::network::SpeciesId;
@@ -14,7 +14,7 @@ use crate::support::wording::{Setting, wording};
 /// A law that is 0 on paper may come out below 0 by about this share of its parts.
 const ROUNDING: f64 = 1e-12;
 
-impl Walk<'_> {
+impl KineticStepper<'_> {
     /// Passes a propensity that is undefined for want of a reactant, or negative by rounding alone, which under a scale takes in that to whole molecules.
     #[cold]
     pub(super) fn excuse(&self, channel: usize, propensity: f64) -> Result<(), Error> {

@@ -15,9 +15,9 @@ mod faults;
 mod incidents;
 mod propensities;
 mod sprint;
+mod stepper;
 mod updates;
-mod walk;
 mod window;
 
 pub use circuit::Circuit;
-pub use walk::Walk;
+pub use stepper::KineticStepper;

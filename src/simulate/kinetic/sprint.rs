@@ -1,10 +1,10 @@
-//! The inner loop: reactions that change counts and laws, and nothing else. It leaves all the rest to [`Walk`].
+//! The inner loop: reactions that change counts and laws, and nothing else. It leaves all the rest to [`KineticStepper`].
 
 use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::propensities::{ANY, MOST_FEW, is_ordinary};
-use super::walk::Walk;
+use super::stepper::KineticStepper;
 use crate::network::LARGEST_COUNT;
 use crate::support::diagnostic::Error;
 
@@ -22,7 +22,7 @@ enum Exit {
     Overflow(usize, u32, i64),
 }
 
-impl Walk<'_> {
+impl KineticStepper<'_> {
     /// Fires at most a turn's reactions. It returns whether the next one would come after the last time.
     pub(super) fn sprint(&mut self, last_time: f64, last_event: u64) -> Result<bool, Error> {
         let most = (last_event - self.events).min(self.turn_left + 1);

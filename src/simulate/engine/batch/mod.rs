@@ -26,10 +26,10 @@ mod slots;
 mod step;
 
 use super::kernel::Kernel;
-use super::state::State;
+use super::state::RunState;
 use super::tally::Tally;
 use super::turns::Turns;
-use super::{Method, Overflow, Pause, Until, Work};
+use super::{Algorithm, Overflow, Pause, Until, Work};
 use piece::{FEW_FIRINGS, Piece};
 pub use plan::{Margins, Plan};
 use step::Step;
@@ -47,8 +47,8 @@ pub struct Batch<'a> {
     turns: Turns,
 }
 
-impl Method for Batch<'_> {
-    fn advance(&mut self, state: &mut State, until: Until) -> Result<Pause, Overflow> {
+impl Algorithm for Batch<'_> {
+    fn advance(&mut self, state: &mut RunState, until: Until) -> Result<Pause, Overflow> {
         loop {
             if state.is_at_watched_limit() {
                 return Ok(Pause::Watched);
@@ -94,7 +94,7 @@ impl<'a> Batch<'a> {
         }
     }
 
-    fn begin_step(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+    fn begin_step(&mut self, state: &mut RunState, within: Until) -> Result<Option<Pause>, Overflow> {
         if !self.plan.renew(self.kernel, &state.counts)? {
             return Ok(Some(Pause::Silent));
         }
@@ -113,7 +113,7 @@ impl<'a> Batch<'a> {
         Ok(None)
     }
 
-    fn fire_or_halve(&mut self, state: &mut State, within: Until) {
+    fn fire_or_halve(&mut self, state: &mut RunState, within: Until) {
         let piece = self.pieces.pop().expect("one is due");
         let tally = Tally::of(self.kernel, piece.firings());
         if piece.span().end <= within.time && tally.allows_any_order(state, within.events) {
@@ -128,7 +128,7 @@ impl<'a> Batch<'a> {
         self.pieces.extend([later, earlier]);
     }
 
-    fn fire_next(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+    fn fire_next(&mut self, state: &mut RunState, within: Until) -> Result<Option<Pause>, Overflow> {
         let piece = self.pieces.last_mut().expect("one is timed");
         match piece.next_event() {
             None => _ = self.pieces.pop(),
@@ -141,7 +141,7 @@ impl<'a> Batch<'a> {
         Ok(None)
     }
 
-    fn end_step(&mut self, state: &mut State, within: Until) -> Result<Option<Pause>, Overflow> {
+    fn end_step(&mut self, state: &mut RunState, within: Until) -> Result<Option<Pause>, Overflow> {
         if self.step.length > within.time {
             return Ok(Some(Pause::Time));
         }

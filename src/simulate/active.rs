@@ -2,19 +2,21 @@
 
 use indexmap::IndexMap;
 
+use super::allowance::Allowance;
 use super::engine::{Overflow, Pause, Until};
 use super::goal::{Given, Goal};
 use super::intervention::Intervention;
 use super::parallel_time::Pace;
-use super::stepper::{Position, Stepper, explain};
+use super::stepper::{Position, Stepper};
 use crate::network::{Interface, SpeciesId};
 use crate::support::diagnostic::Error;
 
-pub(super) struct Journey<'a> {
-    pub network: &'a Interface,
+pub(super) struct ActiveRun<'a> {
+    pub interface: &'a Interface,
     pub stepper: Box<dyn Stepper + 'a>,
     /// What is still to be done, in order.
     pub schedule: &'a [(&'a Intervention, SpeciesId)],
+    pub allowance: Allowance,
     pub pace: Pace,
     /// Whether the job's times are parallel ones.
     pub is_in_parallel_time: bool,
@@ -23,50 +25,41 @@ pub(super) struct Journey<'a> {
     pub must_test: bool,
 }
 
-/// Why a run has handed back control.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    /// Nothing can happen any more.
-    Silent,
-    Time,
-    Events,
-    /// It has just been changed from outside.
-    Changed,
-    /// The goal holds.
-    Reached,
-    /// It is time to report progress.
-    Turn,
-}
-
-impl Journey<'_> {
+impl ActiveRun<'_> {
     /// Goes on up to and including a time of the job, if there is one, and until that many events have fired in all.
-    pub fn advance(&mut self, end: Option<f64>, events: u64) -> Result<Halt, Error> {
+    ///
+    /// The pause is `Watched` only once the goal holds.
+    pub fn advance(&mut self, end: Option<f64>, events: u64) -> Result<Pause, Error> {
         loop {
             if std::mem::take(&mut self.must_test) && self.has_reached_goal()? {
-                return Ok(Halt::Reached);
+                return Ok(Pause::Watched);
             }
             let next_change = self.schedule.first().map(|(intervention, _)| intervention.time);
             let next_change = next_change.filter(|&time| end.is_none_or(|end| time <= end));
             let time = next_change.or(end).map_or(f64::MAX, |time| self.real_time(time));
-            return Ok(match (self.stepper.advance(Until { time, events })?, next_change) {
-                (Pause::Watched, _) => {
-                    self.must_test = true;
-                    continue;
+            let pause = self.stepper.advance(Until { time, events }, self.interface)?;
+            match pause {
+                Pause::Watched => self.must_test = true,
+                Pause::Turn => {
+                    self.allowance.next_turn(&*self.stepper);
+                    return Ok(pause);
                 }
-                (Pause::Turn, _) => Halt::Turn,
-                (Pause::Events, _) => Halt::Events,
+                Pause::Events | Pause::Intervened => return Ok(pause),
                 // The last event asked for comes before the change, though an engine may have looked past it.
-                (Pause::Time | Pause::Silent, Some(_)) if self.position().events >= events => Halt::Events,
-                (Pause::Time | Pause::Silent, Some(when)) => {
-                    self.intervene(when, time).map(|()| Halt::Changed)?
+                Pause::Time | Pause::Silent if next_change.is_some() && self.position().events >= events => {
+                    return Ok(Pause::Events);
                 }
-                (Pause::Silent, None) if self.schedule.is_empty() => Halt::Silent,
-                (Pause::Time | Pause::Silent, None) if end.is_some() => Halt::Time,
-                (Pause::Time | Pause::Silent, None) if self.is_silent() => Halt::Silent,
-                (Pause::Time | Pause::Silent, None) => {
-                    return Err(explain(self.network, self.position().events, Overflow::Clock));
+                Pause::Time | Pause::Silent if let Some(when) = next_change => {
+                    self.intervene(when, time)?;
+                    return Ok(Pause::Intervened);
                 }
-            });
+                Pause::Silent if self.schedule.is_empty() => return Ok(pause),
+                // A later change may wake the run.
+                Pause::Silent => return Ok(Pause::Time),
+                Pause::Time if end.is_some() => return Ok(pause),
+                Pause::Time if self.is_silent() => return Ok(Pause::Silent),
+                Pause::Time => return Err(Overflow::Clock.explain(self.interface, self.position().events)),
+            }
         }
     }
 
@@ -74,9 +67,9 @@ impl Journey<'_> {
     pub fn take_steps(&mut self, end: Option<f64>, most: u64) -> Result<u64, Error> {
         let before = self.position().events;
         loop {
-            let halt = self.advance(end, before.saturating_add(most))?;
-            let taken = self.position().events - before + u64::from(halt == Halt::Changed);
-            if taken > 0 || halt != Halt::Turn {
+            let pause = self.advance(end, before.saturating_add(most))?;
+            let taken = self.position().events - before + u64::from(pause == Pause::Intervened);
+            if taken > 0 || pause != Pause::Turn {
                 return Ok(taken);
             }
         }
@@ -102,7 +95,7 @@ impl Journey<'_> {
 
     fn has_reached_goal(&mut self) -> Result<bool, Error> {
         let Some((goal, given)) = &self.goal else { return Ok(false) };
-        let distance = goal.distance(self.network, self.position().counts, given)?;
+        let distance = goal.distance(self.interface, self.position().counts, given)?;
         self.stepper.pause_after_watched(distance);
         Ok(distance == 0)
     }

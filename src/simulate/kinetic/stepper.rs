@@ -11,7 +11,7 @@ use super::propensities::{ANY, Propensities, is_ordinary};
 use super::updates::Update;
 use super::window::Window;
 use crate::kinetic::formula::Input;
-use crate::network::{LARGEST_COUNT, SpeciesId};
+use crate::network::{Interface, LARGEST_COUNT, SpeciesId};
 use crate::simulate::engine::{Clock, Pause, Until};
 use crate::simulate::incident::Incidents;
 use crate::simulate::stepper::{Position, Stepper};
@@ -21,7 +21,7 @@ use crate::support::diagnostic::Error;
 const STEPS_PER_TURN: usize = 4_000_000;
 const LONGEST_TURN: usize = 10_000;
 
-pub struct Walk<'a> {
+pub struct KineticStepper<'a> {
     pub(super) circuit: &'a Circuit,
     pub(super) random: Xoshiro256PlusPlus,
     pub(super) counts: Vec<u64>,
@@ -59,7 +59,7 @@ pub struct Walk<'a> {
     pub(super) turn_left: u64,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> KineticStepper<'a> {
     pub fn new(circuit: &'a Circuit, counts: Vec<u64>, random: Xoshiro256PlusPlus) -> Self {
         let Circuit { process, tape, usual_counts, .. } = circuit;
         let mut values = tape.blank.clone();
@@ -67,7 +67,7 @@ impl<'a> Walk<'a> {
             values[tape.slot_of_input(Input::Variable(position)) as usize] = variable.value;
         }
         let triggers = process.events.iter().map(|event| event.holds_before_start);
-        let mut walk = Self {
+        let mut stepper = Self {
             circuit,
             random,
             counts: vec![0; counts.len()],
@@ -95,14 +95,14 @@ impl<'a> Walk<'a> {
         for (species, count) in counts.into_iter().enumerate() {
             let unrounded =
                 process.species[species].fractional_count.filter(|_| count == usual_counts[species]);
-            walk.set_amount(species, count, unrounded.unwrap_or(count as f64));
+            stepper.set_amount(species, count, unrounded.unwrap_or(count as f64));
         }
-        walk.record_change(0.0);
-        walk.unsettle(&circuit.everything);
-        walk
+        stepper.record_change(0.0);
+        stepper.unsettle(&circuit.everything);
+        stepper
     }
 
-    /// Runs the steps of an update, and leaves the rest of it to [`Walk::settle`].
+    /// Runs the steps of an update, and leaves the rest of it to [`KineticStepper::settle`].
     pub(super) fn unsettle(&mut self, update: &'a Update) {
         update.steps.iter().for_each(|step| step.run(&mut self.values));
         self.untested.push(update);
@@ -213,8 +213,8 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Stepper for Walk<'_> {
-    fn advance(&mut self, until: Until) -> Result<Pause, Error> {
+impl Stepper for KineticStepper<'_> {
+    fn advance(&mut self, until: Until, _: &Interface) -> Result<Pause, Error> {
         while self.turn_left > 0 {
             self.turn_left -= 1;
             if self.watched_left == 0 {

@@ -1,23 +1,24 @@
-//! One run: its start, its samples, its end and its verdict.
+//! Makes one run of a job: its start, its samples, its end and its verdict.
 
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
+use super::active::ActiveRun;
+use super::allowance::Allowance;
 use super::claims::Expectations;
-use super::engine::{Driver, Engine, Kernel, State};
+use super::engine::{Driver, Engine, Kernel, Pause, RunState};
 use super::goal::Goal;
 use super::incident::Incidents;
 use super::intervention::Intervention;
 use super::job::Job;
-use super::journey::{Halt, Journey};
-use super::kinetic::{Circuit, Walk};
+use super::kinetic::{Circuit, KineticStepper};
 use super::moment::{Moment, Observer};
 use super::outcome::{Run, Stop, Unfinished, Verdict};
 use super::parallel_time::{Pace, meeting_rate};
 use super::probes::{Probes, Sample};
 use super::replay::first_counts;
-use super::stepper::{NetworkStepper, Position, Stepper};
+use super::stepper::{Position, Stepper};
 use crate::kinetic::{Process, ReactionSystem};
 use crate::language::claim::Claim;
 use crate::network::{Network, SpeciesId};
@@ -129,14 +130,14 @@ impl<'a> Runner<'a> {
     ) -> Result<Result<Finished, Unfinished>, Error> {
         let job = self.job;
         let (input, number) = job.run_at(place);
-        let mut journey = self.start(place)?;
+        let mut active = self.start(place)?;
         let mut samples = Vec::new();
-        let stop = self.drive(&mut journey, &mut samples, report, observer)?;
-        let position = journey.position();
+        let stop = self.drive(&mut active, &mut samples, report, observer)?;
+        let position = active.position();
         let Position { events, last_event_time, output, last_change, .. } = position;
         let verdict = match stop {
             Some(Stop::Stable | Stop::Silent) if output.is_some() => Some(Verdict::Stable),
-            Some(_) => self.verdict(&journey, job.max_proof, report),
+            Some(_) => self.verdict(&active, job.max_proof, report),
             None => None,
         };
         let Some((stop, verdict)) = stop.zip(verdict) else {
@@ -149,9 +150,9 @@ impl<'a> Runner<'a> {
         };
 
         let is_at_end = !matches!(stop, Stop::MaxEvents | Stop::Until);
-        let time = job.end().filter(|_| is_at_end).map_or(last_event_time, |end| journey.real_time(end));
+        let time = job.end().filter(|_| is_at_end).map_or(last_event_time, |end| active.real_time(end));
         let silence_time = (stop == Stop::Silent).then_some(last_event_time);
-        let in_parallel = |time: f64| journey.pace.parallel_at(time);
+        let in_parallel = |time: f64| active.pace.parallel_at(time);
         let names = match job.watch[..] {
             [] => self.last_probes.columns.iter().map(|column| column.name.clone()).collect_vec(),
             _ => job.watch.clone(),
@@ -174,7 +175,7 @@ impl<'a> Runner<'a> {
             last_change_events: last_change.0,
             last_change_time: last_change.1,
             stop,
-            population: journey.pace.agents(),
+            population: active.pace.agents(),
             parallel_time: job.parallel_time.filter(|_| is_at_end).or_else(|| in_parallel(time)),
             last_change_parallel_time: in_parallel(last_change.1),
             silence_time,
@@ -183,25 +184,25 @@ impl<'a> Runner<'a> {
             ensured: of_counts.and_then(|expectations| expectations.ensured(place, position.counts)),
             watched: names.into_iter().zip(last_readings).collect(),
         };
-        let (last_counts, engines) = (position.counts.to_vec(), journey.stepper.engines().to_vec());
-        Ok(Ok(Finished { run, samples, last_counts, engines, incidents: journey.stepper.incidents() }))
+        let (last_counts, engines) = (position.counts.to_vec(), active.stepper.engines().to_vec());
+        Ok(Ok(Finished { run, samples, last_counts, engines, incidents: active.stepper.incidents() }))
     }
 
-    pub(super) fn start(&self, place: usize) -> Result<Journey<'_>, Error> {
+    pub(super) fn start(&self, place: usize) -> Result<ActiveRun<'_>, Error> {
         let Self { system, job, .. } = *self;
         let (input, number) = job.run_at(place);
         let (counts, random) = first_counts(system, input, job.noise, job.seed, number)?;
         let pace = Pace::new(self.meeting_rate, &counts);
         let stepper: Box<dyn Stepper> = match &self.compiled {
             Compiled::Network(kernel) => {
-                let driver = Driver::new(kernel, State::new(kernel, counts, random), job.engine);
-                Box::new(NetworkStepper::new(system, job, driver))
+                Box::new(Driver::new(kernel, RunState::new(kernel, counts, random), job.engine))
             }
-            Compiled::Kinetic(circuit) => Box::new(Walk::new(circuit, counts, random)),
+            Compiled::Kinetic(circuit) => Box::new(KineticStepper::new(circuit, counts, random)),
         };
         let given = self.goal.as_ref().map(|goal| goal.given(system, input, job.noise)).transpose()?;
-        Ok(Journey {
-            network: system,
+        Ok(ActiveRun {
+            interface: system,
+            allowance: Allowance::new(job, &*stepper),
             stepper,
             schedule: &self.schedule,
             pace,
@@ -219,53 +220,53 @@ impl<'a> Runner<'a> {
 
     fn drive(
         &self,
-        journey: &mut Journey,
+        active: &mut ActiveRun,
         samples: &mut Vec<Sample>,
         report: &(dyn Fn(u64) -> ControlFlow<()> + Sync),
         observer: Option<Observer>,
     ) -> Result<Option<Stop>, Error> {
         let job = self.job;
-        let first_proof = |journey: &Journey| match self.ends_when_stable && journey.schedule.is_empty() {
-            true => journey.position().events.saturating_add(FIRST_PROOF),
+        let first_proof = |active: &ActiveRun| match self.ends_when_stable && active.schedule.is_empty() {
+            true => active.position().events.saturating_add(FIRST_PROOF),
             false => u64::MAX,
         };
-        let mut next_proof = first_proof(journey);
+        let mut next_proof = first_proof(active);
         let mut reported = 0;
         // A count that is too large to show is no reason to fail.
-        let show = |journey: &Journey| {
+        let show = |active: &ActiveRun| {
             if let Some(observe) = observer
-                && let Ok(moment) = Moment::of(journey, &self.probes, job)
+                && let Ok(moment) = Moment::of(active, &self.probes, job)
             {
                 observe(&moment);
             }
         };
-        show(journey);
+        show(active);
         let stop = loop {
-            let last_event = journey.stepper.last_event().or(job.max_events).unwrap_or(u64::MAX);
+            let last_event = active.allowance.last_event();
             let next_sample = self.grid.get(samples.len()).copied();
-            let halt = journey.advance(next_sample.or(job.end()), last_event.min(next_proof))?;
-            let position = journey.position();
-            let is_last = next_sample.is_none() || halt == Halt::Events;
-            let is_silent = matches!(halt, Halt::Time | Halt::Events) && is_last && journey.is_silent();
-            match if is_silent { Halt::Silent } else { halt } {
-                Halt::Silent | Halt::Time if let Some(time) = next_sample => {
-                    samples.push(self.probes.sample(self.system, position, journey.real_time(time))?)
+            let pause = active.advance(next_sample.or(job.end()), last_event.min(next_proof))?;
+            let position = active.position();
+            match pause {
+                Pause::Time if let Some(time) = next_sample => {
+                    samples.push(self.probes.sample(self.system, position, active.real_time(time))?)
                 }
-                Halt::Silent => break Stop::Silent,
-                Halt::Time => break Stop::Time,
-                Halt::Reached => break self.hold_last_sample(journey, samples).map(|()| Stop::Until)?,
-                Halt::Events if position.events == last_event => break Stop::MaxEvents,
-                Halt::Events => {
+                Pause::Silent => break Stop::Silent,
+                // An engine may reach its limit before it has seen that nothing is left to fire.
+                Pause::Time | Pause::Events if active.is_silent() => break Stop::Silent,
+                Pause::Time => break Stop::Time,
+                Pause::Watched => break Stop::Until,
+                Pause::Events if position.events == last_event => break Stop::MaxEvents,
+                Pause::Events => {
                     let earned = FIRST_PROOF / 4 + position.events / EVENTS_PER_PROOF_CONFIGURATION;
-                    match self.verdict(journey, job.max_proof.min(earned), report) {
+                    match self.verdict(active, job.max_proof.min(earned), report) {
                         None => return Ok(None),
                         Some(Verdict::Stable) => break Stop::Stable,
                         Some(_) => next_proof = next_proof.saturating_mul(4),
                     }
                 }
-                Halt::Changed => next_proof = first_proof(journey),
-                Halt::Turn => {
-                    show(journey);
+                Pause::Intervened => next_proof = first_proof(active),
+                Pause::Turn => {
+                    show(active);
                     if report(position.events - std::mem::replace(&mut reported, position.events)).is_break()
                     {
                         return Ok(None);
@@ -273,17 +274,30 @@ impl<'a> Runner<'a> {
                 }
             }
         };
-        _ = report(journey.position().events - reported);
+        self.complete_samples(active, stop, samples)?;
+        _ = report(active.position().events - reported);
         Ok(Some(stop))
     }
 
-    /// A run that has reached its goal keeps its counts in the means over an ensemble. An only run just ends.
-    fn hold_last_sample(&self, journey: &Journey, samples: &mut Vec<Sample>) -> Result<(), Error> {
-        let position = journey.position();
+    /// A silent run keeps its counts to the end of the grid. So does one that has reached its goal, for the means
+    /// over an ensemble, while an only run just ends there.
+    fn complete_samples(
+        &self,
+        active: &ActiveRun,
+        stop: Stop,
+        samples: &mut Vec<Sample>,
+    ) -> Result<(), Error> {
+        let position = active.position();
         let is_only_run = self.job.places(None).len() == 1;
-        let is_shown = |&&time: &&f64| !is_only_run || journey.real_time(time) <= position.last_event_time;
-        for _ in self.grid[samples.len()..].iter().take_while(is_shown) {
-            samples.push(self.probes.sample(self.system, position, position.last_event_time)?);
+        for &time in &self.grid[samples.len()..] {
+            let time = match (stop, active.real_time(time)) {
+                (Stop::Silent, time) => time,
+                (Stop::Until, time) if !is_only_run || time <= position.last_event_time => {
+                    position.last_event_time
+                }
+                _ => break,
+            };
+            samples.push(self.probes.sample(self.system, position, time)?);
         }
         Ok(())
     }
@@ -291,12 +305,12 @@ impl<'a> Runner<'a> {
     /// `None` if `report` has stopped the proof.
     fn verdict(
         &self,
-        journey: &Journey,
+        active: &ActiveRun,
         limit: u64,
         report: &(dyn Fn(u64) -> ControlFlow<()> + Sync),
     ) -> Option<Verdict> {
-        let position = journey.position();
-        if position.output.is_none() || !journey.schedule.is_empty() {
+        let position = active.position();
+        if position.output.is_none() || !active.schedule.is_empty() {
             return Some(Verdict::Undecided);
         }
         let monitor = |_| report(0);
