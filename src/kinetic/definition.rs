@@ -73,7 +73,7 @@ pub struct Rule {
 
 #[derive(Clone, Debug)]
 pub struct Reaction {
-    /// Its place is that of the law.
+    /// The label's place is that of the law.
     pub label: Label,
     /// The reactants and the products, each species once, with its stoichiometry.
     pub sides: [SmallVec<[(SpeciesId, FormulaId); 2]>; 2],

@@ -23,7 +23,7 @@ const STEPS_PER_PART: u64 = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Folding {
     None,
-    /// Those that never change and are not whole molecules.
+    /// The amounts that never change and are not whole molecules.
     Fractional,
     Boundary,
     /// All that no reaction changes.

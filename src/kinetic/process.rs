@@ -30,9 +30,9 @@ pub struct Population {
     pub label: Label,
     /// No reaction changes it, so it need not be a whole number of molecules.
     pub is_held: bool,
-    /// Its start, if that is not whole.
+    /// The count at the start, if that is not whole.
     pub fractional_count: Option<f64>,
-    /// Its start, unrounded, if variables alone give that.
+    /// The count at the start, unrounded, if variables alone give that.
     pub start: Option<FormulaId>,
 }
 

@@ -13,10 +13,10 @@ use crate::support::diagnostic::Error;
 
 /// Why a law is not mass action.
 pub enum Misfit {
-    /// It would fire where none of this species is left.
+    /// The law would fire where none of this species is left.
     Lacks(SpeciesId),
     NegativeTerm,
-    /// It is reversible, and fires in the direction of its sign.
+    /// The reaction is reversible, and fires in the direction of its sign.
     NoDifference,
     NotPropensity,
     Other(Error),

@@ -10,7 +10,7 @@ use crate::support::diagnostic::Error;
 pub struct Example {
     /// With its extension.
     pub file: &'static str,
-    /// Its first comment says what it does.
+    /// The source, whose first comment says what it does.
     pub text: &'static str,
 }
 

@@ -47,7 +47,7 @@ pub struct Interface {
 pub struct Species {
     /// Unique in its network.
     pub name: String,
-    /// Its molecules at the start.
+    /// The molecules at the start.
     #[serde(default, deserialize_with = "whole_number")]
     pub initial: u64,
     /// The output that it stands for, if any.

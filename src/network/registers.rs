@@ -30,7 +30,7 @@ impl RegisterView {
 pub struct Group {
     pub name: String,
     pub members: Vec<(SpeciesId, u32)>,
-    /// Its model calls it a species, so a table of all species has it.
+    /// Whether the model calls the sum a species, so a table of all species has it.
     pub is_listed: bool,
 }
 
@@ -74,7 +74,7 @@ impl Interface {
         register.or_else(species).or_else(group).ok_or_else(unknown)
     }
 
-    /// It is exact: a count has 63 bits, a weight 32, and so has the number of species.
+    /// The result is exact: a count has 63 bits, a weight 32, and so has the number of species.
     pub(crate) fn count(&self, probe: Probe, count_of: impl Fn(SpeciesId) -> u64) -> u128 {
         match probe {
             Probe::Species(species) => count_of(species).into(),

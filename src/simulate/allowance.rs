@@ -26,12 +26,12 @@ impl Allowance {
         allowance
     }
 
-    /// It holds until the end of the turn.
+    /// The limit until the end of this turn.
     pub fn last_event(&self) -> u64 {
         if self.batch_turn.is_some() { u64::MAX } else { self.last_event }
     }
 
-    /// It is called between turns only, which fall in the same places however a run is sampled.
+    /// Only for the end of a turn. Turns end in the same places however a run is sampled.
     pub fn next_turn(&mut self, stepper: &dyn Stepper) {
         let (events, work) = (stepper.position().events, stepper.work());
         if let Some((events_before, work_before)) = self.batch_turn.take() {

@@ -18,7 +18,7 @@ const MOST_DIGITS: usize = 1_300;
 #[serde(into = "String", try_from = "String")]
 pub struct Sum {
     digits: BigInt,
-    /// It is not positive.
+    /// Never positive.
     exponent: i16,
     is_undefined: bool,
 }

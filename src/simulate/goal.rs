@@ -29,7 +29,7 @@ pub struct Goal {
 
 /// The condition's linear form in machine numbers.
 enum Gauge {
-    /// It may hold anywhere.
+    /// The condition may hold anywhere.
     Blind,
     Bound {
         sum: Vec<(usize, i32)>,
@@ -102,7 +102,7 @@ impl Goal {
     }
 }
 
-/// It fails for a register that can be swapped.
+/// Fails for a register that can be swapped.
 fn sum_of(probe: Probe, network: &Interface) -> Result<Affine, Error> {
     let members = match probe {
         Probe::Species(species) => vec![(species, 1)],

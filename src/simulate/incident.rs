@@ -16,7 +16,7 @@ pub struct Incident {
     pub hint: String,
 }
 
-/// They are sorted by what happened, so the order of the runs does not matter.
+/// Incidents, sorted by what happened, so the order of the runs does not matter.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Incidents(Vec<Incident>);
 

@@ -13,7 +13,7 @@ use crate::network::Input;
 pub struct Run {
     /// `None` if the network kept its own counts.
     pub input: Option<Input>,
-    /// Its number among the runs of its input, from 0.
+    /// The run's number among the runs of its input, from 0.
     pub run: u64,
     /// The output at the end.
     pub output: Option<bool>,
@@ -60,7 +60,7 @@ pub struct Run {
 pub enum Verdict {
     /// Proved: every configuration that can be reached from the last one has this output.
     Stable,
-    /// It held for at least the last half of the events, and the proof exceeded its limit.
+    /// The output held for at least the last half of the events, and the proof exceeded its limit.
     Observed,
     /// There is no output, or it can still change, or it has not held for long.
     Undecided,
@@ -71,13 +71,13 @@ pub enum Verdict {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Stop {
-    /// Its output was proved stable.
+    /// The output was proved stable.
     Stable,
     /// No reaction could fire, and no event could come.
     Silent,
-    /// It reached its time.
+    /// The run reached its time.
     Time,
-    /// It was cut off at its event limit.
+    /// The run was cut off at its event limit.
     MaxEvents,
     /// The condition that it waited for came to hold.
     Until,

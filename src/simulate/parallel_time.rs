@@ -7,7 +7,7 @@ use crate::network::Network;
 
 /// The rate at which each pair meets, if every reaction turns two molecules into two.
 ///
-/// It is that of the fastest pair of reactants. Slower pairs meet as often, and sometimes do nothing.
+/// The rate is that of the fastest pair of reactants. Slower pairs meet as often, and sometimes do nothing.
 pub fn meeting_rate(network: &Network) -> Option<f64> {
     let mut rates = FxHashMap::default();
     for reaction in network.reactions().filter(|reaction| reaction.rate > 0.0) {
@@ -37,7 +37,7 @@ pub struct Pace {
     stretches: SmallVec<[Stretch; 1]>,
 }
 
-/// It has one number of agents, from this time on.
+/// A part of a run with one number of agents, from this time on.
 struct Stretch {
     time: f64,
     parallel_time: Option<f64>,

@@ -10,7 +10,7 @@ use crate::format::number;
 #[serde(untagged)]
 pub enum Reading {
     Count(u64),
-    /// It is finite.
+    /// A finite value.
     Real(f64),
     Undefined,
 }

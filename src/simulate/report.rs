@@ -142,7 +142,7 @@ impl Simulation {
     }
 
     /// Writes the time course: counts for one run, means and standard deviations for several.
-    /// It ends where the first run was cut off, if one was.
+    /// The table ends where the first run was cut off, if one was.
     pub fn write_csv(&self, mut out: impl io::Write) -> io::Result<()> {
         let series = self.series.as_ref().ok_or_else(|| io::Error::other(unsampled()))?;
         series.write_csv(&self.job, self.runs.len() as u64, &mut out)?;

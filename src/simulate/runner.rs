@@ -30,7 +30,7 @@ use crate::support::wording::{Setting, wording};
 
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
 const FIRST_PROOF: u64 = 1 << 10;
-/// Those tries are kept small beside the run itself.
+/// The tries at a proof are kept small beside the run itself.
 const EVENTS_PER_PROOF_CONFIGURATION: u64 = 256;
 /// Over all runs, for a network without voters of which nothing is watched.
 const MOST_UNASKED_COUNTS: u64 = 1_000_000;

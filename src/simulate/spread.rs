@@ -24,7 +24,7 @@ pub struct TimeSpread {
 #[derive(Serialize)]
 pub struct CountSpread {
     pub min: u64,
-    /// It is whole, or ends in a half.
+    /// A number that is whole, or ends in a half.
     pub median: Number,
     pub max: u64,
 }

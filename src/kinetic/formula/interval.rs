@@ -32,7 +32,7 @@ impl Interval {
         if value.is_nan() { Self::UNDEFINED } else { Self::new(value, value) }
     }
 
-    /// Its truth, if that is the same throughout.
+    /// The truth value, if that is the same throughout.
     pub fn truth(self) -> Option<bool> {
         let may_be_true = self.may_be_undefined || self.low != 0.0 || self.high != 0.0;
         (may_be_true != self.contains(0.0)).then_some(may_be_true)

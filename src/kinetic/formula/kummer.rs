@@ -8,7 +8,7 @@ const MOST_TERMS: u32 = 100_000;
 /// Stands in for a divisor of 0.
 const TINY: f64 = 1e-300;
 
-/// It is undefined if the fraction does not settle.
+/// The ratio is undefined if the fraction does not settle.
 pub fn ratio(a: f64, b: f64, z: f64) -> f64 {
     let not_zero = |number: f64| if number == 0.0 { TINY } else { number };
     let mut denominator = 1.0;

@@ -20,7 +20,7 @@ use crate::support::diagnostic::Error;
 pub use interval::Interval;
 pub use operator::Operator;
 pub use products::Factors;
-pub use tape::{Slot, Step, Tape};
+pub use tape::{Instruction, Slot, Tape};
 
 define_index_type! { pub struct FormulaId = u32; }
 
@@ -155,7 +155,7 @@ impl Formulas {
         self.nodes.len()
     }
 
-    /// These formulas and their parts, each after its operands. Those that `is_opaque` picks are not looked into.
+    /// The roots and their parts, each after its operands. Parts that `is_opaque` picks are not looked into.
     pub fn parts_of(
         &self,
         roots: impl IntoIterator<Item = FormulaId>,

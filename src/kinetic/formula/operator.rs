@@ -57,7 +57,7 @@ use Operator::*;
 /// The largest number whose factorial is a double.
 const LAST_FACTORIAL: f64 = 170.0;
 
-/// Those that MathML has as they are.
+/// The operators that MathML has as they are.
 const IN_MATHML: [(&str, Operator); 37] = [
     ("plus", Plus),
     ("times", Times),

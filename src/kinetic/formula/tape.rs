@@ -10,7 +10,7 @@ use super::{FormulaId, Formulas, Input, Interval, Node, Operator};
 pub type Slot = u32;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Instruction {
     operator: Operator,
     pub target: Slot,
     /// One that is not needed holds the operator's neutral number.
@@ -21,7 +21,7 @@ pub struct Tape {
     /// The amounts, the variables and the time, which are all 0 here, and then the numbers and the targets.
     pub blank: Vec<f64>,
     /// Each comes after those that write its operands.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Instruction>,
     slots: FxHashMap<FormulaId, Slot>,
     numbers: FxHashMap<u64, Slot>,
     species: u32,
@@ -86,7 +86,7 @@ impl Tape {
         let operands = [0, 1, 2].map(|position| given.get(position).copied().unwrap_or(neutral));
         let target = self.blank.len() as Slot;
         self.blank.push(0.0);
-        self.steps.push(Step { operator, target, operands });
+        self.steps.push(Instruction { operator, target, operands });
         target
     }
 
@@ -98,7 +98,7 @@ impl Tape {
     }
 }
 
-impl Step {
+impl Instruction {
     #[inline(always)]
     pub fn run(&self, values: &mut [f64]) {
         let [a, b, c] = self.operands.map(|operand| values[operand as usize]);

@@ -44,7 +44,7 @@ impl Model {
 
     /// Reads a function such as `max(a, b)` or `q = a / 7, r = a % 7`, as `--compute` does.
     ///
-    /// It fails if an output can be negative, on an input that [`Settings::assume`] allows.
+    /// Fails if an output can be negative, on an input that [`Settings::assume`] allows.
     ///
     /// ```
     /// use pp2crn::{Input, Model, Settings};

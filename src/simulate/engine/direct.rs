@@ -157,7 +157,7 @@ impl<'a> Direct<'a> {
         candidates.len() <= steady::MOST_REACTIONS && candidates.iter().all(is_quiet)
     }
 
-    /// It may leave any of the draws to the usual loop, which gives the same run.
+    /// A faster loop, which may leave any of the draws to the usual one. The run is the same.
     fn use_draws_steadily(&mut self, state: &mut RunState, until: Until) {
         let unused = self.drawn - state.events;
         let wanted = unused.min(until.events.saturating_sub(state.events));

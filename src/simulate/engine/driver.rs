@@ -13,11 +13,11 @@ pub struct Driver<'a> {
     kernel: &'a Kernel,
     pub state: RunState,
     method: Box<dyn Algorithm + 'a>,
-    /// Those that have run, the one in use last.
+    /// The engines that have run, the one in use last.
     pub engines: Vec<Engine>,
     /// `None` if the engine is fixed.
     chooser: Option<Chooser>,
-    /// That of the methods before this one.
+    /// The work of the methods before this one.
     earlier_work: Work,
 }
 
@@ -62,12 +62,12 @@ impl<'a> Driver<'a> {
         self.start(next);
     }
 
-    /// The one in use.
+    /// The engine in use.
     pub fn engine(&self) -> Engine {
         *self.engines.last().expect("one is in use")
     }
 
-    /// It is exact at the end of a turn.
+    /// All work so far, which is exact at the end of a turn.
     pub fn work(&self) -> Work {
         self.earlier_work + self.method.work()
     }

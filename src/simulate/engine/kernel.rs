@@ -31,13 +31,13 @@ pub struct Effect {
     pub gains: [(u32, u32); 2],
     /// More species change than fit: only the table has them.
     pub is_long: bool,
-    /// It changes the votes or is watched. Most events are neither, and take one branch for both.
+    /// Whether the reaction changes the votes or is watched. Most events are neither, and take one branch for both.
     pub is_tallied: bool,
     pub is_watched: bool,
 }
 
 impl Effect {
-    /// It must not be long.
+    /// Only for an effect that is not long.
     pub fn change_in(&self, species: u32) -> i64 {
         let amount_in = |side: [(u32, u32); 2]| -> i64 {
             side.iter().map(|&(changed, amount)| i64::from(amount) * i64::from(changed == species)).sum()
@@ -134,7 +134,7 @@ impl Kernel {
         }
     }
 
-    /// It is 0 if a reactant is lacking, and never falls when a count rises.
+    /// The propensity is 0 if a reactant is lacking, and never falls when a count rises.
     #[inline(always)]
     pub fn propensity_or_zero(&self, law: &Law, counts: &[u64]) -> f64 {
         if law.is_general {

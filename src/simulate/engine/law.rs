@@ -1,6 +1,6 @@
 //! The propensity of a reaction, in a form of fixed size.
 
-/// It is rate · first · (second − less).
+/// The propensity is rate · first · (second − less).
 #[derive(Clone, Copy, Default)]
 pub struct Law {
     pub reaction: u32,

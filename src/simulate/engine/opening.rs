@@ -6,7 +6,7 @@ use super::law::Law;
 
 #[derive(Clone)]
 pub struct Opening {
-    /// Those for which it was made.
+    /// The counts for which the lists were made.
     pub counts: Vec<u64>,
     pub first_waiting: Vec<u32>,
     pub next_waiting: Vec<u32>,

@@ -13,7 +13,7 @@ impl<T: Iterator<Item = (ReactionId, u64)>> Firings for T {}
 pub struct Tally {
     pub events: u64,
     watched_events: u64,
-    /// Those that vote false, and true.
+    /// The molecules that vote false, and true.
     lost_voters: [i128; 2],
     new_voters: [i128; 2],
 }

@@ -10,7 +10,7 @@ pub struct Entry {
 }
 
 pub struct Agenda {
-    /// Those whose time has come, in the order in which it came.
+    /// The events whose time has come, in the order in which it came.
     pub due: VecDeque<Entry>,
     /// By the bits of their times, which are not negative, and then by the order of their triggering.
     later: BTreeMap<(u64, u64), Entry>,

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::crossings::with_crossings;
 use super::updates::{Planner, Update};
-use crate::kinetic::formula::{FormulaId, Input, Node, Operator, Slot, Step, Tape};
+use crate::kinetic::formula::{FormulaId, Input, Instruction, Node, Operator, Slot, Tape};
 use crate::kinetic::{Channel, Process};
 use crate::network::{Interface, SpeciesId};
 
@@ -44,7 +44,7 @@ pub struct Circuit {
 /// Between two alarms such comparisons are constant, so a model with thousands of them pays only for the next.
 pub struct Alarm {
     pub time: f64,
-    pub comparison: Step,
+    pub comparison: Instruction,
     pub update: u32,
 }
 
@@ -56,7 +56,7 @@ pub struct Firing {
     /// Each takes in all that depends on one species, so their order does not matter.
     pub updates: SmallVec<[u32; 4]>,
     pub propensity: Slot,
-    /// Its only update, if there is no more to it: no time, no varying change, no vote and no watched species.
+    /// The channel's only update, if there is no more to it: no time, no varying change, no vote and no watched species.
     pub plain_update: Option<u32>,
     pub is_timed: bool,
     pub is_watched: bool,

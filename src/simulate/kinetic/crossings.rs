@@ -18,7 +18,7 @@ const JUST_BELOW_ONE: f64 = 1_f64.next_down();
 struct LastStep {
     /// The formula itself, with its equations rewritten.
     value: FormulaId,
-    /// Its values at both ends of the step, without its jumps.
+    /// The formula's values at both ends of the step, without its jumps.
     ends: [FormulaId; 2],
     /// Whether it passes through infinity in the step.
     has_pole: FormulaId,

@@ -10,15 +10,15 @@ use crate::support::diagnostic::Error;
 
 /// Why the loop has ended.
 enum Exit {
-    /// It has fired all that it may.
+    /// The loop has fired all that it may.
     Done,
     /// The next proposal is too late.
     Late,
     /// This channel is chosen, and not yet fired.
     Chosen(usize),
-    /// It has fired, and a law or a trigger needs a closer look.
+    /// This channel has fired, and a law or a trigger needs a closer look.
     Fired(usize),
-    /// It would take the count of this species out of range.
+    /// This channel would take the count of this species out of range.
     Overflow(usize, u32, i64),
 }
 

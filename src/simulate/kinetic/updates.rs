@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
-use crate::kinetic::formula::{Slot, Step, Tape};
+use crate::kinetic::formula::{Instruction, Slot, Tape};
 
 /// Up to this size, the updates for the species of a reaction are merged into one.
 const MOST_MERGED_STEPS: usize = 128;
@@ -13,7 +13,7 @@ const MOST_PLANNED_STEPS: usize = 20_000_000;
 /// The steps to run after some change, in order, and what those feed.
 #[derive(Clone, Default)]
 pub struct Update {
-    pub steps: Vec<Step>,
+    pub steps: Vec<Instruction>,
     /// In ascending order.
     pub channels: Vec<u32>,
     /// The channels that do not depend on time, each with its slot.
@@ -26,7 +26,7 @@ pub struct Update {
 
 #[derive(Clone, Default)]
 pub struct Timed {
-    pub steps: Vec<Step>,
+    pub steps: Vec<Instruction>,
     pub propensities: Vec<(u32, Slot)>,
     pub triggers: Vec<(u32, Slot)>,
 }

@@ -33,7 +33,7 @@ pub struct Gap {
 pub struct Trial {
     pub time: f64,
     pub reaction: ReactionId,
-    /// It is uniform between the reaction's bounds.
+    /// A uniform draw between the reaction's bounds.
     pub height: f64,
     pub upper: f64,
 }

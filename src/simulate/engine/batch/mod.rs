@@ -32,17 +32,17 @@ use super::turns::Turns;
 use super::{Algorithm, Overflow, Pause, Until, Work};
 use piece::{FEW_FIRINGS, Piece};
 pub use plan::{Margins, Plan};
-use step::Step;
+use step::BatchStep;
 
 const WORK_PER_HALVED_ENTRY: Work = 20.0;
 
 pub struct Batch<'a> {
     kernel: &'a Kernel,
     plan: Plan,
-    /// It starts at the state's clock.
-    step: Step,
+    /// The step in hand, which starts at the state's clock.
+    step: BatchStep,
     is_in_step: bool,
-    /// Its events that are still to come, the earliest last.
+    /// The step's events that are still to come, the earliest last.
     pieces: Vec<Piece>,
     turns: Turns,
 }
@@ -87,7 +87,7 @@ impl<'a> Batch<'a> {
         Self {
             kernel,
             plan,
-            step: Step::new(kernel.votes.len()),
+            step: BatchStep::new(kernel.votes.len()),
             is_in_step: false,
             pieces: Vec::new(),
             turns: Turns::new(),

@@ -56,7 +56,7 @@ impl Ranges {
         &self.rooms[species]
     }
 
-    /// It must be told of a change in a species that had no room.
+    /// The caller must report each change in a species that had no room.
     #[inline]
     pub fn mark_moving(&mut self, species: usize) {
         if !std::mem::replace(&mut self.rooms[species].is_moving, true) {

@@ -35,7 +35,7 @@ pub enum Slot {
     Fixed {
         is_filled: bool,
     },
-    /// It changes with this firing of the bulk, which are numbered from 0 across all reactions.
+    /// The molecule changes with this firing of the bulk. Firings are numbered from 0 across all reactions.
     Changing {
         firing: u64,
         is_gain: bool,

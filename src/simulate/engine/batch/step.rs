@@ -17,12 +17,12 @@ use crate::simulate::engine::tally::Firings;
 /// The increment of `SplitMix64`. Stepping a seed by it picks out any one number of the sequence.
 const SEED_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
-pub struct Step {
+pub struct BatchStep {
     pub length: f64,
     /// The event at its very end, if one has cut it short by using up its room.
     pub last: Option<ReactionId>,
     pub trials: Vec<Trial>,
-    /// Its span before a trial cut it short. The bulk falls evenly in this.
+    /// The step's span before a trial cut it short. The bulk falls evenly in this.
     bulk_length: f64,
     bulk: Vec<(ReactionId, u64)>,
     accepted: Vec<Event>,
@@ -35,7 +35,7 @@ pub struct Step {
     picked: Vec<u64>,
 }
 
-impl Step {
+impl BatchStep {
     pub fn new(species: usize) -> Self {
         Self {
             length: 0.0,
@@ -80,7 +80,7 @@ impl Step {
         self.length == self.bulk_length && !self.bulk.is_empty()
     }
 
-    /// Those of the whole bulk and of the trials, without the last event.
+    /// The firings of the whole bulk and of the trials, without the last event.
     pub fn firings(&self) -> impl Firings {
         self.bulk.iter().copied().chain(self.accepted.iter().map(|event| (event.reaction, 1)))
     }
