@@ -51,7 +51,7 @@ Examples:
   pp2crn analyze model.xml --until '[X] >= 50'
   pp2crn analyze --decide 'total % 3 == 0' --input 3..=30 --plot growth.svg";
 
-/// Compiles predicates, functions and population programs to chemical reaction networks, and simulates and verifies them.
+/// Compiles predicates, functions and population programs to chemical reaction networks, and simulates, analyses and proves them.
 #[derive(Parser)]
 #[command(name = "pp2crn", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
