@@ -36,7 +36,7 @@ const STEPS_IF_OPAQUE: u64 = 10_000;
 /// it may also read counts, as in `[L] == 1`.
 ///
 /// It prints as it was written.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Claim {
     written: Place,
     text: Arc<str>,
@@ -46,19 +46,18 @@ pub struct Claim {
     standalone: Arc<OnceLock<Result<String, Error>>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Body {
     Folded(Term),
-    Opaque(Arc<dyn Opaque>),
+    /// No term can stand for the claim, as when it calls a function that recurses on `total`. The error says why.
+    Opaque(Error, Arc<Test>),
 }
 
-/// A claim that no term can stand for, such as one that calls a function which recurses on `total`.
-pub(crate) trait Opaque: fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn holds(&self, counts: Valuation) -> Result<bool, Error>;
+/// Whether a claim holds for some counts.
+type Test = dyn Fn(Valuation) -> Result<bool, Error> + Send + Sync + UnwindSafe + RefUnwindSafe;
 
-    /// Why it could not be folded.
-    fn obstacle(&self) -> Error;
-}
+/// Fails unless a species or a register has this name.
+type Finder<'a> = &'a dyn Fn(&str) -> Result<(), Error>;
 
 /// The claims of one program or network, each of which is optional.
 #[derive(Clone, Debug, Default)]
@@ -110,18 +109,19 @@ impl Claim {
         Self::new(written, Body::Folded(condition), limits)
     }
 
-    pub(crate) fn opaque(written: &Place, body: impl Opaque + 'static, limits: Limits) -> Self {
-        Self::new(written, Body::Opaque(Arc::new(body)), limits)
+    /// `test` stands in for a condition that could not be folded.
+    pub(crate) fn folded_or(
+        written: &Place,
+        folded: Result<Term, Error>,
+        test: Arc<Test>,
+        limits: Limits,
+    ) -> Self {
+        Self::new(written, folded.map_or_else(|obstacle| Body::Opaque(obstacle, test), Body::Folded), limits)
     }
 
     fn new(written: &Place, body: Body, limits: Limits) -> Self {
-        Self {
-            written: written.clone(),
-            text: written.text().into(),
-            body,
-            limits,
-            standalone: Arc::default(),
-        }
+        let text = written.text().into();
+        Self { written: written.clone(), text, body, limits, standalone: Arc::default() }
     }
 
     /// The claim without parameters and functions, as text that [`Claim::parse`] accepts.
@@ -191,7 +191,7 @@ impl Claim {
     pub(crate) fn term(&self) -> Result<&Term, Error> {
         match &self.body {
             Body::Folded(term) => Ok(term),
-            Body::Opaque(opaque) => Err(opaque.obstacle()),
+            Body::Opaque(obstacle, _) => Err(obstacle.clone()),
         }
     }
 
@@ -207,7 +207,7 @@ impl Claim {
                 let holds = calculator.holds(term, counts)?;
                 Ok((holds, calculator.steps + term.size()))
             }
-            Body::Opaque(opaque) => Ok((opaque.holds(counts)?, STEPS_IF_OPAQUE)),
+            Body::Opaque(_, test) => Ok((test(counts)?, STEPS_IF_OPAQUE)),
         }
     }
 
@@ -225,20 +225,17 @@ impl Claim {
         });
         Some(names.unique().collect())
     }
-
-    /// Fails at the first variable that `counts` does not know, even one that no input would reach.
-    pub(crate) fn check_variables(&self, counts: Valuation) -> Result<(), Error> {
-        let Body::Folded(term) = &self.body else { return Ok(()) };
-        for (variable, place) in term.variables().into_iter().unique_by(|(variable, _)| *variable) {
-            counts(variable).map_err(|error| place.locate(error))?;
-        }
-        Ok(())
-    }
 }
 
 impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Claim({self})")
     }
 }
 
@@ -249,6 +246,25 @@ pub(crate) fn input_names<'a>(variables: impl Iterator<Item = &'a Variable>) -> 
         _ => None,
     });
     names.sorted().dedup().cloned().collect()
+}
+
+/// Fails at the first variable that is not known, even one that no input would reach. Counts are known only to `find`.
+pub(crate) fn check_variables(
+    variables: Vec<(&Variable, &Place)>,
+    inputs: &[String],
+    find: Option<Finder>,
+) -> Result<(), Error> {
+    let question = Question { total: 0, named: inputs.iter().map(|name| (name.clone(), 0)).collect() };
+    let known: FxHashSet<&String> = inputs.iter().collect();
+    for (variable, place) in variables.into_iter().unique_by(|(variable, _)| *variable) {
+        let found = match (variable, find) {
+            (Variable::Input(name), _) if known.contains(name) => Ok(()),
+            (Variable::Count(name), Some(find)) => find(name),
+            _ => question.value_of(variable).map(drop),
+        };
+        found.map_err(|error| place.locate(error))?;
+    }
+    Ok(())
 }
 
 /// Offers the text in this language, if it has a mistake because it is in another notation.
@@ -282,10 +298,8 @@ impl Claims {
                 Ok(text) => texts.push((kind, text)),
                 // Without it the others would claim more than was meant.
                 Err(obstacle) if kind == ClaimKind::Assumes => {
-                    return (
-                        Vec::new(),
-                        vec![obstacle.with_note("so the file gets no claims").into_warning()],
-                    );
+                    let warning = obstacle.with_note("so the file gets no claims").into_warning();
+                    return (Vec::new(), vec![warning]);
                 }
                 Err(obstacle) => {
                     let note = format!("so the file gets no `{}` line", kind.keyword());
@@ -331,14 +345,9 @@ impl Claims {
         inputs: &[String],
         find: impl Fn(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let question = Question { total: 0, named: inputs.iter().map(|name| (name.clone(), 0)).collect() };
-        let known: FxHashSet<&String> = inputs.iter().collect();
         for (kind, claim) in self.iter() {
-            claim.check_variables(&|variable| match variable {
-                Variable::Input(name) if known.contains(name) => Ok(0),
-                Variable::Count(name) if kind.reads_counts() => find(name).map(|()| 0),
-                _ => question.value_of(variable),
-            })?;
+            let variables = claim.term().map(Term::variables).unwrap_or_default();
+            check_variables(variables, inputs, kind.reads_counts().then_some(&find))?;
         }
         Ok(())
     }
@@ -347,10 +356,9 @@ impl Claims {
 impl Question {
     pub fn value_of(&self, variable: &Variable) -> Result<u128, Error> {
         let Variable::Input(wanted) = variable else {
-            return Err(Error::new(format!(
-                "only `ensures` and `always` can read a count such as `{variable}`"
-            ))
-            .with_hint("`decides` and `assumes` speak of the input: `total` and the inputs' names"));
+            let title = format!("only `ensures` and `always` can read a count such as `{variable}`");
+            let hint = "`decides` and `assumes` speak of the input: `total` and the inputs' names";
+            return Err(Error::new(title).with_hint(hint));
         };
         match self.named.iter().find(|(name, _)| name == wanted) {
             Some((_, count)) => Ok((*count).into()),

@@ -1,32 +1,17 @@
 //! Checks on the expanded calls: there is no cycle, and a procedure that serves as a condition
 //! always ends with a value.
 
-use index_vec::{IndexSlice, IndexVec, index_vec};
+use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{
-    Condition, Instruction, Label, MAIN, Procedure, ProcedureId, Statement, StatementKind, visit_block,
-};
+use super::census::{Call, Census};
+use super::{Label, MAIN, ProcedureId, Program, Statement, StatementKind};
 use crate::support::diagnostic::{Error, MOST_MISTAKES};
-use crate::support::source::{Source, Span};
+use crate::support::graph::post_order;
+use crate::support::source::Span;
 
-type Procedures = IndexSlice<ProcedureId, [Procedure]>;
-
-#[derive(Clone, Copy)]
-struct Call {
-    callee: ProcedureId,
-    span: Span,
-    is_condition: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Visit {
-    Ahead,
-    Open,
-    Done(Endings),
-}
-
+/// How a procedure can end. One that is in a cycle counts as never returning until its turn comes.
 #[derive(Clone, Copy, Default)]
 struct Endings {
     can_return: bool,
@@ -39,41 +24,34 @@ enum Valueless {
     End,
 }
 
-pub fn check(source: &Source, procedures: &Procedures, mistakes: &mut Vec<Error>) {
+pub fn check(Program { source, procedures, .. }: &Program, mistakes: &mut Vec<Error>) {
     if procedures.is_empty() {
         return;
     }
-    let calls: IndexVec<ProcedureId, Vec<Call>> = procedures.iter().map(calls_in).collect();
-    let mut visits = index_vec![Visit::Ahead; procedures.len()];
-    let mut path = vec![(MAIN, calls[MAIN].iter())];
-    let mut found = Vec::new();
-    visits[MAIN] = Visit::Open;
-    while let Some((caller, remaining)) = path.last_mut().filter(|_| found.len() < MOST_MISTAKES) {
-        let Some(&Call { callee, span, .. }) = remaining.next() else {
-            visits[*caller] = Visit::Done(endings(&procedures[*caller], &visits));
-            path.pop();
-            continue;
-        };
-        match visits[callee] {
-            Visit::Ahead => {
-                visits[callee] = Visit::Open;
-                path.push((callee, calls[callee].iter()));
-            }
-            Visit::Open => {
-                let cycle = path.iter().map(|(id, _)| *id).skip_while(|&id| id != callee).chain([callee]);
-                let title = format!("call cycle: {}", cycle.map(|id| &procedures[id].name).join(" -> "));
-                let hint =
-                    "there is no call stack: use `while`, or end the recursion with a compile-time condition";
-                found.push(source.error(span, title).with_hint(hint));
-            }
-            Visit::Done(_) => {}
+    let calls: IndexVec<ProcedureId, _> = procedures.iter().map(|each| Census::of(each).calls).collect();
+    let mut cycles = Vec::new();
+    let report_cycle = |path: &[ProcedureId], call: &Call| {
+        if cycles.len() < MOST_MISTAKES {
+            let cycle = path.iter().skip_while(|&&id| id != call.callee).chain([&call.callee]);
+            let title = format!("call cycle: {}", cycle.map(|&id| &procedures[id].name).join(" -> "));
+            let hint =
+                "there is no call stack: use `while`, or end the recursion with a compile-time condition";
+            cycles.push(source.error(call.span, title).with_hint(hint));
         }
+    };
+    let mut endings = index_vec![Endings::default(); procedures.len()];
+    for id in post_order(&calls, [MAIN], |call| call.callee, report_cycle) {
+        let mut finder =
+            Finder { callees: &endings, endings: Endings::default(), broken: FxHashSet::default() };
+        if finder.completes(&procedures[id].body) {
+            finder.endings = Endings { can_return: true, without_value: Some(Valueless::End) };
+        }
+        endings[id] = finder.endings;
     }
-    let valueless = calls.iter().flatten().filter_map(|call| match visits[call.callee] {
-        Visit::Done(Endings { without_value: Some(way), .. }) if call.is_condition => Some((call, way)),
-        _ => None,
-    });
-    mistakes.extend(found);
+    mistakes.extend(cycles);
+
+    let conditions = calls.iter().flatten().filter(|call| call.is_condition);
+    let valueless = conditions.filter_map(|call| Some((call, endings[call.callee].without_value?)));
     for (call, way) in valueless.unique_by(|(call, _)| call.span).take(MOST_MISTAKES) {
         let name = &procedures[call.callee].name;
         let hint = match way {
@@ -89,34 +67,14 @@ pub fn check(source: &Source, procedures: &Procedures, mistakes: &mut Vec<Error>
     }
 }
 
-fn calls_in(procedure: &Procedure) -> Vec<Call> {
-    let mut calls = Vec::new();
-    visit_block(&procedure.body, &mut |instruction| match instruction {
-        Instruction::Statement(&Statement { kind: StatementKind::Call(callee), span }) => {
-            calls.push(Call { callee, span, is_condition: false });
-        }
-        Instruction::Condition(&Condition::Call(callee, span)) => {
-            calls.push(Call { callee, span, is_condition: true })
-        }
-        _ => {}
-    });
-    calls
-}
-
-fn endings(procedure: &Procedure, visits: &IndexSlice<ProcedureId, [Visit]>) -> Endings {
-    let mut walk = Walk { visits, endings: Endings::default(), broken: FxHashSet::default() };
-    let reaches_end = walk.completes(&procedure.body);
-    if reaches_end { Endings { can_return: true, without_value: Some(Valueless::End) } } else { walk.endings }
-}
-
-struct Walk<'a> {
-    visits: &'a IndexSlice<ProcedureId, [Visit]>,
+struct Finder<'a> {
+    callees: &'a IndexVec<ProcedureId, Endings>,
     endings: Endings,
     /// The blocks that a reachable statement leaves.
     broken: FxHashSet<Label>,
 }
 
-impl Walk<'_> {
+impl Finder<'_> {
     fn completes(&mut self, block: &[Statement]) -> bool {
         block.iter().all(|statement| match &statement.kind {
             StatementKind::Move(..) | StatementKind::Swap(..) | StatementKind::Output(_) => true,
@@ -133,9 +91,7 @@ impl Walk<'_> {
                 }
                 false
             }
-            StatementKind::Call(callee) => {
-                matches!(self.visits[*callee], Visit::Done(Endings { can_return: true, .. }))
-            }
+            StatementKind::Call(callee) => self.callees[*callee].can_return,
             StatementKind::If { arms, otherwise } => {
                 let taken = arms.iter().filter(|(condition, _)| condition.can_be(true)).map(|(_, body)| body);
                 taken.chain([otherwise]).filter(|body| self.completes(body)).count() > 0

@@ -2,7 +2,10 @@
 //!
 //! Registers and parameters share one namespace; functions and procedures share another.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use crate::language::claim::{Function, TOTAL};
 use crate::language::syntax::{
@@ -23,7 +26,9 @@ pub struct Declarations {
     pub callables: IndexMap<String, usize>,
     /// Each is an integer or a decimal.
     pub overrides: IndexMap<usize, ExpressionKind>,
-    has_implicit_inputs: bool,
+    /// Whether the file has a `decides` or a `computes` line, and no procedure.
+    pub states_predicate: bool,
+    has_registers: bool,
 }
 
 impl Declarations {
@@ -65,17 +70,18 @@ impl Declarations {
                 mistakes.push(clash.with_hint("choose another name"));
             }
         }
+        let has_procedure = items.iter().any(|item| matches!(item, Item::Procedure(_)));
+        let has_outputs = items.iter().any(|item| matches!(item, Item::Computes(_)));
         let mut declarations = Self {
             source: source.clone(),
             limits,
+            states_predicate: !has_procedure && (has_outputs || claim_kinds.contains(&ClaimKind::Decides)),
+            has_registers: items.iter().any(|item| matches!(item, Item::Registers(_))),
             items,
             values,
             callables,
             overrides: IndexMap::new(),
-            has_implicit_inputs: false,
         };
-        let has_registers = declarations.items.iter().any(|item| matches!(item, Item::Registers(_)));
-        declarations.has_implicit_inputs = !has_registers && declarations.states_predicate();
         for (name, value) in overrides {
             mistakes.extend(declarations.set_parameter(name, value).err());
         }
@@ -111,31 +117,26 @@ impl Declarations {
         self.source.is_imported(span.start) && super::imports::is_bundled(self.source.name_at(span.start))
     }
 
-    /// Whether the file has a `decides` or a `computes` line, and no procedure.
-    pub fn states_predicate(&self) -> bool {
-        let has_procedure = self.items.iter().any(|item| matches!(item, Item::Procedure(_)));
-        !has_procedure && (self.claim(ClaimKind::Decides).is_some() || self.outputs().is_some())
-    }
-
     /// Whether a name is an input that needs no declaration: a predicate without `inputs` has those.
     pub fn is_implicit_input(&self, name: &str) -> bool {
-        self.has_implicit_inputs && !self.values.contains_key(name)
+        self.states_predicate && !self.has_registers && !self.values.contains_key(name)
     }
 
-    pub fn claim(&self, wanted: ClaimKind) -> Option<&Expression> {
+    pub fn claim(&self, wanted: ClaimKind) -> Option<&Arc<Expression>> {
         self.items.iter().find_map(|item| match item {
             Item::Claim(kind, claim) if *kind == wanted => Some(claim),
             _ => None,
         })
     }
 
-    /// Those of all `computes` lines, if there is one.
-    pub fn outputs(&self) -> Option<Vec<&Output>> {
-        let lines = self
-            .items
-            .iter()
-            .filter_map(|item| if let Item::Computes(outputs) = item { Some(outputs) } else { None });
-        Some(Vec::from_iter(lines.flatten())).filter(|outputs| !outputs.is_empty())
+    /// The outputs of all `computes` lines.
+    pub fn outputs(&self) -> impl Iterator<Item = &Output> {
+        self.items.iter().flat_map(|item| if let Item::Computes(outputs) = item { &outputs[..] } else { &[] })
+    }
+
+    /// An error at a place in the program.
+    pub fn mistake(&self, span: Span, title: impl Into<String>, hint: &str) -> Error {
+        self.source.error(span, title).with_hint(hint)
     }
 
     /// Finds a register or parameter. `source` holds the name, and `locals` serve as suggestions.
@@ -152,13 +153,9 @@ impl Declarations {
             } else if text == TOTAL {
                 "a program cannot read `total`: only a claim can".to_owned()
             } else {
-                let known =
-                    locals.chain(self.values.keys().map(String::as_str)).chain(["true", "false", "detect"]);
-                suggestion(
-                    text,
-                    known,
-                    &format!("declare it with `registers {text};` or `param {text} = ...;`"),
-                )
+                let known = locals.chain(self.values.keys().map(String::as_str));
+                let declaration = format!("declare it with `registers {text};` or `param {text} = ...;`");
+                suggestion(text, known.chain(["true", "false", "detect"]), &declaration)
             };
             source.error(*span, format!("unknown register or value `{text}`")).with_hint(hint)
         })
@@ -174,48 +171,43 @@ impl Declarations {
         let Name { text, span } = &call.callee;
         let Some(&position) = self.callables.get(text) else {
             let known = self.callables.keys().map(String::as_str).chain(Function::NAMES);
-            let declaration = match self.states_predicate() {
+            let declaration = match self.states_predicate {
                 true => format!(
                     "there are `min`, `max` and `abs`; a .pp file can declare it with `fn {text}(...) = ...;`"
                 ),
                 false => format!("declare it with `proc {text}(...) {{ ... }}` or `fn {text}(...) = ...;`"),
             };
-            let hint = suggestion(text, known, &declaration);
-            return Err(source
-                .error(*span, format!("unknown procedure or function `{text}`"))
-                .with_hint(hint));
+            let unknown = source.error(*span, format!("unknown procedure or function `{text}`"));
+            return Err(unknown.with_hint(suggestion(text, known, &declaration)));
         };
         let parameters = parameters_of(&self.items[position]);
         if parameters.len() != call.arguments.len() {
             let (wanted, given) = (counted(parameters.len(), "argument"), call.arguments.len());
-            let names: Vec<&str> = parameters.iter().map(|name| name.text.as_str()).collect();
-            return Err(source
-                .error(*span, format!("`{text}` takes {wanted}, but this call gives {given}"))
-                .with_hint(format!("it is declared as `{text}({})`", names.join(", "))));
+            let mismatch =
+                source.error(*span, format!("`{text}` takes {wanted}, but this call gives {given}"));
+            let names = parameters.iter().map(|name| &name.text).join(", ");
+            return Err(mismatch.with_hint(format!("it is declared as `{text}({names})`")));
         }
         Ok(position)
     }
 
     pub fn main(&self) -> Result<usize, Error> {
-        let position = self.callables.get("main").copied();
-        match position.map(|position| (position, &self.items[position])) {
-            Some((position, Item::Procedure(main))) if main.parameters.is_empty() => Ok(position),
-            Some((_, Item::Procedure(Definition { name, .. }) | Item::Function(Definition { name, .. }))) => {
-                Err(self
-                    .source
-                    .error(name.span, "`main` must be a procedure without parameters")
-                    .with_hint("write `proc main() { ... }`, and declare its settings with `param`"))
-            }
-            _ => {
-                let similar = nearest("main", self.callables.keys().map(String::as_str));
-                let similar = similar.and_then(|name| name_of(&self.items[self.callables[name]]));
-                let end = self.source.text().trim_end().len();
-                Err(self
-                    .source
-                    .error(similar.map_or(Span::new(end, end), |name| name.span), "the program has no `main`")
-                    .with_hint("a run starts in `proc main() { ... }`"))
-            }
+        let span_of = |name: &str| name_of(&self.items[self.callables[name]]).expect("it is in a table").span;
+        let Some(&position) = self.callables.get("main") else {
+            let similar = nearest("main", self.callables.keys().map(String::as_str));
+            let end = self.source.text().trim_end().len();
+            let span = similar.map_or(Span::new(end, end), span_of);
+            return Err(self.mistake(
+                span,
+                "the program has no `main`",
+                "a run starts in `proc main() { ... }`",
+            ));
+        };
+        if matches!(&self.items[position], Item::Procedure(main) if main.parameters.is_empty()) {
+            return Ok(position);
         }
+        let hint = "write `proc main() { ... }`, and declare its settings with `param`";
+        Err(self.mistake(span_of("main"), "`main` must be a procedure without parameters", hint))
     }
 }
 
@@ -237,10 +229,9 @@ pub fn parameters_of(item: &Item) -> &[Name] {
 }
 
 pub fn duplicate(source: &Source, second: &Name, first: &Name) -> Error {
-    source.error(second.span, format!("duplicate name `{}`", second.text)).with_hint(format!(
-        "it is first declared on {}; rename one of them",
-        source.line_seen_from(first.span.start, second.span.start)
-    ))
+    let line = source.line_seen_from(first.span.start, second.span.start);
+    let clash = source.error(second.span, format!("duplicate name `{}`", second.text));
+    clash.with_hint(format!("it is first declared on {line}; rename one of them"))
 }
 
 fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>, otherwise: &str) -> String {

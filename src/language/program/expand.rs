@@ -1,7 +1,8 @@
 //! Unrolls loops, drops the branches that compile-time conditions rule out, and copies each
 //! procedure for every argument list that reaches it.
 
-use index_vec::IndexVec;
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -11,7 +12,7 @@ use super::evaluate::{Evaluator, Locals};
 use super::lint::outside_loop;
 use super::loops::Loops;
 use super::value::{RegisterName, Value};
-use super::{Condition, Procedure, ProcedureId, RegisterId, Statement, StatementKind};
+use super::{Condition, MAIN, Procedure, ProcedureId, Program, RegisterId, Statement, StatementKind};
 use crate::language::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::support::platform::with_stack;
@@ -22,31 +23,19 @@ use crate::support::wording::{Setting, wording};
 const MOST_FAILURES: usize = 10 * MOST_MISTAKES;
 const LONGEST_ARGUMENT_LIST: usize = 12;
 
-#[derive(Default)]
-pub struct Expanded {
-    pub registers: IndexVec<RegisterId, String>,
-    pub inputs: Vec<RegisterId>,
-    pub procedures: IndexVec<ProcedureId, Procedure>,
-}
-
-impl Expanded {
-    pub fn input_names(&self) -> Vec<String> {
-        self.inputs.iter().map(|&input| self.registers[input].clone()).collect()
-    }
-}
-
 /// After a mistake the result is partial, and only good for finding further mistakes.
 pub fn expand(
-    declarations: &Declarations,
+    declarations: &Arc<Declarations>,
+    warnings: Vec<Warning>,
     mistakes: &mut Vec<Error>,
-    warnings: &mut Vec<Warning>,
-) -> Expanded {
+) -> Program {
+    let (registers, inputs, procedures, claims) = Default::default();
+    let (source, shared) = (declarations.source.clone(), declarations.clone());
     let mut expander = Expander {
         declarations,
         evaluator: Evaluator::new(declarations, &declarations.source, None),
         mistakes,
-        warnings,
-        result: Expanded::default(),
+        result: Program { source, registers, inputs, procedures, declarations: shared, claims, warnings },
         register_ids: FxHashMap::default(),
         copies: IndexMap::default(),
         current: None,
@@ -66,7 +55,7 @@ pub fn expand(
         expander.mistakes.extend(outcome.err());
     }
     match declarations.main() {
-        Err(_) if declarations.states_predicate() => {}
+        Err(_) if declarations.states_predicate => {}
         Ok(main) => expander.procedures_from(main),
         Err(mistake) => expander.mistakes.push(mistake),
     }
@@ -77,8 +66,7 @@ struct Expander<'a> {
     declarations: &'a Declarations,
     evaluator: Evaluator<'a>,
     mistakes: &'a mut Vec<Error>,
-    warnings: &'a mut Vec<Warning>,
-    result: Expanded,
+    result: Program,
     register_ids: FxHashMap<RegisterName, RegisterId>,
     /// Each copy of a procedure, in the order of its id, with the first call of it.
     copies: IndexMap<(usize, Vec<Value>), Span, FxBuildHasher>,
@@ -103,11 +91,8 @@ impl<'a> Expander<'a> {
         let limit = self.declarations.limits.registers.min(i32::MAX as u64);
         if length.saturating_mul(sides.len() as u64) > limit - self.result.registers.len() as u64 {
             let title = format!("the program has more than {limit} registers");
-            return Err(self.evaluator.exhaust(
-                declared.name.span,
-                title,
-                wording!["raise the limit with ", Setting::MaxRegisters],
-            ));
+            let hint = wording!["raise the limit with ", Setting::MaxRegisters];
+            return Err(self.evaluator.exhaust(declared.name.span, title, hint));
         }
         for (offset, &is_partner) in (0..length).cartesian_product(sides) {
             let name = RegisterName { item, offset, is_partner };
@@ -141,9 +126,9 @@ impl<'a> Expander<'a> {
             self.result.procedures.push(Procedure { name, span: definition.name.span, body });
         }
         if self.result.registers.is_empty() && self.mistakes.is_empty() {
-            let none =
-                self.declarations.source.error(self.result.procedures[0].span, "the program has no register");
-            self.mistakes.push(none.with_hint("the input needs one: write `registers x;`"));
+            let (span, hint) =
+                (self.result.procedures[MAIN].span, "the input needs one: write `registers x;`");
+            self.mistakes.push(self.declarations.mistake(span, "the program has no register", hint));
         }
     }
 
@@ -208,13 +193,13 @@ impl<'a> Expander<'a> {
             }
             Written::Output(value) => (StatementKind::Output(self.evaluator.boolean(value, locals)?), true),
             Written::Restart if !self.result.inputs.is_empty() => {
-                return Err(self
-                    .declarations
-                    .source
-                    .error(span, "a program with `inputs` cannot `restart`")
-                    .with_hint(
-                        "a restart would mix the inputs; the other registers start empty, so none is needed",
-                    ));
+                let hint =
+                    "a restart would mix the inputs; the other registers start empty, so none is needed";
+                return Err(self.declarations.mistake(
+                    span,
+                    "a program with `inputs` cannot `restart`",
+                    hint,
+                ));
             }
             Written::Restart => (StatementKind::Restart, false),
             Written::Return(value) => {
@@ -225,12 +210,8 @@ impl<'a> Expander<'a> {
             Written::If { arms, otherwise } => return self.branches(arms, otherwise, span, locals, out),
             Written::Break | Written::Continue => {
                 let label = self.loops.leave(matches!(statement.kind, Written::Break));
-                (
-                    StatementKind::Break(
-                        label.ok_or_else(|| outside_loop(&self.declarations.source, statement))?,
-                    ),
-                    false,
-                )
+                let label = label.ok_or_else(|| outside_loop(self.declarations, statement))?;
+                (StatementKind::Break(label), false)
             }
             Written::While(condition, body) => return self.repeat(condition, body, span, locals, out),
             Written::For { variable, values, body } => {
@@ -382,8 +363,12 @@ impl<'a> Expander<'a> {
                 }
             }
             ExpressionKind::If { arms, otherwise } => {
-                let chosen = self.evaluator.choose(arms, otherwise, locals)?;
-                with_stack(|| self.condition(chosen, locals))?
+                for (condition, then) in arms {
+                    if self.evaluator.boolean(condition, locals)? {
+                        return with_stack(|| self.condition(then, locals));
+                    }
+                }
+                with_stack(|| self.condition(otherwise, locals))?
             }
             _ => Condition::Constant(self.evaluator.boolean(expression, locals)?),
         })
@@ -402,11 +387,11 @@ impl<'a> Expander<'a> {
         let Some(item) = self.procedure_called(call)? else {
             let title =
                 format!("`{}` is a function, and a statement can only call a procedure", call.callee.text);
-            return Err(self
-                .declarations
-                .source
-                .error(span, title)
-                .with_hint("use its value in an argument or a condition"));
+            return Err(self.declarations.mistake(
+                span,
+                title,
+                "use its value in an argument or a condition",
+            ));
         };
         let arguments = self.evaluator.arguments(call, locals)?;
         let copy = self.copies.entry((item, arguments));
@@ -429,22 +414,15 @@ impl<'a> Expander<'a> {
         if self.instructions <= limit {
             return Ok(());
         }
-        let hint = wording![
-            "look for a loop or recursion without end, or raise the limit with ",
-            Setting::MaxInstructions
-        ];
-        Err(self.evaluator.exhaust(
-            span,
-            format!("the program expands to more than {limit} instructions"),
-            hint,
-        ))
+        let title = format!("the program expands to more than {limit} instructions");
+        Err(self.evaluator.runaway(span, title, Setting::MaxInstructions))
     }
 
     fn warn_of_self_move(&mut self, register: RegisterId, span: Span) {
         if self.self_moves.len() < MOST_MISTAKES && self.self_moves.insert(span) {
             let title = format!("this moves a unit from `{}` to itself", self.result.registers[register]);
             let hint = "it hangs if the register is empty, and does nothing otherwise";
-            self.warnings.push(self.declarations.source.error(span, title).with_hint(hint).into_warning());
+            self.result.warnings.push(self.declarations.mistake(span, title, hint).into_warning());
         }
     }
 }

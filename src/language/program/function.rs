@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, duplicate};
 use super::evaluate::{Counts, Evaluator, Locals, Sharing};
-use super::value::Value;
 use crate::language::claim::doubts::{doubt_comment_after, doubts_about};
-use crate::language::claim::{
-    self, Claim, ClaimKind, Opaque, Place, Question, TOTAL, Term, Valuation, Variable,
-};
+use crate::language::claim::{self, Claim, ClaimKind, Place, TOTAL, Term, Valuation, Variable};
 use crate::language::dataflow::{self, Dataflow, Terms};
 use crate::language::syntax::{Connective, Name, Operator, Output};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
@@ -43,22 +40,10 @@ struct Written {
     is_visible: Vec<bool>,
 }
 
-/// The claim of a function that is too long to write out.
-#[derive(Debug)]
-struct LongClaim {
-    written: Written,
-    is_natural: Vec<bool>,
-    obstacle: Error,
-}
-
 pub fn misplaced_in_program(declarations: &Declarations) -> Option<Error> {
-    let misplaced = declarations
-        .source
-        .error(declarations.outputs()?[0].value.span, "a program cannot have a `computes` line");
-    Some(
-        misplaced
-            .with_hint("a file with `computes` has no procedure; a program claims its counts with `ensures`"),
-    )
+    let span = declarations.outputs().next()?.value.span;
+    let hint = "a file with `computes` has no procedure; a program claims its counts with `ensures`";
+    Some(declarations.mistake(span, "a program cannot have a `computes` line", hint))
 }
 
 impl Function {
@@ -72,27 +57,17 @@ impl Function {
         let mut written = Written {
             declarations: declarations.clone(),
             names: names_of(declarations)?,
-            spans: declarations.outputs().into_iter().flatten().map(|output| output.value.span).collect(),
+            spans: declarations.outputs().map(|output| output.value.span).collect(),
             is_visible: Vec::new(),
         };
         let terms = written.shared_terms(declared_inputs)?;
-        let read = || {
-            terms
-                .needed()
-                .flat_map(Term::variables)
-                .filter(|(variable, _)| Terms::position_of(variable).is_none())
-        };
+        let mut read = terms.needed().flat_map(Term::variables).collect_vec();
+        read.retain(|(variable, _)| Terms::position_of(variable).is_none());
         let inputs = match declared_inputs {
-            [] => claim::input_names(read().map(|(variable, _)| variable)),
+            [] => claim::input_names(read.iter().map(|&(variable, _)| variable)),
             _ => declared_inputs.to_vec(),
         };
-        let question = Question { total: 0, named: inputs.iter().map(|name| (name.clone(), 0)).collect() };
-        let known: FxHashSet<&String> = inputs.iter().collect();
-        for (variable, place) in
-            read().filter(|(variable, _)| !matches!(variable, Variable::Input(name) if known.contains(name)))
-        {
-            question.value_of(variable).map_err(|error| place.locate(error))?;
-        }
+        claim::check_variables(read, &inputs, None)?;
         warnings.extend(written.doubts(&terms)?);
 
         let dataflow = dataflow::lower(&terms, &inputs, declarations.limits)?;
@@ -100,12 +75,9 @@ impl Function {
         let terms = if terms.written_size() <= LONGEST_CLAIM {
             written.terms(Counts::Open)
         } else {
-            let too_long =
-                Error::limit(format!("written out, this function has more than {LONGEST_CLAIM} parts"));
-            Err(written
-                .place_of(0)
-                .locate(too_long)
-                .with_hint("`verify` can still check it from the .pp file"))
+            let title = format!("written out, this function has more than {LONGEST_CLAIM} parts");
+            let hint = "`verify` can still check it from the .pp file";
+            Err(written.place_of(0).locate(Error::limit(title)).with_hint(hint))
         };
         Ok((Self { written, dataflow, is_plainly_natural, terms }, inputs))
     }
@@ -133,23 +105,18 @@ impl Function {
             value => format!("[{name}] == max({value}, 0)"),
         };
         let text = Source::new("claim", self.names().iter().enumerate().map(equation).join(" && "));
-        let (place, limits) = (Place::new(&text, text.whole()), self.written.declarations.limits);
-        match self.terms.clone().and_then(|terms| self.written.equations(terms, is_natural)) {
-            Ok(condition) => Claim::folded(&place, condition, limits),
-            Err(obstacle) => Claim::opaque(
-                &place,
-                LongClaim { written: self.written.clone(), is_natural: is_natural.to_vec(), obstacle },
-                limits,
-            ),
-        }
+        let (written, is_natural) = (self.written.clone(), is_natural.to_vec());
+        let limits = written.declarations.limits;
+        let folded = self.terms.clone().and_then(|terms| written.equations(terms, &is_natural));
+        let test = move |counts: Valuation| {
+            let condition = written.equations(written.terms(Counts::Given(counts))?, &is_natural)?;
+            claim::Calculator::new(limits).holds(&condition, counts)
+        };
+        Claim::folded_or(&Place::new(&text, text.whole()), folded, Arc::new(test), limits)
     }
 }
 
 impl Written {
-    fn outputs(&self) -> Vec<&Output> {
-        self.declarations.outputs().expect("a function has outputs")
-    }
-
     fn place_of(&self, output: usize) -> Place {
         Place::new(&self.declarations.source, self.spans[output])
     }
@@ -164,7 +131,7 @@ impl Written {
         taken.insert(TOTAL.to_owned());
         let (mut outputs, mut is_visible) = (Vec::new(), Vec::new());
         let mut shared_so_far = 0;
-        for (output, name) in self.outputs().into_iter().zip(&self.names) {
+        for (output, name) in self.declarations.outputs().zip(&self.names) {
             let value = evaluator.value(&output.value, &Locals::new())?;
             let value = evaluator.shared(value);
             outputs.push(require_amount(evaluator.as_term(value.clone(), output.value.span)?)?);
@@ -185,9 +152,8 @@ impl Written {
     fn terms(&self, counts: Counts) -> Result<Vec<Term>, Error> {
         let mut evaluator = Evaluator::new(&self.declarations, &self.declarations.source, Some(counts));
         let mut terms = Vec::new();
-        for ((output, name), is_visible) in self.outputs().into_iter().zip(&self.names).zip(&self.is_visible)
-        {
-            let value: Value = evaluator.value(&output.value, &Locals::new())?;
+        for (output, name, is_visible) in izip!(self.declarations.outputs(), &self.names, &self.is_visible) {
+            let value = evaluator.value(&output.value, &Locals::new())?;
             terms.push(evaluator.as_term(value.clone(), output.value.span)?);
             evaluator.outputs.extend(is_visible.then_some((name.text.as_str(), value)));
         }
@@ -195,26 +161,22 @@ impl Written {
     }
 
     fn equations(&self, values: Vec<Term>, is_natural: &[bool]) -> Result<Term, Error> {
-        let equation = |((value, name), &is_natural): ((Term, &Name), &bool)| {
+        let mut equations = Vec::new();
+        for (mut value, name, is_natural) in izip!(values, &self.names, is_natural) {
             let place = value.place().clone();
+            if !is_natural {
+                let zero = Term::integer(BigInt::ZERO, place.clone());
+                value = Term::call(claim::Function::Max, vec![value, zero], place.clone())?;
+            }
             let count = Term::variable(Variable::Count(name.text.clone()), place.clone());
-            let zero = Term::integer(BigInt::ZERO, place.clone());
-            let amount = if is_natural {
-                value
-            } else {
-                Term::call(claim::Function::Max, vec![value, zero], place.clone())?
-            };
-            Term::binary(Operator::Equal, count, amount, place)
-        };
-        let equations = values.into_iter().zip(&self.names).zip(is_natural).map(equation).try_collect()?;
+            equations.push(Term::binary(Operator::Equal, count, value, place)?);
+        }
         Term::logic(Connective::And, equations, self.place_of(0))
     }
 
     /// Fails on a grave one.
     fn doubts(&self, terms: &Terms) -> Result<Vec<Warning>, Error> {
-        let comments = self.outputs().into_iter().filter_map(|output| {
-            doubt_comment_after(&Place::new(&self.declarations.source, output.value.span))
-        });
+        let comments = (0..self.spans.len()).filter_map(|output| doubt_comment_after(&self.place_of(output)));
         let mut warnings = Vec::new();
         for doubt in terms.needed().flat_map(doubts_about).chain(comments) {
             let problem = match doubt.is_of_rounding {
@@ -230,18 +192,6 @@ impl Written {
     }
 }
 
-impl Opaque for LongClaim {
-    fn holds(&self, counts: Valuation) -> Result<bool, Error> {
-        let values = self.written.terms(Counts::Given(counts))?;
-        let condition = self.written.equations(values, &self.is_natural)?;
-        claim::Calculator::new(self.written.declarations.limits).holds(&condition, counts)
-    }
-
-    fn obstacle(&self) -> Error {
-        self.obstacle.clone()
-    }
-}
-
 fn refuse_other_goals(declarations: &Declarations) -> Result<(), Error> {
     let goals = [
         (ClaimKind::Decides, "compute the answer as a count, as in `larger = if a > b { 1 } else { 0 }`"),
@@ -250,32 +200,33 @@ fn refuse_other_goals(declarations: &Declarations) -> Result<(), Error> {
     goals.into_iter().try_for_each(|(kind, hint)| {
         let Some(claim) = declarations.claim(kind) else { return Ok(()) };
         let title = format!("a file with `computes` cannot also have `{}`", kind.keyword());
-        Err(declarations.source.error(claim.span, title).with_hint(hint))
+        Err(declarations.mistake(claim.span, title, hint))
     })
 }
 
 /// Each is to be the name of a species.
 fn names_of(declarations: &Declarations) -> Result<Vec<Name>, Error> {
-    let (outputs, source) = (declarations.outputs().expect("a function has outputs"), &declarations.source);
-    let name_of = |output: &&Output| match &output.name {
-        None if outputs.len() == 1 => Ok(Name { text: USUAL_NAME.to_owned(), span: output.value.span }),
-        None => Err(source
-            .error(output.value.span, "each of several outputs needs a name")
-            .with_hint("write them as in `q = a / 7, r = a % 7`")),
-        Some(name) if name.text.is_ascii() && !name.text.starts_with('_') => Ok(name.clone()),
-        Some(Name { text, span }) => Err(source
-            .error(*span, format!("`{text}` cannot name a species"))
-            .with_hint("other tools take a letter from a to z, then letters, digits and _")),
-    };
-    let names: Vec<Name> = outputs.iter().map(name_of).try_collect()?;
-    match names.iter().duplicates_by(|name| &name.text).next() {
-        Some(second) => Err(duplicate(
-            source,
-            second,
-            names.iter().find(|name| name.text == second.text).unwrap_or(second),
-        )),
-        None => Ok(names),
+    let is_sole = declarations.outputs().count() == 1;
+    let mut names = Vec::new();
+    for Output { name, value } in declarations.outputs() {
+        let usual = is_sole.then(|| Name { text: USUAL_NAME.to_owned(), span: value.span });
+        let Some(name) = name.clone().or(usual) else {
+            let hint = "write them as in `q = a / 7, r = a % 7`";
+            return Err(declarations.mistake(value.span, "each of several outputs needs a name", hint));
+        };
+        if !name.text.is_ascii() || name.text.starts_with('_') {
+            let hint = "other tools take a letter from a to z, then letters, digits and _";
+            return Err(declarations.mistake(
+                name.span,
+                format!("`{}` cannot name a species", name.text),
+                hint,
+            ));
+        }
+        names.push(name);
     }
+    let Some(second) = names.iter().duplicates_by(|name| &name.text).next() else { return Ok(names) };
+    let first = names.iter().find(|name| name.text == second.text).unwrap_or(second);
+    Err(duplicate(&declarations.source, second, first))
 }
 
 fn require_amount(term: Term) -> Result<Term, Error> {

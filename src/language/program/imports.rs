@@ -1,6 +1,6 @@
 //! Gathers the declarations of a file and of all that it imports.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use crate::language::syntax::{self, Entry, File, Item, Name};
@@ -20,26 +20,18 @@ const LIBRARY: [(&str, &str); 4] = bundle!["counting.pp", "moving.pp", "levels.p
 /// to it. It is not asked for the bundled `std/`.
 pub type Importer<'a> = &'a mut dyn FnMut(&str, &str) -> Result<Source, Error>;
 
-pub struct Gathered {
-    /// The text of all files.
-    pub source: Source,
-    pub items: Vec<Item>,
-    /// Mistakes that left the tree whole.
-    pub mended: Vec<Error>,
-}
-
 /// A file's name, and whether it is bundled.
 type Key = (String, bool);
 
-pub fn gather(main: &Source, importer: Importer) -> Result<Gathered, Error> {
+/// The text of all files, their declarations, and the mistakes that left the tree whole.
+pub fn gather(main: &Source, importer: Importer) -> Result<(Source, Vec<Item>, Vec<Error>), Error> {
     let (file, mended) = syntax::parse_program(main, main.whole())?;
+    let mut items = Vec::new();
     if imports_of(&file).next().is_none() {
-        let items = file
-            .into_iter()
-            .filter_map(|entry| if let Entry::Item(item) = entry { Some(item) } else { None });
-        return Ok(Gathered { source: main.clone(), items: items.collect(), mended });
+        splice(0, &mut [file], &[Vec::new()], &mut items);
+        return Ok((main.clone(), items, mended));
     }
-    let mut search = Search { importer, done: IndexMap::new(), open: IndexMap::new() };
+    let mut search = Search { importer, done: IndexMap::new(), open: IndexSet::new() };
     search.visit(main.clone(), false, &file)?;
 
     // The files are parsed again as parts of one text, so that a span also tells its file.
@@ -51,9 +43,8 @@ pub fn gather(main: &Source, importer: Importer) -> Result<Gathered, Error> {
         files.push(file);
         mended.extend(more);
     }
-    let mut items = Vec::new();
     splice(files.len() - 1, &mut files, &targets, &mut items);
-    Ok(Gathered { source, items, mended })
+    Ok((source, items, mended))
 }
 
 /// For a caller that supplies no files.
@@ -72,14 +63,14 @@ struct Search<'a> {
     /// Each file after those that it imports, with their positions here.
     done: IndexMap<Key, (Source, Vec<usize>)>,
     /// The files on the way from the main one.
-    open: IndexMap<Key, ()>,
+    open: IndexSet<Key>,
 }
 
 impl Search<'_> {
     fn visit(&mut self, source: Source, is_bundled: bool, file: &File) -> Result<usize, Error> {
-        self.open.insert((source.name().to_owned(), is_bundled), ());
+        self.open.insert((source.name().to_owned(), is_bundled));
         let targets = imports_of(file).map(|path| with_stack(|| self.import(&source, path))).try_collect()?;
-        let (key, ()) = self.open.pop().expect("it was opened");
+        let key = self.open.pop().expect("it was opened");
         Ok(self.done.insert_full(key, (source, targets)).0)
     }
 
@@ -90,7 +81,7 @@ impl Search<'_> {
         let source = found.map_err(|error| error.at(importing, path.span))?;
         let key = (source.name().to_owned(), is_bundled);
         if let Some(first) = self.open.get_index_of(&key) {
-            let cycle = self.open[first..].keys().chain([&key]).map(|(name, _)| name).join(" -> ");
+            let cycle = self.open[first..].iter().chain([&key]).map(|(name, _)| name).join(" -> ");
             let hint = "move what these files share into one that imports none of them";
             return Err(importing.error(path.span, format!("import cycle: {cycle}")).with_hint(hint));
         }

@@ -10,8 +10,9 @@ use crate::language::syntax::{
     Call, Expression, ExpressionKind, Item, Name, Range, RegisterKind, Statement, StatementKind, Values,
 };
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::platform::with_stack;
-use crate::support::source::{Source, Span};
+use crate::support::source::Span;
 
 pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {
     let (findings, locals, uses, loops) = Default::default();
@@ -24,14 +25,14 @@ pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warn
     linter.unused_items(&mut uses);
     linter.findings.retain(|(span, ..)| !declarations.is_bundled(*span));
     linter.findings.sort_by_key(|(span, ..)| *span);
-    let warning = |(span, title, hint)| declarations.source.error(span, title).with_hint(hint).into_warning();
+    let warning = |(span, title, hint)| declarations.mistake(span, title, hint).into_warning();
     linter.findings.into_iter().take(MOST_MISTAKES).map(warning).collect()
 }
 
-pub fn outside_loop(source: &Source, statement: &Statement) -> Error {
+pub fn outside_loop(declarations: &Declarations, statement: &Statement) -> Error {
     let keyword = if matches!(statement.kind, StatementKind::Break) { "break" } else { "continue" };
-    let error = source.error(statement.span, format!("`{keyword}` outside a loop"));
-    error.with_hint("it applies to a `while` or `for` of its own procedure; `return` leaves the procedure")
+    let hint = "it applies to a `while` or `for` of its own procedure; `return` leaves the procedure";
+    declarations.mistake(statement.span, format!("`{keyword}` outside a loop"), hint)
 }
 
 struct Linter<'a> {
@@ -60,10 +61,10 @@ impl<'a> Linter<'a> {
             Item::Registers(registers) => registers.indices.iter().for_each(|range| self.range(range)),
             Item::Parameter(definition) | Item::Function(definition) => self.expression(&definition.body),
             Item::Procedure(definition) => drop(self.block(&definition.body)),
-            Item::Claim(_, claim) => self.over_inputs([claim]),
+            Item::Claim(_, claim) => self.over_inputs([&**claim]),
             Item::Computes(outputs) => {
-                let all = self.declarations.outputs().into_iter().flatten();
-                let names = all.filter_map(|output| output.name.as_ref()).map(|name| name.text.as_str());
+                let names =
+                    self.declarations.outputs().filter_map(|output| Some(&*output.name.as_ref()?.text));
                 let undeclared = names.filter(|name| !self.declarations.values.contains_key(*name));
                 self.locals.extend(undeclared.map(|name| (name, false)));
                 self.over_inputs(outputs.iter().map(|output| &output.value));
@@ -94,13 +95,9 @@ impl<'a> Linter<'a> {
             Item::Procedure(procedure) => procedure.name.text == "main",
             _ => false,
         };
-        let mut used: Vec<bool> = items.iter().map(is_root).collect();
-        let mut pending: Vec<usize> = (0..items.len()).filter(|&position| used[position]).collect();
-        while let Some(position) = pending.pop() {
-            let named = uses[position].take().unwrap_or_else(|| self.item(&items[position]));
-            pending.extend(named.into_iter().filter(|&other| !std::mem::replace(&mut used[other], true)));
-        }
-        for (item, _) in items.iter().zip(used).filter(|(_, used)| !used) {
+        let named_by = |at: usize| uses[at].take().unwrap_or_else(|| self.item(&items[at]));
+        let used = BreadthFirst::closure(items.iter().positions(is_root), named_by);
+        for (_, item) in items.iter().enumerate().filter(|(position, _)| !used.contains(position)) {
             let kind = match item {
                 Item::Registers(registers) if registers.kind == RegisterKind::Input => "input",
                 Item::Registers(_) => "register",
@@ -158,7 +155,7 @@ impl<'a> Linter<'a> {
             StatementKind::Break | StatementKind::Continue => {
                 match self.loops.last_mut() {
                     Some(has_break) => *has_break |= matches!(statement.kind, StatementKind::Break),
-                    None => self.mistakes.push(outside_loop(&self.declarations.source, statement)),
+                    None => self.mistakes.push(outside_loop(self.declarations, statement)),
                 }
                 return false;
             }
@@ -218,7 +215,7 @@ impl<'a> Linter<'a> {
                 // Here `total` can only be a register of that name.
                 ExpressionKind::Name(name) if name.text == TOTAL => self.declared_name(name),
                 // A predicate has no registers, so this is a species of its network.
-                ExpressionKind::Name(_) if self.declarations.states_predicate() => {}
+                ExpressionKind::Name(_) if self.declarations.states_predicate => {}
                 _ => self.expression(counted),
             },
             ExpressionKind::Chain(first, others) | ExpressionKind::Ladder(first, others) => {

@@ -2,6 +2,7 @@
 //! at compile time expanded.
 
 mod call_graph;
+mod census;
 mod claim;
 mod declarations;
 mod evaluate;
@@ -13,7 +14,6 @@ mod loops;
 mod periodic;
 mod predicate;
 mod print;
-mod size;
 mod value;
 
 use std::sync::Arc;
@@ -25,13 +25,14 @@ use crate::language::syntax::Connective;
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::limits::Limits;
 use crate::support::source::{Source, Span};
+pub(crate) use census::Census;
+pub use census::ProgramSize;
 use declarations::Declarations;
 pub(crate) use function::Function;
 pub use imports::Importer;
 pub(crate) use imports::only_bundled;
 pub(crate) use predicate::Goal;
 pub use predicate::Predicate;
-pub use size::ProgramSize;
 
 define_index_type! { pub(crate) struct RegisterId = u32; }
 define_index_type! { pub(crate) struct ProcedureId = u32; }
@@ -95,12 +96,6 @@ pub(crate) enum Condition {
     Logic(Connective, Vec<Condition>),
 }
 
-/// One step of [`Program::for_each_instruction`].
-pub(crate) enum Instruction<'a> {
-    Statement(&'a Statement),
-    Condition(&'a Condition),
-}
-
 pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
 
 /// What a `.pp` file holds.
@@ -125,22 +120,19 @@ impl Specification {
         limits: Limits,
         importer: Importer,
     ) -> Result<Self, Error> {
-        let imports::Gathered { ref source, items, mended: mut mistakes } =
-            imports::gather(source, importer)?;
+        let (ref source, items, mut mistakes) = imports::gather(source, importer)?;
         let declarations = Arc::new(Declarations::new(source, items, parameters, limits, &mut mistakes));
-        let mut warnings = lint::check(&declarations, &mut mistakes);
-        let expanded = expand::expand(&declarations, &mut mistakes, &mut warnings);
-        if declarations.states_predicate() {
+        let warnings = lint::check(&declarations, &mut mistakes);
+        let mut program = expand::expand(&declarations, warnings, &mut mistakes);
+        if declarations.states_predicate {
             Error::all(mistakes)?;
-            return Predicate::declared(declarations, expanded.input_names(), warnings).map(Self::Predicate);
+            let inputs = program.input_names();
+            return Predicate::declared(declarations, inputs, program.warnings).map(Self::Predicate);
         }
         mistakes.extend(function::misplaced_in_program(&declarations));
-        call_graph::check(source, &expanded.procedures, &mut mistakes);
-        let claims = claim::declared(&declarations, &expanded, &mut mistakes, &mut warnings);
+        call_graph::check(&program, &mut mistakes);
+        program.add_declared_claims(&mut mistakes);
         Error::all(mistakes)?;
-        let expand::Expanded { registers, inputs, procedures } = expanded;
-        let mut program =
-            Program { source: source.clone(), registers, inputs, procedures, declarations, claims, warnings };
         program.warnings.extend(program.warn_if_periodic(&Claims::default()));
         Ok(Self::Program(program))
     }
@@ -189,43 +181,6 @@ impl Program {
 
     pub(crate) fn input_names(&self) -> Vec<String> {
         self.inputs.iter().map(|&input| self.registers[input].clone()).collect()
-    }
-
-    pub(crate) fn for_each_instruction<'a>(&'a self, mut visit: impl FnMut(Instruction<'a>)) {
-        self.procedures.iter().for_each(|procedure| visit_block(&procedure.body, &mut visit));
-    }
-}
-
-fn visit_block<'a>(block: &'a [Statement], visit: &mut impl FnMut(Instruction<'a>)) {
-    for statement in block {
-        match &statement.kind {
-            StatementKind::If { arms, otherwise } => {
-                for (condition, body) in arms {
-                    visit_condition(condition, visit);
-                    visit_block(body, visit);
-                }
-                visit_block(otherwise, visit);
-            }
-            StatementKind::While(condition, body) => {
-                visit_condition(condition, visit);
-                visit_block(body, visit);
-            }
-            StatementKind::Block(_, body) => visit_block(body, visit),
-            StatementKind::Return(Some(condition)) => {
-                visit_condition(condition, visit);
-                visit(Instruction::Statement(statement));
-            }
-            _ => visit(Instruction::Statement(statement)),
-        }
-    }
-}
-
-fn visit_condition<'a>(condition: &'a Condition, visit: &mut impl FnMut(Instruction<'a>)) {
-    match condition {
-        Condition::Constant(_) => {}
-        Condition::Detect(..) | Condition::Call(..) => visit(Instruction::Condition(condition)),
-        Condition::Not(inner) => visit_condition(inner, visit),
-        Condition::Logic(_, operands) => operands.iter().for_each(|operand| visit_condition(operand, visit)),
     }
 }
 

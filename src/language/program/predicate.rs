@@ -97,14 +97,15 @@ impl Predicate {
             if let Item::Registers(registers) = item
                 && registers.kind != RegisterKind::Input
             {
-                let misplaced =
-                    declarations.source.error(registers.name.span, "a register, but no `main` to use it");
-                return Err(misplaced.with_hint(
-                    "write `proc main() { ... }`, or for a predicate or a function, only `inputs`",
+                let hint = "write `proc main() { ... }`, or for a predicate or a function, only `inputs`";
+                return Err(declarations.mistake(
+                    registers.name.span,
+                    "a register, but no `main` to use it",
+                    hint,
                 ));
             }
         }
-        let predicate = match declarations.outputs() {
+        let predicate = match declarations.outputs().next() {
             Some(_) => Self::of_function(&declarations, &inputs)?,
             None => Self::new(super::claim::folded(&declarations)?, inputs, declarations.limits)?,
         };
@@ -135,15 +136,9 @@ impl Predicate {
         claims.require_meant()?;
         warnings.extend(claims.warnings());
         claims.ensures = Some(function.claim(&function.is_plainly_natural));
-        Ok(Self {
-            claims,
-            input_names,
-            are_inputs_declared: !declared_inputs.is_empty(),
-            goal: Goal::Compute(Arc::new(function)),
-            limits: declarations.limits,
-            declarations: None,
-            warnings,
-        })
+        let (goal, limits) = (Goal::Compute(Arc::new(function)), declarations.limits);
+        let are_inputs_declared = !declared_inputs.is_empty();
+        Ok(Self { claims, input_names, are_inputs_declared, goal, limits, declarations: None, warnings })
     }
 
     /// The names of the outputs, if it states a function.

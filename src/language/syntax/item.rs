@@ -64,7 +64,7 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
 }
 
 fn claim<'a>(kind: ClaimKind) -> impl Parser<Input<'a>, Output = Item, Error = Problem> {
-    line(kind.keyword(), expression).map(move |condition| Item::Claim(kind, condition))
+    line(kind.keyword(), expression).map(move |condition| Item::Claim(kind, condition.into()))
 }
 
 /// A line whose mathematics may be in another notation.

@@ -1,5 +1,7 @@
 //! The syntax tree. Chains are lists, so its depth is at most the nesting limit.
 
+use std::sync::Arc;
+
 use num_bigint::BigInt;
 
 use crate::support::source::Span;
@@ -26,7 +28,7 @@ pub enum Item {
     Parameter(Definition<Expression>),
     Function(Definition<Expression>),
     Procedure(Definition<Block>),
-    Claim(ClaimKind, Expression),
+    Claim(ClaimKind, Arc<Expression>),
     Computes(Vec<Output>),
 }
 

@@ -1,6 +1,6 @@
 //! What a claim can read and a program cannot: `total`, the inputs, and `[x]`.
 
-use super::{Evaluator, Locals};
+use super::{Evaluator, Locals, Sort};
 use crate::language::claim::{Place, Term, Valuation, Variable};
 use crate::language::program::value::{Rounded, Value};
 use crate::language::syntax::{Expression, ExpressionKind, Item, RegisterKind};
@@ -22,7 +22,7 @@ impl<'a> Evaluator<'a> {
             Value::Boolean(boolean) => Ok(Term::boolean(boolean, self.place(span))),
             Value::Open(term) => Ok(term),
             Value::Rounded(Rounded { value, unfolded }) => Ok(Term::folded_from(value, unfolded)),
-            register => Err(self.wrong_kind(span, "an integer", &register)),
+            register => Err(self.wrong_kind(span, Sort::Integer, &register)),
         }
     }
 
@@ -48,22 +48,16 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value, Error> {
         let is_local = |name: &str| self.local(name, locals).is_some();
         let is_declared = |name: &str| self.declarations.values.contains_key(name);
-        let name = match &counted.kind {
+        let register = match &counted.kind {
             // It may be a species of the compiled network.
             ExpressionKind::Name(name) if !is_local(&name.text) && !is_declared(&name.text) => {
-                name.text.clone()
+                return self.variable(Variable::Count(name.text.clone()), span);
             }
             // A register may be named `total`, and here that is the one meant.
-            ExpressionKind::Name(_) if self.counts.is_some() => {
-                let register = self.without_counts(|this| this.register(counted, locals))?;
-                self.show(&Value::Register(register))
-            }
-            _ => {
-                let register = self.register(counted, locals)?;
-                self.show(&Value::Register(register))
-            }
+            ExpressionKind::Name(_) => self.without_counts(|this| this.register(counted, locals))?,
+            _ => self.register(counted, locals)?,
         };
-        self.variable(Variable::Count(name), span)
+        self.variable(Variable::Count(self.show(&Value::Register(register))), span)
     }
 
     pub(super) fn place(&self, span: Span) -> Place {
@@ -77,10 +71,10 @@ impl<'a> Evaluator<'a> {
                 let count = counts(&variable).map_err(|error| error.at(self.source, span))?;
                 Ok(Value::Integer(count.into()))
             }
-            None => Err(self
-                .source
-                .error(span, format!("`{variable}` has no value at compile time"))
-                .with_hint("only `ensures` and `always` can read a count")),
+            None => {
+                let title = format!("`{variable}` has no value at compile time");
+                Err(self.mistake(span, title, "only `ensures` and `always` can read a count"))
+            }
         }
     }
 }

@@ -42,6 +42,14 @@ pub enum Setback {
     Undefined,
 }
 
+/// What a place in the text needs.
+#[derive(Clone, Copy)]
+enum Sort {
+    Integer,
+    Condition,
+    Register,
+}
+
 pub struct Evaluator<'a> {
     declarations: &'a Declarations,
     /// Where the expression in hand is written: a claim may come from the command line.
@@ -66,7 +74,6 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(declarations: &'a Declarations, source: &'a Source, counts: Option<Counts<'a>>) -> Self {
-        let (results, arrays) = Default::default();
         Self {
             declarations,
             source,
@@ -75,8 +82,8 @@ impl<'a> Evaluator<'a> {
             steps: 0,
             depth: 0,
             open_calls: 0,
-            results,
-            arrays,
+            results: FxHashMap::default(),
+            arrays: FxHashMap::default(),
             sharing: None,
             outputs: FxHashMap::default(),
             setback: None,
@@ -92,27 +99,26 @@ impl<'a> Evaluator<'a> {
         Error::limit(title).at(self.source, span).with_hint(hint)
     }
 
+    /// For work that has passed the limit of this setting.
+    pub fn runaway(&mut self, span: Span, title: String, limit: Setting) -> Error {
+        let hint = wording!["look for a loop or recursion without end, or raise the limit with ", limit];
+        self.exhaust(span, title, hint)
+    }
+
     pub fn charge(&mut self, steps: u64, span: Span) -> Result<(), Error> {
         self.steps = self.steps.saturating_add(steps);
         let limit = self.declarations.limits.expansion;
         if self.steps <= limit {
             return Ok(());
         }
-        let hint = wording![
-            "look for a loop or recursion without end, or raise the limit with ",
-            Setting::MaxExpansion
-        ];
-        Err(self.exhaust(span, format!("expansion takes more than {limit} steps"), hint))
+        Err(self.runaway(span, format!("expansion takes more than {limit} steps"), Setting::MaxExpansion))
     }
 
     pub fn value(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
         if self.depth == DEEPEST_EVALUATION {
             let title = format!("evaluation is nested more than {DEEPEST_EVALUATION} levels deep");
-            return Err(self.exhaust(
-                expression.span,
-                title,
-                "look for a `fn` that calls itself without end",
-            ));
+            let hint = "look for a `fn` that calls itself without end";
+            return Err(self.exhaust(expression.span, title, hint));
         }
         self.depth += 1;
         let result = with_stack(|| self.compute(expression, locals));
@@ -140,7 +146,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<RegisterName, Error> {
         match self.value(expression, locals)? {
             Value::Register(register) => Ok(register),
-            other => Err(self.wrong_kind(expression.span, "a register", &other)),
+            other => Err(self.wrong_kind(expression.span, Sort::Register, &other)),
         }
     }
 
@@ -179,9 +185,8 @@ impl<'a> Evaluator<'a> {
         match self.results.get(&key) {
             Some(Some(known)) => return Ok(known.clone()),
             Some(None) => {
-                let endless =
-                    self.source.error(span, format!("`{}` is defined by itself", definition.name.text));
-                return Err(endless.with_hint("a recursion needs a case that ends it"));
+                let title = format!("`{}` is defined by itself", definition.name.text);
+                return Err(self.mistake(span, title, "a recursion needs a case that ends it"));
             }
             None => self.charge(STEPS_PER_CALL, span)?,
         }
@@ -340,21 +345,6 @@ impl<'a> Evaluator<'a> {
         self.value(otherwise, locals)
     }
 
-    /// The branch that a procedure's condition takes.
-    pub fn choose(
-        &mut self,
-        arms: &'a [(Expression, Expression)],
-        otherwise: &'a Expression,
-        locals: &Locals<'a>,
-    ) -> Result<&'a Expression, Error> {
-        for (condition, value) in arms {
-            if self.boolean(condition, locals)? {
-                return Ok(value);
-            }
-        }
-        Ok(otherwise)
-    }
-
     /// The body of a `fn` or a `param` sees no output.
     fn local<'s>(&'s self, name: &str, locals: &'s Locals<'a>) -> Option<&'s Value> {
         let innermost = locals.iter().rev().find(|(local, _)| *local == name).map(|(_, value)| value);
@@ -389,13 +379,11 @@ impl<'a> Evaluator<'a> {
                 }
             }
         };
-        match index {
-            Some(_) => Err(self
-                .source
-                .error(*span, format!("`{text}` is {} and takes no index", single.kind()))
-                .with_hint("an array is declared as in `registers x[1..=3];`")),
-            None => Ok(single),
+        if index.is_none() {
+            return Ok(single);
         }
+        let title = format!("`{text}` is {} and takes no index", single.kind());
+        Err(self.mistake(*span, title, "an array is declared as in `registers x[1..=3];`"))
     }
 
     fn element(
@@ -408,20 +396,16 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value, Error> {
         let (first, length) = self.indices(item, range)?;
         let Some(index) = index else {
-            return Err(self
-                .source
-                .error(*span, format!("`{text}` is an array of registers"))
-                .with_hint(format!("pick one, as in `{text}[{}]`", abbreviate(&first))));
+            let hint = format!("pick one, as in `{text}[{}]`", abbreviate(&first));
+            return Err(self.mistake(*span, format!("`{text}` is an array of registers"), &hint));
         };
         let wanted = self.integer(index, locals)?;
         let Some(offset) = (&wanted - &first).to_u64().filter(|&offset| offset < length) else {
             let hint = match length {
                 0 => format!("`{text}` has no elements"),
-                _ => format!(
-                    "its indices are {}..={}",
-                    in_message(&first),
-                    in_message(&(&first + (length - 1)))
-                ),
+                _ => {
+                    format!("its indices are {}..={}", in_message(&first), in_message(&(&first + length - 1)))
+                }
             };
             let title = format!("index {} is out of range for `{text}`", in_message(&wanted));
             self.setback = Some(Setback::Undefined);
@@ -435,10 +419,8 @@ impl<'a> Evaluator<'a> {
         match &self.declarations.items[register.item] {
             Item::Registers(declared) if declared.kind != RegisterKind::Paired => {
                 let name = self.show(&Value::Register(register));
-                Err(self
-                    .source
-                    .error(span, format!("`~` on `{name}`, which is not a paired register"))
-                    .with_hint(format!("declare `{}` with `paired registers`", declared.name.text)))
+                let hint = format!("declare `{}` with `paired registers`", declared.name.text);
+                Err(self.mistake(span, format!("`~` on `{name}`, which is not a paired register"), &hint))
             }
             _ => Ok(Value::Register(RegisterName { is_partner: !register.is_partner, ..register })),
         }
@@ -458,40 +440,40 @@ impl<'a> Evaluator<'a> {
                 .source
                 .error(span, "this index depends on the input")
                 .with_kind(ErrorKind::NotLinear)),
-            other => Err(self.wrong_kind(span, "an integer", &other)),
+            other => Err(self.wrong_kind(span, Sort::Integer, &other)),
         }
     }
 
     fn as_boolean(&self, value: Value, span: Span) -> Result<bool, Error> {
         match value {
             Value::Boolean(boolean) => Ok(boolean),
-            other => Err(self.wrong_kind(span, "a condition", &other)),
+            other => Err(self.wrong_kind(span, Sort::Condition, &other)),
         }
     }
 
-    fn wrong_kind(&self, span: Span, wanted: &str, found: &Value) -> Error {
+    fn wrong_kind(&self, span: Span, sort: Sort, found: &Value) -> Error {
         let shown = if let Value::Integer(integer) = found { in_message(integer) } else { self.show(found) };
-        let hint = match found {
-            Value::Register(_) if self.counts.is_some() => {
-                format!("a claim can name `total` and `inputs`; in `ensures`, `[{shown}]` is a count")
+        let wanted = ["an integer", "a condition", "a register"][sort as usize];
+        let hint = match (found, sort) {
+            (Value::Register(_), _) if self.counts.is_some() => {
+                &format!("a claim can name `total` and `inputs`; in `ensures`, `[{shown}]` is a count")
             }
-            Value::Register(_) => format!("a register's count cannot be read; test it with `detect {shown}`"),
-            Value::Open(_) if wanted == "an integer" => {
-                "a decimal can be added, multiplied and compared".to_owned()
+            (Value::Register(_), _) => {
+                &format!("a register's count cannot be read; test it with `detect {shown}`")
             }
-            Value::Integer(_) | Value::Rounded(_) | Value::Open(_) if wanted == "a condition" => {
-                "compare it, as in `i > 0`".to_owned()
-            }
-            _ => format!("give {wanted} here, or check the arguments of the call"),
+            (Value::Open(_), Sort::Integer) => "a decimal can be added, multiplied and compared",
+            (_, Sort::Condition) => "compare it, as in `i > 0`",
+            _ => &format!("give {wanted} here, or check the arguments of the call"),
         };
-        self.source
-            .error(span, format!("expected {wanted}, but `{shown}` is {}", found.kind()))
-            .with_hint(hint)
+        self.mistake(span, format!("expected {wanted}, but `{shown}` is {}", found.kind()), hint)
     }
 
     fn not_constant(&self, span: Span, what: &str) -> Error {
-        self.source
-            .error(span, format!("{what} has no value at compile time"))
-            .with_hint("use it in the condition of an `if`, `while` or `return` statement")
+        let hint = "use it in the condition of an `if`, `while` or `return` statement";
+        self.mistake(span, format!("{what} has no value at compile time"), hint)
+    }
+
+    fn mistake(&self, span: Span, title: String, hint: &str) -> Error {
+        self.source.error(span, title).with_hint(hint)
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Evaluator<'a> {
         self.settled(Term::call(function, arguments, self.place(span))?, span)
     }
 
-    fn term(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Term, Error> {
+    pub fn term(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Term, Error> {
         let value = self.value(expression, locals)?;
         self.as_term(value, expression.span)
     }
