@@ -4,6 +4,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -67,6 +68,23 @@ impl Reaction {
             if loss.0 == gain.0 { Ok((loss.0, loss.1 + gain.1)) } else { Err((loss, gain)) }
         });
         summed.filter(|&(_, change)| change != 0).collect()
+    }
+
+    /// Whether it changes some count.
+    pub(crate) fn has_effect(&self) -> bool {
+        self.reactants.len() != self.products.len()
+            || self.reactants.iter().any(|term| !self.products.contains(term))
+    }
+
+    /// Gives each species its new number. Returns false, with the work half done, if one has none.
+    pub(crate) fn renumber(&mut self, new_ids: &IndexVec<SpeciesId, Option<SpeciesId>>) -> bool {
+        let mut terms = self.reactants.iter_mut().chain(&mut self.products);
+        terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
+    }
+
+    /// The species of the reactants, and those of the products.
+    pub(crate) fn sides(&self) -> [impl Iterator<Item = SpeciesId>; 2] {
+        [&self.reactants, &self.products].map(|side| side.iter().map(|&(species, _)| species))
     }
 
     /// The number of reactant molecules.

@@ -10,18 +10,17 @@ use super::interpreter::State;
 use super::properties::gives;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
-use crate::compile::flow::{self, Graph, Operation};
-use crate::compile::protocol::Protocol;
+use crate::compile::flow::{Calls, Graph, Operation, Passes};
 use crate::language::program::MAIN;
 use crate::{Network, Program, Subject, Target};
 
 const MISS_RATE: f64 = 0.5;
 
 fn compacted(program: &Program) -> (Graph, Network) {
-    let mut graph = Graph::new(program);
-    flow::compact(&mut graph, program.limits()).unwrap();
-    let protocol = Protocol::from_graph(program, &graph, Target::Protocol, true).unwrap();
-    (graph, program.network_of(protocol, Target::Protocol, MISS_RATE).unwrap())
+    let passes = Passes { calls: Calls::Pointers, optimize: true, compact: true, limits: program.limits() };
+    let graph = passes.prepare(Graph { is_compact: true, ..Graph::new(program) }).unwrap();
+    let network = program.compile_graph(&graph, Target::Protocol, true, MISS_RATE).unwrap();
+    (graph, network)
 }
 
 /// Fires all but the misses. That leaves one agent in each role, and the control about to start.

@@ -15,9 +15,7 @@ use smallvec::SmallVec;
 
 use crate::language::program::{ProcedureId, RegisterId};
 pub use outputs::{EITHER_OUTPUT, Outputs};
-#[cfg(test)]
-pub use passes::compact;
-pub use passes::{Calls, Passes, prepare};
+pub use passes::{Calls, Passes};
 
 define_index_type! { pub struct NodeId = u32; }
 define_index_type! { pub struct FrameId = u32; }

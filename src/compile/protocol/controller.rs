@@ -1,17 +1,17 @@
-//! The program as one finite control that handles a single item in each step.
+//! The program as one finite control that handles a single item in each transition.
 //!
 //! Both `leader` and `protocol` run it: the control is one molecule, and so is each item.
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Pace, RegisterView, State, StateId};
 use crate::compile::flow::{
-    Calls, EITHER_OUTPUT, Exit, Graph, IDENTITY, LayoutId, MAIN_FRAME, Map, MapId, MapValues, NodeId,
-    Operation, Outputs,
+    Calls, EITHER_OUTPUT, Exit, FrameId, Graph, IDENTITY, LayoutId, MAIN_FRAME, Map, MapId, MapValues,
+    NodeId, Operation, Outputs, Sites,
 };
 use crate::language::program::{Program, RegisterId};
-use crate::network::Names;
+use crate::network::{Names, RegisterView, Species, SpeciesId};
+use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::source::Line;
 
 define_index_type! { pub struct ControlId = u32; }
@@ -23,22 +23,26 @@ pub const OUTPUT: PointerId = PointerId::from_raw_unchecked(0);
 /// A reaction makes at most this many molecules beside the control.
 const MOST_GIVEN: usize = 2;
 
-pub struct Controller {
+pub struct Controller<'a> {
+    pub program: &'a Program,
+    pub graph: &'a Graph,
+    /// For a missed detect, or another transition that should wait until nothing else is left to do.
+    pub miss_rate: f64,
     pub controls: IndexVec<ControlId, Control>,
     pub entry: ControlId,
     /// The output, then the register maps, then the frames.
     pub pointers: IndexVec<PointerId, Pointer>,
-    pub units: IndexVec<RegisterId, State>,
+    pub units: IndexVec<RegisterId, Species>,
 }
 
 pub struct Control {
-    pub state: State,
+    pub species: Species,
     pub layout: LayoutId,
-    pub steps: Vec<Step>,
+    pub transitions: Vec<Transition>,
 }
 
 pub struct Pointer {
-    pub values: Vec<State>,
+    pub values: Vec<Species>,
     /// For each value, the outputs under which it can matter.
     pub outputs: Vec<Outputs>,
     /// Whether it exists from the start, with its first value. A return token does not.
@@ -46,11 +50,11 @@ pub struct Pointer {
 }
 
 #[derive(Clone)]
-pub struct Step {
+pub struct Transition {
     pub takes: Option<Item>,
     pub gives: SmallVec<[Item; 2]>,
     pub next: ControlId,
-    pub pace: Pace,
+    pub rate: f64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,37 +64,34 @@ pub enum Item {
 }
 
 impl Pointer {
-    fn permanent(values: Vec<State>) -> Self {
+    fn permanent(values: Vec<Species>) -> Self {
         Self { outputs: vec![EITHER_OUTPUT; values.len()], values, is_permanent: true }
     }
 }
 
-impl Step {
+impl Transition {
     fn exchange(takes: Item, gives: Item, next: ControlId) -> Self {
-        Self { takes: Some(takes), gives: smallvec![gives], next, pace: Pace::Normal }
+        Self { takes: Some(takes), gives: smallvec![gives], next, rate: 1.0 }
     }
 
-    pub fn alone(next: ControlId, pace: Pace) -> Self {
-        Self { takes: None, gives: SmallVec::new(), next, pace }
+    pub fn alone(next: ControlId, rate: f64) -> Self {
+        Self { takes: None, gives: SmallVec::new(), next, rate }
     }
 }
 
-impl Controller {
-    pub fn new(program: &Program, graph: &Graph, calls: Calls, optimize: bool) -> Self {
-        let mut builder =
-            Builder { program, graph, calls, sites: graph.call_sites(), names: Names::default() };
-        let units = program
-            .registers
-            .iter()
-            .map(|name| builder.state(&format!("R {name}"), format!("a unit of {name}"), None));
-        let units = units.collect();
+impl<'a> Controller<'a> {
+    pub fn new(program: &'a Program, graph: &'a Graph, calls: Calls, optimize: bool, miss_rate: f64) -> Self {
+        let sites = &graph.call_sites();
+        let mut builder = Builder { program, graph, calls, miss_rate, sites, names: Names::default() };
+        let unit = |name| builder.species(&format!("R {name}"), format!("a unit of {name}"), None);
+        let units = program.registers.iter().map(unit).collect();
         let pointers = builder.pointers();
-        let mut controls: IndexVec<ControlId, Control> =
-            graph.nodes.indices().map(|node| builder.control(node)).collect();
+        let mut controls = graph.nodes.indices().map(|node| builder.control(node)).collect();
         if graph.nodes.indices().any(|node| builder.starts_scatter(node)) {
             builder.add_scatter(&mut controls);
         }
-        let mut controller = Self { controls, entry: builder.control_of(graph.entry), pointers, units };
+        let entry = builder.control_of(graph.entry);
+        let mut controller = Self { program, graph, miss_rate, controls, entry, pointers, units };
         if optimize {
             controller.fuse_calls();
         }
@@ -98,71 +99,62 @@ impl Controller {
         controller
     }
 
-    /// A step that only leaves a token can be part of the step before it.
+    /// A transition that only leaves a token can be part of the transition before it.
     fn fuse_calls(&mut self) {
         for control in self.controls.indices() {
-            let mut steps = std::mem::take(&mut self.controls[control].steps);
-            for step in &mut steps {
-                while let [call @ Step { takes: None, .. }] = &self.controls[step.next].steps[..]
-                    && (1..=MOST_GIVEN - step.gives.len()).contains(&call.gives.len())
+            let mut transitions = std::mem::take(&mut self.controls[control].transitions);
+            for transition in &mut transitions {
+                while let [call @ Transition { takes: None, .. }] =
+                    &self.controls[transition.next].transitions[..]
+                    && (1..=MOST_GIVEN - transition.gives.len()).contains(&call.gives.len())
                 {
-                    step.gives.extend(call.gives.iter().copied());
-                    step.next = call.next;
+                    transition.gives.extend(call.gives.iter().copied());
+                    transition.next = call.next;
                 }
             }
-            self.controls[control].steps = steps;
+            self.controls[control].transitions = transitions;
         }
     }
 
     fn remove_unreachable(&mut self) {
-        let mut is_reached = index_vec![false; self.controls.len()];
-        let mut pending = vec![self.entry];
-        while let Some(control) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[control], true) {
-                pending.extend(self.controls[control].steps.iter().map(|step| step.next));
-            }
-        }
+        let successors = |control: ControlId| self.controls[control].transitions.iter().map(|each| each.next);
+        let reached = BreadthFirst::closure([self.entry], successors);
+        let is_reached = self.controls.indices().map(|control| reached.contains(&control)).collect();
         let new_ids = super::prune::retain(&mut self.controls, &is_reached);
-        let new_id = |control: ControlId| new_ids[control].expect("it was reached");
-        self.entry = new_id(self.entry);
-        self.controls
-            .iter_mut()
-            .flat_map(|control| &mut control.steps)
-            .for_each(|step| step.next = new_id(step.next));
+        let transitions = self.controls.iter_mut().flat_map(|control| &mut control.transitions);
+        for control in transitions.map(|each| &mut each.next).chain([&mut self.entry]) {
+            *control = new_ids[*control].expect("it was reached");
+        }
     }
 
-    /// `states_of` and `controls` tell which states stand for each item and each control.
+    /// `species_of` and `controls` tell which species stand for each item and each control.
     pub fn register_views(
         &self,
-        program: &Program,
-        graph: &Graph,
-        states_of: impl Fn(Item) -> Vec<StateId>,
-        controls: impl Iterator<Item = (ControlId, StateId)>,
+        species_of: impl Fn(Item) -> Vec<SpeciesId>,
+        controls: impl Iterator<Item = (ControlId, SpeciesId)>,
     ) -> Vec<RegisterView> {
-        let view = |(register, name): (RegisterId, &String)| RegisterView {
-            name: name.clone(),
-            units: states_of(Item::Unit(register)),
-            ..RegisterView::default()
-        };
-        let mut views: IndexVec<RegisterId, RegisterView> =
-            program.registers.iter_enumerated().map(view).collect();
-        for (id, map) in graph.maps.iter_enumerated() {
+        let mut views = IndexVec::<RegisterId, RegisterView>::new();
+        for (register, name) in self.program.registers.iter_enumerated() {
+            let units = species_of(Item::Unit(register));
+            views.push(RegisterView { name: name.clone(), units, ..RegisterView::default() });
+        }
+        for (id, map) in self.graph.maps.iter_enumerated() {
             for value in 1..map.value_count() {
-                for state in states_of(Item::Pointer(map_pointer(id), value as u32)) {
+                for species in species_of(Item::Pointer(map_pointer(id), value as u32)) {
                     for (side, &register) in map.registers.iter().enumerate() {
                         match &map.values {
                             MapValues::Holders(holders) => {
-                                views[register].displaced.push((state, holders[value][side].index()))
+                                views[register].displaced.push((species, holders[value][side].index()))
                             }
-                            MapValues::Bit(bit) => views[register].flipped.push((state, *bit)),
+                            MapValues::Bit(bit) => views[register].flipped.push((species, *bit)),
                         }
                     }
                 }
             }
         }
-        for (control, state) in controls {
-            for &(register, holder) in &graph.layouts[self.controls[control].layout] {
-                views[register].displaced.push((state, holder.index()));
+        for (control, species) in controls {
+            for &(register, holder) in &self.graph.layouts[self.controls[control].layout] {
+                views[register].displaced.push((species, holder.index()));
             }
         }
         views.raw
@@ -173,23 +165,20 @@ fn map_pointer(map: MapId) -> PointerId {
     OUTPUT + 1 + map.index()
 }
 
-/// The name and the role of the state for one value of a map.
+/// The name and the role of the species for one value of a map.
 fn describe_value(program: &Program, map: &Map, value: usize) -> (String, String) {
-    let located = &program.registers[map.registers[0]];
-    match &map.values {
+    let (short, holder) = match &map.values {
         MapValues::Holders(holders) => {
             let holder = &program.registers[holders[value][0]];
-            (format!("M {located} in {holder}"), format!("register map: {located} is held in {holder}"))
+            (format!("in {holder}"), holder.clone())
         }
         MapValues::Bit(bit) => {
             let relation = ["agrees", "differs"][value];
-            let holder = format!("a register whose number {relation} in bit {bit}");
-            (
-                format!("M {located} bit {bit} {relation}"),
-                format!("register map: {located} is held in {holder}"),
-            )
+            (format!("bit {bit} {relation}"), format!("a register whose number {relation} in bit {bit}"))
         }
-    }
+    };
+    let located = &program.registers[map.registers[0]];
+    (format!("M {located} {short}"), format!("register map: {located} is held in {holder}"))
 }
 
 /// Control n stands for node n, and the scatter follows them.
@@ -197,51 +186,45 @@ struct Builder<'a> {
     program: &'a Program,
     graph: &'a Graph,
     calls: Calls,
-    sites: IndexVec<crate::compile::flow::FrameId, crate::compile::flow::Sites>,
+    miss_rate: f64,
+    sites: &'a IndexVec<FrameId, Sites>,
     names: Names,
 }
 
 impl Builder<'_> {
-    fn state(&mut self, name: &str, role: String, line: Option<&Line>) -> State {
-        State::from_source(self.names.fresh(name), role, line)
+    fn species(&mut self, name: &str, role: String, line: Option<&Line>) -> Species {
+        Species::from_source(self.names.fresh(name), role, line)
     }
 
-    fn state_at(&mut self, prefix: &str, node: NodeId, role: &str) -> State {
+    fn species_at(&mut self, prefix: &str, node: NodeId, role: &str) -> Species {
         let node = &self.graph.nodes[node];
         let procedure = &self.program.procedures[node.procedure].name;
         let line = self.program.source.line_at(node.offset);
-        self.state(
-            &format!("{prefix} {procedure} L{}", line.number),
-            format!("{procedure}: {role}"),
-            Some(&line),
-        )
+        let name = format!("{prefix} {procedure} L{}", line.number);
+        self.species(&name, format!("{procedure}: {role}"), Some(&line))
     }
 
     fn pointers(&mut self) -> IndexVec<PointerId, Pointer> {
         let graph = self.graph;
         let outputs = [false, true]
-            .map(|value| self.state(&format!("Out {value}"), format!("the output is {value}"), None));
+            .map(|value| self.species(&format!("Out {value}"), format!("the output is {value}"), None));
         let mut pointers = index_vec![Pointer::permanent(outputs.into())];
         for map in &graph.maps {
             let values = (0..map.value_count()).map(|value| {
                 let (name, role) = describe_value(self.program, map, value);
-                self.state(&name, role, None)
+                self.species(&name, role, None)
             });
             pointers.push(Pointer::permanent(values.collect()));
         }
         let outputs_at = graph.is_compact.then(|| graph.outputs_at());
-        for sites in self.sites.clone().iter().skip(1) {
-            let values = sites.iter().map(|&site| {
+        for sites in self.sites.iter().skip(1) {
+            let (mut values, mut outputs) = (Vec::new(), Vec::new());
+            for &site in sites {
                 let call = graph.describe(&graph.nodes[site].operation, self.program);
-                self.state_at("T", site, &format!("waiting for {call}"))
-            });
-            let values = values.collect();
-            let outputs = sites.iter().map(|&site| outputs_at.as_ref().map_or(EITHER_OUTPUT, |at| at[site]));
-            pointers.push(Pointer {
-                values,
-                outputs: outputs.collect(),
-                is_permanent: self.calls == Calls::Pointers,
-            });
+                values.push(self.species_at("T", site, &format!("waiting for {call}")));
+                outputs.push(outputs_at.as_ref().map_or(EITHER_OUTPUT, |at| at[site]));
+            }
+            pointers.push(Pointer { values, outputs, is_permanent: self.calls == Calls::Pointers });
         }
         pointers
     }
@@ -263,24 +246,29 @@ impl Builder<'_> {
 
     fn control(&mut self, node: NodeId) -> Control {
         let role = self.graph.describe(&self.graph.nodes[node].operation, self.program);
-        let steps = if self.starts_scatter(node) { Vec::new() } else { self.steps(node) };
-        Control { state: self.state_at("C", node, &role), layout: self.graph.nodes[node].layout, steps }
+        let transitions = if self.starts_scatter(node) { Vec::new() } else { self.transitions(node) };
+        Control {
+            species: self.species_at("C", node, &role),
+            layout: self.graph.nodes[node].layout,
+            transitions,
+        }
     }
 
-    fn steps(&self, id: NodeId) -> Vec<Step> {
+    fn transitions(&self, id: NodeId) -> Vec<Transition> {
         let node = &self.graph.nodes[id];
         let write = |pointer, old, new, next| {
-            Step::exchange(Item::Pointer(pointer, old), Item::Pointer(pointer, new), self.control_of(next))
+            Transition::exchange(
+                Item::Pointer(pointer, old),
+                Item::Pointer(pointer, new),
+                self.control_of(next),
+            )
         };
-        let frame_pointer =
-            |frame: crate::compile::flow::FrameId| OUTPUT + self.graph.maps.len() + frame.index();
+        let frame_pointer = |frame: FrameId| OUTPUT + self.graph.maps.len() + frame.index();
         match node.operation {
             Operation::Transfer { from, to, next, miss } => {
-                let hit = Step::exchange(Item::Unit(from), Item::Unit(to), self.control_of(next));
-                [hit]
-                    .into_iter()
-                    .chain(miss.map(|miss| Step::alone(self.control_of(miss), Pace::Miss)))
-                    .collect()
+                let hit = Transition::exchange(Item::Unit(from), Item::Unit(to), self.control_of(next));
+                let miss = miss.map(|miss| Transition::alone(self.control_of(miss), self.miss_rate));
+                [hit].into_iter().chain(miss).collect()
             }
             Operation::Output { value, next } => {
                 (0..2).map(|old| write(OUTPUT, old, value.into(), next)).collect()
@@ -295,7 +283,7 @@ impl Builder<'_> {
                 let gives = smallvec![Item::Pointer(pointer, site)];
                 match self.calls {
                     Calls::Tokens => {
-                        vec![Step { gives, ..Step::alone(self.control_of(entry), Pace::Normal) }]
+                        vec![Transition { gives, ..Transition::alone(self.control_of(entry), 1.0) }]
                     }
                     Calls::Pointers => {
                         (0..sites.len() as u32).map(|old| write(pointer, old, site, entry)).collect()
@@ -304,15 +292,11 @@ impl Builder<'_> {
             }
             Operation::Exit(exit) => {
                 let resume = |(value, &site): (u32, &NodeId)| {
+                    let next = self.graph.call_at(site).1[exit as usize]?;
                     // Resetting a pointer keeps spent addresses from multiplying the configurations.
-                    let mut step = write(
-                        frame_pointer(node.frame),
-                        value,
-                        0,
-                        self.graph.call_at(site).1[exit as usize]?,
-                    );
-                    step.gives.retain(|_| self.calls == Calls::Pointers);
-                    Some(step)
+                    let mut transition = write(frame_pointer(node.frame), value, 0, next);
+                    transition.gives.retain(|_| self.calls == Calls::Pointers);
+                    Some(transition)
                 };
                 (0..).zip(&self.sites[node.frame]).filter_map(resume).collect()
             }
@@ -336,20 +320,16 @@ impl Builder<'_> {
             let this = controls.next_idx();
             let next =
                 if register == registers.last_idx() { self.control_of(self.graph.entry) } else { this + 1 };
-            let transfer = |from, to| Step::exchange(Item::Unit(from), Item::Unit(to), this);
-            let (state, mut steps): (State, Vec<Step>) = if register == hub {
-                let state = self.state("C restart gather", format!("restart: gather units in {name}"), None);
-                (state, registers.indices().skip(1).map(|other| transfer(other, hub)).collect())
+            let transfer = |from, to| Transition::exchange(Item::Unit(from), Item::Unit(to), this);
+            let (name, role, mut transitions) = if register == hub {
+                let gathering = registers.indices().skip(1).map(|other| transfer(other, hub)).collect();
+                ("gather".to_owned(), format!("gather units in {name}"), gathering)
             } else {
-                let state = self.state(
-                    &format!("C restart fill {name}"),
-                    format!("restart: deal units to {name}"),
-                    None,
-                );
-                (state, vec![transfer(hub, register)])
+                (format!("fill {name}"), format!("deal units to {name}"), vec![transfer(hub, register)])
             };
-            steps.push(Step::alone(next, Pace::Normal));
-            controls.push(Control { state, layout: IDENTITY, steps });
+            transitions.push(Transition::alone(next, 1.0));
+            let species = self.species(&format!("C restart {name}"), format!("restart: {role}"), None);
+            controls.push(Control { species, layout: IDENTITY, transitions });
         }
     }
 }

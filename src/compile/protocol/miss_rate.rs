@@ -6,27 +6,20 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::CompileOptions;
-use crate::language::program::{Condition, MAIN, ProcedureId, Program, Statement, StatementKind};
+use crate::language::program::{Census, MAIN, ProcedureId, Program};
 use crate::network::Target;
 use crate::support::diagnostic::Error;
+use crate::support::graph::post_order;
 use crate::support::wording::{Setting, wording};
 
 const DEFAULT_RATES: [f64; 8] = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /// The rounds that a `while` loop is taken to make. A program that counts in registers nests its loops deeply.
 const ROUNDS: f64 = 2.0;
 
-/// How often one call of a procedure is taken to detect, and to call others.
-#[derive(Default)]
-struct Estimate {
-    detects: f64,
-    calls: Vec<(ProcedureId, f64)>,
-}
-
 impl Program {
-    /// The rate that the options give, or else the highest default that is at most 1/d, or else the lowest.
-    pub(super) fn miss_rate(&self, options: CompileOptions, target: Target) -> Result<f64, Error> {
-        match (options.miss_rate, target) {
+    /// The given rate, or else the highest default that is at most 1/d, or else the lowest.
+    pub(super) fn miss_rate(&self, given: Option<f64>, target: Target) -> Result<f64, Error> {
+        match (given, target) {
             (None, Target::Paper) => Ok(1.0),
             (None, _) => {
                 let [higher @ .., lowest] = DEFAULT_RATES;
@@ -44,74 +37,16 @@ impl Program {
 
     /// The detects of `main`, if every call and every branch is taken.
     fn estimated_detects(&self) -> f64 {
-        let mut estimates = IndexVec::<ProcedureId, Estimate>::new();
-        let mut calls_left = index_vec![0; self.procedures.len()];
-        for procedure in &self.procedures {
-            let mut estimate = Estimate::default();
-            estimate.add_block(&procedure.body, 1.0);
-            for &(callee, _) in &estimate.calls {
-                calls_left[callee] += 1;
-            }
-            estimates.push(estimate);
+        let censuses = self.procedures.iter().map(Census::of);
+        let (own, calls): (IndexVec<ProcedureId, _>, _) =
+            censuses.map(|census| (census.detects, census.calls)).unzip();
+        let mut detects = index_vec![0.0; own.len()];
+        for procedure in post_order(&calls, [MAIN], |call| call.callee, |_, _| unreachable!("no cycle")) {
+            let direct = own[procedure].iter().map(|&loops| ROUNDS.powi(loops));
+            let called = calls[procedure].iter().map(|call| ROUNDS.powi(call.loops) * detects[call.callee]);
+            detects[procedure] = direct.chain(called).fold(0.0, |sum, more| sum + more);
         }
-
-        // Calls form no cycle, so each procedure can wait until all calls of it are counted.
-        let mut times_called = index_vec![0.0; self.procedures.len()];
-        times_called[MAIN] = 1.0;
-        let mut ready: Vec<_> =
-            calls_left.indices().filter(|&procedure| calls_left[procedure] == 0).collect();
-        let mut detects = 0.0;
-        while let Some(caller) = ready.pop() {
-            if estimates[caller].detects > 0.0 {
-                detects += times_called[caller] * estimates[caller].detects;
-            }
-            for &(callee, times) in &estimates[caller].calls {
-                times_called[callee] += times_called[caller] * times;
-                calls_left[callee] -= 1;
-                if calls_left[callee] == 0 {
-                    ready.push(callee);
-                }
-            }
-        }
-        detects
-    }
-}
-
-impl Estimate {
-    fn add_block(&mut self, block: &[Statement], times: f64) {
-        for statement in block {
-            match &statement.kind {
-                StatementKind::If { arms, otherwise } => {
-                    for (condition, body) in arms {
-                        self.add_condition(condition, times);
-                        self.add_block(body, times);
-                    }
-                    self.add_block(otherwise, times);
-                }
-                StatementKind::While(condition, body) => {
-                    self.add_condition(condition, times * ROUNDS);
-                    self.add_block(body, times * ROUNDS);
-                }
-                StatementKind::Block(_, body) => self.add_block(body, times),
-                StatementKind::Return(Some(condition)) => self.add_condition(condition, times),
-                StatementKind::Call(callee) => self.calls.push((*callee, times)),
-                _ => {}
-            }
-        }
-    }
-
-    fn add_condition(&mut self, condition: &Condition, times: f64) {
-        match condition {
-            Condition::Constant(_) => {}
-            Condition::Detect(..) => self.detects += times,
-            Condition::Call(callee, _) => self.calls.push((*callee, times)),
-            Condition::Not(inner) => self.add_condition(inner, times),
-            Condition::Logic(_, operands) => {
-                for operand in operands {
-                    self.add_condition(operand, times);
-                }
-            }
-        }
+        detects[MAIN]
     }
 }
 

@@ -1,41 +1,38 @@
-//! Removes the states that can never appear, and the rules that need them.
+//! Removes the species that can never appear, and the reactions that need them.
 //!
-//! A rule among the remaining states makes only remaining states. So every start made of them,
+//! A reaction among the remaining species makes only remaining species. So every start made of them,
 //! noisy or not, has the runs that it had before.
 
 use index_vec::{Idx, IndexVec};
 
-use super::{Protocol, Rules, StateId};
-use crate::network::can_appear;
+use super::{Draft, Listed};
+use crate::network::{Reaction, SpeciesId, can_appear};
 
-pub fn remove_impossible_states(protocol: &mut Protocol) {
-    let Protocol { states, rules: Rules::Listed(rules), inputs, registers, midway, .. } = protocol else {
-        return;
-    };
-    let mut present: Vec<StateId> = states.indices().filter(|&state| states[state].initial > 0).collect();
+pub fn remove_impossible_species(draft: &mut Draft) {
+    let Draft { species, reactions: Listed(reactions), inputs, registers, midway, .. } = draft;
+    let mut present: Vec<SpeciesId> = species.indices().filter(|&id| species[id].initial > 0).collect();
     present.extend(inputs.iter().map(|input| input.species));
     if inputs.iter().all(|input| input.name.is_none()) {
         // Without `inputs`, a program is meant to work from any contents of its registers.
         present.extend(registers.iter().flat_map(|register| &register.units));
     }
-    let sides = rules.iter().map(|rule| [&rule.reactants, &rule.products].map(|side| side.iter().copied()));
-    let mut can_appear = can_appear(states.len(), present, sides);
+    let mut can_appear = can_appear(species.len(), present, reactions.iter().map(Reaction::sides));
     // Readers of the output expect a species for each answer.
     for answer in [false, true] {
-        if let Some(voter) = states.position(|state| state.vote == Some(answer)) {
+        if let Some(voter) = species.position(|species| species.vote == Some(answer)) {
             can_appear[voter] = true;
         }
     }
 
-    let new_ids = retain(states, &can_appear);
-    let renumber = |state: &mut StateId| new_ids[*state].map(|new| *state = new).is_some();
-    rules.retain_mut(|rule| rule.reactants.iter_mut().chain(&mut rule.products).all(renumber));
+    let new_ids = retain(species, &can_appear);
+    let renumber = |id: &mut SpeciesId| new_ids[*id].map(|new| *id = new).is_some();
+    reactions.retain_mut(|reaction| reaction.renumber(&new_ids));
     inputs.retain_mut(|input| renumber(&mut input.species));
     midway.retain_mut(renumber);
     for register in registers {
         register.units.retain_mut(renumber);
-        register.displaced.retain_mut(|(state, _)| renumber(state));
-        register.flipped.retain_mut(|(state, _)| renumber(state));
+        register.displaced.retain_mut(|(id, _)| renumber(id));
+        register.flipped.retain_mut(|(id, _)| renumber(id));
     }
 }
 

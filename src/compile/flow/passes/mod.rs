@@ -6,7 +6,6 @@
 mod dead_code;
 mod fold;
 mod frames;
-mod fuse;
 mod inline;
 mod jumps;
 mod known_maps;
@@ -35,77 +34,60 @@ pub enum Calls {
     Pointers,
 }
 
-/// Which of the optional passes run.
-#[derive(Clone, Copy)]
+/// Which passes run.
 pub struct Passes {
+    pub calls: Calls,
     pub optimize: bool,
     /// Whether large programs and large classes of swaps get their smaller forms.
     pub compact: bool,
+    pub limits: Limits,
 }
 
-const ALL_PASSES: Passes = Passes { optimize: true, compact: true };
-
-/// Readies a graph for a target: afterwards it has no swap and no jump.
-pub fn prepare(graph: &mut Graph, calls: Calls, passes: Passes, limits: Limits) -> Result<(), Error> {
-    let is_large = calls == Calls::Pointers && graph.nodes.len() > MOST_NODES_KEPT_PLAIN;
-    if passes.optimize && passes.compact && is_large {
-        compact(graph, limits)
-    } else {
-        lower(graph, calls, passes, limits)
+impl Passes {
+    /// Readies a graph for a target: afterwards it has no swap and no jump.
+    pub fn prepare(&self, mut graph: Graph) -> Result<Graph, Error> {
+        let is_large = self.calls == Calls::Pointers && graph.nodes.len() > MOST_NODES_KEPT_PLAIN;
+        graph.is_compact |= self.optimize && self.compact && is_large;
+        let folded = graph.is_compact.then(|| graph.clone()).and_then(fold);
+        self.lower(&mut graph)?;
+        let Some(mut folded) = folded else { return Ok(graph) };
+        self.lower(&mut folded)?;
+        Ok(if fold::weight(&folded) < fold::weight(&graph) { folded } else { graph })
     }
-}
 
-/// Like [`prepare`] for pointers, with the passes that spend some steps to save reactions.
-pub fn compact(graph: &mut Graph, limits: Limits) -> Result<(), Error> {
-    graph.is_compact = true;
-    let mut folded = graph.clone();
-    let has_folded = fold(&mut folded);
-    lower(graph, Calls::Pointers, ALL_PASSES, limits)?;
-    if has_folded {
-        lower(&mut folded, Calls::Pointers, ALL_PASSES, limits)?;
-        if fold::weight(&folded) < fold::weight(graph) {
-            *graph = folded;
+    fn lower(&self, graph: &mut Graph) -> Result<(), Error> {
+        let Passes { calls, optimize, compact: may_use_bits, limits } = *self;
+        if optimize {
+            simplify(graph, calls);
+            run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
+            simplify(graph, calls);
         }
-    }
-    Ok(())
-}
-
-/// Returns whether there were copies to fold.
-fn fold(graph: &mut Graph) -> bool {
-    // Copies are alike only until a callee is inlined into one of them.
-    until_stable(graph, |graph| {
-        run(graph, "inlining wrappers", inline::inline_wrappers);
-        clean(graph);
-    });
-    run(graph, "folding copies", fold::fold_copies)
-}
-
-fn lower(graph: &mut Graph, calls: Calls, passes: Passes, limits: Limits) -> Result<(), Error> {
-    let Passes { optimize, compact: may_use_bits } = passes;
-    if optimize {
-        simplify(graph, calls);
-        run(graph, "register maps known at compile time", known_maps::resolve_known_maps);
-        simplify(graph, calls);
-    }
-    // The routines of a class of k registers take a few k² reactions in bits, and otherwise 2k³.
-    let sizes = graph.swap_classes.iter().map(|class| class.len() as u64);
-    let reactions = |k: u64| (k * k).saturating_mul(if may_use_bits { 4 } else { 2 * k });
-    limits.allow_reactions(sizes.map(reactions).fold(0, u64::saturating_add))?;
-    run(graph, "register maps kept at run time", |graph| runtime_maps::lower_swaps(graph, may_use_bits));
-    if optimize {
-        simplify(graph, calls);
-    }
-    match calls {
-        Calls::Pointers => {
+        // The routines of a class of k registers take a few k² reactions in bits, and otherwise 2k³.
+        let sizes = graph.swap_classes.iter().map(|class| class.len() as u64);
+        let reactions = |k: u64| (k * k).saturating_mul(if may_use_bits { 4 } else { 2 * k });
+        limits.allow_reactions(sizes.map(reactions).fold(0, u64::saturating_add))?;
+        run(graph, "register maps kept at run time", |graph| runtime_maps::lower_swaps(graph, may_use_bits));
+        if optimize {
+            simplify(graph, calls);
+        }
+        if calls == Calls::Pointers {
             run(graph, "splitting busy frames", frames::split_busy_frames);
-        }
-        Calls::Tokens if optimize => {
+        } else if optimize {
             run(graph, "sharing frames", frames::share_frames);
             run(graph, "merging equivalent states", merge::merge_equivalent);
         }
-        Calls::Tokens => {}
+        Ok(())
     }
-    Ok(())
+}
+
+/// `None` if there are no copies to fold.
+fn fold(mut graph: Graph) -> Option<Graph> {
+    // Copies are alike only until a callee is inlined into one of them.
+    until_stable(&mut graph, |graph| {
+        run(graph, "inlining wrappers", inline::inline_wrappers);
+        clean(graph);
+    });
+    run(&mut graph, "folding copies", fold::fold_copies).then_some(graph)
 }
 
 fn simplify(graph: &mut Graph, calls: Calls) {
@@ -125,7 +107,7 @@ fn simplify(graph: &mut Graph, calls: Calls) {
 fn clean(graph: &mut Graph) {
     run(graph, "unused return values", returns::drop_unused_values);
     run(graph, "idle branches", jumps::skip_idle_branches);
-    run(graph, "fusing guarded moves", fuse::fuse_guarded_moves);
+    run(graph, "fusing guarded moves", neighbours::fuse_guarded_moves);
     run(graph, "merging equivalent states", merge::merge_equivalent);
     if graph.is_compact {
         run(graph, "cancelling swaps", neighbours::cancel_swaps);

@@ -10,9 +10,12 @@ use itertools::{Itertools, iproduct};
 use super::instructions::{Miss, Transitions};
 use super::states::{Base, States};
 use crate::compile::machine::OUTPUT_FLAG;
-use crate::compile::protocol::{Rule, StateId};
+use crate::network::{Reaction, ReactionStream, SpeciesId};
 
 const OPINIONS: [bool; 2] = [false, true];
+
+/// Reactants and products.
+type Rule = [[SpeciesId; 2]; 2];
 
 #[derive(Debug)]
 pub struct PaperRules {
@@ -29,8 +32,40 @@ struct Election {
     products: [Base; 2],
 }
 
-pub fn with_opinion(state: Base, opinion: bool) -> StateId {
-    StateId::from_raw(2 * state + u32::from(opinion))
+pub fn with_opinion(state: Base, opinion: bool) -> SpeciesId {
+    SpeciesId::from_raw(2 * state + u32::from(opinion))
+}
+
+impl ReactionStream for PaperRules {
+    fn count(&self) -> u64 {
+        let elections = self.elections.iter().map(|election| {
+            let rivals = election.rivals.len() as u64;
+            // Rivals of different opinions can win either way round, unless `OF` sets both.
+            let ways_round = if self.imposed(election.products).is_some() { 1 } else { 2 };
+            rivals * (rivals + 1) + ways_round * rivals * rivals
+        });
+        let (states, outputs) = (u64::from(self.states), self.outputs().len() as u64);
+        let instructions =
+            self.transitions.listed.len() as u64 + self.transitions.misses.len() as u64 * (states - 1);
+        let meetings = 3 * outputs * (states - outputs) + self.meetings_among_outputs().count() as u64;
+        elections.sum::<u64>() + 4 * instructions + meetings
+    }
+
+    fn iter(&self) -> Box<dyn Iterator<Item = Reaction> + '_> {
+        let misses = self.transitions.misses.iter().flat_map(|&Miss { testing, concluded, register }| {
+            (0..self.states)
+                .filter(move |&other| other != register)
+                .map(move |other| ([testing, other], [concluded, other]))
+        });
+        let others = (0..self.states).filter(|state| !self.outputs().contains(state));
+        let meetings = self.outputs().cartesian_product(others).map(|(a, b)| ([a, b], [a, b]));
+        let lifted = (self.transitions.listed.iter().copied().chain(misses).chain(meetings))
+            .flat_map(|(reactants, products)| self.lift(reactants, products))
+            .filter(|[reactants, products]| reactants != products);
+        let elections = self.elections.iter().flat_map(|election| self.elect(election));
+        let rules = elections.chain(lifted).chain(self.meetings_among_outputs());
+        Box::new(rules.map(|[reactants, products]| Reaction::between(&reactants, &products, 1.0)))
+    }
 }
 
 impl PaperRules {
@@ -50,38 +85,6 @@ impl PaperRules {
         }
     }
 
-    pub fn count(&self) -> u64 {
-        let elections = self.elections.iter().map(|election| {
-            let rivals = election.rivals.len() as u64;
-            // Rivals of different opinions can win either way round, unless `OF` sets both.
-            let ways_round = if self.imposed(election.products).is_some() { 1 } else { 2 };
-            rivals * (rivals + 1) + ways_round * rivals * rivals
-        });
-        let (states, outputs) = (u64::from(self.states), self.outputs().len() as u64);
-        let instructions =
-            self.transitions.listed.len() as u64 + self.transitions.misses.len() as u64 * (states - 1);
-        let meetings = 3 * outputs * (states - outputs) + self.meetings_among_outputs().count() as u64;
-        elections.sum::<u64>() + 4 * instructions + meetings
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = Rule> {
-        let misses = self.transitions.misses.iter().flat_map(|&Miss { testing, concluded, register }| {
-            (0..self.states)
-                .filter(move |&other| other != register)
-                .map(move |other| ([testing, other], [concluded, other]))
-        });
-        let others = (0..self.states).filter(|state| !self.outputs().contains(state));
-        let meetings = self.outputs().cartesian_product(others).map(|(a, b)| ([a, b], [a, b]));
-        let lifted = (self.transitions.listed.iter().copied().chain(misses).chain(meetings))
-            .flat_map(|(reactants, products)| self.lift(reactants, products))
-            .filter(|rule| rule.reactants != rule.products);
-        self.elections
-            .iter()
-            .flat_map(|election| self.elect(election))
-            .chain(lifted)
-            .chain(self.meetings_among_outputs())
-    }
-
     fn outputs(&self) -> Range<Base> {
         self.output_states[0].start..self.output_states[1].end
     }
@@ -93,9 +96,9 @@ impl PaperRules {
         })
     }
 
-    fn rule(&self, reactants: [StateId; 2], products: [Base; 2], kept: [bool; 2]) -> Rule {
+    fn rule(&self, reactants: [SpeciesId; 2], products: [Base; 2], kept: [bool; 2]) -> Rule {
         let opinions = self.imposed(products).map_or(kept, |imposed| [imposed; 2]);
-        Rule::pair(reactants, [0, 1].map(|side| with_opinion(products[side], opinions[side])))
+        [reactants, [0, 1].map(|side| with_opinion(products[side], opinions[side]))]
     }
 
     fn lift(&self, [first, second]: [Base; 2], products: [Base; 2]) -> impl Iterator<Item = Rule> {
@@ -107,7 +110,7 @@ impl PaperRules {
         let (states, products) = (2 * election.rivals.start..2 * election.rivals.end, election.products);
         let is_free = self.imposed(products).is_none();
         states.clone().flat_map(move |a| (a..states.end).map(move |b| [a, b])).flat_map(move |pair| {
-            let ([a, b], reactants) = (pair.map(|state| state % 2 == 1), pair.map(StateId::from_raw));
+            let ([a, b], reactants) = (pair.map(|state| state % 2 == 1), pair.map(SpeciesId::from_raw));
             let reversed = (is_free && a != b).then(|| self.rule(reactants, products, [b, a]));
             [self.rule(reactants, products, [a, b])].into_iter().chain(reversed)
         })
@@ -117,10 +120,11 @@ impl PaperRules {
     fn meetings_among_outputs(&self) -> impl Iterator<Item = Rule> {
         let pairs = self.outputs().cartesian_product(OPINIONS).array_combinations_with_replacement();
         pairs.cartesian_product(OPINIONS).filter_map(|([(a, a_opinion), (b, b_opinion)], value)| {
-            let holders = &self.output_states[usize::from(value)];
+            let with_value = &self.output_states[usize::from(value)];
+            let is_held = with_value.contains(&a) || with_value.contains(&b);
             let reactants = [with_opinion(a, a_opinion), with_opinion(b, b_opinion)];
-            let rule = Rule::pair(reactants, [with_opinion(a, value), with_opinion(b, value)]);
-            ((holders.contains(&a) || holders.contains(&b)) && rule.changes_something()).then_some(rule)
+            let products = [with_opinion(a, value), with_opinion(b, value)];
+            (is_held && reactants != products).then_some([reactants, products])
         })
     }
 }
@@ -152,7 +156,7 @@ mod tests {
             delta.extend(iproduct!(rivals.clone(), rivals.clone()).map(|(a, b)| ([a, b], *products)));
         }
         delta.extend(iproduct!(all.clone(), all).map(|(a, b)| ([a, b], [a, b])));
-        let sorted = |pair: &[StateId]| [pair[0].min(pair[1]), pair[0].max(pair[1])];
+        let sorted = |pair: &[SpeciesId]| [pair[0].min(pair[1]), pair[0].max(pair[1])];
         let mut expected = BTreeSet::new();
         for ((before, after), a, b) in iproduct!(delta, OPINIONS, OPINIONS) {
             let holds = |value: &bool| {
@@ -166,8 +170,9 @@ mod tests {
             }
         }
 
-        let streamed =
-            rules.iter().map(|rule| (sorted(&rule.reactants), sorted(&rule.products))).sorted().collect_vec();
+        let molecules = |side: &[(SpeciesId, u32)]| [side[0].0, side[side.len() - 1].0];
+        let pairs = rules.iter().map(|rule| (molecules(&rule.reactants), molecules(&rule.products)));
+        let streamed = pairs.map(|(before, after)| (sorted(&before), sorted(&after))).sorted().collect_vec();
         assert_eq!(streamed.len() as u64, rules.count());
         assert!(streamed.into_iter().eq(expected));
     }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::states::{Base, Stage, States};
 use crate::compile::machine::{CONDITION_FLAG, Function, Operation, PointerId, Value, map_pointer};
+use crate::language::program::RegisterId;
 use crate::support::diagnostic::Error;
 use crate::support::limits::Limits;
 
@@ -32,22 +33,16 @@ pub fn transitions(states: &States, limits: Limits) -> Result<Transitions, Error
     for (address, instruction) in (0..).zip(&states.machine.instructions) {
         match instruction.operation {
             Operation::Move(from, to) => {
-                writer.delegate(address, Stage::None, map_pointer(from), Stage::Emit, (address, Stage::Half));
-                writer.delegate(
-                    address,
-                    Stage::Half,
-                    map_pointer(to),
-                    Stage::Take,
-                    (address + 1, Stage::None),
-                );
+                let half_done = writer.at(address, Stage::Half);
+                writer.delegate(address, from, Stage::Emit, [writer.ready(address), half_done]);
+                writer.delegate(address, to, Stage::Take, [half_done, writer.ready(address + 1)]);
             }
             Operation::Detect(register) => {
                 writer.delegate(
                     address,
-                    Stage::None,
-                    map_pointer(register),
+                    register,
                     Stage::Test,
-                    (address + 1, Stage::None),
+                    [writer.ready(address), writer.ready(address + 1)],
                 );
             }
             Operation::Assign { target, source, function } => {
@@ -78,18 +73,13 @@ impl Writer<'_> {
         self.states.of(self.states.machine.instruction_pointer(), address, stage)
     }
 
-    /// `IP` sends the agent of a register map on an errand, and waits until it is done.
-    fn delegate(
-        &mut self,
-        address: Value,
-        from: Stage,
-        agent: PointerId,
-        errand: Stage,
-        then: (Value, Stage),
-    ) {
-        let states = self.states;
-        let (ready, waiting, after) =
-            (self.at(address, from), self.at(address, Stage::Wait), self.at(then.0, then.1));
+    fn ready(&self, address: Value) -> Base {
+        self.at(address, Stage::None)
+    }
+
+    /// `IP` leaves the state `ready`, sends the agent of a register's map on an errand, and waits until it is done.
+    fn delegate(&mut self, address: Value, named: RegisterId, errand: Stage, [ready, after]: [Base; 2]) {
+        let (states, agent, waiting) = (self.states, map_pointer(named), self.at(address, Stage::Wait));
         let is_new = self.errands.insert((agent, errand as u8));
         for &register in states.machine.pointers[agent].domain.iter() {
             let [idle, sent, done] =
@@ -117,25 +107,23 @@ impl Writer<'_> {
 
     fn assign(&mut self, address: Value, target: PointerId, source: PointerId, function: Function) {
         let (states, machine) = (self.states, self.states.machine);
-        let (ready, waiting) = (self.at(address, Stage::None), self.at(address, Stage::Wait));
+        let (ready, waiting) = (self.ready(address), self.at(address, Stage::Wait));
         let is_jump = target == machine.instruction_pointer();
         if !is_jump && target != source {
-            let (mapping, next) = (states.map_state(target, address), self.at(address + 1, Stage::None));
+            let (mapping, next) = (states.map_state(target, address), self.ready(address + 1));
             states.classes[target].clone().for_each(|any| self.add([ready, any], [waiting, mapping]));
             for &value in machine.pointers[target].domain.iter() {
-                self.add(
-                    [waiting, states.of(target, value, Stage::Done)],
-                    [next, states.of(target, value, Stage::None)],
-                );
+                let [done, idle] = [Stage::Done, Stage::None].map(|stage| states.of(target, value, stage));
+                self.add([waiting, done], [next, idle]);
             }
         }
         for &value in machine.pointers[source].domain.iter() {
             let (result, idle) =
                 (machine.apply(function, target, value), states.of(source, value, Stage::None));
             let (reader, products) = if is_jump {
-                (ready, [self.at(result, Stage::None), idle])
+                (ready, [self.ready(result), idle])
             } else if target == source {
-                (ready, [self.at(address + 1, Stage::None), states.of(target, result, Stage::None)])
+                (ready, [self.ready(address + 1), states.of(target, result, Stage::None)])
             } else {
                 (states.map_state(target, address), [states.of(target, result, Stage::Done), idle])
             };

@@ -2,21 +2,22 @@
 //! Thresholds", DISC 2024, with the corrections listed in `docs/paper.md`.
 //!
 //! Each pointer is one agent, chosen by ⟨elect⟩. The agent of `IP` has the others carry out
-//! ⟨move⟩, ⟨test⟩ and ⟨pointer⟩. Every state then gets an opinion, which the agent of `OF` spreads.
+//! ⟨move⟩, ⟨test⟩ and ⟨pointer⟩. Every state then gets an opinion, which the agent of `OF` broadcasts.
 
 mod broadcast;
 mod instructions;
 mod states;
 
-use super::{InputPort, Protocol, RegisterView, Rules};
+use super::Draft;
 use crate::compile::machine::{Machine, OUTPUT_FLAG, Operation, map_pointer};
+use crate::network::{InputPort, RegisterView};
 use crate::support::diagnostic::Error;
 use crate::support::limits::Limits;
 pub use broadcast::PaperRules;
 use broadcast::with_opinion;
 use states::{Stage, States};
 
-pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
+pub fn build(machine: &Machine, limits: Limits) -> Result<Draft<PaperRules>, Error> {
     // Seven stages and two opinions for each value, at most, and each of those takes memory.
     limits.allow_reactions(machine.size().size.saturating_mul(14))?;
     let states = States::new(machine);
@@ -28,27 +29,21 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Protocol, Error> {
         let displaced = elsewhere.flat_map(|&holder| {
             states.stages(map, holder).flat_map(both).map(move |state| (state, holder as usize))
         });
-        RegisterView {
-            flipped: Vec::new(),
-            name: name.clone(),
-            units: both(register.raw()).into(),
-            displaced: displaced.collect(),
-        }
+        let units = both(register.raw()).into();
+        RegisterView { name: name.clone(), units, displaced: displaced.collect(), flipped: Vec::new() }
     });
     let moves =
         (0..).zip(&machine.instructions).filter(|(_, at)| matches!(at.operation, Operation::Move(..)));
     let counter = machine.instruction_pointer();
     let moving = moves
         .flat_map(|(address, _)| [Stage::Wait, Stage::Half].map(|stage| states.of(counter, address, stage)));
-    Ok(Protocol {
-        states: states.describe(),
-        inputs: vec![InputPort {
-            name: None,
-            species: with_opinion(states.of(OUTPUT_FLAG, 0, Stage::None), false),
-        }],
+    let input = with_opinion(states.initial(OUTPUT_FLAG), false);
+    Ok(Draft {
+        species: states.describe(),
+        inputs: vec![InputPort { name: None, species: input }],
         offset: machine.pointers.len() as u64,
         registers: registers.collect(),
         midway: moving.flat_map(both).collect(),
-        rules: Rules::Paper(PaperRules::new(&states, transitions)),
+        reactions: PaperRules::new(&states, transitions),
     })
 }

@@ -6,8 +6,7 @@ use std::ops::Range;
 use index_vec::{IndexVec, index_vec};
 
 use crate::compile::machine::{Machine, Operation, PointerId, PointerKind, Value, map_pointer};
-use crate::compile::protocol::{State, StateId};
-use crate::network::Names;
+use crate::network::{Names, Species, SpeciesId};
 use crate::support::source::Line;
 
 /// A state without an opinion. State r is register r.
@@ -96,14 +95,14 @@ impl<'a> States<'a> {
     }
 
     /// Every state under both opinions.
-    pub fn describe(&self) -> IndexVec<StateId, State> {
+    pub fn describe(&self) -> IndexVec<SpeciesId, Species> {
         let machine = self.machine;
         let (mut states, mut names) = (IndexVec::new(), Names::default());
         let mut add = |name: String, role: String, line: Option<&Line>| {
             let name = names.fresh(&name);
             for (opinion, letter) in [(false, 'F'), (true, 'T')] {
-                let name = format!("{name}_{letter}");
-                states.push(State { vote: Some(opinion), ..State::from_source(name, role.clone(), line) });
+                let species = Species::from_source(format!("{name}_{letter}"), role.clone(), line);
+                states.push(Species { vote: Some(opinion), ..species });
             }
         };
         machine.registers.iter().for_each(|name| add(format!("R {name}"), format!("a unit of {name}"), None));
@@ -116,16 +115,12 @@ impl<'a> States<'a> {
                     (pointer.kind == PointerKind::Address).then(|| &machine.instructions[value as usize]);
                 let line = instruction.and_then(|instruction| instruction.line.as_ref());
                 let place = line.map(|line| format!(" L{}", line.number)).unwrap_or_default();
-                let at = instruction
-                    .map(|at| format!(" ({})", machine.show_operation(at.operation)))
-                    .unwrap_or_default();
+                let operation = instruction.map(|at| machine.show_operation(at.operation));
+                let at = operation.map(|operation| format!(" ({operation})")).unwrap_or_default();
                 for stage in self.stages_of(id) {
                     let stage = format!("{stage:?}").to_lowercase();
-                    add(
-                        format!("{name} {shown}{place} {stage}"),
-                        format!("{} = {shown}{at}, stage {stage}", pointer.name),
-                        line,
-                    );
+                    let role = format!("{} = {shown}{at}, stage {stage}", pointer.name);
+                    add(format!("{name} {shown}{place} {stage}"), role, line);
                 }
             }
             for &address in &self.map_addresses[id] {
