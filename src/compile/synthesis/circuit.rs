@@ -9,13 +9,13 @@
 use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::synthesis::Draft;
-use crate::network::{Reaction, Species, SpeciesId, Target};
+use crate::network::{Reaction, Species, SpeciesId, Target, can_appear};
 use crate::support::diagnostic::Error;
+use crate::support::graph::breadth_first::Numbered;
 use crate::support::limits::Limits;
 use crate::support::source::Line;
 use crate::support::wording::Setting;
@@ -26,6 +26,7 @@ const FAST: f64 = 100.0;
 /// A species with its name and its role takes as much memory as this many reactions.
 const REACTIONS_PER_SPECIES: u64 = 2;
 
+#[derive(Default)]
 pub struct Circuit {
     pub has_leader: bool,
     /// Past this number, nothing more is added, and the circuit cannot be finished.
@@ -63,20 +64,8 @@ impl Circuit {
     /// A predicate's `leader` network has chains of bundles, which saved traces name.
     pub fn new(target: Target, most_reactions: u64) -> Self {
         let has_leader = target == Target::Leader;
-        let (species, reactions, slow, worths, supply, refund, bundles) = Default::default();
-        Self {
-            has_leader,
-            most_species: most_reactions.max(Limits::default().reactions) / REACTIONS_PER_SPECIES,
-            has_bundle_trees: !has_leader,
-            line: None,
-            species,
-            reactions,
-            slow,
-            worths,
-            supply,
-            refund,
-            bundles,
-        }
+        let most_species = most_reactions.max(Limits::default().reactions) / REACTIONS_PER_SPECIES;
+        Self { has_leader, most_species, has_bundle_trees: !has_leader, ..Self::default() }
     }
 
     /// An empty one with a leader and the same limit, in which a part is built to find its size.
@@ -97,11 +86,16 @@ impl Circuit {
         self.species.len() as u64 > self.most_species
     }
 
-    pub fn add(&mut self, name: String, role: String) -> SpeciesId {
+    pub fn add(&mut self, name: impl Into<String>, role: impl Into<String>) -> SpeciesId {
         if self.is_full() {
             return self.species.last_idx();
         }
-        self.species.push(Species::from_source(name, role, self.line.as_ref()))
+        self.species.push(Species::from_source(name.into(), role.into(), self.line.as_ref()))
+    }
+
+    /// Adds a species of the part with this prefix.
+    pub fn add_to(&mut self, prefix: &str, name: &str, role: &str) -> SpeciesId {
+        self.add(format!("{prefix} {name}"), format!("{prefix}: {role}"))
     }
 
     /// Asks for one molecule in the state `first`. Each of its states is listed with the token that it holds, if any.
@@ -115,8 +109,7 @@ impl Circuit {
             self.species[first].initial = 1;
             return;
         }
-        let dismissal =
-            self.add(format!("{prefix} dismissal"), format!("{prefix}: removes a surplus answer molecule"));
+        let dismissal = self.add_to(prefix, "dismissal", "removes a surplus answer molecule");
         for (state, held) in states {
             self.react(&[dismissal, state], held.as_slice());
         }
@@ -171,12 +164,10 @@ impl Circuit {
 
     /// The same for a network with output species. An input that is worth nothing stays out of the election.
     pub fn finish_with_outputs(mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Result<Draft, Error> {
-        let electors = inputs
-            .iter()
-            .copied()
-            .filter(|input| self.worths.get(input).is_some_and(|tokens| !tokens.is_empty()));
+        let has_worth = |input: &usize| self.worths.get(input).is_some_and(|tokens| !tokens.is_empty());
+        let electors = inputs.iter().copied().filter(has_worth).collect_vec();
         let has_slow_gate = !self.slow.is_empty();
-        self.provide_supply(&electors.collect_vec());
+        self.provide_supply(&electors);
         let inputs = self.add_inputs(inputs, outputs);
         for (position, reaction) in self.reactions.iter_mut().enumerate().filter(|_| has_slow_gate) {
             reaction.rate = if self.slow.binary_search(&position).is_ok() { 1.0 } else { FAST };
@@ -192,9 +183,8 @@ impl Circuit {
             let seeds = if seeds.iter().all_unique() { seeds } else { vec![self.bundle(seeds)] };
             seeds.into_iter().for_each(|seed| self.species[seed].initial = 1);
         } else if !(supply.is_empty() && refund.is_empty()) {
-            let candidate = self.add("Candidate".to_owned(), "may become the leader".to_owned());
-            let leader = self
-                .add("Leader".to_owned(), "has released the constants and the answer molecules".to_owned());
+            let candidate = self.add("Candidate", "may become the leader");
+            let leader = self.add("Leader", "has released the constants and the answer molecules");
             electors.iter().for_each(|&input| self.add_worth(input, [candidate]));
             self.react(&[candidate, candidate], &[candidate]);
             self.react(&[candidate, leader], &[leader]);
@@ -207,25 +197,20 @@ impl Circuit {
     /// An input that is worth one token is that token, unless that is an output.
     fn add_inputs(&mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Vec<SpeciesId> {
         let outputs: FxHashSet<&SpeciesId> = outputs.iter().collect();
-        let mut input_species = IndexSet::<SpeciesId, FxBuildHasher>::default();
+        let mut input_species = Numbered::default();
         for input in inputs {
             let tokens = self.take_worth(*input);
-            let input = match tokens[..] {
-                [token]
-                    if self.species[token].initial == 0
-                        && !input_species.contains(&token)
-                        && !outputs.contains(&token) =>
-                {
-                    token
-                }
-                _ => {
-                    let input = self.add(String::new(), String::new());
-                    if !tokens.is_empty() {
-                        self.react(&[input], &tokens);
-                    }
-                    input
-                }
-            };
+            if let [token] = tokens[..]
+                && self.species[token].initial == 0
+                && !outputs.contains(&token)
+                && input_species.insert(token)
+            {
+                continue;
+            }
+            let input = self.add("", "");
+            if !tokens.is_empty() {
+                self.react(&[input], &tokens);
+            }
             input_species.insert(input);
         }
         Vec::from_iter(input_species)
@@ -249,7 +234,7 @@ impl Circuit {
         if let Some(&known) = self.bundles.get(&contents) {
             return known;
         }
-        let bundle = self.add(format!("Bundle {}", self.bundles.len() + 1), "tokens on their way".to_owned());
+        let bundle = self.add(format!("Bundle {}", self.bundles.len() + 1), "tokens on their way");
         self.reactions.push(Reaction::between(&[bundle], &contents, 1.0));
         self.bundles.insert(contents, bundle);
         bundle
@@ -259,32 +244,20 @@ impl Circuit {
     fn pruned(mut self, inputs: &[SpeciesId], outputs: &[SpeciesId]) -> Result<Draft, Error> {
         self.allow(0)?;
         let present = self.species.indices().filter(|&species| self.species[species].initial > 0);
-        let reactions = self.reactions.iter().map(|reaction| {
-            [&reaction.reactants, &reaction.products].map(|side| side.iter().map(|&(species, _)| species))
-        });
-        let can_appear =
-            crate::network::can_appear(self.species.len(), present.chain(inputs.iter().copied()), reactions);
+        let sides = self.reactions.iter().map(Reaction::sides);
+        let can_appear = can_appear(self.species.len(), present.chain(inputs.iter().copied()), sides);
 
         let mut draft = Draft::default();
         let mut new_ids = index_vec![None; self.species.len()];
-        for old in inputs
-            .iter()
-            .chain(outputs)
-            .copied()
-            .chain(self.species.indices().filter(|&species| can_appear[species]))
-        {
-            new_ids[old].get_or_insert_with(|| {
-                draft.species.push(std::mem::take(&mut self.species[old]));
-                SpeciesId::new(draft.species.len() - 1)
-            });
+        let others = self.species.indices().filter(|&species| can_appear[species]);
+        for old in inputs.iter().chain(outputs).copied().chain(others) {
+            new_ids[old].get_or_insert_with(|| draft.species.push(std::mem::take(&mut self.species[old])));
         }
         draft.inputs = (0..inputs.len()).map(SpeciesId::new).collect();
         draft.outputs = (inputs.len()..inputs.len() + outputs.len()).map(SpeciesId::new).collect();
         draft.reactions = self.reactions;
         draft.reactions.retain_mut(|reaction| {
-            let can_fire = reaction.reactants.iter().all(|&(species, _)| can_appear[species]);
-            let mut terms = reaction.reactants.iter_mut().chain(&mut reaction.products);
-            can_fire && terms.all(|(species, _)| new_ids[*species].map(|new| *species = new).is_some())
+            reaction.reactants.iter().all(|&(species, _)| can_appear[species]) && reaction.renumber(&new_ids)
         });
         Ok(draft)
     }

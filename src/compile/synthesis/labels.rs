@@ -29,7 +29,7 @@ pub struct Labels<'a> {
     known: IndexMap<Formula, Values<'a>, FxBuildHasher>,
 }
 
-/// The labels of one quantity.
+/// The labels of one quantity, as a step function of its value.
 pub struct Steps<'a> {
     pub quantity: &'a Quantity,
     /// In ascending order: each value whose label differs from that of the value before it.
@@ -44,12 +44,10 @@ impl<'a> Labels<'a> {
         Self { formula, known: IndexMap::default() }
     }
 
-    /// For a protocol that knows all quantities: false is 0, and true is 1. They have no witness.
+    /// For a protocol that knows all quantities: false is 0, and true is 1. No values are kept for them.
     pub fn of_answers(formula: &'a Formula) -> Self {
-        Self {
-            formula,
-            known: [false, true].map(|answer| (Formula::Constant(answer), Vec::new())).into_iter().collect(),
-        }
+        let known = [false, true].map(|answer| (Formula::Constant(answer), Vec::new()));
+        Self { formula, known: known.into_iter().collect() }
     }
 
     pub fn of(&mut self, mut values: Values<'a>) -> Label {
@@ -69,17 +67,17 @@ impl<'a> Labels<'a> {
         self.known.len()
     }
 
-    pub fn witness(&self, label: Label) -> &Values<'a> {
+    pub fn values_with(&self, label: Label) -> &Values<'a> {
         &self.known[label]
     }
 
     /// For each label, the inputs that have it. `None` if there are too many cases.
     pub fn regions(&self) -> Option<Vec<Formula>> {
-        let stretches =
-            self.witness(0).iter().map(|&(quantity, _)| stretches_of(self.formula, quantity)).collect_vec();
-        stretches
-            .iter()
-            .try_fold(1, |cases, own| Some(cases * own.len()).filter(|&cases| cases <= MOST_CASES))?;
+        let quantities = self.values_with(0).iter().map(|&(quantity, _)| quantity);
+        let stretches = quantities.map(|quantity| stretches_of(self.formula, quantity)).collect_vec();
+        if stretches.iter().map(Vec::len).fold(1, usize::saturating_mul) > MOST_CASES {
+            return None;
+        }
         let mut cases = vec![Vec::new(); self.count()];
         for case in stretches.into_iter().multi_cartesian_product() {
             let (values, bounds): (Values, Vec<_>) = case.into_iter().unzip();
@@ -124,11 +122,8 @@ impl<'a> Steps<'a> {
     fn add(&mut self, formula: &Formula, values: &[&BigInt], atoms_left: &mut usize) -> Option<()> {
         if values.len() > MOST_VALUES_AT_ONCE {
             for half in values.chunks(values.len().div_ceil(2)) {
-                self.add(
-                    &formula.given_range(self.quantity, half[0], half[half.len() - 1]),
-                    half,
-                    atoms_left,
-                )?;
+                let narrowed = formula.given_range(self.quantity, half[0], half[half.len() - 1]);
+                self.add(&narrowed, half, atoms_left)?;
             }
             return Some(());
         }
@@ -151,9 +146,8 @@ impl<'a> Steps<'a> {
 }
 
 /// In ascending order.
-pub fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigInt> {
-    let atoms = formula.atoms().into_iter().filter(|atom| *atom.quantity == *quantity);
-    atoms.map(|atom| &atom.bound).sorted().dedup().collect()
+fn bounds_on<'a>(formula: &'a Formula, quantity: &Quantity) -> Vec<&'a BigInt> {
+    bounds_on_each(formula, &[quantity]).swap_remove(0)
 }
 
 /// Between each bound and the next: a value of the quantity, and that it lies there.
@@ -190,10 +184,9 @@ pub fn simplified(mut formula: Formula) -> Formula {
     while !formula.operands().is_empty() {
         let mut users = BTreeMap::<&Quantity, Vec<usize>>::new();
         for (position, operand) in formula.operands().iter().enumerate() {
-            operand
-                .quantities()
-                .into_iter()
-                .for_each(|quantity| users.entry(quantity).or_default().push(position));
+            for quantity in operand.quantities() {
+                users.entry(quantity).or_default().push(position);
+            }
         }
         let mut shares_quantity = vec![false; formula.operands().len()];
         for &position in users.values().filter(|positions| positions.len() > 1).flatten() {

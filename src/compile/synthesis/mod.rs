@@ -11,11 +11,12 @@ mod leader;
 mod monoid;
 mod protocol;
 
-use itertools::Itertools;
+use index_vec::IndexVec;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use crate::language::claim::TOTAL;
 use crate::language::claim::arithmetic::abbreviate;
 use crate::language::claim::linear::Formula;
 use crate::language::program::{Goal, Predicate};
@@ -58,7 +59,7 @@ pub struct Part {
 /// What a target makes of a predicate. Its species' names need be neither plain nor distinct.
 #[derive(Default)]
 struct Draft {
-    species: Vec<Species>,
+    species: IndexVec<SpeciesId, Species>,
     reactions: Vec<Reaction>,
     /// A species of its own for each input.
     inputs: Vec<SpeciesId>,
@@ -73,6 +74,12 @@ struct Task {
     /// One for each input. An input without a name is called `total`.
     names: Vec<String>,
     most_reactions: u64,
+}
+
+impl Task {
+    fn new(formula: &Formula, names: Vec<String>, most_reactions: u64) -> Self {
+        Self { formula: labels::simplified(formula.clone()), names, most_reactions }
+    }
 }
 
 impl Predicate {
@@ -105,25 +112,18 @@ impl Predicate {
         let mut builder = NetworkBuilder::with_limits(self.limits);
         for (position, &species) in draft.inputs.iter().enumerate() {
             let name = self.input_names.get(position);
-            let input = &mut draft.species[species.index()];
+            let input = &mut draft.species[species];
             input.name = name.map_or("In".to_owned(), |name| format!("In {name}"));
             let purpose = name.map_or("the input".to_owned(), |name| format!("the input {name}"));
-            input.role =
-                [purpose, std::mem::take(&mut input.role)].iter().filter(|text| !text.is_empty()).join(": ");
+            input.role = if input.role.is_empty() { purpose } else { format!("{purpose}: {}", input.role) };
             builder.inputs.push(InputPort { name: name.cloned(), species });
         }
         let mut names = Names::default();
-        let output_names: FxHashMap<SpeciesId, String> = draft
-            .outputs
-            .iter()
-            .map(|&output| (output, names.fresh_for(&draft.species[output.index()].name)))
-            .collect();
-        for species in draft.species {
-            let own_name = output_names.get(&builder.species.next_idx()).cloned();
-            builder.add_species(Species {
-                name: own_name.unwrap_or_else(|| names.fresh(&species.name)),
-                ..species
-            });
+        let with_name = |&output: &SpeciesId| (output, names.fresh_for(&draft.species[output].name));
+        let mut output_names: FxHashMap<SpeciesId, String> = draft.outputs.iter().map(with_name).collect();
+        for (id, species) in draft.species.into_iter_enumerated() {
+            let name = output_names.remove(&id).unwrap_or_else(|| names.fresh(&species.name));
+            builder.add_species(Species { name, ..species });
         }
         builder.outputs = draft.outputs;
         builder.reactions = draft.reactions;
@@ -140,16 +140,9 @@ impl Predicate {
         target: Target,
         is_wanted: &dyn Fn() -> bool,
     ) -> Result<Draft, Error> {
-        let is_named = !self.input_names.is_empty();
-        let task = Task {
-            formula: labels::simplified(formula.clone()),
-            names: if is_named {
-                self.input_names.clone()
-            } else {
-                vec![crate::language::claim::TOTAL.to_owned()]
-            },
-            most_reactions: self.limits.reactions,
-        };
+        let names =
+            if self.input_names.is_empty() { vec![TOTAL.to_owned()] } else { self.input_names.clone() };
+        let task = Task::new(formula, names, self.limits.reactions);
         match target {
             Target::Protocol => protocol::build(&task, is_wanted),
             Target::Leader => leader::build(&task, target),
@@ -171,10 +164,6 @@ fn leaderless(task: &Task) -> Result<Draft, Error> {
         && elected.species.len() <= LARGEST_RIVAL;
     let protocol = is_short.then(|| protocol::build_near(task, elected.species.len()).ok()).flatten();
     Ok(protocol.filter(|protocol| protocol.species.len() < elected.species.len()).unwrap_or(elected))
-}
-
-fn species(name: String, role: String) -> Species {
-    Species { role, ..Species::named(name) }
 }
 
 /// A number for a name or a role. A long power of two stays recognisable.

@@ -7,10 +7,9 @@
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::labels::{Label, Labels, Steps, bounds_on_each};
@@ -57,27 +56,23 @@ impl<'a> Monoid<'a> {
         let (tuples, successors) = list_tuples(&ranges, &generators, most)?;
 
         // Tuples between the same bounds have the same label, so it is worked out once for them.
-        // The bounds of a sole quantity may be many, and its steps tell at once which stretches are alike.
+        // The bounds of a sole quantity may be many, and its staircase tells at once which stretches are alike.
         let steps = quantities.iter().exactly_one().ok().map(|quantity| Steps::new(formula, quantity));
         let mut labels = Labels::new(formula);
         let mut known = FxHashMap::<Vec<usize>, Label>::default();
         let mut label_of = |tuple: &Vec<BigInt>| {
-            let ranks = bounds
-                .iter()
-                .zip(tuple)
-                .map(|(bounds, value)| bounds.partition_point(|bound| *bound <= value));
+            let ranks =
+                bounds.iter().zip(tuple).map(|(own, value)| own.partition_point(|&bound| bound <= value));
             let values = || quantities.iter().copied().zip(tuple.iter().cloned()).collect();
             let key = steps.as_ref().map_or_else(|| ranks.collect(), |steps| vec![steps.label(&tuple[0])]);
             *known.entry(key).or_insert_with(|| labels.of(values()))
         };
         let tuple_labels = tuples.iter().map(&mut label_of).collect_vec();
 
-        let blocks = partition::refine(tuple_labels.clone(), &successors);
-        let kept = (0..blocks.len()).unique_by(|&tuple| blocks[tuple]).collect_vec();
-        let element_of: FxHashMap<usize, Element> =
-            kept.iter().map(|&tuple| blocks[tuple]).zip(0..).collect();
-        let merged =
-            |tuple: &usize| successors[*tuple].iter().map(|&next| element_of[&blocks[next]]).collect();
+        let elements =
+            partition::numbered(partition::refine(tuple_labels.clone(), &successors)).collect_vec();
+        let kept = (0..elements.len()).unique_by(|&tuple| elements[tuple]).collect_vec();
+        let merged = |&tuple: &usize| successors[tuple].iter().map(|&next| elements[next]).collect();
         Some(Self {
             kinds,
             successors: kept.iter().map(merged).collect(),
@@ -151,13 +146,11 @@ fn kinds_of_input(quantities: &[&Quantity], ranges: &[Range]) -> (BTreeMap<usize
     let mut by_input = BTreeMap::<usize, Generator>::new();
     for (position, quantity) in quantities.iter().enumerate() {
         for (input, coefficient) in &quantity.sum {
-            by_input
-                .entry(*input)
-                .or_default()
-                .push((position, ranges[position].reduce(coefficient.clone())));
+            let amount = ranges[position].reduce(coefficient.clone());
+            by_input.entry(*input).or_default().push((position, amount));
         }
     }
-    let mut generators = IndexSet::<Generator, FxBuildHasher>::default();
+    let mut generators = Numbered::default();
     let kinds = by_input.into_iter().map(|(input, generator)| (input, generators.insert_full(generator).0));
     (kinds.collect(), generators.into_iter().collect())
 }

@@ -6,12 +6,20 @@
 //! parts need another look, so a node is renumbered at most log n times.
 
 use std::convert::Infallible;
+use std::hash::Hash;
 use std::ops::Range;
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::support::graph::adjacency::Adjacency;
+use super::adjacency::Adjacency;
+use super::breadth_first::Numbered;
+
+/// Gives equal keys one number. The numbers count from 0, in the order of first appearance.
+pub fn numbered<Key: Hash + Eq>(keys: impl IntoIterator<Item = Key>) -> impl Iterator<Item = usize> {
+    let mut seen = Numbered::default();
+    keys.into_iter().map(move |key| seen.insert_full(key).0)
+}
 
 /// Refines `blocks`, which numbers the initial blocks from 0 without gaps.
 pub fn refine(blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<usize> {

@@ -1,21 +1,19 @@
 //! Merges procedures, and nodes within a frame, that no run can tell apart.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::compile::flow::{Graph, NodeId, Operation};
 use crate::support::graph::partition;
 
 pub fn merge_equivalent(graph: &mut Graph) -> bool {
-    let mut labels = IndexSet::<_, FxBuildHasher>::default();
-    let initial = graph.nodes.iter().map(|node| {
+    let labels = graph.nodes.iter().map(|node| {
         let mut operation = node.operation.clone();
         operation.retarget(|_| NodeId::new(0));
-        labels.insert_full((operation, node.layout)).0
+        (operation, node.layout)
     });
     let successors =
         graph.nodes.iter().map(|node| node.operation.targets().iter().map(|id| id.index()).collect());
-    let blocks = partition::refine(initial.collect(), &successors.collect::<Vec<_>>());
+    let blocks = partition::refine(partition::numbered(labels).collect(), &successors.collect::<Vec<_>>());
 
     let (mut entries, mut kept) = (FxHashMap::default(), FxHashMap::default());
     let mut changed = false;

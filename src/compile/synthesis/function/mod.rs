@@ -163,14 +163,10 @@ impl Builder<'_> {
             }
             Gate::Minimum([left, right]) => {
                 let quote = self.begin_at(dataflow.origin(gate));
-                let left =
-                    self.rail(format!("Min{number} left"), format!("{quote}: a unit of one side"), left);
-                let right = self.rail(
-                    format!("Min{number} right"),
-                    format!("{quote}: a unit of the other side"),
-                    right,
-                );
-                self.rails.pair_off([left, right], first, &mut self.answers.circuit);
+                let sides =
+                    [("left", "a unit of one side", left), ("right", "a unit of the other side", right)];
+                let rails = self.two_rails(&format!("Min{number}"), &quote, sides);
+                self.rails.pair_off(rails, first, &mut self.answers.circuit);
             }
             Gate::Counter { dividend, divisor } => {
                 self.begin_at(dataflow.origin(gate));
@@ -179,15 +175,12 @@ impl Builder<'_> {
             Gate::Difference(sum) => {
                 let quote = self.begin_at(dataflow.origin(gate));
                 let [added, taken] = by_sign(sum);
-                let plus =
-                    self.rail(format!("Sum{number} plus"), format!("{quote}: a positive unit"), &added);
-                let minus =
-                    self.rail(format!("Sum{number} minus"), format!("{quote}: a negative unit"), &taken);
+                let sides = [("plus", "a positive unit", &added), ("minus", "a negative unit", &taken)];
+                let [plus, minus] = self.two_rails(&format!("Sum{number}"), &quote, sides);
                 self.rails.pair_off([plus, minus], Vec::new(), &mut self.answers.circuit);
                 // In a remainder, what is taken comes late, and cancels nearly all that was added.
-                let is_remainder = taken
-                    .iter()
-                    .any(|(stream, _)| matches!(dataflow.gates[stream / 2], Gate::Counter { .. }));
+                let is_quotient = |stream: usize| matches!(dataflow.gates[stream / 2], Gate::Counter { .. });
+                let is_remainder = taken.iter().any(|&(stream, _)| is_quotient(stream));
                 for (rail, worth) in [(plus, first), (minus, second)] {
                     let unit = self.rails.unit(rail);
                     match is_remainder {
@@ -201,10 +194,8 @@ impl Builder<'_> {
                 let Answer([against, in_favour]) = self.answer_to(&dataflow.conditions[*condition]);
                 let circuit = self.circuit();
                 let [off, on] = ["off", "on"].map(|state| {
-                    circuit.add(
-                        format!("If{number} {state}"),
-                        format!("{quote}: a token that is switched {state}"),
-                    )
+                    let role = format!("{quote}: a token that is switched {state}");
+                    circuit.add(format!("If{number} {state}"), role)
                 });
                 circuit.add_worth(*stream, [off]);
                 in_favour.iter().for_each(|&seen| circuit.react_slowly(&[off, seen], &[on, seen], &first));
@@ -235,6 +226,11 @@ impl Builder<'_> {
         let rail = self.rails.add(name, role, circuit);
         self.rails.feed(rail, fed, circuit);
         rail
+    }
+
+    /// Each side has a name, a role, and the sum that feeds it.
+    fn two_rails(&mut self, prefix: &str, quote: &str, sides: [(&str, &str, &Sum); 2]) -> [RailId; 2] {
+        sides.map(|(name, role, fed)| self.rail(format!("{prefix} {name}"), format!("{quote}: {role}"), fed))
     }
 
     fn answer_to(&mut self, formula: &Formula) -> Answer {

@@ -95,27 +95,22 @@ impl Dividers {
 
 impl Balance {
     fn new(prefix: &str, starts_negative: bool, circuit: &mut Circuit) -> Self {
-        let mut add =
-            |name: &str, role: &str| circuit.add(format!("{prefix} {name}"), format!("{prefix}: {role}"));
+        let mut add = |name, role| circuit.add_to(prefix, name, role);
         let positive = add("plus", "a positive top token");
         let negative = add("minus", "a negative top token");
         let no = add("short", "the answer molecule, which holds a negative top token");
         let yes = add("clear", "the answer molecule, which holds nothing");
         circuit.react(&[yes, negative], &[no]);
         circuit.react(&[no, positive], &[yes]);
-        circuit.add_single(
-            prefix,
-            if starts_negative { no } else { yes },
-            [(no, Some(negative)), (yes, None)],
-        );
+        let first = if starts_negative { no } else { yes };
+        circuit.add_single(prefix, first, [(no, Some(negative)), (yes, None)]);
         Self { positive, negative, answer: Answer([vec![no], vec![yes]]) }
     }
 }
 
 /// The tokens below the top, with the carries among them.
 pub fn add_places(prefix: &str, count: u64, circuit: &mut Circuit) -> Vec<SpeciesId> {
-    let add =
-        |place| circuit.add(format!("{prefix} bit{place}"), format!("{prefix}: a token worth 2^{place}"));
+    let add = |place| circuit.add_to(prefix, &format!("bit{place}"), &format!("a token worth 2^{place}"));
     let places: Vec<SpeciesId> = (0..count).map(add).collect();
     for pair in places.windows(2) {
         circuit.react(&[pair[0], pair[0]], &[pair[1]]);

@@ -13,7 +13,7 @@ use super::circuit::{Answer, Circuit};
 use super::labels::{Steps, simplified};
 use super::monoid::{IDENTITY, Monoid};
 use super::{Draft, Part, Task};
-use crate::language::claim::linear::{Atom, Formula, Quantity};
+use crate::language::claim::linear::{Atom, Formula, Quantity, Sum};
 use crate::network::{SpeciesId, Target};
 use crate::support::diagnostic::Error;
 use crate::support::platform::with_stack;
@@ -34,14 +34,14 @@ const TOO_LARGE: (usize, usize) = (1 << 30, 0);
 /// How to answer one formula.
 struct Plan {
     formula: Formula,
-    method: Method,
-    /// Whether the method gives the opposite answer. A gate then reads its operands so too.
+    gadget: Gadget,
+    /// Whether the gadget gives the opposite answer. A gate then reads its operands so too.
     is_negated: bool,
-    /// What the method takes alone: species, then reactions.
+    /// What the gadget takes alone: species, then reactions.
     size: (usize, usize),
 }
 
-enum Method {
+enum Gadget {
     /// One molecule, whose state is the element of the monoid.
     Tally,
     Comparator(Comparator),
@@ -106,7 +106,7 @@ impl Plan {
         let to_beat = counted.as_ref().map_or(1, |plan| plan.size.0.min(LARGEST_TALLY));
         let has_tally = (circuit.has_leader || counted.is_none())
             && Monoid::new(formula, &quantities, TUPLES_PER_STATE * to_beat).is_some();
-        let tally = has_tally.then(|| Self::leaf(formula, Method::Tally, false, circuit));
+        let tally = has_tally.then(|| Self::leaf(formula, Gadget::Tally, false, circuit));
         tally.into_iter().chain(counted).min_by_key(|plan| plan.size).expect("a constant has a tally")
     }
 
@@ -115,17 +115,16 @@ impl Plan {
         let holds_below = steps.labels.answer(0) == Some(true);
         if let Some(modulus) = quantity.modulus.clone() {
             let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: steps.edges };
-            return Self::leaf(formula, Method::Dividers(dividers), holds_below, circuit);
+            return Self::leaf(formula, Gadget::Dividers(dividers), holds_below, circuit);
         }
         if let [edge] = &steps.edges[..] {
-            return Self::comparison(formula, quantity, edge, holds_below, circuit);
+            return Self::comparison(formula, &quantity.sum, edge, holds_below, circuit);
         }
         // The answer changes at each edge, so each two edges enclose a range of the other answer.
         let reaches = |edge: &BigInt| Formula::at_least(quantity.sum.clone(), edge.clone());
         let range = |edges: &[BigInt]| {
-            Formula::all(
-                [reaches(&edges[0])].into_iter().chain(edges.get(1).map(|end| reaches(end).negated())),
-            )
+            let is_before_end = edges.get(1).map(|end| reaches(end).negated());
+            Formula::all([reaches(&edges[0])].into_iter().chain(is_before_end))
         };
         let ranges = Formula::any(steps.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
@@ -134,28 +133,14 @@ impl Plan {
     }
 
     /// Either side may be the positive one, and the top place may be a little below the highest bit.
-    fn comparison(
-        formula: &Formula,
-        quantity: &Quantity,
-        edge: &BigInt,
-        holds_below: bool,
-        circuit: &Circuit,
-    ) -> Self {
-        let opposite = quantity.sum.iter().map(|(input, coefficient)| (*input, -coefficient)).collect();
-        let sides = [(quantity.sum.clone(), -edge, holds_below), (opposite, edge - 1, !holds_below)];
-        let bits =
-            quantity.sum.iter().map(|(_, coefficient)| coefficient).chain([edge]).map(BigInt::bits).max();
-        let bits = bits.expect("there is an edge");
-        let plans = sides.into_iter().cartesian_product(bits.saturating_sub(2)..=bits).map(
-            |((sum, constant, is_negated), top)| {
-                Self::leaf(
-                    formula,
-                    Method::Comparator(Comparator { sum, constant, top }),
-                    is_negated,
-                    circuit,
-                )
-            },
-        );
+    fn comparison(formula: &Formula, sum: &Sum, edge: &BigInt, holds_below: bool, circuit: &Circuit) -> Self {
+        let opposite = sum.iter().map(|(input, coefficient)| (*input, -coefficient)).collect();
+        let sides = [(sum.clone(), -edge, holds_below), (opposite, edge - 1, !holds_below)];
+        let bits = sum.iter().map(|(_, coefficient)| coefficient.bits()).fold(edge.bits(), u64::max);
+        let plan = |((sum, constant, is_negated), top)| {
+            Self::leaf(formula, Gadget::Comparator(Comparator { sum, constant, top }), is_negated, circuit)
+        };
+        let plans = sides.into_iter().cartesian_product(bits.saturating_sub(2)..=bits).map(plan);
         plans.min_by_key(|plan| plan.size).expect("there are two sides")
     }
 
@@ -166,12 +151,8 @@ impl Plan {
         let operands = operands.into_iter().map(plan_for).collect_vec();
         let species = operands.iter().map(|operand| operand.size.0 + 1).sum::<usize>() + 1;
         let reactions = operands.iter().map(|operand| operand.size.1 + 2).sum();
-        Self {
-            formula: formula.clone(),
-            method: Method::Gate(operands),
-            is_negated,
-            size: (species, reactions),
-        }
+        let gadget = Gadget::Gate(operands);
+        Self { formula: formula.clone(), gadget, is_negated, size: (species, reactions) }
     }
 
     /// The operands are halved, so that a change passes through few gates.
@@ -182,23 +163,18 @@ impl Plan {
             |half: &[Formula]| Self::smallest(&simplified(Formula::parity(half.to_vec(), true)), circuit);
         let [left, right] = <[_; 2]>::from(halves).map(plan_for);
         let size = (left.size.0 + right.size.0 + 4, left.size.1 + right.size.1 + 8);
-        Self {
-            formula: formula.clone(),
-            method: Method::ParityGate([left, right].into()),
-            is_negated: !is_odd,
-            size,
-        }
+        let gadget = Gadget::ParityGate([left, right].into());
+        Self { formula: formula.clone(), gadget, is_negated: !is_odd, size }
     }
 
-    fn leaf(formula: &Formula, method: Method, is_negated: bool, circuit: &Circuit) -> Self {
+    fn leaf(formula: &Formula, gadget: Gadget, is_negated: bool, circuit: &Circuit) -> Self {
         let mut trial = circuit.trial();
-        let answer = build_leaf(formula, &method, "Trial", &mut trial);
+        let answer = build_leaf(formula, &gadget, "Trial", &mut trial);
         let terms = formula.atoms().into_iter().flat_map(|atom| &atom.quantity.sum);
         let inputs = terms.map(|(input, _)| *input).sorted().dedup();
-        let size = trial
-            .finish(&answer, inputs)
-            .map_or(TOO_LARGE, |draft| (draft.species.len(), draft.reactions.len()));
-        Self { formula: formula.clone(), method, is_negated, size }
+        let draft = trial.finish(&answer, inputs);
+        let size = draft.map_or(TOO_LARGE, |draft| (draft.species.len(), draft.reactions.len()));
+        Self { formula: formula.clone(), gadget, is_negated, size }
     }
 }
 
@@ -216,12 +192,12 @@ fn grouped_by_quantity(formula: &Formula) -> Vec<Formula> {
     groups.into_values().map(join).collect()
 }
 
-fn build_leaf(formula: &Formula, method: &Method, prefix: &str, circuit: &mut Circuit) -> Answer {
-    match method {
-        Method::Tally => build_tally(formula, prefix, circuit),
-        Method::Comparator(comparator) => comparator.build(prefix, circuit),
-        Method::Dividers(dividers) => dividers.build(prefix, circuit),
-        Method::Gate(_) | Method::ParityGate(_) => unreachable!("a gate is no leaf"),
+fn build_leaf(formula: &Formula, gadget: &Gadget, prefix: &str, circuit: &mut Circuit) -> Answer {
+    match gadget {
+        Gadget::Tally => build_tally(formula, prefix, circuit),
+        Gadget::Comparator(comparator) => comparator.build(prefix, circuit),
+        Gadget::Dividers(dividers) => dividers.build(prefix, circuit),
+        Gadget::Gate(_) | Gadget::ParityGate(_) => unreachable!("a gate is no leaf"),
     }
 }
 
@@ -229,10 +205,8 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
     let monoid = Monoid::new(formula, &formula.quantities(), usize::MAX).expect("the plan has found it");
     let add_state = |element| {
         let values = monoid.show(element);
-        circuit.add(
-            format!("{prefix} at {values}"),
-            format!("{prefix}: the answer molecule, which has counted {values}"),
-        )
+        let role = format!("the answer molecule, which has counted {values}");
+        circuit.add_to(prefix, &format!("at {values}"), &role)
     };
     let states = (0..monoid.len()).map(add_state).collect_vec();
     circuit.add_single(prefix, states[IDENTITY], [(states[IDENTITY], None)]);
@@ -242,8 +216,7 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
         let worth = monoid.after_input(IDENTITY, input);
         let token = *tokens.entry(worth).or_insert_with(|| {
             let values = monoid.show(worth);
-            let token =
-                circuit.add(format!("{prefix} add {values}"), format!("{prefix}: a token worth {values}"));
+            let token = circuit.add_to(prefix, &format!("add {values}"), &format!("a token worth {values}"));
             // A token that no input could outdo any more is left alone.
             for element in (0..monoid.len()).filter(|&element| !monoid.is_absorbing(element)) {
                 circuit.react(&[states[element], token], &[states[monoid.after_input(element, input)]]);
@@ -252,12 +225,9 @@ fn build_tally(formula: &Formula, prefix: &str, circuit: &mut Circuit) -> Answer
         });
         circuit.add_worth(input, [token]);
     }
-    let has_answer = |element: usize, answer| monoid.labels.answer(monoid.label(element)) == Some(answer);
-    Answer(
-        [false, true].map(|answer| {
-            (0..monoid.len()).filter(|&at| has_answer(at, answer)).map(|at| states[at]).collect()
-        }),
-    )
+    let answer_at = |element| monoid.labels.answer(monoid.label(element));
+    let voters = |answer| (0..monoid.len()).filter(move |&element| answer_at(element) == Some(answer));
+    Answer([false, true].map(|answer| voters(answer).map(|element| states[element]).collect()))
 }
 
 impl<'a> Builder<'a> {
@@ -276,16 +246,16 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.answers.get(&plan.formula) {
             return known.clone();
         }
-        let (answer, (species, reactions)) = match &plan.method {
-            Method::Gate(operands) => self.gate(operands, plan.is_negated),
-            Method::ParityGate(operands) => self.parity_gate(operands),
+        let (answer, (species, reactions)) = match &plan.gadget {
+            Gadget::Gate(operands) => self.gate(operands, plan.is_negated),
+            Gadget::ParityGate(operands) => self.parity_gate(operands),
             leaf => (build_leaf(&plan.formula, leaf, &self.next_prefix(), &mut self.circuit), plan.size),
         };
-        let construction = match plan.method {
-            Method::Tally => "tally",
-            Method::Comparator(_) => "comparator",
-            Method::Dividers(_) => "dividers",
-            Method::Gate(_) | Method::ParityGate(_) => "gate",
+        let construction = match plan.gadget {
+            Gadget::Tally => "tally",
+            Gadget::Comparator(_) => "comparator",
+            Gadget::Dividers(_) => "dividers",
+            Gadget::Gate(_) | Gadget::ParityGate(_) => "gate",
         };
         let predicate = plan.formula.show(self.names);
         self.parts.push(Part { predicate, construction, species, reactions: reactions as u64 });
@@ -301,15 +271,12 @@ impl<'a> Builder<'a> {
         let answers = operands.iter().map(|operand| with_stack(|| self.answer(operand)));
         let operands = answers.map(|answer| if is_negated { answer.negated() } else { answer }).collect_vec();
         let (prefix, circuit) = (self.next_prefix(), &mut self.circuit);
-        let content = circuit
-            .add(format!("{prefix} content"), format!("{prefix}: the gate, with no operand against it"));
+        let content = circuit.add_to(&prefix, "content", "the gate, with no operand against it");
 
         let mut blaming = Vec::new();
         for (number, Answer([against, in_favour])) in (1..).zip(&operands) {
-            let blame = circuit.add(
-                format!("{prefix} blames {number}"),
-                format!("{prefix}: the gate, with operand {number} against it"),
-            );
+            let role = format!("the gate, with operand {number} against it");
+            let blame = circuit.add_to(&prefix, &format!("blames {number}"), &role);
             against.iter().for_each(|&seen| circuit.react(&[content, seen], &[blame, seen]));
             in_favour.iter().for_each(|&seen| circuit.react(&[blame, seen], &[content, seen]));
             blaming.push(blame);
@@ -325,8 +292,8 @@ impl<'a> Builder<'a> {
         // Bit i of a state's number is what the gate last saw of operand i.
         let states = [0, 1, 2, 3].map(|number| {
             let [first, second] = [number & 1 != 0, number & 2 != 0];
-            let role = format!("{prefix}: the gate, which last saw its operands {first} and {second}");
-            circuit.add(format!("{prefix} saw {first} {second}"), role)
+            let role = format!("the gate, which last saw its operands {first} and {second}");
+            circuit.add_to(&prefix, &format!("saw {first} {second}"), &role)
         });
         circuit.add_single(&prefix, states[0], states.map(|state| (state, None)));
         let mut reactions = 0;

@@ -11,10 +11,9 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::quiet::Spreading;
+use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
 use crate::compile::synthesis::labels::{Label, Steps};
-use crate::compile::synthesis::show;
 
 pub struct Accumulator<'a> {
     steps: &'a Steps<'a>,
@@ -58,11 +57,8 @@ impl<'a> Accumulator<'a> {
         let (unit, labels) = (Self::unit(steps), steps.labels.count() as u64);
         let is_two_sided = Self::worths(steps).any(|worth| worth.is_negative());
         let sides = Self::stops(steps).into_iter().take(1 + usize::from(is_two_sided)).map(|stops| {
-            let gaps = [&BigInt::ZERO]
-                .into_iter()
-                .chain(&stops)
-                .tuple_windows()
-                .map(|(from, to)| (to - from) / &unit);
+            let ends = [&BigInt::ZERO].into_iter().chain(&stops);
+            let gaps = ends.tuple_windows().map(|(from, to)| (to - from) / &unit);
             let (places, links) = gaps.fold((0, 0), |(places, links), gap| {
                 (gap.bits().max(places), links + gap.magnitude().count_ones() + 1)
             });
@@ -259,17 +255,7 @@ impl Construction for Accumulator<'_> {
 
     fn describe(&self, state: &State) -> Description {
         let (kind, value, role, label) = match state {
-            State::Token(free, label) if free.is_zero() => {
-                return Description::follower(&self.steps.labels, *label);
-            }
-            State::Token(token, label) => {
-                let (shown, told) = (show(token), self.steps.labels.name(*label));
-                return Description::busy(
-                    format!("V {shown} {told}"),
-                    format!("holds {shown}, and was told {told}"),
-                    *label,
-                );
-            }
+            State::Token(token, label) => return Description::told(token, &self.steps.labels, *label),
             State::Fresh(worth) => ("Fresh", worth, "a new agent, worth", self.label(worth)),
             State::Accumulator(sum) => ("Acc", sum, "the accumulator, at", self.label(sum)),
             State::Backing(sum) => ("Back", sum, "the accumulator, stepping back from", self.label(sum)),
@@ -278,11 +264,11 @@ impl Construction for Accumulator<'_> {
                 ("Lost", sum, "a beaten accumulator, giving away", self.label(&BigInt::ZERO))
             }
         };
-        Description::busy(format!("{kind} {}", show(value)), format!("{role} {}", show(value)), label)
+        Description::of_value(kind, role, value, label)
     }
 }
 
-impl Spreading for Accumulator<'_> {
+impl Broadcasting for Accumulator<'_> {
     fn blank(&self) -> State {
         State::Token(BigInt::ZERO, self.label(&BigInt::ZERO))
     }

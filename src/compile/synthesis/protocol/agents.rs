@@ -1,9 +1,9 @@
 //! A table of states as species and reactions.
 
+use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::table::Table;
-use crate::compile::synthesis::species;
 use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::network::{Reaction, Species, SpeciesId};
 
@@ -14,8 +14,8 @@ pub struct Agents {
 }
 
 impl Agents {
-    pub fn of(meetings: &TransitionFunction, starts: &[StateId]) -> Self {
-        let mut states = (0..meetings.states() as StateId).collect_vec();
+    pub fn of(transitions: &TransitionFunction, starts: &[StateId]) -> Self {
+        let mut states = (0..transitions.states() as StateId).collect_vec();
         let mut is_taken = vec![false; states.len()];
         let mut species_for = |&start: &StateId| {
             if !std::mem::replace(&mut is_taken[start as usize], true) {
@@ -28,20 +28,20 @@ impl Agents {
         Self { states, inputs }
     }
 
-    pub(super) fn species(&self, table: &Table) -> Vec<Species> {
+    pub(super) fn species(&self, table: &Table) -> IndexVec<SpeciesId, Species> {
         let described = self.states.iter().map(|&state| &table.states[state as usize]);
         let voters = described.map(|state| Species {
             vote: Some(table.labels.answer(state.label).expect("every quantity has its part")),
-            ..species(state.name.clone(), state.role.clone())
+            ..Species::from_source(state.name.clone(), state.role.clone(), None)
         });
         voters.collect()
     }
 
-    pub fn reactions(&self, meetings: &TransitionFunction) -> impl Iterator<Item = Reaction> {
+    pub fn reactions(&self, transitions: &TransitionFunction) -> impl Iterator<Item = Reaction> {
         let pairs =
             (0..self.states.len()).flat_map(|one| (one..self.states.len()).map(move |other| [one, other]));
         pairs.filter_map(|pair| {
-            let products = meetings.change(self.states[pair[0]], self.states[pair[1]])?;
+            let products = transitions.change(self.states[pair[0]], self.states[pair[1]])?;
             Some(Reaction::between(&pair.map(SpeciesId::new), &products.map(SpeciesId::from_raw), 1.0))
         })
     }

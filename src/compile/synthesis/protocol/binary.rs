@@ -13,7 +13,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::quiet::Spreading;
+use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
 use crate::compile::synthesis::labels::Steps;
 use crate::compile::synthesis::show;
@@ -123,29 +123,22 @@ impl Construction for Binary<'_> {
     fn describe(&self, state: &State) -> Description {
         match state {
             State::Holder(value) => {
-                let shown = show(value);
-                let holder = Description::busy(
-                    format!("V {shown}"),
-                    format!("holds {shown}"),
-                    self.steps.label(value),
-                );
-                Description { is_idle: value.is_zero(), ..holder }
+                let carrier = Description::of_value("V", "holds", value, self.steps.label(value));
+                Description { is_idle: value.is_zero(), ..carrier }
             }
-            State::Told => Description::follower(&self.steps.labels, self.steps.label(self.threshold)),
+            State::Told => {
+                Description::told(&BigInt::ZERO, &self.steps.labels, self.steps.label(self.threshold))
+            }
             State::Enough => {
                 let role = format!("knows that the sum is at least {}", show(self.enough));
-                Description {
-                    name: "Enough".to_owned(),
-                    role,
-                    label: self.steps.label(self.enough),
-                    is_idle: true,
-                }
+                let label = self.steps.label(self.enough);
+                Description { name: "Enough".to_owned(), role, label, is_idle: true }
             }
         }
     }
 }
 
-impl Spreading for Binary<'_> {
+impl Broadcasting for Binary<'_> {
     fn blank(&self) -> State {
         State::Holder(BigInt::ZERO)
     }

@@ -8,7 +8,7 @@
 use num_bigint::{BigInt, Sign};
 use num_traits::Zero;
 
-use super::quiet::Spreading;
+use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
 use crate::compile::synthesis::labels::{Label, Steps};
 use crate::compile::synthesis::show;
@@ -94,25 +94,21 @@ impl Construction for Cancelling<'_> {
 
     fn describe(&self, state: &State) -> Description {
         match state {
-            State::Holder(value) => Description::busy(
-                format!("H {}", show(value)),
-                format!("holds {}", show(value)),
-                self.steps.label(value),
-            ),
+            State::Holder(value) => Description::of_value("H", "holds", value, self.steps.label(value)),
             State::Overruled(value) => {
-                let role = format!("holds {}, and has met a larger value", show(value));
+                let (shown, label) = (show(value), self.steps.label(self.nearest_sure(value)));
                 Description::busy(
-                    format!("Quiet {}", show(value)),
-                    role,
-                    self.steps.label(self.nearest_sure(value)),
+                    format!("Quiet {shown}"),
+                    format!("holds {shown}, and has met a larger value"),
+                    label,
                 )
             }
-            State::Follower(label) => Description::follower(&self.steps.labels, *label),
+            State::Follower(label) => Description::told(&BigInt::ZERO, &self.steps.labels, *label),
         }
     }
 }
 
-impl Spreading for Cancelling<'_> {
+impl Broadcasting for Cancelling<'_> {
     fn blank(&self) -> State {
         State::Follower(self.steps.label(&BigInt::ZERO))
     }

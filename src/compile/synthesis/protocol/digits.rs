@@ -9,10 +9,9 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::quiet::Spreading;
+use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
 use crate::compile::synthesis::labels::{Label, Steps};
-use crate::compile::synthesis::show;
 
 pub struct Digits<'a> {
     steps: &'a Steps<'a>,
@@ -86,27 +85,14 @@ impl Construction for Digits<'_> {
     }
 
     fn describe(&self, State { value, told }: &State) -> Description {
-        let shown = show(value);
         match *told {
-            None => Description::busy(
-                format!("Reader {shown}"),
-                format!("a reader that holds {shown}"),
-                self.steps.label(value),
-            ),
-            Some(label) if value.is_zero() => Description::follower(&self.steps.labels, label),
-            Some(label) => {
-                let told = self.steps.labels.name(label);
-                Description::busy(
-                    format!("V {shown} {told}"),
-                    format!("holds {shown}, and was told {told}"),
-                    label,
-                )
-            }
+            None => Description::of_value("Reader", "a reader that holds", value, self.steps.label(value)),
+            Some(label) => Description::told(value, &self.steps.labels, label),
         }
     }
 }
 
-impl Spreading for Digits<'_> {
+impl Broadcasting for Digits<'_> {
     fn blank(&self) -> State {
         State { value: BigInt::ZERO, told: Some(self.steps.label(&BigInt::ZERO)) }
     }

@@ -117,7 +117,7 @@ impl Construction for Division<'_> {
                 Some([State::Remainder(held.clone(), self.label_of(state)), second.clone()])
             }
             (&State::Quotient(one), &State::Quotient(other)) => {
-                Some(self.quotient.meetings.change(one, other)?.map(State::Quotient))
+                Some(self.quotient.transitions.change(one, other)?.map(State::Quotient))
             }
             _ => None,
         }
@@ -127,12 +127,7 @@ impl Construction for Division<'_> {
         let Base { steps, size, .. } = self.base;
         match state {
             State::Fresh(worth) => {
-                let shown = show(worth);
-                Description::busy(
-                    format!("Fresh {shown}"),
-                    format!("a new agent, worth {shown}"),
-                    steps.label(worth),
-                )
+                Description::of_value("Fresh", "a new agent, worth", worth, steps.label(worth))
             }
             State::Remainder(held, label) => {
                 let (shown, told) = (show(held), steps.labels.name(*label));
@@ -142,12 +137,7 @@ impl Construction for Division<'_> {
             &State::Quotient(state) => {
                 let own = &self.quotient.states[state as usize];
                 let role = format!("in units of {}, {}", show(size), own.role);
-                Description {
-                    name: format!("Q {}", own.name),
-                    role,
-                    label: self.label_of(state),
-                    is_idle: own.is_idle,
-                }
+                Description { name: format!("Q {}", own.name), role, label: self.label_of(state), ..*own }
             }
         }
     }

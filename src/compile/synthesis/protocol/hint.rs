@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::table::{Construction, Table};
 use super::{Builder, Origin, Piece, most_states};
 use crate::compile::synthesis::Task;
-use crate::compile::synthesis::labels::{Label, simplified};
+use crate::compile::synthesis::labels::Label;
 use crate::language::claim::linear::Formula;
 use crate::network::transition_function::{StateId, TransitionFunction};
 
@@ -58,11 +58,8 @@ impl Hint {
         species: usize,
         is_wanted: &dyn Fn() -> bool,
     ) -> Option<Self> {
-        let task = Task {
-            formula: simplified(predicate.clone()),
-            names: (0..inputs).map(|input| format!("x{input}")).collect(),
-            most_reactions: (species as u64).pow(2) / 2,
-        };
+        let names = (0..inputs).map(|input| format!("x{input}")).collect();
+        let task = Task::new(predicate, names, (species as u64).pow(2) / 2);
         let most_states = most_states(task.most_reactions).min(MOST_MERGED * species);
         let builder = Builder { task: &task, most_states, is_quiet: false, is_wanted };
         builder.hint(builder.smallest(&builder.all_steps()?).ok()?)
@@ -77,10 +74,8 @@ impl<'a> Builder<'a> {
                 let mut product = Product::new(&self.task.formula, [&factors[0].table, &factors[1].table]);
                 product.sharing = sharing;
                 let joint = self.joint(&product, &table, |state| (state.to_vec(), None))?;
-                Joint {
-                    parts: factors.into_iter().map(|factor| self.hint(factor)).collect::<Option<_>>()?,
-                    ..joint
-                }
+                let parts = factors.into_iter().map(|factor| self.hint(factor)).collect::<Option<_>>()?;
+                Joint { parts, ..joint }
             }
             Origin::Reader(tables, keeping) => {
                 let reader = Reader::new(&self.task.formula, &tables, keeping);
@@ -89,7 +84,7 @@ impl<'a> Builder<'a> {
             }
         };
         let labels = table.states.iter().map(|state| state.label).collect();
-        Some(Hint { meetings: table.meetings, starts: table.starts, labels, make: Make::Joined(joint) })
+        Some(Hint { meetings: table.transitions, starts: table.starts, labels, make: Make::Joined(joint) })
     }
 
     /// A quiet table has one start more than there are inputs, which has the usual label.
@@ -98,7 +93,7 @@ impl<'a> Builder<'a> {
         let labels = table.states.iter().map(|state| state.label).collect_vec();
         let usual = blank.first().map(|&blank| labels[blank as usize]);
         let make = Make::Single { regions: table.labels.regions()?, usual };
-        Some(Hint { meetings: table.meetings.clone(), starts: starts.to_vec(), labels, make })
+        Some(Hint { meetings: table.transitions.clone(), starts: starts.to_vec(), labels, make })
     }
 
     /// Without its parts.
@@ -108,14 +103,9 @@ impl<'a> Builder<'a> {
         merged: &Table<'a>,
         take_apart: impl Fn(&C::State) -> (Vec<StateId>, Option<Vec<Option<Label>>>),
     ) -> Option<Joint> {
-        let (table, states) = Table::unmerged(
-            construction,
-            &merged.labels,
-            self.task.names.len(),
-            self.room(self.most_states),
-        )?;
+        let (table, states) = self.list_unmerged(construction, &merged.labels, self.most_states)?;
         let pieces = states.iter().map(take_apart).zip(table.classes());
         let agents = pieces.map(|((parts, reading), merged)| Agent { merged, parts, reading }).collect();
-        Some(Joint { meetings: table.meetings, starts: table.starts, agents, parts: Vec::new() })
+        Some(Joint { meetings: table.transitions, starts: table.starts, agents, parts: Vec::new() })
     }
 }

@@ -39,9 +39,9 @@ use division::{Base, Division};
 pub use hint::{Agent, Hint, Joint, Make};
 use pooled::Pooled;
 use product::{Product, Sharing};
-use quiet::{Quiet, Spreading};
+use quiet::{Broadcasting, Quiet};
 use reader::{Keeping, Reader};
-use table::{Construction, Room, Table};
+use table::Table;
 use tower::Tower;
 
 /// The size bounds are loose and merging saves states, so a construction is tried up to this many
@@ -108,20 +108,18 @@ fn build_within(task: &Task, most_states: usize, is_wanted: &dyn Fn() -> bool) -
         if steps.len() > 1 {
             return too_large(format!("more than about {most_states} species"), task);
         }
-        let reactions = &states * (&states + 1) / 2;
-        too_large(
-            format!("up to about {} species and {} reactions", approximate(&states), approximate(&reactions)),
-            task,
-        )
+        let [species, reactions] = [&states, &(&states * (&states + 1) / 2)].map(approximate);
+        too_large(format!("up to about {species} species and {reactions} reactions"), task)
     })?;
-    let agents = Agents::of(&table.meetings, &table.starts);
-    let reactions = agents.reactions(&table.meetings).count() as u64;
+    let agents = Agents::of(&table.transitions, &table.starts);
+    let reactions = agents.reactions(&table.transitions).count() as u64;
     if reactions > task.most_reactions {
         return Err(too_large(format!("{} species and {reactions} reactions", agents.states.len()), task));
     }
+    let reactions = agents.reactions(&table.transitions).collect();
     Ok(Draft {
         species: agents.species(&table),
-        reactions: agents.reactions(&table.meetings).collect(),
+        reactions,
         inputs: agents.inputs,
         outputs: Vec::new(),
         parts,
@@ -134,22 +132,14 @@ fn too_large(size: String, task: &Task) -> Error {
 }
 
 fn refusal(title: String) -> Error {
-    Error::limit(title).with_hint(wording![
-        "try ",
-        Setting::Target.set_to("leaderless"),
-        " or ",
-        Setting::Target.set_to("leader"),
-        ", whose size is the sum over the comparisons and logarithmic in each constant"
-    ])
+    let [leaderless, leader] = ["leaderless", "leader"].map(|target| Setting::Target.set_to(target));
+    let reason = ", whose size is the sum over the comparisons and logarithmic in each constant";
+    Error::limit(title).with_hint(wording!["try ", leaderless, " or ", leader, reason])
 }
 
 type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;
 
 impl<'a> Builder<'a> {
-    fn room(&self, states: usize) -> Room<'a> {
-        Room { states, is_wanted: self.is_wanted }
-    }
-
     /// `None` if the predicate is too long for that.
     fn all_steps(&self) -> Option<AllSteps<'a>> {
         let formula = &self.task.formula;
@@ -216,11 +206,10 @@ impl<'a> Builder<'a> {
         for keeping in [Keeping::ByLabel, Keeping::Gathered] {
             let reader = Reader::new(&self.task.formula, &tables, keeping);
             let most = best.most_worth_listing().min(most_states);
-            if let Some(table) = Table::new(&reader, &reader.labels, self.task.names.len(), self.room(most)) {
-                let Piece { table, parts: whole, .. } =
-                    self.piece("reader", &self.task.formula.quantities(), table);
+            if let Some(table) = self.list(&reader, &reader.labels, most) {
+                let whole = self.part("reader", &self.task.formula.quantities(), &table);
                 let origin = Origin::Reader(Rc::clone(&tables), keeping);
-                best.offer(Ok(Piece { table, parts: [parts.clone(), whole].concat(), origin }));
+                best.offer(Ok(Piece { table, parts: [&parts[..], &[whole]].concat(), origin }));
             }
         }
     }
@@ -250,14 +239,10 @@ impl<'a> Builder<'a> {
             return None;
         }
         let mut product = Product::new(&self.task.formula, [&left.table, &right.table]);
-        let staying = Table::new(&product, &product.labels, self.task.names.len(), self.room(most));
+        let staying = self.list(&product, &product.labels, most);
         product.sharing = Sharing::Gather;
-        let most = staying
-            .as_ref()
-            .map_or(most, |table| SLACK * table.states.len())
-            .min(most)
-            .min(LARGEST_SECOND_TRY);
-        let gathered = Table::new(&product, &product.labels, self.task.names.len(), self.room(most));
+        let to_beat = staying.as_ref().map_or(most, |table| SLACK * table.states.len());
+        let gathered = self.list(&product, &product.labels, most.min(to_beat).min(LARGEST_SECOND_TRY));
         let options = staying.zip(Some(Sharing::Stay)).into_iter().chain(gathered.zip(Some(Sharing::Gather)));
         let (table, sharing) = options.min_by_key(|(table, _)| table.states.len())?;
         let parts = [&left.parts[..], &right.parts].concat();
@@ -266,14 +251,9 @@ impl<'a> Builder<'a> {
 
     /// Each construction for one quantity with a bound on its states, from the most promising on.
     fn candidates(&self, steps: &Steps) -> Vec<(BigInt, Kind)> {
-        let has_monoid = !steps.quantity.has_mixed_signs();
+        let monoid = || Monoid::size_bound(&self.task.formula, &[steps.quantity]) + steps.labels.count();
         let bounds = [
-            (
-                has_monoid.then(|| {
-                    Monoid::size_bound(&self.task.formula, &[steps.quantity]) + steps.labels.count()
-                }),
-                Kind::Monoid,
-            ),
+            ((!steps.quantity.has_mixed_signs()).then(monoid), Kind::Monoid),
             (Binary::new(steps).map(|binary| binary.size_bound()), Kind::Binary),
             (Tower::new(steps, self.task.names.len()).map(|tower| tower.height.into()), Kind::Tower),
             (Cancelling::new(steps).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
@@ -296,9 +276,7 @@ impl<'a> Builder<'a> {
                 // It may be far below its bound, and is quick to give up on.
                 Kind::Monoid => true,
                 Kind::Digits | Kind::Cancelling => bound <= BigInt::from(most) * 2,
-                Kind::Binary | Kind::Tower | Kind::Division | Kind::Accumulator => {
-                    bound <= BigInt::from(most)
-                }
+                _ => bound <= BigInt::from(most),
             };
             let piece = is_worth_a_try.then(|| self.construct(kind, steps, most)).flatten();
             best.offer(piece.ok_or(TooLarge(bound)));
@@ -308,20 +286,42 @@ impl<'a> Builder<'a> {
 
     /// `None` if the construction does not apply, or has more than `most` states.
     fn construct(&self, kind: Kind, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
-        match kind {
-            Kind::Monoid => self.monoid(&[steps.quantity], most).ok(),
-            Kind::Tower | Kind::Division if self.is_quiet => None,
-            Kind::Binary => self.spread("binary", Binary::new(steps)?.with_change(), steps, most),
-            Kind::Tower => self.listed("tower", Tower::new(steps, self.task.names.len())?, steps, most),
-            Kind::Cancelling => self.spread("cancelling", Cancelling::new(steps)?, steps, most),
-            Kind::Digits => self.spread("leading digits", Digits::new(steps)?, steps, most),
-            Kind::Division => self.division(steps, most),
-            Kind::Accumulator => self.spread("accumulator", Accumulator::new(steps), steps, most),
+        let (labels, quantity) = (&steps.labels, &[steps.quantity]);
+        let (name, table) = match kind {
+            Kind::Monoid => return self.monoid(quantity, most).ok(),
+            Kind::Tower | Kind::Division if self.is_quiet => return None,
+            Kind::Tower => ("tower", self.list(&Tower::new(steps, self.task.names.len())?, labels, most)),
+            Kind::Division => ("division", self.division(steps, most)),
+            Kind::Binary => {
+                ("binary", self.list_part(Binary::new(steps)?.with_change(), quantity, labels, most))
+            }
+            Kind::Cancelling => {
+                ("cancelling", self.list_part(Cancelling::new(steps)?, quantity, labels, most))
+            }
+            Kind::Digits => ("leading digits", self.list_part(Digits::new(steps)?, quantity, labels, most)),
+            Kind::Accumulator => {
+                ("accumulator", self.list_part(Accumulator::new(steps), quantity, labels, most))
+            }
+        };
+        Some(self.piece(name, quantity, table?))
+    }
+
+    /// Lists the quiet form of a construction, if that is wanted.
+    fn list_part(
+        &self,
+        construction: impl Broadcasting,
+        quantities: &[&Quantity],
+        labels: &Labels<'a>,
+        most: usize,
+    ) -> Option<Table<'a>> {
+        match self.is_quiet {
+            true => self.list(&Quiet { construction, quantity: quantities[0] }, labels, most),
+            false => self.list(&construction, labels, most),
         }
     }
 
     /// Only the most promising base is listed in full.
-    fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
+    fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Table<'a>> {
         let bases = Base::all(steps);
         let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
         let quotient_of = |task| {
@@ -332,45 +332,7 @@ impl<'a> Builder<'a> {
             bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
         let (base, quotient) =
             options.min_by_key(|(base, quotient)| &base.size * 2 + quotient.states.len())?;
-        self.listed("division", Division { base, quotient: &quotient }, steps, most)
-    }
-
-    fn spread(
-        &self,
-        name: &'static str,
-        construction: impl Spreading,
-        steps: &Steps<'a>,
-        most: usize,
-    ) -> Option<Piece<'a>> {
-        let table = self.table_of(construction, &[steps.quantity], &steps.labels, most)?;
-        Some(self.piece(name, &[steps.quantity], table))
-    }
-
-    fn table_of(
-        &self,
-        construction: impl Spreading,
-        quantities: &[&Quantity],
-        labels: &Labels<'a>,
-        most: usize,
-    ) -> Option<Table<'a>> {
-        let inputs = self.task.names.len();
-        match quantities {
-            &[quantity] if self.is_quiet => {
-                Table::new(&Quiet { construction, quantity }, labels, inputs + 1, self.room(most))
-            }
-            _ => Table::new(&construction, labels, inputs, self.room(most)),
-        }
-    }
-
-    fn listed(
-        &self,
-        name: &'static str,
-        construction: impl Construction,
-        steps: &Steps<'a>,
-        most: usize,
-    ) -> Option<Piece<'a>> {
-        let table = Table::new(&construction, &steps.labels, self.task.names.len(), self.room(most))?;
-        Some(self.piece(name, &[steps.quantity], table))
+        self.list(&Division { base, quotient: &quotient }, &steps.labels, most)
     }
 
     fn monoid(&self, quantities: &[&'a Quantity], most: usize) -> Result<Piece<'a>, TooLarge> {
@@ -380,15 +342,17 @@ impl<'a> Builder<'a> {
         let too_large = TooLarge((monoid.len() + monoid.labels.count()).into());
         let fits = monoid.len() <= most;
         let table =
-            fits.then(|| self.table_of(Pooled::new(&monoid), quantities, &monoid.labels, most)).flatten();
+            fits.then(|| self.list_part(Pooled::new(&monoid), quantities, &monoid.labels, most)).flatten();
         Ok(self.piece("monoid", quantities, table.ok_or(too_large)?))
     }
 
     fn piece(&self, construction: &'static str, quantities: &[&Quantity], table: Table<'a>) -> Piece<'a> {
+        Piece { parts: vec![self.part(construction, quantities, &table)], table, origin: Origin::Nothing }
+    }
+
+    fn part(&self, construction: &'static str, quantities: &[&Quantity], table: &Table) -> Part {
         let predicate = self.task.text_about(quantities);
-        let part =
-            Part { predicate, construction, species: table.states.len(), reactions: table.reaction_count() };
-        Piece { table, parts: vec![part], origin: Origin::Nothing }
+        Part { predicate, construction, species: table.states.len(), reactions: table.reaction_count() }
     }
 }
 
@@ -451,12 +415,8 @@ impl Task {
             operands.iter().filter(|operand| quantities.is_empty() || operand.atoms().iter().any(is_about));
         let concerned = concerned.cloned().collect_vec();
         if !concerned.iter().flat_map(Formula::atoms).all(|atom| is_about(&atom)) {
-            let atoms = self
-                .formula
-                .atoms()
-                .into_iter()
-                .filter(is_about)
-                .unique_by(|atom| (&atom.quantity, &atom.bound));
+            let atoms = self.formula.atoms().into_iter().filter(is_about);
+            let atoms = atoms.unique_by(|atom| (&atom.quantity, &atom.bound));
             return atoms.map(|atom| Formula::Atom(atom.clone()).show(&self.names)).join(", ");
         }
         let joined = match self.formula {

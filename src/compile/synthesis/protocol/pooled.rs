@@ -5,7 +5,9 @@
 //! becomes a follower. The last holder has the sum of all, and the followers copy its label. An
 //! element that no input can change needs no followers: it converts everyone.
 
-use super::quiet::Spreading;
+use num_bigint::BigInt;
+
+use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
 use crate::compile::synthesis::labels::Label;
 use crate::compile::synthesis::monoid::{Element, IDENTITY, Monoid};
@@ -55,12 +57,12 @@ impl Construction for Pooled<'_> {
                 let role = if is_idle { "knows the answer".to_owned() } else { format!("holds {values}") };
                 Description { name: format!("H {values}"), role, label: self.monoid.label(element), is_idle }
             }
-            State::Follower(label) => Description::follower(&self.monoid.labels, label),
+            State::Follower(label) => Description::told(&BigInt::ZERO, &self.monoid.labels, label),
         }
     }
 }
 
-impl Spreading for Pooled<'_> {
+impl Broadcasting for Pooled<'_> {
     fn blank(&self) -> State {
         State::Follower(self.monoid.label(IDENTITY))
     }

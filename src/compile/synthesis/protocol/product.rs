@@ -29,7 +29,8 @@ impl<'t, 'a> Product<'t, 'a> {
     pub fn new(formula: &'a Formula, factors: [&'t Table<'a>; 2]) -> Self {
         let [left, right] = factors.map(|factor| &factor.labels);
         let mut labels = Labels::new(formula);
-        let mut joint = |one, other| labels.of([&left.witness(one)[..], right.witness(other)].concat());
+        let mut joint =
+            |one, other| labels.of([&left.values_with(one)[..], right.values_with(other)].concat());
         let joint_labels = (0..left.count())
             .map(|one| (0..right.count()).map(|other| joint(one, other)).collect())
             .collect();
@@ -45,7 +46,7 @@ impl Construction for Product<'_, '_> {
     }
 
     fn meet(&self, first: &Self::State, second: &Self::State) -> Option<[Self::State; 2]> {
-        let changes = [0, 1].map(|side| self.factors[side].meetings.change(first[side], second[side]));
+        let changes = [0, 1].map(|side| self.factors[side].transitions.change(first[side], second[side]));
         if changes == [None, None] {
             return None;
         }

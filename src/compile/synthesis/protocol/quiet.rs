@@ -8,7 +8,7 @@ use num_traits::Zero;
 use super::table::{Construction, Description};
 use crate::language::claim::linear::Quantity;
 
-pub trait Spreading: Construction {
+pub trait Broadcasting: Construction {
     /// An agent that holds nothing, with the usual label.
     fn blank(&self) -> Self::State;
 
@@ -21,7 +21,7 @@ pub struct Quiet<'a, C> {
     pub quantity: &'a Quantity,
 }
 
-impl<C: Spreading> Construction for Quiet<'_, C> {
+impl<C: Broadcasting> Construction for Quiet<'_, C> {
     type State = C::State;
 
     /// An input that the quantity lacks is blank, and so is one beyond the last.

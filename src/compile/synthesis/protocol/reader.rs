@@ -69,10 +69,13 @@ impl<'t, 'a> Reader<'t, 'a> {
     /// Its state in each part. If it is a reader, also the label of the witness that it has seen for each.
     pub fn taken_apart(&self, State { parts, mind }: &State) -> (Vec<StateId>, Option<Vec<Option<Label>>>) {
         let Mind::Reading(reading) = *mind else { return (parts.to_vec(), None) };
-        let memory = self.memory.borrow();
-        let (witnesses, _) = memory.readings.get_index(reading).expect("it is known");
+        let witnesses = self.needed_by(reading);
         let seen_for = |part: usize| witnesses.iter().find(|(own, _)| *own == part).map(|&(_, label)| label);
         (parts.to_vec(), Some((0..parts.len()).map(seen_for).collect()))
+    }
+
+    fn needed_by(&self, reading: usize) -> Witnesses {
+        self.memory.borrow().readings.get_index(reading).expect("it is known").0.clone()
     }
 
     fn blank(&self, part: usize) -> StateId {
@@ -93,7 +96,7 @@ impl<'t, 'a> Reader<'t, 'a> {
     }
 
     fn given(&self, formula: &Formula, part: usize, label: Label) -> Formula {
-        formula.given(self.parts[part].labels.witness(label))
+        formula.given(self.parts[part].labels.values_with(label))
     }
 
     /// What a reader makes of these witnesses. Of two for one part it takes the later, so that its
@@ -149,7 +152,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         let mut after = None;
         for (part, table) in self.parts.iter().enumerate() {
             let before = agents.map(|agent| agent[part]);
-            let Some([one, other]) = table.meetings.change(before[0], before[1]) else { continue };
+            let Some([one, other]) = table.transitions.change(before[0], before[1]) else { continue };
             let works = agents.map(|agent| self.work(agent));
             let fit = |products: &[StateId; 2]| {
                 let busy = || (0..2).filter(|&agent| products[agent] != self.blank(part));
@@ -159,11 +162,8 @@ impl<'t, 'a> Reader<'t, 'a> {
                 };
                 let kept =
                     if self.keeping == Keeping::ByLabel { busy().filter(keeps_label).count() } else { 0 };
-                (
-                    kept,
-                    busy().map(|agent| (works[agent], agent)).max(),
-                    busy().filter(|&agent| products[agent] == before[agent]).count(),
-                )
+                let busiest = busy().map(|agent| (works[agent], agent)).max();
+                (kept, busiest, busy().filter(|&agent| products[agent] == before[agent]).count())
             };
             let products = [[one, other], [other, one]].into_iter().max_by_key(fit).expect("there are two");
             let after = after.get_or_insert_with(|| agents.map(Parts::clone));
@@ -199,14 +199,11 @@ impl Construction for Reader<'_, '_> {
         let reader = match readers[..] {
             [] if !is_witness_lost => {
                 let [one, other] = after;
-                return Some([
-                    self.told(one, self.answer(first.mind)),
-                    self.told(other, self.answer(second.mind)),
-                ]);
+                let [first, second] = minds.map(|mind| self.answer(mind));
+                return Some([self.told(one, first), self.told(other, second)]);
             }
             [(agent, reading)] if !is_witness_lost => {
-                let memory = self.memory.borrow();
-                seen.extend_from_slice(memory.readings.get_index(reading).expect("it is known").0);
+                seen.extend(self.needed_by(reading));
                 agent
             }
             // A reader has more states, so that role goes to the agent that has fewer.
@@ -224,30 +221,18 @@ impl Construction for Reader<'_, '_> {
         let (name, role) = match *mind {
             Mind::Told(_) => (format!("F {answer}"), format!("takes the answer to be {answer}")),
             Mind::Reading(reading) => {
-                let memory = self.memory.borrow();
-                let seen = memory
-                    .readings
-                    .get_index(reading)
-                    .expect("it is known")
-                    .0
-                    .iter()
-                    .map(|(part, _)| part + 1)
-                    .join(", ");
-                let seen = if seen.is_empty() {
-                    "no witness".to_owned()
-                } else {
-                    format!("a witness for part {seen}")
+                let seen = match &self.needed_by(reading)[..] {
+                    [] => "no witness".to_owned(),
+                    needed => {
+                        format!("a witness for part {}", needed.iter().map(|(part, _)| part + 1).join(", "))
+                    }
                 };
                 (format!("Reader {reading}"), format!("a reader that has seen {seen}"))
             }
         };
         let names = busy().map(own).map(|(part, state)| format!("P{part} {}", state.name));
         let roles = busy().map(own).map(|(part, state)| format!("in part {part} {}", state.role));
-        Description {
-            name: [name].into_iter().chain(names).join(" "),
-            role: [role].into_iter().chain(roles).join(" | "),
-            label: Label::from(answer),
-            is_idle: false,
-        }
+        let name = [name].into_iter().chain(names).join(" ");
+        Description::busy(name, [role].into_iter().chain(roles).join(" | "), Label::from(answer))
     }
 }

@@ -2,13 +2,17 @@
 
 use std::hash::{Hash, Hasher};
 
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+use num_bigint::BigInt;
+use num_traits::Zero;
+use rustc_hash::{FxHashMap, FxHasher};
 
+use super::Builder;
 use crate::compile::synthesis::labels::{Label, Labels};
+use crate::compile::synthesis::show;
 use crate::network::transition_function::{StateId, TransitionFunction, sorted};
-use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
+use crate::support::graph::partition;
 
 /// A protocol by its rules. Every fair run from one or more inputs falls silent, and then each agent
 /// has the label of the inputs' quantities.
@@ -32,18 +36,11 @@ pub struct Description {
     pub is_idle: bool,
 }
 
-/// How far the listing of a table may go.
-#[derive(Clone, Copy)]
-pub struct Room<'a> {
-    pub states: usize,
-    pub is_wanted: &'a dyn Fn() -> bool,
-}
-
 pub struct Table<'a> {
     pub states: Vec<Description>,
     /// The state of each input.
     pub starts: Vec<StateId>,
-    pub meetings: TransitionFunction,
+    pub transitions: TransitionFunction,
     pub labels: Labels<'a>,
 }
 
@@ -52,35 +49,43 @@ impl Description {
         Self { name, role, label, is_idle: false }
     }
 
-    pub fn follower(labels: &Labels, label: Label) -> Self {
-        let name = labels.name(label);
-        Self {
-            name: format!("F {name}"),
-            role: format!("holds nothing, and was told {name}"),
-            label,
-            is_idle: true,
+    /// An agent that is named by its kind and a number.
+    pub fn of_value(kind: &str, role: &str, value: &BigInt, label: Label) -> Self {
+        let shown = show(value);
+        Self::busy(format!("{kind} {shown}"), format!("{role} {shown}"), label)
+    }
+
+    /// An agent that holds a value, which may be 0, and was told a label.
+    pub fn told(value: &BigInt, labels: &Labels, label: Label) -> Self {
+        let (shown, told) = (show(value), labels.name(label));
+        if value.is_zero() {
+            let role = format!("holds nothing, and was told {told}");
+            return Self { name: format!("F {told}"), role, label, is_idle: true };
         }
+        Self::busy(format!("V {shown} {told}"), format!("holds {shown}, and was told {told}"), label)
     }
 }
 
-impl<'a> Table<'a> {
-    /// Lists the states that can appear, and merges equivalent ones. `None` if there is no room for them.
-    pub fn new(
+impl<'a> Builder<'a> {
+    /// Lists the states that can appear, and merges equivalent ones. `None` if there are more than `most`.
+    pub fn list(
+        &self,
         construction: &impl Construction,
         labels: &Labels<'a>,
-        inputs: usize,
-        room: Room,
-    ) -> Option<Self> {
-        Self::unmerged(construction, labels, inputs, room).map(|(table, _)| table.merged())
+        most: usize,
+    ) -> Option<Table<'a>> {
+        self.list_unmerged(construction, labels, most).map(|(table, _)| table.merged())
     }
 
     /// With what each state is to the construction.
-    pub fn unmerged<C: Construction>(
+    pub fn list_unmerged<C: Construction>(
+        &self,
         construction: &C,
         labels: &Labels<'a>,
-        inputs: usize,
-        room: Room,
-    ) -> Option<(Self, Vec<C::State>)> {
+        most: usize,
+    ) -> Option<(Table<'a>, Numbered<C::State>)> {
+        // A quiet table has one more start, which is blank.
+        let inputs = self.task.names.len() + usize::from(self.is_quiet);
         let mut states = BreadthFirst::from([]);
         let starts = (0..inputs).map(|input| states.number(construction.start(input)) as StateId).collect();
         let mut outcomes: Vec<Vec<[StateId; 2]>> = Vec::new();
@@ -95,24 +100,21 @@ impl<'a> Table<'a> {
                     None => [outcomes.len() as StateId, earlier as StateId],
                 });
             }
-            if states.len() > room.states || !(room.is_wanted)() {
+            if states.len() > most || !(self.is_wanted)() {
                 return None;
             }
             outcomes.push(row);
         }
         let described = states.iter().map(|state| construction.describe(state)).collect();
-        let table = Self {
-            states: described,
-            starts,
-            meetings: TransitionFunction { rows: outcomes },
-            labels: labels.clone(),
-        };
-        Some((table, states.into_found().into_iter().collect()))
+        let transitions = TransitionFunction { rows: outcomes };
+        Some((Table { states: described, starts, transitions, labels: labels.clone() }, states.into_found()))
     }
+}
 
+impl Table<'_> {
     pub fn reaction_count(&self) -> u64 {
-        self.meetings.pairs().filter(|&[one, other]| self.meetings.change(one, other).is_some()).count()
-            as u64
+        let reacts = |&[one, other]: &[StateId; 2]| self.transitions.change(one, other).is_some();
+        self.transitions.pairs().filter(reacts).count() as u64
     }
 
     fn merged(self) -> Self {
@@ -137,7 +139,7 @@ impl<'a> Table<'a> {
         let all = 0..classes.len() as StateId;
         let signature = |state: StateId| {
             all.clone().map(move |partner| {
-                sorted(self.meetings.outcome(state, partner).map(|product| classes[product as usize]))
+                sorted(self.transitions.outcome(state, partner).map(|product| classes[product as usize]))
             })
         };
         let class_sizes = classes.iter().counts();
@@ -162,13 +164,12 @@ impl<'a> Table<'a> {
         let class_of = |state: StateId| classes[state as usize];
         let kept = (0..classes.len() as StateId).unique_by(|&state| class_of(state)).collect_vec();
         let row = |length: usize| {
-            kept[..length]
-                .iter()
-                .map(|&partner| self.meetings.outcome(kept[length - 1], partner).map(class_of))
-                .collect()
+            let outcome =
+                |&partner: &StateId| self.transitions.outcome(kept[length - 1], partner).map(class_of);
+            kept[..length].iter().map(outcome).collect()
         };
         Self {
-            meetings: TransitionFunction { rows: (1..=kept.len()).map(row).collect() },
+            transitions: TransitionFunction { rows: (1..=kept.len()).map(row).collect() },
             states: kept.iter().map(|&state| self.states[state as usize].clone()).collect(),
             starts: self.starts.iter().copied().map(class_of).collect(),
             labels: self.labels,
@@ -180,8 +181,6 @@ fn class_count(classes: &[StateId]) -> usize {
     classes.iter().max().map_or(0, |&last| last as usize + 1)
 }
 
-/// From 0, in the order of first appearance.
-fn renumbered<Key: Hash + Eq>(keys: impl Iterator<Item = Key>) -> Vec<StateId> {
-    let mut seen = IndexSet::<Key, FxBuildHasher>::default();
-    keys.map(|key| seen.insert_full(key).0 as StateId).collect()
+fn renumbered(keys: impl Iterator<Item = impl Hash + Eq>) -> Vec<StateId> {
+    partition::numbered(keys).map(|class| class as StateId).collect()
 }

@@ -21,7 +21,7 @@ fn explore(table: &Table, counts: [usize; 2]) -> Option<Explored<Vec<StateId>>> 
             (0..agents.len()).array_combinations().unique_by(|&[one, other]| (agents[one], agents[other]));
         let after = pairs.filter_map(|[one, other]| {
             let mut next = agents.clone();
-            [next[one], next[other]] = table.meetings.change(agents[one], agents[other])?;
+            [next[one], next[other]] = table.transitions.change(agents[one], agents[other])?;
             next.sort_unstable();
             Some(next)
         });
@@ -215,10 +215,8 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
         };
         let keeping = if seed % 3 == 0 { Keeping::Gathered } else { Keeping::ByLabel };
         let reader = Reader::new(&task.formula, &parts, keeping);
-        let Some(table) = Table::new(&reader, &reader.labels, 2, Room { states: 400, is_wanted: &|| true })
-        else {
-            continue;
-        };
+        let whole = Builder { is_quiet: false, ..builder };
+        let Some(table) = whole.list(&reader, &reader.labels, 400) else { continue };
         let inputs = search(&table, &predicate, &text, 5);
         (0..2).filter(|_| is_used).for_each(|answer| searched[preferred][answer] += inputs[answer]);
     }
