@@ -48,14 +48,8 @@ struct Builder {
 
 impl Builder {
     fn add(&mut self, operation: Operation, span: Span) -> NodeId {
-        let procedure = self.procedure;
-        self.nodes.push(Node {
-            operation,
-            frame: FrameId::new(procedure.index()),
-            layout: IDENTITY,
-            procedure,
-            offset: span.start,
-        })
+        let (procedure, frame) = (self.procedure, FrameId::new(self.procedure.index()));
+        self.nodes.push(Node { operation, frame, layout: IDENTITY, procedure, offset: span.start })
     }
 
     fn leave(&mut self, exit: Exit, span: Span) -> NodeId {

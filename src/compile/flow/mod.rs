@@ -226,14 +226,11 @@ impl Graph {
 
     /// Adds a node that shares its frame, layout and source position with `model`.
     fn add_beside(&mut self, model: NodeId, operation: Operation) -> NodeId {
-        let Node { frame, layout, procedure, offset, .. } = self.nodes[model];
-        self.nodes.push(Node { operation, frame, layout, procedure, offset })
+        self.add_in(self.nodes[model].frame, model, operation)
     }
 
     /// Adds a node like [`Graph::add_beside`], in another frame.
     fn add_in(&mut self, frame: FrameId, model: NodeId, operation: Operation) -> NodeId {
-        let added = self.add_beside(model, operation);
-        self.nodes[added].frame = frame;
-        added
+        self.nodes.push(Node { operation, frame, ..self.nodes[model] })
     }
 }

@@ -32,10 +32,8 @@ impl Graph {
                 let targets = labels.iter().zip(node.operation.targets());
                 let targets = targets.map(|(label, target)| format!("{label}n{}", target.index())).join(", ");
                 let (name, action) = (format!("n{}:", id.index()), self.describe(&node.operation, program));
-                text += &format!(
-                    "  {name:6} {action:32} {targets:32} // {}\n",
-                    program.source.line_at(node.offset)
-                );
+                let line = program.source.line_at(node.offset);
+                text += &format!("  {name:6} {action:32} {targets:32} // {line}\n");
             }
         }
         text

@@ -12,10 +12,8 @@ impl Graph {
         }
         let swapped: rustc_hash::FxHashSet<_> = self.swap_classes.iter().flatten().collect();
         for (id, node) in self.nodes.iter_enumerated() {
-            let targets = node.operation.targets();
-            let is_call = matches!(node.operation, Operation::Call { .. });
             let fault = match &node.operation {
-                _ if !targets[usize::from(is_call)..].iter().all(|&target| is_in(target, node.frame)) => {
+                _ if !node.operation.successors().iter().all(|&target| is_in(target, node.frame)) => {
                     "has a successor outside its frame"
                 }
                 Operation::Call { entry, .. }
@@ -67,9 +65,7 @@ impl Graph {
     /// A call must have a successor for each exit that its entry leads to.
     fn verify_exits(&self) -> Result<(), String> {
         let edges = self.nodes.iter_enumerated().flat_map(|(id, node)| {
-            let within =
-                node.operation.targets().into_iter().filter(|&next| self.nodes[next].frame == node.frame);
-            within.map(move |next| (next.index(), id.index()))
+            node.operation.successors().into_iter().map(move |next| (next.index(), id.index()))
         });
         let predecessors = Adjacency::new(self.nodes.len(), edges);
         for exit in Exit::ALL {

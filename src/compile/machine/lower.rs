@@ -277,17 +277,16 @@ impl Assembler<'_> {
         let first_address_pointer = self.return_pointer(MAIN);
         let address = |label: &mut Label| *label = self.addresses[*label as usize];
         for instruction in &mut self.instructions {
-            match &mut instruction.operation {
-                Operation::Assign { target, function, .. } if *target >= first_address_pointer => {
-                    match function {
-                        Function::Constant(label) => address(label),
-                        Function::Branch { if_true, if_false } => {
-                            [if_true, if_false].into_iter().for_each(address)
-                        }
-                        Function::Copy => {}
+            if let Operation::Assign { target, function, .. } = &mut instruction.operation
+                && *target >= first_address_pointer
+            {
+                match function {
+                    Function::Constant(label) => address(label),
+                    Function::Branch { if_true, if_false } => {
+                        [if_true, if_false].into_iter().for_each(address)
                     }
+                    Function::Copy => {}
                 }
-                _ => {}
             }
         }
         self.returns.iter_mut().flatten().for_each(address);

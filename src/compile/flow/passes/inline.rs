@@ -4,26 +4,21 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Calls, jumps};
-use crate::compile::flow::{FrameId, Graph, NodeId, Operation};
+use crate::compile::flow::{FrameId, Graph, NodeId, Operation, Sites};
 
 /// Moves each procedure that has one call into its caller.
 pub fn inline_single_calls(graph: &mut Graph) -> bool {
-    let sites = graph.call_sites();
-    let only_call = |frame: FrameId| match sites[frame][..] {
-        [site] if graph.copy_called_at(site).is_none() => Some(site),
+    let only_call = |sites: &Sites| match sites[..] {
+        [site] if graph.copy_called_at(site).is_none() => Some((site, graph.call_at(site))),
         _ => None,
     };
+    let calls: IndexVec<FrameId, _> = graph.call_sites().iter().map(only_call).collect();
     let mut homes: IndexVec<FrameId, FrameId> = graph.frames.indices().collect();
     for frame in graph.callees_first().into_iter().rev() {
-        if let Some(site) = only_call(frame) {
+        if let Some((site, _)) = calls[frame] {
             homes[frame] = homes[graph.nodes[site].frame];
         }
     }
-    let calls: IndexVec<FrameId, _> = graph
-        .frames
-        .indices()
-        .map(|frame| only_call(frame).map(|site| (site, graph.call_at(site))))
-        .collect();
     for node in &mut graph.nodes {
         if let (Operation::Exit(exit), Some((_, (_, exits)))) = (&node.operation, calls[node.frame]) {
             node.operation = exits[*exit as usize].map_or(Operation::Halt, Operation::Jump);

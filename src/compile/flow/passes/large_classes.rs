@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use crate::compile::flow::{Exit, FrameId, Graph, Map, MapId, MapValues, NodeId, Operation};
+use crate::compile::flow::{Exit, Graph, Map, MapId, MapValues, NodeId, Operation};
 use crate::language::program::RegisterId;
 
 const LARGEST_PLAIN_CLASS: usize = 4;
@@ -18,22 +18,32 @@ const HUB: RegisterId = RegisterId::from_raw_unchecked(0);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
-    Test {
-        may_miss: bool,
-    },
-    TakeToHub {
-        may_miss: bool,
-    },
+    Test,
+    TakeToHub,
     PutFromHub,
     /// Swaps with the first register of the class.
     SwapWithPivot,
+}
+
+impl Task {
+    /// The task for a register whose holder is known.
+    fn on(self, holder: RegisterId, next: NodeId, miss: Option<NodeId>) -> Operation {
+        let (from, to) = match self {
+            Task::Test => (holder, holder),
+            Task::TakeToHub => (holder, HUB),
+            Task::PutFromHub => (HUB, holder),
+            Task::SwapWithPivot => unreachable!("a swap moves no unit"),
+        };
+        Operation::Transfer { from, to, next, miss }
+    }
 }
 
 struct Routines<'a> {
     graph: &'a mut Graph,
     /// Each register's first map, and its class.
     maps: FxHashMap<RegisterId, (MapId, &'a [RegisterId])>,
-    entries: FxHashMap<(Task, RegisterId), NodeId>,
+    /// By the task, its register, and whether it may miss.
+    entries: FxHashMap<(Task, RegisterId, bool), NodeId>,
 }
 
 pub fn lower_large_classes(graph: &mut Graph, classes: &[Vec<RegisterId>], may_use_bits: bool) {
@@ -65,98 +75,75 @@ impl Routines<'_> {
         let is_mapped = |register| self.maps.contains_key(&register);
         match self.graph.nodes[site].operation {
             Operation::Transfer { from, to, next, miss } if is_mapped(from) || is_mapped(to) => {
-                let (may_miss, from_is_mapped) = (miss.is_some(), is_mapped(from));
                 if from == to {
-                    return Some(self.call(site, Task::Test { may_miss }, from, next, miss));
+                    return Some(self.add(site, Task::Test, from, next, miss));
                 }
-                let deliver = match is_mapped(to) {
-                    true => self.call(site, Task::PutFromHub, to, next, None),
-                    false => {
-                        self.graph.add_beside(site, Operation::Transfer { from: HUB, to, next, miss: None })
-                    }
-                };
-                Some(match from_is_mapped {
-                    true => self.call(site, Task::TakeToHub { may_miss }, from, deliver, miss),
-                    false => self
-                        .graph
-                        .add_beside(site, Operation::Transfer { from, to: HUB, next: deliver, miss }),
-                })
+                let deliver = self.add(site, Task::PutFromHub, to, next, None);
+                Some(self.add(site, Task::TakeToHub, from, deliver, miss))
             }
             Operation::Swap { first, second, next } if is_mapped(first) => {
                 let pivot = self.maps[&first].1[0];
-                let steps = match (first, second) {
+                let partners = match (first, second) {
                     (other, one) | (one, other) if one == pivot => vec![other],
                     _ => vec![first, second, first],
                 };
-                Some(
-                    steps
-                        .into_iter()
-                        .fold(next, |next, other| self.call(site, Task::SwapWithPivot, other, next, None)),
-                )
+                let swap = |next, other| self.add(site, Task::SwapWithPivot, other, next, None);
+                Some(partners.into_iter().fold(next, swap))
             }
             _ => None,
         }
     }
 
-    fn call(
+    /// Adds a node that does the task: a call of its routine, if the register is in a large class.
+    fn add(
         &mut self,
         site: NodeId,
         task: Task,
         register: RegisterId,
-        done: NodeId,
+        next: NodeId,
         miss: Option<NodeId>,
     ) -> NodeId {
-        let entry = match self.entries.get(&(task, register)) {
-            Some(&entry) => entry,
-            None => self.build(site, task, register),
+        let Some(&(map, class)) = self.maps.get(&register) else {
+            return self.graph.add_beside(site, task.on(register, next, miss));
         };
-        self.entries.insert((task, register), entry);
-        self.graph.add_beside(site, Operation::Call { entry, exits: [miss, Some(done), None] })
-    }
-
-    fn build(&mut self, site: NodeId, task: Task, register: RegisterId) -> NodeId {
-        let (map, class) = self.maps[&register];
-        let pivot_map = self.maps[&class[0]].0;
-        let is_plain = matches!(self.graph.maps[map].values, MapValues::Holders(_));
-        let frame = self.graph.frames.push("register_map".into());
-        let [done, missed] =
-            [Exit::True, Exit::False].map(|exit| self.graph.add_in(frame, site, Operation::Exit(exit)));
-        let mut routine =
-            Routine { graph: self.graph, frame, site, task, register, map, pivot_map, done, missed };
-        match task {
-            _ if is_plain => routine.with_plain_map(class),
-            Task::SwapWithPivot => routine.swap_bits(class),
-            _ => routine.find_holder(class, &telling_bits(class), map),
-        }
+        let entry = *self.entries.entry((task, register, miss.is_some())).or_insert_with(|| {
+            let (graph, pivot_map) = (&mut *self.graph, self.maps[&class[0]].0);
+            let frame = graph.frames.push("register_map".into());
+            let done = graph.add_in(frame, site, Operation::Exit(Exit::True));
+            let missed = miss.map(|_| graph.add_in(frame, site, Operation::Exit(Exit::False)));
+            Routine { graph, task, register, map, pivot_map, done, missed }.build(class)
+        });
+        self.graph.add_beside(site, Operation::Call { entry, exits: [miss, Some(next), None] })
     }
 }
 
 /// The routine for one task on one register, while it is built.
 struct Routine<'a> {
     graph: &'a mut Graph,
-    frame: FrameId,
-    site: NodeId,
     task: Task,
     register: RegisterId,
     map: MapId,
     pivot_map: MapId,
     done: NodeId,
-    missed: NodeId,
+    missed: Option<NodeId>,
 }
 
 impl Routine<'_> {
+    /// Returns the entry.
+    fn build(mut self, class: &[RegisterId]) -> NodeId {
+        match (&self.graph.maps[self.map].values, self.task) {
+            (MapValues::Holders(_), _) => self.with_plain_map(class),
+            (MapValues::Bit(_), Task::SwapWithPivot) => self.swap_bits(class),
+            (MapValues::Bit(_), _) => self.find_holder(class, &telling_bits(class), self.map),
+        }
+    }
+
     fn add(&mut self, operation: Operation) -> NodeId {
-        self.graph.add_in(self.frame, self.site, operation)
+        self.graph.add_beside(self.done, operation)
     }
 
     fn transfer(&mut self, holder: RegisterId) -> NodeId {
-        let (from, to, may_miss) = match self.task {
-            Task::Test { may_miss } => (holder, holder, may_miss),
-            Task::TakeToHub { may_miss } => (holder, HUB, may_miss),
-            Task::PutFromHub => (HUB, holder, false),
-            Task::SwapWithPivot => unreachable!("a swap moves no unit"),
-        };
-        self.add(Operation::Transfer { from, to, next: self.done, miss: may_miss.then_some(self.missed) })
+        self.add(self.task.on(holder, self.done, self.missed))
     }
 
     /// Value v of a register's map means that its units are v places further round the class.
