@@ -6,12 +6,15 @@
 //! single reactant molecules it is the same in whole numbers as in real ones. Further reactions do no harm if their effect
 //! is a combination of those effects.
 
+use index_vec::{define_index_type, index_vec};
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Network, Reaction, Side};
-use crate::support::graph::adjacency::Adjacency;
+use crate::support::graph::post_order;
+
+define_index_type! { struct Node = u32; }
 
 const PRIME: u128 = (1 << 61) - 1;
 
@@ -24,14 +27,10 @@ impl Network {
                 && !reaction.reactants.is_empty()
                 && reaction.reactants.iter().all(|&(_, count)| count == 1)
         };
-        let Some(order) = reactions
-            .iter()
-            .all(is_plain)
-            .then(|| in_order_of_flow(self.species.len(), &reactions))
-            .flatten()
-        else {
+        if !reactions.iter().all(is_plain) {
             return false;
-        };
+        }
+        let Some(order) = against_the_flow(self.species.len(), &reactions) else { return false };
         let mut is_claimed = vec![false; self.species.len()];
         let mut has_no_rival = vec![false; reactions.len()];
         for (position, reaction) in
@@ -46,14 +45,9 @@ impl Network {
         // An effect that is no such combination changes all but a share of 2^-61 of the weights that those keep.
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut weights = self.species.iter().map(|_| random.random_range(0..PRIME)).collect_vec();
-        for reaction in order
-            .into_iter()
-            .rev()
-            .filter(|&position| has_no_rival[position])
-            .map(|position| &reactions[position])
-        {
-            let first = reaction.reactants[0].0.index();
-            weights[first] = (weights[first] + gain(reaction, &weights)) % PRIME;
+        for position in order.into_iter().filter(|&position| has_no_rival[position]) {
+            let first = reactions[position].reactants[0].0.index();
+            weights[first] = (weights[first] + gain(&reactions[position], &weights)) % PRIME;
         }
         reactions.iter().all(|reaction| gain(reaction, &weights) == 0)
     }
@@ -75,30 +69,15 @@ fn gain(reaction: &Reaction, weights: &[u128]) -> u128 {
     (weigh(&reaction.products) + PRIME - weigh(&reaction.reactants) % PRIME) % PRIME
 }
 
-/// Each reaction after all that make its reactants, unless some species leads back to itself.
-fn in_order_of_flow(species: usize, reactions: &[Reaction]) -> Option<Vec<usize>> {
-    let uses = reactions
-        .iter()
-        .enumerate()
-        .flat_map(|(position, reaction)| reaction.reactants().map(move |(used, _)| (used, position)));
-    let users = Adjacency::new(species, uses);
-    let mut makers_left = vec![0_usize; species];
-    reactions.iter().flat_map(Reaction::products).for_each(|(made, _)| makers_left[made] += 1);
-    let mut reactants_left = reactions.iter().map(|reaction| reaction.reactants.len()).collect_vec();
-    let (mut complete, mut order) =
-        (makers_left.iter().positions(|&left| left == 0).collect_vec(), Vec::new());
-    while let Some(species) = complete.pop() {
-        for user in users.of(species) {
-            reactants_left[user] -= 1;
-            if reactants_left[user] > 0 {
-                continue;
-            }
-            order.push(user);
-            for (made, _) in reactions[user].products() {
-                makers_left[made] -= 1;
-                complete.extend((makers_left[made] == 0).then_some(made));
-            }
-        }
+/// Each reaction after all that use its products, unless some species leads back to itself.
+fn against_the_flow(species: usize, reactions: &[Reaction]) -> Option<Vec<usize>> {
+    // Each species leads to the reactions that use it, and each reaction to its products.
+    let mut edges = index_vec![Vec::new(); species];
+    for reaction in reactions {
+        let node: Node = edges.push(reaction.products().map(|(made, _)| Node::new(made)).collect());
+        reaction.reactants().for_each(|(used, _)| edges[used].push(node));
     }
-    (order.len() == reactions.len()).then_some(order)
+    let mut has_cycle = false;
+    let order = post_order(&edges, edges.indices(), |&next| next, |_, _| has_cycle = true);
+    (!has_cycle).then(|| order.iter().filter_map(|node| node.index().checked_sub(species)).collect())
 }

@@ -7,6 +7,7 @@ use crate::support::diagnostic::Error;
 
 define_index_type! { pub struct ReactionId = u32; }
 
+#[derive(Default)]
 pub struct Table {
     pub entries: IndexVec<ReactionId, Entry>,
     reactants: Vec<(SpeciesId, u32)>,
@@ -30,20 +31,15 @@ impl Table {
     }
 
     pub(super) fn of(species: usize, reactions: impl Iterator<Item = Reaction>) -> Self {
-        let (entries, reactants, changes, spontaneous) = Default::default();
-        let mut table =
-            Self { entries, reactants, changes, spontaneous, led_by: index_vec![Vec::new(); species] };
+        let mut table = Self { led_by: index_vec![Vec::new(); species], ..Self::default() };
         let mut uses = index_vec![0_u32; species];
         for reaction in reactions.filter(|reaction| reaction.rate > 0.0) {
             let changes = reaction.changes();
             if !changes.is_empty() {
                 reaction.reactants.iter().for_each(|&(species, _)| uses[species] += 1);
                 let reactants = append(&mut table.reactants, &reaction.reactants);
-                table.entries.push(Entry {
-                    rate: reaction.rate,
-                    reactants,
-                    changes: append(&mut table.changes, &changes),
-                });
+                let changes = append(&mut table.changes, &changes);
+                table.entries.push(Entry { rate: reaction.rate, reactants, changes });
             }
         }
         for (id, &Entry { reactants: (start, end), .. }) in table.entries.iter_enumerated() {
