@@ -85,9 +85,8 @@ impl Finder {
             }
             TermKind::Variable(name) if name.to_string().contains(|c| SUPERSCRIPTS.contains(c)) => {
                 let problem = term.place().locate(Error::new(format!("`{name}` is a name, and no power")));
-                self.doubts.push(Doubt::of_spelling(
-                    problem.with_hint("a network cannot decide a power of a count"),
-                ));
+                let hint = "a network cannot decide a power of a count";
+                self.doubts.push(Doubt::of_spelling(problem.with_hint(hint)));
                 None
             }
             TermKind::Negate(inner) => {
@@ -124,10 +123,9 @@ impl Finder {
                 _ => None,
             };
             if has_count && self.has_decimal && *operator == Operator::Divide {
-                let problem = Error::new(
-                    "this division rounds to a whole number, which is then compared with a decimal",
-                );
-                self.doubts.push(Doubt::of_rounding(place().locate(problem), !operand.is_constant()));
+                let title = "this division rounds to a whole number, which is then compared with a decimal";
+                self.doubts
+                    .push(Doubt::of_rounding(place().locate(Error::new(title)), !operand.is_constant()));
             }
         }
         left

@@ -7,9 +7,8 @@ use num_rational::Ratio;
 use num_traits::{One, Signed, Zero};
 
 use super::doubts::{doubts_about, known};
-use super::print::sign_of;
 use super::term::{Place, Term, TermKind};
-use crate::language::syntax::{Connective, Operator, Precedence};
+use crate::language::syntax::{Operator, Precedence};
 
 /// A larger claim makes a poor hint. The limit also bounds the depth of the recursion.
 const LARGEST_CLAIM: u64 = 200;
@@ -49,7 +48,7 @@ impl Rewriter<'_> {
                     Some(if operand.precedence() < term.precedence() { format!("({text})") } else { text })
                 };
                 let texts: Vec<String> = operands.iter().map(enclosed).collect::<Option<_>>()?;
-                Some(texts.join(if *connective == Connective::And { " && " } else { " || " }))
+                Some(texts.join(&format!(" {} ", connective.sign())))
             }
             TermKind::Chain(left, links) if !left.is_condition() && has_misleading_quotient(term) => {
                 self.has_changed = true;
@@ -72,7 +71,7 @@ impl Rewriter<'_> {
         let numerator = coefficients().fold(BigInt::ZERO, |common, next| common.gcd(next.numer()));
         let scale = Ratio::new(denominator, numerator.max(BigInt::ONE));
         let [left, right] = sides.map(|side| show_sum(&side, &scale));
-        Some(format!("{left} {} {right}", sign_of(operator)))
+        Some(format!("{left} {} {right}", operator.sign()))
     }
 
     fn summands(&self, side: &Term) -> Option<Vec<Summand>> {
@@ -93,17 +92,15 @@ impl Rewriter<'_> {
 
     /// Multiplies the summand by the term, or divides it.
     fn gather(&self, term: &Term, is_divisor: bool, summand: &mut Summand) -> Option<()> {
+        let is_factor = |link: &(Operator, Term)| matches!(link.0, Operator::Multiply | Operator::Divide);
         let constant = match (known(term), term.kind()) {
             (Some(known), _) => known.exact,
-            (_, TermKind::Chain(first, links))
-                if links
-                    .iter()
-                    .all(|(operator, _)| matches!(operator, Operator::Multiply | Operator::Divide)) =>
-            {
+            (_, TermKind::Chain(first, links)) if links.iter().all(is_factor) => {
                 self.gather(first, is_divisor, summand)?;
-                return links.iter().try_for_each(|(operator, operand)| {
-                    self.gather(operand, is_divisor != (*operator == Operator::Divide), summand)
-                });
+                for (operator, operand) in links {
+                    self.gather(operand, is_divisor != (*operator == Operator::Divide), summand)?;
+                }
+                return Some(());
             }
             _ if has_misleading_quotient(term) => return None,
             _ => {

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::term::{Function, Term, TermKind, Variable};
-use crate::language::syntax::{Connective, MOST_DIGITS, Operator, Precedence};
+use crate::language::syntax::{MOST_DIGITS, Operator, Precedence};
 use crate::support::platform::with_stack;
 
 impl fmt::Display for Term {
@@ -19,14 +19,10 @@ impl fmt::Display for Term {
             TermKind::Negate(inner) => write!(f, "-{}", AtLeast(Precedence::Power, inner)),
             // The grammar reads `!a > b` as `!(a > b)`, but a person may not.
             TermKind::Not(inner) => write!(f, "!{}", AtLeast(Precedence::Operand, inner)),
-            TermKind::Chain(first, links) => write_chain(self.precedence(), first, links, f),
+            TermKind::Chain(first, links) => write_chain(first, links, f),
             TermKind::Logic(connective, operands) => {
-                let sign = if *connective == Connective::And { " && " } else { " || " };
-                for (position, operand) in operands.iter().enumerate() {
-                    let sign = if position == 0 { "" } else { sign };
-                    write!(f, "{sign}{}", AtLeast(self.precedence(), operand))?;
-                }
-                Ok(())
+                let operands = operands.iter().map(|operand| AtLeast(self.precedence(), operand));
+                write!(f, "{}", operands.format(&format!(" {} ", connective.sign())))
             }
             TermKind::Call(function, arguments) => {
                 write!(f, "{}({})", Function::NAMES[*function as usize], arguments.iter().format(", "))
@@ -58,13 +54,8 @@ impl fmt::Display for AtLeast<'_> {
     }
 }
 
-fn write_chain(
-    level: Precedence,
-    first: &Term,
-    links: &[(Operator, Term)],
-    f: &mut fmt::Formatter,
-) -> fmt::Result {
-    let (left, right) = match level {
+fn write_chain(first: &Term, links: &[(Operator, Term)], f: &mut fmt::Formatter) -> fmt::Result {
+    let (left, right) = match links[0].0.precedence() {
         // A chain of `!=` is taken from the left, and parentheses would nest too deeply to read back.
         Precedence::Comparison if is_parity(first) && links[0].0 == Operator::NotEqual => {
             (Precedence::Comparison, Precedence::Sum)
@@ -76,7 +67,7 @@ fn write_chain(
     };
     write!(f, "{}", AtLeast(left, first))?;
     for (operator, operand) in links {
-        write!(f, " {} {}", sign_of(*operator), AtLeast(right, operand))?;
+        write!(f, " {} {}", operator.sign(), AtLeast(right, operand))?;
     }
     Ok(())
 }
@@ -100,22 +91,5 @@ impl fmt::Display for Decimal<'_> {
             rest = after;
         }
         Ok(())
-    }
-}
-
-pub fn sign_of(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Remainder => "%",
-        Operator::Power => "^",
-        Operator::Equal => "==",
-        Operator::NotEqual => "!=",
-        Operator::Less => "<",
-        Operator::AtMost => "<=",
-        Operator::Greater => ">",
-        Operator::AtLeast => ">=",
     }
 }

@@ -43,10 +43,8 @@ impl<'a> Reader<'a> {
             }
             ExpressionKind::Ladder(first, links) => {
                 let first = self.term(first)?;
-                let links = links
-                    .iter()
-                    .map(|(operator, operand)| self.term(operand).map(|term| (*operator, term)))
-                    .try_collect()?;
+                let link = |(operator, operand): &(_, _)| self.term(operand).map(|term| (*operator, term));
+                let links = links.iter().map(link).try_collect()?;
                 Term::ladder(first, links, place)
             }
             ExpressionKind::Logic(connective, operands) => {
@@ -66,9 +64,8 @@ impl<'a> Reader<'a> {
             }
             ExpressionKind::Call(call) => {
                 let unknown = Error::new(format!("unknown function `{}`", call.callee.text));
-                Err(place
-                    .locate(unknown)
-                    .with_hint("there are `min`, `max` and `abs`; a .pp file can declare others with `fn`"))
+                let hint = "there are `min`, `max` and `abs`; a .pp file can declare others with `fn`";
+                Err(place.locate(unknown).with_hint(hint))
             }
             ExpressionKind::Partner(_) | ExpressionKind::Detect(_) => {
                 let misplaced = Error::new("a claim cannot use a register like this");

@@ -172,12 +172,12 @@ impl Term {
     pub fn negate(inner: Term, place: Place) -> Result<Self, Error> {
         inner.require_number()?;
         let places = inner.places();
-        Self::branch(TermKind::Negate(inner), false, place)?.with_places(places)
+        Self::branch(TermKind::Negate(inner), place)?.with_places(places)
     }
 
     pub fn not(inner: Term, place: Place) -> Result<Self, Error> {
         inner.require_condition()?;
-        Self::branch(TermKind::Not(inner), true, place)
+        Self::branch(TermKind::Not(inner), place)
     }
 
     pub fn binary(operator: Operator, left: Term, right: Term, place: Place) -> Result<Self, Error> {
@@ -226,7 +226,7 @@ impl Term {
         arguments.iter().try_for_each(Self::require_number)?;
         let places = arguments.iter().map(Self::places).max().unwrap_or(0);
         let arguments = arguments.into_iter().map(|argument| argument.scaled_to(places)).try_collect()?;
-        Self::branch(TermKind::Call(function, arguments), false, place)?.with_places(places)
+        Self::branch(TermKind::Call(function, arguments), place)?.with_places(places)
     }
 
     fn joined(operator: Operator, left: Term, right: Term, place: Place) -> Result<Self, Error> {
@@ -241,7 +241,7 @@ impl Term {
         if left.precedence() == level && matches!(level, Precedence::Sum | Precedence::Product) {
             return left.extended(links, place);
         }
-        Self::branch(TermKind::Chain(left, links), level == Precedence::Comparison, place)
+        Self::branch(TermKind::Chain(left, links), place)
     }
 
     /// One operand stands for itself, and none for the value that changes nothing.
@@ -257,7 +257,7 @@ impl Term {
         match &flat[..] {
             [] => Ok(Self::boolean(!connective.decisive(), place)),
             [only] => Ok(only.clone()),
-            _ => Self::branch(TermKind::Logic(connective, flat), true, place),
+            _ => Self::branch(TermKind::Logic(connective, flat), place),
         }
     }
 
@@ -265,12 +265,12 @@ impl Term {
         condition.require_condition()?;
         if then.is_condition() {
             otherwise.require_condition()?;
-            return Self::branch(TermKind::If { condition, then, otherwise }, true, place);
+            return Self::branch(TermKind::If { condition, then, otherwise }, place);
         }
         otherwise.require_number()?;
         let places = then.places().max(otherwise.places());
         let (then, otherwise) = (then.scaled_to(places)?, otherwise.scaled_to(places)?);
-        Self::branch(TermKind::If { condition, then, otherwise }, false, place)?.with_places(places)
+        Self::branch(TermKind::If { condition, then, otherwise }, place)?.with_places(places)
     }
 
     pub fn kind(&self) -> &TermKind {
@@ -348,10 +348,8 @@ impl Term {
             return Ok(());
         }
         let mismatch = Error::new(format!("expected an integer, but `{}` has a decimal", self.shown()));
-        Err(self
-            .place()
-            .locate(mismatch)
-            .with_hint("a decimal can be added, multiplied and compared, as in `a >= 0.5 * b`"))
+        let hint = "a decimal can be added, multiplied and compared, as in `a >= 0.5 * b`";
+        Err(self.place().locate(mismatch).with_hint(hint))
     }
 
     /// For a message.
@@ -386,9 +384,8 @@ impl Term {
 
     fn with_places(mut self, places: u32) -> Result<Self, Error> {
         if places > MOST_DECIMAL_PLACES {
-            return Err(self
-                .place()
-                .locate(Error::limit(format!("this has more than {MOST_DECIMAL_PLACES} decimal places"))));
+            let title = format!("this has more than {MOST_DECIMAL_PLACES} decimal places");
+            return Err(self.place().locate(Error::limit(title)));
         }
         if places != self.places() {
             Arc::make_mut(&mut self.0).places = places;
@@ -397,28 +394,11 @@ impl Term {
     }
 
     fn leaf(kind: TermKind, place: Place) -> Self {
-        let is_condition = matches!(kind, TermKind::Boolean(_));
-        let size = if let TermKind::Integer(value) = &kind { 1 + value.bits() / 128 } else { 1 };
-        let is_constant = !matches!(kind, TermKind::Variable(_));
-        Self(Arc::new(Node {
-            kind,
-            place,
-            is_condition,
-            is_constant,
-            places: 0,
-            unfolded: None,
-            size,
-            depth: 1,
-        }))
+        Self(Arc::new(Node::new(kind, place)))
     }
 
-    fn branch(kind: TermKind, is_condition: bool, place: Place) -> Result<Self, Error> {
-        let operands = kind.operands();
-        let size = 1 + operands.iter().map(|operand| operand.size()).sum::<u64>();
-        let depth = 1 + operands.iter().map(|operand| operand.0.depth).max().unwrap_or(0);
-        let is_constant = operands.iter().all(|operand| operand.is_constant());
-        Node { kind, place, is_condition, is_constant, places: 0, unfolded: None, size, depth }
-            .within_limits()
+    fn branch(kind: TermKind, place: Place) -> Result<Self, Error> {
+        Node::new(kind, place).within_limits()
     }
 
     /// Lengthens a chain in place, so that a long one is built in linear time.
@@ -452,6 +432,22 @@ impl std::hash::Hash for Term {
 }
 
 impl Node {
+    fn new(kind: TermKind, place: Place) -> Self {
+        let is_condition = match &kind {
+            TermKind::Boolean(_) | TermKind::Not(_) | TermKind::Logic(..) => true,
+            TermKind::Chain(_, links) => links[0].0.precedence() == Precedence::Comparison,
+            TermKind::If { then, .. } => then.is_condition(),
+            _ => false,
+        };
+        let operands = kind.operands();
+        let is_constant =
+            !matches!(kind, TermKind::Variable(_)) && operands.iter().all(|each| each.is_constant());
+        let digits = if let TermKind::Integer(value) = &kind { value.bits() / 128 } else { 0 };
+        let size = 1 + digits + operands.iter().map(|operand| operand.size()).sum::<u64>();
+        let depth = 1 + operands.iter().map(|operand| operand.0.depth).max().unwrap_or(0);
+        Self { kind, place, is_condition, is_constant, places: 0, unfolded: None, size, depth }
+    }
+
     fn within_limits(self) -> Result<Term, Error> {
         if self.size <= MOST_NODES && self.depth <= DEEPEST {
             return Ok(Term(Arc::new(self)));

@@ -14,7 +14,7 @@ use super::{Dataflow, Terms, Value, streams_of};
 use crate::language::claim::arithmetic::{self, Constant};
 use crate::language::claim::linear::{Affine, Formula, Linear, not_linear};
 use crate::language::claim::{Calculator, Function, Place, Term, TermKind, Variable};
-use crate::language::syntax::{Connective, Operator};
+use crate::language::syntax::Operator;
 use crate::support::diagnostic::Error;
 use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
@@ -77,9 +77,9 @@ impl Lowering<'_> {
     fn value(&mut self, term: &Term) -> Result<Value, Error> {
         let place = term.place();
         with_stack(|| match term.kind() {
-            TermKind::Integer(value) => Ok(Linear::constant(value.clone()).into()),
+            TermKind::Integer(value) => Ok(Value::constant(value.clone())),
             TermKind::Variable(variable) => self.variable(variable, place),
-            TermKind::Negate(inner) => Ok(Value::default().minus(self.value(inner)?)),
+            TermKind::Negate(inner) => Ok(self.value(inner)?.opposite()),
             TermKind::Chain(first, links) => {
                 let mut left = self.value(first)?;
                 for (operator, operand) in links {
@@ -91,8 +91,7 @@ impl Lowering<'_> {
             TermKind::Call(function, arguments) => {
                 let mut result = self.value(&arguments[0])?;
                 if *function == Function::Abs {
-                    result =
-                        self.extreme(Function::Max, result.clone(), Value::default().minus(result), place)?;
+                    result = self.extreme(Function::Max, result.clone(), result.opposite(), place)?;
                 }
                 for argument in &arguments[1..] {
                     let next = self.value(argument)?;
@@ -130,13 +129,9 @@ impl Lowering<'_> {
     ) -> Result<Value, Error> {
         match (operator, left.as_constant(), right.as_constant()) {
             (_, Some(left), Some(right)) => {
-                match self.calculator.apply(
-                    operator,
-                    Constant::Integer(left),
-                    Constant::Integer(right),
-                    place,
-                )? {
-                    Constant::Integer(result) => Ok(Linear::constant(result).into()),
+                let [left, right] = [left, right].map(Constant::Integer);
+                match self.calculator.apply(operator, left, right, place)? {
+                    Constant::Integer(result) => Ok(Value::constant(result)),
                     Constant::Boolean(_) => unreachable!("a comparison is no integer term"),
                 }
             }
@@ -185,15 +180,9 @@ impl Lowering<'_> {
     }
 
     /// The larger or the smaller of two.
-    fn extreme(
-        &mut self,
-        function: Function,
-        one: Value,
-        other: Value,
-        place: &Place,
-    ) -> Result<Value, Error> {
+    fn extreme(&mut self, which: Function, one: Value, other: Value, place: &Place) -> Result<Value, Error> {
         let lead = self.positive_part(one.clone().minus(other.clone()), place)?;
-        let extreme = if function == Function::Max { other.plus(lead) } else { one.minus(lead) };
+        let extreme = if which == Function::Max { other.plus(lead) } else { one.minus(lead) };
         Ok(self.shortened(extreme, place))
     }
 
@@ -202,7 +191,7 @@ impl Lowering<'_> {
     }
 
     fn choice(&mut self, condition: &Term, branches: [&Term; 2], place: &Place) -> Result<Value, Error> {
-        let margin = self.margin_of(condition).transpose()?;
+        let margin = self.margin_of(condition)?;
         let formula = match &margin {
             Some(margin) => self.not_negative(margin.clone(), place)?,
             None => self.formula(condition)?,
@@ -225,12 +214,8 @@ impl Lowering<'_> {
         Ok(self.shortened(chosen, place))
     }
 
-    fn either(
-        &mut self,
-        condition: usize,
-        [then, otherwise]: [Value; 2],
-        place: &Place,
-    ) -> Result<Value, Error> {
+    fn either(&mut self, condition: usize, branches: [Value; 2], place: &Place) -> Result<Value, Error> {
+        let [then, otherwise] = branches;
         self.charge(then.size() + otherwise.size(), place)?;
         if !self.moves_switches {
             let gap = then.minus(otherwise.clone()).unguarded();
@@ -265,8 +250,8 @@ impl Lowering<'_> {
 
     fn formula(&mut self, term: &Term) -> Result<Formula, Error> {
         let place = term.place();
-        if let Some(margin) = with_stack(|| self.margin_of(term)) {
-            return self.not_negative(margin?, place);
+        if let Some(margin) = with_stack(|| self.margin_of(term))? {
+            return self.not_negative(margin, place);
         }
         with_stack(|| match term.kind() {
             TermKind::Boolean(value) => Ok(Formula::Constant(*value)),
@@ -274,11 +259,7 @@ impl Lowering<'_> {
             TermKind::Logic(connective, operands) => {
                 let operands: Vec<Formula> =
                     operands.iter().map(|operand| self.formula(operand)).try_collect()?;
-                Ok(if *connective == Connective::And {
-                    Formula::all(operands)
-                } else {
-                    Formula::any(operands)
-                })
+                Ok(if connective.decisive() { Formula::any(operands) } else { Formula::all(operands) })
             }
             TermKind::Chain(left, links) => {
                 let (operator, right) = &links[0];
@@ -286,7 +267,7 @@ impl Lowering<'_> {
                     Formula::parity([self.formula(left)?, self.formula(right)?], false)
                 } else {
                     let difference = self.value(left)?.minus(self.value(right)?);
-                    let opposite = Value::default().minus(difference.clone());
+                    let opposite = difference.clone().opposite();
                     Formula::all([self.not_negative(difference, place)?, self.not_negative(opposite, place)?])
                 };
                 Ok(if *operator == Operator::Equal { is_equal } else { is_equal.negated() })
@@ -303,20 +284,18 @@ impl Lowering<'_> {
     }
 
     /// For an inequality, the value that is at least 0 exactly if it holds.
-    fn margin_of(&mut self, condition: &Term) -> Option<Result<Value, Error>> {
-        let TermKind::Chain(left, links) = condition.kind() else { return None };
+    fn margin_of(&mut self, condition: &Term) -> Result<Option<Value>, Error> {
+        let TermKind::Chain(left, links) = condition.kind() else { return Ok(None) };
         let (operator, right) = &links[0];
         let (larger, smaller, least) = match operator {
             Operator::AtLeast => (left, right, 0),
             Operator::Greater => (left, right, 1),
             Operator::AtMost => (right, left, 0),
             Operator::Less => (right, left, 1),
-            _ => return None,
+            _ => return Ok(None),
         };
-        let mut margin = || {
-            Ok(self.value(larger)?.minus(self.value(smaller)?).minus(Linear::constant(least.into()).into()))
-        };
-        Some(margin())
+        let lead = self.value(larger)?.minus(self.value(smaller)?);
+        Ok(Some(lead.minus(Value::constant(least.into()))))
     }
 
     fn not_negative(&mut self, value: Value, place: &Place) -> Result<Formula, Error> {
@@ -324,10 +303,8 @@ impl Lowering<'_> {
         if let Some(condition) = value.last_condition() {
             let mut case = |holds| with_stack(|| self.not_negative(value.given(condition, holds), place));
             let (then, otherwise) = (case(true)?, case(false)?);
-            return self.charged(
-                Formula::either(self.dataflow.conditions[condition].clone(), then, otherwise),
-                place,
-            );
+            let condition = self.dataflow.conditions[condition].clone();
+            return self.charged(Formula::either(condition, then, otherwise), place);
         }
         let linear = value.unguarded();
         let sum = linear.sum();
@@ -350,11 +327,8 @@ impl Lowering<'_> {
         if self.work <= self.most_work {
             return Ok(());
         }
-        let too_long = Error::limit(format!(
-            "up to here, the function takes more than {} steps to build",
-            self.most_work
-        ));
-        Err(place.locate(too_long).raised_by(Setting::MaxExpansion))
+        let title = format!("up to here, the function takes more than {} steps to build", self.most_work);
+        Err(place.locate(Error::limit(title)).raised_by(Setting::MaxExpansion))
     }
 }
 
@@ -362,9 +336,9 @@ impl Lowering<'_> {
 /// Returns the factor and the margin. As the margin is whole, one more than it does as well.
 fn as_multiple(gap: &Value, margin: Value) -> Option<(BigInt, Value)> {
     let (factor, unit) = gap.factorised();
-    let opposite = Value::default().minus(unit.clone());
-    let margins = [margin.clone(), margin.plus(Linear::constant(BigInt::ONE).into())]
-        .map(|margin| margin.factorised().1);
+    let opposite = unit.clone().opposite();
+    let margins =
+        [margin.clone(), margin.plus(Value::constant(BigInt::ONE))].map(|margin| margin.factorised().1);
     [(-&factor, opposite), (factor, unit)].into_iter().find(|(_, unit)| margins.contains(unit))
 }
 

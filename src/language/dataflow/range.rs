@@ -62,7 +62,7 @@ impl Range {
         let of = |term: &Term| with_stack(|| Self::of(term, shared, limits));
         match term.kind() {
             _ if term.is_constant() => match term.value(limits) {
-                Ok(Constant::Integer(value)) => Self { least: Some(value.clone()), most: Some(value) },
+                Ok(Constant::Integer(value)) => Self::only(value),
                 _ => Self::default(),
             },
             TermKind::Variable(variable) => Terms::position_of(variable)
@@ -71,32 +71,31 @@ impl Range {
             TermKind::Chain(first, links) => links
                 .iter()
                 .fold(of(first), |left, (operator, operand)| left.combined(*operator, of(operand))),
-            TermKind::Call(Function::Abs, arguments) => {
-                let inner = of(&arguments[0]);
-                let zero = Self { least: Some(BigInt::ZERO), most: Some(BigInt::ZERO) };
-                Self::largest(vec![inner.clone().opposite(), inner, zero])
-            }
-            TermKind::Call(Function::Max, arguments) => Self::largest(arguments.iter().map(of).collect()),
-            TermKind::Call(Function::Min, arguments) => {
-                Self::largest(arguments.iter().map(|argument| of(argument).opposite()).collect()).opposite()
+            TermKind::Call(function, arguments) => {
+                let (first, others) = (of(&arguments[0]), arguments[1..].iter().map(of));
+                match function {
+                    Function::Abs => first.clone().opposite().larger(first).larger(Self::only(BigInt::ZERO)),
+                    Function::Max => others.fold(first, Self::larger),
+                    Function::Min => {
+                        others.map(Self::opposite).fold(first.opposite(), Self::larger).opposite()
+                    }
+                }
             }
             TermKind::If { then, otherwise, .. } => {
                 let (then, otherwise) = (of(then), of(otherwise));
-                let most = then.most.zip(otherwise.most).map(|(one, other)| one.max(other));
-                Self { least: then.least.min(otherwise.least), most }
+                Self { least: then.least.clone().min(otherwise.least.clone()), ..then.larger(otherwise) }
             }
             _ => unreachable!("the other kinds are conditions"),
         }
     }
 
-    fn largest(ranges: Vec<Range>) -> Self {
-        let (leasts, mosts): (Vec<_>, Vec<_>) =
-            ranges.into_iter().map(|range| (range.least, range.most)).unzip();
-        let mosts: Option<Vec<BigInt>> = mosts.into_iter().collect();
-        Self {
-            least: leasts.into_iter().max().flatten(),
-            most: mosts.and_then(|mosts| mosts.into_iter().max()),
-        }
+    fn only(value: BigInt) -> Self {
+        Self { least: Some(value.clone()), most: Some(value) }
+    }
+
+    fn larger(self, other: Range) -> Self {
+        let most = self.most.zip(other.most).map(|(one, other)| one.max(other));
+        Self { least: self.least.max(other.least), most }
     }
 
     fn opposite(self) -> Self {

@@ -29,6 +29,10 @@ impl FromIterator<(Guard, Linear)> for Value {
 }
 
 impl Value {
+    pub fn constant(constant: BigInt) -> Self {
+        Linear::constant(constant).into()
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = (&Guard, &Linear)> {
         self.0.iter()
     }
@@ -67,7 +71,11 @@ impl Value {
     }
 
     pub fn minus(self, other: Value) -> Self {
-        self.plus(other.times(&-BigInt::ONE))
+        self.plus(other.opposite())
+    }
+
+    pub fn opposite(self) -> Self {
+        self.times(&-BigInt::ONE)
     }
 
     pub fn times(self, factor: &BigInt) -> Self {

@@ -5,7 +5,6 @@ use std::fmt::{self, Formatter};
 use itertools::Itertools;
 
 use super::{Condition, Program, Statement, StatementKind};
-use crate::language::syntax::Connective;
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -16,7 +15,7 @@ impl fmt::Display for Program {
                 writeln!(f, "{keyword} {};", registers.iter().map(|(_, name)| name).format(", "))?;
             }
         }
-        if let Some(claim) = self.claim() {
+        if let Some(claim) = &self.claims.decides {
             writeln!(f, "decides {claim};")?;
         }
         for procedure in &self.procedures {
@@ -54,12 +53,8 @@ impl Program {
             StatementKind::Call(callee) => write!(f, "{};", self.procedures[*callee].name),
             StatementKind::If { arms, otherwise } => {
                 for (position, (condition, body)) in arms.iter().enumerate() {
-                    write!(
-                        f,
-                        "{}if {} ",
-                        if position == 0 { "" } else { " else " },
-                        self.show(condition, false)
-                    )?;
+                    let keywords = if position == 0 { "if" } else { " else if" };
+                    write!(f, "{keywords} {} ", self.show(condition, false))?;
                     self.write_block(f, body, indent)?;
                 }
                 if otherwise.is_empty() {
@@ -87,7 +82,7 @@ impl Program {
             Condition::Call(callee, _) => self.procedures[*callee].name.clone(),
             Condition::Not(inner) => format!("!{}", self.show(inner, true)),
             Condition::Logic(connective, operands) => {
-                let sign = if *connective == Connective::And { " && " } else { " || " };
+                let sign = &format!(" {} ", connective.sign());
                 let joined = operands.iter().map(|operand| self.show(operand, true)).join(sign);
                 if is_operand { format!("({joined})") } else { joined }
             }

@@ -8,8 +8,8 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::token::{
-    Input, Parsed, fail, keyword, list_until, mistake, name, nested, require, skip_space, span_between,
-    symbol, word,
+    Input, NO_MATCH, Parsed, Problem, fail, keyword, list_until, mistake, name, nested, require, skip_space,
+    span_between, symbol, word,
 };
 use super::{Call, Connective, Expression, ExpressionKind as Kind, Name, Operator, Range};
 use crate::support::diagnostic::ErrorKind;
@@ -21,7 +21,7 @@ pub const MOST_DIGITS: usize = 100_000;
 type Rule = fn(Input) -> Parsed<Expression>;
 
 pub fn expression(input: Input) -> Parsed<Expression> {
-    nested(input, |input| logic(input, "||", Connective::Or, conjunction))
+    nested(input, |input| logic(input, Connective::Or, conjunction))
 }
 
 /// An expression without binary operators, as where a register is named.
@@ -44,7 +44,7 @@ pub fn call(input: Input) -> Parsed<Call> {
 }
 
 fn conjunction(input: Input) -> Parsed<Expression> {
-    logic(input, "&&", Connective::And, negation)
+    logic(input, Connective::And, negation)
 }
 
 fn negation(input: Input) -> Parsed<Expression> {
@@ -60,42 +60,28 @@ fn detect(input: Input) -> Parsed<Kind> {
 }
 
 fn comparison(input: Input) -> Parsed<Expression> {
-    const COMPARISONS: &[(&str, Operator)] = &[
-        ("==", Operator::Equal),
-        ("!=", Operator::NotEqual),
-        ("<=", Operator::AtMost),
-        (">=", Operator::AtLeast),
-        ("<", Operator::Less),
-        (">", Operator::Greater),
-    ];
-    let (rest, (first, others)) = (sum, many0((operator(COMPARISONS), sum))).parse(input)?;
+    use Operator::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
+    let comparator = operator(&[Equal, NotEqual, AtMost, AtLeast, Less, Greater]);
+    let (rest, (first, others)) = (sum, many0((comparator, sum))).parse(input)?;
     let has_only = |allowed: &[Operator]| others.iter().all(|(operator, _)| allowed.contains(operator));
     // `p != q != r` is for truth values, and is taken from the left.
-    if others.len() <= 1 || has_only(&[Operator::NotEqual]) {
+    if others.len() <= 1 || has_only(&[NotEqual]) {
         return Ok((rest, chain(first, others)));
     }
     let span = span_between(input, rest);
-    if has_only(&[Operator::Less, Operator::AtMost, Operator::Equal])
-        || has_only(&[Operator::Greater, Operator::AtLeast, Operator::Equal])
-    {
+    if has_only(&[Less, AtMost, Equal]) || has_only(&[Greater, AtLeast, Equal]) {
         return Ok((rest, Expression { kind: Kind::Ladder(first.into(), others), span }));
     }
-    fail(
-        mistake(input, span, "a chain of comparisons must go in one direction")
-            .with_hint("join them with `&&`"),
-    )
+    let unclear = mistake(input, span, "a chain of comparisons must go in one direction");
+    fail(unclear.with_hint("join them with `&&`"))
 }
 
 fn sum(input: Input) -> Parsed<Expression> {
-    left_to_right(input, &[("+", Operator::Add), ("-", Operator::Subtract)], product)
+    left_to_right(input, &[Operator::Add, Operator::Subtract], product)
 }
 
 fn product(input: Input) -> Parsed<Expression> {
-    left_to_right(
-        input,
-        &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)],
-        signed,
-    )
+    left_to_right(input, &[Operator::Multiply, Operator::Divide, Operator::Remainder], signed)
 }
 
 fn signed(input: Input) -> Parsed<Expression> {
@@ -103,7 +89,7 @@ fn signed(input: Input) -> Parsed<Expression> {
 }
 
 fn power(input: Input) -> Parsed<Expression> {
-    (operand, opt((operator(&[("^", Operator::Power)]), |input| nested(input, signed))))
+    (operand, opt((operator(&[Operator::Power]), |input| nested(input, signed))))
         .map(|(base, exponent)| chain(base, exponent.into_iter().collect()))
         .parse(input)
 }
@@ -141,20 +127,15 @@ fn number(input: Input) -> Parsed<Kind> {
     let (rest, (whole, fraction)) = (digit1, opt(preceded(char('.'), digit1))).parse(skip_space(input))?;
     let digits = [*whole, fraction.map_or("", |fraction| *fraction)].concat();
     if digits.len() > MOST_DIGITS {
-        return fail(
-            mistake(input, span_between(input, rest), format!("a number has more than {MOST_DIGITS} digits"))
-                .with_kind(ErrorKind::Limit)
-                .with_hint("compute it with `^` or a `fn`"),
-        );
+        let title = format!("a number has more than {MOST_DIGITS} digits");
+        let too_long = mistake(input, span_between(input, rest), title).with_kind(ErrorKind::Limit);
+        return fail(too_long.with_hint("compute it with `^` or a `fn`"));
     }
     let digits = digits.parse().expect("digits are an integer");
-    Ok((
-        rest,
-        match fraction {
-            Some(fraction) => Kind::Decimal(digits, fraction.len() as u32),
-            None => Kind::Integer(digits),
-        },
-    ))
+    match fraction {
+        Some(fraction) => Ok((rest, Kind::Decimal(digits, fraction.len() as u32))),
+        None => Ok((rest, Kind::Integer(digits))),
+    }
 }
 
 fn choice(input: Input) -> Parsed<Kind> {
@@ -169,13 +150,9 @@ fn choice(input: Input) -> Parsed<Kind> {
         .parse(input)
 }
 
-fn logic<'a>(
-    input: Input<'a>,
-    sign: &'static str,
-    connective: Connective,
-    rule: Rule,
-) -> Parsed<'a, Expression> {
-    let (rest, (first, mut others)) = (rule, many0(preceded(symbol(sign), rule))).parse(input)?;
+fn logic(input: Input, connective: Connective, rule: Rule) -> Parsed<Expression> {
+    let (rest, (first, mut others)) =
+        (rule, many0(preceded(symbol(connective.sign()), rule))).parse(input)?;
     if others.is_empty() {
         return Ok((rest, first));
     }
@@ -183,21 +160,16 @@ fn logic<'a>(
     Ok((rest, Expression { kind: Kind::Logic(connective, others), span: span_between(input, rest) }))
 }
 
-fn left_to_right<'a>(
-    input: Input<'a>,
-    operators: &'static [(&'static str, Operator)],
-    rule: Rule,
-) -> Parsed<'a, Expression> {
+fn left_to_right<'a>(input: Input<'a>, operators: &'static [Operator], rule: Rule) -> Parsed<'a, Expression> {
     (rule, many0((operator(operators), rule))).map(|(first, others)| chain(first, others)).parse(input)
 }
 
-fn operator<'a>(choices: &'static [(&'static str, Operator)]) -> impl Fn(Input<'a>) -> Parsed<'a, Operator> {
+fn operator<'a>(choices: &'static [Operator]) -> impl Fn(Input<'a>) -> Parsed<'a, Operator> {
     move |input| {
         let input = skip_space(input);
-        let mut attempts =
-            choices.iter().map(|&(sign, operator)| symbol(sign).map(|()| operator).parse(input));
-        let first = attempts.next().expect("there is an operator to try");
-        attempts.fold(first, Result::or)
+        let mut found =
+            choices.iter().filter_map(|&choice| Some((symbol(choice.sign())(input).ok()?.0, choice)));
+        found.next().ok_or(NO_MATCH)
     }
 }
 
@@ -219,7 +191,7 @@ fn prefixed<'a>(
 }
 
 fn spanned<'a>(
-    mut rule: impl Parser<Input<'a>, Output = Kind, Error = super::token::Problem>,
+    mut rule: impl Parser<Input<'a>, Output = Kind, Error = Problem>,
 ) -> impl FnMut(Input<'a>) -> Parsed<'a, Expression> {
     move |input| {
         let (rest, kind) = rule.parse(input)?;

@@ -8,10 +8,10 @@ use nom::sequence::{delimited, preceded, terminated};
 
 use super::expression::{expression, range};
 use super::notation::respelled;
-use super::statement::{STATEMENT_KEYWORDS, block};
+use super::statement::block;
 use super::token::{
-    Input, Parsed, Problem, at_end, fail, keyword, list_until, name, quoted, reason, require, semicolon,
-    skip_broken, symbol,
+    Input, Parsed, Problem, STATEMENT_KEYWORDS, at_end, fail, keyword, list_until, name, quoted, reason,
+    require, semicolon, skip_broken, symbol,
 };
 use super::{
     Block, ClaimKind, Definition, Entry, File, Item, Name, Output, RegisterDeclaration, RegisterKind,
@@ -20,9 +20,8 @@ use super::{
 pub fn entries(mut input: Input) -> File {
     let mut items = Vec::new();
     while !at_end(input) && !input.extra.gave_up() {
-        match alt((import, declaration.map(|items| items.into_iter().map(Entry::Item).collect())))
-            .parse(input)
-        {
+        let declared = declaration.map(|items| items.into_iter().map(Entry::Item).collect());
+        match alt((import, declared)).parse(input) {
             Ok((rest, parsed)) => {
                 items.extend(parsed);
                 input = rest;
@@ -56,11 +55,9 @@ fn declaration(input: Input) -> Parsed<Vec<Item>> {
         claim(ClaimKind::Always),
         line("computes", outputs).map(Item::Computes),
     ));
-    let any = alt((registers, single.map(|item| vec![item])));
-    require(
-        "`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import`, `computes` or a claim",
-        any,
-    )(input)
+    let wanted =
+        "`registers`, `paired registers`, `inputs`, `param`, `fn`, `proc`, `import`, `computes` or a claim";
+    require(wanted, alt((registers, single.map(|item| vec![item]))))(input)
 }
 
 fn claim<'a>(kind: ClaimKind) -> impl Parser<Input<'a>, Output = Item, Error = Problem> {

@@ -120,6 +120,7 @@ impl Reader {
             let sign = if sign == "|" { "==" } else { "!=" };
             return Some(self.sum()?.arithmetic("%", &left).compared(sign, &Spelt::number(0)));
         }
+        let after_left = self.position;
         match self.take_one_of(&["in", "∉", "is"]) {
             Some("in") => self.membership(&left),
             Some("∉") => Some(self.membership(&left)?.negated()),
@@ -128,39 +129,32 @@ impl Reader {
                 let Token::Word(property) = self.next()? else { return None };
                 left.has_parity(&property).map(|holds| if is_denied { holds.negated() } else { holds })
             }
-            None => self.congruence(&left).or_else(|| self.comparisons(left)),
+            None => self.congruence(&left).or_else(|| {
+                self.position = after_left;
+                self.comparisons(left)
+            }),
         }
     }
 
-    /// `a ≡ 1 (mod 3)`, `a = 1 mod 3` or `a ≡₃ 1`. It reads nothing unless it finds one.
+    /// `a ≡ 1 (mod 3)`, `a = 1 mod 3` or `a ≡₃ 1`.
     fn congruence(&mut self, left: &Spelt) -> Option<Spelt> {
-        let start = self.position;
-        let mut read = || {
-            let sign = self.take_one_of(&["==", "≡", "!=", "≢"])?;
-            let subscript = self.skip("_").then(|| self.atom());
-            let right = self.sum()?;
-            let modulus = match subscript {
-                Some(modulus) => modulus?,
-                None if self.skip("(") => self.expect("mod").and_then(|()| self.closed_by(")"))?,
-                None if left.text.contains('%') => return None,
-                None => self.expect("mod").and_then(|()| self.sum())?,
-            };
-            let sign = if matches!(sign, "==" | "≡") { "==" } else { "!=" };
-            let reduced = right.value().zip(modulus.value().filter(|modulus| *modulus > BigInt::ZERO));
-            Some(match reduced {
-                Some((value, divisor)) => {
-                    left.arithmetic("%", &modulus).compared(sign, &Spelt::number(value.mod_floor(&divisor)))
-                }
-                None => {
-                    left.arithmetic("-", &right).arithmetic("%", &modulus).compared(sign, &Spelt::number(0))
-                }
-            })
+        let sign = self.take_one_of(&["==", "≡", "!=", "≢"])?;
+        let subscript = self.skip("_").then(|| self.atom());
+        let right = self.sum()?;
+        let modulus = match subscript {
+            Some(modulus) => modulus?,
+            None if self.skip("(") => self.expect("mod").and_then(|()| self.closed_by(")"))?,
+            None if left.text.contains('%') => return None,
+            None => self.expect("mod").and_then(|()| self.sum())?,
         };
-        let found = read();
-        if found.is_none() {
-            self.position = start;
-        }
-        found
+        let (dividend, remainder) = match (right.value(), modulus.value()) {
+            (Some(value), Some(divisor)) if divisor > BigInt::ZERO => {
+                (left.clone(), value.mod_floor(&divisor))
+            }
+            _ => (left.arithmetic("-", &right), BigInt::ZERO),
+        };
+        let sign = if matches!(sign, "==" | "≡") { "==" } else { "!=" };
+        Some(dividend.arithmetic("%", &modulus).compared(sign, &Spelt::number(remainder)))
     }
 
     /// Each pair of neighbours is compared.
@@ -170,11 +164,8 @@ impl Reader {
         loop {
             // Between two numbers, `=>` is a slip for `>=`.
             let is_slip = whole.is_none() && !left.is_condition && self.skip("=>");
-            let sign = if is_slip {
-                Some(">=")
-            } else {
-                self.take_one_of(&["==", "≡", "!=", "<", "<=", ">", ">="])
-            };
+            let signs = ["==", "≡", "!=", "<", "<=", ">", ">="];
+            let sign = if is_slip { Some(">=") } else { self.take_one_of(&signs) };
             let Some(sign) = sign else { return Some(whole.unwrap_or(first)) };
             let right = self.remainder()?;
             let link = left.compared(if sign == "≡" { "==" } else { sign }, &right);
@@ -242,10 +233,8 @@ impl Reader {
 
     fn signed(&mut self) -> Option<Spelt> {
         if self.skip("-") {
-            return Some(Spelt::integer(
-                format!("-{}", self.signed()?.at_least(Precedence::Power)),
-                Precedence::Sign,
-            ));
+            let text = format!("-{}", self.signed()?.at_least(Precedence::Power));
+            return Some(Spelt::integer(text, Precedence::Sign));
         }
         let base = self.atom()?;
         if !self.skip("^") {
@@ -401,11 +390,9 @@ impl Spelt {
     }
 
     fn arithmetic(&self, sign: &str, right: &Spelt) -> Self {
-        let is_sum = matches!(sign, "+" | "-");
-        let (level, tighter) = if is_sum {
-            (Precedence::Sum, Precedence::Product)
-        } else {
-            (Precedence::Product, Precedence::Sign)
+        let (level, tighter) = match sign {
+            "+" | "-" => (Precedence::Sum, Precedence::Product),
+            _ => (Precedence::Product, Precedence::Sign),
         };
         let text = format!("{} {sign} {}", self.at_least(level), right.at_least(tighter));
         let quotient = (sign == "/").then(|| Box::new([self.clone(), right.clone()]));

@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{not, opt, peek};
 use nom::multi::many0;
-use nom::sequence::{preceded, separated_pair, terminated};
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::expression::{call, expression, operand, range};
 use super::token::{
@@ -12,9 +12,6 @@ use super::token::{
     require, semicolon, skip_broken, span_between, symbol, word,
 };
 use super::{Block, Statement, StatementKind as Kind, Values};
-
-/// Words that start a statement, and so cannot name a procedure.
-pub const STATEMENT_KEYWORDS: [&str; 6] = ["while", "for", "swap", "output", "restart", "return"];
 
 pub fn block(input: Input) -> Parsed<Block> {
     let (inside, ()) = require("`{`", symbol("{"))(input)?;
@@ -44,6 +41,7 @@ pub fn block(input: Input) -> Parsed<Block> {
 }
 
 fn statement(input: Input) -> Parsed<Statement> {
+    let counter = delimited(opening("for"), require("a loop variable", name), require("`in`", keyword("in")));
     let loop_values = alt((
         preceded(symbol("["), list_until("]", "`,` or `]`", expression)).map(Values::List),
         range.map(Values::Range),
@@ -62,14 +60,7 @@ fn statement(input: Input) -> Parsed<Statement> {
     let (rest, kind) = alt((
         branches,
         preceded(opening("while"), (expression, block)).map(|(condition, body)| Kind::While(condition, body)),
-        (
-            opening("for"),
-            require("a loop variable", name),
-            require("`in`", keyword("in")),
-            loop_values,
-            block,
-        )
-            .map(|((), variable, (), values, body)| Kind::For { variable, values, body }),
+        (counter, loop_values, block).map(|(variable, values, body)| Kind::For { variable, values, body }),
         terminated(simple, semicolon),
     ))
     .parse(input)?;

@@ -13,7 +13,7 @@ use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
-use super::Name;
+use super::{ClaimKind, Name};
 use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::support::platform::with_stack;
 use crate::support::source::{Source, Span};
@@ -23,6 +23,9 @@ const LONGEST_NAME: usize = 200;
 
 /// Every other keyword can also name a register.
 pub const RESERVED: [&str; 5] = ["true", "false", "if", "else", "detect"];
+/// Words that start a statement, and so cannot name a procedure.
+pub const STATEMENT_KEYWORDS: [&str; 6] = ["while", "for", "swap", "output", "restart", "return"];
+const DECLARATION_KEYWORDS: [&str; 7] = ["import", "registers", "paired", "inputs", "param", "fn", "proc"];
 
 /// Spellings from typeset text, each with the symbol that it stands for.
 const TYPESET: [(&str, &str); 11] = [
@@ -57,6 +60,9 @@ pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Problem>;
 
 /// `None` while alternatives are still being tried; the mistake once the parser is committed.
 pub struct Problem(Option<Error>);
+
+/// A cue to try another rule.
+pub const NO_MATCH: nom::Err<Problem> = nom::Err::Error(Problem(None));
 
 impl Context {
     pub fn new(source: &Source) -> Self {
@@ -153,13 +159,13 @@ pub fn symbol<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()> 
         let input = skip_space(input);
         // Most tries fail on the first character, unless it may be a typeset sign.
         if input.starts_with(|first: char| first.is_ascii() && !wanted.starts_with(first)) {
-            return Err(nom::Err::Error(Problem(None)));
+            return Err(NO_MATCH);
         }
         let is_longer = |long: &&str| long.len() > wanted.len() && input.starts_with(long);
         let typeset = TYPESET.iter().filter(|(plain, _)| *plain == wanted).map(|(_, typeset)| *typeset);
         match [wanted].into_iter().chain(typeset).find(|spelling| input.starts_with(spelling)) {
             Some(found) if !LONG_SYMBOLS.iter().any(is_longer) => Ok((input.take_from(found.len()), ())),
-            _ => Err(nom::Err::Error(Problem(None))),
+            _ => Err(NO_MATCH),
         }
     }
 }
@@ -174,7 +180,7 @@ pub fn keyword<'a>(wanted: &'static str) -> impl Fn(Input<'a>) -> Parsed<'a, ()>
         next if next.starts_with(wanted) => {
             verify(word, |found: &Input| **found == wanted).map(drop).parse(next)
         }
-        _ => Err(nom::Err::Error(Problem(None))),
+        _ => Err(NO_MATCH),
     }
 }
 
@@ -318,31 +324,9 @@ fn advice_on_expression(found: &str) -> Option<&'static str> {
 
 /// What to type in place of a token from the paper's pseudocode or another language.
 pub fn advice(found: &str) -> Option<String> {
-    const KEYWORDS: [&str; 23] = [
-        "import",
-        "break",
-        "continue",
-        "registers",
-        "paired",
-        "inputs",
-        "param",
-        "fn",
-        "proc",
-        "decides",
-        "assumes",
-        "ensures",
-        "always",
-        "swap",
-        "output",
-        "restart",
-        "return",
-        "if",
-        "else",
-        "while",
-        "for",
-        "detect",
-        "in",
-    ];
+    let others = ["break", "continue", "if", "else", "detect", "in"];
+    let claims = ClaimKind::ALL.map(ClaimKind::keyword);
+    let keywords = [&DECLARATION_KEYWORDS[..], &claims, &STATEMENT_KEYWORDS, &others].concat();
     let lowercase = found.to_lowercase();
     let advice = match lowercase.as_str() {
         "procedure" | "def" | "function" => "a procedure is written `proc name() { ... }`",
@@ -360,7 +344,7 @@ pub fn advice(found: &str) -> Option<String> {
         "\u{304}" | "\u{305}" | "¯" | "‾" => "the partner of `x` is written `~x`",
         "–" | "—" => "write `-` or `->`",
         "/" => "comments start with `//` or `#`",
-        other if other != found && KEYWORDS.contains(&other) => {
+        other if other != found && keywords.contains(&other) => {
             return Some(format!("keywords are in lower case: write `{other}`"));
         }
         other if other == found && RESERVED.contains(&other) => {

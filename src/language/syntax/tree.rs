@@ -190,6 +190,10 @@ impl Connective {
     pub fn decisive(self) -> bool {
         self == Connective::Or
     }
+
+    pub fn sign(self) -> &'static str {
+        if self == Connective::And { "&&" } else { "||" }
+    }
 }
 
 /// From loosest to tightest.
@@ -207,6 +211,10 @@ pub enum Precedence {
 }
 
 impl Operator {
+    pub fn sign(self) -> &'static str {
+        ["+", "-", "*", "/", "%", "^", "==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+
     pub fn precedence(self) -> Precedence {
         match self {
             Operator::Add | Operator::Subtract => Precedence::Sum,

@@ -18,7 +18,7 @@ const LARGEST_UNFOLDED: u64 = 32;
 pub type Operand = (Value, Span);
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn negate(&mut self, (value, inner): Operand, span: Span) -> Result<Value, Error> {
+    pub fn negate(&mut self, (value, inner): Operand, span: Span) -> Result<Value, Error> {
         Ok(match self.counted(value, inner)? {
             Value::Open(term) => Value::Open(Term::negate(term, self.place(span))?),
             Value::Rounded(Rounded { value, unfolded }) => {
@@ -28,12 +28,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    pub(super) fn binary(
-        &mut self,
-        operator: Operator,
-        left: Operand,
-        right: Operand,
-    ) -> Result<Value, Error> {
+    pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand) -> Result<Value, Error> {
         let span = left.1.to(right.1);
         let compares_as_is = match (&left.0, &right.0) {
             (Value::Boolean(_), Value::Boolean(_)) => true,
@@ -61,7 +56,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    pub(super) fn ladder(
+    pub fn ladder(
         &mut self,
         first: &'a Expression,
         links: &'a [(Operator, Expression)],
@@ -69,14 +64,12 @@ impl<'a> Evaluator<'a> {
         locals: &Locals<'a>,
     ) -> Result<Value, Error> {
         let first = self.term(first, locals)?;
-        let links = links
-            .iter()
-            .map(|(operator, operand)| self.term(operand, locals).map(|term| (*operator, term)))
-            .try_collect()?;
+        let link = |(operator, operand): &'a (_, _)| self.term(operand, locals).map(|term| (*operator, term));
+        let links = links.iter().map(link).try_collect()?;
         self.settled(Term::ladder(first, links, self.place(span))?, span)
     }
 
-    pub(super) fn built_in(
+    pub fn built_in(
         &mut self,
         function: Function,
         call: &'a Call,
