@@ -81,14 +81,14 @@ impl Written {
 
     fn fold(&self) -> Result<Term, Error> {
         let mut evaluator = Evaluator::new(&self.declarations, &self.source, Some(Counts::Open));
-        let term = evaluator.term(&self.expression, &Vec::new())?;
+        let term = evaluator.term(&self.expression)?;
         term.require_condition()?;
         Ok(term)
     }
 
     fn evaluate(&self, counts: Valuation) -> Result<bool, (Error, Option<Setback>)> {
         let mut evaluator = Evaluator::new(&self.declarations, &self.source, Some(Counts::Given(counts)));
-        evaluator.boolean(&self.expression, &Vec::new()).map_err(|error| (error, evaluator.setback))
+        evaluator.boolean(&self.expression).map_err(|error| (error, evaluator.setback))
     }
 
     /// A claim may be undefined for some inputs, so it passes if one of a few has a value.

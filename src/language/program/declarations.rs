@@ -197,11 +197,8 @@ impl Declarations {
             let similar = nearest("main", self.callables.keys().map(String::as_str));
             let end = self.source.text().trim_end().len();
             let span = similar.map_or(Span::new(end, end), span_of);
-            return Err(self.mistake(
-                span,
-                "the program has no `main`",
-                "a run starts in `proc main() { ... }`",
-            ));
+            let hint = "a run starts in `proc main() { ... }`";
+            return Err(self.mistake(span, "the program has no `main`", hint));
         };
         if matches!(&self.items[position], Item::Procedure(main) if main.parameters.is_empty()) {
             return Ok(position);

@@ -8,11 +8,10 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::declarations::Declarations;
-use super::evaluate::{Evaluator, Locals};
+use super::evaluate::Evaluator;
 use super::lint::outside_loop;
-use super::loops::Loops;
 use super::value::{RegisterName, Value};
-use super::{Condition, MAIN, Procedure, ProcedureId, Program, RegisterId, Statement, StatementKind};
+use super::{Condition, Label, MAIN, Procedure, ProcedureId, Program, RegisterId, Statement, StatementKind};
 use crate::language::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::support::platform::with_stack;
@@ -41,7 +40,9 @@ pub fn expand(
         current: None,
         instructions: 0,
         self_moves: FxHashSet::default(),
-        loops: Loops::default(),
+        statements: Vec::new(),
+        open_blocks: Vec::new(),
+        labels: 0,
     };
     for (position, item) in declarations.items.iter().enumerate() {
         let outcome = match item {
@@ -74,7 +75,11 @@ struct Expander<'a> {
     current: Option<(String, Span)>,
     instructions: u64,
     self_moves: FxHashSet<Span>,
-    loops: Loops,
+    /// The statements of all blocks that are not finished, the innermost last.
+    statements: Vec<Statement>,
+    /// A loop, one of its rounds, a loop inside that, and so on. Each has the jumps out of it so far.
+    open_blocks: Vec<(Option<Label>, usize)>,
+    labels: usize,
 }
 
 impl<'a> Expander<'a> {
@@ -121,8 +126,8 @@ impl<'a> Expander<'a> {
             let name = format!("{}({})", definition.name.text, shown.chain(more).join(", "));
             self.current = (!arguments.is_empty()).then(|| (name.clone(), first_call));
             let parameters = definition.parameters.iter().map(|name| name.text.as_str());
-            let mut locals = parameters.zip(arguments.iter().cloned()).collect();
-            let body = self.block(&definition.body, &mut locals).0;
+            self.evaluator.locals = parameters.zip(arguments.iter().cloned()).collect();
+            let (body, _) = self.block(&definition.body);
             self.result.procedures.push(Procedure { name, span: definition.name.span, body });
         }
         if self.result.registers.is_empty() && self.mistakes.is_empty() {
@@ -132,27 +137,21 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Also tells whether control can reach the end of the block.
-    fn block(&mut self, block: &'a [syntax::Statement], locals: &mut Locals<'a>) -> (Vec<Statement>, bool) {
-        let mut expanded = Vec::new();
-        let completes = self.append(block, locals, &mut expanded);
-        expanded.shrink_to_fit();
-        (expanded, completes)
+    /// The statements of a block, and whether control can reach its end.
+    fn block(&mut self, block: &'a [syntax::Statement]) -> (Vec<Statement>, bool) {
+        let start = self.statements.len();
+        let completes = self.append(block);
+        (self.statements.split_off(start), completes)
     }
 
     /// Stops where control does, so that an early `return` can end a recursion.
-    fn append(
-        &mut self,
-        block: &'a [syntax::Statement],
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
-    ) -> bool {
+    fn append(&mut self, block: &'a [syntax::Statement]) -> bool {
         block.iter().all(|statement| {
             !self.should_stop()
-                && with_stack(|| self.statement(statement, locals, out)).unwrap_or_else(|mistake| {
+                && with_stack(|| self.statement(statement)).unwrap_or_else(|mistake| {
                     self.report(mistake, statement.span);
                     // A stand-in that never returns sets off no further complaints.
-                    out.push(Statement { kind: StatementKind::Restart, span: statement.span });
+                    self.statements.push(Statement { kind: StatementKind::Restart, span: statement.span });
                     true
                 })
         })
@@ -168,58 +167,52 @@ impl<'a> Expander<'a> {
         });
     }
 
-    fn statement(
-        &mut self,
-        statement: &'a syntax::Statement,
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
-    ) -> Result<bool, Error> {
+    fn statement(&mut self, statement: &'a syntax::Statement) -> Result<bool, Error> {
         use syntax::StatementKind as Written;
         let span = statement.span;
         self.evaluator.charge(1, span)?;
         let (kind, completes) = match &statement.kind {
             Written::Move(from, to) => {
-                let (from, to) = (self.register(from, locals)?, self.register(to, locals)?);
+                let (from, to) = (self.register(from)?, self.register(to)?);
                 if from == to {
                     self.warn_of_self_move(from, span);
                 }
                 (StatementKind::Move(from, to), true)
             }
-            Written::Swap(first, second) => {
-                match (self.register(first, locals)?, self.register(second, locals)?) {
-                    (first, second) if first == second => return Ok(true),
-                    (first, second) => (StatementKind::Swap(first, second), true),
-                }
-            }
-            Written::Output(value) => (StatementKind::Output(self.evaluator.boolean(value, locals)?), true),
+            Written::Swap(first, second) => match (self.register(first)?, self.register(second)?) {
+                (first, second) if first == second => return Ok(true),
+                (first, second) => (StatementKind::Swap(first, second), true),
+            },
+            Written::Output(value) => (StatementKind::Output(self.evaluator.boolean(value)?), true),
             Written::Restart if !self.result.inputs.is_empty() => {
+                let title = "a program with `inputs` cannot `restart`";
                 let hint =
                     "a restart would mix the inputs; the other registers start empty, so none is needed";
-                return Err(self.declarations.mistake(
-                    span,
-                    "a program with `inputs` cannot `restart`",
-                    hint,
-                ));
+                return Err(self.declarations.mistake(span, title, hint));
             }
             Written::Restart => (StatementKind::Restart, false),
             Written::Return(value) => {
-                let value = value.as_ref().map(|value| self.condition(value, locals)).transpose()?;
+                let value = value.as_ref().map(|value| self.condition(value)).transpose()?;
                 (StatementKind::Return(value), false)
             }
-            Written::Call(call) => (StatementKind::Call(self.copy_for(call, span, locals)?), true),
-            Written::If { arms, otherwise } => return self.branches(arms, otherwise, span, locals, out),
+            Written::Call(call) => (StatementKind::Call(self.copy_for(call, span)?), true),
+            Written::If { arms, otherwise } => return self.branches(arms, otherwise, span),
             Written::Break | Written::Continue => {
-                let label = self.loops.leave(matches!(statement.kind, Written::Break));
-                let label = label.ok_or_else(|| outside_loop(self.declarations, statement))?;
-                (StatementKind::Break(label), false)
+                let [.., whole, round] = &mut self.open_blocks[..] else {
+                    return Err(outside_loop(self.declarations, statement));
+                };
+                let (label, jumps) = if matches!(statement.kind, Written::Break) { whole } else { round };
+                *jumps += 1;
+                self.labels += usize::from(label.is_none());
+                (StatementKind::Break(*label.get_or_insert(Label::new(self.labels))), false)
             }
-            Written::While(condition, body) => return self.repeat(condition, body, span, locals, out),
+            Written::While(condition, body) => return self.repeat(condition, body, span),
             Written::For { variable, values, body } => {
-                return self.unroll(&variable.text, values, body, span, locals, out);
+                return self.unroll(&variable.text, values, body, span);
             }
         };
         self.count_instruction(span)?;
-        out.push(Statement { kind, span });
+        self.statements.push(Statement { kind, span });
         Ok(completes)
     }
 
@@ -228,12 +221,10 @@ impl<'a> Expander<'a> {
         arms: &'a [(Expression, syntax::Block)],
         mut otherwise: &'a [syntax::Statement],
         span: Span,
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
     ) -> Result<bool, Error> {
         let (mut kept, mut completes) = (Vec::new(), false);
         for (condition, body) in arms {
-            match self.condition(condition, locals)? {
+            match self.condition(condition)? {
                 Condition::Constant(false) => {}
                 Condition::Constant(true) => {
                     otherwise = body;
@@ -246,18 +237,18 @@ impl<'a> Expander<'a> {
                     break;
                 }
                 condition => {
-                    let (body, body_completes) = self.block(body, locals);
+                    let (body, body_completes) = self.block(body);
                     completes |= body_completes;
                     kept.push((condition, body));
                 }
             }
         }
         if kept.is_empty() {
-            return Ok(self.append(otherwise, locals, out));
+            return Ok(self.append(otherwise));
         }
-        let (otherwise, otherwise_completes) = self.block(otherwise, locals);
+        let (otherwise, otherwise_completes) = self.block(otherwise);
         kept.shrink_to_fit();
-        out.push(Statement { kind: StatementKind::If { arms: kept, otherwise }, span });
+        self.statements.push(Statement { kind: StatementKind::If { arms: kept, otherwise }, span });
         Ok(completes || otherwise_completes)
     }
 
@@ -266,34 +257,39 @@ impl<'a> Expander<'a> {
         condition: &'a Expression,
         body: &'a [syntax::Statement],
         span: Span,
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
     ) -> Result<bool, Error> {
-        let condition = self.condition(condition, locals)?;
+        let condition = self.condition(condition)?;
         if matches!(condition, Condition::Constant(false)) {
             return Ok(true);
         }
         self.count_instruction(span)?;
-        let (whole, mut round) = (self.loops.open(out), Vec::new());
-        if condition.can_be(true) {
-            self.round(body, span, locals, &mut round);
-        }
-        let completes = condition.can_be(false);
-        out.push(Statement { kind: StatementKind::While(condition, round), span });
-        Ok(self.loops.close(whole, span, out) || completes)
+        Ok(self.labelled(span, |this| {
+            let start = this.statements.len();
+            if condition.can_be(true) {
+                this.labelled(span, |this| this.append(body));
+            }
+            let (completes, round) = (condition.can_be(false), this.statements.split_off(start));
+            this.statements.push(Statement { kind: StatementKind::While(condition, round), span });
+            completes
+        }))
     }
 
-    /// Returns whether the loop can go on after it.
-    fn round(
-        &mut self,
-        body: &'a [syntax::Statement],
-        span: Span,
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
-    ) -> bool {
-        let round = self.loops.open(out);
-        let completes = self.append(body, locals, out);
-        self.loops.close(round, span, out) || completes
+    /// Expands a loop, which `break` leaves, or one of its rounds, which `continue` leaves. Only one that
+    /// something leaves becomes a labelled block. Returns whether control can reach its end.
+    fn labelled(&mut self, span: Span, expand: impl FnOnce(&mut Self) -> bool) -> bool {
+        let start = self.statements.len();
+        self.open_blocks.push((None, 0));
+        let completes = expand(self);
+        let Some((Some(label), mut jumps)) = self.open_blocks.pop() else { return completes };
+        // A jump that a compile-time condition chose is the last statement, and is not needed.
+        let is_own_jump =
+            |last: &mut Statement| matches!(last.kind, StatementKind::Break(own) if own == label);
+        jumps -= usize::from(self.statements.pop_if(is_own_jump).is_some());
+        if jumps > 0 {
+            let body = self.statements.split_off(start);
+            self.statements.push(Statement { kind: StatementKind::Block(label, body), span });
+        }
+        true
     }
 
     fn unroll(
@@ -302,44 +298,41 @@ impl<'a> Expander<'a> {
         values: &'a Values,
         body: &'a [syntax::Statement],
         span: Span,
-        locals: &mut Locals<'a>,
-        out: &mut Vec<Statement>,
     ) -> Result<bool, Error> {
         let mut values: Box<dyn Iterator<Item = Value>> = match values {
             Values::List(list) => {
                 let values: Vec<Value> =
-                    list.iter().map(|value| self.evaluator.value(value, locals)).try_collect()?;
+                    list.iter().map(|value| self.evaluator.value(value)).try_collect()?;
                 Box::new(values.into_iter())
             }
             Values::Range(range) => {
-                let (first, length) = self.evaluator.range(range, locals)?;
+                let (first, length) = self.evaluator.range(range)?;
                 self.evaluator.charge(length.saturating_mul(1 + first.bits() / 128), span)?;
                 Box::new((0..length).map(move |offset| Value::Integer(&first + offset)))
             }
         };
-        let whole = self.loops.open(out);
-        let completes = values.all(|value| {
-            locals.push((variable, value));
-            let goes_on = self.round(body, span, locals, out);
-            locals.pop();
+        let round = |this: &mut Self, value| {
+            this.evaluator.locals.push((variable, value));
+            let goes_on = this.labelled(span, |this| this.append(body));
+            this.evaluator.locals.pop();
             goes_on
-        });
-        Ok(self.loops.close(whole, span, out) || completes)
+        };
+        Ok(self.labelled(span, |this| values.all(|value| round(this, value))))
     }
 
-    fn condition(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Condition, Error> {
+    fn condition(&mut self, expression: &'a Expression) -> Result<Condition, Error> {
         let span = expression.span;
         self.evaluator.charge(1, span)?;
         Ok(match &expression.kind {
             ExpressionKind::Detect(register) => {
                 self.count_instruction(span)?;
-                Condition::Detect(self.register(register, locals)?, span)
+                Condition::Detect(self.register(register)?, span)
             }
             ExpressionKind::Call(call) if self.procedure_called(call)?.is_some() => {
                 self.count_instruction(span)?;
-                Condition::Call(self.copy_for(call, span, locals)?, span)
+                Condition::Call(self.copy_for(call, span)?, span)
             }
-            ExpressionKind::Not(inner) => match with_stack(|| self.condition(inner, locals))? {
+            ExpressionKind::Not(inner) => match with_stack(|| self.condition(inner))? {
                 Condition::Constant(value) => Condition::Constant(!value),
                 Condition::Not(twice) => *twice,
                 other => Condition::Not(other.into()),
@@ -348,7 +341,7 @@ impl<'a> Expander<'a> {
                 let neutral = !connective.decisive();
                 let mut kept = Vec::new();
                 for operand in operands {
-                    let operand = with_stack(|| self.condition(operand, locals))?;
+                    let operand = with_stack(|| self.condition(operand))?;
                     let goes_on = operand.can_be(neutral);
                     if !matches!(operand, Condition::Constant(value) if value == neutral) {
                         kept.push(operand);
@@ -364,13 +357,13 @@ impl<'a> Expander<'a> {
             }
             ExpressionKind::If { arms, otherwise } => {
                 for (condition, then) in arms {
-                    if self.evaluator.boolean(condition, locals)? {
-                        return with_stack(|| self.condition(then, locals));
+                    if self.evaluator.boolean(condition)? {
+                        return with_stack(|| self.condition(then));
                     }
                 }
-                with_stack(|| self.condition(otherwise, locals))?
+                with_stack(|| self.condition(otherwise))?
             }
-            _ => Condition::Constant(self.evaluator.boolean(expression, locals)?),
+            _ => Condition::Constant(self.evaluator.boolean(expression)?),
         })
     }
 
@@ -383,17 +376,14 @@ impl<'a> Expander<'a> {
         Ok(matches!(self.declarations.items[item], Item::Procedure(_)).then_some(item))
     }
 
-    fn copy_for(&mut self, call: &'a Call, span: Span, locals: &Locals<'a>) -> Result<ProcedureId, Error> {
+    fn copy_for(&mut self, call: &'a Call, span: Span) -> Result<ProcedureId, Error> {
         let Some(item) = self.procedure_called(call)? else {
             let title =
                 format!("`{}` is a function, and a statement can only call a procedure", call.callee.text);
-            return Err(self.declarations.mistake(
-                span,
-                title,
-                "use its value in an argument or a condition",
-            ));
+            let hint = "use its value in an argument or a condition";
+            return Err(self.declarations.mistake(span, title, hint));
         };
-        let arguments = self.evaluator.arguments(call, locals)?;
+        let arguments = self.evaluator.arguments(call)?;
         let copy = self.copies.entry((item, arguments));
         let (id, is_new) = (copy.index(), matches!(copy, indexmap::map::Entry::Vacant(_)));
         copy.or_insert(span);
@@ -403,8 +393,8 @@ impl<'a> Expander<'a> {
         Ok(id.into())
     }
 
-    fn register(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<RegisterId, Error> {
-        let name = self.evaluator.register(expression, locals)?;
+    fn register(&mut self, expression: &'a Expression) -> Result<RegisterId, Error> {
+        let name = self.evaluator.register(expression)?;
         Ok(self.register_ids[&name])
     }
 

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, duplicate};
-use super::evaluate::{Counts, Evaluator, Locals, Sharing};
+use super::evaluate::{Counts, Evaluator, Sharing};
 use crate::language::claim::doubts::{doubt_comment_after, doubts_about};
 use crate::language::claim::{self, Claim, ClaimKind, Place, TOTAL, Term, Valuation, Variable};
 use crate::language::dataflow::{self, Dataflow, Terms};
@@ -132,7 +132,7 @@ impl Written {
         let (mut outputs, mut is_visible) = (Vec::new(), Vec::new());
         let mut shared_so_far = 0;
         for (output, name) in self.declarations.outputs().zip(&self.names) {
-            let value = evaluator.value(&output.value, &Locals::new())?;
+            let value = evaluator.value(&output.value)?;
             let value = evaluator.shared(value);
             outputs.push(require_amount(evaluator.as_term(value.clone(), output.value.span)?)?);
 
@@ -153,7 +153,7 @@ impl Written {
         let mut evaluator = Evaluator::new(&self.declarations, &self.declarations.source, Some(counts));
         let mut terms = Vec::new();
         for (output, name, is_visible) in izip!(self.declarations.outputs(), &self.names, &self.is_visible) {
-            let value = evaluator.value(&output.value, &Locals::new())?;
+            let value = evaluator.value(&output.value)?;
             terms.push(evaluator.as_term(value.clone(), output.value.span)?);
             evaluator.outputs.extend(is_visible.then_some((name.text.as_str(), value)));
         }
@@ -216,11 +216,8 @@ fn names_of(declarations: &Declarations) -> Result<Vec<Name>, Error> {
         };
         if !name.text.is_ascii() || name.text.starts_with('_') {
             let hint = "other tools take a letter from a to z, then letters, digits and _";
-            return Err(declarations.mistake(
-                name.span,
-                format!("`{}` cannot name a species", name.text),
-                hint,
-            ));
+            let title = format!("`{}` cannot name a species", name.text);
+            return Err(declarations.mistake(name.span, title, hint));
         }
         names.push(name);
     }

@@ -10,7 +10,6 @@ mod expand;
 mod function;
 mod imports;
 mod lint;
-mod loops;
 mod periodic;
 mod predicate;
 mod print;

@@ -98,11 +98,8 @@ impl Predicate {
                 && registers.kind != RegisterKind::Input
             {
                 let hint = "write `proc main() { ... }`, or for a predicate or a function, only `inputs`";
-                return Err(declarations.mistake(
-                    registers.name.span,
-                    "a register, but no `main` to use it",
-                    hint,
-                ));
+                let title = "a register, but no `main` to use it";
+                return Err(declarations.mistake(registers.name.span, title, hint));
             }
         }
         let predicate = match declarations.outputs().next() {

@@ -1,6 +1,6 @@
 //! What a claim can read and a program cannot: `total`, the inputs, and `[x]`.
 
-use super::{Evaluator, Locals, Sort};
+use super::{Evaluator, Sort};
 use crate::language::claim::{Place, Term, Valuation, Variable};
 use crate::language::program::value::{Rounded, Value};
 use crate::language::syntax::{Expression, ExpressionKind, Item, RegisterKind};
@@ -40,13 +40,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value of `[counted]`.
-    pub(super) fn count(
-        &mut self,
-        counted: &'a Expression,
-        span: Span,
-        locals: &Locals<'a>,
-    ) -> Result<Value, Error> {
-        let is_local = |name: &str| self.local(name, locals).is_some();
+    pub(super) fn count(&mut self, counted: &'a Expression, span: Span) -> Result<Value, Error> {
+        let is_local = |name: &str| self.local(name).is_some();
         let is_declared = |name: &str| self.declarations.values.contains_key(name);
         let register = match &counted.kind {
             // It may be a species of the compiled network.
@@ -54,8 +49,8 @@ impl<'a> Evaluator<'a> {
                 return self.variable(Variable::Count(name.text.clone()), span);
             }
             // A register may be named `total`, and here that is the one meant.
-            ExpressionKind::Name(_) => self.without_counts(|this| this.register(counted, locals))?,
-            _ => self.register(counted, locals)?,
+            ExpressionKind::Name(_) => self.without_counts(|this| this.register(counted))?,
+            _ => self.register(counted)?,
         };
         self.variable(Variable::Count(self.show(&Value::Register(register))), span)
     }

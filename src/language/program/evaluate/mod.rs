@@ -4,6 +4,8 @@ mod counts;
 mod operators;
 mod sharing;
 
+use std::mem::replace;
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
@@ -29,7 +31,7 @@ const DEEPEST_OPEN_CALL: usize = 1_000;
 const STEPS_PER_CALL: u64 = 8;
 
 /// Later entries hide earlier ones.
-pub type Locals<'a> = Vec<(&'a str, Value)>;
+type Locals<'a> = Vec<(&'a str, Value)>;
 
 /// Why evaluation failed, where that is more than a mistake at one place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,6 +56,7 @@ pub struct Evaluator<'a> {
     declarations: &'a Declarations,
     /// Where the expression in hand is written: a claim may come from the command line.
     source: &'a Source,
+    pub locals: Locals<'a>,
     /// Only a claim has them.
     counts: Option<Counts<'a>>,
     /// Whether the whole is a claim that is being folded, even where `counts` is set aside.
@@ -77,6 +80,7 @@ impl<'a> Evaluator<'a> {
         Self {
             declarations,
             source,
+            locals: Vec::new(),
             counts,
             is_folding: matches!(counts, Some(Counts::Open)),
             steps: 0,
@@ -114,50 +118,46 @@ impl<'a> Evaluator<'a> {
         Err(self.runaway(span, format!("expansion takes more than {limit} steps"), Setting::MaxExpansion))
     }
 
-    pub fn value(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+    pub fn value(&mut self, expression: &'a Expression) -> Result<Value, Error> {
         if self.depth == DEEPEST_EVALUATION {
             let title = format!("evaluation is nested more than {DEEPEST_EVALUATION} levels deep");
             let hint = "look for a `fn` that calls itself without end";
             return Err(self.exhaust(expression.span, title, hint));
         }
         self.depth += 1;
-        let result = with_stack(|| self.compute(expression, locals));
+        let result = with_stack(|| self.compute(expression));
         self.depth -= 1;
         let value = result?;
-        self.charge(1 + value.weight() + locals.len() as u64 / 16, expression.span)?;
+        self.charge(1 + value.weight() + self.locals.len() as u64 / 16, expression.span)?;
         Ok(value)
     }
 
-    pub fn integer(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<BigInt, Error> {
-        let value = self.value(expression, locals)?;
+    pub fn integer(&mut self, expression: &'a Expression) -> Result<BigInt, Error> {
+        let value = self.value(expression)?;
         let counted = self.counted(value, expression.span)?;
         self.as_integer(counted, expression.span)
     }
 
-    pub fn boolean(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<bool, Error> {
-        let value = self.value(expression, locals)?;
+    pub fn boolean(&mut self, expression: &'a Expression) -> Result<bool, Error> {
+        let value = self.value(expression)?;
         self.as_boolean(value, expression.span)
     }
 
-    pub fn register(
-        &mut self,
-        expression: &'a Expression,
-        locals: &Locals<'a>,
-    ) -> Result<RegisterName, Error> {
-        match self.value(expression, locals)? {
+    pub fn register(&mut self, expression: &'a Expression) -> Result<RegisterName, Error> {
+        match self.value(expression)? {
             Value::Register(register) => Ok(register),
             other => Err(self.wrong_kind(expression.span, Sort::Register, &other)),
         }
     }
 
-    pub fn arguments(&mut self, call: &'a Call, locals: &Locals<'a>) -> Result<Vec<Value>, Error> {
-        call.arguments.iter().map(|argument| self.value(argument, locals)).collect()
+    pub fn arguments(&mut self, call: &'a Call) -> Result<Vec<Value>, Error> {
+        call.arguments.iter().map(|argument| self.value(argument)).collect()
     }
 
     /// The first value and the number of values, which saturates.
-    pub fn range(&mut self, range: &'a Range, locals: &Locals<'a>) -> Result<(BigInt, u64), Error> {
-        let first = self.integer(&range.first, locals)?;
-        let length = self.integer(&range.bound, locals)? + u8::from(range.inclusive) - &first;
+    pub fn range(&mut self, range: &'a Range) -> Result<(BigInt, u64), Error> {
+        let first = self.integer(&range.first)?;
+        let length = self.integer(&range.bound)? + u8::from(range.inclusive) - &first;
         Ok((first, length.max(BigInt::ZERO).to_u64().unwrap_or(u64::MAX)))
     }
 
@@ -166,7 +166,7 @@ impl<'a> Evaluator<'a> {
         if let Some(known) = self.arrays.get(&item) {
             return Ok(known.clone());
         }
-        let indices = self.without_counts(|this| this.in_program(|this| this.range(range, &Vec::new())))?;
+        let indices = self.without_counts(|this| this.in_program(Vec::new(), |this| this.range(range)))?;
         self.arrays.insert(item, indices.clone());
         Ok(indices)
     }
@@ -191,14 +191,14 @@ impl<'a> Evaluator<'a> {
             None => self.charge(STEPS_PER_CALL, span)?,
         }
         let names = definition.parameters.iter().map(|name| name.text.as_str());
-        let locals = names.zip(key.1.iter().cloned()).collect();
+        let scope = names.zip(key.1.iter().cloned()).collect();
         if self.open_calls > DEEPEST_OPEN_CALL && key.1.iter().any(|value| matches!(value, Value::Open(_))) {
             let title = format!("the recursion of `{}` depends on the input", definition.name.text);
             return Err(self.source.error(span, title).with_kind(ErrorKind::NotLinear));
         }
         self.results.insert(key.clone(), None);
         self.open_calls += 1;
-        let result = self.in_program(|evaluator| evaluator.value(&definition.body, &locals));
+        let result = self.in_program(scope, |this| this.value(&definition.body));
         self.open_calls -= 1;
         let result = result.map(|value| self.shared(value));
         match &result {
@@ -223,10 +223,11 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn in_program<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.source, &self.declarations.source);
+    /// Evaluates a part of a declaration, which sees only these locals.
+    fn in_program<T>(&mut self, scope: Locals<'a>, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (replace(&mut self.source, &self.declarations.source), replace(&mut self.locals, scope));
         let result = evaluate(self);
-        self.source = outer;
+        (self.source, self.locals) = outer;
         result
     }
 
@@ -238,7 +239,7 @@ impl<'a> Evaluator<'a> {
         result
     }
 
-    fn compute(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Value, Error> {
+    fn compute(&mut self, expression: &'a Expression) -> Result<Value, Error> {
         let span = expression.span;
         match &expression.kind {
             number @ (ExpressionKind::Integer(digits) | ExpressionKind::Decimal(digits, _)) => {
@@ -246,43 +247,40 @@ impl<'a> Evaluator<'a> {
                 self.number(number, span)
             }
             ExpressionKind::Boolean(boolean) => Ok(Value::Boolean(*boolean)),
-            ExpressionKind::Name(name) => self.named(name, None, locals),
-            ExpressionKind::Index(name, index) => self.named(name, Some(index), locals),
+            ExpressionKind::Name(name) => self.named(name, None),
+            ExpressionKind::Index(name, index) => self.named(name, Some(index)),
             ExpressionKind::Call(call) if let Some(function) = self.declarations.built_in(call) => {
-                self.built_in(function, call, span, locals)
+                self.built_in(function, call, span)
             }
             ExpressionKind::Call(call) => {
                 let item = self.declarations.callee(self.source, call)?;
                 if matches!(self.declarations.items[item], Item::Procedure(_)) {
                     return Err(self.not_constant(span, &format!("the procedure `{}`", call.callee.text)));
                 }
-                let arguments = self.arguments(call, locals)?;
+                let arguments = self.arguments(call)?;
                 self.apply(item, arguments, span)
             }
-            ExpressionKind::Partner(inner) => self.partner(inner, span, locals),
-            ExpressionKind::Negate(inner) => {
-                let value = self.value(inner, locals)?;
-                self.negate((value, inner.span), span)
-            }
-            ExpressionKind::Not(inner) => match self.value(inner, locals)? {
+            ExpressionKind::Partner(inner) => self.partner(inner, span),
+            ExpressionKind::Negate(inner) => self.negate(inner, span),
+            ExpressionKind::Not(inner) => match self.value(inner)? {
                 Value::Open(term) => Term::not(term, self.place(span)).map(Value::Open),
                 known => Ok(Value::Boolean(!self.as_boolean(known, inner.span)?)),
             },
             ExpressionKind::Detect(_) => Err(self.not_constant(span, "`detect`")),
-            ExpressionKind::Count(counted) => self.count(counted, span, locals),
+            ExpressionKind::Count(counted) => self.count(counted, span),
             ExpressionKind::Chain(first, others) => {
-                let mut left = self.value(first, locals)?;
+                let mut left = self.value(first)?;
                 let mut left_span = first.span;
                 for (operator, operand) in others {
-                    let right = self.value(operand, locals)?;
+                    let right = self.value(operand)?;
                     left = self.binary(*operator, (left, left_span), (right, operand.span))?;
                     left_span = left_span.to(operand.span);
                 }
                 Ok(left)
             }
-            ExpressionKind::Ladder(first, links) => self.ladder(first, links, span, locals),
-            ExpressionKind::Logic(connective, operands) => self.logic(*connective, operands, span, locals),
-            ExpressionKind::If { arms, otherwise } => self.choice(arms, otherwise, span, locals),
+            ExpressionKind::Ladder(first, links) => self.ladder(first, links, span),
+            ExpressionKind::Logic(connective, operands) => self.logic(*connective, operands, span),
+            ExpressionKind::If { arms, otherwise } => self.choice(arms, otherwise, span),
         }
     }
 
@@ -301,11 +299,10 @@ impl<'a> Evaluator<'a> {
         connective: Connective,
         operands: &'a [Expression],
         span: Span,
-        locals: &Locals<'a>,
     ) -> Result<Value, Error> {
         let mut open = Vec::new();
         for operand in operands {
-            match self.value(operand, locals)? {
+            match self.value(operand)? {
                 Value::Open(term) => open.push(term),
                 known => {
                     if self.as_boolean(known, operand.span)? == connective.decisive() {
@@ -325,54 +322,49 @@ impl<'a> Evaluator<'a> {
         arms: &'a [(Expression, Expression)],
         otherwise: &'a Expression,
         span: Span,
-        locals: &Locals<'a>,
     ) -> Result<Value, Error> {
         for (position, (condition, then)) in arms.iter().enumerate() {
-            match self.value(condition, locals)? {
+            match self.value(condition)? {
                 Value::Open(condition) => {
-                    let then = self.value(then, locals)?;
-                    let later = with_stack(|| self.choice(&arms[position + 1..], otherwise, span, locals))?;
+                    let then = self.value(then)?;
+                    let later = with_stack(|| self.choice(&arms[position + 1..], otherwise, span))?;
                     let (then, later) = (self.as_term(then, span)?, self.as_term(later, span)?);
                     return Term::choice(condition, then, later, self.place(span)).map(Value::Open);
                 }
                 known => {
                     if self.as_boolean(known, condition.span)? {
-                        return self.value(then, locals);
+                        return self.value(then);
                     }
                 }
             }
         }
-        self.value(otherwise, locals)
+        self.value(otherwise)
     }
 
     /// The body of a `fn` or a `param` sees no output.
-    fn local<'s>(&'s self, name: &str, locals: &'s Locals<'a>) -> Option<&'s Value> {
-        let innermost = locals.iter().rev().find(|(local, _)| *local == name).map(|(_, value)| value);
+    fn local(&self, name: &str) -> Option<&Value> {
+        let innermost = self.locals.iter().rev().find(|(local, _)| *local == name).map(|(_, value)| value);
         innermost.or_else(|| self.outputs.get(name).filter(|_| self.open_calls == 0))
     }
 
-    fn named(
-        &mut self,
-        name: &Name,
-        index: Option<&'a Expression>,
-        locals: &Locals<'a>,
-    ) -> Result<Value, Error> {
+    fn named(&mut self, name: &Name, index: Option<&'a Expression>) -> Result<Value, Error> {
         let Name { text, span } = name;
-        let single = match self.local(text, locals) {
+        let single = match self.local(text) {
             Some(value) => value.clone(),
             None if text == TOTAL && self.counts.is_some() => self.input(text, *span)?,
             None if self.counts.is_some() && self.declarations.is_implicit_input(text) => {
-                let index = index.map(|index| self.integer(index, locals)).transpose()?;
+                let index = index.map(|index| self.integer(index)).transpose()?;
                 let subscript = index.map(|index| format!("[{}]", abbreviate(&index))).unwrap_or_default();
                 return self.input(&format!("{text}{subscript}"), *span);
             }
             None => {
-                let local_names = locals.iter().map(|(local, _)| *local).chain(self.outputs.keys().copied());
+                let local_names =
+                    self.locals.iter().map(|(local, _)| *local).chain(self.outputs.keys().copied());
                 let nearby = local_names.chain(self.counts.map(|_| TOTAL));
                 let item = self.declarations.value(self.source, name, nearby)?;
                 match &self.declarations.items[item] {
                     Item::Registers(registers) => match &registers.indices {
-                        Some(range) => return self.element(item, range, name, index, locals),
+                        Some(range) => return self.element(item, range, name, index),
                         None => Value::Register(RegisterName { item, offset: 0, is_partner: false }),
                     },
                     _ => self.without_counts(|this| this.apply(item, Vec::new(), *span))?,
@@ -392,14 +384,13 @@ impl<'a> Evaluator<'a> {
         range: &'a Range,
         Name { text, span }: &Name,
         index: Option<&'a Expression>,
-        locals: &Locals<'a>,
     ) -> Result<Value, Error> {
         let (first, length) = self.indices(item, range)?;
         let Some(index) = index else {
             let hint = format!("pick one, as in `{text}[{}]`", abbreviate(&first));
             return Err(self.mistake(*span, format!("`{text}` is an array of registers"), &hint));
         };
-        let wanted = self.integer(index, locals)?;
+        let wanted = self.integer(index)?;
         let Some(offset) = (&wanted - &first).to_u64().filter(|&offset| offset < length) else {
             let hint = match length {
                 0 => format!("`{text}` has no elements"),
@@ -414,8 +405,8 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Register(RegisterName { item, offset, is_partner: false }))
     }
 
-    fn partner(&mut self, inner: &'a Expression, span: Span, locals: &Locals<'a>) -> Result<Value, Error> {
-        let register = self.register(inner, locals)?;
+    fn partner(&mut self, inner: &'a Expression, span: Span) -> Result<Value, Error> {
+        let register = self.register(inner)?;
         match &self.declarations.items[register.item] {
             Item::Registers(declared) if declared.kind != RegisterKind::Paired => {
                 let name = self.show(&Value::Register(register));
@@ -436,10 +427,10 @@ impl<'a> Evaluator<'a> {
     fn as_integer(&self, value: Value, span: Span) -> Result<BigInt, Error> {
         match value {
             Value::Integer(integer) | Value::Rounded(Rounded { value: integer, .. }) => Ok(integer),
-            Value::Open(term) if !term.is_constant() => Err(self
-                .source
-                .error(span, "this index depends on the input")
-                .with_kind(ErrorKind::NotLinear)),
+            Value::Open(term) if !term.is_constant() => {
+                let open = self.source.error(span, "this index depends on the input");
+                Err(open.with_kind(ErrorKind::NotLinear))
+            }
             other => Err(self.wrong_kind(span, Sort::Integer, &other)),
         }
     }

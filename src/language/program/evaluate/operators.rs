@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::{Evaluator, Locals, Setback};
+use super::{Evaluator, Setback};
 use crate::language::claim::{Function, Term, arithmetic};
 use crate::language::program::value::{Rounded, Value};
 use crate::language::syntax::{Call, Expression, Operator, Precedence};
@@ -18,7 +18,8 @@ const LARGEST_UNFOLDED: u64 = 32;
 pub type Operand = (Value, Span);
 
 impl<'a> Evaluator<'a> {
-    pub fn negate(&mut self, (value, inner): Operand, span: Span) -> Result<Value, Error> {
+    pub fn negate(&mut self, inner: &'a Expression, span: Span) -> Result<Value, Error> {
+        let (value, inner) = (self.value(inner)?, inner.span);
         Ok(match self.counted(value, inner)? {
             Value::Open(term) => Value::Open(Term::negate(term, self.place(span))?),
             Value::Rounded(Rounded { value, unfolded }) => {
@@ -61,27 +62,20 @@ impl<'a> Evaluator<'a> {
         first: &'a Expression,
         links: &'a [(Operator, Expression)],
         span: Span,
-        locals: &Locals<'a>,
     ) -> Result<Value, Error> {
-        let first = self.term(first, locals)?;
-        let link = |(operator, operand): &'a (_, _)| self.term(operand, locals).map(|term| (*operator, term));
+        let first = self.term(first)?;
+        let link = |(operator, operand): &'a (_, _)| self.term(operand).map(|term| (*operator, term));
         let links = links.iter().map(link).try_collect()?;
         self.settled(Term::ladder(first, links, self.place(span))?, span)
     }
 
-    pub fn built_in(
-        &mut self,
-        function: Function,
-        call: &'a Call,
-        span: Span,
-        locals: &Locals<'a>,
-    ) -> Result<Value, Error> {
-        let arguments = call.arguments.iter().map(|argument| self.term(argument, locals)).try_collect()?;
+    pub fn built_in(&mut self, function: Function, call: &'a Call, span: Span) -> Result<Value, Error> {
+        let arguments = call.arguments.iter().map(|argument| self.term(argument)).try_collect()?;
         self.settled(Term::call(function, arguments, self.place(span))?, span)
     }
 
-    pub fn term(&mut self, expression: &'a Expression, locals: &Locals<'a>) -> Result<Term, Error> {
-        let value = self.value(expression, locals)?;
+    pub fn term(&mut self, expression: &'a Expression) -> Result<Term, Error> {
+        let value = self.value(expression)?;
         self.as_term(value, expression.span)
     }
 
