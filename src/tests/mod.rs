@@ -15,9 +15,10 @@ mod properties;
 pub mod reference;
 mod synthesis;
 
+use crate::language::program::{Predicate, Program, Specification, only_bundled};
 use crate::simulate::SimulateOptions;
 use crate::support::progress::UNWATCHED;
-use crate::{Error, Network, Program, ReactionSystem, Simulation, Source};
+use crate::{Error, Limits, Network, ReactionSystem, Simulation, Source};
 
 pub fn parse(text: &str) -> Program {
     Program::parse(&Source::new("test.pp", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
@@ -35,5 +36,28 @@ impl Network {
 
     pub(crate) fn simulate(&self, options: &SimulateOptions) -> Result<Simulation, Error> {
         ReactionSystem::Network(self.clone()).simulate(options, UNWATCHED, None)
+    }
+}
+
+impl Program {
+    pub(crate) fn parse(source: &Source) -> Result<Self, Error> {
+        Self::parse_with(source, &[], Limits::default())
+    }
+
+    pub(crate) fn parse_with(
+        source: &Source,
+        parameters: &[(&str, &str)],
+        limits: Limits,
+    ) -> Result<Self, Error> {
+        match Specification::parse_importing(source, parameters, limits, &mut only_bundled)? {
+            Specification::Program(program) => Ok(program),
+            Specification::Predicate(_) => panic!("{} has no `main`", source.name()),
+        }
+    }
+}
+
+impl Predicate {
+    pub(crate) fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_over(text, &[], Limits::default())
     }
 }

@@ -62,7 +62,7 @@ fn check_random(target: Target, cases: u64, most: u64) {
             [&["total"][..], &["a", "b"], &["a", "b", "total"], &["a", "b", "c"]][seed as usize % 4];
         let text = Predicates::new(seed, names)
             .condition([0, 1, 1, 1, 2][seed as usize % 5], u32::from(seed % 7 == 0));
-        let predicate = Predicate::parse_with(&text, limits).unwrap();
+        let predicate = Predicate::parse_over(&text, &[], limits).unwrap();
         let synthesis = match predicate.synthesize(target) {
             Err(error) if error.kind() == ErrorKind::Limit => continue,
             other => other.unwrap(),

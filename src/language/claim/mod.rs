@@ -87,7 +87,7 @@ impl Claim {
     }
 
     /// Like [`Claim::parse`], with other limits on its arithmetic.
-    pub fn parse_with(text: &str, limits: Limits) -> Result<Self, Error> {
+    pub(crate) fn parse_with(text: &str, limits: Limits) -> Result<Self, Error> {
         let source = Source::new("claim", text);
         Self::parse_at(&source, source.whole(), limits)
     }

@@ -50,7 +50,7 @@ pub fn gather(main: &Source, importer: Importer) -> Result<(Source, Vec<Item>, V
 /// For a caller that supplies no files.
 pub fn only_bundled(_: &str, path: &str) -> Result<Source, Error> {
     let title = format!("cannot import `{path}`: only the files of `std/` are at hand");
-    Err(Error::new(title).with_hint("`Model::read_with` takes a function that supplies files"))
+    Err(Error::new(title).with_hint("`Model::open` takes a function that supplies files"))
 }
 
 /// Whether this is the name of a bundled file.

@@ -107,12 +107,7 @@ pub enum Specification {
 }
 
 impl Specification {
-    /// Like [`Program::parse_with`], for either kind of file.
-    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
-        Self::parse_importing(source, parameters, limits, &mut only_bundled)
-    }
-
-    /// Like [`Specification::parse_with`], for a file that imports more than `std/`.
+    /// Parses, checks and expands a file, with `param` values given as names and numbers.
     pub fn parse_importing(
         source: &Source,
         parameters: &[(&str, &str)],
@@ -138,30 +133,9 @@ impl Specification {
 }
 
 impl Program {
-    /// Parses, checks and expands a program with its default parameters and limits.
-    pub fn parse(source: &Source) -> Result<Self, Error> {
-        Self::parse_with(source, &[], Limits::default())
-    }
-
-    /// Like [`Program::parse`], with `param` values given as names and decimal integers.
-    pub fn parse_with(source: &Source, parameters: &[(&str, &str)], limits: Limits) -> Result<Self, Error> {
-        match Specification::parse_with(source, parameters, limits)? {
-            Specification::Program(program) => Ok(program),
-            Specification::Predicate(stated) => {
-                Err(Error::new(format!("{} has no `main`: it states a {}", source.name(), stated.noun()))
-                    .with_hint("`Specification::parse_with` reads both kinds of file"))
-            }
-        }
-    }
-
     /// Unreachable code, unused names and the like.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-
-    /// The `decides` line, if there is one.
-    pub fn claim(&self) -> Option<Claim> {
-        self.claims.decides.clone()
     }
 
     /// The `decides`, `assumes`, `ensures` and `always` lines.

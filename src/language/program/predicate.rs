@@ -17,14 +17,6 @@ use crate::support::wording::{Setting, wording};
 /// A linear condition on the inputs, from which a network can be made without a program.
 ///
 /// That of a `computes` line relates the inputs to the counts of the outputs, and its network computes them.
-///
-/// ```
-/// use pp2crn::{Predicate, Target};
-///
-/// let network = Predicate::parse("a > b")?.synthesize(Target::Protocol)?.network;
-/// assert_eq!(network.species_count(), 5);
-/// # Ok::<(), pp2crn::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub(crate) claims: Claims,
@@ -47,17 +39,8 @@ pub(crate) enum Goal {
 }
 
 impl Predicate {
-    /// Parses an expression. Its names are the inputs, and `total` alone means one without a name.
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::parse_with(text, Limits::default())
-    }
-
-    /// Like [`Predicate::parse`], with other limits.
-    pub fn parse_with(text: &str, limits: Limits) -> Result<Self, Error> {
-        Self::parse_over(text, &[], limits)
-    }
-
-    /// With these inputs, if any are given.
+    /// Parses a condition, with these inputs if any are given. Otherwise its names are the inputs, and
+    /// `total` alone means one without a name.
     pub(crate) fn parse_over(text: &str, inputs: &[String], limits: Limits) -> Result<Self, Error> {
         check_input_names(inputs, limits)?;
         let source = Source::new("predicate", text);
