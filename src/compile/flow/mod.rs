@@ -53,7 +53,7 @@ pub struct Node {
 /// The calls of one frame.
 pub type Sites = SmallVec<[NodeId; 6]>;
 
-/// Pairs of a register of the source and the register that holds its units, where they differ.
+/// Pairs of a register of the source and its *location*, the register that holds its units, where they differ.
 pub type Layout = Vec<(RegisterId, RegisterId)>;
 
 /// A part of the register map that is kept at run time. It starts with value 0.
@@ -67,15 +67,15 @@ pub struct Map {
 #[derive(Clone, Debug)]
 pub enum MapValues {
     /// For each value, where the units of the registers are.
-    Holders(Vec<SmallVec<[RegisterId; 2]>>),
-    /// Value 1 says that the numbers of the register and of its holder differ in this bit.
+    Locations(Vec<SmallVec<[RegisterId; 2]>>),
+    /// Value 1 says that the numbers of the register and of its location differ in this bit.
     Bit(u32),
 }
 
 impl Map {
     pub fn value_count(&self) -> usize {
         match &self.values {
-            MapValues::Holders(holders) => holders.len(),
+            MapValues::Locations(locations) => locations.len(),
             MapValues::Bit(_) => 2,
         }
     }

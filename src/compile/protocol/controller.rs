@@ -143,8 +143,8 @@ impl<'a> Controller<'a> {
                 for species in species_of(Item::Pointer(map_pointer(id), value as u32)) {
                     for (side, &register) in map.registers.iter().enumerate() {
                         match &map.values {
-                            MapValues::Holders(holders) => {
-                                views[register].displaced.push((species, holders[value][side].index()))
+                            MapValues::Locations(locations) => {
+                                views[register].displaced.push((species, locations[value][side].index()))
                             }
                             MapValues::Bit(bit) => views[register].flipped.push((species, *bit)),
                         }
@@ -153,8 +153,8 @@ impl<'a> Controller<'a> {
             }
         }
         for (control, species) in controls {
-            for &(register, holder) in &self.graph.layouts[self.controls[control].layout] {
-                views[register].displaced.push((species, holder.index()));
+            for &(register, location) in &self.graph.layouts[self.controls[control].layout] {
+                views[register].displaced.push((species, location.index()));
             }
         }
         views.raw
@@ -167,10 +167,10 @@ fn map_pointer(map: MapId) -> PointerId {
 
 /// The name and the role of the species for one value of a map.
 fn describe_value(program: &Program, map: &Map, value: usize) -> (String, String) {
-    let (short, holder) = match &map.values {
-        MapValues::Holders(holders) => {
-            let holder = &program.registers[holders[value][0]];
-            (format!("in {holder}"), holder.clone())
+    let (short, location) = match &map.values {
+        MapValues::Locations(locations) => {
+            let location = &program.registers[locations[value][0]];
+            (format!("in {location}"), location.clone())
         }
         MapValues::Bit(bit) => {
             let relation = ["agrees", "differs"][value];
@@ -178,7 +178,7 @@ fn describe_value(program: &Program, map: &Map, value: usize) -> (String, String
         }
     };
     let located = &program.registers[map.registers[0]];
-    (format!("M {located} {short}"), format!("register map: {located} is held in {holder}"))
+    (format!("M {located} {short}"), format!("register map: {located} is held in {location}"))
 }
 
 /// Control n stands for node n, and the scatter follows them.

@@ -30,7 +30,7 @@ pub struct Labels<'a> {
 }
 
 /// The labels of one quantity, as a step function of its value.
-pub struct Steps<'a> {
+pub struct Staircase<'a> {
     pub quantity: &'a Quantity,
     /// In ascending order: each value whose label differs from that of the value before it.
     pub edges: Vec<BigInt>,
@@ -102,7 +102,7 @@ impl<'a> Labels<'a> {
     }
 }
 
-impl<'a> Steps<'a> {
+impl<'a> Staircase<'a> {
     pub fn new(formula: &'a Formula, quantity: &'a Quantity) -> Self {
         Self::within(formula, quantity, &mut { usize::MAX }).expect("there is no limit")
     }
@@ -112,10 +112,10 @@ impl<'a> Steps<'a> {
         let bounds = bounds_on(formula, quantity);
         let below_all = bounds[0] - 1;
         let values = [&below_all].into_iter().chain(bounds).collect_vec();
-        let mut steps =
+        let mut stairs =
             Self { quantity, edges: Vec::new(), stretches: Vec::new(), labels: Labels::new(formula) };
-        steps.add(formula, &values, atoms_left)?;
-        Some(steps)
+        stairs.add(formula, &values, atoms_left)?;
+        Some(stairs)
     }
 
     /// Labels ascending values. Each half of them settles the bounds in the other half, so the formula shrinks with the list.
@@ -255,9 +255,9 @@ mod tests {
         for _ in 0..500 {
             let formula = random_formula(4, &mut random);
             let quantity = formula.quantities()[0];
-            let steps = Steps::new(&formula, quantity);
+            let stairs = Staircase::new(&formula, quantity);
             for value in (0..41).map(BigInt::from) {
-                let (left, _) = steps.labels.known.get_index(steps.label(&value)).unwrap();
+                let (left, _) = stairs.labels.known.get_index(stairs.label(&value)).unwrap();
                 assert_eq!(*left, formula.given(&[(quantity, value)]));
             }
         }

@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::labels::{Label, Labels, Steps, bounds_on_each};
+use super::labels::{Label, Labels, Staircase, bounds_on_each};
 use super::show;
 use crate::language::claim::linear::{Formula, Quantity};
 use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
@@ -57,14 +57,14 @@ impl<'a> Monoid<'a> {
 
         // Tuples between the same bounds have the same label, so it is worked out once for them.
         // The bounds of a sole quantity may be many, and its staircase tells at once which stretches are alike.
-        let steps = quantities.iter().exactly_one().ok().map(|quantity| Steps::new(formula, quantity));
+        let stairs = quantities.iter().exactly_one().ok().map(|quantity| Staircase::new(formula, quantity));
         let mut labels = Labels::new(formula);
         let mut known = FxHashMap::<Vec<usize>, Label>::default();
         let mut label_of = |tuple: &Vec<BigInt>| {
             let ranks =
                 bounds.iter().zip(tuple).map(|(own, value)| own.partition_point(|&bound| bound <= value));
             let values = || quantities.iter().copied().zip(tuple.iter().cloned()).collect();
-            let key = steps.as_ref().map_or_else(|| ranks.collect(), |steps| vec![steps.label(&tuple[0])]);
+            let key = stairs.as_ref().map_or_else(|| ranks.collect(), |stairs| vec![stairs.label(&tuple[0])]);
             *known.entry(key).or_insert_with(|| labels.of(values()))
         };
         let tuple_labels = tuples.iter().map(&mut label_of).collect_vec();

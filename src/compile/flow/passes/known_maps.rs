@@ -30,7 +30,7 @@ pub fn resolve_known_maps(graph: &mut Graph) -> bool {
         layout.retain(|(register, _)| !varies[class_of[register]]);
         match &mut node.operation {
             Operation::Transfer { from, to, .. } => {
-                (*from, *to) = (holder(&layout, *from), holder(&layout, *to))
+                (*from, *to) = (location(&layout, *from), location(&layout, *to))
             }
             &mut Operation::Swap { first, next, .. } if !varies[class_of[&first]] => {
                 node.operation = Operation::Jump(next);
@@ -61,7 +61,7 @@ fn propagate(
         }
         if let Some(known) = &layouts[id] {
             for &(register, _) in known.iter().chain(&layout) {
-                varies[class_of[&register]] |= holder(known, register) != holder(&layout, register);
+                varies[class_of[&register]] |= location(known, register) != location(&layout, register);
             }
             continue;
         }
@@ -74,11 +74,11 @@ fn propagate(
             _ => node.operation.targets(),
         };
         if let Operation::Swap { first, second, .. } = node.operation {
-            let exchanged = [(first, holder(&layout, second)), (second, holder(&layout, first))];
+            let exchanged = [(first, location(&layout, second)), (second, location(&layout, first))];
             varies[class_of[&first]] |= layout.len() > MOST_DISPLACED;
             layout.retain(|&(register, _)| register != first && register != second);
             layout.extend(exchanged);
-            layout.retain(|(register, holder)| register != holder && !varies[class_of[register]]);
+            layout.retain(|(register, location)| register != location && !varies[class_of[register]]);
             layout.sort();
         }
         pending.extend(successors.into_iter().map(|next| (next, layout.clone())));
@@ -86,7 +86,7 @@ fn propagate(
     (layouts, varies)
 }
 
-fn holder(layout: &Layout, register: RegisterId) -> RegisterId {
+fn location(layout: &Layout, register: RegisterId) -> RegisterId {
     layout
         .binary_search_by_key(&register, |&(register, _)| register)
         .map_or(register, |place| layout[place].1)

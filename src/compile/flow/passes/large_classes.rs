@@ -1,7 +1,7 @@
 //! Keeps the register map of a class of k > 2 registers, and routines that use it.
 //!
 //! In a small class, each register has one map of k values. Writing or electing such a map takes k²
-//! reactions, so in a larger class it has a map for each bit of its holder's number. A swap then takes
+//! reactions, so in a larger class it has a map for each bit of its location's number. A swap then takes
 //! O(log k) nodes for each register, and a transfer O(k). That is within the paper's swap size.
 
 use itertools::Itertools;
@@ -26,12 +26,12 @@ enum Task {
 }
 
 impl Task {
-    /// The task for a register whose holder is known.
-    fn on(self, holder: RegisterId, next: NodeId, miss: Option<NodeId>) -> Operation {
+    /// The task for a register whose location is known.
+    fn on(self, location: RegisterId, next: NodeId, miss: Option<NodeId>) -> Operation {
         let (from, to) = match self {
-            Task::Test => (holder, holder),
-            Task::TakeToHub => (holder, HUB),
-            Task::PutFromHub => (HUB, holder),
+            Task::Test => (location, location),
+            Task::TakeToHub => (location, HUB),
+            Task::PutFromHub => (HUB, location),
             Task::SwapWithPivot => unreachable!("a swap moves no unit"),
         };
         Operation::Transfer { from, to, next, miss }
@@ -56,8 +56,8 @@ pub fn lower_large_classes(graph: &mut Graph, classes: &[Vec<RegisterId>], may_u
             if may_use_bits && class.len() > LARGEST_PLAIN_CLASS {
                 graph.maps.extend(bits.iter().copied().map(MapValues::Bit).map(map));
             } else {
-                let holders = (0..class.len()).map(|value| smallvec![class[(place + value) % class.len()]]);
-                graph.maps.push(map(MapValues::Holders(holders.collect())));
+                let locations = (0..class.len()).map(|value| smallvec![class[(place + value) % class.len()]]);
+                graph.maps.push(map(MapValues::Locations(locations.collect())));
             }
         }
     }
@@ -132,9 +132,9 @@ impl Routine<'_> {
     /// Returns the entry.
     fn build(mut self, class: &[RegisterId]) -> NodeId {
         match (&self.graph.maps[self.map].values, self.task) {
-            (MapValues::Holders(_), _) => self.with_plain_map(class),
+            (MapValues::Locations(_), _) => self.with_plain_map(class),
             (MapValues::Bit(_), Task::SwapWithPivot) => self.swap_bits(class),
-            (MapValues::Bit(_), _) => self.find_holder(class, &telling_bits(class), self.map),
+            (MapValues::Bit(_), _) => self.find_location(class, &telling_bits(class), self.map),
         }
     }
 
@@ -142,25 +142,25 @@ impl Routine<'_> {
         self.graph.add_beside(self.done, operation)
     }
 
-    fn transfer(&mut self, holder: RegisterId) -> NodeId {
-        self.add(self.task.on(holder, self.done, self.missed))
+    fn transfer(&mut self, location: RegisterId) -> NodeId {
+        self.add(self.task.on(location, self.done, self.missed))
     }
 
     /// Value v of a register's map means that its units are v places further round the class.
     fn with_plain_map(&mut self, class: &[RegisterId]) -> NodeId {
         let (map, size, is_swap) = (self.map, class.len() as u32, self.task == Task::SwapWithPivot);
         let place = class.binary_search(&self.register).expect("a register is in its class") as u32;
-        let point_to = |holder: u32| {
-            let cases = smallvec![((holder + size - place) % size, self.done); size as usize];
+        let point_to = |location: u32| {
+            let cases = smallvec![((location + size - place) % size, self.done); size as usize];
             self.add(Operation::Switch { map, cases })
         };
         let writes = (0..size).filter(|_| is_swap).map(point_to).collect_vec();
         let case = |value: u32| {
-            let holder = (place + value) % size;
-            let pivot_cases = writes.iter().map(|&write| (holder, write)).collect();
+            let location = (place + value) % size;
+            let pivot_cases = writes.iter().map(|&write| (location, write)).collect();
             let next = match is_swap {
                 true => self.add(Operation::Switch { map: self.pivot_map, cases: pivot_cases }),
-                false => self.transfer(class[holder as usize]),
+                false => self.transfer(class[location as usize]),
             };
             (value, next)
         };
@@ -169,21 +169,21 @@ impl Routine<'_> {
     }
 
     /// Reads the bits that tell these candidates apart. `map` is that of the first of `bits`.
-    fn find_holder(&mut self, candidates: &[RegisterId], bits: &[u32], map: MapId) -> NodeId {
+    fn find_location(&mut self, candidates: &[RegisterId], bits: &[u32], map: MapId) -> NodeId {
         let ([_, _, ..], [bit, later_bits @ ..]) = (candidates, bits) else {
             return self.transfer(candidates[0]);
         };
         let agrees = |candidate: &RegisterId| (candidate.raw() ^ self.register.raw()) >> bit & 1 == 0;
         let (agreeing, differing): (Vec<_>, Vec<_>) = candidates.iter().copied().partition(agrees);
         if agreeing.is_empty() || differing.is_empty() {
-            return self.find_holder(candidates, later_bits, map + 1);
+            return self.find_location(candidates, later_bits, map + 1);
         }
         let branches =
-            [agreeing, differing].map(|candidates| self.find_holder(&candidates, later_bits, map + 1));
+            [agreeing, differing].map(|candidates| self.find_location(&candidates, later_bits, map + 1));
         self.add(Operation::Switch { map, cases: (0..).zip(branches).collect() })
     }
 
-    /// Where the two holders differ in a bit, both maps of that bit change.
+    /// Where the two locations differ in a bit, both maps of that bit change.
     fn swap_bits(&mut self, class: &[RegisterId]) -> NodeId {
         let mut next = self.done;
         for (position, bit) in telling_bits(class).into_iter().enumerate() {

@@ -25,8 +25,8 @@ type Knowledge = SmallVec<[(MapId, u32); 2]>;
 fn lower_pairs(graph: &mut Graph, pairs: &[Vec<RegisterId>]) {
     let mut places: FxHashMap<RegisterId, (MapId, usize)> = FxHashMap::default();
     for pair in pairs {
-        let holders = vec![smallvec![pair[0], pair[1]], smallvec![pair[1], pair[0]]];
-        let map = graph.maps.push(Map { registers: pair.clone(), values: MapValues::Holders(holders) });
+        let locations = vec![smallvec![pair[0], pair[1]], smallvec![pair[1], pair[0]]];
+        let map = graph.maps.push(Map { registers: pair.clone(), values: MapValues::Locations(locations) });
         places.extend([(pair[0], (map, 0)), (pair[1], (map, 1))]);
     }
     let maps_used_by = |node: NodeId| -> SmallVec<[MapId; 2]> {

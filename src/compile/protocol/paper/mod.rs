@@ -25,9 +25,9 @@ pub fn build(machine: &Machine, limits: Limits) -> Result<Draft<PaperRules>, Err
     let both = |state| [false, true].map(|opinion| with_opinion(state, opinion));
     let registers = machine.registers.iter_enumerated().map(|(register, name)| {
         let map = map_pointer(register);
-        let elsewhere = machine.pointers[map].domain.iter().filter(|&&holder| holder != register.raw());
-        let displaced = elsewhere.flat_map(|&holder| {
-            states.stages(map, holder).flat_map(both).map(move |state| (state, holder as usize))
+        let elsewhere = machine.pointers[map].domain.iter().filter(|&&location| location != register.raw());
+        let displaced = elsewhere.flat_map(|&location| {
+            states.stages(map, location).flat_map(both).map(move |state| (state, location as usize))
         });
         let units = both(register.raw()).into();
         RegisterView { name: name.clone(), units, displaced: displaced.collect(), flipped: Vec::new() }

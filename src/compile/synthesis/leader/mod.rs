@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Answer, Circuit};
-use super::labels::{Steps, simplified};
+use super::labels::{Staircase, simplified};
 use super::monoid::{IDENTITY, Monoid};
 use super::{Draft, Part, Task};
 use crate::language::claim::linear::{Atom, Formula, Quantity, Sum};
@@ -111,13 +111,13 @@ impl Plan {
     }
 
     fn for_quantity(formula: &Formula, quantity: &Quantity, circuit: &Circuit) -> Self {
-        let steps = Steps::new(formula, quantity);
-        let holds_below = steps.labels.answer(0) == Some(true);
+        let stairs = Staircase::new(formula, quantity);
+        let holds_below = stairs.labels.answer(0) == Some(true);
         if let Some(modulus) = quantity.modulus.clone() {
-            let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: steps.edges };
+            let dividers = Dividers { sum: quantity.sum.clone(), modulus, edges: stairs.edges };
             return Self::leaf(formula, Gadget::Dividers(dividers), holds_below, circuit);
         }
-        if let [edge] = &steps.edges[..] {
+        if let [edge] = &stairs.edges[..] {
             return Self::comparison(formula, &quantity.sum, edge, holds_below, circuit);
         }
         // The answer changes at each edge, so each two edges enclose a range of the other answer.
@@ -126,7 +126,7 @@ impl Plan {
             let is_before_end = edges.get(1).map(|end| reaches(end).negated());
             Formula::all([reaches(&edges[0])].into_iter().chain(is_before_end))
         };
-        let ranges = Formula::any(steps.edges.chunks(2).map(range));
+        let ranges = Formula::any(stairs.edges.chunks(2).map(range));
         let plain = if holds_below { ranges.negated() } else { ranges };
 
         Self { formula: formula.clone(), ..Self::gate(&plain, plain.operands().to_vec(), circuit) }

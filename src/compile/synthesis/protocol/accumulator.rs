@@ -13,10 +13,10 @@ use num_traits::{Signed, Zero};
 
 use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
-use crate::compile::synthesis::labels::{Label, Steps};
+use crate::compile::synthesis::labels::{Label, Staircase};
 
 pub struct Accumulator<'a> {
-    steps: &'a Steps<'a>,
+    stairs: &'a Staircase<'a>,
     unit: BigInt,
     upwards: Chain,
     downwards: Chain,
@@ -46,17 +46,17 @@ pub enum State {
 }
 
 impl<'a> Accumulator<'a> {
-    pub fn new(steps: &'a Steps<'a>) -> Self {
-        let unit = Self::unit(steps);
-        let [upwards, downwards] = Self::stops(steps).map(|stops| Chain::through(&stops, &unit));
-        Self { steps, unit, upwards, downwards }
+    pub fn new(stairs: &'a Staircase<'a>) -> Self {
+        let unit = Self::unit(stairs);
+        let [upwards, downwards] = Self::stops(stairs).map(|stops| Chain::through(&stops, &unit));
+        Self { stairs, unit, upwards, downwards }
     }
 
     /// Needs no chain, which may be too long to build.
-    pub fn size_bound(steps: &Steps) -> BigInt {
-        let (unit, labels) = (Self::unit(steps), steps.labels.count() as u64);
-        let is_two_sided = Self::worths(steps).any(|worth| worth.is_negative());
-        let sides = Self::stops(steps).into_iter().take(1 + usize::from(is_two_sided)).map(|stops| {
+    pub fn size_bound(stairs: &Staircase) -> BigInt {
+        let (unit, labels) = (Self::unit(stairs), stairs.labels.count() as u64);
+        let is_two_sided = Self::worths(stairs).any(|worth| worth.is_negative());
+        let sides = Self::stops(stairs).into_iter().take(1 + usize::from(is_two_sided)).map(|stops| {
             let ends = [&BigInt::ZERO].into_iter().chain(&stops);
             let gaps = ends.tuple_windows().map(|(from, to)| (to - from) / &unit);
             let (places, links) = gaps.fold((0, 0), |(places, links), gap| {
@@ -64,31 +64,31 @@ impl<'a> Accumulator<'a> {
             });
             (&unit + places) * labels + places + links * (2 + u64::from(is_two_sided))
         });
-        sides.sum::<BigInt>() + labels + steps.quantity.sum.len() + 1
+        sides.sum::<BigInt>() + labels + stairs.quantity.sum.len() + 1
     }
 
     /// With this unit, a population without a free agent holds more than its inputs were worth.
-    fn unit(steps: &Steps) -> BigInt {
-        Self::worths(steps).map(|worth| worth.abs()).max().unwrap_or(BigInt::ONE) * 3 - 1
+    fn unit(stairs: &Staircase) -> BigInt {
+        Self::worths(stairs).map(|worth| worth.abs()).max().unwrap_or(BigInt::ONE) * 3 - 1
     }
 
-    fn worths(steps: &Steps) -> impl Iterator<Item = BigInt> {
-        steps.quantity.sum.iter().map(|(input, _)| Self::worth(steps, *input))
+    fn worths(stairs: &Staircase) -> impl Iterator<Item = BigInt> {
+        stairs.quantity.sum.iter().map(|(input, _)| Self::worth(stairs, *input))
     }
 
     /// For a remainder, the coefficient that is nearest to zero.
-    fn worth(steps: &Steps, input: usize) -> BigInt {
-        let coefficient = steps.quantity.coefficient(input);
-        match &steps.quantity.modulus {
+    fn worth(stairs: &Staircase, input: usize) -> BigInt {
+        let coefficient = stairs.quantity.coefficient(input);
+        match &stairs.quantity.modulus {
             Some(modulus) if &coefficient * 2 > *modulus => coefficient - modulus,
             _ => coefficient,
         }
     }
 
     /// How far from zero the label changes, upwards and downwards.
-    fn stops(steps: &Steps) -> [Vec<BigInt>; 2] {
-        let edges = steps.edges.iter();
-        match &steps.quantity.modulus {
+    fn stops(stairs: &Staircase) -> [Vec<BigInt>; 2] {
+        let edges = stairs.edges.iter();
+        match &stairs.quantity.modulus {
             None => [
                 edges.clone().filter(|edge| edge.is_positive()).cloned().collect(),
                 edges.rev().filter(|edge| !edge.is_positive()).map(|edge| 1 - edge).collect(),
@@ -108,9 +108,9 @@ impl<'a> Accumulator<'a> {
     }
 
     fn label(&self, sum: &BigInt) -> Label {
-        match &self.steps.quantity.modulus {
-            Some(modulus) => self.steps.label(&sum.mod_floor(modulus)),
-            None => self.steps.label(sum),
+        match &self.stairs.quantity.modulus {
+            Some(modulus) => self.stairs.label(&sum.mod_floor(modulus)),
+            None => self.stairs.label(sum),
         }
     }
 
@@ -134,7 +134,7 @@ impl<'a> Accumulator<'a> {
     /// An accumulator with this sum, and a token that has heard from it.
     fn telling(&self, sum: BigInt, token: BigInt) -> [State; 2] {
         let label = self.label(&sum);
-        let has_wrapped = self.steps.quantity.modulus.as_ref().is_some_and(|modulus| sum.abs() == *modulus);
+        let has_wrapped = self.stairs.quantity.modulus.as_ref().is_some_and(|modulus| sum.abs() == *modulus);
         [State::Accumulator(if has_wrapped { BigInt::ZERO } else { sum }), State::Token(token, label)]
     }
 
@@ -228,7 +228,7 @@ impl Construction for Accumulator<'_> {
     type State = State;
 
     fn start(&self, input: usize) -> State {
-        State::Fresh(Self::worth(self.steps, input))
+        State::Fresh(Self::worth(self.stairs, input))
     }
 
     fn meet(&self, first: &State, second: &State) -> Option<[State; 2]> {
@@ -255,7 +255,7 @@ impl Construction for Accumulator<'_> {
 
     fn describe(&self, state: &State) -> Description {
         let (kind, value, role, label) = match state {
-            State::Token(token, label) => return Description::told(token, &self.steps.labels, *label),
+            State::Token(token, label) => return Description::told(token, &self.stairs.labels, *label),
             State::Fresh(worth) => ("Fresh", worth, "a new agent, worth", self.label(worth)),
             State::Accumulator(sum) => ("Acc", sum, "the accumulator, at", self.label(sum)),
             State::Backing(sum) => ("Back", sum, "the accumulator, stepping back from", self.label(sum)),

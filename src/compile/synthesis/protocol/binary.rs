@@ -15,11 +15,11 @@ use num_traits::Zero;
 
 use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
-use crate::compile::synthesis::labels::Steps;
+use crate::compile::synthesis::labels::Staircase;
 use crate::compile::synthesis::show;
 
 pub struct Binary<'a> {
-    steps: &'a Steps<'a>,
+    stairs: &'a Staircase<'a>,
     threshold: &'a BigInt,
     /// From this sum on the label stays: k, or for an equality k + 1.
     enough: &'a BigInt,
@@ -37,17 +37,17 @@ pub enum State {
 
 impl<'a> Binary<'a> {
     /// `None` for any other predicate, or if an input is worth no value that an agent can hold.
-    pub fn new(steps: &'a Steps<'a>) -> Option<Self> {
-        let (threshold, enough) = match &steps.edges[..] {
+    pub fn new(stairs: &'a Staircase<'a>) -> Option<Self> {
+        let (threshold, enough) = match &stairs.edges[..] {
             [threshold] => (threshold, threshold),
             [threshold, next] if *next == threshold + 1 => (threshold, next),
             _ => return None,
         };
-        let coefficients = || steps.quantity.sum.iter().map(|(_, coefficient)| coefficient);
+        let coefficients = || stairs.quantity.sum.iter().map(|(_, coefficient)| coefficient);
         let fits =
             |coefficient: &BigInt| coefficient >= enough || is_power_or_leading_part(coefficient, threshold);
-        let binary = Self { steps, threshold, enough, changes: BTreeMap::new() };
-        (steps.quantity.only_grows() && coefficients().all(fits)).then_some(binary)
+        let binary = Self { stairs, threshold, enough, changes: BTreeMap::new() };
+        (stairs.quantity.only_grows() && coefficients().all(fits)).then_some(binary)
     }
 
     /// Lets the stages give change, unless an input would then be worth no stage.
@@ -65,7 +65,7 @@ impl<'a> Binary<'a> {
             worth >= self.threshold || *worth == highest_power(worth) || changes.contains_key(worth)
         };
         let saves_stages = (changes.len() as u64) + 1 < self.threshold.magnitude().count_ones();
-        let is_useful = saves_stages && self.steps.quantity.sum.iter().all(|(_, worth)| is_held(worth));
+        let is_useful = saves_stages && self.stairs.quantity.sum.iter().all(|(_, worth)| is_held(worth));
         if is_useful { Self { changes, ..self } } else { self }
     }
 
@@ -96,7 +96,7 @@ impl Construction for Binary<'_> {
     type State = State;
 
     fn start(&self, input: usize) -> State {
-        let value = self.steps.quantity.coefficient(input);
+        let value = self.stairs.quantity.coefficient(input);
         if value >= *self.enough { State::Enough } else { State::Holder(value) }
     }
 
@@ -123,15 +123,15 @@ impl Construction for Binary<'_> {
     fn describe(&self, state: &State) -> Description {
         match state {
             State::Holder(value) => {
-                let carrier = Description::of_value("V", "holds", value, self.steps.label(value));
+                let carrier = Description::of_value("V", "holds", value, self.stairs.label(value));
                 Description { is_idle: value.is_zero(), ..carrier }
             }
             State::Told => {
-                Description::told(&BigInt::ZERO, &self.steps.labels, self.steps.label(self.threshold))
+                Description::told(&BigInt::ZERO, &self.stairs.labels, self.stairs.label(self.threshold))
             }
             State::Enough => {
                 let role = format!("knows that the sum is at least {}", show(self.enough));
-                let label = self.steps.label(self.enough);
+                let label = self.stairs.label(self.enough);
                 Description { name: "Enough".to_owned(), role, label, is_idle: true }
             }
         }

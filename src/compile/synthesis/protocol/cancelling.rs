@@ -10,11 +10,11 @@ use num_traits::Zero;
 
 use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
-use crate::compile::synthesis::labels::{Label, Steps};
+use crate::compile::synthesis::labels::{Label, Staircase};
 use crate::compile::synthesis::show;
 
 pub struct Cancelling<'a> {
-    steps: &'a Steps<'a>,
+    stairs: &'a Staircase<'a>,
     /// The sure values that are nearest to zero.
     sure_above: BigInt,
     sure_below: BigInt,
@@ -23,23 +23,23 @@ pub struct Cancelling<'a> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum State {
     Holder(BigInt),
-    /// It has the label of the sure values of its sign, and does not spread it.
+    /// It has the label of the sure values of its sign, and does not broadcast it.
     Overruled(BigInt),
     Follower(Label),
 }
 
 impl<'a> Cancelling<'a> {
-    pub fn new(steps: &'a Steps<'a>) -> Option<Self> {
-        let sure_above = steps.edges.last()?.clone().max(BigInt::ONE);
-        let sure_below = (steps.edges.first()? - 1_u8).min(-BigInt::ONE);
-        steps.quantity.has_mixed_signs().then_some(Self { steps, sure_above, sure_below })
+    pub fn new(stairs: &'a Staircase<'a>) -> Option<Self> {
+        let sure_above = stairs.edges.last()?.clone().max(BigInt::ONE);
+        let sure_below = (stairs.edges.first()? - 1_u8).min(-BigInt::ONE);
+        stairs.quantity.has_mixed_signs().then_some(Self { stairs, sure_above, sure_below })
     }
 
     pub fn size_bound(&self) -> BigInt {
-        let coefficients = || self.steps.quantity.sum.iter().map(|(_, coefficient)| coefficient);
+        let coefficients = || self.stairs.quantity.sum.iter().map(|(_, coefficient)| coefficient);
         let highest = coefficients().fold(&self.sure_above, Ord::max);
         let lowest = coefficients().fold(&self.sure_below, Ord::min);
-        (highest - lowest) + (&self.sure_above - &self.sure_below) + self.steps.labels.count() - 1
+        (highest - lowest) + (&self.sure_above - &self.sure_below) + self.stairs.labels.count() - 1
     }
 
     fn nearest_sure(&self, value: &BigInt) -> &BigInt {
@@ -51,12 +51,12 @@ impl<'a> Cancelling<'a> {
     }
 
     fn pooled(&self, sum: BigInt) -> [State; 2] {
-        let follower = State::Follower(self.steps.label(&sum));
+        let follower = State::Follower(self.stairs.label(&sum));
         [State::Holder(sum), follower]
     }
 
     fn overruled(&self, value: BigInt) -> State {
-        let agrees = self.steps.label(&value) == self.steps.label(self.nearest_sure(&value));
+        let agrees = self.stairs.label(&value) == self.stairs.label(self.nearest_sure(&value));
         if agrees { State::Holder(value) } else { State::Overruled(value) }
     }
 }
@@ -65,7 +65,7 @@ impl Construction for Cancelling<'_> {
     type State = State;
 
     fn start(&self, input: usize) -> State {
-        State::Holder(self.steps.quantity.coefficient(input))
+        State::Holder(self.stairs.quantity.coefficient(input))
     }
 
     fn meet(&self, first: &State, second: &State) -> Option<[State; 2]> {
@@ -94,23 +94,23 @@ impl Construction for Cancelling<'_> {
 
     fn describe(&self, state: &State) -> Description {
         match state {
-            State::Holder(value) => Description::of_value("H", "holds", value, self.steps.label(value)),
+            State::Holder(value) => Description::of_value("H", "holds", value, self.stairs.label(value)),
             State::Overruled(value) => {
-                let (shown, label) = (show(value), self.steps.label(self.nearest_sure(value)));
+                let (shown, label) = (show(value), self.stairs.label(self.nearest_sure(value)));
                 Description::busy(
                     format!("Quiet {shown}"),
                     format!("holds {shown}, and has met a larger value"),
                     label,
                 )
             }
-            State::Follower(label) => Description::told(&BigInt::ZERO, &self.steps.labels, *label),
+            State::Follower(label) => Description::told(&BigInt::ZERO, &self.stairs.labels, *label),
         }
     }
 }
 
 impl Broadcasting for Cancelling<'_> {
     fn blank(&self) -> State {
-        State::Follower(self.steps.label(&BigInt::ZERO))
+        State::Follower(self.stairs.label(&BigInt::ZERO))
     }
 
     fn untold(&self, state: State) -> State {

@@ -11,10 +11,10 @@ use num_traits::{One, Signed, Zero};
 
 use super::quiet::Broadcasting;
 use super::table::{Construction, Description};
-use crate::compile::synthesis::labels::{Label, Steps};
+use crate::compile::synthesis::labels::{Label, Staircase};
 
 pub struct Digits<'a> {
-    steps: &'a Steps<'a>,
+    stairs: &'a Staircase<'a>,
     /// Heads do not carry beyond this place.
     top: u64,
 }
@@ -28,18 +28,18 @@ pub struct State {
 
 impl<'a> Digits<'a> {
     /// `None` unless the label depends on the sign of the sum alone.
-    pub fn new(steps: &'a Steps<'a>) -> Option<Self> {
-        let top = steps.quantity.sum.iter().map(|(_, coefficient)| place_of_head(coefficient)).max()?;
-        let is_by_sign = steps.edges.iter().all(|edge| edge.is_zero() || edge.is_one());
-        (is_by_sign && steps.quantity.has_mixed_signs()).then_some(Self { steps, top })
+    pub fn new(stairs: &'a Staircase<'a>) -> Option<Self> {
+        let top = stairs.quantity.sum.iter().map(|(_, coefficient)| place_of_head(coefficient)).max()?;
+        let is_by_sign = stairs.edges.iter().all(|edge| edge.is_zero() || edge.is_one());
+        (is_by_sign && stairs.quantity.has_mixed_signs()).then_some(Self { stairs, top })
     }
 
     pub fn size_bound(&self) -> BigInt {
         // The signed digits of n are where 3n and n differ.
         let digits =
             |coefficient: &BigInt| ((coefficient.magnitude() * 3_u8) ^ coefficient.magnitude()).count_ones();
-        let tails: u64 = self.steps.quantity.sum.iter().map(|(_, coefficient)| digits(coefficient)).sum();
-        BigInt::from(tails + 1) * (self.top + 1) * (self.steps.labels.count() + 1)
+        let tails: u64 = self.stairs.quantity.sum.iter().map(|(_, coefficient)| digits(coefficient)).sum();
+        BigInt::from(tails + 1) * (self.top + 1) * (self.stairs.labels.count() + 1)
     }
 
     /// The larger value comes first, before and after.
@@ -69,7 +69,7 @@ impl Construction for Digits<'_> {
     type State = State;
 
     fn start(&self, input: usize) -> State {
-        State { value: self.steps.quantity.coefficient(input), told: None }
+        State { value: self.stairs.quantity.coefficient(input), told: None }
     }
 
     fn meet(&self, first: &State, second: &State) -> Option<[State; 2]> {
@@ -80,21 +80,21 @@ impl Construction for Digits<'_> {
         let unchanged = || has_reader.then(|| [first.value.clone(), second.value.clone()]);
         let [larger, smaller] = self.exchange(&first.value, &second.value).or_else(unchanged)?;
         // Without a reader the labels do not matter, and the larger value's own makes no new state.
-        let told = Some(self.steps.label(&larger));
+        let told = Some(self.stairs.label(&larger));
         Some([State { value: larger, told: told.filter(|_| !has_reader) }, State { value: smaller, told }])
     }
 
     fn describe(&self, State { value, told }: &State) -> Description {
         match *told {
-            None => Description::of_value("Reader", "a reader that holds", value, self.steps.label(value)),
-            Some(label) => Description::told(value, &self.steps.labels, label),
+            None => Description::of_value("Reader", "a reader that holds", value, self.stairs.label(value)),
+            Some(label) => Description::told(value, &self.stairs.labels, label),
         }
     }
 }
 
 impl Broadcasting for Digits<'_> {
     fn blank(&self) -> State {
-        State { value: BigInt::ZERO, told: Some(self.steps.label(&BigInt::ZERO)) }
+        State { value: BigInt::ZERO, told: Some(self.stairs.label(&BigInt::ZERO)) }
     }
 
     fn untold(&self, state: State) -> State {

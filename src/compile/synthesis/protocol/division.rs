@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::table::{Construction, Description, Table};
-use crate::compile::synthesis::labels::{Label, Steps};
+use crate::compile::synthesis::labels::{Label, Staircase};
 use crate::compile::synthesis::{Task, show};
 use crate::language::claim::linear::Formula;
 use crate::network::transition_function::StateId;
@@ -22,7 +22,7 @@ const BASES: [u32; 5] = [10, 14, 20, 30, 45];
 
 /// One way to divide the sum.
 pub struct Base<'a> {
-    steps: &'a Steps<'a>,
+    stairs: &'a Staircase<'a>,
     pub size: BigInt,
     least_remainder: BigInt,
     /// In ascending order, each part of the quotient that a pooling can give.
@@ -45,31 +45,31 @@ pub enum State {
 
 impl<'a> Base<'a> {
     /// A guess at the states for the best base, if the construction applies.
-    pub fn size_bound(steps: &Steps) -> Option<BigInt> {
-        let root = root_of_largest_coefficient(steps)?;
-        Some(root * 10 + 6 * steps.edges[0].bits() + steps.quantity.sum.len())
+    pub fn size_bound(stairs: &Staircase) -> Option<BigInt> {
+        let root = root_of_largest_coefficient(stairs)?;
+        Some(root * 10 + 6 * stairs.edges[0].bits() + stairs.quantity.sum.len())
     }
 
-    pub fn all(steps: &'a Steps<'a>) -> Vec<Self> {
-        let sizes = root_of_largest_coefficient(steps).into_iter().cartesian_product(BASES);
-        sizes.map(|(root, tenths)| Self::new(steps, root * tenths / 10)).collect()
+    pub fn all(stairs: &'a Staircase<'a>) -> Vec<Self> {
+        let sizes = root_of_largest_coefficient(stairs).into_iter().cartesian_product(BASES);
+        sizes.map(|(root, tenths)| Self::new(stairs, root * tenths / 10)).collect()
     }
 
     /// What the parts of the quotient must decide. Each value of one is an input.
     pub fn task(&self, most_reactions: u64) -> Task {
         let sum = self.quotients.iter().cloned().enumerate().filter(|(_, part)| !part.is_zero()).collect();
-        let formula = Formula::at_least(sum, self.steps.edges[0].div_ceil(&self.size));
+        let formula = Formula::at_least(sum, self.stairs.edges[0].div_ceil(&self.size));
         Task { formula, names: self.quotients.iter().map(show).collect(), most_reactions }
     }
 
-    fn new(steps: &'a Steps<'a>, size: BigInt) -> Self {
-        let bound = &steps.edges[0];
+    fn new(stairs: &'a Staircase<'a>, size: BigInt) -> Self {
+        let bound = &stairs.edges[0];
         let least_remainder = bound - bound.div_ceil(&size) * &size;
-        let mut base = Self { steps, size, least_remainder, quotients: Vec::new() };
+        let mut base = Self { stairs, size, least_remainder, quotients: Vec::new() };
         // 0 lies between the extreme remainders, and is the worth of an input that the sum lacks.
         let remainders = [base.least_remainder.clone(), BigInt::ZERO, &base.least_remainder + &base.size - 1];
         let worths =
-            steps.quantity.sum.iter().map(|(_, worth)| worth).chain(&remainders).unique().collect_vec();
+            stairs.quantity.sum.iter().map(|(_, worth)| worth).chain(&remainders).unique().collect_vec();
         let sums = worths.iter().cartesian_product(&worths).map(|(&one, &other)| one + other);
         base.quotients = sums.map(|sum| base.divide(sum).0).sorted().dedup().collect();
         base
@@ -81,17 +81,17 @@ impl<'a> Base<'a> {
     }
 }
 
-fn root_of_largest_coefficient(steps: &Steps) -> Option<BigInt> {
-    let largest = steps.quantity.sum.iter().map(|(_, coefficient)| coefficient.abs()).max()?;
+fn root_of_largest_coefficient(stairs: &Staircase) -> Option<BigInt> {
+    let largest = stairs.quantity.sum.iter().map(|(_, coefficient)| coefficient.abs()).max()?;
     let applies =
-        steps.quantity.modulus.is_none() && steps.edges.len() == 1 && largest >= LEAST_COEFFICIENT.into();
+        stairs.quantity.modulus.is_none() && stairs.edges.len() == 1 && largest >= LEAST_COEFFICIENT.into();
     applies.then(|| largest.sqrt())
 }
 
 impl Division<'_> {
     fn label_of(&self, state: StateId) -> Label {
         let answer = self.quotient.labels.answer(self.quotient.states[state as usize].label);
-        self.base.steps.label(&(&self.base.steps.edges[0] - u8::from(answer != Some(true))))
+        self.base.stairs.label(&(&self.base.stairs.edges[0] - u8::from(answer != Some(true))))
     }
 }
 
@@ -99,7 +99,7 @@ impl Construction for Division<'_> {
     type State = State;
 
     fn start(&self, input: usize) -> State {
-        State::Fresh(self.base.steps.quantity.coefficient(input))
+        State::Fresh(self.base.stairs.quantity.coefficient(input))
     }
 
     fn meet(&self, first: &State, second: &State) -> Option<[State; 2]> {
@@ -124,13 +124,13 @@ impl Construction for Division<'_> {
     }
 
     fn describe(&self, state: &State) -> Description {
-        let Base { steps, size, .. } = self.base;
+        let Base { stairs, size, .. } = self.base;
         match state {
             State::Fresh(worth) => {
-                Description::of_value("Fresh", "a new agent, worth", worth, steps.label(worth))
+                Description::of_value("Fresh", "a new agent, worth", worth, stairs.label(worth))
             }
             State::Remainder(held, label) => {
-                let (shown, told) = (show(held), steps.labels.name(*label));
+                let (shown, told) = (show(held), stairs.labels.name(*label));
                 let role = format!("holds the remainder {shown}, and was told {told}");
                 Description::busy(format!("Rest {shown} {told}"), role, *label)
             }

@@ -62,7 +62,7 @@ impl Hint {
         let task = Task::new(predicate, names, (species as u64).pow(2) / 2);
         let most_states = most_states(task.most_reactions).min(MOST_MERGED * species);
         let builder = Builder { task: &task, most_states, is_quiet: false, is_wanted };
-        builder.hint(builder.smallest(&builder.all_steps()?).ok()?)
+        builder.hint(builder.smallest(&builder.staircases()?).ok()?)
     }
 }
 

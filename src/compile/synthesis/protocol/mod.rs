@@ -22,7 +22,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::labels::{Labels, Steps};
+use super::labels::{Labels, Staircase};
 use super::monoid::Monoid;
 use super::{Draft, Part, Task};
 use crate::language::claim::arithmetic::approximate;
@@ -102,10 +102,10 @@ fn build_within(task: &Task, most_states: usize, is_wanted: &dyn Fn() -> bool) -
     let builder = Builder { task, most_states, is_quiet: false, is_wanted };
     let too_long =
         || refusal("this predicate has too many comparisons to be made into a protocol".to_owned());
-    let steps = builder.all_steps().ok_or_else(too_long)?;
-    let Piece { table, parts, .. } = builder.smallest(&steps).map_err(|TooLarge(states)| {
+    let stairs = builder.staircases().ok_or_else(too_long)?;
+    let Piece { table, parts, .. } = builder.smallest(&stairs).map_err(|TooLarge(states)| {
         // The size of a reader is known only once it is listed.
-        if steps.len() > 1 {
+        if stairs.len() > 1 {
             return too_large(format!("more than about {most_states} species"), task);
         }
         let [species, reactions] = [&states, &(&states * (&states + 1) / 2)].map(approximate);
@@ -137,29 +137,29 @@ fn refusal(title: String) -> Error {
     Error::limit(title).with_hint(wording!["try ", leaderless, " or ", leader, reason])
 }
 
-type AllSteps<'a> = FxHashMap<&'a Quantity, Steps<'a>>;
+type Staircases<'a> = FxHashMap<&'a Quantity, Staircase<'a>>;
 
 impl<'a> Builder<'a> {
     /// `None` if the predicate is too long for that.
-    fn all_steps(&self) -> Option<AllSteps<'a>> {
+    fn staircases(&self) -> Option<Staircases<'a>> {
         let formula = &self.task.formula;
         let quantities = formula.quantities();
         if quantities.len() > LARGEST_LABELS.isqrt() {
             return None;
         }
         let mut atoms_left = LARGEST_LABELS;
-        let steps_of = |quantity| Some((quantity, Steps::within(formula, quantity, &mut atoms_left)?));
-        quantities.into_iter().map(steps_of).collect()
+        let stairs_of = |quantity| Some((quantity, Staircase::within(formula, quantity, &mut atoms_left)?));
+        quantities.into_iter().map(stairs_of).collect()
     }
 
     /// Tries the quantities apart, and those that a monoid can hold together.
-    fn smallest(&self, steps: &AllSteps<'a>) -> Result<Piece<'a>, TooLarge> {
+    fn smallest(&self, stairs: &Staircases<'a>) -> Result<Piece<'a>, TooLarge> {
         let formula = &self.task.formula;
         let quantities = formula.quantities();
         let apart = quantities.iter().map(|&quantity| vec![quantity]).collect_vec();
         let fits_monoid = |quantity: &&Quantity| !quantity.has_mixed_signs();
         let is_small = |quantity: &&Quantity| {
-            let estimate = || self.estimate(&steps[quantity]);
+            let estimate = || self.estimate(&stairs[quantity]);
             fits_monoid(quantity) && Monoid::size_bound(formula, &[quantity]) <= estimate() * SLACK
         };
         let together = |is_joined: &dyn Fn(&&Quantity) -> bool| {
@@ -171,10 +171,10 @@ impl<'a> Builder<'a> {
 
         let mut best = Best::new(self.most_states);
         for groups in groupings.into_iter().unique() {
-            best.offer(self.product_of(&groups, steps, best.most_worth_listing()));
+            best.offer(self.product_of(&groups, stairs, best.most_worth_listing()));
         }
         if (2..=MOST_QUANTITIES_OF_A_READER).contains(&quantities.len()) {
-            let in_order = quantities.iter().map(|quantity| &steps[quantity]).collect_vec();
+            let in_order = quantities.iter().map(|quantity| &stairs[quantity]).collect_vec();
             self.offer_readers(&in_order, LARGEST_SECOND_TRY, &mut best);
             if best.piece.is_none() && self.is_worth_a_large_reader(&in_order) {
                 self.offer_readers(&in_order, self.most_states, &mut best);
@@ -184,20 +184,20 @@ impl<'a> Builder<'a> {
     }
 
     /// Listing one that does not fit only delays the refusal.
-    fn is_worth_a_large_reader(&self, all_steps: &[&Steps]) -> bool {
-        let labels: usize = all_steps.iter().map(|steps| steps.labels.count()).sum();
+    fn is_worth_a_large_reader(&self, staircases: &[&Staircase]) -> bool {
+        let labels: usize = staircases.iter().map(|stairs| stairs.labels.count()).sum();
         let atoms = self.task.formula.atoms().len();
         // A reading tries each label on each atom. The bound is where `&&` ends, whose m quantities have 2m labels
         // and take m² + 3m + 3 states.
         self.most_states > LARGEST_SECOND_TRY && labels * (atoms + 3) < 2 * self.most_states
     }
 
-    fn offer_readers(&self, all_steps: &[&Steps<'a>], most_states: usize, best: &mut Best<'a>) {
+    fn offer_readers(&self, staircases: &[&Staircase<'a>], most_states: usize, best: &mut Best<'a>) {
         let quiet = Builder { is_quiet: true, ..*self };
         let mut room = best.most_worth_listing().min(most_states);
         let (mut tables, mut parts) = (Vec::new(), Vec::new());
-        for steps in all_steps {
-            let Ok(piece) = quiet.alone(steps, room) else { return };
+        for stairs in staircases {
+            let Ok(piece) = quiet.alone(stairs, room) else { return };
             room = room.saturating_sub(piece.table.states.len() - 1);
             tables.push(piece.table);
             parts.extend(piece.parts);
@@ -218,11 +218,11 @@ impl<'a> Builder<'a> {
     fn product_of(
         &self,
         groups: &[Vec<&'a Quantity>],
-        steps: &AllSteps<'a>,
+        stairs: &Staircases<'a>,
         most: usize,
     ) -> Result<Piece<'a>, TooLarge> {
         let build = |group: &[&'a Quantity]| match group {
-            &[quantity] => self.alone(&steps[quantity], most),
+            &[quantity] => self.alone(&stairs[quantity], most),
             _ => self.monoid(group, most),
         };
         let Some((first, others)) = groups.split_first() else { return build(&[]) };
@@ -250,27 +250,27 @@ impl<'a> Builder<'a> {
     }
 
     /// Each construction for one quantity with a bound on its states, from the most promising on.
-    fn candidates(&self, steps: &Steps) -> Vec<(BigInt, Kind)> {
-        let monoid = || Monoid::size_bound(&self.task.formula, &[steps.quantity]) + steps.labels.count();
+    fn candidates(&self, stairs: &Staircase) -> Vec<(BigInt, Kind)> {
+        let monoid = || Monoid::size_bound(&self.task.formula, &[stairs.quantity]) + stairs.labels.count();
         let bounds = [
-            ((!steps.quantity.has_mixed_signs()).then(monoid), Kind::Monoid),
-            (Binary::new(steps).map(|binary| binary.size_bound()), Kind::Binary),
-            (Tower::new(steps, self.task.names.len()).map(|tower| tower.height.into()), Kind::Tower),
-            (Cancelling::new(steps).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
-            (Digits::new(steps).map(|digits| digits.size_bound()), Kind::Digits),
-            (Base::size_bound(steps), Kind::Division),
-            (Some(Accumulator::size_bound(steps)), Kind::Accumulator),
+            ((!stairs.quantity.has_mixed_signs()).then(monoid), Kind::Monoid),
+            (Binary::new(stairs).map(|binary| binary.size_bound()), Kind::Binary),
+            (Tower::new(stairs, self.task.names.len()).map(|tower| tower.height.into()), Kind::Tower),
+            (Cancelling::new(stairs).map(|cancelling| cancelling.size_bound()), Kind::Cancelling),
+            (Digits::new(stairs).map(|digits| digits.size_bound()), Kind::Digits),
+            (Base::size_bound(stairs), Kind::Division),
+            (Some(Accumulator::size_bound(stairs)), Kind::Accumulator),
         ];
         bounds.into_iter().filter_map(|(bound, kind)| Some((bound?, kind))).sorted().collect()
     }
 
-    fn estimate(&self, steps: &Steps) -> BigInt {
-        self.candidates(steps).swap_remove(0).0
+    fn estimate(&self, stairs: &Staircase) -> BigInt {
+        self.candidates(stairs).swap_remove(0).0
     }
 
-    fn alone(&self, steps: &Steps<'a>, most: usize) -> Result<Piece<'a>, TooLarge> {
+    fn alone(&self, stairs: &Staircase<'a>, most: usize) -> Result<Piece<'a>, TooLarge> {
         let mut best = Best::new(most);
-        for (bound, kind) in self.candidates(steps) {
+        for (bound, kind) in self.candidates(stairs) {
             let most = best.most_worth_listing();
             let is_worth_a_try = match kind {
                 // It may be far below its bound, and is quick to give up on.
@@ -278,29 +278,29 @@ impl<'a> Builder<'a> {
                 Kind::Digits | Kind::Cancelling => bound <= BigInt::from(most) * 2,
                 _ => bound <= BigInt::from(most),
             };
-            let piece = is_worth_a_try.then(|| self.construct(kind, steps, most)).flatten();
+            let piece = is_worth_a_try.then(|| self.construct(kind, stairs, most)).flatten();
             best.offer(piece.ok_or(TooLarge(bound)));
         }
         best.result()
     }
 
     /// `None` if the construction does not apply, or has more than `most` states.
-    fn construct(&self, kind: Kind, steps: &Steps<'a>, most: usize) -> Option<Piece<'a>> {
-        let (labels, quantity) = (&steps.labels, &[steps.quantity]);
+    fn construct(&self, kind: Kind, stairs: &Staircase<'a>, most: usize) -> Option<Piece<'a>> {
+        let (labels, quantity) = (&stairs.labels, &[stairs.quantity]);
         let (name, table) = match kind {
             Kind::Monoid => return self.monoid(quantity, most).ok(),
             Kind::Tower | Kind::Division if self.is_quiet => return None,
-            Kind::Tower => ("tower", self.list(&Tower::new(steps, self.task.names.len())?, labels, most)),
-            Kind::Division => ("division", self.division(steps, most)),
+            Kind::Tower => ("tower", self.list(&Tower::new(stairs, self.task.names.len())?, labels, most)),
+            Kind::Division => ("division", self.division(stairs, most)),
             Kind::Binary => {
-                ("binary", self.list_part(Binary::new(steps)?.with_change(), quantity, labels, most))
+                ("binary", self.list_part(Binary::new(stairs)?.with_change(), quantity, labels, most))
             }
             Kind::Cancelling => {
-                ("cancelling", self.list_part(Cancelling::new(steps)?, quantity, labels, most))
+                ("cancelling", self.list_part(Cancelling::new(stairs)?, quantity, labels, most))
             }
-            Kind::Digits => ("leading digits", self.list_part(Digits::new(steps)?, quantity, labels, most)),
+            Kind::Digits => ("leading digits", self.list_part(Digits::new(stairs)?, quantity, labels, most)),
             Kind::Accumulator => {
-                ("accumulator", self.list_part(Accumulator::new(steps), quantity, labels, most))
+                ("accumulator", self.list_part(Accumulator::new(stairs), quantity, labels, most))
             }
         };
         Some(self.piece(name, quantity, table?))
@@ -321,18 +321,18 @@ impl<'a> Builder<'a> {
     }
 
     /// Only the most promising base is listed in full.
-    fn division(&self, steps: &Steps<'a>, most: usize) -> Option<Table<'a>> {
-        let bases = Base::all(steps);
+    fn division(&self, stairs: &Staircase<'a>, most: usize) -> Option<Table<'a>> {
+        let bases = Base::all(stairs);
         let tasks = bases.iter().map(|base| base.task(self.task.most_reactions)).collect_vec();
         let quotient_of = |task| {
             let builder = Builder { task, most_states: most, is_quiet: false, is_wanted: self.is_wanted };
-            builder.smallest(&builder.all_steps()?).ok()
+            builder.smallest(&builder.staircases()?).ok()
         };
         let options =
             bases.iter().zip(&tasks).filter_map(|(base, task)| Some((base, quotient_of(task)?.table)));
         let (base, quotient) =
             options.min_by_key(|(base, quotient)| &base.size * 2 + quotient.states.len())?;
-        self.list(&Division { base, quotient: &quotient }, &steps.labels, most)
+        self.list(&Division { base, quotient: &quotient }, &stairs.labels, most)
     }
 
     fn monoid(&self, quantities: &[&'a Quantity], most: usize) -> Result<Piece<'a>, TooLarge> {

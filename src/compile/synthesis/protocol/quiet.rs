@@ -1,4 +1,4 @@
-//! A construction that works out its label and does not spread it.
+//! A construction that works out its label and does not broadcast it.
 //!
 //! The *usual* label is that of the value 0. An agent that would only have been told a label has the
 //! usual one. In the end, each agent with another label is right, and if there is none, the usual one is.

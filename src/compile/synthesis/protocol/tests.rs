@@ -40,10 +40,10 @@ fn task_of(text: &str) -> (Predicate, Task) {
 fn check(kind: Kind, text: &str, most_agents: usize) -> [usize; 2] {
     let (predicate, task) = task_of(text);
     let [quantity] = task.formula.quantities()[..] else { return [0; 2] };
-    let steps = Steps::new(&task.formula, quantity);
+    let stairs = Staircase::new(&task.formula, quantity);
     let builder = Builder { task: &task, most_states: 2_000, is_quiet: false, is_wanted: &|| true };
-    let Some(Piece { table, .. }) = builder.construct(kind, &steps, 2_000) else { return [0; 2] };
-    let (bound, _) = builder.candidates(&steps).into_iter().find(|(_, other)| *other == kind).unwrap();
+    let Some(Piece { table, .. }) = builder.construct(kind, &stairs, 2_000) else { return [0; 2] };
+    let (bound, _) = builder.candidates(&stairs).into_iter().find(|(_, other)| *other == kind).unwrap();
     assert!(BigInt::from(table.states.len()) <= bound * 2, "{text}: the estimate is far too low");
     search(&table, &predicate, &format!("{kind:?} for {text}"), most_agents)
 }
@@ -203,10 +203,10 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
         let preferred = seed as usize / 4 % kinds.len();
         let mut is_used = false;
         let mut part_for = |quantity| {
-            let steps = Steps::new(&task.formula, quantity);
-            let wanted = builder.construct(kinds[preferred], &steps, 40).filter(|_| !is_used);
+            let stairs = Staircase::new(&task.formula, quantity);
+            let wanted = builder.construct(kinds[preferred], &stairs, 40).filter(|_| !is_used);
             is_used |= wanted.is_some();
-            Some(wanted.or_else(|| builder.alone(&steps, 40).ok())?.table)
+            Some(wanted.or_else(|| builder.alone(&stairs, 40).ok())?.table)
         };
         let Some(parts) =
             task.formula.quantities().into_iter().map(&mut part_for).collect::<Option<Vec<_>>>()
