@@ -1,6 +1,6 @@
 //! Stray molecules and crashes, as a change to the reactions and the start.
 //!
-//! Each is a stock of tokens, a species after the network's own. A crash token takes any molecule with
+//! Either kind is a stock of tokens, a species after the network's own. A crash token takes any molecule with
 //! it or lapses, so runs are those in which up to that many molecules vanish. A stray token turns into any
 //! species. A molecule that arrives late could have been there and idle, so the runs end as they would with it.
 
@@ -21,7 +21,7 @@ pub struct Disturbance {
 }
 
 impl Network {
-    /// Its own reactions come first. The token for crashes comes before that for strays.
+    /// The network's own reactions come first. The token for crashes comes before that for strays.
     pub(crate) fn disturbed_table(&self, has_crashes: bool, has_strays: bool) -> Result<Table, Error> {
         self.limits.allow_reactions(self.reaction_count())?;
         let (mut species, mut more) = (self.species.len(), Vec::new());

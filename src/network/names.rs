@@ -28,7 +28,7 @@ impl Names {
         self.fresh(&if starts_well { spelt_out } else { format!("s_{}", spelt_out.trim_start_matches('_')) })
     }
 
-    /// Those that are plain keep their names, wherever they stand in the list.
+    /// Names that are plain keep their names, wherever they stand in the list.
     pub fn fresh_for_all(&mut self, names: &[impl AsRef<str>]) -> Vec<String> {
         let names = names.iter().map(AsRef::as_ref);
         let kept =

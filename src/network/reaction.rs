@@ -24,7 +24,7 @@ pub(crate) type Side = SmallVec<[(SpeciesId, u32); 2]>;
 
 /// Reactions that are made as they are needed, because there may be too many to hold.
 ///
-/// Each has a few molecules on a side, and a positive rate.
+/// Each reaction has a few molecules on a side, and a positive rate.
 pub(crate) trait ReactionStream: fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn count(&self) -> u64;
 

@@ -13,9 +13,9 @@ use crate::support::wording::{Setting, wording};
 pub enum Total {
     /// Every molecule, strays included.
     All,
-    /// Those of the input species, and strays.
+    /// The molecules of the input species, and strays.
     Inputs,
-    /// Those of these species, and no stray.
+    /// The molecules of these species, and no stray.
     Species(Vec<SpeciesId>),
 }
 

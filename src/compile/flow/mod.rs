@@ -1,6 +1,6 @@
 //! The control-flow graph behind the `leader` and `protocol` targets.
 //!
-//! It is the population machine without what a molecule does not need: a node names its
+//! The graph is the population machine without what a molecule does not need: a node names its
 //! successors, so there is no instruction counter and no condition flag. Procedures are acyclic,
 //! so each has at most one pending call, and its *frame* holds where that call continues.
 

@@ -34,7 +34,7 @@ impl Graph {
         outputs
     }
 
-    /// By themselves, or in a callee.
+    /// Whether each frame sets the output, by itself or in a callee.
     fn frames_that_set_output(&self) -> IndexVec<FrameId, bool> {
         let mut sets_output = index_vec![false; self.frames.len()];
         for node in &self.nodes {

@@ -17,7 +17,7 @@ use crate::support::source::Line;
 define_index_type! { pub struct ControlId = u32; }
 define_index_type! { pub struct PointerId = u32; }
 
-/// Its values are false and true.
+/// The pointer for the output, whose values are false and true.
 pub const OUTPUT: PointerId = PointerId::from_raw_unchecked(0);
 
 /// A reaction makes at most this many molecules beside the control.

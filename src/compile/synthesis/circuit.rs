@@ -1,6 +1,6 @@
 //! A `leader` or `leaderless` network while it is put together.
 //!
-//! Its parts ask for single molecules and for the tokens of constants. On `leader` these are there at the start.
+//! Parts of the network ask for single molecules and for the tokens of constants. On `leader` these start there.
 //! On `leaderless` an election supplies them, after Doty and Hajiaghayi, "Leaderless deterministic chemical reaction
 //! networks", DNA 2013. Each input molecule brings a candidate, and candidates merge. One that becomes a leader
 //! releases the whole supply. Two leaders become one, and release what undoes one supply. So in the end there is
@@ -68,7 +68,7 @@ impl Circuit {
         Self { has_leader, most_species, has_bundle_trees: !has_leader, ..Self::default() }
     }
 
-    /// An empty one with a leader and the same limit, in which a part is built to find its size.
+    /// An empty circuit with a leader and the same limit, in which a part is built to find its size.
     pub fn trial(&self) -> Self {
         Self { most_species: self.most_species, ..Self::new(Target::Leader, 0) }
     }
@@ -162,7 +162,7 @@ impl Circuit {
         self.pruned(&inputs, &[])
     }
 
-    /// The same for a network with output species. An input that is worth nothing stays out of the election.
+    /// Finishes a network with output species. An input that is worth nothing stays out of the election.
     pub fn finish_with_outputs(mut self, inputs: &[usize], outputs: &[SpeciesId]) -> Result<Draft, Error> {
         let has_worth = |input: &usize| self.worths.get(input).is_some_and(|tokens| !tokens.is_empty());
         let electors = inputs.iter().copied().filter(has_worth).collect_vec();

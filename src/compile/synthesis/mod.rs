@@ -36,7 +36,7 @@ const LARGEST_RIVAL: usize = 100;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Synthesis {
-    /// It starts with input 0, has the predicate's claims, and falls silent on every fair run.
+    /// The network starts with input 0, has the predicate's claims, and falls silent on every fair run.
     pub network: Network,
     /// The pieces that it is put together from. A function lists none.
     pub parts: Vec<Part>,
@@ -48,7 +48,7 @@ pub struct Synthesis {
 pub struct Part {
     /// What the piece decides.
     pub predicate: String,
-    /// Its name in the manual.
+    /// The construction's name in the manual.
     pub construction: &'static str,
     /// The species of the piece alone.
     pub species: usize,
@@ -63,7 +63,7 @@ struct Draft {
     reactions: Vec<Reaction>,
     /// A species of its own for each input.
     inputs: Vec<SpeciesId>,
-    /// They keep their names.
+    /// The output species, which keep their names.
     outputs: Vec<SpeciesId>,
     parts: Vec<Part>,
 }

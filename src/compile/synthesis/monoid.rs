@@ -100,7 +100,7 @@ impl<'a> Monoid<'a> {
         self.kinds.get(&input).map_or(element, |&kind| self.successors[element][kind])
     }
 
-    /// Those that some quantity has, in order.
+    /// The inputs that some quantity has, in order.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
         self.kinds.keys().copied()
     }

@@ -39,7 +39,7 @@ pub struct Known {
 struct Rounded {
     place: Place,
     value: BigInt,
-    /// It is written in numbers alone, and lies between -1 and 1.
+    /// Whether the quotient is written in numbers alone, and lies between -1 and 1.
     is_fraction: bool,
 }
 
@@ -69,7 +69,7 @@ pub fn known(term: &Term) -> Option<Known> {
 #[derive(Default)]
 struct Finder {
     doubts: Vec<Doubt>,
-    /// Those that multiply no count.
+    /// The fractions that multiply no count.
     fractions: Vec<Rounded>,
     /// Whether the comparison in hand has a decimal.
     has_decimal: bool,

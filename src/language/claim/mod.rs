@@ -35,7 +35,7 @@ const STEPS_IF_OPAQUE: u64 = 10_000;
 /// A condition on `total` and the named inputs, such as `4 <= total && total < 7`. For `ensures`
 /// it may also read counts, as in `[L] == 1`.
 ///
-/// It prints as it was written.
+/// A claim prints as it was written.
 #[derive(Clone)]
 pub struct Claim {
     written: Place,
@@ -67,9 +67,9 @@ pub struct Claims {
     pub decides: Option<Claim>,
     /// Only the inputs that satisfy it are judged.
     pub assumes: Option<Claim>,
-    /// On every fair run it comes to hold for ever.
+    /// On every fair run the condition comes to hold for ever.
     pub ensures: Option<Claim>,
-    /// It holds in every reachable configuration, the start included.
+    /// The condition holds in every reachable configuration, the start included.
     pub always: Option<Claim>,
 }
 
@@ -126,7 +126,7 @@ impl Claim {
 
     /// The claim without parameters and functions, as text that [`Claim::parse`] accepts.
     ///
-    /// It fails if a function's recursion, or an array's index, depends on the input.
+    /// Fails if a function's recursion, or an array's index, depends on the input.
     pub fn standalone_text(&self) -> Result<String, Error> {
         self.standalone.get_or_init(|| self.write_out()).clone()
     }
@@ -141,9 +141,9 @@ impl Claim {
         }
     }
 
-    /// The same claim as `&&`, `||` and `!=` over bounds on sums and on their remainders.
+    /// The claim as `&&`, `||` and `!=` over bounds on sums and on their remainders.
     ///
-    /// It fails with [`ErrorKind::NotLinear`](crate::ErrorKind::NotLinear), at the part that is not linear.
+    /// Fails with [`ErrorKind::NotLinear`](crate::ErrorKind::NotLinear), at the part that is not linear.
     ///
     /// ```
     /// let claim = pp2crn::Claim::parse("!(2 * a <= 2 * b)")?;
@@ -170,7 +170,7 @@ impl Claim {
         })
     }
 
-    /// Its parts that may not mean what they seem to.
+    /// The parts of the claim that may not mean what they seem to.
     fn doubts(&self) -> Vec<Doubt> {
         let mut doubts = self.term().map(doubts::doubts_about).unwrap_or_default();
         doubts.extend(doubts::doubt_comment_after(&self.written));

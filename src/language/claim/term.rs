@@ -104,7 +104,7 @@ impl Place {
         code.flat_map(str::split_whitespace).join(" ")
     }
 
-    /// The same, cut off after about this many bytes.
+    /// The text, cut off after about this many bytes.
     pub fn text_within(&self, length: usize) -> String {
         let end = self.source.text().floor_char_boundary(self.span.start + length).min(self.span.end);
         let opening = Place::new(&self.source, Span::new(self.span.start, end)).text();
@@ -369,7 +369,7 @@ impl Term {
         Err(self.place().locate(mismatch).with_hint("join conditions with `&&` or `||`"))
     }
 
-    /// The same number with this many places, which are no fewer than it has.
+    /// The number with this many places, which are no fewer than it has.
     fn scaled_to(self, places: u32) -> Result<Self, Error> {
         if places == self.places() {
             return Ok(self);

@@ -87,13 +87,13 @@ impl Dataflow {
         Linear::of_terms(terms)
     }
 
-    /// The same value in at most two streams, of which most has cancelled.
+    /// The value in at most two streams, of which most has cancelled.
     pub(super) fn difference(&mut self, linear: Linear, origin: &Place) -> Linear {
         let sum = self.streams_in(linear).sum();
         both_streams(self.add(Gate::Difference(sum.clone()), origin), &sum)
     }
 
-    /// The same value in a form that is cheap to copy.
+    /// The value in a form that is cheap to copy.
     pub(super) fn shortened(&mut self, linear: Linear, origin: &Place) -> Linear {
         let bits: u64 = linear.parts.values().chain([&linear.constant]).map(BigInt::bits).sum();
         let is_short = linear.parts.is_empty() || (linear.parts.len() <= MOST_TERMS && bits <= MOST_BITS);

@@ -165,7 +165,7 @@ impl Lowering<'_> {
         self.charge(steps, place).map(|()| value.times(factor))
     }
 
-    /// Its two large parts cancel in a gate, so that later gates see little of them.
+    /// The two large parts of a remainder cancel in a gate, so that later gates see little of them.
     fn remainder(&mut self, dividend: Linear, modulus: BigInt, place: &Place) -> Linear {
         let multiple = self.dataflow.quotient(dividend.clone(), &modulus, place).times(&modulus);
         let rest = dividend.clone().minus(multiple);

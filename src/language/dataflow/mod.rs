@@ -1,6 +1,6 @@
 //! A semilinear function as gates between *streams*: counts that start at 0 and only grow.
 //!
-//! These are the functions that networks can compute (Chen, Doty and Soloveichik, "Deterministic function
+//! Networks can compute just the semilinear functions (Chen, Doty and Soloveichik, "Deterministic function
 //! computation with chemical reaction networks", DNA 2012). A part that consumes its output cannot feed another
 //! (Severson, Haley and Doty, "Composable computation in discrete chemical reaction networks", PODC 2019). So each value
 //! is a sum of streams with factors of either sign, and only an output takes its negative part from its positive one.
@@ -29,7 +29,7 @@ pub use value::{Guard, Value};
 /// A function as it is written, with each part that may be used several times set apart.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
-    /// Each may use the earlier ones, by the variable that [`Terms::share`] gave for it.
+    /// A shared term may use the earlier ones, by the variable that [`Terms::share`] gave for it.
     pub shared: Vec<Term>,
     pub outputs: Vec<Term>,
 }
@@ -143,7 +143,7 @@ impl Dataflow {
         }))
     }
 
-    /// The same sum with its constant as a multiple of [`Gate::One`].
+    /// The sum with its constant as a multiple of [`Gate::One`].
     pub fn streams_in(&self, mut linear: Linear) -> Linear {
         let constant = std::mem::take(&mut linear.constant);
         let [supplied, undone] = streams_of(self.inputs);

@@ -92,14 +92,14 @@ impl Value {
         (factor, rest)
     }
 
-    /// What it is if the condition has this truth value.
+    /// What the value is if the condition has this truth value.
     pub fn given(&self, condition: usize, holds: bool) -> Self {
         let possible = self.parts().filter(|(guard, _)| !guard.contains(&(condition, !holds)));
         let others = |guard: &Guard| guard.iter().copied().filter(|&(other, _)| other != condition).collect();
         possible.map(|(guard, linear)| (others(guard), linear.clone())).collect()
     }
 
-    /// The same if the condition has this truth value, and otherwise 0.
+    /// The value if the condition has this truth value, and otherwise 0.
     pub fn only_if(&self, condition: usize, holds: bool) -> Self {
         let guarded = |(mut guard, linear): (Guard, Linear)| {
             guard.insert(guard.partition_point(|&(other, _)| other < condition), (condition, holds));

@@ -28,7 +28,7 @@ pub fn parse_beside(text: &str, declarations: &Arc<Declarations>) -> Result<Clai
 }
 
 impl Program {
-    /// Each is tried out, so that its mistakes show before `verify` is run.
+    /// Each claim is tried out, so that its mistakes show before `verify` is run.
     pub(super) fn add_declared_claims(&mut self, mistakes: &mut Vec<Error>) {
         if self.procedures.is_empty() {
             return;

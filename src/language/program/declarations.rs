@@ -24,7 +24,7 @@ pub struct Declarations {
     pub items: Vec<Item>,
     pub values: IndexMap<String, usize>,
     pub callables: IndexMap<String, usize>,
-    /// Each is an integer or a decimal.
+    /// The values given for parameters, each an integer or a decimal.
     pub overrides: IndexMap<usize, ExpressionKind>,
     /// Whether the file has a `decides` or a `computes` line, and no procedure.
     pub states_predicate: bool,

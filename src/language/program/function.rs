@@ -47,7 +47,7 @@ pub fn misplaced_in_program(declarations: &Declarations) -> Option<Error> {
 }
 
 impl Function {
-    /// Also returns the names of the inputs. Without declared ones, those that it reads are taken in their order.
+    /// The function and the names of its inputs. Without declared ones, those that it reads are taken in order.
     pub fn new(
         declarations: &Arc<Declarations>,
         declared_inputs: &[String],
@@ -97,7 +97,7 @@ impl Function {
         values.into_iter().find_position(|value| *value != BigInt::ZERO)
     }
 
-    /// That each output species has its value. One that is not known to be natural has 0 in place of a negative one.
+    /// The claim that each output species has its value, or 0 for a negative one unless it is known to be natural.
     pub fn claim(&self, is_natural: &[bool]) -> Claim {
         let equation = |(output, Name { text: name, .. }): (usize, &Name)| match self.place_of(output).text()
         {
@@ -121,7 +121,7 @@ impl Written {
         Place::new(&self.declarations.source, self.spans[output])
     }
 
-    /// This also finds out which outputs are visible.
+    /// The outputs with their shared parts set apart. Also finds out which outputs are visible.
     fn shared_terms(&mut self, declared_inputs: &[String]) -> Result<Terms, Error> {
         let declarations = &*self.declarations;
         let mut evaluator = Evaluator::new(declarations, &declarations.source, Some(Counts::Open));
@@ -204,7 +204,7 @@ fn refuse_other_goals(declarations: &Declarations) -> Result<(), Error> {
     })
 }
 
-/// Each is to be the name of a species.
+/// The names of the outputs, each of which is to name a species.
 fn names_of(declarations: &Declarations) -> Result<Vec<Name>, Error> {
     let is_sole = declarations.outputs().count() == 1;
     let mut names = Vec::new();

@@ -39,7 +39,7 @@ define_index_type! { pub(crate) struct Label = u32; }
 
 /// A checked population program, with its parameters, loops and arguments expanded.
 ///
-/// It prints as `.pp`-like text with one procedure for each argument list.
+/// A program prints as `.pp`-like text with one procedure for each argument list.
 #[derive(Debug)]
 pub struct Program {
     pub(crate) source: Source,
@@ -69,7 +69,7 @@ pub(crate) struct Statement {
 #[derive(Debug)]
 pub(crate) enum StatementKind {
     Move(RegisterId, RegisterId),
-    /// Of two different registers.
+    /// A swap of two different registers.
     Swap(RegisterId, RegisterId),
     Output(bool),
     Restart,
@@ -100,9 +100,9 @@ pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
 /// What a `.pp` file holds.
 #[derive(Debug)]
 pub enum Specification {
-    /// It has procedures.
+    /// A file with procedures.
     Program(Program),
-    /// It has a `decides` or a `computes` line, and no procedure.
+    /// A file with a `decides` or a `computes` line, and no procedure.
     Predicate(Predicate),
 }
 

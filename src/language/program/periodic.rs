@@ -11,7 +11,7 @@ use crate::support::diagnostic::{Error, Warning};
 
 /// The answer only serves a warning, so the formulas may be tested for this many of their bytes in all.
 const MOST_WORK: usize = 10 << 20;
-/// These totals are tried besides the bounds on the remainders.
+/// The totals below this are tried besides the bounds on the remainders.
 const SMALL_TOTALS: u32 = 1_000;
 
 impl Program {

@@ -16,7 +16,7 @@ use crate::support::wording::{Setting, wording};
 
 /// A linear condition on the inputs, from which a network can be made without a program.
 ///
-/// That of a `computes` line relates the inputs to the counts of the outputs, and its network computes them.
+/// The condition of a `computes` line relates the inputs to the counts of the outputs, and its network computes them.
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub(crate) claims: Claims,

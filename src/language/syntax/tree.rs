@@ -140,7 +140,7 @@ pub struct Expression {
 #[derive(Debug)]
 pub enum ExpressionKind {
     Integer(BigInt),
-    /// Its digits, and how many of them follow the point.
+    /// The digits, and how many of them follow the point.
     Decimal(BigInt, u32),
     Boolean(bool),
     Name(Name),

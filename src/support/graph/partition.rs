@@ -28,7 +28,7 @@ pub fn refine(blocks: Vec<usize>, successors: &[SmallVec<[usize; 4]>]) -> Vec<us
     refined
 }
 
-/// The same for long work, which `poll` may end.
+/// Like [`refine`], for long work, which `poll` may end.
 pub fn try_refine<Targets: Iterator<Item = usize>, E>(
     blocks: Vec<usize>,
     successors: impl Fn(usize) -> Targets,

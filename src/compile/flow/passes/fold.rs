@@ -1,6 +1,6 @@
 //! Folds the copies of a procedure that differ only in their registers into one.
 //!
-//! This is function merging (Edler von Koch, Franke, Bhandarkar and Dasgupta, "Exploiting function
+//! The method is function merging (Edler von Koch, Franke, Bhandarkar and Dasgupta, "Exploiting function
 //! similarity for code size reduction", LCTES 2014). Each copy keeps an entry of its own, and wherever
 //! the copies part, the shared code looks at which of these the pending call took. The copies have
 //! the same callees, so none can be pending inside another.

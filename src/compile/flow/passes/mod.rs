@@ -1,6 +1,6 @@
 //! The passes, and the order in which they run.
 //!
-//! Each keeps the graph's runs, up to steps that change no register and no output, from every
+//! Each pass keeps the graph's runs, up to steps that change no register and no output, from every
 //! start. None assumes anything about the registers' contents, so all hold for noisy starts.
 
 mod dead_code;

@@ -1,7 +1,7 @@
 //! The final rules: ⟨elect⟩ and the instructions under every pair of opinions, and the meetings
 //! in which the agent of `OF` only passes its value on.
 //!
-//! They are generated family by family, each without repeats, and counted by formula.
+//! The rules are generated family by family, each without repeats, and counted by formula.
 
 use std::ops::Range;
 

@@ -9,7 +9,7 @@ use crate::language::dataflow::{Dataflow, Gate, Value, by_sign};
 
 /// The count ends as the sum of its parts, or as 0 if that is negative.
 pub struct Outlet {
-    /// Its negative part consumes the output.
+    /// The sum that always counts. Its negative part consumes the output.
     pub always: Sum,
     /// Each sum has only positive factors, and counts if its formula holds.
     pub switched: Vec<(Formula, Sum)>,

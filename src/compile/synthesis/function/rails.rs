@@ -38,7 +38,7 @@ impl Rails {
         rail
     }
 
-    /// One whose tokens stay whole.
+    /// Adds a rail whose tokens stay whole.
     pub fn add_store(&mut self, name: String, role: String, circuit: &mut Circuit) -> RailId {
         let rail = self.add(name, role, circuit);
         self.rails[rail.0].splits = false;

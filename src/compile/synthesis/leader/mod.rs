@@ -54,7 +54,7 @@ enum Gadget {
 
 /// Gives formulas their answer molecules.
 pub(super) struct Builder<'a> {
-    /// Of the unknowns.
+    /// The names of the unknowns.
     names: &'a [String],
     pub circuit: Circuit,
     /// An answer is only read, so several gates can share it.
@@ -266,7 +266,7 @@ impl<'a> Builder<'a> {
         answer
     }
 
-    /// Also returns the size of the gate alone.
+    /// Returns the gate's answer, and the size of the gate alone.
     fn gate(&mut self, operands: &[Plan], is_negated: bool) -> (Answer, (usize, usize)) {
         let answers = operands.iter().map(|operand| with_stack(|| self.answer(operand)));
         let operands = answers.map(|answer| if is_negated { answer.negated() } else { answer }).collect_vec();

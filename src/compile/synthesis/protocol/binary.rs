@@ -30,7 +30,7 @@ pub struct Binary<'a> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum State {
     Holder(BigInt),
-    /// It holds 0, and has met an agent with exactly k.
+    /// An agent that holds 0, and has met an agent with exactly k.
     Told,
     Enough,
 }
@@ -80,7 +80,7 @@ fn is_power_or_leading_part(value: &BigInt, whole: &BigInt) -> bool {
     value.bits() == zeros + 1 || is_leading_part
 }
 
-/// Of a number above 0.
+/// The highest power of two in a number above 0.
 fn highest_power(value: &BigInt) -> BigInt {
     BigInt::ONE << (value.bits() - 1)
 }

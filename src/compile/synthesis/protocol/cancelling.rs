@@ -23,7 +23,7 @@ pub struct Cancelling<'a> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum State {
     Holder(BigInt),
-    /// It has the label of the sure values of its sign, and does not broadcast it.
+    /// A holder that has the label of the sure values of its sign, and does not broadcast it.
     Overruled(BigInt),
     Follower(Label),
 }

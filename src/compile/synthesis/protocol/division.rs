@@ -31,7 +31,7 @@ pub struct Base<'a> {
 
 pub struct Division<'a> {
     pub base: &'a Base<'a>,
-    /// It decides [`Base::task`].
+    /// The protocol that decides [`Base::task`].
     pub quotient: &'a Table<'a>,
 }
 

@@ -24,7 +24,7 @@ pub struct Hint {
 }
 
 pub enum Make {
-    /// It falls silent, and then each agent has the label in whose region the input is.
+    /// The protocol falls silent, and then each agent has the label in whose region the input is.
     Single {
         regions: Vec<Formula>,
         /// If there is one, agents may also have this label, so long as one has the right one.
@@ -44,14 +44,14 @@ pub struct Joint {
 
 pub struct Agent {
     pub merged: StateId,
-    /// Its state in each part.
+    /// The agent's state in each part.
     pub parts: Vec<StateId>,
     /// For a reader, the label that it has seen in each part.
     pub reading: Option<Vec<Option<Label>>>,
 }
 
 impl Hint {
-    /// That of the compiler's protocol for a predicate, unless it has far more species than this or is no longer wanted.
+    /// The hint for a predicate, unless its protocol has far more species than this or is no longer wanted.
     pub fn near(
         predicate: &Formula,
         inputs: usize,
@@ -96,7 +96,7 @@ impl<'a> Builder<'a> {
         Some(Hint { meetings: table.transitions.clone(), starts: starts.to_vec(), labels, make })
     }
 
-    /// Without its parts.
+    /// The joint protocol of a construction, without its parts.
     fn joint<C: Construction>(
         &self,
         construction: &C,

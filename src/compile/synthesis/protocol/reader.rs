@@ -66,7 +66,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         Self { formula, parts, labels: Labels::of_answers(formula), keeping, memory: RefCell::default() }
     }
 
-    /// Its state in each part. If it is a reader, also the label of the witness that it has seen for each.
+    /// An agent's state in each part. For a reader, also the label of the witness that it has seen for each.
     pub fn taken_apart(&self, State { parts, mind }: &State) -> (Vec<StateId>, Option<Vec<Option<Label>>>) {
         let Mind::Reading(reading) = *mind else { return (parts.to_vec(), None) };
         let witnesses = self.needed_by(reading);

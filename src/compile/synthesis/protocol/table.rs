@@ -21,7 +21,7 @@ pub trait Construction {
 
     fn start(&self, input: usize) -> Self::State;
 
-    /// It is asked in both orders, and the first answer holds.
+    /// What two agents become. A pair is tried in both orders, and the first answer holds.
     fn meet(&self, first: &Self::State, second: &Self::State) -> Option<[Self::State; 2]>;
 
     fn describe(&self, state: &Self::State) -> Description;

@@ -9,7 +9,7 @@ use crate::support::source::Span;
 
 #[derive(Clone, Copy)]
 pub enum Counts<'a> {
-    /// They stay variables, so that evaluating a claim folds it into a term.
+    /// The counts stay variables, so that evaluating a claim folds it into a term.
     Open,
     Given(Valuation<'a>),
 }
