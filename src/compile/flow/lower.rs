@@ -111,10 +111,9 @@ impl Builder {
             Condition::Logic(_, operands) => {
                 operands.iter().rev().fold(if_true, |rest, operand| self.branch(operand, rest, if_false))
             }
-            &Condition::Detect(register, span) => self.add(
-                Operation::Transfer { from: register, to: register, next: if_true, miss: Some(if_false) },
-                span,
-            ),
+            &Condition::Detect(from, span) => {
+                self.add(Operation::Transfer { from, to: from, next: if_true, miss: Some(if_false) }, span)
+            }
             &Condition::Call(callee, span) => {
                 let exits = [if_false, if_true, self.restart].map(Some);
                 self.add(Operation::Call { entry: NodeId::new(callee.index()), exits }, span)

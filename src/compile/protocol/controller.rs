@@ -257,11 +257,8 @@ impl Builder<'_> {
     fn transitions(&self, id: NodeId) -> Vec<Transition> {
         let node = &self.graph.nodes[id];
         let write = |pointer, old, new, next| {
-            Transition::exchange(
-                Item::Pointer(pointer, old),
-                Item::Pointer(pointer, new),
-                self.control_of(next),
-            )
+            let [old, new] = [old, new].map(|value| Item::Pointer(pointer, value));
+            Transition::exchange(old, new, self.control_of(next))
         };
         let frame_pointer = |frame: FrameId| OUTPUT + self.graph.maps.len() + frame.index();
         match node.operation {

@@ -162,11 +162,8 @@ impl Builder {
             self.rule([duplicate, other], [input, unit], 1.0);
         }
         for opinion in OPINIONS {
-            self.rule(
-                [duplicate, watchers.with(opinion)],
-                [duplicate, watchers.with(!opinion)],
-                self.miss_rate,
-            );
+            let [before, after] = [opinion, !opinion].map(|opinion| watchers.with(opinion));
+            self.rule([duplicate, before], [duplicate, after], self.miss_rate);
         }
     }
 

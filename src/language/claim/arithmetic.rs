@@ -73,9 +73,8 @@ pub fn apply(operator: Operator, left: BigInt, right: BigInt) -> Result<Constant
         Operator::Divide => Constant::Integer(left.div_euclid(&right)),
         Operator::Remainder => Constant::Integer(left.rem_euclid(&right)),
         Operator::Power if right.is_negative() => {
-            return Err(
-                Error::new("negative exponent").with_hint("all values are integers: guard it with `if`")
-            );
+            let hint = "all values are integers: guard it with `if`";
+            return Err(Error::new("negative exponent").with_hint(hint));
         }
         // Only 0, 1 and -1 get here with a huge exponent, and for them its parity is enough.
         Operator::Power => Constant::Integer(left.pow(right.to_u32().unwrap_or(2 + u32::from(right.bit(0))))),

@@ -91,30 +91,21 @@ impl Calculator {
         right: Constant,
         place: &Place,
     ) -> Result<Constant, Error> {
-        match (left, right) {
-            (Constant::Integer(left), Constant::Integer(right)) => {
-                self.apply_to_integers(operator, left, right).map_err(|error| place.locate(error))
-            }
-            (left, right) => Ok(Constant::Boolean((left == right) == (operator == Operator::Equal))),
-        }
-    }
-
-    fn apply_to_integers(
-        &mut self,
-        operator: Operator,
-        left: BigInt,
-        right: BigInt,
-    ) -> Result<Constant, Error> {
+        let (left, right) = match (left, right) {
+            (Constant::Integer(left), Constant::Integer(right)) => (left, right),
+            (left, right) => return Ok(Constant::Boolean((left == right) == (operator == Operator::Equal))),
+        };
+        let locate = |error| place.locate(error);
         let (bits, steps) = arithmetic::forecast(operator, &left, &right);
-        arithmetic::allow_bits(bits, self.limits.integer_bits)?;
+        arithmetic::allow_bits(bits, self.limits.integer_bits).map_err(locate)?;
         self.steps = self.steps.saturating_add(steps + left.bits() / 128);
         if self.steps > self.limits.expansion {
             let title = format!("the claim takes more than {} steps to evaluate", self.limits.expansion);
-            return Err(Error::limit(title).raised_by(Setting::MaxExpansion));
+            return Err(locate(Error::limit(title)).raised_by(Setting::MaxExpansion));
         }
-        let result = arithmetic::apply(operator, left, right)?;
+        let result = arithmetic::apply(operator, left, right).map_err(locate)?;
         if let Constant::Integer(value) = &result {
-            arithmetic::allow_bits(value.bits(), self.limits.integer_bits)?;
+            arithmetic::allow_bits(value.bits(), self.limits.integer_bits).map_err(locate)?;
         }
         Ok(result)
     }

@@ -47,13 +47,15 @@ impl Dataflow {
             });
         }
         // The value is the same whatever the election does, so it may be taken to undo nothing.
-        let (constants, others): (Vec<_>, Vec<_>) = opened
-            .sum()
-            .into_iter()
-            .filter(|(stream, _)| *stream != undone)
-            .partition(|(stream, _)| *stream == supplied);
-        let constant = opened.constant + constants.into_iter().map(|(_, factor)| factor).sum::<BigInt>();
-        !constant.is_negative() && others.iter().all(|(_, factor)| factor.is_positive())
+        let mut constant = opened.constant.clone();
+        for (stream, factor) in opened.sum() {
+            if stream == supplied {
+                constant += factor;
+            } else if stream != undone && factor.is_negative() {
+                return false;
+            }
+        }
+        !constant.is_negative()
     }
 }
 

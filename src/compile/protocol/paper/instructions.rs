@@ -38,12 +38,8 @@ pub fn transitions(states: &States, limits: Limits) -> Result<Transitions, Error
                 writer.delegate(address, to, Stage::Take, [half_done, writer.ready(address + 1)]);
             }
             Operation::Detect(register) => {
-                writer.delegate(
-                    address,
-                    register,
-                    Stage::Test,
-                    [writer.ready(address), writer.ready(address + 1)],
-                );
+                let ends = [writer.ready(address), writer.ready(address + 1)];
+                writer.delegate(address, register, Stage::Test, ends);
             }
             Operation::Assign { target, source, function } => {
                 writer.assign(address, target, source, function)

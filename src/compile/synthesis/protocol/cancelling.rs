@@ -97,11 +97,8 @@ impl Construction for Cancelling<'_> {
             State::Holder(value) => Description::of_value("H", "holds", value, self.stairs.label(value)),
             State::Overruled(value) => {
                 let (shown, label) = (show(value), self.stairs.label(self.nearest_sure(value)));
-                Description::busy(
-                    format!("Quiet {shown}"),
-                    format!("holds {shown}, and has met a larger value"),
-                    label,
-                )
+                let role = format!("holds {shown}, and has met a larger value");
+                Description::busy(format!("Quiet {shown}"), role, label)
             }
             State::Follower(label) => Description::told(&BigInt::ZERO, &self.stairs.labels, *label),
         }
