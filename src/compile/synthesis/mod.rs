@@ -23,7 +23,8 @@ use crate::language::program::{Goal, Predicate};
 use crate::network::{
     InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
-use crate::support::diagnostic::Error;
+use crate::support::budget::Budget;
+use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::wording::{Setting, wording};
 pub(crate) use labels::Label;
 pub(crate) use protocol::{Agent, Agents, Hint, Joint, Make};
@@ -94,7 +95,17 @@ impl Predicate {
 
     /// Makes the smallest network that the constructions for the target give.
     pub fn synthesize(&self, target: Target) -> Result<Synthesis, Error> {
-        self.synthesize_while(target, &|| true)
+        self.synthesize_within(target, &Budget::unwatched(0))
+    }
+
+    /// Once the budget is spent, the result is an error that names its limit, or a larger network.
+    pub(crate) fn synthesize_within(&self, target: Target, budget: &Budget) -> Result<Synthesis, Error> {
+        self.synthesize_while(target, &|| budget.check().is_ok()).map_err(|error| match budget.check() {
+            Err(exceeded) if error.kind() == ErrorKind::Limit => {
+                Error::limit(wording!["the network is not finished, because of ", exceeded.advice()])
+            }
+            _ => error,
+        })
     }
 
     /// Once `is_wanted` says no, no more protocols are listed. The result is then an error, or a larger network.

@@ -84,7 +84,7 @@ impl Place {
         Self { source: source.clone(), span }
     }
 
-    /// This place, ending where one of its parts does. A part from a function's body leaves it whole.
+    /// The place up to where one of its parts ends. A part from a function's body leaves it whole.
     pub fn up_to(&self, part: &Place) -> Place {
         Place::new(&self.source, if self.contains(part) { self.span.to(part.span) } else { self.span })
     }

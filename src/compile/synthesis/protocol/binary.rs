@@ -123,8 +123,8 @@ impl Construction for Binary<'_> {
     fn describe(&self, state: &State) -> Description {
         match state {
             State::Holder(value) => {
-                let carrier = Description::of_value("V", "holds", value, self.stairs.label(value));
-                Description { is_idle: value.is_zero(), ..carrier }
+                let holder = Description::of_value("V", "holds", value, self.stairs.label(value));
+                Description { is_idle: value.is_zero(), ..holder }
             }
             State::Told => {
                 Description::told(&BigInt::ZERO, &self.stairs.labels, self.stairs.label(self.threshold))

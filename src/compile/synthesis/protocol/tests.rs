@@ -4,10 +4,12 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::Predicate;
 use crate::compile::synthesis::labels::simplified;
 use crate::language::claim::Question;
+use crate::language::program::Predicate;
+use crate::network::Target;
 use crate::network::transition_function::StateId;
+use crate::support::budget::{Budget, Meter};
 use crate::tests::predicates::{Predicates, formula_of};
 use crate::tests::reference::Explored;
 use crate::tests::seeds;
@@ -221,4 +223,11 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
         (0..2).filter(|_| is_used).for_each(|answer| searched[preferred][answer] += inputs[answer]);
     }
     assert!(searched.as_flattened().iter().all(|&inputs| inputs >= 15), "{searched:?}");
+}
+
+#[test]
+fn a_spent_budget_is_not_reported_as_a_size() {
+    let (predicate, meter) = (Predicate::parse("a > b").unwrap(), Meter::counting(0));
+    let error = predicate.synthesize_within(Target::Protocol, &Budget::new(&meter, 0)).unwrap_err();
+    assert!(error.message().contains("the limit on time"), "{error}");
 }
