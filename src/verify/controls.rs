@@ -76,7 +76,7 @@ impl Control for ProgramControl<'_> {
             }
             flow::Operation::Exit(Exit::Restart) => Action::Restart,
             flow::Operation::Call { .. } | flow::Operation::Exit(_) => Action::Go(self.arrive(at, at.node)),
-            flow::Operation::Halt => Action::Halt,
+            flow::Operation::End => Action::Halt,
             flow::Operation::Jump(_)
             | flow::Operation::Switch { .. }
             | flow::Operation::Enter { .. }

@@ -14,7 +14,7 @@ impl Graph {
         // Node p is the entry of procedure p, so that calls can name it before it is built.
         for (id, procedure) in program.procedures.iter_enumerated() {
             builder.procedure = id;
-            builder.add(Operation::Halt, procedure.span);
+            builder.add(Operation::End, procedure.span);
         }
         for (id, procedure) in program.procedures.iter_enumerated() {
             builder.procedure = id;
@@ -53,7 +53,7 @@ impl Builder {
     }
 
     fn leave(&mut self, exit: Exit, span: Span) -> NodeId {
-        self.add(if self.procedure == MAIN { Operation::Halt } else { Operation::Exit(exit) }, span)
+        self.add(if self.procedure == MAIN { Operation::End } else { Operation::Exit(exit) }, span)
     }
 
     fn block(&mut self, block: &[Statement], next: NodeId) -> NodeId {
@@ -92,7 +92,7 @@ impl Builder {
                 self.ends.iter().rfind(|(own, _)| own == label).expect("its block is open").1
             }
             StatementKind::While(condition, body) => {
-                let top = self.add(Operation::Halt, span);
+                let top = self.add(Operation::End, span);
                 let taken = self.block(body, top);
                 self.nodes[top].operation = Operation::Jump(self.branch(condition, taken, next));
                 top

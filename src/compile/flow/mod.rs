@@ -120,7 +120,8 @@ pub enum Operation {
     TellApart(SmallVec<[NodeId; 4]>),
     /// Leaves the frame. The main frame is only ever left to restart.
     Exit(Exit),
-    Halt,
+    /// The program stays here for ever.
+    End,
 }
 
 /// A procedure without a value leaves by `False`.
@@ -149,7 +150,7 @@ impl Operation {
             Operation::Call { entry, exits } => {
                 [entry].into_iter().chain(exits.iter_mut().flatten()).collect()
             }
-            Operation::Exit(_) | Operation::Halt => SmallVec::new(),
+            Operation::Exit(_) | Operation::End => SmallVec::new(),
         }
     }
 

@@ -68,7 +68,7 @@ impl Graph {
             Operation::Exit(Exit::False) => "return (false)".into(),
             Operation::Exit(Exit::True) => "return true".into(),
             Operation::Exit(Exit::Restart) => "restart".into(),
-            Operation::Halt => "halt".into(),
+            Operation::End => "halt".into(),
         }
     }
 }

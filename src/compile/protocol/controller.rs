@@ -304,7 +304,7 @@ impl Builder<'_> {
                 };
                 (0..).zip(&self.sites[node.frame]).map(look).collect()
             }
-            Operation::Halt | Operation::Enter { .. } => Vec::new(),
+            Operation::End | Operation::Enter { .. } => Vec::new(),
             Operation::Jump(_) | Operation::Swap { .. } => unreachable!("the graph is prepared"),
         }
     }

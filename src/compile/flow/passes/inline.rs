@@ -21,7 +21,7 @@ pub fn inline_single_calls(graph: &mut Graph) -> bool {
     }
     for node in &mut graph.nodes {
         if let (Operation::Exit(exit), Some((_, (_, exits)))) = (&node.operation, calls[node.frame]) {
-            node.operation = exits[*exit as usize].map_or(Operation::Halt, Operation::Jump);
+            node.operation = exits[*exit as usize].map_or(Operation::End, Operation::Jump);
         }
         node.frame = homes[node.frame];
     }
@@ -91,9 +91,7 @@ fn copy_to(graph: &mut Graph, body: &[NodeId], site: NodeId) -> Vec<NodeId> {
     let added = body.iter().map(|&original| {
         let mut operation = graph.nodes[original].operation.clone();
         match operation {
-            Operation::Exit(exit) => {
-                operation = exits[exit as usize].map_or(Operation::Halt, Operation::Jump)
-            }
+            Operation::Exit(exit) => operation = exits[exit as usize].map_or(Operation::End, Operation::Jump),
             // The entries of further callees are not in the body, and stay.
             _ => operation.retarget(|target| copies.get(&target).copied().unwrap_or(target)),
         }

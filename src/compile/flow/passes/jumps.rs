@@ -40,7 +40,7 @@ pub fn thread_edges_of(graph: &mut Graph, node: NodeId) {
 pub fn destination(graph: &mut Graph, mut node: NodeId) -> NodeId {
     let mut chain = Vec::new();
     while let Operation::Jump(next) = graph.nodes[node].operation {
-        graph.nodes[node].operation = Operation::Halt;
+        graph.nodes[node].operation = Operation::End;
         chain.push(node);
         node = next;
     }
