@@ -7,7 +7,6 @@ use itertools::Itertools;
 
 use super::net_reader::is_ignored_command;
 use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::source::{Source, Span};
 
 /// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +60,7 @@ impl Format {
 
     /// Whether a line is in the language of a tool that pp2crn only knows by name.
     pub(crate) fn is_foreign(line: &str) -> bool {
-        other_tool(line).is_some()
+        refuse_other_tool(line).is_some()
     }
 
     /// The tools that load it, and about how many reactions they take before that needs minutes.
@@ -88,43 +87,28 @@ impl Format {
     }
 }
 
-/// A language for reactions that pp2crn does not read.
-pub(super) struct OtherTool {
-    format: &'static str,
-    advice: &'static str,
-}
-
-impl OtherTool {
-    pub fn refusal(self, source: &Source, line: Span) -> Error {
-        let title = format!("this looks like {}, which pp2crn does not read", self.format);
-        let hint =
-            format!("{}, or write lines such as `A + B -> C [k = 0.5]` and `A @initial 5`", self.advice);
-        source.error(line, title).with_kind(ErrorKind::Syntax).with_hint(hint)
-    }
-}
-
-/// The tool in whose language this line is, if it shows that. No line of a `.crn` file does.
-pub(super) fn other_tool(line: &str) -> Option<OtherTool> {
+/// The error for a line in the language of a tool that pp2crn does not read. No line of a `.crn` file is one.
+pub(super) fn refuse_other_tool(line: &str) -> Option<Error> {
+    const VISUAL_DSD: (&str, &str) = ("Visual DSD", "export SBML from there");
+    const PIL: (&str, &str) = ("PIL", "take the reactions that Peppercorn lists");
+    const PIL_KEYWORDS: [&str; 7] =
+        ["length", "domain", "sequence", "sup-sequence", "strand", "structure", "macrostate"];
     let words = line.split_whitespace().take(3).collect_vec();
     let is_word = |word: &str| word.starts_with(char::is_alphanumeric);
     let (format, advice) = match words[..] {
-        ["directive" | "init", second, ..] if is_word(second) => ("Visual DSD", "export SBML from there"),
-        _ if line.contains("->{") => ("Visual DSD", "export SBML from there"),
-        [
-            "length" | "domain" | "sequence" | "sup-sequence" | "strand" | "structure" | "macrostate",
-            name,
-            ..,
-        ] if is_word(name) => ("PIL", "take the reactions that Peppercorn lists"),
-        ["reaction", rate, ..] if rate.starts_with('[') => {
-            ("PIL", "take the reactions that Peppercorn lists")
-        }
+        ["directive" | "init", second, ..] if is_word(second) => VISUAL_DSD,
+        _ if line.contains("->{") => VISUAL_DSD,
+        [keyword, name, ..] if PIL_KEYWORDS.contains(&keyword) && is_word(name) => PIL,
+        ["reaction", rate, ..] if rate.starts_with('[') => PIL,
         _ if line.contains("@reaction_network") || words == ["using", "Catalyst"] => {
             ("Catalyst", "convert it to SBML")
         }
         ["%agent:" | "%init:" | "%var:" | "%obs:", ..] => ("Kappa", "have KaDE export SBML"),
         _ => return None,
     };
-    Some(OtherTool { format, advice })
+    let title = format!("this looks like {format}, which pp2crn does not read");
+    let hint = format!("{advice}, or write lines such as `A + B -> C [k = 0.5]` and `A @initial 5`");
+    Some(Error::new(title).with_kind(ErrorKind::Syntax).with_hint(hint))
 }
 
 /// Takes a format's name or file extension, in any letter case.

@@ -180,8 +180,19 @@ impl Source {
         Span::new(0, self.text().len())
     }
 
+    /// The place of a slice of [`Self::text`].
+    pub(crate) fn span_of(&self, slice: &str) -> Span {
+        let start = nom::Offset::offset(self.text(), slice);
+        Span::new(start, start + slice.len())
+    }
+
     pub(crate) fn error(&self, span: Span, title: impl Into<String>) -> Error {
         Error::new(title).at(self, span)
+    }
+
+    /// An error that marks a slice of [`Self::text`].
+    pub(crate) fn error_in(&self, slice: &str, title: impl Into<String>) -> Error {
+        self.error(self.span_of(slice), title)
     }
 }
 

@@ -115,16 +115,14 @@ impl<'a> Reader<'a> {
     fn apply(&mut self, directive: Directive<'a>) -> Result<(), Error> {
         let Directive { key, value, .. } = directive;
         if let Some(kind) = ClaimKind::ALL.into_iter().find(|kind| kind.keyword() == key) {
-            let condition = self.span(value.strip_suffix(';').unwrap_or(value));
-            *self.network.claims.slot(kind) =
-                Some(Claim::parse_at(self.source, condition, self.network.limits)?);
+            *self.network.claims.slot(kind) = Some(self.claim_in(value)?);
             return Ok(());
         }
         match key {
             "format" | "displaced" | "flipped" => {}
             "target" => {
-                let target = value.parse().map_err(|error: Error| error.at(self.source, self.span(value)))?;
-                self.network.target = Some(target);
+                let locate = |error: Error| error.at(self.source, self.source.span_of(value));
+                self.network.target = Some(value.parse().map_err(locate)?);
             }
             "offset" => {
                 let count = value.parse().ok().filter(|&count| count <= LARGEST_COUNT);
@@ -146,6 +144,11 @@ impl<'a> Reader<'a> {
             _ => self.unknown_key(directive)?,
         }
         Ok(())
+    }
+
+    fn claim_in(&self, value: &str) -> Result<Claim, Error> {
+        let condition = value.strip_suffix(';').unwrap_or(value);
+        Claim::parse_at(self.source, self.source.span_of(condition), self.network.limits)
     }
 
     fn add_input(&mut self, word: &'a str) -> Result<(), Error> {
@@ -276,9 +279,7 @@ impl<'a> Reader<'a> {
         if let Some(meant) = nearest(key, KEYS.into_iter()) {
             return Err(self.mistake(key, title, format!("did you mean `{meant}`?")));
         }
-        let condition = self.span(value.strip_suffix(';').unwrap_or(value));
-        let is_claim = value.contains(['<', '>', '='])
-            && Claim::parse_at(self.source, condition, self.network.limits).is_ok();
+        let is_claim = value.contains(['<', '>', '=']) && self.claim_in(value).is_ok();
         if is_claim || key == "computes" {
             let hint = "state a claim with `decides`, `assumes`, `ensures` or `always`, or take out the `!`";
             return Err(self.mistake(key, title, hint));

@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::syntax::{Term, WrittenSide, mistake, span};
+use super::syntax::{Term, WrittenSide};
 use crate::support::diagnostic::{Error, MOST_MISTAKES};
 use crate::support::source::Source;
 
@@ -77,7 +77,7 @@ impl<'a> Doubts<'a> {
                 Meaning::Nothing => ("no molecule", "write `0` for an empty side"),
             };
             let hint = format!("{cure}; for a species, add the line `{name} @initial 0`");
-            mistake(source, name, format!("`{name}` may mean {guess} here, or a species"), hint)
+            source.error_in(name, format!("`{name}` may mean {guess} here, or a species")).with_hint(hint)
         };
         let unconfirmed = doubted.iter().filter(|(name, _)| !confirmed.contains(*name));
         Error::all(unconfirmed.take(MOST_MISTAKES).map(mistake_at).collect())
@@ -86,12 +86,12 @@ impl<'a> Doubts<'a> {
     /// Papers on protocols have states such as `0F` and `1L`, and list agents one by one.
     fn refuse_digits_of_a_name(&self, (count, name): Term, is_listed: bool) -> Result<(), Error> {
         let Some(digits) = count else { return Ok(()) };
-        let is_joined = span(self.source, digits).end == span(self.source, name).start;
+        let is_joined = self.source.span_of(digits).end == self.source.span_of(name).start;
         if !(is_joined && (is_listed || digits.starts_with('0'))) {
             return Ok(());
         }
         let title = format!("`{digits}{name}` may be a name, and a name cannot start with a digit");
         let hint = format!("write `{name}{digits}` for a species, or `{digits} {name}` for a stoichiometry");
-        Err(mistake(self.source, digits, title, hint))
+        Err(self.source.error_in(digits, title).with_hint(hint))
     }
 }

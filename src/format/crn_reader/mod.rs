@@ -6,7 +6,7 @@ mod syntax;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::kind::other_tool;
+use super::kind::refuse_other_tool;
 use crate::network::{LARGEST_COUNT, Network, NetworkBuilder, Reaction, Side, SpeciesId};
 use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::support::limits::Limits;
@@ -27,8 +27,8 @@ pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     for (number, line) in (1..).zip(source.text().lines()) {
         let code = syntax::code_of(line);
         if let Err(mistake) = reader.line(code) {
-            if let Some(tool) = other_tool(code) {
-                return Err(tool.refusal(source, reader.span(code.trim())));
+            if let Some(refusal) = refuse_other_tool(code) {
+                return Err(refusal.at(source, source.span_of(code.trim())));
             }
             mistakes.push(mistake);
         }
@@ -61,12 +61,8 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn span(&self, text: &str) -> Span {
-        syntax::span(self.source, text)
-    }
-
     fn mistake(&self, text: &str, title: impl Into<String>, hint: impl Into<String>) -> Error {
-        syntax::mistake(self.source, text, title, hint)
+        self.source.error_in(text, title).with_hint(hint.into())
     }
 
     fn line(&mut self, line: &'a str) -> Result<(), Error> {
@@ -91,8 +87,8 @@ impl<'a> Reader<'a> {
         if let Some(first) = self.amounts.insert(species, value)
             && self.network.species[species].initial != count
         {
-            let hint =
-                format!("line {} gives {first}; keep one", self.source.line_of(self.span(first).start));
+            let line = self.source.line_of(self.source.span_of(first).start);
+            let hint = format!("line {line} gives {first}; keep one");
             return Err(self.mistake(value, format!("a second initial count for `{name}`"), hint));
         }
         self.network.species[species].initial = count;
@@ -102,15 +98,13 @@ impl<'a> Reader<'a> {
 
     fn reaction(&mut self, reactants: &[Term<'a>], products: &[Term<'a>], rates: Rates) -> Result<(), Error> {
         let (reactants, products) = (self.side(reactants)?, self.side(products)?);
-        let forward = Reaction { reactants, products, rate: self.rate(rates.forward)? };
-        let backward = match rates.is_reversible {
-            true => {
-                let (reactants, products) = (forward.products.clone(), forward.reactants.clone());
-                Some(Reaction { reactants, products, rate: self.rate(rates.backward)? })
-            }
-            false => None,
-        };
-        self.network.reactions.extend([forward].into_iter().chain(backward));
+        let rate = self.rate(rates.forward)?;
+        let mirrored = rates.is_reversible.then(|| (products.clone(), reactants.clone()));
+        self.network.reactions.push(Reaction { reactants, products, rate });
+        if let Some((reactants, products)) = mirrored {
+            let rate = self.rate(rates.backward)?;
+            self.network.reactions.push(Reaction { reactants, products, rate });
+        }
         Ok(())
     }
 
@@ -137,13 +131,11 @@ impl<'a> Reader<'a> {
         for &(written, name) in terms {
             let count = counts.entry(self.network.mention(name)).or_default();
             let added = written.map_or(Some(1), |digits| digits.parse().ok());
-            *count = added.and_then(|added| count.checked_add(added)).ok_or_else(|| {
-                self.mistake(
-                    written.unwrap_or(name),
-                    "this stoichiometry overflows",
-                    format!("the largest is {}", u32::MAX),
-                )
-            })?;
+            let Some(sum) = added.and_then(|added| count.checked_add(added)) else {
+                let hint = format!("the largest is {}", u32::MAX);
+                return Err(self.mistake(written.unwrap_or(name), "this stoichiometry overflows", hint));
+            };
+            *count = sum;
         }
         Ok(counts.into_iter().filter(|&(_, count)| count > 0).collect())
     }
@@ -151,11 +143,8 @@ impl<'a> Reader<'a> {
     fn rate(&self, written: Option<&str>) -> Result<f64, Error> {
         let Some(text) = written else { return Ok(1.0) };
         let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-        let is_zero = above
-            .trim()
-            .split(['e', 'E'])
-            .next()
-            .is_some_and(|digits| digits.chars().all(|c| c == '0' || c == '.'));
+        let mantissa = above.trim().split(['e', 'E']).next().unwrap_or_default();
+        let is_zero = mantissa.chars().all(|c| c == '0' || c == '.');
         let [above, below] = [above, below].map(|number| number.trim().parse().unwrap_or(f64::NAN));
         let rate = Some(above / below).filter(|rate: &f64| rate.is_normal() || (is_zero && *rate == 0.0));
         rate.ok_or_else(|| {

@@ -7,10 +7,7 @@ use nom::combinator::{cut, eof, opt, peek};
 use nom::error::{ContextError, ErrorKind, ParseError, context};
 use nom::multi::separated_list0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
-use nom::{Finish, Offset, Parser};
-
-use crate::support::diagnostic::Error;
-use crate::support::source::{Source, Span};
+use nom::{Finish, Parser};
 
 /// All text is borrowed from the file, so that a mistake can be traced to its place.
 pub enum Statement<'a> {
@@ -93,10 +90,8 @@ fn reaction(input: &str) -> Parsed<'_, Statement<'_>> {
         let one = preceded(opt((sign("k"), sign("="))), rate);
         opt(delimited(sign("["), cut(one), cut(close()))).map(|rate| (rate, None)).parse(input)?
     };
-    Ok((
-        input,
-        Statement::Reaction { reactants, products, rates: Rates { is_reversible, forward, backward } },
-    ))
+    let rates = Rates { is_reversible, forward, backward };
+    Ok((input, Statement::Reaction { reactants, products, rates }))
 }
 
 /// The forward rate, and the backward one. Their names may put them in either order.
@@ -186,14 +181,4 @@ fn token<'a>(
     parser: impl Parser<&'a str, Output = &'a str, Error = Expected<'a>>,
 ) -> impl Parser<&'a str, Output = &'a str, Error = Expected<'a>> {
     preceded(take_while(char::is_whitespace), parser)
-}
-
-/// Of a part of the source's own text.
-pub fn span(source: &Source, text: &str) -> Span {
-    let start = source.text().offset(text);
-    Span::new(start, start + text.len())
-}
-
-pub fn mistake(source: &Source, text: &str, title: impl Into<String>, hint: impl Into<String>) -> Error {
-    source.error(span(source, text), title).with_hint(hint)
 }

@@ -1,11 +1,10 @@
 //! The blocks of a `.net` file, and the words of its lines.
 
 use itertools::Itertools;
-use nom::Offset;
 
 use super::expression::name_length;
 use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::source::{Source, Span};
+use crate::support::source::Source;
 
 const BLOCKS: [&str; 5] = ["parameters", "functions", "species", "reactions", "groups"];
 /// The species and reactions already say all that these do.
@@ -36,7 +35,7 @@ pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
                 destination = BLOCKS.iter().position(|known| *known == name());
                 open = Some((line, name()));
             }
-            (None, "begin") => return Err(mistake(source, line, "this block cannot be read")),
+            (None, "begin") => return Err(source.error_in(line, "this block cannot be read")),
             (None, _) if is_ignored_command(line) => {}
             (None, _) => return Err(syntax(source, line, "expected `begin` and the name of a block")),
             (Some((_, block)), "end") if *block == name() => open = None,
@@ -63,18 +62,8 @@ pub fn is_ignored_command(line: &str) -> bool {
     IGNORED_COMMANDS.contains(&name) && rest.trim_start().starts_with('(')
 }
 
-/// Of a part of the source's text.
-pub fn span_of(source: &Source, text: &str) -> Span {
-    let start = source.text().offset(text);
-    Span::new(start, start + text.len())
-}
-
-pub fn mistake(source: &Source, text: &str, title: impl Into<String>) -> Error {
-    source.error(span_of(source, text), title)
-}
-
 pub fn syntax(source: &Source, text: &str, title: impl Into<String>) -> Error {
-    mistake(source, text, title).with_kind(ErrorKind::Syntax)
+    source.error_in(text, title).with_kind(ErrorKind::Syntax)
 }
 
 /// Takes text without space around it. Both parts lie within it, even if they are empty.

@@ -3,6 +3,8 @@
 use super::functions::{apply, tabulated};
 use crate::kinetic::formula::Operator::{self, *};
 use crate::kinetic::formula::{FormulaId, Formulas};
+use crate::support::diagnostic::Error;
+use crate::support::source::Source;
 
 /// Deeper text is refused, so that the stack holds.
 const MOST_DEPTH: usize = 100;
@@ -25,21 +27,16 @@ const LEVELS: [&[(&str, Operator, bool)]; 5] = [
     &[("*", Times, false), ("/", Divide, false)],
 ];
 
-/// What is wrong, and the text at which it is.
-pub struct Fault<'a> {
-    pub at: &'a str,
-    pub title: String,
-}
-
-pub type Parsed<'a> = Result<FormulaId, Fault<'a>>;
+type Parsed = Result<FormulaId, Error>;
 
 /// `defined` knows the parameters, the groups and the functions without arguments.
-pub fn parse<'a>(
-    text: &'a str,
+pub fn parse(
+    source: &Source,
+    text: &str,
     formulas: &mut Formulas,
     defined: &dyn Fn(&str) -> Option<FormulaId>,
-) -> Parsed<'a> {
-    let mut parser = Parser { rest: text.trim(), formulas, defined, depth: 0 };
+) -> Parsed {
+    let mut parser = Parser { source, rest: text.trim(), formulas, defined, depth: 0 };
     let formula = parser.binary(0)?;
     if parser.rest.is_empty() { Ok(formula) } else { Err(parser.expected("an operator")) }
 }
@@ -49,16 +46,17 @@ pub fn name_length(text: &str) -> usize {
     text.find(|c: char| !(c.is_alphanumeric() || c == '_')).unwrap_or(text.len())
 }
 
-struct Parser<'a, 'b> {
-    /// It never starts with a space.
+struct Parser<'a> {
+    source: &'a Source,
+    /// The text that is left, without space at its start.
     rest: &'a str,
-    formulas: &'b mut Formulas,
-    defined: &'b dyn Fn(&str) -> Option<FormulaId>,
+    formulas: &'a mut Formulas,
+    defined: &'a dyn Fn(&str) -> Option<FormulaId>,
     depth: usize,
 }
 
-impl<'a> Parser<'a, '_> {
-    fn binary(&mut self, level: usize) -> Parsed<'a> {
+impl<'a> Parser<'a> {
+    fn binary(&mut self, level: usize) -> Parsed {
         let Some(operators) = LEVELS.get(level) else { return self.signed() };
         let mut left = self.binary(level + 1)?;
         while let Some(&(_, operator, swaps)) = operators.iter().find(|(sign, ..)| self.skip(sign)) {
@@ -68,7 +66,7 @@ impl<'a> Parser<'a, '_> {
         Ok(left)
     }
 
-    fn signed(&mut self) -> Parsed<'a> {
+    fn signed(&mut self) -> Parsed {
         self.depth += 1;
         let formula = match () {
             _ if self.depth > MOST_DEPTH => Err(self.expected("less nesting")),
@@ -83,7 +81,7 @@ impl<'a> Parser<'a, '_> {
         formula
     }
 
-    fn power(&mut self) -> Parsed<'a> {
+    fn power(&mut self) -> Parsed {
         let base = self.atom()?;
         if !(self.skip("^") || self.skip("**")) {
             return Ok(base);
@@ -92,7 +90,7 @@ impl<'a> Parser<'a, '_> {
         Ok(self.formulas.apply(Power, [base, exponent]))
     }
 
-    fn atom(&mut self) -> Parsed<'a> {
+    fn atom(&mut self) -> Parsed {
         if self.skip("(") {
             let inner = self.binary(0)?;
             return self.expect(")").map(|()| inner);
@@ -115,13 +113,13 @@ impl<'a> Parser<'a, '_> {
                 0 => format!("`{name}` is not defined before this"),
                 _ => format!("the function `{name}` cannot be read"),
             };
-            Fault { at: name, title }
+            self.source.error_in(name, title)
         })
     }
 
     /// The rest of `tfun([0, 1], [5, 7], time, method=>"step")`.
-    fn table(&mut self, name: &'a str) -> Parsed<'a> {
-        let fault = |title: &str| Fault { at: name, title: title.to_owned() };
+    fn table(&mut self, name: &'a str) -> Parsed {
+        let fault = |title: &str| self.source.error_in(name, title);
         if !self.skip("[") {
             return Err(fault("a table in another file cannot be read; write it as `tfun([…], […], time)`"));
         }
@@ -144,7 +142,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Formulas between commas, up to this sign.
-    fn list(&mut self, closing: &str) -> Result<Vec<FormulaId>, Fault<'a>> {
+    fn list(&mut self, closing: &str) -> Result<Vec<FormulaId>, Error> {
         if self.skip(closing) {
             return Ok(Vec::new());
         }
@@ -155,18 +153,18 @@ impl<'a> Parser<'a, '_> {
         self.expect(closing).map(|()| list)
     }
 
-    fn number(&mut self) -> Parsed<'a> {
+    fn number(&mut self) -> Parsed {
         let mut previous = ' ';
         let is_part = |c: char| {
             let follows_e = matches!(std::mem::replace(&mut previous, c), 'e' | 'E');
             c.is_ascii_alphanumeric() || c == '.' || (follows_e && matches!(c, '+' | '-'))
         };
         let text = self.take(self.rest.len() - self.rest.trim_start_matches(is_part).len());
-        let value = text.parse().map_err(|_| Fault { at: text, title: "this is not a number".to_owned() })?;
+        let value = text.parse().map_err(|_| self.source.error_in(text, "this is not a number"))?;
         Ok(self.formulas.number(value))
     }
 
-    fn expect(&mut self, sign: &str) -> Result<(), Fault<'a>> {
+    fn expect(&mut self, sign: &str) -> Result<(), Error> {
         if self.skip(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
     }
 
@@ -180,7 +178,7 @@ impl<'a> Parser<'a, '_> {
         taken
     }
 
-    fn expected(&self, what: &str) -> Fault<'a> {
-        Fault { at: &self.rest[..self.rest.ceil_char_boundary(1)], title: format!("expected {what}") }
+    fn expected(&self, what: &str) -> Error {
+        self.source.error_in(&self.rest[..self.rest.ceil_char_boundary(1)], format!("expected {what}"))
     }
 }

@@ -6,8 +6,25 @@ use crate::kinetic::Scale;
 use crate::kinetic::formula::Operator::*;
 use crate::kinetic::formula::{FormulaId, Formulas, Input};
 use crate::network::SpeciesId;
+use NamedLaw::*;
 
-pub const NAMED_LAWS: [&str; 3] = ["Sat", "MM", "Hill"];
+#[derive(Clone, Copy)]
+pub enum NamedLaw {
+    Saturation,
+    MichaelisMenten,
+    Hill,
+}
+
+impl NamedLaw {
+    pub fn called(name: &str) -> Option<Self> {
+        match name {
+            "Sat" => Some(Saturation),
+            "MM" => Some(MichaelisMenten),
+            "Hill" => Some(Hill),
+            _ => None,
+        }
+    }
+}
 
 /// One reactant molecule.
 struct Molecule {
@@ -16,39 +33,38 @@ struct Molecule {
     choices: FormulaId,
 }
 
-/// The whole law. `name` is one of [`NAMED_LAWS`], or empty for a function that takes the place of a rate constant.
+/// The whole law. `named` is `None` for a function that takes the place of a rate constant.
 /// The error says what the law takes.
 pub fn law(
     formulas: &mut Formulas,
-    name: &str,
+    named: Option<NamedLaw>,
     constants: &[FormulaId],
     reactants: &[SpeciesId],
     scale: Scale,
 ) -> Result<FormulaId, &'static str> {
     let molecules = molecules(formulas, reactants, scale);
-    let (mut factors, others) = match (name, constants, &molecules[..]) {
-        ("Sat", &[rate], _) => (vec![rate], &[][..]),
-        ("Sat", &[rate, ref halves @ ..], _) if halves.len() <= molecules.len() => {
-            let saturations =
-                halves.iter().zip(&molecules).map(|(&half, molecule)| saturation(formulas, molecule, half));
+    let (mut factors, others) = match (named, constants, &molecules[..]) {
+        (Some(Saturation), &[rate], _) => (vec![rate], &[][..]),
+        (Some(Saturation), &[rate, ref halves @ ..], _) if halves.len() <= molecules.len() => {
+            let saturations = halves
+                .iter()
+                .zip(&molecules)
+                .map(|(&half, x)| saturation(formulas, x.choices, x.amount, half));
             (saturations.chain([rate]).collect(), &molecules[halves.len()..])
         }
-        ("Sat", ..) => return Err("a rate, and at most one constant for each reactant"),
-        ("MM", &[rate, half], [substrate, enzymes @ ..]) if !enzymes.is_empty() => {
+        (Some(Saturation), ..) => return Err("a rate, and at most one constant for each reactant"),
+        (Some(MichaelisMenten), &[rate, half], [substrate, enzymes @ ..]) if !enzymes.is_empty() => {
             let enzyme = formulas.apply(Plus, enzymes.iter().map(|enzyme| enzyme.amount));
             let free = free_substrate(formulas, substrate.amount, enzyme, half);
-            (
-                vec![rate, enzyme, saturation(formulas, &Molecule { amount: free, choices: free }, half)],
-                &[][..],
-            )
+            (vec![rate, enzyme, saturation(formulas, free, free, half)], &[][..])
         }
-        ("MM", ..) => return Err("two constants, a substrate and an enzyme"),
-        ("Hill", &[rate, half, exponent], [first, others @ ..]) => {
+        (Some(MichaelisMenten), ..) => return Err("two constants, a substrate and an enzyme"),
+        (Some(Hill), &[rate, half, exponent], [first, others @ ..]) => {
             let [power, half] = [first.amount, half].map(|base| formulas.apply(Power, [base, exponent]));
-            (vec![rate, saturation(formulas, &Molecule { amount: power, choices: power }, half)], others)
+            (vec![rate, saturation(formulas, power, power, half)], others)
         }
-        ("Hill", ..) => return Err("three constants and a reactant"),
-        _ => (constants.to_vec(), &molecules[..]),
+        (Some(Hill), ..) => return Err("three constants and a reactant"),
+        (None, ..) => (constants.to_vec(), &molecules[..]),
     };
     factors.extend(others.iter().map(|molecule| molecule.choices));
     Ok(formulas.apply(Times, factors))
@@ -68,10 +84,10 @@ fn molecules(formulas: &mut Formulas, reactants: &[SpeciesId], scale: Scale) -> 
     reactants.iter().map(molecule).collect()
 }
 
-/// x / (K + x).
-fn saturation(formulas: &mut Formulas, molecule: &Molecule, half: FormulaId) -> FormulaId {
-    let divisor = formulas.apply(Plus, [half, molecule.amount]);
-    formulas.apply(Divide, [molecule.choices, divisor])
+/// x / (K + x), where the two may be counted in different ways.
+fn saturation(formulas: &mut Formulas, above: FormulaId, below: FormulaId, half: FormulaId) -> FormulaId {
+    let divisor = formulas.apply(Plus, [half, below]);
+    formulas.apply(Divide, [above, divisor])
 }
 
 /// What the enzyme leaves unbound: (b + √(b² + 4·S·K)) / 2, where b = S − K − E.

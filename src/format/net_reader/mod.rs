@@ -19,9 +19,9 @@ use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::support::limits::Limits;
 use crate::support::source::{Source, Span};
 pub use blocks::is_ignored_command;
-use blocks::{blocks, first_word, mistake, numbered, span_of, syntax};
-use expression::{Fault, name_length, parse};
-use laws::NAMED_LAWS;
+use blocks::{blocks, first_word, numbered, syntax};
+use expression::{name_length, parse};
+use laws::NamedLaw;
 
 /// These belong to rules. BioNetGen works them out when it expands those.
 const LAWS_OF_RULES: [&str; 2] = ["Arrhenius", "FunctionProduct"];
@@ -119,16 +119,13 @@ impl<'a> Reader<'a> {
         if name.is_empty() {
             return Err(syntax(self.source, text, "expected a name and a value"));
         }
-        if self
-            .meanings
-            .get(name)
-            .is_some_and(|&earlier| self.definition.formulas.require_known(earlier).is_ok())
-        {
-            return Err(self.mistake(name, format!("`{name}` is defined twice")));
+        let earlier = self.meanings.get(name);
+        if earlier.is_some_and(|&earlier| self.definition.formulas.require_known(earlier).is_ok()) {
+            return Err(self.source.error_in(name, format!("`{name}` is defined twice")));
         }
         let value = match rest.strip_prefix("()").unwrap_or(rest) {
             _ if rest.starts_with('(') && !rest.starts_with("()") => {
-                Err(self.mistake(name, format!("the function `{name}` has arguments")))
+                Err(self.source.error_in(name, format!("the function `{name}` has arguments")))
             }
             body => self.formula(body.trim_start().strip_prefix('=').unwrap_or(body)),
         };
@@ -145,13 +142,11 @@ impl<'a> Reader<'a> {
         };
         let name = self.name_of_species(number, own_names);
         let species = self.builder.add_species(Species { role: pattern.to_owned(), ..Species::named(name) });
-        match self.numbers.insert(number, species) {
-            None if number > 0 => Ok((species, amount)),
-            _ => Err(self.mistake(
-                written_number.unwrap_or(pattern),
-                "each species needs a number of its own, from 1",
-            )),
+        if self.numbers.insert(number, species).is_some() || number == 0 {
+            let place = written_number.unwrap_or(pattern);
+            return Err(self.source.error_in(place, "each species needs a number of its own, from 1"));
         }
+        Ok((species, amount))
     }
 
     /// The name that pp2crn makes up gives way to one of the model's own.
@@ -195,18 +190,15 @@ impl<'a> Reader<'a> {
         let sides = [reactants, products].map(|mut side| {
             side.sort_unstable();
             let counted = side.into_iter().dedup_with_count();
-            counted
-                .map(|(count, species)| {
-                    (
-                        species,
-                        if count == 1 { self.one } else { self.definition.formulas.number(count as f64) },
-                    )
-                })
-                .collect()
+            counted.map(|(count, species)| (species, self.stoichiometry(count))).collect()
         });
         let label = self.label("reaction", number, law_text);
         self.definition.reactions.push(Reaction { label, sides, law, is_reversible: false });
         Ok(())
+    }
+
+    fn stoichiometry(&mut self, count: usize) -> FormulaId {
+        if count == 1 { self.one } else { self.definition.formulas.number(count as f64) }
     }
 
     /// A rate, or a named law with its constants, as in `0.5*Sat k K`.
@@ -219,11 +211,11 @@ impl<'a> Reader<'a> {
             head.rsplit_once('*').map_or((None, head), |(factor, last)| (Some(factor), last));
         let name = &last[..name_length(last)];
         if LAWS_OF_RULES.contains(&name) && !self.meanings.contains_key(name) {
-            return Err(
-                self.mistake(name, format!("the rate law `{name}` is for rules, and not for a network"))
-            );
+            let title = format!("the rate law `{name}` is for rules, and not for a network");
+            return Err(self.source.error_in(name, title));
         }
-        let is_named = NAMED_LAWS.contains(&name) && !self.meanings.contains_key(name);
+        let named = NamedLaw::called(name).filter(|_| !self.meanings.contains_key(name));
+        let is_named = named.is_some();
         let constants: SmallVec<[FormulaId; 3]> = match is_named {
             true => constants.split_whitespace().map(|constant| self.formula(constant)).try_collect()?,
             false => [self.formula(text)?].into_iter().collect(),
@@ -234,8 +226,8 @@ impl<'a> Reader<'a> {
             self.constant_rates.insert(text, constants[0]);
             return Ok(Law::Elementary(constants[0]));
         }
-        let law = laws::law(formulas, if is_named { name } else { "" }, &constants, reactants, *scale)
-            .map_err(|needs| mistake(self.source, text, format!("the rate law `{name}` takes {needs}")))?;
+        let law = laws::law(formulas, named, &constants, reactants, *scale)
+            .map_err(|needs| self.source.error_in(text, format!("the rate law `{name}` takes {needs}")))?;
         Ok(Law::Whole(formulas.apply(Operator::Times, factor.into_iter().chain([law]))))
     }
 
@@ -252,16 +244,13 @@ impl<'a> Reader<'a> {
         let (name, terms) = first_word(numbered(line).1);
         let member = |term: &'a str| {
             let (weight, number) = weighted(term)
-                .ok_or_else(|| self.mistake(term, "the weight is not a whole number below 2^32"))?;
+                .ok_or_else(|| self.source.error_in(term, "the weight is not a whole number below 2^32"))?;
             Ok::<_, Error>((self.species_numbered(number)?, weight))
         };
         let members: Vec<_> =
             terms.split(',').map(str::trim).filter(|_| !terms.is_empty()).map(member).try_collect()?;
-        let sum = self
-            .definition
-            .formulas
-            .weighted_sum(members.iter().map(|&(species, weight)| (species.raw(), weight)));
-        self.group_sums.insert(name, sum);
+        let terms_of_sum = members.iter().map(|&(species, weight)| (species.raw(), weight));
+        self.group_sums.insert(name, self.definition.formulas.weighted_sum(terms_of_sum));
         if self.builder.find(name).is_some_and(|species| members == [(species, 1)]) {
             return Ok(());
         }
@@ -270,17 +259,16 @@ impl<'a> Reader<'a> {
             let title = format!("the group `{name}` is called `{own_name}` here");
             self.builder.warnings.push(Warning::new(title, "its name is taken, or is not a plain one"));
         }
-        let group = Group::new(own_name, members).map_err(|error| self.mistake(terms, error.message()))?;
+        let group =
+            Group::new(own_name, members).map_err(|error| self.source.error_in(terms, error.message()))?;
         self.builder.groups.push(group);
         Ok(())
     }
 
     fn species_numbered(&self, text: &'a str) -> Result<SpeciesId, Error> {
         let number = self.number(text, "the number of a species")?;
-        self.numbers
-            .get(&number)
-            .copied()
-            .ok_or_else(|| self.mistake(text, format!("there is no species {number}")))
+        let species = self.numbers.get(&number).copied();
+        species.ok_or_else(|| self.source.error_in(text, format!("there is no species {number}")))
     }
 
     fn number(&self, text: &'a str, what: &str) -> Result<u64, Error> {
@@ -289,15 +277,10 @@ impl<'a> Reader<'a> {
 
     fn formula(&mut self, text: &'a str) -> Result<FormulaId, Error> {
         let defined = |name: &str| self.meanings.get(name).or_else(|| self.group_sums.get(name)).copied();
-        let parsed = parse(text, &mut self.definition.formulas, &defined);
-        parsed.map_err(|Fault { at, title }| self.mistake(at, title))
+        parse(self.source, text, &mut self.definition.formulas, &defined)
     }
 
     fn label(&self, kind: &'static str, id: &str, place: &str) -> Label {
-        Label { kind, id: id.to_owned(), span: span_of(self.source, place) }
-    }
-
-    fn mistake(&self, text: &str, title: impl Into<String>) -> Error {
-        mistake(self.source, text, title)
+        Label { kind, id: id.to_owned(), span: self.source.span_of(place) }
     }
 }
