@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::header::implied_total;
 use super::model::PROPENSITY;
-use super::parse_versioned;
+use super::versioned::parse_with_notes;
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{
     Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Total,
@@ -66,6 +66,15 @@ struct File {
     reactions: Vec<ReactionEntry<String>>,
     #[serde(flatten)]
     unknown: Fields,
+}
+
+impl File {
+    fn declared_names(&self) -> impl Iterator<Item = &String> {
+        let species = self.species.iter().flat_map(|entry| [&entry.species.name, &entry.species.role]);
+        let inputs = self.inputs.iter().flat_map(|input| &input.name);
+        let registers = self.registers.iter().map(|register| &register.name);
+        species.chain(inputs).chain(registers).chain(self.groups.iter().map(|group| &group.name))
+    }
 }
 
 #[derive(Deserialize)]
@@ -221,7 +230,8 @@ fn write_list(
 }
 
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
-    let mut file: File = parse_versioned(source, FORMAT, VERSION)?;
+    let mut file: File = parse_with_notes(source, FORMAT, VERSION)?;
+    file.declared_names().try_for_each(|name| source.require_decoded(name))?;
     let mut builder = NetworkBuilder::with_limits(limits);
     let target = file.target.as_deref().map(str::parse).transpose();
     builder.target = target.map_err(|error: Error| error.in_file(source.name()))?;

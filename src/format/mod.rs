@@ -65,8 +65,5 @@ pub(crate) fn read(
     interface.has_patterns = evident == Some(Format::Net);
     interface.warnings.extend(interface.claims().warnings());
     interface.warnings.extend(interface.warn_of_hidden_total());
-    if interface.has_foreign_text() {
-        interface.warnings.extend(source.encoding_warning());
-    }
     Ok(system)
 }

@@ -15,6 +15,13 @@ struct Header {
 
 /// Reads a file, once its `format` and `version` are known to fit.
 pub fn parse_versioned<T: DeserializeOwned>(source: &Source, format: &str, newest: u64) -> Result<T, Error> {
+    let contents = parse_with_notes(source, format, newest)?;
+    source.require_decoded(source.text())?;
+    Ok(contents)
+}
+
+/// Like [`parse_versioned`], for a file to which people add notes. The caller checks that its names were decoded.
+pub fn parse_with_notes<T: DeserializeOwned>(source: &Source, format: &str, newest: u64) -> Result<T, Error> {
     let text = spaces_outside_strings(source.text());
     let malformed = |error| locate(&error, source, format);
     let header: Header = serde_json::from_str(&text).map_err(malformed)?;

@@ -159,14 +159,6 @@ impl Interface {
         claims.check_names(&self.input_names(), |name| self.probe(name).map(drop))
     }
 
-    /// Whether any name or role has a character outside ASCII.
-    pub(crate) fn has_foreign_text(&self) -> bool {
-        let roles = self.species.iter().map(|species| &species.role);
-        let registers = self.registers.iter().map(|register| &register.name);
-        let inputs = self.inputs.iter().flat_map(|port| &port.name);
-        roles.chain(registers).chain(inputs).any(|text| !text.is_ascii())
-    }
-
     /// A species that a reader had to rename has its written name as its role.
     pub(super) fn species_named(&self, name: &str) -> Option<SpeciesId> {
         let by_role =

@@ -289,9 +289,21 @@ fn render(diagnostics: &[Diagnostic], level: Level, f: &mut fmt::Formatter) -> f
 }
 
 impl Diagnostic {
+    /// If the marked word has a byte that could not be decoded, that is the cause, whatever the reader took it for.
+    fn hint(&self) -> Option<String> {
+        if let Some((source, span)) = &self.place {
+            let end = source.text().ceil_char_boundary(span.end.max(span.start + 1));
+            let word = source.text()[span.start..end].split(char::is_whitespace).next().unwrap_or_default();
+            if source.has_lost_bytes_in(word) {
+                return Some("`�` stands for a byte that is not UTF-8: save the file as UTF-8".to_owned());
+            }
+        }
+        self.hint.as_ref().map(shorten)
+    }
+
     fn mark(&self) -> Option<Mark> {
         let (source, span) = self.place.as_ref()?;
-        let message = [&self.title].into_iter().chain(&self.notes).chain(&self.hint).map(shorten).join("\n");
+        let message = [&self.title].into_iter().chain(&self.notes).map(shorten).chain(self.hint()).join("\n");
         let end = span.end.clamp(span.start, source.line_around(span.start).end.max(span.start));
         Some(Mark { message, start: Position::of(source, span.start), end: Position::of(source, end) })
     }
@@ -310,7 +322,7 @@ impl Diagnostic {
             );
         }
         let notes = self.notes.iter().map(|note| Level::NOTE.message(shorten(note)));
-        let hint = self.hint.iter().map(|hint| Level::HELP.with_name("hint").message(shorten(hint)));
+        let hint = self.hint().map(|hint| Level::HELP.with_name("hint").message(hint));
         group.elements(notes.chain(hint))
     }
 }

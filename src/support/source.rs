@@ -1,12 +1,11 @@
 //! Named input text, and places in it.
 
+use std::char::REPLACEMENT_CHARACTER;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
+use crate::support::diagnostic::{Error, ErrorKind, one_line};
 
 /// The text of a program, claim or network, with the name that messages give it.
 ///
@@ -20,13 +19,13 @@ struct Contents {
     text: String,
     /// The line at the start of each stretch. An index of lines could outgrow the text eightfold.
     lines: Vec<usize>,
-    /// Nothing in the bytes told their encoding.
-    is_guessed: bool,
+    /// Whether each `�` in the text stands for bytes that could not be decoded.
+    has_lost_bytes: bool,
     /// If several files are joined, where each starts and its name. The last is the main one.
     parts: Vec<(usize, Arc<str>)>,
 }
 
-/// A line of a program. It prints as `line 3`, or `line 3 of std/levels.pp`.
+/// A line of a program, which prints as `line 3`, or `line 3 of std/levels.pp`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Line {
     /// From 1.
@@ -45,12 +44,14 @@ pub(crate) struct Span {
 }
 
 impl Source {
-    /// Takes text with any line ends.
+    /// Takes text with any line ends. A `�` in it counts as a byte that was lost when the text was decoded.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::with_text(name.into(), text.into(), false)
+        let text = text.into();
+        let has_lost_bytes = text.contains(REPLACEMENT_CHARACTER);
+        Self::with_text(name.into(), text, has_lost_bytes)
     }
 
-    fn with_text(name: String, mut text: String, is_guessed: bool) -> Self {
+    fn with_text(name: String, mut text: String, has_lost_bytes: bool) -> Self {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
@@ -62,45 +63,22 @@ impl Source {
             Some(*line)
         });
         let lines = [1].into_iter().chain(later).collect();
-        Self(Arc::new(Contents { name, text, lines, is_guessed, parts: Vec::new() }))
+        Self(Arc::new(Contents { name, text, lines, has_lost_bytes, parts: Vec::new() }))
     }
 
-    /// Decodes a file's bytes as UTF-8, UTF-16, what an XML declaration names, or else Windows-1252.
-    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
-        Self::decode_with(name, bytes, |encoding, bytes| {
-            let encoding = Encoding::for_label(encoding.as_bytes()).expect("a name is also a label");
-            encoding.decode(bytes).0.into_owned()
-        })
-    }
-
-    /// Like [`Source::decode`], for a host that has its own tables of encodings, as a browser does.
+    /// Decodes a file's bytes as UTF-8, or as UTF-16 if a byte-order mark says so.
     ///
-    /// `convert` gets the bytes, and the name of their encoding in the WHATWG Encoding Standard.
-    pub fn decode_with(
-        name: impl Into<String>,
-        bytes: Vec<u8>,
-        convert: fn(&str, &[u8]) -> String,
-    ) -> Result<Self, Error> {
+    /// A byte that fits neither becomes `�`. Every reader refuses that in a name, and skips it in a comment.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
         let name = name.into();
-        let unmarked_utf16 = match bytes[..] {
-            [1..=255, 0, ..] => Some(UTF_16LE),
-            [0, 1..=255, ..] => Some(UTF_16BE),
-            _ => None,
-        };
-        let encoding = Encoding::for_bom(&bytes).map(|(marked, _)| marked).or(unmarked_utf16);
-        let (text, is_guessed) = match encoding {
-            Some(encoding) => (convert(encoding.name(), &bytes), false),
-            None => String::from_utf8(bytes).map(|text| (text, false)).unwrap_or_else(|not_utf8| {
-                let declared = declared_encoding(not_utf8.as_bytes());
-                let encoding = declared.unwrap_or(WINDOWS_1252);
-                (convert(encoding.name(), not_utf8.as_bytes()), declared.is_none())
-            }),
-        };
+        let (text, _, has_lost_bytes) = encoding_rs::UTF_8.decode(&bytes);
         if text.contains('\0') {
             let binary = Error::new(format!("{name} is not a text file")).with_kind(ErrorKind::Syntax);
             return Err(binary.with_hint("save it as plain text, in UTF-8"));
         }
-        Ok(Self::with_text(name, text, is_guessed))
+        let text = text.into_owned();
+        drop(bytes);
+        Ok(Self::with_text(name, text, has_lost_bytes))
     }
 
     /// The name that messages use.
@@ -113,17 +91,25 @@ impl Source {
         &self.0.text
     }
 
-    /// The warning for a file whose bytes did not tell their encoding.
-    pub fn encoding_warning(&self) -> Option<Warning> {
-        if !self.0.is_guessed {
-            return None;
-        }
-        let title = format!("{} is not UTF-8, so its names are read as Windows-1252", self.name());
-        Some(Warning::new(title, "if they look wrong, save the file as UTF-8"))
+    /// Whether a text that was read from this source has a `�` in place of bytes that could not be decoded.
+    pub(crate) fn has_lost_bytes_in(&self, text: &str) -> bool {
+        self.0.has_lost_bytes && text.contains(REPLACEMENT_CHARACTER)
     }
 
-    /// One text in which a [`Span`] can lie in any of the files, with the stretch of each.
-    /// It has the name of the last.
+    /// Fails if decoding has changed a name, or a line of names. The error marks the text where it first
+    /// stands in the source, unless it is a slice of the source.
+    pub(crate) fn require_decoded(&self, names: &str) -> Result<(), Error> {
+        if !self.has_lost_bytes_in(names) {
+            return Ok(());
+        }
+        let is_slice = self.text().as_bytes().as_ptr_range().contains(&names.as_ptr());
+        // A name that is written with escapes is not found.
+        let start = if is_slice { self.span_of(names).start } else { self.text().find(names).unwrap_or(0) };
+        let lost = self.text()[start..].matches(REPLACEMENT_CHARACTER).next().unwrap_or(self.text());
+        Err(self.error_in(lost, "this name has a byte that is not UTF-8").with_kind(ErrorKind::Syntax))
+    }
+
+    /// One text, named after the last file, in which a [`Span`] can lie in any of them. Each file's span is returned too.
     pub(crate) fn join(files: &[Source]) -> (Self, Vec<Span>) {
         let (mut text, mut stretches) = (String::from("\n"), Vec::new());
         for file in files {
@@ -160,7 +146,7 @@ impl Source {
         Line { number: self.line_of(offset) as u32, file: imported.map(|part| self.0.parts[part].1.clone()) }
     }
 
-    /// The line of a byte, for a message about another. It names the file if the two differ in it.
+    /// The line of a byte, for a message about another. The file is named if the two differ in it.
     pub(crate) fn line_seen_from(&self, offset: usize, other: usize) -> Line {
         let is_elsewhere = self.part_at(offset) != self.part_at(other);
         Line { number: self.line_of(offset) as u32, file: is_elsewhere.then(|| self.name_at(offset).into()) }
@@ -194,13 +180,6 @@ impl Source {
     pub(crate) fn error_in(&self, slice: &str, title: impl Into<String>) -> Error {
         self.error(self.span_of(slice), title)
     }
-}
-
-/// For bytes that are neither UTF-8 nor UTF-16, whatever they declare.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
 fn line_breaks(bytes: &[u8]) -> usize {

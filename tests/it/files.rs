@@ -10,9 +10,8 @@ use crate::support::{Folder, example};
 
 /// The text as editors and operating systems may save it.
 fn variants(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
-    };
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
     let plain = [
         format!("\u{feff}{text}"),
         text.replace('\n', "\r\n"),
@@ -21,13 +20,7 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         text.replace("  ", "\u{a0}\u{a0}"),
         text.trim_end().to_owned(),
     ];
-    let windows = encoding_rs::WINDOWS_1252.encode(&text.replace("  ", "\u{a0} ")).0.into_owned();
-    let others = [
-        windows,
-        utf16("\u{feff}", u16::to_le_bytes),
-        utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
-    ];
+    let others = [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
     plain.into_iter().map(String::into_bytes).chain(others).collect()
 }
 
@@ -39,7 +32,9 @@ fn every_way_to_save_a_file_gives_the_same_network() {
     let expected = folder.expect(0, "pp2crn figure1.pp --format sbml");
     for (name, text) in [("IN.PP", example("figure1.pp") + "// café\n"), ("in.Crn", crn), ("in.JSON", json)]
     {
-        for bytes in variants(&text).into_iter().chain([text.replace('\n', "\n\n \n").into_bytes()]) {
+        let windows = encoding_rs::WINDOWS_1252.encode(&text).0.into_owned();
+        for bytes in variants(&text).into_iter().chain([windows, text.replace('\n', "\n\n \n").into_bytes()])
+        {
             folder.write(name, bytes);
             folder.expect(0, &format!("pp2crn {name} -o OUT.XML"));
             let piped = folder.expect(0, &format!("pp2crn - --format sbml < {name}"));
@@ -64,6 +59,43 @@ fn columns_stay_right() {
             folder.refuses(&format!("pp2crn {name}"), place);
         }
     }
+}
+
+/// Each `~` in a text is saved as the `é` of Windows-1252.
+#[test]
+fn a_byte_that_is_not_utf8_matters_only_in_a_name() {
+    let folder = Folder::empty();
+    let save = |name: &str, text: &str| {
+        folder.write(name, text.bytes().map(|byte| if byte == b'~' { 0xe9 } else { byte }).collect_vec())
+    };
+    let json = r#"{"format": "pp2crn-network", "version": 1, "note": "~", "reactions": [],
+"species": [{"name": "A", "role": "Role"}], "registers": [{"name": "Reg", "units": [], "displaced": {}}]}"#;
+    let sbml = "<sbml level='3'><model name='~'><notes>~</notes><!-- ~ -->
+<listOfCompartments><compartment id='Cell' name='~' size='1'/></listOfCompartments><listOfSpecies>
+<species id='Id' name='Role' compartment='Cell' initialAmount='1'/></listOfSpecies></model></sbml>";
+    let net = "# ~\nbegin species\n1 Role() 1 # ~\nend species\nbegin groups\n1 Sum 1\nend groups";
+    for (name, text, names) in [
+        ("in.pp", "// ~\nregisters Reg;\nproc main() {}", &["Reg"][..]),
+        ("in.crn", "#! author: ~\n#! register: Reg = A # ~\nA -> Made // ~", &["Reg", "Made"]),
+        ("in.json", json, &["Role", "Reg"]),
+        ("in.xml", sbml, &["Cell", "Id", "Role"]),
+        ("in.net", net, &["Role", "Sum"]),
+    ] {
+        save(name, text);
+        folder.expect(0, &format!("pp2crn {name}"));
+        for word in names {
+            save(name, &text.replace(word, &format!("{word}~")));
+            let before = &text[..text.find(word).unwrap() + word.len()];
+            let (line, column) = (before.lines().count(), before.lines().last().unwrap().len() + 1);
+            folder.refuses(&format!("pp2crn {name}"), &format!("{name}:{line}:{column}"));
+            folder.refuses(&format!("pp2crn {name}"), "save the file as UTF-8");
+        }
+    }
+    // A file in UTF-8 may have the character that stands for such a byte.
+    folder.write("sound.json", json.replace("Role", "\u{fffd}"));
+    assert!(folder.expect(0, "pp2crn sound.json --format json").contains('\u{fffd}'));
+    folder.write("unmarked.crn", "A -> B".encode_utf16().flat_map(u16::to_le_bytes).collect_vec());
+    folder.refuses("pp2crn unmarked.crn", "save it as plain text, in UTF-8");
 }
 
 #[test]

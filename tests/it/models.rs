@@ -198,12 +198,14 @@ fn encodings_line_ends_prefixes_and_extensions_change_nothing() {
         ("a.XML", model.replace('\n', "\r\n").into_bytes()),
         ("b.Sbml", prefixed.into_bytes()),
         ("c.xml", utf16(&format!("\u{feff}{model}"))),
-        ("d", greek.chars().map(|c| if c == 'α' { 0xe1 } else { c as u8 }).collect()),
+        ("d", greek.clone().into_bytes()),
     ] {
         folder.write(name, bytes);
         assert_eq!(folder.expect(0, &format!("pp2crn {name} --format json")), expected, "{name}");
     }
-    folder.write("e.NET", utf16(&sample("binding.net").replace('\n', "\r")));
+    folder.write("greek.xml", greek.chars().map(|c| if c == 'α' { 0xe1 } else { c as u8 }).collect_vec());
+    folder.refuses("pp2crn greek.xml", "this name has a byte that is not UTF-8");
+    folder.write("e.NET", utf16(&format!("\u{feff}{}", sample("binding.net").replace('\n', "\r"))));
     assert_eq!([folder.expect(0, "pp2crn e.NET"), folder.expect(0, "pp2crn - < binding.net")], [&*of_net; 2]);
 }
 
@@ -342,7 +344,7 @@ fn text_is_read_as_people_type_it() {
     assert_same_process(&network(json), &network("A @i 5; 2A ->"));
     folder
         .write("legacy.json", json.bytes().map(|byte| if byte == b'?' { 0xe1 } else { byte }).collect_vec());
-    assert!(folder.messages("pp2crn legacy.json").contains("Windows-1252"));
+    folder.refuses("pp2crn legacy.json", "this name has a byte that is not UTF-8");
     for (name, text, words) in [
         ("a.json", json.replace("5.0", "5.5"), "whole number"),
         ("b.json", format!("// mine\n{json}"), "no comments"),

@@ -1,7 +1,7 @@
 // One request at a time to a worker. Ending the worker is what stops long work.
 
 import address from "../compiled/pp2crn_web_bg.wasm?url";
-import type { Decoding, Message, Reply, Request } from "./protocol";
+import type { Message, Reply, Request } from "./protocol";
 // Each stop starts a new worker, which must not need the network.
 import InlineWorker from "./worker?worker&inline";
 
@@ -21,7 +21,7 @@ export class Compiler {
   private end: ((ending: Ending) => void) | undefined;
 
   /** It stops whatever was asked before. */
-  ask(request: Request | Decoding, hear: (reply: Reply) => void): Promise<Ending> {
+  ask(request: Request, hear: (reply: Reply) => void): Promise<Ending> {
     this.stop();
     const worker = this.worker;
     return new Promise((resolve) => {

@@ -1,37 +1,22 @@
 // Files in and out.
 
-import { Compiler } from "./compiler";
 import { LARGEST_SOURCE } from "./workspace";
 
-export interface Reading {
-  /** Missing if the file cannot be opened. */
-  text?: string;
-  /** The warnings, or why there is no text. */
-  messages: string[];
-}
-
-let decoder: Compiler | undefined;
-
-export async function readText(file: File): Promise<Reading> {
-  const refusal = (why: string): Reading => ({ messages: [`${file.name} cannot be opened. ${why}`] });
+/** The text of a file, or why it has none. */
+export async function readText(file: File): Promise<{ text: string } | { why: string }> {
   if (file.size > LARGEST_SOURCE)
-    return refusal(`It is larger than ${LARGEST_SOURCE >> 20} MiB, so use the command.`);
-  const contents = await file.arrayBuffer().catch(() => undefined);
-  if (!contents) return refusal("It may be a folder, or have been moved.");
-
-  const reading: Reading = { messages: [] };
-  const bytes = new Uint8Array(contents);
-  decoder ??= new Compiler();
-  const ending = await decoder.ask({ command: "decode", name: file.name, bytes }, (reply) => {
-    if (reply.type === "decoded") reading.text = reply.text;
-    if (reply.type === "warning" || reply.type === "error") reading.messages.push(inOneLine(reply.text));
+    return { why: `It is larger than ${LARGEST_SOURCE >> 20} MiB, so use the command.` };
+  // This is "decode" of the WHATWG Encoding Standard, as in the command: UTF-8, unless a byte-order mark
+  // says UTF-16. `file.text()` would not heed the mark.
+  const reader = new FileReader();
+  await new Promise((resolve) => {
+    reader.onloadend = resolve;
+    reader.readAsText(file, "utf-8");
   });
-  return ending.type === "failed" ? refusal(ending.why) : reading;
-}
-
-/** Without the margin that a terminal has before a hint. */
-function inOneLine(message: string): string {
-  return message.replace(/\n[\s|=]*/g, "; ");
+  const text = reader.result;
+  if (typeof text !== "string") return { why: "It may be a folder, or have been moved." };
+  if (text.includes("\0")) return { why: "It is not a text file; hint: save it as plain text, in UTF-8." };
+  return { text: text.replace(/\r\n?/g, "\n") };
 }
 
 export function saveText(name: string, text: string): void {

@@ -90,12 +90,10 @@ function open(other: Workspace): void {
 }
 
 async function openFile(file: File): Promise<void> {
-  const { text, messages } = await readText(file);
-  if (text !== undefined) {
-    open({ source: text, settings: { seed: "1" }, lent: {} });
-    messages.unshift(`Opened ${file.name}. Undo brings the earlier text and settings back.`);
-  }
-  notify(messages.join("\n"));
+  const reading = await readText(file);
+  if ("why" in reading) return notify(`${file.name} cannot be opened. ${reading.why}`);
+  open({ source: reading.text, settings: { seed: "1" }, lent: {} });
+  notify(`Opened ${file.name}. Undo brings the earlier text and settings back.`);
 }
 
 function run(command: Command): void {

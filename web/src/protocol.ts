@@ -10,13 +10,6 @@ export type Task =
 
 export type Request = Task & { source: string; flags: Flag[] };
 
-/** Asks for the text of a file. */
-export interface Decoding {
-  command: "decode";
-  name: string;
-  bytes: Uint8Array;
-}
-
 export interface Place {
   line: number;
   /** In characters, from 1. */
@@ -108,7 +101,7 @@ export type Reply =
   | ({ type: "moment" } & Moment)
   | ({ type: "listing" } & Listing)
   | ({ type: "report" } & Report)
-  | { type: "plot" | "file" | "decoded"; text: string }
+  | { type: "plot" | "file"; text: string }
   | { type: "steps"; steps: RunStep[] };
 
 /** The worker ends each request with one of the last two. */

@@ -11,7 +11,3 @@ export function reply(json: string): void {
 export function panic(cause: string): never {
   throw new Error(cause);
 }
-
-export function convert(encoding: string, bytes: Uint8Array): string {
-  return new TextDecoder(encoding).decode(bytes);
-}

@@ -114,6 +114,9 @@ impl<'a> Reader<'a> {
 
     fn apply(&mut self, directive: Directive<'a>) -> Result<(), Error> {
         let Directive { key, value, .. } = directive;
+        if KEYS.contains(&key) {
+            self.source.require_decoded(value)?;
+        }
         if let Some(kind) = ClaimKind::ALL.into_iter().find(|kind| kind.keyword() == key) {
             *self.network.claims.slot(kind) = Some(self.claim_in(value)?);
             return Ok(());

@@ -66,6 +66,7 @@ impl<'a> Reader<'a> {
     }
 
     fn line(&mut self, line: &'a str) -> Result<(), Error> {
+        self.source.require_decoded(line)?;
         for statement in syntax::line(line).map_err(|expected| self.syntax_error(line, expected))? {
             match statement {
                 Statement::Amount { species, is_constant, value } => {

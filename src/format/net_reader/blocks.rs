@@ -44,6 +44,7 @@ pub fn blocks(source: &Source) -> Result<[Vec<&str>; 5], Error> {
             }
             (Some(_), _) => {
                 if let Some(position) = destination {
+                    source.require_decoded(line)?;
                     blocks[position].push(line);
                 }
             }

@@ -72,7 +72,7 @@ pub fn apply(
         match (entry.name(), entry.attribute("of")) {
             ("renamed", _) => {}
             ("input", _) => {
-                let name = entry.attribute("name").map(str::to_owned);
+                let name = entry.decoded("name")?.map(str::to_owned);
                 network.inputs.push(InputPort { name, species: species(entry.required("species")?)? });
             }
             ("voters", _) => {

@@ -236,7 +236,7 @@ impl<'a> Reader<'a> {
         let given = names.fresh_for_all(&wanted);
         builder.warnings.extend(Names::warn_of_changes(&wanted, &given));
         for (state, name) in self.symbols.species.values().zip(given) {
-            let role = state.element.attribute("name").filter(|role| *role != name).unwrap_or_default();
+            let role = state.element.decoded("name")?.filter(|role| *role != name).unwrap_or_default();
             builder.add_species(Species { role: role.to_owned(), ..Species::named(name) });
         }
         if let Some(decider) = decider {

@@ -207,9 +207,16 @@ impl<'a> Element<'a> {
         self.attributes().find(is_wanted).map(|(.., value)| value)
     }
 
+    /// An attribute that the network keeps as a name.
+    pub fn decoded(self, wanted: &str) -> Result<Option<&'a str>, Error> {
+        let value = self.attribute(wanted);
+        self.document.source.require_decoded(value.unwrap_or_default())?;
+        Ok(value)
+    }
+
     pub fn required(self, wanted: &str) -> Result<&'a str, Error> {
-        self.attribute(wanted)
-            .ok_or_else(|| self.error(format!("this `{}` lacks the attribute `{wanted}`", self.name())))
+        let missing = || self.error(format!("this `{}` lacks the attribute `{wanted}`", self.name()));
+        self.decoded(wanted)?.ok_or_else(missing)
     }
 
     pub fn children(self) -> impl Iterator<Item = Element<'a>> + Clone {

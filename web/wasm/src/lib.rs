@@ -1,10 +1,9 @@
-//! The playground's end of the core. It takes one request as JSON, or a file, and gives replies as it works.
+//! The playground's end of the core. It takes one request as JSON, and gives replies as it works.
 //!
 //! `web/src/protocol.ts` has the form of both.
 
 mod buttons;
 mod commands;
-mod decoding;
 #[cfg(target_arch = "wasm32")]
 mod exports;
 mod flags;
@@ -16,7 +15,6 @@ use serde::Deserialize;
 use serde_json::json;
 
 use buttons::Button;
-pub use decoding::decode;
 use flags::Flag;
 use opening::Opened;
 pub use page::{Page, Services};
