@@ -231,7 +231,11 @@ fn write_list(
 
 pub fn read(source: &Source, limits: Limits) -> Result<Network, Error> {
     let mut file: File = parse_with_notes(source, FORMAT, VERSION)?;
-    file.declared_names().try_for_each(|name| source.require_decoded(name))?;
+    if let Some(name) = file.declared_names().find(|name| source.has_lost_bytes_in(name)) {
+        // A name that is written with escapes is not found, and the first lost byte is marked instead.
+        let written = source.text().matches(&format!("\"{name}\"")).next();
+        source.require_decoded(written.unwrap_or(source.text()))?;
+    }
     let mut builder = NetworkBuilder::with_limits(limits);
     let target = file.target.as_deref().map(str::parse).transpose();
     builder.target = target.map_err(|error: Error| error.in_file(source.name()))?;

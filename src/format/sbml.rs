@@ -8,7 +8,6 @@
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use quick_xml::escape::escape;
 
 use super::header::{show_members, voters};
 use super::model::{Model, PROPENSITY, number};
@@ -73,7 +72,7 @@ pub fn write_species(
     is_boundary: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let name = name.map(|name| format!(r#" name="{}""#, escape(one_line(name)))).unwrap_or_default();
+    let name = name_attribute(name);
     let cell = model.own("cell");
     writeln!(
         out,
@@ -91,7 +90,7 @@ pub fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) ->
         network.offset
     )?;
     for port in &network.inputs {
-        let name = port.name.as_ref().map(|name| format!(r#" name="{}""#, escape(name))).unwrap_or_default();
+        let name = name_attribute(port.name.as_deref());
         writeln!(out, r#"<pp2crn:input{name} species="{}"/>"#, model.ids[port.species])?;
     }
     if !network.outputs.is_empty() {
@@ -125,14 +124,14 @@ fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     for (kind, text) in model.network.claims().written_out().0 {
-        writeln!(out, "<pp2crn:{0}>{1}</pp2crn:{0}>", kind.keyword(), escape(text))?;
+        writeln!(out, "<pp2crn:{0}>{1}</pp2crn:{0}>", kind.keyword(), escape(&text))?;
     }
     Ok(())
 }
 
 fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let registers = &model.network.registers;
-    let name_of = |register: usize| escape(one_line(&registers[register].name));
+    let name_of = |register: usize| escape(&one_line(&registers[register].name));
     for (position, register) in registers.iter().enumerate() {
         let units = register.units.iter().map(|&unit| &model.ids[unit]).format(" ");
         writeln!(out, r#"<pp2crn:register name="{}" units="{units}"/>"#, name_of(position))?;
@@ -179,6 +178,16 @@ pub fn write_units(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     writeln!(out, "</listOfUnitDefinitions>")
+}
+
+/// Text for an attribute or an element.
+pub fn escape(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    text.replace('\'', "&apos;").replace('"', "&quot;")
+}
+
+pub fn name_attribute(name: Option<&str>) -> String {
+    name.map(|name| format!(r#" name="{}""#, escape(&one_line(name)))).unwrap_or_default()
 }
 
 fn rate_unit(order: u64) -> String {

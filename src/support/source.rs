@@ -96,17 +96,16 @@ impl Source {
         self.0.has_lost_bytes && text.contains(REPLACEMENT_CHARACTER)
     }
 
-    /// Fails if decoding has changed a name, or a line of names. The error marks the text where it first
-    /// stands in the source, unless it is a slice of the source.
-    pub(crate) fn require_decoded(&self, names: &str) -> Result<(), Error> {
-        if !self.has_lost_bytes_in(names) {
-            return Ok(());
+    /// Fails if decoding has changed a slice of [`Self::text`] that holds names.
+    pub(crate) fn require_decoded(&self, slice: &str) -> Result<(), Error> {
+        if self.0.has_lost_bytes
+            && let Some(lost) = slice.matches(REPLACEMENT_CHARACTER).next()
+        {
+            return Err(self
+                .error_in(lost, "this name has a byte that is not UTF-8")
+                .with_kind(ErrorKind::Syntax));
         }
-        let is_slice = self.text().as_bytes().as_ptr_range().contains(&names.as_ptr());
-        // A name that is written with escapes is not found.
-        let start = if is_slice { self.span_of(names).start } else { self.text().find(names).unwrap_or(0) };
-        let lost = self.text()[start..].matches(REPLACEMENT_CHARACTER).next().unwrap_or(self.text());
-        Err(self.error_in(lost, "this name has a byte that is not UTF-8").with_kind(ErrorKind::Syntax))
+        Ok(())
     }
 
     /// One text, named after the last file, in which a [`Span`] can lie in any of them. Each file's span is returned too.

@@ -185,6 +185,38 @@ fn no_entity_is_expanded_and_expansion_has_a_limit() {
 }
 
 #[test]
+fn xml_that_is_broken_or_too_crowded_is_refused_at_its_place() {
+    let folder = Folder::empty();
+    let model = |notes: &str| format!("\n <?xml version='1.0'?>\n{}", in_notes(notes));
+    fn in_notes(notes: &str) -> String {
+        format!(
+            "<sbml level='3'><model><notes>\n{notes}</notes><listOfCompartments><compartment id='c'/>\
+             </listOfCompartments><listOfSpecies><species id='A' compartment='c' initialAmount='1'/>\
+             </listOfSpecies></model></sbml>"
+        )
+    }
+    let attributes = (0..300).map(|number| format!(" a{number}='>'")).join("");
+    let prefixes = (0..2_000).map(|number| format!("<p xmlns:p{number}='urn:p'/>")).join("");
+    for (text, place, words) in [
+        (model("é<p></b>"), "in.xml:4:5", "expected 'p' tag, not 'b'"),
+        (model(&format!("<p{attributes}/>")), "in.xml:4:1", "too many attributes"),
+        (model(&prefixes), "in.xml:4:", "too many namespaces"),
+        (model("").replace("</sbml>", ""), "in.xml:4:", "cut short"),
+        (model("").replace("id='A'", "id='A&x;'"), "in.xml:4:86", "uses an entity"),
+        (format!("<!DOCTYPE sbml [<!ATTLIST a b CDATA 'c'>]>{}", in_notes("")), "in.xml:1:17", "ATTLIST"),
+    ] {
+        folder.write("in.xml", text);
+        folder.refuses("pp2crn in.xml", place);
+        folder.refuses("pp2crn in.xml", words);
+    }
+    let deep = format!("{}{}", "<p>".repeat(100_000), "</p>".repeat(100_000));
+    for notes in [&deep, &format!("<p>&nbsp;{attributes}</p>")] {
+        folder.write("in.xml", model(notes));
+        folder.expect(0, "pp2crn in.xml");
+    }
+}
+
+#[test]
 fn encodings_line_ends_prefixes_and_extensions_change_nothing() {
     let folder = Folder::with("tests/models");
     let model = sample("dimer.xml");

@@ -236,9 +236,9 @@ fn each_kind_of_plot_is_well_formed_and_keeps_names_as_text() {
     ] {
         folder.expect(0, &format!("pp2crn simulate {arguments} --seed 1 --plot out.svg"));
         let svg = folder.read("out.svg");
-        let mut reader = quick_xml::Reader::from_str(&svg);
-        while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
-        assert!(svg.contains(&format!(">{}</text>", quick_xml::escape::escape(label))), "{arguments}");
+        let picture = roxmltree::Document::parse(&svg).unwrap();
+        let mut texts = picture.descendants().filter(|node| node.has_tag_name("text"));
+        assert!(texts.any(|text| text.text() == Some(label)), "{arguments}");
         assert!(!svg.contains("<a&") && !svg.contains("NaN"));
     }
 }

@@ -11,16 +11,17 @@ use std::io::{self, Write};
 
 use index_vec::IndexVec;
 use itertools::Itertools;
-use quick_xml::escape::escape;
 
 use super::Format;
 use super::model::{Model, number};
 use super::reserved::Reserved;
-use super::sbml::{write_annotation, write_compartment, write_opening, write_species, write_units};
+use super::sbml::{
+    escape, name_attribute, write_annotation, write_compartment, write_opening, write_species, write_units,
+};
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, KineticModel, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
+use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use mathml::{Printer, Sort};
 use plain::make_plain;
 
@@ -195,18 +196,11 @@ impl<'a> Document<'a> {
     }
 
     fn constraint(&self, Constraint { label, condition, message }: &Constraint) -> String {
-        let mut text = "<constraint".to_owned();
-        if !label.id.is_empty() {
-            text += &format!(r#" name="{}""#, escape(one_line(&label.id)));
-        }
-        text += &format!(">{}", self.math(*condition, Sort::Truth));
-        if let Some(message) = message {
-            text += &format!(
-                r#"<message><p xmlns="http://www.w3.org/1999/xhtml">{}</p></message>"#,
-                escape(message)
-            );
-        }
-        text + "</constraint>"
+        let name = name_attribute(Some(label.id.as_str()).filter(|id| !id.is_empty()));
+        let paragraph = |text| format!(r#"<p xmlns="http://www.w3.org/1999/xhtml">{}</p>"#, escape(text));
+        let message = message.as_ref().map(|text| format!("<message>{}</message>", paragraph(text)));
+        let math = self.math(*condition, Sort::Truth);
+        format!("<constraint{name}>{math}{}</constraint>", message.unwrap_or_default())
     }
 
     fn reaction(&self, position: usize, channel: &Channel) -> String {

@@ -20,9 +20,7 @@ pub fn find(model: Element<'_>) -> Result<Option<Element<'_>>, Error> {
         return Ok(None);
     };
     match &decider.namespace()[FAMILY.len()..] {
-        "1" => {
-            decider.children().chain([decider]).try_for_each(Element::check_entities).map(|()| Some(decider))
-        }
+        "1" => decider.subtree().try_for_each(Element::check_text).map(|()| Some(decider)),
         version => {
             let newer = decider
                 .error(format!("this annotation has version {version}, and this pp2crn reads version 1"));

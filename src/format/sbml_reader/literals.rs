@@ -11,7 +11,8 @@ pub const AVOGADRO: f64 = 6.022_141_79e23;
 
 /// A `cn`, or a named constant.
 pub fn literal(element: Element) -> Option<f64> {
-    let parts = element.text().split_whitespace().collect_vec();
+    let text = element.text();
+    let parts = text.split_whitespace().collect_vec();
     let base = element.attribute("base").unwrap_or("10");
     match (element.name(), element.attribute("type").unwrap_or("real"), &parts[..]) {
         ("cn", "integer", [digits]) if base != "10" => {

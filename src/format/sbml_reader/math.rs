@@ -199,9 +199,8 @@ impl<'a> Translator<'a> {
     }
 
     fn translate(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
-        node.check_entities()?;
         self.deeper(node, |this| match node.name() {
-            "ci" => locals.get(node.text()).copied().map_or_else(|| this.meaning(node.text(), node), Ok),
+            "ci" => locals.get(node.word()).copied().map_or_else(|| this.meaning(node.word(), node), Ok),
             "csymbol" => match meaning_of(node) {
                 "avogadro" => Ok(this.definition.formulas.number(AVOGADRO)),
                 "time" => Ok(this.definition.formulas.input(Input::Time)),
@@ -219,7 +218,6 @@ impl<'a> Translator<'a> {
 
     fn application(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
         let operator = first_child(node)?;
-        operator.check_entities()?;
         if operator.name() == "csymbol" {
             return Err(refuse_symbol(operator));
         }
@@ -236,7 +234,7 @@ impl<'a> Translator<'a> {
     }
 
     fn call(&mut self, callee: Element<'a>, arguments: Vec<FormulaId>, owner: Element) -> Translated {
-        let call = (callee.text(), arguments);
+        let call = (callee.word(), arguments);
         if let Some(&value) = self.calls.get(&call) {
             return Ok(value);
         }
@@ -250,7 +248,7 @@ impl<'a> Translator<'a> {
             return Err(callee.error(format!("`{name}` is not a function of {} arguments", arguments.len())));
         };
         let names: Vec<&str> =
-            variables.into_iter().map(|variable| first_child(variable).map(Element::text)).try_collect()?;
+            variables.into_iter().map(|variable| first_child(variable).map(Element::word)).try_collect()?;
         let value =
             self.translate(*body, &names.into_iter().zip(arguments.iter().copied()).collect(), owner)?;
         self.calls.insert(call, value);
@@ -304,7 +302,7 @@ fn refuse_symbol(csymbol: Element) -> Error {
 
 /// COPASI and libSBML write what core SBML lacks as a function whose annotation has its real meaning.
 fn refuse_placeholder(function: Element) -> Result<(), Error> {
-    for part in function.descendants() {
+    for part in function.subtree() {
         let is_symbol = part.namespace() == "http://sbml.org/annotations/symbols";
         if part.namespace() == "http://sbml.org/annotations/distribution"
             || part.name() == "drawFromDistribution"
@@ -325,12 +323,10 @@ fn refuse_placeholder(function: Element) -> Result<(), Error> {
 
 fn formula_in(holder: Element<'_>) -> Result<Element<'_>, Error> {
     let math = holder.child("math").ok_or_else(|| refusal(holder, "has no `math`"))?;
-    math.check_entities()?;
     math.children().exactly_one().map_err(|_| math.error("this `math` is not one formula"))
 }
 
 fn first_child(node: Element<'_>) -> Result<Element<'_>, Error> {
-    node.check_entities()?;
     node.children().next().ok_or_else(|| node.error(format!("this `{}` is empty", node.name())))
 }
 

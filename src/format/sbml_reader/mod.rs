@@ -5,7 +5,6 @@ mod events;
 mod literals;
 mod math;
 mod operators;
-mod packages;
 mod structure;
 mod symbols;
 mod units;
@@ -25,17 +24,18 @@ use structure::{
     FOR_DIFFERENTIAL_EQUATIONS, checked_model, flag, has_math, items, label_of, own_child, refusal, title_of,
 };
 use symbols::{Symbols, is_rate_rule};
-use xml::{Document, Element};
+use xml::{Element, Xml};
 
 /// The limit on expansion is for what a formula takes beyond its own length.
 const STEPS_PER_ELEMENT: u64 = 30;
 
 pub fn read(source: &Source, scale: Scale, limits: Limits) -> Result<Draft, Error> {
-    let document = Document::parse(source)?;
-    packages::refuse_required(document.root())?;
-    let model = checked_model(document.root())?;
-    let symbols = Symbols::new(model, document.root().attribute("level") == Some("2"))?;
-    let steps = limits.expansion.saturating_add(STEPS_PER_ELEMENT * document.element_count() as u64);
+    let xml = Xml::new(source);
+    let document = xml.parse()?;
+    let root = xml.root(&document);
+    let model = checked_model(root)?;
+    let symbols = Symbols::new(model, root.attribute("level") == Some("2"))?;
+    let steps = limits.expansion.saturating_add(STEPS_PER_ELEMENT * root.subtree().count() as u64);
     let translator = Translator::new(&symbols, Definition::new(source, scale), steps);
     Reader { model, symbols: &symbols, translator, doubts: Vec::new() }.read(limits)
 }
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
 
     fn add_constraint(&mut self, element: Element<'a>) {
         let condition = self.translator.math_in(element);
-        let text = own_child(element, "message").map_or("", Element::text);
+        let text = own_child(element, "message").map(Element::text).unwrap_or_default();
         let message = (!text.is_empty()).then(|| one_line(&text.split_whitespace().join(" ")));
         let label = label_of("constraint", element);
         self.translator.definition.constraints.push(Constraint { label, condition, message });

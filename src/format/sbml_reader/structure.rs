@@ -6,46 +6,11 @@ use super::xml::Element;
 use crate::kinetic::Label;
 use crate::support::diagnostic::{Error, ErrorKind};
 
-/// Each element with those that may stand in it.
-const CONTENTS: [(&str, &str); 30] = [
-    ("sbml", "model"),
-    (
-        "model",
-        "listOfFunctionDefinitions listOfCompartments listOfSpecies listOfParameters listOfInitialAssignments \
-         listOfRules listOfConstraints listOfReactions listOfEvents",
-    ),
-    ("listOfFunctionDefinitions", "functionDefinition"),
-    ("functionDefinition", "math"),
-    ("listOfCompartments", "compartment"),
-    ("listOfSpecies", "species"),
-    ("listOfParameters", "parameter"),
-    ("listOfLocalParameters", "localParameter"),
-    ("listOfInitialAssignments", "initialAssignment"),
-    ("initialAssignment", "math"),
-    ("listOfRules", "assignmentRule rateRule"),
-    ("rateRule", "math"),
-    ("assignmentRule", "math"),
-    ("listOfConstraints", "constraint"),
-    ("constraint", "math message"),
-    ("listOfReactions", "reaction"),
-    ("reaction", "listOfReactants listOfProducts listOfModifiers kineticLaw"),
-    ("listOfReactants", "speciesReference"),
-    ("listOfProducts", "speciesReference"),
-    ("listOfModifiers", "modifierSpeciesReference"),
-    ("speciesReference", "stoichiometryMath"),
-    ("stoichiometryMath", "math"),
-    ("kineticLaw", "math listOfParameters listOfLocalParameters"),
-    ("listOfEvents", "event"),
-    ("event", "trigger delay priority listOfEventAssignments"),
-    ("trigger", "math"),
-    ("delay", "math"),
-    ("priority", "math"),
-    ("listOfEventAssignments", "eventAssignment"),
-    ("eventAssignment", "math"),
-];
 /// These have no bearing on the process. SBML never converts between units.
 const IGNORED: [&str; 5] =
     ["notes", "annotation", "listOfUnitDefinitions", "listOfCompartmentTypes", "listOfSpeciesTypes"];
+/// Of the package `comp`, only these bring other models in. Its ports merely offer parts of this one.
+const OF_COMPOSITION: [&str; 3] = ["submodel", "replacedElement", "replacedBy"];
 
 pub const FOR_DIFFERENTIAL_EQUATIONS: &str = "COPASI and libRoadRunner integrate such a model";
 pub const FOR_RARER_EQUATIONS: &str =
@@ -53,12 +18,12 @@ pub const FOR_RARER_EQUATIONS: &str =
 
 /// The model of a document in which nothing that changes the process would be lost.
 pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
+    refuse_required_packages(root)?;
     if root.name() != "sbml" {
-        return Err(root
-            .error(format!("this is not SBML: its root is `{}`", root.name()))
-            .with_kind(ErrorKind::Syntax));
+        let title = format!("this is not SBML: its root is `{}`", root.name());
+        return Err(root.error(title).with_kind(ErrorKind::Syntax));
     }
-    root.check_entities()?;
+    root.check_text()?;
     match root.required("level")? {
         "2" | "3" => {}
         level => {
@@ -70,14 +35,30 @@ pub fn checked_model(root: Element<'_>) -> Result<Element<'_>, Error> {
     own_child(root, "model").ok_or_else(|| root.error("there is no `model`"))
 }
 
-fn check(parent: Element) -> Result<(), Error> {
-    parent.check_entities()?;
-    if parent.name() == "reaction" && flag(parent, "fast", false)? {
-        return Err(
-            refusal(parent, "is `fast`, which needs an algebraic equation").with_hint(FOR_RARER_EQUATIONS)
-        );
+/// Fails at the first use of a package of Level 3 that is `required`, and so may change the mathematics.
+fn refuse_required_packages(root: Element) -> Result<(), Error> {
+    let required = root.attributes().filter(|&(_, name, value)| name == "required" && is_true(value));
+    for (space, ..) in required {
+        let package = space.rsplit('/').nth(1).unwrap_or(space);
+        let uses_it = |element: &Element| match package {
+            "comp" => element.namespace() == space && OF_COMPOSITION.contains(&element.name()),
+            _ => element.namespace() == space || element.attributes().any(|(own, ..)| own == space),
+        };
+        if let Some(user) = root.subtree().skip(1).find(uses_it) {
+            let refusal = user.error(format!("the required package `{package}` cannot be honoured"));
+            return Err(refusal.with_hint("give a model in core SBML; libSBML can flatten `comp`"));
+        }
     }
-    let allowed = CONTENTS.iter().find(|(name, _)| *name == parent.name()).map_or("", |(_, allowed)| allowed);
+    Ok(())
+}
+
+fn check(parent: Element) -> Result<(), Error> {
+    parent.check_text()?;
+    if parent.name() == "reaction" && flag(parent, "fast", false)? {
+        let refusal = refusal(parent, "is `fast`, which needs an algebraic equation");
+        return Err(refusal.with_hint(FOR_RARER_EQUATIONS));
+    }
+    let allowed = contents_of(parent.name());
     let children = parent.children().filter(|child| !IGNORED.contains(&child.name()));
     // What a package that is not required adds cannot change the mathematics.
     let is_foreign =
@@ -91,7 +72,7 @@ fn check(parent: Element) -> Result<(), Error> {
     }
     for child in children {
         match child.name() {
-            "algebraicRule" if !has_math(child) => {}
+            "algebraicRule" if !has_math(child) => child.subtree().try_for_each(Element::check_text)?,
             "algebraicRule" => {
                 return Err(refusal(child, "needs a solver of equations").with_hint(FOR_RARER_EQUATIONS));
             }
@@ -103,14 +84,47 @@ fn check(parent: Element) -> Result<(), Error> {
                     child.error(format!("this `{}` is not in the namespace of the model", child.name()))
                 );
             }
-            "math" | "message" => {}
+            "math" => child.subtree().try_for_each(Element::check_text)?,
+            "message" => {}
             _ => check(child)?,
         }
     }
     Ok(())
 }
 
-/// Whether it is meant as a part of core SBML, whatever its namespace. `allowed` is what may stand in its place.
+/// The elements that may stand in an element.
+fn contents_of(element: &str) -> &'static str {
+    match element {
+        "sbml" => "model",
+        "model" => {
+            "listOfFunctionDefinitions listOfCompartments listOfSpecies listOfParameters \
+             listOfInitialAssignments listOfRules listOfConstraints listOfReactions listOfEvents"
+        }
+        "listOfFunctionDefinitions" => "functionDefinition",
+        "listOfCompartments" => "compartment",
+        "listOfSpecies" => "species",
+        "listOfParameters" => "parameter",
+        "listOfLocalParameters" => "localParameter",
+        "listOfInitialAssignments" => "initialAssignment",
+        "listOfRules" => "assignmentRule rateRule",
+        "listOfConstraints" => "constraint",
+        "constraint" => "math message",
+        "listOfReactions" => "reaction",
+        "reaction" => "listOfReactants listOfProducts listOfModifiers kineticLaw",
+        "listOfReactants" | "listOfProducts" => "speciesReference",
+        "listOfModifiers" => "modifierSpeciesReference",
+        "speciesReference" => "stoichiometryMath",
+        "kineticLaw" => "math listOfParameters listOfLocalParameters",
+        "listOfEvents" => "event",
+        "event" => "trigger delay priority listOfEventAssignments",
+        "listOfEventAssignments" => "eventAssignment",
+        "functionDefinition" | "initialAssignment" | "assignmentRule" | "rateRule" => "math",
+        "stoichiometryMath" | "trigger" | "delay" | "priority" | "eventAssignment" => "math",
+        _ => "",
+    }
+}
+
+/// Whether an element is meant as a part of core SBML, whatever its namespace. `allowed` is what may stand in its place.
 fn is_of_core(element: &Element, allowed: &str) -> bool {
     let version = element.namespace().strip_prefix("http://www.sbml.org/sbml/level");
     version.is_some_and(|version| !version.starts_with('3') || version.ends_with("/core"))
@@ -119,9 +133,7 @@ fn is_of_core(element: &Element, allowed: &str) -> bool {
 
 /// Level 3 Version 2 lets a rule, an assignment or a part of an event go without. It then has no effect.
 pub fn has_math(element: Element) -> bool {
-    element
-        .child("math")
-        .is_some_and(|math| math.children().next().is_some() || math.check_entities().is_err())
+    element.child("math").is_some_and(|math| math.children().next().is_some())
 }
 
 pub fn label_of(kind: &'static str, element: Element) -> Label {
@@ -167,6 +179,6 @@ pub fn number(element: Element, name: &str) -> Result<Option<f64>, Error> {
     element.attribute(name).map(parse).transpose()
 }
 
-pub fn is_true(value: &str) -> bool {
+fn is_true(value: &str) -> bool {
     matches!(value, "true" | "1")
 }

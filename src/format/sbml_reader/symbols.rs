@@ -83,8 +83,8 @@ impl<'a> Symbols<'a> {
                 ordered.push((id, rule));
             } else if seen.insert(id) {
                 pending.push((id, true));
-                let names = rule.descendants().filter(|part| part.name() == "ci");
-                pending.extend(names.map(|name| (name.text(), false)));
+                let names = rule.subtree().filter(|part| part.name() == "ci");
+                pending.extend(names.map(|name| (name.word(), false)));
             }
         }
         ordered

@@ -1,217 +1,162 @@
-//! An XML document as a tree, with namespaces resolved.
+//! An XML document as a tree of elements, on top of roxmltree.
 //!
 //! Only XML's own five entities are expanded. So a document cannot name another file or an address,
 //! and cannot grow while it is read.
 
 use std::borrow::Cow;
 
-use indexmap::IndexSet;
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::{BytesRef, BytesStart, Event};
-use quick_xml::name::ResolveResult;
-use quick_xml::{NsReader, XmlVersion};
+use itertools::Itertools;
+use roxmltree::{Attribute, Document, Node, ParsingOptions};
 
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::source::{Source, Span};
 
-/// Looking up a prefix takes time for each declaration around it.
-const MOST_DEPTH: usize = 4_000;
+/// The parser compares each attribute of an element with each other one.
 const MOST_ATTRIBUTES: usize = 200;
+/// The parser copies all prefixes in scope for each element that declares one.
+const MOST_PREFIXES: usize = 1_000;
+/// Stands in for the `&` of an entity that is not expanded. XML allows this character, and no text needs it.
+const MASK: &str = "\x7f";
 
-pub struct Document<'a> {
+/// The text of a source as the parser gets it, with every byte in its place.
+pub struct Xml<'a> {
     source: &'a Source,
-    /// In the order of the text, so each is followed by those inside it.
-    nodes: Vec<Node>,
-    /// The names of elements and attributes, and their namespaces.
-    words: IndexSet<String>,
-}
-
-struct Node {
-    name: Name,
-    /// Of its opening tag.
-    span: Span,
-    /// The first node after those inside it.
-    end: usize,
-    attributes: Vec<(Name, String)>,
-    /// With a space in place of each element. A `message` also has the text of the markup inside it.
-    text: String,
-    has_unknown_entity: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Name {
-    space: u32,
-    local: u32,
+    text: Cow<'a, str>,
+    /// The length of the space at the start, which XML forbids before its declaration.
+    indent: usize,
 }
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
-    document: &'a Document<'a>,
-    position: usize,
+    xml: &'a Xml<'a>,
+    node: Node<'a, 'a>,
 }
 
-impl<'a> Document<'a> {
-    pub fn parse(source: &'a Source) -> Result<Self, Error> {
-        let mut document = Self { source, nodes: Vec::new(), words: IndexSet::new() };
-        let mut reader = NsReader::from_str(source.text());
-        reader.config_mut().expand_empty_elements = true;
-        let mut open: Vec<usize> = Vec::new();
-        let mut open_message = None;
-        loop {
-            let start = reader.buffer_position() as usize;
-            let event = reader.read_event();
-            let event = event
-                .map_err(|cause| document.malformed(start.max(reader.error_position() as usize), cause))?;
-            let next = document.nodes.len();
-            let parent = open_message.or(open.last().copied()).map(|parent| &mut document.nodes[parent]);
-            match (event, parent) {
-                (Event::Start(_), None) if next > 0 => {
-                    return Err(document.malformed(start, "a second root element"));
-                }
-                (Event::Start(_), _) if open.len() == MOST_DEPTH => {
-                    return Err(document
-                        .malformed(start, "it is nested too deeply")
-                        .with_kind(ErrorKind::Limit));
-                }
-                (Event::Start(tag), parent) => {
-                    parent.into_iter().for_each(|parent| parent.add_text(" "));
-                    let node = document.node(&reader, &tag, start);
-                    document.nodes.push(node.map_err(|cause| document.malformed(start, cause))?);
-                    open.push(next);
-                    if tag.local_name().into_inner() == "message" {
-                        open_message.get_or_insert(next);
-                    }
-                }
-                (Event::End(_), _) if let Some(closed) = open.pop() => {
-                    document.nodes[closed].end = next;
-                    open_message.take_if(|message| *message == closed);
-                }
-                (Event::Text(text), Some(parent)) => parent.add_text(&text.xml10_content()),
-                (Event::CData(text), Some(parent)) => parent.add_text(&text.xml10_content()),
-                (Event::GeneralRef(entity), Some(parent)) => match resolved(&entity) {
-                    Some(text) => parent.add_text(&text),
-                    None => parent.has_unknown_entity = true,
-                },
-                // It could give an attribute a value that is not in its element.
-                (Event::DocType(declarations), _) if declarations.xml10_content().contains("<!ATTLIST") => {
-                    return Err(
-                        source.error(Span::new(start, start), "an ATTLIST declaration cannot be honoured")
-                    );
-                }
-                (Event::Eof, None) if next > 0 => return Ok(document),
-                (Event::Eof, None) => return Err(document.malformed(0, "there is no element")),
-                (Event::Eof, Some(unclosed)) => {
-                    let start = unclosed.span.start;
-                    return Err(document
-                        .malformed(start, "this is never closed")
-                        .with_hint("the file may be cut short"));
-                }
-                _ => {}
+impl<'a> Xml<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        let indent = source.text().len() - source.text().trim_start().len();
+        let mut text = Cow::Borrowed(source.text().trim());
+        for (start, _) in source.text().trim().match_indices('&') {
+            if is_foreign_entity(&text[start + 1..]) {
+                text.to_mut().replace_range(start..start + 1, MASK);
             }
+        }
+        Self { source, text, indent }
+    }
+
+    pub fn parse(&self) -> Result<Document<'_>, Error> {
+        self.refuse_crowded_tags()?;
+        let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+        let document =
+            Document::parse_with_options(&self.text, options).map_err(|cause| self.explain(cause))?;
+        // Such a declaration could give an attribute a value that is not in its element.
+        let prolog = &self.source.text()[..self.root(&document).span().start];
+        match prolog.matches("<!ATTLIST").next() {
+            Some(list) => Err(self.source.error_in(list, "an ATTLIST declaration cannot be honoured")),
+            None => Ok(document),
         }
     }
 
-    pub fn root(&self) -> Element<'_> {
-        Element { document: self, position: 0 }
+    pub fn root(&'a self, document: &'a Document<'a>) -> Element<'a> {
+        Element { xml: self, node: document.root_element() }
     }
 
-    pub fn element_count(&self) -> usize {
-        self.nodes.len()
-    }
-
-    fn node(&mut self, reader: &NsReader<&[u8]>, tag: &BytesStart, start: usize) -> Result<Node, String> {
-        let (space, local) = reader.resolver().resolve_element(tag.name());
-        let name = self.name(space, local.into_inner());
-        let span = Span::new(start, start + 1 + tag.name().into_inner().len());
-        let mut node = Node {
-            name,
-            span,
-            end: 0,
-            attributes: Vec::new(),
-            text: String::new(),
-            has_unknown_entity: false,
-        };
-        for attribute in tag.attributes() {
-            let attribute = attribute.map_err(|cause| cause.to_string())?;
-            let (space, local) = reader.resolver().resolve_attribute(attribute.key);
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            node.has_unknown_entity |= value.is_err();
-            node.attributes
-                .push((self.name(space, local.into_inner()), value.unwrap_or_default().into_owned()));
-            if node.attributes.len() > MOST_ATTRIBUTES {
-                return Err("it has too many attributes".to_owned());
+    fn refuse_crowded_tags(&self) -> Result<(), Error> {
+        let text = self.source.text();
+        // No value has a `<`, and the shortest attribute has five bytes.
+        for tag in text.split('<').skip(1).filter(|tag| tag.len() > 5 * MOST_ATTRIBUTES) {
+            if !tag.starts_with(['!', '?']) && attribute_count(tag) > MOST_ATTRIBUTES {
+                return Err(self.malformed(self.source.span_of(tag).start - 1, "it has too many attributes"));
             }
         }
-        Ok(node)
+        let prefixes = text.split("xmlns:").skip(1).filter_map(|rest| rest.split('=').next());
+        match prefixes.unique().nth(MOST_PREFIXES) {
+            Some(prefix) => {
+                Err(self.malformed(self.source.span_of(prefix).start, "it has too many namespaces"))
+            }
+            None => Ok(()),
+        }
     }
 
-    fn name(&mut self, space: ResolveResult, local: &str) -> Name {
-        let space = match &space {
-            ResolveResult::Bound(space) => space.into_inner(),
-            ResolveResult::Unknown(prefix) => prefix,
-            ResolveResult::Unbound => "",
-        };
-        let [space, local] = [space, local].map(|word| {
-            self.words.get_index_of(word).unwrap_or_else(|| self.words.insert_full(word.to_owned()).0) as u32
-        });
-        Name { space, local }
+    fn explain(&self, cause: roxmltree::Error) -> Error {
+        if let roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream = cause {
+            let unclosed = self.malformed(self.indent + self.text.len(), "an element is never closed");
+            return unclosed.with_hint("the file may be cut short");
+        }
+        let place = cause.pos();
+        let lines = self.text.split_inclusive('\n').take(place.row as usize - 1);
+        let line_start: usize = lines.map(str::len).sum();
+        let before = self.text[line_start..].chars().take(place.col as usize - 1);
+        let offset = self.indent + line_start + before.map(char::len_utf8).sum::<usize>();
+        self.malformed(offset, &cause.to_string().replace(&format!(" at {place}"), ""))
     }
 
-    fn malformed(&self, offset: usize, cause: impl std::fmt::Display) -> Error {
-        let offset = self.source.text().floor_char_boundary(offset);
-        let cause: String = cause.to_string().chars().take(200).collect();
-        self.source
-            .error(Span::new(offset, offset), format!("this is not sound XML: {cause}"))
-            .with_kind(ErrorKind::Syntax)
+    fn malformed(&self, offset: usize, cause: &str) -> Error {
+        let title = format!("this is not sound XML: {cause}");
+        self.source.error(Span::new(offset, offset), title).with_kind(ErrorKind::Syntax)
     }
 }
 
-impl Node {
-    fn add_text(&mut self, text: &str) {
-        self.text += if self.text.is_empty() { text.trim_start() } else { text };
-    }
+/// Whether the text after a `&` names an entity other than XML's five.
+fn is_foreign_entity(rest: &str) -> bool {
+    let length = rest.find(|c: char| !(c.is_alphanumeric() || "_-.:".contains(c))).unwrap_or(rest.len());
+    let (name, after) = rest.split_at(length);
+    after.starts_with(';') && !["amp", "lt", "gt", "quot", "apos"].contains(&name)
 }
 
-fn resolved(entity: &BytesRef) -> Option<Cow<'static, str>> {
-    match entity.resolve_char_ref().ok()? {
-        Some(character) => Some(character.to_string().into()),
-        None => resolve_xml_entity(&entity.xml10_content()).map(Cow::from),
+/// The number of quoted values before the end of the tag.
+fn attribute_count(mut tag: &str) -> usize {
+    let mut count = 0;
+    while let Some(start) = tag.find(['"', '\'', '>'])
+        && let quote @ ("\"" | "'") = &tag[start..=start]
+        && let Some((_, rest)) = tag[start + 1..].split_once(quote)
+    {
+        count += 1;
+        tag = rest;
     }
+    count
 }
 
 impl<'a> Element<'a> {
     /// Without its prefix.
     pub fn name(self) -> &'a str {
-        self.word(self.node().name.local)
+        self.node.tag_name().name()
     }
 
     pub fn namespace(self) -> &'a str {
-        self.word(self.node().name.space)
+        self.node.tag_name().namespace().unwrap_or_default()
     }
 
-    pub fn text(self) -> &'a str {
-        self.node().text.trim()
+    /// All the text inside the element, with a space where another element starts.
+    pub fn text(self) -> String {
+        let parts = self.node.descendants().filter(|part| part.is_text() || part.is_element());
+        let text: String =
+            parts.filter_map(|part| if part.is_text() { part.text() } else { Some(" ") }).collect();
+        text.trim().to_owned()
+    }
+
+    /// The id in a `ci`. An id that markup cuts in two counts as empty.
+    pub fn word(self) -> &'a str {
+        self.own_texts().map(str::trim).filter(|text| !text.is_empty()).exactly_one().unwrap_or_default()
     }
 
     /// Each attribute's namespace, name and value.
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str, &'a str)> {
-        let attributes = self.node().attributes.iter();
-        attributes.map(move |(name, value)| (self.word(name.space), self.word(name.local), value.trim()))
+        self.node
+            .attributes()
+            .map(|own| (own.namespace().unwrap_or_default(), own.name(), own.value().trim()))
     }
 
-    /// One without a namespace, or in the element's own.
     pub fn attribute(self, wanted: &str) -> Option<&'a str> {
-        let is_wanted = |&(space, name, _): &(&str, &str, &str)| {
-            name == wanted && (space.is_empty() || space == self.namespace())
-        };
-        self.attributes().find(is_wanted).map(|(.., value)| value)
+        self.find_attribute(wanted).map(|attribute| attribute.value().trim())
     }
 
-    /// An attribute that the network keeps as a name.
+    /// An attribute that names something, so that none of its bytes may be lost.
     pub fn decoded(self, wanted: &str) -> Result<Option<&'a str>, Error> {
-        let value = self.attribute(wanted);
-        self.document.source.require_decoded(value.unwrap_or_default())?;
-        Ok(value)
+        let Some(attribute) = self.find_attribute(wanted) else { return Ok(None) };
+        let Xml { source, indent, .. } = self.xml;
+        source.require_decoded(&source.text()[*indent..][attribute.range()])?;
+        Ok(Some(attribute.value().trim()))
     }
 
     pub fn required(self, wanted: &str) -> Result<&'a str, Error> {
@@ -220,28 +165,30 @@ impl<'a> Element<'a> {
     }
 
     pub fn children(self) -> impl Iterator<Item = Element<'a>> + Clone {
-        let within =
-            move |position: usize| (position < self.node().end).then_some(Element { position, ..self });
-        std::iter::successors(within(self.position + 1), move |child| within(child.node().end))
+        self.node.children().filter(Node::is_element).map(move |node| Element { node, ..self })
     }
 
-    /// All that is inside it, in the order of the text.
-    pub fn descendants(self) -> impl Iterator<Item = Element<'a>> {
-        (self.position + 1..self.node().end).map(move |position| Element { position, ..self })
+    /// The element itself and all inside it, in the order of the text.
+    pub fn subtree(self) -> impl Iterator<Item = Element<'a>> {
+        self.node.descendants().filter(Node::is_element).map(move |node| Element { node, ..self })
     }
 
     pub fn child(self, name: &str) -> Option<Element<'a>> {
         self.children().find(|child| child.name() == name)
     }
 
-    /// Fails if an entity stands for some of its text or of its attributes.
-    pub fn check_entities(self) -> Result<(), Error> {
-        if !self.node().has_unknown_entity {
-            return Ok(());
+    /// Fails if an entity stands for some of its text or of its attributes, or if it is a `ci` that has lost bytes.
+    pub fn check_text(self) -> Result<(), Error> {
+        let Xml { source, text, indent } = self.xml;
+        if self.name() == "ci" && source.has_lost_bytes_in(self.word()) {
+            source.require_decoded(&source.text()[*indent..][self.node.range()])?;
         }
-        Err(self
-            .error(format!("this `{}` uses an entity, and none is expanded", self.name()))
-            .with_hint("write its text out"))
+        let mut texts = self.own_texts().chain(self.attributes().map(|(.., value)| value));
+        if matches!(text, Cow::Owned(_)) && texts.any(|text| text.contains(MASK)) {
+            let title = format!("this `{}` uses an entity, and none is expanded", self.name());
+            return Err(self.error(title).with_hint("write its text out"));
+        }
+        Ok(())
     }
 
     pub fn error(self, title: impl Into<String>) -> Error {
@@ -249,23 +196,28 @@ impl<'a> Element<'a> {
     }
 
     pub fn locate(self, error: Error) -> Error {
-        error.at(self.document.source, self.node().span)
+        error.at(self.xml.source, self.span())
     }
 
-    /// Of its opening tag.
+    /// The `<` and the name of the opening tag.
     pub fn span(self) -> Span {
-        self.node().span
+        let start = self.xml.indent + self.node.range().start;
+        let length = self.xml.source.text()[start..].find([' ', '\t', '\n', '/', '>']);
+        Span::new(start, start + length.unwrap_or(0))
     }
 
     pub fn line(self) -> usize {
-        self.document.source.line_of(self.node().span.start)
+        self.xml.source.line_of(self.span().start)
     }
 
-    fn node(self) -> &'a Node {
-        &self.document.nodes[self.position]
+    /// The attribute may be without a namespace, or in the element's own.
+    fn find_attribute(self, wanted: &str) -> Option<Attribute<'a, 'a>> {
+        let is_own =
+            |attribute: &Attribute| attribute.namespace().is_none_or(|space| space == self.namespace());
+        self.node.attributes().find(|attribute| attribute.name() == wanted && is_own(attribute))
     }
 
-    fn word(self, number: u32) -> &'a str {
-        &self.document.words[number as usize]
+    fn own_texts(self) -> impl Iterator<Item = &'a str> {
+        self.node.children().filter(Node::is_text).filter_map(|part| part.text())
     }
 }

@@ -193,5 +193,6 @@ fn escaped(text: &str) -> String {
     let is_allowed =
         |character: &char| !character.is_control() && !matches!(character, '\u{fffe}' | '\u{ffff}');
     let spaced = text.chars().map(|character| if character.is_whitespace() { ' ' } else { character });
-    quick_xml::escape::partial_escape(spaced.filter(is_allowed).collect::<String>()).into_owned()
+    let text: String = spaced.filter(is_allowed).collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -3,11 +3,9 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use quick_xml::events::{BytesStart, Event};
 use regex_lite::Regex;
 
 /// An element of an SVG document.
-#[derive(Default)]
 pub struct Element {
     name: String,
     attributes: HashMap<String, String>,
@@ -24,27 +22,7 @@ impl Element {
     pub fn parse(svg: &str) -> Self {
         let is_forbidden = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
         assert!(!svg.contains(is_forbidden));
-        let mut reader = quick_xml::Reader::from_str(svg);
-        reader.config_mut().expand_empty_elements = true;
-        let mut open = vec![Self::default()];
-        loop {
-            let start = reader.buffer_position() as usize;
-            match reader.read_event().unwrap() {
-                Event::Start(tag) => open.push(Self::new(&tag)),
-                Event::End(_) => {
-                    let closed = open.pop().unwrap();
-                    open.last_mut().unwrap().children.push(closed);
-                }
-                Event::Text(_) | Event::GeneralRef(_) => {
-                    let written = &svg[start..reader.buffer_position() as usize];
-                    open.last_mut().unwrap().text += &quick_xml::escape::unescape(written).unwrap();
-                }
-                Event::Eof => break,
-                other => panic!("a plot has no {other:?}"),
-            }
-        }
-        let document = open.into_iter().exactly_one().ok().expect("every element is closed");
-        document.children.into_iter().exactly_one().ok().expect("there is one root")
+        Self::new(roxmltree::Document::parse(svg).unwrap().root_element())
     }
 
     /// The elements inside it that have this name or class.
@@ -113,18 +91,18 @@ impl Element {
         self.all("circle").into_iter().map(|dot| (dot.number("cx"), dot.number("cy"))).collect()
     }
 
-    fn new(tag: &BytesStart) -> Self {
-        let attribute = Regex::new(r#" ([\w-]+)="([^"<&]*)""#).unwrap();
-        let written: &str = tag;
-        let pairs = attribute.captures_iter(written).map(|found| (found[1].to_owned(), found[2].to_owned()));
+    fn new(node: roxmltree::Node) -> Self {
+        let pairs = node.attributes().map(|attribute| (attribute.name().into(), attribute.value().into()));
         let attributes: HashMap<String, String> = pairs.collect();
-        assert_eq!(attributes.len(), tag.attributes().map(Result::unwrap).count());
-        assert!(
-            !attributes.values().any(|value| value.contains("NaN") || value.contains("inf")),
-            "{written}"
-        );
-        let name = written.split(' ').next().unwrap().to_owned();
-        Self { name, attributes, ..Self::default() }
+        assert!(!attributes.values().any(|value| value.contains("NaN") || value.contains("inf")), "{node:?}");
+        let (children, texts): (Vec<_>, Vec<_>) = node.children().partition(|child| child.is_element());
+        assert!(texts.iter().all(|text| text.is_text()), "a plot has no comments");
+        Self {
+            name: node.tag_name().name().to_owned(),
+            attributes,
+            text: texts.iter().filter_map(|text| text.text()).collect(),
+            children: children.into_iter().map(Self::new).collect(),
+        }
     }
 
     fn line(&self) -> String {
