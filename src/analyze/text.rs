@@ -12,6 +12,7 @@ use super::estimate::Estimate;
 use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
 use crate::network::Input;
+use crate::report::table::table;
 use crate::support::budget::{Exceeded, Halt};
 use crate::support::diagnostic::{counted, one_line};
 use crate::support::wording::{Setting, Wording, wording};
@@ -28,12 +29,12 @@ impl fmt::Display for Analysis {
 }
 
 impl Analysis {
-    /// The text that it prints as.
+    /// The text that the analysis prints as.
     pub fn wording(&self) -> Wording {
         Wording::written(|text| self.write_all(text))
     }
 
-    /// If it is not complete, a sentence on why, and on what to do.
+    /// If the analysis is not complete, a sentence on why, and on what to do.
     pub fn why_incomplete(&self) -> Option<Wording> {
         let Some(Stop { input, cause, later_inputs }) = &self.stop else {
             return self.why_unknown().filter(|_| !self.is_complete());
@@ -55,12 +56,8 @@ impl Analysis {
             }
             (Some(_), _) => "`simulate` gives estimates.".into(),
         };
-        Some(wording![
-            format!("The analysis stopped{place}, because of "),
-            describe(cause),
-            format!(".{later} "),
-            instead
-        ])
+        let stopped = format!("The analysis stopped{place}, because of ");
+        Some(wording![stopped, describe(cause), format!(".{later} "), instead])
     }
 
     /// Why a mean or a deviation is left out.
@@ -73,11 +70,12 @@ impl Analysis {
         );
         Some(match count.has_ceiling {
             true => wording![
-                format!("{opening} huge counts. An earlier "),
+                opening,
+                " huge counts. An earlier ",
                 Setting::Time,
                 " or higher limits may give it."
             ],
-            false => format!("{opening} any count: pp2crn finds no bound on its growth.").into(),
+            false => wording![opening, " any count: pp2crn finds no bound on its growth."],
         })
     }
 
@@ -93,25 +91,16 @@ impl Analysis {
             *f += wording![Setting::Json, format!(" has {hidden_counts} more counts.\n")];
         }
         self.growth().into_iter().try_for_each(|growth| write_growth(f, growth))?;
-        if let Some(error) =
-            self.rows.iter().map(|row| row.error).reduce(f64::max).filter(|&error| error > 0.0)
-        {
-            match self.time {
-                Some(_) => {
-                    writeln!(f, "Before rounding, each probability is within {error:e} of the true one.")?
-                }
-                None => {
-                    writeln!(f, "Before rounding, each number has a relative error of at most {error:e}.")?
-                }
-            }
+        let error = self.rows.iter().map(|row| row.error).fold(0.0, f64::max);
+        if error > 0.0 && self.time.is_some() {
+            writeln!(f, "Before rounding, each probability is within {error:e} of the true one.")?;
+        } else if error > 0.0 {
+            writeln!(f, "Before rounding, each number has a relative error of at most {error:e}.")?;
         }
-        if let Some(error) =
-            self.rows.iter().filter_map(|row| row.moment_error).reduce(f64::max).filter(|&error| error > 0.0)
-        {
-            writeln!(
-                f,
-                "Before rounding, each mean and deviation has a relative error of at most {error:e}."
-            )?;
+        let error = self.rows.iter().filter_map(|row| row.moment_error).fold(0.0, f64::max);
+        if error > 0.0 {
+            let subject = "each mean and deviation";
+            writeln!(f, "Before rounding, {subject} has a relative error of at most {error:e}.")?;
         }
         if let Some(cause) = &self.left_out {
             *f += wording!["How the runs go on after that is left out, because of ", describe(cause), ".\n"];
@@ -126,7 +115,7 @@ impl Analysis {
         let digits = DIGITS_IN_A_SENTENCE;
         row.input.iter().try_for_each(|input| write!(f, "input {}: ", one_line(&input.to_string())))?;
         writeln!(f, "{}", counted(row.configurations, "configuration"))?;
-        let when = self.time.map(|time| format!("At time {}", rounded(ExtendedFloat::of(time), 15)));
+        let when = self.shown_time().map(|time| format!("At time {time}"));
         if self.has_voters
             && let Some(chances) = chances_of(row, digits)
         {
@@ -141,15 +130,14 @@ impl Analysis {
                 possible.map(|(deed, chance)| format!("{deed} with probability {chance}")).collect_vec();
             writeln!(f, "{subject} {}.", listed(&clauses))?;
         }
-        self.write_times(f, row, digits)?;
+        self.write_times(f, row)?;
         for count in row.counts.iter().take(MOST_COUNTS_SHOWN) {
             write!(f, "{}, {} ", when.as_deref().unwrap_or("In the long run"), one_line(&count.name))?;
-            let [mean, sd] =
-                [("mean", count.mean), ("standard deviation", count.sd)].map(|(name, moment)| {
-                    moment.map_or(format!("an unknown {name}"), |known| {
-                        format!("{name} {}", known.shown(digits))
-                    })
-                });
+            let show = |name: &str, moment: Option<Estimate>| match moment {
+                Some(known) => format!("{name} {}", known.shown(digits)),
+                None => format!("an unknown {name}"),
+            };
+            let (mean, sd) = (show("mean", count.mean), show("standard deviation", count.sd));
             match count.only {
                 Some(value) => writeln!(f, "is exactly {value}.")?,
                 None => writeln!(f, "has {mean} and {sd}.")?,
@@ -157,40 +145,30 @@ impl Analysis {
         }
         if let Some((until, [reached, missed])) = self.until.as_ref().zip(row.passage) {
             let (until, chance) = (one_line(until), reached.shown_as_chance(missed, digits));
-            match (&when, both_times(row, UNTIL, digits)) {
-                (Some(when), _) => {
-                    writeln!(f, "{when}, `{until}` has held at least once with probability {chance}.")?
-                }
-                (None, Some(times)) => {
-                    writeln!(f, "`{until}` comes to hold with probability 1, after {times}.")?
-                }
-                (None, None) if reached.value.is_zero() => writeln!(f, "`{until}` never holds.")?,
-                (None, None) => writeln!(
-                    f,
-                    "`{until}` comes to hold with probability {chance}, so its mean time is infinite."
-                )?,
-            }
+            let fate = match both_times(row, UNTIL) {
+                _ if when.is_some() => format!("has held at least once with probability {chance}"),
+                Some(times) => format!("comes to hold with probability 1, after {times}"),
+                None if reached.value.is_zero() => "never holds".to_owned(),
+                None => format!("comes to hold with probability {chance}, so its mean time is infinite"),
+            };
+            writeln!(f, "{}`{until}` {fate}.", when.map(|when| when + ", ").unwrap_or_default())?;
         }
         Ok(())
     }
 
-    fn write_times(&self, f: &mut Wording, row: &AnalysisRow, digits: usize) -> fmt::Result {
+    fn write_times(&self, f: &mut Wording, row: &AnalysisRow) -> fmt::Result {
         if row.settle_time.is_none() {
             return Ok(());
         }
         if self.has_voters || self.has_outputs {
-            match (row.settle_time, both_times(row, SETTLE, digits)) {
-                (Some(MeanTime::Finite(ExtendedFloat::ZERO)), _) => {
-                    writeln!(f, "The output is final from the start.")?
-                }
-                (_, Some(times)) => writeln!(f, "The output is final after {times}.")?,
-                (_, None) => writeln!(
-                    f,
-                    "The output can keep changing for ever, so the mean time to settle is infinite."
-                )?,
-            }
+            let fate = match (row.settle_time, both_times(row, SETTLE)) {
+                (Some(MeanTime::Finite(ExtendedFloat::ZERO)), _) => "is final from the start",
+                (_, Some(times)) => &format!("is final after {times}"),
+                (_, None) => "can keep changing for ever, so the mean time to settle is infinite",
+            };
+            writeln!(f, "The output {fate}.")?;
         }
-        match (row.silence_time, both_times(row, SILENCE, digits)) {
+        match (row.silence_time, both_times(row, SILENCE)) {
             (Some(MeanTime::Finite(ExtendedFloat::ZERO)), _) => writeln!(f, "No reaction can fire."),
             (_, Some(times)) => writeln!(f, "The reactions stop after {times}."),
             (_, None) => writeln!(f, "The reactions can go on for ever."),
@@ -198,66 +176,54 @@ impl Analysis {
     }
 
     fn write_table(&self, f: &mut Wording) -> fmt::Result {
+        let digits = DIGITS_IN_A_TABLE;
         let mut columns: Vec<Vec<String>> = Vec::new();
-        let mut add = |heading: &str, cell_of: &dyn Fn(&AnalysisRow, usize) -> Option<String>| {
-            let cells = self.rows.iter().map(|row| cell_of(row, DIGITS_IN_A_TABLE)).collect_vec();
-            let is_telling = |cell: &String| heading != "none" || cell != "0";
-            if cells.iter().flatten().any(is_telling) {
-                let cells = cells.into_iter().map(|cell| cell.unwrap_or("?".to_owned()));
+        // A column is left out if no row has a cell in it.
+        let mut add = |heading: &str, cell_of: &dyn Fn(&AnalysisRow) -> Option<String>| {
+            if self.rows.iter().any(|row| cell_of(row).is_some()) {
+                let cells = self.rows.iter().map(|row| cell_of(row).unwrap_or("?".to_owned()));
                 columns.push([one_line(heading)].into_iter().chain(cells).collect());
             }
         };
-        add("input", &|row, _| row.input.as_ref().map(|input| one_line(&input.to_string())));
-        add("configurations", &|row, _| Some(row.configurations.to_string()));
-        for (place, heading) in ["true", "false", "none"].into_iter().enumerate().filter(|_| self.has_voters)
-        {
-            add(heading, &|row, digits| Some(chances_of(row, digits)?[place].clone()));
-        }
-        for (place, Count { name, .. }) in self.rows[0].counts.iter().enumerate().take(MOST_COUNTS_SHOWN) {
-            let shown = |moment: Option<Estimate>, digits| {
-                moment.map_or("unknown".to_owned(), |known| known.shown(digits))
-            };
-            add(&format!("mean {name}"), &|row, digits| Some(shown(row.counts.get(place)?.mean, digits)));
-            add(&format!("sd {name}"), &|row, digits| Some(shown(row.counts.get(place)?.sd, digits)));
-        }
-        add("reached", &|row, digits| {
-            row.passage.map(|[reached, missed]| reached.shown_as_chance(missed, digits))
-        });
-        for clock in self.clocks() {
-            let show = |time: MeanTime, digits: usize| {
-                time.finite().map_or("infinite".to_owned(), |time| rounded(time, digits))
-            };
-            add(clock.words, &|row, digits| Some(show((clock.read)(row)?, digits)));
-        }
-
-        let widths = columns
-            .iter()
-            .map(|cells| cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0))
-            .collect_vec();
-        for line in 0..=self.rows.len() {
-            let padded = columns.iter().zip(&widths).map(|(cells, &width)| format!("{:width$}", cells[line]));
-            writeln!(f, "{}", padded.format("  ").to_string().trim_end())?;
-        }
-        match self.time {
-            Some(time) => {
-                writeln!(f, "\nThese are the values at time {}.", rounded(ExtendedFloat::of(time), 15))
+        add("input", &|row| row.input.as_ref().map(|input| one_line(&input.to_string())));
+        add("configurations", &|row| Some(row.configurations.to_string()));
+        if self.has_voters {
+            let chance = |row: &AnalysisRow, output: usize| Some(chances_of(row, digits)?[output].clone());
+            add("true", &|row| chance(row, 0));
+            add("false", &|row| chance(row, 1));
+            if self.rows.iter().filter_map(|row| chance(row, 2)).any(|chance| chance != "0") {
+                add("none", &|row| chance(row, 2));
             }
+        }
+        let shown =
+            |moment: Option<Estimate>| moment.map_or("unknown".to_owned(), |known| known.shown(digits));
+        for (place, Count { name, .. }) in self.rows[0].counts.iter().enumerate().take(MOST_COUNTS_SHOWN) {
+            add(&format!("mean {name}"), &|row| Some(shown(row.counts.get(place)?.mean)));
+            add(&format!("sd {name}"), &|row| Some(shown(row.counts.get(place)?.sd)));
+        }
+        add("reached", &|row| row.passage.map(|[reached, missed]| reached.shown_as_chance(missed, digits)));
+        let shown =
+            |time: MeanTime| time.finite().map_or("infinite".to_owned(), |time| rounded(time, digits));
+        for clock in self.clocks() {
+            add(clock.words, &|row| (clock.read)(row).map(shown));
+        }
+        *f += table((0..=self.rows.len()).map(|line| columns.iter().map(move |cells| &cells[line])));
+        match self.shown_time() {
+            Some(time) => writeln!(f, "\nThese are the values at time {time}."),
             None => writeln!(f, "\nEach time is a mean over all runs."),
         }
     }
+
+    fn shown_time(&self) -> Option<String> {
+        self.time.map(|time| rounded(ExtendedFloat::of(time), f64::DIGITS as usize))
+    }
 }
 
-fn write_growth(
-    f: &mut Wording,
-    Growth { clock, sizes: [least, largest], slope, factor, .. }: Growth,
-) -> fmt::Result {
+fn write_growth(f: &mut Wording, growth: Growth) -> fmt::Result {
+    let Growth { clock, sizes: [least, largest], slope, factor, .. } = growth;
     write!(f, "From size {least} to {largest}, the mean {} goes like size^{slope:.2}", clock.words)?;
-    if let Some(factor) = factor {
-        write!(
-            f,
-            ", and an exponential fits better: {} times as long for each molecule",
-            rounded(ExtendedFloat::of(factor), 3)
-        )?;
+    if let Some(factor) = factor.map(|factor| rounded(ExtendedFloat::of(factor), 3)) {
+        write!(f, ", and an exponential fits better: {factor} times as long for each molecule")?;
     }
     writeln!(f, ". That is a fit, and not a bound.")
 }
@@ -269,9 +235,10 @@ fn chances_of(row: &AnalysisRow, digits: usize) -> Option<[String; 3]> {
     Some([0, 1, 2].map(|own| chances[own].shown_as_chance(rest_of(own), digits)))
 }
 
-/// `None` if it is infinite.
-fn both_times(row: &AnalysisRow, clocks: [Clock; 2], digits: usize) -> Option<String> {
-    let [time, parallel] = clocks.map(|clock| Some(rounded((clock.read)(row)?.finite()?, digits)));
+/// `None` if the time is infinite.
+fn both_times(row: &AnalysisRow, clocks: [Clock; 2]) -> Option<String> {
+    let [time, parallel] =
+        clocks.map(|clock| Some(rounded((clock.read)(row)?.finite()?, DIGITS_IN_A_SENTENCE)));
     let parallel = parallel.map(|time| format!(" (parallel time {time})")).unwrap_or_default();
     Some(format!("a mean time of {}{parallel}", time?))
 }

@@ -1,6 +1,5 @@
 //! The species of a network or a model, and all that is said of them: counts, votes, inputs and claims.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
@@ -10,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Group, Names, RegisterView, SpeciesId, Target, Total, is_species_name, whole_number};
 use crate::language::claim::Claims;
+use crate::report::table::table;
 use crate::support::diagnostic::{Error, Warning, nearest, one_line};
 use crate::support::limits::Limits;
 use crate::support::source::Line;
@@ -130,15 +130,13 @@ impl Interface {
 
     /// A table of each species with its source line and what it stands for.
     pub fn explain(&self) -> String {
-        let width = self.species.iter().map(|species| species.name.len()).fold("species".len(), usize::max);
-        let mut table = format!("{:width$}  line  meaning\n", "species");
+        let mut rows = vec![["species", "line", "meaning"].map(String::from)];
         for Species { name, line, file, role, .. } in &self.species {
             let line = line.map_or("-".to_owned(), |line| line.to_string());
             let file = file.as_ref().map(|file| format!("in {file}, ")).unwrap_or_default();
-            let row = format!("{name:width$}  {line:>4}  {}", one_line(&(file + role)));
-            _ = writeln!(table, "{}", row.trim_end());
+            rows.push([name.clone(), format!("{line:>4}"), one_line(&(file + role)).trim_end().to_owned()]);
         }
-        table
+        table(rows).to_string()
     }
 
     pub(crate) fn input_species(&self) -> Vec<SpeciesId> {

@@ -1,3 +1,4 @@
-//! How results are shown.
+//! How results are shown: as tables, numbers, CSV and charts.
 
 pub(crate) mod chart;
+pub(crate) mod table;

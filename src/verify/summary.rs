@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::Method;
 use super::ranges::as_ranges;
 use super::report::{Evidence, Row, Verification};
+use crate::report::table::table;
 use crate::simulate::Verdict;
 use crate::support::budget::Exceeded;
 use crate::support::diagnostic::{counted, one_line};
@@ -24,7 +25,7 @@ impl fmt::Display for Verification {
 }
 
 impl Verification {
-    /// The table and the summary that it prints as.
+    /// The table and the summary that the verification prints as.
     pub fn wording(&self) -> Wording {
         Wording::written(|text| self.write_all(text))
     }
@@ -38,7 +39,7 @@ impl Verification {
         {
             text.iter().try_for_each(|text| writeln!(f, "{keyword}: {}", one_line(text)))?;
         }
-        self.write_table(f)?;
+        *f += self.table();
         if let Some(trace) = self.traces().next() {
             *f += wording!["\n", trace.wording()];
         }
@@ -77,55 +78,51 @@ impl Verification {
         let judged = || claims.iter().filter(|(is_judged, ..)| *is_judged);
         let deed = judged().map(|(_, deed, _)| deed).join(" and ");
         let result = judged().map(|(.., result)| result).join(" and ");
-        let is_claimed = self.is_claimed();
         let limits = wording![Setting::MaxEvents, " and ", Setting::MaxProof, " raise their limits"];
-        match rows[0].evidence {
-            Evidence::Counterexample => {
-                format!("Refuted: the {subject} breaks the claim for {inputs}.").into()
+        let plain = match rows[0].evidence {
+            Evidence::Counterexample => format!("Refuted: the {subject} breaks the claim for {inputs}."),
+            Evidence::EveryRun if self.is_claimed() => {
+                format!("Confirmed: every fair run of the {subject} {deed} for {inputs}.")
             }
-            Evidence::EveryRun if is_claimed => {
-                format!("Confirmed: every fair run of the {subject} {deed} for {inputs}.").into()
-            }
-            Evidence::EveryRun => format!("Every fair run of the {subject} {deed} for {inputs}.").into(),
-            Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}.").into(),
+            Evidence::EveryRun => format!("Every fair run of the {subject} {deed} for {inputs}."),
+            Evidence::NoAnswer => format!("The {subject} decides nothing for {inputs}."),
             Evidence::Stable => {
-                format!("{sampled} are stable on {result} for {inputs}. Other runs may differ.").into()
+                format!("{sampled} are stable on {result} for {inputs}. Other runs may differ.")
             }
-            Evidence::Observed => {
-                wording![format!("{sampled} held an output without proof for {inputs}; "), limits, "."]
-            }
-            Evidence::Undecided => wording![
-                format!("{sampled} had not all settled for {inputs}; "),
-                limits,
-                ", and only a search can tell if they never do."
-            ],
-            Evidence::HalfSteps => wording![
+            Evidence::Skipped => format!("Not covered: {inputs}."),
+            Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}."),
+            Evidence::Fragile => {
                 format!(
-                    "Undecided: in the {subject}, {} comes and goes for {inputs}. ",
-                    self.claims_on_counts()
-                ),
-                "That network takes several reactions for a move or a swap, so check the registers with ",
-                Setting::Level.set_to("program"),
-                "."
-            ],
-            Evidence::Limit => {
-                let limit = self.exceeded.unwrap_or(Exceeded::Interrupted).advice();
-                wording![
-                    format!("Undecided: the search of the {subject} for {inputs} stopped at "),
-                    limit,
+                    "Left out, as crashes could change the claimed answer or leave no molecule: {inputs}."
+                )
+            }
+            Evidence::Empty => format!("Left out, as the network would start with no molecule: {inputs}."),
+            Evidence::Observed => {
+                return wording![
+                    format!("{sampled} held an output without proof for {inputs}; "),
+                    limits,
                     "."
-                ]
+                ];
             }
-            Evidence::Skipped => format!("Not covered: {inputs}.").into(),
-            Evidence::NotAssumed => format!("Left out, by `assumes`: {inputs}.").into(),
-            Evidence::Fragile => format!(
-                "Left out, as crashes could change the claimed answer or leave no molecule: {inputs}."
-            )
-            .into(),
-            Evidence::Empty => {
-                format!("Left out, as the network would start with no molecule: {inputs}.").into()
+            Evidence::Undecided => {
+                let caveat = ", and only a search can tell if they never do.";
+                return wording![format!("{sampled} had not all settled for {inputs}; "), limits, caveat];
             }
-        }
+            Evidence::HalfSteps => {
+                let claims = self.claims_on_counts();
+                return wording![
+                    format!("Undecided: in the {subject}, {claims} comes and goes for {inputs}. "),
+                    "That network takes several reactions for a move or a swap, so check the registers with ",
+                    Setting::Level.set_to("program"),
+                    "."
+                ];
+            }
+            Evidence::Limit => {
+                let stopped = format!("Undecided: the search of the {subject} for {inputs} stopped at ");
+                return wording![stopped, self.exceeded.unwrap_or(Exceeded::Interrupted).advice(), "."];
+            }
+        };
+        plain.into()
     }
 
     fn claims_on_counts(&self) -> String {
@@ -148,36 +145,16 @@ impl Verification {
         if additions.is_empty() { list } else { format!("{list} with {additions}") }
     }
 
-    fn write_table(&self, f: &mut Wording) -> fmt::Result {
-        let heading = ["input", "of", "claimed", "found", "ensured", "held", "how it is known", "work"]
-            .map(Wording::from);
-        let mut table = vec![heading];
-        self.parts().for_each(|part| table.extend(lines_of(part)));
-
+    fn table(&self) -> Wording {
         let has_answers =
             !self.is_claimed() || self.claim.is_some() || self.answers().iter().any(Option::is_some);
         let is_shown =
             [true, true, has_answers, has_answers, self.ensures.is_some(), self.always.is_some(), true, true];
-        let width_of = |column: usize| {
-            table.iter().map(|cells| cells[column].as_str().chars().count()).max().unwrap_or(0)
-        };
-        let columns = is_shown
-            .into_iter()
-            .positions(|is_shown| is_shown)
-            .map(|column| (column, width_of(column)))
-            .collect_vec();
-        for cells in &table {
-            let mut padding = 0;
-            for &(column, width) in &columns {
-                let cell = &cells[column];
-                if !cell.as_str().is_empty() {
-                    *f += wording![" ".repeat(std::mem::take(&mut padding)), cell.clone()];
-                }
-                padding += width + 2 - cell.as_str().chars().count();
-            }
-            writeln!(f)?;
-        }
-        Ok(())
+        let heading = ["input", "of", "claimed", "found", "ensured", "held", "how it is known", "work"];
+        let lines = [heading.map(Wording::from)].into_iter().chain(self.parts().flat_map(lines_of));
+        table(lines.map(|line| {
+            line.into_iter().zip(is_shown).filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+        }))
     }
 }
 
