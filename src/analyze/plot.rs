@@ -3,11 +3,10 @@
 use itertools::Itertools;
 
 use super::ExtendedFloat;
-use super::columns::Clock;
-use super::count::Distribution;
+use super::count::{Count, Distribution};
 use super::report::{Analysis, AnalysisRow};
 use crate::network::Input;
-use crate::report::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape, figure};
+use crate::report::chart::{Axis, Curve, MOST_CURVES, Panel, Pen, PlotOptions, Selection, Shape, figure};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
@@ -60,12 +59,11 @@ impl Analysis {
             columns.pop();
         }
         let (across, inputs) = self.inputs_across();
-        let curve = |(pen, column): (usize, usize)| {
+        let points = |column: usize| {
             let chances = self.rows.iter().map(|row| of_row(row)[column]);
-            let points = inputs.iter().zip(chances).filter_map(|(&at, chance)| Some((at, height(chance?))));
-            dots(pen, names[column], points)
+            inputs.iter().zip(chances).filter_map(|(&at, chance)| Some((at, height(chance?)))).collect()
         };
-        let curves = columns.into_iter().enumerate().map(curve).collect_vec();
+        let curves = Curve::dotted(columns.into_iter().map(|column| (names[column], points(column))));
         let up = if is_logarithmic {
             let up_to_one = curves.iter().flat_map(Curve::heights).chain([0.0]);
             Axis::of_decades("probability", &up_to_one.collect_vec())
@@ -85,22 +83,17 @@ impl Analysis {
             let means = self.rows.iter().map(|row| row.mean.get(name));
             inputs.iter().zip(means).filter_map(|(&at, mean)| Some((at, mean?.clamped()))).collect_vec()
         };
-        let peaks =
-            names.iter().map(|name| points(name).into_iter().map(|(_, mean)| mean).fold(0.0, f64::max));
-        let Selection { shown, note } = Selection::of(peaks, Selection::MOST);
-        let shown = shown.into_iter().map(|position| names[position]);
-        let curves = shown.enumerate().map(|(pen, name)| dots(pen, name, points(name))).collect_vec();
-        let up = Axis::of_counts("mean count", curves.iter().flat_map(Curve::heights), options.log);
-        Some(Panel::new(across, up, curves).with_notes(note))
+        let counts = names.into_iter().map(|name| (name, points(name)));
+        Some(Panel::of_counts(across, "mean count", counts, options.log))
     }
 
     fn times(&self) -> Option<Panel> {
-        let points = |clock: Clock| {
+        let points = |clock| {
             self.longest_times(clock).into_iter().map(|(size, time)| (size as f64, time)).collect_vec()
         };
         let timed = self.clocks().into_iter().map(|clock| (clock.words, points(clock)));
         let timed = timed.filter(|(_, points)| !points.is_empty()).dedup_by(|one, other| one.1 == other.1);
-        let mut curves = timed.enumerate().map(|(pen, (name, points))| dots(pen, name, points)).collect_vec();
+        let mut curves = Curve::dotted(timed);
         if let Some(growth) = self.growth() {
             let fitted = |size: f64| (size, growth.intercept + growth.slope * size.log10());
             let ends = growth.sizes.map(|size| fitted(size as f64));
@@ -115,13 +108,10 @@ impl Analysis {
         (!curves.is_empty()).then(|| Panel::new(across, up, curves))
     }
 
-    /// The only input that varies, or else the size. It also gives the value of each row on that axis.
+    /// The only input that varies, or else the size. The value of each row on that axis comes with it.
     fn inputs_across(&self) -> (Axis, Vec<f64>) {
-        let counts = self
-            .rows
-            .iter()
-            .map(|row| row.input.as_ref().map(Input::counts).unwrap_or_default())
-            .collect_vec();
+        let inputs = self.rows.iter().map(|row| row.input.as_ref());
+        let counts = inputs.map(|input| input.map(Input::counts).unwrap_or_default()).collect_vec();
         let column = |position: usize| counts.iter().filter_map(move |counts| Some(counts.get(position)?.1));
         let varied = (0..counts[0].len()).filter(|&position| !column(position).all_equal());
         let (name, values) = match varied.exactly_one() {
@@ -135,10 +125,9 @@ impl Analysis {
 }
 
 fn distributions(row: &AnalysisRow, options: &PlotOptions) -> Option<Panel> {
-    let means = row.counts.iter().map(|count| count.distribution.mean().value.clamped());
-    let Selection { shown, note } = Selection::of(means, Selection::MOST);
-    let shown = shown.into_iter().map(|position| &row.counts[position]);
-    let shown = shown.map(|count| (&count.name, visible_chances(&count.distribution))).collect_vec();
+    let mean = |count: &&Count| count.distribution.mean().value.clamped();
+    let Selection { shown, note } = Selection::of(&row.counts, mean, MOST_CURVES);
+    let shown = shown.iter().map(|count| (&count.name, visible_chances(&count.distribution))).collect_vec();
     let counts = shown.iter().flat_map(|(_, chances)| chances).map(|&(count, _)| count).collect_vec();
     if counts.is_empty() {
         return None;
@@ -149,24 +138,15 @@ fn distributions(row: &AnalysisRow, options: &PlotOptions) -> Option<Panel> {
         Axis::whole("count", &counts)
     };
     let point = |&(count, chance): &(u64, f64)| (across.value_of(count), chance);
-    let numbered = shown.iter().enumerate();
     let curves =
-        numbered.map(|(pen, (name, chances))| dots(pen, name, chances.iter().map(point))).collect_vec();
+        Curve::dotted(shown.iter().map(|(name, chances)| (name, chances.iter().map(point).collect())));
     let up = Axis::linear("probability", curves.iter().flat_map(Curve::heights));
     Some(Panel::new(across, up, curves).with_notes(note))
 }
 
-fn visible_chances(distribution: &Distribution) -> Vec<(u64, f64)> {
-    let chances = distribution
-        .0
-        .iter()
-        .map(|&(count, chance)| (count.try_into().unwrap_or(u64::MAX), chance.value.clamped()));
+fn visible_chances(Distribution(all): &Distribution) -> Vec<(u64, f64)> {
+    let chances =
+        all.iter().map(|&(count, chance)| (count.try_into().unwrap_or(u64::MAX), chance.value.clamped()));
     let highest = chances.clone().map(|(_, chance)| chance).fold(0.0, f64::max);
     chances.filter(|&(_, chance)| chance * INVISIBLE_RATIO >= highest).collect()
-}
-
-/// A curve of points in any order.
-fn dots(pen: usize, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Curve {
-    let points = points.into_iter().sorted_by(|one, other| one.0.total_cmp(&other.0));
-    Curve::new(Pen::nth(pen), Shape::Dots, points).named(name)
 }

@@ -26,7 +26,7 @@ impl fmt::Display for Simulation {
 }
 
 impl Simulation {
-    /// The summary that it prints as.
+    /// The summary that the simulation prints as.
     pub fn wording(&self) -> Wording {
         Wording::written(|text| self.write_summary(text))
     }
@@ -56,12 +56,8 @@ impl Simulation {
         }
         for Unfinished { input, run, events, time } in &self.unfinished {
             write_input(f, input.as_ref())?;
-            writeln!(
-                f,
-                "run {run} was interrupted after {}, at time {}",
-                counted(events, "event"),
-                rounded(*time)
-            )?;
+            let (events, time) = (counted(events, "event"), rounded(*time));
+            writeln!(f, "run {run} was interrupted after {events}, at time {time}")?;
         }
         if let (cut_off @ 1.., Some(limit)) = (self.cut_off(), self.job.max_events) {
             let rows = if self.series.is_some() { ", where the time course ends" } else { "" };
@@ -192,12 +188,9 @@ fn write_outputs(f: &mut Wording, summary: &Summary) -> fmt::Result {
         writeln!(f, "  {name} {}", in_runs(share, *runs))?;
     }
     if events.max > 0 {
-        let times = both_spreads(&summary.last_change_time, &summary.last_change_parallel_time);
-        writeln!(
-            f,
-            "  until the output last changed: median {} events (most {}), {times}",
-            events.median, events.max
-        )?;
+        let times = median_and_most(&summary.last_change_time, &summary.last_change_parallel_time);
+        let (median, most) = (&events.median, events.max);
+        writeln!(f, "  until the output last changed: median {median} events (most {most}), {times}")?;
     }
     Ok(())
 }
@@ -205,18 +198,17 @@ fn write_outputs(f: &mut Wording, summary: &Summary) -> fmt::Result {
 fn write_silence(f: &mut Wording, summary: &Summary) -> fmt::Result {
     writeln!(f, "{} of {} runs fell silent", summary.silent, summary.runs)?;
     match summary.silence_time.as_ref().filter(|_| summary.until.is_none()) {
-        Some(time) => writeln!(f, "  until silence: {}", both_spreads(time, &summary.silence_parallel_time)),
+        Some(time) => {
+            writeln!(f, "  until silence: {}", median_and_most(time, &summary.silence_parallel_time))
+        }
         None => Ok(()),
     }
 }
 
 fn write_waiting(f: &mut Wording, runs: usize, waiting: &Waiting) -> fmt::Result {
     if runs == 1 {
-        return writeln!(
-            f,
-            "{}",
-            if waiting.reached.runs == 1 { "has come to hold" } else { "has not held" }
-        );
+        let fate = if waiting.reached.runs == 1 { "has come to hold" } else { "has not held" };
+        return writeln!(f, "{fate}");
     }
     writeln!(f, "came to hold {}", in_runs(&waiting.reached, runs))?;
     if waiting.reached.runs == 0 {
@@ -224,7 +216,7 @@ fn write_waiting(f: &mut Wording, runs: usize, waiting: &Waiting) -> fmt::Result
     }
     let mean =
         waiting.mean_until_time.map(|time| format!("mean time {}, ", rounded(time))).unwrap_or_default();
-    writeln!(f, "  until then: {mean}{}", both_spreads(&waiting.until_time, &waiting.until_parallel_time))
+    writeln!(f, "  until then: {mean}{}", median_and_most(&waiting.until_time, &waiting.until_parallel_time))
 }
 
 fn in_runs(share: &Share, runs: usize) -> String {
@@ -244,7 +236,7 @@ fn mean_count(mean: f64) -> String {
     ((mean * unit).round() / unit).to_string()
 }
 
-/// One, unless that would hide a small number. It then gets two significant digits.
+/// One, unless that would hide a small number, which then gets two significant digits.
 fn decimals_to_show(number: f64) -> usize {
     if number > 0.0 && number < 0.2 { (-number.log10()).ceil() as usize + 1 } else { 1 }
 }
@@ -254,20 +246,17 @@ fn both_times(time: f64, parallel: Option<f64>) -> String {
     format!("time {}{parallel}", rounded(time))
 }
 
-fn both_spreads(time: &TimeSpread, parallel: &Option<TimeSpread>) -> String {
-    let show = |(name, spread): (&str, &TimeSpread)| {
-        let [median, most] = [spread.median, spread.max].map(|time| match time {
+fn median_and_most(time: &TimeSpread, parallel: &Option<TimeSpread>) -> String {
+    let show = |(name, times): (&str, &TimeSpread)| {
+        let [median, most] = [times.median, times.max].map(|time| match time {
             Time::Exactly(time) => rounded(time),
             Time::Over(bound) => format!("over {}", rounded(bound)),
             Time::Never => "infinite".to_owned(),
         });
         format!("median {name} {median} (most {most})")
     };
-    [("time", time)]
-        .into_iter()
-        .chain(parallel.iter().map(|spread| ("parallel time", spread)))
-        .map(show)
-        .join(", ")
+    let parallel = parallel.iter().map(|parallel| ("parallel time", parallel));
+    [("time", time)].into_iter().chain(parallel).map(show).join(", ")
 }
 
 fn rounded(time: f64) -> String {

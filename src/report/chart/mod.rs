@@ -19,7 +19,7 @@ mod ticks;
 pub use axis::Axis;
 pub use figure::figure;
 pub use palette::Pen;
-pub use panel::{Cell, Curve, Heatmap, Panel, Selection, Shape};
+pub use panel::{Cell, Curve, Heatmap, MOST_CURVES, Panel, Selection, Shape};
 
 /// How a plot is drawn.
 #[derive(Clone, Debug, Default)]

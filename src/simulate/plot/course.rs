@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::report::chart::{Axis, Curve, Panel, Pen, PlotOptions, Selection, Shape};
+use crate::report::chart::{Axis, Curve, MOST_CURVES, Panel, Pen, PlotOptions, Selection, Shape};
 use crate::simulate::probes::{Column, draws_species};
 use crate::simulate::series::{Row, Series};
 use crate::simulate::{Simulation, Stop};
@@ -30,7 +30,7 @@ impl Simulation {
         // Up to time 0, all samples are one.
         let rows = if end == 0.0 { &rows[..rows.len().min(1)] } else { rows };
         let course = Course { columns: &series.columns, rows, end, runs };
-        let time = Axis::up_to(self.time_name(), end);
+        let time = Axis::up_to(if self.job.parallel_time.is_some() { "parallel time" } else { "time" }, end);
         let selection = course.selection(!self.job.watch.is_empty(), self.has_voters);
         let has_output = rows.iter().any(|row| row.true_runs + row.false_runs > 0);
         let endings = if runs > 1 { self.until_times(end) } else { Vec::new() };
@@ -56,27 +56,21 @@ impl Simulation {
             ended.filter_map(|run| self.job.parallel_time.map_or(Some(run.time), |_| run.parallel_time));
         times.filter(|&time| time <= end).sorted_by(f64::total_cmp).collect()
     }
-
-    fn time_name(&self) -> &'static str {
-        if self.job.parallel_time.is_some() { "parallel time" } else { "time" }
-    }
 }
 
 impl Course<'_> {
     /// The watched columns, or else the registers and groups, or else the most abundant species.
-    fn selection(&self, is_watched: bool, has_voters: bool) -> Selection {
+    fn selection(&self, is_watched: bool, has_voters: bool) -> Selection<usize> {
         let has_species = draws_species(self.columns, is_watched, has_voters);
-        let eligible =
-            self.columns.iter().positions(|column| has_species || column.is_register).collect_vec();
+        let eligible = self.columns.iter().positions(|column| has_species || column.is_register);
         // Without voters, these are the observables that the author of a model chose.
         let has_observables = !has_voters && self.columns.iter().any(|column| column.is_register);
-        let most = if is_watched || has_observables { Selection::MOST } else { MOST_UNASKED };
-        let peaks = eligible.iter().map(|&column| self.peak(column));
-        let Selection { shown, note } = Selection::of(peaks, most);
-        Selection { shown: shown.into_iter().map(|position| eligible[position]).collect(), note }
+        let most = if is_watched || has_observables { MOST_CURVES } else { MOST_UNASKED };
+        Selection::of(eligible, |&column| self.peak(column), most)
     }
 
-    fn counts(&self, time: Axis, Selection { shown, note }: Selection, options: &PlotOptions) -> Panel {
+    fn counts(&self, time: Axis, selection: Selection<usize>, options: &PlotOptions) -> Panel {
+        let Selection { shown, note } = selection;
         let curves = shown.iter().enumerate().map(|(pen, &column)| self.curve(column, Pen::nth(pen)));
         let curves = curves.collect_vec();
         let means = || curves.iter().flat_map(Curve::heights);

@@ -12,17 +12,7 @@ impl Simulation {
     /// With several inputs, draws the output or the watched counts against them, and the time to settle
     /// against the population size. Otherwise it draws the time course: the watched columns, or else the
     /// registers or groups, or else the most abundant species.
-    pub fn plot(&self, title: &str) -> Result<String, Error> {
-        self.plot_with(title, &PlotOptions::default())
-    }
-
-    /// Whether the plot has an axis for [`PlotOptions::log`] to change.
-    pub(crate) fn plot_has_counts(&self) -> bool {
-        self.job.inputs.len() <= 1 || self.sweeps_counts()
-    }
-
-    /// Draws what [`Self::plot`] does, with these options.
-    pub fn plot_with(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
+    pub(crate) fn plot_with(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
         let title = options.title.as_deref().unwrap_or(title);
         let panels = if self.job.inputs.len() > 1 {
             let settling = self.settling();
@@ -33,5 +23,10 @@ impl Simulation {
             self.course(self.series.as_ref().ok_or_else(unsampled)?, options)
         };
         Ok(figure(title, &panels))
+    }
+
+    /// Whether the plot has an axis for [`PlotOptions::log`] to change.
+    pub(crate) fn plot_has_counts(&self) -> bool {
+        self.job.inputs.len() <= 1 || self.sweeps_counts()
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::network::Input;
-use crate::report::chart::{Axis, Cell, Curve, Heatmap, Panel, Pen, PlotOptions, Selection, Shape};
+use crate::report::chart::{Axis, Cell, Curve, Heatmap, Panel, Pen, PlotOptions, Shape};
 use crate::simulate::Simulation;
 use crate::simulate::summary::{Summary, summaries};
 use crate::support::diagnostic::counted;
@@ -50,27 +50,10 @@ impl Simulation {
             .filter_map(|summary| Some((across.value_of(number_of(summary.input?)?), summary)));
         let placed = placed.sorted_by(|(one, _), (other, _)| one.total_cmp(other)).collect_vec();
         if self.sweeps_counts() {
-            self.final_counts(across, &placed, options)
-        } else {
-            self.shares(across, &placed)
+            let points = |name| placed.iter().map(|(at, summary)| (*at, mean_of(summary, name))).collect();
+            let counts = self.job.watch.iter().map(|name| (name, points(name)));
+            return Panel::of_counts(across, self.count_caption(), counts, options.log);
         }
-    }
-
-    fn final_counts(&self, across: Axis, placed: &[(f64, Summary)], options: &PlotOptions) -> Panel {
-        let points = |name| placed.iter().map(move |(at, summary)| (*at, mean_of(summary, name)));
-        let peaks =
-            self.job.watch.iter().map(|name| points(name).map(|(_, mean)| mean.abs()).fold(0.0, f64::max));
-        let Selection { shown, note } = Selection::of(peaks, Selection::MOST);
-        let names = shown.into_iter().map(|position| &self.job.watch[position]);
-        let curves = names
-            .enumerate()
-            .map(|(pen, name)| Curve::new(Pen::nth(pen), Shape::Dots, points(name)).named(name));
-        let curves = curves.collect_vec();
-        let up = Axis::of_counts(self.count_caption(), curves.iter().flat_map(Curve::heights), options.log);
-        Panel::new(across, up, curves).with_notes(note)
-    }
-
-    fn shares(&self, across: Axis, placed: &[(f64, Summary)]) -> Panel {
         let shares = placed.iter().map(|(at, summary)| (*at, summary.r#true.share));
         let intervals = placed.iter().map(|(_, summary)| [summary.r#true.low, summary.r#true.high]);
         let curve = Curve::new(Pen::nth(0), Shape::Dots, shares).with_spread(intervals);
