@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let classical = (20..=352).map(|step| f64::from(step) / 20.0).map(|bits| (bits, rivals[0](bits)));
     let ends = [1.0, MOST_BITS];
     let binary = Curve::new(Pen::GUIDE, Shape::Line, ends.map(|bits| (bits, rivals[2](bits))));
-    let binary = binary.with_spread(ends.map(|bits| [rivals[2](bits), rivals[1](bits)]));
+    let binary = binary.with_intervals(ends.map(|bits| [rivals[2](bits), rivals[1](bits)]));
     let mut curves = vec![
         Curve::new(Pen::BLACK, Shape::Line, classical).named("classical: k + 1"),
         binary.named("binary: log₂ k to 4 log₂ k"),

@@ -13,7 +13,7 @@ use crate::simulate::{cell, headings};
 /// Picks one mean time of a row.
 #[derive(Clone, Copy)]
 pub struct Clock {
-    /// Its field in the JSON.
+    /// The field in the JSON.
     pub field: &'static str,
     pub words: &'static str,
     pub read: fn(&AnalysisRow) -> Option<MeanTime>,

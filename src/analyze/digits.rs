@@ -27,7 +27,7 @@ impl Estimate {
         }
     }
 
-    /// The same beside the true number. It is 0 for one that has no digit.
+    /// [`Self::given_error`] relative to the true number, or 0 for a number that has no digit.
     pub fn given_relative_error(self) -> f64 {
         if self.slack.is_zero() || self.unresolved().is_some() {
             return 0.0;
@@ -42,7 +42,7 @@ impl Estimate {
         (!has_digit).then(|| self.value + self.written_slack())
     }
 
-    /// Whether it has a digit, or is nearly 0.
+    /// Whether the number has a digit, or is nearly 0.
     pub fn is_telling(&self) -> bool {
         self.unresolved().is_none_or(|most| most < ExtendedFloat::of(NEARLY_ZERO))
     }

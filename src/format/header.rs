@@ -115,7 +115,7 @@ pub fn show_members(group: &Group, id_of: impl Fn(SpeciesId) -> String) -> impl 
     })
 }
 
-/// Reads one of those.
+/// Reads a member of a group as [`show_members`] writes it.
 pub fn weighted(term: &str) -> Option<(u32, &str)> {
     term.split_once('*')
         .map_or(Some((1, term)), |(weight, name)| Some((weight.trim().parse().ok()?, name.trim())))

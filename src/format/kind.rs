@@ -63,7 +63,7 @@ impl Format {
         refuse_other_tool(line).is_some()
     }
 
-    /// The tools that load it, and about how many reactions they take before that needs minutes.
+    /// The tools that load the format, and about how many reactions they take before that needs minutes.
     pub(super) fn tools_and_reach(self) -> Option<(&'static str, u64)> {
         match self {
             Format::Sbml => Some(("COPASI, libRoadRunner and GillesPy2", 3_000)),

@@ -57,9 +57,9 @@ pub struct Position {
 pub struct Mark {
     /// What is wrong, and on further lines its notes and its hint.
     pub message: String,
-    /// Where it starts.
+    /// Where the stretch starts.
     pub start: Position,
-    /// Just after it.
+    /// Just after the stretch.
     pub end: Position,
 }
 
@@ -114,7 +114,7 @@ impl Error {
         self
     }
 
-    /// Adds advice on how to mend it.
+    /// Adds advice on how to mend the mistake.
     pub fn with_hint(mut self, hint: impl Into<Wording>) -> Self {
         self.0[0].hint = Some(hint.into());
         self

@@ -46,7 +46,7 @@ impl Printer {
         self.named.entry(formula).or_insert_with(|| id.to_owned());
     }
 
-    /// Those that need a name, so that the text stays short and shallow.
+    /// The parts that need a name, so that the text stays short and shallow.
     pub fn parts_to_name(&mut self, formulas: &Formulas, roots: Vec<FormulaId>) -> Vec<FormulaId> {
         let parts = formulas.parts_of(roots.iter().copied(), |_| false);
         let uses = parts.iter().flat_map(|&part| formulas.operands(part)).chain(&roots).counts();

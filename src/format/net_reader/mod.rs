@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         Ok((name, value.unwrap_or_else(|why| self.definition.formulas.unknown(why))))
     }
 
-    /// `1 pattern amount`, or the same without its number. It returns the amount's text.
+    /// `1 pattern amount`, or the same without its number. Returns the amount's text.
     fn species(&mut self, line: &'a str, own_names: &FxHashSet<&str>) -> Result<(SpeciesId, &'a str), Error> {
         let (written_number, rest) = numbered(line);
         let (pattern, amount) = first_word(rest);

@@ -50,7 +50,7 @@ pub fn apply(
             symbols
                 .species
                 .get(id)
-                .map(|state| state.id)
+                .map(|counted| counted.id)
                 .ok_or_else(|| entry.error(format!("`{id}` is not a species")))
         };
         let listed = |attribute| -> Result<Vec<SpeciesId>, Error> {

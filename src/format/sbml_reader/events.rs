@@ -54,7 +54,7 @@ fn assignment<'a>(
 ) -> Result<Assignment, Error> {
     let declaration = symbols.declaration(id, element)?;
     let (target, factor) = match (symbols.species.get(id), symbols.variables.get_index_of(id)) {
-        (Some(state), _) => (Input::Amount(state.id.raw()), translator.divisor_of(declaration)?),
+        (Some(counted), _) => (Input::Amount(counted.id.raw()), translator.divisor_of(declaration)?),
         (_, Some(position)) => (Input::Variable(position as u32), translator.definition.formulas.number(1.0)),
         _ if symbols.rules.contains_key(id) => {
             return Err(refusal(element, "sets what an assignmentRule defines"));

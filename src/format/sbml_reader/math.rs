@@ -28,7 +28,7 @@ type Translated = Result<FormulaId, Error>;
 pub struct Translator<'a> {
     symbols: &'a Symbols<'a>,
     pub definition: Definition,
-    /// `None` while it is being worked out.
+    /// `None` while a meaning is being worked out.
     meanings: FxHashMap<&'a str, Option<FormulaId>>,
     calls: FxHashMap<(&'a str, Vec<FormulaId>), FormulaId>,
     /// For each clock, the variable that holds the time at which it was last set.
@@ -72,8 +72,8 @@ impl<'a> Translator<'a> {
         self.or_unknown(meaning)
     }
 
-    pub fn math_in(&mut self, holder: Element<'a>) -> FormulaId {
-        let formula = self.formula_of(holder, &Locals::default(), holder);
+    pub fn math_in(&mut self, parent: Element<'a>) -> FormulaId {
+        let formula = self.formula_of(parent, &Locals::default(), parent);
         self.or_unknown(formula)
     }
 
@@ -124,7 +124,7 @@ impl<'a> Translator<'a> {
         self.or_unknown(value)
     }
 
-    /// Only a limit stops it at once. Any other mistake is kept, so that it is not looked for again.
+    /// Only a limit is an error at once. Any other mistake is kept, so that it is not looked for again.
     fn meaning(&mut self, id: &'a str, user: Element<'a>) -> Translated {
         if let Some(known) = self.meanings.get(id) {
             return known.ok_or_else(|| user.error(format!("`{id}` is defined by itself")));
@@ -193,8 +193,8 @@ impl<'a> Translator<'a> {
     }
 
     /// An error names `owner` as what it is in.
-    fn formula_of(&mut self, holder: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
-        let formula = formula_in(holder).and_then(|formula| self.translate(formula, locals, owner));
+    fn formula_of(&mut self, parent: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
+        let formula = formula_in(parent).and_then(|formula| self.translate(formula, locals, owner));
         formula.map_err(|error| error.within(&title_of(owner)))
     }
 
@@ -255,7 +255,7 @@ impl<'a> Translator<'a> {
         Ok(value)
     }
 
-    /// It is undefined where no piece applies.
+    /// The value is undefined where no piece applies.
     fn piecewise(&mut self, node: Element<'a>, locals: &Locals<'a>, owner: Element) -> Translated {
         let mut pieces = Vec::new();
         for piece in node.children() {
@@ -321,8 +321,8 @@ fn refuse_placeholder(function: Element) -> Result<(), Error> {
     Ok(())
 }
 
-fn formula_in(holder: Element<'_>) -> Result<Element<'_>, Error> {
-    let math = holder.child("math").ok_or_else(|| refusal(holder, "has no `math`"))?;
+fn formula_in(parent: Element<'_>) -> Result<Element<'_>, Error> {
+    let math = parent.child("math").ok_or_else(|| refusal(parent, "has no `math`"))?;
     math.children().exactly_one().map_err(|_| math.error("this `math` is not one formula"))
 }
 

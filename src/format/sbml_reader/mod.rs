@@ -65,16 +65,16 @@ impl<'a> Reader<'a> {
         self.translator.start_variables();
         self.start_clocks()?;
         let starts: Vec<_> =
-            self.symbols.species.values().map(|state| self.start_of(state.element)).try_collect()?;
+            self.symbols.species.values().map(|counted| self.start_of(counted.element)).try_collect()?;
         self.symbols.rules.iter().try_for_each(|(id, &rule)| self.add_rule(id, rule))?;
-        for (state, start) in self.symbols.species.values().zip(starts) {
-            let start = start.map_or_else(|| self.missing_start(state.id, state.element), Ok)?;
+        for (counted, start) in self.symbols.species.values().zip(starts) {
+            let start = start.map_or_else(|| self.missing_start(counted.id, counted.element), Ok)?;
             let amount = Amount {
-                label: label_of("species", state.element),
+                label: label_of("species", counted.element),
                 start,
-                written_count: self.written_count(state.element),
-                is_boundary: state.is_fixed,
-                conversion: self.conversion_factor(state.element),
+                written_count: self.written_count(counted.element),
+                is_boundary: counted.is_fixed,
+                conversion: self.conversion_factor(counted.element),
             };
             self.translator.definition.species.push(amount);
         }
@@ -112,15 +112,15 @@ impl<'a> Reader<'a> {
         for reference in items(reaction, list) {
             let id = reference.required("species")?;
             let species = self.symbols.declaration_of_kind("species", id, reference)?;
-            let Some(state) = self.symbols.species.get(id) else {
+            let Some(counted) = self.symbols.species.get(id) else {
                 match flag(species, "boundaryCondition", false)? {
                     true => continue,
                     false => return Err(refusal(self.symbols.rules[id], "sets a species that reacts")),
                 }
             };
             let stoichiometry = self.translator.stoichiometry(reference)?;
-            let terms = side.get(&state.id).copied().into_iter().chain([stoichiometry]);
-            side.insert(state.id, self.translator.apply(Operator::Plus, terms));
+            let terms = side.get(&counted.id).copied().into_iter().chain([stoichiometry]);
+            side.insert(counted.id, self.translator.apply(Operator::Plus, terms));
         }
         Ok(side)
     }
@@ -199,9 +199,9 @@ impl<'a> Reader<'a> {
     }
 
     fn conversion_factor(&mut self, species: Element<'a>) -> FormulaId {
-        let stated = |holder: Element<'a>| Some((holder.attribute("conversionFactor")?, holder));
+        let stated = |parent: Element<'a>| Some((parent.attribute("conversionFactor")?, parent));
         match stated(species).or_else(|| stated(self.model)) {
-            Some((id, holder)) => self.translator.symbol(id, holder),
+            Some((id, parent)) => self.translator.symbol(id, parent),
             None => self.translator.definition.formulas.number(1.0),
         }
     }
@@ -235,8 +235,8 @@ impl<'a> Reader<'a> {
             self.symbols.species.keys().map(|id| originals.get(id).unwrap_or(id)).copied().collect_vec();
         let given = names.fresh_for_all(&wanted);
         builder.warnings.extend(Names::warn_of_changes(&wanted, &given));
-        for (state, name) in self.symbols.species.values().zip(given) {
-            let role = state.element.decoded("name")?.filter(|role| *role != name).unwrap_or_default();
+        for (counted, name) in self.symbols.species.values().zip(given) {
+            let role = counted.element.decoded("name")?.filter(|role| *role != name).unwrap_or_default();
             builder.add_species(Species { role: role.to_owned(), ..Species::named(name) });
         }
         if let Some(decider) = decider {

@@ -14,18 +14,19 @@ pub struct Symbols<'a> {
     /// The assignment rules and the rate rules. What a rate rule sets is a *clock*.
     pub rules: IndexMap<&'a str, Element<'a>>,
     pub initial_assignments: IndexMap<&'a str, Element<'a>>,
-    /// Those that no rule sets, in the order of the network's species.
-    pub species: IndexMap<&'a str, State<'a>>,
+    /// In the order of the network's species.
+    pub species: IndexMap<&'a str, Counted<'a>>,
     /// The compartments, parameters and stoichiometries that no rule sets, and the clocks as they were last set.
     pub variables: IndexMap<&'a str, Element<'a>>,
     pub is_level_2: bool,
 }
 
+/// A species that no rule sets.
 #[derive(Clone, Copy)]
-pub struct State<'a> {
+pub struct Counted<'a> {
     pub id: SpeciesId,
     pub element: Element<'a>,
-    /// No reaction changes it.
+    /// Whether no reaction changes it.
     pub is_fixed: bool,
 }
 
@@ -65,9 +66,8 @@ impl<'a> Symbols<'a> {
             if !symbols.rules.contains_key(name) {
                 let is_fixed =
                     flag(element, "boundaryCondition", false)? || flag(element, "constant", false)?;
-                symbols
-                    .species
-                    .insert(name, State { id: SpeciesId::new(symbols.species.len()), element, is_fixed });
+                let id = SpeciesId::new(symbols.species.len());
+                symbols.species.insert(name, Counted { id, element, is_fixed });
             }
         }
         Ok(symbols)

@@ -18,9 +18,11 @@ pub fn doubt_moles(model: Element, symbols: &Symbols) -> Option<Error> {
     let usual = if symbols.is_level_2 { Some("substance") } else { model.attribute("substanceUnits") };
     let definitions = items(model, "listOfUnitDefinitions");
     let definitions: FxHashMap<_, _> = definitions.map(|unit| (unit.attribute("id"), unit)).collect();
-    let in_units =
-        symbols.species.values().map(|state| (state.element.attribute("substanceUnits").or(usual), state));
-    in_units.unique_by(|&(unit, _)| unit).find_map(|(unit, state)| {
+    let in_units = symbols
+        .species
+        .values()
+        .map(|counted| (counted.element.attribute("substanceUnits").or(usual), counted));
+    in_units.unique_by(|&(unit, _)| unit).find_map(|(unit, counted)| {
         let molecules = match (definitions.get(&unit), unit?) {
             (Some(&definition), _) => molecules_in(definition)?,
             (None, "mole") => AVOGADRO,
@@ -33,7 +35,7 @@ pub fn doubt_moles(model: Element, symbols: &Symbols) -> Option<Error> {
             Setting::Scale,
             format!(": {molecules:.3e} for the real system, or fewer for a smaller one")
         ];
-        (molecules > TOLERANCE).then(|| state.element.error(title).with_hint(hint))
+        (molecules > TOLERANCE).then(|| counted.element.error(title).with_hint(hint))
     })
 }
 

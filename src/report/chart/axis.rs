@@ -17,7 +17,7 @@ const FEWEST_DECADES: f64 = 0.1;
 pub struct Axis {
     pub title: String,
     pub(super) ticks: Vec<Tick>,
-    /// Whether its ends keep clear of the frame, which would hide a curve there.
+    /// Whether the ends keep clear of the plot area, which would hide a curve there.
     pub(super) is_padded: bool,
     scale: Scale,
     /// In the measure of the scale.
@@ -74,7 +74,7 @@ impl Axis {
         Self { is_padded: false, ..axis.with_numbers(ticks) }
     }
 
-    /// It has no place for a negative value. If 0 is among the values, it lies beyond a break.
+    /// A negative value has no place on this axis. If 0 is among the values, it lies beyond a break.
     pub fn logarithmic(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let values = values.into_iter().filter(|value| value.is_finite() && *value >= 0.0).collect_vec();
         let positive = Extent::of(values.iter().copied().filter(|&value| value > 0.0));
@@ -90,7 +90,7 @@ impl Axis {
         Self::over_decades(title, Extent { is_whole: false, ..finite }, has_zero)
     }
 
-    /// Linear, for whole numbers. Their values on it are those of [`Self::value_of`].
+    /// Linear, for whole numbers. Their values on the axis are those of [`Self::value_of`].
     pub fn whole(title: &str, numbers: &[u64]) -> Self {
         let (least, most) = numbers.iter().copied().minmax().into_option().unwrap_or_default();
         let ends = if least == most { [-1.0, 1.0] } else { [0.0, (most - least) as f64] };
@@ -153,7 +153,7 @@ impl Axis {
         measure.is_finite().then(|| self.place_at(measure))
     }
 
-    /// For the edge of a spread, which may reach beyond the axis, or below 0 on a logarithmic one.
+    /// For the edge of an interval, which may reach beyond the axis, or below 0 on a logarithmic one.
     pub(super) fn nearest_place(&self, value: f64) -> Option<f64> {
         value.is_finite().then(|| self.place(value).unwrap_or(0.0).clamp(0.0, 1.0))
     }
@@ -183,7 +183,7 @@ impl Axis {
         axis
     }
 
-    /// Gives it a tick for each number, which comes with its measure.
+    /// Gives the axis a tick for each number, which comes with its measure.
     fn with_numbers(self, measured: impl IntoIterator<Item = (f64, Decimal)>) -> Self {
         let (measures, numbers): (Vec<f64>, Vec<Decimal>) = measured.into_iter().unzip();
         let tick = |(measure, label)| Tick { place: self.place_at(measure), label: Some(label) };

@@ -1,16 +1,16 @@
-//! Lays out panels one above the other. The frames have a set width, and the picture grows to fit its text.
+//! Lays out panels one above the other. The plot areas have a set width, and the picture grows to fit its text.
 
 use itertools::Itertools;
 
-use super::frame::Frame;
 use super::legend::{ColourBar, Legend};
 use super::marks::{draw_cells, draw_curves};
 use super::panel::Panel;
+use super::plot_area::PlotArea;
 use super::svg::{Anchor, Point, Rectangle, Svg};
 use super::text::Font;
 
-const FRAME_WIDTH: f64 = 600.0;
-const FRAME_HEIGHT: f64 = 330.0;
+const AREA_WIDTH: f64 = 600.0;
+const AREA_HEIGHT: f64 = 330.0;
 const STRIP_HEIGHT: f64 = 96.0;
 /// Around the picture, and between its panels.
 const MARGIN: f64 = 16.0;
@@ -27,48 +27,48 @@ pub fn figure(title: &str, panels: &[Panel]) -> String {
     for panel in panels {
         svg.group("panel", |svg| top = draw_panel(svg, panel, left, top) + MARGIN);
     }
-    svg.finish(title, left + FRAME_WIDTH + right, top)
+    svg.finish(title, left + AREA_WIDTH + right, top)
 }
 
-/// The room that a panel needs to the left and to the right of its frame.
+/// The room that a panel needs to the left and to the right of its plot area.
 fn side_room(panel: &Panel) -> (f64, f64) {
-    let frame = frame_at(panel, 0.0, 0.0);
+    let plot = area_at(panel, 0.0, 0.0);
     let legend = Legend::of(&panel.curves).depth();
-    let bar = panel.heatmap.as_ref().map(|heatmap| ColourBar::beside(frame.area, &heatmap.colours).depth());
-    let overhang = frame.across.overhang();
-    (frame.up.depth().max(overhang), bar.unwrap_or(legend).max(overhang))
+    let bar = panel.heatmap.as_ref().map(|heatmap| ColourBar::beside(plot.area, &heatmap.colours).depth());
+    let overhang = plot.across.overhang();
+    (plot.up.depth().max(overhang), bar.unwrap_or(legend).max(overhang))
 }
 
-fn frame_at(panel: &Panel, left: f64, top: f64) -> Frame<'_> {
-    let usual_height = if panel.is_strip { STRIP_HEIGHT } else { FRAME_HEIGHT };
+fn area_at(panel: &Panel, left: f64, top: f64) -> PlotArea<'_> {
+    let usual_height = if panel.is_strip { STRIP_HEIGHT } else { AREA_HEIGHT };
     let height = usual_height.max(Legend::of(&panel.curves).height().ceil());
     // A line one pixel wide is sharp on a screen if it runs through the middle of the pixels.
-    let area = Rectangle { left: left.floor() + 0.5, top: top.floor() + 0.5, width: FRAME_WIDTH, height };
-    Frame::new(area, &panel.across, &panel.up)
+    let area = Rectangle { left: left.floor() + 0.5, top: top.floor() + 0.5, width: AREA_WIDTH, height };
+    PlotArea::new(area, &panel.across, &panel.up)
 }
 
-/// Centres text over the frames, and gives the height at which it ends.
+/// Centres text over the plot areas, and gives the height at which it ends.
 fn draw_heading(svg: &mut Svg, text: &str, font: Font, left: f64, top: f64) -> f64 {
-    let lines = font.wrap(text, FRAME_WIDTH + 2.0 * MARGIN);
-    svg.paragraph(&lines, font, Point { x: left + FRAME_WIDTH / 2.0, y: top }, Anchor::Middle);
+    let lines = font.wrap(text, AREA_WIDTH + 2.0 * MARGIN);
+    svg.paragraph(&lines, font, Point { x: left + AREA_WIDTH / 2.0, y: top }, Anchor::Middle);
     if lines.is_empty() { top } else { top + font.height_of(&lines) + HEADING_GAP }
 }
 
 /// Gives the height at which the panel ends.
 fn draw_panel(svg: &mut Svg, panel: &Panel, left: f64, top: f64) -> f64 {
-    let frame_top = draw_heading(svg, &panel.notes.iter().join("; "), Font::LABEL, left, top);
-    let frame = frame_at(panel, left, frame_top);
+    let area_top = draw_heading(svg, &panel.notes.iter().join("; "), Font::LABEL, left, top);
+    let plot = area_at(panel, left, area_top);
     match &panel.heatmap {
         Some(heatmap) => {
-            draw_cells(svg, &frame, heatmap);
-            svg.group("colour-bar", |svg| ColourBar::beside(frame.area, &heatmap.colours).draw(svg));
+            draw_cells(svg, &plot, heatmap);
+            svg.group("colour-bar", |svg| ColourBar::beside(plot.area, &heatmap.colours).draw(svg));
         }
         None => {
-            frame.draw_grid(svg);
-            draw_curves(svg, &frame, &panel.curves);
-            svg.group("legend", |svg| Legend::of(&panel.curves).draw(svg, frame.area));
+            plot.draw_grid(svg);
+            draw_curves(svg, &plot, &panel.curves);
+            svg.group("legend", |svg| Legend::of(&panel.curves).draw(svg, plot.area));
         }
     }
-    frame.draw_axes(svg);
-    frame.area.bottom() + frame.across.depth()
+    plot.draw_axes(svg);
+    plot.area.bottom() + plot.across.depth()
 }

@@ -1,13 +1,13 @@
-//! What stands to the right of a frame, where it hides no data: the names of the curves, or a colour bar.
+//! What stands to the right of a plot area, where it hides no data: the names of the curves, or a colour bar.
 
 use super::axis::Axis;
-use super::frame::{INK, Ruler, Side};
 use super::marks::{has_dots, has_line};
 use super::panel::Curve;
+use super::plot_area::{INK, Ruler, Side};
 use super::svg::{Anchor, Path, Point, Rectangle, Svg};
 use super::text::{Font, Label};
 
-/// From the frame.
+/// From the plot area.
 const DISTANCE: f64 = 16.0;
 const SAMPLE_WIDTH: f64 = 28.0;
 const NAME_INDENT: f64 = SAMPLE_WIDTH + 8.0;
@@ -40,7 +40,7 @@ impl<'a> Legend<'a> {
         Self { entries: curves.iter().filter_map(entry).collect() }
     }
 
-    /// How far it reaches out from the frame.
+    /// How far the legend reaches out from the plot area.
     pub fn depth(&self) -> f64 {
         self.columns().map(column_width).sum()
     }
@@ -49,10 +49,10 @@ impl<'a> Legend<'a> {
         self.columns().map(|column| column.iter().map(Entry::height).sum()).fold(0.0, f64::max)
     }
 
-    pub fn draw(&self, svg: &mut Svg, frame: Rectangle) {
-        let mut left = frame.right() + DISTANCE;
+    pub fn draw(&self, svg: &mut Svg, plot: Rectangle) {
+        let mut left = plot.right() + DISTANCE;
         for column in self.columns() {
-            let mut corner = Point { x: left, y: frame.top };
+            let mut corner = Point { x: left, y: plot.top };
             for entry in column {
                 draw_sample(svg, entry.curve, corner.moved(0.0, Font::LABEL.line_height() / 2.0));
                 svg.paragraph(&entry.name, Font::LABEL, corner.moved(NAME_INDENT, 0.0), Anchor::Start);
@@ -77,12 +77,12 @@ impl Entry<'_> {
 }
 
 impl<'a> ColourBar<'a> {
-    pub fn beside(frame: Rectangle, colours: &'a Axis) -> Self {
-        let area = Rectangle { left: frame.right() + DISTANCE, width: BAR_WIDTH, ..frame };
+    pub fn beside(plot: Rectangle, colours: &'a Axis) -> Self {
+        let area = Rectangle { left: plot.right() + DISTANCE, width: BAR_WIDTH, ..plot };
         Self { area, ruler: Ruler::new(colours, area, Side::Right) }
     }
 
-    /// How far it reaches out from the frame.
+    /// How far the bar reaches out from the plot area.
     pub fn depth(&self) -> f64 {
         DISTANCE + BAR_WIDTH + self.ruler.depth()
     }
@@ -100,7 +100,7 @@ fn column_width(column: &[Entry]) -> f64 {
 }
 
 fn draw_sample(svg: &mut Svg, curve: &Curve, start: Point) {
-    if !curve.spread.is_empty() && !has_dots(curve) {
+    if !curve.intervals.is_empty() && !has_dots(curve) {
         let swatch = Rectangle { left: start.x, top: start.y - 6.0, width: SAMPLE_WIDTH, height: 12.0 };
         svg.band(&swatch.outline(), curve.pen.colour);
     }

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::frame::Frame;
 use super::palette::Colour;
 use super::panel::{Cell, Curve, Heatmap, Shape};
+use super::plot_area::PlotArea;
 use super::svg::{Path, Point, Rectangle, Svg};
 use super::thinning::{is_speck, stretches, thinned};
 
@@ -15,20 +15,20 @@ const CAP: f64 = 3.5;
 /// Cells that are at least this many pixels wide and high are set apart by a gap.
 const ROOMY_CELL: f64 = 12.0;
 
-pub fn draw_curves(svg: &mut Svg, frame: &Frame, curves: &[Curve]) {
-    // All spreads come first, so that none tints a line.
-    for curve in curves.iter().filter(|curve| !curve.spread.is_empty()) {
-        draw_spread(svg, frame, curve);
+pub fn draw_curves(svg: &mut Svg, plot: &PlotArea, curves: &[Curve]) {
+    // All intervals come first, so that none tints a line.
+    for curve in curves.iter().filter(|curve| !curve.intervals.is_empty()) {
+        draw_intervals(svg, plot, curve);
     }
     for curve in curves {
-        svg.group("curve", |svg| draw_curve(svg, frame, curve));
+        svg.group("curve", |svg| draw_curve(svg, plot, curve));
     }
 }
 
-pub fn draw_cells(svg: &mut Svg, frame: &Frame, heatmap: &Heatmap) {
+pub fn draw_cells(svg: &mut Svg, plot: &PlotArea, heatmap: &Heatmap) {
     let tile = |&Cell { centre: (x, y), value }: &Cell| {
-        let top_left = frame.point((x - 0.5, y + 0.5))?;
-        let bottom_right = frame.point((x + 0.5, y - 0.5))?;
+        let top_left = plot.point((x - 0.5, y + 0.5))?;
+        let bottom_right = plot.point((x + 0.5, y - 0.5))?;
         let (width, height) = (bottom_right.x - top_left.x, bottom_right.y - top_left.y);
         let gap = if width.min(height) >= ROOMY_CELL { 1.0 } else { 0.0 };
         let Point { x: left, y: top } = top_left.moved(gap / 2.0, gap / 2.0);
@@ -46,8 +46,8 @@ pub fn has_line(curve: &Curve) -> bool {
     curve.shape != Shape::Dots || curve.points.iter().tuple_windows().all(|(one, next)| one.0 < next.0)
 }
 
-fn draw_curve(svg: &mut Svg, frame: &Frame, curve: &Curve) {
-    let stretches = stretches(curve.points.iter().map(|&values| frame.point(values)), |point| point.x);
+fn draw_curve(svg: &mut Svg, plot: &PlotArea, curve: &Curve) {
+    let stretches = stretches(curve.points.iter().map(|&values| plot.point(values)), |point| point.x);
     if has_line(curve) {
         let mut path = Path::default();
         for points in stretches.iter().map(|stretch| thinned(stretch)) {
@@ -66,13 +66,13 @@ fn draw_curve(svg: &mut Svg, frame: &Frame, curve: &Curve) {
     }
 }
 
-fn draw_spread(svg: &mut Svg, frame: &Frame, curve: &Curve) {
+fn draw_intervals(svg: &mut Svg, plot: &PlotArea, curve: &Curve) {
     let ends = |(&values, &[low, high]): (&(f64, f64), &[f64; 2])| {
-        let x = frame.point(values)?.x;
-        let end = |value| Some(Point { x, y: frame.up.pixel(frame.up.axis.nearest_place(value)?) });
+        let x = plot.point(values)?.x;
+        let end = |value| Some(Point { x, y: plot.up.pixel(plot.up.axis.nearest_place(value)?) });
         Some((end(low)?, end(high)?))
     };
-    let intervals = curve.points.iter().zip(&curve.spread).map(ends);
+    let intervals = curve.points.iter().zip(&curve.intervals).map(ends);
     let mut path = Path::default();
     if has_dots(curve) {
         for (low, high) in intervals.flatten() {

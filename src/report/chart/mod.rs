@@ -6,11 +6,11 @@
 mod axis;
 mod decimal;
 mod figure;
-mod frame;
 mod legend;
 mod marks;
 mod palette;
 mod panel;
+mod plot_area;
 mod svg;
 mod text;
 mod thinning;

@@ -13,9 +13,9 @@ pub struct Panel {
     pub up: Axis,
     pub curves: Vec<Curve>,
     pub heatmap: Option<Heatmap>,
-    /// Remarks above the frame.
+    /// Remarks above the plot area.
     pub notes: Vec<String>,
-    /// Whether it is a low strip that accompanies the panel above it.
+    /// Whether the panel is a low strip that accompanies the panel above it.
     pub is_strip: bool,
 }
 
@@ -27,7 +27,7 @@ pub struct Curve {
     /// From left to right. The curve has a gap at a point that an axis has no place for.
     pub points: Vec<(f64, f64)>,
     /// Empty, or a low and a high value for each point. A few dots get error bars, and the rest a band.
-    pub spread: Vec<[f64; 2]>,
+    pub intervals: Vec<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +83,7 @@ impl Panel {
 
 impl Curve {
     pub fn new(pen: Pen, shape: Shape, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { name: None, pen, shape, points: points.into_iter().collect(), spread: Vec::new() }
+        Self { name: None, pen, shape, points: points.into_iter().collect(), intervals: Vec::new() }
     }
 
     /// A curve of dots for each name, each with a pen of its own. The points may be in any order.
@@ -100,8 +100,8 @@ impl Curve {
         Self { name: Some(name.to_owned()), ..self }
     }
 
-    pub fn with_spread(self, spread: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { spread: spread.into_iter().collect(), ..self }
+    pub fn with_intervals(self, intervals: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { intervals: intervals.into_iter().collect(), ..self }
     }
 
     pub fn heights(&self) -> impl Iterator<Item = f64> {

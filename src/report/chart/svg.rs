@@ -101,7 +101,7 @@ impl Svg {
         ));
     }
 
-    /// Thin lines, as for a frame or an error bar.
+    /// Thin lines, as for a plot area or an error bar.
     pub fn rules(&mut self, Path(path): &Path, colour: impl Display) {
         self.line(format_args!(r#"<path fill="none" stroke="{colour}" d="{path}"/>"#));
     }

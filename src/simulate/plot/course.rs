@@ -75,7 +75,7 @@ impl Course<'_> {
         let curves = curves.collect_vec();
         let means = || curves.iter().flat_map(Curve::heights);
         // The foot of a band can come arbitrarily close to 0, and would stretch a logarithmic axis.
-        let edges = curves.iter().flat_map(|curve| &curve.spread);
+        let edges = curves.iter().flat_map(|curve| &curve.intervals);
         let edges = edges.flat_map(|&[low, high]| [if options.log { high } else { low }, high]);
         let are_counts = shown.iter().all(|&column| !self.columns[column].is_real);
         let up =
@@ -95,7 +95,7 @@ impl Course<'_> {
             let (mean, deviation) = (row.mean(column), row.deviation(column));
             [(mean - deviation).max(floor), mean + deviation]
         };
-        if self.runs > 1 { curve.with_spread(self.rows.iter().map(band)) } else { curve }
+        if self.runs > 1 { curve.with_intervals(self.rows.iter().map(band)) } else { curve }
     }
 
     fn output(&self, time: Axis) -> Panel {

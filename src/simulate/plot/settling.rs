@@ -42,8 +42,8 @@ impl Simulation {
         let sizes = Axis::logarithmic("population size", points.iter().map(|&(size, _)| size));
         let times = Axis::logarithmic(&what, points.iter().flat_map(|&(_, times)| times));
         let medians = points.iter().map(|&(size, [_, median, _])| (size, median));
-        let spread = points.iter().map(|&(_, [low, _, high])| [low, high]);
-        let curve = Curve::new(Pen::nth(2), Shape::Dots, medians).with_spread(spread);
+        let intervals = points.iter().map(|&(_, [low, _, high])| [low, high]);
+        let curve = Curve::new(Pen::nth(2), Shape::Dots, medians).with_intervals(intervals);
         let unsettled_runs = self.runs.bare().filter(|run| time_of(run).is_none()).count();
         let explanation = "median, and 10% to 90% of the runs that settled".to_owned();
         let left_out = (unsettled_runs > 0).then(|| format!("{unsettled_runs} did not"));

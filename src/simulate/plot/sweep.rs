@@ -56,7 +56,7 @@ impl Simulation {
         }
         let shares = placed.iter().map(|(at, summary)| (*at, summary.r#true.share));
         let intervals = placed.iter().map(|(_, summary)| [summary.r#true.low, summary.r#true.high]);
-        let curve = Curve::new(Pen::nth(0), Shape::Dots, shares).with_spread(intervals);
+        let curve = Curve::new(Pen::nth(0), Shape::Dots, shares).with_intervals(intervals);
         let up = Axis::shares(&self.share_caption());
         Panel::new(across, up, vec![curve]).with_notes(["with 95% intervals".to_owned()])
     }

@@ -1,4 +1,4 @@
-//! The frame of a panel: where values lie in it, and its grid, ticks and axis titles.
+//! The plot area of a panel, which is the rectangle between its axes: where values lie in it, and its grid, ticks and axis titles.
 
 use super::axis::{Axis, Tick};
 use super::svg::{Anchor, Path, Point, Rectangle, Svg};
@@ -8,14 +8,14 @@ pub const INK: &str = "black";
 const GRID: &str = "#e6e6e6";
 const MAJOR_TICK: f64 = 5.0;
 const MINOR_TICK: f64 = 2.5;
-/// From the frame to the labels of the ticks.
+/// From the plot area to the labels of the ticks.
 const LABEL_DISTANCE: f64 = 9.0;
 /// From those labels to the title of the axis.
 const TITLE_DISTANCE: f64 = 6.0;
-/// From the ends of a padded axis to the corners of the frame.
+/// From the ends of a padded axis to the corners of the plot area.
 const PADDING: f64 = 12.0;
 
-pub struct Frame<'a> {
+pub struct PlotArea<'a> {
     pub area: Rectangle,
     pub across: Ruler<'a>,
     pub up: Ruler<'a>,
@@ -35,7 +35,7 @@ pub enum Side {
     Right,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> PlotArea<'a> {
     pub fn new(area: Rectangle, across: &'a Axis, up: &'a Axis) -> Self {
         Self { area, across: Ruler::new(across, area, Side::Bottom), up: Ruler::new(up, area, Side::Left) }
     }
@@ -79,7 +79,7 @@ impl<'a> Ruler<'a> {
         }
     }
 
-    /// How far its labels and title reach out from the rectangle.
+    /// How far the labels and title reach out from the rectangle.
     pub fn depth(&self) -> f64 {
         self.title_distance() + Font::AXIS.height_of(&self.title())
     }
