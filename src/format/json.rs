@@ -25,24 +25,11 @@ use crate::support::source::Source;
 
 const FORMAT: &str = "pp2crn-network";
 const VERSION: u64 = 1;
-/// Without one of these, a file or a species is still read, but means something else.
-const OPTIONAL_FIELDS: [&str; 12] = [
-    "target",
-    "inputs",
-    "outputs",
-    "offset",
-    "total",
-    "decides",
-    "assumes",
-    "ensures",
-    "always",
-    "registers",
-    "midway",
-    "groups",
-];
+/// Without one of these, a species is still read, but means something else.
 const OPTIONAL_FIELDS_OF_SPECIES: [&str; 2] = ["initial", "vote"];
 
-#[derive(Deserialize)]
+/// The fields that are serialised are the optional ones, which is how [`check_spelling`] knows their names.
+#[derive(Default, Serialize, Deserialize)]
 struct File {
     target: Option<String>,
     #[serde(default)]
@@ -62,9 +49,11 @@ struct File {
     midway: Vec<String>,
     #[serde(default)]
     groups: Vec<GroupEntry<String>>,
+    #[serde(skip_serializing)]
     species: Vec<SpeciesEntry>,
+    #[serde(skip_serializing)]
     reactions: Vec<ReactionEntry<String>>,
-    #[serde(flatten)]
+    #[serde(flatten, skip_serializing)]
     unknown: Fields,
 }
 
@@ -194,10 +183,8 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         Terms(side.iter().map(|&(species, count)| (name(species), Weight(count))).collect())
     };
     if !network.groups.is_empty() {
-        let groups = network
-            .groups
-            .iter()
-            .map(|group| GroupEntry { name: &*group.name, species: side(&group.members) });
+        let groups = network.groups.iter();
+        let groups = groups.map(|group| GroupEntry { name: &*group.name, species: side(&group.members) });
         write_list("groups", groups, out)?;
     }
 
@@ -262,7 +249,9 @@ fn check_spelling(unknown: &Fields, known: &[&str]) -> Result<(), String> {
 }
 
 fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
-    check_spelling(&file.unknown, &OPTIONAL_FIELDS)?;
+    let blank = serde_json::to_value(File::default()).expect("a blank file is plain data");
+    let optional = blank.as_object().into_iter().flat_map(|fields| fields.keys()).map(String::as_str);
+    check_spelling(&file.unknown, &optional.collect_vec())?;
     each("species", &file.species, |entry| check_spelling(&entry.unknown, &OPTIONAL_FIELDS_OF_SPECIES))?;
     for entry in file.species {
         builder.add_species(entry.species);
@@ -276,11 +265,8 @@ fn fill(builder: &mut NetworkBuilder, file: File) -> Result<(), String> {
         Group::new(entry.name.clone(), side(&entry.species)?).map_err(|error| error.message().to_owned())
     })?;
     let reactions = each("reactions", &file.reactions, |entry| {
-        Ok(Reaction {
-            reactants: side(&entry.reactants)?,
-            products: side(&entry.products)?,
-            rate: entry.rate,
-        })
+        let (reactants, products) = (side(&entry.reactants)?, side(&entry.products)?);
+        Ok(Reaction { reactants, products, rate: entry.rate })
     })?;
     let inputs = each("inputs", &file.inputs, |entry| {
         Ok(InputPort { name: entry.name.clone(), species: id(&entry.species)? })
@@ -315,15 +301,12 @@ fn read_registers(
     };
     each("registers", entries, |entry| {
         let displaced = entry.displaced.iter().map(|(when, other)| Ok((id(when)?, place(other)?)));
+        let flipped = entry.flipped.iter().map(|(when, &bit)| Ok((id(when)?, bit)));
         Ok(RegisterView {
             name: entry.name.clone(),
             units: entry.units.iter().map(&id).try_collect()?,
             displaced: displaced.collect::<Result<_, String>>()?,
-            flipped: entry
-                .flipped
-                .iter()
-                .map(|(when, &bit)| id(when).map(|when| (when, bit)))
-                .try_collect()?,
+            flipped: flipped.collect::<Result<_, String>>()?,
         })
     })
 }
