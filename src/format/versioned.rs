@@ -25,29 +25,22 @@ pub fn parse_with_notes<T: DeserializeOwned>(source: &Source, format: &str, newe
     let text = spaces_outside_strings(source.text());
     let malformed = |error| locate(&error, source, format);
     let header: Header = serde_json::from_str(&text).map_err(malformed)?;
-    header.check(source.name(), format, newest)?;
+    check(header, source.name(), format, newest)?;
     serde_json::from_str(&text).map_err(malformed)
 }
 
-impl Header {
-    fn check(self, name: &str, format: &str, newest: u64) -> Result<(), Error> {
-        match (self.format, self.version) {
-            (Some(found), _) if found != format => {
-                Err(Error::new(format!("{name} is a `{found}` file, not a `{format}` file")))
-            }
-            (Some(_), Some(version)) if (1..=newest).contains(&version) => Ok(()),
-            (Some(_), Some(version)) => {
-                let title = format!(
-                    "{name} has {format} format version {version}, and this pp2crn reads up to version {newest}"
-                );
-                Err(Error::new(title)
-                    .with_kind(ErrorKind::Version)
-                    .with_hint("a newer format needs a newer pp2crn"))
-            }
-            _ => {
-                let hint = format!("it needs the fields \"format\": \"{format}\" and \"version\": {newest}");
-                Err(Error::new(format!("{name} is not a `{format}` file")).with_hint(hint))
-            }
+fn check(header: Header, name: &str, format: &str, newest: u64) -> Result<(), Error> {
+    match (header.format, header.version) {
+        (Some(found), _) if found != format => {
+            Err(Error::new(format!("{name} is a `{found}` file, not a `{format}` file")))
+        }
+        (Some(_), Some(version)) if (1..=newest).contains(&version) => Ok(()),
+        (Some(_), Some(version)) => Err(Error::newer(format!(
+            "{name} has {format} format version {version}, and this pp2crn reads up to version {newest}"
+        ))),
+        _ => {
+            let hint = format!("it needs the fields \"format\": \"{format}\" and \"version\": {newest}");
+            Err(Error::new(format!("{name} is not a `{format}` file")).with_hint(hint))
         }
     }
 }

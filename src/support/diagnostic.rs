@@ -17,9 +17,9 @@ pub(crate) const MOST_MISTAKES: usize = 20;
 #[derive(Clone)]
 pub struct Error(Vec<Diagnostic>);
 
-/// Something legal that is probably not meant. It is shown like an [`Error`].
+/// Something legal that is probably not meant, shown like an [`Error`].
 #[derive(Clone, Debug)]
-pub struct Warning(Vec<Diagnostic>);
+pub struct Warning(Error);
 
 /// What sort of mistake an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,11 @@ impl Error {
         Self::new(title).with_kind(ErrorKind::Limit)
     }
 
+    /// The error for a file in a version of its format that this release does not know.
+    pub(crate) fn newer(title: String) -> Self {
+        Self::new(title).with_kind(ErrorKind::Version).with_hint("a newer format needs a newer pp2crn")
+    }
+
     /// The error for a file that is larger than its limit in bytes.
     pub fn too_long(name: &str, limit: u64) -> Self {
         Self::limit(format!("{name} is larger than {limit} bytes")).raised_by(Setting::MaxFileSize)
@@ -135,16 +140,18 @@ impl Error {
 
     /// The same error, with the settings that it names in a front end's own spelling.
     pub fn spelled(&self, spelling: Spelling) -> Self {
-        Self(spelled(&self.0, spelling))
+        let mut respelled = self.clone();
+        for Diagnostic { title, notes, hint, .. } in &mut respelled.0 {
+            for text in [title].into_iter().chain(notes).chain(hint) {
+                *text = text.spelled(spelling).into();
+            }
+        }
+        respelled
     }
 
     /// Names the file of a mistake that has no place in it.
-    pub(crate) fn in_file(mut self, name: &str) -> Self {
-        let Diagnostic { title, place, .. } = &mut self.0[0];
-        if place.is_none() {
-            *title = wording![name, ": ", title.clone()];
-        }
-        self
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        if self.0[0].place.is_none() { self.after(&format!("{name}: ")) } else { self }
     }
 
     /// Says of what larger thing the mistake is a part. Only the nearest few are named.
@@ -174,7 +181,7 @@ impl Error {
     }
 
     pub(crate) fn into_warning(self) -> Warning {
-        Warning(self.0)
+        Warning(self)
     }
 
     /// Fails with the given errors in source order, one for each place, if there are any.
@@ -202,24 +209,19 @@ impl Warning {
 
     /// Like [`Error::marks`].
     pub fn marks(&self) -> Vec<Mark> {
-        self.0.iter().filter_map(Diagnostic::mark).collect()
+        self.0.marks()
     }
 
     /// Like [`Error::spelled`].
     pub fn spelled(&self, spelling: Spelling) -> Self {
-        Self(spelled(&self.0, spelling))
+        Self(self.0.spelled(spelling))
     }
 }
 
 impl Position {
     fn of(source: &Source, offset: usize) -> Self {
-        let line_start = source.line_around(offset).start;
-        let characters_before = source.text()[line_start..offset].chars().count();
-        Self {
-            file: source.name_at(offset).to_owned(),
-            line: source.line_of(offset),
-            column: characters_before + 1,
-        }
+        let column = source.text()[source.line_around(offset).start..offset].chars().count() + 1;
+        Self { file: source.name_at(offset).to_owned(), line: source.line_of(offset), column }
     }
 }
 
@@ -227,7 +229,7 @@ impl std::error::Error for Error {}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        render(&self.0, Level::ERROR, f)
+        render(self, Level::ERROR, f)
     }
 }
 
@@ -270,19 +272,7 @@ pub(crate) fn one_line(text: &str) -> String {
     text.replace(is_unsafe, "?")
 }
 
-fn spelled(diagnostics: &[Diagnostic], spelling: Spelling) -> Vec<Diagnostic> {
-    let respell = |text: &Wording| Wording::from(text.spelled(spelling));
-    let respell_all = |each: &Diagnostic| Diagnostic {
-        kind: each.kind,
-        title: respell(&each.title),
-        place: each.place.clone(),
-        notes: each.notes.iter().map(respell).collect(),
-        hint: each.hint.as_ref().map(respell),
-    };
-    diagnostics.iter().map(respell_all).collect()
-}
-
-fn render(diagnostics: &[Diagnostic], level: Level, f: &mut fmt::Formatter) -> fmt::Result {
+fn render(Error(diagnostics): &Error, level: Level, f: &mut fmt::Formatter) -> fmt::Result {
     let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
     let rendered = diagnostics.iter().map(|each| renderer.render(&[each.group(level.clone())]));
     write!(f, "{}", rendered.format("\n\n"))

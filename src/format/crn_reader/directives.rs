@@ -9,7 +9,7 @@ use crate::format::crn_writer::VERSION;
 use crate::format::header::{implied_total, weighted};
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total};
-use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES, nearest};
+use crate::support::diagnostic::{Error, MOST_MISTAKES, nearest};
 
 const KEYS: [&str; 17] = [
     "format",
@@ -84,8 +84,7 @@ impl<'a> Reader<'a> {
         if let Some(&Directive { value, .. }) = directives.iter().find(is_newer) {
             let title =
                 format!("this file has .crn format version {value}, and this pp2crn reads version {VERSION}");
-            let newer = self.mistake(value, title, "a newer format needs a newer pp2crn");
-            return Err(newer.with_kind(ErrorKind::Version));
+            return Err(Error::newer(title).at(self.source, self.source.span_of(value)));
         }
         Ok(directives)
     }
@@ -166,15 +165,13 @@ impl<'a> Reader<'a> {
 
     /// Another tool may have a line of this name, so one that lists no species is no mistake.
     fn add_outputs(&mut self, directive: Directive<'a>) {
-        match directive.words().map(|name| self.network.find(name).ok_or(name)).collect::<Result<Vec<_>, _>>()
-        {
-            Ok(outputs) => {
-                directive.words().for_each(|name| self.doubts.confirm(name));
-                self.network.outputs.extend(outputs);
-            }
-            Err(name) => {
-                self.warn(name, format!("`{name}` is no species of this network"), "the line is ignored")
-            }
+        if let Some(name) = directive.words().find(|name| self.network.find(name).is_none()) {
+            return self.warn(name, format!("`{name}` is no species of this network"), "the line is ignored");
+        }
+        for name in directive.words() {
+            self.doubts.confirm(name);
+            let species = self.network.mention(name);
+            self.network.outputs.push(species);
         }
     }
 
@@ -196,50 +193,41 @@ impl<'a> Reader<'a> {
             (Some(Total::Species(listed)), Total::Species(more)) => listed.extend(more),
             (unset @ None, more) => *unset = Some(more),
             _ => {
-                return Err(self.mistake(
-                    directive.key,
-                    "a second `total` line",
-                    "keep one, or list species in both",
-                ));
+                let hint = "keep one, or list species in both";
+                return Err(self.mistake(directive.key, "a second `total` line", hint));
             }
         }
         Ok(())
     }
 
     fn add_register(&mut self, value: &'a str) -> Result<(), Error> {
-        let Some((name, units)) = value.split_once('=') else {
-            return Err(self.mistake(
-                value,
-                "expected a name, `=` and species",
-                "write `#! register: x = R_x`",
-            ));
-        };
+        let (name, units) = self.equation(value, "write `#! register: x = R_x`")?;
         let units = words_in(units).map(|unit| self.mention(unit)).try_collect()?;
-        self.network.registers.push(RegisterView {
-            name: name.trim().to_owned(),
-            units,
-            ..RegisterView::default()
-        });
+        self.network.registers.push(RegisterView { name, units, ..RegisterView::default() });
         Ok(())
     }
 
     fn add_group(&mut self, value: &'a str) -> Result<(), Error> {
         const HINT: &str = "write `#! group: Bound = A 2*B`";
-        let (name, terms) = value
-            .split_once('=')
-            .ok_or_else(|| self.mistake(value, "expected a name, `=` and species", HINT))?;
+        let (name, terms) = self.equation(value, HINT)?;
         let mut members = Vec::new();
         for term in words_in(terms) {
             let (weight, species) =
                 weighted(term).ok_or_else(|| self.mistake(term, "the weight is not a whole number", HINT))?;
             members.push((self.mention(species)?, weight));
         }
-        let group = Group::new(name.trim().to_owned(), members);
+        let group = Group::new(name, members);
         self.network.groups.push(group.map_err(|error| self.mistake(terms, error.message(), HINT))?);
         Ok(())
     }
 
-    /// These lines may name a register that a later line declares.
+    /// The name before the `=`, and the species after it.
+    fn equation(&self, value: &'a str, hint: &str) -> Result<(String, &'a str), Error> {
+        let sides = value.split_once('=').map(|(name, species)| (name.trim().to_owned(), species));
+        sides.ok_or_else(|| self.mistake(value, "expected a name, `=` and species", hint))
+    }
+
+    /// A `displaced` or `flipped` line may name a register that a later line declares.
     fn displace(&mut self, directives: impl Iterator<Item = Directive<'a>>) -> Result<(), Error> {
         let places: FxHashMap<String, usize> =
             self.network.registers.iter().map(|register| register.name.clone()).zip(0..).collect();
@@ -265,11 +253,10 @@ impl<'a> Reader<'a> {
             };
             for name in species {
                 let when = self.mention(name)?;
-                let view = &mut self.network.registers[register];
-                holder_or_bit.either(
-                    |holder| view.displaced.push((when, holder)),
-                    |bit| view.flipped.push((when, bit)),
-                );
+                match holder_or_bit {
+                    Either::Left(holder) => self.network.registers[register].displaced.push((when, holder)),
+                    Either::Right(bit) => self.network.registers[register].flipped.push((when, bit)),
+                }
             }
         }
         Ok(())

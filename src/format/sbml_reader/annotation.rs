@@ -9,7 +9,7 @@ use super::xml::Element;
 use crate::format::header::{implied_total, weighted};
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, NetworkBuilder, RegisterView, SpeciesId, Total};
-use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::diagnostic::Error;
 use crate::support::source::Source;
 
 const FAMILY: &str = "urn:pp2crn:decider:";
@@ -19,14 +19,13 @@ pub fn find(model: Element<'_>) -> Result<Option<Element<'_>>, Error> {
     let Some(decider) = annotations.find(|child| child.namespace().starts_with(FAMILY)) else {
         return Ok(None);
     };
-    match &decider.namespace()[FAMILY.len()..] {
-        "1" => decider.subtree().try_for_each(Element::check_text).map(|()| Some(decider)),
-        version => {
-            let newer = decider
-                .error(format!("this annotation has version {version}, and this pp2crn reads version 1"));
-            Err(newer.with_kind(ErrorKind::Version).with_hint("a newer format needs a newer pp2crn"))
-        }
+    let version = &decider.namespace()[FAMILY.len()..];
+    if version != "1" {
+        let title = format!("this annotation has version {version}, and this pp2crn reads version 1");
+        return Err(decider.locate(Error::newer(title)));
     }
+    decider.subtree().try_for_each(Element::check_text)?;
+    Ok(Some(decider))
 }
 
 /// The name that each id stands for, where the name was reserved.
@@ -46,12 +45,9 @@ pub fn apply(
     let offset = decider.attribute("offset").unwrap_or("0").parse();
     network.offset = offset.map_err(|_| decider.error("the offset is not a count"))?;
     for entry in decider.children() {
-        let species = |id: &str| {
-            symbols
-                .species
-                .get(id)
-                .map(|counted| counted.id)
-                .ok_or_else(|| entry.error(format!("`{id}` is not a species")))
+        let species = |id: &str| match symbols.species.get(id) {
+            Some(counted) => Ok(counted.id),
+            None => Err(entry.error(format!("`{id}` is not a species"))),
         };
         let listed = |attribute| -> Result<Vec<SpeciesId>, Error> {
             entry.required(attribute)?.split_whitespace().map(species).collect()
@@ -77,8 +73,8 @@ pub fn apply(
                 let vote = entry.required("output").and_then(|_| flag(entry, "output", false))?;
                 for voter in listed("species")? {
                     if network.species[voter].vote.replace(vote) == Some(!vote) {
-                        return Err(entry
-                            .error(format!("`{}` votes both true and false", network.species[voter].name)));
+                        let name = &network.species[voter].name;
+                        return Err(entry.error(format!("`{name}` votes both true and false")));
                     }
                 }
             }
@@ -88,26 +84,20 @@ pub fn apply(
             ("output", _) => network.outputs.extend(listed("species")?),
             ("midway", _) => network.midway.extend(listed("species")?),
             ("register", _) => {
-                let name = entry.required("name")?.to_owned();
-                network.registers.push(RegisterView {
-                    name,
-                    units: listed("units")?,
-                    ..RegisterView::default()
-                });
+                let (name, units) = (entry.required("name")?.to_owned(), listed("units")?);
+                network.registers.push(RegisterView { name, units, ..RegisterView::default() });
             }
             ("displaced", _) => {
                 let (register, holder) = (place_of("register")?, place_of("holder")?);
-                network.registers[register]
-                    .displaced
-                    .extend(listed("while")?.into_iter().map(|when| (when, holder)));
+                let cases = listed("while")?.into_iter().map(|when| (when, holder));
+                network.registers[register].displaced.extend(cases);
             }
             ("flipped", _) => {
-                let bit: u32 =
+                let bit =
                     entry.required("bit")?.parse().map_err(|_| entry.error("the bit is not a number"))?;
                 let register = place_of("register")?;
-                network.registers[register]
-                    .flipped
-                    .extend(listed("while")?.into_iter().map(|when| (when, bit)));
+                let cases = listed("while")?.into_iter().map(|when| (when, bit));
+                network.registers[register].flipped.extend(cases);
             }
             ("group", _) => {
                 let member = |term| {
