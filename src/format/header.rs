@@ -64,10 +64,7 @@ impl Header<'_> {
             return Ok(());
         }
         for register in registers {
-            let units = register
-                .units
-                .iter()
-                .format_with("", |&unit, write| write(&format_args!(" {}", id_of(unit))));
+            let units: String = register.units.iter().flat_map(|&unit| [" ", id_of(unit)]).collect();
             writeln!(out, "{prefix} register: {} ={units}", register.name)?;
         }
         for register in registers {

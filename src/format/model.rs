@@ -119,12 +119,8 @@ impl<'a> Model<'a> {
 
     /// The name and id of each species whose name is reserved.
     pub fn renamed(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.network
-            .species
-            .iter()
-            .map(|species| &species.name)
-            .zip(&self.ids)
-            .filter(|(name, id)| name != id)
+        let names = self.network.species.iter().map(|species| &species.name);
+        names.zip(&self.ids).filter(|(name, id)| name != id)
     }
 }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::header::voters;
 use super::model::Model;
-use crate::network::{Network, Reaction, SpeciesId, Table};
+use crate::network::{Network, Reaction, Table};
 use crate::support::diagnostic::{Error, Warning};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
@@ -20,25 +20,16 @@ struct Bound {
 
 fn bound(network: &Network) -> Bound {
     let weighed = |weights: Vec<u64>| {
-        let shares = network
-            .species
-            .iter()
-            .zip(weights)
-            .map(|(species, weight)| species.initial.saturating_mul(weight));
-        shares.fold(1, u64::saturating_add)
+        let counts = network.species.iter().map(|species| species.initial);
+        counts.zip(weights).map(|(count, weight)| count.saturating_mul(weight)).fold(1, u64::saturating_add)
     };
     let molecules = weighed(vec![1; network.species.len()]);
-    let can_grow = network
-        .reactions()
-        .any(|reaction| reaction.changes().iter().map(|(_, change)| change).sum::<i64>() > 0);
-    let proved = match can_grow {
-        true => Table::new(network)
-            .ok()
-            .and_then(|table| table.bounding_weights().ok())
-            .map(weighed)
-            .filter(|&bound| bound <= i32::MAX as u64),
-        false => Some(molecules),
-    };
+    let grows = |reaction: Reaction| reaction.changes().iter().map(|(_, change)| change).sum::<i64>() > 0;
+    let mut proved = Some(molecules);
+    if network.reactions().any(grows) {
+        let weights = Table::new(network).ok().and_then(|table| table.bounding_weights().ok());
+        proved = weights.map(weighed).filter(|&bound| bound <= i32::MAX as u64);
+    }
     let guess = molecules.saturating_mul(HEADROOM).max(LEAST_BOUND);
     Bound { value: proved.unwrap_or(guess), is_guess: proved.is_none() }
 }
@@ -48,25 +39,20 @@ pub fn check_stoichiometries(network: &Network) -> Result<(), Error> {
         reaction.reactants.iter().chain(&reaction.products).any(|&(_, count)| i32::try_from(count).is_err())
     };
     let Some(reaction) = network.reactions().find(is_too_large) else { return Ok(()) };
-    let title = format!(
-        "PRISM's 32-bit integers cannot hold a stoichiometry of `{}`",
-        network.show_reaction(&reaction)
-    );
+    let shown = network.show_reaction(&reaction);
+    let title = format!("PRISM's 32-bit integers cannot hold a stoichiometry of `{shown}`");
     Err(Error::limit(title).with_hint("the largest is 2147483647"))
 }
 
 pub fn bound_warning(network: &Network) -> Option<Warning> {
     let Bound { value, is_guess, .. } = bound(network);
     if value > i32::MAX as u64 {
-        return Some(Warning::new(
-            format!("PRISM's 32-bit integers cannot hold the bound {value}"),
-            "use smaller counts",
-        ));
+        let title = format!("PRISM's 32-bit integers cannot hold the bound {value}");
+        return Some(Warning::new(title, "use smaller counts"));
     }
     let title = format!("PRISM needs a bound, so this model stops each count at {value}");
-    is_guess.then(|| {
-        Warning::new(title, "check that the label \"at_bound\" is unlikely, or raise the constant `bound`")
-    })
+    let hint = "check that the label \"at_bound\" is unlikely, or raise the constant `bound`";
+    is_guess.then(|| Warning::new(title, hint))
 }
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
@@ -89,43 +75,27 @@ pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
         let gains = changes.iter().filter(|&&(_, change)| change > 0);
         let fitting = gains.map(|&(species, change)| format!("{} <= {bound} - {change}", model.ids[species]));
         let updates = changes.iter().map(|&(species, change)| {
-            format!(
-                "({0}' = {0} {1} {2})",
-                model.ids[species],
-                if change < 0 { '-' } else { '+' },
-                change.abs()
-            )
+            let (id, sign) = (&model.ids[species], if change < 0 { '-' } else { '+' });
+            format!("({id}' = {id} {sign} {})", change.abs())
         });
         if !changes.is_empty() {
-            writeln!(
-                out,
-                "  [] {} -> {} : {};",
-                present.chain(fitting).format(" & "),
-                model.law(&reaction),
-                updates.format(" & ")
-            )?;
+            let (guard, law) = (present.chain(fitting).format(" & "), model.law(&reaction));
+            writeln!(out, "  [] {guard} -> {law} : {};", updates.format(" & "))?;
         }
     }
     writeln!(out, "endmodule\n")?;
-    let any = |species: Vec<SpeciesId>, test: &str| {
-        any_of(&species.iter().map(|&id| format!("{} {test}", model.ids[id])).collect_vec())
-    };
     if model.network.has_voters() {
-        let [yes, no] = [true, false].map(|answer| any(voters(model.network, answer).collect(), "> 0"));
-        writeln!(
-            out,
-            "label \"output_true\" = ({yes}) & !({no});\nlabel \"output_false\" = ({no}) & !({yes});"
-        )?;
+        let present = |answer| voters(model.network, answer).map(|id| format!("{} > 0", model.ids[id]));
+        let [yes, no] = [true, false].map(|answer| any_of(&present(answer).collect_vec()));
+        writeln!(out, "label \"output_true\" = ({yes}) & !({no});")?;
+        writeln!(out, "label \"output_false\" = ({no}) & !({yes});")?;
     }
     if is_guess {
-        let mut gains = index_vec::index_vec![0; model.ids.len()];
-        model
-            .reactions()
-            .flat_map(|reaction| reaction.changes())
-            .for_each(|(id, change)| gains[id] = change.max(gains[id]));
-        let blocked = gains
-            .iter_enumerated()
-            .map(|(id, gain): (SpeciesId, _)| format!("{} > {bound} - {gain}", model.ids[id]));
+        let mut gains = vec![0; model.ids.len()];
+        for (species, change) in model.reactions().flat_map(|reaction| reaction.changes()) {
+            gains[species.index()] = change.max(gains[species.index()]);
+        }
+        let blocked = model.ids.iter().zip(gains).map(|(id, gain)| format!("{id} > {bound} - {gain}"));
         writeln!(out, "label \"at_bound\" = {};", any_of(&blocked.collect_vec()))?;
     }
     Ok(())

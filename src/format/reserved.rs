@@ -60,10 +60,8 @@ impl Reserved {
             Format::Prism => (&[PRISM], Some(("endmodule", "end_module"))),
             Format::Crn | Format::Json | Format::Dot => (&[], None),
         };
-        Self {
-            words: lists.iter().chain(&[MATHEMATICS]).flat_map(|list| list.split(' ')).collect(),
-            fragment,
-        }
+        let words = lists.iter().chain(&[MATHEMATICS]).flat_map(|list| list.split(' ')).collect();
+        Self { words, fragment }
     }
 
     /// A safe form of the name, if it needs one.

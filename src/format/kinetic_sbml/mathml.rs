@@ -29,13 +29,6 @@ pub struct Printer {
     too_long: FxHashSet<FormulaId>,
 }
 
-/// Where a formula stands.
-#[derive(Clone, Copy)]
-struct Place {
-    sort: Sort,
-    is_in_piece: bool,
-}
-
 impl Printer {
     pub fn new(species_ids: Vec<String>, variable_ids: Vec<String>) -> Self {
         Self { species_ids, variable_ids, named: FxHashMap::default(), too_long: FxHashSet::default() }
@@ -48,7 +41,7 @@ impl Printer {
 
     /// The parts that need a name, so that the text stays short and shallow.
     pub fn parts_to_name(&mut self, formulas: &Formulas, roots: Vec<FormulaId>) -> Vec<FormulaId> {
-        let parts = formulas.parts_of(roots.iter().copied(), |_| false);
+        let mut parts = formulas.parts_of(roots.iter().copied(), |_| false);
         let uses = parts.iter().flat_map(|&part| formulas.operands(part)).chain(&roots).counts();
         let mut sizes = FxHashMap::<FormulaId, (usize, usize)>::default();
         for &part in &parts {
@@ -59,14 +52,12 @@ impl Printer {
             self.too_long.extend(is_too_long.then_some(part));
             sizes.insert(part, if is_too_long { (1, 1) } else { (length, depth) });
         }
+        parts.retain(|part| self.too_long.contains(part) && !self.named.contains_key(part));
         parts
-            .into_iter()
-            .filter(|part| self.too_long.contains(part) && !self.named.contains_key(part))
-            .collect()
     }
 
     pub fn math(&self, formulas: &Formulas, formula: FormulaId, sort: Sort) -> String {
-        in_math(&self.print(formulas, formula, Place { sort, is_in_piece: false }))
+        in_math(&self.print(formulas, formula, sort, false))
     }
 
     /// For the rule that defines this id.
@@ -85,7 +76,7 @@ impl Printer {
         }
     }
 
-    fn print(&self, formulas: &Formulas, formula: FormulaId, Place { sort, is_in_piece }: Place) -> String {
+    fn print(&self, formulas: &Formulas, formula: FormulaId, sort: Sort, is_in_piece: bool) -> String {
         let goes_by_name =
             !formulas.operands(formula).is_empty() && (!is_in_piece || self.too_long.contains(&formula));
         match (formulas.as_number(formula), self.named.get(&formula)) {
@@ -108,11 +99,7 @@ impl Printer {
         let print = |position: usize| {
             let is_condition = is_logical || operator == If && position == 0;
             let sort = if is_condition { Sort::Truth } else { Sort::Number };
-            self.print(
-                formulas,
-                operands[position],
-                Place { sort, is_in_piece: is_in_piece || operator == If },
-            )
+            self.print(formulas, operands[position], sort, is_in_piece || operator == If)
         };
         let text = match operator {
             If => piecewise(&print(0), &print(1), &print(2)),

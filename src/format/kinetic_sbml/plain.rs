@@ -109,10 +109,8 @@ fn with_whole_changes(process: &mut Process, channel: Channel) -> Result<Vec<Cha
     if varying.len() > MOST_VARYING_CHANGES {
         let title =
             format!("{} has over {MOST_VARYING_CHANGES} stoichiometries that vary", channel.label.title());
-        return Err(process
-            .source
-            .error(channel.label.span, title)
-            .with_hint("SBML cannot round each at random"));
+        let error = process.source.error(channel.label.span, title);
+        return Err(error.with_hint("SBML cannot round each at random"));
     }
     let mut outcomes = vec![channel];
     for position in varying {

@@ -23,7 +23,7 @@ use blocks::{blocks, first_word, numbered, syntax};
 use expression::{name_length, parse};
 use laws::NamedLaw;
 
-/// These belong to rules. BioNetGen works them out when it expands those.
+/// Laws that BioNetGen works out when it expands the rules.
 const LAWS_OF_RULES: [&str; 2] = ["Arrhenius", "FunctionProduct"];
 
 /// A species for each molecule, in the order in which they are written.
@@ -101,13 +101,8 @@ impl<'a> Reader<'a> {
     fn function(&mut self, line: &'a str) -> Result<(), Error> {
         let (name, value) = self.definition_in(line)?;
         let label = self.label("function", name, name);
-        self.definition.rules.push(Rule {
-            label,
-            value,
-            is_species: false,
-            is_in_molecules: false,
-            may_be_group: false,
-        });
+        let rule = Rule { label, value, is_species: false, is_in_molecules: false, may_be_group: false };
+        self.definition.rules.push(rule);
         self.meanings.insert(name, value);
         Ok(())
     }

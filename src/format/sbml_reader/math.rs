@@ -112,16 +112,16 @@ impl<'a> Translator<'a> {
     }
 
     fn stated_value(&mut self, variable: Element) -> FormulaId {
-        let stated = match variable.name() {
-            "compartment" => number(variable, "size").map(|size| size.unwrap_or(1.0)),
-            "speciesReference" => {
-                number(variable, "stoichiometry").map(|stoichiometry| stoichiometry.unwrap_or(1.0))
-            }
-            _ => number(variable, "value")
-                .and_then(|value| value.ok_or_else(|| refusal(variable, "has no value"))),
+        let (attribute, usual) = match variable.name() {
+            "compartment" => ("size", Some(1.0)),
+            "speciesReference" => ("stoichiometry", Some(1.0)),
+            _ => ("value", None),
         };
-        let value = stated.map(|value| self.definition.formulas.number(value));
-        self.or_unknown(value)
+        match number(variable, attribute).map(|stated| stated.or(usual)) {
+            Ok(Some(value)) => self.definition.formulas.number(value),
+            Ok(None) => self.definition.formulas.unknown(refusal(variable, "has no value")),
+            Err(why) => self.definition.formulas.unknown(why),
+        }
     }
 
     /// Only a limit is an error at once. Any other mistake is kept, so that it is not looked for again.

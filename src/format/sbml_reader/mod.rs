@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
-use crate::kinetic::{Amount, Constraint, Definition, Draft, Law, Reaction, Rule, Scale};
+use crate::kinetic::{Amount, Constraint, Definition, Draft, Label, Law, Reaction, Rule, Scale};
 use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
 use crate::support::limits::Limits;
@@ -151,11 +151,10 @@ impl<'a> Reader<'a> {
                 // A concentration also changes with the size around it.
                 let size = self.translator.divisor_of(declaration)?;
                 slopes.push((size, rule));
-                let amount = self
-                    .start_of(declaration)?
-                    .ok_or_else(|| refusal(declaration, "has no initial amount"))?;
-                self.translator.definition.variables[position].start =
-                    self.translator.apply(Operator::Divide, [amount, size]);
+                let missing = || refusal(declaration, "has no initial amount");
+                let amount = self.start_of(declaration)?.ok_or_else(missing)?;
+                let concentration = self.translator.apply(Operator::Divide, [amount, size]);
+                self.translator.definition.variables[position].start = concentration;
             }
         }
         let is_assigned = self.translator.definition.assigned_variables();
@@ -191,11 +190,8 @@ impl<'a> Reader<'a> {
     /// A double would round a count above 2⁵³.
     fn written_count(&self, species: Element) -> Option<u64> {
         let is_assigned = self.symbols.initial_assignments.contains_key(species.attribute("id")?);
-        species
-            .attribute("initialAmount")?
-            .parse()
-            .ok()
-            .filter(|&count| !is_assigned && count <= LARGEST_COUNT)
+        let count = species.attribute("initialAmount")?.parse().ok()?;
+        (!is_assigned && count <= LARGEST_COUNT).then_some(count)
     }
 
     fn conversion_factor(&mut self, species: Element<'a>) -> FormulaId {
@@ -214,15 +210,9 @@ impl<'a> Reader<'a> {
             factors.push(self.translator.divisor_of(declaration)?);
         }
         let value = self.translator.apply(Operator::Times, factors);
-        let mut label = label_of("rule for", rule);
-        label.id = id.to_owned();
-        self.translator.definition.rules.push(Rule {
-            label,
-            value,
-            is_species,
-            is_in_molecules: is_species,
-            may_be_group: true,
-        });
+        let label = Label { id: id.to_owned(), ..label_of("rule for", rule) };
+        let rule = Rule { label, value, is_species, is_in_molecules: is_species, may_be_group: true };
+        self.translator.definition.rules.push(rule);
         Ok(())
     }
 

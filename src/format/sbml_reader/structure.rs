@@ -6,7 +6,7 @@ use super::xml::Element;
 use crate::kinetic::Label;
 use crate::support::diagnostic::{Error, ErrorKind};
 
-/// These have no bearing on the process. SBML never converts between units.
+/// Elements that have no bearing on the process. SBML never converts between units.
 const IGNORED: [&str; 5] =
     ["notes", "annotation", "listOfUnitDefinitions", "listOfCompartmentTypes", "listOfSpeciesTypes"];
 /// Of the package `comp`, only these bring other models in. Its ports merely offer parts of this one.
