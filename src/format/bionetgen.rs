@@ -10,23 +10,19 @@ use itertools::Itertools;
 
 use super::header::{show_members, voters};
 use super::model::{Model, number, with_equal_ones_added};
-use crate::network::{Group, Network, Reaction, Side, Species, SpeciesId};
+use crate::network::{Group, Network, Reaction, Side, SpeciesId};
 use crate::support::diagnostic::{Error, Warning, one_line};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {
-    match with_equal_ones_added(network)
-        .into_iter()
-        .find(|reaction| reaction.rate > 0.0 && !(reaction.rate / orderings(reaction)).is_normal())
-    {
-        Some(reaction) => Err(Error::new(format!(
-            "BioNetGen cannot hold the rate of `{}`",
-            network.show_reaction(&reaction)
-        ))
-        .with_hint(
-            "it needs the rate divided by the factorial of each stoichiometry, and that is out of range",
-        )),
-        None => Ok(()),
+    for reaction in with_equal_ones_added(network) {
+        if reaction.rate > 0.0 && !(reaction.rate / orderings(&reaction)).is_normal() {
+            let title = format!("BioNetGen cannot hold the rate of `{}`", network.show_reaction(&reaction));
+            let hint =
+                "it needs the rate divided by the factorial of each stoichiometry, and that is out of range";
+            return Err(Error::new(title).with_hint(hint));
+        }
     }
+    Ok(())
 }
 
 pub fn warn_of_no_reaction(network: &Network) -> Option<Warning> {
@@ -39,16 +35,15 @@ pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("#", out)?;
     let species = || model.network.species.iter().zip(&model.ids);
     writeln!(out, "begin model")?;
-    block("parameters", model.constants().map(|(id, value, _)| format!("{id} {}", number(value))), out)?;
+    block("parameters", parameters(model), out)?;
     block("molecule types", model.ids.iter().map(|id| format!("{id}()")), out)?;
     block("seed species", species().map(|(species, id)| format!("{id}() {}", species.initial)), out)?;
-    let observables =
-        groups(model).filter(|group| !group.members.is_empty()).map(|Group { name, members, .. }| {
-            let patterns = members
-                .into_iter()
-                .map(|(member, weight)| format!(" {}()", model.ids[member]).repeat(weight as usize));
-            format!("Molecules {name}{}", patterns.format(""))
-        });
+    let observables = groups(model).filter(|group| !group.members.is_empty()).map(|group| {
+        let pattern = |&(member, weight): &(SpeciesId, u32)| {
+            format!(" {}()", model.ids[member]).repeat(weight as usize)
+        };
+        format!("Molecules {}{}", group.name, group.members.iter().map(pattern).format(""))
+    });
     block("observables", observables, out)?;
     let side = |side: &Side| molecules(side, " + ", |species| format!("{}()", model.ids[species]));
     let rules = model.reactions().filter(|reaction| !reaction.changes().is_empty()).map(|reaction| {
@@ -63,19 +58,12 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("#", out)?;
     let index = |species: SpeciesId| (species.index() + 1).to_string();
     let species = model.network.species.iter().zip(&model.ids);
-    block(
-        "parameters",
-        numbered(model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))),
-        out,
-    )?;
-    let has_patterns = model.network.has_patterns;
-    let pattern =
-        |species: &Species, id| if has_patterns { one_line(&species.role) } else { format!("{id}()") };
-    block(
-        "species",
-        numbered(species.map(|(species, id)| format!("{} {}", pattern(species, id), species.initial))),
-        out,
-    )?;
+    block("parameters", numbered(parameters(model)), out)?;
+    let species = species.map(|(species, id)| match model.network.has_patterns {
+        true => format!("{} {}", one_line(&species.role), species.initial),
+        false => format!("{id}() {}", species.initial),
+    });
+    block("species", numbered(species), out)?;
     let reactions = model.reactions().map(|reaction| {
         let [reactants, products] =
             [&reaction.reactants, &reaction.products].map(|side| molecules(side, ",", index));
@@ -87,17 +75,17 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     block("groups", numbered(groups), out)
 }
 
+fn parameters(model: &Model) -> impl Iterator<Item = String> {
+    model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))
+}
+
 /// Each species alone, the voters for each answer, and the network's own groups.
 fn groups(model: &Model) -> impl Iterator<Item = Group> {
     let singles = model.ids.iter_enumerated().map(|(species, id)| Group::of_each(id.clone(), [species]));
     let tallies = [true, false]
         .map(|answer| Group::of_each(model.own(format!("Votes_{answer}")), voters(model.network, answer)));
-    let own = model
-        .network
-        .groups
-        .iter()
-        .zip(&model.group_ids)
-        .map(|(group, id)| Group { name: id.clone(), ..group.clone() });
+    let own = model.network.groups.iter().zip(&model.group_ids);
+    let own = own.map(|(group, id)| Group { name: id.clone(), ..group.clone() });
     singles.chain(tallies.into_iter().filter(|tally| !tally.members.is_empty())).chain(own)
 }
 

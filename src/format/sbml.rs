@@ -5,100 +5,101 @@
 //! n(n − 1) correction a second time. Numbers in laws are parameters, because a bare `<cn>` has
 //! no unit and GillesPy2 fails on a `<cn>` that has one.
 
+use std::borrow::Borrow;
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use itertools::Itertools;
 
 use super::header::{show_members, voters};
 use super::model::{Model, PROPENSITY, number};
-use crate::network::{Group, Reaction, Side, Total};
+use crate::network::{Group, Interface, Reaction, Side, SpeciesId, Total};
 use crate::support::diagnostic::one_line;
 
-const ITEM: &str = r#"kind="item" exponent="1" scale="0" multiplier="1""#;
+pub const END: &str = "</model>\n</sbml>";
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    write_opening(model, PROPENSITY, out)?;
-    write_annotation(model, &model.network.groups, out)?;
-    write_units(model, out)?;
-    write_compartment(model, out)?;
-    writeln!(out, "<listOfSpecies>")?;
-    for (id, species) in model.network.species.iter_enumerated() {
-        write_species(model, &model.ids[id], model.role_of(id), &species.initial.to_string(), false, out)?;
-    }
-    writeln!(out, "</listOfSpecies>")?;
-    if model.reactions().next().is_some() {
-        write_parameters(model, out)?;
-        writeln!(out, "<listOfReactions>")?;
-        for (position, reaction) in model.reactions().enumerate() {
-            writeln!(out, r#"<reaction id="{}" reversible="false">"#, model.own(format!("r{position}")))?;
-            write_side(model, "listOfReactants", &reaction.reactants, out)?;
-            write_side(model, "listOfProducts", &reaction.products, out)?;
-            let law = law(model, &reaction);
-            writeln!(
-                out,
-                r#"<kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML">{law}</math></kineticLaw>"#
-            )?;
-            writeln!(out, "</reaction>")?;
-        }
-        writeln!(out, "</listOfReactions>")?;
-    }
-    writeln!(out, "</model>\n</sbml>")
+    let species = model.network.species.iter_enumerated().map(|(id, species)| {
+        species_element(model, &model.ids[id], model.role_of(id), &species.initial.to_string(), false)
+    });
+    write_opening(model, PROPENSITY, &model.network.groups, species, out)?;
+    write_list("listOfParameters", parameters(model), out)?;
+    let reactions = model.reactions().enumerate().map(|(position, each)| reaction(model, position, &each));
+    write_list("listOfReactions", reactions, out)?;
+    writeln!(out, "{END}")
 }
 
-pub fn write_opening(model: &Model, comment: &str, out: &mut dyn Write) -> io::Result<()> {
-    let id = model.own("crn");
+/// The document up to the end of its list of species. `groups` go into the annotation.
+pub fn write_opening(
+    model: &Model,
+    comment: &str,
+    groups: &[Group],
+    mut species: impl Iterator<Item = String>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const UNITS: &str =
+        r#"substanceUnits="substance" extentUnits="substance" timeUnits="second" volumeUnits="litre""#;
+    const SIZE: &str = r#"spatialDimensions="3" size="1" units="litre" constant="true""#;
+    let (id, cell) = (model.own("crn"), model.own("cell"));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, "<!-- Written by pp2crn. {comment} -->")?;
     writeln!(out, r#"<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">"#)?;
+    writeln!(out, r#"<model id="{id}" name="{id}" {UNITS}>"#)?;
+    write_annotation(model, groups, out)?;
+    write_list("listOfUnitDefinitions", unit_definitions(model), out)?;
     writeln!(
         out,
-        r#"<model id="{id}" name="{id}" substanceUnits="substance" extentUnits="substance" timeUnits="second" volumeUnits="litre">"#
-    )
-}
-
-pub fn write_compartment(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let cell = model.own("cell");
-    writeln!(
-        out,
-        r#"<listOfCompartments><compartment id="{cell}" name="{cell}" spatialDimensions="3" size="1" units="litre" constant="true"/></listOfCompartments>"#
-    )
-}
-
-pub fn write_species(
-    model: &Model,
-    id: &str,
-    name: Option<&str>,
-    amount: &str,
-    is_boundary: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let name = name_attribute(name);
-    let cell = model.own("cell");
-    writeln!(
-        out,
-        r#"<species id="{id}"{name} compartment="{cell}" initialAmount="{amount}" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="{is_boundary}" constant="false"/>"#
-    )
-}
-
-pub fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) -> io::Result<()> {
-    let network = model.network;
-    let target = network.target.map(|target| format!(r#" target="{target}""#)).unwrap_or_default();
-    writeln!(out, "<annotation>")?;
-    writeln!(
-        out,
-        r#"<pp2crn:decider xmlns:pp2crn="urn:pp2crn:decider:1"{target} offset="{}">"#,
-        network.offset
+        r#"<listOfCompartments><compartment id="{cell}" name="{cell}" {SIZE}/></listOfCompartments>"#
     )?;
-    for port in &network.inputs {
+    writeln!(out, "<listOfSpecies>")?;
+    species.try_for_each(|element| writeln!(out, "{element}"))?;
+    writeln!(out, "</listOfSpecies>")
+}
+
+/// An item to a line. An empty list is left out.
+pub fn write_list(name: &str, items: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    let mut items = items.peekable();
+    if items.peek().is_none() {
+        return Ok(());
+    }
+    writeln!(out, "<{name}>\n{}\n</{name}>", items.format("\n"))
+}
+
+/// A list on a line of its own, after the line before it. An empty list is left out.
+pub fn inner_list(name: &str, items: impl Iterator<Item = String>) -> String {
+    let items: String = items.collect();
+    if items.is_empty() { items } else { format!("\n<{name}>{items}</{name}>") }
+}
+
+pub fn species_element(model: &Model, id: &str, name: Option<&str>, amount: &str, is_held: bool) -> String {
+    let (name, cell) = (name_attribute(name), model.own("cell"));
+    format!(
+        r#"<species id="{id}"{name} compartment="{cell}" initialAmount="{amount}" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="{is_held}" constant="false"/>"#
+    )
+}
+
+pub fn species_reference(id: &str, stoichiometry: impl Display) -> String {
+    format!(r#"<speciesReference species="{id}" stoichiometry="{stoichiometry}" constant="true"/>"#)
+}
+
+pub fn in_math(formula: &str) -> String {
+    format!(r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{formula}</math>"#)
+}
+
+fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) -> io::Result<()> {
+    let Interface { target, offset, inputs, outputs, .. } = model.network;
+    let target = target.map(|target| format!(r#" target="{target}""#)).unwrap_or_default();
+    writeln!(out, "<annotation>")?;
+    writeln!(out, r#"<pp2crn:decider xmlns:pp2crn="urn:pp2crn:decider:1"{target} offset="{offset}">"#)?;
+    for port in inputs {
         let name = name_attribute(port.name.as_deref());
         writeln!(out, r#"<pp2crn:input{name} species="{}"/>"#, model.ids[port.species])?;
     }
-    if !network.outputs.is_empty() {
-        let species = network.outputs.iter().map(|&output| &model.ids[output]).format(" ");
-        writeln!(out, r#"<pp2crn:output species="{species}"/>"#)?;
+    if !outputs.is_empty() {
+        writeln!(out, r#"<pp2crn:output species="{}"/>"#, ids(model, outputs))?;
     }
     for answer in [true, false] {
-        let species = voters(network, answer).map(|species| &model.ids[species]).format(" ");
+        let species = ids(model, voters(model.network, answer));
         writeln!(out, r#"<pp2crn:voters output="{answer}" species="{species}"/>"#)?;
     }
     write_claims(model, out)?;
@@ -113,15 +114,16 @@ pub fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) ->
     writeln!(out, "</pp2crn:decider>\n</annotation>")
 }
 
+fn ids(model: &Model, species: impl IntoIterator<Item = impl Borrow<SpeciesId>>) -> String {
+    species.into_iter().map(|species| &model.ids[*species.borrow()]).join(" ")
+}
+
 /// A claim calls a species by its own name, even where its id differs.
 fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     match &model.network.total {
         Total::All => writeln!(out, r#"<pp2crn:total of="all"/>"#)?,
         Total::Inputs => writeln!(out, r#"<pp2crn:total of="inputs"/>"#)?,
-        Total::Species(listed) => {
-            let ids = listed.iter().map(|&species| &model.ids[species]).format(" ");
-            writeln!(out, r#"<pp2crn:total species="{ids}"/>"#)?;
-        }
+        Total::Species(listed) => writeln!(out, r#"<pp2crn:total species="{}"/>"#, ids(model, listed))?,
     }
     for (kind, text) in model.network.claims().written_out().0 {
         writeln!(out, "<pp2crn:{0}>{1}</pp2crn:{0}>", kind.keyword(), escape(&text))?;
@@ -130,54 +132,40 @@ fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let registers = &model.network.registers;
-    let name_of = |register: usize| escape(&one_line(&registers[register].name));
-    for (position, register) in registers.iter().enumerate() {
-        let units = register.units.iter().map(|&unit| &model.ids[unit]).format(" ");
-        writeln!(out, r#"<pp2crn:register name="{}" units="{units}"/>"#, name_of(position))?;
+    let Interface { registers, midway, .. } = model.network;
+    let names = registers.iter().map(|register| escape(&one_line(&register.name))).collect_vec();
+    for (register, name) in registers.iter().zip(&names) {
+        writeln!(out, r#"<pp2crn:register name="{name}" units="{}"/>"#, ids(model, &register.units))?;
     }
-    for (position, register) in registers.iter().enumerate() {
+    for (register, name) in registers.iter().zip(&names) {
         for same_holder in register.displaced.chunk_by(|one, other| one.1 == other.1) {
-            let (name, holder) = (name_of(position), name_of(same_holder[0].1));
-            let species = same_holder.iter().map(|&(when, _)| &model.ids[when]).format(" ");
+            let holder = &names[same_holder[0].1];
+            let species = ids(model, same_holder.iter().map(|(when, _)| when));
             writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{holder}" while="{species}"/>"#)?;
         }
     }
-    for (position, register) in registers.iter().enumerate() {
+    for (register, name) in registers.iter().zip(&names) {
         for &(when, bit) in &register.flipped {
-            writeln!(
-                out,
-                r#"<pp2crn:flipped register="{}" bit="{bit}" while="{}"/>"#,
-                name_of(position),
-                model.ids[when]
-            )?;
+            writeln!(out, r#"<pp2crn:flipped register="{name}" bit="{bit}" while="{}"/>"#, model.ids[when])?;
         }
     }
-    if !model.network.midway.is_empty() {
-        let species = model.network.midway.iter().map(|&when| &model.ids[when]).format(" ");
-        writeln!(out, r#"<pp2crn:midway species="{species}"/>"#)?;
+    if !midway.is_empty() {
+        writeln!(out, r#"<pp2crn:midway species="{}"/>"#, ids(model, midway))?;
     }
     Ok(())
 }
 
-pub fn write_units(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "<listOfUnitDefinitions>")?;
-    writeln!(
-        out,
-        r#"<unitDefinition id="substance"><listOfUnits><unit {ITEM}/></listOfUnits></unitDefinition>"#
-    )?;
+fn unit_definitions(model: &Model) -> impl Iterator<Item = String> {
+    let unit =
+        |kind, power: i64| format!(r#"<unit kind="{kind}" exponent="{power}" scale="0" multiplier="1"/>"#);
+    let mut definitions = vec![("substance".to_owned(), unit("item", 1))];
     for order in model.constants().map(|(.., order)| order).unique().sorted() {
-        let unit = |kind, exponent: i64| {
-            format!(r#"<unit kind="{kind}" exponent="{exponent}" scale="0" multiplier="1"/>"#)
-        };
         let items = if order == 1 { String::new() } else { unit("item", 1 - order as i64) };
-        let (id, seconds) = (rate_unit(order), unit("second", -1));
-        writeln!(
-            out,
-            r#"<unitDefinition id="{id}"><listOfUnits>{items}{seconds}</listOfUnits></unitDefinition>"#
-        )?;
+        definitions.push((rate_unit(order), items + &unit("second", -1)));
     }
-    writeln!(out, "</listOfUnitDefinitions>")
+    definitions.into_iter().map(|(id, units)| {
+        format!(r#"<unitDefinition id="{id}"><listOfUnits>{units}</listOfUnits></unitDefinition>"#)
+    })
 }
 
 /// Text for an attribute or an element.
@@ -199,22 +187,16 @@ fn rate_unit(order: u64) -> String {
     }
 }
 
-fn write_parameters(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+fn parameters(model: &Model) -> impl Iterator<Item = String> {
+    let parameter = |id: String, value: f64, units: &str| {
+        format!(r#"<parameter id="{id}" value="{}" units="{units}" constant="true"/>"#, number(value))
+    };
     let highest_order = model.constants().map(|(.., order)| order).max().unwrap_or(0);
-    let numbers = (1..highest_order).flat_map(|taken| {
+    let numbers = (1..highest_order).flat_map(move |taken| {
         let [items, divisor] = numbers_for(model, taken);
-        [
-            (items, taken as f64, "substance".to_owned()),
-            (divisor, (taken + 1) as f64, "dimensionless".to_owned()),
-        ]
+        [parameter(items, taken as f64, "substance"), parameter(divisor, (taken + 1) as f64, "dimensionless")]
     });
-    writeln!(out, "<listOfParameters>")?;
-    for (id, value, units) in
-        numbers.chain(model.constants().map(|(id, value, order)| (id, value, rate_unit(order))))
-    {
-        writeln!(out, r#"<parameter id="{id}" value="{}" units="{units}" constant="true"/>"#, number(value))?;
-    }
-    writeln!(out, "</listOfParameters>")
+    numbers.chain(model.constants().map(move |(id, value, order)| parameter(id, value, &rate_unit(order))))
 }
 
 /// The ids of `taken` and of `taken + 1` in the factor (X − taken) / (taken + 1).
@@ -226,19 +208,17 @@ fn numbers_for(model: &Model, taken: u64) -> [String; 2] {
     .map(|id| model.own(id))
 }
 
-fn write_side(model: &Model, list: &str, side: &Side, out: &mut dyn Write) -> io::Result<()> {
-    if side.is_empty() {
-        return Ok(());
-    }
-    write!(out, "<{list}>")?;
-    for &(species, count) in side {
-        write!(
-            out,
-            r#"<speciesReference species="{}" stoichiometry="{count}" constant="true"/>"#,
-            model.ids[species]
-        )?;
-    }
-    writeln!(out, "</{list}>")
+fn reaction(model: &Model, position: usize, reaction: &Reaction) -> String {
+    let side = |list, side: &Side| {
+        inner_list(list, side.iter().map(|&(species, count)| species_reference(&model.ids[species], count)))
+    };
+    [
+        format!(r#"<reaction id="{}" reversible="false">"#, model.own(format!("r{position}"))),
+        side("listOfReactants", &reaction.reactants),
+        side("listOfProducts", &reaction.products),
+        format!("\n<kineticLaw>{}</kineticLaw>\n</reaction>", in_math(&law(model, reaction))),
+    ]
+    .concat()
 }
 
 fn law(model: &Model, reaction: &Reaction) -> String {
@@ -250,9 +230,8 @@ fn law(model: &Model, reaction: &Reaction) -> String {
         for [items, divisor] in (1..count.into()).map(|taken| numbers_for(model, taken)) {
             let rest = format!("<apply><minus/><ci>{id}</ci><ci>{items}</ci></apply>");
             if has_one_divisor {
-                return format!(
-                    "<apply><divide/><apply><times/>{factors}{rest}</apply><ci>{divisor}</ci></apply>"
-                );
+                let product = format!("<apply><times/>{factors}{rest}</apply>");
+                return format!("<apply><divide/>{product}<ci>{divisor}</ci></apply>");
             }
             factors += &format!("<apply><divide/>{rest}<ci>{divisor}</ci></apply>");
         }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::format::model::number;
+use crate::format::sbml::in_math;
 use crate::kinetic::formula::Operator::*;
 use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 
@@ -136,8 +137,4 @@ fn literal(value: f64) -> String {
         }
         (_, None) => format!("<cn>{}</cn>", number(value)),
     }
-}
-
-fn in_math(text: &str) -> String {
-    format!(r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{text}</math>"#)
 }

@@ -16,12 +16,13 @@ use super::Format;
 use super::model::{Model, number};
 use super::reserved::Reserved;
 use super::sbml::{
-    escape, name_attribute, write_annotation, write_compartment, write_opening, write_species, write_units,
+    END, escape, inner_list, name_attribute, species_element, species_reference, write_list, write_opening,
 };
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, KineticModel, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
+use Declaration::*;
 use mathml::{Printer, Sort};
 use plain::make_plain;
 
@@ -29,7 +30,7 @@ use plain::make_plain;
 pub struct Document<'a> {
     model: Model<'a>,
     process: Process,
-    rules: Vec<Definition>,
+    rules: Vec<AssignmentRule>,
     starts: Vec<(String, FormulaId)>,
     variable_ids: Vec<String>,
     reaction_ids: Vec<String>,
@@ -41,16 +42,21 @@ pub struct Document<'a> {
     pub losses: Vec<Warning>,
 }
 
-/// An assignment rule.
-struct Definition {
+struct AssignmentRule {
     id: String,
     value: FormulaId,
-    /// The element that declares it.
-    kind: &'static str,
+    declared_as: Declaration,
+}
+
+#[derive(PartialEq)]
+enum Declaration {
+    Species,
+    Parameter,
+    SpeciesReference,
 }
 
 impl<'a> Document<'a> {
-    /// It fails for the little that SBML cannot say.
+    /// Fails for the little that SBML cannot say.
     pub fn new(kinetics: &'a KineticModel, mass_action: Option<&'a Network>) -> Result<Self, Error> {
         let model = Model::of(kinetics, mass_action, Format::Sbml);
         let mut process = Process::new(&kinetics.definition, &kinetics.pinned)?;
@@ -79,8 +85,8 @@ impl<'a> Document<'a> {
         let mut losses = Vec::new();
         for rule in process.rules.iter().filter(|rule| !sums.contains(&rule.label.id)) {
             if !is_unwritable[rule.value] {
-                let kind = if rule.is_species { "species" } else { "parameter" };
-                rules.push(Definition { id: fresh(&rule.label.id), value: rule.value, kind });
+                let declared_as = if rule.is_species { Species } else { Parameter };
+                rules.push(AssignmentRule { id: fresh(&rule.label.id), value: rule.value, declared_as });
             } else if losses.len() < MOST_MISTAKES {
                 let title = format!("the file lacks `{}`", rule.label.id);
                 losses.push(Warning::new(title, "its formula cannot be read, or has `mratio`"));
@@ -97,7 +103,7 @@ impl<'a> Document<'a> {
             {
                 let id = fresh(&format!("{}_{}", reaction_ids[position], model.ids[species]));
                 reference_ids.insert((position, species), id.clone());
-                rules.push(Definition { id, value, kind: "speciesReference" });
+                rules.push(AssignmentRule { id, value, declared_as: SpeciesReference });
             }
         }
 
@@ -109,22 +115,17 @@ impl<'a> Document<'a> {
         let starts = starts.filter(|&(_, start)| !is_unwritable[start]).collect_vec();
 
         let mut printer = Printer::new(model.ids.raw.clone(), variable_ids.clone());
-        rules
-            .iter()
-            .filter(|rule| rule.kind == "parameter")
-            .for_each(|rule| printer.name(rule.value, &rule.id));
-        let roots = process
-            .channels
-            .iter()
-            .map(|channel| channel.propensity)
-            .chain(process.events.iter().flat_map(Event::formulas))
-            .chain(process.constraints.iter().map(|constraint| constraint.condition));
-        let roots =
-            roots.chain(rules.iter().map(|rule| rule.value)).chain(starts.iter().map(|&(_, start)| start));
-        for value in printer.parts_to_name(&process.formulas, roots.collect()) {
+        for rule in rules.iter().filter(|rule| rule.declared_as == Parameter) {
+            printer.name(rule.value, &rule.id);
+        }
+        let mut roots = process.channels.iter().map(|channel| channel.propensity).collect_vec();
+        roots.extend(process.events.iter().flat_map(Event::formulas));
+        roots.extend(process.constraints.iter().map(|constraint| constraint.condition));
+        roots.extend(rules.iter().map(|rule| rule.value).chain(starts.iter().map(|&(_, start)| start)));
+        for value in printer.parts_to_name(&process.formulas, roots) {
             let id = fresh("part");
             printer.name(value, &id);
-            rules.push(Definition { id, value, kind: "parameter" });
+            rules.push(AssignmentRule { id, value, declared_as: Parameter });
         }
         // Some tools want each rule after those that it uses.
         rules.sort_by_key(|rule| rule.value);
@@ -144,46 +145,37 @@ impl<'a> Document<'a> {
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { model, process, .. } = self;
-        write_opening(model, "Amounts are molecules, and each law is a propensity.", out)?;
         let empty_groups = model.network.groups.iter().filter(|group| is_empty(group)).cloned().collect_vec();
-        write_annotation(model, &empty_groups, out)?;
-        write_units(model, out)?;
-        write_compartment(model, out)?;
-        writeln!(out, "<listOfSpecies>")?;
-        for ((id, species), population) in model.network.species.iter_enumerated().zip(&process.species) {
-            let amount = population.fractional_count.map_or(species.initial.to_string(), number);
-            write_species(model, &model.ids[id], model.role_of(id), &amount, population.is_held, out)?;
-        }
-        for rule in self.rules.iter().filter(|rule| rule.kind == "species") {
-            write_species(model, &rule.id, None, "0", true, out)?;
-        }
-        writeln!(out, "</listOfSpecies>")?;
+        let comment = "Amounts are molecules, and each law is a propensity.";
+        write_opening(model, comment, &empty_groups, self.species(), out)?;
         write_list("listOfParameters", self.parameters(), out)?;
         let starts = self.starts.iter().map(|(id, start)| {
-            format!(
-                r#"<initialAssignment symbol="{id}">{}</initialAssignment>"#,
-                self.math(*start, Sort::Number)
-            )
+            let math = self.math(*start, Sort::Number);
+            format!(r#"<initialAssignment symbol="{id}">{math}</initialAssignment>"#)
         });
         write_list("listOfInitialAssignments", starts, out)?;
-        let rules = self.rules.iter().map(|Definition { id, value, .. }| {
-            format!(
-                r#"<assignmentRule variable="{id}">{}</assignmentRule>"#,
-                self.printer.definition(&process.formulas, *value, id)
-            )
+        let rules = self.rules.iter().map(|AssignmentRule { id, value, .. }| {
+            let math = self.printer.definition(&process.formulas, *value, id);
+            format!(r#"<assignmentRule variable="{id}">{math}</assignmentRule>"#)
         });
         write_list("listOfRules", rules, out)?;
         let constraints = process.constraints.iter().map(|constraint| self.constraint(constraint));
         write_list("listOfConstraints", constraints, out)?;
-        let reactions = process.channels.iter().enumerate();
-        write_list(
-            "listOfReactions",
-            reactions.map(|(position, channel)| self.reaction(position, channel)),
-            out,
-        )?;
+        let reactions = (0..process.channels.len()).map(|position| self.reaction(position));
+        write_list("listOfReactions", reactions, out)?;
         let events = process.events.iter().zip(&self.event_ids).map(|(event, id)| self.event(event, id));
         write_list("listOfEvents", events, out)?;
-        writeln!(out, "</model>\n</sbml>")
+        writeln!(out, "{END}")
+    }
+
+    fn species(&self) -> impl Iterator<Item = String> {
+        let model = &self.model;
+        let counted = self.process.species.iter_enumerated().map(|(id, own)| {
+            let amount = own.fractional_count.map_or(model.network.species[id].initial.to_string(), number);
+            species_element(model, &model.ids[id], model.role_of(id), &amount, own.is_held)
+        });
+        let rules = self.rules.iter().filter(|rule| rule.declared_as == Species);
+        counted.chain(rules.map(|rule| species_element(model, &rule.id, None, "0", true)))
     }
 
     fn parameters(&self) -> impl Iterator<Item = String> {
@@ -191,7 +183,7 @@ impl<'a> Document<'a> {
             let value = number(variable.value).replace("inf", "INF");
             format!(r#"<parameter id="{id}" value="{value}" constant="{}"/>"#, !variable.is_assigned)
         });
-        let rules = self.rules.iter().filter(|rule| rule.kind == "parameter");
+        let rules = self.rules.iter().filter(|rule| rule.declared_as == Parameter);
         variables.chain(rules.map(|rule| format!(r#"<parameter id="{}" constant="false"/>"#, rule.id)))
     }
 
@@ -203,7 +195,8 @@ impl<'a> Document<'a> {
         format!("<constraint{name}>{math}{}</constraint>", message.unwrap_or_default())
     }
 
-    fn reaction(&self, position: usize, channel: &Channel) -> String {
+    fn reaction(&self, position: usize) -> String {
+        let channel = &self.process.channels[position];
         let (formulas, ids) = (&self.process.formulas, &self.model.ids);
         let constant =
             |&(species, formula): &(SpeciesId, FormulaId)| Some((species, formulas.as_number(formula)?));
@@ -218,12 +211,7 @@ impl<'a> Document<'a> {
         let made =
             taken.iter().map(|(&species, taken)| (species, taken + changes.get(&species).unwrap_or(&0.0)));
         let reference = |(species, count): (SpeciesId, f64)| {
-            let reference = format!(
-                r#"<speciesReference species="{}" stoichiometry="{}" constant="true"/>"#,
-                ids[species],
-                number(count)
-            );
-            (count > 0.0).then_some(reference)
+            (count > 0.0).then(|| species_reference(&ids[species], number(count)))
         };
         let varying = channel.changes.iter().filter_map(|&(species, _)| {
             let id = self.reference_ids.get(&(position, species))?;
@@ -238,9 +226,9 @@ impl<'a> Document<'a> {
             modifiers.map(|species| format!(r#"<modifierSpeciesReference species="{}"/>"#, ids[species]));
         [
             format!(r#"<reaction id="{}" reversible="false">"#, self.reaction_ids[position]),
-            list("listOfReactants", taken.clone().into_iter().filter_map(reference)),
-            list("listOfProducts", made.filter_map(reference).chain(varying)),
-            list("listOfModifiers", modifiers),
+            inner_list("listOfReactants", taken.clone().into_iter().filter_map(reference)),
+            inner_list("listOfProducts", made.filter_map(reference).chain(varying)),
+            inner_list("listOfModifiers", modifiers),
             format!("\n<kineticLaw>{}</kineticLaw></reaction>", self.math(channel.propensity, Sort::Number)),
         ]
         .concat()
@@ -248,9 +236,8 @@ impl<'a> Document<'a> {
 
     fn event(&self, event: &Event, id: &str) -> String {
         let part = |name: &str, formula: Option<FormulaId>| {
-            formula
-                .map(|formula| format!("\n<{name}>{}</{name}>", self.math(formula, Sort::Number)))
-                .unwrap_or_default()
+            let math = formula.map(|formula| self.math(formula, Sort::Number));
+            math.map(|math| format!("\n<{name}>{math}</{name}>")).unwrap_or_default()
         };
         let assignments = event.assignments.iter().map(|assignment| {
             let (target, value) =
@@ -264,7 +251,7 @@ impl<'a> Document<'a> {
             self.math(event.trigger, Sort::Truth) + "</trigger>",
             part("priority", event.priority),
             part("delay", event.delay),
-            list("listOfEventAssignments", assignments),
+            inner_list("listOfEventAssignments", assignments),
             "</event>".to_owned(),
         ]
         .concat()
@@ -281,7 +268,7 @@ fn rules_for_groups(
     process: &mut Process,
     kinetics: &KineticModel,
     is_unwritable: &IndexVec<FormulaId, bool>,
-) -> Vec<Definition> {
+) -> Vec<AssignmentRule> {
     let values: BTreeMap<_, _> = process.rules.iter().map(|rule| (&rule.label.id, rule.value)).collect();
     let mut of_groups: BTreeMap<_, _> =
         kinetics.sums.iter().map(|(id, group)| (*group, values[id])).collect();
@@ -291,8 +278,8 @@ fn rules_for_groups(
         let members = group.members.iter().map(|&(species, weight)| (species.raw(), weight));
         let value =
             of_groups.get(&position).copied().unwrap_or_else(|| process.formulas.weighted_sum(members));
-        let kind = if group.is_listed { "species" } else { "parameter" };
-        rules.push(Definition { id: model.group_ids[position].clone(), value, kind });
+        let declared_as = if group.is_listed { Species } else { Parameter };
+        rules.push(AssignmentRule { id: model.group_ids[position].clone(), value, declared_as });
     }
     rules
 }
@@ -305,20 +292,4 @@ fn is_empty(group: &Group) -> bool {
 fn name_of(channel: &Channel) -> String {
     let prefix = if channel.label.id.starts_with(|first: char| first.is_ascii_digit()) { "r" } else { "" };
     format!("{prefix}{}{}", channel.label.id, if channel.is_backward { "_backward" } else { "" })
-}
-
-/// An empty list is left out.
-fn list(name: &str, mut items: impl Iterator<Item = String>) -> String {
-    match items.join("") {
-        items if items.is_empty() => items,
-        items => format!("\n<{name}>{items}</{name}>"),
-    }
-}
-
-fn write_list(name: &str, items: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
-    let mut items = items.peekable();
-    if items.peek().is_none() {
-        return Ok(());
-    }
-    writeln!(out, "<{name}>\n{}\n</{name}>", items.format("\n"))
 }
