@@ -8,7 +8,7 @@ use super::ExtendedFloat;
 use super::options::of_one_input;
 use super::report::{Analysis, AnalysisRow, MeanTime};
 use crate::network::Input;
-use crate::simulate::{cell, headings};
+use crate::report::csv::{cell, headings};
 
 /// Picks one mean time of a row.
 #[derive(Clone, Copy)]

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::model::{Model, number};
+use super::model::Model;
 use crate::network::{Side, SpeciesId};
+use crate::report::numbers::number;
 use crate::support::diagnostic::one_line;
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {

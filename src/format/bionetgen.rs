@@ -9,8 +9,9 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::header::{show_members, voters};
-use super::model::{Model, number, with_equal_ones_added};
+use super::model::{Model, with_equal_ones_added};
 use crate::network::{Group, Network, Reaction, Side, SpeciesId};
+use crate::report::numbers::number;
 use crate::support::diagnostic::{Error, Warning, one_line};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use super::header::Header;
-use super::model::{PROPENSITY, number};
+use super::model::PROPENSITY;
 use crate::network::{Network, Species};
+use crate::report::numbers::number;
 use crate::support::diagnostic::one_line;
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {

@@ -26,7 +26,6 @@ use crate::support::source::Source;
 use crate::support::wording::{Setting, wording};
 pub(crate) use fingerprint::{fingerprint, model_fingerprint, register_fingerprint};
 pub use kind::Format;
-pub(crate) use model::number;
 pub(crate) use versioned::parse_versioned;
 
 /// Reads a `.crn`, JSON, SBML or `.net` file. The text tells which, and `format` only where it does not.

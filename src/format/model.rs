@@ -134,9 +134,3 @@ pub fn with_equal_ones_added(network: &Network) -> Vec<Reaction> {
     }
     merged.into_values().collect()
 }
-
-/// The shortest text that reads back as this number, with an exponent where that is shorter.
-pub fn number(value: f64) -> String {
-    let text = format!("{value:?}");
-    text.strip_suffix(".0").unwrap_or(&text).to_owned()
-}

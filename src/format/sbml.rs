@@ -12,8 +12,9 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::header::{show_members, voters};
-use super::model::{Model, PROPENSITY, number};
+use super::model::{Model, PROPENSITY};
 use crate::network::{Group, Interface, Reaction, Side, SpeciesId, Total};
+use crate::report::numbers::number;
 use crate::support::diagnostic::one_line;
 
 pub const END: &str = "</model>\n</sbml>";

@@ -5,10 +5,9 @@ use std::io::{self, Write};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
+use serde_json::Value;
 
 use super::active::ActiveRun;
-use super::cells::{cell, headings};
 use super::job::{Job, SimulateOptions};
 use super::outcome::{Run, Stop};
 use super::probes::shown_columns;
@@ -17,6 +16,7 @@ use super::report::Simulation;
 use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
 use crate::network::Input;
+use crate::report::csv::{cell, headings};
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 
@@ -86,7 +86,7 @@ impl Simulation {
     }
 }
 
-/// To the next event or intervention. It is false at the end of the run.
+/// To the next event or intervention. Returns false at the end of the run.
 fn go_to_next_change(active: &mut ActiveRun, job: &Job, run: &Run) -> Result<bool, Error> {
     let events = active.position().events;
     let is_cut_off = run.stop == Stop::MaxEvents && events == run.events;
@@ -105,12 +105,8 @@ impl SimulateOptions {
 }
 
 fn of_one_run() -> Error {
-    Error::new("a trajectory is of one run").with_hint(wording![
-        "give one input, and no ",
-        Setting::Runs,
-        " or ",
-        Setting::Shard
-    ])
+    let hint = wording!["give one input, and no ", Setting::Runs, " or ", Setting::Shard];
+    Error::new("a trajectory is of one run").with_hint(hint)
 }
 
 fn named_counts(run: &Run) -> impl Iterator<Item = (String, Reading)> {
@@ -123,7 +119,6 @@ fn named_counts(run: &Run) -> impl Iterator<Item = (String, Reading)> {
 }
 
 /// A number, a truth value or one of the project's own words.
-fn plain(value: &impl Serialize) -> String {
-    let text = serde_json::to_string(value).expect("it is plain data");
-    if text == "null" { String::new() } else { text.replace('"', "") }
+fn plain(value: &Value) -> String {
+    if value.is_null() { String::new() } else { value.to_string().replace('"', "") }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::reading::short;
+use crate::report::numbers::short;
 use crate::support::diagnostic::{Warning, counted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::number;
 use crate::network::{Interface, LARGEST_COUNT, SpeciesId, parse_count};
+use crate::report::numbers::number;
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 

@@ -3,7 +3,6 @@
 mod active;
 mod advice;
 mod allowance;
-mod cells;
 mod claims;
 mod csv;
 mod engine;
@@ -41,7 +40,6 @@ use crate::search::Future;
 use crate::support::diagnostic::Error;
 use crate::support::platform::{check_threads, filter_map_in_parallel};
 use crate::support::progress::{Monitor, Progress};
-pub(crate) use cells::{cell, headings};
 pub use engine::Engine;
 use incident::Incidents;
 pub use intervention::Intervention;
@@ -194,7 +192,7 @@ impl Simulation {
         self.series.is_some()
     }
 
-    /// Whether [`Simulation::plot`] needs a time course that is not there.
+    /// Whether [`Simulation::plot_with`] needs a time course that is not there.
     pub fn plot_needs_grid(&self) -> bool {
         self.job.inputs.len() <= 1 && !self.has_course()
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::number;
+use crate::report::numbers::number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -40,9 +40,4 @@ impl fmt::Display for Reading {
             other => f.write_str(&number(other.value())),
         }
     }
-}
-
-/// With six digits at most.
-pub fn short(value: f64) -> String {
-    number(format!("{value:.5e}").parse().unwrap_or(value))
 }

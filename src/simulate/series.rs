@@ -6,11 +6,11 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
-use super::cells::headings;
 use super::exact_sum::Sum;
 use super::job::Job;
 use super::probes::{Column, Sample, shown_columns};
-use crate::format::number;
+use crate::report::csv::headings;
+use crate::report::numbers::number;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {

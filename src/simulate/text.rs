@@ -5,12 +5,12 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 
 use super::outcome::{Run, Stop, Unfinished, Verdict};
-use super::reading::short;
 use super::report::Simulation;
 use super::runs::Group;
 use super::spread::{Time, TimeSpread};
 use super::summary::{Share, Summary, Waiting, is_against};
 use crate::network::Input;
+use crate::report::numbers::short;
 use crate::support::diagnostic::{counted, one_line};
 use crate::support::wording::{Setting, Wording, wording};
 

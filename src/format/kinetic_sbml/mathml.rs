@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::format::model::number;
 use crate::format::sbml::in_math;
 use crate::kinetic::formula::Operator::*;
 use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
+use crate::report::numbers::number;
 
 /// A part that is used twice gets a name of its own from this length on, and any part from this depth.
 const LONGEST_REPEATED: usize = 2_000;

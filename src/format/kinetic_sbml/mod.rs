@@ -13,7 +13,7 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::Format;
-use super::model::{Model, number};
+use super::model::Model;
 use super::reserved::Reserved;
 use super::sbml::{
     END, escape, inner_list, name_attribute, species_element, species_reference, write_list, write_opening,
@@ -21,6 +21,7 @@ use super::sbml::{
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, KineticModel, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
+use crate::report::numbers::number;
 use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use Declaration::*;
 use mathml::{Printer, Sort};

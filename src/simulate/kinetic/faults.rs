@@ -7,7 +7,7 @@ use super::stepper::KineticStepper;
 use crate::kinetic::Label;
 use crate::kinetic::formula::{FormulaId, Input, Interval, Node};
 use crate::network::SpeciesId;
-use crate::simulate::reading::short;
+use crate::report::numbers::short;
 use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 

@@ -12,7 +12,6 @@ pub fn headings(fixed: &[&str], names: Vec<String>) -> String {
     let wanted: FxHashSet<&String> = names.iter().collect();
     let cells = names.iter().map(|name| {
         let mut heading = name.clone();
-        let is_formula = |text: &str| text.starts_with(['=', '+', '-', '@']);
         while is_formula(&heading) || used.contains(&heading) || heading != *name && wanted.contains(&heading)
         {
             heading.insert_str(0, "s_");
@@ -25,7 +24,12 @@ pub fn headings(fixed: &[&str], names: Vec<String>) -> String {
 
 /// Text from a file can hold anything, and must stay one cell of text.
 pub fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@']) { "s_" } else { "" };
+    let guard = if is_formula(text) { "s_" } else { "" };
     let text = format!("{guard}{}", one_line(text));
     if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+/// Whether a spreadsheet would run the text.
+fn is_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@'])
 }
