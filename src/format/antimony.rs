@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::model::Model;
+use super::model::ToolModel;
 use crate::network::{Side, SpeciesId};
 use crate::report::numbers::number;
 use crate::support::diagnostic::one_line;
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("//", out)?;
     let cell = model.own("cell");
     writeln!(out, "model *{}()\n  compartment {cell} = 1;", model.own("crn"))?;

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::header::{show_members, voters};
-use super::model::{Model, with_equal_ones_added};
+use super::model::{ToolModel, with_equal_ones_added};
 use crate::network::{Group, Network, Reaction, Side, SpeciesId};
 use crate::report::numbers::number;
 use crate::support::diagnostic::{Error, Warning, one_line};
@@ -32,7 +32,7 @@ pub fn warn_of_no_reaction(network: &Network) -> Option<Warning> {
     is_idle.then(|| Warning::new(title, "add a reaction, or use another format"))
 }
 
-pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_rules(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("#", out)?;
     let species = || model.network.species.iter().zip(&model.ids);
     writeln!(out, "begin model")?;
@@ -55,7 +55,7 @@ pub fn write_rules(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "end model")
 }
 
-pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_network(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("#", out)?;
     let index = |species: SpeciesId| (species.index() + 1).to_string();
     let species = model.network.species.iter().zip(&model.ids);
@@ -76,12 +76,12 @@ pub fn write_network(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     block("groups", numbered(groups), out)
 }
 
-fn parameters(model: &Model) -> impl Iterator<Item = String> {
+fn parameters(model: &ToolModel) -> impl Iterator<Item = String> {
     model.constants().map(|(id, value, _)| format!("{id} {}", number(value)))
 }
 
 /// Each species alone, the voters for each answer, and the network's own groups.
-fn groups(model: &Model) -> impl Iterator<Item = Group> {
+fn groups(model: &ToolModel) -> impl Iterator<Item = Group> {
     let singles = model.ids.iter_enumerated().map(|(species, id)| Group::of_each(id.clone(), [species]));
     let tallies = [true, false]
         .map(|answer| Group::of_each(model.own(format!("Votes_{answer}")), voters(model.network, answer)));
@@ -106,7 +106,7 @@ fn survivor_choices(reaction: &Reaction) -> f64 {
     choices.product()
 }
 
-fn divided(model: &Model, reaction: &Reaction, divisor: f64) -> String {
+fn divided(model: &ToolModel, reaction: &Reaction, divisor: f64) -> String {
     let constant = model.constant_of(reaction);
     if divisor == 1.0 { constant } else { format!("{}*{constant}", number(1.0 / divisor)) }
 }

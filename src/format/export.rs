@@ -3,7 +3,7 @@
 use std::io;
 
 use super::kinetic_sbml::Document;
-use super::model::Model;
+use super::model::ToolModel;
 use super::{Format, antimony, bionetgen, crn_writer, dot, header, json, prism, sbml};
 use crate::kinetic::ReactionSystem;
 use crate::network::{Interface, Network, Target};
@@ -144,10 +144,10 @@ impl Network {
             Format::Crn => crn_writer::write(self, out),
             Format::Json => json::write(self, out),
             Format::Dot => dot::write(self, out),
-            Format::Sbml => sbml::write(&Model::new(self, format), out),
-            Format::Antimony => antimony::write(&Model::new(self, format), out),
-            Format::Bngl => bionetgen::write_rules(&Model::new(self, format), out),
-            Format::Net => bionetgen::write_network(&Model::new(self, format), out),
+            Format::Sbml => sbml::write(&ToolModel::new(self, format), out),
+            Format::Antimony => antimony::write(&ToolModel::new(self, format), out),
+            Format::Bngl => bionetgen::write_rules(&ToolModel::new(self, format), out),
+            Format::Net => bionetgen::write_network(&ToolModel::new(self, format), out),
             Format::Prism => prism::write(self, out),
         }?;
         out.flush()

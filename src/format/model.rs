@@ -16,7 +16,7 @@ pub const PROPENSITY: &str =
     "Propensity is k * product of C(count, stoichiometry): A + A fires at k * A(A - 1)/2.";
 
 /// A network under names that one tool accepts.
-pub struct Model<'a> {
+pub struct ToolModel<'a> {
     pub network: &'a Interface,
     /// `None` for a model with other laws, whose writer has its reactions.
     mass_action: Option<&'a Network>,
@@ -29,7 +29,7 @@ pub struct Model<'a> {
     constants: IndexSet<(u64, u64), FxBuildHasher>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> ToolModel<'a> {
     pub fn new(network: &'a Network, format: Format) -> Self {
         Self::of(network, Some(network), format)
     }

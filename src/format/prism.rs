@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::header::voters;
-use super::model::Model;
+use super::model::ToolModel;
 use crate::network::{Network, Reaction, Table};
 use crate::support::diagnostic::{Error, Warning};
 
@@ -56,7 +56,7 @@ pub fn bound_warning(network: &Network) -> Option<Warning> {
 }
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
-    let model = &Model::new(network, super::Format::Prism);
+    let model = &ToolModel::new(network, super::Format::Prism);
     model.write_header("//", out)?;
     let (Bound { value, is_guess }, bound) = (bound(network), model.own("bound"));
     writeln!(out, "ctmc\n\nconst int {bound} = {value};")?;

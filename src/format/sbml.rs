@@ -12,14 +12,14 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::header::{show_members, voters};
-use super::model::{Model, PROPENSITY};
+use super::model::{PROPENSITY, ToolModel};
 use crate::network::{Group, Interface, Reaction, Side, SpeciesId, Total};
 use crate::report::numbers::number;
 use crate::support::diagnostic::one_line;
 
 pub const END: &str = "</model>\n</sbml>";
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     let species = model.network.species.iter_enumerated().map(|(id, species)| {
         species_element(model, &model.ids[id], model.role_of(id), &species.initial.to_string(), false)
     });
@@ -32,7 +32,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 
 /// The document up to the end of its list of species. `groups` go into the annotation.
 pub fn write_opening(
-    model: &Model,
+    model: &ToolModel,
     comment: &str,
     groups: &[Group],
     mut species: impl Iterator<Item = String>,
@@ -72,7 +72,13 @@ pub fn inner_list(name: &str, items: impl Iterator<Item = String>) -> String {
     if items.is_empty() { items } else { format!("\n<{name}>{items}</{name}>") }
 }
 
-pub fn species_element(model: &Model, id: &str, name: Option<&str>, amount: &str, is_held: bool) -> String {
+pub fn species_element(
+    model: &ToolModel,
+    id: &str,
+    name: Option<&str>,
+    amount: &str,
+    is_held: bool,
+) -> String {
     let (name, cell) = (name_attribute(name), model.own("cell"));
     format!(
         r#"<species id="{id}"{name} compartment="{cell}" initialAmount="{amount}" substanceUnits="substance" hasOnlySubstanceUnits="true" boundaryCondition="{is_held}" constant="false"/>"#
@@ -87,7 +93,7 @@ pub fn in_math(formula: &str) -> String {
     format!(r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{formula}</math>"#)
 }
 
-fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) -> io::Result<()> {
+fn write_annotation(model: &ToolModel, groups: &[Group], out: &mut dyn Write) -> io::Result<()> {
     let Interface { target, offset, inputs, outputs, .. } = model.network;
     let target = target.map(|target| format!(r#" target="{target}""#)).unwrap_or_default();
     writeln!(out, "<annotation>")?;
@@ -115,12 +121,12 @@ fn write_annotation(model: &Model, groups: &[Group], out: &mut dyn Write) -> io:
     writeln!(out, "</pp2crn:decider>\n</annotation>")
 }
 
-fn ids(model: &Model, species: impl IntoIterator<Item = impl Borrow<SpeciesId>>) -> String {
+fn ids(model: &ToolModel, species: impl IntoIterator<Item = impl Borrow<SpeciesId>>) -> String {
     species.into_iter().map(|species| &model.ids[*species.borrow()]).join(" ")
 }
 
 /// A claim calls a species by its own name, even where its id differs.
-fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+fn write_claims(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     match &model.network.total {
         Total::All => writeln!(out, r#"<pp2crn:total of="all"/>"#)?,
         Total::Inputs => writeln!(out, r#"<pp2crn:total of="inputs"/>"#)?,
@@ -132,7 +138,7 @@ fn write_claims(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+fn write_registers(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     let Interface { registers, midway, .. } = model.network;
     let names = registers.iter().map(|register| escape(&one_line(&register.name))).collect_vec();
     for (register, name) in registers.iter().zip(&names) {
@@ -156,7 +162,7 @@ fn write_registers(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn unit_definitions(model: &Model) -> impl Iterator<Item = String> {
+fn unit_definitions(model: &ToolModel) -> impl Iterator<Item = String> {
     let unit =
         |kind, power: i64| format!(r#"<unit kind="{kind}" exponent="{power}" scale="0" multiplier="1"/>"#);
     let mut definitions = vec![("substance".to_owned(), unit("item", 1))];
@@ -188,7 +194,7 @@ fn rate_unit(order: u64) -> String {
     }
 }
 
-fn parameters(model: &Model) -> impl Iterator<Item = String> {
+fn parameters(model: &ToolModel) -> impl Iterator<Item = String> {
     let parameter = |id: String, value: f64, units: &str| {
         format!(r#"<parameter id="{id}" value="{}" units="{units}" constant="true"/>"#, number(value))
     };
@@ -201,7 +207,7 @@ fn parameters(model: &Model) -> impl Iterator<Item = String> {
 }
 
 /// The ids of `taken` and of `taken + 1` in the factor (X − taken) / (taken + 1).
-fn numbers_for(model: &Model, taken: u64) -> [String; 2] {
+fn numbers_for(model: &ToolModel, taken: u64) -> [String; 2] {
     match taken {
         1 => ["one_item".to_owned(), "two".to_owned()],
         _ => [format!("items_{taken}"), format!("number_{}", taken + 1)],
@@ -209,7 +215,7 @@ fn numbers_for(model: &Model, taken: u64) -> [String; 2] {
     .map(|id| model.own(id))
 }
 
-fn reaction(model: &Model, position: usize, reaction: &Reaction) -> String {
+fn reaction(model: &ToolModel, position: usize, reaction: &Reaction) -> String {
     let side = |list, side: &Side| {
         inner_list(list, side.iter().map(|&(species, count)| species_reference(&model.ids[species], count)))
     };
@@ -222,7 +228,7 @@ fn reaction(model: &Model, position: usize, reaction: &Reaction) -> String {
     .concat()
 }
 
-fn law(model: &Model, reaction: &Reaction) -> String {
+fn law(model: &ToolModel, reaction: &Reaction) -> String {
     let mut factors = format!("<ci>{}</ci>", model.constant_of(reaction));
     let has_one_divisor = reaction.order() == 2 && reaction.reactants.len() == 1;
     for &(species, count) in &reaction.reactants {

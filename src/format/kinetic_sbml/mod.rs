@@ -13,7 +13,7 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::Format;
-use super::model::Model;
+use super::model::ToolModel;
 use super::reserved::Reserved;
 use super::sbml::{
     END, escape, inner_list, name_attribute, species_element, species_reference, write_list, write_opening,
@@ -29,7 +29,7 @@ use plain::make_plain;
 
 /// All that is written, with an id for each part.
 pub struct Document<'a> {
-    model: Model<'a>,
+    model: ToolModel<'a>,
     process: Process,
     rules: Vec<AssignmentRule>,
     starts: Vec<(String, FormulaId)>,
@@ -59,7 +59,7 @@ enum Declaration {
 impl<'a> Document<'a> {
     /// Fails for the little that SBML cannot say.
     pub fn new(kinetics: &'a KineticModel, mass_action: Option<&'a Network>) -> Result<Self, Error> {
-        let model = Model::of(kinetics, mass_action, Format::Sbml);
+        let model = ToolModel::of(kinetics, mass_action, Format::Sbml);
         let mut process = Process::new(&kinetics.definition, &kinetics.pinned)?;
         if mass_action.is_some() {
             // A law of mass action needs no guard, and with one it would not be read as mass action again.
@@ -265,7 +265,7 @@ impl<'a> Document<'a> {
 
 /// A group that comes from a rule with parameters keeps that formula, so that they can still be set.
 fn rules_for_groups(
-    model: &Model,
+    model: &ToolModel,
     process: &mut Process,
     kinetics: &KineticModel,
     is_unwritable: &IndexVec<FormulaId, bool>,
