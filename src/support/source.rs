@@ -108,7 +108,8 @@ impl Source {
         Ok(())
     }
 
-    /// One text, named after the last file, in which a [`Span`] can lie in any of them. Each file's span is returned too.
+    /// One text in which a [`Span`] can lie in any of the files, with the stretch of each.
+    /// The text has the name of the last file.
     pub(crate) fn join(files: &[Source]) -> (Self, Vec<Span>) {
         let (mut text, mut stretches) = (String::from("\n"), Vec::new());
         for file in files {

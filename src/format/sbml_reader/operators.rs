@@ -27,13 +27,13 @@ pub fn apply(formulas: &mut Formulas, name: &str, operands: &[FormulaId]) -> Opt
         ("leq", _) => chain(formulas, AtMost, operands.iter()),
         ("gt", _) => chain(formulas, Less, operands.iter().rev()),
         ("geq", _) => chain(formulas, AtMost, operands.iter().rev()),
-        (_, &[x]) if let Some(function) = reciprocal_of(name) => {
-            let value = formulas.apply(function, [x]);
+        (_, &[x]) if let Some(partner) = reciprocal_of(name) => {
+            let value = formulas.apply(Operator::in_mathml(partner)?, [x]);
             formulas.apply(Divide, [one, value])
         }
-        (_, &[x]) if let Some(function) = of_reciprocal(name) => {
+        (_, &[x]) if let Some(partner) = name.strip_prefix("arc").and_then(reciprocal_of) => {
             let reciprocal = formulas.apply(Divide, [one, x]);
-            formulas.apply(function, [reciprocal])
+            formulas.apply(Operator::in_mathml(&format!("arc{partner}"))?, [reciprocal])
         }
         _ => return None,
     })
@@ -64,27 +64,14 @@ fn chain<'a>(
 }
 
 /// The function whose reciprocal this one is.
-fn reciprocal_of(name: &str) -> Option<Operator> {
+fn reciprocal_of(name: &str) -> Option<&'static str> {
     Some(match name {
-        "sec" => Cos,
-        "csc" => Sin,
-        "cot" => Tan,
-        "sech" => Cosh,
-        "csch" => Sinh,
-        "coth" => Tanh,
-        _ => return None,
-    })
-}
-
-/// The function that gives this one when it is applied to the reciprocal.
-fn of_reciprocal(name: &str) -> Option<Operator> {
-    Some(match name {
-        "arcsec" => Arccos,
-        "arccsc" => Arcsin,
-        "arccot" => Arctan,
-        "arcsech" => Arccosh,
-        "arccsch" => Arcsinh,
-        "arccoth" => Arctanh,
+        "sec" => "cos",
+        "csc" => "sin",
+        "cot" => "tan",
+        "sech" => "cosh",
+        "csch" => "sinh",
+        "coth" => "tanh",
         _ => return None,
     })
 }
