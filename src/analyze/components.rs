@@ -1,8 +1,8 @@
 //! The strongly connected components of a chain. A run passes through some, and ends in a bottom one.
 
 use super::chain::{Chain, START, State};
-use crate::search::{Id, ROOT, System, for_each_component};
-use crate::support::budget::{Budget, Exceeded, Halt};
+use crate::search::for_each_component;
+use crate::support::budget::Halt;
 
 /// Each comes after all that it leads to.
 pub struct Components {
@@ -20,19 +20,16 @@ impl Components {
         chain.budget.charge(states * (3 * size_of::<u32>() + 1))?;
         let (mut members, mut component_of) = (Vec::with_capacity(states), vec![0; states]);
         let (mut starts, mut is_bottom) = (vec![0], Vec::new());
-        let note = |ids: &[Id], leaks: bool| {
-            if ids == [ROOT] {
-                return;
-            }
+        let note = |own: &[State], leaks: bool| {
             let first = members.len();
-            members.extend(ids.iter().map(|id| id - 1));
+            members.extend(own);
             members[first..].sort_unstable();
-            members[first..].iter().for_each(|&state| component_of[state as usize] = is_bottom.len() as u32);
+            own.iter().for_each(|&state| component_of[state as usize] = is_bottom.len() as u32);
             starts.push(members.len() as u32);
             is_bottom.push(!leaks);
         };
-        let mut budget = chain.budget.for_search(u64::MAX);
-        for_each_component(&mut Explored(chain), &mut budget, note)?;
+        let targets_of = |state| chain.transitions(state).map(|(target, _)| target);
+        for_each_component(states, &[START], targets_of, chain.budget.for_search(u64::MAX), note)?;
         Ok(Self { members, starts, is_bottom, component_of })
     }
 
@@ -71,25 +68,5 @@ impl Components {
             keeps.push(is_kept);
         }
         keeps
-    }
-}
-
-/// The transitions that a chain has stored, for the search.
-struct Explored<'a>(&'a Chain<'a>);
-
-impl System for Explored<'_> {
-    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
-        match id {
-            ROOT => budget.push(out, START + 1),
-            _ => self.0.transitions(id - 1).try_for_each(|(target, _)| budget.push(out, target + 1)),
-        }
-    }
-
-    fn output(&self, id: Id) -> Option<bool> {
-        self.0.output(id - 1)
-    }
-
-    fn id_bound(&self) -> usize {
-        self.0.len() + 1
     }
 }

@@ -17,9 +17,8 @@ pub enum Ending {
 }
 
 impl Ending {
-    pub fn of(system: &impl System, members: &[Id]) -> Self {
-        let mut outputs =
-            members.iter().filter(|&&member| member != ROOT).map(|&member| system.output(member));
+    pub fn of(output_of: impl Fn(Id) -> Option<bool>, members: &[Id]) -> Self {
+        let mut outputs = members.iter().filter(|&&member| member != ROOT).map(|&member| output_of(member));
         match outputs.next().flatten() {
             Some(output) if outputs.all(|other| other == Some(output)) => Ending::Settles(output),
             _ => Ending::Unsettled,
@@ -54,20 +53,42 @@ pub fn find_bottoms<S: System>(
     (result, search.release(budget))
 }
 
-/// Shows the members of each component, after all that it leads to, and whether an edge leaves it.
-pub fn for_each_component<S: System>(
-    system: &mut S,
-    budget: &mut Budget,
+/// Shows the members of each component that the starts lead to, and whether an edge leaves it. A
+/// component comes after all that it leads to. The nodes are numbered from 0.
+pub fn for_each_component<Targets: Iterator<Item = Id>>(
+    nodes: usize,
+    starts: &[Id],
+    targets_of: impl Fn(Id) -> Targets,
+    mut budget: Budget,
     mut visit: impl FnMut(&[Id], bool),
 ) -> Result<(), Exceeded> {
-    let mut search = Search::default();
-    let visit_all = |_: &S, members: &[Id], leaks: bool| {
-        visit(members, leaks);
-        false
-    };
-    let result = search.run(system, ROOT, budget, visit_all);
-    search.release(budget);
-    result.map(drop)
+    let (mut graph, mut search) = (Listed { nodes, targets_of }, Search::default());
+    budget.cover(&mut search.marks, nodes)?;
+    for &start in starts.iter().rev() {
+        if search.marks[start as usize] == UNSEEN {
+            search.run(&mut graph, start, &mut budget, |_, members, leaks| {
+                visit(members, leaks);
+                false
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// A graph whose nodes and edges are all known.
+struct Listed<F> {
+    nodes: usize,
+    targets_of: F,
+}
+
+impl<Targets: Iterator<Item = Id>, F: Fn(Id) -> Targets> System for Listed<F> {
+    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
+        (self.targets_of)(id).try_for_each(|target| budget.push(out, target))
+    }
+
+    fn id_bound(&self) -> usize {
+        self.nodes
+    }
 }
 
 #[derive(Default)]

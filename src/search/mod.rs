@@ -29,8 +29,6 @@ pub trait System {
     /// Appends the successors, and numbers those that are new.
     fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded>;
 
-    fn output(&self, id: Id) -> Option<bool>;
-
     /// More than any id so far.
     fn id_bound(&self) -> usize;
 }

@@ -24,22 +24,18 @@ impl<'a> NetworkSystem<'a> {
     pub fn new(network: &'a Network, table: &'a Table, start: impl Iterator<Item = u64>, noise: u64) -> Self {
         let start = (0..).zip(start).filter(|&(_, count)| count > 0).collect();
         let counts = index_vec![0; table.species_count()];
-        Self {
-            network,
-            table,
-            start,
-            noise,
-            store: Store::default(),
-            present: Counts::new(),
-            counts,
-            enabled: Vec::new(),
-        }
+        let (store, present, enabled) = Default::default();
+        Self { network, table, start, noise, store, present, counts, enabled }
     }
 
     pub fn counts(&self, id: Id) -> impl Iterator<Item = (SpeciesId, u64)> {
         let own =
             self.store.counts(id - 1).filter(|&(species, _)| (species as usize) < self.network.species.len());
         own.map(|(species, count)| (SpeciesId::from_raw(species), count))
+    }
+
+    pub fn output(&self, id: Id) -> Option<bool> {
+        self.network.output(self.counts(id).map(|(species, _)| species))
     }
 
     /// The crashes that may still happen.
@@ -100,10 +96,6 @@ impl System for NetworkSystem<'_> {
             budget.push(out, number + 1)?;
         }
         Ok(())
-    }
-
-    fn output(&self, id: Id) -> Option<bool> {
-        self.network.output(self.counts(id).map(|(species, _)| species))
     }
 
     fn id_bound(&self) -> usize {

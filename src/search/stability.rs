@@ -4,7 +4,7 @@ use index_vec::index_vec;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Id, NetworkSystem, ROOT, System, shortest_path};
+use super::{Id, NetworkSystem, ROOT, shortest_path};
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Table};
 use crate::support::budget::Budget;
 
@@ -36,7 +36,7 @@ impl<'a> Future<'a> {
         self.network.output(self.present())
     }
 
-    /// Whether the output, or the lack of one, can change. It looks at up to `limit` configurations.
+    /// Whether the output, or the lack of one, can change. A search looks at up to `limit` configurations.
     pub fn output_stability(self, limit: u64, budget: &Budget) -> Stability {
         let votes = |species: SpeciesId, vote: bool| self.network.species[species].vote == Some(vote);
         let is_present = [false, true].map(|vote| self.present().any(|species| votes(species, vote)));

@@ -30,7 +30,7 @@ impl Store {
         counts: impl Iterator<Item = (u32, u64)>,
         budget: &mut Budget,
     ) -> Result<u32, Exceeded> {
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let widened = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.scratch.clear();
         let mut previous = 0;
         for (position, count) in counts.filter(|&(_, count)| count > 0) {
@@ -44,16 +44,16 @@ impl Store {
         budget.spend_alone(self.scratch.len() as u64)?;
         let hash = FxBuildHasher.hash_one(&self.scratch[..]) as u32;
         let is_same = |&(number, other): &(u32, u32)| other == hash && self.bytes_of(number) == self.scratch;
-        if let Some(&(number, _)) = self.table.find(spread(hash), is_same) {
+        if let Some(&(number, _)) = self.table.find(widened(hash), is_same) {
             return Ok(number);
         }
         // The search needs ids to spare for its marks.
         let number = u32::try_from(self.len() + 3).map_err(|_| Exceeded::Memory)? - 3;
-        budget.reserve_entry(&mut self.table, |&(_, hash)| spread(hash))?;
+        budget.reserve_entry(&mut self.table, |&(_, hash)| widened(hash))?;
         budget.reserve(&mut self.bytes, self.scratch.len())?;
         budget.push(&mut self.ends, self.bytes.len() + self.scratch.len())?;
         self.bytes.extend_from_slice(&self.scratch);
-        self.table.insert_unique(spread(hash), (number, hash), |&(_, hash)| spread(hash));
+        self.table.insert_unique(widened(hash), (number, hash), |&(_, hash)| widened(hash));
         Ok(number)
     }
 

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::clauses::{Answer, Clauses};
 use super::goal::{Goal, Judgement};
 use super::space::{Agents, Population, Protocol, Space, State};
-use crate::search::{Ending, Id, ROOT, System, find_bottoms};
-use crate::support::budget::{Budget, Exceeded};
+use crate::search::for_each_component;
+use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
 
 /// Sizes up to these limits are searched before a proof is tried.
@@ -143,49 +143,25 @@ impl<'a> Question<'a> {
     }
 }
 
-/// The members of each, in ascending order.
+/// The members of each bottom component in which some agent votes against the answer, in ascending order.
 fn wrong_bottoms(
     population: &Population,
     protocol: &Protocol,
     starts: &[u32],
     answer: bool,
 ) -> Vec<Vec<u32>> {
-    let mut wrong = Vec::new();
-    let note = |runs: &Runs, members: &[Id]| {
-        if members != [ROOT] && Ending::of(runs, members) != Ending::Settles(answer) {
-            wrong.push(members.iter().map(|id| id - 1).sorted_unstable().collect());
-        }
-        false
+    let targets_of = |from: u32| {
+        let steps = population.steps[from as usize].iter();
+        steps.filter(|(reaction, _)| protocol.has[*reaction as usize]).map(|&(_, to)| to)
     };
-    let mut unlimited = Budget::unwatched(u64::MAX / 2);
-    _ = find_bottoms(&mut Runs { population, protocol, starts }, ROOT, &mut unlimited, note);
-    wrong
-}
-
-/// Configuration n has the id n + 1.
-struct Runs<'a> {
-    population: &'a Population,
-    protocol: &'a Protocol,
-    starts: &'a [u32],
-}
-
-impl System for Runs<'_> {
-    fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
-        if id == ROOT {
-            return self.starts.iter().try_for_each(|start| budget.push(out, start + 1));
+    let mut wrong = Vec::new();
+    let note = |members: &[u32], leaks: bool| {
+        let mut agents = members.iter().flat_map(|&member| &population.configurations[member as usize]);
+        if !leaks && agents.any(|&state| protocol.votes[state as usize] != answer) {
+            wrong.push(members.iter().copied().sorted_unstable().collect());
         }
-        let mut taken = self.population.steps[id as usize - 1]
-            .iter()
-            .filter(|(reaction, _)| self.protocol.has[*reaction as usize]);
-        taken.try_for_each(|(_, to)| budget.push(out, to + 1))
-    }
-
-    fn output(&self, id: Id) -> Option<bool> {
-        let agents = &self.population.configurations[id as usize - 1];
-        agents.iter().map(|&state| self.protocol.votes[state as usize]).all_equal_value().ok()
-    }
-
-    fn id_bound(&self) -> usize {
-        self.population.configurations.len() + 1
-    }
+    };
+    let unlimited = Budget::unwatched(u64::MAX / 2);
+    _ = for_each_component(population.configurations.len(), starts, targets_of, unlimited, note);
+    wrong
 }

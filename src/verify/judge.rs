@@ -79,7 +79,7 @@ impl<'a> Judge<'a> {
         members: &[Id],
         budget: &Budget,
     ) -> Result<Option<Fault>, Error> {
-        let ending = Ending::of(system, members);
+        let ending = Ending::of(|id| system.output(id), members);
         if self.claimed.is_some() && ending.output() != self.claimed {
             return Ok(Some(Fault::Output(ending)));
         }

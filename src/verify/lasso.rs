@@ -10,6 +10,8 @@ use crate::support::budget::{Budget, Exceeded};
 
 /// A system that can put its runs in the source's terms.
 pub(super) trait Traced: System + Sized {
+    fn output(&self, id: Id) -> Option<bool>;
+
     fn show(&self, id: Id) -> String;
 
     /// Whether a saved trace may show the configuration so.
@@ -164,6 +166,10 @@ pub(super) fn steps_along(
 }
 
 impl Traced for NetworkSystem<'_> {
+    fn output(&self, id: Id) -> Option<bool> {
+        NetworkSystem::output(self, id)
+    }
+
     fn show(&self, id: Id) -> String {
         let present =
             self.counts(id).map(|(species, count)| match (&self.network.species[species].name, count) {

@@ -278,10 +278,6 @@ impl<C: Control> System for RegisterSystem<'_, C> {
         }
     }
 
-    fn output(&self, id: Id) -> Option<bool> {
-        Some(self.control.output(&self.states[self.parts(id).1 as usize]))
-    }
-
     fn id_bound(&self) -> usize {
         self.pages.len() * PAGE as usize
     }
@@ -317,6 +313,10 @@ impl<C: Control> RegisterSystem<'_, C> {
 }
 
 impl<C: Control> Traced for RegisterSystem<'_, C> {
+    fn output(&self, id: Id) -> Option<bool> {
+        Some(self.control.output(&self.states[self.parts(id).1 as usize]))
+    }
+
     fn show(&self, id: Id) -> String {
         self.show_with(id, as_permutation(self.pointed_at(id)))
     }
