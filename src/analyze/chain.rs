@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::configurations::Configurations;
-pub use super::configurations::{START, State};
+pub use super::configurations::{START, StateId};
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
 use crate::support::budget::{Budget, Exceeded, Halt};
 use crate::support::diagnostic::Error;
@@ -21,21 +21,24 @@ pub struct Chain<'a> {
     pub network: &'a Network,
     pub table: &'a Table,
     configurations: Configurations<'a>,
-    pub budget: Budget<'a>,
+    /// For the arithmetic. Finding states does not count as that.
+    pub budget: &'a Budget<'a>,
+    /// The memory and the states that are left.
+    pub room: Budget<'a>,
     unreported_work: usize,
-    /// No transition leaves a configuration in which it holds.
+    /// No transition leaves a configuration in which this condition holds.
     until: Option<&'a Condition<'a>>,
     nodes: Vec<Node>,
-    targets: Vec<State>,
+    targets: Vec<StateId>,
     rates: Vec<f64>,
     /// How often a rate may have been rounded.
     pub roundings: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Node {
-    /// The state from which it was first found.
-    parent: State,
+    /// The state from which this one was first found.
+    parent: StateId,
     first_transition: u32,
     transitions: u32,
     is_expanded: bool,
@@ -50,9 +53,11 @@ impl<'a> Chain<'a> {
         weights: Option<&[u64]>,
         start: &Start,
         until: Option<&'a Condition<'a>>,
-        mut budget: Budget<'a>,
+        most_states: u64,
+        budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let configurations = Configurations::new(network, table, weights, start, &mut budget)?;
+        let mut room = budget.for_search(most_states);
+        let configurations = Configurations::new(network, table, weights, start, &mut room)?;
         let roundings =
             table.entries.indices().map(|reaction| roundings_of(table, reaction)).fold(0.0, f64::max);
         let (nodes, targets, rates) = Default::default();
@@ -61,6 +66,7 @@ impl<'a> Chain<'a> {
             table,
             configurations,
             budget,
+            room,
             unreported_work: 0,
             until,
             nodes,
@@ -77,11 +83,11 @@ impl<'a> Chain<'a> {
         self.nodes.len()
     }
 
-    pub fn states(&self) -> Range<State> {
-        0..self.len() as State
+    pub fn states(&self) -> Range<StateId> {
+        0..self.len() as StateId
     }
 
-    pub fn is_expanded(&self, state: State) -> bool {
+    pub fn is_expanded(&self, state: StateId) -> bool {
         self.nodes[state as usize].is_expanded
     }
 
@@ -90,45 +96,50 @@ impl<'a> Chain<'a> {
         self.nodes.iter().rev().all(|node| node.is_expanded)
     }
 
-    pub fn meets_until(&self, state: State) -> bool {
+    pub fn meets_until(&self, state: StateId) -> bool {
         self.nodes[state as usize].meets_until
     }
 
-    /// The sum of the rates of its transitions.
+    /// The sum of the rates of a state's transitions.
     #[inline]
-    pub fn exit_rate(&self, state: State) -> f64 {
+    pub fn exit_rate(&self, state: StateId) -> f64 {
         self.nodes[state as usize].exit_rate
+    }
+
+    /// How often any rate of a state, or a sum of them, may have been rounded.
+    pub fn roundings_at(&self, state: StateId) -> f64 {
+        self.roundings + self.transitions(state).len() as f64
     }
 
     /// One for each reaction that can fire, so two may have the same target.
     #[inline]
-    pub fn transitions(&self, state: State) -> impl ExactSizeIterator<Item = (State, f64)> {
+    pub fn transitions(&self, state: StateId) -> impl ExactSizeIterator<Item = (StateId, f64)> {
         let Node { first_transition, transitions, .. } = self.nodes[state as usize];
         let places = first_transition as usize..(first_transition + transitions) as usize;
         self.targets[places.clone()].iter().copied().zip(self.rates[places].iter().copied())
     }
 
     /// The reactions behind the transitions of an expanded state, in their order.
-    pub fn reactions(&mut self, state: State) -> Result<Vec<ReactionId>, Halt> {
+    pub fn reactions(&mut self, state: StateId) -> Result<Vec<ReactionId>, Halt> {
         if self.meets_until(state) {
             return Ok(Vec::new());
         }
-        let (reactions, _) = self.configurations.expand(state, &mut Vec::new(), &mut self.budget)?;
+        let (reactions, _) = self.configurations.expand(state, &mut Vec::new(), &mut self.room)?;
         Ok(reactions.to_vec())
     }
 
     /// The species that are present, in ascending order.
-    pub fn counts(&self, state: State) -> impl Iterator<Item = (SpeciesId, u64)> {
+    pub fn counts(&self, state: StateId) -> impl Iterator<Item = (SpeciesId, u64)> {
         self.configurations.counts(state)
     }
 
-    pub fn output(&self, state: State) -> Option<bool> {
+    pub fn output(&self, state: StateId) -> Option<bool> {
         self.network.output(self.counts(state).map(|(species, _)| species))
     }
 
     /// Finds the transitions of a state, unless they are known.
     #[inline]
-    pub fn expand(&mut self, state: State) -> Result<(), Halt> {
+    pub fn expand(&mut self, state: StateId) -> Result<(), Halt> {
         if self.is_expanded(state) { Ok(()) } else { self.find_transitions(state) }
     }
 
@@ -136,31 +147,28 @@ impl<'a> Chain<'a> {
     pub fn explore(&mut self) -> Result<(), Halt> {
         let mut expanded = 0;
         while expanded < self.len() {
-            self.expand(expanded as State)?;
+            self.expand(expanded as StateId)?;
             expanded += 1;
             // A condition that ends the runs may stop a count that would otherwise grow.
             if expanded.is_power_of_two()
                 && self.until.is_none()
                 && let Some(species) = self.unbounded_species()
             {
-                return Err(Halt::GaveUp(format!(
-                    "a count without a bound, that of {}",
-                    self.network.species[species].name
-                )));
+                let name = &self.network.species[species].name;
+                return Err(Halt::GaveUp(format!("a count without a bound, that of {name}")));
             }
         }
         Ok(())
     }
 
-    fn find_transitions(&mut self, state: State) -> Result<(), Halt> {
+    fn find_transitions(&mut self, state: StateId) -> Result<(), Halt> {
         let first = self.targets.len();
         let count_of = |probe| self.network.count_among(probe, self.counts(state));
         let meets_until = self.until.map_or(Ok(false), |until| until.holds(count_of))?;
         let mut exit_rate = 0.0;
         if !meets_until {
-            let (reactions, counts) =
-                self.configurations.expand(state, &mut self.targets, &mut self.budget)?;
-            self.budget.reserve(&mut self.rates, reactions.len())?;
+            let (reactions, counts) = self.configurations.expand(state, &mut self.targets, &mut self.room)?;
+            self.room.reserve(&mut self.rates, reactions.len())?;
             for &reaction in reactions {
                 let rate = self.table.propensity(reaction, counts).unwrap_or_default();
                 exit_rate += rate;
@@ -178,23 +186,15 @@ impl<'a> Chain<'a> {
         self.unreported_work += self.table.species_count() + transitions as usize;
         if self.unreported_work >= WORK_PER_REPORT {
             self.unreported_work = 0;
-            self.budget.report(self.len() as u64, "configurations")?;
+            self.room.report(self.len() as u64, "configurations")?;
         }
         Ok(())
     }
 
-    fn note_new_states(&mut self, parent: State) -> Result<(), Exceeded> {
-        let node = Node {
-            parent,
-            first_transition: 0,
-            transitions: 0,
-            is_expanded: false,
-            meets_until: false,
-            exit_rate: 0.0,
-        };
+    fn note_new_states(&mut self, parent: StateId) -> Result<(), Exceeded> {
         while self.len() < self.configurations.len() {
-            self.budget.allow_configurations(self.len() as u64 + 1)?;
-            self.budget.push(&mut self.nodes, node)?;
+            self.room.allow_configurations(self.len() as u64 + 1)?;
+            self.room.push(&mut self.nodes, Node { parent, ..Node::default() })?;
         }
         Ok(())
     }
@@ -202,7 +202,7 @@ impl<'a> Chain<'a> {
     /// If a configuration has all the molecules of an earlier one on its path and more, the reactions
     /// between them can repeat for ever (Karp and Miller, "Parallel program schemata", 1969).
     fn unbounded_species(&self) -> Option<SpeciesId> {
-        let parent_of = |&state: &State| (state != START).then(|| self.nodes[state as usize].parent);
+        let parent_of = |&state: &StateId| (state != START).then(|| self.nodes[state as usize].parent);
         let path = std::iter::successors(self.states().last(), parent_of).collect_vec();
         let molecules = |state| self.counts(state).map(|(_, count)| u128::from(count)).sum::<u128>();
         let sizes = path.iter().map(|&state| molecules(state)).collect_vec();
@@ -215,15 +215,13 @@ impl<'a> Chain<'a> {
     }
 
     /// A species of which the later state has more, if it has less of none.
-    fn gain(&self, earlier: State, later: State) -> Option<SpeciesId> {
+    fn gain(&self, earlier: StateId, later: StateId) -> Option<SpeciesId> {
         let mut gained = None;
         for both in self.counts(earlier).merge_join_by(self.counts(later), |one, other| one.0.cmp(&other.0)) {
             let (before, after) = both.left_and_right();
             let (species, count) = after?;
-            match before.map_or(0, |(_, count)| count).cmp(&count) {
-                std::cmp::Ordering::Greater => return None,
-                std::cmp::Ordering::Equal => {}
-                std::cmp::Ordering::Less => gained = gained.or(Some(species)),
+            if count.checked_sub(before.map_or(0, |(_, count)| count))? > 0 {
+                gained.get_or_insert(species);
             }
         }
         gained

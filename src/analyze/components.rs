@@ -1,26 +1,27 @@
 //! The strongly connected components of a chain. A run passes through some, and ends in a bottom one.
 
-use super::chain::{Chain, START, State};
+use super::chain::{Chain, START, StateId};
 use crate::search::for_each_component;
 use crate::support::budget::Halt;
 
-/// Each comes after all that it leads to.
+/// Each component comes after all that it leads to.
 pub struct Components {
-    /// Those of one component are in ascending order.
-    members: Vec<State>,
+    /// The members of one component are in ascending order.
+    members: Vec<StateId>,
     starts: Vec<u32>,
     is_bottom: Vec<bool>,
     component_of: Vec<u32>,
 }
 
 impl Components {
-    /// Of a chain that has been explored.
+    /// First finds all states of the chain.
     pub fn of(chain: &mut Chain) -> Result<Self, Halt> {
+        chain.explore()?;
         let states = chain.len();
-        chain.budget.charge(states * (3 * size_of::<u32>() + 1))?;
+        chain.room.charge(states * (3 * size_of::<u32>() + 1))?;
         let (mut members, mut component_of) = (Vec::with_capacity(states), vec![0; states]);
         let (mut starts, mut is_bottom) = (vec![0], Vec::new());
-        let note = |own: &[State], leaks: bool| {
+        let note = |own: &[StateId], leaks: bool| {
             let first = members.len();
             members.extend(own);
             members[first..].sort_unstable();
@@ -29,7 +30,7 @@ impl Components {
             is_bottom.push(!leaks);
         };
         let targets_of = |state| chain.transitions(state).map(|(target, _)| target);
-        for_each_component(states, &[START], targets_of, chain.budget.for_search(u64::MAX), note)?;
+        for_each_component(states, &[START], targets_of, chain.room.for_search(u64::MAX), note)?;
         Ok(Self { members, starts, is_bottom, component_of })
     }
 
@@ -37,7 +38,7 @@ impl Components {
         self.is_bottom.len()
     }
 
-    pub fn members(&self, component: usize) -> &[State] {
+    pub fn members(&self, component: usize) -> &[StateId] {
         &self.members[self.starts[component] as usize..self.starts[component + 1] as usize]
     }
 
@@ -49,7 +50,7 @@ impl Components {
         (0..self.len()).filter(|&component| self.is_bottom(component))
     }
 
-    pub fn containing(&self, state: State) -> usize {
+    pub fn containing(&self, state: StateId) -> usize {
         self.component_of[state as usize] as usize
     }
 
@@ -59,7 +60,7 @@ impl Components {
         for component in 0..self.len() {
             let members = self.members(component);
             let label = labels[members[0] as usize];
-            let is_kept_at = |target: State| {
+            let is_kept_at = |target: StateId| {
                 let own = self.containing(target);
                 labels[target as usize] == label && (own == component || keeps[own])
             };

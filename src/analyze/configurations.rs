@@ -11,9 +11,9 @@ use crate::search::{NetworkSystem, ROOT, System};
 use crate::support::budget::{Budget, Exceeded};
 
 /// The number of a configuration, in the order in which they are found.
-pub type State = u32;
+pub type StateId = u32;
 
-pub const START: State = 0;
+pub const START: StateId = 0;
 /// With more, finding the enabled ones takes longer than any lookup.
 const MOST_PACKED_REACTIONS: usize = 200;
 
@@ -29,7 +29,7 @@ pub struct Packed<'a> {
     /// What each reaction adds to a word, modulo 2⁶⁴.
     changes: Vec<u64>,
     words: Vec<u64>,
-    numbers: HashTable<(u64, State)>,
+    numbers: HashTable<(u64, StateId)>,
     /// The configuration in hand.
     counts: Vec<u64>,
     enabled: Vec<ReactionId>,
@@ -68,7 +68,7 @@ impl<'a> Configurations<'a> {
     }
 
     /// The species that are present, in ascending order.
-    pub fn counts(&self, state: State) -> impl Iterator<Item = (SpeciesId, u64)> {
+    pub fn counts(&self, state: StateId) -> impl Iterator<Item = (SpeciesId, u64)> {
         match self {
             Self::Stored(system) => Either::Left(system.counts(state + 1)),
             Self::Packed(packed) => {
@@ -82,11 +82,11 @@ impl<'a> Configurations<'a> {
         }
     }
 
-    /// Appends where each enabled reaction leads. It gives those reactions, and the state's count of each species.
+    /// Appends where each enabled reaction leads. Gives those reactions, and the state's count of each species.
     pub fn expand(
         &mut self,
-        state: State,
-        targets: &mut Vec<State>,
+        state: StateId,
+        targets: &mut Vec<StateId>,
         budget: &mut Budget,
     ) -> Result<(&[ReactionId], &[u64]), Exceeded> {
         match self {
@@ -129,8 +129,8 @@ impl<'a> Packed<'a> {
 
     fn expand(
         &mut self,
-        state: State,
-        targets: &mut Vec<State>,
+        state: StateId,
+        targets: &mut Vec<StateId>,
         budget: &mut Budget,
     ) -> Result<(), Exceeded> {
         let word = self.words[state as usize];
@@ -149,12 +149,12 @@ impl<'a> Packed<'a> {
     }
 
     #[inline]
-    fn number(&mut self, word: u64, budget: &mut Budget) -> Result<State, Exceeded> {
+    fn number(&mut self, word: u64, budget: &mut Budget) -> Result<StateId, Exceeded> {
         if let Some(&(_, state)) = self.numbers.find(hash(word), |&(other, _)| other == word) {
             return Ok(state);
         }
         // The search for components needs numbers to spare.
-        let state = State::try_from(self.words.len() + 3).map_err(|_| Exceeded::Memory)? - 3;
+        let state = StateId::try_from(self.words.len() + 3).map_err(|_| Exceeded::Memory)? - 3;
         budget.reserve_entry(&mut self.numbers, |&(word, _)| hash(word))?;
         budget.push(&mut self.words, word)?;
         self.numbers.insert_unique(hash(word), (word, state), |&(word, _)| hash(word));

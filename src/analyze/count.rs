@@ -10,7 +10,7 @@ const LARGEST_EXACT: u128 = 1 << f64::MANTISSA_DIGITS;
 #[derive(Clone, Debug)]
 pub struct Count {
     pub name: String,
-    /// Its value, if it can have no other.
+    /// The count's value, if it can have no other.
     pub only: Option<u128>,
     /// `None` if it is not known.
     pub mean: Option<Estimate>,
@@ -36,7 +36,7 @@ impl Count {
         Self { name: name.to_owned(), only, mean, sd, has_ceiling: true, distribution }
     }
 
-    /// Its only value, if an `f64` may not hold that.
+    /// The count's only value, if an `f64` may not hold that.
     pub fn large_value(&self) -> Option<u128> {
         self.only.filter(|&value| value > LARGEST_EXACT)
     }
@@ -54,7 +54,7 @@ impl Distribution {
         }
     }
 
-    /// It measures from the likeliest count, so that a small spread of large counts keeps its digits.
+    /// Measures from the likeliest count, so that a small deviation of large counts keeps its digits.
     pub fn variance(&self) -> Estimate {
         let mode = self.mode();
         let pull = |(count, chance): &(u128, Estimate)| {

@@ -21,8 +21,8 @@ pub(super) const fn power_of_two(exponent: i32) -> f64 {
 
 /// A finite number that is not negative, with the digits of an `f64` and a far wider range.
 ///
-/// It prints as an `f64` does with `{:e}`. In JSON it is a number if an `f64` holds it, and otherwise
-/// a string such as `"2.5e-600"`, which no reader takes for 0.
+/// Such a number prints as an `f64` does with `{:e}`. In JSON it is a number if an `f64` holds it, and
+/// otherwise a string such as `"2.5e-600"`, which no reader takes for 0.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 // The factors of a large matrix are a quarter smaller without padding.
 #[repr(C, packed(4))]
@@ -43,7 +43,7 @@ impl ExtendedFloat {
         Some(self.clamped()).filter(|value| value.is_normal() || self.is_zero())
     }
 
-    /// Its logarithm to base 10.
+    /// The logarithm to base 10.
     pub fn log10(self) -> f64 {
         self.mantissa.log10() + f64::from(self.exponent) * RADIX.log10()
     }

@@ -5,11 +5,11 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::ExtendedFloat;
-use super::chain::{Chain, START, State};
+use super::chain::{Chain, START, StateId};
 use super::components::Components;
 use super::estimate::Estimate;
-use super::solve::{Block, Range, Solver};
-use crate::support::budget::{Budget, Halt};
+use super::solve::{Block, Range, mean_times};
+use crate::support::budget::Halt;
 
 /// What one transition costs, with the bound on its error.
 const STEPS_PER_TRANSITION: usize = 10;
@@ -17,7 +17,9 @@ const STEPS_PER_TRANSITION: usize = 10;
 pub struct Flow<'a> {
     chain: &'a Chain<'a>,
     components: &'a Components,
-    solver: Solver<'a>,
+    range: Range,
+    /// The bytes that are left for the solver.
+    room: usize,
     /// For a state that the runs have passed, the mean time in it. For another, the chance that a run
     /// gets there straight from those.
     amounts: Vec<Estimate>,
@@ -33,14 +35,13 @@ impl<'a> Flow<'a> {
         components: &'a Components,
         passes: impl Fn(usize) -> bool,
         range: Range,
-        budget: &'a Budget<'a>,
     ) -> Result<Self, Halt> {
-        let bytes_left = usize::try_from(chain.budget.bytes).unwrap_or(usize::MAX);
+        let bytes_left = usize::try_from(chain.room.bytes).unwrap_or(usize::MAX);
         let room = bytes_left
             .checked_sub(chain.len() * (size_of::<Estimate>() + size_of::<u32>()))
             .ok_or(Halt::MEMORY)?;
         let (amounts, places) = (vec![Estimate::ZERO; chain.len()], vec![0; chain.len()]);
-        let mut flow = Self { chain, components, solver: Solver { range, room, budget }, amounts, places };
+        let mut flow = Self { chain, components, range, room, amounts, places };
         flow.amounts[START as usize] = Estimate::ONE;
         for component in (0..components.len()).rev().filter(|&component| passes(component)) {
             flow.pass_through(component)?;
@@ -70,7 +71,7 @@ impl<'a> Flow<'a> {
             source[self.places[target as usize] as usize] +=
                 Estimate::ONE.times(ExtendedFloat::of(rate), self.chain.roundings);
         }
-        let mut times = self.solver.mean_times(&block, &source)?;
+        let mut times = mean_times(&block, &source, self.range, self.room, self.chain.budget)?;
         times.insert(home, Estimate::ONE);
         let between_visits: Estimate = times.iter().copied().sum();
         times.into_iter().map(|time| time.share_of(between_visits).ok_or(Halt::WORK)).collect()
@@ -80,13 +81,12 @@ impl<'a> Flow<'a> {
         let (chain, components) = (self.chain, self.components);
         let members = components.members(component);
         if let &[only] = members {
-            let roundings = chain.roundings + chain.transitions(only).len() as f64;
             let stay = ExtendedFloat::ONE / ExtendedFloat::of(chain.exit_rate(only));
-            self.amounts[only as usize] = self.amounts[only as usize].times(stay, roundings);
+            self.amounts[only as usize] = self.amounts[only as usize].times(stay, chain.roundings_at(only));
         } else {
             let block = self.block_of(members, |state| components.containing(state) == component);
             let source = members.iter().map(|&member| self.amounts[member as usize]).collect_vec();
-            let times = self.solver.mean_times(&block, &source)?;
+            let times = mean_times(&block, &source, self.range, self.room, chain.budget)?;
             members.iter().zip(times).for_each(|(&member, time)| self.amounts[member as usize] = time);
         }
         let mut transitions = 0;
@@ -99,24 +99,24 @@ impl<'a> Flow<'a> {
                 self.amounts[target as usize] += time.times(ExtendedFloat::of(rate), chain.roundings);
             }
         }
-        Ok(self.solver.budget.spend(transitions * STEPS_PER_TRANSITION)?)
+        Ok(self.chain.budget.spend(transitions * STEPS_PER_TRANSITION)?)
     }
 
     /// `is_inside` tells the states from their other targets.
-    fn block_of(&mut self, states: &[State], is_inside: impl Fn(State) -> bool) -> Block {
+    fn block_of(&mut self, states: &[StateId], is_inside: impl Fn(StateId) -> bool) -> Block {
         self.note_places(states);
         Block::new(self.chain, states, |state| is_inside(state).then(|| self.places[state as usize]))
     }
 
-    fn note_places(&mut self, states: &[State]) {
+    fn note_places(&mut self, states: &[StateId]) {
         (0..).zip(states).for_each(|(place, &state)| self.places[state as usize] = place);
     }
 
     /// The place of the member that one run visits most. Any member would do, but the sooner a run is
     /// back, the smaller the bound on the error.
-    fn often_visited(&mut self, members: &[State]) -> Result<usize, Halt> {
+    fn often_visited(&mut self, members: &[StateId]) -> Result<usize, Halt> {
         const STEPS_PER_MEMBER: usize = 4;
-        self.solver.budget.spend(members.len() * STEPS_PER_MEMBER * STEPS_PER_TRANSITION)?;
+        self.chain.budget.spend(members.len() * STEPS_PER_MEMBER * STEPS_PER_TRANSITION)?;
         self.note_places(members);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut visits = vec![0_u32; members.len()];

@@ -11,7 +11,7 @@ use super::estimate::{Estimate, summing_to_one};
 use super::flow::Flow;
 use super::solve::Range;
 use super::watched::Watched;
-use crate::support::budget::{Budget, Halt};
+use crate::support::budget::Halt;
 
 /// With a larger error, the chain is solved again in numbers that cannot underflow.
 const UNDERFLOW_SUSPECTED: f64 = 1e-6;
@@ -27,27 +27,18 @@ pub struct LongRun {
     pub settle_time: Option<Estimate>,
     pub silence_time: Option<Estimate>,
     pub counts: Vec<Count>,
-    /// A bound on the relative error of all of these.
-    error: f64,
 }
 
 /// What happens up to the first time that a condition holds.
 pub struct Passage {
-    /// That it ever holds, and that it never does.
+    /// The chances that the condition ever holds, and that it never does.
     pub chances: [Estimate; 2],
     pub time: Option<Estimate>,
-    error: f64,
 }
 
 impl LongRun {
     /// With `is_each_count_shown`, the error also covers the chance of each watched count.
-    pub fn of(
-        chain: &mut Chain,
-        watched: &Watched,
-        is_each_count_shown: bool,
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
-        chain.explore()?;
+    pub fn of(chain: &mut Chain, watched: &Watched, is_each_count_shown: bool) -> Result<Self, Halt> {
         let components = Components::of(chain)?;
         let chain = &*chain;
         let is_settled = components.keeping(chain, &labels(chain));
@@ -65,16 +56,14 @@ impl LongRun {
         let passes = |component: usize| {
             !components.is_bottom(component) && (needs_all || (needs_unsettled && !is_settled[component]))
         };
+        let is_end = |&component: &usize| {
+            components.is_bottom(component) || (is_settled[component] && !passes(component))
+        };
         let all = || 0..components.len();
-        let solve = |range: Range| {
-            let mut flow = Flow::new(chain, &components, passes, range, budget)?;
-            let ends = || {
-                all().filter(|&component| {
-                    components.is_bottom(component) || (is_settled[component] && !passes(component))
-                })
-            };
+        in_enough_range(|range| {
+            let mut flow = Flow::new(chain, &components, passes, range)?;
             let chances = OUTPUTS.map(|output| {
-                let mut fitting = ends().filter(|&component| ending_in(component) == output).peekable();
+                let mut fitting = all().filter(is_end).filter(|&end| ending_in(end) == output).peekable();
                 if has_one_ending && fitting.peek().is_some() { Estimate::ONE } else { flow.total(fitting) }
             });
             let settle_time = settles.then(|| flow.total(all().filter(|&component| !is_settled[component])));
@@ -86,7 +75,7 @@ impl LongRun {
                 let chances = flow.stationary(bottom)?.into_iter().map(|share| share * arrival);
                 at_the_end.extend(components.members(bottom).iter().copied().zip(chances));
             }
-            let distributions = watched.distributions(chain, at_the_end.into_iter(), budget)?;
+            let distributions = watched.distributions(chain, at_the_end.into_iter())?;
             let named = watched.names.iter().zip(distributions);
             let counts = named.map(|(name, distribution)| Count::new(name, distribution)).collect_vec();
             let moments = counts.iter().flat_map(|count| [count.mean, count.sd]).flatten();
@@ -94,48 +83,44 @@ impl LongRun {
             let chances = summing_to_one(chances);
             let numbers = chances.into_iter().chain(settle_time).chain(silence_time).chain(moments);
             let error = worst_error(numbers.chain(shown.map(|&(_, chance)| chance)));
-            Ok(Self { chances, settle_time, silence_time, counts, error })
-        };
-        in_enough_range(solve, |found| found.error)
+            Ok((Self { chances, settle_time, silence_time, counts }, error))
+        })
     }
 }
 
 impl Passage {
     /// The chain must end its runs where the condition holds.
-    pub fn of(chain: &mut Chain, budget: &Budget) -> Result<Self, Halt> {
-        chain.explore()?;
+    pub fn of(chain: &mut Chain) -> Result<Self, Halt> {
         let components = Components::of(chain)?;
         let chain = &*chain;
         let is_met = |&bottom: &usize| chain.meets_until(components.members(bottom)[0]);
         let (met, missed): (Vec<usize>, Vec<usize>) = components.bottoms().partition(is_met);
         if met.is_empty() {
-            return Ok(Self { chances: [Estimate::ZERO, Estimate::ONE], time: None, error: 0.0 });
+            return Ok(Self { chances: [Estimate::ZERO, Estimate::ONE], time: None });
         }
         let passes = |component: usize| !components.is_bottom(component);
-        let solve = |range: Range| {
-            let flow = Flow::new(chain, &components, passes, range, budget)?;
+        in_enough_range(|range| {
+            let flow = Flow::new(chain, &components, passes, range)?;
             let chances = summing_to_one([&met, &missed].map(|bottoms| flow.total(bottoms.iter().copied())));
             let passed = (0..components.len()).filter(|&component| passes(component));
             let time = missed.is_empty().then(|| flow.total(passed));
-            Ok(Self { chances, time, error: worst_error(chances.into_iter().chain(time)) })
-        };
-        in_enough_range(solve, |found| found.error)
+            Ok((Self { chances, time }, worst_error(chances.into_iter().chain(time))))
+        })
     }
 }
 
-fn in_enough_range<T>(
-    solve: impl Fn(Range) -> Result<T, Halt>,
-    error_of: impl Fn(&T) -> f64,
-) -> Result<T, Halt> {
-    let usual = solve(Range::Usual)?;
-    if error_of(&usual) <= UNDERFLOW_SUSPECTED {
+/// `solve` gives a result, and a bound on the relative error of all its numbers.
+fn in_enough_range<T>(solve: impl Fn(Range) -> Result<(T, f64), Halt>) -> Result<T, Halt> {
+    let (usual, usual_error) = solve(Range::Usual)?;
+    if usual_error <= UNDERFLOW_SUSPECTED {
         return Ok(usual);
     }
-    let best = match solve(Range::ExtendedFloat) {
-        Err(halt) if halt.leaves_hope() && error_of(&usual) <= USELESS_ERROR => usual,
-        other => other?,
-    };
-    if error_of(&best) <= USELESS_ERROR { Ok(best) } else { Err(Halt::WORK) }
+    match solve(Range::ExtendedFloat) {
+        Ok((extended, error)) if error <= USELESS_ERROR => Ok(extended),
+        Ok(_) => Err(Halt::WORK),
+        Err(halt) if halt.leaves_hope() && usual_error <= USELESS_ERROR => Ok(usual),
+        Err(halt) => Err(halt),
+    }
 }
 
 /// For each state, a number for what must stop changing: the output, or else the counts of the output

@@ -1,64 +1,54 @@
 //! What is seen at a given time: the output, the watched counts, and whether a condition has held.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::ExtendedFloat;
 use super::ceiling::Ceiling;
-use super::chain::{Chain, State};
+use super::chain::{Chain, StateId};
 use super::count::{Count, Distribution};
 use super::estimate::{Estimate, summing_to_one};
 use super::long_run::OUTPUTS;
 use super::transient::{Margins, Snapshot, at_time};
 use super::watched::{Span, Watched};
-use crate::support::budget::{Budget, Halt};
+use crate::support::budget::Halt;
 
-pub struct Moment {
-    /// For each of [`OUTPUTS`].
-    pub chances: [Estimate; 3],
-    pub counts: Vec<Count>,
-}
-
-impl Moment {
-    /// `is_possible` is for each of [`OUTPUTS`], and `spans` for each watched count.
-    pub fn of(
-        chain: &mut Chain,
-        time: f64,
-        is_possible: [bool; 3],
-        (watched, spans): (&Watched, &[Span]),
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
-        let class_of = |chain: &Chain, state| {
-            let output = chain.output(state);
-            OUTPUTS.iter().position(|&listed| listed == output).expect("it lists every output")
-        };
-        at_time(chain, time, budget, |chain, snapshot, margins| {
-            let chances = classes(chain, snapshot, is_possible, class_of);
-            for chance in chances.iter().filter(|chance| !chance.slack.is_zero()) {
-                margins.note(chance.value, snapshot.lost);
-            }
-            let spans = if chain.is_complete() { &watched.spans(chain, budget)? } else { spans };
-            let distributions = watched.distributions(chain, snapshot.chances(), budget)?;
-            let mut counts = Vec::new();
-            for ((name, distribution), &span) in watched.names.iter().zip(distributions).zip(spans) {
-                counts.push(match span {
-                    Span::Below(ceiling) if !snapshot.lost.is_zero() => {
-                        with_lost_runs(name, distribution, snapshot.lost, Some(ceiling), margins)
-                    }
-                    Span::Unknown if !snapshot.lost.is_zero() => {
-                        with_lost_runs(name, distribution, snapshot.lost, None, margins)
-                    }
-                    _ => Count::new(name, distribution),
-                });
-            }
-            Ok(Self { chances, counts })
-        })
-    }
+/// The chance of each of [`OUTPUTS`], and the watched counts. `is_possible` is for each of those outputs, and
+/// `spans` for each of those counts.
+pub fn seen_at(
+    chain: &mut Chain,
+    time: f64,
+    is_possible: [bool; 3],
+    watched: &Watched,
+    spans: &[Span],
+) -> Result<([Estimate; 3], Vec<Count>), Halt> {
+    let class_of = |chain: &Chain, state| {
+        let output = chain.output(state);
+        OUTPUTS.iter().position(|&listed| listed == output).expect("it lists every output")
+    };
+    at_time(chain, time, |chain, snapshot, margins| {
+        let chances = classes(chain, snapshot, is_possible, class_of);
+        for chance in chances.iter().filter(|chance| !chance.slack.is_zero()) {
+            margins.note(chance.value, snapshot.lost);
+        }
+        let spans = if chain.is_complete() { &watched.spans(chain)? } else { spans };
+        let distributions = watched.distributions(chain, snapshot.chances())?;
+        let mut counts = Vec::new();
+        for (name, distribution, &span) in izip!(&watched.names, distributions, spans) {
+            counts.push(match span {
+                Span::Varying(ceiling) if !snapshot.lost.is_zero() => {
+                    with_lost_runs(name, distribution, snapshot.lost, ceiling, margins)
+                }
+                _ => Count::new(name, distribution),
+            });
+        }
+        Ok((chances, counts))
+    })
 }
 
 /// The chances that the condition which ends the chain's runs has held, and that it has not.
-pub fn passage_by(chain: &mut Chain, time: f64, budget: &Budget) -> Result<[Estimate; 2], Halt> {
+pub fn passage_by(chain: &mut Chain, time: f64) -> Result<[Estimate; 2], Halt> {
     let class_of = |chain: &Chain, state| usize::from(!chain.meets_until(state));
-    at_time(chain, time, budget, |chain, snapshot, margins| {
+    at_time(chain, time, |chain, snapshot, margins| {
         let [reached, missed] = classes(chain, snapshot, [true; 2], class_of);
         // Only the first chance is a result, so only it needs its digits.
         if !reached.slack.is_zero() {
@@ -73,7 +63,7 @@ fn classes<const CLASSES: usize>(
     chain: &Chain,
     snapshot: &Snapshot,
     is_possible: [bool; CLASSES],
-    class_of: impl Fn(&Chain, State) -> usize,
+    class_of: impl Fn(&Chain, StateId) -> usize,
 ) -> [Estimate; CLASSES] {
     let classes = snapshot.chances().map(|(state, _)| class_of(chain, state)).collect_vec();
     let may_occur = |class: usize| {

@@ -1,17 +1,12 @@
 //! What to work out, and within which limits.
 
-use itertools::Itertools;
-
-use crate::language::claim::{Claim, Claims};
-use crate::network::{Input, Network};
-use crate::simulate::{check_time, telling_names};
+use crate::language::claim::Claim;
+use crate::network::Input;
 use crate::support::diagnostic::Error;
-use crate::support::platform::check_threads;
 use crate::support::wording::{Setting, wording};
 
 /// What to work out. The default is the long run of the network as it stands.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct AnalyzeOptions {
     /// With none, the network keeps its own counts.
     pub inputs: Vec<Input>,
@@ -22,7 +17,7 @@ pub struct AnalyzeOptions {
     pub watch: Vec<String>,
     /// A condition on counts, for the chance and the time of its first holding.
     pub until: Option<Claim>,
-    /// Whether the chance of each watched count is to be written. That takes a single input.
+    /// Whether the chance of each watched count is to be written, which takes a single input.
     pub distribution: bool,
     /// For one input.
     pub max_configurations: u64,
@@ -46,36 +41,6 @@ impl Default for AnalyzeOptions {
             max_memory: 3 << 30,
             max_work: 200_000_000_000,
             threads: None,
-        }
-    }
-}
-
-impl AnalyzeOptions {
-    pub(super) fn check(&self, network: &Network, inputs: usize) -> Result<(), Error> {
-        check_threads(self.threads)?;
-        check_time(self.time)?;
-        if self.distribution && inputs > 1 {
-            return Err(of_one_input());
-        }
-        let until = Claims { always: self.until.clone(), ..Claims::default() };
-        network.check_claims(&until)?;
-        until.require_meant()
-    }
-
-    /// Whether the user has asked for some counts.
-    pub(super) fn names_counts(&self) -> bool {
-        self.distribution || !self.watch.is_empty()
-    }
-
-    pub(super) fn watched_names(&self, network: &Network) -> Vec<String> {
-        if !self.watch.is_empty() {
-            self.watch.iter().map(|name| name.trim().to_owned()).unique().collect()
-        } else if !network.outputs.is_empty() {
-            network.outputs().map(|output| output.name.clone()).collect()
-        } else if self.distribution || !network.has_voters() {
-            telling_names(network)
-        } else {
-            Vec::new()
         }
     }
 }

@@ -7,14 +7,13 @@ use serde::ser::SerializeMap;
 use super::ExtendedFloat;
 use super::count::Count;
 use super::estimate::Estimate;
-use super::growth::Growth;
 use crate::network::Input;
 use crate::support::budget::{Exceeded, Halt};
 
 const FORMAT: &str = "pp2crn-analysis";
 const VERSION: u64 = 1;
 
-/// Exact chances and times. It prints as sentences or as a table, and serialises as `analyze --json` does.
+/// Exact chances and times, which print as sentences or as a table, and serialise as `analyze --json` does.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub(super) time: Option<f64>,
@@ -44,7 +43,7 @@ pub(super) struct Stop {
 pub struct AnalysisRow {
     /// `None` for the network's own counts.
     pub input: Option<Input>,
-    /// Those that were looked at.
+    /// The configurations that were looked at.
     pub configurations: u64,
     /// The chance that a run settles on true, or has that output at the time.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -72,12 +71,12 @@ pub struct AnalysisRow {
     pub mean: IndexMap<String, ExtendedFloat>,
     #[serde(rename = "mean", serialize_with = "serialize_means")]
     pub(super) counts: Vec<Count>,
-    /// Their standard deviations, likewise.
+    /// The standard deviation of each watched count, likewise.
     pub sd: IndexMap<String, ExtendedFloat>,
     /// The chance that `until` ever holds, or has held by the time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reached: Option<ExtendedFloat>,
-    /// Until it first holds.
+    /// Until the condition first holds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until_time: Option<MeanTime>,
     /// The same in parallel time.
@@ -88,8 +87,8 @@ pub struct AnalysisRow {
     /// At a time, a bound on the relative error of each mean and deviation that is not given as 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moment_error: Option<f64>,
-    /// At a time, a number below this may be given as 0, because none of its digits is known. It is 0 if
-    /// there is no such number.
+    /// At a time, a number below this may be given as 0, because none of its digits is known. The field is 0
+    /// if there is no such number.
     #[serde(skip_serializing_if = "is_zero")]
     pub unresolved: ExtendedFloat,
 
@@ -133,7 +132,7 @@ fn serialize_means<S: serde::Serializer>(counts: &[Count], serializer: S) -> Res
 }
 
 impl MeanTime {
-    /// `None` if it is infinite.
+    /// `None` for an infinite time.
     pub fn finite(self) -> Option<ExtendedFloat> {
         if let Self::Finite(time) = self { Some(time) } else { None }
     }
@@ -161,7 +160,7 @@ impl Analysis {
         all.filter(|(_, count)| count.mean.is_none() || count.sd.is_none())
     }
 
-    /// Whether the monitor stopped it.
+    /// Whether the monitor stopped the analysis.
     pub fn was_interrupted(&self) -> bool {
         matches!(self.stop, Some(Stop { cause: Halt::Exceeded(Exceeded::Interrupted), .. }))
     }
@@ -169,29 +168,19 @@ impl Analysis {
 
 impl Serialize for Analysis {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Written<'a> {
-            format: &'static str,
-            version: u64,
-            time: Option<f64>,
-            until: Option<&'a str>,
-            complete: bool,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            stopped: Option<String>,
-            rows: &'a [AnalysisRow],
-            #[serde(skip_serializing_if = "Option::is_none")]
-            growth: Option<Growth>,
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("format", FORMAT)?;
+        fields.serialize_entry("version", &VERSION)?;
+        fields.serialize_entry("time", &self.time)?;
+        fields.serialize_entry("until", &self.until)?;
+        fields.serialize_entry("complete", &self.is_complete())?;
+        if let Some(why) = self.why_incomplete() {
+            fields.serialize_entry("stopped", &why.to_string())?;
         }
-        let written = Written {
-            format: FORMAT,
-            version: VERSION,
-            time: self.time,
-            until: self.until.as_deref(),
-            complete: self.is_complete(),
-            stopped: self.why_incomplete().map(|why| why.to_string()),
-            rows: &self.rows,
-            growth: self.growth(),
-        };
-        written.serialize(serializer)
+        fields.serialize_entry("rows", &self.rows)?;
+        if let Some(growth) = self.growth() {
+            fields.serialize_entry("growth", &growth)?;
+        }
+        fields.end()
     }
 }

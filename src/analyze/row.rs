@@ -2,51 +2,44 @@
 
 use super::ceiling::ceilings;
 use super::chain::Chain;
+use super::configurations::packing_weights;
 use super::count::Count;
-use super::digits::{decimal, rounded_up};
+use super::digits::decimal;
 use super::estimate::Estimate;
 use super::long_run::{LongRun, OUTPUTS, Passage};
-use super::moment::{Moment, passage_by};
+use super::moment::{passage_by, seen_at};
 use super::possible::Possible;
 use super::watched::{Span, Watched};
 use super::{AnalysisRow, AnalyzeOptions, ExtendedFloat, MeanTime};
 use crate::network::{Input, Network, Start, Table};
-use crate::simulate::parallel_time;
+use crate::simulate::{meeting_rate, parallel_time};
 use crate::support::budget::{Budget, Halt};
+use crate::support::diagnostic::Error;
 use crate::verify::{Condition, Subject};
 
 /// In the unit of parallel time.
 const ROUNDINGS_OF_THE_UNIT: f64 = 8.0;
-/// With the text that they are written as.
-const BYTES_PER_ROW: usize = 1000;
-const BYTES_PER_COUNT: usize = 500;
 
 /// What all inputs share.
 pub struct Job<'a> {
-    pub network: &'a Network,
-    pub table: Table,
-    /// Those that bound the counts, for a small network.
-    pub weights: Option<Vec<u64>>,
-    pub watched: Watched,
-    pub meeting_rate: Option<f64>,
-    pub options: &'a AnalyzeOptions,
-    /// The bytes that the rows so far have left.
-    pub room: u64,
+    network: &'a Network,
+    table: Table,
+    /// Weights that bound the counts, for a small network.
+    weights: Option<Vec<u64>>,
+    watched: Watched,
+    meeting_rate: Option<f64>,
+    options: &'a AnalyzeOptions,
 }
 
-impl Job<'_> {
-    /// If it halts, the row may still have the results on `until`.
-    pub fn row(&mut self, input: Option<&Input>, budget: &Budget) -> (AnalysisRow, Result<(), Halt>) {
-        let mut row = AnalysisRow { input: input.cloned(), ..AnalysisRow::default() };
-        let finished = self.fill(&mut row, budget);
-        row.error = rounded_up(row.error);
-        row.moment_error = row.moment_error.map(rounded_up);
-        let bytes = BYTES_PER_ROW + row.counts.len() * BYTES_PER_COUNT;
-        self.room = self.room.saturating_sub(bytes as u64);
-        (row, finished)
+impl<'a> Job<'a> {
+    pub fn new(network: &'a Network, options: &'a AnalyzeOptions) -> Result<Self, Error> {
+        let table = Table::new(network)?;
+        let (weights, watched) = (packing_weights(&table), Watched::new(network, options)?);
+        Ok(Self { network, table, weights, watched, meeting_rate: meeting_rate(network), options })
     }
 
-    fn fill(&self, row: &mut AnalysisRow, budget: &Budget) -> Result<(), Halt> {
+    /// After a halt, the row may still have the results on `until`.
+    pub fn fill(&self, row: &mut AnalysisRow, budget: &Budget) -> Result<(), Halt> {
         budget.report(0, "configurations")?;
         let start = self.network.start(row.input.as_ref())?;
         let molecules = start.iter().copied().fold(0, u64::saturating_add);
@@ -58,9 +51,9 @@ impl Job<'_> {
             let condition = Condition::new(until, &question, Subject::Network(self.network));
             let mut chain = self.chain(&start, Some(&condition), budget)?;
             let chances = match self.options.time {
-                Some(time) => passage_by(&mut chain, time, budget)?,
+                Some(time) => passage_by(&mut chain, time)?,
                 None => {
-                    let passage = Passage::of(&mut chain, budget)?;
+                    let passage = Passage::of(&mut chain)?;
                     (row.until_time, row.until_parallel_time) = row.give_times(passage.time, parallel_unit);
                     passage.chances
                 }
@@ -70,41 +63,41 @@ impl Job<'_> {
             row.configurations = chain.len() as u64;
         }
 
-        let (chances, counts, configurations) = match self.options.time {
+        let mut chain;
+        let (chances, counts) = match self.options.time {
             Some(time) => {
                 let possible = Possible::new(&self.table, &start);
                 let spans = self.spans(&start, &possible, time, budget)?;
                 let outputs = OUTPUTS.map(|output| possible.may_output(self.network, output));
-                let mut chain = self.chain(&start, None, budget)?;
-                let moment = Moment::of(&mut chain, time, outputs, (&self.watched, &spans), budget)?;
-                (moment.chances, moment.counts, chain.len())
+                chain = self.chain(&start, None, budget)?;
+                seen_at(&mut chain, time, outputs, &self.watched, &spans)?
             }
             None => {
-                let mut chain = self.chain(&start, None, budget)?;
-                let run = LongRun::of(&mut chain, &self.watched, self.options.distribution, budget)?;
+                chain = self.chain(&start, None, budget)?;
+                let run = LongRun::of(&mut chain, &self.watched, self.options.distribution)?;
                 (row.settle_time, row.settle_parallel_time) = row.give_times(run.settle_time, parallel_unit);
                 (row.silence_time, row.silence_parallel_time) =
                     row.give_times(run.silence_time, parallel_unit);
-                (run.chances, run.counts, chain.len())
+                (run.chances, run.counts)
             }
         };
         [row.r#true, row.r#false, row.none] = chances.map(|chance| Some(self.give_chance(row, chance)));
         row.chances = Some(chances);
-        row.configurations = configurations as u64;
+        row.configurations = chain.len() as u64;
         for count in counts {
             self.give_count(row, count);
         }
         Ok(())
     }
 
-    fn chain<'a>(
-        &'a self,
+    fn chain<'b>(
+        &'b self,
         start: &Start,
-        until: Option<&'a Condition>,
-        budget: &Budget<'a>,
-    ) -> Result<Chain<'a>, Halt> {
-        let room = budget.for_search(self.options.max_configurations);
-        Chain::new(self.network, &self.table, self.weights.as_deref(), start, until, room)
+        until: Option<&'b Condition>,
+        budget: &'b Budget,
+    ) -> Result<Chain<'b>, Halt> {
+        let Self { network, table, weights, options, .. } = self;
+        Chain::new(network, table, weights.as_deref(), start, until, options.max_configurations, budget)
     }
 
     /// What each watched count can be up to the time.
@@ -120,13 +113,13 @@ impl Job<'_> {
         let mut spans = Vec::new();
         for (&probe, ceiling) in probes.iter().zip(ceilings) {
             let may_vary = possible.may_vary(self.network, &self.table, probe);
-            spans.push(if may_vary { ceiling.map_or(Span::Unknown, Span::Below) } else { Span::Constant });
+            spans.push(if may_vary { Span::Varying(ceiling) } else { Span::Constant });
         }
         // Where the reactions show no bound, the configurations may still be few enough to list.
-        if spans.iter().any(|span| matches!(span, Span::Unknown)) {
+        if spans.iter().any(|span| matches!(span, Span::Varying(None))) {
             let mut chain = self.chain(start, None, budget)?;
             match chain.explore() {
-                Ok(()) => return self.watched.spans(&chain, budget),
+                Ok(()) => return self.watched.spans(&chain),
                 Err(interrupt @ Halt::Exceeded(_)) if !interrupt.leaves_hope() => return Err(interrupt),
                 Err(_) => {}
             }

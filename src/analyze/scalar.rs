@@ -2,6 +2,8 @@
 
 use std::ops::{Add, AddAssign, Div, Mul};
 
+use matrixmultiply::dgemm;
+
 use super::ExtendedFloat;
 use super::extended_float::power_of_two;
 
@@ -30,7 +32,10 @@ pub trait Scalar:
     fn less(self, other: Self) -> Self;
 
     /// Whether a number that is not 0 is dropped, where `least` is the least that is kept.
-    fn is_below(self, least: Self) -> bool;
+    #[inline]
+    fn is_below(self, least: Self) -> bool {
+        !Self::FLOOR.is_zero() && self < least
+    }
 
     /// Adds `left` · `right` to the columns of `sums` from `first` on. All are stored by rows. `right`
     /// and `sums` have `width` columns.
@@ -67,11 +72,6 @@ impl Scalar for f64 {
         self - other
     }
 
-    #[inline]
-    fn is_below(self, least: Self) -> bool {
-        self < least
-    }
-
     fn add_product(sums: &mut [Self], left: &[Self], right: &[Self], width: usize, first: usize) {
         /// Below this, packing the blocks takes longer than multiplying them.
         const LEAST_DEPTH: usize = 4;
@@ -81,27 +81,11 @@ impl Scalar for f64 {
         }
         assert!(left.len() == rows * depth && first < width);
         let (left, right, sums) = (left.as_ptr(), right[first..].as_ptr(), sums[first..].as_mut_ptr());
-        let (stride, left_stride) = (width as isize, depth as isize);
+        let (columns, stride, left_stride) = (width - first, width as isize, depth as isize);
         // SAFETY: With these sizes and strides each matrix ends where its slice does, and `sums` is
         // borrowed alone.
         unsafe {
-            let columns = width - first;
-            matrixmultiply::dgemm(
-                rows,
-                depth,
-                columns,
-                1.0,
-                left,
-                left_stride,
-                1,
-                right,
-                stride,
-                1,
-                1.0,
-                sums,
-                stride,
-                1,
-            );
+            dgemm(rows, depth, columns, 1.0, left, left_stride, 1, right, stride, 1, 1.0, sums, stride, 1);
         }
     }
 }
@@ -132,11 +116,6 @@ impl Scalar for ExtendedFloat {
     #[inline]
     fn less(self, other: Self) -> Self {
         ExtendedFloat::less(self, other)
-    }
-
-    #[inline]
-    fn is_below(self, _least: Self) -> bool {
-        false
     }
 }
 

@@ -5,12 +5,14 @@ use std::collections::hash_map::Entry;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::AnalyzeOptions;
 use super::ceiling::Ceiling;
-use super::chain::{Chain, State};
+use super::chain::{Chain, StateId};
 use super::count::Distribution;
 use super::estimate::Estimate;
-use crate::network::{Network, Probe, SpeciesId};
-use crate::support::budget::{Budget, Halt};
+use crate::network::{Network, Probe};
+use crate::simulate::telling_names;
+use crate::support::budget::Halt;
 use crate::support::diagnostic::Error;
 
 const STEPS_PER_COUNT: usize = 20;
@@ -28,12 +30,21 @@ pub struct Watched {
 #[derive(Clone, Copy)]
 pub enum Span {
     Constant,
-    Below(Ceiling),
-    Unknown,
+    /// With a bound, if one is known.
+    Varying(Option<Ceiling>),
 }
 
 impl Watched {
-    pub fn new(network: &Network, names: Vec<String>) -> Result<Self, Error> {
+    pub fn new(network: &Network, options: &AnalyzeOptions) -> Result<Self, Error> {
+        let names: Vec<String> = if !options.watch.is_empty() {
+            options.watch.iter().map(|name| name.trim().to_owned()).unique().collect()
+        } else if !network.outputs.is_empty() {
+            network.outputs().map(|output| output.name.clone()).collect()
+        } else if options.distribution || !network.has_voters() {
+            telling_names(network)
+        } else {
+            Vec::new()
+        };
         let probes = names.iter().map(|name| network.probe(name)).try_collect()?;
         Ok(Self { names, probes })
     }
@@ -46,15 +57,11 @@ impl Watched {
     pub fn distributions(
         &self,
         chain: &Chain,
-        chances: impl Iterator<Item = (State, Estimate)>,
-        budget: &Budget,
+        chances: impl Iterator<Item = (StateId, Estimate)>,
     ) -> Result<Vec<Distribution>, Halt> {
-        if self.is_empty() {
-            return Ok(Vec::new());
-        }
         let mut tallies = vec![FxHashMap::<u128, Estimate>::default(); self.probes.len()];
-        let mut room = chain.budget.bytes.saturating_sub(chain.len() as u64 * BYTES_PER_STATE);
-        self.read(chain, chances, budget, |place, count, chance| {
+        let mut room = chain.room.bytes.saturating_sub(chain.len() as u64 * BYTES_PER_STATE);
+        self.read(chain, chances, |place, count, chance| {
             match tallies[place].entry(count) {
                 Entry::Occupied(mut sum) => *sum.get_mut() += chance,
                 Entry::Vacant(free) => {
@@ -70,20 +77,17 @@ impl Watched {
     }
 
     /// One for each name, of a chain that has all its states.
-    pub fn spans(&self, chain: &Chain, budget: &Budget) -> Result<Vec<Span>, Halt> {
+    pub fn spans(&self, chain: &Chain) -> Result<Vec<Span>, Halt> {
         let mut extremes = vec![(u128::MAX, 0); self.probes.len()];
-        let states = chain.states().filter(|_| !self.is_empty()).map(|state| (state, Estimate::ONE));
-        self.read(chain, states, budget, |place, count, _| {
+        let states = chain.states().map(|state| (state, Estimate::ONE));
+        self.read(chain, states, |place, count, _| {
             let (least, most) = extremes[place];
             extremes[place] = (least.min(count), most.max(count));
             Ok(())
         })?;
         let span_of = |(least, most): (u128, u128)| {
-            if least == most {
-                Span::Constant
-            } else {
-                Span::Below(Ceiling::certain((most as f64).next_up()))
-            }
+            let ceiling = Ceiling::certain((most as f64).next_up());
+            if least == most { Span::Constant } else { Span::Varying(Some(ceiling)) }
         };
         Ok(extremes.into_iter().map(span_of).collect())
     }
@@ -92,20 +96,19 @@ impl Watched {
     fn read(
         &self,
         chain: &Chain,
-        chances: impl Iterator<Item = (State, Estimate)>,
-        budget: &Budget,
+        chances: impl Iterator<Item = (StateId, Estimate)>,
         mut note: impl FnMut(usize, u128, Estimate) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
+        if self.is_empty() {
+            return Ok(());
+        }
         let mut counts = vec![0; chain.network.species.len()];
         for (state, chance) in chances {
-            budget.spend(self.probes.len() * STEPS_PER_COUNT)?;
+            chain.budget.spend(self.probes.len() * STEPS_PER_COUNT)?;
             chain.counts(state).for_each(|(species, count)| counts[species.index()] = count);
             for (place, &probe) in self.probes.iter().enumerate() {
-                note(
-                    place,
-                    chain.network.count(probe, |species: SpeciesId| counts[species.index()]),
-                    chance,
-                )?;
+                let count = chain.network.count(probe, |species| counts[species.index()]);
+                note(place, count, chance)?;
             }
             chain.counts(state).for_each(|(species, _)| counts[species.index()] = 0);
         }

@@ -1,7 +1,8 @@
 //! The part of a chain that one linear system is about.
 
+use super::pivot::Accuracy;
 use crate::analyze::ExtendedFloat;
-use crate::analyze::chain::{Chain, State};
+use crate::analyze::chain::{Chain, StateId};
 use crate::analyze::scalar::Scalar;
 
 /// Some states, numbered from 0, which every run leaves in the end.
@@ -17,7 +18,7 @@ pub struct Block {
     pub roundings: Vec<f32>,
 }
 
-/// Where a state goes next. Its entries add up to [`Scalar::ROW_SUM`].
+/// Where a state goes next. The weights from one state add up to [`Scalar::ROW_SUM`].
 #[derive(Clone, Copy)]
 pub struct Entry<T> {
     pub from: u32,
@@ -32,39 +33,29 @@ pub struct Matrix<T> {
 }
 
 impl Block {
-    pub const BYTES_PER_STATE: usize = 24;
-    pub const BYTES_PER_TRANSITION: usize = 12;
-
     /// `place_of` gives the place in `states` of each state that is there.
-    pub fn new(chain: &Chain, states: &[State], place_of: impl Fn(State) -> Option<u32>) -> Self {
+    pub fn new(chain: &Chain, states: &[StateId], place_of: impl Fn(StateId) -> Option<u32>) -> Self {
         let most_transitions = states.iter().map(|&state| chain.transitions(state).len()).sum();
-        let (mut targets, mut rates) =
-            (Vec::with_capacity(most_transitions), Vec::with_capacity(most_transitions));
-        let (mut starts, mut leaks) = (vec![0], Vec::with_capacity(states.len()));
-        for &state in states {
-            let mut leak = 0.0;
+        let mut block = Self {
+            starts: vec![0],
+            targets: Vec::with_capacity(most_transitions),
+            rates: Vec::with_capacity(most_transitions),
+            leaks: vec![0.0; states.len()],
+            exit_rates: states.iter().map(|&state| chain.exit_rate(state)).collect(),
+            roundings: states.iter().map(|&state| chain.roundings_at(state) as f32).collect(),
+        };
+        for (&state, leak) in states.iter().zip(&mut block.leaks) {
             for (target, rate) in chain.transitions(state) {
-                match place_of(target) {
-                    Some(place) => {
-                        targets.push(place);
-                        rates.push(rate);
-                    }
-                    None => leak += rate,
+                if let Some(place) = place_of(target) {
+                    block.targets.push(place);
+                    block.rates.push(rate);
+                } else {
+                    *leak += rate;
                 }
             }
-            leaks.push(leak);
-            starts.push(targets.len() as u32);
+            block.starts.push(block.targets.len() as u32);
         }
-        let exit_rates = states.iter().map(|&state| chain.exit_rate(state)).collect();
-        let roundings_at = |&state: &State| chain.roundings as f32 + chain.transitions(state).len() as f32;
-        Self {
-            starts,
-            targets,
-            rates,
-            leaks,
-            exit_rates,
-            roundings: states.iter().map(roundings_at).collect(),
-        }
+        block
     }
 
     pub fn len(&self) -> usize {
@@ -75,12 +66,12 @@ impl Block {
         self.targets.len()
     }
 
-    /// Whether it is more like a path or a program than like a grid.
+    /// Whether the block is more like a path or a program than like a grid.
     pub fn is_sparse(&self) -> bool {
         2 * self.transition_count() <= 5 * self.len()
     }
 
-    /// Those that stay in the block.
+    /// The transitions that stay in the block.
     #[inline]
     pub fn transitions(&self, state: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let places = self.starts[state] as usize..self.starts[state + 1] as usize;
@@ -96,12 +87,12 @@ impl Block {
         ExtendedFloat::of(rate) / ExtendedFloat::of(self.exit_rates[state])
     }
 
-    /// Also tells whether a weight was too small for its type to hold.
-    pub fn matrix<T: Scalar>(&self) -> (Matrix<T>, bool) {
-        let mut has_underflow = false;
+    /// Notes the rounding in the weights, and whether one is too small for its type to hold.
+    pub fn matrix<T: Scalar>(&self, accuracy: &mut Accuracy) -> Matrix<T> {
+        self.roundings.iter().for_each(|&roundings| accuracy.count_row(f64::from(roundings) + 2.0));
         let mut weight_of = |state: usize, rate: f64| {
             let weight = T::nearest(self.chance(state, rate) * T::ROW_SUM.widened());
-            has_underflow |= rate > 0.0 && weight.is_below(T::ONE);
+            accuracy.has_underflow |= rate > 0.0 && weight.is_below(T::ONE);
             weight
         };
         let mut entries = Vec::with_capacity(self.transition_count());
@@ -111,7 +102,7 @@ impl Block {
             }
         }
         let leaks = self.leaks.iter().enumerate().map(|(state, &leak)| weight_of(state, leak)).collect();
-        (Matrix { entries, leaks }, has_underflow)
+        Matrix { entries, leaks }
     }
 
     /// The most states at one distance from the first. A cut through the block is about this large.

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::block::Block;
-use super::multifrontal::{Multifrontal, Plan};
+use super::multifrontal::Multifrontal;
 use super::pivot::Accuracy;
 use super::sparse::Reduction;
 use crate::analyze::ExtendedFloat;
@@ -22,43 +22,32 @@ const BYTES_PER_TRANSITION: usize = 40;
 pub struct Elimination<'a, T> {
     block: &'a Block,
     reduction: Reduction<T>,
-    core: Multifrontal<T>,
+    pub core: Multifrontal<T>,
     pub accuracy: Accuracy,
 }
 
-/// The cheap steps have been taken, and the cost of the others is known.
-pub struct Planned<'a, T> {
-    block: &'a Block,
-    reduction: Reduction<T>,
-    pub core: Plan<T>,
-    accuracy: Accuracy,
-}
-
-impl<'a, T: Scalar> Planned<'a, T> {
-    pub fn new(block: &'a Block, room: usize, budget: &Budget) -> Result<Self, Halt> {
+impl<'a, T: Scalar> Elimination<'a, T> {
+    /// Takes the cheap steps, and works out the cost of the others.
+    pub fn plan(block: &'a Block, room: usize, budget: &Budget) -> Result<Self, Halt> {
         let extra = if block.is_sparse() { Reduction::<T>::BYTES_PER_TRANSITION } else { 0 };
         let planning =
             block.len() * BYTES_PER_STATE + block.transition_count() * (BYTES_PER_TRANSITION + extra);
         let room = room.checked_sub(planning).ok_or(Halt::MEMORY)?;
         let mut accuracy = Accuracy::default();
-        let (matrix, has_underflow) = block.matrix();
-        accuracy.has_underflow = has_underflow;
-        block.roundings.iter().for_each(|&roundings| accuracy.count_row(f64::from(roundings) + 2.0));
+        let matrix = block.matrix(&mut accuracy);
         let (reduction, core) = match block.is_sparse() {
             true => Reduction::new(matrix, &mut accuracy, budget)?,
             false => (Reduction::none(block.len()), matrix),
         };
-        Ok(Self { block, reduction, core: Plan::new(core, room, budget)?, accuracy })
+        Ok(Self { block, reduction, core: Multifrontal::plan(core, room, budget)?, accuracy })
     }
 
-    pub fn carry_out(self, budget: &Budget) -> Result<Elimination<'a, T>, Halt> {
-        let Self { block, reduction, core, mut accuracy } = self;
-        let core = Multifrontal::new(core, &mut accuracy, budget)?;
-        Ok(Elimination { block, reduction, core, accuracy })
+    /// Takes the other steps, which must come before any solution.
+    pub fn carry_out(mut self, budget: &Budget) -> Result<Self, Halt> {
+        self.core.factorise(&mut self.accuracy, budget)?;
+        Ok(self)
     }
-}
 
-impl<T: Scalar> Elimination<'_, T> {
     /// The mean time in each state, if each is entered from outside with this chance.
     pub fn solve(&self, source: &[ExtendedFloat], budget: &Budget) -> Result<Vec<ExtendedFloat>, Halt> {
         budget.spend(self.core.numbers() + self.block.transition_count())?;

@@ -10,7 +10,7 @@ const PANEL: usize = 48;
 /// The later rows are shared among threads in bands of this many.
 const BAND: usize = 192;
 
-/// A square matrix by rows, with one more column for the leaks. Its diagonal is never read.
+/// A square matrix by rows, with one more column for the leaks. The diagonal is never read.
 pub struct Dense<T> {
     size: usize,
     weights: Vec<T>,
@@ -51,19 +51,19 @@ impl<T: Scalar> Dense<T> {
         for first in (0..pivots).step_by(PANEL) {
             let end = pivots.min(first + PANEL);
             let (panel, later_rows) = self.weights[first * width..].split_at_mut((end - first) * width);
-            let sums = eliminate_within(panel, first, width, accuracy);
+            let mut sums = Vec::new();
+            for place in 0..end - first {
+                let (earlier, rest) = panel.split_at_mut(place * width);
+                eliminate_from(&mut rest[..width], earlier, first, width, accuracy);
+                sums.push(accuracy.normalise(&mut rest[first + place + 1..width]));
+            }
             let panel = &*panel;
             let apply = |band: &mut [T]| {
                 budget.spend(((band.len() * (end - first)) as f64 / T::PRODUCTS_PER_STEP) as usize)?;
                 Ok::<_, Halt>(apply_to(band, panel, first, width))
             };
-            match later_rows.len() / width {
-                ..=BAND => accuracy.join(apply(later_rows)?),
-                _ => {
-                    for of_band in map_in_parallel(later_rows.chunks_mut(BAND * width).collect(), apply) {
-                        accuracy.join(of_band?);
-                    }
-                }
+            for of_band in map_in_parallel(later_rows.chunks_mut(BAND * width).collect(), apply) {
+                accuracy.join(of_band?);
             }
             (first..end).zip(sums).for_each(|(pivot, sum)| self.record(pivot, sum, factors, accuracy));
         }
@@ -92,25 +92,14 @@ impl<T: Scalar> Dense<T> {
     }
 }
 
-/// Eliminates each pivot of a panel from the panel's later rows, and gives the sums of their rows.
-fn eliminate_within<T: Scalar>(
-    panel: &mut [T],
-    first: usize,
-    width: usize,
-    accuracy: &mut Accuracy,
-) -> Vec<T> {
-    let mut sums = Vec::new();
-    for place in 0..panel.len() / width {
-        let (earlier, rest) = panel.split_at_mut(place * width);
-        let row = &mut rest[..width];
-        for (pivot, chances) in (first..).zip(earlier.chunks_exact(width)) {
-            let factor = accuracy.factor(row[pivot]);
-            row[pivot] = factor;
-            add_multiple(&mut row[pivot + 1..], factor, &chances[pivot + 1..]);
-        }
-        sums.push(accuracy.normalise(&mut row[first + place + 1..]));
+/// Eliminates some pivots, from `first` on, from the first columns of one row. `rows` has their chances.
+#[inline]
+fn eliminate_from<T: Scalar>(row: &mut [T], rows: &[T], first: usize, width: usize, accuracy: &mut Accuracy) {
+    for (pivot, chances) in (first..).zip(rows.chunks_exact(width)) {
+        let factor = accuracy.factor(row[pivot]);
+        row[pivot] = factor;
+        add_multiple(&mut row[pivot + 1..], factor, &chances[pivot + 1..]);
     }
-    sums
 }
 
 /// Eliminates the pivots of a finished panel from some rows below it.
@@ -119,11 +108,7 @@ fn apply_to<T: Scalar>(band: &mut [T], panel: &[T], first: usize, width: usize) 
     let mut accuracy = Accuracy::default();
     let mut factors = Vec::with_capacity(band.len() / width * (end - first));
     for row in band.chunks_exact_mut(width) {
-        for (pivot, chances) in (first..).zip(panel.chunks_exact(width)) {
-            let factor = accuracy.factor(row[pivot]);
-            row[pivot] = factor;
-            add_multiple(&mut row[pivot + 1..end], factor, &chances[pivot + 1..end]);
-        }
+        eliminate_from(&mut row[..end], panel, first, width, &mut accuracy);
         factors.extend_from_slice(&row[first..end]);
     }
     T::add_product(band, &factors, panel, width, end);

@@ -15,8 +15,6 @@ use crate::support::platform::map_in_parallel;
 
 /// The speed of convergence is measured over this many sweeps.
 const SWEEPS_PER_ROUND: usize = 10;
-/// The states are swept in this many parts side by side, whatever the threads.
-const PARTS: usize = 2;
 const HIGHEST_FACTOR: f64 = 1.8;
 /// Rounding alone changes a value by this much.
 const LEAST_CHANGE: f64 = 6e-15;
@@ -65,10 +63,10 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         Ok(Self { block, starts, sources, chances, leaks, visits: vec![T::ONE; block.len()], relaxation })
     }
 
-    /// The mean time in each state, to about this relative error, or as near as rounding allows. It
-    /// gives up as soon as that is forecast to take more than `most_sweeps`.
+    /// The mean time in each state, to about this relative error, or as near as rounding allows.
+    /// Gives up as soon as that is forecast to take more than `most_sweeps`.
     ///
-    /// It starts from where the last call has ended.
+    /// The sweeps start from where the last call has ended.
     pub fn solve(
         &mut self,
         source: &[ExtendedFloat],
@@ -79,7 +77,7 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         let inflow = sum_in_pairs(source);
         let shares = source.iter().map(|&flow| T::nearest(flow / inflow + T::FLOOR)).collect_vec();
         let mut visits = std::mem::take(&mut self.visits);
-        let mut copies = vec![visits.clone(); PARTS];
+        let mut copies = [visits.clone(), visits.clone()];
         let mut fed_back = self.leak(&visits, 0);
         let (mut sweeps, mut last_change) = (0.0, f64::INFINITY);
         loop {
@@ -101,7 +99,7 @@ impl<'a, T: Scalar> Iteration<'a, T> {
             .clamped();
             let wanted_change = (goal / steps).max(LEAST_CHANGE);
             if change <= wanted_change && !leak.widened().is_zero() {
-                self.visits = copies.swap_remove(0);
+                [self.visits, _] = copies;
                 let time_at = |(visits, &exit_rate): (&T, &f64)| {
                     visits.widened() * inflow / (leak.widened() * exit_rate)
                 };
@@ -119,12 +117,12 @@ impl<'a, T: Scalar> Iteration<'a, T> {
         }
     }
 
-    /// Each part of the states is swept in its own copy of the visits. It gives what leaks afterwards.
-    fn sweep(&self, copies: &mut [Vec<T>], shares: &[T], fed_back: T) -> T {
-        let part = |number: usize| shares.len() * number / PARTS..shares.len() * (number + 1) / PARTS;
+    /// Sweeps each half of the states in its own copy of the visits, and gives what leaks afterwards.
+    fn sweep(&self, copies: &mut [Vec<T>; 2], shares: &[T], fed_back: T) -> T {
+        let half = |number: usize| shares.len() * number / 2..shares.len() * (number + 1) / 2;
         let [factor, excess] = [self.relaxation.factor, self.relaxation.factor - 1.0].map(T::of);
-        let sweep_part = |(number, visits): (usize, &mut Vec<T>)| {
-            for state in part(number) {
+        let sweep_half = |(number, visits): (usize, &mut Vec<T>)| {
+            for state in half(number) {
                 let ways = self.starts[state] as usize..self.starts[state + 1] as usize;
                 let inflows = self.sources[ways.clone()].iter().zip(&self.chances[ways]);
                 let inflow = inflows.fold(shares[state] * fed_back, |sum, (&source, &chance)| {
@@ -134,15 +132,12 @@ impl<'a, T: Scalar> Iteration<'a, T> {
                 let is_near = visits[state] < inflow + inflow;
                 visits[state] = if is_near { (factor * inflow).less(excess * visits[state]) } else { inflow };
             }
-            self.leak(&visits[part(number)], part(number).start)
+            self.leak(&visits[half(number)], half(number).start)
         };
-        let leaks = map_in_parallel(copies.iter_mut().enumerate().collect(), sweep_part);
-        for [from, to] in
-            (0..PARTS).array_combinations().flat_map(|[one, other]| [[one, other], [other, one]])
-        {
-            let [swept, stale] = copies.get_disjoint_mut([from, to]).expect("they differ");
-            stale[part(from)].copy_from_slice(&swept[part(from)]);
-        }
+        let leaks = map_in_parallel(copies.iter_mut().enumerate().collect(), sweep_half);
+        let [first, second] = copies;
+        first[half(1)].copy_from_slice(&second[half(1)]);
+        second[half(0)].copy_from_slice(&first[half(0)]);
         sum_in_pairs(&leaks)
     }
 

@@ -21,7 +21,7 @@ use super::estimate::{Estimate, ROUNDING};
 use super::scalar::{Scalar, sum_in_pairs};
 use crate::support::budget::{Budget, Halt};
 pub use block::Block;
-use elimination::Planned;
+use elimination::Elimination;
 use iteration::Iteration;
 
 /// Even over thousands of components, a relative error of this size adds up to little.
@@ -36,8 +36,9 @@ const ERROR_PER_STEP: f64 = 50.0 * ROUNDING;
 const MOST_SWEEPS: f64 = 20_000.0;
 /// Fewer are seldom enough.
 const FEWEST_SWEEPS: f64 = 1_000.0;
-/// The source, the solution, its errors and its balances.
-const BYTES_PER_STATE: usize = 130;
+/// The block, the source, the solution, its errors and its balances.
+const BYTES_PER_STATE: usize = 154;
+const BYTES_PER_TRANSITION: usize = 12;
 
 /// Which numbers the matrices are held in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,14 +48,7 @@ pub enum Range {
     ExtendedFloat,
 }
 
-pub struct Solver<'a> {
-    pub range: Range,
-    /// In bytes.
-    pub room: usize,
-    pub budget: &'a Budget<'a>,
-}
-
-struct System<'a> {
+struct Equations<'a> {
     block: &'a Block,
     source: &'a [Estimate],
     inflows: Vec<ExtendedFloat>,
@@ -62,24 +56,27 @@ struct System<'a> {
     budget: &'a Budget<'a>,
 }
 
-impl Solver<'_> {
-    /// `source` has the chance of entering each state from outside the block.
-    pub fn mean_times(&self, block: &Block, source: &[Estimate]) -> Result<Vec<Estimate>, Halt> {
-        let of_block =
-            block.len() * Block::BYTES_PER_STATE + block.transition_count() * Block::BYTES_PER_TRANSITION;
-        let room = self.room.checked_sub(of_block + block.len() * BYTES_PER_STATE).ok_or(Halt::MEMORY)?;
-        let inflows = source.iter().map(|entering| entering.value).collect();
-        let system = System { block, source, inflows, room, budget: self.budget };
-        if self.range == Range::Usual
-            && let Some(times) = system.solve::<f64>()?
-        {
-            return Ok(times);
-        }
-        system.solve::<ExtendedFloat>()?.ok_or(Halt::WORK)
+/// `source` has the chance of entering each state from outside the block. `room` is in bytes.
+pub fn mean_times(
+    block: &Block,
+    source: &[Estimate],
+    range: Range,
+    room: usize,
+    budget: &Budget,
+) -> Result<Vec<Estimate>, Halt> {
+    let bytes = block.len() * BYTES_PER_STATE + block.transition_count() * BYTES_PER_TRANSITION;
+    let room = room.checked_sub(bytes).ok_or(Halt::MEMORY)?;
+    let inflows = source.iter().map(|entering| entering.value).collect();
+    let equations = Equations { block, source, inflows, room, budget };
+    if range == Range::Usual
+        && let Some(times) = equations.solve::<f64>()?
+    {
+        return Ok(times);
     }
+    equations.solve::<ExtendedFloat>()?.ok_or(Halt::WORK)
 }
 
-impl System<'_> {
+impl Equations<'_> {
     /// `None` if these numbers have too little range.
     fn solve<T: Scalar>(&self) -> Result<Option<Vec<Estimate>>, Halt> {
         // A wide block is known to fill in without a plan, which would itself take long.
@@ -127,11 +124,11 @@ impl System<'_> {
         Ok(self.iterate::<T>(sweeps)?.filter(|times| total_error(times) <= FAIR_ERROR))
     }
 
-    fn plan<T: Scalar>(&self) -> Result<Planned<'_, T>, Halt> {
-        Planned::new(self.block, self.room, self.budget)
+    fn plan<T: Scalar>(&self) -> Result<Elimination<'_, T>, Halt> {
+        Elimination::plan(self.block, self.room, self.budget)
     }
 
-    fn eliminate<T: Scalar>(&self, planned: Planned<T>) -> Result<Option<Vec<Estimate>>, Halt> {
+    fn eliminate<T: Scalar>(&self, planned: Elimination<T>) -> Result<Option<Vec<Estimate>>, Halt> {
         let elimination = planned.carry_out(self.budget)?;
         let solve = |source: &[ExtendedFloat]| elimination.solve(source, self.budget);
         let times = solve(&self.inflows)?;
@@ -156,18 +153,18 @@ impl System<'_> {
         Ok(Some(estimates(times, errors)))
     }
 
-    /// `None` if it does not converge in time, or its error cannot be bounded.
+    /// `None` if the sweeps do not converge in time, or their error cannot be bounded.
     fn iterate<T: Scalar>(&self, most_sweeps: f64) -> Result<Option<Vec<Estimate>>, Halt> {
         /// The bound on the error needs only a digit or two.
         const GOAL_OF_BOUND: f64 = 1e-4;
-        const SPREAD: f64 = 0.05;
+        const PADDING: f64 = 0.05;
         let attempt = || {
             let mut iteration = Iteration::<T>::new(self.block, self.room)?;
             let times = iteration.solve(&self.inflows, SMALL_ERROR, most_sweeps, self.budget)?;
             let solve = |surpluses: &[ExtendedFloat]| {
                 iteration.solve(surpluses, GOAL_OF_BOUND, most_sweeps, self.budget)
             };
-            let errors = residual::bound_errors(self.block, self.source, &times, (T::FLOOR, SPREAD), solve)?;
+            let errors = residual::bound_errors(self.block, self.source, &times, (T::FLOOR, PADDING), solve)?;
             Ok::<_, Halt>(errors.map(|errors| estimates(times, errors)))
         };
         attempt().or_else(|halt| if halt.leaves_hope() { Ok(None) } else { Err(halt) })

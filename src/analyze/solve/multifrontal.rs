@@ -20,106 +20,118 @@ const LEAST_SHARE: f64 = 1e6;
 const PRODUCTS_PER_ENTRY: f64 = 40.0;
 
 pub struct Multifrontal<T> {
+    /// Empty once it is factorised.
+    matrix: Matrix<T>,
     tree: Tree,
-    /// The subtrees, and then the trunk.
-    groups: Vec<Group<T>>,
-}
-
-/// Fronts that one thread eliminates in turn.
-struct Group<T> {
-    fronts: Vec<usize>,
-    factors: Vec<T>,
+    /// The fronts that one thread eliminates in turn: those of each group of subtrees, and then the trunk.
+    groups: Vec<Vec<usize>>,
+    /// For each group.
+    factors: Vec<Vec<T>>,
 }
 
 /// What fronts have left, under the number of the parent that is to take it.
 type Pending<T> = FxHashMap<usize, Vec<(usize, Dense<T>)>>;
 
-/// An elimination that has not begun.
-pub struct Plan<T> {
-    matrix: Matrix<T>,
-    tree: Tree,
-    parents: Vec<Option<usize>>,
-    subtrees: Vec<Vec<usize>>,
-    trunk: Vec<usize>,
-}
-
-impl<T: Scalar> Plan<T> {
-    /// It fails if the elimination would take more than `room` bytes.
-    pub fn new(mut matrix: Matrix<T>, room: usize, budget: &Budget) -> Result<Self, Halt> {
+impl<T: Scalar> Multifrontal<T> {
+    /// Fails if the elimination would take more than `room` bytes.
+    pub fn plan(mut matrix: Matrix<T>, room: usize, budget: &Budget) -> Result<Self, Halt> {
         let most_numbers = room / size_of::<T>();
         let tree = Tree::new(matrix.leaks.len(), &mut matrix.entries, most_numbers, budget)?;
-        let parents = tree.fronts.iter().map(|front| tree.parent(front)).collect_vec();
-        let (subtrees, trunk) = split(&tree, &parents);
-        if most_numbers_held(&tree, &parents, &subtrees, &trunk) > most_numbers as f64 {
+        let groups = split(&tree.fronts);
+        if most_numbers_held(&tree.fronts, &groups) > most_numbers as f64 {
             return Err(Halt::MEMORY);
         }
-        Ok(Self { matrix, tree, parents, subtrees, trunk })
+        Ok(Self { matrix, tree, groups, factors: Vec::new() })
     }
 
     pub fn steps(&self) -> f64 {
         self.tree.fronts.iter().map(Front::products).sum::<f64>() / T::PRODUCTS_PER_STEP
     }
-}
 
-impl<T: Scalar> Multifrontal<T> {
-    pub fn new(plan: Plan<T>, accuracy: &mut Accuracy, budget: &Budget) -> Result<Self, Halt> {
-        budget.allow_work(plan.steps())?;
-        let Plan { matrix, tree, parents, subtrees, trunk } = plan;
-        let job = Job { tree: &tree, parents: &parents, matrix: &matrix, budget };
-        let (mut groups, mut for_trunk) = (Vec::new(), Pending::default());
-        for finished in map_in_parallel(subtrees, |fronts| job.eliminate(fronts, Pending::default())) {
-            let (group, left, own_accuracy) = finished?;
-            groups.push(group);
+    pub fn numbers(&self) -> usize {
+        self.tree.fronts.iter().map(Front::numbers).sum()
+    }
+
+    pub fn factorise(&mut self, accuracy: &mut Accuracy, budget: &Budget) -> Result<(), Halt> {
+        budget.allow_work(self.steps())?;
+        let (trunk, subtrees) = self.groups.split_last().expect("there is a trunk");
+        let alone = |fronts: &Vec<usize>| self.eliminate(fronts, Pending::default(), budget);
+        let mut for_trunk = Pending::default();
+        for finished in map_in_parallel(subtrees.iter().collect(), alone) {
+            let (factors, left, own_accuracy) = finished?;
+            self.factors.push(factors);
             left.into_iter().for_each(|(parent, parts)| for_trunk.entry(parent).or_default().extend(parts));
             accuracy.join(own_accuracy);
         }
-        let (trunk, _, own_accuracy) = job.eliminate(trunk, for_trunk)?;
-        groups.push(trunk);
+        let (factors, _, own_accuracy) = self.eliminate(trunk, for_trunk, budget)?;
+        self.factors.push(factors);
         accuracy.join(own_accuracy);
-        Ok(Self { tree, groups })
-    }
-
-    pub fn numbers(&self) -> usize {
-        self.groups.iter().map(|group| group.factors.len()).sum()
+        self.matrix = Matrix { entries: Vec::new(), leaks: Vec::new() };
+        Ok(())
     }
 
     /// Replaces what flows into each state with the solution.
     pub fn solve(&self, values: &mut [ExtendedFloat]) {
+        let mut fronts = Vec::new();
+        for (group, factors) in self.groups.iter().zip(&self.factors) {
+            let mut factors = &factors[..];
+            for front in group.iter().map(|&front| &self.tree.fronts[front]) {
+                fronts.push((front, factors.split_off(..front.numbers()).expect("each has its factors")));
+            }
+        }
         let mut ordered = self.tree.order.iter().map(|&state| values[state as usize]).collect_vec();
         let mut local = Vec::new();
-        for group in &self.groups {
-            let mut factors = &group.factors[..];
-            for front in group.fronts.iter().map(|&front| &self.tree.fronts[front]) {
-                let own = factors.split_off(..front.numbers()).expect("each front has its factors");
-                self.on_members(front, &mut ordered, &mut local, |flows| {
-                    pass_on(flows, front.pivots.len(), own)
-                });
-            }
-        }
-        for group in self.groups.iter().rev() {
-            let mut factors = &group.factors[..];
-            for front in group.fronts.iter().rev().map(|&front| &self.tree.fronts[front]) {
-                let own =
-                    factors.split_off(factors.len() - front.numbers()..).expect("each front has its factors");
-                self.on_members(front, &mut ordered, &mut local, |values| {
-                    work_back(values, front.pivots.len(), own)
-                });
-            }
-        }
+        let mut apply = |front: &Front, factors: &[T], change: fn(&mut [ExtendedFloat], usize, &[T])| {
+            let members = || front.pivots.clone().chain(self.tree.boundary(front).iter().copied());
+            local.extend(members().map(|position| ordered[position as usize]));
+            change(&mut local, front.pivots.len(), factors);
+            members().zip(local.drain(..)).for_each(|(position, value)| ordered[position as usize] = value);
+        };
+        fronts.iter().for_each(|(front, factors)| apply(front, factors, pass_on));
+        fronts.iter().rev().for_each(|(front, factors)| apply(front, factors, work_back));
         self.tree.order.iter().zip(ordered).for_each(|(&state, value)| values[state as usize] = value);
     }
 
-    fn on_members(
+    /// Gives the factors of these fronts, what they leave for others, and what they cost in accuracy.
+    fn eliminate(
         &self,
-        front: &Front,
-        all: &mut [ExtendedFloat],
-        local: &mut Vec<ExtendedFloat>,
-        change: impl FnOnce(&mut [ExtendedFloat]),
-    ) {
-        let members = || front.pivots.clone().chain(self.tree.boundary(front).iter().copied());
-        local.extend(members().map(|position| all[position as usize]));
-        change(local);
-        members().zip(local.drain(..)).for_each(|(position, value)| all[position as usize] = value);
+        fronts: &[usize],
+        mut pending: Pending<T>,
+        budget: &Budget,
+    ) -> Result<(Vec<T>, Pending<T>, Accuracy), Halt> {
+        let mut factors = Vec::new();
+        let numbers = fronts.iter().map(|&front| self.tree.fronts[front].numbers()).sum();
+        factors.try_reserve_exact(numbers).map_err(|_| Halt::MEMORY)?;
+        let mut accuracy = Accuracy::default();
+        for &number in fronts {
+            let front = &self.tree.fronts[number];
+            let dense = self.assemble(front, pending.remove(&number).unwrap_or_default());
+            let left = dense.eliminate(front.pivots.len(), &mut factors, &mut accuracy, budget)?;
+            if let Some(parent) = front.parent {
+                pending.entry(parent).or_default().push((number, left));
+            }
+        }
+        Ok((factors, pending, accuracy))
+    }
+
+    fn assemble(&self, front: &Front, parts: Vec<(usize, Dense<T>)>) -> Dense<T> {
+        let boundary = self.tree.boundary(front);
+        let place_of = |position: u32| match front.pivots.contains(&position) {
+            true => (position - front.pivots.start) as usize,
+            false => front.pivots.len() + boundary.partition_point(|&member| member < position),
+        };
+        let mut dense = Dense::zeros(front.size());
+        for pivot in front.pivots.clone() {
+            dense.add_leak(place_of(pivot), self.matrix.leaks[self.tree.order[pivot as usize] as usize]);
+            for entry in self.tree.entries_at.of(pivot as usize).map(|entry| self.matrix.entries[entry]) {
+                dense.add(place_of(entry.from), place_of(entry.to), entry.weight);
+            }
+        }
+        for (child, part) in parts {
+            let members = self.tree.boundary(&self.tree.fronts[child]);
+            dense.add_part(&part, &members.iter().map(|&member| place_of(member)).collect_vec());
+        }
+        dense
     }
 }
 
@@ -144,98 +156,45 @@ fn work_back<T: Scalar>(values: &mut [ExtendedFloat], pivots: usize, mut factors
     }
 }
 
-struct Job<'a, T> {
-    tree: &'a Tree,
-    parents: &'a [Option<usize>],
-    matrix: &'a Matrix<T>,
-    budget: &'a Budget<'a>,
-}
-
-impl<T: Scalar> Job<'_, T> {
-    fn eliminate(
-        &self,
-        fronts: Vec<usize>,
-        mut pending: Pending<T>,
-    ) -> Result<(Group<T>, Pending<T>, Accuracy), Halt> {
-        let mut factors = Vec::new();
-        let numbers = fronts.iter().map(|&front| self.tree.fronts[front].numbers()).sum();
-        factors.try_reserve_exact(numbers).map_err(|_| Halt::MEMORY)?;
-        let mut accuracy = Accuracy::default();
-        for &number in &fronts {
-            let front = &self.tree.fronts[number];
-            let dense = self.assemble(front, pending.remove(&number).unwrap_or_default());
-            let left = dense.eliminate(front.pivots.len(), &mut factors, &mut accuracy, self.budget)?;
-            if let Some(parent) = self.parents[number] {
-                pending.entry(parent).or_default().push((number, left));
-            }
-        }
-        Ok((Group { fronts, factors }, pending, accuracy))
-    }
-
-    fn assemble(&self, front: &Front, parts: Vec<(usize, Dense<T>)>) -> Dense<T> {
-        let boundary = self.tree.boundary(front);
-        let place_of = |position: u32| match front.pivots.contains(&position) {
-            true => (position - front.pivots.start) as usize,
-            false => front.pivots.len() + boundary.partition_point(|&member| member < position),
-        };
-        let mut dense = Dense::zeros(front.size());
-        for pivot in front.pivots.clone() {
-            dense.add_leak(place_of(pivot), self.matrix.leaks[self.tree.order[pivot as usize] as usize]);
-            for entry in self.tree.entries_at.of(pivot as usize).map(|entry| self.matrix.entries[entry]) {
-                dense.add(place_of(entry.from), place_of(entry.to), entry.weight);
-            }
-        }
-        for (child, part) in parts {
-            let members = self.tree.boundary(&self.tree.fronts[child]);
-            dense.add_part(&part, &members.iter().map(|&member| place_of(member)).collect_vec());
-        }
-        dense
-    }
-}
-
-/// The fronts of each group of small subtrees, and those of the trunk above them.
-fn split(tree: &Tree, parents: &[Option<usize>]) -> (Vec<Vec<usize>>, Vec<usize>) {
+/// The fronts of each group of small subtrees, and last those of the trunk above them.
+fn split(fronts: &[Front]) -> Vec<Vec<usize>> {
     let work_of = |front: &Front| front.products() + PRODUCTS_PER_ENTRY * front.size().pow(2) as f64;
-    let mut work_below = tree.fronts.iter().map(work_of).collect_vec();
+    let mut work_below = fronts.iter().map(work_of).collect_vec();
     let share = (work_below.iter().sum::<f64>() / SHARES).max(LEAST_SHARE);
-    for (front, parent) in parents.iter().enumerate() {
-        parent.iter().for_each(|&parent| work_below[parent] += work_below[front]);
+    for (number, front) in fronts.iter().enumerate() {
+        front.parent.iter().for_each(|&parent| work_below[parent] += work_below[number]);
     }
-    let (mut subtrees, mut trunk) = (Vec::<Vec<usize>>::new(), Vec::new());
-    let mut group_of = vec![None; parents.len()];
+    let (mut groups, mut trunk) = (Vec::<Vec<usize>>::new(), Vec::new());
+    let mut group_of = vec![None; fronts.len()];
     let mut work_in_last = f64::INFINITY;
-    for front in (0..parents.len()).rev() {
-        group_of[front] = parents[front].and_then(|parent| group_of[parent]);
-        if group_of[front].is_none() && work_below[front] <= share {
-            if work_in_last + work_below[front] > share {
-                subtrees.push(Vec::new());
+    for (number, front) in fronts.iter().enumerate().rev() {
+        group_of[number] = front.parent.and_then(|parent| group_of[parent]);
+        if group_of[number].is_none() && work_below[number] <= share {
+            if work_in_last + work_below[number] > share {
+                groups.push(Vec::new());
                 work_in_last = 0.0;
             }
-            work_in_last += work_below[front];
-            group_of[front] = Some(subtrees.len() - 1);
+            work_in_last += work_below[number];
+            group_of[number] = Some(groups.len() - 1);
         }
-        group_of[front].map_or(&mut trunk, |group| &mut subtrees[group]).push(front);
+        group_of[number].map_or(&mut trunk, |group| &mut groups[group]).push(number);
     }
-    subtrees.iter_mut().chain([&mut trunk]).for_each(|fronts| fronts.reverse());
-    (subtrees, trunk)
+    groups.push(trunk);
+    groups.iter_mut().for_each(|group| group.reverse());
+    groups
 }
 
 /// At any one time, in the factors and in the fronts, if one thread does all.
-fn most_numbers_held(
-    tree: &Tree,
-    parents: &[Option<usize>],
-    subtrees: &[Vec<usize>],
-    trunk: &[usize],
-) -> f64 {
-    let mut waiting_for = vec![0.0; parents.len()];
+fn most_numbers_held(fronts: &[Front], groups: &[Vec<usize>]) -> f64 {
+    let mut waiting_for = vec![0.0; fronts.len()];
     let (mut held, mut most) = (0.0, 0.0_f64);
-    for &number in subtrees.iter().flatten().chain(trunk) {
-        let front = &tree.fronts[number];
+    for &number in groups.iter().flatten() {
+        let front = &fronts[number];
         let (size, left) = (front.size() as f64, front.numbers_left() as f64);
         held += front.numbers() as f64;
         most = most.max(held + size * size);
         held += left - waiting_for[number];
-        parents[number].iter().for_each(|&parent| waiting_for[parent] += left);
+        front.parent.iter().for_each(|&parent| waiting_for[parent] += left);
     }
     most
 }

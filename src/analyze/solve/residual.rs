@@ -24,13 +24,13 @@ struct Balance {
 
 /// For each state, a bound on the error of its time, if one can be shown.
 ///
-/// `floor` is the share of all flow that `solve` may lose to underflow, and `spread` is the share of
+/// `floor` is the share of all flow that `solve` may lose to underflow, and `padding` is the share of
 /// the surplus to add evenly, for a `solve` that is only accurate where the source is smooth.
 pub fn bound_errors(
     block: &Block,
     source: &[Estimate],
     times: &[ExtendedFloat],
-    (floor, spread): (ExtendedFloat, f64),
+    (floor, padding): (ExtendedFloat, f64),
     solve: impl FnOnce(&[ExtendedFloat]) -> Result<Vec<ExtendedFloat>, Halt>,
 ) -> Result<Option<Vec<ExtendedFloat>>, Halt> {
     let found = balances(block, times);
@@ -44,7 +44,7 @@ pub fn bound_errors(
     if all_flow.is_zero() {
         return Ok(None);
     }
-    let even_share = sum_in_pairs(&surpluses) * spread / all_flow;
+    let even_share = sum_in_pairs(&surpluses) * padding / all_flow;
     for (surplus, outflow) in surpluses.iter_mut().zip(outflows) {
         *surplus += outflow * even_share + all_flow * floor;
     }

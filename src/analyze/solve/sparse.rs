@@ -14,16 +14,16 @@ use crate::support::budget::{Budget, Halt};
 /// A longer row is slow to search, so nothing more is added to it.
 const LONGEST_ROW: usize = 64;
 
-/// The steps that were taken, in order.
+/// The states that were eliminated, in order.
 pub struct Reduction<T> {
-    steps: Vec<Step<T>>,
-    /// For each step, the chances to go on to each follower, and then those of each leader to go there.
+    pivots: Vec<Pivot<T>>,
+    /// For each pivot, the chances to go on to each follower, and then those of each leader to go there.
     links: Vec<(u32, T)>,
     /// The states that are left.
     pub core: Vec<u32>,
 }
 
-struct Step<T> {
+struct Pivot<T> {
     state: u32,
     followers: u32,
     leaders: u32,
@@ -42,9 +42,9 @@ struct Graph<T> {
 impl<T: Scalar> Reduction<T> {
     pub const BYTES_PER_TRANSITION: usize = 160;
 
-    /// Takes no step.
+    /// Eliminates no state.
     pub fn none(states: usize) -> Self {
-        Self { steps: Vec::new(), links: Vec::new(), core: (0..states as u32).collect() }
+        Self { pivots: Vec::new(), links: Vec::new(), core: (0..states as u32).collect() }
     }
 
     /// Also gives the matrix of the core.
@@ -77,25 +77,25 @@ impl<T: Scalar> Reduction<T> {
     /// Moves what enters an eliminated state on to where it goes next.
     pub fn pass_on(&self, flows: &mut [ExtendedFloat]) {
         let mut links = &self.links[..];
-        for step in &self.steps {
-            let flow = flows[step.state as usize];
-            for &(follower, chance) in &links[..step.followers as usize] {
+        for pivot in &self.pivots {
+            let flow = flows[pivot.state as usize];
+            for &(follower, chance) in &links[..pivot.followers as usize] {
                 flows[follower as usize] += flow * chance.widened();
             }
-            links = &links[(step.followers + step.leaders) as usize..];
+            links = &links[(pivot.followers + pivot.leaders) as usize..];
         }
     }
 
     /// Given the solution on the core, replaces the flows of the other states with theirs.
     pub fn work_back(&self, values: &mut [ExtendedFloat]) {
         let mut links = &self.links[..];
-        for step in self.steps.iter().rev() {
-            let mut inflow = values[step.state as usize];
-            for &(leader, weight) in &links[links.len() - step.leaders as usize..] {
+        for pivot in self.pivots.iter().rev() {
+            let mut inflow = values[pivot.state as usize];
+            for &(leader, weight) in &links[links.len() - pivot.leaders as usize..] {
                 inflow += values[leader as usize] * weight.widened();
             }
-            values[step.state as usize] = inflow / step.leaving.widened();
-            links = &links[..links.len() - (step.followers + step.leaders) as usize];
+            values[pivot.state as usize] = inflow / pivot.leaving.widened();
+            links = &links[..links.len() - (pivot.followers + pivot.leaders) as usize];
         }
     }
 
@@ -121,7 +121,7 @@ impl<T: Scalar> Reduction<T> {
         }
         let leaders = graph.leader_counts[place];
         accuracy.count_step(chances.len(), leaders as usize);
-        self.steps.push(Step { state, followers: row.len() as u32, leaders, leaving: sum / T::ROW_SUM });
+        self.pivots.push(Pivot { state, followers: row.len() as u32, leaders, leaving: sum / T::ROW_SUM });
     }
 }
 

@@ -7,11 +7,11 @@ use crate::support::budget::Budget;
 use crate::{Network, Source};
 
 /// The block is all of the network's configurations with fewer than 9 of its last species.
-fn with_system(text: &str, check: impl FnOnce(&System)) {
+fn with_system(text: &str, check: impl FnOnce(&Equations)) {
     let network = Network::parse(&Source::new("test.crn", text)).unwrap();
     let (table, start) = (Table::new(&network).unwrap(), network.start(None).unwrap());
     let budget = Budget::unwatched(1 << 30);
-    let mut chain = Chain::new(&network, &table, None, &start, None, budget.clone()).unwrap();
+    let mut chain = Chain::new(&network, &table, None, &start, None, u64::MAX, &budget).unwrap();
     chain.explore().unwrap();
     let states = chain
         .states()
@@ -22,7 +22,7 @@ fn with_system(text: &str, check: impl FnOnce(&System)) {
     let mut source = vec![Estimate::ZERO; states.len()];
     source[START as usize] = Estimate::ONE;
     let inflows = source.iter().map(|entering| entering.value).collect();
-    check(&System { block: &block, source: &source, inflows, room: 1 << 30, budget: &budget });
+    check(&Equations { block: &block, source: &source, inflows, room: 1 << 30, budget: &budget });
 }
 
 const CUBE: &str = "A @initial 18; A -> B; B -> C [k = 2]; C -> D; D -> A [k = 3]; B -> A";
@@ -92,7 +92,7 @@ fn the_residual_bounds_the_error_of_a_wrong_solution() {
 #[test]
 fn sweeps_take_over_where_the_factors_do_not_fit() {
     with_system(CUBE, |system| {
-        let cramped = System { room: 500_000, inflows: system.inflows.clone(), ..*system };
+        let cramped = Equations { room: 500_000, inflows: system.inflows.clone(), ..*system };
         assert!(cramped.plan::<f64>().is_err());
         assert!(total_error(&cramped.solve::<f64>().unwrap().unwrap()) < 1e-8);
     });

@@ -18,7 +18,7 @@ use crate::support::graph::adjacency::Adjacency;
 /// So few states are one front.
 const MOST_UNORDERED: usize = 24;
 
-/// It names a state by its *position* in the order.
+/// A tree names a state by its *position* in the order.
 pub struct Tree {
     /// The state at each position.
     pub order: Vec<u32>,
@@ -32,6 +32,7 @@ pub struct Tree {
 pub struct Front {
     pub pivots: Range<u32>,
     boundary: Range<usize>,
+    pub parent: Option<usize>,
 }
 
 /// The front that may still take in the next position.
@@ -45,7 +46,7 @@ struct OpenFront {
 }
 
 impl Tree {
-    /// Renames the states of the entries to their positions. It fails if the factors would have more
+    /// Renames the states of the entries to their positions. Fails if the factors would have more
     /// than `most_numbers` numbers.
     pub fn new<T>(
         states: usize,
@@ -65,9 +66,12 @@ impl Tree {
         let earlier_ends = entries.iter().map(|entry| entry.from.min(entry.to) as usize);
         let entries_at = Adjacency::new(states, earlier_ends.zip(0..));
         let mut tree = Self { order, entries_at, fronts: Vec::new(), boundaries: Vec::new() };
-        match states {
-            ..=MOST_UNORDERED => tree.fronts.push(Front { pivots: 0..states as u32, boundary: 0..0 }),
-            _ => tree.find_fronts(entries, budget)?,
+        let last_first = if states <= MOST_UNORDERED { 0 } else { tree.find_fronts(entries, budget)? };
+        tree.close(last_first..states as u32, &[]);
+        for number in 0..tree.fronts.len() {
+            let front_of =
+                |&position: &u32| tree.fronts.partition_point(|front| front.pivots.end <= position);
+            tree.fronts[number].parent = tree.boundary(&tree.fronts[number]).first().map(front_of);
         }
         Ok(tree)
     }
@@ -77,16 +81,12 @@ impl Tree {
         &self.boundaries[front.boundary.clone()]
     }
 
-    pub fn parent(&self, front: &Front) -> Option<usize> {
-        let first = self.boundary(front).first()?;
-        Some(self.fronts.partition_point(|other| other.pivots.end <= *first))
-    }
-
-    fn find_fronts<T>(&mut self, entries: &[Entry<T>], budget: &Budget) -> Result<(), Halt> {
+    /// Closes all fronts but the last, and gives the first pivot of that one.
+    fn find_fronts<T>(&mut self, entries: &[Entry<T>], budget: &Budget) -> Result<u32, Halt> {
         // The closed fronts, each under the first position of its boundary.
         let mut children = FxHashMap::<u32, Vec<usize>>::default();
         // For each position, the first pivot of the last front that had it.
-        let mut holder = vec![u32::MAX; self.order.len()];
+        let mut last_front = vec![u32::MAX; self.order.len()];
         let mut open = OpenFront::default();
         let mut linked = Vec::new();
         for position in 0..self.order.len() as u32 {
@@ -98,10 +98,10 @@ impl Tree {
             }
             budget.spend(linked.len())?;
 
-            let is_parent = holder[position as usize] == open.first;
+            let is_parent = last_front[position as usize] == open.first;
             let members_before = open.members.len();
             if is_parent {
-                open.take_in(&linked, &mut holder);
+                open.take_in(&linked, &mut last_front);
                 if open.pads_little(position, open.members.len() - members_before) {
                     continue;
                 }
@@ -115,10 +115,9 @@ impl Tree {
             }
             linked.extend(members.drain(..).filter(|&member| is_parent && member > position));
             open = OpenFront { first: position, members, padding: 0 };
-            open.take_in(&linked, &mut holder);
+            open.take_in(&linked, &mut last_front);
         }
-        self.close(open.first..self.order.len() as u32, &[]);
-        Ok(())
+        Ok(open.first)
     }
 
     /// Gives the first position of the new front's boundary.
@@ -126,23 +125,23 @@ impl Tree {
         let start = self.boundaries.len();
         self.boundaries.extend(members.iter().filter(|&&member| member >= pivots.end));
         self.boundaries[start..].sort_unstable();
-        self.fronts.push(Front { pivots, boundary: start..self.boundaries.len() });
+        self.fronts.push(Front { pivots, boundary: start..self.boundaries.len(), parent: None });
         self.boundaries.get(start).copied()
     }
 }
 
 impl Front {
-    /// Its pivots and its boundary.
+    /// The number of pivots and members of the boundary.
     pub fn size(&self) -> usize {
         self.pivots.len() + self.boundary.len()
     }
 
-    /// How many its factors have: each pivot's row and column, and their sum.
+    /// How many numbers the front's factors have: each pivot's row and column, and their sum.
     pub fn numbers(&self) -> usize {
         self.size().pow(2) - self.boundary.len().pow(2)
     }
 
-    /// How many it passes to its parent.
+    /// How many numbers the front passes to its parent.
     pub fn numbers_left(&self) -> usize {
         self.boundary.len() * (self.boundary.len() + 1)
     }
@@ -153,9 +152,10 @@ impl Front {
 }
 
 impl OpenFront {
-    fn take_in(&mut self, positions: &[u32], holder: &mut [u32]) {
-        let is_new =
-            |&&position: &&u32| std::mem::replace(&mut holder[position as usize], self.first) != self.first;
+    fn take_in(&mut self, positions: &[u32], last_front: &mut [u32]) {
+        let is_new = |&&position: &&u32| {
+            std::mem::replace(&mut last_front[position as usize], self.first) != self.first
+        };
         self.members.extend(positions.iter().filter(is_new));
     }
 

@@ -10,7 +10,7 @@ mod ticking;
 mod uniformisation;
 
 use super::ExtendedFloat;
-use super::chain::{Chain, State};
+use super::chain::{Chain, StateId};
 use super::estimate::{Estimate, ROUNDING};
 use crate::support::budget::{Budget, Exceeded, Halt};
 
@@ -18,7 +18,7 @@ use crate::support::budget::{Budget, Exceeded, Halt};
 const FIRST_CUTOFF: f64 = 1e-20;
 /// The least for which `f64` has the range.
 const LEAST_USUAL_CUTOFF: f64 = 1e-280;
-/// The least product of a chance and a rate that it holds.
+/// The least product of a chance and a rate that `f64` holds.
 const LEAST_FLOW: f64 = 1e-300;
 /// No pass drops less than this power of ten.
 const LEAST_DECADE: f64 = -1e6;
@@ -27,6 +27,15 @@ const SMALL_SHARE: f64 = 1e-10;
 /// Passes that only sharpen a result may take this many steps, or thrice those of the first, or a
 /// hundredth of the limit.
 const STEPS_TO_SHARPEN: u64 = 2_000_000_000;
+
+/// One attempt to follow the runs up to the time.
+struct Pass<'a> {
+    time: f64,
+    /// A chance below this may be dropped.
+    cutoff: ExtendedFloat,
+    /// The chain's, or the part of it that is left for sharpening.
+    budget: &'a Budget<'a>,
+}
 
 pub struct Snapshot {
     /// For the first states. The others have none.
@@ -44,10 +53,10 @@ pub struct Margins(Vec<ExtendedFloat>);
 impl Snapshot {
     /// The states that have a chance, scaled to add up to 1. The true chance of a set of states may
     /// exceed their sum by `lost` as well.
-    pub fn chances(&self) -> impl Iterator<Item = (State, Estimate)> {
+    pub fn chances(&self) -> impl Iterator<Item = (StateId, Estimate)> {
         const ROUNDINGS_OF_THE_TOTAL: f64 = 34.0;
         let total = super::scalar::sum_in_pairs(&self.chances);
-        // Scaling can double the rounding, and spreads the loss.
+        // Scaling can double the rounding, and shares out the loss.
         let error = 2.0 * (self.rounding + self.lost.clamped()) + ROUNDINGS_OF_THE_TOTAL * ROUNDING;
         let present = (0..).zip(&self.chances).filter(|(_, chance)| !chance.is_zero());
         present.map(move |(state, &chance)| {
@@ -70,16 +79,15 @@ impl Margins {
 pub fn at_time<T>(
     chain: &mut Chain,
     time: f64,
-    budget: &Budget,
     read: impl Fn(&Chain, &Snapshot, &mut Margins) -> Result<T, Halt>,
 ) -> Result<T, Halt> {
     let attempt = |chain: &mut Chain, cutoff: ExtendedFloat, budget: &Budget| {
-        let snapshot = pass(chain, time, cutoff, budget)?;
+        let snapshot = Pass { time, cutoff, budget }.run(chain)?;
         let mut margins = Margins::default();
         let result = read(chain, &snapshot, &mut margins)?;
         Ok::<_, Halt>((result, next_cutoff(cutoff, &margins)))
     };
-    let before = budget.work();
+    let (budget, before) = (chain.budget, chain.budget.work());
     let (mut result, mut next) = attempt(chain, ExtendedFloat::of(FIRST_CUTOFF), budget)?;
     let steps = STEPS_TO_SHARPEN.max(3 * (budget.work() - before)).max(budget.most_work / 100);
     let sharpening = budget.with_work(steps);
@@ -103,17 +111,15 @@ fn next_cutoff(cutoff: ExtendedFloat, margins: &Margins) -> Option<ExtendedFloat
     (next.log10() > LEAST_DECADE).then_some(next)
 }
 
-fn pass(chain: &mut Chain, time: f64, cutoff: ExtendedFloat, budget: &Budget) -> Result<Snapshot, Halt> {
-    let cost_of_squaring = |chain: &Chain| squaring::cost(chain, time, cutoff);
-    let slowest = chain.table.entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
-    let uniformised = match cutoff >= ExtendedFloat::of(LEAST_USUAL_CUTOFF)
-        && cutoff * slowest >= ExtendedFloat::of(LEAST_FLOW)
-    {
-        true => uniformisation::run::<f64>(chain, time, cutoff, cost_of_squaring, budget),
-        false => uniformisation::run::<ExtendedFloat>(chain, time, cutoff, cost_of_squaring, budget),
-    };
-    match uniformised {
-        Err(Halt::Exceeded(Exceeded::Work)) => squaring::run(chain, time, cutoff, budget),
-        other => other,
+impl Pass<'_> {
+    fn run(&self, chain: &mut Chain) -> Result<Snapshot, Halt> {
+        let slowest = chain.table.entries.iter().map(|reaction| reaction.rate).fold(1.0, f64::min);
+        let is_usual = self.cutoff >= ExtendedFloat::of(LEAST_USUAL_CUTOFF)
+            && self.cutoff * slowest >= ExtendedFloat::of(LEAST_FLOW);
+        let uniformise = if is_usual { Self::uniformise::<f64> } else { Self::uniformise::<ExtendedFloat> };
+        match uniformise(self, chain) {
+            Err(Halt::Exceeded(Exceeded::Work)) => self.square(chain),
+            other => other,
+        }
     }
 }

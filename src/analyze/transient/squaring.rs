@@ -10,9 +10,9 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{Float, One, ToPrimitive, Zero};
 
-use super::Snapshot;
+use super::{Pass, Snapshot};
 use crate::analyze::ExtendedFloat;
-use crate::analyze::chain::{Chain, START, State};
+use crate::analyze::chain::{Chain, START, StateId};
 use crate::analyze::estimate::ROUNDING;
 use crate::network::ReactionId;
 use crate::support::budget::{Budget, Halt};
@@ -34,48 +34,47 @@ struct Layout {
 /// For each state, its entries that are not 0.
 type Sparse = Vec<Vec<(usize, BigUint)>>;
 
-/// The steps that it would take on the states that have been found.
-pub fn cost(chain: &Chain, time: f64, cutoff: ExtendedFloat) -> f64 {
-    /// More states could never be afforded, so their rates need not be looked at.
-    const MOST_STATES: usize = 10_000;
-    if chain.len() <= MOST_STATES {
-        Layout::new(chain, chain.len(), time, cutoff).cost()
-    } else {
-        f64::INFINITY
+impl Pass<'_> {
+    /// The steps that squaring would take on the states that have been found.
+    pub(super) fn cost_of_squaring(&self, chain: &Chain) -> f64 {
+        /// More states could never be afforded, so their rates need not be looked at.
+        const MOST_STATES: usize = 10_000;
+        if chain.len() <= MOST_STATES { Layout::new(chain, chain.len(), self).cost() } else { f64::INFINITY }
     }
-}
 
-/// Takes the states that have been found, and twice as many while too much is lost.
-pub fn run(chain: &mut Chain, time: f64, cutoff: ExtendedFloat, budget: &Budget) -> Result<Snapshot, Halt> {
-    budget.allow_work(cost(chain, time, cutoff))?;
-    let mut wanted = chain.len();
-    loop {
-        let mut states = 0;
-        while states < wanted.min(chain.len()) {
-            chain.expand(states as State)?;
-            states += 1;
+    /// Takes the states that have been found, and twice as many while too much is lost.
+    pub(super) fn square(&self, chain: &mut Chain) -> Result<Snapshot, Halt> {
+        let &Self { time, cutoff, budget } = self;
+        budget.allow_work(self.cost_of_squaring(chain))?;
+        let mut wanted = chain.len();
+        loop {
+            let mut states = 0;
+            while states < wanted.min(chain.len()) {
+                chain.expand(states as StateId)?;
+                states += 1;
+            }
+            let layout = Layout::new(chain, states, self);
+            budget.allow_work(layout.cost())?;
+            if layout.bytes() > chain.room.bytes as f64 {
+                return Err(Halt::MEMORY);
+            }
+            let mut rows = layout.exponential(&layout.shifted_generator(chain, time)?, budget)?;
+            for _ in 0..layout.doublings {
+                rows = layout.product(rows.iter().map(|row| layout.entries(row)).collect(), &rows, budget)?;
+            }
+            let snapshot = layout.snapshot(&rows[START as usize]);
+            if states == chain.len() || snapshot.lost <= cutoff * LOSS_PER_CUTOFF {
+                return Ok(snapshot);
+            }
+            wanted *= 2;
         }
-        let layout = Layout::new(chain, states, time, cutoff);
-        budget.allow_work(layout.cost())?;
-        if layout.bytes() > chain.budget.bytes as f64 {
-            return Err(Halt::MEMORY);
-        }
-        let mut rows = layout.exponential(&layout.shifted_generator(chain, time)?, budget)?;
-        for _ in 0..layout.doublings {
-            rows = layout.product(rows.iter().map(|row| layout.entries(row)).collect(), &rows, budget)?;
-        }
-        let snapshot = layout.snapshot(&rows[START as usize]);
-        if states == chain.len() || snapshot.lost <= cutoff * LOSS_PER_CUTOFF {
-            return Ok(snapshot);
-        }
-        wanted *= 2;
     }
 }
 
 impl Layout {
-    fn new(chain: &Chain, states: usize, time: f64, cutoff: ExtendedFloat) -> Self {
+    fn new(chain: &Chain, states: usize, &Pass { time, cutoff, .. }: &Pass) -> Self {
         const SPARE_BITS: f64 = 4.0;
-        let fastest = (0..states as State).map(|state| chain.exit_rate(state)).fold(0.0, f64::max);
+        let fastest = (0..states as StateId).map(|state| chain.exit_rate(state)).fold(0.0, f64::max);
         // In the short time, each state is left at most half a time on average.
         let doublings = (fastest.log2() + time.log2() + 1.0).ceil().max(0.0);
         let bits = doublings - cutoff.log10() / 2_f64.log10() + (states as f64).log2() + SPARE_BITS;
@@ -103,7 +102,7 @@ impl Layout {
     /// The rates times the short time, with 1 added on the diagonal so that nothing is negative.
     fn shifted_generator(&self, chain: &mut Chain, time: f64) -> Result<Sparse, Halt> {
         let mut rows = Vec::new();
-        for state in 0..self.states as State {
+        for state in 0..self.states as StateId {
             let mut row = Vec::new();
             let mut stay = self.one();
             for (reaction, (target, _)) in chain.reactions(state)?.into_iter().zip(chain.transitions(state)) {
@@ -118,7 +117,7 @@ impl Layout {
     }
 
     /// From the exact propensity, since a rounded one would be off by many reactions in a long time.
-    fn entry(&self, chain: &Chain, state: State, reaction: ReactionId, time: f64) -> BigUint {
+    fn entry(&self, chain: &Chain, state: StateId, reaction: ReactionId, time: f64) -> BigUint {
         let (mut product, mut shift) = (BigUint::one(), self.bits as i64 - self.doublings as i64);
         for (mantissa, exponent, _) in [chain.table.entries[reaction].rate, time].map(Float::integer_decode) {
             product *= mantissa;

@@ -7,7 +7,7 @@ use std::array;
 
 use smallvec::SmallVec;
 
-use crate::analyze::chain::{Chain, State};
+use crate::analyze::chain::{Chain, StateId};
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
 use crate::support::budget::Halt;
 use crate::support::platform::map_in_parallel;
@@ -24,8 +24,8 @@ pub type Chances<T> = Vec<(u32, Lanes<T>)>;
 /// A copy of the chain's transitions, by their targets.
 pub struct Ticking<T> {
     chunks: Vec<Chunk<T>>,
-    /// It is 0 between ticks.
-    spread_out: Vec<Lanes<T>>,
+    /// The chances of all chunks during a tick, and 0 between ticks.
+    all_chances: Vec<Lanes<T>>,
     /// For each chunk, the last tick that has listed it.
     listed_at: Vec<u64>,
     ticks: u64,
@@ -38,9 +38,9 @@ struct Chunk<T> {
     /// A bit for each state whose transitions have been copied.
     copied: u16,
     /// The first way into each state, the second, and so on. A missing one has rate 0.
-    ways_in: Vec<(Lanes<State>, Lanes<T>)>,
+    ways_in: Vec<(Lanes<StateId>, Lanes<T>)>,
     way_counts: Lanes<u32>,
-    /// The chunks that its states lead to.
+    /// The chunks that these states lead to.
     followers: SmallVec<[u32; 6]>,
 }
 
@@ -50,25 +50,21 @@ pub struct Tick<T> {
     pub steps: usize,
 }
 
-pub fn certain<T: Scalar>(state: State) -> Chances<T> {
+pub fn certain<T: Scalar>(state: StateId) -> Chances<T> {
     let chance_at = |lane| if lane == state as usize % LANES { T::ONE } else { T::ZERO };
     vec![(state / LANES as u32, array::from_fn(chance_at))]
 }
 
 /// The states that have a chance.
-pub fn each<T: Scalar>(chances: &[(u32, Lanes<T>)]) -> impl Iterator<Item = (State, T)> {
+pub fn each<T: Scalar>(chances: &[(u32, Lanes<T>)]) -> impl Iterator<Item = (StateId, T)> {
     let all = chances.iter().flat_map(|&(number, lanes)| (number * LANES as u32..).zip(lanes));
     all.filter(|&(_, chance)| chance > T::ZERO)
 }
 
 /// A weighted sum of chances.
-pub struct Mixture<T>(Vec<Lanes<T>>);
+pub struct Mixture<T>(pub Vec<Lanes<T>>);
 
 impl<T: Scalar> Mixture<T> {
-    pub fn new() -> Self {
-        Self(Vec::new())
-    }
-
     pub fn add(&mut self, weight: T, chances: &Chances<T>) {
         for (number, lanes) in chances {
             let number = *number as usize;
@@ -79,11 +75,11 @@ impl<T: Scalar> Mixture<T> {
         }
     }
 
-    /// Also gives the sum of those below `least`, which it leaves out.
-    pub fn finish(self, least: T) -> (Chances<T>, T) {
+    /// The chances below `least` are dropped.
+    pub fn finish(self, least: T) -> Tick<T> {
         let mut tick = Tick { chances: Vec::new(), dropped: T::ZERO, steps: 0 };
         (0..).zip(self.0).for_each(|(number, lanes)| tick.keep(number, lanes, least));
-        (tick.chances, tick.dropped)
+        tick
     }
 }
 
@@ -105,10 +101,10 @@ impl<T: Scalar> Tick<T> {
 impl<T: Scalar> Ticking<T> {
     /// With the chances, their mixture and the spare room of growing lists.
     const BYTES_PER_STATE: usize = 20 + 8 * size_of::<T>();
-    const BYTES_PER_WAY: usize = 2 * (size_of::<State>() + size_of::<T>());
+    const BYTES_PER_WAY: usize = 2 * (size_of::<StateId>() + size_of::<T>());
 
     pub fn new() -> Self {
-        Self { chunks: Vec::new(), spread_out: Vec::new(), listed_at: Vec::new(), ticks: 0, bytes: 0 }
+        Self { chunks: Vec::new(), all_chances: Vec::new(), listed_at: Vec::new(), ticks: 0, bytes: 0 }
     }
 
     /// Finds the transitions of the states that have a chance, and gives the fastest of their exit rates
@@ -136,7 +132,7 @@ impl<T: Scalar> Ticking<T> {
         self.ticks += 1;
         let mut reached = Vec::with_capacity(2 * chances.len());
         for &(number, lanes) in chances {
-            self.spread_out[number as usize] = lanes;
+            self.all_chances[number as usize] = lanes;
             for &follower in &self.chunks[number as usize].followers {
                 if std::mem::replace(&mut self.listed_at[follower as usize], self.ticks) != self.ticks {
                     reached.push(follower);
@@ -147,7 +143,7 @@ impl<T: Scalar> Ticking<T> {
         let parts = map_in_parallel(reached.chunks(CHUNKS_PER_TASK).collect(), |part| {
             self.gather(part, clock, least)
         });
-        chances.iter().for_each(|&(number, _)| self.spread_out[number as usize] = [T::ZERO; LANES]);
+        chances.iter().for_each(|&(number, _)| self.all_chances[number as usize] = [T::ZERO; LANES]);
         let joined = parts.into_iter().reduce(|mut all, part| {
             all.chances.extend(part.chances);
             Tick { dropped: all.dropped + part.dropped, steps: all.steps + part.steps, ..all }
@@ -161,10 +157,10 @@ impl<T: Scalar> Ticking<T> {
     }
 
     fn gather(&self, numbers: &[u32], clock: f64, least: T) -> Tick<T> {
-        let (before, per_tick) = (self.spread_out.as_flattened(), T::ONE / T::of(clock));
+        let (before, per_tick) = (self.all_chances.as_flattened(), T::ONE / T::of(clock));
         let mut tick = Tick { chances: Vec::with_capacity(numbers.len()), dropped: T::ZERO, steps: 0 };
         for &number in numbers {
-            let (chunk, own) = (&self.chunks[number as usize], &self.spread_out[number as usize]);
+            let (chunk, own) = (&self.chunks[number as usize], &self.all_chances[number as usize]);
             // A state that is faster than the clock has no chance.
             let mut flows: Lanes<T> =
                 array::from_fn(|lane| own[lane] * T::of((clock - chunk.exit_rates[lane]).abs()));
@@ -179,7 +175,7 @@ impl<T: Scalar> Ticking<T> {
         tick
     }
 
-    fn copy(&mut self, chain: &mut Chain, state: State) -> Result<(), Halt> {
+    fn copy(&mut self, chain: &mut Chain, state: StateId) -> Result<(), Halt> {
         chain.expand(state)?;
         self.cover(chain)?;
         let (number, lane) = (state as usize / LANES, state as usize % LANES);
@@ -206,7 +202,7 @@ impl<T: Scalar> Ticking<T> {
     /// The copy lasts for one pass, so it is not charged to the chain.
     fn take_room(&mut self, chain: &Chain, bytes: usize) -> Result<(), Halt> {
         self.bytes += bytes;
-        if self.bytes as u64 <= chain.budget.bytes { Ok(()) } else { Err(Halt::MEMORY) }
+        if self.bytes as u64 <= chain.room.bytes { Ok(()) } else { Err(Halt::MEMORY) }
     }
 
     fn cover(&mut self, chain: &Chain) -> Result<(), Halt> {
@@ -220,7 +216,7 @@ impl<T: Scalar> Ticking<T> {
                 way_counts: [0; LANES],
                 followers: SmallVec::from_slice(&[self.chunks.len() as u32]),
             });
-            self.spread_out.push([T::ZERO; LANES]);
+            self.all_chances.push([T::ZERO; LANES]);
             self.listed_at.push(0);
         }
         Ok(())

@@ -10,13 +10,13 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::Snapshot;
 use super::ticking::{Chances, Mixture, Ticking, certain, each};
+use super::{Pass, Snapshot};
 use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, START};
 use crate::analyze::estimate::ROUNDING;
 use crate::analyze::scalar::Scalar;
-use crate::support::budget::{Budget, Halt};
+use crate::support::budget::Halt;
 
 /// The mean ticks of a window. A short one is mostly tail, and a long one is more often outrun.
 const WINDOW_TICKS: RangeInclusive<f64> = 250.0..=8_000.0;
@@ -32,116 +32,98 @@ struct Weight {
     at_least: ExtendedFloat,
 }
 
-enum Window<T> {
-    Done {
-        chances: Chances<T>,
-        lost: ExtendedFloat,
-        ticks: usize,
-    },
-    /// A state that matters is left at this rate, which is too fast for the clock.
-    Outrun(f64),
+/// The chances up to some time.
+struct Course<T> {
+    ticking: Ticking<T>,
+    chances: Chances<T>,
+    lost: ExtendedFloat,
+    ticks: usize,
 }
 
-/// It gives up with [`Halt::WORK`] once the other method, whose cost it is told, looks cheaper.
-pub fn run<T: Scalar>(
-    chain: &mut Chain,
-    time: f64,
-    cutoff: ExtendedFloat,
-    other_cost: impl Fn(&Chain) -> f64,
-    budget: &Budget,
-) -> Result<Snapshot, Halt> {
-    let (mut ticking, mut chances) = (Ticking::<T>::new(), certain(START));
-    let (mut lost, mut all_ticks) = (ExtendedFloat::ZERO, 0);
-    let (mut elapsed, mut headroom, mut window_ticks) = (0.0, *HEADROOM.start(), *WINDOW_TICKS.start());
-    let mut fastest = ticking.prepare(chain, &chances, 0.0)?;
-    let spent_before = budget.work();
-    while elapsed < time && fastest > 0.0 {
-        let clock = fastest * (1.0 + headroom);
-        let end = time.min(elapsed + window_ticks / clock);
-        if end == elapsed {
-            return Err(Halt::WORK);
-        }
-        let spent_at_start = budget.work();
-        match window(
-            chain,
-            &mut ticking,
-            &chances,
-            clock,
-            ExtendedFloat::of(clock) * (end - elapsed),
-            cutoff,
-            budget,
-        )? {
-            Window::Outrun(rate) => {
-                fastest = rate;
+impl Pass<'_> {
+    /// Gives up with [`Halt::WORK`] once squaring looks cheaper.
+    pub(super) fn uniformise<T: Scalar>(&self, chain: &mut Chain) -> Result<Snapshot, Halt> {
+        let &Self { time, budget, .. } = self;
+        let (ticking, chances) = (Ticking::<T>::new(), certain(START));
+        let mut course = Course { ticking, chances, lost: ExtendedFloat::ZERO, ticks: 0 };
+        let (mut elapsed, mut headroom, mut window_ticks) = (0.0, *HEADROOM.start(), *WINDOW_TICKS.start());
+        let mut fastest = course.ticking.prepare(chain, &course.chances, 0.0)?;
+        let spent_before = budget.work();
+        while elapsed < time && fastest > 0.0 {
+            let clock = fastest * (1.0 + headroom);
+            let end = time.min(elapsed + window_ticks / clock);
+            if end == elapsed {
+                return Err(Halt::WORK);
+            }
+            let spent_at_start = budget.work();
+            if let Some(too_fast) = self.advance(&mut course, chain, clock, end - elapsed)? {
+                fastest = too_fast;
                 headroom = HEADROOM.end().min(1.5 * headroom);
                 window_ticks = WINDOW_TICKS.start().max(window_ticks / 2.0);
+                continue;
             }
-            Window::Done { chances: later, lost: lost_now, ticks } => {
-                (chances, lost, all_ticks) = (later, lost + lost_now, all_ticks + ticks);
-                let forecast = (budget.work() - spent_at_start) as f64 * ((time - end) / (end - elapsed));
-                if is_better_given_up(
-                    (budget.work() - spent_before) as f64,
-                    forecast,
-                    other_cost(chain),
-                    budget,
-                ) {
-                    return Err(Halt::WORK);
-                }
-                elapsed = end;
-                headroom = HEADROOM.start().max(0.7 * headroom);
-                window_ticks = WINDOW_TICKS.end().min(1.5 * window_ticks);
-                fastest = ticking.prepare(chain, &chances, 0.0)?;
+            let forecast = (budget.work() - spent_at_start) as f64 * ((time - end) / (end - elapsed));
+            if self.is_better_given_up(chain, (budget.work() - spent_before) as f64, forecast) {
+                return Err(Halt::WORK);
             }
+            elapsed = end;
+            headroom = HEADROOM.start().max(0.7 * headroom);
+            window_ticks = WINDOW_TICKS.end().min(1.5 * window_ticks);
+            fastest = course.ticking.prepare(chain, &course.chances, 0.0)?;
         }
+        let mut chances = vec![ExtendedFloat::ZERO; chain.len()];
+        each(&course.chances).for_each(|(state, chance)| chances[state as usize] = chance.widened());
+        let roundings = course.ticks as f64 * roundings_per_tick(chain, course.ticking.most_ways_in());
+        Ok(Snapshot { chances, lost: course.lost, rounding: roundings * ROUNDING })
     }
-    let mut by_state = vec![ExtendedFloat::ZERO; chain.len()];
-    each(&chances).for_each(|(state, chance)| by_state[state as usize] = chance.widened());
-    let rounding = all_ticks as f64 * roundings_per_tick(chain, ticking.most_ways_in()) * ROUNDING;
-    Ok(Snapshot { chances: by_state, lost, rounding })
-}
 
-/// The forecast assumes that the runs stay as busy as they are. They often calm down, so it is believed
-/// only after some work, and the sooner the further it is past the limit.
-fn is_better_given_up(spent: f64, forecast: f64, other_cost: f64, budget: &Budget) -> bool {
-    const LEAST_PATIENCE: f64 = 1e9;
-    let most = budget.most_work as f64;
-    let is_other_cheaper = other_cost < forecast && other_cost < 4.0 * spent;
-    let patience = (most / 10.0 / (forecast / most).sqrt()).max(LEAST_PATIENCE);
-    is_other_cheaper || (budget.allow_work(forecast).is_err() && spent > patience)
-}
-
-fn window<T: Scalar>(
-    chain: &mut Chain,
-    ticking: &mut Ticking<T>,
-    start: &Chances<T>,
-    clock: f64,
-    mean_ticks: ExtendedFloat,
-    cutoff: ExtendedFloat,
-    budget: &Budget,
-) -> Result<Window<T>, Halt> {
-    let weights = poisson(mean_ticks, cutoff);
-    let (mut chances, mut mixture) = (start.clone(), Mixture::new());
-    // For the two tails of the weights, and for underflow.
-    let mut lost = cutoff * (weights.len() + 2) as f64;
-    let fastest_allowed = clock / (1.0 + LEAST_HEADROOM);
-    for (ticks, weight) in weights.iter().enumerate() {
-        if weight.exactly >= cutoff {
-            mixture.add(T::nearest(weight.exactly), &chances);
-        }
-        // The states of the last tick count too: a run would not stay in one that outruns the clock.
-        let fastest = ticking.prepare(chain, &chances, fastest_allowed)?;
-        if fastest > fastest_allowed {
-            return Ok(Window::Outrun(fastest));
-        }
-        let Some(next) = weights.get(ticks + 1) else { break };
-        // Late in the window, a chance has little weight left, so more can be dropped.
-        let tick = ticking.tick(&chances, clock, T::nearest(cutoff / next.at_least));
-        budget.spend((tick.steps + STEPS_PER_TICK) * T::STEPS_PER_PRODUCT)?;
-        lost += tick.dropped.widened() * next.at_least;
-        chances = tick.chances;
+    /// The forecast assumes that the runs stay as busy as they are. They often calm down, so it is believed
+    /// only after some work, and the sooner the further it is past the limit.
+    fn is_better_given_up(&self, chain: &Chain, spent: f64, forecast: f64) -> bool {
+        const LEAST_PATIENCE: f64 = 1e9;
+        let is_squaring_cheaper = self.cost_of_squaring(chain) < forecast.min(4.0 * spent);
+        let most = self.budget.most_work as f64;
+        let patience = (most / 10.0 / (forecast / most).sqrt()).max(LEAST_PATIENCE);
+        is_squaring_cheaper || (self.budget.allow_work(forecast).is_err() && spent > patience)
     }
-    let (chances, dropped) = mixture.finish(T::nearest(cutoff));
-    Ok(Window::Done { chances, lost: lost + dropped.widened(), ticks: weights.len() })
+
+    /// Takes the course through one window. If some state that matters is left too fast for the clock, the
+    /// course stays where it was, and the result is that state's rate.
+    fn advance<T: Scalar>(
+        &self,
+        course: &mut Course<T>,
+        chain: &mut Chain,
+        clock: f64,
+        duration: f64,
+    ) -> Result<Option<f64>, Halt> {
+        let &Self { cutoff, budget, .. } = self;
+        let weights = poisson(ExtendedFloat::of(clock) * duration, cutoff);
+        let (mut chances, mut mixture) = (course.chances.clone(), Mixture(Vec::new()));
+        // For the two tails of the weights, and for underflow.
+        let mut lost = cutoff * (weights.len() + 2) as f64;
+        let fastest_allowed = clock / (1.0 + LEAST_HEADROOM);
+        for (ticks, weight) in weights.iter().enumerate() {
+            if weight.exactly >= cutoff {
+                mixture.add(T::nearest(weight.exactly), &chances);
+            }
+            // The states of the last tick count too: a run would not stay in one that outruns the clock.
+            let fastest = course.ticking.prepare(chain, &chances, fastest_allowed)?;
+            if fastest > fastest_allowed {
+                return Ok(Some(fastest));
+            }
+            let Some(next) = weights.get(ticks + 1) else { break };
+            // Late in the window, a chance has little weight left, so more can be dropped.
+            let tick = course.ticking.tick(&chances, clock, T::nearest(cutoff / next.at_least));
+            budget.spend((tick.steps + STEPS_PER_TICK) * T::STEPS_PER_PRODUCT)?;
+            lost += tick.dropped.widened() * next.at_least;
+            chances = tick.chances;
+        }
+        let mixed = mixture.finish(T::nearest(cutoff));
+        course.chances = mixed.chances;
+        course.lost += lost + mixed.dropped.widened();
+        course.ticks += weights.len();
+        Ok(None)
+    }
 }
 
 /// Up to where the rest is below the cutoff.
