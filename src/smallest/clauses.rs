@@ -18,12 +18,13 @@ use crate::support::budget::Budget;
 const CONFLICTS_PER_POLL: u64 = 64;
 
 pub struct Clauses<'a> {
+    space: &'a Space,
     solver: Solver<Patience<'a>>,
     votes: Vec<Lit>,
     reactions: Vec<Lit>,
     /// By the number of agents, and then by the answer.
     sizes: BTreeMap<usize, [Marks; 2]>,
-    /// Entry k is true if there are more than k reactions. It is made when it is first needed.
+    /// Entry k is true if there are more than k reactions. The entries are made when first needed.
     more_than: Vec<Lit>,
     pub is_deterministic: bool,
 }
@@ -41,7 +42,7 @@ pub enum Answer {
 }
 
 struct Patience<'a> {
-    budget: Budget<'a>,
+    budget: &'a Budget<'a>,
     conflicts_left: u64,
 }
 
@@ -61,27 +62,27 @@ impl Callbacks for Patience<'_> {
 
 impl<'a> Clauses<'a> {
     /// The first `input_states` are those of the inputs.
-    pub fn new(space: &Space, input_states: usize, budget: Budget<'a>) -> Self {
+    pub fn new(space: &'a Space, input_states: usize, budget: &'a Budget<'a>) -> Self {
         let solver = Solver::new(SolverOpts::default(), Patience { budget, conflicts_left: 0 });
         let (votes, reactions, sizes, more_than) = Default::default();
-        let mut clauses = Self { solver, votes, reactions, sizes, more_than, is_deterministic: false };
+        let mut clauses = Self { space, solver, votes, reactions, sizes, more_than, is_deterministic: false };
         clauses.reactions = clauses.fresh(space.reactions.len());
         clauses.votes = clauses.fresh(space.states);
-        clauses.number_states_as_made(space, input_states as State);
+        clauses.number_states_as_made(input_states as State);
         clauses
     }
 
     /// Lets each pair of reactants have one reaction at most.
-    pub fn require_determinism(&mut self, space: &Space) {
+    pub fn require_determinism(&mut self) {
         self.is_deterministic = true;
-        for [one, other] in (0..space.reactions.len()).array_combinations() {
-            if space.reactions[one][0] == space.reactions[other][0] {
+        for [one, other] in (0..self.space.reactions.len()).array_combinations() {
+            if self.space.reactions[one][0] == self.space.reactions[other][0] {
                 self.add([!self.reactions[one], !self.reactions[other]]);
             }
         }
     }
 
-    /// It may be called again with a lower number.
+    /// May be called again with a lower number.
     pub fn allow_reactions(&mut self, most: usize) {
         if self.more_than.is_empty() {
             // A sequential counter (Sinz, "Towards an optimal CNF encoding of Boolean cardinality constraints", 2005).
@@ -101,8 +102,8 @@ impl<'a> Clauses<'a> {
     }
 
     /// `starts` has the configurations of the inputs of this size, for each answer.
-    pub fn cover(&mut self, space: &mut Space, agents: usize, starts: &[Vec<u32>; 2]) {
-        let population = space.population(agents);
+    pub fn cover(&mut self, agents: usize, starts: &[Vec<u32>; 2]) {
+        let population = self.space.population(agents);
         let count = population.configurations.len();
         let marks = [(); 2].map(|()| Marks { reached: self.fresh(count), stable: self.fresh(count) });
         for (answer, Marks { reached, stable }) in [false, true].into_iter().zip(&marks) {
@@ -110,15 +111,13 @@ impl<'a> Clauses<'a> {
             // Without an input, nothing need be reached or stable.
             let has_input = !starts[usize::from(answer)].is_empty();
             for (from, steps) in population.steps.iter().enumerate() {
-                for &(reaction, to) in steps {
+                for &(reaction, to) in steps.iter().filter(|_| has_input) {
                     let (lacks, to) = (!self.reactions[reaction as usize], to as usize);
-                    if has_input {
-                        self.add([!reached[from], lacks, reached[to]]);
-                        self.add([!stable[from], lacks, stable[to]]);
-                    }
+                    self.add([!reached[from], lacks, reached[to]]);
+                    self.add([!stable[from], lacks, stable[to]]);
                 }
                 for &state in population.configurations[from].iter().dedup() {
-                    self.add([!stable[from], self.vote(state, answer)]);
+                    self.add([!stable[from], self.votes[state as usize].apply_sign(answer)]);
                 }
             }
         }
@@ -126,24 +125,16 @@ impl<'a> Clauses<'a> {
         self.sizes.insert(agents, marks);
         (0..count as u32).for_each(|alone| self.require_way_out(&population, &[alone]));
         for larger in [agents, agents + 1].into_iter().filter(|&larger| larger > 1) {
-            self.link_stability(space, larger);
+            self.link_stability(larger);
         }
     }
 
     /// If one more agent in this state turns each input of this size with the first answer into one with
     /// the second, it may stand by while the others react. This follows from the other clauses, but helps.
-    pub fn add_bystander(
-        &mut self,
-        space: &mut Space,
-        agents: usize,
-        state: State,
-        [before, after]: [bool; 2],
-    ) {
-        let [smaller, larger] = [agents, agents + 1].map(|size| space.population(size));
+    pub fn add_bystander(&mut self, agents: usize, state: State, [before, after]: [bool; 2]) {
+        let [smaller, larger] = [agents, agents + 1].map(|size| self.space.population(size));
         for (part, configuration) in smaller.configurations.iter().enumerate() {
-            let mut joined = configuration.clone();
-            joined.insert(joined.partition_point(|&other| other < state), state);
-            let whole = larger.configurations.get_index_of(&joined).expect("all are listed");
+            let whole = larger.number_of(configuration.iter().copied().chain([state]).collect());
             let reached = |size: usize, answer: bool| &self.sizes[&size][usize::from(answer)].reached;
             self.add([!reached(agents, before)[part], reached(agents + 1, after)[whole]]);
         }
@@ -169,12 +160,11 @@ impl<'a> Clauses<'a> {
     /// Rules out this very protocol.
     pub fn exclude(&mut self, protocol: &Protocol) {
         let values = self.votes.iter().zip(&protocol.votes).chain(self.reactions.iter().zip(&protocol.has));
-        let differences =
-            values.map(|(&variable, &value)| if value { !variable } else { variable }).collect_vec();
+        let differences = values.map(|(variable, &value)| variable.apply_sign(!value)).collect_vec();
         self.add(differences);
     }
 
-    /// It takes the conflicts that it has used from `conflicts`.
+    /// Subtracts the conflicts that were used from `conflicts`.
     pub fn solve(&mut self, conflicts: &mut u64) -> Answer {
         self.solver.cb_mut().conflicts_left = *conflicts;
         let outcome = self.solver.solve_limited(&[]);
@@ -192,21 +182,19 @@ impl<'a> Clauses<'a> {
     }
 
     /// Taking an agent from a stable configuration leaves a stable one.
-    fn link_stability(&mut self, space: &mut Space, agents: usize) {
+    fn link_stability(&mut self, agents: usize) {
         if !(self.covers(agents) && self.covers(agents - 1)) {
             return;
         }
-        let [smaller, larger] = [agents - 1, agents].map(|size| space.population(size));
+        let [smaller, larger] = [agents - 1, agents].map(|size| self.space.population(size));
         for (whole, configuration) in larger.configurations.iter().enumerate() {
             for (place, _) in configuration.iter().enumerate().dedup_by(|one, other| one.1 == other.1) {
                 let mut rest = configuration.clone();
                 rest.remove(place);
-                let part = smaller.configurations.get_index_of(&rest).expect("all are listed");
+                let part = smaller.number_of(rest);
                 for answer in 0..2 {
-                    self.add([
-                        !self.sizes[&agents][answer].stable[whole],
-                        self.sizes[&(agents - 1)][answer].stable[part],
-                    ]);
+                    let stable = |size: usize| &self.sizes[&size][answer].stable;
+                    self.add([!stable(agents)[whole], stable(agents - 1)[part]]);
                 }
             }
         }
@@ -214,12 +202,12 @@ impl<'a> Clauses<'a> {
 
     /// Renaming states changes nothing, so they may be numbered as they are first made, going through the
     /// pairs of reactants in order. A state that is never made is of no use, and a protocol with one
-    /// belongs to a smaller space.
-    fn number_states_as_made(&mut self, space: &Space, input_states: State) {
-        let reactions = self.reactions.iter().copied().zip(&space.reactions).collect_vec();
+    /// belongs to a smaller self.space.
+    fn number_states_as_made(&mut self, input_states: State) {
+        let reactions = self.reactions.iter().copied().zip(&self.space.reactions).collect_vec();
         let making =
             |state: State| reactions.iter().filter(move |(_, [_, products])| products.contains(&state));
-        for state in input_states..space.states as State {
+        for state in input_states..self.space.states as State {
             self.add(making(state).filter(|(_, [reactants, _])| reactants[1] < state).map(|&(has, _)| has));
             for &(makes_next, [[low, high], _]) in making(state + 1) {
                 let no_later =
@@ -227,10 +215,6 @@ impl<'a> Clauses<'a> {
                 self.add([!makes_next].into_iter().chain(no_later.map(|&(has, _)| has)));
             }
         }
-    }
-
-    fn vote(&self, state: State, answer: bool) -> Lit {
-        if answer { self.votes[state as usize] } else { !self.votes[state as usize] }
     }
 
     /// The solver tries false first: few reactions, and little reached.

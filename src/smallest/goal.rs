@@ -26,7 +26,7 @@ const TIME_FOR_A_PROOF: Duration = Duration::from_secs(1);
 type Inputs = Vec<(Vec<usize>, bool)>;
 
 pub struct Goal<'a> {
-    /// A protocol that decides the predicate. It has the inputs and the claims.
+    /// A protocol that decides the predicate, with the inputs and the claims.
     pub usual: &'a Network,
     listed: RefCell<FxHashMap<usize, Rc<Inputs>>>,
 }
@@ -54,7 +54,7 @@ impl<'a> Goal<'a> {
         agents <= 1 || ways.product::<f64>() <= MOST_INPUTS
     }
 
-    /// Those of this size that are assumed.
+    /// The inputs of this size that are assumed.
     pub fn inputs_of(&self, agents: usize) -> Result<Rc<Inputs>, Error> {
         if let Some(known) = self.listed.borrow().get(&agents) {
             return Ok(known.clone());
@@ -146,11 +146,7 @@ impl<'a> Goal<'a> {
 
     fn named_counts(&self, members: &[usize]) -> Vec<(String, u64)> {
         let count_of = |input: usize| members.iter().filter(|&&member| member == input).count() as u64;
-        self.usual
-            .input_names()
-            .into_iter()
-            .enumerate()
-            .map(|(input, name)| (name, count_of(input)))
-            .collect()
+        let names = self.usual.input_names().into_iter();
+        names.enumerate().map(|(input, name)| (name, count_of(input))).collect()
     }
 }

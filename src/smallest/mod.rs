@@ -35,71 +35,49 @@ const SPARE_TIME: f64 = 0.1;
 
 /// `usual` is a protocol that decides its claim. The result is that one, unless one with fewer species is found.
 pub fn search(usual: &Network, budget: &Budget) -> Result<Network, Error> {
-    let goal = Goal::new(usual);
-    let spaces = (0..=MOST_STATES).map(Space::new).collect();
-    let early = budget.within(budget.time_left().mul_f64(1.0 - SPARE_TIME));
-    let mut search =
-        Search { goal: &goal, spaces, budget: early, bound: Bound::new(1), hunts: Vec::new(), best: None };
+    let goal = &Goal::new(usual);
+    let spaces = &(0..=MOST_STATES).map(Space::new).collect_vec();
+    let early = &budget.within(budget.time_left().mul_f64(1.0 - SPARE_TIME));
+    let open = Some(Question::new(&spaces[1], goal, vec![0; goal.input_count()], early));
+    let mut search = Search { goal, spaces, budget: early, bound: 1, open, hunts: Vec::new(), best: None };
     search.run()?;
 
     let mut network = usual.clone();
     let mut price = None;
-    if let Some(found) = &search.best {
-        let space = &mut search.spaces[found.votes.len()];
-        let protocol = with_fewer_reactions(found.clone(), space, &goal, &budget.within(TIME_FOR_REACTIONS))?;
-        network = goal.network(space, &protocol, &own_states(&goal))?;
-        price = price::price(&goal, &network, budget)?;
+    if let Some(found) = search.best {
+        let (space, late) = (&spaces[found.votes.len()], &budget.within(TIME_FOR_REACTIONS));
+        let protocol = with_fewer_reactions(found, Question::new(space, goal, own_states(goal), late))?;
+        network = goal.network(space, &protocol, &own_states(goal))?;
+        price = price::price(goal, &network, budget)?;
     }
     let (species, default_species) = (network.species_count(), usual.species_count());
-    network.minimality = Some(Box::new(Minimality {
-        species_lower_bound: search.bound.states,
-        species,
-        default_species,
-        price,
-    }));
+    let minimality = Minimality { species_lower_bound: search.bound, species, default_species, price };
+    network.minimality = Some(Box::new(minimality));
     Ok(network)
 }
 
 struct Search<'a> {
     goal: &'a Goal<'a>,
     /// By their number of states.
-    spaces: Vec<Space>,
-    budget: Budget<'a>,
-    bound: Bound<'a>,
-    /// Questions that can only find a protocol, each with its number of states.
-    hunts: Vec<(usize, Question<'a>)>,
-    best: Option<Protocol>,
-}
-
-/// Every protocol with fewer states is ruled out.
-struct Bound<'a> {
-    states: usize,
-    /// The question in hand for that number.
+    spaces: &'a [Space],
+    budget: &'a Budget<'a>,
+    /// Every protocol with fewer states is ruled out.
+    bound: usize,
+    /// The question in hand for that number, unless some protocol with that number may be right.
     open: Option<Question<'a>>,
-    /// How the inputs started in the last question that was settled.
-    settled: Option<Vec<State>>,
-    /// Some protocol with that number may be right.
-    is_final: bool,
-}
-
-impl Bound<'_> {
-    fn new(states: usize) -> Self {
-        Self { states, open: None, settled: None, is_final: false }
-    }
+    /// Questions that can only find a protocol.
+    hunts: Vec<Question<'a>>,
+    best: Option<Protocol>,
 }
 
 impl Search<'_> {
     fn run(&mut self) -> Result<(), Error> {
         // A protocol with one reaction for each pair is far quicker to find, so it is asked for as well.
-        for states in self.goal.input_count()..self.fewest().min(MOST_STATES + 1) {
-            for is_deterministic in [true, false] {
-                let mut question =
-                    Question::new(&self.spaces[states], own_states(self.goal), self.budget.clone());
-                if is_deterministic {
-                    question.clauses.require_determinism(&self.spaces[states]);
-                }
-                self.hunts.push((states, question));
-            }
+        for space in self.spaces.iter().take(self.fewest()).skip(self.goal.input_count()) {
+            let question = || Question::new(space, self.goal, own_states(self.goal), self.budget);
+            let mut deterministic = question();
+            deterministic.clauses.require_determinism();
+            self.hunts.extend([deterministic, question()]);
         }
         let mut conflicts = FIRST_CONFLICTS;
         while self.budget.check().is_ok() && (self.can_raise_bound() || !self.hunts.is_empty()) {
@@ -115,36 +93,28 @@ impl Search<'_> {
     }
 
     fn can_raise_bound(&self) -> bool {
-        !self.bound.is_final && self.bound.states < self.fewest().min(MOST_STATES + 1)
+        self.open.is_some() && self.bound < self.fewest()
     }
 
     /// Goes on until a question is not settled within these conflicts.
     fn raise_bound(&mut self, conflicts: u64) -> Result<(), Error> {
         while self.can_raise_bound() {
-            let (states, inputs) = (self.bound.states, self.goal.input_count());
-            let space = &mut self.spaces[states];
-            let next = || {
-                Some(Question::new(
-                    space,
-                    next_starts(self.bound.settled.as_deref(), inputs, states)?,
-                    self.budget.clone(),
-                ))
-            };
-            let Some(mut question) = self.bound.open.take().or_else(next) else {
-                self.bound = Bound::new(states + 1);
-                continue;
-            };
-            match question.work(space, self.goal, conflicts, &self.budget)? {
-                Finding::NoneLeft if !question.has_doubt => self.bound.settled = Some(question.starts),
-                Finding::NoneLeft => self.bound.is_final = true,
-                Finding::Right(protocol) => {
-                    self.bound.is_final = true;
-                    self.best = question.starts.iter().all_unique().then_some(protocol).or(self.best.take());
-                }
+            let mut question = self.open.take().expect("the bound can rise");
+            match question.work(conflicts)? {
                 Finding::Open => {
-                    self.bound.open = Some(question);
+                    self.open = Some(question);
                     break;
                 }
+                Finding::NoneLeft if !question.has_doubt => {
+                    let starts = next_starts(&question.starts, self.bound).unwrap_or_else(|| {
+                        self.bound += 1;
+                        vec![0; self.goal.input_count()]
+                    });
+                    let space = self.spaces.get(self.bound);
+                    self.open = space.map(|space| Question::new(space, self.goal, starts, self.budget));
+                }
+                Finding::Right(protocol) if question.starts.iter().all_unique() => self.best = Some(protocol),
+                Finding::NoneLeft | Finding::Right(_) => {}
             }
         }
         Ok(())
@@ -153,41 +123,30 @@ impl Search<'_> {
     /// The fewer the states, the more work a question gets.
     fn hunt(&mut self, conflicts: u64) -> Result<(), Error> {
         let fewest_open =
-            self.hunts.iter().map(|&(states, _)| states).find(|&states| states >= self.bound.states);
-        for (states, mut question) in std::mem::take(&mut self.hunts) {
-            if !(self.bound.states..self.fewest()).contains(&states) {
+            self.hunts.iter().map(|hunt| hunt.space.states).find(|&states| states >= self.bound);
+        for mut question in std::mem::take(&mut self.hunts) {
+            let states = question.space.states;
+            if !(self.bound..self.fewest()).contains(&states) {
                 continue;
             }
             // The bound is at work on that very question.
-            let is_asked_already =
-                !question.clauses.is_deterministic && states == self.bound.states && self.can_raise_bound();
-            let share = if is_asked_already {
-                0
-            } else {
-                conflicts >> (2 * (states - fewest_open.unwrap_or(states)))
-            };
-            match question.work(&mut self.spaces[states], self.goal, share, &self.budget)? {
+            let is_asked =
+                !question.clauses.is_deterministic && states == self.bound && self.can_raise_bound();
+            let share = conflicts >> (2 * (states - fewest_open.unwrap_or(states)));
+            match question.work(if is_asked { 0 } else { share })? {
                 Finding::Right(protocol) => self.best = Some(protocol),
                 Finding::NoneLeft => {}
-                Finding::Open => self.hunts.push((states, question)),
+                Finding::Open => self.hunts.push(question),
             }
         }
         Ok(())
     }
 }
 
-fn with_fewer_reactions(
-    mut best: Protocol,
-    space: &mut Space,
-    goal: &Goal,
-    budget: &Budget,
-) -> Result<Protocol, Error> {
-    let mut question = Question::new(space, own_states(goal), budget.clone());
+fn with_fewer_reactions(mut best: Protocol, mut question: Question) -> Result<Protocol, Error> {
     while let Some(most) = best.reaction_count().checked_sub(1) {
         question.clauses.allow_reactions(most);
-        let Finding::Right(fewer) = question.work(space, goal, CONFLICTS_FOR_A_REACTION, budget)? else {
-            break;
-        };
+        let Finding::Right(fewer) = question.work(CONFLICTS_FOR_A_REACTION)? else { break };
         best = fewer;
     }
     Ok(best)
@@ -198,12 +157,11 @@ fn own_states(goal: &Goal) -> Vec<State> {
     (0..goal.input_count() as State).collect()
 }
 
-/// Goes through the ways for the inputs to share up to so many states, numbered as they first occur.
-fn next_starts(last: Option<&[State]>, inputs: usize, states: usize) -> Option<Vec<State>> {
-    let Some(last) = last else { return Some(vec![0; inputs]) };
+/// The next way for the inputs to share up to so many states, which are numbered as they first occur.
+fn next_starts(last: &[State], states: usize) -> Option<Vec<State>> {
     let can_rise = |&input: &usize| {
         usize::from(last[input]) + 1 < states && last[..input].iter().any(|&earlier| earlier >= last[input])
     };
-    let risen = (0..inputs).rev().find(can_rise)?;
-    Some(last[..risen].iter().copied().chain([last[risen] + 1]).pad_using(inputs, |_| 0).collect())
+    let risen = (0..last.len()).rev().find(can_rise)?;
+    Some(last[..risen].iter().copied().chain([last[risen] + 1]).pad_using(last.len(), |_| 0).collect())
 }

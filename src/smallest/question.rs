@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::clauses::{Answer, Clauses};
 use super::goal::{Goal, Judgement};
-use super::space::{Agents, Population, Protocol, Space, State};
+use super::space::{Population, Protocol, Space, State};
 use crate::search::for_each_component;
 use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
@@ -26,36 +26,34 @@ const CONFLICTS_PER_PROPOSAL: u64 = 5;
 const CONFLICTS_PER_PROOF: u64 = 3_000;
 
 pub struct Question<'a> {
+    pub space: &'a Space,
+    goal: &'a Goal<'a>,
+    budget: &'a Budget<'a>,
     /// For each input. The states that occur are the lowest.
     pub starts: Vec<State>,
     pub clauses: Clauses<'a>,
     /// Whether a protocol has been ruled out that may be right.
     pub has_doubt: bool,
-    /// Beyond the searched ones, those at which the prover has found a fault.
+    /// Beyond the searched sizes, those at which the prover has found a fault.
     larger_sizes: Vec<usize>,
 }
 
 pub enum Finding {
-    /// It is proved.
+    /// The protocol is proved.
     Right(Protocol),
     NoneLeft,
     Open,
 }
 
 impl<'a> Question<'a> {
-    pub fn new(space: &Space, starts: Vec<State>, budget: Budget<'a>) -> Self {
+    pub fn new(space: &'a Space, goal: &'a Goal, starts: Vec<State>, budget: &'a Budget) -> Self {
         let clauses = Clauses::new(space, starts.iter().unique().count(), budget);
-        Self { starts, clauses, has_doubt: false, larger_sizes: Vec::new() }
+        Self { space, goal, budget, starts, clauses, has_doubt: false, larger_sizes: Vec::new() }
     }
 
     /// Goes on for about this many conflicts.
-    pub fn work(
-        &mut self,
-        space: &mut Space,
-        goal: &Goal,
-        mut conflicts: u64,
-        budget: &Budget,
-    ) -> Result<Finding, Error> {
+    pub fn work(&mut self, mut conflicts: u64) -> Result<Finding, Error> {
+        let &mut Self { space, goal, budget, .. } = self;
         while conflicts > 0 && budget.step().is_ok() {
             let protocol = match self.clauses.solve(&mut conflicts) {
                 Answer::Some(protocol) => protocol,
@@ -63,21 +61,15 @@ impl<'a> Question<'a> {
                 Answer::OutOfWork => break,
             };
             conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROPOSAL);
-            if self.learn_from_faults(space, goal, &protocol)? {
+            if self.learn_from_faults(&protocol)? {
                 continue;
             }
             conflicts = conflicts.saturating_sub(CONFLICTS_PER_PROOF);
             match goal.judge(space, &protocol, &self.starts, budget)? {
                 Judgement::Proved => return Ok(Finding::Right(protocol)),
                 Judgement::Refuted { agents } => {
-                    let is_coverable = |&agents: &usize| {
-                        let configurations = space.count(agents);
-                        configurations * space.reactions.len() as f64 <= MOST_COVERED_STEPS
-                            && configurations * agents as f64 <= MOST_COVERED_AGENTS
-                    };
-                    self.larger_sizes
-                        .extend(agents.filter(is_coverable).filter(|&agents| goal.can_list(agents)));
-                    self.learn_from_faults(space, goal, &protocol)?;
+                    self.larger_sizes.extend(agents.filter(|&agents| self.can_cover(agents)));
+                    self.learn_from_faults(&protocol)?;
                 }
                 Judgement::Undecided => self.has_doubt = true,
             }
@@ -86,13 +78,16 @@ impl<'a> Question<'a> {
         Ok(Finding::Open)
     }
 
-    /// Says whether there was one. It learns from the first size that has any, and from all that are covered.
-    fn learn_from_faults(
-        &mut self,
-        space: &mut Space,
-        goal: &Goal,
-        protocol: &Protocol,
-    ) -> Result<bool, Error> {
+    fn can_cover(&self, agents: usize) -> bool {
+        let configurations = self.space.count(agents);
+        configurations * self.space.reactions.len() as f64 <= MOST_COVERED_STEPS
+            && configurations * agents as f64 <= MOST_COVERED_AGENTS
+            && self.goal.can_list(agents)
+    }
+
+    /// Says whether there was a fault. Learns from the first size that has any, and from all that are covered.
+    fn learn_from_faults(&mut self, protocol: &Protocol) -> Result<bool, Error> {
+        let &mut Self { space, goal, .. } = self;
         let is_searched =
             |&agents: &usize| space.count(agents) <= MOST_SEARCHED_CONFIGURATIONS && goal.can_list(agents);
         let sizes =
@@ -102,44 +97,41 @@ impl<'a> Question<'a> {
             if is_wrong && !self.clauses.covers(agents) {
                 continue;
             }
-            let population = space.population(agents);
-            let starts = self.starts_of(&population, &goal.inputs_of(agents)?);
+            let (population, starts) = (space.population(agents), self.starts_of(agents)?);
             let wrong = [false, true]
                 .map(|answer| wrong_bottoms(&population, protocol, &starts[usize::from(answer)], answer));
             if wrong.iter().all(Vec::is_empty) {
                 continue;
             }
             let first_covered = if agents <= MOST_AGENTS_WITHOUT_GAP { 1 } else { agents };
-            (first_covered..=agents).try_for_each(|size| self.cover(space, goal, size))?;
+            (first_covered..=agents).try_for_each(|size| self.cover(size))?;
             wrong.iter().flatten().for_each(|bottom| self.clauses.require_way_out(&population, bottom));
             is_wrong = true;
         }
         Ok(is_wrong)
     }
 
-    fn cover(&mut self, space: &mut Space, goal: &Goal, agents: usize) -> Result<(), Error> {
+    fn cover(&mut self, agents: usize) -> Result<(), Error> {
         if self.clauses.covers(agents) {
             return Ok(());
         }
-        let starts = self.starts_of(&space.population(agents), &goal.inputs_of(agents)?);
-        self.clauses.cover(space, agents, &starts);
+        self.clauses.cover(agents, &self.starts_of(agents)?);
         if self.clauses.covers(agents - 1) {
-            for (input, answers) in goal.bystanders(agents - 1)? {
-                self.clauses.add_bystander(space, agents - 1, self.starts[input], answers);
+            for (input, answers) in self.goal.bystanders(agents - 1)? {
+                self.clauses.add_bystander(agents - 1, self.starts[input], answers);
             }
         }
         Ok(())
     }
 
-    fn starts_of(&self, population: &Population, inputs: &[(Vec<usize>, bool)]) -> [Vec<u32>; 2] {
-        let mut starts = [Vec::new(), Vec::new()];
-        for (agents, answer) in inputs {
-            let mut states: Agents = agents.iter().map(|&input| self.starts[input]).collect();
-            states.sort_unstable();
-            let start = population.configurations.get_index_of(&states).expect("all are listed");
+    /// For each answer, the configurations of its inputs of this size.
+    fn starts_of(&self, agents: usize) -> Result<[Vec<u32>; 2], Error> {
+        let (population, mut starts) = (self.space.population(agents), [Vec::new(), Vec::new()]);
+        for (members, answer) in self.goal.inputs_of(agents)?.iter() {
+            let start = population.number_of(members.iter().map(|&input| self.starts[input]).collect());
             starts[usize::from(*answer)].push(start as u32);
         }
-        starts
+        Ok(starts)
     }
 }
 

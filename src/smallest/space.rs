@@ -1,5 +1,6 @@
 //! All protocols with some number of states: the reactions that they may have, and what each does.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -13,10 +14,10 @@ pub type Agents = SmallVec<[State; 24]>;
 
 pub struct Space {
     pub states: usize,
-    /// Each pair with each other pair. Those of one pair of reactants are together, and the pairs of the
-    /// lower states come first.
+    /// Each pair with each other pair. The reactions of one pair of reactants are together, and the pairs
+    /// of the lower states come first.
     pub reactions: Vec<[[State; 2]; 2]>,
-    populations: FxHashMap<usize, Rc<Population>>,
+    populations: RefCell<FxHashMap<usize, Rc<Population>>>,
 }
 
 /// The configurations of one size.
@@ -30,7 +31,7 @@ pub struct Population {
 #[derive(Clone)]
 pub struct Protocol {
     pub votes: Vec<bool>,
-    /// For each reaction of the space, whether it has it.
+    /// For each reaction of the space, whether the protocol has it.
     pub has: Vec<bool>,
 }
 
@@ -40,7 +41,7 @@ impl Space {
             (0..states as State).flat_map(|high| (0..=high).map(move |low| [low, high])).collect_vec();
         let all = pairs.iter().cartesian_product(&pairs).map(|(&reactants, &products)| [reactants, products]);
         let reactions = all.filter(|[reactants, products]| reactants != products).collect();
-        Self { states, reactions, populations: FxHashMap::default() }
+        Self { states, reactions, populations: RefCell::default() }
     }
 
     /// How many configurations have this many agents.
@@ -48,9 +49,9 @@ impl Space {
         (1..self.states).map(|place| (agents as f64 + place as f64) / place as f64).product()
     }
 
-    pub fn population(&mut self, agents: usize) -> Rc<Population> {
+    pub fn population(&self, agents: usize) -> Rc<Population> {
         let new = || Rc::new(Population::new(self.states, &self.reactions, agents));
-        self.populations.entry(agents).or_insert_with(new).clone()
+        self.populations.borrow_mut().entry(agents).or_insert_with(new).clone()
     }
 }
 
@@ -71,6 +72,12 @@ impl Population {
             (0..).zip(reactions).filter_map(step).collect()
         };
         Self { steps: configurations.iter().map(steps_from).collect(), configurations }
+    }
+
+    /// The agents may be in any order.
+    pub fn number_of(&self, mut agents: Agents) -> usize {
+        agents.sort_unstable();
+        self.configurations.get_index_of(&agents).expect("all are listed")
     }
 }
 

@@ -31,11 +31,8 @@ fn the_bound_lets_inputs_share_a_state() {
 
 #[test]
 fn the_inputs_share_states_in_every_way() {
-    let ways = |inputs, states| {
-        std::iter::successors(next_starts(None, inputs, states), move |last| {
-            next_starts(Some(last), inputs, states)
-        })
-    };
+    let ways =
+        |inputs, states| std::iter::successors(Some(vec![0; inputs]), move |last| next_starts(last, states));
     assert_eq!(
         [ways(4, 4).count(), ways(4, 2).count(), ways(5, 3).count(), ways(1, 3).count()],
         [15, 8, 41, 1]
@@ -93,10 +90,10 @@ fn two_states_are_ruled_out_only_if_none_of_them_will_do() {
 
         // No clause may cost a single right protocol, in which each input has its own state.
         let meter = Meter::counting(1 << 26);
-        let (budget, mut space) = (Budget::new(&meter, 1 << 30), Space::new(2));
-        let mut question = Question::new(&space, own_states(&goal), budget.clone());
+        let budget = Budget::new(&meter, 1 << 30);
+        let mut question = Question::new(&space, &goal, own_states(&goal), &budget);
         let mut found = 0;
-        while let Finding::Right(protocol) = question.work(&mut space, &goal, 1 << 20, &budget).unwrap() {
+        while let Finding::Right(protocol) = question.work(1 << 20).unwrap() {
             question.clauses.exclude(&protocol);
             found += 1;
         }
