@@ -1,16 +1,14 @@
 //! A set of inputs in few words, none of which covers an input outside the set.
 
-use std::ops::RangeInclusive;
-
 use itertools::Itertools;
 
 use crate::network::Input;
 
 /// A range for each name, and the inputs that they span. A total has one range and no name.
-#[derive(Clone)]
 struct Block<'a> {
     names: Vec<&'a str>,
-    ranges: Vec<RangeInclusive<u64>>,
+    /// The first and the last count of each.
+    ranges: Vec<(u64, u64)>,
 }
 
 /// As `--input` would take them, in up to `most` blocks. The inputs after those are only counted.
@@ -20,7 +18,7 @@ pub fn as_ranges(inputs: &[&Input], most: usize) -> String {
     for dimension in (0..dimensions).rev() {
         blocks = joined_along(blocks, dimension);
     }
-    blocks.sort_by_cached_key(|block| block.corners().collect_vec());
+    blocks.sort_by(|one, other| one.ranges.cmp(&other.ranges));
 
     let separator = if blocks.iter().all(|block| block.names.is_empty()) { ", " } else { "; " };
     let listed = blocks.iter().take(most).map(Block::show).join(separator);
@@ -31,16 +29,14 @@ pub fn as_ranges(inputs: &[&Input], most: usize) -> String {
 }
 
 fn joined_along(mut blocks: Vec<Block>, dimension: usize) -> Vec<Block> {
-    blocks.sort_by_cached_key(|block| (block.across(dimension), block.corners().nth(dimension)));
+    blocks.sort_by_cached_key(|block| (block.across(dimension), block.ranges.get(dimension).copied()));
     let joined = blocks.into_iter().coalesce(|mut first, second| {
-        let touch =
-            |near: &RangeInclusive<u64>| near.end().checked_add(1) == Some(*second.ranges[dimension].start());
-        if first.across(dimension) != second.across(dimension)
-            || !first.ranges.get(dimension).is_some_and(touch)
-        {
+        let touches = |&(_, last): &(u64, u64)| last.checked_add(1) == Some(second.ranges[dimension].0);
+        let is_in_line = first.across(dimension) == second.across(dimension);
+        if !(is_in_line && first.ranges.get(dimension).is_some_and(touches)) {
             return Err((first, second));
         }
-        first.ranges[dimension] = *first.ranges[dimension].start()..=*second.ranges[dimension].end();
+        first.ranges[dimension].1 = second.ranges[dimension].1;
         Ok(first)
     });
     joined.collect()
@@ -49,33 +45,29 @@ fn joined_along(mut blocks: Vec<Block>, dimension: usize) -> Vec<Block> {
 impl<'a> Block<'a> {
     fn of(input: &'a Input) -> Self {
         match input {
-            Input::Total(total) => Self { names: Vec::new(), ranges: vec![*total..=*total] },
+            Input::Total(total) => Self { names: Vec::new(), ranges: vec![(*total, *total)] },
             Input::Named(counts) => {
                 let (names, ranges) =
-                    counts.iter().map(|(name, count)| (name.as_str(), *count..=*count)).unzip();
+                    counts.iter().map(|(name, count)| (name.as_str(), (*count, *count))).unzip();
                 Self { names, ranges }
             }
         }
     }
 
-    fn corners(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.ranges.iter().map(|range| (*range.start(), *range.end()))
-    }
-
     /// What two blocks must share in order to be joined along a dimension.
     fn across(&self, dimension: usize) -> (Vec<&'a str>, Vec<(u64, u64)>) {
-        let others = self.corners().enumerate().filter(|(position, _)| *position != dimension);
-        (self.names.clone(), others.map(|(_, corners)| corners).collect())
+        let others = self.ranges.iter().copied().enumerate().filter(|(position, _)| *position != dimension);
+        (self.names.clone(), others.map(|(_, range)| range).collect())
     }
 
     fn volume(&self) -> u64 {
-        self.corners().map(|(first, last)| last - first + 1).product()
+        self.ranges.iter().map(|(first, last)| last - first + 1).product()
     }
 
     fn show(&self) -> String {
-        let mut ranges = self
-            .corners()
-            .map(|(first, last)| if first == last { first.to_string() } else { format!("{first}..={last}") });
+        let show =
+            |&(first, last)| if first == last { format!("{first}") } else { format!("{first}..={last}") };
+        let mut ranges = self.ranges.iter().map(show);
         if self.names.is_empty() {
             return ranges.join(",");
         }
