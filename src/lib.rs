@@ -62,7 +62,7 @@ mod support;
 mod tests;
 mod verify;
 
-pub use analyze::{Analysis, AnalysisRow, AnalyzeOptions, ExtendedFloat, MeanTime};
+pub use analyze::{Analysis, AnalysisRow, ExtendedFloat, MeanTime};
 pub use compile::machine::{Machine, MachineSize};
 pub use compile::protocol::CompileOptions;
 pub use compile::synthesis::{Part, Synthesis};
@@ -71,8 +71,8 @@ pub use kinetic::{KineticModel, ReactionSystem};
 pub use language::claim::{Claim, Claims};
 pub use language::program::{Importer, Predicate, Program, ProgramSize, Specification};
 pub use model::{
-    BuildOptions, Check, Command, Declaration, Ensemble, Example, Host, ListedReaction, Listing, Model, Plan,
-    Settings, Stage, Steps, ValueKind, VerifyRequest, Warned,
+    BuildOptions, Check, Command, Declaration, Ensemble, Example, Host, ListedReaction, Listing, Model,
+    Settings, Stage, Steps, ValueKind, Warned,
 };
 pub use network::{Input, Interface, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
 pub use prove::{Proof, ProveOptions, Solver};
@@ -83,7 +83,7 @@ pub use support::limits::Limits;
 pub use support::progress::{Monitor, Progress};
 pub use support::source::Source;
 pub use support::wording::{Mention, Setting, Spelling, Wording};
-pub use verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
+pub use verify::{Level, Method, Outcome, Subject, Trace, Verification};
 
 #[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../docs/library.md")]

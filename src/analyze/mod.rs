@@ -45,7 +45,7 @@ const BYTES_PER_COUNT: usize = 500;
 impl Network {
     /// Works out how the runs of each input end and how long they take, or where they are at a time.
     /// Stops at the first input that exceeds a limit, and keeps the rows before it.
-    pub fn analyze_with(&self, options: &AnalyzeOptions, monitor: Monitor) -> Result<Analysis, Error> {
+    pub(crate) fn analyze(&self, options: &AnalyzeOptions, monitor: Monitor) -> Result<Analysis, Error> {
         let inputs = self.inputs_in_effect(&options.inputs)?;
         check_threads(options.threads)?;
         check_time(options.time)?;
@@ -87,10 +87,5 @@ impl Network {
         })??;
         let (time, until) = (options.time, options.until.as_ref().map(ToString::to_string));
         Ok(Analysis { time, until, has_voters, has_outputs, is_only_until_asked, rows, stop, left_out })
-    }
-
-    /// Like [`Network::analyze_with`], without a monitor.
-    pub fn analyze(&self, options: &AnalyzeOptions) -> Result<Analysis, Error> {
-        self.analyze_with(options, crate::support::progress::UNWATCHED)
     }
 }

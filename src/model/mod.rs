@@ -6,7 +6,6 @@ mod commands;
 mod examples;
 mod load;
 mod negative;
-mod plan;
 mod settings;
 mod trivial;
 
@@ -25,7 +24,6 @@ pub use commands::{Ensemble, ListedReaction, Listing, Stage, Steps};
 pub use examples::Example;
 #[cfg(feature = "cli")]
 pub(crate) use load::size_limit;
-pub use plan::{Plan, VerifyRequest};
 pub use settings::{Command, Declaration, Settings, ValueKind};
 
 /// Whatever a file or an expression can hold. Each command is one call on it.

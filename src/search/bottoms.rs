@@ -2,36 +2,11 @@
 //! depth-first search for strong and biconnected components", 2000, with explicit stacks.
 
 use super::{Id, ROOT, System};
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::budget::{Budget, Exceeded, Halt};
 
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;
 const CONFIGURATIONS_PER_REPORT: u64 = 1 << 18;
-
-/// How the fair runs that end in one component behave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Settles(bool),
-    /// The output keeps changing, or there is none.
-    Unsettled,
-}
-
-impl Ending {
-    pub fn of(output_of: impl Fn(Id) -> Option<bool>, members: &[Id]) -> Self {
-        let mut outputs = members.iter().filter(|&&member| member != ROOT).map(|&member| output_of(member));
-        match outputs.next().flatten() {
-            Some(output) if outputs.all(|other| other == Some(output)) => Ending::Settles(output),
-            _ => Ending::Unsettled,
-        }
-    }
-
-    pub fn output(self) -> Option<bool> {
-        match self {
-            Ending::Settles(output) => Some(output),
-            Ending::Unsettled => None,
-        }
-    }
-}
 
 pub struct Bottom {
     /// In ascending order.
@@ -40,17 +15,22 @@ pub struct Bottom {
     pub path: Vec<Id>,
 }
 
-/// Searches from `origin` until `is_wanted` accepts the members of one, and counts the configurations.
-pub fn find_bottoms<S: System>(
+/// Searches from `origin` until `is_wanted` accepts the members of a bottom component, and counts the
+/// configurations.
+pub fn find_bottom<S: System>(
     system: &mut S,
     origin: Id,
     budget: &mut Budget,
-    mut is_wanted: impl FnMut(&S, &[Id]) -> bool,
-) -> (Result<Option<Bottom>, Exceeded>, u64) {
+    mut is_wanted: impl FnMut(&S, &[Id]) -> Result<bool, Halt>,
+) -> (Result<Option<Bottom>, Halt>, u64) {
     let mut search = Search::default();
-    let is_wanted_bottom = |system: &S, members: &[Id], leaks: bool| !leaks && is_wanted(system, members);
+    let is_wanted_bottom =
+        |system: &S, members: &[Id], leaks: bool| Ok(!leaks && is_wanted(system, members)?);
     let result = search.run(system, origin, budget, is_wanted_bottom);
-    (result, search.release(budget))
+    [search.marks, search.open, search.pending].into_iter().for_each(|list| budget.release(list));
+    budget.release(search.components);
+    budget.release(search.path);
+    (result, search.configurations)
 }
 
 /// Shows the members of each component that the starts lead to, and whether an edge leaves it. A
@@ -61,14 +41,14 @@ pub fn for_each_component<Targets: Iterator<Item = Id>>(
     targets_of: impl Fn(Id) -> Targets,
     mut budget: Budget,
     mut visit: impl FnMut(&[Id], bool),
-) -> Result<(), Exceeded> {
+) -> Result<(), Halt> {
     let (mut graph, mut search) = (Listed { nodes, targets_of }, Search::default());
     budget.cover(&mut search.marks, nodes)?;
     for &start in starts.iter().rev() {
         if search.marks[start as usize] == UNSEEN {
             search.run(&mut graph, start, &mut budget, |_, members, leaks| {
                 visit(members, leaks);
-                false
+                Ok(false)
             })?;
         }
     }
@@ -111,8 +91,8 @@ impl Search {
         system: &mut S,
         origin: Id,
         budget: &mut Budget,
-        mut ends_search: impl FnMut(&S, &[Id], bool) -> bool,
-    ) -> Result<Option<Bottom>, Exceeded> {
+        mut ends_search: impl FnMut(&S, &[Id], bool) -> Result<bool, Halt>,
+    ) -> Result<Option<Bottom>, Halt> {
         self.enter(system, origin, budget)?;
         while let Some((id, remaining)) = self.path.last_mut() {
             if *remaining > 0 {
@@ -133,8 +113,8 @@ impl Search {
             let mark = self.marks[*id as usize];
             if let Some((_, leaks)) = self.components.pop_if(|(first, _)| *first == mark) {
                 let first = mark as usize - 1;
-                if ends_search(system, &self.open[first..], leaks) {
-                    return self.bottom_from(first, budget).map(Some);
+                if ends_search(system, &self.open[first..], leaks)? {
+                    return Ok(Some(self.bottom_from(first, budget)?));
                 }
                 self.open.drain(first..).for_each(|member| self.marks[member as usize] = FINISHED);
                 self.mark_leaking();
@@ -142,14 +122,6 @@ impl Search {
             self.path.pop();
         }
         Ok(None)
-    }
-
-    /// Gives its memory back, and tells how many configurations it has seen.
-    fn release(self, budget: &mut Budget) -> u64 {
-        [self.marks, self.open, self.pending].into_iter().for_each(|list| budget.release(list));
-        budget.release(self.components);
-        budget.release(self.path);
-        self.configurations
     }
 
     fn bottom_from(&mut self, first: usize, budget: &mut Budget) -> Result<Bottom, Exceeded> {

@@ -12,7 +12,7 @@ mod spreads;
 mod stability;
 mod store;
 
-pub use bottoms::{Bottom, Ending, find_bottoms, for_each_component};
+pub use bottoms::{Bottom, find_bottom, for_each_component};
 pub use networks::NetworkSystem;
 pub use paths::shortest_path;
 pub use spreads::for_each_spread;

@@ -1,7 +1,7 @@
 //! Breadth-first search.
 
 use super::{Id, ROOT, System};
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::budget::{Budget, Halt};
 
 /// A shortest path of at least one step to a configuration that `is_goal` accepts, without its
 /// origin. `None` proves that there is none.
@@ -9,8 +9,8 @@ pub fn shortest_path<S: System>(
     system: &mut S,
     origin: Id,
     budget: &mut Budget,
-    mut is_goal: impl FnMut(&S, Id) -> bool,
-) -> Result<Option<Vec<Id>>, Exceeded> {
+    mut is_goal: impl FnMut(&S, Id) -> Result<bool, Halt>,
+) -> Result<Option<Vec<Id>>, Halt> {
     // Each parent is stored plus one, so that zero means unseen.
     let (mut parents, mut queue, mut successors) = (Vec::new(), Vec::new(), Vec::new());
     let mut search = || {
@@ -22,7 +22,7 @@ pub fn shortest_path<S: System>(
             system.successors(id, &mut successors, budget)?;
             budget.cover(&mut parents, system.id_bound())?;
             for next in successors.drain(..) {
-                if next != ROOT && is_goal(system, next) {
+                if next != ROOT && is_goal(system, next)? {
                     let ancestors =
                         std::iter::successors(Some(id), |&step| parents[step as usize].checked_sub(1));
                     let mut path: Vec<Id> =

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Id, NetworkSystem, ROOT, shortest_path};
-use crate::network::{Network, Reaction, ReactionId, SpeciesId, Table};
-use crate::support::budget::Budget;
+use crate::network::{Network, Probe, Reaction, ReactionId, SpeciesId, Table};
+use crate::support::budget::{Budget, Halt};
 
 /// Simulations run side by side, so each proof gets a modest share of memory.
 const MOST_BYTES_PER_CONFIGURATION: u64 = 512;
@@ -36,6 +36,10 @@ impl<'a> Future<'a> {
         self.network.output(self.present())
     }
 
+    pub fn count(self, probe: Probe) -> u128 {
+        self.network.count(probe, |species| self.counts[species.index()])
+    }
+
     /// Whether the output, or the lack of one, can change. A search looks at up to `limit` configurations.
     pub fn output_stability(self, limit: u64, budget: &Budget) -> Stability {
         let votes = |species: SpeciesId, vote: bool| self.network.species[species].vote == Some(vote);
@@ -52,7 +56,7 @@ impl<'a> Future<'a> {
             return Stability::Stable;
         }
         let output = self.output();
-        self.search_for(limit, budget, |system, id| system.output(id) != output)
+        self.search_for(limit, budget, |system, id| Ok(system.output(id) != output))
     }
 
     /// Whether it is certain, without a search, that none of these counts changes.
@@ -67,7 +71,7 @@ impl<'a> Future<'a> {
         self,
         limit: u64,
         budget: &Budget,
-        differs: impl Fn(&NetworkSystem, Id) -> bool,
+        differs: impl Fn(&NetworkSystem, Id) -> Result<bool, Halt>,
     ) -> Stability {
         let bytes = limit.saturating_mul(MOST_BYTES_PER_CONFIGURATION).clamp(1 << 20, 1 << 31);
         let mut budget = budget.with_bytes(bytes).for_search(limit);

@@ -13,7 +13,7 @@ use crate::support::diagnostic::Error;
 /// The smaller size of a comparison. The larger is twice that. The first that can be afforded is taken.
 const SIZES: [usize; 3] = [10, 6, 3];
 const MOST_CONFIGURATIONS: u64 = 100_000;
-/// Of each size. They are spread evenly over all.
+/// Of each size. The inputs are taken at even intervals.
 const MOST_INPUTS: usize = 40;
 
 /// `None` if even the smallest sizes are too large to work out, or after an interrupt.
@@ -59,7 +59,7 @@ fn longest_time(
         Err(_) if budget.is_interrupted() => ControlFlow::Break(()),
         _ => ControlFlow::Continue(()),
     };
-    let analysis = network.analyze_with(&options, &monitor)?;
+    let analysis = network.analyze(&options, &monitor)?;
     let times = analysis.rows().iter().filter_map(|row| row.settle_time?.finite());
     Ok(times.map(|time| time.clamped()).reduce(f64::max).filter(|_| analysis.is_complete()))
 }

@@ -11,7 +11,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::fractions::{ExactChain, Fraction, fraction};
 use super::seeds;
-use crate::{AnalysisRow, AnalyzeOptions, Claim, ExtendedFloat, MeanTime, Network, SimulateOptions};
+use crate::analyze::AnalyzeOptions;
+use crate::support::progress::UNWATCHED;
+use crate::{AnalysisRow, Claim, ExtendedFloat, MeanTime, Network, SimulateOptions};
 
 const SPECIES: [&str; 4] = ["A", "B", "C", "D"];
 const UNTIL: &str = "[B] >= 2 && [A] <= 1";
@@ -45,7 +47,7 @@ fn random_network(seed: u64, rates: &[f64]) -> Network {
 fn analysed(network: &Network, time: Option<f64>) -> AnalysisRow {
     let (watch, until) = (vec!["C".to_owned()], Some(Claim::parse(UNTIL).unwrap()));
     let options = AnalyzeOptions { time, watch, until, threads: Some(1), ..AnalyzeOptions::default() };
-    let analysis = network.analyze(&options).unwrap();
+    let analysis = network.analyze(&options, UNWATCHED).unwrap();
     assert!(analysis.is_complete(), "{analysis}");
     analysis.rows()[0].clone()
 }

@@ -9,10 +9,12 @@ use super::generate::Generator;
 use super::interpreter::State;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
+use crate::language::claim::Claims;
 use crate::language::program::MAIN;
-use crate::{
-    CompileOptions, Format, Input, Network, Outcome, Program, Source, Subject, Target, VerifyOptions,
-};
+use crate::network::Disturbance;
+use crate::support::progress::UNWATCHED;
+use crate::verify::{Subject, VerifyOptions};
+use crate::{CompileOptions, Format, Input, Network, Outcome, Program, Source, Target};
 
 fn compiled(program: &Program, target: Target, optimize: bool, input: &Input) -> Network {
     let mut network = program.compile(CompileOptions { optimize, ..target.into() }).unwrap();
@@ -22,9 +24,9 @@ fn compiled(program: &Program, target: Target, optimize: bool, input: &Input) ->
 
 /// The engine's answer with its count of configurations, or `None` at the limit.
 fn searched(subject: Subject, inputs: &[Input], noise: u64) -> Option<(Option<bool>, u64)> {
-    let options =
-        VerifyOptions { inputs: inputs.into(), noise, max_configurations: 60_000, ..Default::default() };
-    let verification = subject.verify(&options).unwrap();
+    let (inputs, disturbance) = (inputs.into(), Disturbance { noise, crashes: 0 });
+    let options = VerifyOptions { inputs, disturbance, max_configurations: 60_000, ..Default::default() };
+    let verification = subject.verify(&options, UNWATCHED).unwrap();
     let configurations =
         serde_json::to_value(&verification).unwrap()["rows"][0]["configurations"].as_u64().unwrap();
     (verification.outcome() != Outcome::Undecided).then(|| (verification.answers()[0], configurations))
@@ -219,11 +221,12 @@ fn every_refutation_replays() {
     for seed in seeds(100) {
         let program = parse(&Generator::new(seed).arbitrary(false));
         let network = program.compile(Target::Leader.into()).unwrap();
-        let claim = Some(program.parse_claim("total == 1").unwrap());
+        let claims =
+            Claims { decides: Some(program.parse_claim("total == 1").unwrap()), ..Claims::default() };
         let options =
-            VerifyOptions { inputs: vec![Input::Total(1), Input::Total(2)], claim, ..Default::default() };
+            VerifyOptions { inputs: vec![Input::Total(1), Input::Total(2)], claims, ..Default::default() };
         for subject in [Subject::Program(&program), Subject::Machine(&program), Subject::Network(&network)] {
-            for trace in subject.verify(&options).unwrap().traces() {
+            for trace in subject.verify(&options, UNWATCHED).unwrap().traces() {
                 trace.replay(subject, &options).unwrap_or_else(|error| panic!("{error}\n{trace}\n{program}"));
                 replayed += 1;
             }
@@ -263,8 +266,9 @@ fn a_compiled_network_has_one_verdict_in_memory_as_crn_and_as_json() {
             let [in_memory, crn, json] = [&network, &copies[0], &copies[1]].map(|network| {
                 let mut network = network.clone();
                 init.iter().for_each(|species| _ = network.pin_count(species, 1).unwrap());
-                let verification =
-                    Subject::Network(&network).verify(&options).map_err(|error| error.to_string())?;
+                let verification = Subject::Network(&network)
+                    .verify(&options, UNWATCHED)
+                    .map_err(|error| error.to_string())?;
                 let mut report = serde_json::to_value(verification).unwrap();
                 // A trace differs, as a `.crn` file has no source lines.
                 report["rows"].as_array_mut().unwrap().iter_mut().for_each(|row| drop(row["trace"].take()));

@@ -53,7 +53,7 @@ impl<'a> ProgramControl<'a> {
 }
 
 impl Control for ProgramControl<'_> {
-    type State = Position;
+    type Location = Position;
 
     fn starts(&mut self) -> Vec<Position> {
         let node = self.graph.entry;
@@ -109,13 +109,13 @@ impl Control for ProgramControl<'_> {
     }
 }
 
-/// Runs a machine by Appendix B.1 of the paper, with every pointer in the state.
+/// Runs a machine by Appendix B.1 of the paper, with every pointer in the location.
 pub(super) struct MachineControl<'a>(pub &'a Machine);
 
 type Pointers = index_vec::IndexVec<PointerId, Value>;
 
 impl Control for MachineControl<'_> {
-    type State = Pointers;
+    type Location = Pointers;
 
     /// The other pointers that the paper leaves arbitrary are written before they are read.
     fn starts(&mut self) -> Vec<Pointers> {

@@ -1,48 +1,34 @@
 //! Judges every fair run.
 
 use super::demand::Demand;
-use super::judge::{Fault, Finding, Judge};
+use super::judge::{Fault, Finding, judge_always, judge_endings};
 use super::lasso::Traced;
 use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
-use super::trace::{Lasso, Situation};
-use super::{Method, always};
-use super::{Subject, Trace, VerifyOptions};
+use super::trace::Lasso;
+use super::{Method, Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
-use crate::network::{Disturbance, Input};
 use crate::search::ROOT;
 use crate::support::budget::{Budget, Exceeded, Meter};
 use crate::support::diagnostic::Error;
-use crate::support::progress::{Monitor, Progress, UNWATCHED};
+use crate::support::progress::{Monitor, Progress};
 
 impl Subject<'_> {
-    /// Explores every configuration of each input. It stops at the first input that exceeds a limit.
-    ///
-    /// An input is left out if `assumes` excludes it, or if it starts a network with no molecule.
-    /// It is an error if that leaves none.
-    pub fn verify(self, options: &VerifyOptions) -> Result<Verification, Error> {
-        self.verify_with(options, UNWATCHED)
-    }
-
-    /// Like [`Subject::verify`], with a monitor.
-    pub fn verify_with(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
+    /// Explores every configuration of each input, up to the first input that exceeds a limit.
+    pub(crate) fn verify(self, options: &VerifyOptions, monitor: Monitor) -> Result<Verification, Error> {
         let units = ["inputs", "configurations"];
         let at_start = Progress { done: 0, total: options.inputs.len() as u64, work: 0, units };
         let meter = Meter::new(monitor, at_start);
-        let budget = Budget::new(&meter, options.max_memory);
-        let (mut verification, demands) = Verification::blank(self, options, Method::Exhaustive, &budget)?;
-        let prepared = self.prepare(options.crashes)?;
-        let total = demands.len() as u64;
+        let budget = Budget::new(&meter, options.max_memory).for_search(options.max_configurations);
+        let mut verification = Verification::new(self, options)?;
+        let demands = verification.add_rows(self, options, Method::Exhaustive, &budget)?;
+        let prepared = self.prepare(options.disturbance.crashes)?;
         for (done, (position, demand)) in (0..).zip(&demands) {
-            if meter.show(Progress { done, total, work: 0, units }).is_break() {
+            if meter.show(Progress { done, total: demands.len() as u64, ..at_start }).is_break() {
                 break;
             }
-            let row = &mut verification.rows[*position];
-            let search =
-                Search { subject: self, demand, budget: budget.for_search(options.max_configurations) };
-            let searched = prepared.with_system(row.input.as_ref(), options.disturbance(), search)??;
-            row.record(&searched, demand);
-            row.trace = searched.trace(self, row.input.as_ref(), options.disturbance(), demand);
+            let searched = prepared.with_system(demand, Search { demand, budget: budget.clone() })?;
+            verification.rows[*position].record(&searched, demand);
             if let Finding::Stopped(exceeded) = searched.finding {
                 verification.exceeded = Some(exceeded);
                 break;
@@ -53,8 +39,7 @@ impl Subject<'_> {
 }
 
 pub struct Search<'a> {
-    pub subject: Subject<'a>,
-    pub demand: &'a Demand,
+    pub demand: &'a Demand<'a>,
     pub budget: Budget<'a>,
 }
 
@@ -65,44 +50,21 @@ pub struct Searched {
 }
 
 impl Searched {
-    pub fn trace(
-        &self,
-        subject: Subject,
-        input: Option<&Input>,
-        disturbance: Disturbance,
-        demand: &Demand,
-    ) -> Option<Trace> {
+    pub fn trace(&self, demand: &Demand) -> Option<Trace> {
         let broken = match self.finding {
             Finding::Unsafe(_) => ClaimKind::Always,
             Finding::Faulty(Fault::Ensures(_), _) => ClaimKind::Ensures,
             _ => ClaimKind::Decides,
         };
-        Some(Trace::new(Situation::new(subject, input, disturbance, demand, broken), self.lasso.clone()?))
+        Some(Trace::new(demand, broken, None, self.lasso.clone()?))
     }
 }
 
 impl Task for Search<'_> {
-    type Result = Result<Searched, Error>;
+    type Found = Searched;
 
-    fn run(mut self, mut system: impl Traced) -> Self::Result {
-        let invariant = self.demand.invariant(self.subject);
-        let search_always = |invariant| always::search(&invariant, &mut system, &mut self.budget);
-        let (finding, configurations) = match invariant.map(search_always).transpose()? {
-            Some(
-                last @ (Finding::Unsafe(_) | Finding::Stopped(Exceeded::Interrupted | Exceeded::Time), _),
-            ) => last,
-            Some(only) if self.demand.is_only_always() => only,
-            of_always => {
-                let judge = Judge::new(self.subject, self.demand);
-                match (judge.search(&mut system, ROOT, &mut self.budget)?, of_always) {
-                    (
-                        (Finding::Sound { .. }, _),
-                        Some(open @ (Finding::Unclear | Finding::Stopped(_), _)),
-                    ) => open,
-                    (of_endings, _) => of_endings,
-                }
-            }
-        };
+    fn run(mut self, mut system: impl Traced) -> Result<Searched, Error> {
+        let (finding, configurations) = self.judge(&mut system)?;
         // The refutation stands even if there is no room left to write it down.
         let lasso = match &finding {
             Finding::Faulty(fault, bottom) => {
@@ -115,21 +77,40 @@ impl Task for Search<'_> {
     }
 }
 
+impl Search<'_> {
+    fn judge(&mut self, system: &mut impl Traced) -> Result<(Finding, u64), Error> {
+        let Self { demand, budget } = self;
+        let Some(invariant) = demand.invariant() else { return judge_endings(system, ROOT, demand, budget) };
+        let of_always = judge_always(system, &invariant, budget)?;
+        let is_last = matches!(
+            of_always.0,
+            Finding::Unsafe(_) | Finding::Stopped(Exceeded::Interrupted | Exceeded::Time)
+        );
+        if is_last || (demand.answer.is_none() && demand.ensures.is_none()) {
+            return Ok(of_always);
+        }
+        // A search that has left `always` open may still refute the other claims.
+        match judge_endings(system, ROOT, demand, budget)? {
+            (Finding::Sound { .. }, _) if !matches!(of_always.0, Finding::Sound { .. }) => Ok(of_always),
+            of_endings => Ok(of_endings),
+        }
+    }
+}
+
 impl Row {
     fn record(&mut self, searched: &Searched, demand: &Demand) {
         self.configurations = Some(searched.configurations);
+        self.trace = searched.trace(demand);
         self.evidence = match searched.finding {
-            Finding::Sound { answer: None } if demand.ensures.is_none() && demand.always.is_none() => {
-                Evidence::NoAnswer
-            }
+            Finding::Sound { answer: None } if !demand.is_on_counts() => Evidence::NoAnswer,
             Finding::Sound { answer } => {
                 self.found = answer;
                 self.ensured = demand.ensures.as_ref().map(|_| true);
                 self.held = demand.always.as_ref().map(|_| true);
                 Evidence::EveryRun
             }
-            Finding::Faulty(Fault::Output(ending), _) => {
-                self.found = ending.output();
+            Finding::Faulty(Fault::Output(output), _) => {
+                self.found = output;
                 Evidence::Counterexample
             }
             Finding::Faulty(Fault::Ensures(_), _) => {
@@ -151,6 +132,7 @@ mod tests {
     use super::*;
     use crate::compile::machine::{Function, Operation};
     use crate::language::program::Program;
+    use crate::network::Input;
     use crate::support::source::Source;
     use crate::verify::subject::Prepared;
 
@@ -161,16 +143,11 @@ mod tests {
         let is_refuted = |machine| {
             let prepared = Prepared::Machine(&program, machine);
             (0..=4).any(|total| {
-                let demand = Demand { answer: Some(total >= 3), ..Demand::default() };
-                let search = Search {
-                    subject: Subject::Machine(&program),
-                    demand: &demand,
-                    budget: Budget::unwatched(1 << 30),
-                };
-                let searched = prepared
-                    .with_system(Some(&Input::Total(total)), Disturbance::default(), search)
-                    .unwrap()
-                    .unwrap();
+                let (claims, input) = (program.claims(), Input::Total(total));
+                let demand = Subject::Machine(&program).demand(claims, Some(&input), Default::default());
+                let demand = &Demand { answer: Some(total >= 3), ..demand.unwrap().unwrap() };
+                let search = Search { demand, budget: Budget::unwatched(1 << 30) };
+                let searched = prepared.with_system(demand, search).unwrap();
                 matches!(searched.finding, Finding::Faulty(..))
             })
         };

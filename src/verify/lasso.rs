@@ -4,9 +4,12 @@ use itertools::Itertools;
 
 use super::judge::Fault;
 use super::trace::{Lasso, Step};
-use crate::network::Probe;
-use crate::search::{Bottom, Ending, Id, NetworkSystem, ROOT, System, shortest_path};
-use crate::support::budget::{Budget, Exceeded};
+use crate::language::claim::ClaimKind;
+use crate::network::{Network, Probe, SpeciesId};
+use crate::search::{Bottom, Id, NetworkSystem, ROOT, System, shortest_path};
+use crate::support::budget::{Budget, Exceeded, Halt};
+
+const BREAKS_ALWAYS: &str = "There `always` does not hold.";
 
 /// A system that can put its runs in the source's terms.
 pub(super) trait Traced: System + Sized {
@@ -64,9 +67,9 @@ impl Lasso {
         bottom: &Bottom,
         fault: Fault,
         budget: &mut Budget,
-    ) -> Result<Self, Exceeded> {
+    ) -> Result<Self, Halt> {
         let is_member = |id: Id| bottom.members.binary_search(&id).is_ok();
-        let mut way = match shortest_path(system, ROOT, budget, |_, id| is_member(id)) {
+        let mut way = match shortest_path(system, ROOT, budget, |_, id| Ok(is_member(id))) {
             Ok(Some(shortest)) => shortest,
             _ => bottom.path.clone(),
         };
@@ -80,80 +83,65 @@ impl Lasso {
                 format!("It stays there, where `ensures` does not hold: {}.", system.dead_end(entry))
             }
             Fault::Ensures(failing) => {
-                format!(
-                    "`ensures` does not hold at {}, to which every fair run from here returns.",
-                    system.show(failing)
-                )
+                let failing = system.show(failing);
+                format!("`ensures` does not hold at {failing}, to which every fair run from here returns.")
             }
             _ if round.len() == 1 => format!("It stays there with {output}: {}.", system.dead_end(entry)),
             _ if is_member(ROOT) => {
                 "Every run from here restarts for ever, and a restart may set the output either way."
                     .to_owned()
             }
-            Fault::Output(Ending::Settles(_)) => format!("Every run from here keeps {output} for ever."),
-            Fault::Output(Ending::Unsettled) => "No fair run from here settles on an output.".to_owned(),
+            Fault::Output(Some(_)) => format!("Every run from here keeps {output} for ever."),
+            Fault::Output(None) => "No fair run from here settles on an output.".to_owned(),
         };
-        Ok(Self {
-            start: system.show(way[0]),
-            steps: steps_along(system, &way, budget)?,
-            r#loop: steps_along(system, &round, budget)?,
-            ending,
-        })
+        let (steps, r#loop) = (steps_along(system, &way, budget)?, steps_along(system, &round, budget)?);
+        Ok(Self { start: system.show(way[0]), steps, r#loop, ending })
     }
 
     /// The way ends where `always` does not hold.
-    pub fn breaking_always(
-        system: &mut impl Traced,
-        way: &[Id],
-        budget: &mut Budget,
-    ) -> Result<Self, Exceeded> {
-        Ok(Self {
-            start: system.show(way[0]),
-            steps: steps_along(system, way, budget)?,
-            r#loop: Vec::new(),
-            ending: "There `always` does not hold.".to_owned(),
-        })
+    pub fn breaking_always(system: &mut impl Traced, way: &[Id], budget: &mut Budget) -> Result<Self, Halt> {
+        let (start, steps) = (system.show(way[0]), steps_along(system, way, budget)?);
+        Ok(Self { start, steps, r#loop: Vec::new(), ending: BREAKS_ALWAYS.to_owned() })
     }
 
-    /// For a configuration whose fault is proved to stay, but whose future is too large to list.
-    pub fn staying(system: &mut impl Traced, what: &str, budget: &mut Budget) -> Result<Self, Exceeded> {
-        let mut starts = Vec::new();
-        system.successors(ROOT, &mut starts, budget)?;
-        let ending = format!("No reaction that can still fire changes {what}.");
-        Ok(Self { start: system.show(starts[0]), steps: Vec::new(), r#loop: Vec::new(), ending })
+    /// For a configuration that breaks `always`, or whose fault is proved to stay.
+    pub fn without_steps(network: &Network, counts: &[u64], broken: ClaimKind) -> Self {
+        let start = show_molecules(network, (0..).map(SpeciesId::new).zip(counts.iter().copied()));
+        let ending = match broken {
+            ClaimKind::Always => BREAKS_ALWAYS,
+            ClaimKind::Ensures => "No reaction that can still fire changes that `ensures` fails.",
+            _ => "No reaction that can still fire changes the output.",
+        };
+        Self { start, steps: Vec::new(), r#loop: Vec::new(), ending: ending.to_owned() }
     }
 }
 
 /// From `entry` past the fault and back, with both ends. At a dead end it is `entry` alone.
-fn loop_from<S: Traced>(
-    system: &mut S,
+fn loop_from(
+    system: &mut impl Traced,
     entry: Id,
     fault: Fault,
     budget: &mut Budget,
-) -> Result<Vec<Id>, Exceeded> {
+) -> Result<Vec<Id>, Halt> {
     let first_output = system.output(entry);
     let outward = match fault {
-        Fault::Output(Ending::Unsettled) => {
-            shortest_path(system, entry, budget, |system, id| system.output(id) != first_output)?
+        Fault::Output(None) => {
+            shortest_path(system, entry, budget, |system, id| Ok(system.output(id) != first_output))?
         }
         Fault::Ensures(failing) if failing != entry => {
-            shortest_path(system, entry, budget, |_, id| id == failing)?
+            shortest_path(system, entry, budget, |_, id| Ok(id == failing))?
         }
         _ => None,
     };
     let mut round = vec![entry];
     round.extend(outward.unwrap_or_default());
     let turning_point = round[round.len() - 1];
-    round.extend(shortest_path(system, turning_point, budget, |_, id| id == entry)?.unwrap_or_default());
+    round.extend(shortest_path(system, turning_point, budget, |_, id| Ok(id == entry))?.unwrap_or_default());
     round.retain(|&id| id != ROOT);
     Ok(round)
 }
 
-pub(super) fn steps_along(
-    system: &mut impl Traced,
-    way: &[Id],
-    budget: &mut Budget,
-) -> Result<Vec<Step>, Exceeded> {
+pub fn steps_along(system: &mut impl Traced, way: &[Id], budget: &mut Budget) -> Result<Vec<Step>, Halt> {
     let mut steps = Vec::new();
     for (&from, &to) in way.iter().tuple_windows() {
         budget.poll()?;
@@ -171,13 +159,7 @@ impl Traced for NetworkSystem<'_> {
     }
 
     fn show(&self, id: Id) -> String {
-        let present =
-            self.counts(id).map(|(species, count)| match (&self.network.species[species].name, count) {
-                (name, 1) => name.clone(),
-                (name, _) => format!("{count} {name}"),
-            });
-        let molecules = Some(present.format(" + ").to_string()).filter(|text| !text.is_empty());
-        let molecules = molecules.unwrap_or("no molecules".into());
+        let molecules = show_molecules(self.network, self.counts(id));
         match self.crashes_left(id) {
             0 => molecules,
             left => format!("{molecules} (up to {left} may crash)"),
@@ -196,18 +178,23 @@ impl Traced for NetworkSystem<'_> {
             let action = reactants
                 .next()
                 .map_or("one crash does not happen".to_owned(), |victim| format!("{} crashes", victim.name));
-            return Step { line: None, file: None, action, state: String::new() };
+            return Step { action, ..Step::default() };
         }
         let placed = self.network.origin_of(&reaction);
-        Step {
-            line: placed.and_then(|species| species.line),
-            file: placed.and_then(|species| species.file.clone()),
-            action: self.network.show_reaction(&reaction),
-            state: String::new(),
-        }
+        let (line, file) = placed.map(|species| (species.line, species.file.clone())).unwrap_or_default();
+        Step { line, file, action: self.network.show_reaction(&reaction), ..Step::default() }
     }
 
     fn dead_end(&self, _: Id) -> String {
         "no reaction can fire".to_owned()
     }
+}
+
+fn show_molecules(network: &Network, counts: impl Iterator<Item = (SpeciesId, u64)>) -> String {
+    let show = |(species, count): (SpeciesId, u64)| match (&network.species[species].name, count) {
+        (name, 1) => name.clone(),
+        (name, _) => format!("{count} {name}"),
+    };
+    let molecules = counts.filter(|&(_, count)| count > 0).map(show).join(" + ");
+    if molecules.is_empty() { "no molecules".to_owned() } else { molecules }
 }

@@ -1,6 +1,5 @@
 //! Whether a program, machine or network decides what is claimed.
 
-mod always;
 mod controls;
 mod crashes;
 mod demand;
@@ -20,7 +19,7 @@ mod trace;
 
 use serde::{Deserialize, Serialize};
 
-use crate::language::claim::{Claim, Claims};
+use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input};
 use crate::support::diagnostic::Error;
 use crate::support::words::unknown_word;
@@ -34,56 +33,22 @@ pub use trace::Trace;
 
 /// What to check, and within which limits.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct VerifyOptions {
     /// With none, a network is checked from its own counts.
     pub inputs: Vec<Input>,
-    /// `None` for the subject's `decides` line. With nothing claimed, the answers are only reported.
-    pub claim: Option<Claim>,
-    /// `None` for the subject's `assumes` line.
-    pub assumes: Option<Claim>,
-    /// `None` for the subject's `ensures` line.
-    pub ensures: Option<Claim>,
-    /// `None` for the subject's `always` line.
-    pub always: Option<Claim>,
-    /// Stray molecules to add to a network's start.
-    pub noise: u64,
-    /// The most molecules of a network that vanish, at any moments.
-    pub crashes: u64,
-    /// The most configurations for one input.
+    /// In place of the subject's own. With nothing claimed, the answers are only reported.
+    pub claims: Claims,
+    pub disturbance: Disturbance,
+    /// For one input.
     pub max_configurations: u64,
-    /// The most bytes for one input.
+    /// In bytes, for one input.
     pub max_memory: u64,
 }
 
 impl Default for VerifyOptions {
     fn default() -> Self {
-        Self {
-            inputs: Vec::new(),
-            claim: None,
-            assumes: None,
-            ensures: None,
-            always: None,
-            noise: 0,
-            crashes: 0,
-            max_configurations: 200_000_000,
-            max_memory: 3 << 30,
-        }
-    }
-}
-
-impl VerifyOptions {
-    fn claims(&self) -> Claims {
-        Claims {
-            decides: self.claim.clone(),
-            assumes: self.assumes.clone(),
-            ensures: self.ensures.clone(),
-            always: self.always.clone(),
-        }
-    }
-
-    fn disturbance(&self) -> Disturbance {
-        Disturbance { noise: self.noise, crashes: self.crashes }
+        let (inputs, claims, disturbance) = Default::default();
+        Self { inputs, claims, disturbance, max_configurations: 200_000_000, max_memory: 3 << 30 }
     }
 }
 

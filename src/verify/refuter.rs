@@ -49,10 +49,10 @@ impl<'a> Refuter<'a> {
         let Ok(demand) = self.subject.demand(self.claims, input, self.with(noise))? else {
             return Ok(Found::Sound { configurations: 0 });
         };
-        let searched = self.prepared.with_system(input, self.with(noise), self.task(&demand, budget))??;
+        let searched = self.prepared.with_system(&demand, Search { demand: &demand, budget })?;
         Ok(match searched.finding {
             Finding::Sound { .. } => Found::Sound { configurations: searched.configurations },
-            _ => self.fault_in(&searched, input, noise, &demand),
+            _ => fault_in(&searched, &demand),
         })
     }
 
@@ -65,7 +65,7 @@ impl<'a> Refuter<'a> {
             return Ok(Found::Nothing);
         };
         let start = RegisterStart::Given((0..).zip(spread.iter().copied()).collect());
-        let searched = self.task(&demand, budget).run(RegisterSystem::new(
+        let searched = Search { demand: &demand, budget }.run(RegisterSystem::new(
             program,
             ProgramControl::new(program, graph),
             start,
@@ -73,7 +73,7 @@ impl<'a> Refuter<'a> {
         Ok(match &searched.finding {
             // Here a restart has only this start to go to, and in the program it has all.
             Finding::Faulty(_, bottom) if bottom.members.contains(&ROOT) => Found::Nothing,
-            _ => self.fault_in(&searched, Some(input), 0, &demand),
+            _ => fault_in(&searched, &demand),
         })
     }
 
@@ -102,31 +102,29 @@ impl<'a> Refuter<'a> {
         system.counts(last).for_each(|(species, count)| end[species.index()] = count);
         end.push(system.crashes_left(last));
 
-        let mut searched =
-            self.task(&demand, budget.clone()).run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
+        let mut searched = Search { demand: &demand, budget: budget.clone() }.run(NetworkSystem::new(
+            network,
+            table,
+            end.into_iter(),
+            0,
+        ))?;
         searched.lasso = searched.lasso.and_then(|mut lasso| {
             lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget.clone()).ok()?);
             lasso.start = system.show(way[0]);
             Some(lasso)
         });
-        Ok(self.fault_in(&searched, input, noise, &demand))
+        Ok(fault_in(&searched, &demand))
     }
 
     fn with(&self, noise: u64) -> Disturbance {
         Disturbance { noise, crashes: self.crashes }
     }
+}
 
-    fn task<'d>(&'d self, demand: &'d Demand, budget: Budget<'d>) -> Search<'d> {
-        Search { subject: self.subject, demand, budget }
-    }
-
-    fn fault_in(&self, searched: &Searched, input: Option<&Input>, noise: u64, demand: &Demand) -> Found {
-        match searched.finding {
-            Finding::Faulty(..) | Finding::Unsafe(_) => {
-                Found::Fault(searched.trace(self.subject, input, self.with(noise), demand).map(Box::new))
-            }
-            _ => Found::Nothing,
-        }
+fn fault_in(searched: &Searched, demand: &Demand) -> Found {
+    match searched.finding {
+        Finding::Faulty(..) | Finding::Unsafe(_) => Found::Fault(searched.trace(demand).map(Box::new)),
+        _ => Found::Nothing,
     }
 }
 

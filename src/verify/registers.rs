@@ -1,7 +1,7 @@
 //! The configurations of a finite control over registers: a program or a machine.
 //!
-//! Control states and spreads are numbered as they are found. A *page* is one spread with a run of
-//! consecutive control states, and an id is a place in a page. Most steps stay in their page, and
+//! The control's *locations* and the spreads are numbered as they are found. A *page* is one spread with a
+//! run of consecutive locations, and an id is a place in a page. Most steps stay in their page, and
 //! need neither a hash nor another cache line. What an operation does to a spread is worked out once.
 
 use std::hash::Hash;
@@ -24,29 +24,30 @@ const PAGE: u32 = 32;
 const BLOCKED: u32 = u32::MAX - 1;
 
 pub trait Control {
-    type State: Clone + Eq + Hash;
+    type Location: Clone + Eq + Hash;
 
-    fn starts(&mut self) -> Vec<Self::State>;
-    fn action(&mut self, state: &Self::State) -> Action<Self::State>;
-    fn output(&self, state: &Self::State) -> bool;
-    /// The memory that a state takes beyond its own size.
+    fn starts(&mut self) -> Vec<Self::Location>;
+    fn action(&mut self, location: &Self::Location) -> Action<Self::Location>;
+    fn output(&self, location: &Self::Location) -> bool;
+    /// The memory that a location takes beyond its own size.
     fn extra_bytes(&self) -> usize;
-    /// The line and text of the instruction that a state is about to carry out.
-    fn instruction(&self, state: &Self::State) -> (Option<Line>, String);
+    /// The line and text of the instruction that a location is about to carry out.
+    fn instruction(&self, location: &Self::Location) -> (Option<Line>, String);
     /// Where the units of a register of the source are.
-    fn holder(&self, state: &Self::State, register: RegisterId) -> RegisterId;
+    fn holder(&self, location: &Self::Location, register: RegisterId) -> RegisterId;
     /// What else tells starts apart in a trace.
-    fn remark(&self, state: &Self::State) -> String;
+    fn remark(&self, location: &Self::Location) -> String;
 }
 
-pub enum Action<State> {
-    Go(State),
-    Transfer { from: RegisterId, to: RegisterId, next: State, miss: Option<State> },
-    Swap { first: RegisterId, second: RegisterId, next: State },
+pub enum Action<Location> {
+    Go(Location),
+    Transfer { from: RegisterId, to: RegisterId, next: Location, miss: Option<Location> },
+    Swap { first: RegisterId, second: RegisterId, next: Location },
     Restart,
     Halt,
 }
 
+#[derive(Clone)]
 pub enum RegisterStart {
     AnySpread(u64),
     Given(Counts),
@@ -58,7 +59,7 @@ enum Operation {
     Swap(RegisterId, RegisterId),
 }
 
-/// An action with its operation and its states numbered.
+/// An action with its operation and its locations numbered.
 #[derive(Clone, Copy)]
 enum Known {
     Go(u32),
@@ -70,7 +71,7 @@ enum Known {
 #[derive(Clone, Copy)]
 struct Page {
     spread: u32,
-    /// The first control state, divided by `PAGE`.
+    /// The first location, divided by `PAGE`.
     block: u32,
 }
 
@@ -78,81 +79,37 @@ pub struct RegisterSystem<'a, C: Control> {
     program: &'a Program,
     control: C,
     start: RegisterStart,
-    states: IndexSet<C::State, FxBuildHasher>,
-    first_states: Vec<u32>,
-    /// For each control state, once it has been needed.
+    locations: IndexSet<C::Location, FxBuildHasher>,
+    /// For each location, once it has been needed.
     actions: Vec<Option<Known>>,
-    operations: IndexSet<Operation, FxBuildHasher>,
-    spreads: Store,
-    /// The spread after each operation.
-    results: Memo,
+    spreads: Spreads,
     /// Page 0 holds only the root.
     pages: Vec<Page>,
     page_numbers: Memo,
+}
+
+/// Numbers the spreads, and knows what each operation does to them.
+#[derive(Default)]
+struct Spreads {
+    store: Store,
+    operations: IndexSet<Operation, FxBuildHasher>,
+    /// The spread after each operation.
+    results: Memo,
     scratch: Counts,
 }
 
-impl<'a, C: Control> RegisterSystem<'a, C> {
-    pub fn new(program: &'a Program, control: C, start: RegisterStart) -> Self {
-        let (states, actions, operations, spreads, results, page_numbers, scratch) = Default::default();
-        let pages = vec![Page { spread: u32::MAX, block: 0 }];
-        Self {
-            program,
-            control,
-            start,
-            states,
-            first_states: Vec::new(),
-            actions,
-            operations,
-            spreads,
-            results,
-            pages,
-            page_numbers,
-            scratch,
-        }
-    }
-
-    fn number_state(&mut self, state: C::State, budget: &mut Budget) -> Result<u32, Exceeded> {
-        let (number, is_new) = self.states.insert_full(state);
-        if is_new {
-            // The set doubles as it grows, and has a hash and an index for each entry.
-            budget.charge(3 * (size_of::<C::State>() + 24) + self.control.extra_bytes())?;
-            budget.push(&mut self.actions, None)?;
-        }
-        Ok(number as u32)
-    }
-
-    #[cold]
-    fn learn_action(&mut self, state: u32, budget: &mut Budget) -> Result<Known, Exceeded> {
-        let action = self.control.action(&self.states[state as usize]);
-        let mut operate = |operation, next, miss: Option<C::State>| {
-            let operation = self.operations.insert_full(operation).0 as u32;
-            let next = self.number_state(next, budget)?;
-            Ok(Known::Operate {
-                operation,
-                next,
-                miss: miss.map(|miss| self.number_state(miss, budget)).transpose()?,
-            })
-        };
-        let known = match action {
-            Action::Transfer { from, to, next, miss } => operate(Operation::Transfer(from, to), next, miss)?,
-            Action::Swap { first, second, next } => operate(Operation::Swap(first, second), next, None)?,
-            Action::Go(next) => Known::Go(self.number_state(next, budget)?),
-            Action::Restart => Known::Restart,
-            Action::Halt => Known::Halt,
-        };
-        Ok(*self.actions[state as usize].insert(known))
+impl Spreads {
+    fn count(&self, spread: u32, register: u32) -> u64 {
+        self.store.counts(spread).find(|&(place, _)| place == register).map_or(0, |(_, count)| count)
     }
 
     #[inline(never)]
     fn learn_result(&mut self, spread: u32, operation: u32, budget: &mut Budget) -> Result<u32, Exceeded> {
         self.scratch.clear();
-        self.scratch.extend(self.spreads.counts(spread));
+        self.scratch.extend(self.store.counts(spread));
         let count = |register: RegisterId| {
-            self.scratch
-                .iter()
-                .find(|(place, _)| *place == register.raw())
-                .map_or(0, |(_, count)| *count as i64)
+            let held = self.scratch.iter().find(|(place, _)| *place == register.raw());
+            held.map_or(0, |(_, count)| *count as i64)
         };
         let (from, to, units) = match self.operations[operation as usize] {
             Operation::Transfer(from, _) if count(from) == 0 => {
@@ -166,14 +123,51 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
         let result = if units == 0 {
             spread
         } else {
-            self.spreads.number_changed(&self.scratch, changes.into_iter(), budget)?
+            self.store.number_changed(&self.scratch, changes.into_iter(), budget)?
         };
         self.results.insert(spread, operation, result, budget)
     }
+}
+
+impl<'a, C: Control> RegisterSystem<'a, C> {
+    pub fn new(program: &'a Program, control: C, start: RegisterStart) -> Self {
+        let (locations, actions, spreads, page_numbers) = Default::default();
+        let pages = vec![Page { spread: u32::MAX, block: 0 }];
+        Self { program, control, start, locations, actions, spreads, pages, page_numbers }
+    }
+
+    fn number_location(&mut self, location: C::Location, budget: &mut Budget) -> Result<u32, Exceeded> {
+        let (number, is_new) = self.locations.insert_full(location);
+        if is_new {
+            // The set doubles as it grows, and has a hash and an index for each entry.
+            budget.charge(3 * (size_of::<C::Location>() + 24) + self.control.extra_bytes())?;
+            budget.push(&mut self.actions, None)?;
+        }
+        Ok(number as u32)
+    }
+
+    #[cold]
+    fn learn_action(&mut self, location: u32, budget: &mut Budget) -> Result<Known, Exceeded> {
+        let action = self.control.action(&self.locations[location as usize]);
+        let mut operate = |operation, next, miss: Option<C::Location>| {
+            let operation = self.spreads.operations.insert_full(operation).0 as u32;
+            let next = self.number_location(next, budget)?;
+            let miss = miss.map(|miss| self.number_location(miss, budget)).transpose()?;
+            Ok(Known::Operate { operation, next, miss })
+        };
+        let known = match action {
+            Action::Transfer { from, to, next, miss } => operate(Operation::Transfer(from, to), next, miss)?,
+            Action::Swap { first, second, next } => operate(Operation::Swap(first, second), next, None)?,
+            Action::Go(next) => Known::Go(self.number_location(next, budget)?),
+            Action::Restart => Known::Restart,
+            Action::Halt => Known::Halt,
+        };
+        Ok(*self.actions[location as usize].insert(known))
+    }
 
     #[inline]
-    fn id_of(&mut self, spread: u32, state: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
-        let block = state / PAGE;
+    fn id_of(&mut self, spread: u32, location: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
+        let block = location / PAGE;
         let number = match self.page_numbers.get(spread, block) {
             Some(number) => number,
             None if self.pages.len() >= (u32::MAX / PAGE) as usize => return Err(Exceeded::Memory),
@@ -182,46 +176,39 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
                 self.page_numbers.insert(spread, block, self.pages.len() as u32 - 1, budget)?
             }
         };
-        Ok(number * PAGE + state % PAGE)
+        Ok(number * PAGE + location % PAGE)
     }
 
-    /// The spread and the control state.
+    /// The spread and the location.
     fn parts(&self, id: Id) -> (u32, u32) {
         let Page { spread, block } = self.pages[(id / PAGE) as usize];
         (spread, block * PAGE + id % PAGE)
     }
 
-    fn starts(&mut self, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
-        match &self.start {
-            RegisterStart::Given(counts) => self.starts_with(&counts.clone(), out, budget),
-            &RegisterStart::AnySpread(total) => {
-                for_each_spread(total, self.program.registers.len(), budget, |counts, budget| {
-                    self.starts_with(counts, out, budget)
-                })
-            }
-        }
-    }
-
-    fn starts_with(
+    /// Appends a configuration for each spread and each location that a run may start with.
+    fn starts(
         &mut self,
-        counts: &Counts,
+        start: RegisterStart,
         out: &mut Vec<Id>,
         budget: &mut Budget,
     ) -> Result<(), Exceeded> {
-        if self.first_states.is_empty() {
-            self.first_states = self
-                .control
-                .starts()
-                .into_iter()
-                .map(|state| self.number_state(state, budget))
-                .try_collect()?;
+        let mut first_locations = Vec::new();
+        for location in self.control.starts() {
+            first_locations.push(self.number_location(location, budget)?);
         }
-        let spread = self.spreads.number(counts.iter().copied(), budget)?;
-        for position in 0..self.first_states.len() {
-            let id = self.id_of(spread, self.first_states[position], budget)?;
-            budget.push(out, id)?;
+        let registers = self.program.registers.len();
+        let mut add = |counts: &Counts, budget: &mut Budget| {
+            let spread = self.spreads.store.number(counts.iter().copied(), budget)?;
+            for &location in &first_locations {
+                let id = self.id_of(spread, location, budget)?;
+                budget.push(out, id)?;
+            }
+            Ok(())
+        };
+        match start {
+            RegisterStart::Given(counts) => add(&counts, budget),
+            RegisterStart::AnySpread(total) => for_each_spread(total, registers, budget, add),
         }
-        Ok(())
     }
 
     /// The spread in a text such as `x=3 y=1, output true`, if a run may start with it.
@@ -243,31 +230,51 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
         let sum = counts.iter().try_fold(0_u64, |sum, &(_, count)| sum.checked_add(count))?;
         (sum == total).then_some(counts)
     }
+
+    fn location(&self, id: Id) -> &C::Location {
+        &self.locations[self.parts(id).1 as usize]
+    }
+
+    /// Where each register of the source points. In the middle of a swap, two point to one holder.
+    fn pointed_at(&self, id: Id) -> Vec<usize> {
+        let holder_of = |register| self.control.holder(self.location(id), register).index();
+        self.program.registers.indices().map(holder_of).collect()
+    }
+
+    fn show_with(&self, id: Id, holders: Vec<usize>) -> String {
+        let (spread, location) = (self.parts(id).0, self.location(id));
+        let counts = holders.into_iter().map(|holder| self.spreads.count(spread, holder as u32));
+        let held = self.program.registers.iter().zip(counts).filter(|&(_, count)| count > 0);
+        let held = match self.spreads.store.counts(spread).next() {
+            Some(_) => held.map(|(name, count)| format!("{name}={count}")).join(" "),
+            None => "no units".to_owned(),
+        };
+        format!("{held}, output {}{}", self.control.output(location), self.control.remark(location))
+    }
 }
 
 impl<C: Control> System for RegisterSystem<'_, C> {
     #[inline]
     fn successors(&mut self, id: Id, out: &mut Vec<Id>, budget: &mut Budget) -> Result<(), Exceeded> {
         if id == ROOT {
-            return self.starts(out, budget);
+            return self.starts(self.start.clone(), out, budget);
         }
-        let (spread, state) = self.parts(id);
+        let (spread, location) = self.parts(id);
         let mut add = |system: &mut Self, new_spread: u32, next: u32, budget: &mut Budget| {
-            let stays = new_spread == spread && next / PAGE == state / PAGE;
+            let stays = new_spread == spread && next / PAGE == location / PAGE;
             let successor = if stays {
-                id - state % PAGE + next % PAGE
+                id - location % PAGE + next % PAGE
             } else {
                 system.id_of(new_spread, next, budget)?
             };
             budget.push(out, successor)
         };
-        match self.actions[state as usize].map_or_else(|| self.learn_action(state, budget), Ok)? {
+        match self.actions[location as usize].map_or_else(|| self.learn_action(location, budget), Ok)? {
             Known::Go(next) => add(self, spread, next, budget),
             Known::Operate { operation, next, miss } => {
-                let result = self
-                    .results
-                    .get(spread, operation)
-                    .map_or_else(|| self.learn_result(spread, operation, budget), Ok)?;
+                let known = self.spreads.results.get(spread, operation);
+                let result =
+                    known.map_or_else(|| self.spreads.learn_result(spread, operation, budget), Ok)?;
                 if result != BLOCKED {
                     add(self, result, next, budget)?;
                 }
@@ -283,38 +290,9 @@ impl<C: Control> System for RegisterSystem<'_, C> {
     }
 }
 
-impl<C: Control> RegisterSystem<'_, C> {
-    /// Where each register of the source points. In the middle of a swap, two point to one holder.
-    fn pointed_at(&self, id: Id) -> Vec<usize> {
-        let state = &self.states[self.parts(id).1 as usize];
-        self.program
-            .registers
-            .indices()
-            .map(|register| self.control.holder(state, register).index())
-            .collect()
-    }
-
-    fn held_by(&self, id: Id, holder: usize) -> u64 {
-        let mut counts = self.spreads.counts(self.parts(id).0);
-        counts.find(|&(place, _)| place as usize == holder).map_or(0, |(_, count)| count)
-    }
-
-    fn show_with(&self, id: Id, holders: Vec<usize>) -> String {
-        let (spread, state) = self.parts(id);
-        let state = &self.states[state as usize];
-        let counts = holders.into_iter().map(|holder| self.held_by(id, holder));
-        let held = self.program.registers.iter().zip(counts).filter(|&(_, count)| count > 0);
-        let held = match self.spreads.counts(spread).next() {
-            Some(_) => held.map(|(name, count)| format!("{name}={count}")).join(" "),
-            None => "no units".to_owned(),
-        };
-        format!("{held}, output {}{}", self.control.output(state), self.control.remark(state))
-    }
-}
-
 impl<C: Control> Traced for RegisterSystem<'_, C> {
     fn output(&self, id: Id) -> Option<bool> {
-        Some(self.control.output(&self.states[self.parts(id).1 as usize]))
+        Some(self.control.output(self.location(id)))
     }
 
     fn show(&self, id: Id) -> String {
@@ -330,19 +308,19 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
     fn find_start(&mut self, text: &str, budget: &mut Budget) -> Result<Option<Id>, Exceeded> {
         let Some(spread) = self.spread_in(text) else { return Ok(None) };
         let mut starts = Vec::new();
-        self.starts_with(&spread, &mut starts, budget)?;
+        self.starts(RegisterStart::Given(spread), &mut starts, budget)?;
         Ok(starts.into_iter().find(|&id| self.is_shown_as(id, text)))
     }
 
     fn count(&self, id: Id, probe: Probe) -> u128 {
         let Probe::Register(register) = probe else { unreachable!("a program has no species") };
-        self.held_by(id, as_permutation(self.pointed_at(id))[register]).into()
+        self.spreads.count(self.parts(id).0, as_permutation(self.pointed_at(id))[register] as u32).into()
     }
 
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step {
-        let state = self.parts(from).1 as usize;
-        let (line, mut action) = self.control.instruction(&self.states[state]);
-        if let Some(Known::Operate { miss: Some(_), .. }) = self.actions[state] {
+        let location = self.parts(from).1 as usize;
+        let (line, mut action) = self.control.instruction(&self.locations[location]);
+        if let Some(Known::Operate { miss: Some(_), .. }) = self.actions[location] {
             action += match (choice, choices) {
                 (0, 2) => ": yes",
                 (_, 2) => ": missed",
@@ -350,14 +328,14 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
             };
         }
         let (line, file) = Line::fields(line.as_ref());
-        Step { line, file, action, state: String::new() }
+        Step { line, file, action, ..Step::default() }
     }
 
     fn dead_end(&self, id: Id) -> String {
-        let state = self.parts(id).1 as usize;
-        let (line, action) = self.control.instruction(&self.states[state]);
+        let location = self.parts(id).1 as usize;
+        let (line, action) = self.control.instruction(&self.locations[location]);
         let place = line.map(|line| format!(" on {line}")).unwrap_or_default();
-        match self.actions[state] {
+        match self.actions[location] {
             Some(Known::Halt) => format!("the program has returned or idles{place}"),
             _ => format!("`{action}`{place} hangs, because its register is empty"),
         }

@@ -2,20 +2,20 @@
 
 use indexmap::IndexMap;
 use serde::Serialize;
+use serde::ser::SerializeMap;
 
-use super::Method;
 use super::demand::Demand;
-use super::subject::LeftOut;
-use super::{Level, Subject, Trace, VerifyOptions};
-use crate::network::{Disturbance, Input, Target};
+use super::{Level, Method, Subject, Trace, VerifyOptions};
+use crate::language::claim::Claim;
+use crate::network::{Input, Target};
 use crate::simulate::{Run, Verdict};
 use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 use crate::support::wording::wording;
 
-/// One row for each input and method. It prints as a table with a summary, and serialises as
-/// `verify --json` does.
-#[derive(Clone, Debug)]
+/// One row for each input and method. A verification prints as a table with a summary, and serialises
+/// as `verify --json` does.
+#[derive(Clone, Debug, Default)]
 pub struct Verification {
     pub(super) claim: Option<String>,
     pub(super) assumes: Option<String>,
@@ -38,7 +38,7 @@ pub struct Verification {
 pub enum Outcome {
     /// Proved: every fair run does what is claimed.
     Confirmed,
-    /// Proved by [`Subject::prove`], for every input.
+    /// Proved by [`Model::prove`](crate::Model::prove), for every input.
     Proved,
     /// Every simulated run ended stable on what is claimed. That is no proof.
     Consistent,
@@ -121,16 +121,6 @@ impl Evidence {
 }
 
 impl Row {
-    fn new(subject: Subject, input: Option<Input>, method: Method, demand: &Result<Demand, LeftOut>) -> Self {
-        let row = Self::skipped(subject, input, method);
-        match demand {
-            Ok(demand) => Self { total: Some(demand.question.total), claimed: demand.answer, ..row },
-            Err(LeftOut::NotAssumed) => Self { evidence: Evidence::NotAssumed, ..row },
-            Err(LeftOut::Empty) => Self { evidence: Evidence::Empty, ..row },
-            Err(LeftOut::Fragile) => Self { evidence: Evidence::Fragile, ..row },
-        }
-    }
-
     fn skipped(subject: Subject, input: Option<Input>, method: Method) -> Self {
         Self {
             input,
@@ -154,60 +144,61 @@ impl Row {
 }
 
 impl Verification {
-    /// A row without findings for each input, and what is demanded of each row that is to be judged.
-    /// After an interrupt, no row is.
-    pub(super) fn blank(
-        subject: Subject,
+    /// Without any row.
+    pub(super) fn new(subject: Subject, options: &VerifyOptions) -> Result<Self, Error> {
+        let claims = subject.claims(&options.claims)?;
+        let mut init = IndexMap::new();
+        if let Subject::Network(network) = subject {
+            init.extend(network.pinned_counts().map(|(name, count)| (name.to_owned(), count)));
+        }
+        let text = |claim: Option<Claim>| claim.map(|claim| claim.to_string());
+        Ok(Self {
+            claim: text(claims.decides),
+            assumes: text(claims.assumes),
+            ensures: text(claims.ensures),
+            always: text(claims.always),
+            noise: options.disturbance.noise,
+            crashes: options.disturbance.crashes,
+            init,
+            ..Self::default()
+        })
+    }
+
+    /// Adds a row without findings for each input. Gives the position of each row that is to be judged,
+    /// with what is demanded of it. After an interrupt, no row is. Fails if every input is left out.
+    pub(super) fn add_rows<'a>(
+        &mut self,
+        subject: Subject<'a>,
         options: &VerifyOptions,
         method: Method,
         budget: &Budget,
-    ) -> Result<(Self, Vec<(usize, Demand)>), Error> {
-        let claims = subject.claims(&options.claims())?;
+    ) -> Result<Vec<(usize, Demand<'a>)>, Error> {
+        let claims = subject.claims(&options.claims)?;
         subject.require_output(&claims)?;
-        let (inputs, init) = match subject {
-            Subject::Network(network) => {
-                let pinned = network.pinned_counts().map(|(name, count)| (name.to_owned(), count));
-                (network.inputs_in_effect(&options.inputs)?, pinned.collect())
-            }
-            _ => (options.inputs.clone(), IndexMap::new()),
+        let inputs = match subject {
+            Subject::Network(network) => network.inputs_in_effect(&options.inputs)?,
+            _ => options.inputs.clone(),
         };
-        let own_counts = inputs.is_empty().then_some(None);
-        let (mut rows, mut demands) = (Vec::new(), Vec::new());
-        let mut is_interrupted = false;
-        for input in inputs.into_iter().map(Some).chain(own_counts) {
-            is_interrupted = is_interrupted || (!rows.is_empty() && budget.check().is_err());
-            if is_interrupted {
-                rows.push(Row::skipped(subject, input, method));
-                continue;
+        let (first, own_counts) = (self.rows.len(), inputs.is_empty().then_some(None));
+        let inputs = inputs.into_iter().map(Some).chain(own_counts);
+        self.rows.extend(inputs.map(|input| Row::skipped(subject, input, method)));
+        let mut demands = Vec::new();
+        for (position, row) in self.rows.iter_mut().enumerate().skip(first) {
+            if position > first && budget.check().is_err() {
+                return Ok(Vec::new());
             }
-            let demand = subject.demand(&claims, input.as_ref(), options.disturbance())?;
-            rows.push(Row::new(subject, input, method, &demand));
-            demands.extend(demand.ok().map(|demand| (rows.len() - 1, demand)));
+            match subject.demand(&claims, row.input.as_ref(), options.disturbance)? {
+                Ok(demand) => {
+                    (row.total, row.claimed) = (Some(demand.question.total), demand.answer);
+                    demands.push((position, demand));
+                }
+                Err(left_out) => row.evidence = left_out,
+            }
         }
-        if is_interrupted {
-            demands.clear();
-        } else if demands.is_empty() {
-            return Err(nothing_to_judge(&rows, &subject.input_names()));
+        if demands.is_empty() {
+            return Err(nothing_to_judge(&self.rows[first..], &subject.input_names()));
         }
-        let [claim, assumes, ensures, always] =
-            [claims.decides, claims.assumes, claims.ensures, claims.always]
-                .map(|claim| claim.map(|claim| claim.to_string()));
-        let Disturbance { noise, crashes } = options.disturbance();
-        Ok((
-            Self {
-                claim,
-                assumes,
-                ensures,
-                always,
-                noise,
-                crashes,
-                init,
-                rows,
-                exceeded: None,
-                why_unsampled: None,
-            },
-            demands,
-        ))
+        Ok(demands)
     }
 
     pub(super) fn is_claimed(&self) -> bool {
@@ -236,13 +227,6 @@ impl Verification {
     pub fn traces(&self) -> impl Iterator<Item = &Trace> {
         self.rows.iter().filter_map(|row| row.trace.as_ref())
     }
-
-    /// Adds the rows of another level or method for the same claim.
-    pub fn append(&mut self, other: Verification) {
-        self.rows.extend(other.rows);
-        self.exceeded = self.exceeded.or(other.exceeded);
-        self.why_unsampled = self.why_unsampled.take().or(other.why_unsampled);
-    }
 }
 
 fn nothing_to_judge(rows: &[Row], inputs: &[String]) -> Error {
@@ -259,33 +243,18 @@ fn nothing_to_judge(rows: &[Row], inputs: &[String]) -> Error {
 
 impl Serialize for Verification {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Written<'a> {
-            claim: &'a Option<String>,
-            assumes: &'a Option<String>,
-            ensures: &'a Option<String>,
-            always: &'a Option<String>,
-            noise: u64,
-            crashes: u64,
-            init: &'a IndexMap<String, u64>,
-            outcome: Outcome,
-            summary: Vec<String>,
-            rows: &'a [Row],
-        }
-        let Self { claim, assumes, ensures, always, noise, crashes, init, rows, .. } = self;
-        let (outcome, summary) = (self.outcome(), self.summary().iter().map(ToString::to_string).collect());
-        Written {
-            claim,
-            assumes,
-            ensures,
-            always,
-            noise: *noise,
-            crashes: *crashes,
-            init,
-            outcome,
-            summary,
-            rows,
-        }
-        .serialize(serializer)
+        let summary: Vec<String> = self.summary().iter().map(ToString::to_string).collect();
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("claim", &self.claim)?;
+        fields.serialize_entry("assumes", &self.assumes)?;
+        fields.serialize_entry("ensures", &self.ensures)?;
+        fields.serialize_entry("always", &self.always)?;
+        fields.serialize_entry("noise", &self.noise)?;
+        fields.serialize_entry("crashes", &self.crashes)?;
+        fields.serialize_entry("init", &self.init)?;
+        fields.serialize_entry("outcome", &self.outcome())?;
+        fields.serialize_entry("summary", &summary)?;
+        fields.serialize_entry("rows", &self.rows)?;
+        fields.end()
     }
 }

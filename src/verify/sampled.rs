@@ -1,22 +1,22 @@
 //! Judges a network by Gillespie runs. A run refutes only if its fault is proved to last.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Method;
-use super::demand::Demand;
+use super::demand::{Demand, Truth};
 use super::exhaustive::Search;
+use super::judge::limit_in;
 use super::report::{Evidence, Row, Verification};
 use super::subject::Task;
-use super::trace::{Lasso, Lead, Situation};
-use super::{Subject, Trace, VerifyOptions};
+use super::trace::{Lasso, Lead};
+use super::{Method, Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
-use crate::network::{Disturbance, Network, SpeciesId, Table};
-use crate::search::{Future, ROOT, Stability, System};
+use crate::network::{Network, Table};
+use crate::search::{Future, Stability};
 use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, first_configuration};
-use crate::support::budget::{Budget, Exceeded, Meter};
+use crate::support::budget::{Budget, Halt, Meter};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::progress::{Monitor, Progress};
 use crate::support::wording::{Setting, wording};
@@ -26,176 +26,140 @@ const MOST_TRACE_BYTES: u64 = 1 << 28;
 /// In the units of a [`Budget`]'s work. An event takes longer among more species.
 const LEAST_WORK_PER_EVENT: usize = 32;
 
-/// The events that lead to a configuration of a run, and its counts.
-type Moment = (u64, Vec<u64>);
-
 /// What is proved of the end of one run.
 #[derive(Clone, Copy)]
-struct End {
-    /// Whether its output, or its lack of one, stays.
+pub struct End {
+    /// Whether the output, or the lack of one, stays.
     is_output_final: bool,
     /// The value that `ensures` keeps, if it keeps one.
     ensured: Option<bool>,
+    /// The claim that every run from here breaks.
+    pub broken: Option<ClaimKind>,
+}
+
+/// Makes runs again from their seed.
+struct Rerun<'a> {
+    network: &'a Network,
+    settings: &'a SimulateOptions,
+    budget: &'a Budget<'a>,
 }
 
 impl Network {
-    /// Compares runs with the claims. The inputs and the noise are those of `options`, and the engine
-    /// is always the direct one.
-    pub fn verify_by_runs(
+    /// Compares runs with the claims. The inputs and the noise are those of `options`, and the engine is
+    /// the direct one. After a search, whose findings are `searched`, the runs are only a spot check.
+    pub(crate) fn verify_by_runs(
         &self,
         options: &VerifyOptions,
         runs: &SimulateOptions,
+        searched: Option<Verification>,
         monitor: Monitor,
     ) -> Result<Verification, Error> {
-        self.sample_runs(options, runs, true, monitor)
-    }
-
-    /// After a search, the runs are only a spot check.
-    pub(crate) fn sample_runs(
-        &self,
-        options: &VerifyOptions,
-        runs: &SimulateOptions,
-        is_only_method: bool,
-        monitor: Monitor,
-    ) -> Result<Verification, Error> {
-        if options.crashes > 0 {
-            let hint = wording![
-                "a search covers every moment of a crash: use ",
-                Setting::Method.set_to("exhaustive")
-            ];
+        if options.disturbance.crashes > 0 {
+            let method = Setting::Method.set_to("exhaustive");
+            let hint = wording!["a search covers every moment of a crash: use ", method];
             return Err(Error::new("sampled runs have no crashes").with_hint(hint));
         }
         // The work before and after the runs can take as long as they do, and repeats their last report.
         let meter =
             Meter::new(monitor, Progress { done: 0, total: runs.runs, work: 0, units: ["runs", "events"] });
-        let report = |progress| meter.show(progress);
-        let budget = &Budget::new(&meter, MOST_TRACE_BYTES);
-        let (mut verification, demands) =
-            Verification::blank(Subject::Network(self), options, Method::Gillespie, budget)?;
-        if demands.is_empty() {
-            return Ok(verification);
-        }
-        let inputs =
-            demands.iter().map(|(position, _)| verification.rows[*position].input.clone()).collect_vec();
-        let demand_for: FxHashMap<_, _> =
-            inputs.iter().zip(demands.iter().map(|(_, demand)| demand)).collect();
-        let settings = SimulateOptions {
-            inputs: inputs.iter().flatten().cloned().collect(),
-            noise: options.noise,
-            shard: None,
+        let (subject, budget) = (Subject::Network(self), &Budget::new(&meter, MOST_TRACE_BYTES));
+        let mut verification = searched.map_or_else(|| Verification::new(subject, options), Ok)?;
+        let searched_rows = verification.rows.len();
+        let demands = verification.add_rows(subject, options, Method::Gillespie, budget)?;
+        let Some((_, Demand { ensures, always, .. })) = demands.first() else { return Ok(verification) };
+        let by_input: FxHashMap<_, _> =
+            demands.iter().map(|(position, demand)| (&demand.input, (*position, demand))).collect();
+        let settings = &SimulateOptions {
+            inputs: demands.iter().filter_map(|(_, demand)| demand.input.clone()).collect(),
+            noise: options.disturbance.noise,
             // A trace names a run by its seed, and must replay in every release.
             engine: Engine::Direct,
-            parallel_time: None,
-            until: None,
-            at: Vec::new(),
             ..runs.clone()
         };
+        // A search settles `always`. A program's need not hold in its network, whose election stirs the
+        // registers.
+        let watches_always = searched_rows == 0 && always.is_some();
         // The counts may still be on their way when the output has long been stable.
-        let watches_always = is_only_method && verification.always.is_some();
-        let may_end_early = verification.ensures.is_none() && !watches_always;
+        let may_end_early = ensures.is_none() && !watches_always;
         let examine = |run: &Run, future: Future| {
-            End::of(run, future, demand_for[&run.input], settings.max_proof, budget)
+            // A run's own verdict speaks only of an output that it has.
+            let (verdict, (_, demand)) = (run.output.map(|_| run.verdict), by_input[&run.input]);
+            End::of(future, verdict, demand, settings.max_proof, budget)
         };
-        let (simulation, ends) = match self.simulate_and_examine(&settings, may_end_early, &report, &examine)
-        {
+        let report = |progress| meter.show(progress);
+        let (simulation, ends) = match self.simulate_and_examine(settings, may_end_early, &report, &examine) {
             // An overflow in a run takes nothing from what the search has found.
-            Err(overflow) if !is_only_method && overflow.kind() == ErrorKind::Limit => {
-                let why_unsampled = Some(overflow.message().to_owned());
-                return Ok(Verification { rows: Vec::new(), why_unsampled, ..verification });
+            Err(overflow) if searched_rows > 0 && overflow.kind() == ErrorKind::Limit => {
+                verification.rows.truncate(searched_rows);
+                verification.why_unsampled = Some(overflow.message().to_owned());
+                return Ok(verification);
             }
             simulated => simulated?,
         };
 
-        let positions: FxHashMap<_, _> = inputs.iter().zip(&demands).collect();
-        let mut later_ends = &ends[..];
+        let (rerun, mut later_ends) = (Rerun { network: self, settings, budget }, &ends[..]);
         for runs in simulation.runs().chunk_by(|one, other| one.input == other.input) {
             let ends = later_ends.split_off(..runs.len()).expect("each run has an end");
-            let (position, demand) = positions[&runs[0].input];
+            let refuting = runs.iter().zip(ends).find_map(|(run, end)| Some((run, end.broken?)));
             // After an interrupt, some of an input's runs tell something only if one refutes.
-            let refutes = runs.iter().zip(ends).any(|(run, end)| end.broken(run.output, demand).is_some());
-            if (runs.len() as u64) < settings.runs && !refutes {
+            if (runs.len() as u64) < settings.runs && refuting.is_none() {
                 continue;
             }
-            let row = &mut verification.rows[*position];
+            let (position, demand) = by_input[&runs[0].input];
+            let row = &mut verification.rows[position];
             row.seed = Some(settings.seed);
-            if let Some((run, broken)) = row.record_runs(runs, ends, demand) {
-                let situation = Situation::new(
-                    Subject::Network(self),
-                    row.input.as_ref(),
-                    options.disturbance(),
-                    demand,
-                    broken,
-                );
-                row.trace = self.trace_of(run, &settings, demand, situation, budget)?;
-            } else if watches_always {
-                self.watch_always(row, &settings, demand, budget)?;
+            row.record_runs(runs, ends, refuting, demand);
+            let done = match refuting {
+                Some((run, broken)) => rerun.add_trace(row, run, demand, broken),
+                None if watches_always => rerun.watch_always(row, demand),
+                None => Ok(()),
+            };
+            let is_stopped = done.err().map(limit_in).transpose()?.is_some();
+            // A refutation stands without its trace.
+            if is_stopped && refuting.is_none() {
+                row.evidence = Evidence::Skipped;
             }
         }
         Ok(verification)
     }
+}
 
-    /// Makes a run again, up to the first configuration that is wanted. The test also tells its work.
-    fn first_moment(
+impl Rerun<'_> {
+    /// The first configuration of a run that is wanted, and how a trace leads there.
+    fn find(
         &self,
         run: &Run,
-        settings: &SimulateOptions,
-        budget: &Budget,
-        is_wanted: impl Fn(&[u64]) -> Result<(bool, usize), Error>,
-    ) -> Result<Result<Option<Moment>, Exceeded>, Error> {
-        let polled = Cell::new(Ok(()));
+        is_wanted: impl Fn(&[u64]) -> Result<bool, Halt>,
+    ) -> Result<Option<(Lead, Vec<u64>)>, Halt> {
+        let SimulateOptions { noise, seed, .. } = *self.settings;
+        let tested = RefCell::new(Ok(false));
         let ends_run = |counts: &[u64]| {
-            let (is_wanted, work) = is_wanted(counts)?;
-            if !is_wanted {
-                polled.set(budget.spend(work + LEAST_WORK_PER_EVENT + counts.len()));
-            }
-            Ok(is_wanted || polled.get().is_err())
+            let spent = self.budget.spend(LEAST_WORK_PER_EVENT + counts.len());
+            *tested.borrow_mut() = spent.map_err(Halt::from).and_then(|()| is_wanted(counts));
+            Ok(!matches!(*tested.borrow(), Ok(false)))
         };
-        let moment = first_configuration(self, run, settings.noise, settings.seed, ends_run)?;
-        Ok(polled.get().map(|()| moment))
+        let found = first_configuration(self.network, run, noise, seed, ends_run)?;
+        tested.into_inner()?;
+        Ok(found.map(|(events, counts)| (Lead { seed, run: run.run, events, unit_rates: false }, counts)))
     }
 
-    /// Makes the runs of a row again, and tests each configuration on them.
-    fn watch_always(
-        &self,
-        row: &mut Row,
-        settings: &SimulateOptions,
-        demand: &Demand,
-        budget: &Budget,
-    ) -> Result<(), Error> {
-        let invariant = demand.invariant(Subject::Network(self)).expect("it is claimed");
+    /// Tests each configuration on the runs of a row.
+    fn watch_always(&self, row: &mut Row, demand: &Demand) -> Result<(), Halt> {
+        let (network, invariant) = (self.network, demand.invariant().expect("it is claimed"));
         let is_unclear = Cell::new(false);
         let is_broken = |counts: &[u64]| {
-            let is_present = |species: SpeciesId| counts[species.index()] > 0;
-            let fails = !invariant.holds_at(self, counts)?;
-            let is_broken = fails && !invariant.may_see_half_step(is_present);
-            is_unclear.set(is_unclear.get() || fails);
-            Ok((is_broken, invariant.take_work()))
+            let count = |probe| network.count(probe, |species| counts[species.index()]);
+            let truth = invariant.test(count, self.budget)?;
+            is_unclear.set(is_unclear.get() || truth == Truth::FailsMidway);
+            Ok(truth == Truth::Fails)
         };
-        let (noise, seed) = (settings.noise, settings.seed);
         for run in &row.runs {
-            let Ok(broken) = self.first_moment(run, settings, budget, is_broken)? else {
-                row.evidence = Evidence::Skipped;
+            if let Some((lead, counts)) = self.find(run, is_broken)? {
+                let lasso = Lasso::without_steps(network, &counts, ClaimKind::Always);
+                row.trace = Some(Trace::new(demand, ClaimKind::Always, Some(lead), lasso));
+                (row.held, row.evidence) = (Some(false), Evidence::Counterexample);
                 return Ok(());
-            };
-            let Some((events, counts)) = broken else { continue };
-            let table = Table::new(self)?;
-            let mut system = Future { network: self, table: &table, counts: &counts }.system();
-            let (mut way, mut budget) = (Vec::new(), budget.for_search(1));
-            let lasso = system
-                .successors(ROOT, &mut way, &mut budget)
-                .and_then(|()| Lasso::breaking_always(&mut system, &way, &mut budget));
-            let disturbance = Disturbance { noise, crashes: 0 };
-            let situation = Situation::new(
-                Subject::Network(self),
-                row.input.as_ref(),
-                disturbance,
-                demand,
-                ClaimKind::Always,
-            );
-            let after_run = Some(Lead { seed, run: run.run, events, unit_rates: false });
-            row.trace = lasso.ok().map(|lasso| Trace::new(Situation { after_run, ..situation }, lasso));
-            (row.held, row.evidence) = (Some(false), Evidence::Counterexample);
-            return Ok(());
+            }
         }
         if is_unclear.get() {
             row.evidence = Evidence::HalfSteps;
@@ -208,72 +172,45 @@ impl Network {
         Ok(())
     }
 
-    /// Continues a run whose fault lasts into a loop or a dead end.
-    fn trace_of(
-        &self,
-        run: &Run,
-        settings: &SimulateOptions,
-        demand: &Demand,
-        situation: Situation,
-        budget: &Budget,
-    ) -> Result<Option<Trace>, Error> {
-        let lead = Lead { seed: settings.seed, run: run.run, events: run.events, unit_rates: false };
-        let events = Cell::new(0);
-        let is_last = |_: &[u64]| Ok((events.replace(events.get() + 1) == run.events, 0));
-        let Ok(Some((_, counts))) = self.first_moment(run, settings, budget, is_last)? else {
-            return Ok(None);
-        };
-        let table = Table::new(self)?;
-        let future = Future { network: self, table: &table, counts: &counts };
-        let mut budget = budget.for_search(settings.max_proof.max(1));
-
+    /// Continues a run whose fault lasts into a loop or a dead end, unless its future is too large to list.
+    fn add_trace(&self, row: &mut Row, run: &Run, demand: &Demand, broken: ClaimKind) -> Result<(), Halt> {
+        let (network, events) = (self.network, Cell::new(0));
+        let is_last = |_: &[u64]| Ok(events.replace(events.get() + 1) == run.events);
+        let Some((lead, counts)) = self.find(run, is_last)? else { return Ok(()) };
         // The search is to find the fault that the run has, and no other.
-        let (demand, what) = match situation.ensures {
-            Some(_) => (Demand { answer: None, always: None, ..demand.clone() }, "that `ensures` fails"),
-            None => (Demand { ensures: None, always: None, ..demand.clone() }, "the output"),
+        let only_broken = match broken {
+            ClaimKind::Ensures => Demand { answer: None, always: None, ..demand.clone() },
+            _ => Demand { ensures: None, always: None, ..demand.clone() },
         };
-        let search = Search { subject: Subject::Network(self), demand: &demand, budget: budget.clone() };
-        let listed = search.run(future.system())?.lasso;
-        let lasso = listed.or_else(|| Lasso::staying(&mut future.system(), what, &mut budget).ok());
-        Ok(lasso.map(|lasso| Trace::new(Situation { after_run: Some(lead), ..situation }, lasso)))
-    }
-}
-
-/// The claim that every run from a configuration breaks, if that is plain without a search.
-pub fn lasting_fault(future: Future, demand: &Demand) -> Result<Option<ClaimKind>, Error> {
-    let budget = &Budget::unwatched(0);
-    let is_output_final = future.output_stability(0, budget) == Stability::Stable;
-    let end = End { is_output_final, ensured: final_ensured(future, demand, 0, budget)? };
-    Ok(end.broken(future.output(), demand))
-}
-
-fn final_ensured(
-    future: Future,
-    demand: &Demand,
-    limit: u64,
-    budget: &Budget,
-) -> Result<Option<bool>, Error> {
-    match demand.ensured(Subject::Network(future.network)) {
-        Some(ensured) => ensured.final_value(future, limit, budget),
-        None => Ok(None),
+        let budget = self.budget.for_search(self.settings.max_proof.max(1));
+        let future = Future { network, table: &Table::new(network)?, counts: &counts };
+        let listed = Search { demand: &only_broken, budget }.run(future.system())?.lasso;
+        let lasso = listed.unwrap_or_else(|| Lasso::without_steps(network, &counts, broken));
+        row.trace = Some(Trace::new(demand, broken, Some(lead), lasso));
+        Ok(())
     }
 }
 
 impl End {
-    fn of(run: &Run, future: Future, demand: &Demand, limit: u64, budget: &Budget) -> Result<Self, Error> {
-        // A run's own verdict speaks only of an output that it has.
-        let is_output_final = match run.output {
-            Some(_) => run.verdict == Verdict::Stable,
+    /// `verdict` is on the output, if that has been judged. A proof may look at `limit` configurations.
+    pub fn of(
+        future: Future,
+        verdict: Option<Verdict>,
+        demand: &Demand,
+        limit: u64,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let is_output_final = match verdict {
+            Some(verdict) => verdict == Verdict::Stable,
             None => future.output_stability(limit, budget) == Stability::Stable,
         };
-        Ok(Self { is_output_final, ensured: final_ensured(future, demand, limit, budget)? })
-    }
-
-    fn broken(self, output: Option<bool>, demand: &Demand) -> Option<ClaimKind> {
-        if self.is_output_final && demand.answer.is_some() && output != demand.answer {
-            return Some(ClaimKind::Decides);
-        }
-        (self.ensured == Some(false)).then_some(ClaimKind::Ensures)
+        let ensured = demand.ensured().map_or(Ok(None), |claim| claim.final_value(future, limit, budget))?;
+        let broken = if is_output_final && demand.answer.is_some() && future.output() != demand.answer {
+            Some(ClaimKind::Decides)
+        } else {
+            (ensured == Some(false)).then_some(ClaimKind::Ensures)
+        };
+        Ok(Self { is_output_final, ensured, broken })
     }
 
     /// How well all that is asked about is known.
@@ -288,42 +225,38 @@ impl End {
 }
 
 impl Row {
-    /// Returns the first run that refutes.
-    fn record_runs<'a>(
+    fn record_runs(
         &mut self,
-        runs: &'a [Run],
+        runs: &[Run],
         ends: &[End],
+        refuting: Option<(&Run, ClaimKind)>,
         demand: &Demand,
-    ) -> Option<(&'a Run, ClaimKind)> {
+    ) {
         let both = || runs.iter().zip(ends);
         self.events = Some(runs.iter().map(|run| run.events).sum());
         self.runs = runs.to_vec();
         self.verdicts = both().map(|(run, end)| end.verdict(run, demand)).collect();
+        if let Some((run, broken)) = refuting {
+            self.evidence = Evidence::Counterexample;
+            self.found = run.output.filter(|_| broken == ClaimKind::Decides);
+            self.ensured = (broken == ClaimKind::Ensures).then_some(false);
+            return;
+        }
+        self.ensured = ends.iter().all(|end| end.ensured == Some(true)).then_some(true);
 
-        let refuting = both().find_map(|(run, end)| Some((run, end.broken(run.output, demand)?)));
         let final_outputs =
             both().filter(|(_, end)| end.is_output_final).map(|(run, _)| run.output).collect_vec();
         let decides_nothing = final_outputs.contains(&None) || !final_outputs.iter().all_equal();
         let agreed = runs.iter().map(|run| run.output).all_equal_value().ok().flatten();
         let all_are = |least: &[Verdict]| self.verdicts.iter().all(|verdict| least.contains(verdict));
-        (self.found, self.evidence) = match refuting {
-            Some((run, ClaimKind::Decides)) => (run.output, Evidence::Counterexample),
-            Some(_) => (None, Evidence::Counterexample),
-            None if decides_nothing && demand.ensures.is_none() && demand.always.is_none() => {
-                (None, Evidence::NoAnswer)
-            }
-            None if all_are(&[Verdict::Stable]) => {
-                (agreed.filter(|_| final_outputs.len() == runs.len()), Evidence::Stable)
-            }
-            None if all_are(&[Verdict::Stable, Verdict::Observed]) && agreed.is_some() => {
-                (agreed, Evidence::Observed)
-            }
-            None => (None, Evidence::Undecided),
+        (self.found, self.evidence) = if decides_nothing && !demand.is_on_counts() {
+            (None, Evidence::NoAnswer)
+        } else if all_are(&[Verdict::Stable]) {
+            (agreed.filter(|_| final_outputs.len() == runs.len()), Evidence::Stable)
+        } else if all_are(&[Verdict::Stable, Verdict::Observed]) && agreed.is_some() {
+            (agreed, Evidence::Observed)
+        } else {
+            (None, Evidence::Undecided)
         };
-        self.ensured = match refuting {
-            Some((_, broken)) => (broken == ClaimKind::Ensures).then_some(false),
-            None => ends.iter().all(|end| end.ensured == Some(true)).then_some(true),
-        };
-        refuting
     }
 }

@@ -6,9 +6,10 @@ use super::crashes::withstands;
 use super::demand::Demand;
 use super::lasso::Traced;
 use super::registers::{RegisterStart, RegisterSystem};
+use super::report::Evidence;
 use crate::compile::flow::Graph;
 use crate::compile::machine::Machine;
-use crate::language::claim::{Claims, Question};
+use crate::language::claim::{Claim, Claims, Question};
 use crate::language::program::Program;
 use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Table, Target};
 use crate::search::NetworkSystem;
@@ -17,7 +18,6 @@ use crate::support::wording::{Setting, wording};
 
 /// What is verified.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub enum Subject<'a> {
     /// A program as written.
     Program(&'a Program),
@@ -34,21 +34,11 @@ pub(super) enum Prepared<'a> {
     Network(&'a Network, Table),
 }
 
-/// Why an input is not judged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum LeftOut {
-    NotAssumed,
-    /// It starts a network with no molecule at all.
-    Empty,
-    /// Crashes could change its answer, or leave none of it.
-    Fragile,
-}
-
-/// Work on a system of any level. It is generic so that the search is compiled for each.
+/// Work on a system of any level. The work is generic so that the search is compiled for each.
 pub(super) trait Task {
-    type Result;
+    type Found;
 
-    fn run(self, system: impl Traced) -> Self::Result;
+    fn run(self, system: impl Traced) -> Result<Self::Found, Error>;
 }
 
 impl<'a> Subject<'a> {
@@ -60,7 +50,7 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub(super) fn input_names(self) -> Vec<String> {
+    pub(crate) fn input_names(self) -> Vec<String> {
         match self {
             Subject::Program(program) | Subject::Machine(program) => program.input_names(),
             Subject::Network(network) => network.input_names(),
@@ -81,7 +71,7 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// The subject's own claims, but for those that are given. Their names are checked.
+    /// The subject's own claims, but for those that are given. The names in them are checked.
     pub(crate) fn claims(self, given: &Claims) -> Result<Claims, Error> {
         let claims = self.claims_as_written(given)?;
         claims.require_meant().map(|()| claims)
@@ -89,30 +79,23 @@ impl<'a> Subject<'a> {
 
     /// The same, even if a claim cannot be meant as it is read. A saved trace of such a claim still replays.
     pub(super) fn claims_as_written(self, given: &Claims) -> Result<Claims, Error> {
-        let (own, input_names) = match self {
-            Subject::Program(program) | Subject::Machine(program) => {
-                (program.claims(), program.input_names())
-            }
-            Subject::Network(network) => (network.claims(), network.input_names()),
-        };
-        let claims = given.or(own);
-        claims.check_names(&input_names, |name| self.probe(name).map(drop))?;
+        let claims = given.or(match self {
+            Subject::Program(program) | Subject::Machine(program) => program.claims(),
+            Subject::Network(network) => network.claims(),
+        });
+        claims.check_names(&self.input_names(), |name| self.probe(name).map(drop))?;
         Ok(claims)
     }
 
     /// Fails if an output is to be judged or reported, and the subject can have none.
     pub(crate) fn require_output(self, claims: &Claims) -> Result<(), Error> {
         let needs_output = claims.decides.is_some() || !claims.has_any();
-        match self {
-            Subject::Network(network) if needs_output && !network.has_voters() => Err(Error::new(
-                "the network has no voters, so it has no output to verify",
-            )
-            .with_hint(wording![
-                "list them in lines `#! true: A B` and `#! false: C`, or claim its counts with ",
-                Setting::Ensure
-            ])),
-            _ => Ok(()),
+        if needs_output && matches!(self, Subject::Network(network) if !network.has_voters()) {
+            let how = "list them in lines `#! true: A B` and `#! false: C`, or claim its counts with ";
+            let error = Error::new("the network has no voters, so it has no output to verify");
+            return Err(error.with_hint(wording![how, Setting::Ensure]));
         }
+        Ok(())
     }
 
     /// What a name in brackets counts.
@@ -130,65 +113,61 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// What the claims ask for one input, unless it is left out. It also rejects an input that does not fit.
+    /// What the claims ask for one input, or why it is left out. An input that does not fit is an error.
     pub(super) fn demand(
         self,
         claims: &Claims,
         input: Option<&Input>,
         disturbance @ Disturbance { noise, crashes }: Disturbance,
-    ) -> Result<Result<Demand, LeftOut>, Error> {
+    ) -> Result<Result<Demand<'a>, Evidence>, Error> {
         let question = match self {
             Subject::Network(network) => {
                 let start = network.start(input)?;
                 if noise == 0 && network.is_empty_start(&start, input) {
-                    return Ok(Err(LeftOut::Empty));
+                    return Ok(Err(Evidence::Empty));
                 }
-                let question = network.question(&start, noise)?;
-                let is_assumed =
-                    claims.assumes.as_ref().map_or(Ok(true), |claim| claim.holds_for(&question))?;
-                if crashes > 0
-                    && is_assumed
-                    && !withstands(network, &start, disturbance, claims.decides.as_ref())?
-                {
-                    return Ok(Err(LeftOut::Fragile));
-                }
-                question
+                network.question(&start, noise)?
             }
             _ if noise > 0 || crashes > 0 => {
-                return Err(Error::new("only a network has stray molecules and crashes").with_hint(
-                    wording![
-                        "use ",
-                        if noise > 0 { Setting::Noise } else { Setting::Crashes },
-                        " with ",
-                        Setting::Level.set_to("network")
-                    ],
-                ));
+                let setting = if noise > 0 { Setting::Noise } else { Setting::Crashes };
+                let hint = wording!["use ", setting, " with ", Setting::Level.set_to("network")];
+                return Err(Error::new("only a network has stray molecules and crashes").with_hint(hint));
             }
             Subject::Program(program) | Subject::Machine(program) => {
                 let counts = counts_for(program, input)?;
-                Question {
-                    total: counts.iter().sum(),
-                    named: program.input_names().into_iter().zip(counts).collect(),
-                }
+                let total = counts.iter().sum();
+                Question { total, named: program.input_names().into_iter().zip(counts).collect() }
             }
         };
-        if let Some(assumption) = &claims.assumes
-            && !assumption.holds_for(&question)?
-        {
-            return Ok(Err(LeftOut::NotAssumed));
+        let holds =
+            |claim: &Option<Claim>| claim.as_ref().map(|claim| claim.holds_for(&question)).transpose();
+        if holds(&claims.assumes)? == Some(false) {
+            return Ok(Err(Evidence::NotAssumed));
         }
-        let answer = claims.decides.as_ref().map(|claim| claim.holds_for(&question)).transpose()?;
-        Ok(Ok(Demand { answer, ensures: claims.ensures.clone(), always: claims.always.clone(), question }))
+        if let Subject::Network(network) = self
+            && crashes > 0
+            && !withstands(network, &network.start(input)?, disturbance, claims.decides.as_ref())?
+        {
+            return Ok(Err(Evidence::Fragile));
+        }
+        let (answer, ensures, always) =
+            (holds(&claims.decides)?, claims.ensures.clone(), claims.always.clone());
+        Ok(Ok(Demand {
+            subject: self,
+            input: input.cloned(),
+            disturbance,
+            question,
+            answer,
+            ensures,
+            always,
+        }))
     }
 }
 
 impl Prepared<'_> {
-    pub fn with_system<T: Task>(
-        &self,
-        input: Option<&Input>,
-        Disturbance { noise, crashes }: Disturbance,
-        task: T,
-    ) -> Result<T::Result, Error> {
+    /// Does the task on the system whose runs the demand is about.
+    pub fn with_system<T: Task>(&self, demand: &Demand, task: T) -> Result<T::Found, Error> {
+        let (input, Disturbance { noise, crashes }) = (demand.input.as_ref(), demand.disturbance);
         let start = |program: &Program| {
             counts_for(program, input).map(|counts| match &program.inputs[..] {
                 [] => RegisterStart::AnySpread(counts[0]),
@@ -197,24 +176,21 @@ impl Prepared<'_> {
                 }
             })
         };
-        Ok(match self {
+        match self {
             Self::Program(program, graph) => {
                 task.run(RegisterSystem::new(program, ProgramControl::new(program, graph), start(program)?))
             }
             Self::Machine(program, machine) => {
                 task.run(RegisterSystem::new(program, MachineControl(machine), start(program)?))
             }
+            Self::Network(..) if crashes > LARGEST_COUNT => {
+                Err(Error::limit(wording![Setting::Crashes, " overflows: the largest count is 2^63 - 1"]))
+            }
             Self::Network(network, table) => {
-                if crashes > LARGEST_COUNT {
-                    return Err(Error::limit(wording![
-                        Setting::Crashes,
-                        " overflows: the largest count is 2^63 - 1"
-                    ]));
-                }
                 let start = network.start(input)?.into_iter().chain([crashes]);
                 task.run(NetworkSystem::new(network, table, start, noise))
             }
-        })
+        }
     }
 }
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Level;
 use super::demand::Demand;
-use super::{Level, Subject};
 use crate::format::parse_versioned;
 use crate::language::claim::{Claim, ClaimKind};
-use crate::network::{Disturbance, Input, Target};
+use crate::network::{Input, Target};
 use crate::support::diagnostic::{Error, counted, one_line};
 use crate::support::source::Source;
 use crate::support::wording::{Setting, Wording, wording};
@@ -24,7 +24,7 @@ const LONGEST_REPEAT: usize = 24;
 /// Folding fewer steps than this would make a trace no easier to read.
 const FEWEST_FOLDED: usize = 6;
 
-/// A fair run that breaks a claim. It serialises as `--save-trace` does.
+/// A fair run that breaks a claim. A trace serialises as `--save-trace` does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     format: String,
@@ -69,12 +69,12 @@ pub(super) struct Lead {
 pub(super) struct Lasso {
     pub start: String,
     pub steps: Vec<Step>,
-    /// Leads back to where the steps end. It is empty at a dead end.
+    /// Leads back to where the steps end. Empty at a dead end.
     pub r#loop: Vec<Step>,
     pub ending: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Step {
     pub line: Option<u32>,
     /// If the line is in an imported file.
@@ -85,37 +85,21 @@ pub(super) struct Step {
     pub state: String,
 }
 
-impl Situation {
-    pub fn new(
-        subject: Subject,
-        input: Option<&Input>,
-        Disturbance { noise, crashes }: Disturbance,
-        demand: &Demand,
-        broken: ClaimKind,
-    ) -> Self {
+impl Trace {
+    pub(super) fn new(demand: &Demand, broken: ClaimKind, after_run: Option<Lead>, lasso: Lasso) -> Self {
         let text_of = |claim: &Claim| claim.standalone_text().unwrap_or_else(|_| claim.to_string());
-        Self {
-            level: subject.level(),
-            target: subject.target(),
-            input: input.cloned(),
-            noise,
-            crashes: (crashes > 0).then_some(crashes),
+        let situation = Situation {
+            level: demand.subject.level(),
+            target: demand.subject.target(),
+            input: demand.input.clone(),
+            noise: demand.disturbance.noise,
+            crashes: Some(demand.disturbance.crashes).filter(|&crashes| crashes > 0),
             claimed: demand.answer,
             ensures: demand.ensures.as_ref().filter(|_| broken == ClaimKind::Ensures).map(text_of),
             always: demand.always.as_ref().filter(|_| broken == ClaimKind::Always).map(text_of),
-            after_run: None,
-        }
-    }
-
-    pub fn disturbance(&self) -> Disturbance {
-        Disturbance { noise: self.noise, crashes: self.crashes.unwrap_or(0) }
-    }
-}
-
-impl Trace {
-    pub(super) fn new(situation: Situation, lasso: Lasso) -> Self {
+            after_run,
+        };
         let version = match &situation {
-            Situation { after_run: Some(Lead { unit_rates: true, .. }), .. } => 4,
             Situation { always: Some(_), .. } | Situation { crashes: Some(_), .. } => 3,
             Situation { ensures: Some(_), .. } => 2,
             _ => 1,
@@ -125,8 +109,10 @@ impl Trace {
 
     /// For a trace that was found with the rate constant 1 in place of each positive one.
     pub(crate) fn at_unit_rates(mut self) -> Self {
-        self.situation.after_run.iter_mut().for_each(|lead| lead.unit_rates = true);
-        Self::new(self.situation, self.lasso)
+        if let Some(lead) = &mut self.situation.after_run {
+            (lead.unit_rates, self.version) = (true, 4);
+        }
+        self
     }
 
     /// Reads a saved trace.
@@ -134,25 +120,17 @@ impl Trace {
         parse_versioned(source, FORMAT, NEWEST_VERSION)
     }
 
-    /// The level that it must be replayed at.
+    /// The level that the trace must be replayed at.
     pub fn level(&self) -> Level {
         self.situation.level
     }
 
-    /// The target of the network that it is a run of, if that is known.
+    /// The target of the network that the trace is a run of, if that is known.
     pub fn target(&self) -> Option<Target> {
         self.situation.target
     }
-}
 
-impl fmt::Display for Trace {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.wording().fmt(f)
-    }
-}
-
-impl Trace {
-    /// The steps that it prints as.
+    /// The steps that the trace prints as.
     pub fn wording(&self) -> Wording {
         Wording::written(|text| self.write_all(text))
     }
@@ -172,11 +150,8 @@ impl Trace {
         writeln!(f, "For {input} the claim is {claim}, but the {level} has this {run}.")?;
         if let Some(Lead { seed, run, events, unit_rates }) = after_run {
             let rates = if *unit_rates { " if every rate constant is 1" } else { "" };
-            writeln!(
-                f,
-                "It begins as run {run} of seed {seed} does{rates}, for {}.",
-                counted(events, "event")
-            )?;
+            let events = counted(events, "event");
+            writeln!(f, "It begins as run {run} of seed {seed} does{rates}, for {events}.")?;
         }
         let place_width =
             steps.iter().chain(r#loop).map(|step| step.place().len()).fold(10, usize::max).min(40);
@@ -191,57 +166,40 @@ impl Trace {
     }
 }
 
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.wording().fmt(f)
+    }
+}
+
 fn write_steps(f: &mut Wording, steps: &[Step], place_width: usize, width: usize) -> fmt::Result {
     let lines = fold(steps);
     let hidden = MOST_LINES / 2..lines.len().saturating_sub(MOST_LINES / 2);
-    for (position, shown) in lines.iter().enumerate() {
-        match shown {
-            _ if position == hidden.start && !hidden.is_empty() => {
-                let count: usize = lines[hidden.clone()].iter().map(Line::steps).sum();
-                *f += wording![
-                    "  ... ",
-                    counted(count, "more step"),
-                    ", which ",
-                    Setting::SaveTrace,
-                    " keeps\n"
-                ];
+    for (position, Line { steps, period }) in lines.iter().enumerate() {
+        if hidden.contains(&position) {
+            if position == hidden.start {
+                let count: usize = lines[hidden.clone()].iter().map(|line| line.steps.len()).sum();
+                let more = counted(count, "more step");
+                *f += wording!["  ... ", more, ", which ", Setting::SaveTrace, " keeps\n"];
             }
-            _ if hidden.contains(&position) => {}
-            Line::Step(step @ Step { action, state, .. }) => {
-                writeln!(
-                    f,
-                    "  {:place_width$} {:width$}   {}",
-                    step.place(),
-                    one_line(action),
-                    one_line(state)
-                )?;
-            }
-            Line::Repeat { length, times, last } => {
-                let (stretch, times) = (counted(length, "step"), counted(times, "more time"));
-                writeln!(f, "  ... the last {stretch} again, {times}, up to {}", one_line(&last.state))?;
-            }
+            continue;
+        }
+        let last = &steps[steps.len() - 1];
+        let (action, state) = (one_line(&last.action), one_line(&last.state));
+        if let Some(period) = period {
+            let (stretch, times) = (counted(period, "step"), counted(steps.len() / period, "more time"));
+            writeln!(f, "  ... the last {stretch} again, {times}, up to {state}")?;
+        } else {
+            writeln!(f, "  {:place_width$} {action:width$}   {state}", last.place())?;
         }
     }
     Ok(())
 }
 
-enum Line<'a> {
-    Step(&'a Step),
-    /// The `length` steps before it are taken again, and end with `last`.
-    Repeat {
-        length: usize,
-        times: usize,
-        last: &'a Step,
-    },
-}
-
-impl Line<'_> {
-    fn steps(&self) -> usize {
-        match self {
-            Line::Step(_) => 1,
-            Line::Repeat { length, times, .. } => length * times,
-        }
-    }
+/// One step, or several that repeat the `period` steps before them.
+struct Line<'a> {
+    steps: &'a [Step],
+    period: Option<usize>,
 }
 
 fn fold(mut steps: &[Step]) -> Vec<Line<'_>> {
@@ -254,8 +212,8 @@ fn fold(mut steps: &[Step]) -> Vec<Line<'_>> {
         let (length, times) =
             best.filter(|(length, times)| length * times >= FEWEST_FOLDED).unwrap_or((1, 0));
         let (folded, rest) = steps.split_at(length * (times + 1));
-        lines.extend(folded[..length].iter().map(Line::Step));
-        lines.extend((times > 0).then(|| Line::Repeat { length, times, last: &folded[folded.len() - 1] }));
+        lines.extend(folded[..length].chunks(1).map(|steps| Line { steps, period: None }));
+        lines.extend((times > 0).then(|| Line { steps: &folded[length..], period: Some(length) }));
         steps = rest;
     }
     lines

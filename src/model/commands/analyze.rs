@@ -30,7 +30,7 @@ impl Model {
             max_work: settings.max_work.unwrap_or(usual.max_work),
             threads: settings.threads,
         };
-        let analysis = network.analyze_with(&options, &|progress| host.progress(progress))?;
+        let analysis = network.analyze(&options, &|progress| host.progress(progress))?;
         call.warn_of_idle_plot_settings(analysis.has_counts());
         Ok(call.finish(analysis))
     }

@@ -2,10 +2,16 @@
 
 use crate::language::claim::Claims;
 use crate::model::call::{Call, Host, Warned};
-use crate::model::{Model, Plan, Settings, VerifyRequest};
-use crate::support::diagnostic::{Error, Warning};
+use crate::model::{Model, Settings};
+use crate::network::{Disturbance, Input, Network};
+use crate::simulate::SimulateOptions;
+use crate::support::diagnostic::{Error, ErrorKind, Warning};
 use crate::support::wording::{Setting, Wording, wording};
-use crate::verify::{Level, Outcome, Trace, Verification, VerifyOptions};
+use crate::verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
+
+/// For each input, unless the settings say otherwise.
+const USUAL_RUNS: u64 = 3;
+const USUAL_MAX_EVENTS: u64 = 1_000_000;
 
 /// What only the making of a network uses.
 pub(super) const OF_THE_NETWORK: [Setting; 6] = [
@@ -25,45 +31,79 @@ impl Model {
         if let Some(smallest) = self.smallest(&mut call)? {
             return Ok(call.finish_with(Model::Network(smallest).verify(&settings.after_smallest(), host)?));
         }
-        let request = self.request(&mut call)?;
-        let plan = self.plan(&request)?;
-        self.warn_of_idle_in(&plan, &mut call);
-        if plan.network().is_some() && !plan.samples() && matches!(self, Model::Program(_)) {
+        let options = self.verify_options(&mut call)?;
+        let level = self.level_to_verify(settings)?;
+        let (searches, samples) = methods(settings, &options.claims.or(self.claims()));
+        let needs_network = samples || level == Level::Network;
+        let network = needs_network.then(|| self.build(&settings.build_options())).transpose()?;
+        self.warn_of_idle_in_verify(network.as_ref(), samples, &mut call);
+        if !searches {
+            let why = wording!["nothing is searched; ", Setting::MaxProof, " limits the proofs of runs"];
+            call.warn_of_idle(&[Setting::MaxConfigurations, Setting::MaxMemory], why);
+        }
+        if needs_network && !samples && matches!(self, Model::Program(_)) {
             call.warn_of_idle(&[Setting::MissRate], "a search covers every fair run, whatever the rates");
         }
-        let verification = plan.run(&|progress| host.progress(progress))?;
-        let cause = wording![
-            "there was no room to build it; raise ",
-            Setting::MaxMemory,
-            " or ",
-            Setting::MaxConfigurations
-        ];
+        let subject = self.subject(level, network.as_ref());
+        if self.is_compiled() && options.inputs.is_empty() {
+            let title = wording!["verify needs ", Setting::Input, ": it checks the inputs that you name"];
+            let sample = Input::sample("0..=9", &subject.input_names());
+            return Err(Error::new(title).with_hint(wording!["try ", sample]));
+        }
+
+        let monitor = &|progress| host.progress(progress);
+        let searched = searches.then(|| subject.verify(&options, monitor)).transpose()?;
+        let verification = match network.as_ref().filter(|_| samples) {
+            Some(network) => {
+                let (runs, max_events) = (USUAL_RUNS, Some(USUAL_MAX_EVENTS));
+                let runs = settings.runs_over(SimulateOptions { runs, max_events, ..Default::default() });
+                network.verify_by_runs(&options, &runs, searched, monitor)?
+            }
+            None => searched.expect("what is not sampled is searched"),
+        };
+        let limits = wording![Setting::MaxMemory, " or ", Setting::MaxConfigurations];
+        let cause = wording!["there was no room to build it; raise ", limits];
         warn_of_no_trace(verification.outcome(), verification.traces().next(), cause, &mut call);
         Ok(call.finish(verification))
     }
 
-    /// Takes each step of a saved refutation again. It fails unless the trace refutes.
+    /// Takes each step of a saved refutation again. Fails unless the trace refutes.
     pub fn replay(&self, trace: &Trace, settings: &Settings, host: &dyn Host) -> Result<Warned<()>, Error> {
         let mut call = Call::new(settings, host);
         if let Some(smallest) = self.smallest(&mut call)? {
-            return Ok(call.finish_with(Model::Network(smallest).replay(
-                trace,
-                &settings.after_smallest(),
-                host,
-            )?));
+            let replayed = Model::Network(smallest).replay(trace, &settings.after_smallest(), host)?;
+            return Ok(call.finish_with(replayed));
         }
         let fixed = [Setting::Input, Setting::Method, Setting::Level, Setting::Noise, Setting::Crashes];
         call.warn_of_idle(&fixed, "a trace is replayed as it was saved");
-        let mut request = self.request(&mut call)?;
-        (request.options.noise, request.options.crashes) = (0, 0);
-        request.fit(trace, self);
-        let plan = self.plan(&request)?;
-        self.warn_of_idle_in(&plan, &mut call);
-        plan.replay(trace)?;
-        Ok(call.finish(()))
+        let options = self.verify_options(&mut call)?;
+        let (level, target) = (trace.level(), trace.target().filter(|_| self.is_compiled()));
+        let target = settings.target.or(target);
+        let mut saved =
+            Settings { level: Some(level), method: None, noise: 0, crashes: 0, target, ..settings.clone() };
+        let needs_network = self.level_to_verify(&saved)? == Level::Network;
+        let network = needs_network.then(|| self.build(&saved.build_options())).transpose()?;
+        self.warn_of_idle_in_verify(network.as_ref(), false, &mut call);
+        let Err(error) = trace.replay(self.subject(level, network.as_ref()), &options) else {
+            return Ok(call.finish(()));
+        };
+
+        // Up to version 0.2 the default miss rate was 1, and a trace that begins with a seeded run depends on
+        // that. Version 0.1 also had no compact forms.
+        if needs_network && matches!(self, Model::Program(_)) && error.kind() != ErrorKind::Undecided {
+            saved.miss_rate.get_or_insert(1.0);
+            for no_compact in [false, true] {
+                saved.no_compact = no_compact;
+                let earlier = self.build(&saved.build_options());
+                if earlier.and_then(|network| trace.replay(Subject::Network(&network), &options)).is_ok() {
+                    return Ok(call.finish(()));
+                }
+            }
+        }
+        Err(error)
     }
 
-    /// Those that the settings give in place of the model's own.
+    /// The claims that the settings give in place of the model's own.
     pub(super) fn given_claims(&self, call: &mut Call) -> Result<Claims, Error> {
         let Settings { claim, assume, ensure, always, .. } = call.settings;
         let mut claims = self.parse_claims([claim, assume, ensure].map(Option::as_deref))?;
@@ -80,50 +120,76 @@ impl Model {
         Ok(claims)
     }
 
-    fn request(&self, call: &mut Call) -> Result<VerifyRequest, Error> {
-        let (settings, usual) = (call.settings, VerifyRequest::default());
-        let Claims { decides, assumes, ensures, always } = self.given_claims(call)?;
-        let options = VerifyOptions {
+    fn verify_options(&self, call: &mut Call) -> Result<VerifyOptions, Error> {
+        let (settings, usual) = (call.settings, VerifyOptions::default());
+        Ok(VerifyOptions {
             inputs: settings.input.clone(),
-            claim: decides,
-            assumes,
-            ensures,
-            always,
-            noise: settings.noise,
-            crashes: settings.crashes,
-            max_configurations: settings.max_configurations.unwrap_or(usual.options.max_configurations),
-            max_memory: call.memory(usual.options.max_memory),
-        };
-        Ok(VerifyRequest {
-            options,
-            method: settings.method,
-            level: settings.level,
-            build: settings.build_options(),
-            runs: settings.runs_over(usual.runs),
+            claims: self.given_claims(call)?,
+            disturbance: Disturbance { noise: settings.noise, crashes: settings.crashes },
+            max_configurations: settings.max_configurations.unwrap_or(usual.max_configurations),
+            max_memory: call.memory(usual.max_memory),
         })
     }
 
-    fn warn_of_idle_in(&self, plan: &Plan, call: &mut Call) {
-        match plan.network() {
-            Some(network) => {
-                self.warn_of_idle_settings(network, call);
-                call.warn(network.check_noise(call.settings.noise));
+    /// The level that the settings name, or else the program's, unless only the network's applies.
+    fn level_to_verify(&self, settings: &Settings) -> Result<Level, Error> {
+        let only_network: Wording = match self {
+            Model::Program(_) if settings.method == Some(Method::Gillespie) => {
+                Setting::Method.set_to("gillespie").into()
             }
-            None => {
-                let why = wording!["no network is made; ", Setting::Level.set_to("network"), " checks one"];
-                call.warn_of_idle(&OF_THE_NETWORK, why);
-            }
+            Model::Program(_) if settings.noise > 0 => Setting::Noise.into(),
+            Model::Program(_) if settings.crashes > 0 => Setting::Crashes.into(),
+            Model::Program(_) if !settings.init.is_empty() => Setting::Init.into(),
+            Model::Program(_) => return Ok(settings.level.unwrap_or(Level::Program)),
+            Model::Predicate(stated) if stated.outputs().is_empty() => "a predicate".into(),
+            Model::Predicate(_) => "a function".into(),
+            _ => "a network file".into(),
+        };
+        if let Some(level @ (Level::Program | Level::Machine)) = settings.level {
+            let title = wording![only_network, format!(" has only the network level, not the {level} level")];
+            return Err(Error::new(title).with_hint(wording!["use ", Setting::Level.set_to("network")]));
         }
-        if !plan.samples() {
+        Ok(Level::Network)
+    }
+
+    /// Whether the network is made of the model, and so has no counts of its own.
+    fn is_compiled(&self) -> bool {
+        matches!(self, Model::Program(_) | Model::Predicate(_))
+    }
+
+    fn subject<'a>(&'a self, level: Level, network: Option<&'a Network>) -> Subject<'a> {
+        match (level, self) {
+            (Level::Program, Model::Program(program)) => Subject::Program(program),
+            (Level::Machine, Model::Program(program)) => Subject::Machine(program),
+            _ => Subject::Network(network.expect("the network level has a network")),
+        }
+    }
+
+    fn warn_of_idle_in_verify(&self, network: Option<&Network>, samples: bool, call: &mut Call) {
+        if let Some(network) = network {
+            self.warn_of_idle_settings(network, call);
+            call.warn(network.check_noise(call.settings.noise));
+        } else {
+            let why = wording!["no network is made; ", Setting::Level.set_to("network"), " checks one"];
+            call.warn_of_idle(&OF_THE_NETWORK, why);
+        }
+        if !samples {
             let of_runs =
                 [Setting::Runs, Setting::Seed, Setting::Threads, Setting::MaxEvents, Setting::MaxProof];
             let why = wording!["no run is sampled; ", Setting::Method.set_to("gillespie"), " samples some"];
             call.warn_of_idle(&of_runs, why);
         }
-        if !plan.searches() {
-            let why = wording!["nothing is searched; ", Setting::MaxProof, " limits the proofs of runs"];
-            call.warn_of_idle(&[Setting::MaxConfigurations, Setting::MaxMemory], why);
-        }
+    }
+}
+
+/// Whether there is a search, and whether runs are sampled. With neither a method nor a level, runs follow
+/// the search, unless they could show nothing: they have no crashes, and the search settles `always`.
+fn methods(settings: &Settings, claims: &Claims) -> (bool, bool) {
+    let has_only_always = claims.always.is_some() && claims.decides.is_none() && claims.ensures.is_none();
+    match (settings.method, settings.level) {
+        (Some(Method::Gillespie), _) => (false, true),
+        (None, None) => (true, settings.crashes == 0 && !has_only_always),
+        _ => (true, false),
     }
 }
 

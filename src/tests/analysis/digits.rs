@@ -9,9 +9,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use regex_lite::Regex;
 
 use super::{decimal, written};
+use crate::analyze::AnalyzeOptions;
+use crate::support::progress::UNWATCHED;
 use crate::tests::fractions::{ExactChain, Fraction, evolved, fraction};
 use crate::tests::seeds;
-use crate::{Analysis, AnalyzeOptions, Claim, Network, Source};
+use crate::{Analysis, Claim, Network, Source};
 
 const RATES: [f64; 8] = [0.5, 1.0, 1.0, 3.0, 200.0, 1e-7, 4e-14, 1e-21];
 
@@ -38,7 +40,7 @@ impl Case {
             threads: Some(1),
             ..AnalyzeOptions::default()
         };
-        let analysis = network(text).analyze(&options).unwrap();
+        let analysis = network(text).analyze(&options, UNWATCHED).unwrap();
         analysis.rows().first()?.none?;
         Some(Self { seed, analysis })
     }

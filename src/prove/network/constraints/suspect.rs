@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::bottom::Solution;
 use crate::language::claim::Claims;
-use crate::network::{Input, Network, ReactionId, Start, Table};
+use crate::network::{Disturbance, Input, Network, ReactionId, Start, Table};
 use crate::prove::inputs::{Cases, as_counts};
 use crate::simulate::SimulateOptions;
 use crate::support::budget::Budget;
@@ -59,14 +59,10 @@ impl Examiner<'_> {
 
     /// The network's own rates may help a run to settle. They may also overflow, or all but switch a reaction off.
     fn sample(&self, input: Option<Input>, noise: u64) -> Found {
-        let Claims { decides, assumes, ensures, always } = self.claims.clone();
         let options = VerifyOptions {
             inputs: input.into_iter().collect(),
-            claim: decides,
-            assumes,
-            ensures,
-            always,
-            noise,
+            claims: self.claims.clone(),
+            disturbance: Disturbance { noise, crashes: 0 },
             ..VerifyOptions::default()
         };
         let runs = SimulateOptions {
@@ -77,7 +73,7 @@ impl Examiner<'_> {
         };
         let refutation = |network: &Network| {
             let verification = network
-                .verify_by_runs(&options, &runs, &|_| {
+                .verify_by_runs(&options, &runs, None, &|_| {
                     if self.budget.check().is_ok() {
                         ControlFlow::Continue(())
                     } else {
