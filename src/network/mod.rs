@@ -44,7 +44,7 @@ pub(crate) use start::Start;
 pub(crate) use table::{ReactionId, Table};
 pub use target::Target;
 pub(crate) use total::Total;
-pub(crate) use weights::NoWeights;
+pub(crate) use weights::{COMMON_DENOMINATORS, NoWeights, WeightSearch};
 pub(crate) use whole_number::whole_number;
 
 define_index_type! { pub(crate) struct SpeciesId = u32; }

@@ -55,8 +55,7 @@ impl Drift<'_> {
         let mut gains = Vec::new();
         let (mut can_rise, mut inverse_order) = (false, 1.0 / HIGHEST_ORDER);
         for propensity in &self.propensities {
-            let weighed = |&(species, change): &(_, i64)| i128::from(weights[species]) * i128::from(change);
-            let gain: i128 = self.table.changes(propensity.reaction).iter().map(weighed).sum();
+            let gain = self.table.gain(propensity.reaction, &weights.raw);
             if gain != 0 {
                 gains.push((propensity, gain as f64));
             }

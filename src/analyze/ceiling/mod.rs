@@ -30,7 +30,7 @@ const SAFETY: f64 = 1.0 + 1e-6;
 #[derive(Clone, Copy)]
 pub struct Ceiling {
     norm: f64,
-    /// 1/m for the norm of order m. It is 0 for a bound that no run exceeds.
+    /// 1/m for the norm of order m, and 0 for a bound that no run exceeds.
     inverse_order: f64,
 }
 

@@ -4,16 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::drift::{Drift, Propensity, Unbounded};
-use crate::network::SpeciesId;
+use crate::network::{COMMON_DENOMINATORS, SpeciesId, WeightSearch};
 use crate::support::budget::{Budget, Halt};
 
 const HEAVIEST: f64 = 1e12;
-/// The solver's weights are scaled by the first of these that makes them whole.
-const DENOMINATORS: [f64; 4] = [1.0, 2.0, 6.0, 840.0];
-/// Where none does, rounding at one of these scales mostly keeps the equations between weights.
+/// Where no common denominator makes the weights whole, rounding at one of these scales mostly keeps the equations between weights.
 const FINE_SCALES: [f64; 6] = [1000.0, 1100.0, 1300.0, 1700.0, 1900.0, 2300.0];
 const TOLERANCE: f64 = 1e-7;
 const STEPS_PER_ENTRY: usize = 100;
@@ -23,9 +20,9 @@ const STEPS_PER_ENTRY: usize = 100;
 pub enum Shape {
     /// None.
     Closed,
-    /// Those whose reactants all have ceilings.
+    /// The reactions whose reactants all have ceilings.
     Fed,
-    /// Also those that a reaction with more molecules of the same species holds back.
+    /// Also the reactions that one with more molecules of the same species holds back.
     Braked,
     /// The fed ones, and those that are linear in the sum, if its logarithm grows by at most this much.
     Growing(f64),
@@ -66,7 +63,8 @@ pub fn propose(
     let Some(solution) = solve(&rows, target.index(), budget)? else { return Ok(Vec::new()) };
     let weights = || (0..drift.start.len()).map(|species| solution.get(&species).copied().unwrap_or(0.0));
     let is_whole = |number: f64| (number - number.round()).abs() < TOLERANCE;
-    let exact = DENOMINATORS.into_iter().find(|scale| weights().all(|weight| is_whole(weight * scale)));
+    let exact =
+        COMMON_DENOMINATORS.into_iter().find(|scale| weights().all(|weight| is_whole(weight * scale)));
     let scales = exact.map_or(FINE_SCALES.to_vec(), |scale| vec![scale]);
     let scaled = |scale: f64| weights().map(|weight| (weight * scale).round() as u64).collect();
     Ok(scales.into_iter().map(scaled).collect())
@@ -151,7 +149,7 @@ fn even(drift: &Drift, target: SpeciesId) -> IndexVec<SpeciesId, u64> {
     weights
 }
 
-/// The lightest unknowns with the target at 1 or more. Those that it leaves out are 0.
+/// The lightest unknowns with the target at 1 or more. An unknown that the result leaves out is 0.
 ///
 /// Only the rows that an earlier solution has broken are given to the solver. So a large network
 /// makes small programs, and the budget is polled between them.
@@ -180,17 +178,12 @@ fn solve(rows: &[Row], target: usize, budget: &Budget) -> Result<Option<Row>, Ha
 }
 
 fn lightest(rows: &[&Row], target: usize) -> Option<Row> {
-    let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let mut variables = BTreeMap::from([(target, problem.add_var(1.0, (1.0, HEAVIEST)))]);
+    let mut search = WeightSearch::default();
+    search.allow(target, 1.0, 1.0..=HEAVIEST);
     for row in rows {
+        row.keys().for_each(|&unknown| search.allow(unknown, 1.0, 0.0..=HEAVIEST));
         let largest = row.values().map(|entry| entry.abs()).fold(f64::MIN_POSITIVE, f64::max);
-        let mut terms = Vec::new();
-        for (&unknown, entry) in *row {
-            let variable = variables.entry(unknown).or_insert_with(|| problem.add_var(1.0, (0.0, HEAVIEST)));
-            terms.push((*variable, entry / largest));
-        }
-        problem.add_constraint(terms, ComparisonOp::Le, 0.0);
+        search.forbid_gain(row.iter().map(|(&unknown, entry)| (unknown, entry / largest)));
     }
-    let solution = problem.solve().ok()?.into_solution().ok()?;
-    Some(variables.into_iter().map(|(unknown, variable)| (unknown, solution.var_value(variable))).collect())
+    search.cheapest().ok()
 }
