@@ -38,7 +38,7 @@ enum Definition {
     },
 }
 
-/// Its errors have no place yet.
+/// Splits the comparisons of one claim. The errors have no place yet.
 #[derive(Default)]
 pub struct Cases {
     /// Sums refer to these by number, so that `abs`, which names its operand twice, does not double it.

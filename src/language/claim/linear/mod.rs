@@ -1,6 +1,6 @@
 //! The linear normal form of a claim: `&&`, `||` and parity over bounds on sums and on their remainders.
 //!
-//! These are the predicates that population protocols decide (Angluin, Aspnes and Eisenstat, "Stably
+//! Such formulas are the predicates that population protocols decide (Angluin, Aspnes and Eisenstat, "Stably
 //! computable predicates are semilinear", PODC 2006). Unknowns are numbered, and never negative.
 //! Spellings that differ by a factor, a side or a negation have one form.
 
@@ -24,13 +24,13 @@ pub use convert::{linearize, not_linear};
 pub use sums::Linear;
 
 /// Unknowns in ascending order, each with a coefficient that is not zero.
-pub type Sum = Vec<(usize, BigInt)>;
+pub type Sum<N = BigInt> = Vec<(usize, N)>;
 
-/// What a variable of a claim stands for.
+/// A sum plus a constant, such as a variable of a claim stands for.
 #[derive(Clone, Debug, Default)]
-pub struct Affine {
-    pub sum: Sum,
-    pub constant: BigInt,
+pub struct Affine<N = BigInt> {
+    pub sum: Sum<N>,
+    pub constant: N,
 }
 
 /// A sum, or its remainder.
@@ -235,7 +235,7 @@ impl Formula {
         }
     }
 
-    /// Those of a connective. An atom has none.
+    /// The operands of a connective. An atom has none.
     pub fn operands(&self) -> &[Formula] {
         match self {
             Formula::Constant(_) | Formula::Atom(_) => &[],

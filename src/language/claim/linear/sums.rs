@@ -27,7 +27,7 @@ pub enum Part {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Remainder {
     pub modulus: BigInt,
-    /// It has no defined part.
+    /// A sum without defined parts.
     dividend: Box<Linear>,
 }
 
@@ -83,7 +83,7 @@ impl Linear {
         self.divided(&factor)
     }
 
-    /// Their numbers, in ascending order.
+    /// The numbers of the defined parts, in ascending order.
     pub fn defined_parts(&self) -> impl DoubleEndedIterator<Item = usize> + use<> {
         let numbers = self.parts.range(Part::Defined(0)..).map(|(part, _)| match part {
             Part::Defined(number) => *number,
@@ -107,7 +107,7 @@ impl Linear {
         Self { parts: [(part, BigInt::ONE)].into(), constant: BigInt::ZERO }
     }
 
-    /// It has no defined part.
+    /// For a sum without defined parts.
     pub fn remainder(self, modulus: BigInt) -> Self {
         let mut dividend = Self::constant(self.constant);
         for (part, coefficient) in self.parts {
@@ -183,7 +183,7 @@ impl Remainder {
         }
     }
 
-    /// Its dividend has no remainder inside.
+    /// For a remainder that has no other inside.
     pub fn at_least(&self, bound: BigInt) -> Formula {
         let Self { modulus, dividend } = self;
         Formula::shifted_remainder_at_least(&dividend.sum(), &dividend.constant, modulus, &bound)
