@@ -13,7 +13,10 @@ pub enum Failure {
 
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
-        Failure::Halt(halt)
+        match halt {
+            Halt::Mistake(mistake) => Failure::Mistake(mistake),
+            other => Failure::Halt(other),
+        }
     }
 }
 

@@ -37,7 +37,7 @@ use crate::support::platform::{HAS_THREADS, side_by_side};
 use crate::support::wording::{Setting, wording};
 use crate::verify::{Found, Refuter, Subject};
 pub use constraints::Solver;
-use constraints::{Examiner, OwnSolver, Session};
+use constraints::{Backend, Examiner};
 use election::{Election, Finding};
 use net::Net;
 
@@ -247,9 +247,9 @@ impl Prover<'_> {
         }
         patient.check()?;
         proof.solver_may_help = constraints::may_apply(self.net);
-        let by_own_solver = |budget: &Budget| self.by_solver(&mut OwnSolver::new(budget), budget);
+        let by_own_solver = |budget: &Budget| self.by_solver(&mut Backend::BuiltIn, budget);
         let Some(solver) = solver else { return by_own_solver(budget) };
-        match Session::greet(solver, &patient.within(TIME_FOR_GREETING)) {
+        match constraints::greet(solver, &patient.within(TIME_FOR_GREETING)) {
             Err(Halt::GaveUp(fault)) => {
                 proof.solver_fault = Some(fault.clone());
                 return if self.options.eager_solver {
@@ -266,10 +266,10 @@ impl Prover<'_> {
                 settled => return settled,
             }
         }
-        self.by_solver(solver, budget)
+        self.by_solver(&mut Backend::Outside(solver), budget)
     }
 
-    fn by_solver(&self, solver: &mut dyn Solver, budget: &Budget) -> Attempt {
+    fn by_solver(&self, solver: &mut Backend, budget: &Budget) -> Attempt {
         match self.by_parts(solver, budget)? {
             Some(settled) if self.wants_certificate(&settled) => {
                 agreed([self.as_a_whole(solver, budget), Ok(settled)], Vec::new())
@@ -279,7 +279,7 @@ impl Prover<'_> {
         }
     }
 
-    fn as_a_whole(&self, solver: &mut dyn Solver, budget: &Budget) -> Attempt {
+    fn as_a_whole(&self, solver: &mut Backend, budget: &Budget) -> Attempt {
         let Self { net, claims, cases, refuter, options } = *self;
         let examiner =
             Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, budget };

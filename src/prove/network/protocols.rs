@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use super::parts::Product;
 use super::pooling::Pooling;
 use super::population::Population;
-use super::{Prover, Settlement, Solver, TIME_FOR_TRACE, TRACE_SEARCH, edges};
+use super::{Backend, Prover, Settlement, TIME_FOR_TRACE, TRACE_SEARCH, edges};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::transition_function::StateId;
 use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
@@ -40,7 +40,7 @@ impl Prover<'_> {
     /// The hint may come from the network's own claim, if another is to be proved. Without a hint, the claim's edges are tried.
     pub(super) fn by_parts(
         &self,
-        solver: &mut dyn Solver,
+        solver: &mut Backend,
         budget: &Budget,
     ) -> Result<Option<Settlement>, Failure> {
         if self.net.inputs > MOST_INPUTS_OF_PARTS {

@@ -1,12 +1,12 @@
 //! Constraints that every reachable configuration satisfies, and those for one of a bottom component.
 //!
-//! The unknowns are the inputs `i`, the start `s`, the firings `f` that lead to the configuration
-//! `c`, and the firings `z` of a tour from `c` through the whole component and back. A reaction is
-//! on the tour exactly if it is enabled somewhere in the component. At a silent end the tour is empty.
+//! The unknowns are the inputs `i`, the start `s`, the firings `f` that lead to the configuration `c`, and the firings
+//! `z` of a *covering cycle*, which leads from `c` through the whole component and back. A reaction is on that cycle
+//! exactly if it is enabled somewhere in the component. At a silent end the cycle is empty.
 //!
-//! The firings `f` are most of the unknowns, and often not needed. So the constraints begin as an
-//! *outline* without them. A *sparse* network, which has about as many reactions as species, gains nothing by that.
-//! Its false solutions can also be slow to find, so it gets the lemmas that it is likely to need at once.
+//! The firings `f` are most of the unknowns, and often not needed. So the constraints begin as a *relaxation* without
+//! them. A *sparse* network, which has about as many reactions as species, gains nothing by that. Its false solutions
+//! can also be slow to find, so it gets the lemmas that it is likely to need at once.
 
 use std::collections::HashMap;
 
@@ -14,44 +14,50 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::cuts::{self, Kind, Observed, Scope};
+use super::cuts::{self, Kind, Observed};
 use super::invariants::{self, Invariant};
+use super::lemma::Lemma;
 use super::paths::{self, Path};
-use super::script::{Definition, Script, Stretch};
-use super::solver::Session;
-use super::{costs, cycles, remainders, smt, weights};
+use super::script::Script;
+use super::session::{Logic, Session};
+use super::term::Family::{self, Counts, Cycle, Input, Start, Way};
+use super::term::{Command, Name, Operator, Sort, Stretch, Term};
+use super::term::{all, any, apply, at_least, at_most, equal, implies, not, number};
+use super::{cycles, remainders, stages, weights};
 use crate::language::claim::linear::Affine;
 use crate::prove::network::net::Net;
-use crate::support::budget::{Budget, Halt};
+use crate::support::budget::Halt;
 
 const MOST_PATHS_AT_ONCE: usize = 24;
-const MOST_WITNESSES: usize = 60;
-const MOST_ROUNDS_IN_OUTLINE: usize = 40;
-const WAY: Stretch = ["s", "f", "c"];
-const TOUR: Stretch = ["c", "z", "c"];
+const MOST_LANDMARKS: usize = 60;
+const MOST_ROUNDS_IN_RELAXATION: usize = 40;
+const WAY: Stretch = [Start, Way, Counts];
+const CYCLE: Stretch = [Counts, Cycle, Counts];
 
-pub struct Bottom<'a> {
-    pub net: &'a Net<'a>,
-    pub script: &'a mut Script,
-    all: Vec<usize>,
-    /// In ascending order. The others are known to be dead.
+pub struct Bottom<'a, 's> {
+    pub net: &'s Net<'s>,
+    script: &'a mut Script<'s>,
+    pub session: &'a mut Session<'s>,
+    reactions: Vec<usize>,
+    /// The reactions that are not known to be dead, in ascending order.
     pub live: Vec<usize>,
-    /// Whether the solver has been told of it.
-    has_tour: bool,
+    /// Whether the solver has been told of the covering cycle.
+    has_cycle: bool,
     /// What has been asserted, as a certificate has it.
-    pub constraints: String,
-    is_outline: bool,
+    pub recorded: Vec<Command>,
+    recorded_bytes: usize,
+    is_relaxed: bool,
     /// Invariants modulo a number slow a solver down, and seldom show that a reaction is dead.
-    pub takes_congruences: bool,
+    takes_congruences: bool,
     /// By the trap that they need to be empty.
     unused_invariants: HashMap<Vec<usize>, Vec<Invariant>>,
-    witnesses: Vec<Witness>,
+    landmarks: Vec<Landmark>,
 }
 
 /// Another configuration of the component, which is known to exist.
 #[derive(Clone, Copy, PartialEq)]
-enum Witness {
-    /// This reaction is enabled there, if it is on the tour.
+enum Landmark {
+    /// This reaction is enabled there, if it is on the covering cycle.
     Enabling(usize),
     /// The count of a species is at its least or its most, so nothing is enabled that moves it further.
     Extreme { species: usize, direction: i64 },
@@ -59,261 +65,250 @@ enum Witness {
 
 pub struct Solution {
     pub inputs: Vec<BigInt>,
-    /// Empty in the outline.
+    /// Empty in the relaxation.
     pub firings: Vec<BigInt>,
-    /// The prefix and the counts of `c`, and then of each witness.
-    points: Vec<(String, Vec<BigInt>)>,
-    tour: Vec<usize>,
+    /// The counts of `c`, and then of each landmark.
+    points: Vec<(Family, Vec<BigInt>)>,
+    /// The reactions on the covering cycle.
+    cycle: Vec<usize>,
 }
 
-impl<'a> Bottom<'a> {
-    /// Of any configuration that an assumed input can reach.
-    pub fn outline(net: &'a Net, script: &'a mut Script, session: &mut Session) -> Self {
-        session.begin("QF_LIA");
+impl Solution {
+    pub fn counts(&self) -> &[BigInt] {
+        &self.points[0].1
+    }
+}
+
+impl<'a, 's> Bottom<'a, 's> {
+    /// The relaxation for any configuration that an assumed input can reach.
+    pub fn reachable(script: &'a mut Script<'s>, session: &'a mut Session<'s>) -> Self {
+        session.begin(Logic::Integers);
         session.tell(&script.definitions);
         let mut bottom = Self {
-            net,
+            net: script.net,
+            reactions: (0..script.net.reactions().len()).collect(),
             script,
-            all: (0..net.reactions().len()).collect(),
+            session,
             live: Vec::new(),
-            has_tour: false,
-            constraints: String::new(),
-            is_outline: true,
+            has_cycle: false,
+            recorded: Vec::new(),
+            recorded_bytes: 0,
+            is_relaxed: true,
             takes_congruences: true,
             unused_invariants: HashMap::new(),
-            witnesses: Vec::new(),
+            landmarks: Vec::new(),
         };
-        bottom.add(&smt::assert("assumed"), session);
+        bottom.add([Command::Assert(Term::Name(Name::Assumed))]);
         bottom
     }
 
-    /// Of a configuration in a bottom component, until [`Bottom::begin_tour`] without the tour. The counts must be bounded.
-    pub fn ranked(
-        net: &'a Net,
-        script: &'a mut Script,
-        session: &mut Session,
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
+    /// The relaxation for a configuration in a bottom component. The counts must be bounded.
+    pub fn in_component(script: &'a mut Script<'s>, session: &'a mut Session<'s>) -> Result<Self, Halt> {
+        let (net, budget) = (script.net, session.budget);
         let mut live = (0..net.reactions().len()).collect_vec();
-        let rankings = weights::rank(net, &mut live, script, session, budget)?;
-        let mut bottom = Self::outline(net, script, session);
-        bottom.constraints += "; The tour, which has each reaction that is enabled at c.\n";
-        bottom.record_part_of_tour(TOUR);
-        bottom.rank(live, &rankings);
-        Ok(bottom)
-    }
-
-    pub fn begin_tour(&mut self, session: &mut Session) {
-        self.tell_part_of_tour(TOUR, session);
-        self.has_tour = true;
-    }
-
-    pub fn add_costs(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
-        let costs = costs::lemma(self.net, self.script, budget)?;
-        self.apply(costs.as_slice(), WAY, session);
-        Ok(())
-    }
-
-    pub fn tie_remainders(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
-        for (lemma, consequence) in remainders::ties(self.net, self.script, budget)? {
-            self.constraints += &smt::assert(lemma.on(WAY));
-            self.constraints += &smt::obligation(&consequence);
-            self.add(&smt::assert(consequence), session);
+        let rankings = weights::rank(net, &mut live, session)?;
+        let mut bottom = Self::reachable(script, session);
+        bottom.record([Command::Comment("The tour, which has each reaction that is enabled at c.".into())]);
+        bottom.record_part_of_cycle(CYCLE);
+        bottom.rank(live, rankings);
+        // A population protocol has too many reactions for a covering cycle of all.
+        if net.is_pairwise() {
+            bottom.apply(weights::costs(net, budget)?, WAY);
+            bottom.takes_congruences = false;
+            stages::descend(&mut bottom)?;
+            bottom.takes_congruences = true;
+            for (lemma, consequence) in remainders::ties(net, &bottom.script.remainders, budget)? {
+                bottom.record_lemma(lemma, WAY);
+                bottom.record([Command::Obligation(consequence.clone())]);
+                bottom.add([Command::Assert(consequence)]);
+            }
         }
-        Ok(())
+        bottom.tell_part_of_cycle(CYCLE);
+        bottom.has_cycle = true;
+        Ok(bottom)
     }
 
     pub fn is_live(&self, reaction: usize) -> bool {
         self.live.binary_search(&reaction).is_ok()
     }
 
-    pub fn some_enabled(&self, reactions: impl IntoIterator<Item = usize>) -> String {
-        smt::any(reactions.into_iter().map(|reaction| self.script.enabled[reaction].of("c")))
+    pub fn some_enabled(&self, reactions: impl IntoIterator<Item = usize>) -> Term {
+        any(reactions.into_iter().map(|reaction| self.script.enabled[reaction].of(Counts)))
     }
 
-    /// The rankings show that only these reactions are on the tour.
-    pub fn rank(&mut self, live: Vec<usize>, rankings: &[Definition]) {
+    /// The rankings show that only these reactions are on the covering cycle.
+    pub fn rank(&mut self, live: Vec<usize>, rankings: Vec<Lemma>) {
         self.live = live;
-        self.constraints.extend(rankings.iter().map(|ranking| smt::assert(ranking.on(TOUR))));
-    }
-
-    /// For reactions, in ascending order, that the constraints so far do not allow to be enabled.
-    pub fn take_off_tour(&mut self, reactions: &[usize]) {
-        self.live.retain(|reaction| reactions.binary_search(reaction).is_err());
-        self.constraints += "; These reactions are enabled at no such c. So they are on no tour.\n";
-        self.constraints += &smt::obligation(smt::not(self.some_enabled(reactions.iter().copied())));
-        self.constraints +=
-            &smt::assert(smt::all(reactions.iter().map(|reaction| format!("(= z{reaction} 0)"))));
-    }
-
-    /// For paths that end with a dead reaction.
-    pub fn forbid(&mut self, paths: &[Path], session: &mut Session) {
-        for path in paths.iter().take(MOST_PATHS_AT_ONCE) {
-            self.constraints += &smt::assert(path.lemma(self.net, self.script).on(TOUR));
-            session.tell(&smt::assert(smt::not(path.has_enough(self.net, "c"))));
+        for ranking in rankings {
+            self.record_lemma(ranking, CYCLE);
         }
     }
 
-    /// Counts that no known kind of constraint on the way there rules out. The solver must not have the tour yet.
-    pub fn reachable_counts(
-        &mut self,
-        assumed: &[String],
-        session: &mut Session,
-        budget: &Budget,
-    ) -> Result<Option<Vec<BigInt>>, Halt> {
-        Ok(self.solve(assumed, session, budget)?.map(|mut solution| solution.points.swap_remove(0).1))
+    /// For reactions, in ascending order, that the constraints so far do not allow to be enabled.
+    pub fn take_off_cycle(&mut self, reactions: &[usize]) {
+        self.live.retain(|reaction| reactions.binary_search(reaction).is_err());
+        self.record([
+            Command::Comment("These reactions are enabled at no such c. So they are on no tour.".into()),
+            Command::Obligation(not(self.some_enabled(reactions.iter().copied()))),
+            Command::Assert(all(reactions.iter().map(|&reaction| equal(Cycle.at(reaction), number(0))))),
+        ]);
     }
 
-    pub fn bytes(&self) -> usize {
-        self.constraints.len() + self.script.bytes()
+    /// For paths that end with a dead reaction.
+    pub fn forbid(&mut self, paths: impl Iterator<Item = Path>) {
+        for path in paths.take(MOST_PATHS_AT_ONCE) {
+            self.session.assert(not(paths::has_enough(self.net, &path, Counts)));
+            self.record_lemma(Lemma::Path(path), CYCLE);
+        }
     }
 
-    /// Ends the outline.
-    pub fn add_firings(&mut self, session: &mut Session, budget: &Budget) -> Result<(), Halt> {
-        self.is_outline = false;
-        let firings = smt::declare_counts("f", self.all.len());
-        self.add(
-            &format!("; The way from the start to c.\n{firings}{}", smt::assert(self.script.flow.on(WAY))),
-            session,
-        );
+    pub fn check_memory(&self) -> Result<(), Halt> {
+        Ok(self.session.budget.allow_bytes(self.recorded_bytes + self.script.bytes)?)
+    }
+
+    /// Ends the relaxation.
+    pub fn add_firings(&mut self) -> Result<(), Halt> {
+        self.is_relaxed = false;
+        let mut commands = vec![Command::Comment("The way from the start to c.".into())];
+        commands.extend(Way.declare(self.reactions.len()));
+        commands.push(Command::Assert(self.script.flow.on(WAY)));
+        self.add(commands);
         if self.net.is_sparse() {
-            let of_the_way = cycles::lemmas(
-                self.net,
-                &Scope { has_firings: true, reactions: &self.all },
-                self.script,
-                budget,
-            )?;
-            self.apply(&of_the_way, WAY, session);
-            let scope = Scope { has_firings: true, reactions: &self.live };
-            let needed = self
-                .live
-                .iter()
-                .flat_map(|&reaction| self.net.reaction(reaction).needs())
-                .map(|(species, _)| species);
-            let of_the_tour = needed
-                .unique()
-                .map(|species| scope.lemma(self.net, Kind::Siphon, &[species], self.script))
-                .collect_vec();
-            self.apply(&of_the_tour, TOUR, session);
+            self.apply(cycles::lemmas(self.net, self.session.budget)?, WAY);
+            let needs = self.live.iter().flat_map(|&reaction| self.net.reaction(reaction).needs());
+            let siphon =
+                |species| Lemma::Cut { kind: Kind::Siphon, species: vec![species], has_firings: true };
+            let siphons = needs.map(|(species, _)| species).unique().map(siphon).collect_vec();
+            self.apply(siphons, CYCLE);
         }
         Ok(())
     }
 
     /// A solution that no known kind of constraint rules out, if there is any solution.
-    pub fn solve(
-        &mut self,
-        assumed: &[String],
-        session: &mut Session,
-        budget: &Budget,
-    ) -> Result<Option<Solution>, Halt> {
+    pub fn solve(&mut self, assumed: &[Name]) -> Result<Option<Solution>, Halt> {
         let mut rounds = 0;
-        while session.check(assumed)? {
-            budget.allow_bytes(self.bytes())?;
-            let solution = self.read_solution(session)?;
+        while self.session.check(assumed)? {
+            self.check_memory()?;
+            let solution = self.read_solution()?;
             rounds += 1;
-            let has_cuts = self.add_cuts(&solution, session, budget)?;
-            if !has_cuts || self.is_outline && rounds == MOST_ROUNDS_IN_OUTLINE {
+            let has_cuts = self.add_cuts(&solution)?;
+            if !has_cuts || self.is_relaxed && rounds == MOST_ROUNDS_IN_RELAXATION {
                 return Ok(Some(solution));
             }
         }
         Ok(None)
     }
 
-    fn add(&mut self, text: &str, session: &mut Session) {
-        self.constraints += text;
-        session.tell(text);
-    }
-
-    /// Says whether there were any.
-    fn apply(&mut self, lemmas: &[Definition], stretch: Stretch, session: &mut Session) -> bool {
-        for lemma in lemmas {
-            session.tell(&lemma.text);
-            self.add(&smt::assert(lemma.on(stretch)), session);
+    /// For the certificate alone.
+    fn record(&mut self, commands: impl IntoIterator<Item = Command>) {
+        for command in commands {
+            self.recorded_bytes += command.bytes();
+            self.recorded.push(command);
         }
-        !lemmas.is_empty()
     }
 
-    fn record_part_of_tour(&mut self, stretch @ [_, firings, _]: Stretch) {
-        self.constraints += &smt::declare_counts(firings, self.all.len());
-        self.constraints += &self.facts_of_tour(stretch);
+    /// For the certificate and the solver.
+    fn add(&mut self, commands: impl IntoIterator<Item = Command>) {
+        let first = self.recorded.len();
+        self.record(commands);
+        self.session.tell(&self.recorded[first..]);
+    }
+
+    /// For a lemma of which the solver is told only a consequence.
+    fn record_lemma(&mut self, lemma: Lemma, stretch: Stretch) {
+        let holds = self.script.state(lemma).on(stretch);
+        self.record([Command::Assert(holds)]);
+    }
+
+    /// Says whether there were any lemmas.
+    fn apply(&mut self, lemmas: impl IntoIterator<Item = Lemma>, stretch: Stretch) -> bool {
+        let known = self.script.lemmas.len();
+        for lemma in lemmas {
+            let definition = self.script.state(lemma);
+            self.session.tell(&[Command::Define(definition.clone())]);
+            self.add([Command::Assert(definition.on(stretch))]);
+        }
+        self.script.lemmas.len() > known
+    }
+
+    fn record_part_of_cycle(&mut self, stretch @ [_, firings, _]: Stretch) {
+        self.record(firings.declare(self.reactions.len()));
+        self.record(self.facts_of_cycle(stretch));
     }
 
     /// The solver is spared the firings that a certificate shows to be 0.
-    fn tell_part_of_tour(&self, stretch @ [_, firings, _]: Stretch, session: &mut Session) {
+    fn tell_part_of_cycle(&mut self, stretch @ [_, firings, _]: Stretch) {
         let declare = |&reaction: &usize| match self.is_live(reaction) {
-            true => smt::declare_count(format!("{firings}{reaction}")),
-            false => format!("(define-fun {firings}{reaction} () Int 0)\n"),
+            true => Command::Count(firings.name(reaction)),
+            false => Command::define(firings.name(reaction), Sort::Int, number(0)),
         };
-        session.tell(&self.all.iter().map(declare).join(""));
-        session.tell(&self.facts_of_tour(stretch));
+        let declarations = self.reactions.iter().map(declare).collect_vec();
+        self.session.tell(&declarations);
+        self.session.tell(&self.facts_of_cycle(stretch));
     }
 
-    fn facts_of_tour(&self, stretch @ [_, _, end]: Stretch) -> String {
-        [self.script.flow.on(stretch), self.script.covers.on(["c", "z", end])].map(smt::assert).concat()
+    fn facts_of_cycle(&self, stretch @ [_, _, end]: Stretch) -> [Command; 2] {
+        [self.script.flow.on(stretch), self.script.covers.on([Counts, Cycle, end])].map(Command::Assert)
     }
 
-    fn read_solution(&self, session: &mut Session) -> Result<Solution, Halt> {
-        let mut values = |prefix: &str, numbers: &mut dyn Iterator<Item = usize>| {
-            session.values(&numbers.map(|number| format!("{prefix}{number}")).collect_vec())
-        };
-        let on_tour = values("z", &mut self.live.iter().copied().filter(|_| self.has_tour))?;
+    fn read_solution(&mut self) -> Result<Solution, Halt> {
+        let session = &mut *self.session;
+        let on_cycle = session.values(Cycle, self.live.iter().copied().filter(|_| self.has_cycle))?;
         let mut points = Vec::new();
-        for prefix in ["c".to_owned()].into_iter().chain((0..self.witnesses.len()).map(witness_prefix)) {
-            let counts = values(&prefix, &mut (0..self.net.species()))?;
-            points.push((prefix, counts));
+        for point in [Counts].into_iter().chain((0..self.landmarks.len() as u32).map(Family::Landmark)) {
+            points.push((point, session.values(point, 0..self.net.species())?));
         }
         Ok(Solution {
-            inputs: values("i", &mut (0..self.net.inputs))?,
-            firings: if self.is_outline { Vec::new() } else { values("f", &mut (0..self.all.len()))? },
+            inputs: session.values(Input, 0..self.net.inputs)?,
+            firings: if self.is_relaxed {
+                Vec::new()
+            } else {
+                session.values(Way, 0..self.reactions.len())?
+            },
             points,
-            tour: on_tour.iter().positions(Signed::is_positive).map(|position| self.live[position]).collect(),
+            cycle: on_cycle
+                .iter()
+                .positions(Signed::is_positive)
+                .map(|position| self.live[position])
+                .collect(),
         })
     }
 
     /// The cheaper kinds come first. Says whether there was any.
-    fn add_cuts(
-        &mut self,
-        solution: &Solution,
-        session: &mut Session,
-        budget: &Budget,
-    ) -> Result<bool, Halt> {
-        let of_the_way = self.cuts_of_the_way(solution, budget)?;
-        let is_way_cut = self.apply(&of_the_way, WAY, session);
-        if !self.has_tour {
+    fn add_cuts(&mut self, solution: &Solution) -> Result<bool, Halt> {
+        let of_the_way = self.cuts_of_the_way(solution)?;
+        let is_way_cut = self.apply(of_the_way, WAY);
+        if !self.has_cycle {
             return Ok(is_way_cut);
         }
-        if self.cut_the_tour(solution, session) || is_way_cut || self.add_paths(solution, session, budget)? {
+        if self.cut_the_cycle(solution) || is_way_cut || self.add_paths(solution)? {
             return Ok(true);
         }
-        let may_have_more = !self.is_outline && self.witnesses.len() < MOST_WITNESSES;
-        let witness = may_have_more.then(|| self.next_witness(solution)).flatten();
-        witness.inspect(|&witness| self.add_witness(witness, session));
-        Ok(witness.is_some())
+        if self.is_relaxed || self.landmarks.len() == MOST_LANDMARKS {
+            return Ok(false);
+        }
+        let Some(landmark) = self.next_landmark(solution) else { return Ok(false) };
+        self.add_landmark(landmark);
+        Ok(true)
     }
 
-    fn cuts_of_the_way(&mut self, solution: &Solution, budget: &Budget) -> Result<Vec<Definition>, Halt> {
+    fn cuts_of_the_way(&mut self, solution: &Solution) -> Result<Vec<Lemma>, Halt> {
         let count_at_start = |start: &Affine| {
             &start.constant + start.sum.iter().map(|(input, _)| &solution.inputs[*input]).sum::<BigInt>()
         };
-        let start = self.net.start.iter().map(count_at_start).collect_vec();
-        let end = &solution.points[0].1;
+        let (start, end) = (self.net.start.iter().map(count_at_start).collect_vec(), solution.counts());
         let observed = Observed {
             is_present_before: &presence(&start),
             fired: &solution.firings.iter().positions(Signed::is_positive).collect_vec(),
             is_present_after: &presence(end),
         };
-        let mut cuts = Scope { has_firings: !self.is_outline, reactions: &self.all }.cuts(
-            self.net,
-            &observed,
-            self.script,
-        );
-        if self.is_outline {
-            let mut by_invariants = self.broken_invariants(Vec::new(), &start, end, budget)?;
-            if by_invariants.is_empty() && cuts.is_empty() {
+        let mut cuts = cuts::broken(self.net, &observed, &self.reactions, !self.is_relaxed);
+        if self.is_relaxed {
+            cuts.extend(self.broken_invariants(Vec::new(), &start, end)?);
+            if cuts.is_empty() {
                 let trap = cuts::small_empty_traps(self.net, observed.is_present_after);
-                by_invariants = self.broken_invariants(trap, &start, end, budget)?;
+                cuts = self.broken_invariants(trap, &start, end)?;
             }
-            cuts.extend(by_invariants);
         }
         Ok(cuts)
     }
@@ -324,108 +319,88 @@ impl<'a> Bottom<'a> {
         trap: Vec<usize>,
         start: &[BigInt],
         end: &[BigInt],
-        budget: &Budget,
-    ) -> Result<Vec<Definition>, Halt> {
+    ) -> Result<Vec<Lemma>, Halt> {
         let unused = match self.unused_invariants.remove(&trap) {
             Some(unused) => unused,
-            None => invariants::find(self.net, &trap, budget)?,
+            None => invariants::find(self.net, &trap, self.session.budget)?,
         };
         let is_put_off = |invariant: &Invariant| !self.takes_congruences && !invariant.modulus.is_zero();
         let (kept, broken): (Vec<_>, Vec<_>) =
             unused.into_iter().partition(|invariant| is_put_off(invariant) || invariant.is_kept(start, end));
-        let lemmas = broken.iter().map(|invariant| invariant.lemma(&trap, self.script)).collect();
+        let lemmas = broken.iter().map(|invariant| invariant.lemma(&trap)).collect();
         self.unused_invariants.insert(trap, kept);
         Ok(lemmas)
     }
 
-    /// The tour can begin at any of its configurations.
-    fn cut_the_tour(&mut self, solution: &Solution, session: &mut Session) -> bool {
+    /// The covering cycle can begin at any of its configurations.
+    fn cut_the_cycle(&mut self, solution: &Solution) -> bool {
         let mut is_cut = false;
-        for (prefix, counts) in &solution.points {
+        for &(point, ref counts) in &solution.points {
             let is_present = &presence(counts);
             let observed = Observed {
                 is_present_before: is_present,
-                fired: &solution.tour,
+                fired: &solution.cycle,
                 is_present_after: is_present,
             };
-            let lemmas =
-                Scope { has_firings: true, reactions: &self.live }.cuts(self.net, &observed, self.script);
-            is_cut |= self.apply(&lemmas, [prefix, "z", prefix], session);
+            is_cut |= self.apply(cuts::broken(self.net, &observed, &self.live, true), [point, Cycle, point]);
         }
         is_cut
     }
 
-    fn add_paths(
-        &mut self,
-        solution: &Solution,
-        session: &mut Session,
-        budget: &Budget,
-    ) -> Result<bool, Halt> {
-        for (prefix, counts) in &solution.points {
-            budget.check()?;
-            let paths = paths::to_each_reaction(self.net, counts);
-            let off_tour =
-                paths.iter().filter(|(reaction, _)| solution.tour.binary_search(reaction).is_err());
-            let lemmas = off_tour
-                .take(MOST_PATHS_AT_ONCE)
-                .map(|(_, path)| path.lemma(self.net, self.script))
-                .collect_vec();
-            if self.apply(&lemmas, [prefix, "z", prefix], session) {
+    fn add_paths(&mut self, solution: &Solution) -> Result<bool, Halt> {
+        for &(point, ref counts) in &solution.points {
+            self.session.budget.check()?;
+            let mut near = paths::to_each_reaction(self.net, counts);
+            near.retain(|reaction, _| solution.cycle.binary_search(reaction).is_err());
+            if self.apply(near.into_values().take(MOST_PATHS_AT_ONCE).map(Lemma::Path), [point, Cycle, point])
+            {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn next_witness(&self, solution: &Solution) -> Option<Witness> {
-        let near = paths::to_each_reaction(self.net, &solution.points[0].1);
-        let unseen = solution.tour.iter().filter(|reaction| !near.contains_key(*reaction));
-        let changes = solution.tour.iter().flat_map(|&reaction| self.net.reaction(reaction).changes());
+    fn next_landmark(&self, solution: &Solution) -> Option<Landmark> {
+        let near = paths::to_each_reaction(self.net, solution.counts());
+        let unseen = solution.cycle.iter().copied().filter(|reaction| !near.contains_key(reaction));
+        let changes = solution.cycle.iter().flat_map(|&reaction| self.net.reaction(reaction).changes());
         let extremes =
-            changes.map(|(species, change)| Witness::Extreme { species, direction: change.signum() });
-        unseen
-            .map(|&reaction| Witness::Enabling(reaction))
-            .chain(extremes)
-            .find(|new| !self.witnesses.contains(new))
+            changes.map(|(species, change)| Landmark::Extreme { species, direction: change.signum() });
+        unseen.map(Landmark::Enabling).chain(extremes).find(|new| !self.landmarks.contains(new))
     }
 
-    fn add_witness(&mut self, witness: Witness, session: &mut Session) {
-        let counts = witness_prefix(self.witnesses.len());
-        let firings = format!("z{}_", self.witnesses.len());
-        self.witnesses.push(witness);
-        let enabled = |reaction: usize| self.script.enabled[reaction].of(&counts);
-        let (comment, condition) = match witness {
-            Witness::Enabling(reaction) => (
+    fn add_landmark(&mut self, landmark: Landmark) {
+        let counts = Family::Landmark(self.landmarks.len() as u32);
+        let firings = Family::WayToLandmark(self.landmarks.len() as u32);
+        self.landmarks.push(landmark);
+        let enabled = |reaction: usize| self.script.enabled[reaction].of(counts);
+        let (comment, condition) = match landmark {
+            Landmark::Enabling(reaction) => (
                 format!("at which reaction {reaction} is enabled if it is on the tour"),
-                format!("(=> (>= z{reaction} 1) {})", enabled(reaction)),
+                implies(at_least(Cycle.at(reaction), 1), enabled(reaction)),
             ),
-            Witness::Extreme { species, direction } => {
-                let (extreme, relation) = if direction < 0 { ("least", ">=") } else { ("most", "<=") };
-                let goes_further = |reaction: &&usize| {
-                    self.net.reaction(**reaction).change_in(species).signum() == direction
-                };
-                let goes_no_further = |&reaction: &usize| {
-                    let change =
-                        self.script.change[species].at(|_, other| u8::from(other == reaction).to_string());
-                    format!("(=> {} ({relation} {change} 0))", enabled(reaction))
-                };
-                (
-                    format!("with the {extreme} of species {species}"),
-                    smt::all(self.live.iter().filter(goes_further).map(goes_no_further)),
-                )
+            Landmark::Extreme { species, direction } => {
+                let (extreme, relation) =
+                    if direction < 0 { ("least", Operator::AtLeast) } else { ("most", Operator::AtMost) };
+                let mut goes_no_further = Vec::new();
+                for &reaction in &self.live {
+                    if self.net.reaction(reaction).change_in(species).signum() == direction {
+                        let change = self.script.change[species].at(|_, other| number(other == reaction));
+                        goes_no_further
+                            .push(implies(enabled(reaction), apply(relation, [change, number(0)])));
+                    }
+                }
+                (format!("with the {extreme} of species {species}"), all(goes_no_further))
             }
         };
-        let declared = smt::declare_counts(&counts, self.net.species());
-        self.add(&format!("; A configuration on the tour, {comment}.\n{declared}"), session);
-        self.record_part_of_tour(["c", &firings, &counts]);
-        self.tell_part_of_tour(["c", &firings, &counts], session);
-        let is_within = self.all.iter().map(|reaction| format!("(<= {firings}{reaction} z{reaction})"));
-        self.add(&smt::assert(smt::all(is_within.chain([condition]))), session);
+        let comment = Command::Comment(format!("A configuration on the tour, {comment}."));
+        self.add([comment].into_iter().chain(counts.declare(self.net.species())));
+        self.record_part_of_cycle([Counts, firings, counts]);
+        self.tell_part_of_cycle([Counts, firings, counts]);
+        let is_within =
+            self.reactions.iter().map(|&reaction| at_most(firings.at(reaction), Cycle.at(reaction)));
+        self.add([Command::Assert(all(is_within.chain([condition])))]);
     }
-}
-
-fn witness_prefix(number: usize) -> String {
-    format!("c{number}_")
 }
 
 fn presence(counts: &[BigInt]) -> Vec<bool> {

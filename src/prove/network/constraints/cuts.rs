@@ -7,19 +7,10 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::script::{Definition, Script};
-use super::smt;
+use super::lemma::Lemma;
 use crate::prove::network::net::{Net, Transition};
 
 type Side = SmallVec<[usize; 4]>;
-
-/// What is known of a stretch of a run.
-pub struct Scope<'a> {
-    /// Whether the constraints have the number of firings of each reaction.
-    pub has_firings: bool,
-    /// The reactions that may fire.
-    pub reactions: &'a [usize],
-}
 
 /// What a solution says of a stretch.
 pub struct Observed<'a> {
@@ -28,49 +19,24 @@ pub struct Observed<'a> {
     pub is_present_after: &'a [bool],
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Trap,
     Siphon,
 }
 
-impl Scope<'_> {
-    /// Lemmas that the solution does not satisfy.
-    pub fn cuts(&self, net: &Net, observed: &Observed, script: &mut Script) -> Vec<Definition> {
-        let mut lemmas = Vec::new();
-        for kind in [Kind::Trap, Kind::Siphon] {
-            // A trap of all reactions holds whichever of them fire, so it is worth more.
-            let mut sets = Finder::new(net, observed, kind, self.reactions).small_sets();
-            if sets.is_empty() && self.has_firings {
-                sets = Finder::new(net, observed, kind, observed.fired).small_sets();
-            }
-            lemmas.extend(sets.iter().map(|set| self.lemma(net, kind, set, script)));
+/// Lemmas that the solution does not satisfy. Only these reactions may fire on the stretch.
+pub fn broken(net: &Net, observed: &Observed, reactions: &[usize], has_firings: bool) -> Vec<Lemma> {
+    let mut lemmas = Vec::new();
+    for kind in [Kind::Trap, Kind::Siphon] {
+        // A trap of all reactions holds whichever of them fire, so it is worth more.
+        let mut sets = Finder::new(net, observed, kind, reactions).small_sets();
+        if sets.is_empty() && has_firings {
+            sets = Finder::new(net, observed, kind, observed.fired).small_sets();
         }
-        lemmas
+        lemmas.extend(sets.into_iter().map(|species| Lemma::Cut { kind, species, has_firings }));
     }
-
-    /// A siphon is a trap of the run taken backwards.
-    pub fn lemma(&self, net: &Net, kind: Kind, set: &[usize], script: &mut Script) -> Definition {
-        let (first, last) = if kind == Kind::Trap { ("a", "b") } else { ("b", "a") };
-        let is_marked =
-            |counts: &str| smt::some_positive(set.iter().map(|species| format!("{counts}{species}")));
-        let touches = |side: &[usize]| side.iter().any(|species| set.binary_search(species).is_ok());
-        let fires = |is_wanted: &dyn Fn(bool, bool) -> bool, if_unknown: bool| {
-            let mut wanted = net.reactions().positions(|reaction| {
-                let (takes, puts) = kind.sides(reaction);
-                is_wanted(touches(&takes), touches(&puts))
-            });
-            match self.has_firings {
-                true => smt::some_positive(wanted.map(|reaction| format!("x{reaction}"))),
-                false => (if_unknown && wanted.next().is_some()).to_string(),
-            }
-        };
-        let gets_marked = smt::any([is_marked(first), fires(&|_, puts| puts, false)]);
-        let is_drained = fires(&|takes, puts| takes && !puts, true);
-        let name = if kind == Kind::Trap { "trap" } else { "siphon" };
-        let comment = format!("The {name} condition for the species {}.", set.iter().format(" "));
-        script.lemma(&comment, &smt::any([smt::not(gets_marked), is_drained, is_marked(last)]))
-    }
+    lemmas
 }
 
 /// The union of some minimal traps of the whole network that have no molecule, in ascending order.
@@ -83,7 +49,7 @@ pub fn small_empty_traps(net: &Net, is_present: &[bool]) -> Vec<usize> {
 
 impl Kind {
     /// What a reaction takes and what it puts, in the direction in which the set is a trap.
-    fn sides(self, reaction: Transition) -> (Side, Side) {
+    pub fn sides(self, reaction: Transition) -> (Side, Side) {
         let (needs, makes) =
             (reaction.needs().map(|(species, _)| species).collect(), reaction.makes().collect());
         if self == Kind::Trap { (needs, makes) } else { (makes, needs) }
@@ -137,7 +103,7 @@ impl Finder {
         sets
     }
 
-    /// `None` if it never held a molecule.
+    /// `None` if the largest trap within the set never held a molecule.
     fn largest_within(&self, mut set: Vec<bool>) -> Option<Vec<bool>> {
         loop {
             let mut has_shrunk = false;

@@ -1,48 +1,38 @@
 //! Lemmas about the cycles of a network. Only on a cycle can the flow equation pay for a reaction with its own products.
 //!
-//! Each strongly connected set of species gets its trap and its siphon condition. A *floor* is a trap with weights:
-//! let only one reaction lower the weight of all molecules. Once it has fired, the weight is never again below that of
-//! its products. This keeps a counter that reloads itself from overflowing once too often.
+//! Each strongly connected set of species gets its trap and its siphon condition. A *weighted trap* is a weight of
+//! the molecules that only one reaction lowers. Once that has fired, the weight is never again below that of its
+//! products. This keeps a counter that reloads itself from overflowing once too often.
 
 use itertools::Itertools;
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed};
 
-use super::cuts::{Kind, Scope};
-use super::script::{Definition, Script};
-use super::smt;
+use super::cuts::Kind;
+use super::lemma::{Lemma, sparse};
+use crate::network::WeightSearch;
 use crate::prove::network::net::{Net, Transition};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
-/// In species. A larger cycle takes a linear program longer than its floors are worth.
+/// In species. A larger cycle takes a linear program longer than its weighted traps are worth.
 const LARGEST_CYCLE: usize = 120;
 
-pub fn lemmas(
-    net: &Net,
-    scope: &Scope,
-    script: &mut Script,
-    budget: &Budget,
-) -> Result<Vec<Definition>, Halt> {
+pub fn lemmas(net: &Net, budget: &Budget) -> Result<Vec<Lemma>, Halt> {
     let mut lemmas = Vec::new();
     for cycle in cycles(net, budget)? {
-        lemmas.extend([Kind::Trap, Kind::Siphon].map(|kind| scope.lemma(net, kind, &cycle, script)));
+        for kind in [Kind::Trap, Kind::Siphon] {
+            lemmas.push(Lemma::Cut { kind, species: cycle.clone(), has_firings: true });
+        }
         if !(2..=LARGEST_CYCLE).contains(&cycle.len()) {
             continue;
         }
-        for (number, reaction) in
-            net.reactions().enumerate().filter(|(_, reaction)| may_reload(*reaction, &cycle))
-        {
+        for reaction in net.reactions().positions(|reaction| may_reload(reaction, &cycle)) {
             budget.check()?;
-            let Some(weights) = weights_kept_by_others(net, number, &cycle) else { continue };
-            let taken: BigInt = reaction.needs().map(|(species, count)| &weights[species] * count).sum();
-            let reaches_floor =
-                smt::at_least(smt::weight(&weights, "b"), taken + reaction.gain_under(&weights));
-            let comment =
-                format!("Only reaction {number} lowers this weight, and it leaves that of its products.");
-            lemmas.push(script.lemma(&comment, &format!("(=> (>= x{number} 1) {reaches_floor})")));
+            if let Some(weights) = weights_kept_by_others(net, reaction, &cycle) {
+                lemmas.push(Lemma::WeightedTrap { reaction, weights: sparse(&weights) });
+            }
         }
     }
     Ok(lemmas)
@@ -71,7 +61,7 @@ fn cycles(net: &Net, budget: &Budget) -> Result<Vec<Vec<usize>>, Halt> {
     Ok(cycles)
 }
 
-/// A reaction that only splits a molecule, or only joins some, leaves no floor of interest.
+/// A reaction that only splits a molecule, or only joins some, leaves no weighted trap of interest.
 fn may_reload(reaction: Transition, cycle: &[usize]) -> bool {
     let is_on_cycle = |species: usize| cycle.binary_search(&species).is_ok();
     let taken: i64 = reaction
@@ -91,29 +81,22 @@ fn may_reload(reaction: Transition, cycle: &[usize]) -> bool {
 fn weights_kept_by_others(net: &Net, reaction: usize, cycle: &[usize]) -> Option<Vec<BigInt>> {
     let others =
         || net.reactions().enumerate().filter(|&(other, _)| other != reaction).map(|(_, other)| other);
-    let on_cycle = |other: Transition| {
-        other
-            .changes()
-            .filter_map(|(species, change)| Some((cycle.binary_search(&species).ok()?, change as f64)))
-            .collect_vec()
+    let takes_from_cycle = |other: &Transition| {
+        other.changes().any(|(species, change)| change < 0 && cycle.binary_search(&species).is_ok())
     };
-    let gains =
-        others().map(on_cycle).filter(|gain| gain.iter().any(|&(_, change)| change < 0.0)).collect_vec();
-    let mut total_gain = vec![0.0; cycle.len()];
-    gains.iter().flatten().for_each(|&(position, change)| total_gain[position] += change);
-
-    let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let unknowns = total_gain.iter().map(|&gain| problem.add_var(gain, (1.0, f64::INFINITY))).collect_vec();
-    for gain in gains {
-        let terms = gain.into_iter().map(|(position, change)| (unknowns[position], change));
-        problem.add_constraint(terms.collect_vec(), ComparisonOp::Ge, 0.0);
+    let takers = others().filter(takes_from_cycle).collect_vec();
+    let mut search = WeightSearch::default();
+    for &species in cycle {
+        let total_gain: f64 = takers.iter().map(|taker| taker.change_in(species) as f64).sum();
+        search.allow(species, total_gain, 1.0..=f64::INFINITY);
     }
-    let solution = problem.solve().ok()?.into_solution().ok()?;
+    for taker in takers {
+        search.forbid_gain(taker.changes().map(|(species, change)| (species, -change as f64)));
+    }
 
-    // The solver rounds, so its answer is checked in whole numbers.
     let mut weights = vec![BigInt::ZERO; net.species()];
-    for (&species, &unknown) in cycle.iter().zip(&unknowns) {
-        weights[species] = BigInt::from_f64(solution.var_value(unknown).round())?;
+    for (species, weight) in search.cheapest().ok()? {
+        weights[species] = BigInt::from_f64(weight.round())?;
     }
     let is_sound = !weights.iter().any(Signed::is_negative)
         && !others().any(|other| other.gain_under(&weights).is_negative());

@@ -1,19 +1,18 @@
 //! Weighted counts that no reaction changes, exactly or modulo a number.
 //!
-//! They follow from the flow equation, but a solver is slow to find them among thousands of unknowns.
+//! Invariants follow from the flow equation, but a solver is slow to find them among thousands of unknowns.
 //! The changes of the reactions span a lattice. Its echelon form gives one invariant for each species
 //! that has no row, and one modular invariant for each row that does not begin with 1 (Schrijver,
 //! "Theory of linear and integer programming", chapter 4). Each is checked before it is used.
 
 use std::collections::BTreeMap;
 
-use itertools::{EitherOrBoth, Itertools};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::script::{Definition, Script};
-use super::smt;
+use super::integer::numbers::{Terms, combination};
+use super::lemma::{Lemma, sparse};
 use crate::prove::network::net::Net;
 use crate::support::budget::{Budget, Halt};
 
@@ -21,21 +20,18 @@ use crate::support::budget::{Budget, Halt};
 const MOST_WORK: usize = 100_000_000;
 const MOST_INVARIANTS: usize = 200;
 
-/// The entries that are not zero, by species.
-type Row = Vec<(usize, i64)>;
-
 pub struct Invariant {
     pub weights: Vec<BigInt>,
     /// Zero if the weighted count is kept exactly.
     pub modulus: BigInt,
 }
 
-/// Those of the reactions that put nothing into `trap`. No others have fired if the trap ends up empty.
+/// The invariants of the reactions that put nothing into `trap`. No others have fired if the trap ends up empty.
 pub fn find(net: &Net, trap: &[usize], budget: &Budget) -> Result<Vec<Invariant>, Halt> {
     beyond(Lattice::default(), net, trap, budget)
 }
 
-/// Those of all reactions in which this species has no weight.
+/// The invariants of all reactions in which this species has no weight.
 pub fn blind_to(net: &Net, species: usize, budget: &Budget) -> Result<Vec<Invariant>, Halt> {
     let rows = BTreeMap::from([(species, vec![(species, 1)])]);
     beyond(Lattice { rows, work: 0 }, net, &[], budget)
@@ -44,7 +40,8 @@ pub fn blind_to(net: &Net, species: usize, budget: &Budget) -> Result<Vec<Invari
 fn beyond(mut lattice: Lattice, net: &Net, trap: &[usize], budget: &Budget) -> Result<Vec<Invariant>, Halt> {
     for reaction in net.avoiding(trap) {
         budget.check()?;
-        if lattice.insert(reaction.changes().collect()).is_none() {
+        let row = reaction.changes().map(|(species, change)| (species, change.into()));
+        if lattice.insert(row.collect()).is_none() {
             return Ok(Vec::new());
         }
     }
@@ -73,26 +70,11 @@ impl Invariant {
         if self.modulus.is_zero() { gain.is_zero() } else { gain.is_multiple_of(&self.modulus) }
     }
 
-    /// The lemma that the weight is kept, or else the trap has a molecule in the end.
-    pub fn lemma(&self, trap: &[usize], script: &mut Script) -> Definition {
-        let gain = format!("(- {} {})", smt::weight(&self.weights, "b"), smt::weight(&self.weights, "a"));
-        let is_kept = match self.modulus.is_zero() {
-            true => format!("(= {gain} 0)"),
-            false => format!("(= (mod {gain} {}) 0)", self.modulus),
-        };
-        let is_marked = trap.iter().map(|species| smt::at_least(format!("b{species}"), 1));
-        script.lemma(&self.comment(trap), &smt::any(is_marked.chain([is_kept])))
-    }
-
-    fn comment(&self, trap: &[usize]) -> String {
-        let kept =
-            if self.modulus.is_zero() { "exactly".to_owned() } else { format!("modulo {}", self.modulus) };
-        match trap {
-            [] => format!("Every reaction keeps these weights {kept}."),
-            _ => format!(
-                "The reactions that put nothing into the trap {} keep these weights {kept}.",
-                trap.iter().format(" ")
-            ),
+    pub fn lemma(&self, trap: &[usize]) -> Lemma {
+        Lemma::Invariant {
+            weights: sparse(&self.weights),
+            modulus: self.modulus.clone(),
+            trap: trap.to_vec(),
         }
     }
 }
@@ -100,13 +82,13 @@ impl Invariant {
 #[derive(Default)]
 struct Lattice {
     /// Each by its first species.
-    rows: BTreeMap<usize, Row>,
+    rows: BTreeMap<usize, Terms>,
     work: usize,
 }
 
 impl Lattice {
     /// `None` if the numbers or the work grow too large.
-    fn insert(&mut self, mut row: Row) -> Option<()> {
+    fn insert(&mut self, mut row: Terms) -> Option<()> {
         while let Some(&(species, first)) = row.first() {
             let Some(known) = self.rows.get_mut(&species) else {
                 self.rows.insert(species, row);
@@ -114,7 +96,10 @@ impl Lattice {
             };
             self.work = Some(self.work + row.len() + known.len()).filter(|work| *work < MOST_WORK)?;
             // A step of Euclid's algorithm on the two first entries.
-            row = subtract(&row, first.checked_div(known[0].1)?, known)?;
+            row = combination((&row, 1), (known, -(first / known[0].1))).ok()?;
+            if row.iter().any(|&(_, entry)| i64::try_from(entry).is_err()) {
+                return None;
+            }
             if row.first().is_some_and(|&(own, _)| own == species) {
                 std::mem::swap(known, &mut row);
             }
@@ -147,22 +132,10 @@ impl Lattice {
     }
 }
 
-/// `row - times · other`
-fn subtract(row: &Row, times: i64, other: &Row) -> Option<Row> {
-    let pairs = row.iter().merge_join_by(other, |own, other| own.0.cmp(&other.0));
-    let entries = pairs.map(|pair| {
-        let (species, own, other) = match pair {
-            EitherOrBoth::Left(&(species, own)) => (species, own, 0),
-            EitherOrBoth::Right(&(species, other)) => (species, 0, other),
-            EitherOrBoth::Both(&(species, own), &(_, other)) => (species, own, other),
-        };
-        Some((species, own.checked_sub(times.checked_mul(other)?)?))
-    });
-    entries.filter(|entry| !matches!(entry, Some((_, 0)))).collect()
-}
-
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+
     use super::*;
 
     #[test]

@@ -9,8 +9,8 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::invariants::{self, Invariant};
-use super::script::{Definition, Script};
-use super::smt;
+use super::lemma::{Lemma, sparse};
+use super::term::{self, Family, Term, any, at_least, equal, not, sum};
 use crate::language::claim::linear::{Affine, Quantity};
 use crate::prove::network::net::{Net, Transition};
 use crate::support::budget::{Budget, Halt};
@@ -20,8 +20,8 @@ const LARGEST_MODULUS: u32 = 100_000;
 const MULTIPLES: i32 = 2;
 
 /// Each lemma about the way to `c`, with what follows from it.
-pub fn ties(net: &Net, script: &mut Script, budget: &Budget) -> Result<Vec<(Definition, String)>, Halt> {
-    if script.remainders.is_empty() {
+pub fn ties(net: &Net, remainders: &[Quantity], budget: &Budget) -> Result<Vec<(Lemma, Term)>, Halt> {
+    if remainders.is_empty() {
         return Ok(Vec::new());
     }
     // The species that is made most often is likely to hold nothing.
@@ -31,22 +31,24 @@ pub fn ties(net: &Net, script: &mut Script, budget: &Budget) -> Result<Vec<(Defi
     };
     let invariants = invariants::blind_to(net, follower, budget)?;
     let mut ties = Vec::new();
-    for (number, remainder) in script.remainders.clone().iter().enumerate() {
+    for (number, remainder) in remainders.iter().enumerate() {
         let Some(tied) = invariants.iter().find_map(|invariant| scaled(invariant, remainder, net)) else {
             continue;
         };
-        ties.push((tied.lemma(&[], script), by_cases(&tied, number)));
+        ties.push((tied.lemma(&[]), by_cases(&tied, number)));
     }
     Ok(ties)
 }
 
 /// A weight near 0 is the remainder plus one of a few multiples. A solver gets through such cases quickly.
-fn by_cases(Invariant { weights, modulus }: &Invariant, remainder: usize) -> String {
-    let weight = smt::weight(weights, "c");
-    let exact = |times: i32| format!("(= {weight} (+ r{remainder} {}))", smt::number(modulus * times));
+fn by_cases(Invariant { weights, modulus }: &Invariant, remainder: usize) -> Term {
+    let weight = Family::Counts.weighted(sparse(weights));
+    let exact = |times: i32| {
+        equal(weight.clone(), sum([Family::Remainder.at(remainder), term::number(modulus * times)]))
+    };
     let far =
-        [smt::not(smt::at_least(&weight, modulus * -MULTIPLES)), smt::at_least(&weight, modulus * MULTIPLES)];
-    smt::any((-MULTIPLES..MULTIPLES).map(exact).chain(far))
+        [not(at_least(weight.clone(), modulus * -MULTIPLES)), at_least(weight.clone(), modulus * MULTIPLES)];
+    any((-MULTIPLES..MULTIPLES).map(exact).chain(far))
 }
 
 /// A multiple of the invariant under which the start has the remainder. Its weights are as near to 0 as can be.

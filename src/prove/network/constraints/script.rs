@@ -1,182 +1,88 @@
-//! The network, the claims and the lemmas as SMT-LIB definitions, each stated once.
+//! The network, the claims and the lemmas as definitions, each stated once.
 //!
-//! A lemma speaks of a stretch of a run: the counts `a` at its beginning, the firings `x` of each reaction, and the
-//! counts `b` at its end. One obligation checks it by induction over the stretch, against the definitions of the
-//! network. The constraints can only apply it by its name, so what is used is what was checked.
+//! The constraints can only apply a lemma by its name, so what is used is what a certificate checks.
+
+use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::smt;
-use crate::language::claim::linear::Quantity;
+use super::lemma::Lemma;
+use super::term::Family::{self, After, Before, Fired};
+use super::term::{Command, Definition, Name, Sort, all, at_least, equal, implies, number, sum};
+use super::{BYTES_PER_REACTION, claims};
+use crate::language::claim::linear::{Formula, Quantity};
 use crate::prove::network::net::Net;
+use crate::support::budget::{Budget, Halt};
 
-/// The prefixes of the unknowns that stand for `a`, `x` and `b`.
-pub type Stretch<'a> = [&'a str; 3];
-
-const LETTERS: [char; 3] = ['a', 'x', 'b'];
-
-/// Its parameters are those of the names `a0`, `x0`, `b0`, `a1`, … that its body has.
-#[derive(Clone)]
-pub struct Definition {
-    name: String,
-    /// Each by its place in a [`Stretch`], and its number.
-    parameters: Vec<(usize, usize)>,
-    pub text: String,
-}
-
-pub struct Script {
+pub struct Script<'a> {
+    pub net: &'a Net<'a>,
     /// For each reaction, that `b` has its reactants.
-    pub enabled: Vec<Definition>,
+    pub enabled: Vec<Rc<Definition>>,
     /// For each species, what the firings `x` add to it.
-    pub change: Vec<Definition>,
-    /// That the firings lead from `a` to `b`.
-    pub flow: Definition,
-    /// That each reaction that is enabled at `b` is among the firings.
-    pub covers: Definition,
-    /// The network, its start, and the counts `c` that the claims speak of.
-    pub definitions: String,
-    /// Those of the claims, which are named `r0`, `r1`, ….
+    pub change: Vec<Rc<Definition>>,
+    /// The flow equation: the firings lead from `a` to `b`.
+    pub flow: Rc<Definition>,
+    /// Each reaction that is enabled at `b` is among the firings.
+    pub covers: Rc<Definition>,
+    /// The network, its start, the counts `c`, and the claims about them.
+    pub definitions: Vec<Command>,
+    /// What each member of [`Family::Remainder`] is the remainder of.
     pub remainders: Vec<Quantity>,
-    /// Each lemma with its obligation.
-    lemmas: Vec<String>,
+    pub lemmas: Vec<(Lemma, Rc<Definition>)>,
+    /// About the memory that all this takes.
+    pub bytes: usize,
 }
 
-impl Definition {
-    fn new(name: String, sort: &str, body: &str) -> Self {
-        let as_parameter = |word: &str| {
-            let place = LETTERS.iter().position(|&letter| word.starts_with(letter))?;
-            Some((place, word[1..].parse().ok()?))
-        };
-        let parameters = body.split([' ', '(', ')']).filter_map(as_parameter).sorted().dedup().collect_vec();
-        let declared = parameters.iter().map(|&(place, number)| format!("({}{number} Int)", LETTERS[place]));
-        let text = format!("(define-fun {name} ({}) {sort} {body})\n", declared.format(" "));
-        Self { name, parameters, text }
-    }
-
-    /// `argument` gets the place and the number of each parameter.
-    pub fn at(&self, argument: impl Fn(usize, usize) -> String) -> String {
-        let mut arguments = self.parameters.iter().map(|&(place, number)| argument(place, number));
-        if self.parameters.is_empty() {
-            self.name.clone()
-        } else {
-            format!("({} {})", self.name, arguments.join(" "))
-        }
-    }
-
-    pub fn on(&self, stretch: Stretch) -> String {
-        self.at(|place, number| format!("{}{number}", stretch[place]))
-    }
-
-    /// For one whose parameters are all of one kind.
-    pub fn of(&self, prefix: &str) -> String {
-        self.on([prefix; 3])
-    }
-}
-
-impl Script {
-    pub fn new(net: &Net) -> Self {
-        let enabled = net
-            .reactions()
-            .enumerate()
-            .map(|(number, reaction)| {
-                let has_reactants =
-                    reaction.needs().map(|(species, needed)| smt::at_least(format!("b{species}"), needed));
-                Definition::new(format!("enabled{number}"), "Bool", &smt::all(has_reactants))
-            })
-            .collect_vec();
-        let mut terms = vec![Vec::new(); net.species()];
+impl<'a> Script<'a> {
+    /// The promises are further formulas, which become the members of [`Family::Promise`].
+    pub fn new(net: &'a Net<'a>, promises: &[Formula], budget: &Budget) -> Result<Self, Halt> {
+        let bytes = net.reactions().len().saturating_mul(BYTES_PER_REACTION);
+        budget.allow_bytes(bytes)?;
+        let (mut enabled, mut fires) = (Vec::new(), Vec::new());
+        let mut changes = vec![Vec::new(); net.species()];
         for (number, reaction) in net.reactions().enumerate() {
-            reaction
-                .changes()
-                .for_each(|(species, change)| terms[species].push(smt::times(change, format!("x{number}"))));
+            let has_reactants =
+                all(reaction.needs().map(|(species, needed)| at_least(After.at(species), needed)));
+            enabled.push(Definition::of_stretch(Family::Enabled.name(number), Sort::Bool, has_reactants));
+            fires.push(implies(enabled[number].of(After), at_least(Fired.at(number), 1)));
+            for (species, change) in reaction.changes() {
+                changes[species].push((number, change));
+            }
         }
-        let change = terms
-            .into_iter()
-            .enumerate()
-            .map(|(species, terms)| Definition::new(format!("change{species}"), "Int", &smt::sum(terms)))
-            .collect_vec();
-        let balances = change
-            .iter()
-            .enumerate()
-            .map(|(species, change)| format!("(= b{species} (+ a{species} {}))", change.of("x")));
-        let flow = Definition::new("flow".to_owned(), "Bool", &smt::all(balances));
-        let fires = enabled
-            .iter()
-            .enumerate()
-            .map(|(reaction, enabled)| format!("(=> {} (>= x{reaction} 1))", enabled.of("b")));
-        let covers = Definition::new("covers".to_owned(), "Bool", &smt::all(fires));
+        let (mut change, mut balances) = (Vec::new(), Vec::new());
+        for (species, changes) in changes.into_iter().enumerate() {
+            change.push(Definition::of_stretch(
+                Family::Change.name(species),
+                Sort::Int,
+                Fired.weighted(changes),
+            ));
+            balances.push(equal(After.at(species), sum([Before.at(species), change[species].of(Fired)])));
+        }
+        let flow = Definition::of_stretch(Name::Flow, Sort::Bool, all(balances));
+        let covers = Definition::of_stretch(Name::Covers, Sort::Bool, all(fires));
 
-        let mut definitions =
-            "\n; The network: what each reaction needs, and what the firings do to each species.\n"
-                .to_owned();
-        definitions.extend(
-            enabled.iter().chain(&change).chain([&flow, &covers]).map(|definition| definition.text.as_str()),
-        );
-        definitions += "\n; The inputs i, the start s, and some counts c.\n";
-        definitions += &smt::declare_counts("i", net.inputs);
+        let heading = "The network: what each reaction needs, and what the firings do to each species.";
+        let mut definitions = vec![Command::Heading(heading.into())];
+        definitions
+            .extend(enabled.iter().chain(&change).chain([&flow, &covers]).cloned().map(Command::Define));
+        definitions.push(Command::Heading("The inputs i, the start s, and some counts c.".into()));
+        definitions.extend(Family::Input.declare(net.inputs));
         for (species, start) in net.start.iter().enumerate() {
-            let terms =
-                start.sum.iter().map(|(input, _)| format!("i{input}")).chain([start.constant.to_string()]);
-            definitions += &format!("(define-fun s{species} () Int {})\n", smt::sum(terms));
+            let inputs = start.sum.iter().map(|&(input, _)| Family::Input.at(input));
+            let count = sum(inputs.chain([number(start.constant.clone())]));
+            definitions.push(Command::define(Family::Start.name(species), Sort::Int, count));
         }
-        definitions += &smt::declare_counts("c", net.species());
-        Self { enabled, change, flow, covers, definitions, remainders: Vec::new(), lemmas: Vec::new() }
+        definitions.extend(Family::Counts.declare(net.species()));
+        let remainders = claims::define(net, promises, &mut definitions)?.into_iter().collect_vec();
+        Ok(Self { net, enabled, change, flow, covers, definitions, remainders, lemmas: Vec::new(), bytes })
     }
 
-    /// The body holds of every stretch of a run.
-    pub fn lemma(&mut self, comment: &str, body: &str) -> Definition {
-        self.checked(comment, body, induction)
+    /// Gives the lemma the next name.
+    pub fn state(&mut self, lemma: Lemma) -> Rc<Definition> {
+        let name = Family::Lemma.name(self.lemmas.len() + 1);
+        let definition = Definition::of_stretch(name, Sort::Bool, lemma.statement(self.net));
+        self.bytes += 2 * Command::Define(definition.clone()).bytes();
+        self.lemmas.push((lemma, definition.clone()));
+        definition
     }
-
-    /// `statement` gives what must hold for the lemma to be true.
-    pub fn checked(
-        &mut self,
-        comment: &str,
-        body: &str,
-        statement: impl FnOnce(&Definition) -> String,
-    ) -> Definition {
-        let lemma = Definition::new(format!("lemma{}", self.lemmas.len() + 1), "Bool", body);
-        self.lemmas.push(format!("\n; {comment}\n{}{}", lemma.text, smt::obligation(statement(&lemma))));
-        lemma
-    }
-
-    pub fn bytes(&self) -> usize {
-        3 * self.definitions.len() + self.lemmas.iter().map(String::len).sum::<usize>()
-    }
-
-    /// All that a certificate has before its constraints.
-    pub fn with_lemmas(&self) -> String {
-        let (species, reactions) = (self.change.len(), self.enabled.len());
-        let mut text = self.definitions.clone();
-        text += "\n; Any stretch from a by x to b, and one more reaction d, which makes it one by y to e.\n";
-        text.extend(
-            [("a", species), ("x", reactions), ("b", species), ("d", reactions)]
-                .map(|(prefix, count)| smt::declare_counts(prefix, count)),
-        );
-        text.extend(
-            (0..reactions).map(|number| format!("(define-fun y{number} () Int (+ x{number} d{number}))\n")),
-        );
-        text.extend(self.change.iter().enumerate().map(|(number, change)| {
-            format!("(define-fun e{number} () Int (+ b{number} {}))\n", change.of("d"))
-        }));
-        let is_one = format!("(= {} 1)", smt::sum((0..reactions).map(|number| format!("d{number}"))));
-        let is_enabled = self
-            .enabled
-            .iter()
-            .enumerate()
-            .map(|(number, enabled)| format!("(=> (>= d{number} 1) {})", enabled.of("b")));
-        text += &format!("(define-fun step () Bool {})\n", smt::all([is_one].into_iter().chain(is_enabled)));
-        text += &format!(
-            "\n; The flow equation holds of every stretch.\n{}",
-            smt::obligation(induction(&self.flow))
-        );
-        text + &self.lemmas.concat()
-    }
-}
-
-/// It holds of the empty stretch, and one more reaction keeps it.
-fn induction(lemma: &Definition) -> String {
-    let of_empty =
-        lemma.at(|place, number| if LETTERS[place] == 'x' { "0".to_owned() } else { format!("a{number}") });
-    format!("(and {of_empty} (=> (and {} step) {}))", lemma.on(["a", "x", "b"]), lemma.on(["a", "y", "e"]))
 }

@@ -10,7 +10,7 @@ mod joints;
 
 use itertools::Itertools;
 
-use super::constraints::{Solver, shows_silent_end};
+use super::constraints::{Backend, shows_silent_end};
 use super::net::Net;
 use super::pooling::Pooling;
 use super::population::Population;
@@ -43,9 +43,9 @@ struct Ending {
     usual: Option<Label>,
 }
 
-struct Prover<'a> {
+struct Prover<'a, 's> {
     cases: &'a Cases,
-    solver: &'a mut dyn Solver,
+    solver: &'a mut Backend<'s>,
     budget: &'a Budget<'a>,
 }
 
@@ -90,7 +90,7 @@ impl Product {
     pub fn settled(
         &self,
         cases: &Cases,
-        solver: &mut dyn Solver,
+        solver: &mut Backend,
         budget: &Budget,
     ) -> Result<Option<[Automaton; 2]>, Failure> {
         let Make::Joined(joint) = &self.hint.make else { return Ok(None) };
@@ -100,7 +100,7 @@ impl Product {
     }
 }
 
-impl Prover<'_> {
+impl Prover<'_, '_> {
     /// For each label, inputs on which all agents come to keep it.
     fn regions(
         &mut self,

@@ -42,7 +42,7 @@ fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32
         Method::Counters => prover.by_counters(budget, budget),
         Method::Election => prover.by_election(budget)?.ok_or_else(inapplicable),
         Method::Pooling => prover.by_pooling(budget)?.ok_or_else(inapplicable),
-        Method::Parts => prover.by_parts(&mut OwnSolver::new(budget), budget)?.ok_or_else(inapplicable),
+        Method::Parts => prover.by_parts(&mut Backend::BuiltIn, budget)?.ok_or_else(inapplicable),
         Method::Constraints if !options.eager_solver => {
             prover.by_constraints(None, budget, budget, &mut proof)
         }

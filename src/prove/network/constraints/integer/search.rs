@@ -52,7 +52,7 @@ impl From<Halt> for Stop {
 struct Search<'a> {
     problem: Problem,
     simplex: Simplex,
-    /// That of each sum that has had a bound.
+    /// The variable of each sum that has had a bound.
     variables: Vec<Option<usize>>,
     /// For each `All` that is known to hold, or not to.
     assigned: Vec<Option<(bool, Reasons)>>,
@@ -159,7 +159,7 @@ impl Search<'_> {
         rest: &dyn Fn(&mut Self) -> Result<(), Stop>,
     ) -> Result<bool, Stop> {
         if level == MOST_DECISIONS {
-            return Err(Halt::GaveUp(format!("has made {MOST_DECISIONS} decisions in a row")).into());
+            return Err(super::give_up(&format!("has made {MOST_DECISIONS} decisions in a row")).into());
         }
         let mark = self.trail.len();
         let outcome =

@@ -3,10 +3,10 @@
 use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 
+use crate::language::claim::linear::Sum;
 use crate::support::budget::Halt;
 
-/// Unknowns in ascending order, each with a coefficient that is not zero.
-pub type Terms = Vec<(usize, i128)>;
+pub type Terms = Sum<i128>;
 
 /// The denominator is positive.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ pub fn multiply_add(sum: i128, one: i128, other: i128) -> Result<i128, Halt> {
 }
 
 pub fn too_long() -> Halt {
-    Halt::GaveUp("meets a number of more than 125 bits".to_owned())
+    super::give_up("meets a number of more than 125 bits")
 }
 
 /// The sum of both, each times its factor.

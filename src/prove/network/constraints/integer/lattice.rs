@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::numbers::{Terms, combination, multiply_add};
 use crate::support::budget::{Budget, Halt};
 
-/// That of a sum that is bounded on one side only, and of an unknown.
+/// The width of a sum that is bounded on one side only, and of an unknown.
 const WIDE: f64 = 1e4;
 const WIDEST: f64 = 1e7;
 const LOVASZ_FACTOR: f64 = 0.9;

@@ -35,9 +35,9 @@ pub struct Simplex {
 struct Variable {
     bounds: [Option<Bound>; 2],
     row: Option<usize>,
-    /// While it is not basic. It is then within its bounds.
+    /// The value while the variable is not basic, which lies within its bounds.
     value: i128,
-    /// It keeps its value for good, and stands in no row.
+    /// Whether the variable keeps its value for good, and stands in no row.
     is_folded: bool,
 }
 

@@ -1,12 +1,16 @@
-//! A conversation in SMT-LIB. Any reply but the expected one ends it, and proves nothing.
+//! The dialogue with an outside solver, and the one place that reads its replies.
+//!
+//! Any reply but the expected one ends the dialogue, and proves nothing.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
+use super::session::{Logic, Rational};
+use super::term::Name;
 use crate::support::budget::{Budget, Halt};
 
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -21,56 +25,46 @@ pub trait Solver {
     fn receive(&mut self, patience: Duration) -> Result<Option<String>, String>;
 }
 
-pub struct Session<'a> {
-    solver: &'a mut dyn Solver,
-    budget: &'a Budget<'a>,
-    /// The number of those that have been named.
-    conditions: usize,
+pub struct Dialogue<'a> {
+    pub solver: &'a mut dyn Solver,
+    pub budget: &'a Budget<'a>,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(solver: &'a mut dyn Solver, budget: &'a Budget<'a>) -> Self {
-        Self { solver, budget, conditions: 0 }
-    }
-
-    /// Fails unless the solver gets two easy questions right.
-    pub fn greet(solver: &'a mut dyn Solver, budget: &'a Budget<'a>) -> Result<(), Halt> {
-        let mut session = Self::new(solver, budget);
-        session.begin("QF_LIA");
-        session.tell("(declare-const n Int) (assert (> n 0))");
-        let is_solved = session.check(&[])?;
-        session.tell("(assert (< n 1))");
-        if !is_solved || session.check(&[])? {
+/// Fails unless the solver gets two easy questions right.
+pub fn greet(solver: &mut dyn Solver, budget: &Budget) -> Result<(), Halt> {
+    let mut dialogue = Dialogue { solver, budget };
+    dialogue.begin(Logic::Integers);
+    for (commands, has_solution) in
+        [("(declare-const n Int) (assert (> n 0))", true), ("(assert (< n 1))", false)]
+    {
+        budget.step()?;
+        dialogue.send(commands);
+        if dialogue.check(&[])? != has_solution {
             return Err(Halt::GaveUp("the solver gets an easy question wrong".to_owned()));
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    /// Forgets all that was told.
-    pub fn begin(&mut self, logic: &str) {
-        self.tell(&format!(
+impl Dialogue<'_> {
+    pub fn begin(&mut self, logic: Logic) {
+        let logic = match logic {
+            Logic::Integers => "QF_LIA",
+            Logic::Rationals => "QF_LRA",
+        };
+        self.send(format_args!(
             "(reset) (set-option :print-success false) (set-option :produce-models true) (set-logic {logic})"
         ));
     }
 
-    pub fn tell(&mut self, commands: &str) {
+    pub fn send(&mut self, commands: impl Display) {
         self.solver.send(&format!("{commands}\n"));
     }
 
-    /// A name under which the term can be assumed for one check.
-    pub fn condition(&mut self, term: &str) -> String {
-        self.conditions += 1;
-        let name = format!("if{}", self.conditions);
-        self.tell(&format!("(declare-const {name} Bool) (assert (=> {name} {term}))"));
-        name
-    }
-
-    /// Whether the assertions have a solution in which these constants are true.
-    pub fn check(&mut self, assumed: &[String]) -> Result<bool, Halt> {
-        self.budget.step()?;
+    pub fn check(&mut self, assumed: &[Name]) -> Result<bool, Halt> {
         match assumed {
-            [] => self.tell("(check-sat)"),
-            _ => self.tell(&format!("(check-sat-assuming ({}))", assumed.join(" "))),
+            [] => self.send("(check-sat)"),
+            _ => self.send(format_args!("(check-sat-assuming ({}))", assumed.iter().format(" "))),
         }
         match self.reply()?.trim() {
             "sat" => Ok(true),
@@ -79,16 +73,14 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// The values in the last solution, all multiplied by the least number that makes them whole.
-    pub fn values(&mut self, names: &[String]) -> Result<Vec<BigInt>, Halt> {
+    pub fn values(&mut self, names: &[Name]) -> Result<Vec<Rational>, Halt> {
         if names.is_empty() {
             return Ok(Vec::new());
         }
-        self.tell(&format!("(get-value ({}))", names.join(" ")));
+        let names = names.iter().map(Name::to_string).collect_vec();
+        self.send(format_args!("(get-value ({}))", names.join(" ")));
         let reply = self.reply()?;
-        let fractions = parse_values(&reply, names).ok_or_else(|| unexpected(&reply))?;
-        let scale = fractions.iter().fold(BigInt::ONE, |scale, (_, denominator)| scale.lcm(denominator));
-        Ok(fractions.into_iter().map(|(numerator, denominator)| numerator * (&scale / denominator)).collect())
+        parse_values(&reply, &names).ok_or_else(|| unexpected(&reply))
     }
 
     /// Lines up to where all parentheses are closed.
@@ -118,9 +110,7 @@ fn failure(reason: String) -> Halt {
     if is_out_of_memory { Halt::MEMORY } else { Halt::GaveUp(reason) }
 }
 
-type Fraction = (BigInt, BigInt);
-
-fn parse_values(reply: &str, names: &[String]) -> Option<Vec<Fraction>> {
+fn parse_values(reply: &str, names: &[String]) -> Option<Vec<Rational>> {
     let spaced = reply.replace('(', " ( ").replace(')', " ) ");
     let mut tokens = spaced.split_whitespace();
     expect(&mut tokens, "(")?;
@@ -133,25 +123,19 @@ fn parse_values(reply: &str, names: &[String]) -> Option<Vec<Fraction>> {
     names.iter().map(value_of).collect()
 }
 
-/// `5`, `2.5`, `(- 5)` or `(/ 5 2)`, with a positive denominator.
-fn parse_number<'t>(tokens: &mut impl Iterator<Item = &'t str>, depth: u32) -> Option<Fraction> {
+/// `5`, `2.5`, `(- 5)` or `(/ 5 2)`.
+fn parse_number<'t>(tokens: &mut impl Iterator<Item = &'t str>, depth: u32) -> Option<Rational> {
     let first = tokens.next()?;
     if first != "(" {
-        let (whole, fraction) = first.split_once('.').unwrap_or((first, ""));
-        let fraction = fraction.trim_end_matches('0');
-        return Some((
-            format!("{whole}{fraction}").parse().ok()?,
-            BigInt::from(10).pow(fraction.len() as u32),
-        ));
+        let (whole, decimals) = first.split_once('.').unwrap_or((first, ""));
+        let digits = format!("{whole}{decimals}").parse().ok()?;
+        return Some(Rational::new(digits, BigInt::from(10).pow(decimals.len() as u32)));
     }
     let (operator, depth) = (tokens.next()?, depth.checked_sub(1)?);
-    let (numerator, denominator) = parse_number(tokens, depth)?;
+    let operand = parse_number(tokens, depth)?;
     let value = match operator {
-        "-" => (-numerator, denominator),
-        "/" => {
-            let (divisor, scale) = parse_number(tokens, depth).filter(|(divisor, _)| !divisor.is_zero())?;
-            (numerator * scale * divisor.signum(), denominator * divisor.abs())
-        }
+        "-" => -operand,
+        "/" => operand / parse_number(tokens, depth).filter(|divisor| !divisor.is_zero())?,
         _ => return None,
     };
     expect(tokens, ")").map(|()| value)
@@ -169,7 +153,10 @@ mod tests {
     fn values_are_read_exactly_or_not_at_all() {
         let names = ["a", "b", "c"].map(String::from);
         let read = parse_values("((a 12.50) (b (- (/ 1.0 3.0)))\n (c (/ (- 4) 6)))", &names).unwrap();
-        assert_eq!(read, [(125, 10), (-1, 3), (-4, 6)].map(|(above, below)| (above.into(), below.into())));
+        assert_eq!(
+            read,
+            [(125, 10), (-1, 3), (-4, 6)].map(|(above, below)| Rational::new(above.into(), below.into()))
+        );
         for reply in
             ["", "((a 1) (c 2) (b 3))", "((a 1) (b 2))", "((a 1) (b x) (c 3))", "((a (/ 1 0)) (b 1) (c 1))"]
         {
