@@ -2,12 +2,12 @@
 //!
 //! `docs/proofs.md` says what is proved, and `docs/prover.md` what is trusted.
 
-mod automata;
 mod constant;
 mod counters;
 mod failure;
 mod inputs;
 mod network;
+mod number_diagrams;
 mod options;
 mod program;
 mod race;

@@ -11,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::sets::Sets;
-use super::system::{Effect, StateId, Step, System};
+use super::system::{ControlId, Effect, System, Update};
 use crate::support::budget::{Budget, Halt};
 
 /// Many cycles end by themselves, and their rounds would only make the sets more intricate.
@@ -28,8 +28,8 @@ pub type Region<S> = Vec<<S as Sets>::Set>;
 /// The first step of a way from a state to the target.
 #[derive(Clone, Copy)]
 struct Way<'a> {
-    step: &'a Step,
-    to: StateId,
+    step: &'a Update,
+    to: ControlId,
     /// The way on from there, unless the target is there.
     then: Option<u32>,
 }
@@ -41,11 +41,11 @@ struct Notes {
     /// The way of one of those.
     way: Option<u32>,
     visits: u32,
-    /// That of its set, once it is measured.
+    /// The size of the state's set, once it is measured.
     size: Option<usize>,
-    /// The one that last added something comes first.
+    /// Cycles through the state. The one that last added something comes first.
     cycles: Vec<Effect>,
-    /// Those that the control shows by itself. They are kept, and tried first.
+    /// The cycles that the control shows by itself, which are kept and tried first.
     plain_cycles: Vec<Effect>,
 }
 
@@ -115,11 +115,11 @@ impl<'a, S: Sets> Backward<'a, S> {
     }
 
     /// Adds configurations whose predecessors the caller adds too.
-    pub fn add_closed(&mut self, state: StateId, more: &S::Set, sets: &mut S) -> Result<(), Halt> {
+    pub fn add_closed(&mut self, state: ControlId, more: &S::Set, sets: &mut S) -> Result<(), Halt> {
         self.add(state, more, sets).map(drop)
     }
 
-    fn add(&mut self, state: StateId, more: &S::Set, sets: &mut S) -> Result<bool, Halt> {
+    fn add(&mut self, state: ControlId, more: &S::Set, sets: &mut S) -> Result<bool, Halt> {
         let union = sets.or(&self.reached[state], more)?;
         let has_grown = union != self.reached[state];
         self.reached[state] = union;
@@ -129,7 +129,7 @@ impl<'a, S: Sets> Backward<'a, S> {
         Ok(has_grown)
     }
 
-    fn note_way(&mut self, state: StateId, way: Way<'a>) {
+    fn note_way(&mut self, state: ControlId, way: Way<'a>) {
         let notes = &mut self.notes[state];
         notes.news += 1;
         if self.random.random_range(0..notes.news) == 0 {
@@ -138,7 +138,7 @@ impl<'a, S: Sets> Backward<'a, S> {
         }
     }
 
-    fn add_rounds(&mut self, head: StateId, sets: &mut S) -> Result<(), Halt> {
+    fn add_rounds(&mut self, head: ControlId, sets: &mut S) -> Result<(), Halt> {
         let mut plain = std::mem::take(&mut self.notes[head].plain_cycles);
         match self.notes[head].visits {
             _ if !S::TAKES_ANY_CYCLE => {}
@@ -171,7 +171,7 @@ impl<'a, S: Sets> Backward<'a, S> {
 
     /// The way of the newest configurations, up to where it is back at the head. If the head keeps
     /// growing, a cycle that passes it several times may be the one that matters.
-    fn latest_cycle(&mut self, head: StateId) -> Option<Effect> {
+    fn latest_cycle(&mut self, head: ControlId) -> Option<Effect> {
         let most_returns = 1 + self.notes[head].visits as usize / 8;
         let mut returns = self.random.random_range(1..=most_returns.min(6));
         let ways = std::iter::successors(self.notes[head].way, |&way| self.ways[way as usize].then);

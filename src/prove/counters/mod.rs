@@ -3,8 +3,8 @@
 //! Programs and networks both become such systems. No count needs a bound, and no solver is asked.
 
 mod backward;
-mod boxes;
-mod covering;
+mod coverability;
+mod diagrams;
 mod nodes;
 mod order;
 mod problem;
@@ -15,17 +15,17 @@ mod system;
 
 use num_bigint::BigInt;
 
-use super::automata::Automaton;
 use super::inputs::as_counts;
+use super::number_diagrams::NumberDiagram;
 use super::race::{Racer, race};
 use crate::support::budget::{Budget, Halt};
-use boxes::Boxes;
-pub use covering::{Hubs, by_covering};
+pub use coverability::{Hubs, by_coverability};
+use diagrams::Diagrams;
 pub use problem::{Condition, Goals, Problem};
-use sets::{Automata, Sets};
+use sets::{NumberDiagrams, Sets};
 use settling::Analysis;
 pub use settling::Settled;
-pub use system::{BYTES_PER_STATE, Effect, Step, System};
+pub use system::{BYTES_PER_STATE, Effect, System, Update};
 
 pub struct Findings {
     pub settled: Settled,
@@ -34,14 +34,14 @@ pub struct Findings {
     pub telling_starts: Vec<Vec<u64>>,
 }
 
-/// Boxes, automata and covering each suit systems that the others do not, and all are exact. So they race.
+/// Both kinds of diagram and coverability each suit systems that the others do not, and all are exact. So they race.
 pub fn analyse(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
     let budget = &budget.besides(problem.system.states.len() * BYTES_PER_STATE);
-    let automata: Racer<_> = &|budget| by_automata(problem, goals, budget);
-    let boxes: Racer<_> = &|budget| by_boxes(problem, goals, budget);
+    let automata: Racer<_> = &|budget| by_number_diagrams(problem, goals, budget);
+    let boxes: Racer<_> = &|budget| by_diagrams(problem, goals, budget);
     // Where the others need much memory, covering is likely to win. If it does not, they get its share.
     if let Some(hubs) = Hubs::of(problem) {
-        let covering: Racer<_> = &|budget| by_covering(problem, &hubs, goals, budget);
+        let covering: Racer<_> = &|budget| by_coverability(problem, &hubs, goals, budget);
         if let Ok(findings) = race(&[(covering, 14), (automata, 1), (boxes, 1)], budget) {
             return Ok(findings);
         }
@@ -50,12 +50,12 @@ pub fn analyse(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Find
     race(&[(automata, 1), (boxes, 1)], budget)
 }
 
-pub fn by_boxes(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
-    analyse_with(Boxes::new(problem.system.counters, budget), problem, goals, budget)
+pub fn by_diagrams(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    analyse_with(Diagrams::new(problem.system.counters, budget), problem, goals, budget)
 }
 
-pub fn by_automata(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
-    analyse_with(Automata::new(problem.system.counters, budget)?, problem, goals, budget)
+pub fn by_number_diagrams(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+    analyse_with(NumberDiagrams::new(problem.system.counters, budget)?, problem, goals, budget)
 }
 
 fn analyse_with(
@@ -86,19 +86,19 @@ impl Findings {
 }
 
 impl Settled {
-    pub fn wrong_inputs(&self, goals: &Goals, budget: &Budget) -> Result<Automaton, Halt> {
+    pub fn wrong_inputs(&self, goals: &Goals, budget: &Budget) -> Result<NumberDiagram, Halt> {
         let [on_false, on_true] = &self.outputs;
         let dimensions = on_true.dimensions();
-        let mut right = Automaton::constant(dimensions, true);
+        let mut right = NumberDiagram::constant(dimensions, true);
         for kept in [&self.ensured, &self.held].into_iter().flatten() {
             right = right.and(kept, budget)?;
         }
         if let Some(claim) = &goals.decides {
-            let claimed = Automaton::of_formula(claim, dimensions, budget)?;
+            let claimed = NumberDiagram::of_formula(claim, dimensions, budget)?;
             let as_claimed =
                 on_true.and(&claimed, budget)?.or(&on_false.without(&claimed, budget)?, budget)?;
             right = right.and(&as_claimed, budget)?;
         }
-        Automaton::of_formula(&goals.assumes, dimensions, budget)?.without(&right, budget)
+        NumberDiagram::of_formula(&goals.assumes, dimensions, budget)?.without(&right, budget)
     }
 }

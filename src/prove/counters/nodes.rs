@@ -26,7 +26,7 @@ pub struct Results<Key> {
     insertions: usize,
 }
 
-fn spread(hash: u32) -> u64 {
+fn widened(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
@@ -52,13 +52,13 @@ impl Nodes {
         let is_same = |&(id, other): &(Id, u32)| {
             other == hash && self.counter(id) == counter && self.children(id) == children
         };
-        if let Some(&(id, _)) = self.table.find(spread(hash), is_same) {
+        if let Some(&(id, _)) = self.table.find(widened(hash), is_same) {
             return Some(id);
         }
         let id = Id::try_from(self.words.len()).ok()?;
         self.words.extend([counter as u32, children.len() as u32]);
         self.words.extend_from_slice(children);
-        self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        self.table.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
         Some(id)
     }
 

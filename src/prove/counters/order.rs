@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::problem::{Condition, Problem};
-use super::system::{Step, System};
+use super::system::{System, Update};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::support::graph::breadth_first::BreadthFirst;
 
@@ -43,14 +43,14 @@ fn order_of(system: &System) -> Vec<usize> {
     let mut uses = vec![0_u64; system.counters];
     // The loops of a scatter tie all counters alike.
     let plain_steps = |state: usize| {
-        outgoing[state].iter().filter(move |&&(next, step)| next != state || matches!(step, Step::Fire(_)))
+        outgoing[state].iter().filter(move |&&(next, step)| next != state || matches!(step, Update::Fire(_)))
     };
-    for &(next, step) in (0..outgoing.len()).flat_map(plain_steps).filter(|(_, step)| **step != Step::Go) {
+    for &(next, step) in (0..outgoing.len()).flat_map(plain_steps).filter(|(_, step)| **step != Update::Go) {
         let (own, mut later) = (step.counters(), Vec::new());
         let mut ahead = BreadthFirst::from([next]);
         for _ in 0..LOOKAHEAD {
             for &(after, step) in ahead.next().into_iter().flat_map(plain_steps) {
-                if *step == Step::Go { _ = ahead.number(after) } else { later.extend(step.counters()) }
+                if *step == Update::Go { _ = ahead.number(after) } else { later.extend(step.counters()) }
             }
         }
         for &counter in &own {

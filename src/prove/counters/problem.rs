@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::system::System;
 use crate::language::claim::linear::Formula;
-use crate::prove::automata::{Automaton, Relation};
+use crate::prove::number_diagrams::{NumberDiagram, Relation};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::Numbered;
 
@@ -20,7 +20,7 @@ pub struct Problem {
     pub offsets: Vec<i64>,
     /// Whether the only input is the total, which no step changes.
     pub keeps_total: bool,
-    /// That the output is false, and that it is true.
+    /// The configurations whose output is false, and those whose output is true.
     pub outputs: [Condition; 2],
     pub ensures: Option<Condition>,
     pub always: Option<Condition>,
@@ -43,7 +43,11 @@ pub struct Goals {
 
 impl Problem {
     /// The inputs whose counters do not add up to one of these sums.
-    pub(super) fn inputs_without(&self, sums: &Automaton, budget: &Budget) -> Result<Automaton, Halt> {
+    pub(super) fn inputs_without(
+        &self,
+        sums: &NumberDiagram,
+        budget: &Budget,
+    ) -> Result<NumberDiagram, Halt> {
         let others = sums.complement();
         if self.offsets.iter().all(|&offset| offset == 0) {
             return Ok(others);

@@ -5,31 +5,32 @@
 
 use itertools::Itertools;
 
-use super::system::{StateId, Step, System};
+use super::system::{ControlId, System, Update};
 use crate::support::graph::breadth_first::BreadthFirst;
 
 /// In states that are looked at behind one that gathers.
 const NEIGHBOURHOOD: usize = 400;
 
 pub struct Scatter {
-    pub entry: StateId,
+    pub entry: ControlId,
     /// From the entry, each of these can be reached with any counts of the same total.
-    pub exits: Vec<StateId>,
+    pub exits: Vec<ControlId>,
     /// The states on the way there.
-    pub middle: Vec<StateId>,
+    pub middle: Vec<ControlId>,
 }
 
 pub fn scatters(system: &System) -> Vec<Scatter> {
     let outgoing = system.outgoing();
-    let loops = |state: StateId| {
+    let loops = |state: ControlId| {
         outgoing[state].iter().filter_map(move |&(next, step)| match *step {
-            Step::Move { from, to: Some(to) } if next == state && from != to => Some((from, to)),
+            Update::Move { from, to: Some(to) } if next == state && from != to => Some((from, to)),
             _ => None,
         })
     };
-    let free_steps =
-        |state: StateId| outgoing[state].iter().filter(|(_, step)| **step == Step::Go).map(|&(next, _)| next);
-    let scatter_from = |entry: StateId| {
+    let free_steps = |state: ControlId| {
+        outgoing[state].iter().filter(|(_, step)| **step == Update::Go).map(|&(next, _)| next)
+    };
+    let scatter_from = |entry: ControlId| {
         let (_, store) = loops(entry).next()?;
         let others = || (0..system.counters).filter(|&counter| counter != store);
         if !others().all(|other| loops(entry).contains(&(other, store))) {

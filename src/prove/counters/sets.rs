@@ -1,4 +1,4 @@
-//! What the backward search needs of sets of counts, and how automata provide it.
+//! What the backward search needs of sets of counts, and how number decision diagrams provide it.
 
 use std::rc::Rc;
 
@@ -6,9 +6,9 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::system::{Effect, Step};
+use super::system::{Effect, Update};
 use crate::language::claim::linear::Formula;
-use crate::prove::automata::{Automaton, MOST_DIMENSIONS, Relation};
+use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram, Relation};
 use crate::support::budget::{Budget, Halt};
 
 /// Sets of vectors with one count for each counter. Equal sets compare equal.
@@ -26,14 +26,14 @@ pub trait Sets {
     fn not(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
 
     /// The vectors from which the step leads into the set.
-    fn before(&mut self, set: &Self::Set, step: &Step) -> Result<Self::Set, Halt>;
+    fn before(&mut self, set: &Self::Set, step: &Update) -> Result<Self::Set, Halt>;
     /// Some or all of the vectors from which rounds of the cycle lead into the set, and no others.
     fn before_rounds(&mut self, set: &Self::Set, cycle: &Effect) -> Result<Self::Set, Halt>;
     /// The vectors whose sum is that of a member.
     fn with_same_total(&mut self, set: &Self::Set) -> Result<Self::Set, Halt>;
 
     /// For each member, the sum of each group of counters.
-    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<Automaton, Halt>;
+    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<NumberDiagram, Halt>;
     /// A member with this sum.
     fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt>;
     /// How intricate it is, in nodes or states.
@@ -42,12 +42,12 @@ pub trait Sets {
     fn bytes(&self, sets: &[Self::Set]) -> usize;
 }
 
-/// Holds every Presburger set, and takes all rounds of any cycle at once.
-pub struct Automata<'a> {
+/// Number decision diagrams hold every Presburger set, and take all rounds of any cycle at once.
+pub struct NumberDiagrams<'a> {
     counters: usize,
     budget: &'a Budget<'a>,
     relations: FxHashMap<Link, Rc<Relation>>,
-    lower_bounds: FxHashMap<Vec<i64>, Rc<Automaton>>,
+    lower_bounds: FxHashMap<Vec<i64>, Rc<NumberDiagram>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -58,7 +58,7 @@ enum Link {
     FromSums(Vec<Vec<usize>>),
 }
 
-impl<'a> Automata<'a> {
+impl<'a> NumberDiagrams<'a> {
     pub fn new(counters: usize, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         if counters > MOST_DIMENSIONS {
             let reason = format!(
@@ -69,7 +69,7 @@ impl<'a> Automata<'a> {
         Ok(Self { counters, budget, relations: FxHashMap::default(), lower_bounds: FxHashMap::default() })
     }
 
-    fn preimage(&mut self, set: &Automaton, link: Link) -> Result<Automaton, Halt> {
+    fn preimage(&mut self, set: &NumberDiagram, link: Link) -> Result<NumberDiagram, Halt> {
         if !self.relations.contains_key(&link) {
             let relation = match &link {
                 Link::Moved(sources, offsets) => Relation::moved(sources, offsets, self.budget),
@@ -82,7 +82,7 @@ impl<'a> Automata<'a> {
         self.relations[&link].preimage(set, self.budget)
     }
 
-    fn at_least(&mut self, set: &Automaton, bounds: Vec<i64>) -> Result<Automaton, Halt> {
+    fn at_least(&mut self, set: &NumberDiagram, bounds: Vec<i64>) -> Result<NumberDiagram, Halt> {
         if !self.lower_bounds.contains_key(&bounds) {
             let atoms = bounds
                 .iter()
@@ -99,17 +99,17 @@ impl<'a> Automata<'a> {
     }
 }
 
-impl Sets for Automata<'_> {
-    type Set = Rc<Automaton>;
+impl Sets for NumberDiagrams<'_> {
+    type Set = Rc<NumberDiagram>;
 
     const TAKES_ANY_CYCLE: bool = true;
 
     fn constant(&self, has_all: bool) -> Self::Set {
-        Automaton::constant(self.counters, has_all).into()
+        NumberDiagram::constant(self.counters, has_all).into()
     }
 
     fn of_formula(&mut self, formula: &Formula) -> Result<Self::Set, Halt> {
-        Automaton::of_formula(formula, self.counters, self.budget).map(Rc::new)
+        NumberDiagram::of_formula(formula, self.counters, self.budget).map(Rc::new)
     }
 
     fn or(&mut self, one: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
@@ -128,21 +128,21 @@ impl Sets for Automata<'_> {
         Ok(set.complement().into())
     }
 
-    fn before(&mut self, set: &Self::Set, step: &Step) -> Result<Self::Set, Halt> {
+    fn before(&mut self, set: &Self::Set, step: &Update) -> Result<Self::Set, Halt> {
         let (mut sources, mut offsets) = (self.all_counters(), vec![0; self.counters]);
         match *step {
-            Step::Go => return Ok(set.clone()),
-            Step::Move { from, to } if to == Some(from) => {
+            Update::Go => return Ok(set.clone()),
+            Update::Move { from, to } if to == Some(from) => {
                 offsets[from] = 1;
                 return self.at_least(set, offsets).map(Rc::new);
             }
             // No member has a negative count, so the unit is there.
-            Step::Move { from, to } => {
+            Update::Move { from, to } => {
                 offsets[from] = -1;
                 to.inspect(|&to| offsets[to] = 1);
             }
-            Step::Swap(first, second) => sources.swap(first, second),
-            Step::Fire(ref effect) => {
+            Update::Swap(first, second) => sources.swap(first, second),
+            Update::Fire(ref effect) => {
                 let moved = self.preimage(set, Link::Moved(sources, effect.change.clone()))?;
                 return self.at_least(&moved, effect.needs.clone()).map(Rc::new);
             }
@@ -168,7 +168,7 @@ impl Sets for Automata<'_> {
         self.preimage(&totals, Link::ToSums(all.into())).map(Rc::new)
     }
 
-    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<Automaton, Halt> {
+    fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<NumberDiagram, Halt> {
         self.preimage(set, Link::FromSums(groups.into()))
     }
 

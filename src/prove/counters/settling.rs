@@ -8,8 +8,8 @@ use super::backward::{Backward, Region};
 use super::problem::{Condition, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
-use super::system::{State, StateId};
-use crate::prove::automata::Automaton;
+use super::system::{ControlId, ControlState};
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 pub struct Analysis<'a, S: Sets> {
@@ -27,9 +27,9 @@ pub struct Analysis<'a, S: Sets> {
 
 /// The inputs on which every fair run settles on false, settles on true, keeps `ensures`, and keeps `always`.
 pub struct Settled {
-    pub outputs: [Automaton; 2],
-    pub ensured: Option<Automaton>,
-    pub held: Option<Automaton>,
+    pub outputs: [NumberDiagram; 2],
+    pub ensured: Option<NumberDiagram>,
+    pub held: Option<NumberDiagram>,
 }
 
 /// What a start that can reach the target tells about other configurations with its total.
@@ -48,7 +48,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
         let has_restart = system.states.iter().any(|state| state.restarts);
         let scatters = if problem.keeps_total && !has_restart { scatters(system) } else { Vec::new() };
         if has_restart || !scatters.is_empty() {
-            let is_target = |(id, state): (StateId, &State)| {
+            let is_target = |(id, state): (ControlId, &ControlState)| {
                 state.restarts || scatters.binary_search_by_key(&id, |scatter| scatter.entry).is_ok()
             };
             let constants = [false, true].map(|has_all| sets.constant(has_all));
@@ -178,7 +178,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
         region.iter().map(|set| self.sets.not(set)).collect()
     }
 
-    fn other_inputs(&mut self, starts: &S::Set) -> Result<Automaton, Halt> {
+    fn other_inputs(&mut self, starts: &S::Set) -> Result<NumberDiagram, Halt> {
         let starts = self.sets.and(starts, &self.starts)?;
         self.problem.inputs_without(&self.sets.sums(&starts, &self.problem.inputs)?, self.budget)
     }

@@ -14,28 +14,29 @@ pub const BYTES_PER_STATE: usize = 400;
 const NEIGHBOURHOOD: usize = 2_000;
 const MOST_CHAINS: usize = 150;
 
-pub type StateId = usize;
+pub type ControlId = usize;
 
 pub struct System {
     /// In an order in which most states come before the states that lead to them.
-    pub states: Vec<State>,
-    pub starts: Vec<StateId>,
+    pub states: Vec<ControlState>,
+    pub starts: Vec<ControlId>,
     pub counters: usize,
 }
 
 #[derive(Default)]
-pub struct State {
+pub struct ControlState {
     /// The number that its maker gave it.
     pub label: usize,
-    /// It goes to any start with the same total.
+    /// Whether the state goes to any start with the same total.
     pub restarts: bool,
     /// Every cycle has such a state.
     pub is_head: bool,
-    pub incoming: Vec<(StateId, Step)>,
+    pub incoming: Vec<(ControlId, Update)>,
 }
 
+/// What a step does to the counters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Update {
     Go,
     /// Needs a unit. With both ends the same, it is a `detect` that hits.
     Move {
@@ -57,8 +58,9 @@ pub struct Effect {
 
 impl System {
     /// `outgoing` has the steps of each state. The first states are the starts, and reach all others.
-    pub fn new(outgoing: &[Vec<(StateId, Step)>], starts: usize, counters: usize) -> Self {
-        let mut states = (0..outgoing.len()).map(|label| State { label, ..State::default() }).collect_vec();
+    pub fn new(outgoing: &[Vec<(ControlId, Update)>], starts: usize, counters: usize) -> Self {
+        let mut states =
+            (0..outgoing.len()).map(|label| ControlState { label, ..ControlState::default() }).collect_vec();
         let (mut is_seen, mut numbers) = (vec![false; states.len()], vec![None; states.len()]);
         let mut finished = Vec::new();
         for start in 0..starts {
@@ -90,11 +92,11 @@ impl System {
     /// Whether some step raises the sum of the counters.
     pub fn can_grow(&self) -> bool {
         let mut steps = self.states.iter().flat_map(|state| &state.incoming);
-        steps.any(|(_, step)| matches!(step, Step::Fire(effect) if effect.change.iter().sum::<i64>() > 0))
+        steps.any(|(_, step)| matches!(step, Update::Fire(effect) if effect.change.iter().sum::<i64>() > 0))
     }
 
     /// For each state, its steps with where they lead.
-    pub fn outgoing(&self) -> Vec<Vec<(StateId, &Step)>> {
+    pub fn outgoing(&self) -> Vec<Vec<(ControlId, &Update)>> {
         let mut outgoing = vec![Vec::new(); self.states.len()];
         for (id, state) in self.states.iter().enumerate() {
             state.incoming.iter().for_each(|(source, step)| outgoing[*source].push((id, step)));
@@ -103,16 +105,16 @@ impl System {
     }
 
     /// The nearby cycles through a state that repeat one step on the counters, and otherwise only test them.
-    pub fn plain_cycles(&self, head: StateId) -> Vec<Effect> {
+    pub fn plain_cycles(&self, head: ControlId) -> Vec<Effect> {
         // Backwards, with the step that the way repeats. Each entry has the step and the entry that it leads to.
-        let mut search = BreadthFirst::from([(head, None::<&Step>)]);
+        let mut search = BreadthFirst::from([(head, None::<&Update>)]);
         let (mut onwards, mut cycles) = (vec![None], Vec::new());
         for entry in 0..NEIGHBOURHOOD {
             let Some((state, repeated)) = search.next() else { break };
             for (source, step) in &self.states[state].incoming {
                 let repeated = match step {
-                    Step::Go => repeated,
-                    Step::Move { from, to } if *to == Some(*from) => repeated,
+                    Update::Go => repeated,
+                    Update::Move { from, to } if *to == Some(*from) => repeated,
                     _ if repeated.is_none_or(|earlier| earlier == step) => Some(step),
                     _ => continue,
                 };
@@ -133,10 +135,10 @@ impl System {
     }
 
     /// Each way to take this many of a state's loops in turn, unless they are too many.
-    pub fn chains_of_loops(&self, head: StateId, length: u32) -> Vec<Effect> {
+    pub fn chains_of_loops(&self, head: ControlId, length: u32) -> Vec<Effect> {
         let incoming = self.states[head].incoming.iter();
         let loops = incoming
-            .filter(|(source, step)| *source == head && matches!(step, Step::Fire(_)))
+            .filter(|(source, step)| *source == head && matches!(step, Update::Fire(_)))
             .map(|(_, step)| step);
         if loops.clone().count().saturating_pow(length) > MOST_CHAINS {
             return Vec::new();
@@ -150,29 +152,29 @@ impl System {
     }
 }
 
-impl Step {
+impl Update {
     /// `None` for a swap.
     pub fn effect(&self, counters: usize) -> Option<Effect> {
         let mut effect = Effect { needs: vec![0; counters], change: vec![0; counters] };
         match *self {
-            Step::Go => {}
-            Step::Move { from, to } => {
+            Update::Go => {}
+            Update::Move { from, to } => {
                 (effect.needs[from], effect.change[from]) = (1, -1);
                 to.inspect(|&to| effect.change[to] += 1);
             }
-            Step::Swap(..) => return None,
-            Step::Fire(ref own) => effect.clone_from(own),
+            Update::Swap(..) => return None,
+            Update::Fire(ref own) => effect.clone_from(own),
         }
         Some(effect)
     }
 
-    /// Those that it tests or changes.
+    /// The counters that the update tests or changes.
     pub fn counters(&self) -> SmallVec<[usize; 2]> {
         match self {
-            Step::Go => SmallVec::new(),
-            Step::Move { from, to } => [*from].into_iter().chain(*to).dedup().collect(),
-            Step::Swap(first, second) => [*first, *second].into(),
-            Step::Fire(effect) => {
+            Update::Go => SmallVec::new(),
+            Update::Move { from, to } => [*from].into_iter().chain(*to).dedup().collect(),
+            Update::Swap(first, second) => [*first, *second].into(),
+            Update::Fire(effect) => {
                 effect.needs.iter().zip(&effect.change).positions(|amounts| amounts != (&0, &0)).collect()
             }
         }
@@ -186,21 +188,21 @@ impl Step {
             moved
         };
         match self {
-            Step::Go => Step::Go,
-            Step::Move { from, to } => Step::Move { from: places[*from], to: to.map(|to| places[to]) },
-            Step::Swap(first, second) => Step::Swap(places[*first], places[*second]),
-            Step::Fire(effect) => {
-                Step::with(Effect { needs: rearranged(&effect.needs), change: rearranged(&effect.change) })
+            Update::Go => Update::Go,
+            Update::Move { from, to } => Update::Move { from: places[*from], to: to.map(|to| places[to]) },
+            Update::Swap(first, second) => Update::Swap(places[*first], places[*second]),
+            Update::Fire(effect) => {
+                Update::with(Effect { needs: rearranged(&effect.needs), change: rearranged(&effect.change) })
             }
         }
     }
 
     pub fn changes_nothing(&self) -> bool {
         match self {
-            Step::Fire(effect) => effect.change.iter().all(|&change| change == 0),
-            Step::Go => true,
-            Step::Move { from, to } => *to == Some(*from),
-            Step::Swap(..) => false,
+            Update::Fire(effect) => effect.change.iter().all(|&change| change == 0),
+            Update::Go => true,
+            Update::Move { from, to } => *to == Some(*from),
+            Update::Swap(..) => false,
         }
     }
 
@@ -210,16 +212,16 @@ impl Step {
         let left = effect.needs.iter().zip(&effect.change).map(|(needed, change)| needed + change);
         let left = left.enumerate().filter(|&(_, count)| count != 0).collect_vec();
         match (&needed[..], &left[..]) {
-            ([], []) => Step::Go,
-            (&[(from, 1)], []) => Step::Move { from, to: None },
-            (&[(from, 1)], &[(to, 1)]) => Step::Move { from, to: Some(to) },
-            _ => Step::Fire(effect.into()),
+            ([], []) => Update::Go,
+            (&[(from, 1)], []) => Update::Move { from, to: None },
+            (&[(from, 1)], &[(to, 1)]) => Update::Move { from, to: Some(to) },
+            _ => Update::Fire(effect.into()),
         }
     }
 }
 
 impl Effect {
-    /// That of both in turn.
+    /// The effect of both in turn.
     pub fn then(mut self, next: &Self) -> Self {
         for (counter, (needed, change)) in self.needs.iter_mut().zip(&mut self.change).enumerate() {
             *needed = (next.needs[counter] - *change).max(*needed);
@@ -229,7 +231,7 @@ impl Effect {
     }
 
     /// Goes round until the swaps have undone each other. `None` if that takes long, or changes nothing.
-    pub fn of_cycle(steps: &[Step], counters: usize) -> Option<Self> {
+    pub fn of_cycle(steps: &[Update], counters: usize) -> Option<Self> {
         const MOST_ROUNDS: usize = 12;
         // What each counter holds: the first count of some counter, and a change.
         let mut held = (0..counters).map(|counter| (counter, 0)).collect_vec();
@@ -237,15 +239,15 @@ impl Effect {
         for _ in 0..MOST_ROUNDS {
             for step in steps {
                 match *step {
-                    Step::Go => {}
-                    Step::Move { from, to } => {
+                    Update::Go => {}
+                    Update::Move { from, to } => {
                         let (source, change) = held[from];
                         needs[source] = needs[source].max(1 - change);
                         held[from].1 -= 1;
                         to.inspect(|&to| held[to].1 += 1);
                     }
-                    Step::Swap(first, second) => held.swap(first, second),
-                    Step::Fire(ref effect) => {
+                    Update::Swap(first, second) => held.swap(first, second),
+                    Update::Fire(ref effect) => {
                         for (counter, (source, change)) in held.iter_mut().enumerate() {
                             needs[*source] = needs[*source].max(effect.needs[counter] - *change);
                             *change += effect.change[counter];

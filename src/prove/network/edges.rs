@@ -10,7 +10,7 @@ use super::population::Population;
 use crate::language::claim::linear::{Atom, Formula};
 use crate::network::transition_function::StateId;
 use crate::network::{ReactionId, SpeciesId};
-use crate::prove::automata::Automaton;
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 const MOST_ATOMS: usize = 16;
@@ -38,8 +38,9 @@ pub fn inputs(claim: &Formula, net: &Net, budget: &Budget) -> Result<Vec<Vec<Big
                 |bound, is_negated| Formula::Atom(Atom { quantity: quantity.clone(), bound, is_negated });
             let is_at_edge =
                 [atom(&value + 1, true), atom(value, false), matters.clone(), net.goals.assumes.clone()];
-            inputs
-                .extend(Automaton::of_formula(&Formula::all(is_at_edge), net.inputs, budget)?.least(budget)?);
+            inputs.extend(
+                NumberDiagram::of_formula(&Formula::all(is_at_edge), net.inputs, budget)?.least(budget)?,
+            );
         }
     }
     Ok(inputs.into_iter().unique().collect())

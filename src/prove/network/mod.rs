@@ -21,10 +21,10 @@ use std::time::Duration;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::automata::{Automaton, MOST_DIMENSIONS};
 use super::counters::analyse;
 use super::failure::{Failure, nothing_assumed};
 use super::inputs::{Cases, as_counts};
+use super::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use super::options::ProveOptions;
 use super::report::{Method, Proof, Verdict};
 use super::small;
@@ -398,7 +398,7 @@ impl Prover<'_> {
         if self.net.inputs > MOST_DIMENSIONS {
             return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")).into());
         }
-        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
+        let assumed = NumberDiagram::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
         if assumed.is_empty() { Err(nothing_assumed().into()) } else { Ok(()) }
     }
 }

@@ -32,7 +32,7 @@ pub struct Net<'a> {
     pub inputs: usize,
     /// `assumes` leaves only the inputs that are judged.
     pub goals: Goals,
-    /// That the output is false, and that it is true.
+    /// The counts whose output is false, and those whose output is true.
     pub outputs: [Formula; 2],
     pub ensures: Option<Ensures>,
     pub always: Option<Formula>,
@@ -49,7 +49,7 @@ pub struct Ensures {
     pub written: Claim,
     /// The sum of unknowns that each of its variables is.
     pub meanings: FxHashMap<Variable, Affine>,
-    /// Or why it has none.
+    /// The claim as a formula, or why it has none.
     pub formula: Result<Formula, Halt>,
 }
 
@@ -156,23 +156,23 @@ impl<'a> Net<'a> {
         self.ensures.as_ref().map(|ensures| ensures.formula.as_ref().map_err(Halt::clone)).transpose()
     }
 
-    /// They may take a linear program, so they are found once, and only for the solver.
+    /// Weights that bound the counts. They may take a linear program, so they are found once, on demand.
     pub fn bounding_weights(&self) -> &Result<Vec<u64>, NoWeights> {
         self.weights.get_or_init(|| self.table.bounding_weights())
     }
 
-    /// The formula over species alone, while each register has this holder.
-    pub fn resolved(&self, formula: &Formula, holders: &[usize]) -> Formula {
+    /// The formula over species alone, while the map tells where the units of each register are.
+    pub fn resolved(&self, formula: &Formula, register_map: &[usize]) -> Formula {
         formula.substituted(&|unknown| match unknown.checked_sub(self.inputs + self.species()) {
             None => Affine::sum_of([unknown]),
             Some(register) => {
-                let units = &self.network.registers[holders[register]].units;
+                let units = &self.network.registers[register_map[register]].units;
                 Affine::total(units.iter().map(|unit| Affine::sum_of([self.inputs + unit.index()])))
             }
         })
     }
 
-    /// Those that tell the holders, if a claim needs to know.
+    /// The species that make up the register map, if a claim needs it.
     pub fn pointers(&self) -> impl Iterator<Item = usize> {
         let registers = self.network.registers.iter().filter(|_| self.swapped.is_some());
         registers.flat_map(RegisterView::pointers).map(SpeciesId::index)
@@ -224,7 +224,7 @@ impl<'a> Transition<'a> {
         self.table.products(self.id).map(SpeciesId::index)
     }
 
-    /// Its reactants and its products, if each are two molecules.
+    /// The reactants and the products, if each are two molecules.
     pub fn as_pairs(self) -> Option<[[usize; 2]; 2]> {
         let reaction = self.table.reaction(self.id);
         Some([as_pair(&reaction.reactants)?, as_pair(&reaction.products)?])

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use crate::network::transition_function::{StateId, TransitionFunction};
-use crate::prove::automata::Automaton;
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 /// What a holder is, or `None` for nothing.
@@ -69,7 +69,7 @@ impl<'a> Pooling<'a> {
         &self,
         is_right: impl Fn(&[StateId], &[StateId]) -> bool,
         budget: &Budget,
-    ) -> Result<Automaton, Halt> {
+    ) -> Result<NumberDiagram, Halt> {
         // An element after the states stands for no molecule at all, and one after that for molecules that hold nothing.
         let (empty, nothing) = (self.roles.len(), self.roles.len() + 1);
         let element_of = |sum: Sum| sum.map_or(nothing, |holder| holder as usize);
@@ -84,7 +84,7 @@ impl<'a> Pooling<'a> {
             element != empty && is_right(certain, &self.last_states(&holders))
         };
         let generators = self.starts.iter().map(|&start| element_of(self.held_by(start))).collect_vec();
-        Automaton::of_monoid((0..=nothing).map(is_accepted).collect(), empty, &generators, add, budget)
+        NumberDiagram::of_monoid((0..=nothing).map(is_accepted).collect(), empty, &generators, add, budget)
     }
 
     /// With one of these holders, or with none if there is none.
@@ -141,7 +141,7 @@ impl<'a> Pooling<'a> {
         has_the_shape && self.held_by(kept) == self.add(left, right)
     }
 
-    /// It is enough to try each start in the middle (Light's test).
+    /// The starts generate every sum that a run can have, so only they are tried in the middle (Light's test).
     fn is_associative(&self, pair: [StateId; 2]) -> bool {
         let [left, right] = pair.map(|state| self.held_by(state));
         let mut middles = self.starts.iter().map(|&start| self.held_by(start));

@@ -9,7 +9,7 @@ use crate::support::budget::{Budget, Halt};
 /// The table of the pairs may be this much larger than the list of the reactions.
 const MOST_PAIRS_PER_REACTION: usize = 64;
 
-/// Its states are the species.
+/// A protocol whose states are the species.
 pub struct Population {
     pub meetings: TransitionFunction,
     /// The state of each input.

@@ -9,9 +9,9 @@ use super::population::Population;
 use super::{Backend, Prover, Settlement, TIME_FOR_TRACE, TRACE_SEARCH, edges};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::transition_function::StateId;
-use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
 use crate::prove::failure::Failure;
 use crate::prove::inputs::as_counts;
+use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use crate::prove::report::{Method, Verdict};
 use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
@@ -19,7 +19,7 @@ use crate::verify::Found;
 
 /// A smaller protocol is soon proved by the constraints, and then has a certificate.
 const FEWEST_SPECIES: usize = 20;
-/// Each input doubles the automata, and with more the constraints are the better hope.
+/// Each input doubles the diagrams, and with more the constraints are the better hope.
 const MOST_INPUTS_OF_PARTS: usize = 10;
 
 impl Prover<'_> {
@@ -124,14 +124,14 @@ impl Prover<'_> {
     /// `None` if no input is known to be wrong, and some is in neither set.
     fn compare(
         &self,
-        [on_false, on_true]: [Automaton; 2],
+        [on_false, on_true]: [NumberDiagram; 2],
         population: &Population,
         claim: &Formula,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Failure> {
         self.require_some_input(budget)?;
-        let assumed = Automaton::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
-        let claimed = Automaton::of_formula(claim, self.net.inputs, budget)?;
+        let assumed = NumberDiagram::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
+        let claimed = NumberDiagram::of_formula(claim, self.net.inputs, budget)?;
         let wrong = on_false.and(&claimed, budget)?.or(&on_true.without(&claimed, budget)?, budget)?;
         if let Some(counts) = wrong.and(&assumed, budget)?.least(budget)? {
             let found = self.fault_in_run(population, claim, &counts, &budget.within(TIME_FOR_TRACE))?;

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::net::{Net, Transition};
 use crate::language::claim::linear::{Affine, Formula};
-use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, Step, System};
+use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, System, Update};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 
@@ -23,10 +23,10 @@ const MOST_COUNTERS: usize = 40;
 const BYTES_PER_STEP: usize = 64;
 
 /// The species of the control that are present, in ascending order, with their counts.
-type State = SmallVec<[(u32, u8); 12]>;
+type SmallCounts = SmallVec<[(u32, u8); 12]>;
 
 struct Control {
-    states: Vec<State>,
+    states: Vec<SmallCounts>,
     /// For each state, where each reaction that it allows leads.
     moves: Vec<Vec<(usize, usize)>>,
 }
@@ -68,7 +68,7 @@ pub fn problem_of(net: &Net, budget: &Budget) -> Result<Problem, Halt> {
     Ok(Counters::new(net, ensures, counted, keeps_total)?.problem(ensures, &control, &fired).in_good_order())
 }
 
-/// Those whose counts matter: the inputs, the reactants, and those of a claim.
+/// The species whose counts matter: the inputs, the reactants, and those of a claim.
 fn species_read(net: &Net, ensures: Option<&Formula>) -> Vec<bool> {
     let mut is_read = net.start.iter().map(|start| !start.sum.is_empty()).collect_vec();
     net.reactions().flat_map(Transition::needs).for_each(|(species, _)| is_read[species] = true);
@@ -98,7 +98,7 @@ fn explore(net: &Net, bounds: &[Option<u8>], budget: &Budget) -> Result<Result<C
     let at_start = |species: usize| {
         Some((species as u32, u8::try_from(&net.start[species].constant).ok().filter(|&count| count > 0)?))
     };
-    let first: State = bounds.iter().positions(Option::is_some).filter_map(at_start).collect();
+    let first: SmallCounts = bounds.iter().positions(Option::is_some).filter_map(at_start).collect();
 
     let (mut states, mut moves, mut steps) = (BreadthFirst::from([first]), Vec::new(), 0);
     while let Some(state) = states.next() {
@@ -135,7 +135,7 @@ fn explore(net: &Net, bounds: &[Option<u8>], budget: &Budget) -> Result<Result<C
     Ok(Ok(Control { states: states.into_found().into_iter().collect(), moves }))
 }
 
-fn count_in(state: &State, species: usize) -> u8 {
+fn count_in(state: &SmallCounts, species: usize) -> u8 {
     state.iter().find(|(present, _)| *present as usize == species).map_or(0, |&(_, count)| count)
 }
 
@@ -157,13 +157,13 @@ impl<'a> Counters<'a> {
         species: Vec<usize>,
         keeps_total: bool,
     ) -> Result<Self, Halt> {
-        let holder =
+        let own_counter =
             |input| species.iter().position(|&own| net.start[own].sum.iter().any(|(held, _)| *held == input));
         let inputs = match keeps_total {
             true => vec![(0..species.len()).collect_vec()],
-            false => {
-                (0..net.inputs).map(|input| vec![holder(input).expect("an input is a counter")]).collect()
-            }
+            false => (0..net.inputs)
+                .map(|input| vec![own_counter(input).expect("an input is a counter")])
+                .collect(),
         };
         let offset_of = |counters: &Vec<usize>| {
             let at_start = Affine::total(counters.iter().map(|&counter| net.start[species[counter]].clone()));
@@ -180,7 +180,7 @@ impl<'a> Counters<'a> {
 
     fn problem(self, ensures: Option<&Formula>, control: &Control, fired: &[usize]) -> Problem {
         let net = self.net;
-        let steps: FxHashMap<usize, Step> =
+        let steps: FxHashMap<usize, Update> =
             fired.iter().map(|&reaction| (reaction, self.step(net.reaction(reaction)))).collect();
         let steps_of = |moves: &Vec<(usize, usize)>| {
             moves.iter().map(|(reaction, next)| (*next, steps[reaction].clone())).unique().collect_vec()
@@ -201,16 +201,16 @@ impl<'a> Counters<'a> {
         self.species.binary_search(&species).ok()
     }
 
-    fn step(&self, reaction: Transition) -> Step {
-        let spread = |amounts: &mut dyn Iterator<Item = (usize, i64)>| {
+    fn step(&self, reaction: Transition) -> Update {
+        let by_counters = |amounts: &mut dyn Iterator<Item = (usize, i64)>| {
             let mut by_counter = vec![0; self.count];
             amounts
                 .filter_map(|(species, amount)| Some((self.counter_of(species)?, amount)))
                 .for_each(|(counter, amount)| by_counter[counter] = amount);
             by_counter
         };
-        let needs = spread(&mut reaction.needs().map(|(species, needed)| (species, needed.into())));
-        Step::with(Effect { needs, change: spread(&mut reaction.changes()) })
+        let needs = by_counters(&mut reaction.needs().map(|(species, needed)| (species, needed.into())));
+        Update::with(Effect { needs, change: by_counters(&mut reaction.changes()) })
     }
 
     fn starts(&self) -> Formula {
@@ -237,25 +237,25 @@ impl<'a> Counters<'a> {
         }
     }
 
-    fn condition(&self, formula: &Formula, states: &[State]) -> Condition {
+    fn condition(&self, formula: &Formula, states: &[SmallCounts]) -> Condition {
         let net = self.net;
-        let holders_in = |state: &State| match net.swapped {
+        let map_in = |state: &SmallCounts| match net.swapped {
             Some(_) => net.network.holders(|species| count_in(state, species.index()) > 0),
             None => Vec::new(),
         };
         let mut resolved = FxHashMap::default();
         let views = states.iter().map(|state| {
-            let holders = holders_in(state);
-            let (_, read) = resolved.entry(holders.clone()).or_insert_with(|| {
-                let formula = net.resolved(formula, &holders);
+            let map = map_in(state);
+            let (_, read) = resolved.entry(map.clone()).or_insert_with(|| {
+                let formula = net.resolved(formula, &map);
                 let read: FxHashSet<usize> = unknowns_in(&formula).collect();
                 (formula, read)
             });
             let is_read = |&(species, _): &(u32, u8)| read.contains(&(net.inputs + species as usize));
-            (holders, state.iter().copied().filter(is_read).collect::<State>())
+            (map, state.iter().copied().filter(is_read).collect::<SmallCounts>())
         });
-        Condition::new(views.collect_vec().into_iter(), |(holders, view)| {
-            resolved[holders].0.substituted(&|unknown| match unknown.checked_sub(net.inputs) {
+        Condition::new(views.collect_vec().into_iter(), |(map, view)| {
+            resolved[map].0.substituted(&|unknown| match unknown.checked_sub(net.inputs) {
                 None => self.input(unknown),
                 Some(species) => self.counter_of(species).map_or_else(
                     || Affine::constant(count_in(view, species)),

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::compile::flow::{Graph, Operation};
 use crate::language::program::{Program, RegisterId};
-use crate::prove::counters::{BYTES_PER_STATE, Step, System};
+use crate::prove::counters::{BYTES_PER_STATE, System, Update};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::verify::{Action, Control, ProgramControl};
@@ -50,13 +50,13 @@ impl Unfolded {
             outputs.push(control.output(&position));
             restarts.push(matches!(action, Action::Restart));
             let steps = match action {
-                Action::Go(next) => vec![(next, Step::Go)],
+                Action::Go(next) => vec![(next, Update::Go)],
                 Action::Transfer { from, to, next, miss } => {
-                    let hit = Step::Move { from: counter(from), to: counter_of[to.index()] };
-                    [(next, hit)].into_iter().chain(miss.map(|miss| (miss, Step::Go))).collect()
+                    let hit = Update::Move { from: counter(from), to: counter_of[to.index()] };
+                    [(next, hit)].into_iter().chain(miss.map(|miss| (miss, Update::Go))).collect()
                 }
                 Action::Swap { first, second, next } => {
-                    vec![(next, Step::Swap(counter(first), counter(second)))]
+                    vec![(next, Update::Swap(counter(first), counter(second)))]
                 }
                 Action::Restart | Action::Halt => Vec::new(),
             };

@@ -1,8 +1,8 @@
 //! A short formula for a set of inputs.
 //!
-//! It covers the set with conjunctions. For the least input that is still left, it takes the few
-//! bounds and remainders of that input which rule out all sampled inputs outside the set, and then
-//! widens them. Each conjunction is checked against the automaton, so the result is exact.
+//! The set is covered with conjunctions. Each begins with the least input that is still left, and with the
+//! few bounds and remainders of that input which rule out all sampled inputs outside the set. These are then
+//! widened. Each conjunction is checked against the whole set, so the result is exact.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use crate::language::claim::linear::{Formula, Quantity, Sum};
-use crate::prove::automata::Automaton;
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 const MOST_CONJUNCTIONS: usize = 40;
@@ -31,16 +31,16 @@ enum Literal {
 }
 
 struct Cover<'a> {
-    set: &'a Automaton,
+    set: &'a NumberDiagram,
     quantities: &'a [Quantity],
     samples: Vec<Point>,
     budget: &'a Budget<'a>,
 }
 
 /// `hints` are quantities that the formula may need. `None` if no short one is found.
-pub fn describe(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Result<Option<Formula>, Halt> {
+pub fn describe(set: &NumberDiagram, hints: Vec<Quantity>, budget: &Budget) -> Result<Option<Formula>, Halt> {
     let quantities = candidates(set, hints, budget)?;
-    let cover = |set: &Automaton, most| {
+    let cover = |set: &NumberDiagram, most| {
         Cover { set, quantities: &quantities, samples: grid(set.dimensions()), budget }.formula(most)
     };
     // One conjunction for the set or for its complement is often all it takes.
@@ -54,7 +54,7 @@ pub fn describe(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Resul
 }
 
 /// The simplest come first.
-fn candidates(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Result<Vec<Quantity>, Halt> {
+fn candidates(set: &NumberDiagram, hints: Vec<Quantity>, budget: &Budget) -> Result<Vec<Quantity>, Halt> {
     let dimensions = set.dimensions();
     let vectors = |range: std::ops::RangeInclusive<i64>| {
         let all = (0..dimensions).map(|_| range.clone()).multi_cartesian_product();
@@ -89,7 +89,7 @@ fn candidates(set: &Automaton, hints: Vec<Quantity>, budget: &Budget) -> Result<
 }
 
 /// A number with which the set repeats along lines parallel to the axes, near them and far from them.
-fn period(set: &Automaton, budget: &Budget) -> Result<usize, Halt> {
+fn period(set: &NumberDiagram, budget: &Budget) -> Result<usize, Halt> {
     let dimensions = set.dimensions();
     let far = BigInt::ONE << 40;
     let corners = (0..dimensions)
@@ -127,21 +127,21 @@ impl Cover<'_> {
                 return Ok(None);
             }
             let conjunction = self.conjunction_around(&point, &left)?;
-            left = left.without(&self.automaton(&conjunction)?, self.budget)?;
+            left = left.without(&self.diagram(&conjunction)?, self.budget)?;
             conjunctions.push(conjunction);
         }
         // A later conjunction may cover an earlier one.
         for position in (0..conjunctions.len()).rev() {
             let mut others = conjunctions.clone();
             others.remove(position);
-            if self.automaton(&Formula::any(others.clone()))? == *self.set {
+            if self.diagram(&Formula::any(others.clone()))? == *self.set {
                 conjunctions = others;
             }
         }
         Ok(Some(Formula::any(conjunctions)))
     }
 
-    fn conjunction_around(&mut self, point: &Point, left: &Automaton) -> Result<Formula, Halt> {
+    fn conjunction_around(&mut self, point: &Point, left: &NumberDiagram) -> Result<Formula, Halt> {
         self.sample_around(point);
         let literals =
             self.quantities.iter().flat_map(|quantity| Literal::all_for(quantity, point)).collect_vec();
@@ -166,7 +166,7 @@ impl Cover<'_> {
     }
 
     /// Few literals that no sample outside the set satisfies, and many of those that are left do.
-    fn choose(&self, literals: &[Literal], left: &Automaton) -> Result<Vec<Literal>, Halt> {
+    fn choose(&self, literals: &[Literal], left: &NumberDiagram) -> Result<Vec<Literal>, Halt> {
         let outside = self.samples.iter().filter(|sample| !self.set.contains(sample)).collect_vec();
         let wanted = self.samples.iter().filter(|sample| left.contains(sample)).collect_vec();
         let mut passes = Vec::new();
@@ -216,12 +216,12 @@ impl Cover<'_> {
     fn widened(&self, mut literals: Vec<Literal>) -> Result<Formula, Halt> {
         for position in (0..literals.len()).rev() {
             let literal = literals.remove(position);
-            let outsiders = self.automaton(&Literal::all(&literals))?.without(self.set, self.budget)?;
+            let outsiders = self.diagram(&Literal::all(&literals))?.without(self.set, self.budget)?;
             if outsiders.is_empty() {
                 continue;
             }
             let is_safe = |literal: &Literal| {
-                Ok(outsiders.and(&self.automaton(&literal.formula())?, self.budget)?.is_empty())
+                Ok(outsiders.and(&self.diagram(&literal.formula())?, self.budget)?.is_empty())
             };
             literals.insert(position, literal.widest(is_safe)?);
         }
@@ -229,11 +229,11 @@ impl Cover<'_> {
     }
 
     fn outsider(&self, literals: &[Literal]) -> Result<Option<Point>, Halt> {
-        self.automaton(&Literal::all(literals))?.without(self.set, self.budget)?.least(self.budget)
+        self.diagram(&Literal::all(literals))?.without(self.set, self.budget)?.least(self.budget)
     }
 
-    fn automaton(&self, formula: &Formula) -> Result<Automaton, Halt> {
-        Automaton::of_formula(formula, self.set.dimensions(), self.budget)
+    fn diagram(&self, formula: &Formula) -> Result<NumberDiagram, Halt> {
+        NumberDiagram::of_formula(formula, self.set.dimensions(), self.budget)
     }
 }
 
@@ -272,7 +272,7 @@ impl Literal {
         }
     }
 
-    /// It is safe as it is, and some lower bound is not.
+    /// The literal with the lowest safe bound. Its own bound must be safe, and some lower one must not.
     fn widest(self, is_safe: impl Fn(&Self) -> Result<bool, Halt>) -> Result<Self, Halt> {
         let Literal::AtLeast(sum, mut bound) = self else { return Ok(self) };
         let (mut step, mut is_growing) = (BigInt::ONE, true);

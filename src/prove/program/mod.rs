@@ -10,10 +10,10 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::automata::Automaton;
 use super::counters::{Findings, Goals, Settled, analyse};
 use super::failure::{Failure, nothing_assumed};
 use super::inputs::{as_counts, input_of};
+use super::number_diagrams::NumberDiagram;
 use super::report::{Method, Proof, Verdict};
 use super::small;
 use crate::language::claim::linear::{Formula, Quantity};
@@ -39,7 +39,7 @@ pub(super) fn prove(
     let goals = goals_of(program, claims)?;
     let problem = problem_of(program, claims, budget)?;
     let (refuter, names) = (Refuter::new(Subject::Program(program), claims, 0)?, program.input_names());
-    if Automaton::of_formula(&goals.assumes, problem.inputs.len(), budget)?.is_empty() {
+    if NumberDiagram::of_formula(&goals.assumes, problem.inputs.len(), budget)?.is_empty() {
         return Err(nothing_assumed().into());
     }
     let is_claimed = claims.has_any();
@@ -90,9 +90,11 @@ fn describe(
     let [on_false, on_true] = &settled.outputs;
     let names = if names.is_empty() { &[TOTAL.to_owned()] } else { names };
     let hints: Vec<Quantity> = goals.decides.iter().flat_map(Formula::quantities).cloned().collect();
-    let text_for = |set: &Automaton| -> Result<Option<String>, Halt> {
+    let text_for = |set: &NumberDiagram| -> Result<Option<String>, Halt> {
         let formula = match &goals.decides {
-            Some(claim) if Automaton::of_formula(claim, names.len(), budget)? == *set => Some(claim.clone()),
+            Some(claim) if NumberDiagram::of_formula(claim, names.len(), budget)? == *set => {
+                Some(claim.clone())
+            }
             _ => formula::describe(set, hints.clone(), budget)?,
         };
         Ok(formula.map(|formula| formula.show(names)))

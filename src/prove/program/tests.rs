@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::*;
-use crate::prove::counters::{Hubs, by_automata, by_boxes, by_covering};
+use crate::prove::counters::{Hubs, by_coverability, by_diagrams, by_number_diagrams};
 use crate::support::budget::{Budget, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
@@ -38,7 +38,7 @@ fn compare(text: &str, ensures: &str, budget: &Budget) -> Vec<(usize, bool)> {
     ];
     let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), budget) else { panic!("{text}") };
     let goals = Goals { decides: None, assumes: Formula::Constant(false) };
-    let analyses = [by_automata, by_boxes]
+    let analyses = [by_number_diagrams, by_diagrams]
         .map(|analyse| analyse(&problem, &goals, &Budget::new(&Meter::counting(MOST_POLLS), BYTES)));
     let results = analyses.into_iter().flatten().map(|found| found.settled).collect_vec();
 
@@ -76,7 +76,7 @@ fn the_sets_of_a_random_program_are_those_that_a_search_finds() {
 }
 
 #[test]
-fn covering_finds_the_sets_that_boxes_find() {
+fn coverability_finds_the_sets_that_decision_diagrams_find() {
     let mut compared = 0;
     for seed in seeds(400) {
         let mut generator = Generator::new(seed);
@@ -86,8 +86,8 @@ fn covering_finds_the_sets_that_boxes_find() {
         let Ok(problem) = problem_of(&parse(&text), &Claims::default(), &first) else { continue };
         let Some(hubs) = Hubs::of(&problem) else { continue };
         let goals = Goals { decides: None, assumes: Formula::Constant(false) };
-        let Ok(covered) = by_covering(&problem, &hubs, &goals, &second) else { continue };
-        let Ok(boxed) = by_boxes(&problem, &goals, &third) else { continue };
+        let Ok(covered) = by_coverability(&problem, &hubs, &goals, &second) else { continue };
+        let Ok(boxed) = by_diagrams(&problem, &goals, &third) else { continue };
         assert_eq!(covered.settled.outputs, boxed.settled.outputs, "{text}");
         compared += 1;
     }

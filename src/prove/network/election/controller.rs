@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::premises::{ControlStep, Rules};
 use super::roles::{Role, Roles};
-use crate::prove::counters::{BYTES_PER_STATE, Step, System};
+use crate::prove::counters::{BYTES_PER_STATE, System, Update};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
@@ -17,7 +17,7 @@ use crate::support::graph::breadth_first::BreadthFirst;
 const MOST_STARTS: usize = 4096;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct State {
+pub struct Position {
     control: usize,
     /// For each pointer, the lower species of its value. `None` stands for every value, all of which act alike.
     values: Box<[Option<u32>]>,
@@ -36,9 +36,9 @@ pub struct Controller<'a> {
 
 /// The states, with the starts first.
 struct Graph {
-    states: Vec<State>,
+    states: Vec<Position>,
     starts: usize,
-    outgoing: Vec<Vec<(usize, Step)>>,
+    outgoing: Vec<Vec<(usize, Update)>>,
     /// Each state whose steps depend on a pointer that it has forgotten.
     gaps: Vec<(usize, usize)>,
 }
@@ -72,17 +72,17 @@ impl<'a> Controller<'a> {
         }
     }
 
-    pub fn output(&self, state: &State) -> bool {
+    pub fn output(&self, state: &Position) -> bool {
         self.roles.votes[state.control]
     }
 
     /// Whether the control or a pointer is this species, under some opinion.
-    pub fn has(&self, state: &State, species: usize) -> bool {
+    pub fn has(&self, state: &Position, species: usize) -> bool {
         species == state.control || state.values.contains(&Some(self.value_of(species) as u32))
     }
 
     /// The system, and each of its states. Each pointer starts as an election under one of these opinions leaves it.
-    pub fn unfold(&mut self, opinions: &[bool], budget: &Budget) -> Result<(System, Vec<State>), Halt> {
+    pub fn unfold(&mut self, opinions: &[bool], budget: &Budget) -> Result<(System, Vec<Position>), Halt> {
         let graph = loop {
             let graph = self.explore(opinions, budget)?;
             if graph.gaps.is_empty() {
@@ -115,7 +115,8 @@ impl<'a> Controller<'a> {
             let values = opinions.iter().filter_map(|&opinion| elected[usize::from(opinion)]);
             values.map(|value| self.known(control, pointer, value)).unique().collect_vec()
         });
-        let starts = choices.multi_cartesian_product().map(|values| State { control, values: values.into() });
+        let starts =
+            choices.multi_cartesian_product().map(|values| Position { control, values: values.into() });
         let mut states = BreadthFirst::from(starts.take(MOST_STARTS + 1));
         let starts = states.len();
         if starts > MOST_STARTS {
@@ -135,7 +136,7 @@ impl<'a> Controller<'a> {
     }
 
     /// Fails with a pointer that is forgotten and matters.
-    fn successors(&self, state: &State) -> Result<Vec<(State, Step)>, usize> {
+    fn successors(&self, state: &Position) -> Result<Vec<(Position, Update)>, usize> {
         let (roles, vote) = (self.roles, self.roles.votes[state.control]);
         let steps = &self.rules.steps[state.control];
         let mut successors = Vec::new();
@@ -144,10 +145,10 @@ impl<'a> Controller<'a> {
             steps.iter().filter(|step| roles.votes[step.partner] == vote)
         {
             let mut values = state.values.clone();
-            let mut step = Step::Go;
+            let mut step = Update::Go;
             match roles.of[partner] {
                 Role::Unit => {
-                    step = Step::Move { from: self.counter_of(partner), to: Some(self.counter_of(result)) }
+                    step = Update::Move { from: self.counter_of(partner), to: Some(self.counter_of(result)) }
                 }
                 Role::Pointer(pointer) => match values[pointer] {
                     Some(value) if value as usize != self.value_of(partner) => continue,
@@ -161,17 +162,17 @@ impl<'a> Controller<'a> {
                 .enumerate()
                 .filter(|(pointer, _)| !self.remembers(next, *pointer))
                 .for_each(|(_, value)| *value = None);
-            successors.push((State { control: next, values }, step));
+            successors.push((Position { control: next, values }, step));
         }
         // A value without a twin is lost when the watcher converts it.
         for (pointer, value) in state.values.iter().enumerate() {
             let lone = value
                 .map(|value| value as usize)
                 .filter(|&value| roles.votes[value] != vote && roles.twin(value).is_none());
-            if let Some(converted) = lone.and_then(|value| roles.spread[value]) {
+            if let Some(converted) = lone.and_then(|value| roles.conversions[value]) {
                 let mut next = state.clone();
                 next.values[pointer] = self.known(state.control, pointer, converted);
-                successors.push((next, Step::Go));
+                successors.push((next, Update::Go));
             }
         }
         Ok(successors)

@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 use super::net::Net;
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
-use crate::prove::automata::{Automaton, Relation};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};
+use crate::prove::number_diagrams::{NumberDiagram, Relation};
 use crate::support::budget::{Budget, Halt};
-use controller::{Controller, State};
+use controller::{Controller, Position};
 use premises::{Breach, Rules};
 use roles::{Role, Roles, pair};
 
@@ -174,7 +174,7 @@ impl<'a> Election<'a> {
         .settled;
         // A stray counts as one more molecule of input.
         let sum = Relation::to_sums(self.net.inputs, &[(0..self.net.inputs).collect()], budget)?;
-        let over_inputs = |totals: Automaton| sum.preimage(&totals, budget);
+        let over_inputs = |totals: NumberDiagram| sum.preimage(&totals, budget);
         Ok(Settled {
             outputs: [over_inputs(on_false)?, over_inputs(on_true)?],
             ensured: ensured.map(over_inputs).transpose()?,
@@ -186,24 +186,21 @@ impl<'a> Election<'a> {
         &self,
         formula: &Formula,
         controller: &Controller,
-        states: &[State],
+        states: &[Position],
         offset: i64,
     ) -> Result<Condition, Halt> {
-        let holders: Vec<Vec<usize>> =
-            states.iter().map(|state| self.holders(state, controller)).try_collect()?;
-        let on_counters = |holders| {
-            Ok::<_, Halt>((
-                holders,
-                self.on_counters(&self.net.resolved(formula, holders), controller, offset)?,
-            ))
+        let map: Vec<Vec<usize>> =
+            states.iter().map(|state| self.register_map(state, controller)).try_collect()?;
+        let on_counters = |map| {
+            Ok::<_, Halt>((map, self.on_counters(&self.net.resolved(formula, map), controller, offset)?))
         };
         let formulas: FxHashMap<&[usize], Formula> =
-            holders.iter().map(Vec::as_slice).unique().map(on_counters).try_collect()?;
-        Ok(Condition::new(holders.iter(), |holders| formulas[holders.as_slice()].clone()))
+            map.iter().map(Vec::as_slice).unique().map(on_counters).try_collect()?;
+        Ok(Condition::new(map.iter(), |map| formulas[map.as_slice()].clone()))
     }
 
-    /// It fails unless they are the same whatever the opinions of the pointers.
-    fn holders(&self, state: &State, controller: &Controller) -> Result<Vec<usize>, Halt> {
+    /// Where the units of each register are. Fails unless that is the same whatever the opinions of the pointers.
+    fn register_map(&self, state: &Position, controller: &Controller) -> Result<Vec<usize>, Halt> {
         if self.net.swapped.is_none() {
             return Ok(Vec::new());
         }

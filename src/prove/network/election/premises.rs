@@ -45,9 +45,10 @@ enum Rule {
     Merge,
     Dismiss,
     Flip,
-    Spread,
+    /// The watcher spreads its opinion.
+    Convert,
     Alarm,
-    Step,
+    Control,
 }
 
 pub fn check(roles: &Roles) -> Result<Rules, Breach> {
@@ -73,7 +74,7 @@ pub fn check(roles: &Roles) -> Result<Rules, Breach> {
                 }
             }
             (Rule::Merge, _) => merge = Some((id, result)),
-            (Rule::Step | Rule::Alarm, _) => steps[first].push(ControlStep { partner, next, result }),
+            (Rule::Control | Rule::Alarm, _) => steps[first].push(ControlStep { partner, next, result }),
             _ => {}
         }
     }
@@ -108,7 +109,7 @@ fn check_roles(roles: &Roles) -> Result<(), Breach> {
 /// Premise 2: the first reactant becomes the first product.
 fn rule_for(roles: &Roles, [first, second]: Pair, [first_after, second_after]: Pair) -> Option<Rule> {
     use Role::*;
-    let Roles { of, votes, watchers, start, spread, .. } = roles;
+    let Roles { of, votes, watchers, start, conversions, .. } = roles;
     let vote = votes[first];
     let agree = |others: &[usize]| others.iter().all(|&other| votes[other] == vote);
     let is_last = |pointer: usize| pointer + 1 == roles.pointers.len();
@@ -129,17 +130,20 @@ fn rule_for(roles: &Roles, [first, second]: Pair, [first_after, second_after]: P
         }
         [Duplicate, Watcher, Duplicate, Watcher] => (Rule::Flip, true),
         [Watcher, follower @ (Unit | Pointer(_)), Watcher, converted] => {
-            let is_spread = spread[second] == Some(second_after) && converted == follower;
-            (Rule::Spread, first_after == first && is_spread && !agree(&[second]) && agree(&[second_after]))
+            let is_converted = conversions[second] == Some(second_after) && converted == follower;
+            (
+                Rule::Convert,
+                first_after == first && is_converted && !agree(&[second]) && agree(&[second_after]),
+            )
         }
         [Control, Watcher, Duplicate, _] => (Rule::Alarm, second_after == second),
         [Control, Pointer(_), Duplicate, _] => (Rule::Alarm, second_after == second && agree(&[second])),
         [Control, Watcher, Control, Watcher] => (
-            Rule::Step,
+            Rule::Control,
             first_after != *start && agree(&[second]) && votes[first_after] == votes[second_after],
         ),
         [Control, partner @ (Unit | Pointer(_)), Control, result] => (
-            Rule::Step,
+            Rule::Control,
             first_after != *start && result == partner && agree(&[second, first_after, second_after]),
         ),
         _ => return None,
@@ -165,7 +169,7 @@ fn needed_rules(roles: &Roles) -> Vec<(Rule, Pair)> {
         let with_dissenter = pair(species, roles.watchers[usize::from(!roles.votes[species])]);
         match role {
             Role::Watcher => {}
-            Role::Unit | Role::Pointer(_) => needed.push((Rule::Spread, with_dissenter)),
+            Role::Unit | Role::Pointer(_) => needed.push((Rule::Convert, with_dissenter)),
             Role::Control => needed.push((Rule::Alarm, with_dissenter)),
             Role::Duplicate => {
                 needed.push((Rule::Dismiss, [species; 2]));

@@ -32,7 +32,7 @@ pub struct Roles {
     /// The species of each pointer.
     pub pointers: Vec<Vec<usize>>,
     /// What a watcher of the other opinion turns a unit or a pointer into.
-    pub spread: Vec<Option<usize>>,
+    pub conversions: Vec<Option<usize>>,
 }
 
 pub fn pair(one: usize, other: usize) -> Pair {
@@ -70,14 +70,14 @@ impl Roles {
             let dissenter = watchers[usize::from(!votes[one])];
             products(one, dissenter).find_map(|made| beside(dissenter, made))
         };
-        let (mut of, mut spread) = (Vec::new(), vec![None; votes.len()]);
+        let (mut of, mut conversions) = (Vec::new(), vec![None; votes.len()]);
         for one in species.clone() {
             of.push(match () {
                 _ if watchers.contains(&one) => Role::Watcher,
                 _ if one == duplicate => Role::Duplicate,
                 _ if converted(one) == Some(duplicate) => Role::Control,
                 _ => {
-                    spread[one] = converted(one);
+                    conversions[one] = converted(one);
                     Role::Unit
                 }
             });
@@ -85,7 +85,7 @@ impl Roles {
 
         // Each election makes an agent of the next role, whose species are those that it can meet or become.
         let rivals = meetings.keys().filter(|rivals| rivals.iter().all(|&one| of[one] == Role::Unit));
-        let converts = species.filter_map(|one| Some([one, spread[one]?]));
+        let converts = species.filter_map(|one| Some([one, conversions[one]?]));
         let links = rivals
             .copied()
             .chain(converts)
@@ -99,7 +99,7 @@ impl Roles {
             elected = products(elected, elected).flatten().find(|made| !members.contains(made))?;
             pointers.push(members.into_iter().sorted().collect());
         }
-        Some(Self { meetings, votes, of, watchers, start: elected, pointers, spread })
+        Some(Self { meetings, votes, of, watchers, start: elected, pointers, conversions })
     }
 
     /// The species of a pointer that have this vote.
@@ -109,6 +109,6 @@ impl Roles {
 
     /// The same unit or value under the other opinion, if spreading twice gives it back.
     pub fn twin(&self, species: usize) -> Option<usize> {
-        self.spread[species].filter(|&other| self.spread[other] == Some(species))
+        self.conversions[species].filter(|&other| self.conversions[other] == Some(species))
     }
 }

@@ -115,7 +115,7 @@ impl<'a> Checked<'a> {
         })
     }
 
-    /// It gets each pair and what that becomes.
+    /// Whether `holds` is true of each pair and what that pair becomes.
     fn holds_of_all(
         &self,
         budget: &Budget,

@@ -2,7 +2,7 @@
 //!
 //! Such a product can have millions of reactions, while its parts have thousands (Angluin et al., "Computation in networks
 //! of passively mobile finite-state sensors", PODC 2004). The compiler is asked how it would put the predicate together.
-//! That hint is only a hint. Each reaction is checked against it, the solver proves each part, and then the end of
+//! Nothing rests on that hint. Each reaction is checked against it, the solver proves each part, and then the end of
 //! a run follows from the ends of the parts.
 
 mod images;
@@ -19,9 +19,9 @@ use crate::language::claim::Claims;
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::transition_function::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
-use crate::prove::automata::Automaton;
 use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 use joints::{Checked, is_allowed, needs_witness};
 
@@ -38,12 +38,12 @@ pub struct Product {
 
 /// What is proved of a part: it falls silent, with the label in whose region the input is.
 struct Ending {
-    regions: Vec<Automaton>,
+    regions: Vec<NumberDiagram>,
     /// If there is one, agents may also have this label, so long as one has the right one.
     usual: Option<Label>,
 }
 
-struct Prover<'a, 's> {
+struct PartProver<'a, 's> {
     cases: &'a Cases,
     solver: &'a mut Backend<'s>,
     budget: &'a Budget<'a>,
@@ -92,15 +92,15 @@ impl Product {
         cases: &Cases,
         solver: &mut Backend,
         budget: &Budget,
-    ) -> Result<Option<[Automaton; 2]>, Failure> {
+    ) -> Result<Option<[NumberDiagram; 2]>, Failure> {
         let Make::Joined(joint) = &self.hint.make else { return Ok(None) };
         let votes = self.votes.iter().map(|vote| vote.map(Label::from)).collect_vec();
-        let regions = Prover { cases, solver, budget }.regions(joint, &self.hint, &votes, 2)?;
+        let regions = PartProver { cases, solver, budget }.regions(joint, &self.hint, &votes, 2)?;
         Ok(regions.and_then(|regions| regions.try_into().ok()))
     }
 }
 
-impl Prover<'_, '_> {
+impl PartProver<'_, '_> {
     /// For each label, inputs on which all agents come to keep it.
     fn regions(
         &mut self,
@@ -108,7 +108,7 @@ impl Prover<'_, '_> {
         whole: &Hint,
         labels: &[Option<Label>],
         count: usize,
-    ) -> Result<Option<Vec<Automaton>>, Failure> {
+    ) -> Result<Option<Vec<NumberDiagram>>, Failure> {
         let Some(checked) = Checked::new(joint, whole, self.budget)? else { return Ok(None) };
         let mut endings = Vec::new();
         for part in &joint.parts {
@@ -117,14 +117,14 @@ impl Prover<'_, '_> {
         }
         let cases = endings.iter().map(|ending| 0..ending.regions.len()).multi_cartesian_product();
         let usual = endings.iter().map(|ending| ending.usual).collect_vec();
-        let mut regions = vec![Automaton::constant(self.cases.inputs, false); count];
+        let mut regions = vec![NumberDiagram::constant(self.cases.inputs, false); count];
         for case in cases.take(MOST_CASES) {
             self.budget.step()?;
             let last_labels =
                 checked.last_states(&case, &usual).into_iter().map(|state| labels[state as usize]);
             if let Ok(Some(label)) = last_labels.dedup().exactly_one() {
                 let mut own = endings.iter().zip(case).map(|(ending, label)| &ending.regions[label]);
-                let everything = Automaton::constant(self.cases.inputs, true);
+                let everything = NumberDiagram::constant(self.cases.inputs, true);
                 let common = own.try_fold(everything, |common, region| common.and(region, self.budget))?;
                 regions[label] = regions[label].or(&common, self.budget)?;
             }
@@ -158,7 +158,7 @@ impl Prover<'_, '_> {
         part: &Hint,
         count: usize,
         usual: Option<Label>,
-    ) -> Result<Vec<Automaton>, Halt> {
+    ) -> Result<Vec<NumberDiagram>, Halt> {
         let label_of = |&state: &StateId| part.labels[state as usize];
         let region = |right: Label| {
             let is_right = |present: &[StateId], possible: &[StateId]| {
@@ -171,13 +171,13 @@ impl Prover<'_, '_> {
         (0..count).map(region).collect()
     }
 
-    /// Those of the hint, if the solver proves them.
+    /// The regions of the hint, if the solver proves them.
     fn proved_regions(
         &mut self,
         part: &Hint,
         regions: &[Formula],
         usual: Option<Label>,
-    ) -> Result<Option<Vec<Automaton>>, Failure> {
+    ) -> Result<Option<Vec<NumberDiagram>>, Failure> {
         let agents = Agents::of(&part.meetings, &part.starts);
         let mut builder = NetworkBuilder::default();
         (0..agents.states.len())
@@ -199,12 +199,12 @@ impl Prover<'_, '_> {
         let promises = regions.iter().enumerate().map(promise).collect_vec();
         let is_proved = images::is_image(&meetings, &starts, &agents.states, part, self.budget)?
             && shows_silent_end(net, &promises, self.solver, self.budget)?;
-        let as_automaton = |region| Automaton::of_formula(region, net.inputs, self.budget);
-        Ok(is_proved.then(|| regions.iter().map(as_automaton).collect()).transpose()?)
+        let as_diagram = |region| NumberDiagram::of_formula(region, net.inputs, self.budget);
+        Ok(is_proved.then(|| regions.iter().map(as_diagram).collect()).transpose()?)
     }
 }
 
-/// That a part ends with the right label. The species with these labels are the unknowns after the inputs.
+/// The claim that a part ends with the right label. The species with these labels are the unknowns after the inputs.
 fn has_label(right: Label, usual: Option<Label>, labels: &[Label], inputs: usize) -> Formula {
     let has_some = |is_wanted: &dyn Fn(Label) -> bool| {
         Affine::sum_of(labels.iter().positions(|&label| is_wanted(label)).map(|species| inputs + species))

@@ -2,7 +2,7 @@
 //!
 //! `cargo test --lib prove::network -- --include-ignored --nocapture` prints the tallies.
 
-mod covering;
+mod coverability;
 mod own_solver;
 mod protocols;
 mod subjects;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::Solver;
 
-/// It waits for each answer, and Z3 counts its own work, so that no outcome depends on the clock.
+/// Waits for each answer, and Z3 counts its own work, so that no outcome depends on the clock.
 pub struct Z3 {
     child: Child,
     lines: Lines<BufReader<ChildStdout>>,

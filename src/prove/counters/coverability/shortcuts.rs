@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::symmetry::{Folded, HUB};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::{Condition, Problem};
-use crate::prove::counters::system::{Effect, StateId, Step, System};
+use crate::prove::counters::system::{ControlId, Effect, System, Update};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
 
@@ -24,9 +24,9 @@ const MOST_STEPS_OUT: usize = 24;
 pub struct Shortened {
     pub system: System,
     /// What each entrance has become. These are the starts.
-    pub entrances: Vec<StateId>,
+    pub entrances: Vec<ControlId>,
     /// By the label of each state, the state that it was. The hubs have none.
-    pub origins: Vec<Option<StateId>>,
+    pub origins: Vec<Option<ControlId>>,
 }
 
 /// A step by its number, with the state at its other end.
@@ -34,11 +34,11 @@ type Edge = (u32, u32);
 
 struct Graph<'a> {
     problem: &'a Problem,
-    steps: Numbered<Step>,
+    steps: Numbered<Update>,
     joined: FxHashMap<[u32; 2], Option<u32>>,
     outgoing: Vec<SmallVec<[Edge; 2]>>,
     incoming: Vec<SmallVec<[Edge; 2]>>,
-    origins: Vec<Option<StateId>>,
+    origins: Vec<Option<ControlId>>,
 }
 
 pub fn shortened(problem: &Problem, folded: Folded, budget: &Budget) -> Result<Shortened, Halt> {
@@ -47,7 +47,7 @@ pub fn shortened(problem: &Problem, folded: Folded, budget: &Budget) -> Result<S
     entrances.iter().chain([&HUB]).for_each(|&state| stays[state] = true);
     let mut graph = Graph::new(problem, outgoing, origins, budget)?;
     let mut is_waiting = stays.iter().map(|stays| !stays).collect_vec();
-    let mut waiting: VecDeque<StateId> = is_waiting.iter().positions(|&is_waiting| is_waiting).collect();
+    let mut waiting: VecDeque<ControlId> = is_waiting.iter().positions(|&is_waiting| is_waiting).collect();
     while let Some(state) = waiting.pop_front() {
         budget.check_round(waiting.len())?;
         is_waiting[state] = false;
@@ -62,8 +62,8 @@ pub fn shortened(problem: &Problem, folded: Folded, budget: &Budget) -> Result<S
 impl<'a> Graph<'a> {
     fn new(
         problem: &'a Problem,
-        outgoing: Vec<Vec<(StateId, Step)>>,
-        origins: Vec<Option<StateId>>,
+        outgoing: Vec<Vec<(ControlId, Update)>>,
+        origins: Vec<Option<ControlId>>,
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let no_edges = vec![SmallVec::new(); outgoing.len()];
@@ -81,7 +81,7 @@ impl<'a> Graph<'a> {
     }
 
     /// A loop that changes nothing is left out, and so is a step that another makes needless.
-    fn connect(&mut self, source: StateId, step: u32, target: StateId) {
+    fn connect(&mut self, source: ControlId, step: u32, target: ControlId) {
         let parallel = self.outgoing[source].iter().filter(|&&(_, other)| other as usize == target);
         let parallel: SmallVec<[u32; 4]> = parallel.map(|&(other, _)| other).collect();
         if source == target && self.steps[step as usize].changes_nothing()
@@ -100,13 +100,13 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn disconnect(&mut self, source: StateId, step: u32, target: StateId) {
+    fn disconnect(&mut self, source: ControlId, step: u32, target: ControlId) {
         self.outgoing[source].retain(|edge| *edge != (step, target as u32));
         self.incoming[target].retain(|edge| *edge != (step, source as u32));
     }
 
     /// Whether one step can always be taken for the other. At a hub, only the total matters.
-    fn replaces(&self, one: u32, other: u32, target: StateId) -> bool {
+    fn replaces(&self, one: u32, other: u32, target: ControlId) -> bool {
         let (Some(one), Some(other)) = (self.effect(one), self.effect(other)) else { return one == other };
         (target == HUB || one.change == other.change)
             && one.needs.iter().zip(&other.needs).all(|(one, other)| one <= other)
@@ -122,11 +122,11 @@ impl<'a> Graph<'a> {
             return known;
         }
         let both = match [first, second].map(|step| &self.steps[step as usize]) {
-            [Step::Go, only] | [only, Step::Go] => Some(only.clone()),
+            [Update::Go, only] | [only, Update::Go] => Some(only.clone()),
             _ => self
                 .effect(first)
                 .zip(self.effect(second))
-                .map(|(first, second)| Step::with(first.then(&second))),
+                .map(|(first, second)| Update::with(first.then(&second))),
         };
         let number = both.map(|step| self.steps.insert_full(step).0 as u32);
         self.joined.insert([first, second], number);
@@ -134,7 +134,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Takes the state out if it can, and then returns its neighbours.
-    fn bypass(&mut self, state: StateId) -> Option<Vec<StateId>> {
+    fn bypass(&mut self, state: ControlId) -> Option<Vec<ControlId>> {
         let (incoming, outgoing) = (self.incoming[state].clone(), self.outgoing[state].clone());
         let is_cheap = incoming.len() * outgoing.len() <= incoming.len() + outgoing.len() + STEPS_PER_STATE;
         if !is_cheap || outgoing.iter().any(|&(_, target)| target as usize == state) {
@@ -167,7 +167,7 @@ impl<'a> Graph<'a> {
     }
 
     /// What can reach a hub is neither stable nor doomed, so it needs no judging.
-    fn is_judged_alike(&self, state: StateId, step: u32, target: StateId) -> bool {
+    fn is_judged_alike(&self, state: ControlId, step: u32, target: ControlId) -> bool {
         let Problem { system, outputs, ensures, .. } = self.problem;
         let Some(origins) = self.origins[state].zip(self.origins[target]).map(<[_; 2]>::from) else {
             return true;
@@ -180,7 +180,7 @@ impl<'a> Graph<'a> {
         outputs.iter().chain(ensures).all(is_alike)
     }
 
-    fn into_system(self, entrances: &[StateId]) -> Shortened {
+    fn into_system(self, entrances: &[ControlId]) -> Shortened {
         let (mut states, mut outgoing) = (BreadthFirst::from(entrances.iter().copied()), Vec::new());
         let starts = states.len();
         while let Some(state) = states.next() {

@@ -1,4 +1,4 @@
-//! Settles a system that restarts on bad counts, without a diagram of what it does with them.
+//! Coverability settles a system that restarts on bad counts, without a diagram of what it does with them.
 //!
 //! More units never disable a step. So the configurations that can reach a restart are closed upwards, and a finite set of
 //! least ones describes them (Abdulla, Čerāns, Jonsson and Tsay, "General decidability theorems for infinite-state systems",
@@ -16,4 +16,4 @@ mod shortcuts;
 mod symmetry;
 
 pub use hubs::Hubs;
-pub use settling::by_covering;
+pub use settling::by_coverability;

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::{Automaton, Relation, State};
+use super::{Node, NumberDiagram, Relation};
 use crate::language::claim::linear::{Formula, Sum};
 use crate::support::budget::{Budget, Halt};
 
-impl Automaton {
+impl NumberDiagram {
     pub fn contains(&self, counts: &[BigInt]) -> bool {
         let length = counts.iter().map(BigInt::bits).max().unwrap_or(0);
         let letter = |place| {
@@ -40,7 +40,7 @@ impl Automaton {
     /// For a set of one dimension that is not empty.
     fn least_number(&self, budget: &Budget) -> Result<BigInt, Halt> {
         // The states that each number of digits can reach, until one of them accepts.
-        let mut layers: Vec<Vec<State>> = vec![vec![0]];
+        let mut layers: Vec<Vec<Node>> = vec![vec![0]];
         let mut held = 0;
         while let Some(last) =
             layers.last().filter(|last| !last.iter().any(|&state| self.accepts[state as usize]))

@@ -1,4 +1,4 @@
-//! Sets of vectors of counts, as minimal automata over their binary digits.
+//! Number decision diagrams: sets of vectors of counts, as minimal automata over their binary digits.
 //!
 //! After Wolper and Boigelot, "On the construction of automata from linear arithmetic constraints",
 //! TACAS 2000. A letter has one bit of each count, and the least significant letter comes first.
@@ -27,17 +27,17 @@ pub const MOST_DIMENSIONS: usize = 14;
 const BYTES_PER_TRANSITION: usize = 20;
 const BYTES_PER_STATE: usize = 160;
 
-type State = u32;
+type Node = u32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Automaton {
+pub struct NumberDiagram {
     dimensions: usize,
-    /// Row by row, each state's successor for each letter. State 0 is the first.
-    next: Vec<State>,
+    /// Row by row, each state's successor for each letter. Node 0 is the first.
+    next: Vec<Node>,
     accepts: Vec<bool>,
 }
 
-impl Automaton {
+impl NumberDiagram {
     /// The set of all vectors, or of none.
     pub fn constant(dimensions: usize, accepts: bool) -> Self {
         Self { dimensions, next: vec![0; 1 << dimensions], accepts: vec![accepts] }
@@ -95,7 +95,7 @@ impl Automaton {
     }
 
     pub fn bytes(&self) -> usize {
-        self.next.len() * size_of::<State>()
+        self.next.len() * size_of::<Node>()
     }
 
     pub fn complement(&self) -> Self {
@@ -115,10 +115,10 @@ impl Automaton {
     }
 
     fn combine(&self, other: &Self, accepts: fn(bool, bool) -> bool, budget: &Budget) -> Result<Self, Halt> {
-        let successors = |&(left, right): &(State, State), row: &mut Vec<_>| {
+        let successors = |&(left, right): &(Node, Node), row: &mut Vec<_>| {
             row.extend(self.row(left).iter().copied().zip(other.row(right).iter().copied()));
         };
-        let is_accepting = |&(left, right): &(State, State)| {
+        let is_accepting = |&(left, right): &(Node, Node)| {
             accepts(self.accepts[left as usize], other.accepts[right as usize])
         };
         Self::explore(self.dimensions, (0, 0), successors, is_accepting, budget)
@@ -179,7 +179,7 @@ impl Automaton {
         Ok(if *is_negated { automaton.complement() } else { automaton })
     }
 
-    fn row(&self, state: State) -> &[State] {
+    fn row(&self, state: Node) -> &[Node] {
         &self.next[(state as usize) << self.dimensions..][..1 << self.dimensions]
     }
 
@@ -195,7 +195,7 @@ impl Automaton {
         let (mut next, mut row) = (Vec::new(), Vec::new());
         while let Some(key) = keys.next() {
             successors(&key, &mut row);
-            next.extend(row.drain(..).map(|key| keys.number(key) as State));
+            next.extend(row.drain(..).map(|key| keys.number(key) as Node));
             budget.allow_bytes(next.len() * BYTES_PER_TRANSITION + keys.len() * BYTES_PER_STATE)?;
         }
         let mut automaton = Self { dimensions, next, accepts: keys.iter().map(is_accepting).collect() };
@@ -210,7 +210,7 @@ impl Automaton {
             let mut state = first;
             while !std::mem::replace(&mut is_settled[state], true) {
                 path.push(state);
-                state = self.row(state as State)[0] as usize;
+                state = self.row(state as Node)[0] as usize;
             }
             let accepts = self.accepts[state];
             path.drain(..).for_each(|passed| self.accepts[passed] = accepts);
@@ -221,13 +221,13 @@ impl Automaton {
     fn minimal(self, budget: &Budget) -> Result<Self, Halt> {
         let by_acceptance =
             self.accepts.iter().map(|&accepts| usize::from(accepts != self.accepts[0])).collect();
-        let successors = |state: usize| self.row(state as State).iter().map(|&next| next as usize);
+        let successors = |state: usize| self.row(state as Node).iter().map(|&next| next as usize);
         let blocks = partition::try_refine(by_acceptance, successors, || budget.check())?;
 
         let (mut classes, mut kept) = (vec![None; blocks.len()], Vec::new());
         for (state, &block) in blocks.iter().enumerate() {
             if classes[block].is_none() {
-                classes[block] = Some(kept.len() as State);
+                classes[block] = Some(kept.len() as Node);
                 kept.push(state);
             }
         }

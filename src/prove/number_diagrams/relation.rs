@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{Automaton, BYTES_PER_TRANSITION, State};
+use super::{BYTES_PER_TRANSITION, Node, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
 /// Relates a vector v to vectors w. It reads a letter of each, and accepts when no carry is left.
 pub struct Relation {
-    /// Those of v.
+    /// The number of counts in v.
     dimensions: usize,
     /// For each state of the carries, the first being the start.
     edges: Vec<Vec<Edge>>,
@@ -22,7 +22,7 @@ pub struct Relation {
 struct Edge {
     own: u32,
     related: u32,
-    next: State,
+    next: Node,
 }
 
 fn bit(letter: usize, dimension: usize) -> i64 {
@@ -97,7 +97,7 @@ impl Relation {
                 let sums = carry.iter().zip(addition).map(|(carried, added)| carried + added);
                 let low_bits = sums.clone().enumerate().map(|(at, sum)| ((sum & 1) as usize) << at).sum();
                 let (own, related) = letters(choice, low_bits);
-                let next = carries.number(sums.map(|sum| sum >> 1).collect()) as State;
+                let next = carries.number(sums.map(|sum| sum >> 1).collect()) as Node;
                 Edge { own: own as u32, related: related as u32, next }
             };
             edges.push(additions.iter().enumerate().map(edge_for).collect());
@@ -113,11 +113,11 @@ impl Relation {
     }
 
     /// The vectors v that are related to some member w.
-    pub fn preimage(&self, set: &Automaton, budget: &Budget) -> Result<Automaton, Halt> {
+    pub fn preimage(&self, set: &NumberDiagram, budget: &Budget) -> Result<NumberDiagram, Halt> {
         if self.is_function {
             let successors =
                 |&pair: &Pair, row: &mut Vec<Pair>| row.extend(self.moves(set, pair).map(|(_, next)| next));
-            return Automaton::explore(
+            return NumberDiagram::explore(
                 self.dimensions,
                 (0, 0),
                 successors,
@@ -127,7 +127,7 @@ impl Relation {
         }
         let Guessing { moves, accepts } = self.guessing(set, budget)?;
         let (letters, held) = (1 << self.dimensions, std::cell::Cell::new(0));
-        let successors = |subset: &Vec<State>, row: &mut Vec<Vec<State>>| {
+        let successors = |subset: &Vec<Node>, row: &mut Vec<Vec<Node>>| {
             row.resize(letters, Vec::new());
             // Out of memory or time, the rows stay empty, so that the search soon ends.
             held.set(held.get() + 2 * size_of_val(&subset[..]));
@@ -143,30 +143,30 @@ impl Relation {
                 next.shrink_to_fit();
             }
         };
-        let is_accepting = |subset: &Vec<State>| subset.iter().any(|&state| accepts[state as usize]);
-        let preimage = Automaton::explore(self.dimensions, vec![0], successors, is_accepting, budget)?;
+        let is_accepting = |subset: &Vec<Node>| subset.iter().any(|&state| accepts[state as usize]);
+        let preimage = NumberDiagram::explore(self.dimensions, vec![0], successors, is_accepting, budget)?;
         budget.allow_bytes(held.get())?;
         Ok(preimage)
     }
 
-    fn moves(&self, set: &Automaton, (carry, state): Pair) -> impl Iterator<Item = (u32, Pair)> {
+    fn moves(&self, set: &NumberDiagram, (carry, state): Pair) -> impl Iterator<Item = (u32, Pair)> {
         self.edges[carry as usize]
             .iter()
             .map(move |edge| (edge.own, (edge.next, set.row(state)[edge.related as usize])))
     }
 
-    fn accepts(&self, set: &Automaton, (carry, state): Pair) -> bool {
+    fn accepts(&self, set: &NumberDiagram, (carry, state): Pair) -> bool {
         self.is_final[carry as usize] && set.accepts[state as usize]
     }
 
     /// The automaton that guesses w, without the moves to states that can never accept.
-    fn guessing(&self, set: &Automaton, budget: &Budget) -> Result<Guessing, Halt> {
+    fn guessing(&self, set: &NumberDiagram, budget: &Budget) -> Result<Guessing, Halt> {
         let mut pairs = BreadthFirst::from([(0, 0)]);
-        let mut moves = Vec::<Vec<(u32, State)>>::new();
+        let mut moves = Vec::<Vec<(u32, Node)>>::new();
         while let Some(pair) = pairs.next() {
             let own = self
                 .moves(set, pair)
-                .map(|(letter, next)| (letter, pairs.number(next) as State))
+                .map(|(letter, next)| (letter, pairs.number(next) as Node))
                 .collect_vec();
             budget.allow_bytes(pairs.len() * own.len() * 2 * BYTES_PER_TRANSITION)?;
             moves.push(own);
@@ -190,11 +190,11 @@ impl Relation {
 }
 
 /// A state of the carries, and one of the set's automaton.
-type Pair = (State, State);
+type Pair = (Node, Node);
 
 struct Guessing {
     /// For each state, letters with where they may lead.
-    moves: Vec<Vec<(u32, State)>>,
+    moves: Vec<Vec<(u32, Node)>>,
     accepts: Vec<bool>,
 }
 

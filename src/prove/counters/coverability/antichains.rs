@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use crate::prove::counters::system::{StateId, Step, System};
+use crate::prove::counters::system::{ControlId, System, Update};
 use crate::support::budget::{Budget, Halt};
 
 /// A vector has a byte for each, and is compared as one number.
@@ -97,13 +97,13 @@ fn is_at_most(one: &Counts, other: &Counts) -> bool {
 /// For each state, all that the steps lead to from the sources with any counts.
 pub fn closure(
     system: &System,
-    sources: &[StateId],
+    sources: &[ControlId],
     direction: Direction,
     budget: &Budget,
 ) -> Result<Vec<Antichain>, Halt> {
     let incoming =
         |state: usize| system.states[state].incoming.iter().map(|(source, step)| (*source, step)).collect();
-    let steps: Vec<Vec<(StateId, &Step)>> = match direction {
+    let steps: Vec<Vec<(ControlId, &Update)>> = match direction {
         Direction::Forwards => system.outgoing(),
         Direction::Backwards => (0..system.states.len()).map(incoming).collect(),
     };
@@ -134,8 +134,8 @@ pub fn closure(
 struct Agenda {
     /// For each state, those with the least total.
     due: Vec<Vec<Counts>>,
-    states_due: VecDeque<StateId>,
-    /// Those with one unit more, then those with two, and so on.
+    states_due: VecDeque<ControlId>,
+    /// The vectors with one unit more, then those with two, and so on.
     later: VecDeque<Vec<(u32, Counts)>>,
     length: usize,
 }
@@ -145,7 +145,7 @@ impl Agenda {
         Self { due: vec![Vec::new(); states], states_due: VecDeque::new(), later: VecDeque::new(), length: 0 }
     }
 
-    fn add(&mut self, state: StateId, vector: Counts, more_units: usize) {
+    fn add(&mut self, state: ControlId, vector: Counts, more_units: usize) {
         self.length += 1;
         if more_units == 0 {
             self.states_due.extend(self.due[state].is_empty().then_some(state));
@@ -156,7 +156,7 @@ impl Agenda {
         }
     }
 
-    fn next(&mut self) -> Option<(StateId, Vec<Counts>)> {
+    fn next(&mut self) -> Option<(ControlId, Vec<Counts>)> {
         while self.states_due.is_empty() {
             let larger = self.later.pop_front()?;
             self.length -= larger.len();
@@ -174,7 +174,7 @@ impl Agenda {
 }
 
 /// Takes the step from the least counts that are at least these, and also returns the units that these lack for it.
-fn take(step: &Step, direction: Direction, mut counts: Counts) -> Result<(Counts, usize), Halt> {
+fn take(step: &Update, direction: Direction, mut counts: Counts) -> Result<(Counts, usize), Halt> {
     let mut lacking = 0;
     let mut exchange = |counter: usize, taken: i64, given: i64| {
         let (taken, given) = if direction == Direction::Forwards { (taken, given) } else { (given, taken) };
@@ -184,14 +184,14 @@ fn take(step: &Step, direction: Direction, mut counts: Counts) -> Result<(Counts
         as_count(taken).map(drop)
     };
     match *step {
-        Step::Go => {}
-        Step::Move { from, to } if to == Some(from) => exchange(from, 1, 1)?,
-        Step::Move { from, to } => {
+        Update::Go => {}
+        Update::Move { from, to } if to == Some(from) => exchange(from, 1, 1)?,
+        Update::Move { from, to } => {
             exchange(from, 1, 0)?;
             exchange(to.expect("no step changes the total"), 0, 1)?;
         }
-        Step::Swap(first, second) => counts.swap(first, second),
-        Step::Fire(ref effect) => {
+        Update::Swap(first, second) => counts.swap(first, second),
+        Update::Fire(ref effect) => {
             let amounts = effect.needs.iter().zip(&effect.change);
             for (counter, (&needed, change)) in
                 amounts.enumerate().filter(|&(_, amounts)| amounts != (&0, &0))

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::hubs::Hubs;
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
-use crate::prove::counters::system::{StateId, Step};
+use crate::prove::counters::system::{ControlId, Update};
 use crate::support::budget::{Budget, Halt};
 
 /// A row may also be a cycle.
@@ -15,13 +15,13 @@ const LONGEST_ROW: usize = 256;
 
 #[derive(Clone, Default)]
 pub struct Junction<'a> {
-    pub steps: SmallVec<[(StateId, &'a Step); 2]>,
+    pub steps: SmallVec<[(ControlId, &'a Update); 2]>,
     /// The steps into a hub, each once.
-    pub exits: SmallVec<[&'a Step; 2]>,
+    pub exits: SmallVec<[&'a Update; 2]>,
 }
 
 /// What the conditions ask of the counts in a state.
-pub fn demands(problem: &Problem, state: StateId) -> impl Iterator<Item = &Formula> {
+pub fn demands(problem: &Problem, state: ControlId) -> impl Iterator<Item = &Formula> {
     let Problem { system, outputs, ensures, .. } = problem;
     outputs.iter().chain(ensures).map(move |condition| condition.formula_of(system.states[state].label))
 }
@@ -46,8 +46,8 @@ pub fn junctions<'a>(problem: &'a Problem, hubs: &Hubs, budget: &Budget) -> Resu
             for _ in 0..LONGEST_ROW {
                 let (next, step) = junction.steps[position];
                 let Junction { steps, exits } = &junctions[next];
-                let [(after, Step::Go)] = steps[..] else { break };
-                let can_take_exits = *step == Step::Go || exits.is_empty();
+                let [(after, Update::Go)] = steps[..] else { break };
+                let can_take_exits = *step == Update::Go || exits.is_empty();
                 if !can_take_exits || !demands(problem, next).eq(demands(problem, after)) {
                     break;
                 }
@@ -61,7 +61,7 @@ pub fn junctions<'a>(problem: &'a Problem, hubs: &Hubs, budget: &Budget) -> Resu
 }
 
 impl<'a> Junction<'a> {
-    fn add_exit(&mut self, step: &'a Step) {
+    fn add_exit(&mut self, step: &'a Update) {
         if !self.exits.contains(&step) {
             self.exits.push(step);
         }

@@ -6,15 +6,15 @@ use super::antichains::MOST_COUNTERS;
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::scatter::{Scatter, scatters};
-use crate::prove::counters::system::{StateId, System};
+use crate::prove::counters::system::{ControlId, System};
 
 pub struct Hubs {
     /// For each state, whether it is part of a hub.
     pub is_inside: Vec<bool>,
     /// The starts, and each state that a run can be in just after a hub. None is inside one.
-    pub entrances: Vec<StateId>,
+    pub entrances: Vec<ControlId>,
     /// For each hub, entrances that it can reach with any counts of the same total.
-    pub exits: Vec<Vec<StateId>>,
+    pub exits: Vec<Vec<ControlId>>,
 }
 
 impl Hubs {
@@ -36,7 +36,7 @@ impl Hubs {
         }
         exits.iter_mut().for_each(|own| own.retain(|&state| !is_inside[state]));
         let follows_hub =
-            |&state: &StateId| system.states[state].incoming.iter().any(|&(source, _)| is_inside[source]);
+            |&state: &ControlId| system.states[state].incoming.iter().any(|&(source, _)| is_inside[source]);
         let entrances = system.starts.iter().copied().chain((0..system.states.len()).filter(follows_hub));
         let entrances = entrances.filter(|&state| !is_inside[state]).unique().collect_vec();
         (!exits.is_empty() && !entrances.is_empty()).then_some(Self { is_inside, entrances, exits })

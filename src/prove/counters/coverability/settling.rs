@@ -7,14 +7,14 @@ use super::hubs::Hubs;
 use super::shortcuts::{Shortened, shortened};
 use super::symmetry::folded;
 use crate::language::claim::linear::Formula;
-use crate::prove::automata::Automaton;
 use crate::prove::counters::backward::Backward;
-use crate::prove::counters::boxes::Boxes;
+use crate::prove::counters::diagrams::Diagrams;
 use crate::prove::counters::nodes::{Id, NONE};
 use crate::prove::counters::problem::{Condition, Goals, Problem};
 use crate::prove::counters::sets::Sets;
-use crate::prove::counters::system::{BYTES_PER_STATE, StateId};
+use crate::prove::counters::system::{BYTES_PER_STATE, ControlId};
 use crate::prove::counters::{Findings, Settled};
+use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 /// Each takes a search of its own.
@@ -27,7 +27,7 @@ struct Analysis<'a> {
     problem: &'a Problem,
     shortened: &'a Shortened,
     budget: &'a Budget<'a>,
-    boxes: Boxes<'a>,
+    diagrams: Diagrams<'a>,
     calm: Calm,
     /// Spreads from which a run gets, without a restart, to where it keeps a condition.
     telling_starts: Vec<Id>,
@@ -40,18 +40,23 @@ struct Calm {
     behind_hubs: Vec<Region>,
 }
 
-/// It gives up unless every input settles on an output and keeps `ensures`.
-pub fn by_covering(problem: &Problem, hubs: &Hubs, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
+/// Gives up unless every input settles on an output and keeps `ensures`.
+pub fn by_coverability(
+    problem: &Problem,
+    hubs: &Hubs,
+    goals: &Goals,
+    budget: &Budget,
+) -> Result<Findings, Halt> {
     budget.allow_bytes(problem.system.states.len() * BYTES_PER_STATE)?;
     let shortened = &shortened(problem, folded(problem, hubs, budget)?, budget)?;
-    let mut boxes = Boxes::new(problem.system.counters, budget);
-    let calm = Calm::find(shortened, hubs, &mut boxes, budget)?;
-    let mut analysis = Analysis { problem, shortened, budget, boxes, calm, telling_starts: Vec::new() };
+    let mut diagrams = Diagrams::new(problem.system.counters, budget);
+    let calm = Calm::find(shortened, hubs, &mut diagrams, budget)?;
+    let mut analysis = Analysis { problem, shortened, budget, diagrams, calm, telling_starts: Vec::new() };
     Findings::new(analysis.settled()?, problem, goals, budget, |total| {
         analysis
             .telling_starts
             .iter()
-            .filter_map(|starts| analysis.boxes.member(starts, total).transpose())
+            .filter_map(|starts| analysis.diagrams.member(starts, total).transpose())
             .collect()
     })
 }
@@ -64,10 +69,10 @@ impl Calm {
     fn find(
         Shortened { system, entrances, .. }: &Shortened,
         hubs: &Hubs,
-        boxes: &mut Boxes,
+        diagrams: &mut Diagrams,
         budget: &Budget,
     ) -> Result<Self, Halt> {
-        let among_entrances = |states: &Vec<StateId>| {
+        let among_entrances = |states: &Vec<ControlId>| {
             let own = hubs.entrances.iter().zip(entrances).filter(|(entrance, _)| states.contains(entrance));
             own.map(|(_, &state)| state).sorted().dedup().collect_vec()
         };
@@ -78,17 +83,18 @@ impl Calm {
         let hub = system.states.iter().positions(|state| state.restarts).collect_vec();
         let restarting = closure(system, &hub, Direction::Backwards, budget)?;
         let budget = budget.besides(bytes_of(&restarting));
-        let mut calm_from = |sources: &[StateId]| {
-            let reachable = closure(system, sources, Direction::Forwards, &budget.besides(boxes.bytes(&[])))?;
-            calm_among(&reachable, &restarting, boxes, &budget.besides(bytes_of(&reachable)))
+        let mut calm_from = |sources: &[ControlId]| {
+            let reachable =
+                closure(system, sources, Direction::Forwards, &budget.besides(diagrams.bytes(&[])))?;
+            calm_among(&reachable, &restarting, diagrams, &budget.besides(bytes_of(&reachable)))
         };
         let behind_hubs: Vec<Region> = kinds.iter().map(|exits| calm_from(exits)).try_collect()?;
         let side_entrances = system.starts.iter().filter(|start| !kinds.iter().flatten().contains(start));
         let mut calm = calm_from(&side_entrances.copied().collect_vec())?;
         for region in &behind_hubs {
-            calm = calm.iter().zip(region).map(|(one, other)| boxes.or(one, other)).try_collect()?;
+            calm = calm.iter().zip(region).map(|(one, other)| diagrams.or(one, other)).try_collect()?;
         }
-        Ok(Self { restless: calm.iter().map(|counts| boxes.not(counts)).try_collect()?, behind_hubs })
+        Ok(Self { restless: calm.iter().map(|counts| diagrams.not(counts)).try_collect()?, behind_hubs })
     }
 }
 
@@ -99,16 +105,16 @@ fn bytes_of(sets: &[Antichain]) -> usize {
 fn calm_among(
     reachable: &[Antichain],
     restarting: &[Antichain],
-    boxes: &mut Boxes,
+    diagrams: &mut Diagrams,
     budget: &Budget,
 ) -> Result<Region, Halt> {
     let mut region = Vec::new();
     for (reachable, restarting) in reachable.iter().zip(restarting) {
         let mut calm = NONE;
         for least in reachable.members().filter(|least| !restarting.covers(least)) {
-            budget.allow_bytes(boxes.bytes(&[]))?;
-            let above = calm_above(least, restarting, boxes)?;
-            calm = boxes.or(&calm, &above)?;
+            budget.allow_bytes(diagrams.bytes(&[]))?;
+            let above = calm_above(least, restarting, diagrams)?;
+            calm = diagrams.or(&calm, &above)?;
         }
         region.push(calm);
     }
@@ -116,14 +122,14 @@ fn calm_among(
 }
 
 /// Above given counts, few of the ways to restart differ.
-fn calm_above(least: &Counts, restarting: &Antichain, boxes: &mut Boxes) -> Result<Id, Halt> {
+fn calm_above(least: &Counts, restarting: &Antichain, diagrams: &mut Diagrams) -> Result<Id, Halt> {
     let mut lost = NONE;
     for vector in &restarting.above(least) {
-        let beyond = boxes.counts_at_least(vector)?;
-        lost = boxes.or(&lost, &beyond)?;
+        let beyond = diagrams.counts_at_least(vector)?;
+        lost = diagrams.or(&lost, &beyond)?;
     }
-    let (above, kept) = (boxes.counts_at_least(least)?, boxes.not(&lost)?);
-    boxes.and(&above, &kept)
+    let (above, kept) = (diagrams.counts_at_least(least)?, diagrams.not(&lost)?);
+    diagrams.and(&above, &kept)
 }
 
 impl Analysis<'_> {
@@ -141,7 +147,7 @@ impl Analysis<'_> {
     }
 
     /// Inputs on which every fair run comes to keep it, though perhaps not all of them.
-    fn settling(&mut self, condition: &Condition) -> Result<Automaton, Halt> {
+    fn settling(&mut self, condition: &Condition) -> Result<NumberDiagram, Halt> {
         let broken = self.breaking(condition)?;
         let stable = self.never_reaching(broken)?;
         let doomed = self.never_reaching(stable.clone())?;
@@ -150,7 +156,7 @@ impl Analysis<'_> {
             let reached: Region = behind_hub
                 .iter()
                 .zip(&stable)
-                .map(|(one, other)| self.boxes.and(one, other))
+                .map(|(one, other)| self.diagrams.and(one, other))
                 .try_collect()?;
             let hopeless = self.totals_of(&reached)?.complement();
             failing = failing.or(&hopeless, self.budget)?;
@@ -160,39 +166,39 @@ impl Analysis<'_> {
     }
 
     fn breaking(&mut self, condition: &Condition) -> Result<Region, Halt> {
-        let misfit = |formula: &Formula| self.boxes.of_formula(&formula.clone().negated());
+        let misfit = |formula: &Formula| self.diagrams.of_formula(&formula.clone().negated());
         let misfits: Vec<Id> = condition.formulas.iter().map(misfit).try_collect()?;
         let Shortened { system, origins, .. } = self.shortened;
         let misfit_of =
-            |origin: StateId| misfits[condition.of_state[self.problem.system.states[origin].label]];
+            |origin: ControlId| misfits[condition.of_state[self.problem.system.states[origin].label]];
         Ok(system.states.iter().map(|state| origins[state.label].map_or(NONE, misfit_of)).collect())
     }
 
     /// The calm configurations that cannot reach the target.
     fn never_reaching(&mut self, target: Region) -> Result<Region, Halt> {
-        let mut search = Backward::new(&self.shortened.system, target, &self.boxes, self.budget);
+        let mut search = Backward::new(&self.shortened.system, target, &self.diagrams, self.budget);
         for (state, restless) in self.calm.restless.iter().enumerate() {
-            search.add_closed(state, restless, &mut self.boxes)?;
+            search.add_closed(state, restless, &mut self.diagrams)?;
         }
-        while search.sweep(&mut self.boxes)? {}
-        search.reached.iter().map(|reaching| self.boxes.not(reaching)).collect()
+        while search.sweep(&mut self.diagrams)? {}
+        search.reached.iter().map(|reaching| self.diagrams.not(reaching)).collect()
     }
 
     /// The first entrance is a start, and its counters keep their names.
     fn note_telling_starts(&mut self, doomed: &[Id]) -> Result<(), Halt> {
-        let (start, spreads) = (self.shortened.entrances[0], self.boxes.of_formula(&self.problem.starts)?);
-        let others = self.boxes.or(&self.calm.restless[start], &doomed[start])?;
-        let hopeful = self.boxes.not(&others)?;
-        self.telling_starts.push(self.boxes.and(&spreads, &hopeful)?);
+        let (start, spreads) = (self.shortened.entrances[0], self.diagrams.of_formula(&self.problem.starts)?);
+        let others = self.diagrams.or(&self.calm.restless[start], &doomed[start])?;
+        let hopeful = self.diagrams.not(&others)?;
+        self.telling_starts.push(self.diagrams.and(&spreads, &hopeful)?);
         Ok(())
     }
 
-    fn totals_of(&mut self, sets: &[Id]) -> Result<Automaton, Halt> {
+    fn totals_of(&mut self, sets: &[Id]) -> Result<NumberDiagram, Halt> {
         let mut union = NONE;
         for set in sets.iter().unique() {
-            let totals = self.boxes.with_same_total(set)?;
-            union = self.boxes.or(&union, &totals)?;
+            let totals = self.diagrams.with_same_total(set)?;
+            union = self.diagrams.or(&union, &totals)?;
         }
-        self.boxes.sums(&union, &self.problem.inputs)
+        self.diagrams.sums(&union, &self.problem.inputs)
     }
 }

@@ -16,21 +16,21 @@ use super::junctions::{Junction, demands, junctions};
 use super::renaming::{Guess, Renaming};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
-use crate::prove::counters::system::{StateId, Step};
+use crate::prove::counters::system::{ControlId, Update};
 use crate::support::budget::{Budget, Halt};
 
 /// In steps. States that differ only further ahead may be paired wrongly, and then a symmetry is missed.
 const LOOKAHEAD: usize = 32;
 /// The number that all hubs have in a [`Folded`].
-pub const HUB: StateId = 0;
+pub const HUB: ControlId = 0;
 
 /// The system between its hubs, with one state for each class.
 pub struct Folded {
-    pub outgoing: Vec<Vec<(StateId, Step)>>,
+    pub outgoing: Vec<Vec<(ControlId, Update)>>,
     /// For each state but the hub, one that every condition judges alike.
-    pub origins: Vec<Option<StateId>>,
+    pub origins: Vec<Option<ControlId>>,
     /// What each entrance has become. Its counters may have other names.
-    pub entrances: Vec<StateId>,
+    pub entrances: Vec<ControlId>,
 }
 
 struct Classes<'a> {
@@ -39,7 +39,7 @@ struct Classes<'a> {
     /// States that are alike have one colour.
     colours: Vec<u64>,
     /// A forest. Each state acts as its parent does once the counters are renamed.
-    parents: Vec<(StateId, Renaming)>,
+    parents: Vec<(ControlId, Renaming)>,
 }
 
 pub fn folded(problem: &Problem, hubs: &Hubs, budget: &Budget) -> Result<Folded, Halt> {
@@ -69,11 +69,11 @@ fn counts_are_judged(problem: &Problem) -> bool {
 
 impl Classes<'_> {
     fn colour(&mut self, budget: &Budget) -> Result<(), Halt> {
-        let first_colour = |(state, junction): (StateId, &Junction)| {
+        let first_colour = |(state, junction): (ControlId, &Junction)| {
             FxBuildHasher.hash_one((demands(self.problem, state).collect_vec(), junction.exits.len()))
         };
         self.colours = self.junctions.iter().enumerate().map(first_colour).collect();
-        let edges_of = |state: StateId| {
+        let edges_of = |state: ControlId| {
             self.junctions[state]
                 .steps
                 .iter()
@@ -92,7 +92,7 @@ impl Classes<'_> {
     }
 
     /// The root of its tree, and the renaming that leads there.
-    fn root(&self, mut state: StateId) -> (StateId, Renaming) {
+    fn root(&self, mut state: ControlId) -> (ControlId, Renaming) {
         let mut renaming = Renaming::NONE;
         while self.parents[state].0 != state {
             renaming = renaming.then(self.parents[state].1);
@@ -102,12 +102,12 @@ impl Classes<'_> {
     }
 
     /// From the one to the other, if they are in one class.
-    fn known_renaming(&self, pair: [StateId; 2]) -> Option<Renaming> {
+    fn known_renaming(&self, pair: [ControlId; 2]) -> Option<Renaming> {
         let [(root, to_root), (other_root, from_other)] = pair.map(|state| self.root(state));
         (root == other_root).then(|| to_root.then(from_other.inverse()))
     }
 
-    fn join_if_alike(&mut self, first: [StateId; 2], budget: &Budget) -> Result<bool, Halt> {
+    fn join_if_alike(&mut self, first: [ControlId; 2], budget: &Budget) -> Result<bool, Halt> {
         let Some((twins, renaming)) = self.twins_from(first, budget)? else { return Ok(false) };
         for (one, other) in twins {
             let [(root, to_root), (other_root, to_other_root)] = [one, other].map(|state| self.root(state));
@@ -120,7 +120,7 @@ impl Classes<'_> {
     }
 
     /// Each state that follows the first, with one that acts alike under the renaming. `None` if that fails somewhere.
-    fn twins_from(&self, first: [StateId; 2], budget: &Budget) -> Result<Option<(Twins, Renaming)>, Halt> {
+    fn twins_from(&self, first: [ControlId; 2], budget: &Budget) -> Result<Option<(Twins, Renaming)>, Halt> {
         let (mut twins, mut guess, mut waiting) =
             (Twins::default(), Guess::default(), VecDeque::from([first]));
         while let Some(pair @ [one, other]) = waiting.pop_front() {
@@ -141,7 +141,7 @@ impl Classes<'_> {
             }
         }
         let renaming = guess.completed();
-        let has_same_exits = |(&one, &other): (&StateId, &StateId)| {
+        let has_same_exits = |(&one, &other): (&ControlId, &ControlId)| {
             let [own, others] = [one, other].map(|state| &self.junctions[state].exits);
             own.len() == others.len()
                 && own.iter().all(|exit| others.contains(&&exit.renamed(&renaming.places())))
@@ -152,13 +152,13 @@ impl Classes<'_> {
     /// Adds where the steps that match lead. `None` unless all do.
     fn match_steps(
         &self,
-        [one, other]: [StateId; 2],
+        [one, other]: [ControlId; 2],
         guess: &mut Guess,
-        waiting: &mut VecDeque<[StateId; 2]>,
+        waiting: &mut VecDeque<[ControlId; 2]>,
     ) -> Option<()> {
         let mut unmatched = self.junctions[other].steps.clone();
         for &(next, step) in &self.junctions[one].steps {
-            let fitting = |(position, &(other_next, other_step)): (usize, &(StateId, &Step))| {
+            let fitting = |(position, &(other_next, other_step)): (usize, &(ControlId, &Update))| {
                 let may_fit =
                     self.colours[next] == self.colours[other_next] && shape(step) == shape(other_step);
                 Some((position, may_fit.then(|| guess.with(&step.counters(), &other_step.counters()))??))
@@ -171,7 +171,7 @@ impl Classes<'_> {
     }
 
     /// The first state of a class that a run gets to is the one that is kept, so that few steps need swaps.
-    fn fold(&self, entrances: &[StateId], budget: &Budget) -> Result<Folded, Halt> {
+    fn fold(&self, entrances: &[ControlId], budget: &Budget) -> Result<Folded, Halt> {
         let mut fold = Fold {
             classes: self,
             outgoing: vec![Vec::new()],
@@ -190,26 +190,26 @@ impl Classes<'_> {
     }
 }
 
-type Twins = FxHashMap<StateId, StateId>;
+type Twins = FxHashMap<ControlId, ControlId>;
 
 struct Fold<'c, 'a> {
     classes: &'c Classes<'a>,
-    outgoing: Vec<Vec<(StateId, Step)>>,
-    origins: Vec<Option<StateId>>,
+    outgoing: Vec<Vec<(ControlId, Update)>>,
+    origins: Vec<Option<ControlId>>,
     /// For each root, the new state of its class and the renaming that leads there.
-    kept: FxHashMap<StateId, (StateId, Renaming)>,
+    kept: FxHashMap<ControlId, (ControlId, Renaming)>,
     /// The new states that have no steps yet, with their origins.
-    waiting: VecDeque<(StateId, StateId)>,
+    waiting: VecDeque<(ControlId, ControlId)>,
 }
 
 impl Fold<'_, '_> {
-    fn add(&mut self, origin: StateId, steps: Vec<(StateId, Step)>) -> StateId {
+    fn add(&mut self, origin: ControlId, steps: Vec<(ControlId, Update)>) -> ControlId {
         self.outgoing.push(steps);
         self.origins.push(Some(origin));
         self.origins.len() - 1
     }
 
-    fn kept_for(&mut self, state: StateId) -> (StateId, Renaming) {
+    fn kept_for(&mut self, state: ControlId) -> (ControlId, Renaming) {
         let (root, to_root) = self.classes.root(state);
         if !self.kept.contains_key(&root) {
             let number = self.add(state, Vec::new());
@@ -220,17 +220,17 @@ impl Fold<'_, '_> {
         (number, to_root.then(from_root))
     }
 
-    fn way_into(&mut self, state: StateId) -> StateId {
+    fn way_into(&mut self, state: ControlId) -> ControlId {
         let (kept, renaming) = self.kept_for(state);
         renaming.swaps().into_iter().rfold(kept, |next, swap| self.add(state, vec![(next, swap)]))
     }
 }
 
 /// The step without the names of its counters. A reaction on many counters keeps them.
-fn shape(step: &Step) -> Step {
+fn shape(step: &Update) -> Update {
     match *step {
-        Step::Move { from, to } => Step::Move { from: 0, to: to.map(|to| usize::from(to != from)) },
-        Step::Swap(..) => Step::Swap(0, 1),
-        Step::Go | Step::Fire(_) => step.clone(),
+        Update::Move { from, to } => Update::Move { from: 0, to: to.map(|to| usize::from(to != from)) },
+        Update::Swap(..) => Update::Swap(0, 1),
+        Update::Go | Update::Fire(_) => step.clone(),
     }
 }

@@ -1,7 +1,7 @@
-//! Unions of boxes, as shared decision diagrams (Bryant, "Graph-based algorithms for Boolean function
+//! Shared decision diagrams (Bryant, "Graph-based algorithms for Boolean function
 //! manipulation", 1986), with a child for each count up to some bound and one for all counts beyond.
 //!
-//! These are the *counting sets*. They cannot compare two counts or take a remainder, but their size
+//! A diagram is a union of boxes, or *counting set*. Such sets cannot compare two counts or take a remainder, but their size
 //! hardly depends on the number of registers, and a program that decides a threshold needs no others.
 
 use itertools::Itertools;
@@ -11,14 +11,14 @@ use smallvec::{SmallVec, smallvec};
 
 use super::nodes::{ALL, Id, NONE, Nodes, Results};
 use super::sets::Sets;
-use super::system::{Effect, Step};
+use super::system::{Effect, Update};
 use crate::language::claim::linear::{Atom, Formula};
-use crate::prove::automata::{Automaton, MOST_DIMENSIONS};
+use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::platform::with_stack;
 
-/// A node has a child for each count, so a larger bound is better left to automata.
+/// A node has a child for each count, so a larger bound is left to number decision diagrams.
 const LARGEST_BOUND: usize = 2_000;
 const LONGEST_STEP: u64 = 100_000;
 /// In operations on nodes.
@@ -26,7 +26,7 @@ const WORK_PER_POLL: u32 = 16;
 
 type Children = SmallVec<[Id; 12]>;
 
-pub struct Boxes<'a> {
+pub struct Diagrams<'a> {
     counters: usize,
     budget: &'a Budget<'a>,
     /// A node's counter comes before those of its children. Its last two children differ.
@@ -55,7 +55,7 @@ enum Edit {
     Fix(u32),
 }
 
-impl<'a> Boxes<'a> {
+impl<'a> Diagrams<'a> {
     pub fn new(counters: usize, budget: &'a Budget<'a>) -> Self {
         Self { counters, budget, nodes: Nodes::new(), results: Results::new(), work: 0 }
     }
@@ -170,7 +170,7 @@ impl<'a> Boxes<'a> {
         }
     }
 
-    /// The vectors that are at least this one. It may have zeros beyond the counters.
+    /// The vectors that are at least this one, which may have zeros beyond the counters.
     pub fn counts_at_least(&mut self, least: &[u8]) -> Result<Id, Halt> {
         least.iter().enumerate().rev().try_fold(ALL, |later, (counter, &count)| {
             let mut children = Children::from_elem(NONE, count.into());
@@ -270,22 +270,23 @@ impl<'a> Boxes<'a> {
         &self,
         id: Id,
         kept: &[usize],
-        known: &mut FxHashMap<Id, Automaton>,
-    ) -> Result<Automaton, Halt> {
+        known: &mut FxHashMap<Id, NumberDiagram>,
+    ) -> Result<NumberDiagram, Halt> {
         if id <= ALL {
-            return Ok(Automaton::constant(kept.len(), id == ALL));
+            return Ok(NumberDiagram::constant(kept.len(), id == ALL));
         }
         if let Some(projection) = known.get(&id) {
             return Ok(projection.clone());
         }
         let (counter, children) = (self.counter(id), self.nodes.children(id));
-        let mut union = Automaton::constant(kept.len(), false);
+        let mut union = NumberDiagram::constant(kept.len(), false);
         for (count, &child) in children.iter().enumerate().filter(|&(_, &child)| child != NONE) {
             let mut part = with_stack(|| self.projected(child, kept, known))?;
             if let Some(dimension) = kept.iter().position(|&own| own == counter) {
                 let relation = if count + 1 == children.len() { Formula::at_least } else { Formula::equal };
                 let has_count = relation(vec![(dimension, BigInt::ONE)], count.into());
-                part = part.and(&Automaton::of_formula(&has_count, kept.len(), self.budget)?, self.budget)?;
+                part =
+                    part.and(&NumberDiagram::of_formula(&has_count, kept.len(), self.budget)?, self.budget)?;
             }
             union = union.or(&part, self.budget)?;
         }
@@ -308,7 +309,7 @@ fn child(children: &[Id], count: usize) -> Id {
     children[count.min(children.len() - 1)]
 }
 
-impl Sets for Boxes<'_> {
+impl Sets for Diagrams<'_> {
     type Set = Id;
 
     const TAKES_ANY_CYCLE: bool = false;
@@ -353,15 +354,15 @@ impl Sets for Boxes<'_> {
         self.remembered((Operation::Not, id, NONE), |this| this.map(id, |this, child| this.not(&child)))
     }
 
-    fn before(&mut self, &id: &Id, step: &Step) -> Result<Id, Halt> {
+    fn before(&mut self, &id: &Id, step: &Update) -> Result<Id, Halt> {
         match *step {
-            Step::Go => Ok(id),
-            Step::Move { from, to } => {
+            Update::Go => Ok(id),
+            Update::Move { from, to } => {
                 let before_giving = to.map_or(Ok(id), |to| self.before_adding(id, to, 1))?;
                 self.before_adding(before_giving, from, -1)
             }
-            Step::Swap(first, second) => self.swapped(id, first.min(second), first.max(second)),
-            Step::Fire(ref effect) => (0..self.counters).try_fold(id, |id, counter| {
+            Update::Swap(first, second) => self.swapped(id, first.min(second), first.max(second)),
+            Update::Fire(ref effect) => (0..self.counters).try_fold(id, |id, counter| {
                 let moved = self.before_adding(id, counter, effect.change[counter])?;
                 self.at_least(moved, counter, effect.needs[counter])
             }),
@@ -395,7 +396,7 @@ impl Sets for Boxes<'_> {
         self.with_totals(&(0..self.counters).map(|counter| (counter, 1)).collect_vec(), &totals)
     }
 
-    fn sums(&mut self, &id: &Id, groups: &[Vec<usize>]) -> Result<Automaton, Halt> {
+    fn sums(&mut self, &id: &Id, groups: &[Vec<usize>]) -> Result<NumberDiagram, Halt> {
         if !matches!(groups, [all] if all.len() == self.counters) {
             let kept = groups
                 .iter()
@@ -414,7 +415,7 @@ impl Sets for Boxes<'_> {
         let range = |ends: &[usize]| {
             Formula::all([reaches(ends[0])].into_iter().chain(ends.get(1).map(|&end| reaches(end).negated())))
         };
-        Automaton::of_formula(&Formula::any(edges.chunks(2).map(range)), 1, self.budget)
+        NumberDiagram::of_formula(&Formula::any(edges.chunks(2).map(range)), 1, self.budget)
     }
 
     fn member(&mut self, &(mut id): &Id, mut total: u64) -> Result<Option<Vec<u64>>, Halt> {

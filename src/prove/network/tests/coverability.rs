@@ -1,11 +1,11 @@
-//! Covering is held to the boxes, on networks that restart and swap.
+//! Coverability is held to the decision diagrams, on networks that restart and swap.
 
 use super::*;
-use crate::prove::counters::{Hubs, by_boxes, by_covering};
+use crate::prove::counters::{Hubs, by_coverability, by_diagrams};
 use crate::support::budget::{Budget, Exceeded, Meter};
 
-/// The least input that covering finds wrong, if it has an answer. Boxes must agree, if they have one.
-fn least_wrong(network: &Network, polls_for_boxes: u32) -> Option<Option<Vec<BigInt>>> {
+/// The least input that coverability finds wrong, if it has an answer. Diagrams must agree, if they have one.
+fn least_wrong(network: &Network, polls_for_diagrams: u32) -> Option<Option<Vec<BigInt>>> {
     let cases = Cases { names: Vec::new(), inputs: 1, noise: Some(0) };
     let meter = Meter::counting(400_000);
     let budget = &Budget::new(&meter, BYTES);
@@ -18,9 +18,9 @@ fn least_wrong(network: &Network, polls_for_boxes: u32) -> Option<Option<Vec<Big
         |Prover { net, .. }| {
             let problem = unfold::problem_of(net, &Budget::new(&Meter::counting(60_000), BYTES))?;
             let hubs = Hubs::of(&problem).ok_or(Exceeded::Time)?;
-            let found = by_covering(&problem, &hubs, &net.goals, budget)?;
+            let found = by_coverability(&problem, &hubs, &net.goals, budget)?;
             if let Ok(other) =
-                by_boxes(&problem, &net.goals, &Budget::new(&Meter::counting(polls_for_boxes), BYTES))
+                by_diagrams(&problem, &net.goals, &Budget::new(&Meter::counting(polls_for_diagrams), BYTES))
             {
                 assert_eq!(found.settled.outputs, other.settled.outputs);
             }
@@ -38,7 +38,7 @@ fn threshold(n: u32, claim: &str, optimize: bool) -> Network {
 }
 
 #[test]
-fn covering_finds_the_threshold_of_a_network_with_a_control_for_each_swap() {
+fn coverability_finds_the_threshold_of_a_network_with_a_control_for_each_swap() {
     for (claim, wrong) in [("total >= 10", None), ("total >= 9", Some(9)), ("total >= 11", Some(10))] {
         assert_eq!(
             least_wrong(&threshold(2, claim, true), 0),
@@ -49,7 +49,7 @@ fn covering_finds_the_threshold_of_a_network_with_a_control_for_each_swap() {
 }
 
 #[test]
-fn covering_is_right_on_mutants_that_break_the_symmetry() {
+fn coverability_is_right_on_mutants_that_break_the_symmetry() {
     let networks = [false, true].map(|optimize| threshold(1, "total >= 2", optimize));
     let outcomes = mutants_of(networks.into_iter(), 120).map(|mutant| least_wrong(&mutant, 100_000));
     let tally = outcomes.map(|outcome| outcome.map(|wrong| wrong.is_some())).counts();

@@ -1,7 +1,7 @@
 //! Permutations of the counters.
 
 use super::antichains::MOST_COUNTERS;
-use crate::prove::counters::system::Step;
+use crate::prove::counters::system::Update;
 
 /// Where the units of each counter go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,12 +28,12 @@ impl Renaming {
         inverse
     }
 
-    pub fn swaps(mut self) -> Vec<Step> {
+    pub fn swaps(mut self) -> Vec<Update> {
         let mut swaps = Vec::new();
         for counter in 0..MOST_COUNTERS {
             while usize::from(self.0[counter]) != counter {
                 let home = usize::from(self.0[counter]);
-                swaps.push(Step::Swap(counter.min(home), counter.max(home)));
+                swaps.push(Update::Swap(counter.min(home), counter.max(home)));
                 self.0.swap(counter, home);
             }
         }
