@@ -4,6 +4,9 @@
 //! few bounds and remainders of that input which rule out all sampled inputs outside the set. These are then
 //! widened. Each conjunction is checked against the whole set, so the result is exact.
 
+use std::cmp::Reverse;
+
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -28,6 +31,15 @@ type Point = Vec<BigInt>;
 enum Literal {
     AtLeast(Sum, BigInt),
     Remainder(Sum, BigInt, BigInt),
+}
+
+/// The samples that satisfy some literals, each by its place in a list.
+#[derive(Clone)]
+struct Passing {
+    /// Among the samples outside the set, of which none may pass in the end.
+    outside: FixedBitSet,
+    /// Among the samples that are still to be covered, of which many should.
+    wanted: FixedBitSet,
 }
 
 struct Cover<'a> {
@@ -169,44 +181,26 @@ impl Cover<'_> {
     fn choose(&self, literals: &[Literal], left: &NumberDiagram) -> Result<Vec<Literal>, Halt> {
         let outside = self.samples.iter().filter(|sample| !self.set.contains(sample)).collect_vec();
         let wanted = self.samples.iter().filter(|sample| left.contains(sample)).collect_vec();
-        let mut passes = Vec::new();
+        let passing_where = |holds: &dyn Fn(&Point) -> bool| Passing {
+            outside: outside.iter().positions(|sample| holds(sample)).collect(),
+            wanted: wanted.iter().positions(|sample| holds(sample)).collect(),
+        };
+        // What would pass if each literal were chosen next.
+        let mut options = Vec::new();
         for literal in literals {
             self.budget.check()?;
-            passes.push(
-                [&outside, &wanted]
-                    .map(|samples| Bits::of(samples.iter().map(|sample| literal.holds(sample)))),
-            );
+            options.push(passing_where(&|sample| literal.holds(sample)));
         }
-        let mut passing =
-            [outside.len(), wanted.len()].map(|count| Bits::of(std::iter::repeat_n(true, count)));
-        let mut chosen = Vec::new();
-        while passing[0].count_with(&[]) > 0 {
+        let (mut passing, mut chosen) = (passing_where(&|_| true), Vec::new());
+        while !passing.outside.is_clear() {
             self.budget.check()?;
-            let count = |side: usize, picks: &[usize]| {
-                passing[side].count_with(&picks.iter().map(|&pick| &passes[pick][side]).collect_vec())
-            };
-            // The best one or two that finish the job. Of equals, the first and simplest wins.
-            let singles = (0..literals.len()).map(|pick| vec![pick]);
-            let pairs = (0..literals.len()).array_combinations().map(|pair: [usize; 2]| pair.to_vec());
-            let finishing = singles.clone().chain(pairs).filter(|picks| count(0, picks) == 0);
-            let finishing = finishing.min_by_key(|picks| std::cmp::Reverse(count(1, picks)));
-            // Or else the one that keeps most of what is wanted for each outsider that it lets through.
-            let odds = |picks: &Vec<usize>| (count(1, picks) as f64 + 1.0) / (count(0, picks) as f64 + 1.0);
-            let useful = singles.filter(|picks| count(0, picks) < count(0, &[]));
-            let step = useful
-                .clone()
-                .max_by_key(|picks| (count(1, picks), std::cmp::Reverse((count(0, picks), picks[0]))));
-            let loses_nothing = step.as_ref().is_some_and(|picks| count(1, picks) == count(1, &[]));
-            let picks = match finishing {
-                Some(picks) if !loses_nothing || count(1, &picks) == count(1, &[]) => picks,
-                _ if loses_nothing => step.expect("it loses nothing"),
-                _ => useful
-                    .min_by(|one, other| odds(other).total_cmp(&odds(one)))
-                    .expect("the axes single out the point"),
-            };
-            for pick in picks {
-                passing = [0, 1].map(|side| passing[side].and(&passes[pick][side]));
+            for pick in passing.best_of(&options) {
                 chosen.push(literals[pick].clone());
+                passing = options[pick].clone();
+                for option in &mut options {
+                    option.outside.intersect_with(&passing.outside);
+                    option.wanted.intersect_with(&passing.wanted);
+                }
             }
         }
         Ok(chosen)
@@ -293,30 +287,30 @@ fn value_of(sum: &Sum, point: &Point) -> BigInt {
     sum.iter().map(|(axis, factor)| factor * &point[*axis]).sum()
 }
 
-/// One bit for each sample.
-struct Bits(Vec<u64>);
+impl Passing {
+    /// The places of one or two options to take next. Of equals, the first and simplest wins.
+    fn best_of(&self, options: &[Passing]) -> Vec<usize> {
+        let outside = |pick: usize| options[pick].outside.count_ones(..);
+        let kept_by =
+            |[one, other]: [usize; 2]| options[one].wanted.intersection_count(&options[other].wanted);
+        let loses_nothing = |picks: [usize; 2]| kept_by(picks) == self.wanted.count_ones(..);
 
-impl Bits {
-    fn of(bits: impl Iterator<Item = bool>) -> Self {
-        Self(
-            bits.chunks(64)
-                .into_iter()
-                .map(|word| word.fold(0, |word, bit| word << 1 | u64::from(bit)))
-                .collect(),
-        )
-    }
-
-    fn and(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(one, other)| one & other).collect())
-    }
-
-    /// The bits that are set here and in all the others.
-    fn count_with(&self, others: &[&Self]) -> u32 {
-        let words = self
-            .0
-            .iter()
-            .enumerate()
-            .map(|(at, &word)| others.iter().fold(word, |word, other| word & other.0[at]));
-        words.map(u64::count_ones).sum()
+        let singles = (0..options.len()).map(|pick| [pick, pick]);
+        let finishing = singles
+            .chain((0..options.len()).array_combinations())
+            .filter(|&[one, other]| options[one].outside.is_disjoint(&options[other].outside))
+            .min_by_key(|&picks| Reverse(kept_by(picks)));
+        let useful = (0..options.len()).filter(|&pick| outside(pick) < self.outside.count_ones(..));
+        let harmless =
+            useful.clone().filter(|&pick| loses_nothing([pick, pick])).min_by_key(|&pick| outside(pick));
+        if let Some(picks) = finishing
+            && (harmless.is_none() || loses_nothing(picks))
+        {
+            return picks.into_iter().dedup().collect();
+        }
+        // The last resort keeps most of what is wanted for each outsider that it lets through.
+        let odds = |pick: usize| (kept_by([pick, pick]) as f64 + 1.0) / (outside(pick) as f64 + 1.0);
+        let pick = harmless.or_else(|| useful.min_by(|&one, &other| odds(other).total_cmp(&odds(one))));
+        vec![pick.expect("the axes single out the point")]
     }
 }
