@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use super::nodes::{ALL, Id, NONE, Nodes, Results};
 use super::sets::Sets;
 use super::system::{Effect, Update};
-use crate::language::claim::linear::{Atom, Formula};
+use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
@@ -328,8 +328,7 @@ impl Sets for Diagrams<'_> {
                 return operands.iter().try_fold(self.constant(!is_odd), |so_far, operand| {
                     let operand = self.of_formula(operand)?;
                     let (either, both) = (self.or(&so_far, &operand)?, self.and(&so_far, &operand)?);
-                    let not_both = self.not(&both)?;
-                    self.and(&either, &not_both)
+                    self.without(&either, &both)
                 });
             }
         };
@@ -408,7 +407,7 @@ impl Sets for Diagrams<'_> {
             return self.projected(id, &kept, &mut FxHashMap::default());
         }
         let totals = self.totals(id, 0, &mut FxHashMap::default())?;
-        let reaches = |total: usize| Formula::at_least(vec![(0, BigInt::ONE)], total.into());
+        let reaches = |total: usize| Affine::sum_of([0]).at_least(total);
         let edges = (0..totals.len())
             .filter(|&total| totals[total] != (total > 0 && totals[total - 1]))
             .collect_vec();

@@ -23,9 +23,15 @@ pub use coverability::{Hubs, by_coverability};
 use diagrams::Diagrams;
 pub use problem::{Condition, Goals, Problem};
 use sets::{NumberDiagrams, Sets};
-use settling::Analysis;
-pub use settling::Settled;
+use settling::by_backward_search;
 pub use system::{BYTES_PER_STATE, Effect, System, Update};
+
+/// The inputs on which every fair run settles on false, settles on true, keeps `ensures`, and keeps `always`.
+pub struct Settled {
+    pub outputs: [NumberDiagram; 2],
+    pub ensured: Option<NumberDiagram>,
+    pub held: Option<NumberDiagram>,
+}
 
 pub struct Findings {
     pub settled: Settled,
@@ -51,36 +57,32 @@ pub fn analyse(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Find
 }
 
 pub fn by_diagrams(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
-    analyse_with(Diagrams::new(problem.system.counters, budget), problem, goals, budget)
+    by_backward_search(Diagrams::new(problem.system.counters, budget), problem, goals, budget)
 }
 
 pub fn by_number_diagrams(problem: &Problem, goals: &Goals, budget: &Budget) -> Result<Findings, Halt> {
-    analyse_with(NumberDiagrams::new(problem.system.counters, budget)?, problem, goals, budget)
-}
-
-fn analyse_with(
-    sets: impl Sets,
-    problem: &Problem,
-    goals: &Goals,
-    budget: &Budget,
-) -> Result<Findings, Halt> {
-    let mut analysis = Analysis::new(problem, sets, budget)?;
-    Findings::new(analysis.settled()?, problem, goals, budget, |total| analysis.telling_starts(total))
+    by_backward_search(NumberDiagrams::new(problem.system.counters, budget)?, problem, goals, budget)
 }
 
 impl Findings {
-    fn new(
+    fn new<S: Sets>(
         settled: Settled,
         problem: &Problem,
         goals: &Goals,
+        sets: &mut S,
+        telling_sets: &[S::Set],
         budget: &Budget,
-        telling_starts_of: impl FnOnce(u64) -> Result<Vec<Vec<u64>>, Halt>,
     ) -> Result<Self, Halt> {
         let least_wrong = settled.wrong_inputs(goals, budget)?.least(budget)?;
-        let telling_starts = match least_wrong.as_deref().and_then(as_counts) {
-            Some(total) if problem.keeps_total && problem.offsets == [0] => telling_starts_of(total[0])?,
-            _ => Vec::new(),
-        };
+        let mut telling_starts = Vec::new();
+        if problem.keeps_total
+            && problem.offsets == [0]
+            && let Some(total) = least_wrong.as_deref().and_then(as_counts)
+        {
+            for starts in telling_sets {
+                telling_starts.extend(sets.member(starts, total[0])?);
+            }
+        }
         Ok(Self { settled, least_wrong, telling_starts })
     }
 }

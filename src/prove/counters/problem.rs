@@ -4,9 +4,10 @@ use std::hash::Hash;
 
 use itertools::Itertools;
 
+use super::sets::Sets;
 use super::system::System;
 use crate::language::claim::linear::Formula;
-use crate::prove::number_diagrams::{NumberDiagram, Relation};
+use crate::prove::number_diagrams::{Link, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::Numbered;
 
@@ -41,6 +42,11 @@ pub struct Goals {
     pub assumes: Formula,
 }
 
+impl Goals {
+    /// For an analysis of which only the settled inputs are wanted.
+    pub const NONE: Self = Self { decides: None, assumes: Formula::Constant(false) };
+}
+
 impl Problem {
     /// The inputs whose counters do not add up to one of these sums.
     pub(super) fn inputs_without(
@@ -52,20 +58,20 @@ impl Problem {
         if self.offsets.iter().all(|&offset| offset == 0) {
             return Ok(others);
         }
-        Relation::moved(&Vec::from_iter(0..self.inputs.len()), &self.offsets, budget)?
-            .preimage(&others, budget)
+        let sources = (0..self.inputs.len()).collect();
+        Link::Moved { sources, offsets: self.offsets.clone() }.preimage(&others, budget)
     }
 }
 
 impl Condition {
     /// Takes what matters of each state, in the order of their labels.
     pub fn new<View: Eq + Hash>(
-        views: impl Iterator<Item = View>,
-        formula_for: impl Fn(&View) -> Formula,
-    ) -> Self {
+        views: impl IntoIterator<Item = View>,
+        formula_for: impl Fn(&View) -> Result<Formula, Halt>,
+    ) -> Result<Self, Halt> {
         let mut distinct = Numbered::default();
-        let of_state = views.map(|view| distinct.insert_full(view).0).collect_vec();
-        Self { formulas: distinct.iter().map(formula_for).collect(), of_state }
+        let of_state = views.into_iter().map(|view| distinct.insert_full(view).0).collect_vec();
+        Ok(Self { formulas: distinct.iter().map(formula_for).try_collect()?, of_state })
     }
 
     /// The same in every state.
@@ -75,7 +81,17 @@ impl Condition {
 
     /// False and true, by the output of each state.
     pub fn of_outputs(outputs: &[bool]) -> [Self; 2] {
-        [false, true].map(|wanted| Self::new(outputs.iter(), |&&output| Formula::Constant(output == wanted)))
+        [false, true].map(|wanted| Self {
+            formulas: vec![Formula::Constant(false), Formula::Constant(true)],
+            of_state: outputs.iter().map(|&output| usize::from(output == wanted)).collect(),
+        })
+    }
+
+    /// For each state, by its label, the counts that break the condition.
+    pub(super) fn breaking<S: Sets>(&self, sets: &mut S) -> Result<Vec<S::Set>, Halt> {
+        let misfits = self.formulas.iter().map(|formula| sets.of_formula(&formula.clone().negated()));
+        let misfits: Vec<S::Set> = misfits.try_collect()?;
+        Ok(self.of_state.iter().map(|&formula| misfits[formula].clone()).collect())
     }
 
     pub(super) fn formula_of(&self, label: usize) -> &Formula {
@@ -83,6 +99,6 @@ impl Condition {
     }
 
     pub(super) fn never_holds(&self) -> bool {
-        self.formulas.iter().all(|formula| *formula == Formula::Constant(false))
+        self.of_state.iter().all(|&formula| self.formulas[formula] == Formula::Constant(false))
     }
 }

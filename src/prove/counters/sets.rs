@@ -1,14 +1,14 @@
 //! What the backward search needs of sets of counts, and how number decision diagrams provide it.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use itertools::Itertools;
-use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::system::{Effect, Update};
-use crate::language::claim::linear::Formula;
-use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram, Relation};
+use crate::language::claim::linear::{Affine, Formula};
+use crate::prove::number_diagrams::{Link, MOST_DIMENSIONS, NumberDiagram, Relation};
 use crate::support::budget::{Budget, Halt};
 
 /// Sets of vectors with one count for each counter. Equal sets compare equal.
@@ -40,22 +40,28 @@ pub trait Sets {
     fn size(&self, set: &Self::Set) -> usize;
     /// The memory that these sets take.
     fn bytes(&self, sets: &[Self::Set]) -> usize;
+
+    fn complements(&mut self, sets: &[Self::Set]) -> Result<Vec<Self::Set>, Halt> {
+        sets.iter().map(|set| self.not(set)).collect()
+    }
+
+    /// The union of the sets at these places.
+    fn union(&mut self, sets: &[Self::Set], places: &[usize]) -> Result<Self::Set, Halt> {
+        places.iter().try_fold(self.constant(false), |union, &place| self.or(&union, &sets[place]))
+    }
+
+    fn without(&mut self, set: &Self::Set, other: &Self::Set) -> Result<Self::Set, Halt> {
+        let outside = self.not(other)?;
+        self.and(set, &outside)
+    }
 }
 
 /// Number decision diagrams hold every Presburger set, and take all rounds of any cycle at once.
 pub struct NumberDiagrams<'a> {
     counters: usize,
     budget: &'a Budget<'a>,
-    relations: FxHashMap<Link, Rc<Relation>>,
+    relations: FxHashMap<Link, Relation>,
     lower_bounds: FxHashMap<Vec<i64>, Rc<NumberDiagram>>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Link {
-    Moved(Vec<usize>, Vec<i64>),
-    Ray(Vec<i64>),
-    ToSums(Vec<Vec<usize>>),
-    FromSums(Vec<Vec<usize>>),
 }
 
 impl<'a> NumberDiagrams<'a> {
@@ -70,24 +76,19 @@ impl<'a> NumberDiagrams<'a> {
     }
 
     fn preimage(&mut self, set: &NumberDiagram, link: Link) -> Result<NumberDiagram, Halt> {
-        if !self.relations.contains_key(&link) {
-            let relation = match &link {
-                Link::Moved(sources, offsets) => Relation::moved(sources, offsets, self.budget),
-                Link::Ray(step) => Relation::ray(step, self.budget),
-                Link::ToSums(groups) => Relation::to_sums(self.counters, groups, self.budget),
-                Link::FromSums(groups) => Relation::from_sums(self.counters, groups, self.budget),
-            };
-            self.relations.insert(link.clone(), relation?.into());
-        }
-        self.relations[&link].preimage(set, self.budget)
+        let relation = match self.relations.entry(link) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let relation = new.key().relation(set.dimensions(), self.budget)?;
+                new.insert(relation)
+            }
+        };
+        relation.preimage(set, self.budget)
     }
 
     fn at_least(&mut self, set: &NumberDiagram, bounds: Vec<i64>) -> Result<NumberDiagram, Halt> {
         if !self.lower_bounds.contains_key(&bounds) {
-            let atoms = bounds
-                .iter()
-                .enumerate()
-                .map(|(counter, &bound)| Formula::at_least(vec![(counter, BigInt::ONE)], bound.into()));
+            let atoms = (0..self.counters).map(|counter| Affine::sum_of([counter]).at_least(bounds[counter]));
             let bounded = self.of_formula(&Formula::all(atoms))?;
             self.lower_bounds.insert(bounds.clone(), bounded);
         }
@@ -143,29 +144,25 @@ impl Sets for NumberDiagrams<'_> {
             }
             Update::Swap(first, second) => sources.swap(first, second),
             Update::Fire(ref effect) => {
-                let moved = self.preimage(set, Link::Moved(sources, effect.change.clone()))?;
+                let moved = self.preimage(set, Link::Moved { sources, offsets: effect.change.clone() })?;
                 return self.at_least(&moved, effect.needs.clone()).map(Rc::new);
             }
         }
-        self.preimage(set, Link::Moved(sources, offsets)).map(Rc::new)
+        self.preimage(set, Link::Moved { sources, offsets }).map(Rc::new)
     }
 
     /// The counts change along a line, so if the first and the last round can be taken, all can.
-    fn before_rounds(
-        &mut self,
-        set: &Self::Set,
-        Effect { needs, change }: &Effect,
-    ) -> Result<Self::Set, Halt> {
+    fn before_rounds(&mut self, set: &Self::Set, cycle: &Effect) -> Result<Self::Set, Halt> {
+        let Effect { needs, change } = cycle;
         let after_last =
             self.at_least(set, needs.iter().zip(change).map(|(needed, change)| needed + change).collect())?;
-        let on_line = self.preimage(&after_last, Link::Ray(change.clone()))?;
+        let on_line = self.preimage(&after_last, Link::Ray { step: change.clone() })?;
         self.at_least(&on_line, needs.clone()).map(Rc::new)
     }
 
     fn with_same_total(&mut self, set: &Self::Set) -> Result<Self::Set, Halt> {
-        let all = [self.all_counters()];
-        let totals = self.sums(set, &all)?;
-        self.preimage(&totals, Link::ToSums(all.into())).map(Rc::new)
+        let totals = self.sums(set, &[self.all_counters()])?;
+        self.preimage(&totals, Link::ToTotal(self.counters)).map(Rc::new)
     }
 
     fn sums(&mut self, set: &Self::Set, groups: &[Vec<usize>]) -> Result<NumberDiagram, Halt> {
@@ -173,8 +170,7 @@ impl Sets for NumberDiagrams<'_> {
     }
 
     fn member(&mut self, set: &Self::Set, total: u64) -> Result<Option<Vec<u64>>, Halt> {
-        let sum = self.all_counters().into_iter().map(|counter| (counter, BigInt::ONE)).collect();
-        let with_total = self.of_formula(&Formula::equal(sum, total.into()))?;
+        let with_total = self.of_formula(&Affine::sum_of(0..self.counters).equals(total))?;
         let member = set.and(&with_total, self.budget)?.least(self.budget)?;
         Ok(member.and_then(|counts| counts.iter().map(u64::try_from).try_collect().ok()))
     }
@@ -186,6 +182,6 @@ impl Sets for NumberDiagrams<'_> {
     fn bytes(&self, sets: &[Self::Set]) -> usize {
         // A few such lists are alive at once.
         let held: usize = sets.iter().map(|set| set.bytes()).sum();
-        4 * held + self.relations.values().map(|relation| relation.bytes()).sum::<usize>()
+        4 * held + self.relations.values().map(Relation::bytes).sum::<usize>()
     }
 }

@@ -5,14 +5,14 @@
 //! stable ones unless it passes a doomed one. Each of the three steps is one backward search.
 
 use super::backward::{Backward, Region};
-use super::problem::{Condition, Problem};
+use super::problem::{Condition, Goals, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
-use super::system::{ControlId, ControlState};
+use super::{Findings, Settled};
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
-pub struct Analysis<'a, S: Sets> {
+struct Analysis<'a, S: Sets> {
     problem: &'a Problem,
     sets: S,
     budget: &'a Budget<'a>,
@@ -25,47 +25,48 @@ pub struct Analysis<'a, S: Sets> {
     telling_starts: Vec<S::Set>,
 }
 
-/// The inputs on which every fair run settles on false, settles on true, keeps `ensures`, and keeps `always`.
-pub struct Settled {
-    pub outputs: [NumberDiagram; 2],
-    pub ensured: Option<NumberDiagram>,
-    pub held: Option<NumberDiagram>,
+/// What the caller of a search needs to know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    /// Each configuration that can reach the target.
+    Configurations,
+    /// Only the inputs that have such a start.
+    Inputs,
 }
 
-/// What a start that can reach the target tells about other configurations with its total.
-enum Sharing {
-    /// They can reach it too, if they can restart.
-    ByRestart,
-    /// Only the totals are wanted, so they need no more searching.
-    Done,
+pub fn by_backward_search(
+    sets: impl Sets,
+    problem: &Problem,
+    goals: &Goals,
+    budget: &Budget,
+) -> Result<Findings, Halt> {
+    let mut analysis = Analysis::new(problem, sets, budget)?;
+    let settled = analysis.settled()?;
+    Findings::new(settled, problem, goals, &mut analysis.sets, &analysis.telling_starts, budget)
 }
 
 impl<'a, S: Sets> Analysis<'a, S> {
-    pub fn new(problem: &'a Problem, mut sets: S, budget: &'a Budget<'a>) -> Result<Self, Halt> {
+    fn new(problem: &'a Problem, mut sets: S, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
         budget.allow_bytes(sets.bytes(&vec![starts.clone(); system.states.len()]))?;
         let mut can_restart = None;
         let has_restart = system.states.iter().any(|state| state.restarts);
         let scatters = if problem.keeps_total && !has_restart { scatters(system) } else { Vec::new() };
         if has_restart || !scatters.is_empty() {
-            let is_target = |(id, state): (ControlId, &ControlState)| {
-                state.restarts || scatters.binary_search_by_key(&id, |scatter| scatter.entry).is_ok()
-            };
-            let constants = [false, true].map(|has_all| sets.constant(has_all));
-            let restarts = system
-                .states
-                .iter()
-                .enumerate()
-                .map(|state| constants[usize::from(is_target(state))].clone())
-                .collect();
-            let mut search = Backward::new(system, restarts, &sets, budget);
+            let [none, all] = [false, true].map(|has_all| sets.constant(has_all));
+            let restarts = system.states.iter().map(|state| if state.restarts { &all } else { &none });
+            let mut target: Region<S> = restarts.cloned().collect();
+            for scatter in &scatters {
+                target[scatter.entry] = all.clone();
+            }
+            let mut search = Backward::new(system, target, &sets, budget);
             while search.sweep(&mut sets)? {}
             can_restart = Some(search.reached);
         }
         Ok(Self { problem, sets, budget, starts, scatters, can_restart, telling_starts: Vec::new() })
     }
 
-    pub fn settled(&mut self) -> Result<Settled, Halt> {
+    fn settled(&mut self) -> Result<Settled, Halt> {
         let Problem { outputs: [is_false, is_true], ensures, always, keeps_total, .. } = self.problem;
         let [none, all] = [false, true].map(|has_all| self.sets.constant(has_all));
         let not_true = self.failing_starts(is_true, &none)?;
@@ -74,26 +75,22 @@ impl<'a, S: Sets> Analysis<'a, S> {
         let true_totals = self.sets.not(&failing_totals)?;
         let not_false = self.failing_starts(is_false, &true_totals)?;
 
-        let ensured = ensures.as_ref().map(|ensures| {
+        let (mut ensured, mut held) = (None, None);
+        if let Some(ensures) = ensures {
             let failing = self.failing_starts(ensures, &none)?;
-            self.other_inputs(&failing)
-        });
-        let held = always.as_ref().map(|always| {
+            ensured = Some(self.other_inputs(&failing)?);
+        }
+        if let Some(always) = always {
             let broken = self.breaking(always)?;
-            let (_, failing) = self.search(broken, &none, Sharing::Done)?;
-            self.telling_starts.push(failing.clone());
-            self.other_inputs(&failing)
-        });
+            let (_, failing) = self.search(broken, &none, Wanted::Inputs)?;
+            held = Some(self.other_inputs(&failing)?);
+            self.telling_starts.push(failing);
+        }
         Ok(Settled {
-            ensured: ensured.transpose()?,
-            held: held.transpose()?,
             outputs: [self.other_inputs(&not_false)?, self.other_inputs(&not_true)?],
+            ensured,
+            held,
         })
-    }
-
-    /// Starts with this total from which a search is likely to find a fault soon.
-    pub fn telling_starts(&mut self, total: u64) -> Result<Vec<Vec<u64>>, Halt> {
-        self.telling_starts.iter().filter_map(|starts| self.sets.member(starts, total).transpose()).collect()
     }
 
     /// The result has a start for each input on which some fair run does not come to keep the condition,
@@ -103,102 +100,107 @@ impl<'a, S: Sets> Analysis<'a, S> {
             return Ok(self.sets.constant(true));
         }
         let broken = self.breaking(condition)?;
-        let (unstable, _) = self.search(broken, skipped, Sharing::ByRestart)?;
-        let stable = self.complement(&unstable)?;
-        let (hopeful, settling) = self.search(stable, skipped, Sharing::ByRestart)?;
-        let doomed = self.complement(&hopeful)?;
-        let (_, failing) = self.search(doomed, skipped, Sharing::Done)?;
+        let (unstable, _) = self.search(broken, skipped, Wanted::Configurations)?;
+        let stable = self.sets.complements(&unstable)?;
+        let (hopeful, settling) = self.search(stable, skipped, Wanted::Configurations)?;
+        let doomed = self.sets.complements(&hopeful)?;
+        let (_, failing) = self.search(doomed, skipped, Wanted::Inputs)?;
         self.telling_starts.extend([settling, failing.clone()]);
         self.sets.or(&failing, skipped)
     }
 
     /// What can reach the target or is skipped, and for each input that can, some starts that need no restart.
+    ///
+    /// A sweep takes no `restart`, so restarts are added here, a total at a time. Only a system that keeps its total
+    /// has any. Each set that is added so has all of its own predecessors, since no step changes the total and
+    /// whatever leads to a restart can itself restart. So the sweeps need not pass it on.
     fn search(
         &mut self,
         target: Region<S>,
         skipped: &S::Set,
-        sharing: Sharing,
+        wanted: Wanted,
     ) -> Result<(Region<S>, S::Set), Halt> {
-        let (system, sets) = (&self.problem.system, &mut self.sets);
-        let mut search = Backward::new(system, target, sets, self.budget);
+        let system = &self.problem.system;
+        let mut search = Backward::new(system, target, &self.sets, self.budget);
         for state in 0..system.states.len() {
-            search.add_closed(state, skipped, sets)?;
+            search.add_closed(state, skipped, &mut self.sets)?;
         }
-        let (mut shared, mut direct) = (skipped.clone(), sets.constant(false));
+        let none = self.sets.constant(false);
+        // The totals that have been added, and the starts that were found before their total was.
+        let (mut added, mut direct) = (skipped.clone(), none.clone());
         loop {
-            let has_more = search.sweep(sets)?;
-            let mut new_starts = sets.constant(false);
-            for &start in &system.starts {
-                new_starts = sets.or(&new_starts, &search.reached[start])?;
-            }
-            let unshared = sets.not(&shared)?;
-            new_starts = sets.and(&new_starts, &self.starts)?;
-            new_starts = sets.and(&new_starts, &unshared)?;
-            direct = sets.or(&direct, &new_starts)?;
+            let has_more = search.sweep(&mut self.sets)?;
+            let at_starts = self.sets.union(&search.reached, &system.starts)?;
+            let starts = self.sets.and(&at_starts, &self.starts)?;
+            let new_starts = self.sets.without(&starts, &added)?;
+            direct = self.sets.or(&direct, &new_starts)?;
 
-            let totals = match sharing {
-                _ if !self.problem.keeps_total => sets.constant(false),
-                Sharing::ByRestart if !self.scatters.is_empty() => {
-                    let whole = totals_behind_all(&self.scatters, &search.reached, sets)?;
-                    sets.and(&whole, &unshared)?
-                }
-                Sharing::ByRestart if self.can_restart.is_none() => sets.constant(false),
-                _ => sets.with_same_total(&new_starts)?,
-            };
-            if totals != sets.constant(false) {
-                shared = sets.or(&shared, &totals)?;
+            let totals = self.new_totals(&search.reached, &new_starts, &added, wanted)?;
+            if totals != none {
+                added = self.sets.or(&added, &totals)?;
                 for state in 0..system.states.len() {
-                    let more = match (&sharing, &self.can_restart) {
-                        (Sharing::ByRestart, Some(can_restart)) => sets.and(&totals, &can_restart[state])?,
+                    let more = match &self.can_restart {
+                        Some(can_restart) if wanted == Wanted::Configurations => {
+                            self.sets.and(&totals, &can_restart[state])?
+                        }
                         _ => totals.clone(),
                     };
-                    search.add_closed(state, &more, sets)?;
+                    search.add_closed(state, &more, &mut self.sets)?;
                 }
             }
+            // Without news, the sweeps are at their fixed point. What was just added has only totals that are dealt with.
             if !has_more {
                 return Ok((search.reached, direct));
             }
         }
     }
 
+    /// The vectors with a total for which a restart leads to the target, or that needs no more searching.
+    fn new_totals(
+        &mut self,
+        reached: &Region<S>,
+        new_starts: &S::Set,
+        added: &S::Set,
+        wanted: Wanted,
+    ) -> Result<S::Set, Halt> {
+        let none = self.sets.constant(false);
+        if !self.problem.keeps_total {
+            return Ok(none);
+        }
+        // The total is the input, and one start answers for it. Its other configurations may be taken as reached though
+        // they are not, since that affects no other total. A start that needs a restart has the total of one that does not.
+        if wanted == Wanted::Inputs {
+            return self.sets.with_same_total(new_starts);
+        }
+        if self.can_restart.is_none() {
+            return Ok(none);
+        }
+        // A `restart` can go to every start with the same total, and so to the new ones.
+        if self.scatters.is_empty() {
+            return self.sets.with_same_total(new_starts);
+        }
+        // A scatter can go to each of its exits with any counts of the same total. `can_restart` does not tell which
+        // scatter is in reach, so every scatter must have an exit at which some counts of that total are reached.
+        let mut common = self.sets.constant(true);
+        for scatter in &self.scatters {
+            let behind = self.sets.union(reached, &scatter.exits)?;
+            let totals = self.sets.with_same_total(&behind)?;
+            common = self.sets.and(&common, &totals)?;
+            if common == none {
+                break;
+            }
+        }
+        self.sets.without(&common, added)
+    }
+
     fn breaking(&mut self, condition: &Condition) -> Result<Region<S>, Halt> {
-        let misfits =
-            condition.formulas.iter().map(|formula| self.sets.of_formula(&formula.clone().negated()));
-        let misfits: Vec<S::Set> = misfits.collect::<Result<_, _>>()?;
-        Ok(self
-            .problem
-            .system
-            .states
-            .iter()
-            .map(|state| misfits[condition.of_state[state.label]].clone())
-            .collect())
+        let by_label = condition.breaking(&mut self.sets)?;
+        Ok(self.problem.system.states.iter().map(|state| by_label[state.label].clone()).collect())
     }
 
-    fn complement(&mut self, region: &Region<S>) -> Result<Region<S>, Halt> {
-        region.iter().map(|set| self.sets.not(set)).collect()
-    }
-
+    /// The inputs that have none of these starts.
     fn other_inputs(&mut self, starts: &S::Set) -> Result<NumberDiagram, Halt> {
         let starts = self.sets.and(starts, &self.starts)?;
         self.problem.inputs_without(&self.sets.sums(&starts, &self.problem.inputs)?, self.budget)
     }
-}
-
-/// The vectors with a total with which every scatter leads into the region.
-fn totals_behind_all<S: Sets>(
-    scatters: &[Scatter],
-    region: &Region<S>,
-    sets: &mut S,
-) -> Result<S::Set, Halt> {
-    let mut common = sets.constant(true);
-    for Scatter { exits, .. } in scatters {
-        let behind =
-            exits.iter().try_fold(sets.constant(false), |union, &exit| sets.or(&union, &region[exit]))?;
-        let totals = sets.with_same_total(&behind)?;
-        common = sets.and(&common, &totals)?;
-        if common == sets.constant(false) {
-            break;
-        }
-    }
-    Ok(common)
 }

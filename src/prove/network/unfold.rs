@@ -65,7 +65,8 @@ pub fn problem_of(net: &Net, budget: &Budget) -> Result<Problem, Halt> {
         && counted.len() <= MOST_COUNTERS
         && fired.iter().all(|&reaction| growth(net.reaction(reaction)) == 0);
     counted.retain(|&species| keeps_total || is_read[species]);
-    Ok(Counters::new(net, ensures, counted, keeps_total)?.problem(ensures, &control, &fired).in_good_order())
+    let counters = Counters::new(net, ensures, counted, keeps_total)?;
+    Ok(counters.problem(ensures, &control, &fired)?.in_good_order())
 }
 
 /// The species whose counts matter: the inputs, the reactants, and those of a claim.
@@ -178,7 +179,7 @@ impl<'a> Counters<'a> {
         Ok(Self { net, species, count, keeps_total, inputs, offsets })
     }
 
-    fn problem(self, ensures: Option<&Formula>, control: &Control, fired: &[usize]) -> Problem {
+    fn problem(self, ensures: Option<&Formula>, control: &Control, fired: &[usize]) -> Result<Problem, Halt> {
         let net = self.net;
         let steps: FxHashMap<usize, Update> =
             fired.iter().map(|&reaction| (reaction, self.step(net.reaction(reaction)))).collect();
@@ -187,14 +188,14 @@ impl<'a> Counters<'a> {
         };
         let system = System::new(&control.moves.iter().map(steps_of).collect_vec(), 1, self.count);
         let condition = |formula: &Formula| self.condition(formula, &control.states);
-        let outputs = match net.goals.decides {
-            Some(_) => net.outputs.each_ref().map(condition),
-            None => [(); 2].map(|()| condition(&Formula::Constant(false))),
-        };
-        let (ensures, always) = (ensures.map(condition), net.always.as_ref().map(condition));
+        let never = [Formula::Constant(false), Formula::Constant(false)];
+        let [is_false, is_true] = if net.goals.decides.is_some() { &net.outputs } else { &never };
+        let outputs = [condition(is_false)?, condition(is_true)?];
+        let ensures = ensures.map(condition).transpose()?;
+        let always = net.always.as_ref().map(condition).transpose()?;
         let starts = self.starts();
         let Self { inputs, offsets, keeps_total, .. } = self;
-        Problem { system, starts, inputs, offsets, keeps_total, outputs, ensures, always }
+        Ok(Problem { system, starts, inputs, offsets, keeps_total, outputs, ensures, always })
     }
 
     fn counter_of(&self, species: usize) -> Option<usize> {
@@ -237,7 +238,7 @@ impl<'a> Counters<'a> {
         }
     }
 
-    fn condition(&self, formula: &Formula, states: &[SmallCounts]) -> Condition {
+    fn condition(&self, formula: &Formula, states: &[SmallCounts]) -> Result<Condition, Halt> {
         let net = self.net;
         let map_in = |state: &SmallCounts| match net.swapped {
             Some(_) => net.network.holders(|species| count_in(state, species.index()) > 0),
@@ -254,14 +255,15 @@ impl<'a> Counters<'a> {
             let is_read = |&(species, _): &(u32, u8)| read.contains(&(net.inputs + species as usize));
             (map, state.iter().copied().filter(is_read).collect::<SmallCounts>())
         });
-        Condition::new(views.collect_vec().into_iter(), |(map, view)| {
-            resolved[map].0.substituted(&|unknown| match unknown.checked_sub(net.inputs) {
-                None => self.input(unknown),
-                Some(species) => self.counter_of(species).map_or_else(
-                    || Affine::constant(count_in(view, species)),
-                    |counter| Affine::sum_of([counter]),
-                ),
-            })
+        Condition::new(views.collect_vec(), |(map, view)| {
+            let meaning = |unknown: usize| {
+                let Some(species) = unknown.checked_sub(net.inputs) else { return self.input(unknown) };
+                match self.counter_of(species) {
+                    Some(counter) => Affine::sum_of([counter]),
+                    None => Affine::constant(count_in(view, species)),
+                }
+            };
+            Ok(resolved[map].0.substituted(&meaning))
         })
     }
 }

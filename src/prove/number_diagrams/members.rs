@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::{Node, NumberDiagram, Relation};
-use crate::language::claim::linear::{Formula, Sum};
+use super::{Link, Node, NumberDiagram};
+use crate::language::claim::linear::Affine;
 use crate::support::budget::{Budget, Halt};
 
 impl NumberDiagram {
@@ -24,14 +24,9 @@ impl NumberDiagram {
         let all = (0..self.dimensions).collect_vec();
         let (mut left, mut values) = (self.clone(), Vec::new());
         for group in [all.clone()].into_iter().chain(all.iter().map(|&dimension| vec![dimension])) {
-            let sums = Relation::from_sums(self.dimensions, std::slice::from_ref(&group), budget)?
-                .preimage(&left, budget)?;
-            let value = sums.least_number(budget)?;
-            let sum: Sum = group.into_iter().map(|dimension| (dimension, BigInt::ONE)).collect();
-            left = left.and(
-                &Self::of_formula(&Formula::equal(sum, value.clone()), self.dimensions, budget)?,
-                budget,
-            )?;
+            let value = Link::FromSums(vec![group.clone()]).preimage(&left, budget)?.least_number(budget)?;
+            let has_value = Affine::sum_of(group).equals(value.clone());
+            left = left.and(&Self::of_formula(&has_value, self.dimensions, budget)?, budget)?;
             values.push(value);
         }
         Ok(Some(values.split_off(1)))

@@ -19,7 +19,7 @@ use crate::language::claim::linear::{Atom, Formula};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::graph::partition;
-pub use relation::Relation;
+pub use relation::{Link, Relation};
 
 /// The alphabet doubles with each count.
 pub const MOST_DIMENSIONS: usize = 14;
@@ -124,18 +124,11 @@ impl NumberDiagram {
         Self::explore(self.dimensions, (0, 0), successors, is_accepting, budget)
     }
 
-    fn of_atom(
-        Atom { quantity, bound, is_negated }: &Atom,
-        dimensions: usize,
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
+    fn of_atom(atom: &Atom, dimensions: usize, budget: &Budget) -> Result<Self, Halt> {
+        let Atom { quantity, bound, is_negated } = atom;
         let worth = |letter: usize| -> BigInt {
-            quantity
-                .sum
-                .iter()
-                .filter(|(unknown, _)| letter >> unknown & 1 == 1)
-                .map(|(_, factor)| factor)
-                .sum()
+            let present = quantity.sum.iter().filter(|(unknown, _)| letter >> unknown & 1 == 1);
+            present.map(|(_, factor)| factor).sum()
         };
         let worths = (0..1 << dimensions).map(worth).collect_vec();
         // A state holds numbers as long as the atom's.
@@ -149,31 +142,18 @@ impl NumberDiagram {
                 let halved = |needed: &BigInt, row: &mut Vec<_>| {
                     row.extend(worths.iter().map(|worth| (needed - worth + 1) >> 1))
                 };
-                Self::explore(
-                    dimensions,
-                    bound.clone(),
-                    halved,
-                    |needed: &BigInt| !needed.is_positive(),
-                    &budget,
-                )?
+                let is_enough = |needed: &BigInt| !needed.is_positive();
+                Self::explore(dimensions, bound.clone(), halved, is_enough, &budget)?
             }
             // The state is the remainder so far, and that of the next digit's weight.
             Some(modulus) => {
                 let added = |(sum, weight): &(BigInt, BigInt), row: &mut Vec<_>| {
                     let doubled = (weight * 2_u8).mod_floor(modulus);
-                    row.extend(
-                        worths
-                            .iter()
-                            .map(|worth| ((sum + worth * weight).mod_floor(modulus), doubled.clone())),
-                    );
+                    let sums = worths.iter().map(|worth| (sum + worth * weight).mod_floor(modulus));
+                    row.extend(sums.map(|sum| (sum, doubled.clone())));
                 };
-                Self::explore(
-                    dimensions,
-                    (BigInt::ZERO, BigInt::ONE),
-                    added,
-                    |(sum, _)| sum >= bound,
-                    &budget,
-                )?
+                let first = (BigInt::ZERO, BigInt::ONE);
+                Self::explore(dimensions, first, added, |(sum, _)| sum >= bound, &budget)?
             }
         };
         Ok(if *is_negated { automaton.complement() } else { automaton })

@@ -7,7 +7,20 @@ use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
 
-/// Relates a vector v to vectors w. It reads a letter of each, and accepts when no carry is left.
+/// How a vector w depends on a vector v.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Link {
+    /// w\[i\] = v\[sources\[i\]\] + offsets\[i\].
+    Moved { sources: Vec<usize>, offsets: Vec<i64> },
+    /// w = v + k · step, for any k from 0.
+    Ray { step: Vec<i64> },
+    /// The one count of w is the sum of v, which has this many counts.
+    ToTotal(usize),
+    /// Each count of v is the sum of a group of the counts of w.
+    FromSums(Vec<Vec<usize>>),
+}
+
+/// A link as an automaton, which reads a letter of v and one of w, and accepts when no carry is left.
 pub struct Relation {
     /// The number of counts in v.
     dimensions: usize,
@@ -25,89 +38,62 @@ struct Edge {
     next: Node,
 }
 
-fn bit(letter: usize, dimension: usize) -> i64 {
-    (letter >> dimension & 1) as i64
-}
-
-impl Relation {
-    /// w\[i\] = v\[sources\[i\]\] + offsets\[i\].
-    pub fn moved(sources: &[usize], offsets: &[i64], budget: &Budget) -> Result<Self, Halt> {
-        let added = |letter| sources.iter().map(|&source| bit(letter, source)).collect();
-        Self::adding(
-            sources.len(),
-            offsets.to_vec(),
-            1 << sources.len(),
-            added,
-            |letter, sum| (letter, sum),
-            budget,
-        )
-    }
-
-    /// w = v + k · step, for any k from 0.
-    pub fn ray(step: &[i64], budget: &Budget) -> Result<Self, Halt> {
-        let dimensions = step.len();
-        // The bit of k is guessed as one more bit of the letter.
-        let added =
-            |letter| (0..dimensions).map(|at| bit(letter, at) + step[at] * bit(letter, dimensions)).collect();
-        let letters = |letter, sum| (letter % (1 << dimensions), sum);
-        Self::adding(dimensions, vec![0; dimensions], 2 << dimensions, added, letters, budget)
-    }
-
-    /// Each count of w is the sum of a group of the counts of v.
-    pub fn to_sums(dimensions: usize, groups: &[Vec<usize>], budget: &Budget) -> Result<Self, Halt> {
-        let added = |letter| group_sums(groups, letter);
-        Self::adding(
-            dimensions,
-            vec![0; groups.len()],
-            1 << dimensions,
-            added,
-            |letter, sum| (letter, sum),
-            budget,
-        )
-    }
-
-    /// Each count of v is the sum of a group of the counts of w, which has these dimensions.
-    pub fn from_sums(dimensions: usize, groups: &[Vec<usize>], budget: &Budget) -> Result<Self, Halt> {
-        let added = |letter| group_sums(groups, letter);
-        Self::adding(
-            groups.len(),
-            vec![0; groups.len()],
-            1 << dimensions,
-            added,
-            |letter, sum| (sum, letter),
-            budget,
-        )
-    }
-
-    /// Each of `choices` letters adds something to the carries, whose low bits are the letter of the
-    /// sum. `letters` says which of the two belongs to v and which to w.
-    fn adding(
-        dimensions: usize,
-        first: Vec<i64>,
-        choices: usize,
-        added: impl Fn(usize) -> Vec<i64>,
-        letters: impl Fn(usize, usize) -> (usize, usize),
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
-        let additions = (0..choices).map(added).collect_vec();
+impl Link {
+    /// The relation to vectors w with this many counts.
+    pub fn relation(&self, related_dimensions: usize, budget: &Budget) -> Result<Relation, Halt> {
+        // An adder reads the bits of its summands, and writes those of the sums.
+        let (dimensions, summands) = match self {
+            Link::Moved { .. } => (related_dimensions, related_dimensions),
+            // The bit of k is guessed as one more summand.
+            Link::Ray { .. } => (related_dimensions, related_dimensions + 1),
+            Link::ToTotal(dimensions) => (*dimensions, *dimensions),
+            Link::FromSums(groups) => (groups.len(), related_dimensions),
+        };
+        let additions = (0..1 << summands).map(|bits| self.added_by(bits)).collect_vec();
+        let first = match self {
+            Link::Moved { offsets, .. } => offsets.clone(),
+            _ => vec![0; additions[0].len()],
+        };
         let mut carries = BreadthFirst::from([first]);
         let mut edges: Vec<Vec<Edge>> = Vec::new();
         while let Some(carry) = carries.next() {
-            let edge_for = |(choice, addition): (usize, &Vec<i64>)| {
+            let edge_for = |(read, addition): (usize, &Vec<i64>)| {
                 let sums = carry.iter().zip(addition).map(|(carried, added)| carried + added);
-                let low_bits = sums.clone().enumerate().map(|(at, sum)| ((sum & 1) as usize) << at).sum();
-                let (own, related) = letters(choice, low_bits);
+                let written: usize =
+                    sums.clone().enumerate().map(|(at, sum)| ((sum & 1) as usize) << at).sum();
+                let (own, related) = match self {
+                    Link::FromSums(_) => (written, read),
+                    _ => (read % (1 << dimensions), written),
+                };
                 let next = carries.number(sums.map(|sum| sum >> 1).collect()) as Node;
                 Edge { own: own as u32, related: related as u32, next }
             };
             edges.push(additions.iter().enumerate().map(edge_for).collect());
-            budget.allow_bytes(carries.len() * choices * size_of::<Edge>())?;
+            budget.allow_bytes(carries.len() * additions.len() * size_of::<Edge>())?;
         }
         let is_function = edges.iter().all(|edges| edges.iter().map(|edge| edge.own).eq(0..1 << dimensions));
         let is_final = carries.iter().map(|carry| carry.iter().all(|&carried| carried == 0)).collect();
-        Ok(Self { dimensions, edges, is_final, is_function })
+        Ok(Relation { dimensions, edges, is_final, is_function })
     }
 
+    /// The vectors v that are linked to some member w.
+    pub fn preimage(&self, set: &NumberDiagram, budget: &Budget) -> Result<NumberDiagram, Halt> {
+        self.relation(set.dimensions, budget)?.preimage(set, budget)
+    }
+
+    /// What these bits of the summands add to each sum.
+    fn added_by(&self, bits: usize) -> Vec<i64> {
+        let bit = |&summand: &usize| (bits >> summand & 1) as i64;
+        match self {
+            Link::Moved { sources, .. } => sources.iter().map(bit).collect(),
+            Link::Ray { step } => (0..step.len()).map(|at| bit(&at) + step[at] * bit(&step.len())).collect(),
+            Link::ToTotal(_) => vec![bits.count_ones().into()],
+            Link::FromSums(groups) => groups.iter().map(|group| group.iter().map(bit).sum()).collect(),
+        }
+    }
+}
+
+impl Relation {
     pub fn bytes(&self) -> usize {
         self.edges.iter().map(Vec::len).sum::<usize>() * size_of::<Edge>()
     }
@@ -117,13 +103,8 @@ impl Relation {
         if self.is_function {
             let successors =
                 |&pair: &Pair, row: &mut Vec<Pair>| row.extend(self.moves(set, pair).map(|(_, next)| next));
-            return NumberDiagram::explore(
-                self.dimensions,
-                (0, 0),
-                successors,
-                |&pair| self.accepts(set, pair),
-                budget,
-            );
+            let is_accepting = |&pair: &Pair| self.accepts(set, pair);
+            return NumberDiagram::explore(self.dimensions, (0, 0), successors, is_accepting, budget);
         }
         let Guessing { moves, accepts } = self.guessing(set, budget)?;
         let (letters, held) = (1 << self.dimensions, std::cell::Cell::new(0));
@@ -196,8 +177,4 @@ struct Guessing {
     /// For each state, letters with where they may lead.
     moves: Vec<Vec<(u32, Node)>>,
     accepts: Vec<bool>,
-}
-
-fn group_sums(groups: &[Vec<usize>], letter: usize) -> Vec<i64> {
-    groups.iter().map(|group| group.iter().map(|&dimension| bit(letter, dimension)).sum()).collect()
 }

@@ -39,19 +39,16 @@ pub fn problem_of(program: &Program, claims: &Claims, budget: &Budget) -> Result
 
     let counter = |register: RegisterId| counter_of[register.index()].expect("it is observed");
     let input_counters = program.inputs.iter().copied().map(counter).collect_vec();
-    let single = |counter: usize| vec![(counter, BigInt::ONE)];
     let empty = (0..system.counters).filter(|counter| !keeps_total && !input_counters.contains(counter));
-    let mut starts = empty.map(|counter| Formula::equal(single(counter), BigInt::ZERO)).collect_vec();
+    let mut starts = empty.map(|counter| Affine::sum_of([counter]).equals(0)).collect_vec();
 
     // To `ensures` and `always`, an input is what it was at the start, so a further counter remembers it.
     let remembers =
         !keeps_total && variables.iter().any(|(variable, _)| matches!(variable, Variable::Input(_)));
     let (first_memory, names) = (system.counters, program.input_names());
     for (input, &counter) in input_counters.iter().enumerate().filter(|_| remembers) {
-        starts.push(Formula::equal(
-            vec![(counter, BigInt::ONE), (first_memory + input, -BigInt::ONE)],
-            BigInt::ZERO,
-        ));
+        let difference = vec![(counter, BigInt::ONE), (first_memory + input, -BigInt::ONE)];
+        starts.push(Formula::equal(difference, BigInt::ZERO));
     }
     let mut meaning = |variable: &Variable| {
         Ok(match variable {
@@ -73,14 +70,6 @@ pub fn problem_of(program: &Program, claims: &Claims, budget: &Budget) -> Result
         false => input_counters.into_iter().map(|counter| vec![counter]).collect(),
     };
     let (offsets, outputs) = (vec![0; inputs.len()], Condition::of_outputs(&outputs));
-    Ok(Problem {
-        system,
-        starts: Formula::all(starts),
-        inputs,
-        offsets,
-        keeps_total,
-        outputs,
-        ensures,
-        always,
-    })
+    let starts = Formula::all(starts);
+    Ok(Problem { system, starts, inputs, offsets, keeps_total, outputs, ensures, always })
 }

@@ -37,7 +37,7 @@ fn compare(text: &str, ensures: &str, budget: &Budget) -> Vec<(usize, bool)> {
         Claims { always: claim(ensures), ..Claims::default() },
     ];
     let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), budget) else { panic!("{text}") };
-    let goals = Goals { decides: None, assumes: Formula::Constant(false) };
+    let goals = Goals::NONE;
     let analyses = [by_number_diagrams, by_diagrams]
         .map(|analyse| analyse(&problem, &goals, &Budget::new(&Meter::counting(MOST_POLLS), BYTES)));
     let results = analyses.into_iter().flatten().map(|found| found.settled).collect_vec();
@@ -85,7 +85,7 @@ fn coverability_finds_the_sets_that_decision_diagrams_find() {
         let [first, second, third] = meters.each_ref().map(|meter| Budget::new(&meter, BYTES));
         let Ok(problem) = problem_of(&parse(&text), &Claims::default(), &first) else { continue };
         let Some(hubs) = Hubs::of(&problem) else { continue };
-        let goals = Goals { decides: None, assumes: Formula::Constant(false) };
+        let goals = Goals::NONE;
         let Ok(covered) = by_coverability(&problem, &hubs, &goals, &second) else { continue };
         let Ok(boxed) = by_diagrams(&problem, &goals, &third) else { continue };
         assert_eq!(covered.settled.outputs, boxed.settled.outputs, "{text}");

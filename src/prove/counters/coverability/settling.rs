@@ -6,7 +6,6 @@ use super::antichains::{Antichain, Counts, Direction, closure};
 use super::hubs::Hubs;
 use super::shortcuts::{Shortened, shortened};
 use super::symmetry::folded;
-use crate::language::claim::linear::Formula;
 use crate::prove::counters::backward::Backward;
 use crate::prove::counters::diagrams::Diagrams;
 use crate::prove::counters::nodes::{Id, NONE};
@@ -52,13 +51,8 @@ pub fn by_coverability(
     let mut diagrams = Diagrams::new(problem.system.counters, budget);
     let calm = Calm::find(shortened, hubs, &mut diagrams, budget)?;
     let mut analysis = Analysis { problem, shortened, budget, diagrams, calm, telling_starts: Vec::new() };
-    Findings::new(analysis.settled()?, problem, goals, budget, |total| {
-        analysis
-            .telling_starts
-            .iter()
-            .filter_map(|starts| analysis.diagrams.member(starts, total).transpose())
-            .collect()
-    })
+    let settled = analysis.settled()?;
+    Findings::new(settled, problem, goals, &mut analysis.diagrams, &analysis.telling_starts, budget)
 }
 
 fn does_not_apply() -> Halt {
@@ -94,7 +88,7 @@ impl Calm {
         for region in &behind_hubs {
             calm = calm.iter().zip(region).map(|(one, other)| diagrams.or(one, other)).try_collect()?;
         }
-        Ok(Self { restless: calm.iter().map(|counts| diagrams.not(counts)).try_collect()?, behind_hubs })
+        Ok(Self { restless: diagrams.complements(&calm)?, behind_hubs })
     }
 }
 
@@ -128,8 +122,8 @@ fn calm_above(least: &Counts, restarting: &Antichain, diagrams: &mut Diagrams) -
         let beyond = diagrams.counts_at_least(vector)?;
         lost = diagrams.or(&lost, &beyond)?;
     }
-    let (above, kept) = (diagrams.counts_at_least(least)?, diagrams.not(&lost)?);
-    diagrams.and(&above, &kept)
+    let above = diagrams.counts_at_least(least)?;
+    diagrams.without(&above, &lost)
 }
 
 impl Analysis<'_> {
@@ -166,11 +160,9 @@ impl Analysis<'_> {
     }
 
     fn breaking(&mut self, condition: &Condition) -> Result<Region, Halt> {
-        let misfit = |formula: &Formula| self.diagrams.of_formula(&formula.clone().negated());
-        let misfits: Vec<Id> = condition.formulas.iter().map(misfit).try_collect()?;
+        let by_label = condition.breaking(&mut self.diagrams)?;
         let Shortened { system, origins, .. } = self.shortened;
-        let misfit_of =
-            |origin: ControlId| misfits[condition.of_state[self.problem.system.states[origin].label]];
+        let misfit_of = |origin: ControlId| by_label[self.problem.system.states[origin].label];
         Ok(system.states.iter().map(|state| origins[state.label].map_or(NONE, misfit_of)).collect())
     }
 
@@ -181,15 +173,14 @@ impl Analysis<'_> {
             search.add_closed(state, restless, &mut self.diagrams)?;
         }
         while search.sweep(&mut self.diagrams)? {}
-        search.reached.iter().map(|reaching| self.diagrams.not(reaching)).collect()
+        self.diagrams.complements(&search.reached)
     }
 
     /// The first entrance is a start, and its counters keep their names.
     fn note_telling_starts(&mut self, doomed: &[Id]) -> Result<(), Halt> {
         let (start, spreads) = (self.shortened.entrances[0], self.diagrams.of_formula(&self.problem.starts)?);
         let others = self.diagrams.or(&self.calm.restless[start], &doomed[start])?;
-        let hopeful = self.diagrams.not(&others)?;
-        self.telling_starts.push(self.diagrams.and(&spreads, &hopeful)?);
+        self.telling_starts.push(self.diagrams.without(&spreads, &others)?);
         Ok(())
     }
 

@@ -12,13 +12,12 @@ mod roles;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
-use rustc_hash::FxHashMap;
 
 use super::net::Net;
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};
-use crate::prove::number_diagrams::{NumberDiagram, Relation};
+use crate::prove::number_diagrams::Link;
 use crate::support::budget::{Budget, Halt};
 use controller::{Controller, Position};
 use premises::{Breach, Rules};
@@ -146,57 +145,27 @@ impl<'a> Election<'a> {
         let offset = self.surplus + self.noise.unwrap_or(0) as i64;
         let (system, states) = controller.unfold(opinions, budget)?;
         let outputs = states.iter().map(|state| controller.output(state)).collect_vec();
-        let ensures = self
-            .net
-            .ensures_formula()?
-            .map(|ensures| self.condition(ensures, controller, &states, offset))
-            .transpose()?;
-        let never = || Condition::on_counts(Formula::Constant(false), outputs.len());
-        let problem = Problem {
-            inputs: vec![(0..system.counters).collect()],
-            system,
-            starts,
-            offsets: vec![offset],
-            keeps_total: true,
-            outputs: if self.net.goals.decides.is_some() {
-                Condition::of_outputs(&outputs)
-            } else {
-                [never(), never()]
-            },
-            ensures,
-            always: None,
+        let mut ensures = None;
+        if let Some(formula) = self.net.ensures_formula()? {
+            let maps: Vec<_> =
+                states.iter().map(|state| self.register_map(state, controller)).try_collect()?;
+            let formula_for =
+                |map: &Vec<usize>| self.on_counters(&self.net.resolved(formula, map), controller, offset);
+            ensures = Some(Condition::new(maps, formula_for)?);
+        }
+        let outputs = match self.net.goals.decides {
+            Some(_) => Condition::of_outputs(&outputs),
+            None => [(); 2].map(|()| Condition::on_counts(Formula::Constant(false), states.len())),
         };
-        let Settled { outputs: [on_false, on_true], ensured, .. } = analyse(
-            &problem.in_good_order(),
-            &Goals { decides: None, assumes: Formula::Constant(false) },
-            budget,
-        )?
-        .settled;
+        let (inputs, offsets) = (vec![(0..system.counters).collect()], vec![offset]);
+        let problem =
+            Problem { system, starts, inputs, offsets, keeps_total: true, outputs, ensures, always: None };
+        let findings = analyse(&problem.in_good_order(), &Goals::NONE, budget)?;
+        let Settled { outputs: [on_false, on_true], ensured, .. } = findings.settled;
         // A stray counts as one more molecule of input.
-        let sum = Relation::to_sums(self.net.inputs, &[(0..self.net.inputs).collect()], budget)?;
-        let over_inputs = |totals: NumberDiagram| sum.preimage(&totals, budget);
-        Ok(Settled {
-            outputs: [over_inputs(on_false)?, over_inputs(on_true)?],
-            ensured: ensured.map(over_inputs).transpose()?,
-            held: None,
-        })
-    }
-
-    fn condition(
-        &self,
-        formula: &Formula,
-        controller: &Controller,
-        states: &[Position],
-        offset: i64,
-    ) -> Result<Condition, Halt> {
-        let map: Vec<Vec<usize>> =
-            states.iter().map(|state| self.register_map(state, controller)).try_collect()?;
-        let on_counters = |map| {
-            Ok::<_, Halt>((map, self.on_counters(&self.net.resolved(formula, map), controller, offset)?))
-        };
-        let formulas: FxHashMap<&[usize], Formula> =
-            map.iter().map(Vec::as_slice).unique().map(on_counters).try_collect()?;
-        Ok(Condition::new(map.iter(), |map| formulas[map.as_slice()].clone()))
+        let over_inputs = |totals| Link::ToTotal(self.net.inputs).preimage(&totals, budget);
+        let outputs = [over_inputs(on_false)?, over_inputs(on_true)?];
+        Ok(Settled { outputs, ensured: ensured.map(over_inputs).transpose()?, held: None })
     }
 
     /// Where the units of each register are. Fails unless that is the same whatever the opinions of the pointers.
@@ -227,28 +196,33 @@ impl<'a> Election<'a> {
         }
     }
 
-    /// The controller knows the units whatever their opinion, and the input together with the strays.
+    /// The formula in terms of the controller's counters, if they tell its value.
+    ///
+    /// In the end, each agent has a role or is a unit. The theorem tells how many units each register has, but not their
+    /// opinions, which the watcher may change at any time. Nor does it tell an input from a stray. So a sum must count no
+    /// species but units, give a unit and its twin one factor, and give the input and the strays one factor too.
     fn on_counters(&self, formula: &Formula, controller: &Controller, offset: i64) -> Result<Formula, Halt> {
         let inputs = self.net.inputs;
         let counterpart = |unknown: usize| match unknown.checked_sub(inputs) {
+            // Unknown 0 is the input, and with any number of strays, unknown 1 is that number.
             None => Some(inputs - 1 - unknown),
-            Some(species) => {
-                Some(inputs + self.roles.twin(species).filter(|_| self.roles.of[species] == Role::Unit)?)
-            }
+            Some(species) if self.roles.of[species] == Role::Unit => Some(inputs + self.roles.twin(species)?),
+            Some(_) => None,
         };
         for quantity in formula.quantities() {
-            if quantity.sum.iter().any(|(unknown, factor)| {
-                counterpart(*unknown).is_none_or(|other| quantity.coefficient(other) != *factor)
-            }) {
-                return Err(Halt::GaveUp(
-                    "the election's theorem tells only how many units each register ends with".to_owned(),
-                ));
+            for (unknown, factor) in &quantity.sum {
+                if counterpart(*unknown).is_none_or(|other| quantity.coefficient(other) != *factor) {
+                    let reason = "the election's theorem tells only how many units each register ends with";
+                    return Err(Halt::GaveUp(reason.to_owned()));
+                }
             }
         }
+        // Counterparts have one factor, so the first of them can stand for their sum, and the other for 0. The sum of a
+        // unit and its twin is their counter. That of the input and the strays is all units but those of the offset.
         Ok(formula.substituted(&|unknown| match unknown.checked_sub(inputs) {
             None if unknown == 0 => Affine::sum_of(0..controller.units.len()).less(offset),
             Some(unit) if controller.units.contains(&unit) => Affine::sum_of([controller.counter_of(unit)]),
-            _ => Affine::default(),
+            _ => Affine::constant(0),
         }))
     }
 }
