@@ -4,11 +4,11 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use crate::network::Input;
-use crate::support::diagnostic::counted;
+use crate::network::{Input, Network};
+use crate::support::diagnostic::{Error, counted};
 
 /// What a vector of counts stands for: one for each input, and with any noise, one for the strays.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Cases {
     pub names: Vec<String>,
     pub inputs: usize,
@@ -21,13 +21,21 @@ impl Cases {
         Self { inputs: names.len().max(1), names, noise: Some(0) }
     }
 
+    pub fn of_network(network: &Network, noise: Option<u64>) -> Self {
+        Self { names: network.input_names(), inputs: network.inputs.len(), noise }
+    }
+
     pub fn dimensions(&self) -> usize {
         self.inputs + usize::from(self.noise.is_none())
     }
 
     /// The input, unless the network has none, and the number of strays.
     pub fn split(&self, counts: &[u64]) -> (Option<Input>, u64) {
-        let input = (self.inputs > 0).then(|| input_of(&self.names, &counts[..self.inputs]));
+        let input = match self.inputs {
+            0 => None,
+            _ if self.names.is_empty() => Some(Input::Total(counts[0])),
+            _ => Some(Input::Named(self.names.iter().cloned().zip(counts.iter().copied()).collect())),
+        };
         (input, self.noise.unwrap_or_else(|| counts[self.inputs]))
     }
 
@@ -49,13 +57,9 @@ impl Cases {
     }
 }
 
-/// Without names there is one count, the total.
-pub fn input_of(names: &[String], counts: &[u64]) -> Input {
-    if names.is_empty() {
-        Input::Total(counts[0])
-    } else {
-        Input::Named(names.iter().cloned().zip(counts.iter().copied()).collect())
-    }
+/// A proof for no input at all would read like any other.
+pub fn nothing_assumed() -> Error {
+    Error::new("there is nothing to prove: what is assumed leaves out every input")
 }
 
 /// `None` if a count is beyond what a search can hold.

@@ -1,97 +1,151 @@
 //! Whether a program or network does what is claimed, for every input.
 //!
-//! `docs/proofs.md` says what is proved, and `docs/prover.md` what is trusted.
+//! `docs/proofs.md` says what is proved, and `docs/prover.md` how, and what is trusted. [`schedule`] has the table of the
+//! methods. [`program`] and [`network`] carry out its rows, and [`finder`] turns a wrong input into a run.
 
 mod constant;
 mod counters;
-mod failure;
+mod finder;
 mod inputs;
 mod network;
 mod number_diagrams;
-mod options;
+mod outside;
 mod program;
 mod race;
 mod report;
-mod small;
+mod schedule;
 
-use crate::support::budget::{Budget, Exceeded, Halt, Meter};
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::language::claim::Claims;
+use crate::language::program::Predicate;
+use crate::support::budget::{Budget, Exceeded, Halt};
 use crate::support::diagnostic::{Error, one_line};
-use crate::support::progress::{Monitor, UNWATCHED};
-use crate::support::wording::{Setting, wording};
-use crate::verify::Subject;
+use crate::support::wording::{Setting, Wording, wording};
+use crate::verify::{Level, Subject};
 pub(crate) use constant::{constant_value, least_input};
-use failure::Failure;
+use inputs::Cases;
 pub use network::Solver;
-pub use options::ProveOptions;
+pub(crate) use outside::{OutsideSolver, Trouble};
 pub use report::Proof;
-use report::Verdict;
+pub(crate) use report::ProofMethod;
+use report::{Attempt, Conclusion, Ending};
+
+/// What to prove, and within which limits.
+#[derive(Clone, Debug)]
+pub struct ProveOptions {
+    /// Each replaces the subject's own. With nothing claimed, a program's predicate is only reported.
+    pub claims: Claims,
+    /// After this long the outcome is undecided.
+    pub timeout: Duration,
+    /// The most bytes that the sets or the searches may take.
+    pub max_memory: u64,
+    /// For a network: every choice of this many stray molecules, or with `None`, of any number.
+    pub noise: Option<u64>,
+    /// For a network: the most molecules that vanish, at any moments.
+    pub crashes: u64,
+    /// Lets the solver finish its proof when another method was faster.
+    pub certificate: bool,
+    /// Whether the outside solver begins at once, in place of the built-in one.
+    pub eager_solver: bool,
+}
+
+impl Default for ProveOptions {
+    fn default() -> Self {
+        Self {
+            claims: Claims::default(),
+            timeout: Duration::from_secs(60),
+            max_memory: 3 << 30,
+            noise: Some(0),
+            crashes: 0,
+            certificate: false,
+            eager_solver: false,
+        }
+    }
+}
 
 impl Subject<'_> {
-    /// Proves or refutes linear claims for every input. A solver helps with some networks.
-    ///
-    /// ```
-    /// use pp2crn::{Outcome, Program, ProveOptions, Source, Subject};
-    ///
-    /// let text = "registers x; proc main() { output false; while !detect x {} output true; }";
-    /// let program = Program::parse(&Source::new("nonempty.pp", text))?;
-    /// let proof = Subject::Program(&program).prove(&ProveOptions::default(), None)?;
-    /// assert_eq!((proof.outcome(), proof.decides()), (Outcome::Reported, Some("total >= 1")));
-    /// # Ok::<(), pp2crn::Error>(())
-    /// ```
-    pub fn prove(self, options: &ProveOptions, solver: Option<&mut dyn Solver>) -> Result<Proof, Error> {
-        self.prove_with(options, solver, UNWATCHED)
-    }
-
-    /// Like [`Subject::prove`], with a monitor, whose progress is in seconds of the time limit.
-    pub fn prove_with(
-        self,
-        options: &ProveOptions,
-        solver: Option<&mut dyn Solver>,
-        monitor: Monitor,
-    ) -> Result<Proof, Error> {
-        let meter = Meter::timed(options.timeout, &crate::support::platform::now, &|| false, monitor);
-        self.prove_under(options, solver, &Budget::new(&meter, options.max_memory))
-    }
-
-    /// The budget's limits stand in for those of the options.
+    /// Proves or refutes linear claims for every input. The budget's limits stand in for those of the options.
     pub(crate) fn prove_under(
         self,
         options: &ProveOptions,
-        solver: Option<&mut dyn Solver>,
+        solver: Option<&OutsideSolver>,
         budget: &Budget,
     ) -> Result<Proof, Error> {
-        let claims = self.claims(&options.claims)?;
-        let noise = (!options.any_noise).then_some(options.noise);
-        if !matches!(self, Subject::Network(_)) && (noise != Some(0) || options.crashes > 0) {
-            return Err(Error::new("only a network has stray molecules and crashes")
-                .with_hint(wording!["use ", Setting::Level.set_to("network")]));
-        }
-        let mut proof = Proof::blank(self, &claims, noise, options.crashes);
-        let verdict = match self {
-            Subject::Program(program) => program::prove(program, &claims, budget, &mut proof),
-            Subject::Network(network) => {
-                network::prove(network, &claims, options, solver, budget, &mut proof)
+        let claims = &self.claims(&options.claims)?;
+        let (level, cases) = match self {
+            Subject::Network(network) => (Level::Network, Cases::of_network(network, options.noise)),
+            Subject::Program(program) | Subject::Machine(program) => {
+                (Level::Program, Cases::of_program(program.input_names()))
             }
+        };
+        let mut proof = Proof::blank(level, cases, claims.clone(), options.crashes);
+        let answer = match self {
+            Subject::Network(network) => network::prove(network, claims, options, solver, budget, &mut proof),
+            _ if options.noise != Some(0) || options.crashes > 0 => {
+                return Err(Error::new("only a network has stray molecules and crashes")
+                    .with_hint(wording!["use ", Setting::Level.set_to("network")]));
+            }
+            Subject::Program(program) => program::prove(program, claims, budget, &mut proof),
             Subject::Machine(_) => {
-                Err(Error::new("a proof is of a program or of a network, and not of a machine").into())
+                return Err(Error::new("a proof is of a program or of a network, and not of a machine"));
             }
         };
-
-        let reason_for = |halt| match halt {
-            Halt::GaveUp(reason) => one_line(&reason).into(),
-            Halt::Mistake(mistake) => mistake.message().into(),
-            Halt::Exceeded(Exceeded::Interrupted) => "the proof was interrupted".into(),
-            Halt::Exceeded(Exceeded::Time) => options.time_is_up(),
-            Halt::Exceeded(limit) => wording!["the proof reached ", limit.advice()],
+        let halts = match answer {
+            Ok(Some(settlement)) => return Ok(Proof { settlement, ..proof }),
+            Ok(None) => last_halts(&proof.attempts),
+            Err(Halt::Mistake(mistake)) => return Err(mistake),
+            Err(halt) => vec![halt],
         };
-        proof.verdict = match verdict {
-            Ok(verdict) => verdict,
-            Err(Failure::Mistake(mistake)) => return Err(mistake),
-            Err(Failure::Halt(halt)) => Verdict::Undecided(reason_for(halt)),
-            Err(Failure::Both(reasons, halt)) => {
-                Verdict::Undecided(wording![one_line(&reasons), "; and ", reason_for(halt)])
-            }
-        };
+        proof.settlement.conclusion = Conclusion::Undecided(explain(&halts, options.timeout));
         Ok(proof)
     }
+}
+
+impl Proof {
+    /// For a predicate whose network was not made within the time limit.
+    pub(crate) fn out_of_time(predicate: &Predicate, options: &ProveOptions) -> Self {
+        let cases = Cases { noise: options.noise, ..Cases::of_program(predicate.input_names.clone()) };
+        let mut proof =
+            Self::blank(Level::Network, cases, options.claims.or(predicate.claims()), options.crashes);
+        proof.settlement.conclusion =
+            Conclusion::Undecided(explain(&[Exceeded::Time.into()], options.timeout));
+        proof
+    }
+}
+
+/// Why each method failed. A method's later attempt has more time than its earlier one, and so the last word.
+fn last_halts(attempts: &[Attempt]) -> Vec<Halt> {
+    let mut halts = Vec::new();
+    for attempt in attempts.iter().rev().unique_by(|attempt| attempt.method) {
+        if let Ending::Halted(halt) = &attempt.ending {
+            halts.insert(0, halt.clone());
+        }
+    }
+    halts
+}
+
+/// Each reason for giving up, and one limit. More time is of no use while memory is short.
+fn explain(halts: &[Halt], timeout: Duration) -> Wording {
+    let (mut reasons, mut limit) = (Vec::new(), None);
+    for halt in halts {
+        match halt {
+            Halt::GaveUp(reason) => reasons.push(one_line(reason)),
+            Halt::Exceeded(exceeded) if limit != Some(Exceeded::Memory) => limit = Some(*exceeded),
+            _ => {}
+        }
+    }
+    let reasons = reasons.iter().unique().join("; ");
+    let limit = match limit {
+        None => return reasons.into(),
+        Some(Exceeded::Interrupted) => "the proof was interrupted".into(),
+        Some(Exceeded::Time) => {
+            let seconds = timeout.as_secs_f64();
+            wording![format!("there is no answer after {seconds} s; raise the limit with "), Setting::Timeout]
+        }
+        Some(limit) => wording!["the proof reached ", limit.advice()],
+    };
+    if reasons.is_empty() { limit } else { wording![reasons, "; and ", limit] }
 }

@@ -11,6 +11,7 @@ use super::predicates::formula_of;
 use super::synthesis::{assert_shape, searched_answers};
 use super::{parse, seeds};
 use crate::language::claim::Question;
+use crate::support::budget::{Budget, Meter};
 use crate::{Claim, ErrorKind, Limits, Outcome, Predicate, ProveOptions, Subject, Target};
 
 /// A text over `a` and `b`, and its value for given counts.
@@ -162,12 +163,14 @@ fn the_prover_finds_the_least_input_that_a_random_assumption_allows() {
     let mut refuted = 0;
     for seed in seeds(60) {
         let Written { text, value } = Expressions::new(seed).condition(1);
-        let mut options = ProveOptions { timeout: std::time::Duration::MAX, ..ProveOptions::default() };
+        let mut options = ProveOptions::default();
         options.claims.decides = Some(Claim::parse("true").unwrap());
         // No small input is allowed, so only the sets can find one.
         options.claims.assumes =
             Some(Claim::parse(&format!("a > 40 && b == a + 1 && ({text}) || a > b")).unwrap());
-        let proof = Subject::Program(&program).prove(&options, None).unwrap();
+        let meter = Meter::counting(u32::MAX);
+        let budget = &Budget::new(&meter, options.max_memory);
+        let proof = Subject::Program(&program).prove_under(&options, None, budget).unwrap();
         let least = (41..1000).find(|&a| value(a, a + 1));
         assert_eq!(
             proof.input().map(|input| input.to_string()),

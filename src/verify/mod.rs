@@ -25,7 +25,7 @@ use crate::support::diagnostic::Error;
 use crate::support::words::unknown_word;
 pub(crate) use controls::ProgramControl;
 pub(crate) use demand::Condition;
-pub(crate) use refuter::{Found, Refuter};
+pub(crate) use refuter::{Found, Lead, Refuter};
 pub(crate) use registers::{Action, Control};
 pub use report::{Outcome, Verification};
 pub use subject::Subject;

@@ -1,24 +1,42 @@
 //! Looks for a run that breaks the claims on one input, where a prover suspects one.
 
+use std::ops::ControlFlow;
+
 use super::controls::ProgramControl;
-use super::demand::Demand;
-use super::exhaustive::{Search, Searched};
+use super::exhaustive::Search;
 use super::judge::Finding;
 use super::lasso::{Traced, steps_along};
 use super::registers::{RegisterStart, RegisterSystem};
 use super::subject::{Prepared, Task};
-use super::{Subject, Trace};
+use super::{Outcome, Subject, Trace, VerifyOptions};
 use crate::language::claim::Claims;
-use crate::network::{Disturbance, Input, ReactionId, SpeciesId, Table};
+use crate::network::{Disturbance, Input, Network, ReactionId, Table};
 use crate::search::{Id, NetworkSystem, ROOT, System};
+use crate::simulate::SimulateOptions;
 use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
+
+const SAMPLED_RUNS: u64 = 8;
+const MOST_EVENTS: u64 = 5_000_000;
 
 pub struct Refuter<'a> {
     subject: Subject<'a>,
     prepared: Prepared<'a>,
-    claims: &'a Claims,
-    crashes: u64,
+    pub claims: &'a Claims,
+    pub crashes: u64,
+}
+
+/// Where to look.
+pub enum Lead {
+    /// At every run. Only this can show that an input is sound.
+    Everywhere,
+    /// At the runs of a program from this spread, up to any restart.
+    Spread(Vec<u64>),
+    /// At the runs of a network that begin with these reactions, each of which must be enabled. Any strays are molecules
+    /// of the first input.
+    Firings(Vec<ReactionId>),
+    /// At a few random runs of a network, without crashes.
+    Sampling,
 }
 
 pub enum Found {
@@ -44,87 +62,85 @@ impl<'a> Refuter<'a> {
         table
     }
 
-    /// Searches every run.
-    pub fn search(&self, input: Option<&Input>, noise: u64, budget: Budget) -> Result<Found, Error> {
-        let Ok(demand) = self.subject.demand(self.claims, input, self.with(noise))? else {
-            return Ok(Found::Sound { configurations: 0 });
-        };
-        let searched = self.prepared.with_system(&demand, Search { demand: &demand, budget })?;
-        Ok(match searched.finding {
-            Finding::Sound { .. } => Found::Sound { configurations: searched.configurations },
-            _ => fault_in(&searched, &demand),
-        })
-    }
-
-    /// Searches the runs of a program from one spread, up to any restart.
-    pub fn search_from(&self, input: &Input, spread: &[u64], budget: Budget) -> Result<Found, Error> {
-        let Prepared::Program(program, graph) = &self.prepared else {
-            unreachable!("only a program has spreads")
-        };
-        let Ok(demand) = self.subject.demand(self.claims, Some(input), self.with(0))? else {
-            return Ok(Found::Nothing);
-        };
-        let start = RegisterStart::Given((0..).zip(spread.iter().copied()).collect());
-        let searched = Search { demand: &demand, budget }.run(RegisterSystem::new(
-            program,
-            ProgramControl::new(program, graph),
-            start,
-        ))?;
-        Ok(match &searched.finding {
-            // Here a restart has only this start to go to, and in the program it has all.
-            Finding::Faulty(_, bottom) if bottom.members.contains(&ROOT) => Found::Nothing,
-            _ => fault_in(&searched, &demand),
-        })
-    }
-
-    /// Fires these reactions of a network, each of which must be enabled, and searches on from there.
-    /// The strays are all of one species.
-    pub fn search_after(
+    pub fn search(
         &self,
         input: Option<&Input>,
-        strays: Option<(SpeciesId, u64)>,
-        reactions: &[ReactionId],
+        noise: u64,
+        lead: Lead,
         budget: &Budget,
     ) -> Result<Found, Error> {
-        let Prepared::Network(network, table) = &self.prepared else {
-            unreachable!("only a network has reactions")
+        let disturbance = Disturbance { noise, crashes: self.crashes };
+        let Ok(demand) = &self.subject.demand(self.claims, input, disturbance)? else {
+            return Ok(Found::Sound { configurations: 0 });
         };
-        let noise = strays.map_or(0, |(_, count)| count);
-        let Ok(demand) = self.subject.demand(self.claims, input, self.with(noise))? else {
-            return Ok(Found::Nothing);
-        };
-        let mut start = network.start(input)?;
-        strays.inspect(|&(species, count)| start[species] += count);
-        let mut system = NetworkSystem::new(network, table, start.into_iter().chain([self.crashes]), 0);
-        let Ok(way) = fire(&mut system, reactions, &mut budget.clone()) else { return Ok(Found::Nothing) };
-        let mut end = vec![0; network.species.len()];
-        let last = way[way.len() - 1];
-        system.counts(last).for_each(|(species, count)| end[species.index()] = count);
-        end.push(system.crashes_left(last));
+        let task = Search { demand, budget: budget.clone() };
+        let searched = match (&lead, &self.prepared) {
+            (Lead::Everywhere, prepared) => prepared.with_system(demand, task)?,
+            (Lead::Spread(spread), Prepared::Program(program, graph)) => {
+                let start = RegisterStart::Given((0..).zip(spread.iter().copied()).collect());
+                task.run(RegisterSystem::new(program, ProgramControl::new(program, graph), start))?
+            }
+            (Lead::Firings(reactions), Prepared::Network(network, table)) => {
+                let mut start = network.start(input)?;
+                if noise > 0 {
+                    start[network.inputs[0].species] += noise;
+                }
+                let mut system =
+                    NetworkSystem::new(network, table, start.into_iter().chain([self.crashes]), 0);
+                let Ok(way) = fire(&mut system, reactions, &mut budget.clone()) else {
+                    return Ok(Found::Nothing);
+                };
+                let (mut end, last) = (vec![0; network.species.len()], way[way.len() - 1]);
+                system.counts(last).for_each(|(species, count)| end[species.index()] = count);
+                end.push(system.crashes_left(last));
 
-        let mut searched = Search { demand: &demand, budget: budget.clone() }.run(NetworkSystem::new(
-            network,
-            table,
-            end.into_iter(),
-            0,
-        ))?;
-        searched.lasso = searched.lasso.and_then(|mut lasso| {
-            lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget.clone()).ok()?);
-            lasso.start = system.show(way[0]);
-            Some(lasso)
-        });
-        Ok(fault_in(&searched, &demand))
+                let mut searched = task.run(NetworkSystem::new(network, table, end.into_iter(), 0))?;
+                searched.lasso = searched.lasso.and_then(|mut lasso| {
+                    lasso.steps.splice(..0, steps_along(&mut system, &way, &mut budget.clone()).ok()?);
+                    lasso.start = system.show(way[0]);
+                    Some(lasso)
+                });
+                searched
+            }
+            (Lead::Sampling, Prepared::Network(network, _)) => {
+                return Ok(self.sample(network, input, noise, budget));
+            }
+            _ => unreachable!("the lead is for another kind of subject"),
+        };
+        Ok(match (&searched.finding, lead) {
+            (Finding::Sound { .. }, Lead::Everywhere) => {
+                Found::Sound { configurations: searched.configurations }
+            }
+            // Here a restart has only this start to go to, and in the program it has all.
+            (Finding::Faulty(_, bottom), Lead::Spread(_)) if bottom.members.contains(&ROOT) => Found::Nothing,
+            (Finding::Faulty(..) | Finding::Unsafe(_), _) => {
+                Found::Fault(searched.trace(demand).map(Box::new))
+            }
+            _ => Found::Nothing,
+        })
     }
 
-    fn with(&self, noise: u64) -> Disturbance {
-        Disturbance { noise, crashes: self.crashes }
-    }
-}
-
-fn fault_in(searched: &Searched, demand: &Demand) -> Found {
-    match searched.finding {
-        Finding::Faulty(..) | Finding::Unsafe(_) => Found::Fault(searched.trace(demand).map(Box::new)),
-        _ => Found::Nothing,
+    /// The network's own rates may help a run to settle. They may also overflow, or all but switch a reaction off.
+    fn sample(&self, network: &Network, input: Option<&Input>, noise: u64, budget: &Budget) -> Found {
+        let (inputs, claims) = (input.into_iter().cloned().collect(), self.claims.clone());
+        let disturbance = Disturbance { noise, crashes: 0 };
+        let options = VerifyOptions { inputs, claims, disturbance, ..VerifyOptions::default() };
+        let (runs, max_events) = (SAMPLED_RUNS, Some(MOST_EVENTS));
+        let runs = SimulateOptions { runs, max_events, max_proof: 20_000, ..SimulateOptions::default() };
+        let monitor =
+            |_| if budget.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        let refutation = |network: &Network| {
+            let verification = network.verify_by_runs(&options, &runs, None, &monitor).ok()?;
+            (verification.outcome() == Outcome::Refuted).then(|| verification.traces().next().cloned())
+        };
+        let at_unit_rates = || {
+            budget.check().ok()?;
+            Some(refutation(&network.with_unit_rates()?)?.map(Trace::at_unit_rates))
+        };
+        match refutation(network).or_else(at_unit_rates) {
+            Some(trace) => Found::Fault(trace.map(Box::new)),
+            None => Found::Nothing,
+        }
     }
 }
 

@@ -98,6 +98,27 @@ fn a_claim_that_is_wrong_only_for_large_inputs_is_refuted() {
 }
 
 #[test]
+fn the_json_tells_what_was_tried_and_what_is_trusted() {
+    let folder = Folder::with_samples();
+    let without_z3 = "PATH=${PATH%%:*} pp2crn prove --timeout 600";
+    let attempt = |method, solver: Option<&str>, ended| json!({"method": method, "solver": solver, "ended": ended, "reason": null});
+    let proof = folder.json(0, &format!("{without_z3} majority.pp"));
+    assert_eq!(
+        proof["attempts"],
+        json!([attempt("search", None, "no_answer"), attempt("counters", None, "proved")])
+    );
+    assert_eq!([&proof["technique"], &proof["solver"]], [&json!("number_decision_diagrams"), &json!(null)]);
+
+    let proof = folder.json(0, &format!("{without_z3} majority.crn --claim 'x > y' --certificate c.smt2"));
+    assert_eq!([&proof["technique"], &proof["solver"]], [&json!(null), &json!("built-in")]);
+    assert!(proof["attempts"].as_array().unwrap().contains(&attempt(
+        "constraints",
+        Some("built-in"),
+        "proved"
+    )));
+}
+
+#[test]
 fn what_cannot_be_proved_is_refused() {
     let folder = Folder::with_samples();
     folder.refuses("pp2crn prove majority.pp --claim 'a > b && a * b > 2'", "^^^^^");
@@ -204,6 +225,7 @@ fn a_certificate_is_written_or_its_lack_is_explained() {
     let folder = Folder::with_samples();
     let proof = folder.json(0, &format!("{PROVE_MAJORITY} --certificate c.smt2"));
     assert!(proof["method"] == "constraints" && folder.read("c.smt2").contains("(check-sat)"));
+    assert_eq!(proof["solver"], "z3");
     let unbounded = "pp2crn prove waste.crn --claim 'x > y' --certificate d.smt2";
     assert!(
         folder.messages(unbounded).contains("`counters` has no certificate")

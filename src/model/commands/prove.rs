@@ -1,11 +1,9 @@
 //! `prove`.
 
-use std::time::Duration;
-
 use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::prove::{Proof, ProveOptions, Solver};
+use crate::prove::{OutsideSolver, Proof, ProofMethod, ProveOptions, Trouble};
 use crate::support::budget::{Budget, Meter};
 use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
 use crate::support::wording::{Setting, wording};
@@ -24,8 +22,7 @@ impl Model {
             claims: self.given_claims(&mut call)?,
             timeout: settings.timeout.unwrap_or(usual.timeout),
             max_memory: call.memory(usual.max_memory),
-            noise: settings.noise,
-            any_noise: settings.any_noise,
+            noise: (!settings.any_noise).then_some(settings.noise),
             crashes: settings.crashes,
             certificate: settings.certificate,
             eager_solver: settings.solver.is_some(),
@@ -40,13 +37,10 @@ impl Model {
         // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
         let meter = (!settings.smallest).then(new_meter);
         let has_time = || meter.as_ref().is_none_or(|meter| !Budget::new(meter, 0).time_left().is_zero());
-        let prove = |subject: Subject, solver: Option<&mut dyn Solver>| {
+        let prove = |subject: Subject, solver: Option<&OutsideSolver>| {
             let own_meter = new_meter();
-            subject.prove_under(
-                &options,
-                solver,
-                &Budget::new(meter.as_ref().unwrap_or(&own_meter), options.max_memory),
-            )
+            let budget = Budget::new(meter.as_ref().unwrap_or(&own_meter), options.max_memory);
+            subject.prove_under(&options, solver, &budget)
         };
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
         let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {
@@ -74,9 +68,9 @@ impl Model {
                     _ => self.network(&mut call)?,
                 };
                 let start = || host.start_solver(settings.solver.as_deref(), options.max_memory);
-                let mut solver = OnDemand { start: &start, started: None };
-                let proof = prove(Subject::Network(&network), Some(&mut solver))?;
-                tell_of_solver(&proof, solver.started.and_then(Result::err), &mut call)?;
+                let solver = OutsideSolver::new(settings.solver.as_deref().unwrap_or("z3"), &start);
+                let proof = prove(Subject::Network(&network), Some(&solver))?;
+                tell_of_solver(&proof, solver.trouble(), &mut call)?;
                 warn_of_no_certificate(&proof, &mut call);
                 proof
             }
@@ -87,36 +81,15 @@ impl Model {
     }
 }
 
-/// A solver that is started when it is first told something.
-struct OnDemand<'a> {
-    start: &'a dyn Fn() -> Result<Box<dyn Solver>, Error>,
-    started: Option<Result<Box<dyn Solver>, Error>>,
-}
-
-impl Solver for OnDemand<'_> {
-    fn send(&mut self, commands: &str) {
-        if let Ok(solver) = self.started.get_or_insert_with(self.start) {
-            solver.send(commands);
-        }
-    }
-
-    fn receive(&mut self, patience: Duration) -> Result<Option<String>, String> {
-        match self.started.get_or_insert_with(self.start) {
-            Ok(solver) => solver.receive(patience),
-            Err(_) => Err("cannot be started".to_owned()),
-        }
-    }
-}
-
 /// A missing solver is mentioned only if it was named, or if it might have helped.
-fn tell_of_solver(proof: &Proof, not_started: Option<Error>, call: &mut Call) -> Result<(), Error> {
+fn tell_of_solver(proof: &Proof, trouble: Option<&Trouble>, call: &mut Call) -> Result<(), Error> {
     let (is_named, is_undecided) = (call.settings.solver.is_some(), proof.outcome() == Outcome::Undecided);
-    let is_missed = proof.solver_may_help
-        && (is_undecided || (call.settings.certificate && proof.certificate().is_none()));
-    match (not_started, &proof.solver_fault) {
-        (Some(cause), _) if is_named && is_undecided => return Err(cause),
-        (Some(cause), _) if is_named || is_missed => call.warn([cause.into_warning()]),
-        (None, Some(fault)) if !is_undecided => {
+    match trouble {
+        Some(Trouble::NotStarted(cause)) if is_named && is_undecided => return Err(cause.clone()),
+        Some(Trouble::NotStarted(cause)) if is_named || proof.lacks_solver() => {
+            call.warn([cause.clone().into_warning()])
+        }
+        Some(Trouble::Failed(fault)) if !is_undecided => {
             call.warn([Warning::new(one_line(fault), "the verdict does not rest on it")])
         }
         _ => {}
@@ -125,12 +98,13 @@ fn tell_of_solver(proof: &Proof, not_started: Option<Error>, call: &mut Call) ->
 }
 
 fn warn_of_no_certificate(proof: &Proof, call: &mut Call) {
-    let why = match (proof.outcome(), proof.certificate(), proof.method()) {
+    let why = match (proof.outcome(), proof.certificate(), proof.settled_by()) {
         (_, Some(_), _) => return,
-        (Outcome::Proved, None, Some("constraints")) => {
+        (Outcome::Proved, None, Some(ProofMethod::Constraints)) => {
             "the proof also rests on a search of some inputs, which has no certificate".to_owned()
         }
         (Outcome::Proved, None, Some(method)) => {
+            let method = method.name();
             format!("the method `{method}` has no certificate, and the solver found no proof that has one")
         }
         _ => "nothing was proved".to_owned(),

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::sets::Sets;
 use super::system::System;
 use crate::language::claim::linear::Formula;
+use crate::prove::inputs::nothing_assumed;
 use crate::prove::number_diagrams::{Link, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::Numbered;
@@ -45,6 +46,12 @@ pub struct Goals {
 impl Goals {
     /// For an analysis of which only the settled inputs are wanted.
     pub const NONE: Self = Self { decides: None, assumes: Formula::Constant(false) };
+
+    /// The inputs that are assumed. It is a mistake if there is none.
+    pub fn assumed(&self, inputs: usize, budget: &Budget) -> Result<NumberDiagram, Halt> {
+        let assumed = NumberDiagram::of_formula(&self.assumes, inputs, budget)?;
+        if assumed.is_empty() { Err(nothing_assumed().into()) } else { Ok(assumed) }
+    }
 }
 
 impl Problem {

@@ -4,17 +4,17 @@
 //! cannot reach a stable one. A fair run does what stays possible for ever, so it ends up among
 //! stable ones unless it passes a doomed one. Each of the three steps is one backward search.
 
+use super::Settled;
 use super::backward::{Backward, Region};
-use super::problem::{Condition, Goals, Problem};
+use super::problem::{Condition, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
-use super::{Findings, Settled};
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
 struct Analysis<'a, S: Sets> {
     problem: &'a Problem,
-    sets: S,
+    sets: &'a mut S,
     budget: &'a Budget<'a>,
     starts: S::Set,
     /// In a system without `restart`, what stands for one.
@@ -34,19 +34,18 @@ enum Wanted {
     Inputs,
 }
 
-pub fn by_backward_search(
-    sets: impl Sets,
+/// The settled inputs, and the telling starts.
+pub fn by_backward_search<S: Sets>(
     problem: &Problem,
-    goals: &Goals,
+    sets: &mut S,
     budget: &Budget,
-) -> Result<Findings, Halt> {
+) -> Result<(Settled, Vec<S::Set>), Halt> {
     let mut analysis = Analysis::new(problem, sets, budget)?;
-    let settled = analysis.settled()?;
-    Findings::new(settled, problem, goals, &mut analysis.sets, &analysis.telling_starts, budget)
+    Ok((analysis.settled()?, analysis.telling_starts))
 }
 
 impl<'a, S: Sets> Analysis<'a, S> {
-    fn new(problem: &'a Problem, mut sets: S, budget: &'a Budget<'a>) -> Result<Self, Halt> {
+    fn new(problem: &'a Problem, sets: &'a mut S, budget: &'a Budget<'a>) -> Result<Self, Halt> {
         let (system, starts) = (&problem.system, sets.of_formula(&problem.starts)?);
         budget.allow_bytes(sets.bytes(&vec![starts.clone(); system.states.len()]))?;
         let mut can_restart = None;
@@ -59,8 +58,8 @@ impl<'a, S: Sets> Analysis<'a, S> {
             for scatter in &scatters {
                 target[scatter.entry] = all.clone();
             }
-            let mut search = Backward::new(system, target, &sets, budget);
-            while search.sweep(&mut sets)? {}
+            let mut search = Backward::new(system, target, sets, budget);
+            while search.sweep(sets)? {}
             can_restart = Some(search.reached);
         }
         Ok(Self { problem, sets, budget, starts, scatters, can_restart, telling_starts: Vec::new() })
@@ -121,15 +120,15 @@ impl<'a, S: Sets> Analysis<'a, S> {
         wanted: Wanted,
     ) -> Result<(Region<S>, S::Set), Halt> {
         let system = &self.problem.system;
-        let mut search = Backward::new(system, target, &self.sets, self.budget);
+        let mut search = Backward::new(system, target, self.sets, self.budget);
         for state in 0..system.states.len() {
-            search.add_closed(state, skipped, &mut self.sets)?;
+            search.add_closed(state, skipped, self.sets)?;
         }
         let none = self.sets.constant(false);
         // The totals that have been added, and the starts that were found before their total was.
         let (mut added, mut direct) = (skipped.clone(), none.clone());
         loop {
-            let has_more = search.sweep(&mut self.sets)?;
+            let has_more = search.sweep(self.sets)?;
             let at_starts = self.sets.union(&search.reached, &system.starts)?;
             let starts = self.sets.and(&at_starts, &self.starts)?;
             let new_starts = self.sets.without(&starts, &added)?;
@@ -145,7 +144,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
                         }
                         _ => totals.clone(),
                     };
-                    search.add_closed(state, &more, &mut self.sets)?;
+                    search.add_closed(state, &more, self.sets)?;
                 }
             }
             // Without news, the sweeps are at their fixed point. What was just added has only totals that are dealt with.
@@ -194,7 +193,7 @@ impl<'a, S: Sets> Analysis<'a, S> {
     }
 
     fn breaking(&mut self, condition: &Condition) -> Result<Region<S>, Halt> {
-        let by_label = condition.breaking(&mut self.sets)?;
+        let by_label = condition.breaking(self.sets)?;
         Ok(self.problem.system.states.iter().map(|state| by_label[state.label].clone()).collect())
     }
 

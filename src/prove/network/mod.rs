@@ -1,6 +1,4 @@
-//! Proves a network for every input, from its reactions alone.
-//!
-//! `docs/prover.md` describes the methods. The cheap ones come first, and the others race.
+//! Proves a network for every input, from its reactions alone. `docs/prover.md` describes the methods.
 
 mod constraints;
 mod edges;
@@ -15,39 +13,32 @@ mod protocols;
 mod tests;
 mod unfold;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::counters::analyse;
-use super::failure::{Failure, nothing_assumed};
-use super::inputs::{Cases, as_counts};
-use super::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
-use super::options::ProveOptions;
-use super::report::{Method, Proof, Verdict};
-use super::small;
+use super::ProveOptions;
+use super::counters::{Findings, analyse};
+use super::finder::Finder;
+use super::inputs::{Cases, nothing_assumed};
+use super::number_diagrams::MOST_DIMENSIONS;
+use super::outside::{OutsideSolver, Process, Trouble};
+use super::report::{Conclusion, Proof, ProofMethod, Settlement};
+use super::schedule::{self, Answer, Facts, Tactic};
 use crate::language::claim::Claims;
-use crate::support::budget::{Budget, Exceeded, Halt};
-
-use crate::network::{Network, Table};
+use crate::network::Network;
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
-use crate::support::platform::{HAS_THREADS, side_by_side};
 use crate::support::wording::{Setting, wording};
-use crate::verify::{Found, Refuter, Subject};
-pub use constraints::Solver;
+use crate::verify::{Found, Outcome, Refuter, Subject};
 use constraints::{Backend, Examiner};
-use election::{Election, Finding};
+pub use constraints::{Solver, SolverKind, greet};
 use net::Net;
 
 /// The tables of the reactions take about this much for each.
 const BYTES_PER_REACTION: usize = 400;
-/// Most small networks are settled in this time, and then no solver is started.
-const HEAD_START: Duration = Duration::from_millis(300);
-/// What it has not settled by then is more likely to suit an outside solver.
-const TIME_FOR_OWN_SOLVER: Duration = Duration::from_secs(5);
-const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
+/// A smaller protocol is soon proved by the constraints, and then has a certificate.
+const FEWEST_SPECIES_IF_LARGE: usize = 20;
 const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
 const TIME_FOR_BOUND: Duration = Duration::from_secs(3);
 
@@ -55,67 +46,70 @@ const TIME_FOR_BOUND: Duration = Duration::from_secs(3);
 const TRACE_SEARCH: u64 = 4_000_000;
 const FINITE_SEARCH: u64 = 20_000_000;
 
-/// What one method comes to.
-type Attempt = Result<Settlement, Failure>;
-
-struct Settlement {
-    method: Method,
-    verdict: Verdict,
-    certificate: Option<String>,
-    /// Whether it is a proof of how fair runs end that does not show the counts bounded. Only `counters` gives one.
-    may_grow: bool,
-}
-
-struct Prover<'a> {
-    claims: &'a Claims,
-    cases: &'a Cases,
+struct NetworkProver<'a> {
     net: &'a Net<'a>,
-    refuter: &'a Refuter<'a>,
-    options: &'a ProveOptions,
+    finder: &'a Finder<'a>,
+    /// The budget of the whole proof. No other method should cut the search for a trace short.
+    patient: &'a Budget<'a>,
 }
 
 pub(super) fn prove(
     network: &Network,
     claims: &Claims,
     options: &ProveOptions,
-    solver: Option<&mut dyn Solver>,
+    outside: Option<&OutsideSolver>,
     budget: &Budget,
     proof: &mut Proof,
-) -> Result<Verdict, Failure> {
-    let cases = &proof.cases.clone();
-    let settled = with_prover(network, claims, cases, options, budget, |prover| {
-        let settled = prover.settle(solver, budget, proof)?;
-        proof.may_grow =
-            settled.may_grow && !constraints::shows_bounded(prover.net, &budget.within(TIME_FOR_BOUND));
-        Ok(settled)
-    })?;
-    (proof.method, proof.certificate) = (Some(settled.method), settled.certificate);
-    Ok(settled.verdict)
+) -> Answer {
+    with_prover(network, claims, &proof.cases, options.crashes, budget, |prover| {
+        let net = prover.net;
+        let is_undisturbed = options.crashes == 0 && options.noise == Some(0);
+        let is_on_votes = claims.decides.is_some() && claims.ensures.is_none() && claims.always.is_none();
+        let has_the_size = net.inputs <= MOST_DIMENSIONS && net.species() >= FEWEST_SPECIES_IF_LARGE;
+        let facts = Facts {
+            is_network: true,
+            has_claim: true,
+            may_elect: options.crashes == 0 && claims.always.is_none(),
+            is_large_decider: is_undisturbed && is_on_votes && has_the_size,
+            is_sparse: net.is_sparse(),
+            wants_certificate: options.certificate,
+            names_solver: options.eager_solver && outside.is_some(),
+            outside,
+        };
+        let attempt =
+            |tactic, outside: &mut Process, budget: &Budget| prover.attempt(tactic, outside, budget);
+        let mut answer = schedule::run(&facts, &attempt, budget, &mut proof.attempts)?;
+
+        if let Some(Settlement { may_grow: may_grow @ true, .. }) = &mut answer {
+            *may_grow = !constraints::shows_bounded(net, &budget.within(TIME_FOR_BOUND));
+        }
+        let is_short = answer.as_ref().is_none_or(|answer| {
+            answer.conclusion.outcome() == Outcome::Undecided
+                || (options.certificate && answer.certificate.is_none())
+        });
+        let is_absent = matches!(outside.and_then(OutsideSolver::trouble), Some(Trouble::NotStarted(_)));
+        proof.lacks_solver = is_absent && is_short && net.swapped.is_none() && constraints::may_apply(net);
+        proof.outside_solver = outside.map(|outside| outside.name.to_owned());
+        Ok(answer)
+    })
 }
 
 fn with_prover<T>(
     network: &Network,
     claims: &Claims,
     cases: &Cases,
-    options: &ProveOptions,
+    crashes: u64,
     budget: &Budget,
-    work: impl FnOnce(&Prover) -> Result<T, Failure>,
-) -> Result<T, Failure> {
+    work: impl FnOnce(NetworkProver) -> Result<T, Halt>,
+) -> Result<T, Halt> {
     require_something_to_prove(network, claims, cases)?;
     budget.allow_bytes((network.reaction_count() as usize).saturating_mul(BYTES_PER_REACTION))?;
-    let refuter = &Refuter::new(Subject::Network(network), claims, options.crashes)?;
-    let has_strays = cases.noise != Some(0);
-    let with_strays: Option<Table> =
-        has_strays.then(|| network.disturbed_table(options.crashes > 0, true)).transpose()?;
-    let net = &Net::new(
-        network,
-        with_strays.as_ref().unwrap_or(refuter.table()),
-        claims,
-        cases,
-        options.crashes,
-        budget,
-    )?;
-    work(&Prover { claims, cases, net, refuter, options })
+    let finder = &Finder { refuter: Refuter::new(Subject::Network(network), claims, crashes)?, cases };
+    let with_strays =
+        (cases.noise != Some(0)).then(|| network.disturbed_table(crashes > 0, true)).transpose()?;
+    let table = with_strays.as_ref().unwrap_or(finder.refuter.table());
+    let net = &Net::new(network, table, claims, cases, crashes, budget)?;
+    work(NetworkProver { net, finder, patient: budget })
 }
 
 fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases) -> Result<(), Error> {
@@ -134,309 +128,98 @@ fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases)
     Ok(())
 }
 
-impl Settlement {
-    fn by(method: Method, verdict: Verdict) -> Self {
-        Self { method, verdict, certificate: None, may_grow: false }
-    }
-
-    fn is_proof(&self) -> bool {
-        matches!(self.verdict, Verdict::Proved)
-    }
+/// The budget of a search for the trace of an input that is known to be wrong.
+fn for_trace<'a>(budget: &Budget<'a>) -> Budget<'a> {
+    budget.within(TIME_FOR_TRACE).for_search(TRACE_SEARCH)
 }
 
-impl Prover<'_> {
-    fn settle(&self, solver: Option<&mut dyn Solver>, budget: &Budget, proof: &mut Proof) -> Attempt {
-        if let Some(refuted) = small::refute(self.refuter, self.cases, small::FIRST_LOOK, budget)? {
-            return Ok(Settlement::by(Method::Search, refuted));
-        }
-        let mut reasons = Vec::new();
-        let mut quick = note_failure(self.by_election(budget), &mut reasons)?;
-        if quick.is_none() {
-            quick = match self.by_pooling(&budget.within(budget.time_left() / 4)) {
-                Err(Failure::Halt(_)) => None,
-                other => other?,
-            };
-        }
-        if quick.is_none() && !(solver.is_some() && self.options.eager_solver) {
-            quick = match self.by_counters(&budget.within(HEAD_START), budget) {
-                Err(Failure::Halt(_)) => None,
-                other => Some(other?),
-            };
-        }
-        match (quick, solver) {
-            (Some(settled), Some(solver)) if self.wants_certificate(&settled) => {
-                let certified = self.by_constraints(Some(solver), budget, budget, proof);
-                agreed([certified, Ok(settled)], reasons)
+impl NetworkProver<'_> {
+    fn attempt(&self, tactic: Tactic, outside: &mut Process, budget: &Budget) -> Answer {
+        let by_search = |conclusion| Settlement::by(ProofMethod::Search, conclusion);
+        match tactic {
+            Tactic::SmallInputs(configurations) => {
+                Ok(self.finder.refute_small(configurations, budget)?.map(by_search))
             }
-            (Some(settled), _) => Ok(settled),
-            (None, solver) => agreed(self.race(solver, budget, proof), reasons),
-        }
-    }
-
-    fn wants_certificate(&self, settled: &Settlement) -> bool {
-        self.options.certificate && settled.is_proof()
-    }
-
-    /// The searches and the solver take one core, and the counters the other.
-    fn race(&self, solver: Option<&mut dyn Solver>, budget: &Budget, proof: &mut Proof) -> [Attempt; 2] {
-        let (is_won_by_counters, is_won_by_others) = (AtomicBool::new(false), AtomicBool::new(false));
-        let has_solver = solver.is_some();
-        let by_others = || {
-            let share = if HAS_THREADS { budget.clone() } else { budget.within(budget.time_left() / 2) };
-            let attempt = self.by_others(solver, &share.until(&is_won_by_counters), budget, proof);
-            is_won_by_others.store(!matches!(attempt, Err(Failure::Halt(_))), Relaxed);
-            attempt
-        };
-        let by_counters = || {
-            let attempt = self.by_counters(&budget.until(&is_won_by_others).with_share(3, 4), budget);
-            let is_over = match &attempt {
-                Ok(settled) => !(has_solver && self.wants_certificate(settled)),
-                Err(failure) => matches!(failure, Failure::Mistake(_)),
-            };
-            is_won_by_counters.store(is_over, Relaxed);
-            attempt
-        };
-        side_by_side(by_others, by_counters)
-    }
-
-    fn by_others(
-        &self,
-        solver: Option<&mut dyn Solver>,
-        budget: &Budget,
-        patient: &Budget,
-        proof: &mut Proof,
-    ) -> Attempt {
-        let searched = self.by_searching_all(&budget.with_share(1, 4))?;
-        let constrained = match (solver, searched) {
-            (Some(solver), Some(settled)) if self.wants_certificate(&settled) => {
-                return agreed(
-                    [self.by_constraints(Some(solver), budget, patient, proof), Ok(settled)],
-                    Vec::new(),
-                );
+            Tactic::AllInputs => Ok(self.search_all(budget)?.map(by_search)),
+            Tactic::Counters => self.by_counters(budget).map(Some),
+            Tactic::Election => election::prove(self, budget),
+            Tactic::Pooling => self.by_pooling(budget),
+            Tactic::Parts(solver) => {
+                self.with_solver(solver, outside, |backend| self.by_parts(backend, budget))
             }
-            (_, Some(settled)) => return Ok(settled),
-            (solver, None) => self.by_constraints(solver, budget, patient, proof),
-        };
-        let Err(Failure::Halt(_)) = constrained else { return constrained };
-        let refuted = small::refute(self.refuter, self.cases, small::LAST_LOOK, &budget.with_share(1, 4))?;
-        refuted.map_or(constrained, |refuted| Ok(Settlement::by(Method::Search, refuted)))
-    }
-
-    /// If what is assumed leaves few inputs.
-    fn by_searching_all(&self, budget: &Budget) -> Result<Option<Settlement>, Error> {
-        let Some(inputs) = finite::members(&self.net.goals.assumes, self.net.inputs, budget) else {
-            return Ok(None);
-        };
-        if inputs.is_empty() {
-            return Err(nothing_assumed());
+            Tactic::Constraints(solver) => {
+                self.with_solver(solver, outside, |backend| self.by_constraints(backend, budget))
+            }
         }
-        let verdict = small::search_each(self.refuter, self.cases, inputs, FINITE_SEARCH, budget)?;
-        Ok(verdict.map(|verdict| Settlement::by(Method::Search, verdict)))
     }
 
-    /// The greeting is not cut short by another method, so that a solver that cannot work is always reported.
-    fn by_constraints(
+    fn search_all(&self, budget: &Budget) -> Result<Option<Conclusion>, Error> {
+        match finite::members(&self.net.goals.assumes, self.net.inputs, budget) {
+            None => Ok(None),
+            Some(inputs) if inputs.is_empty() => Err(nothing_assumed()),
+            Some(inputs) => self.finder.search_each(inputs, budget.for_search(FINITE_SEARCH)),
+        }
+    }
+
+    fn with_solver(
         &self,
-        solver: Option<&mut dyn Solver>,
-        budget: &Budget,
-        patient: &Budget,
-        proof: &mut Proof,
-    ) -> Attempt {
+        solver: SolverKind,
+        outside: &mut Process,
+        work: impl FnOnce(&mut Backend) -> Answer,
+    ) -> Answer {
         if self.net.swapped.is_some() {
-            return Err(self.net.lost_register().into());
+            return Err(self.net.lost_register());
         }
-        patient.check()?;
-        proof.solver_may_help = constraints::may_apply(self.net);
-        let by_own_solver = |budget: &Budget| self.by_solver(&mut Backend::BuiltIn, budget);
-        let Some(solver) = solver else { return by_own_solver(budget) };
-        match constraints::greet(solver, &patient.within(TIME_FOR_GREETING)) {
-            Err(Halt::GaveUp(fault)) => {
-                proof.solver_fault = Some(fault.clone());
-                return if self.options.eager_solver {
-                    Err(Halt::GaveUp(fault).into())
-                } else {
-                    by_own_solver(budget)
-                };
-            }
-            other => other?,
-        }
-        if self.net.is_sparse() && !self.options.eager_solver {
-            match by_own_solver(&budget.within(TIME_FOR_OWN_SOLVER.min(budget.time_left() / 2))) {
-                Err(Failure::Halt(_)) => {}
-                settled => return settled,
-            }
-        }
-        self.by_solver(&mut Backend::Outside(solver), budget)
-    }
-
-    fn by_solver(&self, solver: &mut Backend, budget: &Budget) -> Attempt {
-        match self.by_parts(solver, budget)? {
-            Some(settled) if self.wants_certificate(&settled) => {
-                agreed([self.as_a_whole(solver, budget), Ok(settled)], Vec::new())
-            }
-            Some(settled) => Ok(settled),
-            None => self.as_a_whole(solver, budget),
+        match solver {
+            SolverKind::BuiltIn => work(&mut Backend::BuiltIn),
+            SolverKind::Outside => outside.ask(|solver| work(&mut Backend::Outside(solver))),
         }
     }
 
-    fn as_a_whole(&self, solver: &mut Backend, budget: &Budget) -> Attempt {
-        let Self { net, claims, cases, refuter, options } = *self;
-        let examiner =
-            Examiner { network: net.network, claims, cases, crashes: options.crashes, refuter, budget };
-        let (verdict, certificate) = constraints::prove(net, examiner, solver)?;
-        Ok(Settlement { certificate, ..Settlement::by(Method::Constraints, verdict) })
+    fn by_constraints(&self, backend: &mut Backend, budget: &Budget) -> Answer {
+        let examiner = Examiner { network: self.net.network, finder: self.finder, budget };
+        let (conclusion, certificate) = constraints::prove(self.net, examiner, backend)?;
+        // A refutation rests on a run, and not on the solver.
+        let solver = matches!(conclusion, Conclusion::Proved).then_some(backend.kind());
+        Ok(Some(Settlement { solver, certificate, ..Settlement::by(ProofMethod::Constraints, conclusion) }))
     }
 
-    /// The search for a trace goes on under `patient`.
-    fn by_counters(&self, budget: &Budget, patient: &Budget) -> Attempt {
-        self.require_whole_swaps()?;
-        self.require_some_input(budget)?;
-        let problem = unfold::problem_of(self.net, budget)?;
-        let Some(wrong) = analyse(&problem, &self.net.goals, budget)?.least_wrong else {
-            let is_of_endings = self.claims.decides.is_some() || self.claims.ensures.is_some();
-            let may_grow = is_of_endings && problem.system.can_grow();
-            return Ok(Settlement { may_grow, ..Settlement::by(Method::Counters, Verdict::Proved) });
+    fn by_counters(&self, budget: &Budget) -> Result<Settlement, Halt> {
+        let net = self.net;
+        net.require_whole_swaps()?;
+        net.assumed(budget)?;
+        let problem = unfold::problem_of(net, budget)?;
+        let Findings { least_wrong, technique, .. } = analyse(&problem, &net.goals, budget)?;
+        let is_of_endings = net.goals.decides.is_some() || net.ensures.is_some();
+        let (conclusion, may_grow) = match least_wrong {
+            Some(wrong) => (self.refute_by_counters(wrong, budget)?, false),
+            None => (Conclusion::Proved, is_of_endings && problem.system.can_grow()),
         };
-        let search = |wrong: &[BigInt]| {
-            small::search(self.refuter, self.cases, wrong, TRACE_SEARCH, &patient.within(TIME_FOR_TRACE))
-        };
-        let verdict = match search(&wrong)? {
-            Found::Nothing if self.net.may_see_half_steps => {
-                // As in `verify`, a fault must show where no statement is half done.
-                let lenient = self.net.excusing_half_steps();
-                match analyse(&unfold::problem_of(&lenient, budget)?, &lenient.goals, budget)?.least_wrong {
-                    Some(really_wrong) => {
-                        let found = search(&really_wrong)?;
-                        self.refuted(really_wrong, found)
-                    }
-                    None => Verdict::Undecided(self.doubt_of_half_steps(&wrong).into()),
-                }
+        Ok(Settlement {
+            technique: Some(technique),
+            may_grow,
+            ..Settlement::by(ProofMethod::Counters, conclusion)
+        })
+    }
+
+    fn refute_by_counters(&self, mut wrong: Vec<BigInt>, budget: &Budget) -> Result<Conclusion, Halt> {
+        let mut found = self.finder.search(&wrong, &for_trace(self.patient))?;
+        if matches!(found, Found::Nothing) && self.net.may_see_half_steps {
+            // As in `verify`, a fault must show where no statement is half done.
+            let lenient = self.net.excusing_half_steps();
+            match analyse(&unfold::problem_of(&lenient, budget)?, &lenient.goals, budget)?.least_wrong {
+                Some(really_wrong) => wrong = really_wrong,
+                None => return Ok(Conclusion::Undecided(self.doubt_of_half_steps(&wrong).into())),
             }
-            found => self.refuted(wrong, found),
-        };
-        Ok(Settlement::by(Method::Counters, verdict))
+            found = self.finder.search(&wrong, &for_trace(self.patient))?;
+        }
+        Ok(self.finder.refutation(wrong, found))
     }
 
     fn doubt_of_half_steps(&self, counts: &[BigInt]) -> String {
-        let input = self.cases.show(counts);
+        let input = self.finder.cases.show(counts);
         format!(
             "for {input}, a claim on registers fails, but perhaps only while a move or a swap is half done"
         )
     }
-
-    fn by_election(&self, budget: &Budget) -> Result<Option<Settlement>, Failure> {
-        if self.options.crashes > 0 || self.net.always.is_some() {
-            return Ok(None);
-        }
-        let found = Election::find(self.refuter.table(), self.net, self.cases.noise);
-        let Some(election) = found.transpose()? else { return Ok(None) };
-        self.require_whole_swaps()?;
-        self.require_some_input(budget)?;
-        let finding = election.settle(budget)?;
-        let for_trace = budget.within(TIME_FOR_TRACE);
-        let search =
-            |counts: &[BigInt], budget| small::search(self.refuter, self.cases, counts, TRACE_SEARCH, budget);
-        let refuted = |wrong: Vec<BigInt>, found| match found {
-            Found::Nothing if self.net.may_see_half_steps => {
-                Err(Halt::GaveUp(self.doubt_of_half_steps(&wrong)))
-            }
-            found => Ok(self.refuted(wrong, found)),
-        };
-        let verdict = match finding {
-            Finding::Proved => Verdict::Proved,
-            Finding::WrongAfterOpening(wrong) => {
-                let found = self.search_after_opening(&election, &wrong, &for_trace)?;
-                refuted(wrong, found)?
-            }
-            Finding::WrongByStrays(wrong) => {
-                let found = search(&wrong, &for_trace)?;
-                refuted(wrong, found)?
-            }
-            Finding::Suspect(counts) => match search(&counts, budget)? {
-                Found::Fault(trace) => Verdict::Refuted { counts, trace },
-                _ => {
-                    let input = self.cases.show(&counts);
-                    return Err(Halt::GaveUp(format!("for {input}, the controller goes wrong from a spread that no election was found to leave")).into());
-                }
-            },
-        };
-        Ok(Some(Settlement::by(Method::Election, verdict)))
-    }
-
-    fn search_after_opening(
-        &self,
-        election: &Election,
-        counts: &[BigInt],
-        budget: &Budget,
-    ) -> Result<Found, Error> {
-        let Some(counts) = as_counts(counts) else { return Ok(Found::Nothing) };
-        let (input, noise) = self.cases.split(&counts);
-        let Some(opening) = election.opening(counts[0] + noise) else { return Ok(Found::Nothing) };
-        let strays = Some((election.input_species(), noise));
-        self.refuter.search_after(input.as_ref(), strays, &opening, &budget.for_search(TRACE_SEARCH))
-    }
-
-    /// For an input that an exact method has shown to be wrong.
-    fn refuted(&self, counts: Vec<BigInt>, found: Found) -> Verdict {
-        match found {
-            Found::Fault(trace) => Verdict::Refuted { counts, trace },
-            Found::Nothing => Verdict::Refuted { counts, trace: None },
-            Found::Sound { .. } => Verdict::Undecided(
-                format!("a bug in pp2crn: its proof and its search differ on {}", self.cases.show(&counts))
-                    .into(),
-            ),
-        }
-    }
-
-    /// While a swap is half done, a claim on registers may fail without being wrong. Only a search can tell.
-    fn require_whole_swaps(&self) -> Result<(), Halt> {
-        let has_half_steps = self.net.swapped.is_some() && self.net.may_see_half_steps;
-        if has_half_steps { Err(self.net.lost_register()) } else { Ok(()) }
-    }
-
-    fn require_some_input(&self, budget: &Budget) -> Result<(), Failure> {
-        if self.net.inputs > MOST_DIMENSIONS {
-            return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")).into());
-        }
-        let assumed = NumberDiagram::of_formula(&self.net.goals.assumes, self.net.inputs, budget)?;
-        if assumed.is_empty() { Err(nothing_assumed().into()) } else { Ok(()) }
-    }
-}
-
-/// A method that gives up leaves the others to go on.
-fn note_failure(
-    attempt: Result<Option<Settlement>, Failure>,
-    reasons: &mut Vec<String>,
-) -> Result<Option<Settlement>, Failure> {
-    match attempt {
-        Err(Failure::Halt(Halt::GaveUp(reason))) => {
-            reasons.push(reason);
-            Ok(None)
-        }
-        other => other,
-    }
-}
-
-/// The first that has an answer, unless the other contradicts it. With none, all that went wrong.
-fn agreed(attempts: [Attempt; 2], mut reasons: Vec<String>) -> Attempt {
-    let (mut answers, mut limit) = (Vec::new(), None::<Halt>);
-    for attempt in attempts {
-        match attempt {
-            Ok(settled) => answers.push(settled),
-            Err(Failure::Halt(Halt::GaveUp(reason))) => reasons.push(reason),
-            Err(Failure::Halt(halt)) => {
-                limit = limit.filter(|earlier| earlier.is(Exceeded::Memory)).or(Some(halt))
-            }
-            Err(mistake) => return Err(mistake),
-        }
-    }
-    if !answers.iter().map(Settlement::is_proof).all_equal() {
-        return Err(Halt::GaveUp("a bug in pp2crn: two of its methods differ".to_owned()).into());
-    }
-    let reasons = reasons.into_iter().unique().join("; ");
-    answers.into_iter().next().ok_or(match limit {
-        Some(halt) if reasons.is_empty() => halt.into(),
-        Some(halt) => Failure::Both(reasons, halt),
-        None => Halt::GaveUp(reasons).into(),
-    })
 }

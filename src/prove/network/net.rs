@@ -10,8 +10,8 @@ use crate::language::claim::linear::{Affine, Formula};
 use crate::language::claim::{Claim, Claims, Variable};
 use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, SpeciesId, Table, removals};
 use crate::prove::counters::Goals;
-use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
+use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::wording::{Setting, wording};
@@ -80,7 +80,7 @@ impl<'a> Net<'a> {
         cases: &Cases,
         crashes: u64,
         budget: &Budget,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Halt> {
         let inputs = cases.dimensions();
         let counts = network.start(cases.split(&vec![0; inputs]).0.as_ref())?;
         let mut start = counts.iter().map(|&count| Affine::constant(count)).collect_vec();
@@ -176,6 +176,19 @@ impl<'a> Net<'a> {
     pub fn pointers(&self) -> impl Iterator<Item = usize> {
         let registers = self.network.registers.iter().filter(|_| self.swapped.is_some());
         registers.flat_map(RegisterView::pointers).map(SpeciesId::index)
+    }
+
+    /// The inputs that are judged. It is a mistake if there is none.
+    pub fn assumed(&self, budget: &Budget) -> Result<NumberDiagram, Halt> {
+        if self.inputs > MOST_DIMENSIONS {
+            return Err(Halt::GaveUp(format!("sets of inputs can have {MOST_DIMENSIONS} counts")));
+        }
+        self.goals.assumed(self.inputs, budget)
+    }
+
+    /// While a swap is half done, a claim on registers may fail without being wrong. Only a search can tell.
+    pub fn require_whole_swaps(&self) -> Result<(), Halt> {
+        if self.swapped.is_some() && self.may_see_half_steps { Err(self.lost_register()) } else { Ok(()) }
     }
 
     /// Why a method cannot follow the register that is swapped.
@@ -336,7 +349,7 @@ impl<'a> Meaning<'a> {
         decides: Option<&Claim>,
         crashes: u64,
         budget: &Budget,
-    ) -> Result<Formula, Failure> {
+    ) -> Result<Formula, Halt> {
         let counts = self.molecules.iter().map(|(count, _)| count.clone()).collect_vec();
         let mut demands = vec![Affine::total(counts.clone()).less(crashes).at_least(1)];
         let Some(claim) = decides else { return Ok(Formula::all(demands)) };

@@ -9,8 +9,7 @@ use crate::language::claim::{Claim, Claims, Variable};
 use crate::language::program::{Program, RegisterId};
 use crate::network::Probe;
 use crate::prove::counters::{Condition, Goals, Problem};
-use crate::prove::failure::Failure;
-use crate::support::budget::Budget;
+use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::Error;
 use crate::verify::Subject;
 
@@ -22,7 +21,7 @@ pub fn goals_of(program: &Program, claims: &Claims) -> Result<Goals, Error> {
     Ok(Goals { decides, assumes: claims.assumes.as_ref().map_or(Ok(Formula::Constant(true)), linear)? })
 }
 
-pub fn problem_of(program: &Program, claims: &Claims, budget: &Budget) -> Result<Problem, Failure> {
+pub fn problem_of(program: &Program, claims: &Claims, budget: &Budget) -> Result<Problem, Halt> {
     let register_named = |name: &str| match Subject::Program(program).probe(name)? {
         Probe::Register(register) => Ok::<_, Error>(RegisterId::new(register)),
         Probe::Species(_) | Probe::Group(_) => unreachable!("a program has no species"),

@@ -1,9 +1,8 @@
 //! Each way to hold sets is held to the exhaustive search, on random programs.
 
-use num_bigint::BigInt;
-
 use super::*;
-use crate::prove::counters::{Hubs, by_coverability, by_diagrams, by_number_diagrams};
+use crate::prove::counters::{Hubs, Technique};
+use crate::prove::inputs::Cases;
 use crate::support::budget::{Budget, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
@@ -14,12 +13,10 @@ const MOST_POLLS: u32 = 20_000;
 const BYTES: u64 = 1 << 30;
 
 /// Whether the search finds that the claim holds for this input.
-fn holds(program: &Program, claims: &Claims, counts: &[u64], budget: &Budget) -> Option<bool> {
+fn holds(program: &Program, claims: &Claims, counts: &[BigInt], budget: &Budget) -> Option<bool> {
     let refuter = Refuter::new(Subject::Program(program), claims, 0).unwrap();
-    match refuter
-        .search(Some(&input_of(&program.input_names(), counts)), 0, budget.for_search(50_000))
-        .unwrap()
-    {
+    let finder = Finder { refuter, cases: &Cases::of_program(program.input_names()) };
+    match finder.search(counts, &budget.for_search(50_000)).unwrap() {
         Found::Sound { .. } => Some(true),
         Found::Fault(_) => Some(false),
         Found::Nothing => None,
@@ -38,8 +35,9 @@ fn compare(text: &str, ensures: &str, budget: &Budget) -> Vec<(usize, bool)> {
     ];
     let Ok(problem) = problem_of(&program, &questions[2].or(&questions[3]), budget) else { panic!("{text}") };
     let goals = Goals::NONE;
-    let analyses = [by_number_diagrams, by_diagrams]
-        .map(|analyse| analyse(&problem, &goals, &Budget::new(&Meter::counting(MOST_POLLS), BYTES)));
+    let analyses = [Technique::NumberDecisionDiagrams, Technique::DecisionDiagrams].map(|technique| {
+        technique.analyse(&problem, None, &goals, &Budget::new(&Meter::counting(MOST_POLLS), BYTES))
+    });
     let results = analyses.into_iter().flatten().map(|found| found.settled).collect_vec();
 
     let all_counts = problem.inputs.iter().map(|_| 0..=MOST_TOTAL).multi_cartesian_product();
@@ -48,7 +46,7 @@ fn compare(text: &str, ensures: &str, budget: &Budget) -> Vec<(usize, bool)> {
     for counts in all_counts.filter(|counts| counts.iter().sum::<u64>() <= most) {
         let vector = counts.iter().map(|&count| BigInt::from(count)).collect_vec();
         for (question, claims) in questions.iter().enumerate() {
-            let Some(expected) = holds(&program, claims, &counts, budget) else { continue };
+            let Some(expected) = holds(&program, claims, &vector, budget) else { continue };
             for Settled { outputs, ensured, held } in &results {
                 let set = outputs.iter().chain(ensured).chain(held).nth(question).unwrap();
                 assert_eq!(set.contains(&vector), expected, "question {question} on {counts:?}:\n{text}");
@@ -82,12 +80,14 @@ fn coverability_finds_the_sets_that_decision_diagrams_find() {
         let mut generator = Generator::new(seed);
         let text = if seed.is_multiple_of(2) { generator.decider() } else { generator.arbitrary(false) };
         let meters = [(); 3].map(|()| Meter::counting(MOST_POLLS));
-        let [first, second, third] = meters.each_ref().map(|meter| Budget::new(&meter, BYTES));
+        let [first, second, third] = meters.each_ref().map(|meter| Budget::new(meter, BYTES));
         let Ok(problem) = problem_of(&parse(&text), &Claims::default(), &first) else { continue };
         let Some(hubs) = Hubs::of(&problem) else { continue };
         let goals = Goals::NONE;
-        let Ok(covered) = by_coverability(&problem, &hubs, &goals, &second) else { continue };
-        let Ok(boxed) = by_diagrams(&problem, &goals, &third) else { continue };
+        let Ok(covered) = Technique::Coverability.analyse(&problem, Some(&hubs), &goals, &second) else {
+            continue;
+        };
+        let Ok(boxed) = Technique::DecisionDiagrams.analyse(&problem, None, &goals, &third) else { continue };
         assert_eq!(covered.settled.outputs, boxed.settled.outputs, "{text}");
         compared += 1;
     }

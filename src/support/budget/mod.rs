@@ -7,7 +7,7 @@ mod halt;
 mod memory;
 mod meter;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::support::progress::{Progress, UNWATCHED};
@@ -27,8 +27,8 @@ pub struct Budget<'a> {
     meter: &'a Meter<'a>,
     /// From the start of the job.
     deadline: Duration,
-    /// Set once the work is no longer wanted. A race may be inside another, so there are two.
-    is_called_off: [Option<&'a AtomicBool>; 2],
+    /// Tells whether the work is no longer wanted.
+    call_off: Option<&'a (dyn Fn() -> bool + Sync)>,
     pub bytes: u64,
     pub configurations: u64,
     pub most_work: u64,
@@ -47,7 +47,7 @@ impl<'a> Budget<'a> {
         Self {
             meter,
             deadline: meter.timer.as_ref().map_or(Duration::MAX, |timer| timer.timeout),
-            is_called_off: [None; 2],
+            call_off: None,
             bytes,
             configurations: u64::MAX,
             most_work: u64::MAX,
@@ -89,10 +89,13 @@ impl<'a> Budget<'a> {
         Self { deadline: self.deadline.min(self.meter.elapsed().saturating_add(timeout)), ..self.clone() }
     }
 
-    /// For work that also ends once the flag is set.
-    pub fn until(&self, is_called_off: &'a AtomicBool) -> Self {
-        let [outer, None] = self.is_called_off else { unreachable!("races nest two deep") };
-        Self { is_called_off: [Some(is_called_off), outer], ..self.clone() }
+    /// For work that ends once this holds, in place of any earlier such condition.
+    pub fn until(&self, is_called_off: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { call_off: Some(is_called_off), ..self.clone() }
+    }
+
+    pub fn is_called_off(&self) -> bool {
+        self.call_off.is_some_and(|is_called_off| is_called_off())
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -111,8 +114,7 @@ impl<'a> Budget<'a> {
     /// Fails once the work is to stop, for any reason but its own size.
     pub fn check(&self) -> Result<(), Exceeded> {
         self.meter.check(self.deadline)?;
-        let is_called_off = self.is_called_off.iter().flatten().any(|flag| flag.load(Relaxed));
-        if is_called_off { Err(Exceeded::Time) } else { Ok(()) }
+        if self.is_called_off() { Err(Exceeded::Time) } else { Ok(()) }
     }
 
     /// Checks in one of many rounds of a loop whose rounds are short.

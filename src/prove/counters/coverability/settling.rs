@@ -6,13 +6,13 @@ use super::antichains::{Antichain, Counts, Direction, closure};
 use super::hubs::Hubs;
 use super::shortcuts::{Shortened, shortened};
 use super::symmetry::folded;
+use crate::prove::counters::Settled;
 use crate::prove::counters::backward::Backward;
 use crate::prove::counters::diagrams::Diagrams;
 use crate::prove::counters::nodes::{Id, NONE};
-use crate::prove::counters::problem::{Condition, Goals, Problem};
+use crate::prove::counters::problem::{Condition, Problem};
 use crate::prove::counters::sets::Sets;
 use crate::prove::counters::system::{BYTES_PER_STATE, ControlId};
-use crate::prove::counters::{Findings, Settled};
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
 
@@ -22,11 +22,11 @@ const MOST_KINDS_OF_HUB: usize = 8;
 /// A set of counts for each state.
 type Region = Vec<Id>;
 
-struct Analysis<'a> {
+struct Analysis<'a, 'd> {
     problem: &'a Problem,
     shortened: &'a Shortened,
     budget: &'a Budget<'a>,
-    diagrams: Diagrams<'a>,
+    diagrams: &'a mut Diagrams<'d>,
     calm: Calm,
     /// Spreads from which a run gets, without a restart, to where it keeps a condition.
     telling_starts: Vec<Id>,
@@ -39,20 +39,18 @@ struct Calm {
     behind_hubs: Vec<Region>,
 }
 
-/// Gives up unless every input settles on an output and keeps `ensures`.
+/// The settled inputs, and the telling starts. Gives up unless every input settles on an output and keeps `ensures`.
 pub fn by_coverability(
     problem: &Problem,
     hubs: &Hubs,
-    goals: &Goals,
+    diagrams: &mut Diagrams,
     budget: &Budget,
-) -> Result<Findings, Halt> {
+) -> Result<(Settled, Vec<Id>), Halt> {
     budget.allow_bytes(problem.system.states.len() * BYTES_PER_STATE)?;
     let shortened = &shortened(problem, folded(problem, hubs, budget)?, budget)?;
-    let mut diagrams = Diagrams::new(problem.system.counters, budget);
-    let calm = Calm::find(shortened, hubs, &mut diagrams, budget)?;
+    let calm = Calm::find(shortened, hubs, diagrams, budget)?;
     let mut analysis = Analysis { problem, shortened, budget, diagrams, calm, telling_starts: Vec::new() };
-    let settled = analysis.settled()?;
-    Findings::new(settled, problem, goals, &mut analysis.diagrams, &analysis.telling_starts, budget)
+    Ok((analysis.settled()?, analysis.telling_starts))
 }
 
 fn does_not_apply() -> Halt {
@@ -126,7 +124,7 @@ fn calm_above(least: &Counts, restarting: &Antichain, diagrams: &mut Diagrams) -
     diagrams.without(&above, &lost)
 }
 
-impl Analysis<'_> {
+impl Analysis<'_, '_> {
     fn settled(&mut self) -> Result<Settled, Halt> {
         let Problem { outputs: [is_false, is_true], ensures, .. } = self.problem;
         let [on_false, on_true] = [self.settling(is_false)?, self.settling(is_true)?];
@@ -160,7 +158,7 @@ impl Analysis<'_> {
     }
 
     fn breaking(&mut self, condition: &Condition) -> Result<Region, Halt> {
-        let by_label = condition.breaking(&mut self.diagrams)?;
+        let by_label = condition.breaking(self.diagrams)?;
         let Shortened { system, origins, .. } = self.shortened;
         let misfit_of = |origin: ControlId| by_label[self.problem.system.states[origin].label];
         Ok(system.states.iter().map(|state| origins[state.label].map_or(NONE, misfit_of)).collect())
@@ -168,11 +166,11 @@ impl Analysis<'_> {
 
     /// The calm configurations that cannot reach the target.
     fn never_reaching(&mut self, target: Region) -> Result<Region, Halt> {
-        let mut search = Backward::new(&self.shortened.system, target, &self.diagrams, self.budget);
+        let mut search = Backward::new(&self.shortened.system, target, self.diagrams, self.budget);
         for (state, restless) in self.calm.restless.iter().enumerate() {
-            search.add_closed(state, restless, &mut self.diagrams)?;
+            search.add_closed(state, restless, self.diagrams)?;
         }
-        while search.sweep(&mut self.diagrams)? {}
+        while search.sweep(self.diagrams)? {}
         self.diagrams.complements(&search.reached)
     }
 

@@ -40,7 +40,8 @@ pub fn write(script: &Script, examiner: &Examiner, always: &[Command], ending: &
 }
 
 /// Lines that tie the numbers in a certificate to the network.
-fn legend(net: &Net, Examiner { network, claims, cases, crashes, .. }: &Examiner) -> Vec<String> {
+fn legend(net: &Net, Examiner { network, finder, .. }: &Examiner) -> Vec<String> {
+    let (claims, crashes, cases) = (finder.refuter.claims, finder.refuter.crashes, finder.cases);
     let mut lines = vec!["Written by pp2crn. If each check-sat answers unsat, the claims hold for every input that is `assumed`.".to_owned()];
     lines.extend(claims.iter().map(|(kind, claim)| format!("{}: {claim}", kind.keyword())));
     let ports =
@@ -48,7 +49,7 @@ fn legend(net: &Net, Examiner { network, claims, cases, crashes, .. }: &Examiner
     let inputs = ports.chain(cases.noise.is_none().then(|| "the stray molecules".to_owned()));
     lines.extend(inputs.enumerate().map(|(number, input)| format!("input {number}: {input}")));
 
-    let tokens = [(*crashes > 0, "(a crash to come)"), (cases.noise != Some(0), "(a stray to come)")];
+    let tokens = [(crashes > 0, "(a crash to come)"), (cases.noise != Some(0), "(a stray to come)")];
     let tokens = tokens.into_iter().filter(|(is_there, _)| *is_there).map(|(_, name)| name);
     let names = network.species().iter().map(|species| species.name.as_str()).chain(tokens).collect_vec();
     lines.extend(names.iter().enumerate().map(|(number, name)| format!("species {number}: {name}")));

@@ -32,8 +32,8 @@ use num_bigint::BigInt;
 use super::net::Net;
 use crate::language::claim::linear::Formula;
 use crate::network::NoWeights;
-use crate::prove::failure::nothing_assumed;
-use crate::prove::report::Verdict;
+use crate::prove::inputs::nothing_assumed;
+use crate::prove::report::Conclusion;
 use crate::support::budget::{Budget, Halt};
 use crate::support::diagnostic::one_line;
 use crate::verify::Found;
@@ -42,8 +42,8 @@ use claims::Fault;
 use lemma::Lemma;
 pub use outside::{Solver, greet};
 use script::Script;
-pub use session::Backend;
 use session::Session;
+pub use session::{Backend, SolverKind};
 pub use suspect::Examiner;
 use term::Family::{self, Counts, Fired, Input, Start};
 use term::{Command, Name, all, at_least, at_most, equal, implies, not, number};
@@ -70,10 +70,10 @@ pub fn prove(
     net: &Net,
     examiner: Examiner,
     backend: &mut Backend,
-) -> Result<(Verdict, Option<String>), Halt> {
+) -> Result<(Conclusion, Option<String>), Halt> {
     let script = &mut Script::new(net, &[], examiner.budget)?;
     let session = &mut Session::new(backend, examiner.budget);
-    if examiner.claims.assumes.is_some() || examiner.crashes > 0 {
+    if examiner.finder.refuter.claims.assumes.is_some() || examiner.finder.refuter.crashes > 0 {
         Bottom::reachable(script, session);
         if !session.check(&[])? {
             return Err(nothing_assumed().into());
@@ -107,7 +107,7 @@ pub fn prove(
     }
     let certificate =
         (!search.has_cleared).then(|| certificate::write(script, &search.examiner, &always, &ending));
-    Ok((Verdict::Proved, certificate))
+    Ok((Conclusion::Proved, certificate))
 }
 
 /// Whether a population protocol falls silent, and then keeps the promises. A yes trusts the backend's solver.
@@ -151,7 +151,7 @@ struct FaultSearch<'a> {
 
 impl FaultSearch<'_> {
     /// Returns a refutation, or `None` if all faults are ruled out. The constraints then end with that conclusion.
-    fn rule_out_all(&mut self, bottom: &mut Bottom, faults: &[Fault]) -> Result<Option<Verdict>, Halt> {
+    fn rule_out_all(&mut self, bottom: &mut Bottom, faults: &[Fault]) -> Result<Option<Conclusion>, Halt> {
         let mut left = Vec::new();
         for fault in faults {
             let assumed = [bottom.session.condition(fault.term.clone())];
@@ -165,8 +165,8 @@ impl FaultSearch<'_> {
         let mut first_doubt = None;
         for fault in left {
             match self.rule_out(bottom, fault)? {
-                Verdict::Proved => {}
-                Verdict::Undecided(doubt) => first_doubt = first_doubt.or(Some(doubt)),
+                Conclusion::Proved => {}
+                Conclusion::Undecided(doubt) => first_doubt = first_doubt.or(Some(doubt)),
                 refuted => return Ok(Some(refuted)),
             }
         }
@@ -180,13 +180,13 @@ impl FaultSearch<'_> {
         Ok(None)
     }
 
-    fn rule_out(&mut self, bottom: &mut Bottom, fault: &Fault) -> Result<Verdict, Halt> {
+    fn rule_out(&mut self, bottom: &mut Bottom, fault: &Fault) -> Result<Conclusion, Halt> {
         let mut assumed = vec![bottom.session.condition(fault.term.clone())];
         let (mut doubts, mut cleared) = (Vec::new(), 0);
         while doubts.len() < MOST_SUSPECTS {
             let Some(suspect) = smallest_solution(bottom, &assumed)? else { break };
             let finding = match self.examiner.examine(&suspect)? {
-                Found::Fault(trace) => return Ok(Verdict::Refuted { counts: suspect.inputs, trace }),
+                Found::Fault(trace) => return Ok(Conclusion::Refuted { counts: suspect.inputs, trace }),
                 Found::Sound { .. } if cleared < MOST_CLEARED => {
                     let inputs = suspect.inputs.into_iter().enumerate();
                     let is_suspect = all(inputs.map(|(input, count)| equal(Input.at(input), number(count))));
@@ -197,7 +197,7 @@ impl FaultSearch<'_> {
                 Found::Sound { .. } => "a search shows that no run gets there",
                 Found::Nothing => "no search or run has reached it",
             };
-            let (fault, input) = (fault.description, self.examiner.cases.show(&suspect.inputs));
+            let (fault, input) = (fault.description, self.examiner.finder.cases.show(&suspect.inputs));
             doubts.push(format!(
                 "the constraints allow a configuration at which {fault}, for {input}, but {finding}"
             ));
@@ -206,7 +206,7 @@ impl FaultSearch<'_> {
             let is_larger = at_least(Input.total(0..bottom.net.inputs), &total + &total / 2 + 1);
             assumed.push(bottom.session.condition(is_larger));
         }
-        Ok(doubts.first().map_or(Verdict::Proved, |doubt| Verdict::Undecided(one_line(doubt).into())))
+        Ok(doubts.first().map_or(Conclusion::Proved, |doubt| Conclusion::Undecided(one_line(doubt).into())))
     }
 }
 

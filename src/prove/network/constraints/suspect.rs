@@ -1,6 +1,6 @@
-//! A solution of the constraints need not be a run. These are the ways to find out that it is one.
+//! A solution of the constraints need not be a run. These are the leads to a run that it suggests.
 
-use std::ops::ControlFlow;
+use std::iter::once;
 
 use itertools::Itertools;
 use rand::seq::SliceRandom;
@@ -8,90 +8,40 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::bottom::Solution;
-use crate::language::claim::Claims;
-use crate::network::{Disturbance, Input, Network, ReactionId, Start, Table};
-use crate::prove::inputs::{Cases, as_counts};
-use crate::simulate::SimulateOptions;
+use crate::network::{Network, ReactionId, Start, Table};
+use crate::prove::finder::Finder;
+use crate::prove::inputs::as_counts;
 use crate::support::budget::Budget;
 use crate::support::diagnostic::Error;
-use crate::verify::{Found, Outcome, Refuter, Trace, VerifyOptions};
+use crate::verify::{Found, Lead};
 
 const SEARCHED_CONFIGURATIONS: u64 = 100_000;
 const MOST_FIRINGS: u64 = 500_000;
 const ORDERS_TRIED: u64 = 6;
-const RUNS: u64 = 8;
-const MOST_EVENTS: u64 = 5_000_000;
 
 pub struct Examiner<'a> {
     pub network: &'a Network,
-    pub claims: &'a Claims,
-    pub cases: &'a Cases,
-    pub crashes: u64,
-    pub refuter: &'a Refuter<'a>,
+    pub finder: &'a Finder<'a>,
     pub budget: &'a Budget<'a>,
 }
 
 impl Examiner<'_> {
     pub fn examine(&self, suspect: &Solution) -> Result<Found, Error> {
-        let Some(counts) = as_counts(&suspect.inputs) else { return Ok(Found::Nothing) };
-        let (input, noise) = self.cases.split(&counts);
-        let budget = &self.budget.for_search(SEARCHED_CONFIGURATIONS);
-        let searched = self.refuter.search(input.as_ref(), noise, budget.clone())?;
-        if !matches!(searched, Found::Nothing) {
-            return Ok(searched);
-        }
+        let Finder { refuter, cases } = self.finder;
         // With strays, the firings are of a larger table than the search has.
-        let firings = as_counts(&suspect.firings).filter(|_| self.cases.noise == Some(0));
-        if let Some(firings) = firings.filter(|firings| firings.iter().sum::<u64>() <= MOST_FIRINGS) {
-            let mut start = self.network.start(input.as_ref())?;
-            start.push(self.crashes);
-            for seed in (0..ORDERS_TRIED).take_while(|_| self.budget.check().is_ok()) {
-                let reactions = in_some_order(self.refuter.table(), start.clone(), &firings, seed);
-                if let found @ Found::Fault(_) =
-                    self.refuter.search_after(input.as_ref(), None, &reactions, budget)?
-                {
-                    return Ok(found);
-                }
-            }
-        }
-        Ok(if self.crashes == 0 { self.sample(input, noise) } else { Found::Nothing })
-    }
-
-    /// The network's own rates may help a run to settle. They may also overflow, or all but switch a reaction off.
-    fn sample(&self, input: Option<Input>, noise: u64) -> Found {
-        let options = VerifyOptions {
-            inputs: input.into_iter().collect(),
-            claims: self.claims.clone(),
-            disturbance: Disturbance { noise, crashes: 0 },
-            ..VerifyOptions::default()
+        let firings = as_counts(&suspect.firings)
+            .filter(|firings| cases.noise == Some(0) && firings.iter().sum::<u64>() <= MOST_FIRINGS);
+        let leads = |counts: &[u64]| {
+            let (input, _) = cases.split(counts);
+            let orders = (0..ORDERS_TRIED).map_while(move |seed| {
+                self.budget.check().ok()?;
+                let mut start = self.network.start(input.as_ref()).ok()?;
+                start.push(refuter.crashes);
+                Some(Lead::Firings(in_some_order(refuter.table(), start, firings.as_ref()?, seed)))
+            });
+            once(Lead::Everywhere).chain(orders).chain((refuter.crashes == 0).then_some(Lead::Sampling))
         };
-        let runs = SimulateOptions {
-            runs: RUNS,
-            max_events: Some(MOST_EVENTS),
-            max_proof: 20_000,
-            ..SimulateOptions::default()
-        };
-        let refutation = |network: &Network| {
-            let verification = network
-                .verify_by_runs(&options, &runs, None, &|_| {
-                    if self.budget.check().is_ok() {
-                        ControlFlow::Continue(())
-                    } else {
-                        ControlFlow::Break(())
-                    }
-                })
-                .ok()?;
-            (verification.outcome() == Outcome::Refuted).then(|| verification.traces().next().cloned())
-        };
-        let at_unit_rates = || {
-            self.budget.check().ok()?;
-            let trace = refutation(&self.network.with_unit_rates()?)?;
-            Some(trace.map(Trace::at_unit_rates))
-        };
-        match refutation(self.network).or_else(at_unit_rates) {
-            Some(trace) => Found::Fault(trace.map(Box::new)),
-            None => Found::Nothing,
-        }
+        self.finder.follow(&suspect.inputs, leads, &self.budget.for_search(SEARCHED_CONFIGURATIONS))
     }
 }
 

@@ -9,16 +9,24 @@ mod controller;
 mod premises;
 mod roles;
 
+use std::iter::repeat_n;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::net::Net;
+use super::{NetworkProver, TRACE_SEARCH, for_trace};
 use crate::language::claim::linear::{Affine, Formula};
-use crate::network::{Network, ReactionId, RegisterView, SpeciesId, Table};
-use crate::prove::counters::{Condition, Goals, Problem, Settled, analyse};
+use crate::network::{Network, RegisterView, SpeciesId, Table};
+use crate::prove::counters::{Condition, Goals, Problem, Settled, Technique, analyse};
+use crate::prove::finder::Finder;
+use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::Link;
+use crate::prove::report::{Conclusion, ProofMethod, Settlement};
+use crate::prove::schedule::Answer;
 use crate::support::budget::{Budget, Halt};
+use crate::verify::{Found, Lead};
 use controller::{Controller, Position};
 use premises::{Breach, Rules};
 use roles::{Role, Roles, pair};
@@ -31,85 +39,100 @@ pub struct Election<'a> {
     table: &'a Table,
     roles: Roles,
     rules: Rules,
-    /// `None` for any number of strays.
-    noise: Option<u64>,
+    cases: &'a Cases,
     /// The watchers at the start of input 0, less the number of roles.
     surplus: i64,
 }
 
-pub enum Finding {
-    Proved,
-    /// A run that begins with [`Election::opening`] goes wrong.
-    WrongAfterOpening(Vec<BigInt>),
-    /// A run goes wrong if strays are units of other registers.
-    WrongByStrays(Vec<BigInt>),
-    /// The controller goes wrong from some spread, which no election is known to leave.
-    Suspect(Vec<BigInt>),
+/// `None` if the network does not look like an election.
+pub(super) fn prove(prover: &NetworkProver, budget: &Budget) -> Answer {
+    let NetworkProver { net, finder, .. } = *prover;
+    let Some(election) = Election::find(net, finder).transpose()? else { return Ok(None) };
+    net.require_whole_swaps()?;
+    net.assumed(budget)?;
+    let mut controller = Controller::new(&election.roles, &election.rules);
+    net.pointers().for_each(|species| controller.keep(species));
+    let home = controller.counter_of(election.rules.merge.1);
+    let elsewhere = Affine::sum_of((0..controller.units.len()).filter(|&counter| counter != home));
+    let at_most_elsewhere = |most: u64| elsewhere.clone().less(most).at_least(1).negated();
+    // The theorem is about inputs that bring a watcher for each role.
+    let has_enough = Affine::sum_of([0]).at_least(-election.surplus);
+    let mut least_wrong = |opinions: &[bool], spreads: Formula, inputs: Formula| {
+        let assumes = Formula::all([net.goals.assumes.clone(), has_enough.clone(), inputs]);
+        let goals = Goals { decides: net.goals.decides.clone(), assumes };
+        let (settled, technique) = election.settled(&mut controller, opinions, spreads, budget)?;
+        Ok::<_, Halt>((settled.wrong_inputs(&goals, budget)?.least(budget)?, technique))
+    };
+    let answer = |conclusion, technique| {
+        Ok(Some(Settlement {
+            technique: Some(technique),
+            ..Settlement::by(ProofMethod::Election, conclusion)
+        }))
+    };
+    let refuted = |wrong: Vec<BigInt>, found, technique| match found {
+        Found::Nothing if net.may_see_half_steps => Err(Halt::GaveUp(prover.doubt_of_half_steps(&wrong))),
+        found => answer(finder.refutation(wrong, found), technique),
+    };
+    let anything = || Formula::Constant(true);
+
+    // Every fair run ends as a run of the controller does, from some spread and with the pointers as elections under
+    // some opinions leave them. So a controller that is right from all of these is a proof.
+    let (suspect, technique) = least_wrong(&[false, true], anything(), anything())?;
+    let Some(suspect) = suspect else {
+        return match election.surplus {
+            0.. => answer(Conclusion::Proved, technique),
+            _ => Err(Halt::GaveUp("the offset is less than the number of roles".to_owned())),
+        };
+    };
+    // A fault refutes only from a start that some run gets to. An election without a quarrel leaves each opinion false,
+    // and each unit in the register that merges fill.
+    if let (Some(wrong), technique) = least_wrong(&[false], at_most_elsewhere(0), anything())? {
+        let found = finder.follow(&wrong, |counts| election.opening(counts), &for_trace(budget))?;
+        return refuted(wrong, found, technique);
+    }
+    // A stray may be a unit of any register. Without an input or a surplus, every unit is a stray.
+    let by_strays = match election.cases.noise {
+        Some(0) => None,
+        Some(noise) => Some((at_most_elsewhere(noise), anything())),
+        None => (election.surplus == 0).then(|| (anything(), Affine::sum_of([0]).equals(0))),
+    };
+    if let Some((spreads, inputs)) = by_strays
+        && let (Some(wrong), technique) = least_wrong(&[false], spreads, inputs)?
+    {
+        let found = finder.search(&wrong, &for_trace(budget))?;
+        return refuted(wrong, found, technique);
+    }
+    if let Found::Fault(trace) = finder.search(&suspect, &budget.for_search(TRACE_SEARCH))? {
+        return answer(Conclusion::Refuted { counts: suspect, trace }, technique);
+    }
+    let input = finder.cases.show(&suspect);
+    Err(Halt::GaveUp(format!(
+        "for {input}, the controller goes wrong from a spread that no election was found to leave"
+    )))
 }
 
 impl<'a> Election<'a> {
     /// `None` if the network does not look like one, and otherwise the error is the premise that fails.
-    pub fn find(table: &'a Table, net: &'a Net<'a>, noise: Option<u64>) -> Option<Result<Self, Halt>> {
-        let network = net.network;
+    pub fn find(net: &'a Net<'a>, finder: &'a Finder<'a>) -> Option<Result<Self, Halt>> {
+        let (network, table, cases) = (net.network, finder.refuter.table(), finder.cases);
         let roles = Roles::guess(network, table)?;
         let watchers = &net.start[roles.watchers[0]].constant;
-        let has_others = network
-            .species
-            .indices()
-            .any(|other| other.index() != roles.watchers[0] && !net.start[other.index()].constant.is_zero());
+        let mut others = (0..network.species.len()).filter(|&other| other != roles.watchers[0]);
+        let has_others = others.any(|other| !net.start[other].constant.is_zero());
         let surplus = i64::from(watchers.to_i32()?) - (roles.pointers.len() as i64 + 2);
-        if has_others || noise.is_some_and(|noise| noise > i32::MAX as u64) {
+        if has_others || cases.noise.is_some_and(|noise| noise > i32::MAX as u64) {
             return None;
         }
-        Some(match premises::check(&roles) {
-            Ok(rules) => Ok(Self { net, table, roles, rules, noise, surplus }),
-            Err(breach) => Err(Halt::GaveUp(format!(
-                "the election's theorem does not apply, as {}",
-                explain(breach, network, table)
-            ))),
-        })
+        let rules = premises::check(&roles).map_err(|breach| {
+            let why = explain(breach, network, table);
+            Halt::GaveUp(format!("the election's theorem does not apply, as {why}"))
+        });
+        Some(rules.map(|rules| Self { net, table, roles, rules, cases, surplus }))
     }
 
-    pub fn settle(&self, budget: &Budget) -> Result<Finding, Halt> {
-        let mut controller = Controller::new(&self.roles, &self.rules);
-        self.net.pointers().for_each(|species| controller.keep(species));
-        let home = controller.counter_of(self.rules.merge.1);
-        let elsewhere = Affine::sum_of((0..controller.units.len()).filter(|&counter| counter != home));
-        let at_most = |most: u64| elsewhere.clone().less(most).at_least(1).negated();
-        let has_enough = Affine::sum_of([0]).at_least(-self.surplus);
-        let mut least_wrong = |opinions: &[bool], starts: Formula, inputs: Formula| {
-            let assumes = Formula::all([self.net.goals.assumes.clone(), has_enough.clone(), inputs]);
-            let goals = Goals { decides: self.net.goals.decides.clone(), assumes };
-            self.settled(&mut controller, opinions, starts, budget)?
-                .wrong_inputs(&goals, budget)?
-                .least(budget)
-        };
-        let anything = || Formula::Constant(true);
-
-        let Some(suspect) = least_wrong(&[false, true], anything(), anything())? else {
-            return match self.surplus {
-                0.. => Ok(Finding::Proved),
-                _ => Err(Halt::GaveUp("the offset is less than the number of roles".to_owned())),
-            };
-        };
-        if let Some(wrong) = least_wrong(&[false], at_most(0), anything())? {
-            return Ok(Finding::WrongAfterOpening(wrong));
-        }
-        let by_strays = match self.noise {
-            Some(0) => None,
-            Some(noise) => least_wrong(&[false], at_most(noise), anything())?,
-            None if self.surplus == 0 => least_wrong(&[false], anything(), Affine::sum_of([0]).equals(0))?,
-            None => None,
-        };
-        Ok(by_strays.map_or(Finding::Suspect(suspect), Finding::WrongByStrays))
-    }
-
-    pub fn input_species(&self) -> SpeciesId {
-        SpeciesId::new(self.roles.watchers[0])
-    }
-
-    /// The reactions of an election without a quarrel, for this many agents beyond input 0. `None` if it is too long.
-    pub fn opening(&self, agents: u64) -> Option<Vec<ReactionId>> {
+    /// The reactions of an election without a quarrel, in which any strays are watchers. `None` if it is too long.
+    pub fn opening(&self, input: &[u64]) -> Option<Lead> {
+        let agents = input[0] + self.cases.split(input).1;
         let Roles { watchers, pointers, start, meetings, .. } = &self.roles;
         let all = agents.checked_add_signed(self.surplus)?.checked_add(pointers.len() as u64 + 2)?;
         if all.saturating_mul(pointers.len() as u64 + 2) > MOST_FIRINGS {
@@ -119,10 +142,7 @@ impl<'a> Election<'a> {
         counts[watchers[0]] = all;
         for rivals in [&watchers[..]].into_iter().chain(pointers.iter().map(Vec::as_slice)) {
             let first_two = |counts: &[u64]| {
-                rivals
-                    .iter()
-                    .flat_map(|&rival| std::iter::repeat_n(rival, counts[rival] as usize))
-                    .next_tuple()
+                rivals.iter().flat_map(|&rival| repeat_n(rival, counts[rival] as usize)).next_tuple()
             };
             while let Some((one, other)) = first_two(&counts) {
                 let (_, election) = meetings[&pair(one, other)][0];
@@ -130,19 +150,19 @@ impl<'a> Election<'a> {
                 reactions.push(election);
             }
         }
-        reactions.extend(std::iter::repeat_n(self.rules.merge.0, counts[*start] as usize - 1));
-        Some(reactions)
+        reactions.extend(repeat_n(self.rules.merge.0, counts[*start] as usize - 1));
+        Some(Lead::Firings(reactions))
     }
 
-    /// Over the inputs of the net.
+    /// The inputs of the net on which the controller settles, from these starts.
     fn settled(
         &self,
         controller: &mut Controller,
         opinions: &[bool],
         starts: Formula,
         budget: &Budget,
-    ) -> Result<Settled, Halt> {
-        let offset = self.surplus + self.noise.unwrap_or(0) as i64;
+    ) -> Result<(Settled, Technique), Halt> {
+        let offset = self.surplus + self.cases.noise.unwrap_or(0) as i64;
         let (system, states) = controller.unfold(opinions, budget)?;
         let outputs = states.iter().map(|state| controller.output(state)).collect_vec();
         let mut ensures = None;
@@ -165,7 +185,8 @@ impl<'a> Election<'a> {
         // A stray counts as one more molecule of input.
         let over_inputs = |totals| Link::ToTotal(self.net.inputs).preimage(&totals, budget);
         let outputs = [over_inputs(on_false)?, over_inputs(on_true)?];
-        Ok(Settled { outputs, ensured: ensured.map(over_inputs).transpose()?, held: None })
+        let ensured = ensured.map(over_inputs).transpose()?;
+        Ok((Settled { outputs, ensured, held: None }, findings.technique))
     }
 
     /// Where the units of each register are. Fails unless that is the same whatever the opinions of the pointers.

@@ -69,7 +69,8 @@ impl<'a> Checked<'a> {
             .then_some(told)
     }
 
-    /// There is always a reader. For each label in a reading, some agent has it or some reader has not seen it.
+    /// There is always a reader. And for each label that a reading can record, there is always
+    /// an agent with that label, or else a reader that has not recorded it. So the last reader records only what is there.
     fn has_traps(&self, budget: &Budget) -> Result<bool, Halt> {
         if !self.has_readers() {
             return Ok(true);

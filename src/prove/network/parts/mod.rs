@@ -10,7 +10,7 @@ mod joints;
 
 use itertools::Itertools;
 
-use super::constraints::{Backend, shows_silent_end};
+use super::constraints::{Backend, SolverKind, shows_silent_end};
 use super::net::Net;
 use super::pooling::Pooling;
 use super::population::Population;
@@ -19,7 +19,6 @@ use crate::language::claim::Claims;
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::transition_function::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
-use crate::prove::failure::Failure;
 use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::budget::{Budget, Halt};
@@ -29,6 +28,9 @@ const MOST_CASES: usize = 4096;
 /// The tables of the hint, and those that are listed on the way to it, take about this much for each pair of species.
 const BYTES_PER_PAIR: usize = 64;
 
+/// The inputs that settle on false, and those that settle on true.
+type Outputs = [NumberDiagram; 2];
+
 /// A network that is the image of a hint.
 pub struct Product {
     hint: Hint,
@@ -37,16 +39,18 @@ pub struct Product {
 }
 
 /// What is proved of a part: it falls silent, with the label in whose region the input is.
-struct Ending {
+struct PartEnding {
     regions: Vec<NumberDiagram>,
     /// If there is one, agents may also have this label, so long as one has the right one.
     usual: Option<Label>,
 }
 
-struct PartProver<'a, 's> {
+struct PartProver<'a, 'b> {
     cases: &'a Cases,
-    solver: &'a mut Backend<'s>,
+    backend: &'a mut Backend<'b>,
     budget: &'a Budget<'a>,
+    /// The solver, once some part rests on it.
+    trusted: Option<SolverKind>,
 }
 
 impl Product {
@@ -61,42 +65,33 @@ impl Product {
             budget.allow_bytes(net.species().pow(2) / 2 * BYTES_PER_PAIR)?;
             let hint = Hint::near(predicate, net.inputs, net.species(), &|| budget.check().is_ok());
             budget.check()?;
-            let product = hint.map(|hint| Self::matching(net, population, hint, budget)).transpose()?;
-            if let Some(product) = product.flatten() {
-                return Ok(Some(product));
+            let Some(hint) = hint else { continue };
+            let Some(states) = images::guess(population, &hint, budget)? else { continue };
+            if !images::is_image(&population.meetings, &population.starts, &states, &hint, budget)? {
+                continue;
+            }
+            let mut votes = vec![None; hint.meetings.states()];
+            let voters = || states.iter().map(|&state| state as usize).zip(net.network.species());
+            voters().for_each(|(state, species)| votes[state] = species.vote);
+            if voters().all(|(state, species)| votes[state] == species.vote) {
+                return Ok(Some(Self { hint, votes }));
             }
         }
         Ok(None)
     }
 
-    fn matching(
-        net: &Net,
-        population: &Population,
-        hint: Hint,
-        budget: &Budget,
-    ) -> Result<Option<Self>, Halt> {
-        let Some(states) = images::guess(population, &hint, budget)? else { return Ok(None) };
-        if !images::is_image(&population.meetings, &population.starts, &states, &hint, budget)? {
-            return Ok(None);
-        }
-        let mut votes = vec![None; hint.meetings.states()];
-        let voters = || states.iter().map(|&state| state as usize).zip(net.network.species());
-        voters().for_each(|(state, species)| votes[state] = species.vote);
-        let has_one_vote_each = voters().all(|(state, species)| votes[state] == species.vote);
-        Ok(has_one_vote_each.then_some(Self { hint, votes }))
-    }
-
-    /// Inputs on which every fair run settles on false, and on true. `None` if the hint leads to no proof.
+    /// Some inputs that settle, and any solver that is trusted for that. `None` if the hint leads to no proof.
     pub fn settled(
         &self,
         cases: &Cases,
-        solver: &mut Backend,
+        backend: &mut Backend,
         budget: &Budget,
-    ) -> Result<Option<[NumberDiagram; 2]>, Failure> {
+    ) -> Result<Option<(Outputs, Option<SolverKind>)>, Halt> {
         let Make::Joined(joint) = &self.hint.make else { return Ok(None) };
         let votes = self.votes.iter().map(|vote| vote.map(Label::from)).collect_vec();
-        let regions = PartProver { cases, solver, budget }.regions(joint, &self.hint, &votes, 2)?;
-        Ok(regions.and_then(|regions| regions.try_into().ok()))
+        let mut prover = PartProver { cases, backend, budget, trusted: None };
+        let Some(regions) = prover.regions(joint, &self.hint, &votes, 2)? else { return Ok(None) };
+        Ok(Some((regions.try_into().expect("there are two votes"), prover.trusted)))
     }
 }
 
@@ -108,7 +103,7 @@ impl PartProver<'_, '_> {
         whole: &Hint,
         labels: &[Option<Label>],
         count: usize,
-    ) -> Result<Option<Vec<NumberDiagram>>, Failure> {
+    ) -> Result<Option<Vec<NumberDiagram>>, Halt> {
         let Some(checked) = Checked::new(joint, whole, self.budget)? else { return Ok(None) };
         let mut endings = Vec::new();
         for part in &joint.parts {
@@ -132,7 +127,7 @@ impl PartProver<'_, '_> {
         Ok(Some(regions))
     }
 
-    fn ending(&mut self, part: &Hint) -> Result<Option<Ending>, Failure> {
+    fn ending(&mut self, part: &Hint) -> Result<Option<PartEnding>, Halt> {
         match &part.make {
             Make::Single { regions, usual } => {
                 let pooling = Pooling::find(&part.meetings, &part.starts, self.budget)?;
@@ -140,14 +135,16 @@ impl PartProver<'_, '_> {
                     Some(pooling) => Some(self.pooled_regions(&pooling, part, regions.len(), *usual)?),
                     None => self.proved_regions(part, regions, *usual)?,
                 };
-                Ok(regions.map(|regions| Ending { regions, usual: *usual }))
+                Ok(regions.map(|regions| PartEnding { regions, usual: *usual }))
             }
             // A reader's protocol is not shown to fall silent.
             Make::Joined(joint) if joint.agents.iter().any(|agent| agent.reading.is_some()) => Ok(None),
             Make::Joined(joint) => {
                 let labels = part.labels.iter().copied().map(Some).collect_vec();
                 let count = part.labels.iter().max().map_or(0, |last| last + 1);
-                Ok(self.regions(joint, part, &labels, count)?.map(|regions| Ending { regions, usual: None }))
+                Ok(self
+                    .regions(joint, part, &labels, count)?
+                    .map(|regions| PartEnding { regions, usual: None }))
             }
         }
     }
@@ -177,7 +174,7 @@ impl PartProver<'_, '_> {
         part: &Hint,
         regions: &[Formula],
         usual: Option<Label>,
-    ) -> Result<Option<Vec<NumberDiagram>>, Failure> {
+    ) -> Result<Option<Vec<NumberDiagram>>, Halt> {
         let agents = Agents::of(&part.meetings, &part.starts);
         let mut builder = NetworkBuilder::default();
         (0..agents.states.len())
@@ -198,9 +195,10 @@ impl PartProver<'_, '_> {
         };
         let promises = regions.iter().enumerate().map(promise).collect_vec();
         let is_proved = images::is_image(&meetings, &starts, &agents.states, part, self.budget)?
-            && shows_silent_end(net, &promises, self.solver, self.budget)?;
+            && shows_silent_end(net, &promises, self.backend, self.budget)?;
+        self.trusted = Some(self.backend.kind());
         let as_diagram = |region| NumberDiagram::of_formula(region, net.inputs, self.budget);
-        Ok(is_proved.then(|| regions.iter().map(as_diagram).collect()).transpose()?)
+        is_proved.then(|| regions.iter().map(as_diagram).collect()).transpose()
     }
 }
 

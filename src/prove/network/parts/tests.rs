@@ -8,7 +8,6 @@ use super::*;
 use crate::Claim;
 use crate::compile::synthesis::Agent;
 use crate::network::transition_function::{TransitionFunction, sorted};
-use crate::prove::network::constraints::Backend;
 use crate::support::budget::{Budget, Meter};
 use crate::support::graph::breadth_first::BreadthFirst;
 
@@ -83,7 +82,7 @@ fn a_spoilt_hint_proves_nothing_false() {
     for seed in crate::tests::seeds(160) {
         let mut product = unmerged("a > b && a > c");
         spoil(&mut product, seed);
-        let Ok(Some(settled)) = product.settled(&cases, &mut Backend::BuiltIn, budget) else {
+        let Ok(Some((settled, _))) = product.settled(&cases, &mut Backend::BuiltIn, budget) else {
             refused += 1;
             continue;
         };

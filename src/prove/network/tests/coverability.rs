@@ -1,32 +1,25 @@
 //! Coverability is held to the decision diagrams, on networks that restart and swap.
 
 use super::*;
-use crate::prove::counters::{Hubs, by_coverability, by_diagrams};
-use crate::support::budget::{Budget, Exceeded, Meter};
+use crate::prove::counters::{Hubs, Technique};
 
 /// The least input that coverability finds wrong, if it has an answer. Diagrams must agree, if they have one.
 fn least_wrong(network: &Network, polls_for_diagrams: u32) -> Option<Option<Vec<BigInt>>> {
     let cases = Cases { names: Vec::new(), inputs: 1, noise: Some(0) };
     let meter = Meter::counting(400_000);
     let budget = &Budget::new(&meter, BYTES);
-    let found = with_prover(
-        network,
-        network.claims(),
-        &cases,
-        &ProveOptions::default(),
-        budget,
-        |Prover { net, .. }| {
-            let problem = unfold::problem_of(net, &Budget::new(&Meter::counting(60_000), BYTES))?;
-            let hubs = Hubs::of(&problem).ok_or(Exceeded::Time)?;
-            let found = by_coverability(&problem, &hubs, &net.goals, budget)?;
-            if let Ok(other) =
-                by_diagrams(&problem, &net.goals, &Budget::new(&Meter::counting(polls_for_diagrams), BYTES))
-            {
-                assert_eq!(found.settled.outputs, other.settled.outputs);
-            }
-            Ok(found.least_wrong)
-        },
-    );
+    let found = with_prover(network, network.claims(), &cases, 0, budget, |NetworkProver { net, .. }| {
+        let problem = unfold::problem_of(net, &Budget::new(&Meter::counting(60_000), BYTES))?;
+        let found =
+            Technique::Coverability.analyse(&problem, Hubs::of(&problem).as_ref(), &net.goals, budget)?;
+        let meter = Meter::counting(polls_for_diagrams);
+        if let Ok(other) =
+            Technique::DecisionDiagrams.analyse(&problem, None, &net.goals, &Budget::new(&meter, BYTES))
+        {
+            assert_eq!(found.settled.outputs, other.settled.outputs);
+        }
+        Ok(found.least_wrong)
+    });
     found.ok()
 }
 

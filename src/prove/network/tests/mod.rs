@@ -10,8 +10,10 @@ mod z3;
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
+use super::election::Election;
 use super::*;
 use crate::support::budget::{Budget, Halt, Meter};
 use crate::tests::generate::Generator;
@@ -29,34 +31,47 @@ const CONFIGURATIONS: u64 = 30_000;
 #[derive(Default)]
 struct Tally(BTreeMap<String, usize>);
 
-/// The constraints go to Z3 if the options ask for a solver at once, and otherwise to pp2crn's own.
-fn attempt(network: &Network, method: Method, options: &ProveOptions, polls: u32) -> (Cases, Attempt) {
+const BUILT_IN: Tactic = Tactic::Constraints(SolverKind::BuiltIn);
+const BY_Z3: Tactic = Tactic::Constraints(SolverKind::Outside);
+const BY_PARTS: Tactic = Tactic::Parts(SolverKind::BuiltIn);
+
+fn attempt(
+    network: &Network,
+    tactic: Tactic,
+    options: &ProveOptions,
+    polls: u32,
+) -> (Cases, Result<Settlement, Halt>) {
     let claims = &options.claims.or(network.claims());
-    let noise = (!options.any_noise).then_some(options.noise);
-    let mut proof = Proof::blank(Subject::Network(network), claims, noise, options.crashes);
-    let (cases, meter) = (proof.cases.clone(), Meter::counting(polls));
+    let (cases, meter) = (Cases::of_network(network, options.noise), Meter::counting(polls));
     let budget = &Budget::new(&meter, BYTES);
-    let inapplicable = || Failure::from(Halt::GaveUp("it does not apply".to_owned()));
-    let settled = with_prover(network, claims, &cases, options, budget, |prover| match method {
-        Method::Search => prover.by_searching_all(budget)?.ok_or_else(inapplicable),
-        Method::Counters => prover.by_counters(budget, budget),
-        Method::Election => prover.by_election(budget)?.ok_or_else(inapplicable),
-        Method::Pooling => prover.by_pooling(budget)?.ok_or_else(inapplicable),
-        Method::Parts => prover.by_parts(&mut Backend::BuiltIn, budget)?.ok_or_else(inapplicable),
-        Method::Constraints if !options.eager_solver => {
-            prover.by_constraints(None, budget, budget, &mut proof)
+    let z3 = OutsideSolver::new("z3", &|| Ok(Box::new(Z3::start())));
+    let answer = with_prover(network, claims, &cases, options.crashes, budget, |prover| {
+        let may_elect = options.crashes == 0 && claims.always.is_none();
+        if tactic == Tactic::Election && !may_elect {
+            return Ok(None);
         }
-        Method::Constraints => prover.by_constraints(Some(&mut Z3::start()), budget, budget, &mut proof),
+        prover.attempt(tactic, &mut Process::new(Some(&z3), budget), budget)
     });
-    (cases, settled)
+    (cases, answer.and_then(|answer| answer.ok_or(Halt::GaveUp("it does not apply".to_owned()))))
 }
 
 impl Tally {
     /// A proof must survive a search of the small inputs, and a refutation a search of its own.
-    fn check(&mut self, network: &Network, method: Method, options: &ProveOptions) {
-        let (cases, settled) = attempt(network, method, options, MOST_POLLS);
+    fn check(&mut self, network: &Network, tactic: Tactic, options: &ProveOptions) {
+        let (cases, settled) = attempt(network, tactic, options, MOST_POLLS);
+        self.judge(network, options, &cases, settled);
+    }
+
+    fn judge(
+        &mut self,
+        network: &Network,
+        options: &ProveOptions,
+        cases: &Cases,
+        settled: Result<Settlement, Halt>,
+    ) {
         let claims = options.claims.or(network.claims());
         let refuter = Refuter::new(Subject::Network(network), &claims, options.crashes).unwrap();
+        let finder = Finder { refuter, cases };
         let meter = Meter::counting(u32::MAX);
         let budget = &Budget::new(&meter, BYTES);
         let context = || {
@@ -64,21 +79,21 @@ impl Tally {
             network.write(Format::Crn, &mut text).unwrap();
             format!("{options:?}\n{}", String::from_utf8(text).unwrap())
         };
-        let outcome = match settled.map(|settled| settled.verdict) {
-            Ok(Verdict::Proved) => {
-                let refuted = small::refute(&refuter, &cases, CONFIGURATIONS, budget).unwrap();
+        let outcome = match settled.map(|settled| settled.conclusion) {
+            Ok(Conclusion::Proved) => {
+                let refuted = finder.refute_small(CONFIGURATIONS, budget).unwrap();
                 assert!(refuted.is_none(), "a false proof: {refuted:?}\n{}", context());
                 "proved"
             }
-            Ok(Verdict::Refuted { counts, .. }) => {
-                match small::search(&refuter, &cases, &counts, CONFIGURATIONS, budget).unwrap() {
+            Ok(Conclusion::Refuted { counts, .. }) => {
+                match finder.search(&counts, &budget.for_search(CONFIGURATIONS)).unwrap() {
                     Found::Sound { .. } => panic!("a false refutation, for {counts:?}:\n{}", context()),
                     Found::Fault(_) => "refuted",
                     Found::Nothing => "refuted beyond the search",
                 }
             }
             Ok(other) => panic!("{other:?}\n{}", context()),
-            Err(Failure::Halt(Halt::GaveUp(reason))) => {
+            Err(Halt::GaveUp(reason)) => {
                 let kinds = [
                     "none of its rules",
                     "is missing",
@@ -91,8 +106,8 @@ impl Tally {
                 ];
                 kinds.into_iter().find(|kind| reason.contains(kind)).unwrap_or("gave up")
             }
-            Err(Failure::Mistake(mistake)) if mistake.message().contains("nothing to prove") => "vacuous",
-            Err(Failure::Mistake(mistake)) => panic!("{mistake}\n{}", context()),
+            Err(Halt::Mistake(mistake)) if mistake.message().contains("nothing to prove") => "vacuous",
+            Err(Halt::Mistake(mistake)) => panic!("{mistake}\n{}", context()),
             Err(_) => "out of work",
         };
         *self.0.entry(outcome.to_owned()).or_default() += 1;
@@ -116,7 +131,7 @@ fn mutants_of(networks: impl Iterator<Item = Network>, each: u64) -> impl Iterat
 fn the_counters_are_right_on_mutants_of_leader_networks() {
     let mut tally = Tally::default();
     for network in mutants_of(seeds(24).filter_map(|seed| of_decider(seed, Target::Leader)), 16) {
-        tally.check(&network, Method::Counters, &ProveOptions::default());
+        tally.check(&network, Tactic::Counters, &ProveOptions::default());
     }
     tally.expect("counters", &[("proved", 50), ("refuted", 50)]);
 }
@@ -127,9 +142,8 @@ fn the_election_is_right_on_mutants_of_protocols() {
     for (network, number) in
         mutants_of(seeds(24).filter_map(|seed| of_decider(seed, Target::Protocol)), 40).zip(0..)
     {
-        let options =
-            ProveOptions { noise: number % 3, any_noise: number % 3 == 2, ..ProveOptions::default() };
-        tally.check(&network, Method::Election, &options);
+        let options = ProveOptions { noise: [Some(0), Some(1), None][number % 3], ..ProveOptions::default() };
+        tally.check(&network, Tactic::Election, &options);
     }
     let breaches =
         ["none of its rules", "is missing", "never meet", "does not apply"].map(|breach| (breach, 3));
@@ -144,33 +158,37 @@ fn mutants_that_are_wrong_only_for_large_inputs_are_never_proved() {
     let text = include_str!("../../../../examples/at_least.pp")
         .replace("param k = 3", &format!("param k = {THRESHOLD}"));
     let mut tally = Tally::default();
-    for (target, method) in [(Target::Leader, Method::Counters), (Target::Protocol, Method::Election)] {
+    for (target, method) in [(Target::Leader, Tactic::Counters), (Target::Protocol, Tactic::Election)] {
         let network = crate::tests::parse(&text).compile(target.into()).unwrap();
         for mutant in
             seeds(160).filter(|seed| (1..=4).contains(&(seed % 8))).map(|seed| mutant(&network, seed))
         {
             let options = ProveOptions::default();
-            let (cases, Ok(Settlement { verdict, .. })) = attempt(&mutant, method, &options, MOST_POLLS)
+            let (cases, Ok(Settlement { conclusion: verdict, .. })) =
+                attempt(&mutant, method, &options, MOST_POLLS)
             else {
                 continue;
             };
             let meter = Meter::counting(u32::MAX);
             let budget = &Budget::new(&meter, BYTES);
-            let first_fault = with_prover(&mutant, mutant.claims(), &cases, &options, budget, |prover| {
-                let election = Election::find(prover.refuter.table(), prover.net, Some(0)).transpose()?;
+            let first_fault = with_prover(&mutant, mutant.claims(), &cases, 0, budget, |prover| {
+                let election = Election::find(prover.net, prover.finder).transpose()?;
                 let search = |total: u64| match &election {
-                    Some(election) => prover.search_after_opening(election, &[total.into()], budget),
-                    None => small::search(prover.refuter, &cases, &[total.into()], CONFIGURATIONS, budget),
+                    Some(election) => {
+                        let budget = &budget.for_search(TRACE_SEARCH);
+                        prover.finder.follow(&[total.into()], |input| election.opening(input), budget)
+                    }
+                    None => prover.finder.search(&[total.into()], &budget.for_search(CONFIGURATIONS)),
                 };
                 Ok((0..=THRESHOLD + 2).find(|&total| matches!(search(total), Ok(Found::Fault(_)))))
             });
             let outcome = match (verdict, first_fault.unwrap()) {
-                (Verdict::Proved, None) => "proved",
-                (Verdict::Refuted { counts, .. }, Some(total)) if counts == [total.into()] => {
+                (Conclusion::Proved, None) => "proved",
+                (Conclusion::Refuted { counts, .. }, Some(total)) if counts == [total.into()] => {
                     if total >= THRESHOLD / 2 { "refuted from 8 on" } else { "refuted" }
                 }
-                (Verdict::Refuted { trace: None, .. }, _) => "refuted beyond the search",
-                (Verdict::Refuted { counts, .. }, None) if counts[0] > (THRESHOLD + 2).into() => {
+                (Conclusion::Refuted { trace: None, .. }, _) => "refuted beyond the search",
+                (Conclusion::Refuted { counts, .. }, None) if counts[0] > (THRESHOLD + 2).into() => {
                     "refuted from 8 on"
                 }
                 (verdict, fault) => panic!("{verdict:?}, but the first fault is {fault:?}"),
@@ -208,8 +226,8 @@ fn each_premise_of_the_election_is_checked() {
             "less than the number of roles",
         ),
     ] {
-        let (_, settled) = attempt(&parse(&changed), Method::Election, &ProveOptions::default(), MOST_POLLS);
-        let Err(Failure::Halt(Halt::GaveUp(found))) = settled else { panic!("{reason}\n{changed}") };
+        let (_, settled) = attempt(&parse(&changed), Tactic::Election, &ProveOptions::default(), MOST_POLLS);
+        let Err(Halt::GaveUp(found)) = settled else { panic!("{reason}\n{changed}") };
         assert!(found.contains(reason), "{reason}: {found}");
     }
 }
@@ -226,8 +244,8 @@ fn every_compiled_protocol_meets_the_premises() {
             CompileOptions { optimize: seed % 4 > 0, compact: seed % 5 > 0, ..Target::Protocol.into() };
         let network = crate::tests::parse(&format!("{text} decides true;")).compile(options).unwrap();
         let (_, settled) =
-            attempt(&mutant(&network, 8 * seed), Method::Election, &ProveOptions::default(), 2_000);
-        if let Err(Failure::Halt(Halt::GaveUp(reason))) = settled {
+            attempt(&mutant(&network, 8 * seed), Tactic::Election, &ProveOptions::default(), 2_000);
+        if let Err(Halt::GaveUp(reason)) = settled {
             assert!(reason.contains("from a spread"), "{reason}\n{text}");
         }
     }
@@ -250,7 +268,7 @@ fn claims_on_swapped_registers_are_judged_through_the_map() {
             "ensures [b] == 0",
         ][seed as usize % 5];
         let (target, method) =
-            [(Target::Leader, Method::Counters), (Target::Protocol, Method::Election)][seed as usize % 2];
+            [(Target::Leader, Tactic::Counters), (Target::Protocol, Tactic::Election)][seed as usize % 2];
         let network = crate::tests::parse(&format!("{text} {claim};")).compile(target.into()).unwrap();
         if network.registers[0].pointers().next().is_some() {
             tally.check(&network, method, &ProveOptions::default());
@@ -264,7 +282,8 @@ fn random_question(seed: u64) -> (Network, ProveOptions) {
     let random = &mut Random::seed_from_u64(seed);
     let network = parse(&random_network(random));
     let (noise, crashes) = [(0, 0), (0, 0), (1, 0), (0, 1), (1, 1), (2, 0)][random.random_range(0..6)];
-    let mut options = ProveOptions { noise, any_noise: noise == 2, crashes, ..ProveOptions::default() };
+    let mut options =
+        ProveOptions { noise: (noise < 2).then_some(noise), crashes, ..ProveOptions::default() };
     let texts: &[&str] = match seed % 3 {
         0 => &[
             "true",
@@ -295,14 +314,10 @@ fn random_question(seed: u64) -> (Network, ProveOptions) {
     let score = |claims: &Claims| {
         let refuter = Refuter::new(Subject::Network(&network), claims, 0).unwrap();
         let cases = Cases { names: network.input_names(), inputs: 2, noise: Some(0) };
+        let finder = Finder { refuter, cases: &cases };
         let is_sound = |counts: &&[u8; 2]| {
-            let found = small::search(
-                &refuter,
-                &cases,
-                &counts.map(BigInt::from),
-                500,
-                &Budget::new(&Meter::counting(500), BYTES),
-            );
+            let meter = Meter::counting(500);
+            let found = finder.search(&counts.map(BigInt::from), &Budget::new(&meter, BYTES).for_search(500));
             matches!(found, Ok(Found::Sound { .. }))
         };
         [[1, 0], [0, 1], [1, 1], [2, 0], [0, 2], [2, 1], [2, 2]].iter().filter(is_sound).count()
@@ -315,7 +330,7 @@ fn random_question(seed: u64) -> (Network, ProveOptions) {
 fn the_counters_are_right_on_random_networks_with_strays_and_crashes() {
     let mut tally = Tally::default();
     for (network, options) in seeds(150).map(random_question) {
-        tally.check(&network, Method::Counters, &options);
+        tally.check(&network, Tactic::Counters, &options);
     }
     tally.expect("counters, random", &[("proved", 20), ("refuted", 20)]);
 }
@@ -353,7 +368,7 @@ fn the_inputs_of_a_finite_assumption_are_those_that_satisfy_it() {
 fn the_constraints_are_right_on_random_networks_with_strays_and_crashes() {
     let mut tally = Tally::default();
     for (network, options) in seeds(300).map(random_question) {
-        tally.check(&network, Method::Constraints, &options);
+        tally.check(&network, BY_Z3, &options);
     }
     tally.expect("constraints, random", &[("proved", 50), ("refuted", 50)]);
 }
@@ -366,7 +381,7 @@ fn the_constraints_are_right_on_mutants() {
         .filter_map(of_predicate)
         .chain(seeds(4).filter_map(|seed| of_decider(seed, Target::Leader)));
     for network in mutants_of(networks, 8) {
-        tally.check(&network, Method::Constraints, &ProveOptions::default());
+        tally.check(&network, BY_Z3, &ProveOptions::default());
     }
     tally.expect("constraints", &[("proved", 15), ("refuted", 25)]);
 }
@@ -396,7 +411,7 @@ fn a_certificate_fails_if_any_lemma_is_false_and_needs_its_lemmas() {
             include_str!("../../../../examples/at_least.pp").replace("param k = 3", "param k = 1").as_str(),
         ),
     ] {
-        let (_, settled) = attempt(&network, Method::Constraints, &ProveOptions::default(), u32::MAX);
+        let (_, settled) = attempt(&network, BY_Z3, &ProveOptions::default(), u32::MAX);
         let certificate = settled.ok().and_then(|settled| settled.certificate).unwrap();
         assert!(z3::answers(&certificate).iter().all(|answer| answer == "unsat"));
 

@@ -3,15 +3,11 @@
 use super::subjects::of_function;
 use super::*;
 
-fn without_z3(options: ProveOptions) -> ProveOptions {
-    ProveOptions { eager_solver: false, ..options }
-}
-
 #[test]
 fn it_is_right_on_random_networks_with_strays_and_crashes() {
     let mut tally = Tally::default();
     for (network, options) in seeds(150).map(random_question) {
-        tally.check(&network, Method::Constraints, &without_z3(options));
+        tally.check(&network, BUILT_IN, &options);
     }
     tally.expect("own solver, random", &[("proved", 40), ("refuted", 25)]);
 }
@@ -21,7 +17,7 @@ fn it_is_right_on_mutants_of_functions_and_predicates() {
     let mut tally = Tally::default();
     let functions = seeds(30).map(of_function).filter(|network| network.reaction_count() > 1);
     for network in mutants_of(functions.chain(seeds(10).filter_map(of_predicate)), 8) {
-        tally.check(&network, Method::Constraints, &without_z3(ProveOptions::default()));
+        tally.check(&network, BUILT_IN, &ProveOptions::default());
     }
     tally.expect("own solver, mutants", &[("proved", 50), ("refuted", 50)]);
 }
@@ -38,13 +34,12 @@ fn it_finds_a_claim_that_is_wrong_only_for_large_counts() {
     ] {
         let function = Predicate::parse_function(function, &[], Default::default()).unwrap();
         let network = function.synthesize(Target::Leaderless).unwrap().network;
-        let mut options = without_z3(ProveOptions::default());
-        let verdict = |options: &ProveOptions| {
-            attempt(&network, Method::Constraints, options, 3_000_000).1.unwrap().verdict
-        };
-        assert!(matches!(verdict(&options), Verdict::Proved), "{wrong}");
+        let mut options = ProveOptions::default();
+        let verdict =
+            |options: &ProveOptions| attempt(&network, BUILT_IN, options, 3_000_000).1.unwrap().conclusion;
+        assert!(matches!(verdict(&options), Conclusion::Proved), "{wrong}");
         options.claims.ensures = Some(Claim::parse(&format!("[y] == {wrong}")).unwrap());
-        let Verdict::Refuted { counts, .. } = verdict(&options) else { panic!("{wrong} is not refuted") };
+        let Conclusion::Refuted { counts, .. } = verdict(&options) else { panic!("{wrong} is not refuted") };
         assert!(counts.iter().sum::<BigInt>() > 900.into(), "{wrong}");
     }
 }

@@ -6,10 +6,12 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::network::{InputPort, Reaction, SpeciesId, Total};
+use crate::prove::ProveOptions;
+use crate::support::budget::{Budget, Meter};
 use crate::tests::expressions::Expressions;
 use crate::tests::generate::Generator;
 use crate::tests::predicates::Predicates;
-use crate::{Claim, CompileOptions, Network, Predicate, ProveOptions, Source, Subject, Target};
+use crate::{Claim, CompileOptions, Network, Predicate, Program, Proof, Source, Subject, Target};
 
 pub type Random = Xoshiro256PlusPlus;
 
@@ -34,10 +36,15 @@ pub fn random_network(random: &mut Random) -> String {
     text
 }
 
+pub fn prove_program(program: &Program) -> Proof {
+    let (options, meter) = (ProveOptions::default(), Meter::counting(60_000_000));
+    Subject::Program(program).prove_under(&options, None, &Budget::new(&meter, options.max_memory)).unwrap()
+}
+
 /// The network of a random program that decides something, with that as its claim.
 pub fn of_decider(seed: u64, target: Target) -> Option<Network> {
     let text = Generator::new(seed).decider();
-    let proof = Subject::Program(&crate::tests::parse(&text)).prove(&ProveOptions::default(), None).unwrap();
+    let proof = prove_program(&crate::tests::parse(&text));
     let claim = proof.decides().filter(|_| proof.unsettled() == Some("false"))?;
     let options = CompileOptions { optimize: !seed.is_multiple_of(3), ..target.into() };
     Some(crate::tests::parse(&format!("{text} decides {claim};")).compile(options).unwrap())
