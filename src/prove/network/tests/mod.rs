@@ -2,6 +2,8 @@
 //!
 //! `cargo test --lib prove::network -- --include-ignored --nocapture` prints the tallies.
 
+#[cfg(feature = "cli")]
+mod alone;
 mod coverability;
 mod own_solver;
 mod protocols;
