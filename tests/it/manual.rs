@@ -74,6 +74,7 @@ pages! {
     analysis: "docs/analysis.md",
     smallest: "docs/smallest.md",
     proofs: "docs/proofs.md",
+    prover: "docs/prover.md",
     examples: "docs/examples.md",
     benchmarks: "docs/benchmarks.md",
 }
