@@ -52,7 +52,7 @@ use term::{Command, Name, all, at_least, at_most, equal, implies, not, number};
 const MOST_CLEARED: usize = 24;
 const MOST_SUSPECTS: usize = 4;
 /// The constraints and their copies take about this much for each reaction.
-const BYTES_PER_REACTION: usize = 1_500;
+const BYTES_PER_REACTION: usize = 2_300;
 
 /// Whether the counts may be bounded, or need not be.
 pub fn may_apply(net: &Net) -> bool {
