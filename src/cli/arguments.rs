@@ -57,13 +57,13 @@ Examples:
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<Invocation>,
     #[command(flatten)]
     pub compile: Compile,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum Invocation {
     /// Compile a program or convert a network. This is the default.
     Compile(Compile),
     /// Show errors, warnings, and the size at each stage.
@@ -98,7 +98,7 @@ pub enum Command {
 
 /// A file or an expression.
 #[derive(Args)]
-pub struct Subject {
+pub struct ModelFlags {
     /// A program (.pp) or a network (.crn, .json, SBML, .net); `-` is standard input.
     #[arg(required_unless_present_any = ["decide", "compute"], value_name = "FILE")]
     pub file: Option<PathBuf>,
@@ -113,7 +113,7 @@ pub struct Subject {
 #[derive(Args)]
 pub struct Compile {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// The file to write [default: standard output].
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -131,7 +131,7 @@ pub struct Compile {
 #[derive(Args)]
 pub struct Check {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,
@@ -157,7 +157,7 @@ pub struct Results {
 #[derive(Args)]
 pub struct Simulate {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// Write the only run as CSV, with a row for the start and for each event.
     #[arg(long, value_name = "FILE")]
     pub trajectory: Option<PathBuf>,
@@ -168,7 +168,7 @@ pub struct Simulate {
 #[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// Write the first refutation as JSON.
     #[arg(long, value_name = "FILE")]
     pub save_trace: Option<PathBuf>,
@@ -183,7 +183,7 @@ pub struct Verify {
 #[derive(Args)]
 pub struct Prove {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// Write every obligation of a network's proof as one SMT-LIB script.
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
@@ -198,7 +198,7 @@ pub struct Prove {
 #[derive(Args)]
 pub struct Analyze {
     #[command(flatten)]
-    pub model: Subject,
+    pub model: ModelFlags,
     /// Print the result as JSON.
     #[arg(long)]
     pub json: bool,

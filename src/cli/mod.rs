@@ -5,11 +5,11 @@
 mod arguments;
 mod commands;
 mod console;
+mod model;
 mod output;
 mod places;
 mod settings;
 mod signals;
-mod subject;
 
 use std::ffi::OsString;
 use std::path::Path;

@@ -68,10 +68,10 @@ impl Header<'_> {
             writeln!(out, "{prefix} register: {} ={units}", register.name)?;
         }
         for register in registers {
-            for same_holder in register.displaced.chunk_by(|one, other| one.1 == other.1) {
+            for same_location in register.displaced.chunk_by(|one, other| one.1 == other.1) {
                 let opening =
-                    format!("displaced: {} = {} while", register.name, registers[same_holder[0].1].name);
-                self.write_species(&opening, same_holder.iter().map(|&(when, _)| when), out)?;
+                    format!("displaced: {} = {} while", register.name, registers[same_location[0].1].name);
+                self.write_species(&opening, same_location.iter().map(|&(when, _)| when), out)?;
             }
         }
         for register in registers {

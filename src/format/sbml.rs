@@ -145,10 +145,10 @@ fn write_registers(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, r#"<pp2crn:register name="{name}" units="{}"/>"#, ids(model, &register.units))?;
     }
     for (register, name) in registers.iter().zip(&names) {
-        for same_holder in register.displaced.chunk_by(|one, other| one.1 == other.1) {
-            let holder = &names[same_holder[0].1];
-            let species = ids(model, same_holder.iter().map(|(when, _)| when));
-            writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{holder}" while="{species}"/>"#)?;
+        for same_location in register.displaced.chunk_by(|one, other| one.1 == other.1) {
+            let location = &names[same_location[0].1];
+            let species = ids(model, same_location.iter().map(|(when, _)| when));
+            writeln!(out, r#"<pp2crn:displaced register="{name}" holder="{location}" while="{species}"/>"#)?;
         }
     }
     for (register, name) in registers.iter().zip(&names) {

@@ -97,14 +97,15 @@ impl Interface {
 
     /// The count of each register, with swaps resolved.
     pub(crate) fn register_counts(&self, count_of: impl Fn(SpeciesId) -> u64) -> Vec<u128> {
-        let units_of =
-            |holder: usize| self.registers[holder].units.iter().map(|&unit| u128::from(count_of(unit))).sum();
-        self.holders(|species| count_of(species) > 0).into_iter().map(units_of).collect()
+        let units_of = |location: usize| {
+            self.registers[location].units.iter().map(|&unit| u128::from(count_of(unit))).sum()
+        };
+        self.locations(|species| count_of(species) > 0).into_iter().map(units_of).collect()
     }
 
     /// For each register, the one whose species stand for its units.
-    pub(crate) fn holders(&self, is_present: impl Fn(SpeciesId) -> bool) -> Vec<usize> {
-        let holder_of = |(own, register): (usize, &RegisterView)| {
+    pub(crate) fn locations(&self, is_present: impl Fn(SpeciesId) -> bool) -> Vec<usize> {
+        let location_of = |(own, register): (usize, &RegisterView)| {
             let displaced = register.displaced.iter().find(|&&(species, _)| is_present(species));
             let bits = register.flipped.iter().filter(|&&(species, _)| is_present(species));
             let flipped = own ^ bits.fold(0, |mask, &(_, bit)| mask | 1_usize.unbounded_shl(bit));
@@ -112,7 +113,7 @@ impl Interface {
             let is_swapped = self.registers.get(flipped).is_some_and(|other| !other.flipped.is_empty());
             displaced.map_or(if is_swapped { flipped } else { own }, |&(_, other)| other)
         };
-        as_permutation(self.registers.iter().enumerate().map(holder_of).collect())
+        as_permutation(self.registers.iter().enumerate().map(location_of).collect())
     }
 
     /// The species whose counts decide this one.
@@ -128,18 +129,18 @@ impl Interface {
     }
 }
 
-/// Gives each register a holder of its own, so that no unit is counted twice.
+/// Gives each register a location of its own, so that no unit is counted twice.
 ///
-/// Halfway through a swap, two registers point to one holder and none to the other. Giving that
+/// Halfway through a swap, two registers point to one location and none to the other. Giving that
 /// one to either of them shows the registers as they are just before or just after the swap.
-pub fn as_permutation(mut holders: Vec<usize>) -> Vec<usize> {
-    let mut is_taken = vec![false; holders.len()];
-    let latecomers: Vec<usize> = (0..holders.len())
-        .filter(|&register| std::mem::replace(&mut is_taken[holders[register]], true))
+pub fn as_permutation(mut locations: Vec<usize>) -> Vec<usize> {
+    let mut is_taken = vec![false; locations.len()];
+    let latecomers: Vec<usize> = (0..locations.len())
+        .filter(|&register| std::mem::replace(&mut is_taken[locations[register]], true))
         .collect();
-    let free = (0..is_taken.len()).filter(|&holder| !is_taken[holder]);
-    for (register, holder) in latecomers.into_iter().zip(free) {
-        holders[register] = holder;
+    let free = (0..is_taken.len()).filter(|&location| !is_taken[location]);
+    for (register, location) in latecomers.into_iter().zip(free) {
+        locations[register] = location;
     }
-    holders
+    locations
 }

@@ -5,9 +5,9 @@ use serde::Serialize;
 
 use super::job::Job;
 use super::outcome::{Run, Stop, Verdict};
+use super::quantiles::{CountQuantiles, Time, TimeQuantiles};
 use super::reading::Reading;
 use super::runs::{Group, Runs};
-use super::spread::{CountSpread, Time, TimeSpread};
 use crate::network::Input;
 
 /// The normal quantile of a two-sided 95% interval.
@@ -31,15 +31,15 @@ pub struct Summary<'a> {
     pub against_claim: Option<usize>,
     cut_off: usize,
     pub silent: usize,
-    pub last_change_events: CountSpread,
-    pub last_change_time: TimeSpread,
+    pub last_change_events: CountQuantiles,
+    pub last_change_time: TimeQuantiles,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub last_change_parallel_time: Option<TimeSpread>,
+    pub last_change_parallel_time: Option<TimeQuantiles>,
     /// Of all runs, if some fell silent.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub silence_time: Option<TimeSpread>,
+    pub silence_time: Option<TimeQuantiles>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub silence_parallel_time: Option<TimeSpread>,
+    pub silence_parallel_time: Option<TimeQuantiles>,
     #[serde(flatten)]
     pub until: Option<Waiting>,
     /// The mean of each last count.
@@ -51,9 +51,9 @@ pub struct Summary<'a> {
 #[derive(Serialize)]
 pub struct Waiting {
     pub reached: Share,
-    pub until_time: TimeSpread,
+    pub until_time: TimeQuantiles,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub until_parallel_time: Option<TimeSpread>,
+    pub until_parallel_time: Option<TimeQuantiles>,
     /// If all runs reached it.
     pub mean_until_time: Option<f64>,
 }
@@ -83,7 +83,7 @@ impl<'a> Summary<'a> {
             against_claim += usize::from(is_against(&run, claimed));
             is_judged |= run.ensured.is_some();
         }
-        let times = |time_of: fn(Run) -> Option<Time>| TimeSpread::of(runs.bare().map(time_of));
+        let times = |time_of: fn(Run) -> Option<Time>| TimeQuantiles::of(runs.bare().map(time_of));
         let silence_times = |time_of| if silent > 0 { times(time_of) } else { None };
         Self {
             input: runs.input,
@@ -97,7 +97,7 @@ impl<'a> Summary<'a> {
             claimed,
             against_claim: is_judged.then_some(against_claim),
             cut_off,
-            last_change_events: CountSpread::of(runs.bare().map(|run| run.last_change_events)),
+            last_change_events: CountQuantiles::of(runs.bare().map(|run| run.last_change_events)),
             last_change_time: times(|run| Some(Time::Exactly(run.last_change_time))).expect("each has one"),
             last_change_parallel_time: times(|run| run.last_change_parallel_time.map(Time::Exactly)),
             silent,
@@ -114,8 +114,8 @@ impl<'a> Summary<'a> {
 impl Waiting {
     fn new(runs: &Group) -> Self {
         let reached = runs.bare().filter(|run| run.stop == Stop::Until).count();
-        let spread = |time_of: fn(&Run) -> Option<f64>| {
-            TimeSpread::of(runs.bare().map(|run| {
+        let quantiles = |time_of: fn(&Run) -> Option<f64>| {
+            TimeQuantiles::of(runs.bare().map(|run| {
                 let time = time_of(&run)?;
                 Some(match run.stop {
                     Stop::Until => Time::Exactly(time),
@@ -127,8 +127,8 @@ impl Waiting {
         let mean_time = || runs.bare().map(|run| run.time / runs.len() as f64).sum();
         Self {
             reached: Share::new(reached, runs.len()),
-            until_time: spread(|run| Some(run.time)).expect("each has one"),
-            until_parallel_time: spread(|run| run.parallel_time),
+            until_time: quantiles(|run| Some(run.time)).expect("each has one"),
+            until_parallel_time: quantiles(|run| run.parallel_time),
             mean_until_time: (reached == runs.len()).then(mean_time),
         }
     }

@@ -5,9 +5,9 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 
 use super::outcome::{Run, Stop, Unfinished, Verdict};
+use super::quantiles::{Time, TimeQuantiles};
 use super::report::Simulation;
 use super::runs::Group;
-use super::spread::{Time, TimeSpread};
 use super::summary::{Share, Summary, Waiting, is_against};
 use crate::network::Input;
 use crate::report::numbers::short;
@@ -246,8 +246,8 @@ fn both_times(time: f64, parallel: Option<f64>) -> String {
     format!("time {}{parallel}", rounded(time))
 }
 
-fn median_and_most(time: &TimeSpread, parallel: &Option<TimeSpread>) -> String {
-    let show = |(name, times): (&str, &TimeSpread)| {
+fn median_and_most(time: &TimeQuantiles, parallel: &Option<TimeQuantiles>) -> String {
+    let show = |(name, times): (&str, &TimeQuantiles)| {
         let [median, most] = [times.median, times.max].map(|time| match time {
             Time::Exactly(time) => rounded(time),
             Time::Over(bound) => format!("over {}", rounded(bound)),

@@ -104,7 +104,7 @@ impl ExactChain {
         evolved(&(0..size).map(|state| u64::from(state == 0)).collect_vec(), &generator, time)
     }
 
-    /// That a run ever gets to a goal.
+    /// The chance that a run ever gets to a goal.
     pub fn chance(&self, is_goal: impl Fn(usize) -> bool) -> Fraction {
         let known = |state| match is_goal(state) {
             true => Some(Fraction::one()),

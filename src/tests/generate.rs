@@ -30,7 +30,7 @@ impl Generator {
         }
     }
 
-    /// Its programs have a class of swaps with five or more registers.
+    /// The programs have a class of swaps with five or more registers.
     pub fn with_many_registers(seed: u64) -> Self {
         let mut generator = Self::new(seed);
         generator.registers = generator.random.random_range(5..=REGISTERS.len());
@@ -72,7 +72,7 @@ impl Generator {
         )
     }
 
-    /// It calls a procedure with several lists of registers, so that the copies differ only in those.
+    /// A program that calls a procedure with several lists of registers, so that the copies differ only in those.
     pub fn with_copies(&mut self) -> String {
         let helpers =
             "proc helper() { if detect a { a -> c; } else if detect c { c -> a; } return detect d; }\n";

@@ -178,7 +178,7 @@ fn machines_and_networks_give_the_programs_answer() {
     assert!(compared > 60, "{compared}");
 }
 
-/// Its election has so many configurations that only the smallest cases can be searched.
+/// The election has so many configurations that only the smallest cases can be searched.
 #[test]
 fn paper_networks_give_the_programs_answer() {
     let compared = count_on_deciders(16, |program, input, answer, _, context| {

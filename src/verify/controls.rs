@@ -53,7 +53,7 @@ impl<'a> ProgramControl<'a> {
 }
 
 impl Control for ProgramControl<'_> {
-    type Location = Position;
+    type Point = Position;
 
     fn starts(&mut self) -> Vec<Position> {
         let node = self.graph.entry;
@@ -76,7 +76,7 @@ impl Control for ProgramControl<'_> {
             }
             flow::Operation::Exit(Exit::Restart) => Action::Restart,
             flow::Operation::Call { .. } | flow::Operation::Exit(_) => Action::Go(self.arrive(at, at.node)),
-            flow::Operation::End => Action::Halt,
+            flow::Operation::End => Action::End,
             flow::Operation::Jump(_)
             | flow::Operation::Switch { .. }
             | flow::Operation::Enter { .. }
@@ -100,7 +100,7 @@ impl Control for ProgramControl<'_> {
         (Some(self.program.source.line_at(node.offset)), self.graph.describe(&node.operation, self.program))
     }
 
-    fn holder(&self, _: &Position, register: RegisterId) -> RegisterId {
+    fn location(&self, _: &Position, register: RegisterId) -> RegisterId {
         register
     }
 
@@ -109,13 +109,13 @@ impl Control for ProgramControl<'_> {
     }
 }
 
-/// Runs a machine by Appendix B.1 of the paper, with every pointer in the location.
+/// Runs a machine by Appendix B.1 of the paper, with every pointer in the point.
 pub(super) struct MachineControl<'a>(pub &'a Machine);
 
 type Pointers = index_vec::IndexVec<PointerId, Value>;
 
 impl Control for MachineControl<'_> {
-    type Location = Pointers;
+    type Point = Pointers;
 
     /// The other pointers that the paper leaves arbitrary are written before they are read.
     fn starts(&mut self) -> Vec<Pointers> {
@@ -137,14 +137,14 @@ impl Control for MachineControl<'_> {
         };
         match self.0.instructions[pointers[counter] as usize].operation {
             machine::Operation::Move(from, to) => Action::Transfer {
-                from: self.holder(pointers, from),
-                to: self.holder(pointers, to),
+                from: self.location(pointers, from),
+                to: self.location(pointers, to),
                 next: advanced(None),
                 miss: None,
             },
             machine::Operation::Detect(register) => {
                 let (register, [missed, found]) = (
-                    self.holder(pointers, register),
+                    self.location(pointers, register),
                     [0, 1].map(|flag| advanced(Some((CONDITION_FLAG, flag)))),
                 );
                 Action::Transfer { from: register, to: register, next: found, miss: Some(missed) }
@@ -172,7 +172,7 @@ impl Control for MachineControl<'_> {
         )
     }
 
-    fn holder(&self, pointers: &Pointers, register: RegisterId) -> RegisterId {
+    fn location(&self, pointers: &Pointers, register: RegisterId) -> RegisterId {
         RegisterId::from_raw(pointers[map_pointer(register)])
     }
 

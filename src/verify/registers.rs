@@ -1,7 +1,7 @@
 //! The configurations of a finite control over registers: a program or a machine.
 //!
-//! The control's *locations* and the spreads are numbered as they are found. A *page* is one spread with a
-//! run of consecutive locations, and an id is a place in a page. Most steps stay in their page, and
+//! The control's *points* and the spreads are numbered as they are found. A *page* is one spread with a
+//! run of consecutive points, and an id is a place in a page. Most steps stay in their page, and
 //! need neither a hash nor another cache line. What an operation does to a spread is worked out once.
 
 use std::hash::Hash;
@@ -24,27 +24,27 @@ const PAGE: u32 = 32;
 const BLOCKED: u32 = u32::MAX - 1;
 
 pub trait Control {
-    type Location: Clone + Eq + Hash;
+    type Point: Clone + Eq + Hash;
 
-    fn starts(&mut self) -> Vec<Self::Location>;
-    fn action(&mut self, location: &Self::Location) -> Action<Self::Location>;
-    fn output(&self, location: &Self::Location) -> bool;
-    /// The memory that a location takes beyond its own size.
+    fn starts(&mut self) -> Vec<Self::Point>;
+    fn action(&mut self, point: &Self::Point) -> Action<Self::Point>;
+    fn output(&self, point: &Self::Point) -> bool;
+    /// The memory that a point takes beyond its own size.
     fn extra_bytes(&self) -> usize;
-    /// The line and text of the instruction that a location is about to carry out.
-    fn instruction(&self, location: &Self::Location) -> (Option<Line>, String);
+    /// The line and text of the instruction that a point is about to carry out.
+    fn instruction(&self, point: &Self::Point) -> (Option<Line>, String);
     /// Where the units of a register of the source are.
-    fn holder(&self, location: &Self::Location, register: RegisterId) -> RegisterId;
+    fn location(&self, point: &Self::Point, register: RegisterId) -> RegisterId;
     /// What else tells starts apart in a trace.
-    fn remark(&self, location: &Self::Location) -> String;
+    fn remark(&self, point: &Self::Point) -> String;
 }
 
-pub enum Action<Location> {
-    Go(Location),
-    Transfer { from: RegisterId, to: RegisterId, next: Location, miss: Option<Location> },
-    Swap { first: RegisterId, second: RegisterId, next: Location },
+pub enum Action<Point> {
+    Go(Point),
+    Transfer { from: RegisterId, to: RegisterId, next: Point, miss: Option<Point> },
+    Swap { first: RegisterId, second: RegisterId, next: Point },
     Restart,
-    Halt,
+    End,
 }
 
 #[derive(Clone)]
@@ -59,19 +59,19 @@ enum Operation {
     Swap(RegisterId, RegisterId),
 }
 
-/// An action with its operation and its locations numbered.
+/// An action with its operation and its points numbered.
 #[derive(Clone, Copy)]
 enum Known {
     Go(u32),
     Operate { operation: u32, next: u32, miss: Option<u32> },
     Restart,
-    Halt,
+    End,
 }
 
 #[derive(Clone, Copy)]
 struct Page {
     spread: u32,
-    /// The first location, divided by `PAGE`.
+    /// The first point, divided by `PAGE`.
     block: u32,
 }
 
@@ -79,8 +79,8 @@ pub struct RegisterSystem<'a, C: Control> {
     program: &'a Program,
     control: C,
     start: RegisterStart,
-    locations: IndexSet<C::Location, FxBuildHasher>,
-    /// For each location, once it has been needed.
+    points: IndexSet<C::Point, FxBuildHasher>,
+    /// For each point, once it has been needed.
     actions: Vec<Option<Known>>,
     spreads: Spreads,
     /// Page 0 holds only the root.
@@ -131,43 +131,43 @@ impl Spreads {
 
 impl<'a, C: Control> RegisterSystem<'a, C> {
     pub fn new(program: &'a Program, control: C, start: RegisterStart) -> Self {
-        let (locations, actions, spreads, page_numbers) = Default::default();
+        let (points, actions, spreads, page_numbers) = Default::default();
         let pages = vec![Page { spread: u32::MAX, block: 0 }];
-        Self { program, control, start, locations, actions, spreads, pages, page_numbers }
+        Self { program, control, start, points, actions, spreads, pages, page_numbers }
     }
 
-    fn number_location(&mut self, location: C::Location, budget: &mut Budget) -> Result<u32, Exceeded> {
-        let (number, is_new) = self.locations.insert_full(location);
+    fn number_point(&mut self, point: C::Point, budget: &mut Budget) -> Result<u32, Exceeded> {
+        let (number, is_new) = self.points.insert_full(point);
         if is_new {
             // The set doubles as it grows, and has a hash and an index for each entry.
-            budget.charge(3 * (size_of::<C::Location>() + 24) + self.control.extra_bytes())?;
+            budget.charge(3 * (size_of::<C::Point>() + 24) + self.control.extra_bytes())?;
             budget.push(&mut self.actions, None)?;
         }
         Ok(number as u32)
     }
 
     #[cold]
-    fn learn_action(&mut self, location: u32, budget: &mut Budget) -> Result<Known, Exceeded> {
-        let action = self.control.action(&self.locations[location as usize]);
-        let mut operate = |operation, next, miss: Option<C::Location>| {
+    fn learn_action(&mut self, point: u32, budget: &mut Budget) -> Result<Known, Exceeded> {
+        let action = self.control.action(&self.points[point as usize]);
+        let mut operate = |operation, next, miss: Option<C::Point>| {
             let operation = self.spreads.operations.insert_full(operation).0 as u32;
-            let next = self.number_location(next, budget)?;
-            let miss = miss.map(|miss| self.number_location(miss, budget)).transpose()?;
+            let next = self.number_point(next, budget)?;
+            let miss = miss.map(|miss| self.number_point(miss, budget)).transpose()?;
             Ok(Known::Operate { operation, next, miss })
         };
         let known = match action {
             Action::Transfer { from, to, next, miss } => operate(Operation::Transfer(from, to), next, miss)?,
             Action::Swap { first, second, next } => operate(Operation::Swap(first, second), next, None)?,
-            Action::Go(next) => Known::Go(self.number_location(next, budget)?),
+            Action::Go(next) => Known::Go(self.number_point(next, budget)?),
             Action::Restart => Known::Restart,
-            Action::Halt => Known::Halt,
+            Action::End => Known::End,
         };
-        Ok(*self.actions[location as usize].insert(known))
+        Ok(*self.actions[point as usize].insert(known))
     }
 
     #[inline]
-    fn id_of(&mut self, spread: u32, location: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
-        let block = location / PAGE;
+    fn id_of(&mut self, spread: u32, point: u32, budget: &mut Budget) -> Result<Id, Exceeded> {
+        let block = point / PAGE;
         let number = match self.page_numbers.get(spread, block) {
             Some(number) => number,
             None if self.pages.len() >= (u32::MAX / PAGE) as usize => return Err(Exceeded::Memory),
@@ -176,31 +176,31 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
                 self.page_numbers.insert(spread, block, self.pages.len() as u32 - 1, budget)?
             }
         };
-        Ok(number * PAGE + location % PAGE)
+        Ok(number * PAGE + point % PAGE)
     }
 
-    /// The spread and the location.
+    /// The spread and the point.
     fn parts(&self, id: Id) -> (u32, u32) {
         let Page { spread, block } = self.pages[(id / PAGE) as usize];
         (spread, block * PAGE + id % PAGE)
     }
 
-    /// Appends a configuration for each spread and each location that a run may start with.
+    /// Appends a configuration for each spread and each point that a run may start with.
     fn starts(
         &mut self,
         start: RegisterStart,
         out: &mut Vec<Id>,
         budget: &mut Budget,
     ) -> Result<(), Exceeded> {
-        let mut first_locations = Vec::new();
-        for location in self.control.starts() {
-            first_locations.push(self.number_location(location, budget)?);
+        let mut first_points = Vec::new();
+        for point in self.control.starts() {
+            first_points.push(self.number_point(point, budget)?);
         }
         let registers = self.program.registers.len();
         let mut add = |counts: &Counts, budget: &mut Budget| {
             let spread = self.spreads.store.number(counts.iter().copied(), budget)?;
-            for &location in &first_locations {
-                let id = self.id_of(spread, location, budget)?;
+            for &point in &first_points {
+                let id = self.id_of(spread, point, budget)?;
                 budget.push(out, id)?;
             }
             Ok(())
@@ -231,25 +231,25 @@ impl<'a, C: Control> RegisterSystem<'a, C> {
         (sum == total).then_some(counts)
     }
 
-    fn location(&self, id: Id) -> &C::Location {
-        &self.locations[self.parts(id).1 as usize]
+    fn point(&self, id: Id) -> &C::Point {
+        &self.points[self.parts(id).1 as usize]
     }
 
-    /// Where each register of the source points. In the middle of a swap, two point to one holder.
+    /// Where each register of the source points. In the middle of a swap, two point to one location.
     fn pointed_at(&self, id: Id) -> Vec<usize> {
-        let holder_of = |register| self.control.holder(self.location(id), register).index();
-        self.program.registers.indices().map(holder_of).collect()
+        let location_of = |register| self.control.location(self.point(id), register).index();
+        self.program.registers.indices().map(location_of).collect()
     }
 
-    fn show_with(&self, id: Id, holders: Vec<usize>) -> String {
-        let (spread, location) = (self.parts(id).0, self.location(id));
-        let counts = holders.into_iter().map(|holder| self.spreads.count(spread, holder as u32));
+    fn show_with(&self, id: Id, locations: Vec<usize>) -> String {
+        let (spread, point) = (self.parts(id).0, self.point(id));
+        let counts = locations.into_iter().map(|location| self.spreads.count(spread, location as u32));
         let held = self.program.registers.iter().zip(counts).filter(|&(_, count)| count > 0);
         let held = match self.spreads.store.counts(spread).next() {
             Some(_) => held.map(|(name, count)| format!("{name}={count}")).join(" "),
             None => "no units".to_owned(),
         };
-        format!("{held}, output {}{}", self.control.output(location), self.control.remark(location))
+        format!("{held}, output {}{}", self.control.output(point), self.control.remark(point))
     }
 }
 
@@ -259,17 +259,17 @@ impl<C: Control> System for RegisterSystem<'_, C> {
         if id == ROOT {
             return self.starts(self.start.clone(), out, budget);
         }
-        let (spread, location) = self.parts(id);
+        let (spread, point) = self.parts(id);
         let mut add = |system: &mut Self, new_spread: u32, next: u32, budget: &mut Budget| {
-            let stays = new_spread == spread && next / PAGE == location / PAGE;
+            let stays = new_spread == spread && next / PAGE == point / PAGE;
             let successor = if stays {
-                id - location % PAGE + next % PAGE
+                id - point % PAGE + next % PAGE
             } else {
                 system.id_of(new_spread, next, budget)?
             };
             budget.push(out, successor)
         };
-        match self.actions[location as usize].map_or_else(|| self.learn_action(location, budget), Ok)? {
+        match self.actions[point as usize].map_or_else(|| self.learn_action(point, budget), Ok)? {
             Known::Go(next) => add(self, spread, next, budget),
             Known::Operate { operation, next, miss } => {
                 let known = self.spreads.results.get(spread, operation);
@@ -281,7 +281,7 @@ impl<C: Control> System for RegisterSystem<'_, C> {
                 miss.map_or(Ok(()), |miss| add(self, spread, miss, budget))
             }
             Known::Restart => budget.push(out, ROOT),
-            Known::Halt => Ok(()),
+            Known::End => Ok(()),
         }
     }
 
@@ -292,7 +292,7 @@ impl<C: Control> System for RegisterSystem<'_, C> {
 
 impl<C: Control> Traced for RegisterSystem<'_, C> {
     fn output(&self, id: Id) -> Option<bool> {
-        Some(self.control.output(self.location(id)))
+        Some(self.control.output(self.point(id)))
     }
 
     fn show(&self, id: Id) -> String {
@@ -318,9 +318,9 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
     }
 
     fn label(&self, from: Id, choice: usize, choices: usize) -> Step {
-        let location = self.parts(from).1 as usize;
-        let (line, mut action) = self.control.instruction(&self.locations[location]);
-        if let Some(Known::Operate { miss: Some(_), .. }) = self.actions[location] {
+        let point = self.parts(from).1 as usize;
+        let (line, mut action) = self.control.instruction(&self.points[point]);
+        if let Some(Known::Operate { miss: Some(_), .. }) = self.actions[point] {
             action += match (choice, choices) {
                 (0, 2) => ": yes",
                 (_, 2) => ": missed",
@@ -332,11 +332,11 @@ impl<C: Control> Traced for RegisterSystem<'_, C> {
     }
 
     fn dead_end(&self, id: Id) -> String {
-        let location = self.parts(id).1 as usize;
-        let (line, action) = self.control.instruction(&self.locations[location]);
+        let point = self.parts(id).1 as usize;
+        let (line, action) = self.control.instruction(&self.points[point]);
         let place = line.map(|line| format!(" on {line}")).unwrap_or_default();
-        match self.actions[location] {
-            Some(Known::Halt) => format!("the program has returned or idles{place}"),
+        match self.actions[point] {
+            Some(Known::End) => format!("the program has returned or idles{place}"),
             _ => format!("`{action}`{place} hangs, because its register is empty"),
         }
     }

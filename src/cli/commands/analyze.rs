@@ -7,13 +7,13 @@ use crate::host::Destination;
 use crate::{Error, Settings};
 
 pub fn run(arguments: &Analyze, mut settings: Settings) -> Result<Status, Error> {
-    let Analyze { model: subject, output, distribution, plot, json, .. } = arguments;
+    let Analyze { model: flags, output, distribution, plot, json, .. } = arguments;
     let places =
-        Places::new(output.as_deref(), *json, plot.as_deref(), [distribution.as_deref()], &subject.paths())?;
+        Places::new(output.as_deref(), *json, plot.as_deref(), [distribution.as_deref()], &flags.paths())?;
     // The plot of one input is of its distribution.
     settings.distribution = distribution.is_some() || (plot.is_some() && settings.input.len() <= 1);
     settings.plot = plot.is_some();
-    let model = subject.open(&settings, &[output, distribution, plot])?;
+    let model = flags.open(&settings, &[output, distribution, plot])?;
 
     let analysis = console::run(|terminal| model.analyze(&settings, terminal))?;
     if signals::is_interrupted() {
@@ -34,7 +34,7 @@ pub fn run(arguments: &Analyze, mut settings: Settings) -> Result<Status, Error>
     }
     let has_told = places.form == Form::Text && output.is_none();
     analysis.why_incomplete().filter(|_| !has_told).into_iter().for_each(console::tell);
-    match places.plot.map(|file| (file, analysis.plot_with(&subject.name(), &settings.plot_options()))) {
+    match places.plot.map(|file| (file, analysis.plot_with(&flags.name(), &settings.plot_options()))) {
         Some((file, Ok(picture))) => file.write_text(picture)?,
         Some((_, Err(nothing_to_plot))) if analysis.is_complete() => return Err(nothing_to_plot),
         _ => {}

@@ -6,9 +6,9 @@ use crate::host::{self, Destination};
 use crate::{Check, Error, Setting, Settings, Warned, Warning};
 
 pub fn run(arguments: &Compile, settings: Settings) -> Result<(), Error> {
-    let Compile { model: subject, output, .. } = arguments;
-    let destination = Destination::new(output.as_deref(), &subject.paths())?;
-    let open = || subject.open(&settings, &[output]);
+    let Compile { model: flags, output, .. } = arguments;
+    let destination = Destination::new(output.as_deref(), &flags.paths())?;
+    let open = || flags.open(&settings, &[output]);
     if let Some(stage) = arguments.emit {
         let model = open()?;
         return destination.write_text(console::run(|terminal| model.emit(stage, &settings, terminal))?);

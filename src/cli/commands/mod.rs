@@ -8,28 +8,28 @@ mod prove;
 mod simulate;
 mod verify;
 
-use crate::cli::arguments::{Cli, Command};
+use crate::cli::arguments::{Cli, Invocation};
 use crate::cli::{Status, parser};
 use crate::host::Destination;
 use crate::{Error, Settings};
 
 pub fn run(cli: Cli, settings: Settings) -> Result<Status, Error> {
-    match cli.command.unwrap_or(Command::Compile(cli.compile)) {
-        Command::Compile(arguments) => compile::run(&arguments, settings)?,
-        Command::Check(arguments) => check::run(&arguments, settings)?,
-        Command::Simulate(arguments) => return simulate::run(&arguments, settings),
-        Command::Merge(arguments) => simulate::merge(&arguments, settings)?,
-        Command::Verify(arguments) => return verify::run(&arguments, settings),
-        Command::Prove(arguments) => return prove::run(&arguments, settings),
-        Command::Analyze(arguments) => return analyze::run(&arguments, settings),
-        Command::Example { name } => example::run(name.as_deref())?,
-        Command::Completions { shell } => {
+    match cli.command.unwrap_or(Invocation::Compile(cli.compile)) {
+        Invocation::Compile(arguments) => compile::run(&arguments, settings)?,
+        Invocation::Check(arguments) => check::run(&arguments, settings)?,
+        Invocation::Simulate(arguments) => return simulate::run(&arguments, settings),
+        Invocation::Merge(arguments) => simulate::merge(&arguments, settings)?,
+        Invocation::Verify(arguments) => return verify::run(&arguments, settings),
+        Invocation::Prove(arguments) => return prove::run(&arguments, settings),
+        Invocation::Analyze(arguments) => return analyze::run(&arguments, settings),
+        Invocation::Example { name } => example::run(name.as_deref())?,
+        Invocation::Completions { shell } => {
             // The generator panics if it cannot write.
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut parser(), "pp2crn", &mut script);
             Destination::StandardOutput.write(|out| out.write_all(&script))?;
         }
-        Command::Man => _ = Destination::StandardOutput.write(write_man_page)?,
+        Invocation::Man => _ = Destination::StandardOutput.write(write_man_page)?,
     }
     Ok(Status::Done)
 }

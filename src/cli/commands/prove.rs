@@ -6,11 +6,11 @@ use crate::host::Destination;
 use crate::{Error, Settings};
 
 pub fn run(arguments: &Prove, mut settings: Settings) -> Result<Status, Error> {
-    let Prove { model: subject, certificate, save_trace, .. } = arguments;
-    let (certificate_file, trace_file) = (subject.output(certificate)?, subject.output(save_trace)?);
+    let Prove { model: flags, certificate, save_trace, .. } = arguments;
+    let (certificate_file, trace_file) = (flags.output(certificate)?, flags.output(save_trace)?);
     settings.certificate = certificate.is_some();
     settings.save_trace = save_trace.is_some();
-    let model = subject.open(&settings, &[certificate, save_trace])?;
+    let model = flags.open(&settings, &[certificate, save_trace])?;
     let proof = console::run(|terminal| model.prove(&settings, terminal))?;
     if let Some((file, script)) = certificate_file.zip(proof.certificate()) {
         file.write_text(script)?;

@@ -12,10 +12,10 @@ use crate::host::{self, Destination};
 use crate::{Ensemble, Error, Setting, Settings, Warning};
 
 pub fn run(arguments: &Simulate, mut settings: Settings) -> Result<Status, Error> {
-    let Simulate { model: subject, results, trajectory, .. } = arguments;
-    let outputs = Outputs::new(results, trajectory.as_deref(), &subject.paths())?;
+    let Simulate { model: flags, results, trajectory, .. } = arguments;
+    let outputs = Outputs::new(results, trajectory.as_deref(), &flags.paths())?;
     outputs.announce(&mut settings);
-    let model = subject.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
+    let model = flags.open(&settings, &[&results.output, &results.csv, &results.plot, trajectory])?;
     if settings.samples.is_some() && !(settings.csv || settings.plot || outputs.form == Form::Json) {
         console::warn(&Warning::no_effect(
             Setting::Samples,
@@ -24,11 +24,8 @@ pub fn run(arguments: &Simulate, mut settings: Settings) -> Result<Status, Error
     }
 
     let ensemble = console::run(|terminal| model.simulate(&settings, terminal))?;
-    let picture = if signals::is_interrupted() {
-        Ok(None)
-    } else {
-        outputs.draw(&ensemble, &subject.name(), &settings)
-    };
+    let picture =
+        if signals::is_interrupted() { Ok(None) } else { outputs.draw(&ensemble, &flags.name(), &settings) };
     if signals::is_interrupted() {
         Destination::StandardOutput.write_report(ensemble.simulation(), results.json)?;
         let finished = ensemble.simulation().run_count();

@@ -8,12 +8,12 @@ use crate::host::{self, Destination};
 use crate::{Error, Settings, Trace};
 
 pub fn run(arguments: &Verify, mut settings: Settings) -> Result<Status, Error> {
-    let Verify { model: subject, save_trace, .. } = arguments;
+    let Verify { model: flags, save_trace, .. } = arguments;
     settings.save_trace = save_trace.is_some();
     let read_trace = |path: &Path| Trace::parse(&host::read(path, settings.max_file_size)?);
     let replayed = arguments.replay.as_deref().map(read_trace).transpose()?;
-    let trace_file = subject.output(save_trace)?;
-    let model = subject.open(&settings, &[save_trace])?;
+    let trace_file = flags.output(save_trace)?;
+    let model = flags.open(&settings, &[save_trace])?;
     if let Some(trace) = replayed {
         console::run(|terminal| model.replay(&trace, &settings, terminal))?;
         Destination::StandardOutput.write_report(&trace, arguments.json)?;

@@ -246,15 +246,17 @@ impl<'a> Reader<'a> {
                 return Err(malformed());
             };
             let register = place_of(register)?;
-            let holder_or_bit = match (directive.key, *link) {
+            let location_or_bit = match (directive.key, *link) {
                 ("displaced", "=") => Either::Left(place_of(whereabouts)?),
                 ("flipped", "bit") => Either::Right(whereabouts.parse().map_err(|_| malformed())?),
                 _ => return Err(malformed()),
             };
             for name in species {
                 let when = self.mention(name)?;
-                match holder_or_bit {
-                    Either::Left(holder) => self.network.registers[register].displaced.push((when, holder)),
+                match location_or_bit {
+                    Either::Left(location) => {
+                        self.network.registers[register].displaced.push((when, location))
+                    }
                     Either::Right(bit) => self.network.registers[register].flipped.push((when, bit)),
                 }
             }

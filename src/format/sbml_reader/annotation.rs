@@ -88,8 +88,8 @@ pub fn apply(
                 network.registers.push(RegisterView { name, units, ..RegisterView::default() });
             }
             ("displaced", _) => {
-                let (register, holder) = (place_of("register")?, place_of("holder")?);
-                let cases = listed("while")?.into_iter().map(|when| (when, holder));
+                let (register, location) = (place_of("register")?, place_of("holder")?);
+                let cases = listed("while")?.into_iter().map(|when| (when, location));
                 network.registers[register].displaced.extend(cases);
             }
             ("flipped", _) => {

@@ -241,7 +241,7 @@ impl<'a> Counters<'a> {
     fn condition(&self, formula: &Formula, states: &[SmallCounts]) -> Result<Condition, Halt> {
         let net = self.net;
         let map_in = |state: &SmallCounts| match net.swapped {
-            Some(_) => net.network.holders(|species| count_in(state, species.index()) > 0),
+            Some(_) => net.network.locations(|species| count_in(state, species.index()) > 0),
             None => Vec::new(),
         };
         let mut resolved = FxHashMap::default();

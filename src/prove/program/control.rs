@@ -58,7 +58,7 @@ impl Unfolded {
                 Action::Swap { first, second, next } => {
                     vec![(next, Update::Swap(counter(first), counter(second)))]
                 }
-                Action::Restart | Action::Halt => Vec::new(),
+                Action::Restart | Action::End => Vec::new(),
             };
             outgoing.push(steps.into_iter().map(|(next, step)| (positions.number(next), step)).collect_vec());
         }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::network::Input;
 use crate::report::chart::{Axis, Curve, Panel, Pen, Shape};
-use crate::simulate::spread::quantile;
+use crate::simulate::quantiles::quantile;
 use crate::simulate::{Run, Simulation, Verdict};
 
 /// The tenth, the half and the nine tenths.

@@ -196,22 +196,22 @@ impl<'a> Election<'a> {
         }
         let is_present = |species: SpeciesId| controller.has(state, species.index());
         let is_plain = |RegisterView { displaced, flipped, .. }: &RegisterView| {
-            let has_twin = |&(species, holder): &(SpeciesId, usize)| match self.roles.of[species.index()] {
+            let has_twin = |&(species, location): &(SpeciesId, usize)| match self.roles.of[species.index()] {
                 Role::Control => true,
                 Role::Pointer(_) => self
                     .roles
                     .twin(species.index())
-                    .is_some_and(|twin| displaced.contains(&(SpeciesId::new(twin), holder))),
+                    .is_some_and(|twin| displaced.contains(&(SpeciesId::new(twin), location))),
                 _ => false,
             };
             let present = displaced.iter().filter(|&&(species, _)| is_present(species));
             flipped.is_empty()
                 && displaced.iter().all(has_twin)
-                && present.map(|(_, holder)| holder).all_equal()
+                && present.map(|(_, location)| location).all_equal()
         };
         let network = self.net.network;
         if network.registers.iter().all(is_plain) {
-            Ok(network.holders(is_present))
+            Ok(network.locations(is_present))
         } else {
             Err(self.net.lost_register())
         }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::Subject;
+use super::arguments::ModelFlags;
 use super::console;
 use crate::host::{self, Destination};
 use crate::{Error, Model, Settings};
 
-impl Subject {
+impl ModelFlags {
     /// Reads the model. It fails if one of the outputs is a file that the model imports.
     pub fn open(&self, settings: &Settings, outputs: &[&Option<PathBuf>]) -> Result<Model, Error> {
         let Some(path) = &self.file else {

@@ -15,14 +15,14 @@ pub enum Time {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct TimeSpread {
+pub struct TimeQuantiles {
     pub min: Time,
     pub median: Time,
     pub max: Time,
 }
 
 #[derive(Serialize)]
-pub struct CountSpread {
+pub struct CountQuantiles {
     pub min: u64,
     /// A number that is whole, or ends in a half.
     pub median: Number,
@@ -42,7 +42,7 @@ fn quantile_among(sorted: &[f64], all: usize, share: f64) -> f64 {
     if below == above { below } else { below * (1.0 - place.fract()) + above * place.fract() }
 }
 
-impl TimeSpread {
+impl TimeQuantiles {
     /// A figure is exact if it is the same whenever the unfinished runs would have finished.
     /// There is none if some run has no time.
     pub fn of(times: impl Iterator<Item = Option<Time>>) -> Option<Self> {
@@ -70,7 +70,7 @@ impl TimeSpread {
     }
 }
 
-impl Serialize for TimeSpread {
+impl Serialize for TimeQuantiles {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut fields = serializer.serialize_map(None)?;
         for (name, time) in [("min", self.min), ("median", self.median), ("max", self.max)] {
@@ -90,7 +90,7 @@ impl Serialize for TimeSpread {
     }
 }
 
-impl CountSpread {
+impl CountQuantiles {
     pub fn of(counts: impl Iterator<Item = u64>) -> Self {
         let sorted = counts.sorted_unstable().collect_vec();
         let last = sorted.len() - 1;
@@ -106,28 +106,31 @@ mod tests {
     use super::Time::{Exactly, Never, Over};
     use super::*;
 
-    fn spread(times: &[Time]) -> [Time; 3] {
-        let TimeSpread { min, median, max } = TimeSpread::of(times.iter().copied().map(Some)).unwrap();
+    fn quantiles(times: &[Time]) -> [Time; 3] {
+        let TimeQuantiles { min, median, max } = TimeQuantiles::of(times.iter().copied().map(Some)).unwrap();
         [min, median, max]
     }
 
     #[test]
     fn a_run_that_never_gets_there_is_later_than_all_others() {
-        assert_eq!(spread(&[Never, Exactly(2.0), Exactly(3.0)]), [Exactly(2.0), Exactly(3.0), Never]);
-        assert_eq!(spread(&[Never, Never, Over(3.0)]), [Over(3.0), Never, Never]);
+        assert_eq!(quantiles(&[Never, Exactly(2.0), Exactly(3.0)]), [Exactly(2.0), Exactly(3.0), Never]);
+        assert_eq!(quantiles(&[Never, Never, Over(3.0)]), [Over(3.0), Never, Never]);
     }
 
     #[test]
     fn the_median_of_an_even_number_is_between_the_middle_two() {
-        assert_eq!(spread(&[Exactly(2.5), Exactly(0.5)])[1], Exactly(1.5));
-        assert_eq!(CountSpread::of([9, 1, 2, 3].into_iter()).median.to_string(), "2.5");
-        assert_eq!(CountSpread::of([u64::MAX, u64::MAX].into_iter()).median, u64::MAX.into());
+        assert_eq!(quantiles(&[Exactly(2.5), Exactly(0.5)])[1], Exactly(1.5));
+        assert_eq!(CountQuantiles::of([9, 1, 2, 3].into_iter()).median.to_string(), "2.5");
+        assert_eq!(CountQuantiles::of([u64::MAX, u64::MAX].into_iter()).median, u64::MAX.into());
     }
 
     #[test]
     fn an_unfinished_run_leaves_open_only_what_it_could_change() {
-        assert_eq!(spread(&[Exactly(1.0), Exactly(2.0), Over(4.0)]), [Exactly(1.0), Exactly(2.0), Over(4.0)]);
-        assert_eq!(spread(&[Exactly(1.0), Over(4.0), Over(4.0)]), [Exactly(1.0), Over(4.0), Over(4.0)]);
-        assert_eq!(spread(&[Over(1.0), Exactly(2.0), Exactly(3.0)]), [Over(1.0), Over(2.0), Over(3.0)]);
+        assert_eq!(
+            quantiles(&[Exactly(1.0), Exactly(2.0), Over(4.0)]),
+            [Exactly(1.0), Exactly(2.0), Over(4.0)]
+        );
+        assert_eq!(quantiles(&[Exactly(1.0), Over(4.0), Over(4.0)]), [Exactly(1.0), Over(4.0), Over(4.0)]);
+        assert_eq!(quantiles(&[Over(1.0), Exactly(2.0), Exactly(3.0)]), [Over(1.0), Over(2.0), Over(3.0)]);
     }
 }
