@@ -63,27 +63,23 @@ mod tests;
 mod verify;
 
 pub use analyze::{Analysis, AnalysisRow, ExtendedFloat, MeanTime};
-pub use compile::machine::{Machine, MachineSize};
-pub use compile::protocol::CompileOptions;
-pub use compile::synthesis::{Part, Synthesis};
 pub use format::Format;
 pub use kinetic::{KineticModel, ReactionSystem};
 pub use language::claim::{Claim, Claims};
-pub use language::program::{Importer, Predicate, Program, ProgramSize, Specification};
+pub use language::program::{Importer, Predicate, Program};
 pub use model::{
-    BuildOptions, Check, Command, Declaration, Ensemble, Example, Host, ListedReaction, Listing, Model,
-    Settings, Stage, Steps, ValueKind, Warned,
+    Check, Command, Declaration, Ensemble, Example, Host, ListedReaction, Listing, Model, Settings, Stage,
+    Steps, ValueKind, Warned,
 };
-pub use network::{Input, Interface, Network, NetworkBuilder, Reaction, Species, Target, parse_count};
-pub use prove::{Proof, ProveOptions, Solver};
+pub use network::{Input, Interface, Network, NetworkBuilder, Reaction, Species, Target};
+pub use prove::{Proof, Solver};
 pub use report::chart::PlotOptions;
-pub use simulate::{Engine, Intervention, Moment, Run, Shard, SimulateOptions, Simulation, Stop, Verdict};
+pub use simulate::{Engine, Intervention, Moment, Run, Shard, Simulation, Stop, Verdict};
 pub use support::diagnostic::{Error, ErrorKind, Mark, Position, Warning};
-pub use support::limits::Limits;
-pub use support::progress::{Monitor, Progress};
+pub use support::progress::Progress;
 pub use support::source::Source;
 pub use support::wording::{Mention, Setting, Spelling, Wording};
-pub use verify::{Level, Method, Outcome, Subject, Trace, Verification};
+pub use verify::{Level, Method, Outcome, Trace, Verification};
 
 #[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../docs/library.md")]

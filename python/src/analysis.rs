@@ -34,7 +34,7 @@ impl Analysis {
             let text = match &*form {
                 "rows" => return link.write(path, &files, |out| analysis.write_csv(out)),
                 "distribution" => return link.write(path, &files, |out| analysis.write_distribution(out)),
-                "plot" => analysis.plot_with(&name, &style)?,
+                "plot" => analysis.plot(&name, &style)?,
                 "json" => json(&*analysis),
                 _ => analysis.wording().spelled(&keyword),
             };

@@ -48,7 +48,7 @@ impl Simulation {
                     return link.write(path, &files, |out| sampled.write_csv(out));
                 }
                 "trajectory" => return link.write(path, &files, |out| ensemble.write_trajectory(out)),
-                "plot" => ensemble.plot_with(&name, &style, link)?,
+                "plot" => ensemble.plot(&name, &style, link)?,
                 "json" => {
                     return link.write(path, &files, |out| {
                         serde_json::to_writer_pretty(&mut *out, simulation)?;

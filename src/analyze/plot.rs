@@ -18,12 +18,7 @@ const INVISIBLE_RATIO: f64 = 1e4;
 impl Analysis {
     /// For several inputs, draws the chances, the mean counts and the mean times against the size. For one,
     /// it draws the distribution of each watched count. The title starts with this name of the model.
-    pub fn plot(&self, name: &str) -> Result<String, Error> {
-        self.plot_with(name, &PlotOptions::default())
-    }
-
-    /// Draws what [`Self::plot`] does, with these options.
-    pub fn plot_with(&self, name: &str, options: &PlotOptions) -> Result<String, Error> {
+    pub fn plot(&self, name: &str, options: &PlotOptions) -> Result<String, Error> {
         let panels = match &self.rows[..] {
             [only] => vec![distributions(only, options)],
             _ => vec![self.chances(), self.means(options), self.times()],

@@ -6,8 +6,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::model::size_limit;
+use crate::model::LARGEST_PROGRAM;
 use crate::{Error, Host, Model, Settings, Source, Warned};
+
+const LARGEST_OTHER_FILE: u64 = 256 << 20;
 
 /// Reads a model, and also returns the files that make it up. An import is found from the importing file's folder.
 pub fn open(
@@ -17,7 +19,7 @@ pub fn open(
 ) -> Result<Warned<(Model, Vec<PathBuf>)>, Error> {
     let mut sources: HashMap<PathBuf, Source> = HashMap::new();
     sources.extend(Path::new(source.name()).canonicalize().map(|file| (file, source.clone())));
-    let (limit, mut length) = (size_limit("all.pp", settings.max_file_size), source.text().len() as u64);
+    let (limit, mut length) = (settings.max_file_size.unwrap_or(LARGEST_PROGRAM), source.text().len() as u64);
     let mut importer = |importing: &str, written: &str| {
         let path = folder_of(importing).join(written);
         let missing = |cause: &dyn Display| Error::new(format!("cannot import {}: {cause}", path.display()));
@@ -51,7 +53,8 @@ fn folder_of(name: &str) -> PathBuf {
 pub fn read(path: &Path, max_file_size: Option<u64>) -> Result<Source, Error> {
     let is_standard_input = path == Path::new("-");
     let name = if is_standard_input { "<stdin>".to_owned() } else { path.display().to_string() };
-    let limit = size_limit(&name, max_file_size);
+    let is_program = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pp"));
+    let limit = max_file_size.unwrap_or(if is_program { LARGEST_PROGRAM } else { LARGEST_OTHER_FILE });
     let within_limit =
         |length: u64| if length <= limit { Ok(()) } else { Err(Error::too_long(&name, limit)) };
     let unreadable = |cause: io::Error| Error::new(format!("cannot read {name}: {cause}"));

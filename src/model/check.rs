@@ -4,12 +4,13 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{BuildOptions, Model};
+use super::{Model, Settings};
 use crate::compile::machine::MachineSize;
 use crate::compile::synthesis::Part;
 use crate::kinetic::ReactionSystem;
 use crate::language::program::ProgramSize;
 use crate::network::{Minimality, Network, Target};
+use crate::support::budget::Budget;
 use crate::support::diagnostic::{Error, counted, one_line};
 
 /// Sizes. It prints and serialises as `pp2crn check` does.
@@ -50,8 +51,8 @@ struct OtherKinetics {
 
 impl Model {
     /// Makes the network, and measures each stage on the way.
-    pub(super) fn check(&self, options: &BuildOptions) -> Result<(Check, ReactionSystem), Error> {
-        let built = self.build_while(options, &|| true)?;
+    pub(super) fn check(&self, settings: &Settings) -> Result<(Check, ReactionSystem), Error> {
+        let built = self.build(settings, &Budget::unwatched(0))?;
         let program = if let Model::Program(program) = self { Some(program) } else { None };
         let check = Check {
             program: program.map(|program| program.size()),

@@ -6,18 +6,12 @@ use super::negative::refuse_if_negative;
 use super::trivial::{warn_if_trivial, warn_of_lone_input};
 use super::{Model, Settings, already_a_network};
 use crate::format::{self, Format};
-use crate::language::program::{Goal, Importer, Specification};
+use crate::language::program::{Goal, Importer, Parsed};
 use crate::support::diagnostic::Error;
 use crate::support::source::Source;
 use crate::support::wording::Setting;
 
-const LARGEST_PROGRAM: u64 = 4 << 20;
-const LARGEST_OTHER_FILE: u64 = 256 << 20;
-
-/// The most bytes worth reading of a file with this name.
-pub(crate) fn size_limit(name: &str, max_file_size: Option<u64>) -> u64 {
-    max_file_size.unwrap_or(if extension_of(name) == "pp" { LARGEST_PROGRAM } else { LARGEST_OTHER_FILE })
-}
+pub const LARGEST_PROGRAM: u64 = 4 << 20;
 
 impl Model {
     /// Looks at what a predicate or a function gives. For a function, `assumed` replaces the `assumes` line.
@@ -61,9 +55,9 @@ impl Model {
             return Err(Error::too_long(source.name(), limit));
         }
         let parameters = settings.params.iter().map(|(name, value)| (&**name, &**value)).collect_vec();
-        Ok(match Specification::parse_importing(source, &parameters, settings.limits(), importer)? {
-            Specification::Program(program) => Model::Program(program),
-            Specification::Predicate(predicate) => Model::Predicate(predicate),
+        Ok(match Parsed::parse_importing(source, &parameters, settings.limits(), importer)? {
+            Parsed::Program(program) => Model::Program(program),
+            Parsed::Predicate(predicate) => Model::Predicate(predicate),
         })
     }
 }

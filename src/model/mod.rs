@@ -9,12 +9,12 @@ mod negative;
 mod settings;
 mod trivial;
 
-use crate::compile::protocol::CompileOptions;
 use crate::compile::synthesis::Part;
 use crate::kinetic::{KineticModel, ReactionSystem};
 use crate::language::claim::{Claim, Claims};
 use crate::language::program::{Predicate, Program};
 use crate::network::{Interface, Network};
+use crate::support::budget::Budget;
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
 use crate::verify::Level;
@@ -23,23 +23,10 @@ pub use check::Check;
 pub use commands::{Ensemble, ListedReaction, Listing, Stage, Steps};
 pub use examples::Example;
 #[cfg(feature = "cli")]
-pub(crate) use load::size_limit;
+pub(crate) use load::LARGEST_PROGRAM;
 pub use settings::{Command, Declaration, Settings, ValueKind};
 
 /// Whatever a file or an expression can hold. Each command is one call on it.
-///
-/// ```
-/// use pp2crn::{Input, Model, Outcome, Settings};
-///
-/// let mut settings = Settings::default();
-/// let model = Model::decide("a > b", &settings, &())?.value;
-/// assert_eq!(model.compile(&settings, &())?.value.species_count(), 5);
-///
-/// settings.input = Input::parse_all("a=1..=3,b=2")?;
-/// let verified = model.verify(&settings, &())?;
-/// assert!(verified.value.outcome() == Outcome::Confirmed && verified.warnings.is_empty());
-/// # Ok::<(), pp2crn::Error>(())
-/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Model {
@@ -60,16 +47,6 @@ impl From<ReactionSystem> for Model {
             ReactionSystem::Kinetic(model) => Model::Kinetic(model),
         }
     }
-}
-
-/// How to make the network of a model.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BuildOptions {
-    /// A predicate takes only the target of these, and a network none.
-    pub compile: CompileOptions,
-    /// Initial counts of species, which hold whatever the input.
-    pub init: Vec<(String, u64)>,
 }
 
 impl Model {
@@ -115,14 +92,7 @@ impl Model {
         }
     }
 
-    /// Parses `decides`, `assumes` and `ensures`, which may use the parameters and functions of a `.pp` file.
-    fn parse_claims(&self, texts: [Option<&str>; 3]) -> Result<Claims, Error> {
-        let [decides, assumes, ensures] =
-            texts.map(|text| text.map(|text| self.parse_claim(text)).transpose());
-        Ok(Claims { decides: decides?, assumes: assumes?, ensures: ensures?, always: None })
-    }
-
-    /// Parses one claim of any kind in the same way.
+    /// A claim may use the parameters and functions of a `.pp` file.
     fn parse_claim(&self, text: &str) -> Result<Claim, Error> {
         match self {
             Model::Program(program) => program.parse_claim(text),
@@ -130,11 +100,6 @@ impl Model {
             Model::Network(network) => Claim::parse_with(text, network.limits),
             Model::Kinetic(model) => Claim::parse_with(text, model.limits),
         }
-    }
-
-    /// Compiles a program, synthesises a predicate, or copies a network.
-    fn build(&self, options: &BuildOptions) -> Result<Network, Error> {
-        self.build_while(options, &|| true)?.system.into_network()
     }
 
     /// The program, if a proof at this level is of the program itself and not of a network.
@@ -151,27 +116,32 @@ impl Model {
         }
     }
 
-    /// The protocol of a predicate can take many seconds to list, so that ends once `is_wanted` says no.
-    fn build_while(&self, options: &BuildOptions, is_wanted: &dyn Fn() -> bool) -> Result<Built, Error> {
+    /// Compiles a program, synthesises a predicate, or copies reactions. The protocol of a predicate can take many
+    /// seconds to list, so that ends with the budget.
+    fn build(&self, settings: &Settings, budget: &Budget) -> Result<Built, Error> {
         if let Some(interface) = self.interface() {
-            check_not_compiled(interface, options.compile)?;
+            check_not_compiled(interface, settings)?;
         }
         let mut parts = Vec::new();
         let mut system = match self {
-            Model::Program(program) => ReactionSystem::Network(program.compile(options.compile)?),
+            Model::Program(program) => ReactionSystem::Network(program.compile(settings.compile_options())?),
             Model::Predicate(predicate) => {
-                let target = options.compile.target.unwrap_or_else(|| predicate.default_target());
-                let synthesis = predicate.synthesize_while(target, is_wanted)?;
+                let target = settings.target.unwrap_or_else(|| predicate.default_target());
+                let synthesis = predicate.synthesize(target, budget)?;
                 parts = synthesis.parts;
                 ReactionSystem::Network(synthesis.network)
             }
             Model::Network(network) => ReactionSystem::Network(network.clone()),
             Model::Kinetic(model) => ReactionSystem::Kinetic(model.clone()),
         };
-        for (species, count) in &options.init {
+        for (species, count) in &settings.init {
             system.set_count(species, *count)?;
         }
         Ok(Built { system, parts })
+    }
+
+    fn build_network(&self, settings: &Settings) -> Result<Network, Error> {
+        self.build(settings, &Budget::unwatched(0))?.system.into_network()
     }
 }
 
@@ -181,15 +151,14 @@ struct Built {
     parts: Vec<Part>,
 }
 
-fn check_not_compiled(network: &Interface, options: CompileOptions) -> Result<(), Error> {
-    let settings = [
-        (Setting::Target, options.target.is_some_and(|target| network.target() != Some(target))),
-        (Setting::MissRate, options.miss_rate.is_some()),
-        (Setting::NoOptimize, !options.optimize),
-        (Setting::NoCompact, !options.compact),
-    ];
-    let given = settings.into_iter().find(|(_, is_given)| *is_given);
-    given.map_or(Ok(()), |(setting, _)| Err(already_a_network(network, setting)))
+fn check_not_compiled(network: &Interface, settings: &Settings) -> Result<(), Error> {
+    for setting in [Setting::Target, Setting::MissRate, Setting::NoOptimize, Setting::NoCompact] {
+        let is_own_target = setting == Setting::Target && settings.target == network.target();
+        if settings.has(setting) && !is_own_target {
+            return Err(already_a_network(network, setting));
+        }
+    }
+    Ok(())
 }
 
 fn already_a_network(network: &Interface, setting: Setting) -> Error {

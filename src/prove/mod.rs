@@ -68,7 +68,7 @@ impl Default for ProveOptions {
 
 impl Subject<'_> {
     /// Proves or refutes linear claims for every input. The budget's limits stand in for those of the options.
-    pub(crate) fn prove_under(
+    pub(crate) fn prove(
         self,
         options: &ProveOptions,
         solver: Option<&OutsideSolver>,

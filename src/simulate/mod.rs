@@ -192,7 +192,7 @@ impl Simulation {
         self.series.is_some()
     }
 
-    /// Whether [`Simulation::plot_with`] needs a time course that is not there.
+    /// Whether [`Simulation::plot`] needs a time course that is not there.
     pub fn plot_needs_grid(&self) -> bool {
         self.job.inputs.len() <= 1 && !self.has_course()
     }

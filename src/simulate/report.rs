@@ -150,12 +150,9 @@ impl Simulation {
     }
 
     /// Joins the JSON of all shards of one job into the result that one machine would have had.
-    pub fn merge(files: &[Source]) -> Result<Self, Error> {
-        Self::merge_each(files.iter().cloned().map(Ok))
-    }
-
+    ///
     /// The text of a shard is many times as large as its runs, so each is dropped before the next is read.
-    pub(crate) fn merge_each(files: impl Iterator<Item = Result<Source, Error>>) -> Result<Self, Error> {
+    pub(crate) fn merge(files: impl Iterator<Item = Result<Source, Error>>) -> Result<Self, Error> {
         let mut parts: Vec<_> = files.map(|file| Self::read_shard(&file?)).try_collect()?;
         parts.sort_by_key(|(_, shard, _)| shard.index);
         if parts.iter().any(|(.., part)| part.job.engine == Engine::Direct) {

@@ -133,8 +133,7 @@ impl<'a> Goal<'a> {
     ) -> Result<Judgement, Error> {
         let network = self.network(space, protocol, starts)?;
         let options = ProveOptions { certificate: false, eager_solver: false, ..ProveOptions::default() };
-        let proof =
-            Subject::Network(&network).prove_under(&options, None, &budget.within(TIME_FOR_A_PROOF))?;
+        let proof = Subject::Network(&network).prove(&options, None, &budget.within(TIME_FOR_A_PROOF))?;
         Ok(match proof.outcome() {
             Outcome::Proved => Judgement::Proved,
             Outcome::Refuted => {

@@ -6,7 +6,7 @@ use crate::support::budget::{Budget, Meter};
 use crate::{Predicate, Target};
 
 fn usual(text: &str) -> Network {
-    Predicate::parse(text).unwrap().synthesize(Target::Protocol).unwrap().network
+    Predicate::parse(text).unwrap().synthesized(Target::Protocol).unwrap().network
 }
 
 fn least(text: &str) -> (usize, usize) {

@@ -5,7 +5,6 @@ use crate::support::wording::Setting;
 
 /// How large a program may grow while it is compiled.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Limits {
     /// Steps of compile-time evaluation. Arithmetic on long integers counts as several.
     pub expansion: u64,

@@ -12,8 +12,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::fractions::{ExactChain, Fraction, fraction};
 use super::seeds;
 use crate::analyze::AnalyzeOptions;
+use crate::simulate::SimulateOptions;
 use crate::support::progress::UNWATCHED;
-use crate::{AnalysisRow, Claim, ExtendedFloat, MeanTime, Network, SimulateOptions};
+use crate::{AnalysisRow, Claim, ExtendedFloat, MeanTime, Network};
 
 const SPECIES: [&str; 4] = ["A", "B", "C", "D"];
 const UNTIL: &str = "[B] >= 2 && [A] <= 1";

@@ -12,7 +12,8 @@ use super::reference::{self, Explored};
 use super::{parse, seeds};
 use crate::compile::flow::{Calls, Graph, Operation, Passes};
 use crate::language::program::MAIN;
-use crate::{Network, Program, Subject, Target};
+use crate::verify::Subject;
+use crate::{Network, Program, Target};
 
 const MISS_RATE: f64 = 0.5;
 

@@ -11,8 +11,11 @@ use super::predicates::formula_of;
 use super::synthesis::{assert_shape, searched_answers};
 use super::{parse, seeds};
 use crate::language::claim::Question;
+use crate::prove::ProveOptions;
 use crate::support::budget::{Budget, Meter};
-use crate::{Claim, ErrorKind, Limits, Outcome, Predicate, ProveOptions, Subject, Target};
+use crate::support::limits::Limits;
+use crate::verify::Subject;
+use crate::{Claim, ErrorKind, Outcome, Predicate, Target};
 
 /// A text over `a` and `b`, and its value for given counts.
 pub struct Written<T> {
@@ -140,7 +143,7 @@ fn a_random_expression_is_decided_on_both_targets() {
         let predicate = Predicate::parse_over(&text, &["a".into(), "b".into()], limits).unwrap();
         let is_small = formula_of(&predicate).quantities().len() <= 2;
         for target in [Target::Leader, Target::Protocol].into_iter().take(1 + usize::from(is_small)) {
-            let network = match predicate.synthesize(target) {
+            let network = match predicate.synthesized(target) {
                 Err(error) if error.kind() == ErrorKind::Limit => continue,
                 made => made.unwrap().network,
             };
@@ -170,7 +173,7 @@ fn the_prover_finds_the_least_input_that_a_random_assumption_allows() {
             Some(Claim::parse(&format!("a > 40 && b == a + 1 && ({text}) || a > b")).unwrap());
         let meter = Meter::counting(u32::MAX);
         let budget = &Budget::new(&meter, options.max_memory);
-        let proof = Subject::Program(&program).prove_under(&options, None, budget).unwrap();
+        let proof = Subject::Program(&program).prove(&options, None, budget).unwrap();
         let least = (41..1000).find(|&a| value(a, a + 1));
         assert_eq!(
             proof.input().map(|input| input.to_string()),

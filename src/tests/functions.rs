@@ -10,7 +10,8 @@ use super::synthesis::assert_shape;
 use super::{reference, seeds};
 use crate::language::dataflow::Gate;
 use crate::language::program::Goal;
-use crate::{Input, Limits, Network, Predicate, Target};
+use crate::support::limits::Limits;
+use crate::{Input, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;
 
@@ -22,7 +23,7 @@ fn function(text: &str) -> Predicate {
 /// On each target that can compute it.
 fn networks(function: &Predicate) -> Vec<Network> {
     let targets = [Target::Leader, function.default_target()].into_iter().dedup();
-    targets.map(|target| function.synthesize(target).unwrap().network).inspect(assert_shape).collect()
+    targets.map(|target| function.synthesized(target).unwrap().network).inspect(assert_shape).collect()
 }
 
 fn started(network: &Network, (a, b): (i64, i64)) -> Network {
@@ -141,7 +142,7 @@ fn continuous_function(random: &mut Xoshiro256PlusPlus, depth: u32) -> String {
 fn a_function_without_division_or_choice_is_rate_independent() {
     for seed in seeds(200) {
         let text = continuous_function(&mut Xoshiro256PlusPlus::seed_from_u64(seed), 1 + seed as u32 % 5);
-        assert!(function(&text).synthesize(Target::Leader).unwrap().network.is_rate_independent(), "{text}");
+        assert!(function(&text).synthesized(Target::Leader).unwrap().network.is_rate_independent(), "{text}");
     }
 }
 

@@ -15,10 +15,13 @@ mod properties;
 pub mod reference;
 mod synthesis;
 
-use crate::language::program::{Predicate, Program, Specification, only_bundled};
+use crate::compile::synthesis::Synthesis;
+use crate::language::program::{Parsed, Predicate, Program, only_bundled};
 use crate::simulate::SimulateOptions;
+use crate::support::budget::Budget;
+use crate::support::limits::Limits;
 use crate::support::progress::UNWATCHED;
-use crate::{Error, Limits, Network, ReactionSystem, Simulation, Source};
+use crate::{Error, Network, ReactionSystem, Simulation, Source, Target};
 
 pub fn parse(text: &str) -> Program {
     Program::parse(&Source::new("test.pp", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
@@ -49,14 +52,18 @@ impl Program {
         parameters: &[(&str, &str)],
         limits: Limits,
     ) -> Result<Self, Error> {
-        match Specification::parse_importing(source, parameters, limits, &mut only_bundled)? {
-            Specification::Program(program) => Ok(program),
-            Specification::Predicate(_) => panic!("{} has no `main`", source.name()),
+        match Parsed::parse_importing(source, parameters, limits, &mut only_bundled)? {
+            Parsed::Program(program) => Ok(program),
+            Parsed::Predicate(_) => panic!("{} has no `main`", source.name()),
         }
     }
 }
 
 impl Predicate {
+    pub(crate) fn synthesized(&self, target: Target) -> Result<Synthesis, Error> {
+        self.synthesize(target, &Budget::unwatched(0))
+    }
+
     pub(crate) fn parse(text: &str) -> Result<Self, Error> {
         Self::parse_over(text, &[], Limits::default())
     }

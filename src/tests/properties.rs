@@ -9,12 +9,13 @@ use super::generate::Generator;
 use super::interpreter::State;
 use super::reference::{self, Explored};
 use super::{parse, seeds};
+use crate::compile::protocol::CompileOptions;
 use crate::language::claim::Claims;
 use crate::language::program::MAIN;
 use crate::network::Disturbance;
 use crate::support::progress::UNWATCHED;
 use crate::verify::{Subject, VerifyOptions};
-use crate::{CompileOptions, Format, Input, Network, Outcome, Program, Source, Target};
+use crate::{Format, Input, Network, Outcome, Program, Source, Target};
 
 fn compiled(program: &Program, target: Target, optimize: bool, input: &Input) -> Network {
     let mut network = program.compile(CompileOptions { optimize, ..target.into() }).unwrap();

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::predicates::Predicates;
 use super::{reference, seeds};
 use crate::language::claim::Question;
-use crate::{ErrorKind, Input, Limits, Network, Predicate, Target};
+use crate::support::limits::Limits;
+use crate::{ErrorKind, Input, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;
 
@@ -63,7 +64,7 @@ fn check_random(target: Target, cases: u64, most: u64) {
         let text = Predicates::new(seed, names)
             .condition([0, 1, 1, 1, 2][seed as usize % 5], u32::from(seed % 7 == 0));
         let predicate = Predicate::parse_over(&text, &[], limits).unwrap();
-        let synthesis = match predicate.synthesize(target) {
+        let synthesis = match predicate.synthesized(target) {
             Err(error) if error.kind() == ErrorKind::Limit => continue,
             other => other.unwrap(),
         };
@@ -107,7 +108,7 @@ fn a_leaderless_network_undoes_every_surplus_supply() {
     ];
     for text in texts {
         let predicate = Predicate::parse(text).unwrap();
-        let mut network = predicate.synthesize(Target::Leaderless).unwrap().network;
+        let mut network = predicate.synthesized(Target::Leaderless).unwrap().network;
         assert!(network.species().iter().any(|species| species.name == "Leader"), "{text}");
         let answers = (1..60).map(|seed| {
             let named = vec![("a".to_owned(), seed), ("b".to_owned(), seed * seed % 31)];
@@ -129,7 +130,7 @@ fn a_leaderless_network_undoes_every_surplus_supply() {
 fn without_a_leader_sizes_add_up() {
     let species_for = |rivals: usize| {
         let plurality = (1..=rivals).map(|rival| format!("a > b{rival}")).join(" && ");
-        Predicate::parse(&plurality).unwrap().synthesize(Target::Leaderless).unwrap().network.species_count()
+        Predicate::parse(&plurality).unwrap().synthesized(Target::Leaderless).unwrap().network.species_count()
     };
     assert!(species_for(1) == 5 && species_for(6) <= 70 && species_for(600) <= 100 * species_for(6));
 }
@@ -160,7 +161,7 @@ fn the_corner_cases_are_decided_on_each_target() {
     .cartesian_product([Target::Protocol, Target::Leader, Target::Leaderless])
     {
         let predicate = Predicate::parse(text).unwrap();
-        let network = predicate.synthesize(target).unwrap().network;
+        let network = predicate.synthesized(target).unwrap().network;
         assert_shape(&network);
         // The election of so long a constant has too many orders to search.
         let least = if target == Target::Leaderless && text.contains("10^30") { 0 } else { 3 };

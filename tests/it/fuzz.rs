@@ -118,8 +118,9 @@ fn exercise(source: &Source) -> bool {
         prove(&model.value);
     }
     let trace = shown(Trace::parse(source)).map(|trace| trace.to_string());
-    let merged = shown(Ensemble::merge([Ok(source.clone())], &limits(), &()))
-        .map(|merged| (merged.value.simulation().to_string(), merged.value.plot("", &())));
+    let merged = shown(Ensemble::merge([Ok(source.clone())], &limits(), &())).map(|merged| {
+        (merged.value.simulation().to_string(), merged.value.plot("", &Default::default(), &()))
+    });
     is_file || trace.is_some() || merged.is_some()
 }
 
@@ -140,7 +141,7 @@ fn run(model: &Model, engine: Engine) {
     }
     shown(model.verify(&search, &()));
     shown(model.simulate(&runs, &()))
-        .map(|runs| (runs.value.simulation().to_string(), runs.value.plot("", &())));
+        .map(|runs| (runs.value.simulation().to_string(), runs.value.plot("", &Default::default(), &())));
     for format in [Format::Crn, Format::Json, Format::Sbml, Format::Bngl, Format::Net, Format::Prism] {
         if let Some(export) = shown(model.export(format, &limits(), &())) {
             export.value.write(format, std::io::sink()).unwrap();

@@ -34,7 +34,7 @@ pub fn run(arguments: &Analyze, mut settings: Settings) -> Result<Status, Error>
     }
     let has_told = places.form == Form::Text && output.is_none();
     analysis.why_incomplete().filter(|_| !has_told).into_iter().for_each(console::tell);
-    match places.plot.map(|file| (file, analysis.plot_with(&flags.name(), &settings.plot_options()))) {
+    match places.plot.map(|file| (file, analysis.plot(&flags.name(), &settings.plot_options()))) {
         Some((file, Ok(picture))) => file.write_text(picture)?,
         Some((_, Err(nothing_to_plot))) if analysis.is_complete() => return Err(nothing_to_plot),
         _ => {}

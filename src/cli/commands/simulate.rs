@@ -71,7 +71,7 @@ impl Outputs {
     fn draw(&self, ensemble: &Ensemble, name: &str, settings: &Settings) -> Result<Option<String>, Error> {
         self.plot
             .as_ref()
-            .map(|_| ensemble.plot_with(name, &settings.plot_options(), &Terminal::default()))
+            .map(|_| ensemble.plot(name, &settings.plot_options(), &Terminal::default()))
             .transpose()
     }
 

@@ -25,7 +25,6 @@ pub struct Machine {
 
 /// The size of a machine by the paper's measure.
 #[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
 pub struct MachineSize {
     /// The sum of the other four.
     pub size: u64,

@@ -22,7 +22,6 @@ use controller::Controller;
 
 /// How to compile. The default is what `pp2crn input.pp` does.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct CompileOptions {
     /// `None` for [`Program::default_target`].
     pub target: Option<Target>,

@@ -24,7 +24,7 @@ use crate::network::{
     InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
 use crate::support::budget::Budget;
-use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::diagnostic::Error;
 use crate::support::wording::{Setting, wording};
 pub(crate) use labels::Label;
 pub(crate) use protocol::{Agent, Agents, Hint, Joint, Make};
@@ -35,7 +35,6 @@ const LARGEST_RIVAL: usize = 100;
 
 /// A network for a predicate, and how it was made.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Synthesis {
     /// The network starts with input 0, has the predicate's claims, and falls silent on every fair run.
     pub network: Network,
@@ -45,7 +44,6 @@ pub struct Synthesis {
 
 /// One piece of a predicate, with the construction that was chosen for it.
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Part {
     /// What the piece decides.
     pub predicate: String,
@@ -94,28 +92,11 @@ impl Predicate {
     }
 
     /// Makes the smallest network that the constructions for the target give.
-    pub fn synthesize(&self, target: Target) -> Result<Synthesis, Error> {
-        self.synthesize_within(target, &Budget::unwatched(0))
-    }
-
-    /// Once the budget is spent, the result is an error that names its limit, or a larger network.
-    pub(crate) fn synthesize_within(&self, target: Target, budget: &Budget) -> Result<Synthesis, Error> {
-        self.synthesize_while(target, &|| budget.check().is_ok()).map_err(|error| match budget.check() {
-            Err(exceeded) if error.kind() == ErrorKind::Limit => {
-                Error::limit(wording!["the network is not finished, because of ", exceeded.advice()])
-            }
-            _ => error,
-        })
-    }
-
-    /// Once `is_wanted` says no, no more protocols are listed. The result is then an error, or a larger network.
-    pub(crate) fn synthesize_while(
-        &self,
-        target: Target,
-        is_wanted: &dyn Fn() -> bool,
-    ) -> Result<Synthesis, Error> {
+    ///
+    /// Once the budget is spent, no more protocols are listed. The result is then an error, or a larger network.
+    pub(crate) fn synthesize(&self, target: Target, budget: &Budget) -> Result<Synthesis, Error> {
         let mut draft = match &self.goal {
-            Goal::Decide(formula) => self.decider(formula, target, is_wanted)?,
+            Goal::Decide(formula) => self.decider(formula, target, &|| budget.check().is_ok())?,
             Goal::Compute(function) => function::build(function, target, self.limits.reactions)?,
         };
         self.limits.allow_reactions(draft.reactions.len() as u64)?;

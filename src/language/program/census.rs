@@ -10,7 +10,6 @@ use crate::support::source::Span;
 
 /// The size of a program by the paper's measure.
 #[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
 pub struct ProgramSize {
     /// The sum of the registers, the instructions and the swap size.
     pub size: u64,

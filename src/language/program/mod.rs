@@ -99,14 +99,14 @@ pub(crate) const MAIN: ProcedureId = ProcedureId::from_raw_unchecked(0);
 
 /// What a `.pp` file holds.
 #[derive(Debug)]
-pub enum Specification {
+pub(crate) enum Parsed {
     /// A file with procedures.
     Program(Program),
     /// A file with a `decides` or a `computes` line, and no procedure.
     Predicate(Predicate),
 }
 
-impl Specification {
+impl Parsed {
     /// Parses, checks and expands a file, with `param` values given as names and numbers.
     pub fn parse_importing(
         source: &Source,

@@ -6,6 +6,7 @@ use crate::language::program::Predicate;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Check, Model, Settings};
 use crate::network::{Interface, Network, Target};
+use crate::support::budget::Budget;
 use crate::support::diagnostic::{Error, Warning};
 use crate::support::wording::{Setting, wording};
 use crate::support::words::unknown_word;
@@ -73,7 +74,7 @@ impl Model {
         self.warn_of_idle_construction(&mut call);
         let (check, mut system) = match self.smallest(&mut call)?.map(ReactionSystem::Network) {
             Some(smallest) => (Check::of(&smallest).warned_by(self), smallest),
-            None => self.check(&settings.build_options())?,
+            None => self.check(settings)?,
         };
         set_only_input(system.interface_mut(), settings)?;
         call.warn_of_idle(&COUNTS_AND_RATES, "no size depends on counts or rates");
@@ -98,7 +99,7 @@ impl Model {
         Ok(call.finish(match stage {
             Stage::Program => program.to_string(),
             Stage::Machine => program.to_machine().to_string(),
-            Stage::Flow => program.flow_listing(settings.build_options().compile)?,
+            Stage::Flow => program.flow_listing(settings.compile_options())?,
         }))
     }
 
@@ -111,7 +112,7 @@ impl Model {
     pub(super) fn system(&self, call: &mut Call) -> Result<ReactionSystem, Error> {
         let system = match self.smallest(call)? {
             Some(smallest) => ReactionSystem::Network(smallest),
-            None => self.build_while(&call.settings.build_options(), &|| true)?.system,
+            None => self.build(call.settings, &Budget::unwatched(0))?.system,
         };
         match system.mass_action() {
             Some(network) => self.warn_of_idle_settings(network, call),

@@ -6,6 +6,7 @@ use crate::model::{Model, Settings};
 use crate::prove::{OutsideSolver, Proof, ProofMethod, ProveOptions, Trouble};
 use crate::support::budget::{Budget, Meter};
 use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
+use crate::support::progress::UNWATCHED;
 use crate::support::wording::{Setting, wording};
 use crate::verify::{Level, Outcome, Subject};
 
@@ -36,11 +37,10 @@ impl Model {
         let new_meter = || Meter::timed(options.timeout, &clock, &is_over_limit, &monitor);
         // The limits take in the compiler's work. A search for the smallest protocol has limits of its own.
         let meter = (!settings.smallest).then(new_meter);
-        let has_time = || meter.as_ref().is_none_or(|meter| !Budget::new(meter, 0).time_left().is_zero());
         let prove = |subject: Subject, solver: Option<&OutsideSolver>| {
             let own_meter = new_meter();
             let budget = Budget::new(meter.as_ref().unwrap_or(&own_meter), options.max_memory);
-            subject.prove_under(&options, solver, &budget)
+            subject.prove(&options, solver, &budget)
         };
         let is_disturbed = settings.has(Setting::Noise) || settings.has(Setting::Crashes);
         let proof = match self.program_to_prove(settings.level.or(is_disturbed.then_some(Level::Network)))? {
@@ -56,8 +56,10 @@ impl Model {
             None => {
                 let network = match self {
                     Model::Predicate(predicate) if !settings.smallest => {
-                        let network = match self.build_while(&settings.build_options(), &has_time) {
-                            Err(error) if error.kind() == ErrorKind::Limit && !has_time() => {
+                        let only_timed = Meter::timed(options.timeout, &clock, &|| false, UNWATCHED);
+                        let budget = Budget::new(&only_timed, 0);
+                        let network = match self.build(settings, &budget) {
+                            Err(error) if error.kind() == ErrorKind::Limit && budget.check().is_err() => {
                                 return Ok(call.finish(Proof::out_of_time(predicate, &options)));
                             }
                             built => built?.system.into_network()?,

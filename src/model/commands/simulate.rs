@@ -81,8 +81,7 @@ impl Ensemble {
         settings: &Settings,
         host: &dyn Host,
     ) -> Result<Warned<Self>, Error> {
-        let merged =
-            Self { simulation: Simulation::merge_each(shards.into_iter())?, system: None, threads: None };
+        let merged = Self { simulation: Simulation::merge(shards.into_iter())?, system: None, threads: None };
         Ok(merged.finished(Call::new(settings, host)))
     }
 
@@ -97,15 +96,10 @@ impl Ensemble {
     }
 
     /// An SVG picture, whose title starts with this name of the model.
-    pub fn plot(&self, name: &str, host: &dyn Host) -> Result<String, Error> {
-        self.plot_with(name, &PlotOptions::default(), host)
-    }
-
-    /// Like [`Ensemble::plot`], with options.
-    pub fn plot_with(&self, name: &str, options: &PlotOptions, host: &dyn Host) -> Result<String, Error> {
+    pub fn plot(&self, name: &str, options: &PlotOptions, host: &dyn Host) -> Result<String, Error> {
         let title = if self.system.is_some() { self.simulation.title(name) } else { name.to_owned() };
         self.on_grid(self.simulation.plot_needs_grid(), SimulateOptions::PLOT_SAMPLES, host)?
-            .plot_with(&title, options)
+            .plot(&title, options)
     }
 
     /// Writes the only run, with a row for its start and for each event.

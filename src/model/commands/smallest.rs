@@ -32,7 +32,8 @@ impl Model {
                 Setting::Target.set_to("protocol")
             ]));
         }
-        let (usual, limits) = (predicate.synthesize(Target::Protocol)?.network, ProveOptions::default());
+        let (usual, limits) =
+            (predicate.synthesize(Target::Protocol, &Budget::unwatched(0))?.network, ProveOptions::default());
         let (clock, monitor) = (|| host.now(), |progress| host.progress(progress));
         let meter = Meter::timed(settings.timeout.unwrap_or(limits.timeout), &clock, &|| false, &monitor);
         let mut network =

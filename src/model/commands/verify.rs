@@ -35,7 +35,7 @@ impl Model {
         let level = self.level_to_verify(settings)?;
         let (searches, samples) = methods(settings, &options.claims.or(self.claims()));
         let needs_network = samples || level == Level::Network;
-        let network = needs_network.then(|| self.build(&settings.build_options())).transpose()?;
+        let network = needs_network.then(|| self.build_network(settings)).transpose()?;
         self.warn_of_idle_in_verify(network.as_ref(), samples, &mut call);
         if !searches {
             let why = wording!["nothing is searched; ", Setting::MaxProof, " limits the proofs of runs"];
@@ -82,7 +82,7 @@ impl Model {
         let mut saved =
             Settings { level: Some(level), method: None, noise: 0, crashes: 0, target, ..settings.clone() };
         let needs_network = self.level_to_verify(&saved)? == Level::Network;
-        let network = needs_network.then(|| self.build(&saved.build_options())).transpose()?;
+        let network = needs_network.then(|| self.build_network(&saved)).transpose()?;
         self.warn_of_idle_in_verify(network.as_ref(), false, &mut call);
         let Err(error) = trace.replay(self.subject(level, network.as_ref()), &options) else {
             return Ok(call.finish(()));
@@ -94,7 +94,7 @@ impl Model {
             saved.miss_rate.get_or_insert(1.0);
             for no_compact in [false, true] {
                 saved.no_compact = no_compact;
-                let earlier = self.build(&saved.build_options());
+                let earlier = self.build_network(&saved);
                 if earlier.and_then(|network| trace.replay(Subject::Network(&network), &options)).is_ok() {
                     return Ok(call.finish(()));
                 }
@@ -106,8 +106,13 @@ impl Model {
     /// The claims that the settings give in place of the model's own.
     pub(super) fn given_claims(&self, call: &mut Call) -> Result<Claims, Error> {
         let Settings { claim, assume, ensure, always, .. } = call.settings;
-        let mut claims = self.parse_claims([claim, assume, ensure].map(Option::as_deref))?;
-        claims.always = always.as_deref().map(|text| self.parse_claim(text)).transpose()?;
+        let parse = |text: &Option<String>| text.as_deref().map(|text| self.parse_claim(text)).transpose();
+        let claims = Claims {
+            decides: parse(claim)?,
+            assumes: parse(assume)?,
+            ensures: parse(ensure)?,
+            always: parse(always)?,
+        };
         // A grave doubt is about to be the error.
         if claims.require_meant().is_ok() {
             call.warn(claims.warnings());

@@ -4,7 +4,6 @@ mod readers;
 
 use std::time::Duration;
 
-use super::BuildOptions;
 use crate::compile::protocol::CompileOptions;
 use crate::network::{Input, Target};
 use crate::report::chart::PlotOptions;
@@ -151,14 +150,13 @@ impl Settings {
         PlotOptions { title: self.title.clone(), log: self.log }
     }
 
-    pub(super) fn build_options(&self) -> BuildOptions {
-        let compile = CompileOptions {
+    pub(super) fn compile_options(&self) -> CompileOptions {
+        CompileOptions {
             target: self.target,
             optimize: !self.no_optimize,
             compact: !self.no_compact,
             miss_rate: self.miss_rate,
-        };
-        BuildOptions { compile, init: self.init.clone() }
+        }
     }
 
     /// Lays what `simulate` and `verify` share over the defaults of one of them.

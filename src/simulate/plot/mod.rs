@@ -12,7 +12,7 @@ impl Simulation {
     /// With several inputs, draws the output or the watched counts against them, and the time to settle
     /// against the population size. Otherwise it draws the time course: the watched columns, or else the
     /// registers or groups, or else the most abundant species.
-    pub(crate) fn plot_with(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
+    pub(crate) fn plot(&self, title: &str, options: &PlotOptions) -> Result<String, Error> {
         let title = options.title.as_deref().unwrap_or(title);
         let panels = if self.job.inputs.len() > 1 {
             let settling = self.settling();

@@ -26,7 +26,7 @@ fn table(runs: &Ensemble) -> Vec<Vec<f64>> {
 }
 
 fn plotted(runs: &Ensemble, options: &PlotOptions) -> Element {
-    Element::parse(&runs.plot_with("model", options, &()).unwrap())
+    Element::parse(&runs.plot("model", options, &()).unwrap())
 }
 
 fn logarithmic() -> PlotOptions {
@@ -134,7 +134,7 @@ fn a_sweep_has_the_final_count_of_each_input() {
 fn an_analysis_has_the_chance_of_each_count() {
     let settings = settings(|set| (set.time, set.distribution) = (Some(2_f64.ln()), true));
     let analysis = model("A @i 4; A -> B").analyze(&settings, &()).unwrap().value;
-    let picture = Element::parse(&analysis.plot("model").unwrap());
+    let picture = Element::parse(&analysis.plot("model", &Default::default()).unwrap());
     let (across, up) = (picture.scale("x"), picture.scale("y"));
     let ways = (0..).zip([1.0, 4.0, 6.0, 4.0, 1.0]);
     let binomial = ways.map(|(count, ways)| (across.linear(count.into()), up.linear(ways / 16.0)));

@@ -11,7 +11,6 @@ use serde_json::{Value, json};
 
 use crate::Page;
 use crate::flags::in_words;
-use crate::page::NO_SOLVER;
 
 const MOST_LISTED: usize = 2_000;
 const MOST_MOLECULES_SHOWN: usize = 200;
@@ -43,7 +42,7 @@ pub fn simulate(model: &Model, name: &str, mut settings: Settings, page: &Page) 
         "report",
         json!({"verdict": "done", "text": text, "needsSolver": false, "trace": null, "steps": steps}),
     );
-    match ensemble.plot(name, page) {
+    match ensemble.plot(name, &Default::default(), page) {
         Ok(picture) => page.reply("plot", json!({"text": picture})),
         Err(why) => page.warn(&Warning::new("there is no plot", why.message())),
     }
@@ -63,15 +62,14 @@ fn interventions_before(end: f64, settings: &Settings) -> u64 {
 }
 
 pub fn prove(model: &Model, settings: &Settings, page: &Page) -> Result<(), Error> {
-    let proved = model.prove(settings, page)?;
-    let proof = proved.value;
+    let proof = model.prove(settings, page)?.value;
     let verdict = match proof.outcome() {
         Outcome::Proved => "proved",
         Outcome::Refuted => "refuted",
         Outcome::Reported => "reported",
         _ => "undecided",
     };
-    let needs_solver = proved.warnings.iter().any(|warning| warning.to_string().contains(NO_SOLVER));
+    let needs_solver = proof.lacks_solver();
     let text = proof.wording().spelled(&in_words);
     page.reply("report", json!({"verdict": verdict, "text": text, "needsSolver": needs_solver, "trace": proof.trace(), "steps": null}));
     Ok(())
@@ -86,7 +84,7 @@ pub fn analyze(model: &Model, name: &str, settings: &Settings, page: &Page) -> R
         json!({"verdict": verdict, "text": text, "needsSolver": false, "trace": null, "steps": null}),
     );
     // One input without watched counts has nothing to draw.
-    if let Ok(picture) = analysis.plot(name) {
+    if let Ok(picture) = analysis.plot(name, &Default::default()) {
         page.reply("plot", json!({"text": picture}));
     }
     Ok(())

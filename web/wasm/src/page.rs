@@ -16,7 +16,6 @@ const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 /// The first moments of a run come closer together, so that a short one has a shape too.
 const BETWEEN_MOMENTS: Duration = Duration::from_millis(20);
 const MOST_CURVES: usize = 500;
-pub const NO_SOLVER: &str = "Z3 does not run in a browser";
 
 /// What only the worker can do.
 pub struct Services {
@@ -108,7 +107,7 @@ impl Host for Page {
     }
 
     fn start_solver(&self, _: Option<&str>, _: u64) -> Result<Box<dyn Solver>, Error> {
-        Err(Error::new(NO_SOLVER))
+        Err(Error::new("Z3 does not run in a browser"))
     }
 }
 

@@ -135,7 +135,8 @@ mod tests {
 
     use super::*;
     use crate::compile::protocol::paper::instructions::transitions;
-    use crate::{Limits, Program, Source};
+    use crate::support::limits::Limits;
+    use crate::{Program, Source};
 
     /// Builds the set of transitions as the paper defines it, with no care for repeats.
     #[test]

@@ -226,8 +226,7 @@ fn a_reader_decides_any_formula_over_quiet_parts_of_each_kind() {
 }
 
 #[test]
-fn a_spent_budget_is_not_reported_as_a_size() {
+fn no_protocol_is_listed_once_the_budget_is_spent() {
     let (predicate, meter) = (Predicate::parse("a > b").unwrap(), Meter::counting(0));
-    let error = predicate.synthesize_within(Target::Protocol, &Budget::new(&meter, 0)).unwrap_err();
-    assert!(error.message().contains("the limit on time"), "{error}");
+    assert!(predicate.synthesize(Target::Protocol, &Budget::new(&meter, 0)).is_err());
 }

@@ -64,7 +64,8 @@ fn corpus() -> Vec<(String, Case)> {
             add(format!("{name}.pp on {target}"), network, None, None);
         }
     }
-    let protocol = |text: &str| Predicate::parse(text).unwrap().synthesize(Target::Protocol).unwrap().network;
+    let protocol =
+        |text: &str| Predicate::parse(text).unwrap().synthesized(Target::Protocol).unwrap().network;
     for (right, wrong) in [
         ("a > b + 20", "a > b + 21"),
         ("a >= 100 && b >= 100", "a >= 100 && b >= 101"),
@@ -78,7 +79,7 @@ fn corpus() -> Vec<(String, Case)> {
     }
     for (seed, target) in seeds(12).cartesian_product([Target::Leaderless, Target::Protocol]) {
         let text = format!("{} && a + b >= 0", Predicates::new(seed, &["a", "b"]).condition(1, 0));
-        if let Ok(built) = Predicate::parse(&text).unwrap().synthesize(target) {
+        if let Ok(built) = Predicate::parse(&text).unwrap().synthesized(target) {
             add(format!("predicate {seed} on {target}"), built.network, None, None);
         }
     }

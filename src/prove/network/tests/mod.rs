@@ -17,10 +17,11 @@ use rand::{RngExt, SeedableRng};
 
 use super::election::Election;
 use super::*;
+use crate::compile::protocol::CompileOptions;
 use crate::support::budget::{Budget, Halt, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::seeds;
-use crate::{Claim, CompileOptions, Format, Predicate, Target};
+use crate::{Claim, Format, Predicate, Target};
 use subjects::{Random, mutant, of_decider, of_predicate, parse, random_network};
 use z3::Z3;
 
@@ -392,12 +393,12 @@ fn the_constraints_are_right_on_mutants() {
 #[ignore = "needs z3"]
 fn a_certificate_fails_if_any_lemma_is_false_and_needs_its_lemmas() {
     let of_predicate =
-        |text: &str| Predicate::parse(text).unwrap().synthesize(Target::Protocol).unwrap().network;
+        |text: &str| Predicate::parse(text).unwrap().synthesized(Target::Protocol).unwrap().network;
     let of_program = |text: &str| crate::tests::parse(text).compile(Target::Leader.into()).unwrap();
     let of_function = |text: &str| {
         Predicate::parse_function(text, &[], Default::default())
             .unwrap()
-            .synthesize(Target::Leaderless)
+            .synthesized(Target::Leaderless)
             .unwrap()
             .network
     };

@@ -33,7 +33,7 @@ fn it_finds_a_claim_that_is_wrong_only_for_large_counts() {
         ("if a % 61 == 60 { b } else { 0 }", "if a % 61 == 60 && a < 900 { b } else { 0 }"),
     ] {
         let function = Predicate::parse_function(function, &[], Default::default()).unwrap();
-        let network = function.synthesize(Target::Leaderless).unwrap().network;
+        let network = function.synthesized(Target::Leaderless).unwrap().network;
         let mut options = ProveOptions::default();
         let verdict =
             |options: &ProveOptions| attempt(&network, BUILT_IN, options, 3_000_000).1.unwrap().conclusion;

@@ -5,7 +5,7 @@ use super::*;
 const POLLS: u32 = 3_000_000;
 
 fn protocol(predicate: &str) -> Network {
-    Predicate::parse(predicate).unwrap().synthesize(Target::Protocol).unwrap().network
+    Predicate::parse(predicate).unwrap().synthesized(Target::Protocol).unwrap().network
 }
 
 fn settle(network: &Network, method: Tactic, claim: &str) -> Settlement {

@@ -5,13 +5,15 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::compile::protocol::CompileOptions;
 use crate::network::{InputPort, Reaction, SpeciesId, Total};
 use crate::prove::ProveOptions;
 use crate::support::budget::{Budget, Meter};
 use crate::tests::expressions::Expressions;
 use crate::tests::generate::Generator;
 use crate::tests::predicates::Predicates;
-use crate::{Claim, CompileOptions, Network, Predicate, Program, Proof, Source, Subject, Target};
+use crate::verify::Subject;
+use crate::{Claim, Network, Predicate, Program, Proof, Source, Target};
 
 pub type Random = Xoshiro256PlusPlus;
 
@@ -38,7 +40,7 @@ pub fn random_network(random: &mut Random) -> String {
 
 pub fn prove_program(program: &Program) -> Proof {
     let (options, meter) = (ProveOptions::default(), Meter::counting(60_000_000));
-    Subject::Program(program).prove_under(&options, None, &Budget::new(&meter, options.max_memory)).unwrap()
+    Subject::Program(program).prove(&options, None, &Budget::new(&meter, options.max_memory)).unwrap()
 }
 
 /// The network of a random program that decides something, with that as its claim.
@@ -53,14 +55,14 @@ pub fn of_decider(seed: u64, target: Target) -> Option<Network> {
 pub fn of_predicate(seed: u64) -> Option<Network> {
     let claim = format!("{} && a + b >= 0", Predicates::new(seed, &["a", "b"]).condition(0, 0));
     let target = [Target::Protocol, Target::Leader][seed as usize % 2];
-    let network = Predicate::parse(&claim).unwrap().synthesize(target).unwrap().network;
+    let network = Predicate::parse(&claim).unwrap().synthesized(target).unwrap().network;
     (1..=60).contains(&network.reaction_count()).then_some(network)
 }
 
 pub fn of_function(seed: u64) -> Network {
     let text = Expressions::new(seed).integer(1 + seed as u32 % 2).text;
     let function = Predicate::parse_function(&text, &["a".into(), "b".into()], Default::default()).unwrap();
-    function.synthesize(function.default_target()).unwrap().network
+    function.synthesized(function.default_target()).unwrap().network
 }
 
 /// With nothing left of the source: other names but for the outputs, another order, and no target or registers.
