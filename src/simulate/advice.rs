@@ -1,6 +1,6 @@
 //! Starts that are legal, and probably not what is meant.
 
-use super::{Engine, SimulateOptions};
+use super::{Engine, Job};
 use crate::kinetic::ReactionSystem;
 use crate::network::{Interface, Target};
 use crate::support::diagnostic::Warning;
@@ -8,9 +8,9 @@ use crate::support::wording::{Setting, wording};
 
 impl ReactionSystem {
     /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.
-    pub(crate) fn check_runs(&self, options: &SimulateOptions) -> Vec<Warning> {
+    pub(crate) fn check_runs(&self, job: &Job) -> Vec<Warning> {
         let input_molecules = self.inputs().map(|(_, species)| species.initial).reduce(u64::saturating_add);
-        let has_own_start = options.inputs.is_empty() && self.pinned_counts().next().is_none();
+        let has_own_start = job.inputs.is_empty() && self.pinned_counts().next().is_none();
         let no_input = (has_own_start && input_molecules == Some(self.offset)).then(|| {
             Warning::new(
                 wording!["there is no ", Setting::Input, ", so this runs input 0"],
@@ -18,7 +18,7 @@ impl ReactionSystem {
             )
         });
 
-        let is_left_alone = options.noise == 0 && options.at.is_empty();
+        let is_left_alone = job.noise == 0 && job.at.is_empty();
         let is_empty = is_left_alone && self.species.iter().all(|species| species.initial == 0);
         let may_have_source = || self.mass_action().is_none_or(|network| network.has_source());
         let no_molecule = (input_molecules.is_none() && is_empty && !may_have_source()).then(|| {
@@ -30,16 +30,16 @@ impl ReactionSystem {
             Warning::new("nothing happens, because the network starts with no molecule", hint)
         });
 
-        let end = options.time.or(options.parallel_time).unwrap_or(f64::INFINITY);
-        let late = options.at.iter().find(|change| change.time > end);
+        let end = job.end().unwrap_or(f64::INFINITY);
+        let late = job.at.iter().find(|change| change.time > end);
         let too_late =
             late.map(|change| Warning::no_effect(Setting::At.set_to(change), "the runs end before that"));
         let other_engine = (self.mass_action().is_none()
-            && matches!(options.engine, Engine::Rejection | Engine::Batch))
+            && matches!(job.engine, Engine::Rejection | Engine::Batch))
         .then(|| {
             Warning::no_effect(Setting::Engine, "a model that is not mass action runs on the direct method")
         });
-        [self.check_noise(options.noise), no_input, no_molecule, too_late, other_engine]
+        [self.check_noise(job.noise), no_input, no_molecule, too_late, other_engine]
             .into_iter()
             .flatten()
             .collect()

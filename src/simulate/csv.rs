@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::active::ActiveRun;
-use super::job::{Job, SimulateOptions};
+use super::job::Job;
 use super::outcome::{Run, Stop};
 use super::probes::shown_columns;
 use super::reading::Reading;
@@ -96,7 +96,7 @@ fn go_to_next_change(active: &mut ActiveRun, job: &Job, run: &Run) -> Result<boo
     Ok(active.take_steps(job.end(), 1)? > 0)
 }
 
-impl SimulateOptions {
+impl Job {
     /// Fails, before any run is made, if [`Simulation::write_trajectory`] would.
     pub fn check_trajectory(&self) -> Result<(), Error> {
         let is_whole = self.shard.is_none_or(|shard| shard.is_whole());

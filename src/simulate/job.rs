@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
-use itertools::Itertools;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +11,6 @@ use super::engine::Engine;
 use super::intervention::Intervention;
 use crate::format::{fingerprint, model_fingerprint, register_fingerprint};
 use crate::kinetic::ReactionSystem;
-use crate::language::claim::{Claim, Claims};
 use crate::network::{Input, LARGEST_COUNT};
 use crate::support::diagnostic::Error;
 use crate::support::platform::check_threads;
@@ -21,72 +19,8 @@ use crate::support::wording::{Setting, wording};
 /// Each run has an entry in the result.
 const MOST_RUNS: u64 = 10_000_000;
 
-/// How to simulate. The default is one run of the network as it stands.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SimulateOptions {
-    /// The inputs to run. With none, the network keeps its own counts.
-    pub inputs: Vec<Input>,
-    /// Runs for each input.
-    pub runs: u64,
-    /// Run i depends on this and on i alone.
-    pub seed: u64,
-    /// `None` for all cores.
-    pub threads: Option<usize>,
-    /// `None` for no limit with a `time`, and for [`SimulateOptions::DEFAULT_EVENTS`] without.
-    pub max_events: Option<u64>,
-    /// Runs to this time. Without it, a run also ends once its output is proved stable.
-    pub time: Option<f64>,
-    /// Records this many intervals of `time`.
-    pub samples: Option<u32>,
-    /// The species, registers, groups, rules and parameters to record. With none, the outputs are, or without any, all.
-    pub watch: Vec<String>,
-    /// Stray molecules of random species to add to each run.
-    pub noise: u64,
-    /// The most configurations that a proof of stability may look at.
-    pub max_proof: u64,
-    /// The part of the runs to do.
-    pub shard: Option<Shard>,
-    /// With [`Engine::Direct`], a seed gives the same runs in every release.
-    pub engine: Engine,
-    /// In place of `time`. The grid and the interventions are then in parallel time too.
-    pub parallel_time: Option<f64>,
-    /// Ends a run when this condition on counts first holds, and no longer once its output is stable.
-    pub until: Option<Claim>,
-    /// Changes to the counts of each run. Those of one time are made in this order.
-    pub at: Vec<Intervention>,
-}
-
-impl SimulateOptions {
-    /// Where a run without a time or an event limit ends. Events in a batch count by their work.
-    pub const DEFAULT_EVENTS: u64 = 10_000_000;
-    /// The intervals of a table for which none are given.
-    pub const TABLE_SAMPLES: u32 = 100;
-    /// The intervals of a plot for which none are given.
-    pub const PLOT_SAMPLES: u32 = 600;
-}
-
-impl Default for SimulateOptions {
-    fn default() -> Self {
-        Self {
-            inputs: Vec::new(),
-            runs: 1,
-            seed: 0,
-            threads: None,
-            max_events: None,
-            time: None,
-            samples: None,
-            watch: Vec::new(),
-            noise: 0,
-            max_proof: 200_000,
-            shard: None,
-            engine: Engine::Auto,
-            parallel_time: None,
-            until: None,
-            at: Vec::new(),
-        }
-    }
-}
+/// Where a run without a time or an event limit ends. Events in a batch count by their work.
+const DEFAULT_EVENTS: u64 = 10_000_000;
 
 /// One of several equal parts of a job. It is written `I/N`, with I from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,8 +30,8 @@ pub struct Shard {
     pub(super) count: u32,
 }
 
-/// All that a result depends on. Shards belong together exactly if their jobs are equal.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// What to simulate. Shards belong together exactly if their jobs are saved alike.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     /// A hash of the species and reactions.
     pub network: String,
@@ -109,16 +43,19 @@ pub struct Job {
     pub model: Option<String>,
     /// As they are in effect, so that a count which overrides an input shows here.
     pub inputs: Vec<Input>,
+    /// For each input.
     pub runs: u64,
     pub seed: u64,
     pub max_events: Option<u64>,
     /// Whether the events of a batch count towards `max_events` only by the work that they take.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub counts_work: bool,
+    /// Without an end, a run also stops once its output is proved stable.
     pub time: Option<f64>,
     pub samples: Option<u32>,
     pub watch: Vec<String>,
     pub noise: u64,
+    /// The most configurations that a proof of stability may look at.
     pub max_proof: u64,
     #[serde(default = "engine_of_older_shards")]
     pub engine: Engine,
@@ -130,6 +67,12 @@ pub struct Job {
     /// In the order in which they are made.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub at: Vec<Intervention>,
+    /// The part of the runs to do.
+    #[serde(skip)]
+    pub shard: Option<Shard>,
+    /// `None` for all cores. No result depends on it.
+    #[serde(skip)]
+    pub threads: Option<usize>,
 }
 
 fn engine_of_older_shards() -> Engine {
@@ -137,52 +80,23 @@ fn engine_of_older_shards() -> Engine {
 }
 
 impl Job {
-    pub fn new(system: &ReactionSystem, options: &SimulateOptions) -> Result<Self, Error> {
-        let SimulateOptions {
-            inputs,
-            runs,
-            seed,
-            max_events,
-            time,
-            samples,
-            watch,
-            noise,
-            max_proof,
-            engine,
-            parallel_time,
-            ..
-        } = options.clone();
-        check_threads(options.threads)?;
-        let as_claims = Claims { always: options.until.clone(), ..Claims::default() };
-        system.check_claims(&as_claims).and_then(|()| as_claims.require_meant())?;
-        let outputs = || system.outputs().map(|output| output.name.clone()).collect();
-        let watch: Vec<String> = if watch.is_empty() { outputs() } else { watch };
-        let has_default_limit = max_events.is_none() && time.or(parallel_time).is_none();
-        let max_events = max_events.or(has_default_limit.then_some(SimulateOptions::DEFAULT_EVENTS));
-        let job = Self {
-            network: String::new(),
-            registers: None,
-            model: None,
-            inputs: system.inputs_in_effect(&inputs)?,
-            counts_work: has_default_limit && matches!(engine, Engine::Auto | Engine::Batch),
-            runs,
-            seed,
-            max_events,
-            time,
-            samples,
-            watch,
-            noise,
-            max_proof,
-            engine,
-            parallel_time,
-            until: options.until.as_ref().map(Claim::standalone_text).transpose()?,
-            at: options.at.iter().cloned().sorted_by(|one, other| one.time.total_cmp(&other.time)).collect(),
-        };
-        job.for_system(system)
+    /// One run of the network as it stands.
+    pub fn usual() -> Self {
+        Self { runs: 1, max_proof: 200_000, ..Self::default() }
     }
 
-    /// Checks the job, and gives it the hashes of this network.
-    pub fn for_system(self, system: &ReactionSystem) -> Result<Self, Error> {
+    /// Fills in what has been left open, checks the job, and gives it the hashes of this system.
+    pub fn for_system(mut self, system: &ReactionSystem) -> Result<Self, Error> {
+        check_threads(self.threads)?;
+        if self.watch.is_empty() {
+            self.watch = system.outputs().map(|output| output.name.clone()).collect();
+        }
+        if self.max_events.is_none() && self.end().is_none() {
+            self.max_events = Some(DEFAULT_EVENTS);
+            self.counts_work = matches!(self.engine, Engine::Auto | Engine::Batch);
+        }
+        self.inputs = system.inputs_in_effect(&self.inputs)?;
+        self.at.sort_by(|one, other| one.time.total_cmp(&other.time));
         system.limits.allow_reactions(system.reaction_count())?;
         self.check()?;
         let reads_registers = self.samples.is_some() || !self.watch.is_empty() || self.until.is_some();

@@ -38,14 +38,14 @@ use crate::kinetic::ReactionSystem;
 use crate::network::{Network, Target};
 use crate::search::Future;
 use crate::support::diagnostic::Error;
-use crate::support::platform::{check_threads, filter_map_in_parallel};
+use crate::support::platform::filter_map_in_parallel;
 use crate::support::progress::{Monitor, Progress};
 pub use engine::Engine;
 use incident::Incidents;
 pub use intervention::Intervention;
-use job::Job;
+pub(crate) use job::Job;
+pub use job::Shard;
 pub(crate) use job::check_time;
-pub use job::{Shard, SimulateOptions};
 pub use moment::Moment;
 use moment::Observer;
 use outcome::Unfinished;
@@ -62,33 +62,32 @@ use series::Series;
 const RUNS_AT_ONCE: usize = 1 << 16;
 
 impl ReactionSystem {
-    /// The result depends on the options' seed, and never on their threads. If the monitor stops it, the result has the finished runs.
+    /// The result depends on the job's seed, and never on its threads.
+    /// If the monitor stops it, the result has the finished runs.
     pub(crate) fn simulate(
         &self,
-        options: &SimulateOptions,
+        job: &Job,
         monitor: Monitor,
         observer: Option<Observer>,
     ) -> Result<Simulation, Error> {
-        let job = Job::new(self, options)?;
-        let (simulation, _) = self.do_job(job, options, true, monitor, observer, &|_, _| Ok(()))?;
+        let (simulation, _) = self.do_job(job, true, monitor, observer, &|_, _| Ok(()))?;
         Ok(simulation)
     }
 
-    /// Of the options, only the shard and the threads count.
     fn do_job<T: Send>(
         &self,
-        job: Job,
-        options: &SimulateOptions,
+        job: &Job,
         may_end_early: bool,
         monitor: Monitor,
         observer: Option<Observer>,
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
+        let job = job.clone().for_system(self)?;
         let runner = Runner::new(self, &job, may_end_early)?;
         let series = job.samples.map(|samples| Series::new(&runner.probes.columns, samples));
         let gathered = Mutex::new(Gathered { series, ..Gathered::default() });
         let gather = || gathered.lock().expect("no run panics");
-        let places = job.places(options.shard);
+        let places = job.places(job.shard);
         let first_place = places.start;
         let tally = Tally::new(places.len() as u64, monitor);
 
@@ -120,7 +119,7 @@ impl ReactionSystem {
         let at_once = (RUNS_AT_ONCE / job.watch.len().max(1)).max(1 << 8);
         for first in places.clone().step_by(at_once).take_while(|_| !tally.is_stopped.load(Relaxed)) {
             let stretch = first..places.end.min(first + at_once);
-            for (run, finding) in filter_map_in_parallel(stretch, options.threads, unless_stopped)? {
+            for (run, finding) in filter_map_in_parallel(stretch, job.threads, unless_stopped)? {
                 runs.push(&run);
                 findings.extend(finding);
             }
@@ -130,7 +129,7 @@ impl ReactionSystem {
             gathered.into_inner().expect("no run panics");
         let simulation = Simulation {
             job: job.clone(),
-            shard: options.shard.filter(|shard| !shard.is_whole()),
+            shard: job.shard.filter(|shard| !shard.is_whole()),
             interrupted: (runs.len() as u64) < tally.total,
             runs,
             series,
@@ -149,13 +148,12 @@ impl Network {
     /// Also shows `examine` each run with its last configuration, and returns what it finds.
     pub(crate) fn simulate_and_examine<T: Send>(
         &self,
-        options: &SimulateOptions,
+        job: &Job,
         may_end_early: bool,
         monitor: Monitor,
         examine: &(dyn Fn(&Run, Future) -> Result<T, Error> + Sync),
     ) -> Result<(Simulation, Vec<T>), Error> {
-        let system = ReactionSystem::Network(self.clone());
-        system.do_job(Job::new(&system, options)?, options, may_end_early, monitor, None, examine)
+        ReactionSystem::Network(self.clone()).do_job(job, may_end_early, monitor, None, examine)
     }
 
     /// The rate of a missed `detect`, if this is a program's network. Its other reactions have the rate 1.
@@ -173,18 +171,13 @@ impl Simulation {
         &self,
         system: &ReactionSystem,
         samples: u32,
-        threads: Option<usize>,
         monitor: Monitor,
     ) -> Result<Self, Error> {
         let longest = self.runs.bare().map(|run| run.time).fold(0.0, f64::max);
         let time =
             self.job.end().is_none().then_some(if longest > 0.0 { longest } else { 1.0 }).or(self.job.time);
-        let job =
-            Job { time, samples: Some(samples), max_proof: 0, ..self.job.clone() }.for_system(system)?;
-        let options = SimulateOptions { threads, shard: self.shard, ..SimulateOptions::default() };
-        check_threads(threads)?;
-        let (simulation, _) = system.do_job(job, &options, true, monitor, None, &|_, _| Ok(()))?;
-        Ok(simulation)
+        let job = Job { time, samples: Some(samples), max_proof: 0, ..self.job.clone() };
+        system.simulate(&job, monitor, None)
     }
 
     /// Whether it has been sampled on a grid.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::job::{Job, SimulateOptions};
+use super::job::Job;
 use super::moment::Moment;
 use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
@@ -13,11 +13,11 @@ impl ReactionSystem {
     /// more happens. A step is an event or an intervention, and step 0 is the start.
     pub(crate) fn step_through(
         &self,
-        options: &SimulateOptions,
+        job: &Job,
         first: u64,
         each: &mut dyn FnMut(Moment) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let job = Job { samples: None, ..Job::new(self, options)? };
+        let job = Job { samples: None, ..job.clone().for_system(self)? };
         let runner = Runner::new(self, &job, false)?;
         let mut active = runner.start(0)?;
         let mut step = 0;

@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::fractions::{ExactChain, Fraction, fraction};
 use super::seeds;
 use crate::analyze::AnalyzeOptions;
-use crate::simulate::SimulateOptions;
+use crate::simulate::Job;
 use crate::support::progress::UNWATCHED;
 use crate::{AnalysisRow, Claim, ExtendedFloat, MeanTime, Network};
 
@@ -149,14 +149,8 @@ fn the_simulator_agrees() {
             );
         };
         let simulate = |time| {
-            let options = SimulateOptions {
-                runs: RUNS,
-                seed,
-                time,
-                watch: vec!["C".to_owned()],
-                max_proof: 0,
-                ..Default::default()
-            };
+            let options =
+                Job { runs: RUNS, seed, time, watch: vec!["C".to_owned()], max_proof: 0, ..Job::usual() };
             network.simulate(&options).unwrap()
         };
         let (row, runs) = (analysed(&network, Some(TIME)), simulate(Some(TIME)));

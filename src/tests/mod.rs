@@ -17,7 +17,7 @@ mod synthesis;
 
 use crate::compile::synthesis::Synthesis;
 use crate::language::program::{Parsed, Predicate, Program, only_bundled};
-use crate::simulate::SimulateOptions;
+use crate::simulate::Job;
 use crate::support::budget::Budget;
 use crate::support::limits::Limits;
 use crate::support::progress::UNWATCHED;
@@ -37,7 +37,7 @@ impl Network {
         crate::format::read(source, None, None, &[], Default::default())?.into_network()
     }
 
-    pub(crate) fn simulate(&self, options: &SimulateOptions) -> Result<Simulation, Error> {
+    pub(crate) fn simulate(&self, options: &Job) -> Result<Simulation, Error> {
         ReactionSystem::Network(self.clone()).simulate(options, UNWATCHED, None)
     }
 }

@@ -12,7 +12,7 @@ use super::{Outcome, Subject, Trace, VerifyOptions};
 use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input, Network, ReactionId, Table};
 use crate::search::{Id, NetworkSystem, ROOT, System};
-use crate::simulate::SimulateOptions;
+use crate::simulate::Job;
 use crate::support::budget::{Budget, Exceeded};
 use crate::support::diagnostic::Error;
 
@@ -126,7 +126,7 @@ impl<'a> Refuter<'a> {
         let disturbance = Disturbance { noise, crashes: 0 };
         let options = VerifyOptions { inputs, claims, disturbance, ..VerifyOptions::default() };
         let (runs, max_events) = (SAMPLED_RUNS, Some(MOST_EVENTS));
-        let runs = SimulateOptions { runs, max_events, max_proof: 20_000, ..SimulateOptions::default() };
+        let runs = Job { runs, max_events, max_proof: 20_000, ..Job::usual() };
         let monitor =
             |_| if budget.check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
         let refutation = |network: &Network| {

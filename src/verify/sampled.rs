@@ -15,7 +15,7 @@ use super::{Method, Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
 use crate::network::{Network, Table};
 use crate::search::{Future, Stability};
-use crate::simulate::{Engine, Run, SimulateOptions, Stop, Verdict, first_configuration};
+use crate::simulate::{Engine, Job, Run, Stop, Verdict, first_configuration};
 use crate::support::budget::{Budget, Halt, Meter};
 use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::progress::{Monitor, Progress};
@@ -40,7 +40,7 @@ pub struct End {
 /// Makes runs again from their seed.
 struct Rerun<'a> {
     network: &'a Network,
-    settings: &'a SimulateOptions,
+    settings: &'a Job,
     budget: &'a Budget<'a>,
 }
 
@@ -50,7 +50,7 @@ impl Network {
     pub(crate) fn verify_by_runs(
         &self,
         options: &VerifyOptions,
-        runs: &SimulateOptions,
+        runs: &Job,
         searched: Option<Verification>,
         monitor: Monitor,
     ) -> Result<Verification, Error> {
@@ -69,7 +69,7 @@ impl Network {
         let Some((_, Demand { ensures, always, .. })) = demands.first() else { return Ok(verification) };
         let by_input: FxHashMap<_, _> =
             demands.iter().map(|(position, demand)| (&demand.input, (*position, demand))).collect();
-        let settings = &SimulateOptions {
+        let settings = &Job {
             inputs: demands.iter().filter_map(|(_, demand)| demand.input.clone()).collect(),
             noise: options.disturbance.noise,
             // A trace names a run by its seed, and must replay in every release.
@@ -131,7 +131,7 @@ impl Rerun<'_> {
         run: &Run,
         is_wanted: impl Fn(&[u64]) -> Result<bool, Halt>,
     ) -> Result<Option<(Lead, Vec<u64>)>, Halt> {
-        let SimulateOptions { noise, seed, .. } = *self.settings;
+        let Job { noise, seed, .. } = *self.settings;
         let tested = RefCell::new(Ok(false));
         let ends_run = |counts: &[u64]| {
             let spent = self.budget.spend(LEAST_WORK_PER_EVENT + counts.len());

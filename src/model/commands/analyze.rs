@@ -4,7 +4,7 @@ use crate::analyze::{Analysis, AnalyzeOptions};
 use crate::language::claim::{Claim, Claims};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::simulate::SimulateOptions;
+use crate::simulate::Job;
 use crate::support::diagnostic::Error;
 
 impl Model {
@@ -14,9 +14,7 @@ impl Model {
         let mut call = Call::new(settings, host);
         let system = self.system(&mut call)?;
         let network = system.network()?;
-        call.warn(
-            system.check_runs(&SimulateOptions { inputs: settings.input.clone(), ..Default::default() }),
-        );
+        call.warn(system.check_runs(&Job { inputs: settings.input.clone(), ..Job::usual() }));
         let until = self.until(&mut call)?;
         let usual = AnalyzeOptions::default();
         let options = AnalyzeOptions {

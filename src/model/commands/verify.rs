@@ -4,7 +4,7 @@ use crate::language::claim::Claims;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::{Disturbance, Input, Network};
-use crate::simulate::SimulateOptions;
+use crate::simulate::Job;
 use crate::support::diagnostic::{Error, ErrorKind, Warning};
 use crate::support::wording::{Setting, Wording, wording};
 use crate::verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
@@ -56,7 +56,7 @@ impl Model {
         let verification = match network.as_ref().filter(|_| samples) {
             Some(network) => {
                 let (runs, max_events) = (USUAL_RUNS, Some(USUAL_MAX_EVENTS));
-                let runs = settings.runs_over(SimulateOptions { runs, max_events, ..Default::default() });
+                let runs = settings.runs_over(Job { runs, max_events, ..Job::usual() });
                 network.verify_by_runs(&options, &runs, searched, monitor)?
             }
             None => searched.expect("what is not sampled is searched"),

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::compile::protocol::CompileOptions;
 use crate::network::{Input, Target};
 use crate::report::chart::PlotOptions;
-use crate::simulate::{Engine, Intervention, Shard, SimulateOptions};
+use crate::simulate::{Engine, Intervention, Job, Shard};
 use crate::support::diagnostic::Error;
 use crate::support::limits::Limits;
 use crate::support::settings::with_each_setting;
@@ -160,8 +160,8 @@ impl Settings {
     }
 
     /// Lays what `simulate` and `verify` share over the defaults of one of them.
-    pub(super) fn runs_over(&self, usual: SimulateOptions) -> SimulateOptions {
-        SimulateOptions {
+    pub(super) fn runs_over(&self, usual: Job) -> Job {
+        Job {
             runs: self.runs.unwrap_or(usual.runs),
             seed: self.seed.unwrap_or(usual.seed),
             threads: self.threads,
