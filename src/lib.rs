@@ -75,10 +75,9 @@ pub use network::{Input, Interface, Network, NetworkBuilder, Reaction, Species, 
 pub use prove::{Proof, Solver};
 pub use report::chart::PlotOptions;
 pub use simulate::{Engine, Intervention, Moment, Run, Shard, Simulation, Stop, Verdict};
-pub use support::diagnostic::{Error, ErrorKind, Mark, Position, Warning};
-pub use support::progress::Progress;
-pub use support::source::Source;
-pub use support::wording::{Mention, Setting, Spelling, Wording};
+pub use support::{
+    Error, ErrorKind, Mark, Mention, Position, Progress, Setting, Source, Spelling, Warning, Wording,
+};
 pub use verify::{Level, Method, Outcome, Trace, Verification};
 
 #[cfg(all(doctest, feature = "cli"))]

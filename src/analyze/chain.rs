@@ -8,8 +8,7 @@ use itertools::Itertools;
 use super::configurations::Configurations;
 pub use super::configurations::{START, StateId};
 use crate::network::{Network, Reaction, ReactionId, SpeciesId, Start, Table};
-use crate::support::budget::{Budget, Exceeded, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Exceeded, Halt};
 use crate::verify::Condition;
 
 /// In species and transitions, since one state may have very many of either.

@@ -2,7 +2,7 @@
 
 use super::chain::{Chain, START, StateId};
 use crate::search::for_each_component;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// Each component comes after all that it leads to.
 pub struct Components {

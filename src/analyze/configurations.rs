@@ -8,7 +8,7 @@ use itertools::{Either, Itertools};
 
 use crate::network::{Network, ReactionId, SpeciesId, Start, Table};
 use crate::search::{NetworkSystem, ROOT, System};
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 /// The number of a configuration, in the order in which they are found.
 pub type StateId = u32;

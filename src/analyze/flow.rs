@@ -9,7 +9,7 @@ use super::chain::{Chain, START, StateId};
 use super::components::Components;
 use super::estimate::Estimate;
 use super::solve::{Block, Range, mean_times};
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// What one transition costs, with the bound on its error.
 const STEPS_PER_TRANSITION: usize = 10;

@@ -11,7 +11,7 @@ use super::estimate::{Estimate, summing_to_one};
 use super::flow::Flow;
 use super::solve::Range;
 use super::watched::Watched;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// With a larger error, the chain is solved again in numbers that cannot underflow.
 const UNDERFLOW_SUSPECTED: f64 = 1e-6;

@@ -10,7 +10,7 @@ use super::estimate::{Estimate, summing_to_one};
 use super::long_run::OUTPUTS;
 use super::transient::{Margins, Snapshot, at_time};
 use super::watched::{Span, Watched};
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// The chance of each of [`OUTPUTS`], and the watched counts. `is_possible` is for each of those outputs, and
 /// `spans` for each of those counts.

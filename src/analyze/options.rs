@@ -2,8 +2,7 @@
 
 use crate::language::claim::Claim;
 use crate::network::Input;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// What to work out. The default is the long run of the network as it stands.
 #[derive(Clone, Debug)]

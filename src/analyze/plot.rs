@@ -7,8 +7,7 @@ use super::count::{Count, Distribution};
 use super::report::{Analysis, AnalysisRow};
 use crate::network::Input;
 use crate::report::chart::{Axis, Curve, MOST_CURVES, Panel, Pen, PlotOptions, Selection, Shape, figure};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// If a chance is below this, the chances get a logarithmic axis.
 const SMALL_CHANCE: f64 = 1e-3;

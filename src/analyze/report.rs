@@ -8,7 +8,7 @@ use super::ExtendedFloat;
 use super::count::Count;
 use super::estimate::Estimate;
 use crate::network::Input;
-use crate::support::budget::{Exceeded, Halt};
+use crate::support::{Exceeded, Halt};
 
 const FORMAT: &str = "pp2crn-analysis";
 const VERSION: u64 = 1;

@@ -13,8 +13,7 @@ use super::watched::{Span, Watched};
 use super::{AnalysisRow, AnalyzeOptions, ExtendedFloat, MeanTime};
 use crate::network::{Input, Network, Start, Table};
 use crate::simulate::{meeting_rate, parallel_time};
-use crate::support::budget::{Budget, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Halt};
 use crate::verify::{Condition, Subject};
 
 /// In the unit of parallel time.

@@ -13,9 +13,7 @@ use super::growth::Growth;
 use super::report::{Analysis, AnalysisRow, MeanTime, Stop};
 use crate::network::Input;
 use crate::report::table::table;
-use crate::support::budget::{Exceeded, Halt};
-use crate::support::diagnostic::{counted, one_line};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Exceeded, Halt, Setting, Wording, counted, one_line, wording};
 
 const DIGITS_IN_A_SENTENCE: usize = 9;
 const DIGITS_IN_A_TABLE: usize = 6;

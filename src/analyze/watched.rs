@@ -12,8 +12,7 @@ use super::count::Distribution;
 use super::estimate::Estimate;
 use crate::network::{Network, Probe};
 use crate::simulate::telling_names;
-use crate::support::budget::Halt;
-use crate::support::diagnostic::Error;
+use crate::support::{Error, Halt};
 
 const STEPS_PER_COUNT: usize = 20;
 /// For each value of a count: its place in a table that may be doubling, and then in a list.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::model::ToolModel;
 use crate::network::{Side, SpeciesId};
 use crate::report::numbers::number;
-use crate::support::diagnostic::one_line;
+use crate::support::one_line;
 
 pub fn write(model: &ToolModel, out: &mut dyn Write) -> io::Result<()> {
     model.write_header("//", out)?;

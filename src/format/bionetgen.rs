@@ -12,7 +12,7 @@ use super::header::{show_members, voters};
 use super::model::{ToolModel, with_equal_ones_added};
 use crate::network::{Group, Network, Reaction, Side, SpeciesId};
 use crate::report::numbers::number;
-use crate::support::diagnostic::{Error, Warning, one_line};
+use crate::support::{Error, Warning, one_line};
 
 pub fn check_rates(network: &Network) -> Result<(), Error> {
     for reaction in with_equal_ones_added(network) {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::header::Header;
 use super::model::PROPENSITY;
 use crate::network::Network;
-use crate::support::diagnostic::Warning;
+use crate::support::Warning;
 
 pub const VERSION: u64 = 1;
 

@@ -6,7 +6,7 @@ use super::header::Header;
 use super::model::PROPENSITY;
 use crate::network::{Network, Species};
 use crate::report::numbers::number;
-use crate::support::diagnostic::one_line;
+use crate::support::one_line;
 
 pub fn write(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "// Written by pp2crn.\n// {PROPENSITY}")?;

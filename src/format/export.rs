@@ -7,8 +7,7 @@ use super::model::ToolModel;
 use super::{Format, antimony, bionetgen, crn_writer, dot, header, json, prism, sbml};
 use crate::kinetic::ReactionSystem;
 use crate::network::{Interface, Network, Target};
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, Warning, wording};
 
 /// A rate law has a factor for each reactant molecule, and BioNetGen lists each product.
 const MOST_MOLECULES_SPELT_OUT: u64 = 10_000;

@@ -19,9 +19,7 @@ use crate::network::{
     Group, InputPort, Network, NetworkBuilder, Reaction, RegisterView, Side, Species, SpeciesId, Total,
     whole_number,
 };
-use crate::support::diagnostic::{Error, nearest};
-use crate::support::limits::Limits;
-use crate::support::source::Source;
+use crate::support::{Error, Limits, Source, nearest};
 
 const FORMAT: &str = "pp2crn-network";
 const VERSION: u64 = 1;

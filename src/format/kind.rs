@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::net_reader::is_ignored_command;
-use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::{Error, ErrorKind};
 
 /// A file format for networks. `.crn`, JSON, SBML and `.net` can also be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,10 +20,7 @@ mod sbml_reader;
 mod versioned;
 
 use crate::kinetic::{Draft, ReactionSystem, Scale};
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
-use crate::support::source::Source;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Limits, Setting, Source, wording};
 pub(crate) use fingerprint::{fingerprint, model_fingerprint, register_fingerprint};
 pub use kind::Format;
 pub(crate) use versioned::parse_versioned;

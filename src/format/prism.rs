@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::header::voters;
 use super::model::ToolModel;
 use crate::network::{Network, Reaction, Table};
-use crate::support::diagnostic::{Error, Warning};
+use crate::support::{Error, Warning};
 
 /// The room given to a network whose counts may grow, as a multiple of its initial molecules.
 const HEADROOM: u64 = 10;

@@ -15,7 +15,7 @@ use super::header::{show_members, voters};
 use super::model::{PROPENSITY, ToolModel};
 use crate::network::{Group, Interface, Reaction, Side, SpeciesId, Total};
 use crate::report::numbers::number;
-use crate::support::diagnostic::one_line;
+use crate::support::one_line;
 
 pub const END: &str = "</model>\n</sbml>";
 

@@ -4,8 +4,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::source::{Source, Span};
+use crate::support::{Error, ErrorKind, Source, Span};
 
 #[derive(Deserialize)]
 struct Header {

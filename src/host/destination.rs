@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, wording};
 use crate::{Error, Format};
 use same_file::Handle;
 

@@ -8,7 +8,7 @@ mod memory;
 mod solver;
 
 use crate::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, wording};
 use rand::TryRng;
 
 pub use destination::{Destination, format_for};

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, wording};
 use crate::{Error, Solver};
 
 /// A solver that writes without end must not fill the memory.

@@ -15,7 +15,7 @@ use super::scale::{Scale, scale_hint};
 use super::start::Start;
 use crate::kinetic::formula::{FormulaId, Input, Interval, Operator};
 use crate::network::SpeciesId;
-use crate::support::diagnostic::{Error, Warning};
+use crate::support::{Error, Warning};
 
 /// A stoichiometry that was computed may miss a whole number by this much.
 const ROUNDING: f64 = 1e-12;

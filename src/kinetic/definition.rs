@@ -8,9 +8,7 @@ use smallvec::SmallVec;
 use super::scale::Scale;
 use crate::kinetic::formula::{FormulaId, Formulas, Input};
 use crate::network::SpeciesId;
-use crate::support::diagnostic::{Error, nearest};
-use crate::support::source::{Source, Span};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Setting, Source, Span, Wording, nearest, wording};
 
 const MOST_NAMES_SHOWN: usize = 12;
 

@@ -7,7 +7,7 @@ use super::model::Laws;
 use super::start::Start;
 use super::{Definition, KineticModel, Process, Scale, sums};
 use crate::network::{Names, NetworkBuilder};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::support::{Error, MOST_MISTAKES, Warning};
 
 /// What a reader gives.
 pub struct Draft {

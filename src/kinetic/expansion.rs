@@ -11,10 +11,8 @@ use super::polynomial::Polynomial;
 use super::start::{MOST_DEPTH, Start};
 use crate::kinetic::formula::{FormulaId, Formulas, Input, Node, Operator};
 use crate::network::SpeciesId;
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Limits, Setting, wording};
 
 /// The limit on expansion is for what a formula takes beyond its own length.
 const STEPS_PER_PART: u64 = 100;

@@ -12,8 +12,7 @@ use super::start::Start;
 use super::terms::{Misfit, reactions_of};
 use crate::kinetic::formula::{FormulaId, Formulas, Node, Operator};
 use crate::network::{Reaction, Side, SpeciesId};
-use crate::support::diagnostic::{Error, ErrorKind, Warning};
-use crate::support::limits::Limits;
+use crate::support::{Error, ErrorKind, Limits, Warning};
 
 pub struct MassAction {
     pub reactions: Vec<Reaction>,

@@ -9,8 +9,7 @@ use super::scale::scale_hint;
 use super::start::Start;
 use super::{Definition, Rule, Scale, mass_action};
 use crate::network::{Interface, Network, SpeciesId};
-use crate::support::diagnostic::{Error, ErrorKind, Warning};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, ErrorKind, Setting, Warning, wording};
 
 /// A model from SBML or `.net`, which may have any rate law, time, events and rules.
 ///

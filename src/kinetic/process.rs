@@ -9,8 +9,7 @@ use super::scale::Scale;
 use super::start::Start;
 use crate::kinetic::formula::{FormulaId, Formulas, Operator};
 use crate::network::SpeciesId;
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::source::Source;
+use crate::support::{Error, Source, Warning};
 
 pub struct Process {
     pub source: Source,

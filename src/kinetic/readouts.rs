@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::definition::{Definition, Pinned};
 use super::start::Start;
 use crate::kinetic::formula::{Input, Slot, Tape};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 pub struct Readouts {
     tape: Tape,

@@ -1,8 +1,7 @@
 //! What the amounts and rate laws of another tool's model mean in molecules.
 
 use crate::network::{LARGEST_COUNT, Side};
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Setting, Warning, Wording, wording};
 
 /// An amount that was computed may miss a whole number by this share.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;

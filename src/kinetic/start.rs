@@ -9,8 +9,8 @@ use super::definition::{Amount, Definition, Label, Pinned};
 use super::scale::{Scale, is_whole};
 use crate::kinetic::formula::{FormulaId, Formulas, Input, Node, Operator};
 use crate::network::SpeciesId;
-use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::platform::{deepest, with_stack};
+use crate::support::{Error, ErrorKind};
 
 /// A chain of rules or of initial assignments is one deep formula.
 pub const MOST_DEPTH: usize = deepest(200_000);

@@ -7,9 +7,7 @@ use super::scale::Scale;
 use super::start::Start;
 use crate::kinetic::formula::{Input, Node, Reads};
 use crate::network::{Group, Names, NetworkBuilder, SpeciesId};
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
-use crate::support::source::Span;
+use crate::support::{Error, Limits, Span};
 
 /// A weight that was computed may miss a whole number by this share.
 const ROUNDING: f64 = 1e-12;

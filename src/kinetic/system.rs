@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::KineticModel;
 use crate::network::{Interface, Network};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// The reactions that a [`Model`](crate::Model) comes to. [`Interface`] has its species, inputs and claims.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::polynomial::Polynomial;
 use super::scale::Scale;
 use crate::network::{Reaction, Side, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Why a law is not mass action.
 pub enum Misfit {

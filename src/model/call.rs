@@ -8,9 +8,7 @@ use itertools::Itertools;
 use super::Settings;
 use crate::prove::Solver;
 use crate::simulate::Moment;
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::progress::Progress;
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Progress, Setting, Warning, Wording, wording};
 
 /// What a command needs of the world around it. `()` is a host that has nothing to offer.
 pub trait Host: Sync {

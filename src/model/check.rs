@@ -10,8 +10,7 @@ use crate::compile::synthesis::Part;
 use crate::kinetic::ReactionSystem;
 use crate::language::program::ProgramSize;
 use crate::network::{Minimality, Network, Target};
-use crate::support::budget::Budget;
-use crate::support::diagnostic::{Error, counted, one_line};
+use crate::support::{Budget, Error, counted, one_line};
 
 /// Sizes. It prints and serialises as `pp2crn check` does.
 #[derive(Clone, Debug, Serialize)]

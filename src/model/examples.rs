@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// A file of `examples/`.
 #[derive(Clone, Copy, Debug)]

@@ -7,9 +7,7 @@ use super::trivial::{warn_if_trivial, warn_of_lone_input};
 use super::{Model, Settings, already_a_network};
 use crate::format::{self, Format};
 use crate::language::program::{Goal, Importer, Parsed};
-use crate::support::diagnostic::Error;
-use crate::support::source::Source;
-use crate::support::wording::Setting;
+use crate::support::{Error, Setting, Source};
 
 pub const LARGEST_PROGRAM: u64 = 4 << 20;
 

@@ -12,7 +12,7 @@ use crate::language::claim::{Claim, Question, Term};
 use crate::language::program::{Function, Predicate};
 use crate::language::syntax::Operator;
 use crate::prove::least_input;
-use crate::support::diagnostic::{Error, Warning};
+use crate::support::{Error, Warning};
 
 /// In gates that are evaluated: what trying out inputs may cost, unless that is fewer than the least number.
 const TRIAL_WORK: usize = 30_000;

@@ -4,8 +4,7 @@ use crate::language::claim::linear::{Affine, Formula};
 use crate::language::claim::{TOTAL, Variable};
 use crate::language::program::Predicate;
 use crate::prove::constant_value;
-use crate::support::diagnostic::Warning;
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Setting, Warning, Wording, wording};
 
 /// More would not fit a hint.
 const MOST_NAMES_SHOWN: usize = 6;

@@ -14,8 +14,7 @@ use super::{
     SpeciesId, Target, Total,
 };
 use crate::language::claim::{Claim, Claims};
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::limits::Limits;
+use crate::support::{Error, Limits, Warning};
 
 /// Builds a [`Network`] in code. A species exists from its first mention, with no molecules.
 ///

@@ -7,8 +7,7 @@
 use itertools::Itertools;
 
 use super::{Network, Reaction, SpeciesId, Table};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 const MOST_REMOVALS: usize = 10_000;
 

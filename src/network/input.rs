@@ -8,8 +8,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::LARGEST_COUNT;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Mention, Setting, wording};
+use crate::support::{Error, Mention, Setting, wording};
 
 const MOST_INPUTS: u64 = 1_000_000;
 

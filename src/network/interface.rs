@@ -10,10 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{Group, Names, RegisterView, SpeciesId, Target, Total, is_species_name, whole_number};
 use crate::language::claim::Claims;
 use crate::report::table::table;
-use crate::support::diagnostic::{Error, Warning, nearest, one_line};
-use crate::support::limits::Limits;
-use crate::support::source::Line;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Limits, Line, Setting, Warning, nearest, one_line, wording};
 
 /// All of a [`Network`](super::Network) or a [`KineticModel`](crate::KineticModel) but its reactions.
 #[derive(Clone, Debug)]

@@ -4,8 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::support::diagnostic::{Warning, counted};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, Warning, counted, wording};
 
 /// A time that grows by this many times more than the default's, as the size doubles, draws a warning.
 const MUCH_FASTER: f64 = 3.0;

@@ -4,8 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::is_species_name;
-use crate::support::diagnostic::Warning;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, Warning, wording};
 
 const LONGEST_STEM: usize = 80;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use super::{Interface, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RegisterView {

@@ -4,8 +4,7 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 
 use super::{Input, Interface, LARGEST_COUNT, Network, SpeciesId};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// A count for each species.
 pub type Start = IndexVec<SpeciesId, u64>;

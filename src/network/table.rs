@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::{Network, Reaction, Side, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 define_index_type! { pub struct ReactionId = u32; }
 

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::support::diagnostic::Error;
-use crate::support::words::unknown_word;
+use crate::support::{Error, unknown_word};
 
 /// The construction that turns a program, a predicate or a function into reactions.
 #[derive(

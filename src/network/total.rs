@@ -5,8 +5,7 @@ use itertools::Itertools;
 use super::start::Start;
 use super::{InputPort, Interface, SpeciesId};
 use crate::language::claim::{Question, TOTAL};
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, Warning, wording};
 
 /// `total` is the number of these molecules at the start, less the offset.
 #[derive(Clone, Debug, PartialEq, Eq)]

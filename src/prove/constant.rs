@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
 use crate::language::claim::linear::Formula;
-use crate::support::budget::{Budget, Halt, Meter};
+use crate::support::{Budget, Halt, Meter};
 
 /// The answer only serves a warning, so it must cost next to nothing.
 const MOST_INPUTS: usize = 8;

@@ -5,8 +5,7 @@ use num_bigint::BigInt;
 
 use super::inputs::{Cases, as_counts};
 use super::report::Conclusion;
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 use crate::verify::{Found, Lead, Refuter};
 
 const CONFIGURATIONS_PER_INPUT: u64 = 100;

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use crate::network::{Input, Network};
-use crate::support::diagnostic::{Error, counted};
+use crate::support::{Error, counted};
 
 /// What a vector of counts stands for: one for each input, and with any noise, one for the strays.
 #[derive(Clone, Debug)]

@@ -21,9 +21,7 @@ use itertools::Itertools;
 
 use crate::language::claim::Claims;
 use crate::language::program::Predicate;
-use crate::support::budget::{Budget, Exceeded, Halt};
-use crate::support::diagnostic::{Error, one_line};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Budget, Error, Exceeded, Halt, Setting, Wording, one_line, wording};
 use crate::verify::{Level, Subject};
 pub(crate) use constant::{constant_value, least_input};
 use inputs::Cases;

@@ -4,8 +4,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::network::{Solver, greet};
-use crate::support::budget::{Budget, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Halt};
 
 const TIME_FOR_GREETING: Duration = Duration::from_secs(5);
 

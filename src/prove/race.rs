@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::support::budget::{Budget, Exceeded, Halt};
 use crate::support::platform::{HAS_THREADS, side_by_side};
+use crate::support::{Budget, Exceeded, Halt};
 
 /// The answer of the first racer in the list that has one. Once one has, the others are called off.
 ///
@@ -73,7 +73,7 @@ mod tests {
     use std::cell::Cell;
 
     use super::*;
-    use crate::support::budget::Meter;
+    use crate::support::Meter;
 
     /// Without a clock, this is a thousand checks.
     const TURN: Duration = Duration::from_millis(1);

@@ -14,9 +14,7 @@ use super::inputs::{Cases, as_counts};
 use super::network::SolverKind;
 use crate::language::claim::Claims;
 use crate::network::Input;
-use crate::support::budget::{Exceeded, Halt};
-use crate::support::diagnostic::{counted, one_line};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Exceeded, Halt, Setting, Wording, counted, one_line, wording};
 use crate::verify::{Level, Outcome, Trace};
 
 /// What is known for every input. It prints as a summary, and serialises as `prove --json` does.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::support::diagnostic::one_line;
+use crate::support::one_line;
 
 /// A header line. A name keeps its place, and gets `s_` in front if it is taken or looks like a formula.
 pub fn headings(fixed: &[&str], names: Vec<String>) -> String {

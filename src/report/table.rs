@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::support::wording::{Wording, wording};
+use crate::support::{Wording, wording};
 
 /// The space between two columns.
 const GAP: usize = 2;

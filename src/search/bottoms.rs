@@ -2,7 +2,7 @@
 //! depth-first search for strong and biconnected components", 2000, with explicit stacks.
 
 use super::{Id, ROOT, System};
-use crate::support::budget::{Budget, Exceeded, Halt};
+use crate::support::{Budget, Exceeded, Halt};
 
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;

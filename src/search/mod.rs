@@ -3,7 +3,7 @@
 //! In a finite graph, the configurations that a fair run visits infinitely often are a bottom
 //! strongly connected component, and each reachable one is the end of some fair run.
 
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 mod bottoms;
 mod networks;

@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Counts, Id, ROOT, Store, System};
 use crate::network::{LARGEST_COUNT, Network, ReactionId, SpeciesId, Table};
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 pub struct NetworkSystem<'a> {
     pub network: &'a Network,

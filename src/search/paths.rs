@@ -1,7 +1,7 @@
 //! Breadth-first search.
 
 use super::{Id, ROOT, System};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// A shortest path of at least one step to a configuration that `is_goal` accepts, without its
 /// origin. `None` proves that there is none.

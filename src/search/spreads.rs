@@ -1,7 +1,7 @@
 //! Every way to spread a number of units over some places.
 
 use super::Counts;
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 /// Fails at once if the spreads alone are more than the budget's configurations.
 pub fn for_each_spread(

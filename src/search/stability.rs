@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Id, NetworkSystem, ROOT, shortest_path};
 use crate::network::{Network, Probe, Reaction, ReactionId, SpeciesId, Table};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Simulations run side by side, so each proof gets a modest share of memory.
 const MOST_BYTES_PER_CONFIGURATION: u64 = 512;

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 /// The positions with a count above zero, in ascending order, with their counts.
 pub type Counts = Vec<(u32, u64)>;

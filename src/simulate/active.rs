@@ -9,7 +9,7 @@ use super::intervention::Intervention;
 use super::parallel_time::Pace;
 use super::stepper::{Position, Stepper};
 use crate::network::{Interface, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 pub(super) struct ActiveRun<'a> {
     pub interface: &'a Interface,

@@ -3,8 +3,7 @@
 use super::{Engine, Job};
 use crate::kinetic::ReactionSystem;
 use crate::network::{Interface, Target};
-use crate::support::diagnostic::Warning;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Setting, Warning, wording};
 
 impl ReactionSystem {
     /// Says if the runs start with no input or no molecule, or with noise that voids a guarantee.

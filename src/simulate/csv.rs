@@ -17,8 +17,7 @@ use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
 use crate::network::Input;
 use crate::report::csv::{cell, headings};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// The fields that every table of runs has, and those that it has if some run does.
 const USUAL_FIELDS: [&str; 8] =

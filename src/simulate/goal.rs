@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Input, Interface, Network, Probe, Reaction, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Beyond this many atoms times reactions, no stride is worked out.
 const MOST_STRIDE_STEPS: u64 = 100_000_000;

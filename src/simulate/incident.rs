@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::report::numbers::short;
-use crate::support::diagnostic::{Warning, counted};
+use crate::support::{Warning, counted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Incident {

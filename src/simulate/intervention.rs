@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::network::{Interface, LARGEST_COUNT, SpeciesId, parse_count};
 use crate::report::numbers::number;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// Sets a count at some time, adds to it or takes from it. It is written `T:X=N`, `T:X+=N` or `T:X-=N`.
 ///

@@ -12,9 +12,8 @@ use super::intervention::Intervention;
 use crate::format::{fingerprint, model_fingerprint, register_fingerprint};
 use crate::kinetic::ReactionSystem;
 use crate::network::{Input, LARGEST_COUNT};
-use crate::support::diagnostic::Error;
 use crate::support::platform::check_threads;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// Each run has an entry in the result.
 const MOST_RUNS: u64 = 10_000_000;

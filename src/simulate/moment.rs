@@ -3,7 +3,7 @@
 use super::active::ActiveRun;
 use super::job::Job;
 use super::probes::{Probes, draws_species};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Where a run stands.
 #[derive(Clone, Debug, PartialEq)]

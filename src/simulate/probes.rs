@@ -10,8 +10,7 @@ use super::reading::Reading;
 use super::stepper::Position;
 use crate::kinetic::{ReactionSystem, Readouts};
 use crate::network::{Interface, Probe, SpeciesId};
-use crate::support::diagnostic::{Error, counted, nearest};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, counted, nearest, wording};
 
 /// Samples times columns.
 const MOST_CELLS: u64 = 10_000_000;

@@ -7,7 +7,7 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use super::engine::{Driver, Engine, Kernel, RunState};
 use super::outcome::Run;
 use crate::network::{Input, Interface, LARGEST_COUNT, Network};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// The configuration of a run of the direct engine after some of its events.
 pub fn counts_after(

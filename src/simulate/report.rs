@@ -15,9 +15,7 @@ use super::runs::Runs;
 use super::series::Series;
 use super::summary::{Summary, summaries};
 use crate::format::parse_versioned;
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::source::Source;
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Setting, Source, Warning, Wording, wording};
 
 const FORMAT: &str = "pp2crn-simulation";
 const VERSION: u64 = 1;

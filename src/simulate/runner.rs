@@ -23,10 +23,7 @@ use crate::kinetic::{Process, ReactionSystem};
 use crate::language::claim::Claim;
 use crate::network::{Network, SpeciesId};
 use crate::search::{Future, Stability};
-use crate::support::budget::{Budget, Meter};
-use crate::support::diagnostic::Error;
-use crate::support::progress::Progress;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, Meter, Progress, Setting, wording};
 
 /// A run tries to prove its output stable after this many events, and again at each fourfold.
 const FIRST_PROOF: u64 = 1 << 10;

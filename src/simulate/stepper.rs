@@ -3,7 +3,7 @@
 use super::engine::{Driver, Engine, Pause, Until, Work};
 use super::incident::Incidents;
 use crate::network::{Interface, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Where a run stands.
 #[derive(Clone, Copy)]

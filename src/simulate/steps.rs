@@ -6,7 +6,7 @@ use super::job::Job;
 use super::moment::Moment;
 use super::runner::Runner;
 use crate::kinetic::ReactionSystem;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 impl ReactionSystem {
     /// Shows the first run of a job after each step from the `first` on, until `each` has seen enough or nothing

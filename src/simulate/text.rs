@@ -11,8 +11,7 @@ use super::runs::Group;
 use super::summary::{Share, Summary, Waiting, is_against};
 use crate::network::Input;
 use crate::report::numbers::short;
-use crate::support::diagnostic::{counted, one_line};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Setting, Wording, counted, one_line, wording};
 
 /// Of the counts that nobody asked for.
 const MOST_COUNTS_SHOWN: usize = 12;

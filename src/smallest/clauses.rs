@@ -12,7 +12,7 @@ use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lb
 use itertools::Itertools;
 
 use super::space::{Population, Protocol, Space, State};
-use crate::support::budget::Budget;
+use crate::support::Budget;
 
 /// The clock is read once in so many.
 const CONFLICTS_PER_POLL: u64 = 64;

@@ -13,8 +13,7 @@ use crate::network::{
     Input, InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
 use crate::prove::ProveOptions;
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 use crate::verify::{Outcome, Subject};
 
 /// Of one size.

@@ -17,8 +17,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use crate::network::{Minimality, Network};
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 use goal::Goal;
 use question::{Finding, Question};
 use space::{Protocol, Space, State};

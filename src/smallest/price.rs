@@ -7,8 +7,7 @@ use itertools::Itertools;
 use super::goal::Goal;
 use crate::analyze::AnalyzeOptions;
 use crate::network::{Network, Price};
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 
 /// The smaller size of a comparison. The larger is twice that. The first that can be afforded is taken.
 const SIZES: [usize; 3] = [10, 6, 3];

@@ -9,8 +9,7 @@ use super::clauses::{Answer, Clauses};
 use super::goal::{Goal, Judgement};
 use super::space::{Population, Protocol, Space, State};
 use crate::search::for_each_component;
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 
 /// Sizes up to these limits are searched before a proof is tried.
 const MOST_SEARCHED_AGENTS: usize = 30;

@@ -2,7 +2,7 @@
 
 use super::space::Agents;
 use super::*;
-use crate::support::budget::{Budget, Meter};
+use crate::support::{Budget, Meter};
 use crate::{Predicate, Target};
 
 fn usual(text: &str) -> Network {

@@ -5,8 +5,7 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 
-use crate::support::source::{Source, Span};
-use crate::support::wording::{Setting, Spelling, Wording, wording};
+use crate::support::{Setting, Source, Span, Spelling, Wording, wording};
 
 /// Readers stop after this many mistakes: more would scroll the first out of sight.
 pub(crate) const MOST_MISTAKES: usize = 20;

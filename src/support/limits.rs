@@ -1,7 +1,6 @@
 //! Bounds that turn a runaway compilation into an error.
 
-use crate::support::diagnostic::Error;
-use crate::support::wording::Setting;
+use crate::support::{Error, Setting};
 
 /// How large a program may grow while it is compiled.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,7 @@ use std::time::Duration;
 #[cfg(feature = "threads")]
 use rayon::prelude::*;
 
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 pub const HAS_THREADS: bool = cfg!(feature = "threads");
 const MOST_THREADS: usize = 1024;

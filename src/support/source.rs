@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::support::diagnostic::{Error, ErrorKind, one_line};
+use crate::support::{Error, ErrorKind, one_line};
 
 /// The text of a program, claim or network, with the name that messages give it.
 ///

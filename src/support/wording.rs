@@ -29,7 +29,7 @@ pub struct Wording {
 /// Joins texts and settings into one [`Wording`].
 macro_rules! wording {
     ($($part:expr),+ $(,)?) => {{
-        let mut whole = $crate::support::wording::Wording::default();
+        let mut whole = $crate::support::Wording::default();
         $(whole += $part;)+
         whole
     }};

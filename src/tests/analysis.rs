@@ -13,7 +13,7 @@ use super::fractions::{ExactChain, Fraction, fraction};
 use super::seeds;
 use crate::analyze::AnalyzeOptions;
 use crate::simulate::Job;
-use crate::support::progress::UNWATCHED;
+use crate::support::UNWATCHED;
 use crate::{AnalysisRow, Claim, ExtendedFloat, MeanTime, Network};
 
 const SPECIES: [&str; 4] = ["A", "B", "C", "D"];

@@ -12,8 +12,7 @@ use super::synthesis::{assert_shape, searched_answers};
 use super::{parse, seeds};
 use crate::language::claim::Question;
 use crate::prove::ProveOptions;
-use crate::support::budget::{Budget, Meter};
-use crate::support::limits::Limits;
+use crate::support::{Budget, Limits, Meter};
 use crate::verify::Subject;
 use crate::{Claim, ErrorKind, Outcome, Predicate, Target};
 

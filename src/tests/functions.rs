@@ -10,7 +10,7 @@ use super::synthesis::assert_shape;
 use super::{reference, seeds};
 use crate::language::dataflow::Gate;
 use crate::language::program::Goal;
-use crate::support::limits::Limits;
+use crate::support::Limits;
 use crate::{Input, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;

@@ -18,9 +18,7 @@ mod synthesis;
 use crate::compile::synthesis::Synthesis;
 use crate::language::program::{Parsed, Predicate, Program, only_bundled};
 use crate::simulate::Job;
-use crate::support::budget::Budget;
-use crate::support::limits::Limits;
-use crate::support::progress::UNWATCHED;
+use crate::support::{Budget, Limits, UNWATCHED};
 use crate::{Error, Network, ReactionSystem, Simulation, Source, Target};
 
 pub fn parse(text: &str) -> Program {

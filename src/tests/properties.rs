@@ -13,7 +13,7 @@ use crate::compile::protocol::CompileOptions;
 use crate::language::claim::Claims;
 use crate::language::program::MAIN;
 use crate::network::Disturbance;
-use crate::support::progress::UNWATCHED;
+use crate::support::UNWATCHED;
 use crate::verify::{Subject, VerifyOptions};
 use crate::{Format, Input, Network, Outcome, Program, Source, Target};
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::predicates::Predicates;
 use super::{reference, seeds};
 use crate::language::claim::Question;
-use crate::support::limits::Limits;
+use crate::support::Limits;
 use crate::{ErrorKind, Input, Network, Predicate, Target};
 
 const MOST_CONFIGURATIONS: usize = 5_000;

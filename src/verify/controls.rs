@@ -7,7 +7,7 @@ use super::registers::{Action, Control};
 use crate::compile::flow::{self, Exit, Graph, NodeId};
 use crate::compile::machine::{self, CONDITION_FLAG, Machine, OUTPUT_FLAG, PointerId, Value, map_pointer};
 use crate::language::program::{Program, RegisterId};
-use crate::support::source::Line;
+use crate::support::Line;
 
 /// Calls and returns are folded into the step before them, up to this many in a row.
 const MOST_FOLDED: usize = 64;

@@ -5,7 +5,7 @@
 
 use crate::language::claim::Claim;
 use crate::network::{Disturbance, Network, Start, removals};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 pub fn withstands(
     network: &Network,

@@ -9,8 +9,7 @@ use super::subject::Subject;
 use crate::language::claim::{Claim, Question, Variable};
 use crate::network::{Disturbance, Input, Probe, SpeciesId};
 use crate::search::{Future, NetworkSystem, Stability};
-use crate::support::budget::{Budget, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Halt};
 
 /// A step of arithmetic, in the units of a [`Budget`]'s work.
 const WORK_PER_STEP: u64 = 16;

@@ -9,9 +9,7 @@ use super::trace::Lasso;
 use super::{Method, Subject, Trace, VerifyOptions};
 use crate::language::claim::ClaimKind;
 use crate::search::ROOT;
-use crate::support::budget::{Budget, Exceeded, Meter};
-use crate::support::diagnostic::Error;
-use crate::support::progress::{Monitor, Progress};
+use crate::support::{Budget, Error, Exceeded, Meter, Monitor, Progress};
 
 impl Subject<'_> {
     /// Explores every configuration of each input, up to the first input that exceeds a limit.
@@ -133,7 +131,7 @@ mod tests {
     use crate::compile::machine::{Function, Operation};
     use crate::language::program::Program;
     use crate::network::Input;
-    use crate::support::source::Source;
+    use crate::support::Source;
     use crate::verify::subject::Prepared;
 
     #[test]

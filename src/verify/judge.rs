@@ -6,8 +6,7 @@ use itertools::Itertools;
 use super::demand::{Condition, Demand, Truth};
 use super::lasso::Traced;
 use crate::search::{Bottom, Id, ROOT, find_bottom, shortest_path};
-use crate::support::budget::{Budget, Exceeded, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Exceeded, Halt};
 
 const CONFIGURATIONS_PER_REPORT: u64 = 1 << 16;
 

@@ -7,7 +7,7 @@ use super::trace::{Lasso, Step};
 use crate::language::claim::ClaimKind;
 use crate::network::{Network, Probe, SpeciesId};
 use crate::search::{Bottom, Id, NetworkSystem, ROOT, System, shortest_path};
-use crate::support::budget::{Budget, Exceeded, Halt};
+use crate::support::{Budget, Exceeded, Halt};
 
 const BREAKS_ALWAYS: &str = "There `always` does not hold.";
 

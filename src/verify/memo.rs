@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::support::budget::{Budget, Exceeded};
+use crate::support::{Budget, Exceeded};
 
 /// Most programs need no more keys, and then a spread's entries share two cache lines.
 const DENSE_KEYS: u32 = 32;

@@ -21,8 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input};
-use crate::support::diagnostic::Error;
-use crate::support::words::unknown_word;
+use crate::support::{Error, unknown_word};
 pub(crate) use controls::ProgramControl;
 pub(crate) use demand::Condition;
 pub(crate) use refuter::{Found, Lead, Refuter};

@@ -13,8 +13,7 @@ use crate::language::claim::Claims;
 use crate::network::{Disturbance, Input, Network, ReactionId, Table};
 use crate::search::{Id, NetworkSystem, ROOT, System};
 use crate::simulate::Job;
-use crate::support::budget::{Budget, Exceeded};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Exceeded};
 
 const SAMPLED_RUNS: u64 = 8;
 const MOST_EVENTS: u64 = 5_000_000;

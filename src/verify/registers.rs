@@ -16,8 +16,7 @@ use super::trace::Step;
 use crate::language::program::{Program, RegisterId};
 use crate::network::{Probe, as_permutation};
 use crate::search::{Counts, Id, ROOT, Store, System, for_each_spread};
-use crate::support::budget::{Budget, Exceeded};
-use crate::support::source::Line;
+use crate::support::{Budget, Exceeded, Line};
 
 const PAGE: u32 = 32;
 /// In place of a spread: the register is empty.

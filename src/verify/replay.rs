@@ -12,9 +12,7 @@ use crate::language::claim::Claim;
 use crate::network::Disturbance;
 use crate::search::{Future, Id};
 use crate::simulate::counts_after;
-use crate::support::budget::{Budget, Exceeded};
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::wording::wording;
+use crate::support::{Budget, Error, ErrorKind, Exceeded, wording};
 
 impl Trace {
     /// The verdict after a replay that succeeds.

@@ -9,9 +9,7 @@ use super::{Level, Method, Subject, Trace, VerifyOptions};
 use crate::language::claim::Claim;
 use crate::network::{Input, Target};
 use crate::simulate::{Run, Verdict};
-use crate::support::budget::{Budget, Exceeded};
-use crate::support::diagnostic::Error;
-use crate::support::wording::wording;
+use crate::support::{Budget, Error, Exceeded, wording};
 
 /// One row for each input and method. A verification prints as a table with a summary, and serialises
 /// as `verify --json` does.

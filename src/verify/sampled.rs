@@ -16,10 +16,7 @@ use crate::language::claim::ClaimKind;
 use crate::network::{Network, Table};
 use crate::search::{Future, Stability};
 use crate::simulate::{Engine, Job, Run, Stop, Verdict, first_configuration};
-use crate::support::budget::{Budget, Halt, Meter};
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::progress::{Monitor, Progress};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, ErrorKind, Halt, Meter, Monitor, Progress, Setting, wording};
 
 /// For the search that turns the end of a run into a trace.
 const MOST_TRACE_BYTES: u64 = 1 << 28;

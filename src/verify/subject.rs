@@ -13,8 +13,7 @@ use crate::language::claim::{Claim, Claims, Question};
 use crate::language::program::Program;
 use crate::network::{Disturbance, Input, LARGEST_COUNT, Network, Probe, Table, Target};
 use crate::search::NetworkSystem;
-use crate::support::diagnostic::{Error, nearest};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, nearest, wording};
 
 /// What is verified.
 #[derive(Clone, Copy, Debug)]

@@ -9,9 +9,7 @@ use super::ranges::as_ranges;
 use super::report::{Evidence, Row, Verification};
 use crate::report::table::table;
 use crate::simulate::Verdict;
-use crate::support::budget::Exceeded;
-use crate::support::diagnostic::{counted, one_line};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Exceeded, Setting, Wording, counted, one_line, wording};
 
 /// For each level and method. The JSON has every input.
 const MOST_LINES: usize = 16;

@@ -10,9 +10,7 @@ use super::demand::Demand;
 use crate::format::parse_versioned;
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Input, Target};
-use crate::support::diagnostic::{Error, counted, one_line};
-use crate::support::source::Source;
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Setting, Source, Wording, counted, one_line, wording};
 
 const FORMAT: &str = "pp2crn-trace";
 /// Version 2 adds `ensures`, version 3 `always` and `crashes`, and version 4 `unit_rates`.

@@ -17,7 +17,7 @@ use itertools::Itertools;
 use super::ExtendedFloat;
 use super::possible::Possible;
 use crate::network::{Network, Probe, ReactionId, SpeciesId, Start, Table};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use drift::{Drift, Propensity, Unbounded};
 use weights::Shape;
 

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::drift::{Drift, Propensity, Unbounded};
 use crate::network::{COMMON_DENOMINATORS, SpeciesId, WeightSearch};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 const HEAVIEST: f64 = 1e12;
 /// Where no common denominator makes the weights whole, rounding at one of these scales mostly keeps the equations between weights.

@@ -13,7 +13,7 @@ use super::pivot::Accuracy;
 use super::sparse::Reduction;
 use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// What the order and the plan take, at most.
 const BYTES_PER_STATE: usize = 120;

@@ -2,8 +2,8 @@
 
 use super::pivot::Accuracy;
 use crate::analyze::scalar::{Scalar, add_multiple};
-use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
+use crate::support::{Budget, Halt};
 
 /// So many pivots are applied to the later rows at once, as a product of matrices.
 const PANEL: usize = 48;

@@ -9,9 +9,9 @@ use itertools::Itertools;
 use super::block::Block;
 use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::platform::map_in_parallel;
+use crate::support::{Budget, Halt};
 
 /// The speed of convergence is measured over this many sweeps.
 const SWEEPS_PER_ROUND: usize = 10;

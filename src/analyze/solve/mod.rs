@@ -19,7 +19,7 @@ use itertools::Itertools;
 use super::ExtendedFloat;
 use super::estimate::{Estimate, ROUNDING};
 use super::scalar::{Scalar, sum_in_pairs};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 pub use block::Block;
 use elimination::Elimination;
 use iteration::Iteration;

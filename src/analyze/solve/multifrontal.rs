@@ -9,8 +9,8 @@ use super::pivot::Accuracy;
 use super::tree::{Front, Tree};
 use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
-use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
+use crate::support::{Budget, Halt};
 
 /// The work below the trunk is cut into about this many shares, whatever the threads.
 const SHARES: f64 = 32.0;

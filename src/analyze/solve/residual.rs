@@ -12,7 +12,7 @@ use super::block::Block;
 use crate::analyze::ExtendedFloat;
 use crate::analyze::estimate::{Estimate, ROUNDING};
 use crate::analyze::scalar::sum_in_pairs;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// The flows at one state.
 struct Balance {

@@ -9,7 +9,7 @@ use super::block::{Entry, Matrix};
 use super::pivot::Accuracy;
 use crate::analyze::ExtendedFloat;
 use crate::analyze::scalar::Scalar;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// A longer row is slow to search, so nothing more is added to it.
 const LONGEST_ROW: usize = 64;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::analyze::chain::{Chain, START};
 use crate::network::Table;
-use crate::support::budget::Budget;
+use crate::support::Budget;
 use crate::{Network, Source};
 
 /// The block is all of the network's configurations with fewer than 9 of its last species.

@@ -12,8 +12,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::block::Entry;
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
+use crate::support::{Budget, Halt};
 
 /// So few states are one front.
 const MOST_UNORDERED: usize = 24;

@@ -12,7 +12,7 @@ mod uniformisation;
 use super::ExtendedFloat;
 use super::chain::{Chain, StateId};
 use super::estimate::{Estimate, ROUNDING};
-use crate::support::budget::{Budget, Exceeded, Halt};
+use crate::support::{Budget, Exceeded, Halt};
 
 /// A chance below this is dropped in the first pass.
 const FIRST_CUTOFF: f64 = 1e-20;

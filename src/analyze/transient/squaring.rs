@@ -15,8 +15,8 @@ use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, START, StateId};
 use crate::analyze::estimate::ROUNDING;
 use crate::network::ReactionId;
-use crate::support::budget::{Budget, Halt};
 use crate::support::platform::map_in_parallel;
+use crate::support::{Budget, Halt};
 
 /// The loss may be this many times the cutoff, as it is in uniformisation.
 const LOSS_PER_CUTOFF: f64 = 1e8;

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::analyze::chain::{Chain, StateId};
 use crate::analyze::scalar::{Scalar, sum_in_pairs};
-use crate::support::budget::Halt;
+use crate::support::Halt;
 use crate::support::platform::map_in_parallel;
 
 const LANES: usize = 16;

@@ -16,7 +16,7 @@ use crate::analyze::ExtendedFloat;
 use crate::analyze::chain::{Chain, START};
 use crate::analyze::estimate::ROUNDING;
 use crate::analyze::scalar::Scalar;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// The mean ticks of a window. A short one is mostly tail, and a long one is more often outrun.
 const WINDOW_TICKS: RangeInclusive<f64> = 250.0..=8_000.0;

@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Exit, FrameId, Graph, IDENTITY, Node, NodeId, Operation};
 use crate::language::program::{Condition, Label, MAIN, ProcedureId, Program, Statement, StatementKind};
-use crate::support::source::Span;
+use crate::support::Span;
 
 impl Graph {
     /// The graph of a program as written, with one frame for each procedure.

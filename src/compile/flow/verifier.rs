@@ -94,7 +94,7 @@ impl Graph {
 mod tests {
     use super::*;
     use crate::language::program::Program;
-    use crate::support::source::Source;
+    use crate::support::Source;
 
     fn complaint_after(damage: impl Fn(&mut Operation, NodeId)) -> String {
         let text = "registers x; proc main() { while p() { x -> x; } } proc p() { return detect x; }";

@@ -16,7 +16,7 @@ use super::{
 use crate::language::program::{
     self, Condition, MAIN, ProcedureId, Program, RegisterId, Statement, StatementKind,
 };
-use crate::support::source::{Line, Span};
+use crate::support::{Line, Span};
 
 /// Stands for an address until all code is placed. Label `p` is the entry of procedure `p`.
 type Label = Value;

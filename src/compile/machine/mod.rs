@@ -10,7 +10,7 @@ use index_vec::{IndexVec, define_index_type};
 use serde::Serialize;
 
 use crate::language::program::RegisterId;
-use crate::support::source::Line;
+use crate::support::Line;
 
 define_index_type! { pub(crate) struct PointerId = u32; }
 

@@ -11,8 +11,8 @@ use crate::compile::flow::{
 };
 use crate::language::program::{Program, RegisterId};
 use crate::network::{Names, RegisterView, Species, SpeciesId};
+use crate::support::Line;
 use crate::support::graph::breadth_first::BreadthFirst;
-use crate::support::source::Line;
 
 define_index_type! { pub struct ControlId = u32; }
 define_index_type! { pub struct PointerId = u32; }

@@ -8,9 +8,8 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::language::program::{Census, MAIN, ProcedureId, Program};
 use crate::network::Target;
-use crate::support::diagnostic::Error;
 use crate::support::graph::post_order;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 const DEFAULT_RATES: [f64; 8] = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /// The rounds that a `while` loop is taken to make. A program that counts in registers nests its loops deeply.

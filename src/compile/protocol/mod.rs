@@ -16,8 +16,7 @@ use crate::network::{
     InputPort, Network, NetworkBuilder, Reaction, ReactionStream, RegisterView, Species, SpeciesId, Target,
     Total,
 };
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 use controller::Controller;
 
 /// How to compile. The default is what `pp2crn input.pp` does.

@@ -14,7 +14,7 @@ use super::{Draft, Listed};
 use crate::compile::flow::{EITHER_OUTPUT, Outputs};
 use crate::language::program::RegisterId;
 use crate::network::{InputPort, Reaction, Species, SpeciesId};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 const OPINIONS: [bool; 2] = [false, true];
 

@@ -14,11 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::synthesis::Draft;
 use crate::network::{Reaction, Species, SpeciesId, Target, can_appear};
-use crate::support::diagnostic::Error;
 use crate::support::graph::breadth_first::Numbered;
-use crate::support::limits::Limits;
-use crate::support::source::Line;
-use crate::support::wording::Setting;
+use crate::support::{Error, Limits, Line, Setting};
 
 const MOST_PRODUCTS: usize = 3;
 /// Where a function has slow reactions, they have the rate constant 1, and the others this one.

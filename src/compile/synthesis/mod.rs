@@ -23,9 +23,7 @@ use crate::language::program::{Goal, Predicate};
 use crate::network::{
     InputPort, Names, Network, NetworkBuilder, Reaction, Species, SpeciesId, Target, Total,
 };
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, Setting, wording};
 pub(crate) use labels::Label;
 pub(crate) use protocol::{Agent, Agents, Hint, Joint, Make};
 

@@ -9,7 +9,7 @@ use crate::format::crn_writer::VERSION;
 use crate::format::header::{implied_total, weighted};
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, LARGEST_COUNT, RegisterView, SpeciesId, Total};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, nearest};
+use crate::support::{Error, MOST_MISTAKES, nearest};
 
 const KEYS: [&str; 17] = [
     "format",

@@ -8,8 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::syntax::{Term, WrittenSide};
-use crate::support::diagnostic::{Error, MOST_MISTAKES};
-use crate::support::source::Source;
+use crate::support::{Error, MOST_MISTAKES, Source};
 
 /// In lower case.
 const WORDS_FOR_NOTHING: [&str; 13] =

@@ -8,9 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::refuse_other_tool;
 use crate::network::{LARGEST_COUNT, Network, NetworkBuilder, Reaction, Side, SpeciesId};
-use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
-use crate::support::limits::Limits;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, ErrorKind, Limits, MOST_MISTAKES, Source, Span};
 use doubts::Doubts;
 use syntax::{Expected, Rates, Statement, Term};
 

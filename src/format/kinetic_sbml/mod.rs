@@ -22,7 +22,7 @@ use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Channel, Constraint, Event, KineticModel, Process};
 use crate::network::{Group, Names, Network, SpeciesId};
 use crate::report::numbers::number;
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
+use crate::support::{Error, MOST_MISTAKES, Warning};
 use Declaration::*;
 use mathml::{Printer, Sort};
 use plain::make_plain;

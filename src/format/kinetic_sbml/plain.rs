@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::kinetic::formula::Operator::*;
 use crate::kinetic::formula::{FormulaId, Formulas, Input, Node};
 use crate::kinetic::{Channel, Event, Process};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Each stoichiometry that varies doubles the reactions.
 const MOST_VARYING_CHANGES: usize = 8;

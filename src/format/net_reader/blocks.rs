@@ -3,8 +3,7 @@
 use itertools::Itertools;
 
 use super::expression::name_length;
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::source::Source;
+use crate::support::{Error, ErrorKind, Source};
 
 const BLOCKS: [&str; 5] = ["parameters", "functions", "species", "reactions", "groups"];
 /// The species and reactions already say all that these do.

@@ -3,8 +3,7 @@
 use super::functions::{apply, tabulated};
 use crate::kinetic::formula::Operator::{self, *};
 use crate::kinetic::formula::{FormulaId, Formulas};
-use crate::support::diagnostic::Error;
-use crate::support::source::Source;
+use crate::support::{Error, Source};
 
 /// Deeper text is refused, so that the stack holds.
 const MOST_DEPTH: usize = 100;

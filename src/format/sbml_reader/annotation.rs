@@ -9,8 +9,7 @@ use super::xml::Element;
 use crate::format::header::{implied_total, weighted};
 use crate::language::claim::{Claim, ClaimKind};
 use crate::network::{Group, InputPort, NetworkBuilder, RegisterView, SpeciesId, Total};
-use crate::support::diagnostic::Error;
-use crate::support::source::Source;
+use crate::support::{Error, Source};
 
 const FAMILY: &str = "urn:pp2crn:decider:";
 

@@ -8,7 +8,7 @@ use super::symbols::{Symbols, by_attribute};
 use super::xml::Element;
 use crate::kinetic::formula::{Input, Operator};
 use crate::kinetic::{Assignment, Event};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// `None` for an event that can never change anything.
 pub fn read<'a>(

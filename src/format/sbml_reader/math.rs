@@ -15,9 +15,8 @@ use super::symbols::{Symbols, by_attribute, is_rate_rule};
 use super::xml::Element;
 use crate::kinetic::formula::{FormulaId, Input, Operator};
 use crate::kinetic::{Definition, Label};
-use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::platform::{deepest, with_stack};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, ErrorKind, Setting, wording};
 
 const MOST_DEPTH: usize = deepest(5_000);
 

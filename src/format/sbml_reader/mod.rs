@@ -16,9 +16,7 @@ use itertools::Itertools;
 use crate::kinetic::formula::{FormulaId, Input, Node, Operator};
 use crate::kinetic::{Amount, Constraint, Definition, Draft, Label, Law, Reaction, Rule, Scale};
 use crate::network::{LARGEST_COUNT, Names, NetworkBuilder, Species, SpeciesId};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning, one_line};
-use crate::support::limits::Limits;
-use crate::support::source::Source;
+use crate::support::{Error, Limits, MOST_MISTAKES, Source, Warning, one_line};
 use math::Translator;
 use structure::{
     FOR_DIFFERENTIAL_EQUATIONS, checked_model, flag, has_math, items, label_of, own_child, refusal, title_of,

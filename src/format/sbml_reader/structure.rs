@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::xml::Element;
 use crate::kinetic::Label;
-use crate::support::diagnostic::{Error, ErrorKind};
+use crate::support::{Error, ErrorKind};
 
 /// Elements that have no bearing on the process. SBML never converts between units.
 const IGNORED: [&str; 5] =

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::structure::{flag, has_math, items, refusal};
 use super::xml::Element;
 use crate::network::SpeciesId;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 pub struct Symbols<'a> {
     /// The element that declares each id.

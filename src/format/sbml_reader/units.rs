@@ -7,8 +7,7 @@ use super::literals::AVOGADRO;
 use super::structure::{items, number};
 use super::symbols::Symbols;
 use super::xml::Element;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// A unit within this factor of one molecule is meant to be one.
 const TOLERANCE: f64 = 1.01;

@@ -8,8 +8,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 use roxmltree::{Attribute, Document, Node, ParsingOptions};
 
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::source::{Source, Span};
+use crate::support::{Error, ErrorKind, Source, Span};
 
 /// The parser compares each attribute of an element with each other one.
 const MOST_ATTRIBUTES: usize = 200;

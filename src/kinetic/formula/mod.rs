@@ -16,7 +16,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 pub use interval::Interval;
 pub use operator::Operator;
 pub use products::Factors;

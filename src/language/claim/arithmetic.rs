@@ -4,8 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 
 use crate::language::syntax::Operator;
-use crate::support::diagnostic::Error;
-use crate::support::wording::Setting;
+use crate::support::{Error, Setting};
 
 /// In bits.
 const LONGEST_SHOWN: u64 = 256;

@@ -9,9 +9,8 @@ use num_traits::{Euclid, Zero};
 
 use super::term::{Place, Term, TermKind};
 use crate::language::syntax::{Operator, SUPERSCRIPTS, respelled};
-use crate::support::diagnostic::Error;
 use crate::support::platform::with_stack;
-use crate::support::source::Span;
+use crate::support::{Error, Span};
 
 /// A longer constant is no fraction that somebody typed.
 const LONGEST_CONSTANT: u64 = 256;

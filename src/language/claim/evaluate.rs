@@ -6,10 +6,8 @@ use num_bigint::BigInt;
 use super::arithmetic::{self, Constant};
 use super::term::{Place, Term, TermKind, Variable};
 use crate::language::syntax::Operator;
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
-use crate::support::wording::Setting;
+use crate::support::{Error, Limits, Setting};
 
 /// The count that each variable stands for. An error is given the variable's place.
 pub type Valuation<'a> = &'a dyn Fn(&Variable) -> Result<u128, Error>;

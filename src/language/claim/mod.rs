@@ -19,9 +19,7 @@ use rustc_hash::FxHashSet;
 
 use crate::language::syntax;
 pub(crate) use crate::language::syntax::ClaimKind;
-use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES, Warning, nearest};
-use crate::support::limits::Limits;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, ErrorKind, Limits, MOST_MISTAKES, Source, Span, Warning, nearest};
 use doubts::Doubt;
 pub(crate) use evaluate::{Calculator, Valuation};
 use linear::{Affine, Formula};

@@ -6,10 +6,8 @@ use super::arithmetic::abbreviate;
 use super::evaluate::Calculator;
 use super::term::{Function, Place, Term, Variable};
 use crate::language::syntax::{Expression, ExpressionKind};
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
-use crate::support::source::Source;
+use crate::support::{Error, Limits, Source};
 
 pub struct Reader<'a> {
     source: &'a Source,

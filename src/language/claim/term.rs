@@ -6,9 +6,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use crate::language::syntax::{Connective, Operator, Precedence};
-use crate::support::diagnostic::Error;
 use crate::support::platform::deepest;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, Source, Span};
 
 /// A function that doubles its argument would otherwise fill the memory.
 const MOST_NODES: u64 = 1_000_000;

@@ -15,10 +15,8 @@ use crate::language::claim::arithmetic::{self, Constant};
 use crate::language::claim::linear::{Affine, Formula, Linear, not_linear};
 use crate::language::claim::{Calculator, Function, Place, Term, TermKind, Variable};
 use crate::language::syntax::Operator;
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
-use crate::support::wording::Setting;
+use crate::support::{Error, Limits, Setting};
 
 /// Moving the switches to the outputs may take this many times the work of leaving them, and this much more.
 const WORK_FACTOR: u64 = 4;

@@ -10,7 +10,7 @@ use crate::language::claim::arithmetic::Constant;
 use crate::language::claim::linear::Linear;
 use crate::language::claim::{Function, Term, TermKind};
 use crate::language::syntax::Operator;
-use crate::support::limits::Limits;
+use crate::support::Limits;
 use crate::support::platform::with_stack;
 
 /// Bounds on a value. `None` is no bound.

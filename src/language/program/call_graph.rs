@@ -7,9 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::census::{Call, Census};
 use super::{Label, MAIN, ProcedureId, Program, Statement, StatementKind};
-use crate::support::diagnostic::{Error, MOST_MISTAKES};
 use crate::support::graph::post_order;
-use crate::support::source::Span;
+use crate::support::{Error, MOST_MISTAKES, Span};
 
 /// How a procedure can end. One that is in a cycle counts as never returning until its turn comes.
 #[derive(Clone, Copy, Default)]

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::{Condition, Procedure, ProcedureId, Program, RegisterId, Statement, StatementKind};
+use crate::support::Span;
 use crate::support::graph::breadth_first::BreadthFirst;
-use crate::support::source::Span;
 
 /// The size of a program by the paper's measure.
 #[derive(Clone, Copy, Debug, Serialize)]

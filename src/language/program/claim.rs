@@ -9,8 +9,7 @@ use crate::language::claim::{
     Claim, ClaimKind, Claims, Place, Question, Term, Valuation, Variable, with_mended_text,
 };
 use crate::language::syntax::{self, Expression};
-use crate::support::diagnostic::Error;
-use crate::support::source::Source;
+use crate::support::{Error, Source};
 
 /// A claim as it is written, with the declarations that it may use.
 struct Written {

@@ -11,10 +11,7 @@ use crate::language::claim::{Function, TOTAL};
 use crate::language::syntax::{
     Call, ClaimKind, Definition, Expression, ExpressionKind, Item, Name, Output, RegisterKind,
 };
-use crate::support::diagnostic::{Error, counted, nearest};
-use crate::support::limits::Limits;
-use crate::support::source::{Source, Span};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Limits, Setting, Source, Span, counted, nearest, wording};
 
 /// Names lead to positions in `items`.
 #[derive(Debug)]

@@ -13,10 +13,8 @@ use super::lint::outside_loop;
 use super::value::{RegisterName, Value};
 use super::{Condition, Label, MAIN, Procedure, ProcedureId, Program, RegisterId, Statement, StatementKind};
 use crate::language::syntax::{self, Call, Expression, ExpressionKind, Item, RegisterKind, Values};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::support::platform::with_stack;
-use crate::support::source::Span;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, MOST_MISTAKES, Setting, Span, Warning, wording};
 
 /// A mistake in a loop recurs on every round, so more are tolerated than are shown.
 const MOST_FAILURES: usize = 10 * MOST_MISTAKES;

@@ -12,8 +12,7 @@ use crate::language::claim::doubts::{doubt_comment_after, doubts_about};
 use crate::language::claim::{self, Claim, ClaimKind, Place, TOTAL, Term, Valuation, Variable};
 use crate::language::dataflow::{self, Dataflow, Terms};
 use crate::language::syntax::{Connective, Name, Operator, Output};
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
-use crate::support::source::{Source, Span};
+use crate::support::{Error, MOST_MISTAKES, Source, Span, Warning};
 
 /// The name of a sole output that is given none.
 const USUAL_NAME: &str = "y";

@@ -4,9 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use crate::language::syntax::{self, Entry, File, Item, Name};
-use crate::support::diagnostic::{Error, nearest};
 use crate::support::platform::with_stack;
-use crate::support::source::Source;
+use crate::support::{Error, Source, nearest};
 
 macro_rules! bundle {
     ($($file:literal),*) => { [$((concat!("std/", $file), include_str!(concat!("../../../std/", $file)))),*] };

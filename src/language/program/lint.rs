@@ -9,10 +9,9 @@ use crate::language::claim::TOTAL;
 use crate::language::syntax::{
     Call, Expression, ExpressionKind, Item, Name, Range, RegisterKind, Statement, StatementKind, Values,
 };
-use crate::support::diagnostic::{Error, MOST_MISTAKES, Warning};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::platform::with_stack;
-use crate::support::source::Span;
+use crate::support::{Error, MOST_MISTAKES, Span, Warning};
 
 pub fn check(declarations: &Declarations, mistakes: &mut Vec<Error>) -> Vec<Warning> {
     let (findings, locals, uses, loops) = Default::default();

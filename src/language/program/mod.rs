@@ -21,9 +21,7 @@ use index_vec::{IndexVec, define_index_type};
 
 use crate::language::claim::{Claim, Claims};
 use crate::language::syntax::Connective;
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::limits::Limits;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, Limits, Source, Span, Warning};
 pub(crate) use census::Census;
 pub use census::ProgramSize;
 use declarations::Declarations;

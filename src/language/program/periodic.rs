@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::Program;
 use crate::language::claim::linear::{Affine, Formula, Quantity};
 use crate::language::claim::{Claim, Claims};
-use crate::support::diagnostic::{Error, Warning};
+use crate::support::{Error, Warning};
 
 /// The answer only serves a warning, so the formulas may be tested for this many of their bytes in all.
 const MOST_WORK: usize = 10 << 20;

@@ -9,10 +9,7 @@ use super::function::Function;
 use crate::language::claim::linear::{Affine, Formula};
 use crate::language::claim::{self, Claim, Claims, Place, TOTAL, Variable, with_mended_text};
 use crate::language::syntax::{self, Item, RegisterKind};
-use crate::support::diagnostic::{Error, ErrorKind, Warning};
-use crate::support::limits::Limits;
-use crate::support::source::Source;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, ErrorKind, Limits, Setting, Source, Warning, wording};
 
 /// A linear condition on the inputs, from which a network can be made without a program.
 ///

@@ -12,8 +12,7 @@ use super::token::{
     span_between, symbol, word,
 };
 use super::{Call, Connective, Expression, ExpressionKind as Kind, Name, Operator, Range};
-use crate::support::diagnostic::ErrorKind;
-use crate::support::source::Span;
+use crate::support::{ErrorKind, Span};
 
 /// Reading a literal takes time quadratic in its length.
 pub const MOST_DIGITS: usize = 100_000;

@@ -10,8 +10,7 @@ mod tree;
 
 use nom::Input as _;
 
-use crate::support::diagnostic::Error;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, Source, Span};
 pub use expression::MOST_DIGITS;
 pub use foreign::SUPERSCRIPTS;
 pub use notation::{respelled, respelled_outputs};

@@ -14,9 +14,8 @@ use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
 use super::{ClaimKind, Name};
-use crate::support::diagnostic::{Error, ErrorKind, MOST_MISTAKES};
 use crate::support::platform::with_stack;
-use crate::support::source::{Source, Span};
+use crate::support::{Error, ErrorKind, MOST_MISTAKES, Source, Span};
 
 const DEEPEST_NESTING: usize = 256;
 const LONGEST_NAME: usize = 200;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use crate::support::source::Span;
+use crate::support::Span;
 
 #[derive(Clone, Debug)]
 pub struct Name {

@@ -5,7 +5,7 @@ use crate::language::claim::{Claim, Claims};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::simulate::Job;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 impl Model {
     /// Works out exact chances and times of the network. If a limit or the host stops it, the result has

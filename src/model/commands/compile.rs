@@ -6,10 +6,7 @@ use crate::language::program::Predicate;
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Check, Model, Settings};
 use crate::network::{Interface, Network, Target};
-use crate::support::budget::Budget;
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::wording::{Setting, wording};
-use crate::support::words::unknown_word;
+use crate::support::{Budget, Error, Setting, Warning, unknown_word, wording};
 
 const COUNTS_AND_RATES: [Setting; 3] = [Setting::Input, Setting::Init, Setting::MissRate];
 

@@ -8,7 +8,7 @@ use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::{Network, Reaction, Species, Target};
 use crate::simulate::Moment;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// The first reactions of a model, and its size.
 #[derive(Clone, Debug)]

@@ -6,10 +6,7 @@ use super::compile::no_program;
 use crate::language::program::{Importer, Predicate, only_bundled};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
-use crate::support::source::Source;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Limits, Setting, Source, wording};
 
 impl Model {
     /// Reads a file in any format. Without an importer, a program may import only `std/`.

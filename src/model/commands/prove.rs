@@ -4,10 +4,7 @@ use super::verify::{OF_THE_NETWORK, warn_of_no_trace};
 use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::prove::{OutsideSolver, Proof, ProofMethod, ProveOptions, Trouble};
-use crate::support::budget::{Budget, Meter};
-use crate::support::diagnostic::{Error, ErrorKind, Warning, one_line};
-use crate::support::progress::UNWATCHED;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, ErrorKind, Meter, Setting, UNWATCHED, Warning, one_line, wording};
 use crate::verify::{Level, Outcome, Subject};
 
 /// In bytes. The process may hold more than a small limit before the proof begins.

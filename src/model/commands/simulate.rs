@@ -11,9 +11,7 @@ use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::report::chart::PlotOptions;
 use crate::simulate::{Job, Moment, Simulation};
-use crate::support::diagnostic::{Error, Warning};
-use crate::support::source::Source;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, Source, Warning, wording};
 
 /// The intervals of a table and of a plot for which none are given.
 const TABLE_SAMPLES: u32 = 100;

@@ -4,9 +4,7 @@ use crate::model::call::Call;
 use crate::model::{Model, Settings};
 use crate::network::{Network, Target};
 use crate::prove::ProveOptions;
-use crate::support::budget::{Budget, Meter};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, Meter, Setting, wording};
 
 impl Model {
     /// The smallest protocol that is found in the time, if that is asked for.

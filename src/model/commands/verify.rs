@@ -5,8 +5,7 @@ use crate::model::call::{Call, Host, Warned};
 use crate::model::{Model, Settings};
 use crate::network::{Disturbance, Input, Network};
 use crate::simulate::Job;
-use crate::support::diagnostic::{Error, ErrorKind, Warning};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, ErrorKind, Setting, Warning, Wording, wording};
 use crate::verify::{Level, Method, Outcome, Subject, Trace, Verification, VerifyOptions};
 
 /// For each input, unless the settings say otherwise.

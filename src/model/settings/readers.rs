@@ -7,8 +7,7 @@ use strum::VariantNames;
 
 use crate::network::{Input, parse_count};
 use crate::simulate::{Engine, Intervention, Shard};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// The sort of value that a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

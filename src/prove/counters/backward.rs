@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::sets::Sets;
 use super::system::{ControlId, Effect, System, Update};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Many cycles end by themselves, and their rounds would only make the sets more intricate.
 const VISITS_BEFORE_ROUNDS: u32 = 2;

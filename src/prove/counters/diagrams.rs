@@ -14,9 +14,9 @@ use super::sets::Sets;
 use super::system::{Effect, Update};
 use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::platform::with_stack;
+use crate::support::{Budget, Halt};
 
 /// A node has a child for each count, so a larger bound is left to number decision diagrams.
 const LARGEST_BOUND: usize = 2_000;

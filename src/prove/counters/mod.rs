@@ -21,7 +21,7 @@ use serde::Serialize;
 use super::inputs::as_counts;
 use super::number_diagrams::NumberDiagram;
 use super::race::race;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 pub use coverability::Hubs;
 use coverability::by_coverability;
 use diagrams::Diagrams;

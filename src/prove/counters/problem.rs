@@ -9,8 +9,8 @@ use super::system::System;
 use crate::language::claim::linear::Formula;
 use crate::prove::inputs::nothing_assumed;
 use crate::prove::number_diagrams::{Link, NumberDiagram};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::Numbered;
+use crate::support::{Budget, Halt};
 
 /// In its formulas, unknown i is counter i.
 pub struct Problem {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::system::{Effect, Update};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::prove::number_diagrams::{Link, MOST_DIMENSIONS, NumberDiagram, Relation};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Sets of vectors with one count for each counter. Equal sets compare equal.
 pub trait Sets {

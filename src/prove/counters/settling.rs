@@ -10,7 +10,7 @@ use super::problem::{Condition, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 struct Analysis<'a, S: Sets> {
     problem: &'a Problem,

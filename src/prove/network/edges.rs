@@ -13,7 +13,7 @@ use crate::language::claim::linear::{Affine, Atom, Formula};
 use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::network::{ReactionId, SpeciesId};
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use crate::verify::Lead;
 
 const MOST_ATOMS: usize = 16;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use crate::language::claim::linear::{Affine, Atom, Formula};
-use crate::support::budget::Budget;
+use crate::support::Budget;
 
 /// In partial choices of an input that are tried.
 const MOST_CHOICES: usize = 100_000;

@@ -12,9 +12,7 @@ use crate::network::{Network, NoWeights, Probe, ReactionId, RegisterView, Side, 
 use crate::prove::counters::Goals;
 use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::{MOST_DIMENSIONS, NumberDiagram};
-use crate::support::budget::{Budget, Halt};
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Error, ErrorKind, Halt, Setting, wording};
 
 const MOST_REACTIONS_IF_SPARSE: usize = 5_000;
 /// The methods hold a formula several times over, some of them as text.

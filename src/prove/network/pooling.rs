@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use crate::network::transition_function::{StateId, TransitionFunction};
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// What a holder is, or `None` for nothing.
 type Sum = Option<StateId>;

@@ -4,7 +4,7 @@ use num_traits::Zero;
 
 use super::net::Net;
 use crate::network::transition_function::{StateId, TransitionFunction};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// The table of the pairs may be this much larger than the list of the reactions.
 const MOST_PAIRS_PER_REACTION: usize = 64;

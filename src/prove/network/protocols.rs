@@ -13,8 +13,7 @@ use crate::network::transition_function::StateId;
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::prove::report::{Conclusion, ProofMethod, Settlement};
 use crate::prove::schedule::Answer;
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 use crate::verify::Found;
 
 /// Each input doubles the diagrams, and with more the constraints are the better hope.

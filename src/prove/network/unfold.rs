@@ -12,8 +12,8 @@ use smallvec::SmallVec;
 use super::net::{Net, Transition};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::prove::counters::{BYTES_PER_STATE, Condition, Effect, Problem, System, Update};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Halt};
 
 /// A species of the control has at most this count, or that of the start.
 const USUAL_BOUND: u8 = 2;

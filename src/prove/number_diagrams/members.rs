@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use super::{Link, Node, NumberDiagram};
 use crate::language::claim::linear::Affine;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 impl NumberDiagram {
     pub fn contains(&self, counts: &[BigInt]) -> bool {

@@ -16,9 +16,9 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 use crate::language::claim::linear::{Atom, Formula};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
 use crate::support::graph::partition;
+use crate::support::{Budget, Halt};
 pub use relation::{Link, Relation};
 
 /// The alphabet doubles with each count.

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{BYTES_PER_TRANSITION, Node, NumberDiagram};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Halt};
 
 /// How a vector w depends on a vector v.
 #[derive(Clone, PartialEq, Eq, Hash)]

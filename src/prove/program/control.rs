@@ -5,8 +5,8 @@ use itertools::Itertools;
 use crate::compile::flow::{Graph, Operation};
 use crate::language::program::{Program, RegisterId};
 use crate::prove::counters::{BYTES_PER_STATE, System, Update};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Halt};
 use crate::verify::{Action, Control, ProgramControl};
 
 pub struct Unfolded {

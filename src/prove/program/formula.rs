@@ -14,7 +14,7 @@ use num_traits::{Signed, Zero};
 
 use crate::language::claim::linear::{Formula, Quantity, Sum};
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 const MOST_CONJUNCTIONS: usize = 40;
 const SAMPLES: usize = 700;

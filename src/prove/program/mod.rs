@@ -21,8 +21,7 @@ use super::schedule::{self, Answer, Facts, Tactic};
 use crate::language::claim::linear::{Formula, Quantity};
 use crate::language::claim::{Claims, TOTAL};
 use crate::language::program::Program;
-use crate::support::budget::{Budget, Halt};
-use crate::support::wording::{Setting, wording};
+use crate::support::{Budget, Halt, Setting, wording};
 use crate::verify::{Found, Lead, Refuter, Subject};
 pub(super) use problem::{goals_of, problem_of};
 

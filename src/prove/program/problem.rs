@@ -9,8 +9,7 @@ use crate::language::claim::{Claim, Claims, Variable};
 use crate::language::program::{Program, RegisterId};
 use crate::network::Probe;
 use crate::prove::counters::{Condition, Goals, Problem};
-use crate::support::budget::{Budget, Halt};
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error, Halt};
 use crate::verify::Subject;
 
 /// Unknown i is input i, or with no `inputs` line, the total.

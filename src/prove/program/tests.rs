@@ -3,7 +3,7 @@
 use super::*;
 use crate::prove::counters::{Hubs, Technique};
 use crate::prove::inputs::Cases;
-use crate::support::budget::{Budget, Meter};
+use crate::support::{Budget, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::{parse, seeds};
 

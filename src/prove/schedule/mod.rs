@@ -16,7 +16,7 @@ use super::network::SolverKind::{self, BuiltIn, Outside};
 use super::outside::{OutsideSolver, Process};
 use super::race::race;
 use super::report::{Attempt, Ending, ProofMethod, Settlement};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use Lane::*;
 use Tactic::*;
 

@@ -4,8 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::*;
 use crate::prove::{Conclusion, Solver, explain, last_halts};
-use crate::support::budget::{Exceeded, Meter};
-use crate::support::diagnostic::Error;
+use crate::support::{Error, Exceeded, Meter};
 
 const BYTES: u64 = 1 << 20;
 const FIRST_LOOK: Tactic = SmallInputs(40_000);

@@ -9,7 +9,7 @@ use super::channels::Channels;
 use super::law::Law;
 use super::opening::Opening;
 use crate::network::{Network, ReactionId, SpeciesId, Table};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 pub struct Kernel {
     pub table: Table,

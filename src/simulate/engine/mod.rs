@@ -24,8 +24,7 @@ mod turns;
 use serde::{Deserialize, Serialize};
 
 use crate::network::{Interface, SpeciesId};
-use crate::support::diagnostic::Error;
-use crate::support::words::unknown_word;
+use crate::support::{Error, unknown_word};
 pub(super) use driver::Driver;
 pub(super) use kernel::Kernel;
 pub(super) use state::{Clock, RunState};

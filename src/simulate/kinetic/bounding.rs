@@ -10,7 +10,7 @@ use super::updates::Timed;
 use crate::kinetic::Label;
 use crate::kinetic::formula::{Interval, Slot};
 use crate::simulate::engine::Clock;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// The rejected proposals that a window may be expected to have: this many, and this share of the accepted ones.
 const REJECTIONS: f64 = 2.0;

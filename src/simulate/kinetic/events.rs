@@ -15,7 +15,7 @@ use super::stepper::KineticStepper;
 use crate::kinetic::Event;
 use crate::kinetic::formula::{FormulaId, Input, Slot};
 use crate::network::LARGEST_COUNT;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// The events that may be triggered and due at one moment, beyond one for each that the model has.
 const LONGEST_CASCADE: u64 = 100_000;

@@ -8,8 +8,7 @@ use crate::kinetic::Label;
 use crate::kinetic::formula::{FormulaId, Input, Interval, Node};
 use crate::network::SpeciesId;
 use crate::report::numbers::short;
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 
 /// A law that is 0 on paper may come out below 0 by about this share of its parts.
 const ROUNDING: f64 = 1e-12;

@@ -6,7 +6,7 @@ use rand_distr::Exp1;
 use super::propensities::{ANY, MOST_FEW, is_ordinary};
 use super::stepper::KineticStepper;
 use crate::network::LARGEST_COUNT;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// Why the loop has ended.
 enum Exit {

@@ -15,7 +15,7 @@ use crate::network::{Interface, LARGEST_COUNT, SpeciesId};
 use crate::simulate::engine::{Clock, Pause, Until};
 use crate::simulate::incident::Incidents;
 use crate::simulate::stepper::{Position, Stepper};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 /// A run hands back control after about this many steps of the tape, if each event takes all of them.
 const STEPS_PER_TURN: usize = 4_000_000;

@@ -6,7 +6,7 @@ mod sweep;
 
 use super::report::{Simulation, unsampled};
 use crate::report::chart::{PlotOptions, figure};
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 
 impl Simulation {
     /// With several inputs, draws the output or the watched counts against them, and the time to settle

@@ -7,7 +7,7 @@ use crate::network::Input;
 use crate::report::chart::{Axis, Cell, Curve, Heatmap, Panel, Pen, PlotOptions, Shape};
 use crate::simulate::Simulation;
 use crate::simulate::summary::{Summary, summaries};
-use crate::support::diagnostic::counted;
+use crate::support::counted;
 
 /// One of the counts of an input.
 struct Varied {

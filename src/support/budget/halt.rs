@@ -1,7 +1,6 @@
 //! Why work ends without an answer.
 
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, Setting, Wording, wording};
 
 /// The limit that stops some work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::Exceeded;
-use crate::support::progress::{Monitor, Progress, UNWATCHED};
+use crate::support::{Monitor, Progress, UNWATCHED};
 
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
 const TIME_BETWEEN_GAUGINGS: Duration = Duration::from_millis(5);

@@ -10,7 +10,7 @@ mod meter;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::support::progress::{Progress, UNWATCHED};
+use crate::support::{Progress, UNWATCHED};
 pub use halt::{Exceeded, Halt};
 pub use meter::Meter;
 

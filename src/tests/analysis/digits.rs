@@ -10,7 +10,7 @@ use regex_lite::Regex;
 
 use super::{decimal, written};
 use crate::analyze::AnalyzeOptions;
-use crate::support::progress::UNWATCHED;
+use crate::support::UNWATCHED;
 use crate::tests::fractions::{ExactChain, Fraction, evolved, fraction};
 use crate::tests::seeds;
 use crate::{Analysis, Claim, Network, Source};

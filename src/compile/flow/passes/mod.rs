@@ -16,8 +16,7 @@ mod returns;
 mod runtime_maps;
 
 use super::Graph;
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
+use crate::support::{Error, Limits};
 
 /// Simplifying stops here even if another round would still gain, to keep the time linear.
 const MOST_ROUNDS: usize = 12;

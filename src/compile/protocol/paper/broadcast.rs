@@ -135,7 +135,7 @@ mod tests {
 
     use super::*;
     use crate::compile::protocol::paper::instructions::transitions;
-    use crate::support::limits::Limits;
+    use crate::support::Limits;
     use crate::{Program, Source};
 
     /// Builds the set of transitions as the paper defines it, with no care for repeats.

@@ -7,8 +7,7 @@ use itertools::Itertools;
 use super::states::{Base, Stage, States};
 use crate::compile::machine::{CONDITION_FLAG, Function, Operation, PointerId, Value, map_pointer};
 use crate::language::program::RegisterId;
-use crate::support::diagnostic::Error;
-use crate::support::limits::Limits;
+use crate::support::{Error, Limits};
 
 /// The register that every move passes through: the paper's z.
 const HUB: Base = 0;

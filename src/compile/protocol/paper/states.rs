@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::compile::machine::{Machine, Operation, PointerId, PointerKind, Value, map_pointer};
 use crate::network::{Names, Species, SpeciesId};
-use crate::support::source::Line;
+use crate::support::Line;
 
 /// A state without an opinion. State r is register r.
 pub type Base = u32;

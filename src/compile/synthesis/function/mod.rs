@@ -21,8 +21,7 @@ use crate::language::claim::linear::{Formula, Sum};
 use crate::language::dataflow::{Dataflow, Gate, by_sign, head_start, streams_of};
 use crate::language::program::Function;
 use crate::network::{SpeciesId, Target};
-use crate::support::diagnostic::Error;
-use crate::support::wording::{Setting, wording};
+use crate::support::{Error, Setting, wording};
 use outlet::Outlet;
 use rails::{RailId, Rails};
 

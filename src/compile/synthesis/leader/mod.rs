@@ -15,9 +15,8 @@ use super::monoid::{IDENTITY, Monoid};
 use super::{Draft, Part, Task};
 use crate::language::claim::linear::{Atom, Formula, Quantity, Sum};
 use crate::network::{SpeciesId, Target};
-use crate::support::diagnostic::Error;
 use crate::support::platform::with_stack;
-use crate::support::wording::Setting;
+use crate::support::{Error, Setting};
 use counters::{Comparator, Dividers};
 pub(super) use counters::{add_places, bits_of};
 

@@ -9,7 +9,7 @@ use crate::language::claim::Question;
 use crate::language::program::Predicate;
 use crate::network::Target;
 use crate::network::transition_function::StateId;
-use crate::support::budget::{Budget, Meter};
+use crate::support::{Budget, Meter};
 use crate::tests::predicates::{Predicates, formula_of};
 use crate::tests::reference::Explored;
 use crate::tests::seeds;

@@ -15,7 +15,7 @@ use num_traits::{One, Signed};
 use super::Formula;
 use super::sums::{Linear, Part};
 use crate::language::syntax::Operator;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 use crate::support::platform::with_stack;
 
 const MOST_CASES_OF_A_COMPARISON: usize = 2_000;

@@ -11,9 +11,8 @@ use crate::language::claim::arithmetic::{Constant, division_by_zero};
 use crate::language::claim::evaluate::Calculator;
 use crate::language::claim::term::{Function, Place, Term, TermKind, Variable};
 use crate::language::syntax::{Connective, Operator};
-use crate::support::diagnostic::{Error, ErrorKind};
-use crate::support::limits::Limits;
 use crate::support::platform::with_stack;
+use crate::support::{Error, ErrorKind, Limits};
 
 /// `meaning` says which sum of unknowns each variable is. Its errors get the variable's place.
 pub fn linearize(

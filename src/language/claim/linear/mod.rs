@@ -19,7 +19,7 @@ use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::Variable;
-use crate::support::diagnostic::Error;
+use crate::support::Error;
 pub use convert::{linearize, not_linear};
 pub use sums::Linear;
 

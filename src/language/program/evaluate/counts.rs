@@ -4,8 +4,7 @@ use super::{Evaluator, Sort};
 use crate::language::claim::{Place, Term, Valuation, Variable};
 use crate::language::program::value::{Rounded, Value};
 use crate::language::syntax::{Expression, ExpressionKind, Item, RegisterKind};
-use crate::support::diagnostic::Error;
-use crate::support::source::Span;
+use crate::support::{Error, Span};
 
 #[derive(Clone, Copy)]
 pub enum Counts<'a> {

@@ -17,10 +17,8 @@ use crate::language::claim::{TOTAL, Term};
 use crate::language::syntax::{
     Call, Connective, Expression, ExpressionKind, Item, Name, Range, RegisterKind,
 };
-use crate::support::diagnostic::{Error, ErrorKind};
 use crate::support::platform::{deepest, with_stack};
-use crate::support::source::{Source, Span};
-use crate::support::wording::{Setting, Wording, wording};
+use crate::support::{Error, ErrorKind, Setting, Source, Span, Wording, wording};
 pub use counts::Counts;
 pub use sharing::Sharing;
 

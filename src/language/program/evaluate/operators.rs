@@ -8,8 +8,7 @@ use super::{Evaluator, Setback};
 use crate::language::claim::{Function, Term, arithmetic};
 use crate::language::program::value::{Rounded, Value};
 use crate::language::syntax::{Call, Expression, Operator, Precedence};
-use crate::support::diagnostic::Error;
-use crate::support::source::Span;
+use crate::support::{Error, Span};
 
 /// A longer way to a number is no fraction that somebody typed, and is not kept.
 const LARGEST_UNFOLDED: u64 = 32;

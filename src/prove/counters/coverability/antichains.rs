@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::prove::counters::system::{ControlId, System, Update};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// A vector has a byte for each, and is compared as one number.
 pub const MOST_COUNTERS: usize = 16;

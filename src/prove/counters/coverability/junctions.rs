@@ -8,7 +8,7 @@ use super::hubs::Hubs;
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{ControlId, Update};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// A row may also be a cycle.
 const LONGEST_ROW: usize = 256;

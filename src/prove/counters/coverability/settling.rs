@@ -14,7 +14,7 @@ use crate::prove::counters::problem::{Condition, Problem};
 use crate::prove::counters::sets::Sets;
 use crate::prove::counters::system::{BYTES_PER_STATE, ControlId};
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Each takes a search of its own.
 const MOST_KINDS_OF_HUB: usize = 8;

@@ -13,8 +13,8 @@ use super::symmetry::{Folded, HUB};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::{Condition, Problem};
 use crate::prove::counters::system::{ControlId, Effect, System, Update};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::breadth_first::{BreadthFirst, Numbered};
+use crate::support::{Budget, Halt};
 
 /// A state costs a search about as much as this many steps.
 const STEPS_PER_STATE: usize = 6;

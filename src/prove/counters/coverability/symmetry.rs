@@ -17,7 +17,7 @@ use super::renaming::{Guess, Renaming};
 use crate::language::claim::linear::Formula;
 use crate::prove::counters::problem::Problem;
 use crate::prove::counters::system::{ControlId, Update};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// In steps. States that differ only further ahead may be paired wrongly, and then a symmetry is missed.
 const LOOKAHEAD: usize = 32;

@@ -26,7 +26,7 @@ use super::term::{all, any, apply, at_least, at_most, equal, implies, not, numbe
 use super::{cycles, remainders, stages, weights};
 use crate::language::claim::linear::Affine;
 use crate::prove::network::net::Net;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 const MOST_PATHS_AT_ONCE: usize = 24;
 const MOST_LANDMARKS: usize = 60;

@@ -16,7 +16,7 @@ use super::term::{
 };
 use crate::network::{ReactionId, Side};
 use crate::prove::network::net::Net;
-use crate::support::diagnostic::one_line;
+use crate::support::one_line;
 
 /// `always` and `ending` are the arguments about any reachable configuration, and about one in a bottom component.
 pub fn write(script: &Script, examiner: &Examiner, always: &[Command], ending: &[Command]) -> String {

@@ -10,7 +10,7 @@ use super::term::{Command, Family, Name, Operator, Sort, Term};
 use super::term::{all, any, apply, at_least, equal, not, number, sum, times};
 use crate::language::claim::linear::{Formula, Quantity, Sum};
 use crate::prove::network::net::Net;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// A way to break a claim.
 pub struct Fault {

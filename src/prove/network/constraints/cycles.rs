@@ -12,9 +12,9 @@ use super::cuts::Kind;
 use super::lemma::{Lemma, sparse};
 use crate::network::WeightSearch;
 use crate::prove::network::net::{Net, Transition};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Halt};
 
 /// In species. A larger cycle takes a linear program longer than its weighted traps are worth.
 const LARGEST_CYCLE: usize = 120;

@@ -14,7 +14,7 @@ use num_traits::{Signed, Zero};
 use super::integer::numbers::{Terms, combination};
 use super::lemma::{Lemma, sparse};
 use crate::prove::network::net::Net;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Beyond this many operations on entries, the flow equation has to do.
 const MOST_WORK: usize = 100_000_000;

@@ -11,7 +11,7 @@ use num_traits::Zero;
 
 use super::session::{Logic, Rational};
 use super::term::Name;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 const PATIENCE: Duration = Duration::from_millis(20);
 

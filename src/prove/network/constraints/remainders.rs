@@ -13,7 +13,7 @@ use super::lemma::{Lemma, sparse};
 use super::term::{self, Family, Term, any, at_least, equal, not, sum};
 use crate::language::claim::linear::{Affine, Quantity};
 use crate::prove::network::net::{Net, Transition};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Each factor below it is tried.
 const LARGEST_MODULUS: u32 = 100_000;

@@ -12,7 +12,7 @@ use super::term::{Command, Definition, Name, Sort, all, at_least, equal, implies
 use super::{BYTES_PER_REACTION, claims};
 use crate::language::claim::linear::{Formula, Quantity};
 use crate::prove::network::net::Net;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 pub struct Script<'a> {
     pub net: &'a Net<'a>,

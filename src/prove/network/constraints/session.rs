@@ -8,7 +8,7 @@ use num_rational::Ratio;
 use super::integer::IntegerSolver;
 use super::outside::{Dialogue, Solver};
 use super::term::{Command, Family, Name, Term};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// The solver that is to decide the constraints.
 pub enum Backend<'a> {

@@ -14,7 +14,7 @@ use super::bottom::Bottom;
 use super::session::{Backend, Session};
 use super::term::not;
 use super::{paths, weights};
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 /// Goes through the stages until no more reactions are found dead.
 pub fn descend(bottom: &mut Bottom) -> Result<(), Halt> {

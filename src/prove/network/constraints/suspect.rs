@@ -11,8 +11,7 @@ use super::bottom::Solution;
 use crate::network::{Network, ReactionId, Start, Table};
 use crate::prove::finder::Finder;
 use crate::prove::inputs::as_counts;
-use crate::support::budget::Budget;
-use crate::support::diagnostic::Error;
+use crate::support::{Budget, Error};
 use crate::verify::{Found, Lead};
 
 const SEARCHED_CONFIGURATIONS: u64 = 100_000;

@@ -18,7 +18,7 @@ use super::term::{Command, all, at_least, at_most, number};
 use crate::language::claim::linear::Sum;
 use crate::network::WeightSearch;
 use crate::prove::network::net::{Net, Transition};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Reactions that are still left then are dealt with by the constraints on the bottom component.
 const MOST_ROUNDS: usize = 60;

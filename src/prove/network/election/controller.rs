@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::premises::{ControlStep, Rules};
 use super::roles::{Role, Roles};
 use crate::prove::counters::{BYTES_PER_STATE, System, Update};
-use crate::support::budget::{Budget, Halt};
 use crate::support::graph::adjacency::Adjacency;
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Halt};
 
 const MOST_STARTS: usize = 4096;
 

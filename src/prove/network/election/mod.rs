@@ -25,7 +25,7 @@ use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::Link;
 use crate::prove::report::{Conclusion, ProofMethod, Settlement};
 use crate::prove::schedule::Answer;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use crate::verify::{Found, Lead};
 use controller::{Controller, Position};
 use premises::{Breach, Rules};

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use crate::compile::synthesis::Hint;
 use crate::network::transition_function::{StateId, TransitionFunction, sorted};
 use crate::prove::network::population::Population;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// Whether the protocol starts and reacts as the hint does with these states for its own.
 pub fn is_image(

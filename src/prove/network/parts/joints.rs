@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::images::is_image;
 use crate::compile::synthesis::{Agent, Hint, Joint, Label};
 use crate::network::transition_function::StateId;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// A joint that meets the premises.
 pub struct Checked<'a> {

@@ -21,7 +21,7 @@ use crate::network::transition_function::StateId;
 use crate::network::{InputPort, NetworkBuilder, Species, Table};
 use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::NumberDiagram;
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use joints::{Checked, is_allowed, needs_witness};
 
 const MOST_CASES: usize = 4096;

@@ -8,8 +8,8 @@ use super::*;
 use crate::Claim;
 use crate::compile::synthesis::Agent;
 use crate::network::transition_function::{TransitionFunction, sorted};
-use crate::support::budget::{Budget, Meter};
 use crate::support::graph::breadth_first::BreadthFirst;
+use crate::support::{Budget, Meter};
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
 const MOST_AGENTS: usize = 4;

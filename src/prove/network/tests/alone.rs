@@ -12,8 +12,8 @@ use super::subjects::of_function;
 use super::*;
 use crate::prove::counters::{Goals, Hubs, Problem, Technique};
 use crate::prove::program;
+use crate::support::UNWATCHED;
 use crate::support::platform::now;
-use crate::support::progress::UNWATCHED;
 use crate::tests::predicates::Predicates;
 use crate::{Program, Source};
 

@@ -18,7 +18,7 @@ use rand::{RngExt, SeedableRng};
 use super::election::Election;
 use super::*;
 use crate::compile::protocol::CompileOptions;
-use crate::support::budget::{Budget, Halt, Meter};
+use crate::support::{Budget, Halt, Meter};
 use crate::tests::generate::Generator;
 use crate::tests::seeds;
 use crate::{Claim, Format, Predicate, Target};

@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::compile::protocol::CompileOptions;
 use crate::network::{InputPort, Reaction, SpeciesId, Total};
 use crate::prove::ProveOptions;
-use crate::support::budget::{Budget, Meter};
+use crate::support::{Budget, Meter};
 use crate::tests::expressions::Expressions;
 use crate::tests::generate::Generator;
 use crate::tests::predicates::Predicates;

@@ -10,7 +10,7 @@
 use itertools::Itertools;
 
 use super::numbers::{Terms, combination, multiply_add};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// The width of a sum that is bounded on one side only, and of an unknown.
 const WIDE: f64 = 1e4;

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::session::Rational;
 use super::term::{Command, Name};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 use numbers::Fraction;
 use problem::Problem;
 

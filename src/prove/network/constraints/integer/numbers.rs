@@ -4,7 +4,7 @@ use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 
 use crate::language::claim::linear::Sum;
-use crate::support::budget::Halt;
+use crate::support::Halt;
 
 pub type Terms = Sum<i128>;
 

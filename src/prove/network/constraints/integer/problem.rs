@@ -12,8 +12,8 @@ use crate::language::claim::linear::Affine;
 use crate::prove::network::constraints::term::{
     Command, Definition, Family, Name, Operator, PARAMETERS, Term,
 };
-use crate::support::budget::{Budget, Halt};
 use crate::support::platform::with_stack;
+use crate::support::{Budget, Halt};
 
 const BYTES_PER_NODE: usize = 400;
 

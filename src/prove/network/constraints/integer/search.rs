@@ -9,8 +9,8 @@ use super::lattice::thin_directions;
 use super::numbers::{Fraction, Terms};
 use super::problem::{Literal, Node, Problem};
 use super::simplex::{Bound, LOWER, Reasons, Simplex, UPPER};
-use crate::support::budget::{Budget, Halt};
 use crate::support::platform::{deepest, with_stack};
+use crate::support::{Budget, Halt};
 
 const MOST_DECISIONS: u64 = deepest(4_000) as u64;
 /// A disjunction that was to blame for a contradiction counts for this much more than one that was for the last.

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::numbers::{Fraction, Terms, combination, common_factor, multiply_add};
-use crate::support::budget::{Budget, Halt};
+use crate::support::{Budget, Halt};
 
 /// After this many pivots in one check, Bland's rule chooses them, which cannot cycle.
 const PIVOTS_BY_HEURISTIC: usize = 200;

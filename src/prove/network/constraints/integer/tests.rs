@@ -11,7 +11,7 @@ use crate::prove::network::constraints::term::Operator::*;
 use crate::prove::network::constraints::term::{
     self, Command, Term, all, apply, at_least, at_most, equal, not, sum, times,
 };
-use crate::support::budget::{Budget, Halt, Meter};
+use crate::support::{Budget, Halt, Meter};
 use crate::tests::seeds;
 
 const UNKNOWNS: usize = 4;
