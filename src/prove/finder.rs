@@ -1,5 +1,7 @@
 //! Finds a run that breaks the claims. No method has a search of its own: each only says where to look.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 
@@ -8,6 +10,9 @@ use super::report::Conclusion;
 use crate::support::{Budget, Error};
 use crate::verify::{Found, Lead, Refuter};
 
+const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
+/// In configurations.
+pub const TRACE_SEARCH: u64 = 4_000_000;
 const CONFIGURATIONS_PER_INPUT: u64 = 100;
 
 /// Takes its inputs as vectors of counts, as the methods have them.
@@ -84,6 +89,13 @@ impl Finder<'_> {
             }
         }
     }
+
+    pub fn doubt_of_half_steps(&self, counts: &[BigInt]) -> String {
+        let input = self.cases.show(counts);
+        format!(
+            "for {input}, a claim on registers fails, but perhaps only while a move or a swap is half done"
+        )
+    }
 }
 
 fn with_total(total: usize, inputs: usize) -> impl Iterator<Item = Vec<u64>> {
@@ -92,4 +104,9 @@ fn with_total(total: usize, inputs: usize) -> impl Iterator<Item = Vec<u64>> {
         let ends = [0].into_iter().chain(cuts).chain([total]);
         ends.tuple_windows().map(|(from, to)| (to - from) as u64).take(inputs).collect()
     })
+}
+
+/// The budget of a search for the trace of an input that is known to be wrong.
+pub fn for_trace<'a>(budget: &Budget<'a>) -> Budget<'a> {
+    budget.within(TIME_FOR_TRACE).for_search(TRACE_SEARCH)
 }

@@ -9,6 +9,7 @@ mod finder;
 mod inputs;
 mod network;
 mod number_diagrams;
+mod options;
 mod outside;
 mod program;
 mod race;
@@ -19,50 +20,17 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::language::claim::Claims;
 use crate::language::program::Predicate;
 use crate::support::{Budget, Error, Exceeded, Halt, Setting, Wording, one_line, wording};
 use crate::verify::{Level, Subject};
 pub(crate) use constant::{constant_value, least_input};
 use inputs::Cases;
 pub use network::Solver;
+pub(crate) use options::ProveOptions;
 pub(crate) use outside::{OutsideSolver, Trouble};
 pub use report::Proof;
 pub(crate) use report::ProofMethod;
 use report::{Attempt, Conclusion, Ending};
-
-/// What to prove, and within which limits.
-#[derive(Clone, Debug)]
-pub struct ProveOptions {
-    /// Each replaces the subject's own. With nothing claimed, a program's predicate is only reported.
-    pub claims: Claims,
-    /// After this long the outcome is undecided.
-    pub timeout: Duration,
-    /// The most bytes that the sets or the searches may take.
-    pub max_memory: u64,
-    /// For a network: every choice of this many stray molecules, or with `None`, of any number.
-    pub noise: Option<u64>,
-    /// For a network: the most molecules that vanish, at any moments.
-    pub crashes: u64,
-    /// Lets the solver finish its proof when another method was faster.
-    pub certificate: bool,
-    /// Whether the outside solver begins at once, in place of the built-in one.
-    pub eager_solver: bool,
-}
-
-impl Default for ProveOptions {
-    fn default() -> Self {
-        Self {
-            claims: Claims::default(),
-            timeout: Duration::from_secs(60),
-            max_memory: 3 << 30,
-            noise: Some(0),
-            crashes: 0,
-            certificate: false,
-            eager_solver: false,
-        }
-    }
-}
 
 impl Subject<'_> {
     /// Proves or refutes linear claims for every input. The budget's limits stand in for those of the options.

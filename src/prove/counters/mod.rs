@@ -10,6 +10,7 @@ mod order;
 mod problem;
 mod scatter;
 mod sets;
+mod settled;
 mod settling;
 mod system;
 
@@ -19,7 +20,6 @@ use num_bigint::BigInt;
 use serde::Serialize;
 
 use super::inputs::as_counts;
-use super::number_diagrams::NumberDiagram;
 use super::race::race;
 use crate::support::{Budget, Halt};
 pub use coverability::Hubs;
@@ -27,6 +27,7 @@ use coverability::by_coverability;
 use diagrams::Diagrams;
 pub use problem::{Condition, Goals, Problem};
 use sets::{NumberDiagrams, Sets};
+pub use settled::Settled;
 use settling::by_backward_search;
 pub use system::{BYTES_PER_STATE, Effect, System, Update};
 
@@ -40,13 +41,6 @@ pub enum Technique {
     DecisionDiagrams,
     NumberDecisionDiagrams,
     Coverability,
-}
-
-/// The inputs on which every fair run settles on false, settles on true, keeps `ensures`, and keeps `always`.
-pub struct Settled {
-    pub outputs: [NumberDiagram; 2],
-    pub ensured: Option<NumberDiagram>,
-    pub held: Option<NumberDiagram>,
 }
 
 pub struct Findings {
@@ -87,34 +81,19 @@ impl Technique {
         match self {
             Self::DecisionDiagrams => {
                 let mut sets = Diagrams::new(counters, budget);
-                self.findings(
-                    by_backward_search(problem, &mut sets, budget)?,
-                    problem,
-                    goals,
-                    &mut sets,
-                    budget,
-                )
+                let found = by_backward_search(problem, &mut sets, budget)?;
+                self.findings(found, problem, goals, &mut sets, budget)
             }
             Self::NumberDecisionDiagrams => {
                 let mut sets = NumberDiagrams::new(counters, budget)?;
-                self.findings(
-                    by_backward_search(problem, &mut sets, budget)?,
-                    problem,
-                    goals,
-                    &mut sets,
-                    budget,
-                )
+                let found = by_backward_search(problem, &mut sets, budget)?;
+                self.findings(found, problem, goals, &mut sets, budget)
             }
             Self::Coverability => {
                 let hubs = hubs.ok_or_else(|| Halt::GaveUp("the system cannot restart".to_owned()))?;
                 let mut sets = Diagrams::new(counters, budget);
-                self.findings(
-                    by_coverability(problem, hubs, &mut sets, budget)?,
-                    problem,
-                    goals,
-                    &mut sets,
-                    budget,
-                )
+                let found = by_coverability(problem, hubs, &mut sets, budget)?;
+                self.findings(found, problem, goals, &mut sets, budget)
             }
         }
     }
@@ -136,23 +115,5 @@ impl Technique {
             }
         }
         Ok(Findings { settled, least_wrong, telling_starts, technique: self })
-    }
-}
-
-impl Settled {
-    pub fn wrong_inputs(&self, goals: &Goals, budget: &Budget) -> Result<NumberDiagram, Halt> {
-        let [on_false, on_true] = &self.outputs;
-        let dimensions = on_true.dimensions();
-        let mut right = NumberDiagram::constant(dimensions, true);
-        for kept in [&self.ensured, &self.held].into_iter().flatten() {
-            right = right.and(kept, budget)?;
-        }
-        if let Some(claim) = &goals.decides {
-            let claimed = NumberDiagram::of_formula(claim, dimensions, budget)?;
-            let as_claimed =
-                on_true.and(&claimed, budget)?.or(&on_false.without(&claimed, budget)?, budget)?;
-            right = right.and(&as_claimed, budget)?;
-        }
-        NumberDiagram::of_formula(&goals.assumes, dimensions, budget)?.without(&right, budget)
     }
 }

@@ -4,11 +4,11 @@
 //! cannot reach a stable one. A fair run does what stays possible for ever, so it ends up among
 //! stable ones unless it passes a doomed one. Each of the three steps is one backward search.
 
-use super::Settled;
 use super::backward::{Backward, Region};
 use super::problem::{Condition, Problem};
 use super::scatter::{Scatter, scatters};
 use super::sets::Sets;
+use super::settled::Settled;
 use crate::prove::number_diagrams::NumberDiagram;
 use crate::support::{Budget, Halt};
 

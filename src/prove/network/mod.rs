@@ -17,11 +17,11 @@ use std::time::Duration;
 
 use num_bigint::BigInt;
 
-use super::ProveOptions;
 use super::counters::{Findings, analyse};
-use super::finder::Finder;
+use super::finder::{Finder, for_trace};
 use super::inputs::{Cases, nothing_assumed};
 use super::number_diagrams::MOST_DIMENSIONS;
+use super::options::ProveOptions;
 use super::outside::{OutsideSolver, Process, Trouble};
 use super::report::{Conclusion, Proof, ProofMethod, Settlement};
 use super::schedule::{self, Answer, Facts, Tactic};
@@ -37,11 +37,9 @@ use net::Net;
 const BYTES_PER_REACTION: usize = 400;
 /// A smaller protocol is soon proved by the constraints, and then has a certificate.
 const FEWEST_SPECIES_IF_LARGE: usize = 20;
-const TIME_FOR_TRACE: Duration = Duration::from_secs(3);
 const TIME_FOR_BOUND: Duration = Duration::from_secs(3);
 
 /// In configurations.
-const TRACE_SEARCH: u64 = 4_000_000;
 const FINITE_SEARCH: u64 = 20_000_000;
 
 struct NetworkProver<'a> {
@@ -126,11 +124,6 @@ fn require_something_to_prove(network: &Network, claims: &Claims, cases: &Cases)
     Ok(())
 }
 
-/// The budget of a search for the trace of an input that is known to be wrong.
-fn for_trace<'a>(budget: &Budget<'a>) -> Budget<'a> {
-    budget.within(TIME_FOR_TRACE).for_search(TRACE_SEARCH)
-}
-
 impl NetworkProver<'_> {
     fn attempt(&self, tactic: Tactic, outside: &mut Process, budget: &Budget) -> Answer {
         let by_search = |conclusion| Settlement::by(ProofMethod::Search, conclusion);
@@ -140,7 +133,7 @@ impl NetworkProver<'_> {
             }
             Tactic::AllInputs => Ok(self.search_all(budget)?.map(by_search)),
             Tactic::Counters => self.by_counters(budget).map(Some),
-            Tactic::Election => election::prove(self, budget),
+            Tactic::Election => election::prove(self.net, self.finder, budget),
             Tactic::Pooling => self.by_pooling(budget),
             Tactic::Parts(solver) => {
                 self.with_solver(solver, outside, |backend| self.by_parts(backend, budget))
@@ -207,17 +200,10 @@ impl NetworkProver<'_> {
             let lenient = self.net.excusing_half_steps();
             match analyse(&unfold::problem_of(&lenient, budget)?, &lenient.goals, budget)?.least_wrong {
                 Some(really_wrong) => wrong = really_wrong,
-                None => return Ok(Conclusion::Undecided(self.doubt_of_half_steps(&wrong).into())),
+                None => return Ok(Conclusion::Undecided(self.finder.doubt_of_half_steps(&wrong).into())),
             }
             found = self.finder.search(&wrong, &for_trace(self.patient))?;
         }
         Ok(self.finder.refutation(wrong, found))
-    }
-
-    fn doubt_of_half_steps(&self, counts: &[BigInt]) -> String {
-        let input = self.finder.cases.show(counts);
-        format!(
-            "for {input}, a claim on registers fails, but perhaps only while a move or a swap is half done"
-        )
     }
 }

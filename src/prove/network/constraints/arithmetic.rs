@@ -3,13 +3,13 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
-use super::claims::{division, unknowns};
 use super::term::{
     self, Command, Family, Name, Sort, Term, all, any, apply, equal, negative, not, number, sum, times,
 };
 use crate::language::claim::arithmetic::Constant;
+use crate::language::claim::linear::Sum;
 use crate::language::claim::{self, Function, TermKind};
 use crate::language::syntax::{Connective, Operator};
 use crate::prove::network::net::{Ensures, Net};
@@ -151,4 +151,20 @@ impl Writer<'_> {
             _ => Family::Part.at(self.parts.insert_full(Part::Number(body)).0),
         }
     }
+}
+
+/// The first unknowns of a sum are the inputs, and the others the counts.
+pub fn unknowns(terms: &Sum, net: &Net) -> Term {
+    let name = |unknown: usize| match unknown.checked_sub(net.inputs) {
+        None => Family::Input.at(unknown),
+        Some(species) => Family::Counts.at(species),
+    };
+    sum(terms.iter().map(|(unknown, factor)| times(factor.clone(), name(*unknown))))
+}
+
+/// Asserts that the names are the quotient and the remainder. The remainder must be declared as a count.
+pub fn division(dividend: Term, divisor: &BigInt, names: [Name; 2]) -> Command {
+    let [quotient, remainder] = names.map(Term::Name);
+    let is_small = apply(term::Operator::Less, [remainder.clone(), number(divisor.abs())]);
+    Command::Assert(all([is_small, equal(dividend, sum([times(divisor.clone(), quotient), remainder]))]))
 }

@@ -14,16 +14,16 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::cuts::{self, Kind, Observed};
+use super::cuts::{self, Observed};
 use super::invariants::{self, Invariant};
-use super::lemma::Lemma;
+use super::lemma::{Kind, Lemma};
 use super::paths::{self, Path};
 use super::script::Script;
-use super::session::{Logic, Session};
+use super::session::Session;
 use super::term::Family::{self, Counts, Cycle, Input, Start, Way};
-use super::term::{Command, Name, Operator, Sort, Stretch, Term};
+use super::term::{Command, Logic, Name, Operator, Sort, Stretch, Term};
 use super::term::{all, any, apply, at_least, at_most, equal, implies, not, number};
-use super::{cycles, remainders, stages, weights};
+use super::{cycles, remainders, weights};
 use crate::language::claim::linear::Affine;
 use crate::prove::network::net::Net;
 use crate::support::Halt;
@@ -103,7 +103,13 @@ impl<'a, 's> Bottom<'a, 's> {
     }
 
     /// The relaxation for a configuration in a bottom component. The counts must be bounded.
-    pub fn in_component(script: &'a mut Script<'s>, session: &'a mut Session<'s>) -> Result<Self, Halt> {
+    ///
+    /// For a population protocol, `descend` narrows the component down by stages.
+    pub fn in_component(
+        script: &'a mut Script<'s>,
+        session: &'a mut Session<'s>,
+        descend: fn(&mut Bottom) -> Result<(), Halt>,
+    ) -> Result<Self, Halt> {
         let (net, budget) = (script.net, session.budget);
         let mut live = (0..net.reactions().len()).collect_vec();
         let rankings = weights::rank(net, &mut live, session)?;
@@ -115,7 +121,7 @@ impl<'a, 's> Bottom<'a, 's> {
         if net.is_pairwise() {
             bottom.apply(weights::costs(net, budget)?, WAY);
             bottom.takes_congruences = false;
-            stages::descend(&mut bottom)?;
+            descend(&mut bottom)?;
             bottom.takes_congruences = true;
             for (lemma, consequence) in remainders::ties(net, &bottom.script.remainders, budget)? {
                 bottom.record_lemma(lemma, WAY);

@@ -7,8 +7,7 @@ use itertools::Itertools;
 use num_traits::Zero;
 
 use super::Examiner;
-use super::cuts::Kind;
-use super::lemma::Lemma;
+use super::lemma::{Kind, Lemma};
 use super::script::Script;
 use super::term::Family::{After, AfterThen, Before, Fired, FiredThen, OneMore};
 use super::term::{

@@ -2,13 +2,11 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_traits::Signed;
 
-use super::arithmetic;
+use super::arithmetic::{self, division, unknowns};
 use super::term::{Command, Family, Name, Operator, Sort, Term};
-use super::term::{all, any, apply, at_least, equal, not, number, sum, times};
-use crate::language::claim::linear::{Formula, Quantity, Sum};
+use super::term::{all, any, apply, at_least, not};
+use crate::language::claim::linear::{Formula, Quantity};
 use crate::prove::network::net::Net;
 use crate::support::Halt;
 
@@ -75,22 +73,6 @@ pub fn final_faults(net: &Net) -> Vec<Fault> {
         faults.push(Fault { description: "`ensures` does not hold", term: not(Term::Name(Name::Ensured)) });
     }
     faults
-}
-
-/// The first unknowns of a sum are the inputs, and the others the counts.
-pub fn unknowns(terms: &Sum, net: &Net) -> Term {
-    let name = |unknown: usize| match unknown.checked_sub(net.inputs) {
-        None => Family::Input.at(unknown),
-        Some(species) => Family::Counts.at(species),
-    };
-    sum(terms.iter().map(|(unknown, factor)| times(factor.clone(), name(*unknown))))
-}
-
-/// Asserts that the names are the quotient and the remainder. The remainder must be declared as a count.
-pub fn division(dividend: Term, divisor: &BigInt, names: [Name; 2]) -> Command {
-    let [quotient, remainder] = names.map(Term::Name);
-    let is_small = apply(Operator::Less, [remainder.clone(), number(divisor.abs())]);
-    Command::Assert(all([is_small, equal(dividend, sum([times(divisor.clone(), quotient), remainder]))]))
 }
 
 /// Each remainder is named by its place in the set.

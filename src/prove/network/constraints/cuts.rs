@@ -7,7 +7,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::lemma::Lemma;
+use super::lemma::{Kind, Lemma};
 use crate::prove::network::net::{Net, Transition};
 
 type Side = SmallVec<[usize; 4]>;
@@ -17,12 +17,6 @@ pub struct Observed<'a> {
     pub is_present_before: &'a [bool],
     pub fired: &'a [usize],
     pub is_present_after: &'a [bool],
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Trap,
-    Siphon,
 }
 
 /// Lemmas that the solution does not satisfy. Only these reactions may fire on the stretch.

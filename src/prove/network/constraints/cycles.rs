@@ -8,8 +8,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed};
 
-use super::cuts::Kind;
-use super::lemma::{Lemma, sparse};
+use super::lemma::{Kind, Lemma, sparse};
 use crate::network::WeightSearch;
 use crate::prove::network::net::{Net, Transition};
 use crate::support::graph::adjacency::Adjacency;

@@ -6,7 +6,6 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::cuts::Kind;
 use super::paths::{Path, has_enough};
 use super::term::Family::{After, Before, Fired};
 use super::term::{Operator, Term, any, apply, at_least, at_most, equal, implies, not, number, sum};
@@ -29,6 +28,12 @@ pub enum Lemma {
     WeightedTrap { reaction: usize, weights: Sum },
     /// Only of a covering cycle: if the counts `b` on it are enough for the path, the cycle has its last reaction.
     Path(Path),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Trap,
+    Siphon,
 }
 
 /// The weights that are not zero, by species.

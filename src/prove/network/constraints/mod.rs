@@ -40,7 +40,7 @@ use bottom::{Bottom, Solution};
 use claims::Fault;
 use lemma::Lemma;
 pub use outside::{Solver, greet};
-use script::Script;
+use script::{BYTES_PER_REACTION, Script};
 use session::Session;
 pub use session::{Backend, SolverKind};
 pub use suspect::Examiner;
@@ -50,8 +50,6 @@ use term::{Command, Name, all, at_least, at_most, equal, implies, not, number};
 /// For each way to break a claim: the inputs that a search may clear, and those that it may leave in doubt.
 const MOST_CLEARED: usize = 24;
 const MOST_SUSPECTS: usize = 4;
-/// The constraints and their copies take about this much for each reaction.
-const BYTES_PER_REACTION: usize = 2_300;
 
 /// Whether the counts may be bounded, or need not be.
 pub fn may_apply(net: &Net) -> bool {
@@ -98,7 +96,7 @@ pub fn prove(
             Command::Obligation(implies(lemma.on([Start, Fired, Counts]), is_bounded)),
             Command::Heading("Let c be in a reachable bottom component.".into()),
         ];
-        let mut bottom = Bottom::in_component(script, session)?;
+        let mut bottom = Bottom::in_component(script, session, stages::descend)?;
         if let Some(refuted) = search.rule_out_all(&mut bottom, &faults)? {
             return Ok((refuted, None));
         }
@@ -120,7 +118,7 @@ pub fn shows_silent_end(
 ) -> Result<bool, Halt> {
     let script = &mut Script::new(net, promises, budget)?;
     let session = &mut Session::new(backend, budget);
-    let mut bottom = Bottom::in_component(script, session)?;
+    let mut bottom = Bottom::in_component(script, session, stages::descend)?;
 
     let is_busy = bottom.some_enabled(bottom.live.iter().copied());
     let faults =

@@ -9,8 +9,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::session::{Logic, Rational};
-use super::term::Name;
+use super::term::{Logic, Name, Rational};
 use crate::support::{Budget, Halt};
 
 const PATIENCE: Duration = Duration::from_millis(20);

@@ -6,13 +6,16 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::claims;
 use super::lemma::Lemma;
 use super::term::Family::{self, After, Before, Fired};
 use super::term::{Command, Definition, Name, Sort, all, at_least, equal, implies, number, sum};
-use super::{BYTES_PER_REACTION, claims};
 use crate::language::claim::linear::{Formula, Quantity};
 use crate::prove::network::net::Net;
 use crate::support::{Budget, Halt};
+
+/// The pub constraints and their copies take about this much for each reaction.
+pub const BYTES_PER_REACTION: usize = 2_300;
 
 pub struct Script<'a> {
     pub net: &'a Net<'a>,

@@ -3,11 +3,10 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::Ratio;
 
 use super::integer::IntegerSolver;
 use super::outside::{Dialogue, Solver};
-use super::term::{Command, Family, Name, Term};
+use super::term::{Command, Family, Logic, Name, Rational, Term};
 use crate::support::{Budget, Halt};
 
 /// The solver that is to decide the constraints.
@@ -23,15 +22,6 @@ pub enum SolverKind {
     BuiltIn,
     Outside,
 }
-
-/// What the unknowns of a problem range over.
-#[derive(Clone, Copy)]
-pub enum Logic {
-    Integers,
-    Rationals,
-}
-
-pub type Rational = Ratio<BigInt>;
 
 pub struct Session<'a> {
     solver: Running<'a>,

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use num_rational::Ratio;
 use num_traits::{One, Signed};
 
 /// A numbered list of unknowns or of definitions, such as one count for each species.
@@ -271,3 +272,12 @@ fn join(operator: Operator, neutral: Term, terms: impl IntoIterator<Item = Term>
     let mut terms = terms.into_iter().collect_vec();
     if terms.len() > 1 { Term::Apply(operator, terms.into()) } else { terms.pop().unwrap_or(neutral) }
 }
+
+/// What the unknowns of a problem range over.
+#[derive(Clone, Copy)]
+pub enum Logic {
+    Integers,
+    Rationals,
+}
+
+pub type Rational = Ratio<BigInt>;

@@ -12,9 +12,9 @@ use num_traits::{FromPrimitive, Signed, Zero};
 use rustc_hash::FxHashSet;
 
 use super::lemma::{Lemma, sparse};
-use super::session::{Logic, Rational, Session, made_whole};
+use super::session::{Session, made_whole};
 use super::term::Family::Weight;
-use super::term::{Command, all, at_least, at_most, number};
+use super::term::{Command, Logic, Rational, all, at_least, at_most, number};
 use crate::language::claim::linear::Sum;
 use crate::network::WeightSearch;
 use crate::prove::network::net::{Net, Transition};

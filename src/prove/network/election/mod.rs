@@ -16,11 +16,10 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::net::Net;
-use super::{NetworkProver, TRACE_SEARCH, for_trace};
 use crate::language::claim::linear::{Affine, Formula};
 use crate::network::{Network, RegisterView, SpeciesId, Table};
 use crate::prove::counters::{Condition, Goals, Problem, Settled, Technique, analyse};
-use crate::prove::finder::Finder;
+use crate::prove::finder::{Finder, TRACE_SEARCH, for_trace};
 use crate::prove::inputs::Cases;
 use crate::prove::number_diagrams::Link;
 use crate::prove::report::{Conclusion, ProofMethod, Settlement};
@@ -45,8 +44,7 @@ pub struct Election<'a> {
 }
 
 /// `None` if the network does not look like an election.
-pub(super) fn prove(prover: &NetworkProver, budget: &Budget) -> Answer {
-    let NetworkProver { net, finder, .. } = *prover;
+pub(super) fn prove(net: &Net, finder: &Finder, budget: &Budget) -> Answer {
     let Some(election) = Election::find(net, finder).transpose()? else { return Ok(None) };
     net.require_whole_swaps()?;
     net.assumed(budget)?;
@@ -70,7 +68,7 @@ pub(super) fn prove(prover: &NetworkProver, budget: &Budget) -> Answer {
         }))
     };
     let refuted = |wrong: Vec<BigInt>, found, technique| match found {
-        Found::Nothing if net.may_see_half_steps => Err(Halt::GaveUp(prover.doubt_of_half_steps(&wrong))),
+        Found::Nothing if net.may_see_half_steps => Err(Halt::GaveUp(finder.doubt_of_half_steps(&wrong))),
         found => answer(finder.refutation(wrong, found), technique),
     };
     let anything = || Formula::Constant(true);

@@ -178,7 +178,7 @@ fn mutants_that_are_wrong_only_for_large_inputs_are_never_proved() {
                 let election = Election::find(prover.net, prover.finder).transpose()?;
                 let search = |total: u64| match &election {
                     Some(election) => {
-                        let budget = &budget.for_search(TRACE_SEARCH);
+                        let budget = &budget.for_search(crate::prove::finder::TRACE_SEARCH);
                         prover.finder.follow(&[total.into()], |input| election.opening(input), budget)
                     }
                     None => prover.finder.search(&[total.into()], &budget.for_search(CONFIGURATIONS)),

@@ -13,8 +13,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use super::session::Rational;
-use super::term::{Command, Name};
+use super::term::{Command, Name, Rational};
 use crate::support::{Budget, Halt};
 use numbers::Fraction;
 use problem::Problem;
@@ -40,8 +39,4 @@ impl IntegerSolver {
         let Fraction { numerator, denominator } = self.solution[&name];
         Rational::new(numerator.into(), denominator.into())
     }
-}
-
-fn give_up(reason: &str) -> Halt {
-    Halt::GaveUp(format!("the integer arithmetic solver of pp2crn {reason}"))
 }

@@ -31,7 +31,7 @@ pub fn multiply_add(sum: i128, one: i128, other: i128) -> Result<i128, Halt> {
 }
 
 pub fn too_long() -> Halt {
-    super::give_up("meets a number of more than 125 bits")
+    give_up("meets a number of more than 125 bits")
 }
 
 /// The sum of both, each times its factor.
@@ -93,4 +93,8 @@ impl Fraction {
         let numerator = multiply_add(multiply_add(0, self.numerator, own_scale)?, added, other_scale)?;
         Ok(Self { numerator, denominator: multiply_add(0, self.denominator, own_scale)? })
     }
+}
+
+pub fn give_up(reason: &str) -> Halt {
+    Halt::GaveUp(format!("the integer arithmetic solver of pp2crn {reason}"))
 }

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::lattice::thin_directions;
-use super::numbers::{Fraction, Terms};
+use super::numbers::{Fraction, Terms, give_up};
 use super::problem::{Literal, Node, Problem};
 use super::simplex::{Bound, LOWER, Reasons, Simplex, UPPER};
 use crate::support::platform::{deepest, with_stack};
@@ -159,7 +159,7 @@ impl Search<'_> {
         rest: &dyn Fn(&mut Self) -> Result<(), Stop>,
     ) -> Result<bool, Stop> {
         if level == MOST_DECISIONS {
-            return Err(super::give_up(&format!("has made {MOST_DECISIONS} decisions in a row")).into());
+            return Err(give_up(&format!("has made {MOST_DECISIONS} decisions in a row")).into());
         }
         let mark = self.trail.len();
         let outcome =
