@@ -27,7 +27,9 @@ def test_verdicts_are_those_of_the_command():
     assert program.verify(input=range(10)).to_dict() == command_json(
         "verify", "figure1.pp", "--input", "0..10"
     )
-    assert program.prove().to_dict() == command_json("prove", "figure1.pp")
+    # Which technique wins depends on a race.
+    raced = {"technique": None}
+    assert program.prove().to_dict() | raced == command_json("prove", "figure1.pp") | raced
     assert program.check(target="leader").to_dict() == command_json(
         "check", "figure1.pp", "--target", "leader"
     )
