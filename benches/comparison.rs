@@ -24,17 +24,19 @@ fn bits(n: u32) -> f64 {
 fn main() -> Result<(), Box<dyn Error>> {
     let targets =
         [(Target::Leader, Pen::nth(2)), (Target::Protocol, Pen::nth(0)), (Target::Paper, Pen::nth(1))];
-    let rivals: [fn(f64) -> f64; 3] = [|bits| bits.exp2() + 1.0, |bits| 4.0 * bits, |bits| bits];
+    let rivals: [fn(f64) -> f64; 3] = [|bits| bits.exp2() + 1.0, |bits| 2.0 * bits + 3.0, |bits| bits];
     let classical = (20..=352).map(|step| f64::from(step) / 20.0).map(|bits| (bits, rivals[0](bits)));
     let ends = [1.0, MOST_BITS];
     let binary = Curve::new(Pen::GUIDE, Shape::Line, ends.map(|bits| (bits, rivals[2](bits))));
     let binary = binary.with_intervals(ends.map(|bits| [rivals[2](bits), rivals[1](bits)]));
     let mut curves = vec![
         Curve::new(Pen::BLACK, Shape::Line, classical).named("classical: k + 1"),
-        binary.named("binary: log₂ k to 4 log₂ k"),
+        binary.named("binary: log₂ k to 2 log₂ k + 3"),
     ];
 
-    println!("| Target | Beats k + 1 from | Beats 4 log₂ k from | Beats log₂ k from |\n|---|---|---|---|");
+    println!(
+        "| Target | Beats k + 1 from | Beats 2 log₂ k + 3 from | Beats log₂ k from |\n|---|---|---|---|"
+    );
     for (target, pen) in targets {
         let species = |n| {
             program(THRESHOLD, Some(n))
