@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 ROOT = Path(__file__).parent.parent
-BINARY = Path(os.environ.get("PP2CRN", ROOT / "target/debug/pp2crn")).resolve()
+BINARY = Path(os.environ.get("PP2CRN", ROOT / "target/release/pp2crn")).resolve()
 PAGE = (ROOT / "docs/simulators.md").read_text(encoding="utf-8")
 RECIPES = dict(re.findall(r"^## (\S+)\n.*?```python\n(.*?)```", PAGE, re.DOTALL | re.MULTILINE))
 
