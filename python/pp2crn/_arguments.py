@@ -31,7 +31,9 @@ def keywords(given: Mapping[str, Any], name_of: Callable[[Hashable], str] = str)
         elif name in ("replay", "save_trace", "certificate"):
             converted[name] = path(value)
         elif name == "init":
-            converted[name] = [f"{name_of(state)}={digits(count, name)}" for state, count in items(value, name)]
+            converted[name] = [
+                f"{name_of(state)}={digits(count, name)}" for state, count in items(value, name)
+            ]
         elif name == "params":
             converted[name] = [f"{key}={_number(number, name)}" for key, number in items(value, name)]
         elif name == "at":
