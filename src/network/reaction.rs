@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::{Network, SpeciesId};
 
 /// A mass-action reaction. It names each species by its position in
-/// [`Network::species`](super::Network::species).
+/// [`Interface::species`](super::Interface::species).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reaction {
     pub(crate) reactants: Side,

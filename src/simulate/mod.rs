@@ -180,17 +180,17 @@ impl Simulation {
     }
 
     /// Whether it has been sampled on a grid.
-    pub fn has_course(&self) -> bool {
+    pub(crate) fn has_course(&self) -> bool {
         self.series.is_some()
     }
 
     /// Whether [`Simulation::plot`] needs a time course that is not there.
-    pub fn plot_needs_grid(&self) -> bool {
+    pub(crate) fn plot_needs_grid(&self) -> bool {
         self.job.inputs.len() <= 1 && !self.has_course()
     }
 
     /// A title for the plot of a model with this name.
-    pub fn title(&self, name: &str) -> String {
+    pub(crate) fn title(&self, name: &str) -> String {
         if let [input] = &self.job.inputs[..] { format!("{name}, input {input}") } else { name.to_owned() }
     }
 }
