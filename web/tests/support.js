@@ -115,7 +115,9 @@ export class Playground {
   }
 
   async write(source, settings = {}) {
-    await this.editor.fill(source);
+    // `fill` selects in the DOM, which the editor may undo if a reply makes it redraw just then.
+    await this.editor.press("ControlOrMeta+a");
+    await (source === "" ? this.editor.press("Backspace") : this.page.keyboard.insertText(source));
     await this.page.locator("#more").evaluate((more) => (more.open = true));
     for (const [name, value] of Object.entries({ input: "", ...settings })) {
       const control = this.page.locator(`[form=settings][name=${name}], #settings [name=${name}]`);
